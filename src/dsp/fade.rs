@@ -1,0 +1,87 @@
+//! Crossfades, for whatever cannot glide.
+
+use super::units::smoothstep;
+
+const FADE_MS: f32 = 15.0;
+
+/// A weight that moves between 0 and 1 on an S-curve, and may turn round half-way.
+#[derive(Clone, Copy, Debug)]
+pub struct Fade {
+    position: f32,
+    step: f32,
+}
+
+impl Fade {
+    pub fn new(on: bool, sample_rate: f32) -> Self {
+        let mut fade = Self { position: f32::from(on), step: 1000.0 / (FADE_MS * sample_rate) };
+        fade.turn(on);
+        fade
+    }
+
+    pub fn turn(&mut self, on: bool) {
+        self.step = if on { self.step.abs() } else { -self.step.abs() };
+    }
+
+    /// Ends the movement at once, for when nothing is sounding.
+    pub fn finish(&mut self) {
+        self.position = f32::from(self.step > 0.0);
+    }
+
+    #[inline]
+    pub fn tick(&mut self) -> f32 {
+        self.position = (self.position + self.step).clamp(0.0, 1.0);
+        smoothstep(self.position)
+    }
+
+    pub fn is_on(&self) -> bool {
+        self.position == 1.0 && self.step > 0.0
+    }
+
+    pub fn is_off(&self) -> bool {
+        self.position == 0.0 && self.step < 0.0
+    }
+}
+
+/// A setting with several positions, of which two sound while it changes.
+#[derive(Clone, Copy, Debug)]
+pub struct Switch<T> {
+    current: Option<T>,
+    leaving: Option<T>,
+    fade: Fade,
+    sample_rate: f32,
+}
+
+impl<T: Copy + PartialEq> Switch<T> {
+    pub fn new(sample_rate: f32) -> Self {
+        Self { current: None, leaving: None, fade: Fade::new(true, sample_rate), sample_rate }
+    }
+
+    /// Call once a block. A change waits for the fade before it, so it never cuts one short.
+    pub fn select(&mut self, wanted: T) -> Selection<T> {
+        if self.fade.is_on() {
+            self.leaving = None;
+        }
+        let current = self.current.get_or_insert(wanted);
+        let started = self.leaving.is_none() && *current != wanted;
+        if started {
+            self.leaving = Some(std::mem::replace(current, wanted));
+            self.fade = Fade::new(false, self.sample_rate);
+            self.fade.turn(true);
+        }
+        Selection { current: *current, leaving: self.leaving, started }
+    }
+
+    /// The current position's weight in the next sample; the leaving one has the rest.
+    #[inline]
+    pub fn tick(&mut self) -> f32 {
+        self.fade.tick()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Selection<T> {
+    pub current: T,
+    pub leaving: Option<T>,
+    /// Whether the change begins in this block.
+    pub started: bool,
+}

@@ -1,0 +1,10 @@
+//! Oscillators, filters, envelopes and delay lines: numbers in, numbers out.
+
+pub mod fade;
+pub mod noise;
+pub mod ramp;
+pub mod svf;
+pub mod units;
+
+/// The most frames that any processor is asked for at once.
+pub const BLOCK: usize = 64;

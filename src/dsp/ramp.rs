@@ -1,0 +1,42 @@
+//! Joins the values that arrive once a block into a line, sample by sample.
+
+/// A coefficient that moves evenly across each block to that block's value.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Ramp {
+    end: Option<f32>,
+}
+
+impl Ramp {
+    /// The line to `end` over `frames` samples. A new ramp starts where it is first sent.
+    #[inline]
+    pub fn to(&mut self, end: f32, frames: usize) -> Line {
+        let value = self.end.replace(end).unwrap_or(end);
+        Line { value, step: (end - value) / frames as f32 }
+    }
+}
+
+/// One block of a [`Ramp`].
+#[derive(Clone, Copy, Debug)]
+pub struct Line {
+    value: f32,
+    step: f32,
+}
+
+impl Line {
+    #[inline]
+    pub fn tick(&mut self) -> f32 {
+        self.value += self.step;
+        self.value
+    }
+
+    /// The value that the tick numbered `frame`, from 0, would give. Lets a loop vectorise.
+    #[inline]
+    pub fn at(self, frame: usize) -> f32 {
+        self.value + self.step * (frame as i32 + 1) as f32
+    }
+
+    #[inline]
+    pub fn is_flat(self) -> bool {
+        self.step == 0.0
+    }
+}

@@ -1,0 +1,38 @@
+//! The effects. Each is one file, holding its parameter table and its sound.
+
+use crate::param::{Param, Values};
+
+/// Every effect, in the order in which they are listed to people.
+pub static ALL: &[&EffectKind] = &[];
+
+pub fn find(name: &str) -> Option<&'static EffectKind> {
+    ALL.iter().copied().find(|kind| kind.name.eq_ignore_ascii_case(name))
+}
+
+/// What the rest of the program knows of an effect.
+#[derive(Debug)]
+pub struct EffectKind {
+    pub name: &'static str,
+    pub help: &'static str,
+    pub params: &'static [Param],
+    /// Takes the sample rate. Runs away from the audio thread.
+    pub build: fn(f32) -> Box<dyn Effect>,
+}
+
+/// A stereo effect. These run on the audio thread: none may allocate, free or block.
+pub trait Effect: Send {
+    /// Changes 1 to `BLOCK` frames in place. `values` are those to be reached by the last of them.
+    fn process(&mut self, values: Values, left: &mut [f32], right: &mut [f32]);
+
+    /// The longest that it can be silent while still holding sound, in milliseconds.
+    /// Once its input and output have been silent for longer, it is put to rest.
+    fn memory_ms(&self, _values: Values) -> f32 {
+        0.0
+    }
+
+    /// Takes the place of `process` while at rest, so that an LFO keeps time.
+    fn rest(&mut self, _values: Values, _frames: usize) {}
+
+    /// Forgets all sound, a NaN included.
+    fn reset(&mut self);
+}

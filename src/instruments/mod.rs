@@ -1,0 +1,101 @@
+//! The instruments. Each is one file or folder, holding its parameter table and its sound.
+
+use crate::param::{Param, Values};
+
+/// Every instrument, in the order in which they are listed to people.
+pub static ALL: &[&InstrumentKind] = &[];
+
+pub fn find(name: &str) -> Option<&'static InstrumentKind> {
+    ALL.iter().copied().find(|kind| kind.name.eq_ignore_ascii_case(name))
+}
+
+/// What the rest of the program knows of an instrument.
+#[derive(Debug)]
+pub struct InstrumentKind {
+    pub name: &'static str,
+    pub help: &'static str,
+    pub params: &'static [Param],
+    pub presets: &'static [Preset],
+    pub family: Family,
+    /// The default of the track's `gate`.
+    pub gate: f32,
+    /// The General MIDI program, from 0, that resembles it.
+    pub program: u8,
+    pub build: fn(&Setup) -> Box<dyn Instrument>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    /// Plays one note at a time.
+    Mono,
+    Poly,
+    /// Plays hits. The keys are General MIDI's; only a drum with an `open_key` takes `o`.
+    Drum {
+        key: u8,
+        open_key: Option<u8>,
+    },
+}
+
+#[derive(Debug)]
+pub struct Preset {
+    pub name: &'static str,
+    pub program: u8,
+    /// `key=value` pairs in the song language, on any number of lines.
+    pub settings: &'static str,
+}
+
+/// What an instrument is built from, away from the audio thread.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Setup {
+    pub sample_rate: f32,
+    /// For noise; it differs from track to track.
+    pub seed: u64,
+    /// The text parameters that the song gives, by index. Each has passed its check.
+    pub texts: Vec<(usize, String)>,
+}
+
+impl Setup {
+    pub fn text(&self, knob: impl Into<usize>) -> Option<&str> {
+        let index = knob.into();
+        let (_, text) = self.texts.iter().find(|(given, _)| *given == index)?;
+        Some(text)
+    }
+}
+
+/// The pitch of a plain hit, `c3`, at which a drum sounds as it is set.
+pub const HIT_PITCH: u8 = 48;
+
+pub type NoteId = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Note {
+    pub id: NoteId,
+    /// A MIDI note number from 0 to 127, already transposed.
+    pub pitch: f32,
+    /// 1 to 127. An accent is 127, and a plain note 80 unless the track says otherwise.
+    pub velocity: u8,
+    /// An open hat.
+    pub open: bool,
+}
+
+/// A sounding instrument. These run on the audio thread: none may allocate, free or block.
+pub trait Instrument: Send {
+    /// `values` are those in force for this note, even if a glide to them has only just begun.
+    fn start(&mut self, note: Note, values: Values);
+
+    /// Moves the held note `from` to a new pitch and id, with no new attack.
+    /// Starts the note if `from` is not sounding.
+    fn slide(&mut self, from: NoteId, note: Note, values: Values);
+
+    /// An id that is not sounding is ignored.
+    fn release(&mut self, id: NoteId);
+
+    /// Overwrites 1 to `BLOCK` frames. `values` are those to be reached by the last of them.
+    fn render(&mut self, values: Values, left: &mut [f32], right: &mut [f32]);
+
+    /// A silent instrument is not rendered, and its values may jump before its next note.
+    fn is_silent(&self) -> bool;
+
+    /// Falls silent at once and forgets all state, a NaN included.
+    fn reset(&mut self);
+}

@@ -1,0 +1,151 @@
+//! A parameter's name, unit, range, default and help, declared once for every part to read.
+
+mod knobs;
+
+pub use knobs::{Knobs, Pace, Values};
+
+/// Declares a parameter table, `PARAMS`, and an enum, `Knob`, that indexes it.
+macro_rules! params {
+    ($($knob:ident = $param:expr),+ $(,)?) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Knob { $($knob),+ }
+
+        impl From<Knob> for usize {
+            fn from(knob: Knob) -> usize {
+                knob as usize
+            }
+        }
+
+        pub const PARAMS: &[$crate::param::Param] = &[$($param),+];
+    };
+}
+pub(crate) use params;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    None,
+    Hz,
+    /// In Hz, and may be written as its period.
+    Rate,
+    Ms,
+    Db,
+    Semitones,
+}
+
+/// Says what is wrong with a text, if anything is.
+pub type TextCheck = fn(&str) -> Result<(), String>;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    /// Glides, ramps and takes modulators.
+    Continuous { unit: Unit, min: f32, max: f32 },
+    /// A switch with numbered positions, `step` apart.
+    Whole { min: i32, max: i32, step: i32 },
+    /// A switch with named positions. Its value is the word's index.
+    Choice(&'static [&'static str]),
+    /// Read once, when the processor is built; a new text builds a new processor.
+    Text { default: &'static str, check: TextCheck },
+    /// The name of one of the instrument's presets.
+    Preset,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Param {
+    pub name: &'static str,
+    pub kind: Kind,
+    pub default: f32,
+    /// A word such as `off`, and the value outside the range that stands for it.
+    /// The value jumps to and from it, so the processor must crossfade.
+    pub word: Option<(&'static str, f32)>,
+    pub help: &'static str,
+}
+
+impl Param {
+    const fn new(name: &'static str, kind: Kind, default: f32) -> Self {
+        Self { name, kind, default, word: None, help: "" }
+    }
+
+    pub const fn number(name: &'static str, unit: Unit, min: f32, max: f32, default: f32) -> Self {
+        Self::new(name, Kind::Continuous { unit, min, max }, default)
+    }
+
+    /// A number from 0 to 1.
+    pub const fn amount(name: &'static str, default: f32) -> Self {
+        Self::number(name, Unit::None, 0.0, 1.0, default)
+    }
+
+    pub const fn whole(name: &'static str, min: i32, max: i32, default: i32) -> Self {
+        Self::new(name, Kind::Whole { min, max, step: 1 }, default as f32)
+    }
+
+    pub const fn even(name: &'static str, min: i32, max: i32, default: i32) -> Self {
+        Self::new(name, Kind::Whole { min, max, step: 2 }, default as f32)
+    }
+
+    /// A choice whose default is its first word.
+    pub const fn choice(name: &'static str, words: &'static [&'static str]) -> Self {
+        Self::new(name, Kind::Choice(words), 0.0)
+    }
+
+    pub const fn toggle(name: &'static str, default: bool) -> Self {
+        Self::new(name, Kind::Choice(&["off", "on"]), default as u8 as f32)
+    }
+
+    pub const fn text(name: &'static str, default: &'static str, check: TextCheck) -> Self {
+        Self::new(name, Kind::Text { default, check }, 0.0)
+    }
+
+    pub const fn preset() -> Self {
+        Self::new("preset", Kind::Preset, 0.0)
+    }
+
+    pub const fn or_word(mut self, word: &'static str, value: f32) -> Self {
+        self.word = Some((word, value));
+        self
+    }
+
+    pub const fn help(mut self, help: &'static str) -> Self {
+        self.help = help;
+        self
+    }
+
+    pub fn unit(&self) -> Unit {
+        match self.kind {
+            Kind::Continuous { unit, .. } => unit,
+            _ => Unit::None,
+        }
+    }
+
+    /// The least and greatest value, of a parameter that has one.
+    pub fn range(&self) -> Option<(f32, f32)> {
+        match self.kind {
+            Kind::Continuous { min, max, .. } => Some((min, max)),
+            Kind::Whole { min, max, .. } => Some((min as f32, max as f32)),
+            Kind::Choice(words) => Some((0.0, (words.len() - 1) as f32)),
+            _ => None,
+        }
+    }
+
+    pub fn is_continuous(&self) -> bool {
+        matches!(self.kind, Kind::Continuous { .. })
+    }
+
+    pub fn is_word(&self, value: f32) -> bool {
+        self.word.is_some_and(|(_, word)| word == value)
+    }
+
+    /// The value `share` of the way between two: by ratio for frequencies and times, else evenly.
+    pub fn between(&self, from: f32, to: f32, share: f32) -> f32 {
+        let by_ratio = matches!(self.unit(), Unit::Hz | Unit::Rate | Unit::Ms);
+        if by_ratio && from * to > 0.0 {
+            from * (to / from).powf(share)
+        } else {
+            from + (to - from) * share
+        }
+    }
+}
+
+/// The index of the parameter called `name`, in any letter case.
+pub fn find(params: &[Param], name: &str) -> Option<usize> {
+    params.iter().position(|param| param.name.eq_ignore_ascii_case(name))
+}

@@ -1,0 +1,5 @@
+//! Instruments and effects, measured against formulas and published figures.
+//! `cargo test --test sound -- --nocapture` prints what was measured.
+
+mod measure;
+mod rig;

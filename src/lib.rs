@@ -8,3 +8,7 @@ pub mod effects;
 pub mod instruments;
 #[doc(hidden)]
 pub mod param;
+#[doc(hidden)]
+pub mod sequencer;
+#[doc(hidden)]
+pub mod song;

@@ -1,8 +1,10 @@
 //! A parameter's name, unit, range, default and help, declared once for every part to read.
 
 mod knobs;
+mod show;
 
 pub use knobs::{Knobs, Pace, Values};
+pub use show::decimal;
 
 /// Declares a parameter table, `PARAMS`, and an enum, `Knob`, that indexes it.
 macro_rules! params {
@@ -134,10 +136,13 @@ impl Param {
         self.word.is_some_and(|(_, word)| word == value)
     }
 
+    fn moves_by_ratio(&self, from: f32, to: f32) -> bool {
+        matches!(self.unit(), Unit::Hz | Unit::Rate | Unit::Ms) && from * to > 0.0
+    }
+
     /// The value `share` of the way between two: by ratio for frequencies and times, else evenly.
     pub fn between(&self, from: f32, to: f32, share: f32) -> f32 {
-        let by_ratio = matches!(self.unit(), Unit::Hz | Unit::Rate | Unit::Ms);
-        if by_ratio && from * to > 0.0 {
+        if self.moves_by_ratio(from, to) {
             from * (to / from).powf(share)
         } else {
             from + (to - from) * share

@@ -1,0 +1,72 @@
+//! Values and ranges in words, spelled as the song language reads them.
+
+use super::{Kind, Param, Unit};
+
+/// `number` with at most `places` decimals, and no trailing zeros.
+pub fn decimal(number: f64, places: usize) -> String {
+    let text = format!("{number:.places$}");
+    let text =
+        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
+    if text == "-0" { "0".into() } else { text.into() }
+}
+
+impl Unit {
+    pub fn suffix(self) -> &'static str {
+        match self {
+            Unit::None => "",
+            Unit::Hz | Unit::Rate => "Hz",
+            Unit::Ms => "ms",
+            Unit::Db => "dB",
+            Unit::Semitones => "st",
+        }
+    }
+}
+
+impl Param {
+    pub fn show(&self, value: f32) -> String {
+        match (self.kind, self.word) {
+            (_, Some((word, _))) if self.is_word(value) => word.into(),
+            (Kind::Choice(words), _) => words[value as usize].into(),
+            (Kind::Continuous { unit: Unit::Ms, .. }, _) if value >= 1000.0 => {
+                format!("{}s", decimal(f64::from(value) / 1000.0, 3))
+            }
+            _ => format!("{}{}", decimal(value.into(), 3), self.unit().suffix()),
+        }
+    }
+
+    pub fn show_default(&self) -> String {
+        match self.kind {
+            Kind::Text { default, .. } if !default.is_empty() => format!("\"{default}\""),
+            _ if self.range().is_none() => "none".into(),
+            _ => self.show(self.default),
+        }
+    }
+
+    pub fn show_range(&self) -> String {
+        let range = match self.kind {
+            Kind::Continuous { min, max, .. } => {
+                format!("{} to {}", self.show(min), self.show(max))
+            }
+            Kind::Whole { min, max, step: 1 } => format!("{min} to {max}"),
+            Kind::Whole { min, max, .. } => format!("{min} to {max}, even"),
+            Kind::Choice(words) => words.join(", "),
+            Kind::Text { .. } => "text".into(),
+            Kind::Preset => "a preset".into(),
+        };
+        match self.word {
+            Some((word, _)) => format!("{range}, or {word}"),
+            None => range,
+        }
+    }
+
+    /// How far along its range a value lies, from 0 to 1, on the scale that ramps move by.
+    pub fn share(&self, value: f32) -> f32 {
+        let Some((min, max)) = self.range() else { return 0.0 };
+        let value = value.clamp(min, max);
+        if self.moves_by_ratio(min, max) {
+            (value / min).ln() / (max / min).ln()
+        } else {
+            (value - min) / (max - min)
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! Oscillators, filters, envelopes and delay lines: numbers in, numbers out.
 
+pub mod envelope;
 pub mod fade;
 pub mod noise;
 pub mod ramp;

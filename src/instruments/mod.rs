@@ -1,9 +1,12 @@
 //! The instruments. Each is one file or folder, holding its parameter table and its sound.
 
+mod fm;
+mod voices;
+
 use crate::param::{Param, Values};
 
 /// Every instrument, in the order in which they are listed to people.
-pub static ALL: &[&InstrumentKind] = &[];
+pub static ALL: &[&InstrumentKind] = &[&fm::KIND];
 
 pub fn find(name: &str) -> Option<&'static InstrumentKind> {
     ALL.iter().copied().find(|kind| kind.name.eq_ignore_ascii_case(name))

@@ -1,0 +1,135 @@
+//! Attack, hold, decay, sustain and release, worked out once a block for all of a voice's envelopes.
+//!
+//! An envelope is the product of three exponentials, so each stage covers 95% of its way in its
+//! own time, and the last 5% of the attack runs on under the hold and the decay.
+
+use super::BLOCK;
+use super::units::envelope_pole;
+
+/// Straight lines this many frames long follow a quick stage closely enough.
+pub const QUICK_BLOCK: usize = 16;
+/// A time of zero would be a click.
+const SHORTEST_MS: f32 = 0.5;
+/// A stage is quick if a full block is more than half of its time constant.
+const QUICK_FRAMES: f32 = 6.0 * BLOCK as f32;
+/// After this many times its own length, a stage is within 0.1% of its end.
+const SETTLED: f32 = 2.5;
+
+/// Times are in ms.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Shape {
+    pub attack: f32,
+    pub hold: f32,
+    pub decay: f32,
+    pub sustain: f32,
+    pub release: f32,
+}
+
+/// What `N` shapes do in one block of a given length. Every voice shares it.
+#[derive(Clone, Copy, Debug)]
+pub struct Stride<const N: usize> {
+    frames: usize,
+    /// What each stage keeps of its distance.
+    attack: [f32; N],
+    decay: [f32; N],
+    release: [f32; N],
+    sustain: [f32; N],
+    /// In frames from the note's start.
+    decay_from: [f32; N],
+    /// How many frames after a note's start, and after its release, a quick stage may be moving.
+    quick_held: f32,
+    quick_released: f32,
+}
+
+impl<const N: usize> Stride<N> {
+    pub fn new(shapes: &[Shape; N], frames: usize, sample_rate: f32) -> Self {
+        let keep = |ms: f32| envelope_pole(ms.max(SHORTEST_MS), sample_rate / frames as f32);
+        let length = |ms: f32| ms.max(SHORTEST_MS) * sample_rate / 1000.0;
+        let decay_from = |shape: Shape| length(shape.attack + shape.hold);
+        let quick_until = |from: f32, ms: f32| {
+            if length(ms) < QUICK_FRAMES { from + SETTLED * length(ms) } else { 0.0 }
+        };
+        let held = shapes.map(|shape| {
+            quick_until(0.0, shape.attack).max(quick_until(decay_from(shape), shape.decay))
+        });
+        let released = shapes.map(|shape| quick_until(0.0, shape.release));
+        Self {
+            frames,
+            attack: shapes.map(|shape| keep(shape.attack)),
+            decay: shapes.map(|shape| keep(shape.decay)),
+            release: shapes.map(|shape| keep(shape.release)),
+            sustain: shapes.map(|shape| shape.sustain),
+            decay_from: shapes.map(decay_from),
+            quick_held: held.into_iter().fold(0.0, f32::max),
+            quick_released: released.into_iter().fold(0.0, f32::max),
+        }
+    }
+
+    pub fn frames(&self) -> usize {
+        self.frames
+    }
+}
+
+/// `N` envelopes that start and are released together.
+#[derive(Clone, Copy, Debug)]
+pub struct Envelopes<const N: usize> {
+    /// What is left of each stage, from 1 to 0.
+    attack: [f32; N],
+    decay: [f32; N],
+    release: [f32; N],
+    /// Frames since the start or the release.
+    age: f32,
+    held: bool,
+}
+
+impl<const N: usize> Envelopes<N> {
+    pub fn start() -> Self {
+        Self { attack: [1.0; N], decay: [1.0; N], release: [1.0; N], age: 0.0, held: true }
+    }
+
+    pub fn release(&mut self) {
+        if std::mem::take(&mut self.held) {
+            self.age = 0.0;
+        }
+    }
+
+    pub fn is_held(&self) -> bool {
+        self.held
+    }
+
+    /// Whether the next block should be no longer than [`QUICK_BLOCK`].
+    #[inline]
+    pub fn is_quick(&self, stride: &Stride<N>) -> bool {
+        self.age < if self.held { stride.quick_held } else { stride.quick_released }
+    }
+
+    /// Moves on by one block, and gives the levels at its end.
+    #[inline]
+    pub fn advance(&mut self, stride: &Stride<N>) -> [f32; N] {
+        let frames = stride.frames as f32;
+        self.age += frames;
+        if self.held {
+            for n in 0..N {
+                let decaying = ((self.age - stride.decay_from[n]) / frames).clamp(0.0, 1.0);
+                self.attack[n] *= stride.attack[n];
+                self.decay[n] *= 1.0 - decaying * (1.0 - stride.decay[n]);
+            }
+        } else {
+            for n in 0..N {
+                self.release[n] *= stride.release[n];
+            }
+        }
+        std::array::from_fn(|n| (1.0 - self.attack[n]) * self.body(n, stride))
+    }
+
+    /// The most that envelope `n` can still reach, which during an attack is more than its level.
+    #[inline]
+    pub fn ceiling(&self, n: usize, stride: &Stride<N>) -> f32 {
+        self.body(n, stride) * if self.held { 1.0 } else { 1.0 - self.attack[n] }
+    }
+
+    #[inline]
+    fn body(&self, n: usize, stride: &Stride<N>) -> f32 {
+        (stride.sustain[n] + (1.0 - stride.sustain[n]) * self.decay[n]) * self.release[n]
+    }
+}

@@ -1,0 +1,215 @@
+//! Six sine operators with phase modulation, and sixteen voices of them.
+
+mod breath;
+mod operators;
+mod presets;
+mod routing;
+mod table;
+mod voice;
+
+use std::f32::consts::{FRAC_1_SQRT_2, LN_10};
+
+use self::operators::{Renderer, sine};
+use self::routing::{ALGORITHMS, Routing};
+use self::table::{DEFAULT_ROUTE, ENVELOPES, Knob, Patch, Tuning, Wiring};
+use self::voice::{Moment, Roles, Voice};
+use super::voices::{Slot, Voices};
+use super::{Family, Instrument, InstrumentKind, Note, NoteId, Setup};
+use crate::dsp::BLOCK;
+use crate::dsp::envelope::{QUICK_BLOCK, Stride};
+use crate::dsp::fade::Switch;
+use crate::dsp::noise::scramble;
+use crate::dsp::svf::{Svf, SvfTuning};
+use crate::dsp::units::{SILENCE, lag_pole, semitones_to_ratio};
+use crate::param::Values;
+
+pub static KIND: InstrumentKind = InstrumentKind {
+    name: "fm",
+    help: "Six-operator FM synthesiser with 16 voices",
+    params: &table::TABLE,
+    presets: presets::ALL,
+    family: Family::Poly,
+    gate: 0.9,
+    program: 5,
+    build: |setup| Box::new(Fm::new(setup)),
+};
+
+/// A high-pass here takes out sidebands on and near 0 Hz, and costs 0.07 dB at a0.
+const DC_HZ: f32 = 10.0;
+const TOUCH_LAG_MS: f32 = 3.0;
+
+struct Fm {
+    renderer: Renderer,
+    voices: Voices<Voice>,
+    /// By the value of `algo`: the route, then the algorithms.
+    routings: Vec<Routing>,
+    wiring: Switch<Wiring>,
+    /// Under the present wiring, and under the one that is fading out.
+    tunings: [Tuning; 2],
+    patch: Patch,
+    stride: Stride<ENVELOPES>,
+    /// Whether `patch` is a new note's view of the values, and not the last block's.
+    patch_is_ahead: bool,
+    /// In turns. Every voice shares it, so a chord's notes keep their intervals.
+    vibrato_phase: f32,
+    dc_blocker: Svf,
+    dc_tuning: SvfTuning,
+    dc_has_settled: bool,
+    seed: u64,
+    sample_rate: f32,
+}
+
+impl Fm {
+    fn new(setup: &Setup) -> Self {
+        let route = setup.text(Knob::Route).unwrap_or(DEFAULT_ROUTE);
+        let parse = |text| Routing::parse(text).expect("a route that has passed its check");
+        let (patch, sample_rate) = (Patch::default(), setup.sample_rate);
+        Self {
+            renderer: Renderer::new(),
+            voices: Voices::default(),
+            routings: [route].into_iter().chain(ALGORITHMS).map(parse).collect(),
+            wiring: Switch::new(sample_rate),
+            tunings: Default::default(),
+            patch,
+            stride: Stride::new(&patch.shapes, BLOCK, sample_rate),
+            patch_is_ahead: false,
+            vibrato_phase: 0.0,
+            dc_blocker: Svf::default(),
+            dc_tuning: SvfTuning::new(DC_HZ, FRAC_1_SQRT_2, sample_rate),
+            dc_has_settled: true,
+            seed: setup.seed,
+            sample_rate,
+        }
+    }
+
+    fn read_patch(&mut self, values: Values, frames: usize) {
+        self.patch = Patch::read(values);
+        self.stride = Stride::new(&self.patch.shapes, frames, self.sample_rate);
+    }
+
+    /// Renders a stretch across which every level is a straight line.
+    fn render_stride(&mut self, values: Values, out: &mut [f32]) {
+        let frames = out.len();
+        if self.stride.frames() != frames {
+            self.stride = Stride::new(&self.patch.shapes, frames, self.sample_rate);
+        }
+        let strides_a_second = self.sample_rate / frames as f32;
+        let swing = values.get(Knob::Vibrate) / strides_a_second;
+        let vibrato = values.get(Knob::Vibrato) * sine(self.vibrato_phase + 0.5 * swing);
+        self.vibrato_phase = (self.vibrato_phase + swing).fract();
+
+        let wiring = self.wiring.select(self.patch.wiring);
+        if wiring.started {
+            self.tunings[1] = self.tunings[0];
+        }
+        self.tunings[0].follow(&self.patch, wiring.current);
+        let routings = [wiring.current, wiring.leaving.unwrap_or_default()]
+            .map(|wiring| &self.routings[wiring.algo]);
+        let roles = routings.map(|routing| Roles::new(&self.patch, routing));
+        let moment = Moment {
+            patch: &self.patch,
+            stride: &self.stride,
+            roles: &roles[..1 + usize::from(wiring.leaving.is_some())],
+            tunings: &self.tunings,
+            vibrato: semitones_to_ratio(vibrato),
+            slide_keeps: lag_pole(values.get(Knob::Slide).max(0.01) / LN_10, strides_a_second),
+            touch_keeps: lag_pole(TOUCH_LAG_MS, strides_a_second),
+            breath: values.get(Knob::Breath),
+            chiff: values.get(Knob::Chiff),
+            sample_rate: self.sample_rate,
+        };
+        let air = &mut [0.0; BLOCK][..frames];
+        for slot in self.voices.slots() {
+            if wiring.started {
+                slot.voice.layers[1] = slot.voice.layers[0];
+            }
+            let gain = slot.advance(1000.0 / strides_a_second);
+            slot.voice.advance(&moment, gain, air);
+        }
+
+        let mut render = |layer: usize, out: &mut [f32]| {
+            self.renderer.render(
+                routings[layer],
+                self.voices.slots(),
+                |slot: &mut Slot<Voice>| &mut slot.voice.layers[layer].operators,
+                out,
+            );
+        };
+        render(0, out);
+        if wiring.leaving.is_some() {
+            let leaving = &mut [0.0; BLOCK][..frames];
+            render(1, leaving);
+            for (sample, leaving) in out.iter_mut().zip(leaving) {
+                *sample = *leaving + (*sample - *leaving) * self.wiring.tick();
+            }
+        }
+        out.iter_mut().zip(air).for_each(|(sample, air)| *sample += *air);
+        self.voices.retire(|voice| voice.has_ended(moment.roles, moment.stride));
+    }
+
+    fn block_dc(&mut self, out: &mut [f32]) {
+        let (mut filter, mut ringing) = (self.dc_blocker, 0.0);
+        for sample in out {
+            let output = filter.tick(*sample, self.dc_tuning);
+            *sample = output.high;
+            ringing = output.low.abs() + output.band.abs();
+        }
+        self.dc_blocker = filter;
+        self.dc_has_settled = ringing < SILENCE;
+    }
+}
+
+impl Instrument for Fm {
+    fn start(&mut self, note: Note, values: Values) {
+        if self.voices.is_empty() {
+            self.wiring = Switch::new(self.sample_rate);
+            self.vibrato_phase = 0.0;
+        }
+        self.read_patch(values, BLOCK);
+        self.patch_is_ahead = true;
+        self.seed = scramble(self.seed);
+        let roles = Roles::new(&self.patch, &self.routings[self.patch.wiring.algo]);
+        let voice = Voice::new(note, &roles, self.seed);
+        self.voices.start(note.id, voice, |voice| voice.loudness(&roles, &self.stride));
+    }
+
+    fn slide(&mut self, from: NoteId, note: Note, values: Values) {
+        match self.voices.hand_over(from, note.id) {
+            Some(voice) => voice.slide_to(note),
+            None => self.start(note, values),
+        }
+    }
+
+    fn release(&mut self, id: NoteId) {
+        if let Some(voice) = self.voices.release(id) {
+            voice.envelopes.release();
+        }
+    }
+
+    fn render(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
+        if std::mem::take(&mut self.patch_is_ahead) || values.changed {
+            self.read_patch(values, left.len());
+        }
+        if self.voices.is_empty() {
+            left.fill(0.0);
+        } else {
+            let mut slots = self.voices.slots().iter();
+            let is_quick = slots.any(|slot| slot.voice.is_quick(&self.stride));
+            for stride in left.chunks_mut(if is_quick { QUICK_BLOCK } else { BLOCK }) {
+                self.render_stride(values, stride);
+            }
+        }
+        self.block_dc(left);
+        right.copy_from_slice(left);
+    }
+
+    fn is_silent(&self) -> bool {
+        self.voices.is_empty() && self.dc_has_settled
+    }
+
+    fn reset(&mut self) {
+        self.voices.clear();
+        self.dc_blocker = Svf::default();
+        self.dc_has_settled = true;
+    }
+}

@@ -1,0 +1,180 @@
+//! One note: its pitch, velocity and envelopes, turned into what its operators must do.
+
+use std::f32::consts::TAU;
+
+use super::breath::{Breath, PUFF_LEVEL};
+use super::operators::Operators;
+use super::routing::{OPERATORS, Routing, Set};
+use super::table::{ENVELOPES, Patch, Tuning};
+use crate::dsp::envelope::{Envelopes, Stride};
+use crate::dsp::units::{SILENCE, note_to_hz};
+use crate::instruments::Note;
+
+/// A carrier at level 1 peaks at −12 dBFS.
+const CARRIER_GAIN: f32 = 0.25;
+/// The velocity at which every level is as written.
+const PLAIN_VELOCITY: f32 = 80.0;
+/// An operator fades out over this last part of the way to the highest frequency.
+const TOP_FADE: f32 = 0.1;
+/// Further than this from its note, in semitones, a slide would be heard to step once a block.
+const FAR: f32 = 0.5;
+/// A slide has arrived when it is this near, in semitones.
+const IN_TUNE: f32 = 1e-3;
+
+/// A patch as one routing hears it, since an operator's role decides what its settings mean.
+#[derive(Clone, Copy, Debug)]
+pub struct Roles {
+    carriers: Set,
+    /// 1 for a carrier and 0 for the rest.
+    is_carrier: [f32; OPERATORS],
+    /// A carrier's amplitude, or a modulator's index in turns.
+    level: [f32; OPERATORS],
+    vel: [f32; OPERATORS],
+}
+
+impl Roles {
+    pub fn new(patch: &Patch, routing: &Routing) -> Self {
+        let carriers = routing.carriers;
+        let is_carrier = std::array::from_fn(|op| f32::from(carriers.has(op)));
+        let scale = |op| if carriers.has(op) { CARRIER_GAIN } else { patch.bright / TAU };
+        Self {
+            carriers,
+            is_carrier,
+            level: std::array::from_fn(|op| patch.level[op] * scale(op)),
+            vel: std::array::from_fn(|op| patch.vel[op].unwrap_or(is_carrier[op])),
+        }
+    }
+
+    #[inline]
+    fn touch(&self, op: usize, strength: f32) -> f32 {
+        1.0 + self.vel[op] * (strength - 1.0)
+    }
+}
+
+/// What one block is for every voice.
+pub struct Moment<'a> {
+    pub patch: &'a Patch,
+    pub stride: &'a Stride<ENVELOPES>,
+    /// Those of the present wiring, and of the one that is fading out.
+    pub roles: &'a [Roles],
+    pub tunings: &'a [Tuning; 2],
+    /// As a ratio of frequencies.
+    pub vibrato: f32,
+    /// What a slide, and a change of touch, keep of their distance.
+    pub slide_keeps: f32,
+    pub touch_keeps: f32,
+    pub breath: f32,
+    pub chiff: f32,
+    pub sample_rate: f32,
+}
+
+/// A voice under one wiring.
+#[derive(Clone, Copy, Debug)]
+pub struct Layer {
+    pub operators: Operators,
+    /// What velocity makes of each level. It lags, since a slide into an accent makes it jump.
+    touch: [f32; OPERATORS],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Voice {
+    pub envelopes: Envelopes<ENVELOPES>,
+    /// The second sounds only while the wiring changes.
+    pub layers: [Layer; 2],
+    breath: Breath,
+    pitch: f32,
+    /// How far a slide still is from `pitch`, in semitones.
+    bend: f32,
+    hz: f32,
+    /// Velocity, as a multiple of a plain note's.
+    strength: f32,
+}
+
+impl Voice {
+    pub fn new(note: Note, roles: &Roles, seed: u64) -> Self {
+        let strength = f32::from(note.velocity) / PLAIN_VELOCITY;
+        let touch = std::array::from_fn(|op| roles.touch(op, strength));
+        Self {
+            envelopes: Envelopes::start(),
+            layers: [Layer { operators: Operators::default(), touch }; 2],
+            breath: Breath::new(seed),
+            pitch: note.pitch,
+            bend: 0.0,
+            hz: note_to_hz(note.pitch),
+            strength,
+        }
+    }
+
+    pub fn slide_to(&mut self, note: Note) {
+        self.bend += self.pitch - note.pitch;
+        self.pitch = note.pitch;
+        self.strength = f32::from(note.velocity) / PLAIN_VELOCITY;
+    }
+
+    /// Whether it is changing too fast to be set only once a block.
+    pub fn is_quick(&self, stride: &Stride<ENVELOPES>) -> bool {
+        self.bend.abs() > FAR || self.envelopes.is_quick(stride)
+    }
+
+    /// The most that its carriers can still add up to.
+    pub fn loudness(&self, roles: &Roles, stride: &Stride<ENVELOPES>) -> f32 {
+        let level = |op: usize| roles.level[op] * roles.touch(op, self.strength);
+        roles.carriers.map(|op| level(op) * self.envelopes.ceiling(op, stride)).sum()
+    }
+
+    pub fn has_ended(&self, roles: &[Roles], stride: &Stride<ENVELOPES>) -> bool {
+        let carriers = roles.iter().flat_map(|roles| roles.carriers);
+        let is_gone = |n| CARRIER_GAIN * self.envelopes.ceiling(n, stride) < SILENCE;
+        !self.envelopes.is_held() && carriers.chain(OPERATORS..ENVELOPES).all(is_gone)
+    }
+
+    /// Drives the operators for one block, at whose end the voice is to have `gain`.
+    /// Adds its breath and chiff to `air`.
+    #[inline]
+    pub fn advance(&mut self, moment: &Moment, gain: f32, air: &mut [f32]) {
+        let Moment { patch, sample_rate, .. } = *moment;
+        if self.bend != 0.0 {
+            let before = self.bend;
+            self.bend *= moment.slide_keeps;
+            let mut mean = 0.5 * (before + self.bend);
+            if mean.abs() < IN_TUNE {
+                (self.bend, mean) = (0.0, 0.0);
+            }
+            self.hz = note_to_hz(self.pitch + mean);
+        }
+        let note_hz = self.hz * moment.vibrato;
+        let envelopes = self.envelopes.advance(moment.stride);
+
+        // The top is the same at every usual sample rate, and so then is the sound.
+        let per_top = 2.0 / sample_rate.min(44_100.0);
+        let period = 1.0 / sample_rate;
+        for ((layer, roles), tuning) in self.layers.iter_mut().zip(moment.roles).zip(moment.tunings)
+        {
+            let drive = &mut layer.operators.drive;
+            for (op, &envelope) in envelopes[..OPERATORS].iter().enumerate() {
+                let hz = note_hz * tuning.ratio[op] + tuning.offset[op];
+                let in_range = ((1.0 - hz.abs() * per_top) * (1.0 / TOP_FADE)).clamp(0.0, 1.0);
+                let touch = roles.touch(op, self.strength);
+                layer.touch[op] = touch + (layer.touch[op] - touch) * moment.touch_keeps;
+                let gain = 1.0 - roles.is_carrier[op] * (1.0 - gain);
+                drive.speed[op] = (hz * period).clamp(-0.5, 0.5);
+                drive.level[op] = roles.level[op] * layer.touch[op] * envelope * in_range * gain;
+                drive.feedback[op] = patch.feedback[op] * envelope * (1.0 / TAU);
+            }
+        }
+
+        let [.., puff, chiff] = envelopes;
+        let (mut tone, mut peak) = (0.0, 0.0);
+        if moment.breath + moment.chiff > 0.0 {
+            // The air follows the loudest carrier.
+            for op in moment.roles[0].carriers {
+                let level = moment.roles[0].level[op] * self.layers[0].touch[op] * gain;
+                (tone, peak) = (f32::max(tone, level * envelopes[op]), f32::max(peak, level));
+            }
+        }
+        let breath = moment.breath * (tone + PUFF_LEVEL * peak * puff);
+        let audible = |level: f32| if level > SILENCE { level } else { 0.0 };
+        self.breath.blow(audible(breath), note_hz, sample_rate, air);
+        self.breath.chiff(audible(moment.chiff * peak * chiff), note_hz, sample_rate, air);
+    }
+}

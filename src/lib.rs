@@ -1,11 +1,15 @@
 //! A live-coding tracker for the terminal.
 
 #[doc(hidden)]
+pub mod cli;
+#[doc(hidden)]
 pub mod dsp;
 #[doc(hidden)]
 pub mod effects;
 #[doc(hidden)]
 pub mod instruments;
+#[doc(hidden)]
+pub mod output;
 #[doc(hidden)]
 pub mod param;
 #[doc(hidden)]

@@ -1,0 +1,125 @@
+//! `squelch describe`: the parameter tables, for people.
+
+use anyhow::bail;
+
+use super::console::{self, FAINT, NAME, VALUE};
+use super::flags::offer;
+use super::table::Table;
+use crate::effects;
+use crate::instruments::{self, Family, InstrumentKind};
+use crate::param::{Kind, Param};
+use crate::song::mixer;
+
+const TRACK: (&str, &str) = ("track", "What every track has, whatever its instrument");
+const MASTER: (&str, &str) = ("master", "The mix bus: its gain, its effects, then the limiter");
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// An instrument, an effect, `track` or `master`
+    name: Option<String>,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    let paragraphs = match &args.name {
+        Some(name) => page(name)?,
+        None => overview(),
+    };
+    console::say(paragraphs.join("\n\n"))
+}
+
+/// Each heading, with the name and help of all that is under it.
+fn catalogue() -> [(&'static str, Vec<(&'static str, &'static str)>); 3] {
+    [
+        ("Instruments", instruments::ALL.iter().map(|kind| (kind.name, kind.help)).collect()),
+        ("Effects", effects::ALL.iter().map(|kind| (kind.name, kind.help)).collect()),
+        ("Mixer", vec![TRACK, MASTER]),
+    ]
+}
+
+fn overview() -> Vec<String> {
+    let mut table = Table::new([NAME, Default::default()]);
+    for (heading, entries) in catalogue() {
+        table.header([heading, ""]);
+        entries.into_iter().for_each(|(name, help)| table.row([name.into(), help.into()]));
+    }
+    let hint = format!("{NAME}squelch describe{NAME:#} {VALUE}NAME{VALUE:#} lists its parameters.");
+    vec![table.draw(console::width()), hint]
+}
+
+fn page(name: &str) -> anyhow::Result<Vec<String>> {
+    let mut table = Table::new([NAME, VALUE, Default::default(), Default::default()]);
+    let (title, example) = if let Some(kind) = instruments::find(name) {
+        instrument(&mut table, kind);
+        ((kind.name, kind.help), format!("track NAME {}", kind.name))
+    } else if let Some(kind) = effects::find(name) {
+        section(&mut table, "Parameters", kind.params);
+        ((kind.name, kind.help), format!("> {}", kind.name))
+    } else if name.eq_ignore_ascii_case(TRACK.0) {
+        every_track(&mut table, "varies");
+        (TRACK, "track NAME INSTRUMENT".into())
+    } else if name.eq_ignore_ascii_case(MASTER.0) {
+        section(&mut table, "Parameters", mixer::master::PARAMS);
+        (MASTER, "master".into())
+    } else {
+        let names = catalogue().into_iter().flat_map(|(_, entries)| entries).map(|entry| entry.0);
+        bail!("no instrument or effect `{name}`; {}", offer(name, names.collect()));
+    };
+    let mut head = Table::new([NAME, Default::default()]).flush_left();
+    head.row([title.0.into(), title.1.into()]);
+    Ok(vec![
+        head.draw(console::width()),
+        format!("  {example} {FAINT}key=value…{FAINT:#}"),
+        table.draw(console::width()),
+    ])
+}
+
+fn instrument(table: &mut Table<4>, kind: &InstrumentKind) {
+    table.header(["Parameters", "Default", "Range", ""]);
+    for param in kind.params {
+        let Some(mut cells) = folded(param) else { continue };
+        if matches!(param.kind, Kind::Preset) {
+            let names: Vec<_> = kind.presets.iter().map(|preset| preset.name).collect();
+            cells[2] = names.join(", ");
+        }
+        table.row(cells);
+    }
+    if let Family::Drum { open_key, .. } = kind.family {
+        let open = if open_key.is_some() { ", o and O open" } else { "" };
+        table
+            .note(format!("Hits: x plain, X accented{open}. A note plays it tuned; c3 is as set."));
+    }
+    let gate = mixer::track::PARAMS[mixer::track::Knob::Gate as usize].show(kind.gate);
+    every_track(table, &gate);
+}
+
+/// The operators of `fm` are alike, so the first stands for them all.
+fn folded(param: &Param) -> Option<[String; 4]> {
+    let mut cells = cells(param);
+    match param.name.split_once('.') {
+        Some(("op1", rest)) => cells[0] = format!("opN.{rest}"),
+        Some((operator, _)) if operator.starts_with("op") => return None,
+        _ => {}
+    }
+    Some(cells)
+}
+
+/// `gate` is the one default that depends on the instrument.
+fn every_track(table: &mut Table<4>, gate: &str) {
+    table.header(["Every track", "Default", "Range", ""]);
+    for (index, param) in mixer::track::PARAMS.iter().enumerate() {
+        let mut cells = cells(param);
+        if index == mixer::track::Knob::Gate as usize {
+            cells[1] = gate.into();
+        }
+        table.row(cells);
+    }
+}
+
+fn section(table: &mut Table<4>, heading: &str, params: &[Param]) {
+    table.header([heading, "Default", "Range", ""]);
+    params.iter().for_each(|param| table.row(cells(param)));
+}
+
+fn cells(param: &Param) -> [String; 4] {
+    [param.name.into(), param.show_default(), param.show_range(), param.help.into()]
+}

@@ -1,0 +1,81 @@
+//! Flags that several commands share.
+
+use anyhow::anyhow;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::value_parser;
+
+use crate::sequencer::{Course, Quantize};
+use crate::song::{Id, Song};
+
+/// For the tracker and `play`.
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Playback")]
+pub struct LiveFlags {
+    /// The sound card, by any part of its name (see `squelch devices`)
+    #[arg(long, value_name = "NAME")]
+    pub device: Option<String>,
+    /// Frames in the sound card's buffer: fewer answer sooner, more are safer
+    #[arg(long, value_name = "FRAMES", value_parser = value_parser!(u32).range(1..=65_536))]
+    pub buffer: Option<u32>,
+    /// Run on a silent clock, with no sound card
+    #[arg(long)]
+    pub no_audio: bool,
+    /// When the notes of a saved song take over
+    #[arg(long, value_name = "LINE", default_value = "bar", ignore_case = true)]
+    #[arg(value_parser = quantize())]
+    pub quantize: Quantize,
+}
+
+fn quantize() -> impl TypedValueParser<Value = Quantize> {
+    PossibleValuesParser::new(["now", "beat", "bar", "pattern"]).map(|word| {
+        match word.to_lowercase().as_str() {
+            "now" => Quantize::Now,
+            "beat" => Quantize::Beat,
+            "bar" => Quantize::Bar,
+            _ => Quantize::Pattern,
+        }
+    })
+}
+
+/// For `play`, `render` and `export`.
+#[derive(Clone, Debug, clap::Args)]
+pub struct CourseFlags {
+    /// Play this pattern alone, in place of the arrangement
+    #[arg(long, value_name = "NAME")]
+    pub pattern: Option<String>,
+    /// Go through the song, or the pattern, this many times
+    #[arg(long, value_name = "N", value_parser = loops)]
+    pub loops: Option<u64>,
+}
+
+fn loops(text: &str) -> Result<u64, &'static str> {
+    text.parse().ok().filter(|loops| *loops > 0).ok_or("it must be a whole number, 1 or more")
+}
+
+impl CourseFlags {
+    pub fn course(&self, song: &Song) -> anyhow::Result<Course> {
+        let Some(name) = &self.pattern else { return Ok(Course::Song(0)) };
+        song.pattern_index(Id::of(name)).map(Course::Pattern).ok_or_else(|| {
+            let names = song.patterns.iter().map(|pattern| pattern.name.text.as_str());
+            anyhow!("no pattern `{name}` in the song; {}", offer(name, names.collect()))
+        })
+    }
+}
+
+/// The name that was most likely meant, or else the first few that there are.
+pub(super) fn offer(typed: &str, names: Vec<&str>) -> String {
+    const MOST_LISTED: usize = 30;
+    let typed = typed.to_lowercase();
+    let nearest = names
+        .iter()
+        .map(|name| (strsim::osa_distance(&typed, &name.to_lowercase()), name))
+        .filter(|(distance, _)| *distance <= (typed.chars().count() + 1) / 3)
+        .min_by_key(|(distance, _)| *distance);
+    match nearest {
+        Some((_, name)) => format!("did you mean `{name}`?"),
+        None if names.len() > MOST_LISTED => {
+            format!("the choices are {}, …", names[..MOST_LISTED].join(", "))
+        }
+        None => format!("the choices are {}", names.join(", ")),
+    }
+}

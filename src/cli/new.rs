@@ -1,0 +1,34 @@
+//! `squelch new`
+
+use std::path::PathBuf;
+
+use anyhow::bail;
+
+use super::console::{self, NAME};
+use crate::output::{self, Cause, OutputError};
+
+const TEMPLATE: &str = include_str!("../../songs/template.acid");
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// The file to write, such as jam.acid
+    song: PathBuf,
+    /// Replace the file if it exists
+    #[arg(long)]
+    force: bool,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    let write = if args.force { output::write } else { output::write_new };
+    let song = args.song.display();
+    match write(&args.song, TEMPLATE.as_bytes()) {
+        Err(OutputError { cause: Cause::Exists, .. }) => {
+            bail!("{song} already exists; add --force to replace it")
+        }
+        result => result?,
+    }
+    if output::is_stream(&args.song) {
+        return Ok(());
+    }
+    console::say(format_args!("Wrote {song}. Open it with: {NAME}squelch {song}{NAME:#}"))
+}

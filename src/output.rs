@@ -1,0 +1,229 @@
+//! Files that are written beside their target and renamed into place, so that a failure leaves
+//! the old file whole.
+
+use std::fs::{self, File, Metadata, OpenOptions};
+use std::io::{self, ErrorKind, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+/// Linux gives up on a chain of links at this length too.
+const MOST_LINKS: usize = 40;
+
+#[derive(Debug, thiserror::Error)]
+#[error("cannot write {}: {cause}", path.display())]
+pub struct OutputError {
+    pub path: PathBuf,
+    pub cause: Cause,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Cause {
+    #[error("there is no folder {}", .0.display())]
+    NoFolder(PathBuf),
+    #[error("it is a folder")]
+    IsFolder,
+    #[error("it is read-only")]
+    ReadOnlyFile,
+    #[error("its folder is read-only")]
+    ReadOnlyFolder,
+    #[error("the disk is read-only")]
+    ReadOnlyDisk,
+    #[error("the disk is full")]
+    DiskFull,
+    #[error("it already exists")]
+    Exists,
+    #[error("that would overwrite the input, {}", .0.display())]
+    IsInput(PathBuf),
+    #[error("nothing is reading the pipe")]
+    ClosedPipe,
+    #[error("{0}")]
+    Other(io::Error),
+}
+
+impl From<io::Error> for Cause {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded => Self::DiskFull,
+            ErrorKind::ReadOnlyFilesystem => Self::ReadOnlyDisk,
+            ErrorKind::IsADirectory => Self::IsFolder,
+            ErrorKind::AlreadyExists => Self::Exists,
+            ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::Other(error),
+        }
+    }
+}
+
+impl OutputError {
+    pub fn new(path: &Path, cause: impl Into<Cause>) -> Self {
+        Self { path: path.into(), cause: cause.into() }
+    }
+}
+
+/// Replaces the file at `path`, or makes it.
+pub fn write(path: &Path, bytes: &[u8]) -> Result<(), OutputError> {
+    Output::create(path)?.fill(bytes)?.finish()
+}
+
+/// The same, but fails with [`Cause::Exists`] rather than replace a file.
+pub fn write_new(path: &Path, bytes: &[u8]) -> Result<(), OutputError> {
+    if path.is_file() {
+        return Err(OutputError::new(path, Cause::Exists));
+    }
+    Output { replaces: false, ..Output::create(path)? }.fill(bytes)?.finish()
+}
+
+/// Fails if `path` is `input` under any name, a link included.
+pub fn refuse_input(path: &Path, input: &Path) -> Result<(), OutputError> {
+    match identity(path) {
+        Some(file) if !is_stream(path) && identity(input).as_ref() == Some(&file) => {
+            Err(OutputError::new(path, Cause::IsInput(input.into())))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Whether `path` is a device or a pipe, which is written to and never replaced.
+pub fn is_stream(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+/// A file in the making. Dropping it unfinished leaves nothing behind.
+#[derive(Debug)]
+pub struct Output {
+    path: PathBuf,
+    file: File,
+    route: Route,
+    replaces: bool,
+}
+
+/// How the bytes get from the file that is being written to where they were asked for.
+#[derive(Debug)]
+enum Route {
+    Rename {
+        draft: TempPath,
+        target: PathBuf,
+    },
+    /// A pipe cannot seek, so it gets a copy of a finished, nameless file.
+    Copy(File),
+    /// A device such as `/dev/null`.
+    Direct,
+}
+
+impl Output {
+    pub fn create(path: &Path) -> Result<Self, OutputError> {
+        let opened = if is_stream(path) { open_stream(path) } else { open_draft(path) };
+        let (file, route) = opened.map_err(|cause| OutputError::new(path, cause))?;
+        Ok(Self { path: path.into(), file, route, replaces: true })
+    }
+
+    /// Unbuffered, and always able to seek.
+    pub fn file(&mut self) -> &mut File {
+        &mut self.file
+    }
+
+    fn fill(mut self, bytes: &[u8]) -> Result<Self, OutputError> {
+        self.file.write_all(bytes).map_err(|error| OutputError::new(&self.path, error))?;
+        Ok(self)
+    }
+
+    /// Puts the file in its place.
+    pub fn finish(self) -> Result<(), OutputError> {
+        let Self { path, mut file, route, replaces } = self;
+        let deliver = || match route {
+            Route::Rename { draft, target } => {
+                // Without this, a power cut can leave the new name on an empty file.
+                file.sync_all()?;
+                drop(file);
+                let moved =
+                    if replaces { draft.persist(target) } else { draft.persist_noclobber(target) };
+                moved.map_err(|failure| failure.error)
+            }
+            Route::Copy(mut pipe) => {
+                file.rewind()?;
+                io::copy(&mut file, &mut pipe).map(drop)
+            }
+            Route::Direct => Ok(()),
+        };
+        deliver().map_err(|error| OutputError::new(&path, error))
+    }
+}
+
+fn open_stream(path: &Path) -> Result<(File, Route), Cause> {
+    let mut stream = OpenOptions::new().write(true).open(path)?;
+    Ok(match stream.stream_position() {
+        Ok(_) => (stream, Route::Direct),
+        Err(_) => (tempfile::tempfile()?, Route::Copy(stream)),
+    })
+}
+
+fn open_draft(path: &Path) -> Result<(File, Route), Cause> {
+    let target = follow_links(path);
+    let folder = target.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
+    let old = match fs::metadata(&target) {
+        Ok(old) if old.is_dir() => return Err(Cause::IsFolder),
+        Ok(old) if !is_writable(&target, &old) => return Err(Cause::ReadOnlyFile),
+        Ok(old) => Some(old),
+        Err(error) if !matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+            return Err(error.into());
+        }
+        Err(_) if target.to_string_lossy().ends_with(std::path::is_separator) => {
+            return Err(Cause::NoFolder(target));
+        }
+        Err(_) => None,
+    };
+    // Opened here, and not by `tempfile`, so that it gets the permissions of any new file.
+    let draft = tempfile::Builder::new()
+        .prefix(".squelch-")
+        .suffix(".tmp")
+        .make_in(folder, |draft| File::create_new(draft))
+        .map_err(|error| match error.kind() {
+            ErrorKind::NotFound | ErrorKind::NotADirectory => Cause::NoFolder(folder.into()),
+            ErrorKind::PermissionDenied => Cause::ReadOnlyFolder,
+            _ => error.into(),
+        })?;
+    let (file, draft) = draft.into_parts();
+    if let Some(old) = old {
+        inherit(&file, &old);
+    }
+    Ok((file, Route::Rename { draft, target }))
+}
+
+/// Unlike `canonicalize`, this also follows a link to a file that does not exist yet.
+fn follow_links(path: &Path) -> PathBuf {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(link) = fs::read_link(&path) else { break };
+        path.pop();
+        path.push(link);
+    }
+    path
+}
+
+/// A rename would replace a protected file without complaint.
+fn is_writable(path: &Path, file: &Metadata) -> bool {
+    let denied = |error: io::Error| error.kind() == ErrorKind::PermissionDenied;
+    !file.permissions().readonly() && !OpenOptions::new().write(true).open(path).is_err_and(denied)
+}
+
+/// As far as it is allowed: only root can give a file away, and FAT has no permissions.
+fn inherit(file: &File, old: &Metadata) {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        fchown(file, Some(old.uid()), None).ok();
+        fchown(file, None, Some(old.gid())).ok();
+    }
+    file.set_permissions(old.permissions()).ok();
+}
+
+#[cfg(unix)]
+fn identity(path: &Path) -> Option<(u64, u64)> {
+    use std::os::unix::fs::MetadataExt;
+    fs::metadata(path).ok().map(|file| (file.dev(), file.ino()))
+}
+
+#[cfg(not(unix))]
+fn identity(path: &Path) -> Option<PathBuf> {
+    fs::canonicalize(path).ok()
+}

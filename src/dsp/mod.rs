@@ -1,9 +1,13 @@
 //! Oscillators, filters, envelopes and delay lines: numbers in, numbers out.
 
+pub mod delay_line;
 pub mod envelope;
 pub mod fade;
+pub mod follower;
+pub mod lfo;
 pub mod noise;
 pub mod ramp;
+pub mod sine;
 pub mod svf;
 pub mod units;
 

@@ -1,9 +1,13 @@
 //! The effects. Each is one file, holding its parameter table and its sound.
 
+pub mod chorus;
+pub mod delay;
+pub mod phaser;
+
 use crate::param::{Param, Values};
 
 /// Every effect, in the order in which they are listed to people.
-pub static ALL: &[&EffectKind] = &[];
+pub static ALL: &[&EffectKind] = &[&chorus::KIND, &delay::KIND, &phaser::KIND];
 
 pub fn find(name: &str) -> Option<&'static EffectKind> {
     ALL.iter().copied().find(|kind| kind.name.eq_ignore_ascii_case(name))

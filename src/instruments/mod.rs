@@ -1,12 +1,23 @@
 //! The instruments. Each is one file or folder, holding its parameter table and its sound.
 
+pub mod drums;
 mod fm;
 mod voices;
 
 use crate::param::{Param, Values};
 
 /// Every instrument, in the order in which they are listed to people.
-pub static ALL: &[&InstrumentKind] = &[&fm::KIND];
+pub static ALL: &[&InstrumentKind] = &[
+    &fm::KIND,
+    &drums::kick::KIND,
+    &drums::snare::KIND,
+    &drums::clap::KIND,
+    &drums::hat::KIND,
+    &drums::tom::KIND,
+    &drums::rim::KIND,
+    &drums::cowbell::KIND,
+    &drums::cymbal::KIND,
+];
 
 pub fn find(name: &str) -> Option<&'static InstrumentKind> {
     ALL.iter().copied().find(|kind| kind.name.eq_ignore_ascii_case(name))

@@ -1,0 +1,247 @@
+//! The delay: echoes with feedback, several taps, a darkening loop and ping-pong.
+
+use super::{Effect, EffectKind};
+use crate::dsp::delay_line::DelayLine;
+use crate::dsp::fade::Fade;
+use crate::dsp::follower::Follower;
+use crate::dsp::ramp::Ramp;
+use crate::dsp::svf::OnePole;
+use crate::dsp::units::SILENCE;
+use crate::param::{Param, Unit, Values, params};
+
+const LONGEST_MS: f32 = 4000.0;
+const LONGEST_PREDELAY_MS: f32 = 1000.0;
+const MOST_TAPS: usize = 8;
+const TONE_OFF: f32 = 0.0;
+
+params! {
+    Time = Param::number("time", Unit::Ms, 1.0, LONGEST_MS, 350.0).help("The time between echoes"),
+    Feedback = Param::number("feedback", Unit::None, 0.0, 0.99, 0.4)
+        .help("Each echo's level against the last"),
+    Taps = Param::whole("taps", 1, MOST_TAPS as i32, 1).help("Echoes evenly spaced up to time"),
+    Tone = Param::number("tone", Unit::Hz, 100.0, 20_000.0, 4500.0)
+        .or_word("off", TONE_OFF)
+        .help("A low-pass that darkens each echo"),
+    Pingpong = Param::toggle("pingpong", false).help("Echoes alternate left and right"),
+    Predelay = Param::number("predelay", Unit::Ms, 0.0, LONGEST_PREDELAY_MS, 0.0)
+        .help("Holds back the dry sound"),
+    Mix = Param::amount("mix", 0.28).help("From the dry sound to the echoes alone"),
+}
+
+pub static KIND: EffectKind = EffectKind {
+    name: "delay",
+    help: "Echoes",
+    params: PARAMS,
+    build: |sample_rate| Box::new(Delay::new(sample_rate)),
+};
+
+type Frame = [f32; 2];
+
+#[inline]
+fn blend(from: Frame, to: Frame, share: f32) -> Frame {
+    [0, 1].map(|side| (1.0 - share) * from[side] + share * to[side])
+}
+
+/// Leaves all up to full scale alone and bends the rest toward twice that. A note in tune with
+/// the loop would otherwise grow a hundredfold.
+#[inline]
+fn ceiling(x: f32) -> f32 {
+    if x.abs() <= 1.0 { x } else { (2.0 - 1.0 / x.abs()).copysign(x) }
+}
+
+/// A read head's path through one block.
+#[derive(Clone, Copy, Default)]
+struct Head {
+    /// The delay where the block ends.
+    end: f64,
+    whole: usize,
+    more: f32,
+    step: f32,
+    /// Whether it stands on a whole frame.
+    exact: bool,
+}
+
+impl Head {
+    fn new(from: f64, end: f64, frames: usize) -> Self {
+        let whole = from.min(end) as usize;
+        let more = (from - whole as f64) as f32;
+        let step = (end - from) as f32 / frames as f32;
+        Self { end, whole, more, step, exact: more == 0.0 && step == 0.0 }
+    }
+
+    #[inline(always)]
+    fn read(&self, line: &DelayLine<2>, frame: usize) -> Frame {
+        if self.exact {
+            return line.read(self.whole);
+        }
+        line.read_between(self.whole, (self.more + self.step * (frame + 1) as f32).max(0.0))
+    }
+}
+
+/// Heads evenly spaced up to a time, the last one first.
+#[derive(Clone, Copy, Default)]
+struct Taps {
+    heads: [Head; MOST_TAPS],
+    count: usize,
+    /// Keeps their power together that of one.
+    gain: f32,
+}
+
+impl Taps {
+    /// The last head's frame, and all of them together.
+    #[inline(always)]
+    fn read(&self, line: &DelayLine<2>, frame: usize) -> (Frame, Frame) {
+        let last = self.heads[0].read(line, frame);
+        if self.count == 1 {
+            return (last, last);
+        }
+        let sum = self.heads[1..self.count].iter().fold(last, |sum, head| {
+            let tap = head.read(line, frame);
+            [sum[0] + tap[0], sum[1] + tap[1]]
+        });
+        (last, sum.map(|side| side * self.gain))
+    }
+}
+
+/// A delay line with its taps, and those that they are replacing.
+struct Tape {
+    line: DelayLine<2>,
+    follower: Follower<usize>,
+    taps: Taps,
+    leaving: Taps,
+    fading: bool,
+}
+
+impl Tape {
+    fn new(longest_ms: f32, sample_rate: f32) -> Self {
+        Self {
+            line: DelayLine::new(longest_ms * sample_rate / 1000.0),
+            follower: Follower::new(sample_rate),
+            taps: Taps::default(),
+            leaving: Taps::default(),
+            fading: false,
+        }
+    }
+
+    /// Sets the heads' paths for a block. They read `early` frames before the line is written.
+    fn follow(&mut self, time: f64, count: usize, early: f64, frames: usize) {
+        let plan = self.follower.plan(time, count, frames);
+        self.fading = plan.leaving.is_some();
+        if plan.leap {
+            self.leaving = self.taps;
+            self.leaving.heads = self.taps.heads.map(|head| Head::new(head.end, head.end, frames));
+            (self.taps.count, self.taps.gain) =
+                (plan.current, (plan.current as f32).sqrt().recip());
+        }
+        let count = self.taps.count;
+        for (index, head) in self.taps.heads[..count].iter_mut().enumerate() {
+            let goal = time * (count - index) as f64 / count as f64;
+            // At rest a head stands on a whole frame, where an echo is an exact copy.
+            let goal = (if plan.still { goal.round() } else { goal } - early).max(0.0);
+            let from = if plan.leap { goal } else { head.end };
+            *head = Head::new(from, plan.toward(from, goal), frames);
+        }
+    }
+
+    #[inline(always)]
+    fn read(&mut self, frame: usize) -> (Frame, Frame) {
+        let new = self.taps.read(&self.line, frame);
+        if !self.fading {
+            return new;
+        }
+        let (old, weight) = (self.leaving.read(&self.line, frame), self.follower.tick());
+        (blend(old.0, new.0, weight), blend(old.1, new.1, weight))
+    }
+}
+
+struct Delay {
+    echoes: Tape,
+    dry: Tape,
+    filters: [OnePole; 2],
+    /// Keeps the last cutoff while the filter fades out.
+    tuning: f32,
+    tunings: Ramp,
+    /// Whether the filter and ping-pong are on, from the first block.
+    switches: Option<[Fade; 2]>,
+    feedback: Ramp,
+    mix: Ramp,
+    sample_rate: f32,
+}
+
+impl Delay {
+    fn new(sample_rate: f32) -> Self {
+        Self {
+            echoes: Tape::new(LONGEST_MS, sample_rate),
+            dry: Tape::new(LONGEST_PREDELAY_MS, sample_rate),
+            filters: Default::default(),
+            tuning: 0.5,
+            tunings: Ramp::default(),
+            switches: None,
+            feedback: Ramp::default(),
+            mix: Ramp::default(),
+            sample_rate,
+        }
+    }
+
+    fn settle(&mut self) {
+        self.echoes.follower.restart();
+        self.dry.follower.restart();
+        (self.filters, self.tunings, self.switches, self.feedback, self.mix) = Default::default();
+    }
+}
+
+impl Effect for Delay {
+    fn process(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
+        let frames = left.len();
+        let in_frames = |knob| f64::from(values.get(knob)) * f64::from(self.sample_rate) / 1000.0;
+        self.echoes.follow(in_frames(Knob::Time), values.index(Knob::Taps), 1.0, frames);
+        self.dry.follow(in_frames(Knob::Predelay), 1, 0.0, frames);
+
+        let filtered = values.get(Knob::Tone) != TONE_OFF;
+        if filtered && (values.changed || self.switches.is_none()) {
+            self.tuning = OnePole::tuning(values.get(Knob::Tone), self.sample_rate);
+        }
+        let wanted = [filtered, values.is_on(Knob::Pingpong)];
+        let [mut tone, mut pingpong] =
+            self.switches.unwrap_or_else(|| wanted.map(|on| Fade::new(on, self.sample_rate)));
+        tone.turn(wanted[0]);
+        pingpong.turn(wanted[1]);
+        let tuning = self.tunings.to(self.tuning, frames);
+        let feedback = self.feedback.to(values.get(Knob::Feedback), frames);
+        let mix = self.mix.to(values.get(Knob::Mix), frames);
+
+        let mut filters = self.filters;
+        for (frame, (left, right)) in left.iter_mut().zip(right).enumerate() {
+            let (last, wet) = self.echoes.read(frame);
+            let back = last.map(|side| ceiling(side * feedback.at(frame)));
+            let mut next = [*left + back[0], *right + back[1]];
+            if !pingpong.is_off() {
+                next = blend(next, [0.5 * (*left + *right) + back[1], back[0]], pingpong.tick());
+            }
+            let dark = [0, 1].map(|side| filters[side].low(next[side], tuning.at(frame)));
+            self.echoes.line.push(if tone.is_on() { dark } else { blend(next, dark, tone.tick()) });
+            self.dry.line.push([*left, *right]);
+            [*left, *right] = blend(self.dry.read(frame).0, wet, mix.at(frame));
+        }
+        (self.filters, self.switches) = (filters, Some([tone, pingpong]));
+    }
+
+    /// The whole line, since a longer `time` can reach any of it.
+    fn memory_ms(&self, values: Values) -> f32 {
+        if values.get(Knob::Mix) > 0.0 {
+            return LONGEST_MS;
+        }
+        // Echoes circle unheard until they die, and `mix` may rise again before that.
+        LONGEST_MS + values.get(Knob::Time) * SILENCE.ln() / values.get(Knob::Feedback).ln()
+    }
+
+    fn rest(&mut self, _values: Values, _frames: usize) {
+        self.settle();
+    }
+
+    fn reset(&mut self) {
+        self.echoes.line.clear();
+        self.dry.line.clear();
+        self.settle();
+    }
+}

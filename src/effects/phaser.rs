@@ -1,0 +1,163 @@
+//! The phaser: a swept chain of second-order all-passes, each of which cuts one notch when the
+//! chain is mixed with the dry sound.
+
+use wide::f32x4;
+
+use super::{Effect, EffectKind};
+use crate::dsp::fade::Switch;
+use crate::dsp::lfo::{Lag, Lfo};
+use crate::dsp::ramp::Ramp;
+use crate::dsp::sine::sine;
+use crate::dsp::units::prewarp;
+use crate::param::{Param, Unit, Values, params};
+
+const MOST_SECTIONS: usize = 6;
+/// The sweep turns back here, whatever the sample rate.
+const HIGHEST_HZ: f32 = 20_000.0;
+/// How far the right channel's sweep is ahead of the left's, in turns.
+const STEREO_TURNS: f32 = 0.2;
+const LAG_MS: f32 = 15.0;
+
+params! {
+    Freq = Param::number("freq", Unit::Hz, 40.0, 12_000.0, 900.0).help("The centre of the notches"),
+    Depth = Param::number("depth", Unit::None, 0.0, 4.0, 1.5)
+        .help("How far the notches sweep either way, in octaves"),
+    Rate = Param::number("rate", Unit::Rate, 0.002, 20.0, 0.3).help("How fast they sweep"),
+    Stages = Param::even("stages", 2, 2 * MOST_SECTIONS as i32, 8).help("Two for each notch"),
+    Q = Param::number("q", Unit::None, 0.2, 5.0, 0.55).help("How close the notches lie"),
+    Feedback = Param::number("feedback", Unit::None, -0.95, 0.95, 0.5)
+        .help("Raises peaks between the notches, or on them if negative"),
+    Mix = Param::amount("mix", 0.5).help("The notches are deepest at 0.5"),
+}
+
+pub static KIND: EffectKind = EffectKind {
+    name: "phaser",
+    help: "Sweeps notches through a sound",
+    params: PARAMS,
+    build: |sample_rate| Box::new(Phaser::new(sample_rate)),
+};
+
+/// One frame's coefficients. Here and below, a vector's first two lanes are left and right.
+///
+/// A section is a state-variable filter fed `root × input`, and gives `input − 2 × root × band`,
+/// where root is √(1/Q). Splitting 1/Q so makes the chain lossless however `freq` and `q` move,
+/// so that no sweep can pump up the feedback.
+struct Tuning {
+    g: f32x4,
+    /// The band-pass is `scale × (first state − g × second state) + drive × input`.
+    scale: f32x4,
+    drive: f32x4,
+    twice_root: f32x4,
+    feedback: f32x4,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Chain {
+    states: [[f32x4; 2]; MOST_SECTIONS],
+}
+
+impl Chain {
+    /// The feedback has no delay: each section's input is a known multiple of the chain's, plus
+    /// what the states before it add, so the loop is solved outright.
+    #[inline(always)]
+    fn tick(&mut self, input: f32x4, sections: usize, tuning: &Tuning) -> f32x4 {
+        let Tuning { g, scale, drive, twice_root, feedback } = *tuning;
+        let through = f32x4::ONE - twice_root * drive;
+        let (mut gain, mut offset) = (f32x4::ONE, f32x4::ZERO);
+        let mut bands = [[f32x4::ZERO; 2]; MOST_SECTIONS];
+        for (band, [first, second]) in bands.iter_mut().zip(&self.states).take(sections) {
+            let free = scale * *first - scale * g * *second;
+            *band = [drive * gain, free + drive * offset];
+            (gain, offset) = (gain * through, offset * through - twice_root * free);
+        }
+        let fed = (input + feedback * offset) * (f32x4::ONE / (f32x4::ONE - feedback * gain));
+        for (band, [first, second]) in bands.iter().zip(&mut self.states).take(sections) {
+            let twice_band = (band[0] + band[0]) * fed + (band[1] + band[1]);
+            (*first, *second) = (twice_band - *first, *second + g * twice_band);
+        }
+        gain * fed + offset
+    }
+}
+
+struct Phaser {
+    chain: Chain,
+    leaving: Chain,
+    sections: Switch<usize>,
+    lfo: Lfo,
+    /// For the logarithms of `freq` and `q`, and for `depth` and `feedback`.
+    lags: [Lag; 4],
+    /// For g on each side, √(1/Q), `feedback`, and the dry and wet gains.
+    ramps: [Ramp; 6],
+    sample_rate: f32,
+}
+
+impl Phaser {
+    fn new(sample_rate: f32) -> Self {
+        let (chain, leaving, lfo, lags, ramps) = Default::default();
+        Self { chain, leaving, sections: Switch::new(sample_rate), lfo, lags, ramps, sample_rate }
+    }
+
+    /// Moves on by a block, and gives what `ramps` should reach by its end.
+    fn advance(&mut self, values: Values, frames: usize) -> [f32; 6] {
+        self.lfo.advance(values.get(Knob::Rate), frames, self.sample_rate);
+        let taus = frames as f32 * 1000.0 / (LAG_MS * self.sample_rate);
+        let octave = self.lags[0].follow(values.get(Knob::Freq).log2(), taus);
+        let root = (-0.5 * self.lags[1].follow(values.get(Knob::Q).log2(), taus)).exp2();
+        let depth = self.lags[2].follow(values.get(Knob::Depth), taus);
+        let feedback = self.lags[3].follow(values.get(Knob::Feedback), taus);
+        let [left, right] = [0.0, STEREO_TURNS].map(|ahead| {
+            let hz = (octave + depth * sine(self.lfo.phase() + ahead)).exp2();
+            prewarp(hz.min(HIGHEST_HZ).min(0.46 * self.sample_rate), self.sample_rate)
+        });
+        // Feedback multiplies a broad sound's power by 1 / (1 − feedback²); the wet gain undoes it.
+        let mix = values.get(Knob::Mix);
+        [left, right, root, feedback, 1.0 - mix, mix * (1.0 - feedback * feedback).sqrt()]
+    }
+}
+
+impl Effect for Phaser {
+    fn process(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
+        let ends = self.advance(values, left.len());
+        let mut lines: [_; 6] = std::array::from_fn(|i| self.ramps[i].to(ends[i], left.len()));
+        let sections = self.sections.select(values.index(Knob::Stages) / 2);
+        if sections.started {
+            self.leaving = self.chain;
+            self.chain.states[sections.current..].fill(Default::default());
+        }
+        for (left, right) in left.iter_mut().zip(right) {
+            let [g_left, g_right, root, feedback, dry, wet] =
+                lines.each_mut().map(|line| line.tick());
+            let (g, root) = (f32x4::from([g_left, g_right, 0.0, 0.0]), f32x4::splat(root));
+            let scale = f32x4::ONE / (f32x4::ONE + g * (g + root * root));
+            let tuning = Tuning {
+                g,
+                scale,
+                drive: scale * g * root,
+                twice_root: root + root,
+                feedback: f32x4::splat(feedback),
+            };
+            let input = f32x4::from([*left, *right, 0.0, 0.0]);
+            let mut shifted = self.chain.tick(input, sections.current, &tuning);
+            if let Some(leaving) = sections.leaving {
+                let old = self.leaving.tick(input, leaving, &tuning);
+                shifted = old + (shifted - old) * self.sections.tick();
+            }
+            [*left, *right, _, _] = (input * dry + shifted * wet).to_array();
+        }
+    }
+
+    /// The chain's longest delay, at `freq`: 2Q / (π·freq) a section.
+    fn memory_ms(&self, values: Values) -> f32 {
+        let lowest_hz = values.get(Knob::Freq) * (-values.get(Knob::Depth)).exp2();
+        1000.0 * values.get(Knob::Stages) * values.get(Knob::Q) / (std::f32::consts::PI * lowest_hz)
+    }
+
+    fn rest(&mut self, values: Values, frames: usize) {
+        self.lfo.advance(values.get(Knob::Rate), frames, self.sample_rate);
+        self.reset();
+    }
+
+    fn reset(&mut self) {
+        *self = Self { lfo: self.lfo, ..Self::new(self.sample_rate) };
+    }
+}

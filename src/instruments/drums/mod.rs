@@ -1,0 +1,175 @@
+//! The drums, in the manner of the 808 and 909. Each is a [`Model`] made of the same few parts;
+//! [`Drum`] gives them all their tuning, velocity and retriggering.
+
+pub mod clap;
+pub mod cowbell;
+pub mod cymbal;
+pub mod hat;
+pub mod kick;
+pub mod rim;
+pub mod snare;
+pub mod tom;
+
+mod decay;
+mod filter;
+mod partial;
+mod pulses;
+
+use std::collections::VecDeque;
+
+use super::{Family, HIT_PITCH, Instrument, InstrumentKind, Note, NoteId, Setup};
+use crate::dsp::BLOCK;
+use crate::dsp::units::{SILENCE, semitones_to_ratio, smoothstep};
+use crate::param::{Param, Unit, Values};
+use filter::{Filter, Pass};
+
+/// How long a ringing hit takes to give way to the next.
+const CHOKE_MS: f32 = 6.0;
+const PLAIN_VELOCITY: f32 = 80.0;
+const LOW_CUT_HZ: f32 = 6.0;
+
+/// The first parameter of every drum.
+const TUNE: Param = Param::number("tune", Unit::Semitones, -24.0, 24.0, 0.0).help("Pitch");
+
+const fn decay_time(min: f32, max: f32, default: f32) -> Param {
+    Param::number("decay", Unit::Ms, min, max, default).help("How long a hit rings")
+}
+
+const fn kind<M: Model>(
+    name: &'static str,
+    help: &'static str,
+    params: &'static [Param],
+    key: u8,
+    open_key: Option<u8>,
+) -> InstrumentKind {
+    InstrumentKind {
+        name,
+        help,
+        params,
+        presets: &[],
+        family: Family::Drum { key, open_key },
+        gate: 0.5,
+        // On the drum channel a program is a kit, and this is the TR-808's.
+        program: 25,
+        build: build::<M>,
+    }
+}
+
+/// The sound of one drum, a hit at a time.
+trait Model: Send + 'static {
+    /// Brings a plain hit at the defaults to a peak near −12 dBFS.
+    const GAIN: f32;
+    /// Whether a hit leaves an offset to be removed, as a dying sine does.
+    const LOPSIDED: bool;
+
+    fn new(setup: &Setup) -> Self;
+
+    /// Starts afresh, and takes the values that shape only the attack.
+    fn strike(&mut self, note: Note, values: Values);
+
+    /// Takes the values that act on a ringing hit, to be reached by the end of the next block.
+    /// `ratio` is the pitch, against the drum's own.
+    fn adjust(&mut self, ratio: f32, values: Values);
+
+    /// Fills a block that arrives as zeros.
+    fn render(&mut self, out: &mut [f32]);
+
+    /// What is left of the hit, from 1 down to 0.
+    fn remaining(&self) -> f32;
+}
+
+struct Drum<M> {
+    model: M,
+    /// Of the hit that is ringing, or 0.
+    gain: f32,
+    /// The note's distance from a plain hit, in semitones.
+    transpose: f32,
+    /// The ends of choked hits, already faded. Rendering them ahead frees the model at once, so
+    /// that no roll is too fast to be smooth.
+    choked: VecDeque<f32>,
+    choke_frames: usize,
+    low_cut: Filter,
+}
+
+fn build<M: Model>(setup: &Setup) -> Box<dyn Instrument> {
+    let choke_frames = (CHOKE_MS * setup.sample_rate / 1000.0) as usize;
+    let mut low_cut = Filter::new(setup.sample_rate);
+    low_cut.tune(Pass::High, LOW_CUT_HZ, 0.6, 1.0);
+    Box::new(Drum {
+        model: M::new(setup),
+        gain: 0.0,
+        transpose: 0.0,
+        choked: VecDeque::with_capacity(choke_frames),
+        choke_frames,
+        low_cut,
+    })
+}
+
+impl<M: Model> Drum<M> {
+    fn adjust(&mut self, values: Values) {
+        self.model.adjust(semitones_to_ratio(self.transpose + values.get(0_usize)), values);
+    }
+
+    fn choke(&mut self) {
+        self.choked.resize(self.choke_frames, 0.0);
+        let step = 1.0 / self.choke_frames as f32;
+        let mut left = 1.0;
+        for choked in self.choked.make_contiguous().chunks_mut(BLOCK) {
+            let block = &mut [0.0; BLOCK][..choked.len()];
+            self.model.render(block);
+            for (sum, sample) in choked.iter_mut().zip(block) {
+                left -= step;
+                *sum += *sample * self.gain * smoothstep(left);
+            }
+        }
+    }
+}
+
+impl<M: Model> Instrument for Drum<M> {
+    fn start(&mut self, note: Note, values: Values) {
+        if self.gain > 0.0 {
+            self.choke();
+        }
+        self.gain = M::GAIN * f32::from(note.velocity) / PLAIN_VELOCITY;
+        self.transpose = note.pitch - f32::from(HIT_PITCH);
+        self.model.strike(note, values);
+        self.adjust(values);
+    }
+
+    /// A drum holds no note to slide from, so this is a new hit.
+    fn slide(&mut self, _from: NoteId, note: Note, values: Values) {
+        self.start(note, values);
+    }
+
+    fn release(&mut self, _id: NoteId) {}
+
+    fn render(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
+        left.fill(0.0);
+        if self.gain > 0.0 {
+            if values.changed {
+                self.adjust(values);
+            }
+            self.model.render(left);
+            left.iter_mut().for_each(|sample| *sample *= self.gain);
+            if self.model.remaining() * self.gain < SILENCE {
+                self.gain = 0.0;
+            }
+        }
+        let choked = self.choked.drain(..left.len().min(self.choked.len()));
+        left.iter_mut().zip(choked).for_each(|(sample, choked)| *sample += choked);
+        if M::LOPSIDED {
+            self.low_cut.process(left);
+        }
+        right.copy_from_slice(left);
+    }
+
+    fn is_silent(&self) -> bool {
+        self.gain == 0.0 && self.choked.is_empty() && self.low_cut.is_silent()
+    }
+
+    fn reset(&mut self) {
+        self.gain = 0.0;
+        self.choked.clear();
+        self.low_cut.clear();
+    }
+}

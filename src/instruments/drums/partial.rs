@@ -1,0 +1,102 @@
+//! The pitched part of a drum: sines that start sharp, as a struck skin does, and settle.
+
+use super::decay::Decay;
+use crate::dsp::BLOCK;
+use crate::dsp::ramp::Ramp;
+use crate::dsp::sine::sine;
+
+/// The most turns a frame at which a partial settles, which leaves room for its bend.
+const FASTEST: f32 = 0.22;
+
+/// Time as a bent partial sees it: for each frame of a block, the frames since the block began,
+/// stretched by the bends. It is an exact integral, so a hit has one waveform at every sample rate.
+pub struct Clock([f32; BLOCK]);
+
+impl Clock {
+    /// Each bend raises the frequency by its level times the settled one, and moves on by `frames`.
+    pub fn bent<const N: usize>(bends: [&mut Decay; N], frames: usize) -> Self {
+        let clock = Self(std::array::from_fn(|frame| {
+            (frame as i32 + 1) as f32 + bends.iter().map(|bend| bend.area_to(frame)).sum::<f32>()
+        }));
+        bends.into_iter().for_each(|bend| bend.advance(frames));
+        clock
+    }
+}
+
+pub struct Partial {
+    phase: f32,
+    /// In turns a frame.
+    speed: f32,
+    speeds: Ramp,
+    gain: f32,
+    gains: Ramp,
+    sample_rate: f32,
+}
+
+impl Partial {
+    pub fn new(sample_rate: f32) -> Self {
+        let (speeds, gains) = Default::default();
+        Self { phase: 0.0, speed: 0.0, speeds, gain: 0.0, gains, sample_rate }
+    }
+
+    pub fn strike(&mut self) {
+        *self = Self::new(self.sample_rate);
+    }
+
+    /// The frequency and gain to reach by the end of the next block.
+    pub fn tune(&mut self, hz: f32, gain: f32) {
+        (self.speed, self.gain) = ((hz / self.sample_rate).min(FASTEST), gain);
+    }
+
+    /// Adds one block of the sine to `out`, times `envelope` of each frame.
+    #[inline]
+    pub fn add(&mut self, clock: &Clock, out: &mut [f32], envelope: impl Fn(usize) -> f32) {
+        let frames = out.len().min(BLOCK);
+        let (speeds, gains) =
+            (self.speeds.to(self.speed, frames), self.gains.to(self.gain, frames));
+        let phase = |frame| self.phase + clock.0[frame] * 0.5 * (speeds.at(0) + speeds.at(frame));
+        for (frame, sample) in out[..frames].iter_mut().enumerate() {
+            *sample += sine(phase(frame)) * gains.at(frame) * envelope(frame);
+        }
+        self.phase = phase(frames - 1).fract();
+    }
+}
+
+/// A partial with a decay of its own: one mode of a skin or shell.
+pub struct Mode {
+    partial: Partial,
+    decay: Decay,
+}
+
+impl Mode {
+    pub fn new(sample_rate: f32) -> Self {
+        Self { partial: Partial::new(sample_rate), decay: Decay::new(sample_rate) }
+    }
+
+    pub fn strike(&mut self, level: f32) {
+        self.partial.strike();
+        self.decay.strike(level);
+    }
+
+    pub fn tune(&mut self, hz: f32, gain: f32, ms: f32) {
+        self.partial.tune(hz, gain);
+        self.decay.set_time(ms);
+    }
+
+    pub fn level(&self) -> f32 {
+        self.decay.level()
+    }
+
+    pub fn add(&mut self, clock: &Clock, out: &mut [f32]) {
+        if self.level() > 0.0 {
+            self.partial.add(clock, out, |frame| self.decay.at(frame));
+            self.decay.advance(out.len());
+        }
+    }
+}
+
+/// Squares a wave off, from not at all at a `hardness` of 0, and keeps a peak of 1 at 1.
+#[inline]
+pub fn square_off(x: f32, hardness: f32) -> f32 {
+    x * ((1.0 + hardness) / (1.0 + hardness * x * x)).sqrt()
+}

@@ -1,0 +1,68 @@
+//! The tom: three modes of a skin that bend down together, under a stick's tick.
+
+use super::decay::Decay;
+use super::partial::{Clock, Mode};
+use super::pulses::Beater;
+use super::{Model, TUNE, decay_time, kind};
+use crate::instruments::{InstrumentKind, Note, Setup};
+use crate::param::{Param, Values, params};
+
+params! {
+    Tune = TUNE,
+    Decay = decay_time(40.0, 3000.0, 380.0),
+    Tone = Param::amount("tone", 0.4).help("From an 808's pure note to a 909's skin and stick"),
+    Punch = Param::amount("punch", 0.45).help("How far above its note a hit starts"),
+}
+
+pub static KIND: InstrumentKind =
+    kind::<Tom>("tom", "A tom; notes play it in tune, c3 as set", PARAMS, 45, None);
+
+/// c3, so that a lane of notes is in tune with the other tracks.
+const HZ: f32 = 130.81;
+/// Modes of a round membrane: frequency, level at full `tone`, and share of `decay`.
+const OVERTONES: [(f32, f32, f32); 2] = [(1.593, 0.8, 0.45), (2.296, 0.5, 0.25)];
+const BEND_MS: f32 = 130.0;
+
+struct Tom {
+    modes: [Mode; 3],
+    bend: Decay,
+    stick: Beater,
+}
+
+impl Model for Tom {
+    const GAIN: f32 = 0.25;
+    const LOPSIDED: bool = true;
+
+    fn new(setup: &Setup) -> Self {
+        Self {
+            modes: std::array::from_fn(|_| Mode::new(setup.sample_rate)),
+            bend: Decay::lasting(BEND_MS, setup.sample_rate),
+            stick: Beater::new(30.0, setup),
+        }
+    }
+
+    fn strike(&mut self, _note: Note, values: Values) {
+        self.modes.iter_mut().for_each(|mode| mode.strike(1.0));
+        self.bend.strike(values.get(Knob::Punch));
+        self.stick.strike(1800.0, 1.2 * values.get(Knob::Tone));
+    }
+
+    fn adjust(&mut self, ratio: f32, values: Values) {
+        let (tone, decay) = (values.get(Knob::Tone), values.get(Knob::Decay));
+        let even = 1.0 / (1.0 + 0.9 * tone);
+        self.modes[0].tune(HZ * ratio, even, decay);
+        for (mode, (multiple, level, share)) in self.modes[1..].iter_mut().zip(OVERTONES) {
+            mode.tune(HZ * ratio * multiple, even * level * tone, decay * share);
+        }
+    }
+
+    fn render(&mut self, out: &mut [f32]) {
+        let clock = Clock::bent([&mut self.bend], out.len());
+        self.modes.iter_mut().for_each(|mode| mode.add(&clock, out));
+        self.stick.add(out);
+    }
+
+    fn remaining(&self) -> f32 {
+        self.modes[0].level()
+    }
+}

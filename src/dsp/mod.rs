@@ -1,12 +1,16 @@
 //! Oscillators, filters, envelopes and delay lines: numbers in, numbers out.
 
+pub mod blep;
 pub mod delay_line;
+pub mod diode;
 pub mod envelope;
 pub mod fade;
 pub mod follower;
 pub mod lfo;
 pub mod noise;
+pub mod oversample;
 pub mod ramp;
+pub mod saturate;
 pub mod sine;
 pub mod svf;
 pub mod units;

@@ -2,12 +2,13 @@
 
 pub mod chorus;
 pub mod delay;
+pub mod drive;
 pub mod phaser;
 
 use crate::param::{Param, Values};
 
 /// Every effect, in the order in which they are listed to people.
-pub static ALL: &[&EffectKind] = &[&chorus::KIND, &delay::KIND, &phaser::KIND];
+pub static ALL: &[&EffectKind] = &[&chorus::KIND, &delay::KIND, &phaser::KIND, &drive::KIND];
 
 pub fn find(name: &str) -> Option<&'static EffectKind> {
     ALL.iter().copied().find(|kind| kind.name.eq_ignore_ascii_case(name))

@@ -1,5 +1,6 @@
 //! The instruments. Each is one file or folder, holding its parameter table and its sound.
 
+pub mod acid;
 pub mod drums;
 mod fm;
 mod voices;
@@ -8,6 +9,7 @@ use crate::param::{Param, Values};
 
 /// Every instrument, in the order in which they are listed to people.
 pub static ALL: &[&InstrumentKind] = &[
+    &acid::KIND,
     &fm::KIND,
     &drums::kick::KIND,
     &drums::snare::KIND,

@@ -1,6 +1,8 @@
 //! Instruments and effects, measured against formulas and published figures.
 //! `cargo test --test sound -- --nocapture` prints what was measured.
 
+mod acid;
+mod drive;
 mod fm;
 mod measure;
 mod rig;

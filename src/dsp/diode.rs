@@ -1,0 +1,92 @@
+//! The four-pole diode ladder, with a saturator and a high-pass in its feedback.
+//!
+//! Its stages load each other, which gives it the response `1 / (8(1 + s)⁴ − 8(1 + s)² + 1)`.
+//! That denominator is a Chebyshev polynomial, with four real roots. The ladder's natural modes
+//! keep their shape whatever the cutoff, so four one-pole filters side by side are the same system
+//! as the four coupled stages, even while it is swept, and they fit in one vector.
+
+use wide::f32x4;
+
+use super::saturate;
+use super::svf::OnePole;
+
+/// The feedback at which the plain ladder starts to oscillate, at ω/√2.
+pub const OSCILLATION: f32 = 17.0;
+
+/// Each mode's corner as a multiple of ω: `1 − cos θ`, for θ = π/8, 3π/8, 5π/8 and 7π/8.
+const CORNERS: f32x4 = f32x4::from_array([0.076_120_466, 0.617_316_54, 1.382_683_4, 1.923_879_5]);
+/// Each mode's share of the last stage's voltage: `sin θ / (4 sin 4θ)` over its corner.
+const SHARES: f32x4 = f32x4::from_array([1.256_834_9, -0.374_151_44, 0.167_044_66, -0.049_728_09]);
+
+/// What the ladder's output passes through on its way back to the input.
+#[derive(Clone, Copy, Debug)]
+pub struct Feedback {
+    pub gain: f32,
+    /// The high-pass, as a [`OnePole::tuning`]. 0 leaves the plain ladder.
+    pub coupling: f32,
+    /// The most that the saturator gives out.
+    pub headroom: f32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct DiodeTuning {
+    /// How far each mode moves towards the input in a sample.
+    pull: f32x4,
+    /// How much of each mode's state, and of the input, is in the same sample's output.
+    from_modes: f32x4,
+    from_input: f32,
+    /// Solves the delay-free loop, giving the feedback in units of the headroom.
+    solve: f32,
+    feedback: Feedback,
+}
+
+impl DiodeTuning {
+    /// `g` is the prewarped integrator gain for ω.
+    #[inline]
+    pub fn new(g: f32, feedback: Feedback) -> Self {
+        let gains = CORNERS * g;
+        let half_pull = gains / (gains + 1.0);
+        let from_input = (SHARES * half_pull).reduce_add();
+        let gain = feedback.gain * (1.0 - feedback.coupling);
+        Self {
+            pull: half_pull + half_pull,
+            from_modes: SHARES - SHARES * half_pull,
+            from_input,
+            solve: gain / ((1.0 + gain * from_input) * feedback.headroom),
+            feedback,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct DiodeOutput {
+    /// The last stage. Feedback lowers its pass band to `1 / (1 + gain)`.
+    pub low: f32,
+    /// The feedback before the saturator. Added to `low`, it restores a flat pass band of 1.
+    pub fed_back: f32,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct DiodeLadder {
+    modes: f32x4,
+    coupling: OnePole,
+}
+
+impl DiodeLadder {
+    /// The loop is solved as if linear and the result saturated. So little of the input reaches
+    /// the fourth stage within a sample that iterating would change next to nothing.
+    #[inline]
+    pub fn tick(&mut self, input: f32, tuning: &DiodeTuning) -> DiodeOutput {
+        let Feedback { coupling, headroom, .. } = tuning.feedback;
+        let ringing = (self.modes * tuning.from_modes).reduce_add();
+        let through = tuning.from_input * input;
+        let linear = (ringing + (through - self.coupling.state())) * tuning.solve;
+        let saturated = saturate::cubic(f32x4::splat(linear));
+        // Grouped so that as little as possible waits for the saturator.
+        let unfed = self.modes + tuning.pull * (f32x4::splat(input) - self.modes);
+        self.modes = unfed - (tuning.pull * headroom) * saturated;
+        let low = (ringing + through) - (tuning.from_input * headroom) * saturated.to_array()[0];
+        self.coupling.low(low, coupling);
+        DiodeOutput { low, fed_back: linear * headroom }
+    }
+}

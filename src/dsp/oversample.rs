@@ -1,0 +1,103 @@
+//! Raises and lowers the sample rate of a stereo signal with elliptic half-band filters.
+//!
+//! Each filter is two chains of first-order all-passes, one for the even samples and one for the
+//! odd, so it runs at the lower rate and delays by only a sample or two. Its phase is not linear:
+//! a signal to be mixed with an oversampled one must make the same trip.
+
+use wide::f32x4;
+
+/// For the step between 1× and 2×. At 44.1 kHz it is flat to 20 kHz and 104 dB down from 24.1.
+const STEEP: [[f32; 2]; 4] = [
+    [0.037_365_12, 0.139_361_82],
+    [0.281_346, 0.436_261_8],
+    [0.584_461_2, 0.717_065_4],
+    [0.834_582, 0.944_304_05],
+];
+
+/// For the step between 2× and 4×, where only that same band needs guarding. 108 dB down.
+const GENTLE: [[f32; 2]; 2] = [[0.045_384_63, 0.180_256_37], [0.407_444_2, 0.754_886_3]];
+
+/// Left and right.
+pub type Frame = [f32; 2];
+
+/// Two frames in a row: left, right, left, right.
+pub type FramePair = f32x4;
+
+/// Between 1× and 2×. It serves one direction: use one to go up and another to come down.
+#[derive(Clone, Copy, Debug)]
+pub struct HalfBand<const SECTIONS: usize = 4> {
+    coefficients: [f32x4; SECTIONS],
+    /// The last input of the chains, and the last output of each section.
+    input: f32x4,
+    outputs: [f32x4; SECTIONS],
+}
+
+impl Default for HalfBand {
+    fn default() -> Self {
+        Self::new(STEEP)
+    }
+}
+
+impl<const SECTIONS: usize> HalfBand<SECTIONS> {
+    fn new(design: [[f32; 2]; SECTIONS]) -> Self {
+        Self {
+            coefficients: design.map(|[even, odd]| f32x4::from_array([even, even, odd, odd])),
+            input: f32x4::ZERO,
+            outputs: [f32x4::ZERO; SECTIONS],
+        }
+    }
+
+    #[inline]
+    pub fn up(&mut self, [left, right]: Frame) -> FramePair {
+        self.chains(f32x4::from_array([left, right, left, right]))
+    }
+
+    #[inline]
+    pub fn down(&mut self, pair: FramePair) -> Frame {
+        let [a, b, c, d] = pair.to_array();
+        let [a, b, c, d] = self.chains(f32x4::from_array([c, d, a, b])).to_array();
+        [0.5 * (a + c), 0.5 * (b + d)]
+    }
+
+    #[inline]
+    pub fn down_mono(&mut self, [earlier, later]: [f32; 2]) -> f32 {
+        self.down(f32x4::from_array([earlier, earlier, later, later]))[0]
+    }
+
+    #[inline]
+    fn chains(&mut self, mut now: f32x4) -> f32x4 {
+        let mut before = std::mem::replace(&mut self.input, now);
+        for (last, &coefficient) in self.outputs.iter_mut().zip(&self.coefficients) {
+            now = (now - *last) * coefficient + before;
+            before = std::mem::replace(last, now);
+        }
+        now
+    }
+}
+
+/// Between 1× and 4×, likewise in one direction.
+#[derive(Clone, Copy, Debug)]
+pub struct QuarterBand {
+    steep: HalfBand,
+    gentle: HalfBand<2>,
+}
+
+impl Default for QuarterBand {
+    fn default() -> Self {
+        Self { steep: HalfBand::default(), gentle: HalfBand::new(GENTLE) }
+    }
+}
+
+impl QuarterBand {
+    #[inline]
+    pub fn up(&mut self, frame: Frame) -> [FramePair; 2] {
+        let [a, b, c, d] = self.steep.up(frame).to_array();
+        [self.gentle.up([a, b]), self.gentle.up([c, d])]
+    }
+
+    #[inline]
+    pub fn down(&mut self, [earlier, later]: [FramePair; 2]) -> Frame {
+        let ([a, b], [c, d]) = (self.gentle.down(earlier), self.gentle.down(later));
+        self.steep.down(f32x4::from_array([a, b, c, d]))
+    }
+}

@@ -1,0 +1,30 @@
+//! Odd waveshaping curves with a slope of 1 at zero, four samples at a time.
+
+use wide::f32x4;
+
+/// Within 0.0001 of the hyperbolic tangent: its [7/6] Padé approximant, held where that meets 1.
+#[inline]
+pub fn tanh(x: f32x4) -> f32x4 {
+    let x = clip(x, 4.97);
+    let x2 = x * x;
+    x * (((x2 + 378.0) * x2 + 17_325.0) * x2 + 135_135.0)
+        / (((x2 * 28.0 + 3150.0) * x2 + 62_370.0) * x2 + 135_135.0)
+}
+
+/// A cubic that levels out at ±1. Until then it makes a third harmonic and no other.
+#[inline]
+pub fn cubic(x: f32x4) -> f32x4 {
+    let x = clip(x, 1.5);
+    x - (x * (4.0 / 27.0)) * (x * x)
+}
+
+/// Turns back on itself at ±1, again and again.
+#[inline]
+pub fn fold(x: f32x4) -> f32x4 {
+    x.sin()
+}
+
+#[inline]
+fn clip(x: f32x4, limit: f32) -> f32x4 {
+    x.fast_max(f32x4::splat(-limit)).fast_min(f32x4::splat(limit))
+}

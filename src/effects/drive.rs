@@ -1,0 +1,201 @@
+//! `drive`: a waveshaper at four times the sample rate, with its gain made good afterwards.
+
+use wide::f32x4;
+
+use super::{Effect, EffectKind};
+use crate::dsp::fade::{Fade, Switch};
+use crate::dsp::oversample::{FramePair, QuarterBand};
+use crate::dsp::ramp::Ramp;
+use crate::dsp::svf::OnePole;
+use crate::dsp::{BLOCK, saturate};
+use crate::param::{Param, Unit, Values, params};
+
+params! {
+    Shape = Param::choice("shape", &["tanh", "cubic", "fold"])
+        .help("The curve: tanh is smooth, cubic clips harder, and fold turns back on itself"),
+    Amount = Param::amount("amount", 0.5).help("How hard the curve is driven"),
+    Tone = Param::number("tone", Unit::Hz, 200.0, 20_000.0, 12_000.0)
+        .or_word("off", OFF)
+        .help("A gentle low-pass after the curve"),
+    Mix = Param::amount("mix", 1.0).help("The driven signal's share"),
+}
+
+pub static KIND: EffectKind = EffectKind {
+    name: "drive",
+    help: "Overdrive, clipping or wavefolding, at a level loudness",
+    params: PARAMS,
+    build: |sample_rate| Box::new(Drive::new(sample_rate)),
+};
+
+const OFF: f32 = 0.0;
+/// A gain so low that every curve is a straight line.
+const NO_DRIVE: f32 = 0.01;
+/// A saw with this peak, about as loud as a voice, comes out as loud as it went in. The make-up
+/// gain does not listen to the signal, so it never pumps.
+const USUAL_PEAK: f32 = 0.22;
+/// An odd curve still makes DC of a lopsided wave.
+const DC_HZ: f32 = 5.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Curve {
+    Tanh,
+    Cubic,
+    Fold,
+}
+
+impl Curve {
+    const ALL: [Self; 3] = [Self::Tanh, Self::Cubic, Self::Fold];
+
+    #[inline]
+    fn at(self, x: f32x4) -> f32x4 {
+        match self {
+            Self::Tanh => saturate::tanh(x),
+            Self::Cubic => saturate::cubic(x),
+            Self::Fold => saturate::fold(x),
+        }
+    }
+
+    fn gain(self, amount: f32) -> f32 {
+        let full = match self {
+            Self::Tanh | Self::Cubic => 30.0,
+            Self::Fold => 24.0,
+        };
+        // Bowed, since the ear counts gain in decibels, yet not so far that the knob starts dead.
+        NO_DRIVE + full * amount * (0.3 + 0.7 * amount)
+    }
+
+    fn make_up(self, gain: f32) -> f32 {
+        let (mut input, mut output) = (f32x4::ZERO, f32x4::ZERO);
+        for points in [[1.0, 3.0, 5.0, 7.0], [9.0, 11.0, 13.0, 15.0]] {
+            let saw = f32x4::from_array(points) * (USUAL_PEAK / 16.0);
+            let shaped = self.at(saw * gain);
+            input += saw * saw;
+            output += shaped * shaped;
+        }
+        (input.reduce_add() / output.reduce_add()).sqrt()
+    }
+
+    /// Shapes a block in place, while the amount moves from one value to the other.
+    fn shape(self, amounts: [f32; 2], block: &mut [[FramePair; 2]]) {
+        let [first, last] = amounts.map(|amount| self.gain(amount));
+        // The make-up is nearly 1/gain at low gains, so it is their product that moves evenly.
+        let first_slope = first * self.make_up(first);
+        let last_slope = if last == first { first_slope } else { last * self.make_up(last) };
+        let per_frame = 1.0 / block.len() as f32;
+        let mut share = 0.0;
+        for pairs in block {
+            share += per_frame;
+            let gain = first + (last - first) * share;
+            let make_up = (first_slope + (last_slope - first_slope) * share) / gain;
+            *pairs = pairs.map(|pair| self.at(pair * gain) * make_up);
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Drive {
+    sample_rate: f32,
+    dc_tuning: f32,
+    /// At `mix=0` the input passes untouched, without even the oversampler's phase shift.
+    engaged: Option<Fade>,
+    curve: Switch<Curve>,
+    amount: Option<f32>,
+    up: QuarterBand,
+    wet_down: QuarterBand,
+    dry_down: QuarterBand,
+    dc: [OnePole; 2],
+    tone: [OnePole; 2],
+    /// The last frequency that `tone` had, as a tuning, which it keeps while it fades out.
+    tone_tuning: f32,
+    tone_ramp: Ramp,
+    toned: Option<Fade>,
+    mix: Ramp,
+}
+
+impl Drive {
+    fn new(sample_rate: f32) -> Self {
+        Self {
+            sample_rate,
+            dc_tuning: OnePole::tuning(DC_HZ, sample_rate),
+            engaged: None,
+            curve: Switch::new(sample_rate),
+            amount: None,
+            up: QuarterBand::default(),
+            wet_down: QuarterBand::default(),
+            dry_down: QuarterBand::default(),
+            dc: Default::default(),
+            tone: Default::default(),
+            tone_tuning: 0.0,
+            tone_ramp: Ramp::default(),
+            toned: None,
+            mix: Ramp::default(),
+        }
+    }
+
+    fn shape(&mut self, values: Values, dry: &[[FramePair; 2]], wet: &mut [[FramePair; 2]]) {
+        let amount = values.get(Knob::Amount);
+        let amounts = [self.amount.replace(amount).unwrap_or(amount), amount];
+        let curves = self.curve.select(Curve::ALL[values.index(Knob::Shape)]);
+        wet.copy_from_slice(dry);
+        curves.current.shape(amounts, wet);
+        if let Some(leaving) = curves.leaving {
+            let mut old = [[f32x4::ZERO; 2]; BLOCK];
+            let old = &mut old[..dry.len()];
+            old.copy_from_slice(dry);
+            leaving.shape(amounts, old);
+            for (new, old) in wet.iter_mut().zip(old) {
+                let share = self.curve.tick();
+                *new = [0, 1].map(|pair| old[pair] + (new[pair] - old[pair]) * share);
+            }
+        }
+    }
+}
+
+/// Turns a fade that, the first time, starts where it is sent.
+fn turned(fade: &mut Option<Fade>, on: bool, sample_rate: f32) -> Fade {
+    let fade = fade.get_or_insert_with(|| Fade::new(on, sample_rate));
+    fade.turn(on);
+    *fade
+}
+
+impl Effect for Drive {
+    fn process(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
+        let frames = left.len();
+        let mut engaged = turned(&mut self.engaged, values.is_on(Knob::Mix), self.sample_rate);
+        if engaged.is_off() {
+            *self = Self { engaged: Some(engaged), ..Self::new(self.sample_rate) };
+            return;
+        }
+
+        let [mut dry, mut wet] = [[[f32x4::ZERO; 2]; BLOCK]; 2];
+        for ((dry, &left), &right) in dry.iter_mut().zip(&*left).zip(&*right) {
+            *dry = self.up.up([left, right]);
+        }
+        self.shape(values, &dry[..frames], &mut wet[..frames]);
+
+        let tone_hz = values.get(Knob::Tone);
+        let mut toned = turned(&mut self.toned, tone_hz != OFF, self.sample_rate);
+        if tone_hz != OFF {
+            self.tone_tuning = OnePole::tuning(tone_hz, self.sample_rate);
+        }
+        let mut tone = self.tone_ramp.to(self.tone_tuning, frames);
+        let mut mix = self.mix.to(values.get(Knob::Mix), frames);
+        for (((left, right), dry), wet) in left.iter_mut().zip(right).zip(dry).zip(wet) {
+            let (dry, wet) = (self.dry_down.down(dry), self.wet_down.down(wet));
+            let (tone, toned, mix, engaged) =
+                (tone.tick(), toned.tick(), mix.tick(), engaged.tick());
+            for (side, sample) in [left, right].into_iter().enumerate() {
+                // Only what the curve adds is high-passed, so the bass keeps its phase.
+                let wet = wet[side] - self.dc[side].low(wet[side] - dry[side], self.dc_tuning);
+                let wet = wet - self.tone[side].high(wet, tone) * toned;
+                let mixed = dry[side] + (wet - dry[side]) * mix;
+                *sample += (mixed - *sample) * engaged;
+            }
+        }
+        (self.engaged, self.toned) = (Some(engaged), Some(toned));
+    }
+
+    fn reset(&mut self) {
+        *self = Self::new(self.sample_rate);
+    }
+}

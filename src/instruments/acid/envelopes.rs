@@ -1,0 +1,138 @@
+//! The two envelopes and the accent circuit: all that moves the cutoff and volume during a note.
+
+use crate::dsp::ramp::Ramp;
+use crate::dsp::units::{SILENCE, envelope_pole};
+
+/// How far the filter envelope lifts the cutoff at `envmod=1`.
+const ENVMOD_OCTAVES: f32 = 5.0;
+/// The time constant that takes the click out of the filter envelope's instant attack.
+const SWEEP_LAG_MS: f32 = 0.2;
+
+const VOLUME_ATTACK_MS: f32 = 3.0;
+const VOLUME_DECAY_MS: f32 = 3500.0;
+const VOLUME_RELEASE_MS: f32 = 10.0;
+/// Two equal lags in series cover 95% of the way in this many time constants. Unlike one lag,
+/// they set off without a corner.
+const TWO_LAG_SPAN: f32 = 4.744;
+
+/// An accent shorts out the decay pot, which leaves its shortest time.
+const ACCENT_DECAY_MS: f32 = 200.0;
+/// How much of the filter envelope a full accent adds to the volume.
+const ACCENT_VOLUME: f32 = 1.9;
+/// The accent capacitor's time constants: in through the diode, and out through its leak.
+const CHARGE_MS: f32 = 49.0;
+const DISCHARGE_MS: f32 = 100.0;
+/// The second gang of the resonance pot blends these two. Each is the lift in octaves for a
+/// signal of 1; the capacitor reaches only about 0.4.
+const ACCENT_ENVELOPE_OCTAVES: f32 = 1.5;
+const ACCENT_CAPACITOR_OCTAVES: f32 = 4.5;
+/// A charge that lifts the cutoff by less than 3 cents.
+const DRAINED: f32 = 5e-4;
+
+/// The knobs that the envelopes read.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub envmod: f32,
+    pub decay_ms: f32,
+    /// The `accent` knob on an accented note, and 0 on a plain one.
+    pub accent: f32,
+    pub reso: f32,
+    pub sustain: f32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Envelopes {
+    sample_rate: f32,
+    rates: Rates,
+    gate: bool,
+    filter: f32,
+    volume: f32,
+    capacitor: f32,
+    sweep: f32,
+    gain: [f32; 2],
+    envmod: Ramp,
+    reso: Ramp,
+    sustain: Ramp,
+}
+
+/// The share of its distance that each lag covers in a sample.
+#[derive(Clone, Copy, Debug, Default)]
+struct Rates {
+    sweep: f32,
+    attack: f32,
+    decay: f32,
+    release: f32,
+    charge: f32,
+    discharge: f32,
+}
+
+impl Envelopes {
+    pub fn new(sample_rate: f32) -> Self {
+        // Some of these are slow enough that 1 − pole would keep few of its digits.
+        let rate = |tau_ms: f32| -(-1000.0 / (tau_ms * sample_rate)).exp_m1();
+        let rates = Rates {
+            sweep: rate(SWEEP_LAG_MS),
+            attack: rate(VOLUME_ATTACK_MS / TWO_LAG_SPAN),
+            decay: rate(VOLUME_DECAY_MS / 3.0),
+            release: rate(VOLUME_RELEASE_MS / TWO_LAG_SPAN),
+            charge: rate(CHARGE_MS),
+            discharge: rate(DISCHARGE_MS),
+        };
+        Self { sample_rate, rates, ..Self::default() }
+    }
+
+    pub fn trigger(&mut self) {
+        (self.gate, self.filter, self.volume) = (true, 1.0, 1.0);
+    }
+
+    pub fn release(&mut self) {
+        self.gate = false;
+    }
+
+    pub fn is_quiet(&self) -> bool {
+        !self.gate && self.gain[1] < SILENCE
+    }
+
+    /// Whether nothing can be heard, and nothing is left that the next note would inherit.
+    pub fn is_spent(&self) -> bool {
+        self.is_quiet() && self.capacitor < DRAINED
+    }
+
+    /// Writes, for each frame, the cutoff's lift in octaves and the volume.
+    pub fn render(&mut self, settings: Settings, octaves: &mut [f32], gains: &mut [f32]) {
+        let Settings { decay_ms, accent, .. } = settings;
+        let decay_ms = decay_ms * (ACCENT_DECAY_MS / decay_ms).powf(accent);
+        let filter_pole = envelope_pole(decay_ms, self.sample_rate);
+        let frames = octaves.len();
+        let mut envmod = self.envmod.to(settings.envmod * ENVMOD_OCTAVES, frames);
+        let mut reso = self.reso.to(settings.reso, frames);
+        let mut sustain = self.sustain.to(settings.sustain, frames);
+        let rates = self.rates;
+        let (open, gain_rate) = if self.gate { (1.0, rates.attack) } else { (0.0, rates.release) };
+
+        let Self { mut filter, mut volume, mut capacitor, mut sweep, mut gain, .. } = *self;
+        for (octaves, gain_out) in octaves.iter_mut().zip(gains) {
+            filter *= filter_pole;
+            volume -= volume * rates.decay;
+            let accented = filter * accent;
+            let across_diode = if accented > capacitor { accented - capacitor } else { 0.0 };
+            capacitor = (capacitor - capacitor * rates.discharge) + across_diode * rates.charge;
+
+            let direct = accented * ACCENT_ENVELOPE_OCTAVES;
+            let accent_lift =
+                direct + reso.tick() * (capacitor * ACCENT_CAPACITOR_OCTAVES - direct);
+            sweep += (filter * envmod.tick() + accent_lift - sweep) * rates.sweep;
+            *octaves = sweep;
+
+            let level = volume + sustain.tick() * (1.0 - volume) + accented * ACCENT_VOLUME;
+            gain[0] += (open * level - gain[0]) * gain_rate;
+            gain[1] += (gain[0] - gain[1]) * gain_rate;
+            *gain_out = gain[1];
+        }
+        if !self.gate && gain[0].max(gain[1]) < SILENCE {
+            gain = [0.0; 2];
+        }
+        (self.filter, self.volume, self.capacitor) = (filter, volume, capacitor);
+        (self.sweep, self.gain) = (sweep, gain);
+    }
+}

@@ -1,0 +1,152 @@
+//! From the oscillator to the amplifier: the ladder and the capacitors that couple it.
+
+use std::f32::consts::{LN_2, PI, SQRT_2};
+
+use wide::f32x4;
+
+use crate::dsp::BLOCK;
+use crate::dsp::diode::{DiodeLadder, DiodeTuning, Feedback, OSCILLATION};
+use crate::dsp::oversample::HalfBand;
+use crate::dsp::ramp::Ramp;
+use crate::dsp::svf::{OnePole, Svf, SvfTuning};
+
+/// The high-pass that makes the square droop.
+const DROOP_HZ: f32 = 38.0;
+const DROOP_Q: f32 = 0.3;
+/// The high-pass inside the feedback, which starves the resonance at low cutoffs.
+const COUPLING_HZ: f32 = 105.0;
+/// Its phase lead raises the resonance by about this much, so the ladder is tuned lower.
+const COUPLING_SHIFT_HZ: f32 = 20.0;
+/// The high-pass after the ladder: 5 dB down at 32 Hz.
+const OUTPUT_HZ: f32 = 47.0;
+/// The sweep stops here, or short of Nyquist if that is lower.
+const HIGHEST_HZ: f32 = 18_000.0;
+
+/// The feedback at `reso=1`: just short of oscillation.
+const MOST_FEEDBACK: f32 = 0.995 * OSCILLATION;
+/// The resonance pot's taper: how far above a straight line it is bowed.
+const TAPER: f32 = 0.7;
+/// The make-up gain follows the feedback at once but the ladder takes time to, so a quick turn of
+/// `reso` would thump without this time constant.
+const RESO_LAG_MS: f32 = 8.0;
+/// The feedback saturator's limit, where the oscillator swings about ±1, without and with `drive`.
+const HEADROOM: f32 = 6.0;
+const DRIVEN_HEADROOM: f32 = 3.5;
+/// Without feedback the ladder rolls off from a tenth of the cutoff. This much extra gain there
+/// keeps the loudness even along the `reso` knob.
+const DULL_BOOST: f32 = 0.4;
+
+/// The knobs that the filter reads.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub cutoff_hz: f32,
+    pub reso: f32,
+    pub drive: f32,
+    /// From 0 for the saw to 1 for the square.
+    pub square: f32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Filter {
+    sample_rate: f32,
+    droop_tuning: SvfTuning,
+    coupling_tuning: f32,
+    output_tuning: f32,
+    droop: Svf,
+    ladder: DiodeLadder,
+    decimator: HalfBand,
+    output: OnePole,
+    lagged_reso: Option<f32>,
+    cutoff: Ramp,
+    feedback: Ramp,
+    headroom: Ramp,
+    level: Ramp,
+    square: Ramp,
+}
+
+impl Filter {
+    pub fn new(sample_rate: f32) -> Self {
+        Self {
+            sample_rate,
+            droop_tuning: SvfTuning::new(DROOP_HZ, DROOP_Q, 2.0 * sample_rate),
+            coupling_tuning: OnePole::tuning(COUPLING_HZ, 2.0 * sample_rate),
+            output_tuning: OnePole::tuning(OUTPUT_HZ, sample_rate),
+            droop: Svf::default(),
+            ladder: DiodeLadder::default(),
+            decimator: HalfBand::default(),
+            output: OnePole::default(),
+            lagged_reso: None,
+            cutoff: Ramp::default(),
+            feedback: Ramp::default(),
+            headroom: Ramp::default(),
+            level: Ramp::default(),
+            square: Ramp::default(),
+        }
+    }
+
+    /// Takes two samples of `input` for each frame of `output`. `octaves` lifts the cutoff.
+    pub fn render(
+        &mut self,
+        settings: Settings,
+        octaves: &[f32; BLOCK],
+        input: &mut [[f32; 2]],
+        output: &mut [f32],
+    ) {
+        let frames = output.len();
+        self.droop(settings.square, input);
+        let integrator_gains = self.integrator_gains(settings.cutoff_hz, octaves, frames);
+
+        let block_ms = 1000.0 * frames as f32 / self.sample_rate;
+        let reso = self.lagged_reso.get_or_insert(settings.reso);
+        *reso += (settings.reso - *reso) * block_ms / (block_ms + RESO_LAG_MS);
+        let amount = *reso * (1.0 + TAPER * (1.0 - *reso));
+        let mut feedback = self.feedback.to(amount * MOST_FEEDBACK, frames);
+        let mut level = self.level.to(1.0 + DULL_BOOST * (1.0 - amount).powi(2), frames);
+        let mut headroom =
+            self.headroom.to(HEADROOM + (DRIVEN_HEADROOM - HEADROOM) * settings.drive, frames);
+
+        let coupling = self.coupling_tuning;
+        let Self { mut ladder, mut decimator, output: mut high_pass, .. } = *self;
+        for ((out, &[earlier, later]), &g) in output.iter_mut().zip(&*input).zip(&integrator_gains)
+        {
+            let feedback = Feedback { gain: feedback.tick(), coupling, headroom: headroom.tick() };
+            let tuning = DiodeTuning::new(g, feedback);
+            let (earlier, later) = (ladder.tick(earlier, &tuning), ladder.tick(later, &tuning));
+            let sample =
+                decimator.down_mono([earlier.low + earlier.fed_back, later.low + later.fed_back]);
+            *out = high_pass.high(sample, self.output_tuning) * level.tick();
+        }
+        (self.ladder, self.decimator, self.output) = (ladder, decimator, high_pass);
+    }
+
+    fn droop(&mut self, square: f32, wave: &mut [[f32; 2]]) {
+        let wave = wave.as_flattened_mut();
+        let mut share = self.square.to(square, wave.len());
+        if square == 0.0 && share.is_flat() {
+            self.droop = Svf::default();
+            return;
+        }
+        for sample in wave {
+            *sample += (self.droop.tick(*sample, self.droop_tuning).high - *sample) * share.tick();
+        }
+    }
+
+    /// The ladder's tuning for each frame, which puts its resonance at the swept cutoff.
+    fn integrator_gains(&mut self, hz: f32, octaves: &[f32; BLOCK], frames: usize) -> [f32; BLOCK] {
+        let cutoff = self.cutoff.to(hz, frames);
+        let highest = f32x4::splat(HIGHEST_HZ.min(0.45 * self.sample_rate));
+        let radians_per_hz = PI / (2.0 * self.sample_rate);
+        let mut gains = [0.0; BLOCK];
+        let groups = gains.as_chunks_mut::<4>().0.iter_mut().zip(octaves.as_chunks::<4>().0);
+        for (group, (gains, &octaves)) in groups.take(frames.div_ceil(4)).enumerate() {
+            let at_rest =
+                f32x4::from_array(std::array::from_fn(|lane| cutoff.at(4 * group + lane)));
+            let hz = (at_rest * (f32x4::from_array(octaves) * LN_2).exp()).fast_min(highest);
+            let x = hz * hz / (hz + COUPLING_SHIFT_HZ) * radians_per_hz;
+            // The [3/2] Padé approximant of tan x: within 0.01% here, where x is below π/4.
+            let tan = x * (15.0 - x * x) / (15.0 - x * x * 6.0);
+            *gains = (tan * SQRT_2).to_array();
+        }
+        gains
+    }
+}

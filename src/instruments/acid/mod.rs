@@ -1,0 +1,170 @@
+//! `acid`: the TB-303. The oscillator and the ladder run at twice the sample rate.
+
+mod envelopes;
+mod filter;
+mod oscillator;
+mod pitch;
+
+use self::envelopes::Envelopes;
+use self::filter::Filter;
+use self::oscillator::{Oscillator, Shape};
+use self::pitch::Pitch;
+use super::{Family, Instrument, InstrumentKind, Note, NoteId};
+use crate::dsp::BLOCK;
+use crate::dsp::fade::Fade;
+use crate::param::{Param, Unit, Values, params};
+
+params! {
+    Wave = Param::choice("wave", &["saw", "square"]).help("The oscillator's waveform"),
+    Cutoff = Param::number("cutoff", Unit::Hz, 40.0, 12_000.0, 500.0)
+        .help("Where the resonance sits with the envelope at rest"),
+    Reso = Param::amount("reso", 0.6).help("Resonance; 1 is just short of self-oscillation"),
+    Envmod = Param::amount("envmod", 0.5).help("The filter envelope's depth; 1 is five octaves"),
+    Decay = Param::number("decay", Unit::Ms, 30.0, 3000.0, 600.0)
+        .help("The filter envelope's decay; 200 to 2000 ms on the hardware"),
+    Accent = Param::amount("accent", 0.6).help("How much louder, brighter and shorter an accent is"),
+    Slide = Param::number("slide", Unit::Ms, 5.0, 500.0, 50.0)
+        .help("The time that a slide takes to cover 90% of its interval"),
+    Drive = Param::amount("drive", 0.0).help("Overdrives the oscillator into the filter"),
+    Sustain = Param::amount("sustain", 0.0).help("The level that the volume envelope settles at"),
+    Tune = Param::number("tune", Unit::Semitones, -12.0, 12.0, 0.0).help("Shifts the pitch"),
+}
+
+pub static KIND: InstrumentKind = InstrumentKind {
+    name: "acid",
+    help: "A TB-303 bass line, with accent and slide",
+    params: PARAMS,
+    presets: &[],
+    family: Family::Mono,
+    gate: 7.0 / 12.0,
+    program: 38,
+    build: |setup| Box::new(Acid::new(setup.sample_rate)),
+};
+
+/// A velocity above this is an accent, as on the hardware's MIDI clones.
+const PLAIN_VELOCITY: u8 = 100;
+/// Brings a plain note at the defaults to a peak near −12 dBFS.
+const LEVEL: f32 = 0.09;
+/// The oscillator and filter run on for this long behind the closed amplifier, so that they are
+/// free-running from note to note of a line.
+const RUN_ON_SECONDS: f32 = 0.25;
+
+#[derive(Clone, Debug)]
+struct Acid {
+    sample_rate: f32,
+    held: Option<NoteId>,
+    accented: bool,
+    /// Frames until the voice may fall silent. It counts down only between notes.
+    run_on: usize,
+    /// From the saw to the square.
+    wave: Fade,
+    pitch: Pitch,
+    oscillator: Oscillator,
+    envelopes: Envelopes,
+    filter: Filter,
+}
+
+impl Acid {
+    fn new(sample_rate: f32) -> Self {
+        Self {
+            sample_rate,
+            held: None,
+            accented: false,
+            run_on: 0,
+            wave: Fade::new(false, sample_rate),
+            pitch: Pitch::default(),
+            oscillator: Oscillator::default(),
+            envelopes: Envelopes::new(sample_rate),
+            filter: Filter::new(sample_rate),
+        }
+    }
+
+    fn hold(&mut self, note: Note) {
+        self.held = Some(note.id);
+        self.accented = note.velocity > PLAIN_VELOCITY;
+        self.run_on = (RUN_ON_SECONDS * self.sample_rate) as usize;
+    }
+
+    /// The square's share of the waveform at the end of the block.
+    fn square_share(&mut self, values: Values, frames: usize) -> f32 {
+        self.wave.turn(values.is_on(Knob::Wave));
+        if self.wave.is_on() || self.wave.is_off() {
+            return self.wave.tick();
+        }
+        (0..frames).fold(0.0, |_, _| self.wave.tick())
+    }
+}
+
+impl Instrument for Acid {
+    fn start(&mut self, note: Note, values: Values) {
+        if self.is_silent() {
+            // The values may have jumped meanwhile, and there is nothing to glide from.
+            self.reset();
+        }
+        if self.envelopes.is_quiet() {
+            self.wave = Fade::new(values.is_on(Knob::Wave), self.sample_rate);
+        }
+        self.hold(note);
+        self.pitch.jump(note.pitch);
+        self.envelopes.trigger();
+    }
+
+    fn slide(&mut self, from: NoteId, note: Note, values: Values) {
+        if self.held != Some(from) {
+            return self.start(note, values);
+        }
+        self.hold(note);
+        self.pitch.slide(note.pitch);
+    }
+
+    fn release(&mut self, id: NoteId) {
+        if self.held == Some(id) {
+            self.held = None;
+            self.envelopes.release();
+        }
+    }
+
+    fn render(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
+        let frames = left.len();
+        let (reso, drive) = (values.get(Knob::Reso), values.get(Knob::Drive));
+        let square = self.square_share(values, frames);
+
+        let (tune, slide_ms) = (values.get(Knob::Tune), values.get(Knob::Slide));
+        let hz = self.pitch.render(tune, slide_ms, self.sample_rate, frames);
+        let per_hz = 0.5 / self.sample_rate;
+        let speeds = hz.map(|hz| (hz * per_hz).min(0.45));
+        let mut wave = [[0.0; 2]; BLOCK];
+        let wave = &mut wave[..frames];
+        self.oscillator.render(&speeds[..frames], Shape::new(square, drive, hz[frames - 1]), wave);
+
+        let (mut octaves, mut gains) = ([0.0; BLOCK], [0.0; BLOCK]);
+        let settings = envelopes::Settings {
+            envmod: values.get(Knob::Envmod),
+            decay_ms: values.get(Knob::Decay),
+            accent: if self.accented { values.get(Knob::Accent) } else { 0.0 },
+            reso,
+            sustain: values.get(Knob::Sustain),
+        };
+        self.envelopes.render(settings, &mut octaves[..frames], &mut gains[..frames]);
+
+        let settings =
+            filter::Settings { cutoff_hz: values.get(Knob::Cutoff), reso, drive, square };
+        self.filter.render(settings, &octaves, wave, left);
+        for (sample, gain) in left.iter_mut().zip(gains) {
+            *sample *= gain * LEVEL;
+        }
+        right.copy_from_slice(left);
+
+        if self.held.is_none() {
+            self.run_on = self.run_on.saturating_sub(frames);
+        }
+    }
+
+    fn is_silent(&self) -> bool {
+        self.run_on == 0 && self.envelopes.is_spent()
+    }
+
+    fn reset(&mut self) {
+        *self = Self::new(self.sample_rate);
+    }
+}

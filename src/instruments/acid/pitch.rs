@@ -1,0 +1,57 @@
+//! The slide: a resistor and a capacitor on the pitch voltage, so it is even in semitones.
+
+use std::f32::consts::{LN_2, LN_10};
+
+use wide::f32x4;
+
+use crate::dsp::BLOCK;
+use crate::dsp::ramp::Ramp;
+use crate::dsp::units::{lag_pole, note_to_hz};
+
+/// A slide this close to its note, in semitones, has arrived.
+const ARRIVED: f32 = 1e-4;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pitch {
+    note: f32,
+    /// How far the slide still is from `note`, in semitones.
+    away: f32,
+    tune: Ramp,
+}
+
+impl Pitch {
+    pub fn jump(&mut self, note: f32) {
+        (self.note, self.away) = (note, 0.0);
+    }
+
+    pub fn slide(&mut self, note: f32) {
+        (self.note, self.away) = (note, self.away + (self.note - note));
+    }
+
+    /// The frequency in Hz for each of the next `frames`. `slide_ms` covers 90% of an interval.
+    pub fn render(
+        &mut self,
+        tune: f32,
+        slide_ms: f32,
+        sample_rate: f32,
+        frames: usize,
+    ) -> [f32; BLOCK] {
+        let line = self.tune.to(tune, frames);
+        let settled_hz = note_to_hz(self.note + tune);
+        let mut hz = [settled_hz; BLOCK];
+        if self.away.abs() < ARRIVED && line.is_flat() {
+            return hz;
+        }
+        let pole = lag_pole(slide_ms / LN_10, sample_rate);
+        let mut semitones = [0.0; BLOCK];
+        for (frame, semitones) in semitones[..frames].iter_mut().enumerate() {
+            self.away *= pole;
+            *semitones = self.away + (line.at(frame) - tune);
+        }
+        let groups = hz.as_chunks_mut::<4>().0.iter_mut().zip(semitones.as_chunks::<4>().0);
+        for (hz, &semitones) in groups.take(frames.div_ceil(4)) {
+            *hz = ((f32x4::from_array(semitones) * (LN_2 / 12.0)).exp() * settled_hz).to_array();
+        }
+        hz
+    }
+}

@@ -9,6 +9,10 @@ pub mod effects;
 #[doc(hidden)]
 pub mod instruments;
 #[doc(hidden)]
+pub mod lang;
+#[doc(hidden)]
+pub mod load;
+#[doc(hidden)]
 pub mod output;
 #[doc(hidden)]
 pub mod param;
@@ -16,3 +20,5 @@ pub mod param;
 pub mod sequencer;
 #[doc(hidden)]
 pub mod song;
+#[doc(hidden)]
+pub mod text;

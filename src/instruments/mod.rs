@@ -52,6 +52,13 @@ pub enum Family {
     },
 }
 
+impl Family {
+    /// Whether its lanes may be written as `x..X`.
+    pub fn takes_hits(self) -> bool {
+        matches!(self, Self::Drum { .. })
+    }
+}
+
 #[derive(Debug)]
 pub struct Preset {
     pub name: &'static str,

@@ -13,6 +13,15 @@ pub enum Section {
     Group(Arrangement, u64),
 }
 
+impl Section {
+    pub fn plays(&self) -> u64 {
+        match self {
+            Self::Entry(entry) => entry.times,
+            Self::Group(inner, times) => inner.plays.saturating_mul(*times),
+        }
+    }
+}
+
 /// Never empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Arrangement {
@@ -39,10 +48,8 @@ impl Arrangement {
     pub fn new(sections: impl IntoIterator<Item = Section>) -> Self {
         let mut all = Self { sections: Vec::new(), plays: 0, entries: 0 };
         for section in sections {
-            let (plays, entries) = match &section {
-                Section::Entry(entry) => (entry.times, 1),
-                Section::Group(inner, times) => (inner.plays.saturating_mul(*times), inner.entries),
-            };
+            let plays = section.plays();
+            let entries = if let Section::Group(inner, _) = &section { inner.entries } else { 1 };
             all.sections.push((section, all.plays, all.entries));
             all.plays = all.plays.saturating_add(plays);
             all.entries += entries;

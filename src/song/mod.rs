@@ -244,6 +244,16 @@ pub struct Target {
     pub knob: usize,
 }
 
+impl Target {
+    /// Its name in a lane, after the track's: `cutoff`, or `delay2.mix`.
+    pub fn path(self, param: &Param) -> String {
+        match self.stage {
+            Stage::Effect(effect) => format!("{effect}.{}", param.name),
+            _ => param.name.into(),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Stage {
     Instrument,

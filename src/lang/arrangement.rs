@@ -1,0 +1,81 @@
+//! The `song` lines.
+
+use std::collections::HashMap;
+
+use super::check::Check;
+use super::syntax::{Bracket, Form, OpKind, Outline, Term};
+use super::{patterns, steps};
+use crate::song::{Arrangement, Entry, Id, Section, limits};
+
+const USAGE: &str = "a `song` line takes patterns and repeats, as in `song a!4 (b c)!2`";
+
+pub fn read(check: &mut Check, outline: &Outline) -> Arrangement {
+    let reader = Reader { outline, index: patterns::index(check.text, outline) };
+    let (mut sections, mut plays) = (Vec::new(), 0_u64);
+    for line in &outline.song {
+        let Some(terms) = &line.terms else { continue };
+        if terms.iter().all(|term| matches!(term.form, Form::Bar)) {
+            check.error(line.name, format!("this line names no pattern; {USAGE}"));
+        }
+        for section in reader.sections(check, terms) {
+            plays = plays.saturating_add(section.plays());
+            sections.push(section);
+        }
+        if plays > limits::PLAYS {
+            check.error(
+                line.name,
+                format!(
+                    "the song is longer than the limit of {} plays of a pattern",
+                    limits::PLAYS
+                ),
+            );
+            break;
+        }
+    }
+    if sections.is_empty() {
+        sections.extend(
+            (0..outline.patterns.len()).map(|pattern| Section::Entry(Entry { pattern, times: 1 })),
+        );
+    }
+    Arrangement::new(sections)
+}
+
+struct Reader<'o> {
+    outline: &'o Outline,
+    index: HashMap<Id, usize>,
+}
+
+impl Reader<'_> {
+    fn sections(&self, check: &mut Check, terms: &[Term]) -> Vec<Section> {
+        let entries = terms.iter().filter(|term| !matches!(term.form, Form::Bar));
+        entries.filter_map(|term| self.section(check, term)).collect()
+    }
+
+    fn section(&self, check: &mut Check, term: &Term) -> Option<Section> {
+        let mut times = 1_u64;
+        for op in &term.ops {
+            if !matches!(op.kind, OpKind::Repeat | OpKind::Ratchet) {
+                return check.fail(
+                    op.span,
+                    format!("{} does not belong here; {USAGE}", check.quote(op.span)),
+                );
+            }
+            times = times.saturating_mul(steps::count(check, op)?);
+        }
+        match &term.form {
+            Form::Word => {
+                let pattern = patterns::find(check, self.outline, &self.index, term.head)?;
+                Some(Section::Entry(Entry { pattern, times }))
+            }
+            Form::Brackets(Bracket::Group, inner)
+                if inner.iter().any(|term| !matches!(term.form, Form::Bar)) =>
+            {
+                Some(Section::Group(Arrangement::new(self.sections(check, inner)), times))
+            }
+            _ => check.fail(
+                term.head,
+                format!("{} does not belong here; {USAGE}", check.quote(term.head)),
+            ),
+        }
+    }
+}

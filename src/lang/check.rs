@@ -1,0 +1,123 @@
+//! What every stage of checking shares: the text, and the diagnostics so far.
+
+use std::ops::Range;
+
+use super::{Diagnostics, Severity};
+use crate::param::Param;
+use crate::song::{Amount, Meter};
+use crate::text::{self, Span, nearest, quoted};
+
+/// Past this many errors on one line, more would only be noise.
+const MOST_PER_LINE: usize = 4;
+/// Looking for a near name is slow among thousands, and only so many errors get read.
+const MOST_SUGGESTIONS: usize = 50;
+
+/// A musical time, which some tempo may take out of its parameter's range.
+pub struct MusicalTime {
+    pub span: Span,
+    pub param: &'static Param,
+    pub amount: Amount,
+}
+
+pub struct Check<'a> {
+    pub text: &'a str,
+    pub meter: Meter,
+    pub seed: u64,
+    pub musical_times: Vec<MusicalTime>,
+    diagnostics: Diagnostics,
+    suggestions: usize,
+    /// The line of the last error, and the messages given on it.
+    last_line: (Range<usize>, Vec<String>),
+}
+
+impl<'a> Check<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self {
+            text,
+            meter: Meter { beats: 4, unit: 4 },
+            seed: 0,
+            musical_times: Vec::new(),
+            diagnostics: Diagnostics::default(),
+            suggestions: 0,
+            last_line: (0..0, Vec::new()),
+        }
+    }
+
+    pub fn word(&self, span: Span) -> &'a str {
+        span.of(self.text)
+    }
+
+    pub fn quote(&self, span: Span) -> String {
+        quoted(self.word(span))
+    }
+
+    pub fn errors(&self) -> usize {
+        self.diagnostics.errors
+    }
+
+    pub fn error(&mut self, span: Span, message: impl Into<String>) {
+        let (message, at) = (message.into(), span.start());
+        if !self.last_line.0.contains(&at) {
+            self.last_line =
+                (text::line_start(self.text, at)..text::line_end(self.text, at) + 1, Vec::new());
+        }
+        let given = &mut self.last_line.1;
+        if given.len() < MOST_PER_LINE && !given.contains(&message) {
+            given.push(message.clone());
+            self.diagnostics.add(Severity::Error, span, message);
+        }
+    }
+
+    /// Reports an error, for a function that then has nothing to give.
+    pub fn fail<T>(&mut self, span: Span, message: impl Into<String>) -> Option<T> {
+        self.error(span, message);
+        None
+    }
+
+    pub fn warning(&mut self, span: Span, message: String) {
+        self.diagnostics.add(Severity::Warning, span, message);
+    }
+
+    /// The end of a message about an unknown name: the nearest known one, or else `otherwise`.
+    pub fn suggest<'k>(
+        &mut self,
+        word: &str,
+        known: impl IntoIterator<Item = &'k str>,
+        otherwise: &str,
+    ) -> String {
+        self.suggestions += 1;
+        let wanted = self.suggestions <= MOST_SUGGESTIONS;
+        match wanted.then(|| nearest(word, known)).flatten() {
+            Some(near) => format!("did you mean {}?", quoted(near)),
+            None => otherwise.into(),
+        }
+    }
+
+    pub fn warn_of_clamping(
+        &mut self,
+        times: Vec<MusicalTime>,
+        tempos: impl Iterator<Item = f64> + Clone,
+    ) {
+        let extremes = [tempos.clone().reduce(f64::min), tempos.reduce(f64::max)];
+        for MusicalTime { span, param, amount } in times {
+            let clamps =
+                |tempo: &f64| amount.unclamped(param, *tempo) != amount.number(param, *tempo);
+            if let Some(tempo) = extremes.into_iter().flatten().find(clamps) {
+                let message = format!(
+                    "at tempo {tempo}, {} is {}, outside the range of `{}` ({}); it is held at {}",
+                    self.quote(span),
+                    param.show(amount.unclamped(param, tempo)),
+                    param.name,
+                    param.show_range(),
+                    param.show(amount.number(param, tempo)),
+                );
+                self.warning(span, message);
+            }
+        }
+    }
+
+    pub fn finish(mut self) -> Diagnostics {
+        self.diagnostics.sort();
+        self.diagnostics
+    }
+}

@@ -1,0 +1,58 @@
+//! What is wrong with a song, and where.
+
+use crate::text::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub span: Span,
+    /// The cause, then a likely fix after a semicolon. One printable line.
+    pub message: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Diagnostics {
+    /// Errors and then warnings, each in the order of the text. Past a limit they are only counted.
+    pub list: Vec<Diagnostic>,
+    pub errors: usize,
+    pub warnings: usize,
+}
+
+impl Diagnostics {
+    /// Of each severity.
+    const MOST_KEPT: usize = 500;
+
+    pub fn add(&mut self, severity: Severity, span: Span, message: String) {
+        let count = match severity {
+            Severity::Error => &mut self.errors,
+            Severity::Warning => &mut self.warnings,
+        };
+        *count += 1;
+        if *count <= Self::MOST_KEPT {
+            self.list.push(Diagnostic { severity, span, message });
+        }
+    }
+
+    pub fn sort(&mut self) {
+        self.list.sort_by_key(|found| (found.severity, found.span));
+    }
+
+    pub fn first_error(&self) -> Option<&Diagnostic> {
+        self.list.iter().find(|found| found.severity == Severity::Error)
+    }
+}

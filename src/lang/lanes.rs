@@ -1,0 +1,186 @@
+//! The lanes of one pattern: what each name stands for, and its lines joined into one lane.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::check::Check;
+use super::rack::{self, Rack};
+use super::steps::{Reader, Vocabulary, sequence, too_dense, too_long};
+use super::syntax::{LaneKey, LaneLine, StepLine};
+use super::{vocabulary, words};
+use crate::param::{self, Param};
+use crate::song::{Bus, Id, Lane, Lanes, Marks, Stage, Target, Track, limits};
+use crate::text::{Span, quoted};
+
+/// What a lane's name stands for.
+struct Resolved {
+    key: LaneKey,
+    /// Spelled one way, whichever way the song has it.
+    name: String,
+    param: Option<&'static Param>,
+}
+
+/// The lanes that a pattern writes itself, by track.
+pub fn read(check: &mut Check, lines: &mut [LaneLine], rack: &Rack) -> BTreeMap<usize, Lanes> {
+    let mut joined = BTreeMap::<LaneKey, (Resolved, Vec<&StepLine>)>::new();
+    for line in lines {
+        let Some(resolved) = resolve(check, line.steps.name, rack) else { continue };
+        line.key = Some(resolved.key);
+        joined.entry(resolved.key).or_insert((resolved, Vec::new())).1.push(&line.steps);
+    }
+    let mut parts = BTreeMap::<usize, Lanes>::new();
+    for (LaneKey { part, target }, (resolved, lines)) in joined {
+        let (id, lanes) = (Id::of(&resolved.name), parts.entry(part).or_default());
+        if let (Some(target), Some(param)) = (target, resolved.param) {
+            let lane = lane(check, id, &lines, &vocabulary::Values { param, lane: id });
+            lanes.controls.extend(lane.map(|lane| (target, lane)));
+        } else if let Some(Some(track)) = rack.tracks.get(part) {
+            lanes.notes = lane(check, id, &lines, &vocabulary::Notes(track.instrument));
+        }
+    }
+    parts
+}
+
+fn lane<V: Vocabulary>(
+    check: &mut Check,
+    id: Id,
+    lines: &[&StepLine],
+    vocabulary: &V,
+) -> Option<Arc<Lane<V::Step>>> {
+    let (mut parts, mut length, mut density, mut whole) = (Vec::new(), 0, 0.0_f64, true);
+    for line in lines {
+        let read = line
+            .terms
+            .as_ref()
+            .and_then(|terms| Reader { check, vocabulary }.terms(terms, None, Marks::NONE));
+        let Some(read) = read else {
+            whole = false;
+            continue;
+        };
+        if read.is_empty() {
+            check.error(
+                line.name,
+                format!("{} has no steps after it; `.` is a rest", check.quote(line.name)),
+            );
+        }
+        let written = line.terms().iter().filter(|term| check.word(term.head) != "|");
+        let spans: Vec<Span> = written.map(|term| term.span()).collect();
+        for ((steps, _), span) in read.into_iter().zip(spans) {
+            length += u64::from(steps.length);
+            density = density.max(steps.node.events(1.0 / f64::from(steps.length)).1.ceil());
+            if length > limits::STEPS {
+                return check.fail(span, too_long());
+            }
+            if density > limits::EVENTS_PER_STEP as f64 {
+                return check.fail(span, too_dense());
+            }
+            parts.push(steps);
+        }
+    }
+    let root = sequence(parts).filter(|root| whole && root.length > 0)?;
+    Some(Arc::new(Lane { id, steps: root.length, density: density as u32, root: root.node }))
+}
+
+fn resolve(check: &mut Check, span: Span, rack: &Rack) -> Option<Resolved> {
+    let word = check.word(span);
+    let owner = word.split('.').next().unwrap_or(word);
+    let rest =
+        (owner.len() < word.len()).then(|| Span::new(span.start() + owner.len() + 1, span.end()));
+    let (part, track) = match rack.names.get(&Id::of(owner)) {
+        _ if owner.eq_ignore_ascii_case("master") => (rack.tracks.len(), None),
+        Some(&index) => (index, Some(rack.tracks.get(index)?.as_deref()?)),
+        None => return unknown_owner(check, span, owner, rack),
+    };
+    let name = track.map_or("master", |track| &track.name.text);
+    let Some(rest) = rest else {
+        return Some(Resolved {
+            key: LaneKey { part, target: None },
+            name: name.into(),
+            param: None,
+        });
+    };
+    let (target, param) =
+        target(check, rest, track, track.map_or(&rack.master, |track| &track.bus))?;
+    if param.range().is_none() {
+        return check.fail(
+            rest,
+            format!("`{}` cannot have a lane; set it on the `track` line", param.name),
+        );
+    }
+    Some(Resolved {
+        key: LaneKey { part, target: Some(target) },
+        name: format!("{name}.{}", target.path(param)),
+        param: Some(param),
+    })
+}
+
+fn unknown_owner<T>(check: &mut Check, span: Span, owner: &str, rack: &Rack) -> Option<T> {
+    let written = quoted(owner);
+    let message = if words::is_reserved(owner) && owner.len() == span.range().len() {
+        format!("{written} is a reserved word, and means nothing yet")
+    } else if words::is_name(owner) {
+        let tracks = rack.tracks.iter().flatten().map(|track| track.name.text.as_str());
+        let help = format!("declare it, as in {}", quoted(&format!("track {owner} acid")));
+        format!(
+            "no track or keyword {written}; {}",
+            check.suggest(owner, tracks.chain(words::RESERVED[..9].iter().copied()), &help)
+        )
+    } else if owner.starts_with("//") || owner.starts_with("--") || owner.starts_with(';') {
+        "a comment begins with `#`".into()
+    } else {
+        super::explain::line_start(check.word(span))
+    };
+    check.fail(span, message)
+}
+
+fn target(
+    check: &mut Check,
+    span: Span,
+    track: Option<&Track>,
+    bus: &Bus,
+) -> Option<(Target, &'static Param)> {
+    let path = check.word(span);
+    let find = |stage, params: &'static [Param], name| {
+        param::find(params, name).map(|knob| (Target { stage, knob }, &params[knob]))
+    };
+    let sound = track.map_or(&[][..], |track| track.sound.params);
+    if let Some(found) =
+        find(Stage::Instrument, sound, path).or_else(|| find(Stage::Mixer, bus.mixer.params, path))
+    {
+        return Some(found);
+    }
+    let (first, name) = path.split_once('.').unwrap_or((path, ""));
+    let named = |effect: &&crate::song::Insert| {
+        first.eq_ignore_ascii_case(&effect.id.to_string())
+            || first.eq_ignore_ascii_case(&format!("{}{}", effect.id.kind, effect.id.nth + 1))
+    };
+    match bus.effects.iter().find(named) {
+        Some(effect) if name.is_empty() => {
+            let example = format!("{}.{}", effect.id, effect.kind.params[0].name);
+            check.fail(span, format!("a lane moves one parameter of an effect, as in `{example}`"))
+        }
+        Some(effect) => find(Stage::Effect(effect.id), effect.kind.params, name).or_else(|| {
+            let key = Span::new(span.end() - name.len(), span.end());
+            rack::unknown_parameter(check, key, &[effect.kind.params], effect.kind.name, false);
+            None
+        }),
+        None if !name.is_empty()
+            && !sound
+                .iter()
+                .any(|param| param.name.contains('.') && first.starts_with(&param.name[..2])) =>
+        {
+            let chain: Vec<_> = bus.effects.iter().map(|effect| effect.id.to_string()).collect();
+            let help = check.suggest(
+                first,
+                chain.iter().map(String::as_str),
+                "add it with `>` under its track",
+            );
+            check.fail(span, format!("no effect {} in this chain; {help}", quoted(first)))
+        }
+        None => {
+            let kind = track.map_or("master", |track| track.instrument.name);
+            rack::unknown_parameter(check, span, &[sound, bus.mixer.params], kind, false);
+            None
+        }
+    }
+}

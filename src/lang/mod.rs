@@ -1,0 +1,71 @@
+//! Text to [`Song`].
+//!
+//! Each line is cut into tokens and parsed on its own, so an error never spreads. The lines are
+//! gathered into an [`Outline`], which keeps the place of every token for the editors, and the
+//! outline is checked against the parameter tables to make the song.
+
+mod arrangement;
+mod check;
+mod diagnostic;
+mod explain;
+mod gather;
+mod grammar;
+mod header;
+mod lanes;
+mod patterns;
+mod rack;
+mod report;
+mod steps;
+pub mod syntax;
+mod tokens;
+mod values;
+mod vocabulary;
+pub mod words;
+
+pub use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use report::Report;
+pub use syntax::Outline;
+
+use crate::song::{Song, limits};
+use crate::text::Span;
+
+#[derive(Clone, Debug, Default)]
+pub struct Compiled {
+    /// `None` if there is any error.
+    pub song: Option<Song>,
+    pub outline: Outline,
+    pub diagnostics: Diagnostics,
+}
+
+pub fn compile(text: &str) -> Compiled {
+    let mut check = check::Check::new(text);
+    // A file at the limit grows when it is decoded, but never gains characters.
+    if text.len() > limits::FILE_BYTES && text.chars().count() > limits::FILE_BYTES {
+        check.error(
+            Span::default(),
+            format!("the song is larger than the limit of {} MiB", limits::FILE_BYTES >> 20),
+        );
+        return Compiled { diagnostics: check.finish(), ..Compiled::default() };
+    }
+    let mut outline = gather::outline(&mut check);
+    let header = header::read(&mut check, &outline);
+    let rack = rack::read(&mut check, &outline);
+    let rack_times = std::mem::take(&mut check.musical_times);
+    let patterns = patterns::read(&mut check, &mut outline, &header, &rack);
+    let arrangement = arrangement::read(&mut check, &outline);
+    check.warn_of_clamping(rack_times, patterns.iter().map(|pattern| pattern.tempo));
+
+    let diagnostics = check.finish();
+    let song = (diagnostics.errors == 0).then(|| Song {
+        title: header.title,
+        tempo: header.tempo,
+        swing: header.swing,
+        meter: header.meter,
+        seed: header.seed,
+        tracks: rack.tracks.into_iter().flatten().collect(),
+        master: rack.master,
+        patterns,
+        arrangement,
+    });
+    Compiled { song, outline, diagnostics }
+}

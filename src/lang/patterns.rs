@@ -1,0 +1,214 @@
+//! The patterns: their keys, their lengths, and what they take `from` one another.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use super::check::Check;
+use super::header::{self, Header};
+use super::rack::{self, Rack};
+use super::syntax::{Outline, PatternDecl, Term};
+use super::{lanes, values, words};
+use crate::song::{Id, Lanes, Name, Pattern, limits};
+use crate::text::Span;
+
+pub const KEYS: [&str; 5] = ["steps", "rate", "tempo", "swing", "from"];
+const EMPTY_STEPS: u32 = 16;
+
+#[derive(Clone, Copy, Default)]
+struct Keys {
+    steps: Option<u32>,
+    rate: Option<f64>,
+    tempo: Option<f64>,
+    swing: Option<f64>,
+}
+
+impl Keys {
+    fn or(self, base: Self) -> Self {
+        Self {
+            steps: self.steps.or(base.steps),
+            rate: self.rate.or(base.rate),
+            tempo: self.tempo.or(base.tempo),
+            swing: self.swing.or(base.swing),
+        }
+    }
+}
+
+pub fn index(text: &str, outline: &Outline) -> HashMap<Id, usize> {
+    // Backwards, so that the first of two with one name is the one that stays.
+    outline
+        .patterns
+        .iter()
+        .enumerate()
+        .rev()
+        .map(|(index, decl)| (Id::of(decl.name(text)), index))
+        .collect()
+}
+
+/// The pattern that a word names.
+pub fn find(
+    check: &mut Check,
+    outline: &Outline,
+    index: &HashMap<Id, usize>,
+    span: Span,
+) -> Option<usize> {
+    index.get(&Id::of(check.word(span))).copied().or_else(|| {
+        let text = check.text;
+        let names = outline.patterns.iter().map(|decl| decl.name(text));
+        let help =
+            check.suggest(check.word(span), names, "a `pattern` line gives a pattern its name");
+        check.fail(span, format!("no pattern {}; {help}", check.quote(span)))
+    })
+}
+
+pub fn read(
+    check: &mut Check,
+    outline: &mut Outline,
+    header: &Header,
+    rack: &Rack,
+) -> Vec<Pattern> {
+    if let Some(extra) = outline.patterns.get(limits::PATTERNS) {
+        check.error(
+            extra.block.keyword,
+            format!("more patterns than the limit of {}", limits::PATTERNS),
+        );
+        return Vec::new();
+    }
+    let index = index(check.text, outline);
+    for at in 0..outline.patterns.len() {
+        let from = outline.patterns[at]
+            .block
+            .setting(check.text, "from")
+            .and_then(|from| from.value.as_ref());
+        outline.patterns[at].from = from.and_then(|from| find(check, outline, &index, from.span()));
+    }
+    let no_lanes = Arc::new(Lanes::default());
+    let empty = vec![no_lanes; rack.tracks.len() + 1];
+    let mut built: Vec<Option<(Keys, Pattern)>> = vec![None; outline.patterns.len()];
+    for at in bases_first(check, &mut outline.patterns) {
+        let decl = &mut outline.patterns[at];
+        let base = decl.from.and_then(|from| built[from].as_ref());
+        let keys = keys(check, decl).or(base.map_or_else(Keys::default, |(keys, _)| *keys));
+        let written = lanes::read(check, &mut decl.lanes, rack);
+        let parts = inherit(base.map_or(&empty, |(_, base)| &base.parts), written);
+        let pattern = Pattern {
+            name: name(check, decl, at, &index),
+            steps: keys.steps.unwrap_or_else(|| longest_lane(&parts)),
+            rate: keys.rate.unwrap_or(0.25),
+            tempo: keys.tempo.unwrap_or(header.tempo),
+            swing: keys.swing.unwrap_or(header.swing),
+            parts,
+        };
+        let times = std::mem::take(&mut check.musical_times);
+        check.warn_of_clamping(times, [pattern.tempo].into_iter());
+        built[at] = Some((keys, pattern));
+    }
+    built.into_iter().flatten().map(|(_, pattern)| pattern).collect()
+}
+
+fn name(check: &mut Check, decl: &PatternDecl, at: usize, index: &HashMap<Id, usize>) -> Name {
+    let name = Name::new(decl.name(check.text));
+    if !decl.is_implied()
+        && rack::name(check, &decl.block, "pattern", "pattern a").is_some()
+        && let Some(span) = decl.block.name.filter(|_| index[&name.id] != at)
+    {
+        let help = if name.id == Id::of("main") {
+            "lanes above the first `pattern` line form `main`"
+        } else {
+            "give this one another name"
+        };
+        check.error(span, format!("there is already a pattern {}; {help}", check.quote(span)));
+    }
+    name
+}
+
+/// Every pattern, each after the one that it is `from`. A circle is reported and cut.
+fn bases_first(check: &mut Check, patterns: &mut [PatternDecl]) -> Vec<usize> {
+    let (mut order, mut reached_from) = (Vec::new(), vec![None; patterns.len()]);
+    for first in 0..patterns.len() {
+        let (start, mut next) = (order.len(), Some(first));
+        while let Some(at) = next.filter(|at| reached_from[*at].is_none()) {
+            reached_from[at] = Some(first);
+            order.push(at);
+            next = patterns[at].from;
+            if next.is_some_and(|next| reached_from[next] == Some(first)) {
+                patterns[at].from = None;
+                let span = patterns[at].block.setting(check.text, "from").map(|from| from.span());
+                check.error(
+                    span.unwrap_or_default(),
+                    "`from` goes round in a circle, back to this pattern",
+                );
+            }
+        }
+        order[start..].reverse();
+    }
+    order
+}
+
+fn keys(check: &mut Check, decl: &PatternDecl) -> Keys {
+    let mut keys = Keys::default();
+    values::warn_of_repeats(check, &decl.block.settings);
+    for setting in &decl.block.settings {
+        let Some(value) = values::given(check, setting) else { continue };
+        match check.word(setting.key).to_ascii_lowercase().as_str() {
+            "steps" => keys.steps = steps(check, value),
+            "rate" => keys.rate = rate(check, value),
+            "tempo" => keys.tempo = header::tempo(check, value),
+            "swing" => keys.swing = header::swing(check, value),
+            "from" => {}
+            key => {
+                let help = check.suggest(key, KEYS, &format!("its keys are {}", KEYS.join(", ")));
+                check.error(
+                    setting.key,
+                    format!("no key {} on a pattern; {help}", check.quote(setting.key)),
+                );
+            }
+        }
+    }
+    keys
+}
+
+fn steps(check: &mut Check, term: &Term) -> Option<u32> {
+    match words::count(check.word(term.span())) {
+        Some(steps @ 1..=limits::STEPS) => Some(steps as u32),
+        _ => header::refuse(check, term, "steps", &format!("1 to the limit of {}", limits::STEPS)),
+    }
+}
+
+fn rate(check: &mut Check, term: &Term) -> Option<f64> {
+    let quarters =
+        words::number(check.word(term.span())).and_then(|number| values::quarters(check, number));
+    let range = 4.0 / 256.0..=16.0 * check.meter.bar_quarters();
+    let quarters = quarters.filter(|quarters| range.contains(quarters));
+    quarters.or_else(|| {
+        header::refuse(
+            check,
+            term,
+            "rate",
+            "a musical time from `1/256` to `16bar`, such as `1/16`",
+        )
+    })
+}
+
+fn inherit(base: &[Arc<Lanes>], written: BTreeMap<usize, Lanes>) -> Vec<Arc<Lanes>> {
+    let mut parts = base.to_vec();
+    for (part, mut own) in written {
+        own.notes = own.notes.or_else(|| base[part].notes.clone());
+        let kept: Vec<_> = base[part]
+            .controls
+            .iter()
+            .filter(|(target, _)| own.control(*target).is_none())
+            .cloned()
+            .collect();
+        own.controls.extend(kept);
+        own.controls.sort_by_key(|(target, _)| *target);
+        parts[part] = Arc::new(own);
+    }
+    parts
+}
+
+fn longest_lane(parts: &[Arc<Lanes>]) -> u32 {
+    let notes = parts.iter().flat_map(|part| &part.notes).map(|lane| lane.steps).max();
+    let controls =
+        || parts.iter().flat_map(|part| &part.controls).map(|(_, lane)| lane.steps).max();
+    notes.or_else(controls).unwrap_or(EMPTY_STEPS)
+}

@@ -1,0 +1,256 @@
+//! The tracks and the master: instruments, presets, effects and their settings.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::check::Check;
+use super::syntax::{Block, BusDecl, Outline, Setting, Term};
+use super::{gather, header, values, words};
+use crate::effects;
+use crate::instruments::{self, InstrumentKind, Preset};
+use crate::param::{self, Kind, Param};
+use crate::song::{Bus, EffectId, Id, Insert, Name, Settings, Track, Value, limits, mixer};
+use crate::text::{Span, quoted};
+
+pub struct Rack {
+    /// One for each `track` line within the limit; `None` if its name or instrument is wrong.
+    pub tracks: Vec<Option<Arc<Track>>>,
+    pub master: Arc<Bus>,
+    /// Every name that a `track` line gives, so that a faulty track's lanes add no errors.
+    pub names: HashMap<Id, usize>,
+}
+
+pub fn read(check: &mut Check, outline: &Outline) -> Rack {
+    let (mut tracks, mut names) = (Vec::new(), HashMap::new());
+    for (index, decl) in outline.tracks.iter().enumerate() {
+        let name = name(check, &decl.block, "track", "track bass acid");
+        if let Some(span) = decl.block.name
+            && *names.entry(Id::of(check.word(span))).or_insert(index) != index
+        {
+            check.error(
+                span,
+                format!(
+                    "there is already a track {}; give this one another name",
+                    check.quote(span)
+                ),
+            );
+        }
+        if index < limits::TRACKS {
+            tracks.push(name.and_then(|name| track(check, decl, name)).map(Arc::new));
+        } else if index == limits::TRACKS {
+            check.error(
+                decl.block.keyword,
+                format!("more tracks than the limit of {}", limits::TRACKS),
+            );
+        }
+    }
+    let has_lanes = outline.patterns.iter().any(|pattern| !pattern.lanes.is_empty());
+    if tracks.is_empty() && !has_lanes && check.errors() == 0 {
+        check.error(
+            Span::default(),
+            "the song is empty: it has no tracks; begin with `track bass acid`",
+        );
+    }
+
+    let mut strip = Settings::defaults(mixer::master::PARAMS);
+    let settings = outline.masters.iter().flat_map(|master| &master.block.settings);
+    apply(check, settings, &mut [&mut strip], "master", "master");
+    let effects = chain(check, outline.masters.iter().flat_map(|master| &master.effects), "master");
+    Rack { tracks, master: Arc::new(Bus { mixer: strip, effects }), names }
+}
+
+/// The name of a track or pattern.
+pub fn name(check: &mut Check, block: &Block, what: &str, example: &str) -> Option<Name> {
+    let Some(span) = block.name else {
+        return check
+            .fail(block.keyword, format!("this {what} has no name; write it as in `{example}`"));
+    };
+    let word = check.word(span);
+    if !words::is_name(word) {
+        let rule = "a name begins with a letter, and has only letters, digits, `_` and `-`";
+        return check.fail(span, format!("a {what} cannot be called {}; {rule}", quoted(word)));
+    }
+    if what == "track" && words::is_reserved(word) {
+        return check.fail(
+            span,
+            format!("a track cannot be called {}, which is a reserved word", quoted(word)),
+        );
+    }
+    Some(Name::new(word))
+}
+
+fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    format!("there are {}", names.collect::<Vec<_>>().join(", "))
+}
+
+fn instrument(check: &mut Check, decl: &BusDecl, name: &Name) -> Option<&'static InstrumentKind> {
+    let names = instruments::ALL.iter().map(|kind| kind.name);
+    let Some(span) = decl.instrument else {
+        let message = format!(
+            "track {} has no instrument after its name; {}",
+            quoted(&name.text),
+            list(names)
+        );
+        return check.fail(decl.block.name?, message);
+    };
+    instruments::find(check.word(span)).or_else(|| {
+        let help = check.suggest(check.word(span), names.clone(), &list(names));
+        check.fail(span, format!("no instrument {}; {help}", check.quote(span)))
+    })
+}
+
+fn track(check: &mut Check, decl: &BusDecl, name: Name) -> Option<Track> {
+    let (instrument, effects) =
+        (instrument(check, decl, &name), chain(check, decl.effects.iter(), &name.text));
+    let instrument = instrument?;
+    let (mut sound, mut strip) =
+        (Settings::defaults(instrument.params), Settings::defaults(mixer::track::PARAMS));
+    strip.values[mixer::track::Knob::Gate as usize] = Value::fixed(instrument.gate);
+
+    let preset = preset(check, &decl.block, instrument);
+    if let Some(preset) = preset {
+        let text = format!("master {}", preset.settings);
+        let mut inner = Check::new(&text);
+        let outline = gather::outline(&mut inner);
+        apply(
+            &mut inner,
+            &outline.masters[0].block.settings,
+            &mut [&mut sound, &mut strip],
+            instrument.name,
+            &name.text,
+        );
+        for fault in inner.finish().list {
+            check.error(
+                decl.block.keyword,
+                format!("in the preset `{}`: {}", preset.name, fault.message),
+            );
+        }
+    }
+    apply(check, &decl.block.settings, &mut [&mut sound, &mut strip], instrument.name, &name.text);
+    let program = preset.map_or(instrument.program, |preset| preset.program);
+    Some(Track { name, instrument, program, sound, bus: Bus { mixer: strip, effects } })
+}
+
+fn preset(
+    check: &mut Check,
+    block: &Block,
+    instrument: &InstrumentKind,
+) -> Option<&'static Preset> {
+    let key = instrument.params.iter().find(|param| matches!(param.kind, Kind::Preset))?.name;
+    let term = block.setting(check.text, key)?.value.as_ref()?;
+    let word = values::text(check, term);
+    instrument.presets.iter().find(|preset| preset.name.eq_ignore_ascii_case(&word)).or_else(|| {
+        let names = instrument.presets.iter().map(|preset| preset.name);
+        let help = check.suggest(&word, names.clone(), &list(names));
+        check.fail(
+            term.span(),
+            format!("no preset {} on {}; {help}", quoted(&word), instrument.name),
+        )
+    })
+}
+
+fn chain<'b>(
+    check: &mut Check,
+    blocks: impl Iterator<Item = &'b Block>,
+    owner: &str,
+) -> Vec<Insert> {
+    let mut chain: Vec<Insert> = Vec::new();
+    let names = effects::ALL.iter().map(|kind| kind.name);
+    for (index, block) in blocks.enumerate() {
+        if index == limits::EFFECTS {
+            check.error(
+                block.keyword,
+                format!("more effects in one chain than the limit of {}", limits::EFFECTS),
+            );
+            break;
+        }
+        let Some(span) = block.name else {
+            check.error(
+                block.keyword,
+                format!("`>` needs an effect after it; {}", list(names.clone())),
+            );
+            continue;
+        };
+        let Some(kind) = effects::find(check.word(span)) else {
+            let help = check.suggest(check.word(span), names.clone(), &list(names.clone()));
+            check.error(span, format!("no effect {}; {help}", check.quote(span)));
+            continue;
+        };
+        let nth = chain.iter().filter(|earlier| earlier.id.kind == kind.name).count() as u8;
+        let (id, mut settings) =
+            (EffectId { kind: kind.name, nth }, Settings::defaults(kind.params));
+        apply(check, &block.settings, &mut [&mut settings], kind.name, &format!("{owner}.{id}"));
+        chain.push(Insert { id, kind, settings });
+    }
+    chain
+}
+
+/// Puts each setting into the first table that has its key. `path` is what its lanes begin with.
+fn apply<'s>(
+    check: &mut Check,
+    settings: impl IntoIterator<Item = &'s Setting> + Clone,
+    tables: &mut [&mut Settings],
+    kind: &str,
+    path: &str,
+) {
+    values::warn_of_repeats(check, settings.clone());
+    for setting in settings {
+        let key = check.word(setting.key);
+        match tables.iter_mut().find_map(|table| Some((param::find(table.params, key)?, table))) {
+            Some((knob, table)) => {
+                if let Some(term) = values::given(check, setting) {
+                    set(check, table, knob, term, path);
+                }
+            }
+            None => {
+                let params: Vec<_> = tables.iter().map(|table| table.params).collect();
+                let is_an_effect = effects::find(kind).is_some();
+                unknown_parameter(check, setting.key, &params, kind, is_an_effect);
+            }
+        }
+    }
+}
+
+fn set(check: &mut Check, table: &mut Settings, knob: usize, term: &Term, path: &str) {
+    let param = &table.params[knob];
+    if param.range().is_some() {
+        if !term.ops.is_empty() && !values::is_modulator(check.text, term, param) {
+            header::refuse::<()>(check, term, param.name, &param.show_range());
+            return;
+        }
+        let owner = Id::of(&format!("{path}.{}", param.name));
+        table.values[knob] = values::value(check, term, param, owner).unwrap_or(table.values[knob]);
+        return;
+    }
+    let text = match (param.kind, values::text(check, term)) {
+        (Kind::Text { check: is_valid, .. }, text) => match is_valid(&text) {
+            Ok(()) => text,
+            Err(fault) => return check.error(term.span(), crate::text::printable(&fault)),
+        },
+        (_, name) => name.to_ascii_lowercase(),
+    };
+    table.texts.retain(|(given, _)| *given != knob);
+    table.texts.insert(table.texts.partition_point(|(given, _)| *given < knob), (knob, text));
+}
+
+pub fn unknown_parameter(
+    check: &mut Check,
+    key: Span,
+    tables: &[&'static [Param]],
+    kind: &str,
+    is_an_effect: bool,
+) {
+    let word = check.word(key);
+    let help = match header::KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word))
+    {
+        Some(keyword) => format!("for the whole song, write `{}`", header::example(keyword)),
+        None if is_an_effect && param::find(mixer::track::PARAMS, word).is_some() => {
+            "a track's own settings go before its first `>`".into()
+        }
+        None => {
+            let names = tables.iter().flat_map(|table| table.iter().map(|param| param.name));
+            check.suggest(word, names, &format!("`squelch describe {kind}` lists them"))
+        }
+    };
+    check.error(key, format!("no parameter {} on {kind}; {help}", quoted(word)));
+}

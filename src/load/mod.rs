@@ -1,0 +1,98 @@
+//! A path to a playable song.
+
+mod encoding;
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use encoding::Encoding;
+
+use crate::lang::{self, Report};
+use crate::song::{Song, limits};
+use crate::text::printable;
+
+/// A text file's content.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Source {
+    pub text: String,
+    pub encoding: Encoding,
+}
+
+#[derive(Clone, Debug)]
+pub struct Loaded {
+    pub song: Arc<Song>,
+    pub warnings: Report,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum LoadError {
+    #[error("cannot read {}: {}", shown(path), io_cause(cause))]
+    Unreadable { path: PathBuf, cause: io::Error },
+    #[error("cannot read {}: it is {what}, not a file", shown(path))]
+    NotAFile { path: PathBuf, what: &'static str },
+    #[error("{} is larger than the limit of {} MiB", shown(path), limit >> 20)]
+    TooLarge { path: PathBuf, limit: usize },
+    #[error("{} is {what}, not plain text; save it as plain text in UTF-8", shown(path))]
+    NotText { path: PathBuf, what: &'static str },
+    #[error("{0}")]
+    Invalid(Report),
+}
+
+impl LoadError {
+    pub fn is_missing(&self) -> bool {
+        matches!(self, Self::Unreadable { cause, .. } if cause.kind() == io::ErrorKind::NotFound)
+    }
+}
+
+/// A path as it is safe to print.
+pub fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into_owned()
+}
+
+/// The system's words for an error, without its number.
+pub fn io_cause(error: &io::Error) -> String {
+    let words = error.to_string();
+    words.split(" (os error").next().unwrap_or_default().into()
+}
+
+/// A whole file, unless it is over `limit` or is something, like a pipe, that may never end.
+pub fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, LoadError> {
+    let unreadable = |cause| LoadError::Unreadable { path: path.into(), cause };
+    let metadata = std::fs::metadata(path).map_err(unreadable)?;
+    if !metadata.is_file() {
+        let what = if metadata.is_dir() { "a folder" } else { "a device or a pipe" };
+        return Err(LoadError::NotAFile { path: path.into(), what });
+    }
+    let mut bytes = Vec::new();
+    if metadata.len() <= limit as u64 {
+        let file = std::fs::File::open(path).map_err(unreadable)?;
+        file.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    }
+    if metadata.len().max(bytes.len() as u64) > limit as u64 {
+        return Err(LoadError::TooLarge { path: path.into(), limit });
+    }
+    Ok(bytes)
+}
+
+/// A song, theme or config file, in whichever encoding it was saved.
+pub fn read(path: &Path) -> Result<Source, LoadError> {
+    let decoded = Encoding::decode(&read_bytes(path, limits::FILE_BYTES)?);
+    let (text, encoding) =
+        decoded.map_err(|what| LoadError::NotText { path: path.into(), what })?;
+    Ok(Source { text, encoding })
+}
+
+/// The song in `text`, which is, or will be, the file at `path`.
+pub fn compile(path: &Path, text: &str) -> Result<Loaded, LoadError> {
+    let compiled = lang::compile(text);
+    let report = Report::new(&shown(path), text, &compiled.diagnostics);
+    match compiled.song {
+        Some(song) => Ok(Loaded { song: Arc::new(song), warnings: report }),
+        None => Err(LoadError::Invalid(report)),
+    }
+}
+
+pub fn song(path: &Path) -> Result<Loaded, LoadError> {
+    compile(path, &read(path)?.text)
+}

@@ -7,6 +7,8 @@ pub mod dsp;
 #[doc(hidden)]
 pub mod effects;
 #[doc(hidden)]
+pub mod formats;
+#[doc(hidden)]
 pub mod instruments;
 #[doc(hidden)]
 pub mod lang;

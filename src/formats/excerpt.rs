@@ -1,0 +1,62 @@
+//! How much of a song goes into a file, measured by arithmetic before any of it is played.
+
+use super::WriteError;
+use crate::sequencer::Course;
+use crate::song::{Pattern, Song, limits};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Excerpt {
+    /// One pattern, by index, in place of the arrangement.
+    pub pattern: Option<usize>,
+    /// At least 1.
+    pub loops: u64,
+}
+
+impl Default for Excerpt {
+    /// The whole song, once.
+    fn default() -> Self {
+        Self { pattern: None, loops: 1 }
+    }
+}
+
+impl Excerpt {
+    pub fn course(self) -> Course {
+        self.pattern.map_or(Course::Song(0), Course::Pattern)
+    }
+
+    /// The total of `measure` over every play of every pattern.
+    pub fn sum(self, song: &Song, measure: impl Fn(&Pattern) -> f64) -> f64 {
+        let mut plays = vec![0; song.patterns.len()];
+        match self.pattern {
+            Some(pattern) => plays[pattern] = 1,
+            None => song.arrangement.tally(song.arrangement.plays(), &mut |pattern, times| {
+                plays[pattern] += times;
+            }),
+        }
+        let played = song.patterns.iter().zip(plays).filter(|(_, plays)| *plays > 0);
+        played.map(|(pattern, plays)| measure(pattern) * plays as f64).sum::<f64>()
+            * self.loops as f64
+    }
+
+    /// Its length, if that is within the limit.
+    pub fn seconds(self, song: &Song) -> Result<f64, WriteError> {
+        let seconds = self.sum(song, Pattern::seconds);
+        // The margin lets a song of exactly the limit through, however its sum was rounded.
+        if seconds > limits::SECONDS + 1e-6 {
+            return Err(WriteError::TooLong { seconds });
+        }
+        Ok(seconds)
+    }
+}
+
+/// A length as people say it: `7.5 s`, `3:20`, `1:02:03`, `12 days`.
+pub fn clock_time(seconds: f64) -> String {
+    let whole = seconds.round() as u64;
+    let (hours, minutes, rest) = (whole / 3600, whole / 60 % 60, whole % 60);
+    match whole {
+        0..60 => format!("{seconds:.1} s"),
+        60..3600 => format!("{minutes}:{rest:02}"),
+        3600..360_000 => format!("{hours}:{minutes:02}:{rest:02}"),
+        _ => format!("{:.0} days", seconds / 86_400.0),
+    }
+}

@@ -1,0 +1,183 @@
+//! A song to a type 1 Standard MIDI File.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+use midly::{MetaMessage, MidiMessage, TrackEventKind};
+
+use super::chunk::{self, Chunk};
+use super::{Channels, Timed, Translator, tick_at};
+use crate::formats::{Excerpt, Progress, WriteError};
+use crate::output::{Output, OutputError};
+use crate::sequencer::{Part, Step, Transport};
+use crate::song::mixer::track::Knob;
+use crate::song::{Meter, Pattern, Song, Stage, Target, Value};
+
+/// A note-on and a note-off, each with a one-byte wait.
+const NOTE_BYTES: f64 = 8.0;
+const STEPS_PER_REPORT: u64 = 256;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Exported {
+    pub seconds: f64,
+    pub tracks: usize,
+    pub notes: u64,
+    pub warnings: Vec<String>,
+}
+
+pub fn export(
+    song: &Song,
+    excerpt: Excerpt,
+    path: &Path,
+    progress: Progress,
+) -> Result<Exported, WriteError> {
+    let seconds = excerpt.seconds(song)?;
+    let tracks: Vec<_> = (0..song.tracks.len()).filter(|track| !is_muted(song, *track)).collect();
+    tracks.iter().try_for_each(|track| check_density(song, excerpt, *track))?;
+    let channels = Channels::assign(song);
+
+    let mut output = Output::create(path)?;
+    let mut writer = Writer {
+        song,
+        excerpt,
+        end: tick_at(excerpt.sum(song, Pattern::quarters)).max(1),
+        progress,
+        steps_done: 0,
+        steps: excerpt.sum(song, |pattern| pattern.steps.into()) * (tracks.len() + 1) as f64,
+        notes: 0,
+    };
+    writer.file(output.file(), &tracks, &channels).map_err(|stop| match stop {
+        Stop::Failed(error) => OutputError::new(path, error).into(),
+        Stop::Cancelled => WriteError::Cancelled,
+    })?;
+    output.finish()?;
+    let warnings = sharing_warning(song, &tracks, &channels).into_iter().collect();
+    Ok(Exported { seconds, tracks: tracks.len(), notes: writer.notes, warnings })
+}
+
+/// Muted throughout: with a `mute` lane, only the notes that start under it are left out.
+fn is_muted(song: &Song, track: usize) -> bool {
+    let mute = Target { stage: Stage::Mixer, knob: Knob::Mute.into() };
+    song.bus(track).mixer.value(Knob::Mute) != Value::fixed(0.0)
+        && song.patterns.iter().all(|pattern| pattern.parts[track].control(mute).is_none())
+}
+
+fn check_density(song: &Song, excerpt: Excerpt, track: usize) -> Result<(), WriteError> {
+    let notes = excerpt.sum(song, |pattern| {
+        let Some(lane) = &pattern.parts[track].notes else { return 0.0 };
+        lane.root.events(1.0).0 * f64::from(pattern.steps) / f64::from(lane.steps)
+    });
+    if notes * NOTE_BYTES > f64::from(u32::MAX) {
+        return Err(WriteError::TooDenseForMidi { track: song.tracks[track].name.text.clone() });
+    }
+    Ok(())
+}
+
+fn sharing_warning(song: &Song, tracks: &[usize], channels: &Channels) -> Option<String> {
+    let sharing = channels.sharing.iter().filter(|track| tracks.contains(track));
+    let shares: Vec<_> = sharing
+        .map(|track| format!("`{}` on {}", song.tracks[*track].name, channels.of_track[*track]))
+        .collect();
+    (!shares.is_empty()).then(|| {
+        format!(
+            "MIDI has 15 channels for pitched tracks, so some share a channel: {}; \
+             choose with channel=",
+            shares.join(", ")
+        )
+    })
+}
+
+enum Stop {
+    Failed(io::Error),
+    Cancelled,
+}
+
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+struct Writer<'a> {
+    song: &'a Song,
+    excerpt: Excerpt,
+    end: u64,
+    progress: Progress<'a>,
+    steps_done: u64,
+    /// Over all the file's tracks.
+    steps: f64,
+    notes: u64,
+}
+
+impl Writer<'_> {
+    fn file(&mut self, file: &mut File, tracks: &[usize], channels: &Channels) -> Result<(), Stop> {
+        chunk::write_header(file, tracks.len() + 1)?;
+        self.conductor(file)?;
+        tracks.iter().try_for_each(|track| self.track(file, *track, channels.of_track[*track]))
+    }
+
+    fn conductor(&mut self, file: &mut File) -> Result<(), Stop> {
+        let (song, end) = (self.song, self.end);
+        let mut chunk = Chunk::begin(file)?;
+        if let Some(title) = &song.title {
+            chunk.meta(0, MetaMessage::TrackName(title.as_bytes()))?;
+        }
+        chunk.meta(0, time_signature(song.meter))?;
+        let mut tempo = None;
+        self.each_step(|step| {
+            let tick = tick_at(step.start.quarters).min(end);
+            if tempo.replace(step.tempo) != Some(step.tempo) {
+                let microseconds = (60e6 / step.tempo).round() as u32;
+                chunk.meta(tick, MetaMessage::Tempo(microseconds.into()))?;
+            }
+            if step.index == 0 && step.place.map_or(step.turn.count, |place| place.repeat) == 0 {
+                let name = &song.patterns[step.turn.pattern].name.text;
+                chunk.meta(tick, MetaMessage::Marker(name.as_bytes()))?;
+            }
+            Ok(())
+        })?;
+        Ok(chunk.end(end)?)
+    }
+
+    fn track(&mut self, file: &mut File, index: usize, channel: u8) -> Result<(), Stop> {
+        let (song, track) = (self.song, &self.song.tracks[index]);
+        let mut chunk = Chunk::begin(file)?;
+        chunk.meta(0, MetaMessage::TrackName(track.name.text.as_bytes()))?;
+        let mut part = Part::new(song, index);
+        let mut translator = Translator::new(song, index, channel, Some(self.end));
+        let mut notes = 0;
+        let mut push = |Timed { tick, channel, message }| {
+            notes += u64::from(matches!(message, MidiMessage::NoteOn { .. }));
+            chunk.push(tick, TrackEventKind::Midi { channel: (channel - 1).into(), message })
+        };
+        self.each_step(|step| {
+            translator.step(step, part.play(song, &track.bus.mixer, step)).try_for_each(&mut push)
+        })?;
+        translator.stop(self.end).try_for_each(push)?;
+        self.notes += notes;
+        Ok(chunk.end(self.end)?)
+    }
+
+    fn each_step(&mut self, mut visit: impl FnMut(&Step) -> io::Result<()>) -> Result<(), Stop> {
+        let Excerpt { loops, .. } = self.excerpt;
+        let mut transport = Transport::new(self.song, self.excerpt.course(), Some(loops));
+        while let Some(step) = transport.step(self.song) {
+            if self.steps_done.is_multiple_of(STEPS_PER_REPORT)
+                && (self.progress)(self.steps_done as f64 / self.steps).is_break()
+            {
+                return Err(Stop::Cancelled);
+            }
+            self.steps_done += 1;
+            visit(&step)?;
+        }
+        Ok(())
+    }
+}
+
+fn time_signature(meter: Meter) -> MetaMessage<'static> {
+    // The metronome clicks on each beat, of which a whole note holds 96 MIDI clocks.
+    let (click, thirty_seconds_per_quarter) = ((96 / meter.unit).max(1), 8);
+    let power = meter.unit.ilog2() as u8;
+    MetaMessage::TimeSignature(meter.beats, power, click, thirty_seconds_per_quarter)
+}

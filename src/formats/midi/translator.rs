@@ -1,0 +1,155 @@
+//! One track's events to timed MIDI messages, a step at a time.
+
+use midly::MidiMessage;
+
+use super::channels::DRUM_CHANNEL;
+use super::controllers::Controller;
+use super::keys::{Key, Keys};
+use super::{TICKS_PER_QUARTER, Timed, tick_at};
+use crate::instruments::Family;
+use crate::sequencer::Dial;
+use crate::sequencer::{Action, Event, Start, Step};
+use crate::song::mixer::track::{Knob, PARAMS};
+use crate::song::{Moment, Song, Stage, Target};
+
+/// Ticks between looks at a moving controller: 2.6 ms at 120 BPM.
+const SAMPLE_TICKS: u64 = 5;
+/// What a keyboard that cannot sense it sends.
+const RELEASE_VELOCITY: u8 = 64;
+const CHANNEL: Target = Target { stage: Stage::Mixer, knob: Knob::Channel as usize };
+
+#[derive(Debug)]
+pub struct Translator {
+    family: Family,
+    program: u8,
+    /// Where it plays unless a `channel` lane says otherwise.
+    home: u8,
+    channel_dial: Dial,
+    /// A bit for each channel that has been sent the program.
+    programmed: u32,
+    keys: Keys,
+    controllers: Vec<Controller>,
+    /// Messages that a later step might yet put a note-off in front of.
+    waiting: Vec<Timed>,
+    /// Nothing starts after this tick, so that everything can end by the next.
+    last_tick: u64,
+}
+
+impl Translator {
+    /// `end` is the song's length in ticks, if it has one.
+    pub fn new(song: &Song, track: usize, channel: u8, end: Option<u64>) -> Self {
+        let source = &song.tracks[track];
+        let mut translator = Self {
+            family: source.instrument.family,
+            program: source.program,
+            home: channel,
+            channel_dial: Dial::new(source.bus.mixer.value(Knob::Channel)),
+            programmed: 0,
+            keys: Keys::default(),
+            controllers: Controller::of_track(song, track),
+            waiting: Vec::new(),
+            last_tick: end.unwrap_or(u64::MAX).saturating_sub(1),
+        };
+        translator.choose_program(channel, 0);
+        translator
+    }
+
+    /// Takes a step's events, and gives in order every message from before the step's end.
+    pub fn step(&mut self, step: &Step, events: &[Event]) -> impl Iterator<Item = Timed> {
+        let mut sampled = step.start;
+        for event in events {
+            let tick = self.tick(event.at);
+            match event.action {
+                Action::Control { target, sweep } => {
+                    self.sample(step, std::mem::replace(&mut sampled, event.at), event.at);
+                    let dials = self.controllers.iter_mut().map(|cc| (cc.target, &mut cc.dial));
+                    let dials = dials.chain([(CHANNEL, &mut self.channel_dial)]);
+                    dials.filter(|dial| dial.0 == target).for_each(|dial| dial.1.sweep = sweep);
+                }
+                Action::Start(start) => self.start(start, tick),
+                Action::Release(id) => self.keys.release(id, tick_at(event.at.quarters)),
+            }
+        }
+        self.sample(step, sampled, step.end);
+        self.take_before(self.tick(step.end))
+    }
+
+    /// Gives what is left, with a note-off by `tick` for every sounding note.
+    pub fn stop(&mut self, tick: u64) -> impl Iterator<Item = Timed> {
+        self.keys.release_all(tick);
+        self.take_before(u64::MAX)
+    }
+
+    fn tick(&self, at: Moment) -> u64 {
+        tick_at(at.quarters).min(self.last_tick)
+    }
+
+    fn start(&mut self, Start { note, from, muted, channel }: Start, tick: u64) {
+        if muted {
+            return from.into_iter().for_each(|from| self.keys.release(from, tick));
+        }
+        let channel = channel.unwrap_or(self.home);
+        let number = match self.family {
+            Family::Drum { open_key: Some(open), .. } if note.open => open,
+            Family::Drum { key, .. } => key,
+            _ => note.pitch.round() as u8,
+        };
+        // A drum is struck again, slide or no slide.
+        let is_drum = matches!(self.family, Family::Drum { .. });
+        from.filter(|_| is_drum).into_iter().for_each(|from| self.keys.release(from, tick));
+        if self.keys.press(note.id, Key { channel, number }, tick, from) {
+            self.choose_program(channel, tick);
+            let message = MidiMessage::NoteOn { key: number.into(), vel: note.velocity.into() };
+            self.waiting.push(Timed { tick, channel, message });
+        }
+    }
+
+    fn choose_program(&mut self, channel: u8, tick: u64) {
+        // Away from the drum channel, a kit's number would be read as a piano's.
+        let applies = channel == DRUM_CHANNEL || !matches!(self.family, Family::Drum { .. });
+        if applies && self.programmed & 1 << channel == 0 {
+            self.programmed |= 1 << channel;
+            let message = MidiMessage::ProgramChange { program: self.program.into() };
+            self.waiting.push(Timed { tick, channel, message });
+        }
+    }
+
+    /// Follows the controllers through a part of a step in which no lane takes a new value.
+    fn sample(&mut self, step: &Step, from: Moment, until: Moment) {
+        let (first, end) = (tick_at(from.quarters), tick_at(until.quarters));
+        let given = self.channel_dial.at(&PARAMS[CHANNEL.knob], step.tempo, from) as u8;
+        let channel = if given == 0 { self.home } else { given };
+        for controller in &mut self.controllers {
+            let end = if controller.dial.is_moving() { end } else { end.min(first + 1) };
+            let grid =
+                ((first + 1).next_multiple_of(SAMPLE_TICKS)..).step_by(SAMPLE_TICKS as usize);
+            for tick in [first].into_iter().chain(grid).take_while(|tick| *tick < end) {
+                let ahead = (tick as f64 / f64::from(TICKS_PER_QUARTER) - from.quarters).max(0.0);
+                let now = Moment {
+                    seconds: from.seconds + ahead * 60.0 / step.tempo,
+                    quarters: from.quarters + ahead,
+                };
+                let Some(value) = controller.change(channel, step.tempo, now) else { continue };
+                let (controller, value) = (controller.number.into(), value.into());
+                let message = MidiMessage::Controller { controller, value };
+                self.waiting.push(Timed { tick: tick.min(self.last_tick), channel, message });
+            }
+        }
+    }
+
+    fn take_before(&mut self, horizon: u64) -> impl Iterator<Item = Timed> {
+        let end = self.last_tick + 1;
+        self.waiting.extend(self.keys.lifted(horizon).map(|(key, tick)| {
+            let message =
+                MidiMessage::NoteOff { key: key.number.into(), vel: RELEASE_VELOCITY.into() };
+            Timed { tick: tick.min(end), channel: key.channel, message }
+        }));
+        self.waiting.sort_by_key(|timed| match timed.message {
+            MidiMessage::NoteOff { .. } => (timed.tick, 0),
+            MidiMessage::NoteOn { .. } => (timed.tick, 2),
+            _ => (timed.tick, 1),
+        });
+        let ready = self.waiting.partition_point(|timed| timed.tick < horizon);
+        self.waiting.drain(..ready)
+    }
+}

@@ -1,0 +1,34 @@
+//! Files of other programs: bytes in, bytes out.
+
+mod excerpt;
+pub mod midi;
+pub mod wav;
+
+use std::ops::ControlFlow;
+
+pub use excerpt::{Excerpt, clock_time};
+
+use crate::output::OutputError;
+
+/// Is told the share of the work that is done, from 0 to 1, and can call the work off.
+pub type Progress<'a> = &'a mut dyn FnMut(f64) -> ControlFlow<()>;
+
+/// Why a song was not written. Whatever the reason, any old file is as it was.
+#[derive(Debug, thiserror::Error)]
+pub enum WriteError {
+    #[error("the song lasts {}, and the limit is 24 hours", clock_time(*seconds))]
+    TooLong { seconds: f64 },
+    #[error(
+        "a WAV file holds 4 GiB, which is {} at this rate and depth, and the song with its tail \
+         may last {}; lower the rate or the bits",
+        clock_time(*most),
+        clock_time(*seconds)
+    )]
+    TooLongForWav { seconds: f64, most: f64 },
+    #[error("`{track}` has more events than the 4 GiB that a track of a MIDI file holds")]
+    TooDenseForMidi { track: String },
+    #[error(transparent)]
+    Output(#[from] OutputError),
+    #[error("cancelled")]
+    Cancelled,
+}

@@ -4,5 +4,7 @@
 mod acid;
 mod drive;
 mod fm;
+mod fm_playing;
+mod fm_presets;
 mod measure;
 mod rig;

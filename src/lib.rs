@@ -7,6 +7,8 @@ pub mod dsp;
 #[doc(hidden)]
 pub mod effects;
 #[doc(hidden)]
+pub mod engine;
+#[doc(hidden)]
 pub mod formats;
 #[doc(hidden)]
 pub mod instruments;
@@ -18,6 +20,8 @@ pub mod load;
 pub mod output;
 #[doc(hidden)]
 pub mod param;
+#[doc(hidden)]
+pub mod render;
 #[doc(hidden)]
 pub mod sequencer;
 #[doc(hidden)]

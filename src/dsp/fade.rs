@@ -22,6 +22,12 @@ impl Fade {
         self.step = if on { self.step.abs() } else { -self.step.abs() };
     }
 
+    /// Turns, and from now on takes `ms` for the whole way.
+    pub fn turn_within(&mut self, on: bool, ms: f32, sample_rate: f32) {
+        self.step = 1000.0 / (ms * sample_rate);
+        self.turn(on);
+    }
+
     /// Ends the movement at once, for when nothing is sounding.
     pub fn finish(&mut self) {
         self.position = f32::from(self.step > 0.0);

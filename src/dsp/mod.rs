@@ -7,6 +7,7 @@ pub mod envelope;
 pub mod fade;
 pub mod follower;
 pub mod lfo;
+pub mod limiter;
 pub mod noise;
 pub mod oversample;
 pub mod ramp;

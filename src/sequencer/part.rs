@@ -52,6 +52,11 @@ impl Part {
         self.cursors.iter().map(|cursor| cursor.target)
     }
 
+    /// Whether some pattern has a lane for `target`.
+    pub fn moves(&self, target: Target) -> bool {
+        self.cursors.binary_search_by_key(&target, |cursor| cursor.target).is_ok()
+    }
+
     /// The events of the last step played, in order.
     pub fn events(&self) -> &[Event] {
         &self.events

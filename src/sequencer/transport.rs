@@ -107,7 +107,7 @@ impl Position {
             (Some(pattern), Course::Song(_)) => Self::course_to(song, pattern),
             (Some(pattern), Course::Pattern(_)) => Course::Pattern(pattern),
             (None, Course::Song(play)) if play + 1 < arrangement.plays() => Course::Song(play + 1),
-            (None, _) if self.passes == Some(1) => return None,
+            (None, _) if self.passes.is_some_and(|passes| passes <= 1) => return None,
             (None, course) => {
                 self.passes = self.passes.map(|passes| passes - 1);
                 if let Course::Song(_) = course { Course::Song(0) } else { course }

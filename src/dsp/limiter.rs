@@ -1,0 +1,110 @@
+//! A look-ahead peak limiter. Below its ceiling it is a plain delay, exact to the bit.
+
+use std::collections::VecDeque;
+
+/// −1 dBFS, rounded down.
+pub const CEILING: f32 = 0.891_250_9;
+
+const LOOK_AHEAD_MS: f32 = 2.0;
+/// Half a period at 25 Hz, so that the gain does not ripple within a bass note's cycle.
+const HOLD_MS: f32 = 20.0;
+const RELEASE_MS: f32 = 60.0;
+/// The release aims a little past unity, so that it arrives.
+const RELEASE_AIM: f64 = 1.01;
+/// Gains are averaged as whole numbers, whose running sums never drift.
+const UNITY: u64 = 1 << 40;
+
+#[derive(Debug)]
+pub struct Limiter {
+    delay: Vec<[f32; 2]>,
+    at: usize,
+    frame: u64,
+    hold: u64,
+    /// The gains that recent peaks need, lowest and oldest first, each with its last frame.
+    needs: VecDeque<(f64, u64)>,
+    gain: f64,
+    release: f64,
+    /// Two in a row make an S-curve that is as long as the delay.
+    averages: [Average; 2],
+}
+
+impl Limiter {
+    pub fn new(sample_rate: f32) -> Self {
+        let frames = |ms: f32| (ms * sample_rate / 1000.0).round().max(1.0) as usize;
+        let half = frames(LOOK_AHEAD_MS / 2.0);
+        let hold = 2 * half + frames(HOLD_MS);
+        Self {
+            delay: vec![[0.0; 2]; 2 * half],
+            at: 0,
+            frame: 0,
+            hold: hold as u64,
+            needs: VecDeque::with_capacity(hold + 2),
+            gain: 1.0,
+            release: 1.0 / frames(RELEASE_MS) as f64,
+            averages: [Average::new(half + 1), Average::new(half + 1)],
+        }
+    }
+
+    /// In frames, and the same whether it is on or off.
+    pub fn latency(&self) -> usize {
+        self.delay.len()
+    }
+
+    /// Whether its gain is unity and will stay so until another peak comes.
+    pub fn is_at_rest(&self) -> bool {
+        self.gain == 1.0 && self.averages.iter().all(Average::is_unity)
+    }
+
+    /// Takes finite samples. Turned off, it lets go as it does after a peak.
+    pub fn process(&mut self, on: bool, frames: &mut [[f32; 2]]) {
+        let peak = |frame: &[f32; 2]| if on { frame[0].abs().max(frame[1].abs()) } else { 0.0 };
+        let works = !self.is_at_rest() || frames.iter().any(|frame| peak(frame) > CEILING);
+        for frame in frames {
+            let gain = if works { self.next_gain(peak(frame)) } else { 1.0 };
+            let delayed = std::mem::replace(&mut self.delay[self.at], *frame);
+            *frame = delayed.map(|sample| (f64::from(sample) * gain) as f32);
+            self.at = if self.at + 1 == self.delay.len() { 0 } else { self.at + 1 };
+        }
+    }
+
+    /// Every gain that goes into the averages while a peak crosses the delay is low enough for
+    /// that peak, so what comes out of them is too.
+    fn next_gain(&mut self, peak: f32) -> f64 {
+        self.frame += 1;
+        self.needs.pop_front_if(|(_, until)| *until < self.frame);
+        if peak > CEILING {
+            let need = f64::from(CEILING) / f64::from(peak);
+            while self.needs.pop_back_if(|(milder, _)| *milder >= need).is_some() {}
+            self.needs.push_back((need, self.frame + self.hold));
+        }
+        let most = self.needs.front().map_or(1.0, |(need, _)| *need);
+        self.gain = (self.gain + (RELEASE_AIM - self.gain) * self.release).min(most);
+        let gain = (self.gain * UNITY as f64) as u64;
+        let smooth = self.averages.iter_mut().fold(gain, |gain, average| average.tick(gain));
+        smooth as f64 / UNITY as f64
+    }
+}
+
+/// A moving average, rounded down.
+#[derive(Debug)]
+struct Average {
+    values: Vec<u64>,
+    at: usize,
+    sum: u64,
+}
+
+impl Average {
+    fn new(length: usize) -> Self {
+        Self { values: vec![UNITY; length], at: 0, sum: UNITY * length as u64 }
+    }
+
+    fn is_unity(&self) -> bool {
+        self.sum == UNITY * self.values.len() as u64
+    }
+
+    fn tick(&mut self, value: u64) -> u64 {
+        self.sum = self.sum + value - std::mem::replace(&mut self.values[self.at], value);
+        self.at = if self.at + 1 == self.values.len() { 0 } else { self.at + 1 };
+        self.sum / self.values.len() as u64
+    }
+}

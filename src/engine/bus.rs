@@ -1,0 +1,131 @@
+//! What each track and the master have alike: effects, a fader, and a place in the score.
+
+use std::ops::Range;
+
+use super::chain::{Chain, Slot};
+use super::fader::Fader;
+use super::link::Reporter;
+use super::report::{Fault, News};
+use super::time::{Time, Timeline};
+use crate::sequencer::{Event, Part, Sweep};
+use crate::song::{self, Id, Stage, Target};
+
+pub fn add(sum: &mut [f32], samples: &[f32]) {
+    sum.iter_mut().zip(samples).for_each(|(sum, sample)| *sum += sample);
+}
+
+/// Frames to render, all within one block and one step.
+#[derive(Clone, Copy)]
+pub struct Span<'a> {
+    pub frame: u64,
+    pub timeline: &'a Timeline,
+    pub parts: &'a [Part],
+}
+
+/// What [`Cue::next`] says to do.
+pub enum Task<'a> {
+    Play(&'a Event, Time),
+    Render(Range<usize>, Time),
+}
+
+/// How far a bus is through the events of the present step.
+#[derive(Default)]
+pub struct Cue {
+    pub part: Option<usize>,
+    /// `None` until a step begins.
+    event: Option<usize>,
+}
+
+impl Cue {
+    pub fn rewind(&mut self) {
+        self.event = Some(0);
+    }
+
+    /// Splits `frames` of the span at the events. Those that fall on its very end are played too,
+    /// if `frames` is empty.
+    pub fn next<'a>(&mut self, span: Span<'a>, frames: &mut Range<usize>) -> Option<Task<'a>> {
+        let frame = span.frame + frames.start as u64;
+        let time = span.timeline.time_at(frame);
+        let mut end = frames.end;
+        if let (Some(part), Some(index)) = (self.part, &mut self.event)
+            && let Some(event) = span.parts.get(part).and_then(|part| part.events().get(*index))
+        {
+            let due = span.timeline.frame_of(event.at);
+            if due <= frame {
+                *index += 1;
+                return Some(Task::Play(event, Time { moment: event.at, ..time }));
+            }
+            end = (due - span.frame).min(end as u64) as usize;
+        }
+        let start = std::mem::replace(&mut frames.start, end);
+        (start < end).then_some(Task::Render(start..end, time))
+    }
+}
+
+pub struct Bus {
+    pub chain: Chain,
+    pub fader: Fader,
+    pub cue: Cue,
+    /// The stage that was last reset, until it is reported.
+    pub fault: Option<Stage>,
+    next_fault_report: u64,
+    sample_rate: f32,
+}
+
+impl Bus {
+    pub fn new(fader: Fader, sample_rate: f32) -> Self {
+        let (chain, cue) = (Chain::new(), Cue::default());
+        Self { chain, fader, cue, fault: None, next_fault_report: 0, sample_rate }
+    }
+
+    pub fn update(
+        &mut self,
+        bus: &song::Bus,
+        spares: &mut Vec<Box<Slot>>,
+        no_input: bool,
+        time: Time,
+    ) {
+        self.fader.dials.edit(&bus.mixer, time);
+        let silent = no_input && self.chain.is_asleep();
+        self.chain.update(&bus.effects, spares, silent, time);
+    }
+
+    /// A lane may name an effect that the rack has already lost.
+    pub fn sweep(&mut self, target: Target, sweep: Sweep, time: Time) {
+        let dials = match target.stage {
+            Stage::Mixer => Some(&mut self.fader.dials),
+            Stage::Effect(id) => self.chain.dials(id),
+            Stage::Instrument => None,
+        };
+        if let Some(dials) = dials {
+            dials.sweep(target.knob, sweep, time);
+        }
+    }
+
+    /// Sends back to its own setting each dial that has no lane.
+    pub fn free(&mut self, has_lane: impl Fn(Target) -> bool, time: Time) {
+        self.fader.dials.free(|knob| has_lane(Target { stage: Stage::Mixer, knob }), time);
+        for (id, dials) in self.chain.all_dials() {
+            dials.free(|knob| has_lane(Target { stage: Stage::Effect(id), knob }), time);
+        }
+    }
+
+    pub fn process_chain(
+        &mut self,
+        time: Time,
+        peak: f32,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) -> f32 {
+        self.chain.process(time, peak, left, right, |id| self.fault = Some(Stage::Effect(id)))
+    }
+
+    pub fn report_fault(&mut self, track: Option<Id>, frame: u64, reporter: &mut Reporter) {
+        if let Some(stage) = self.fault.take()
+            && frame >= self.next_fault_report
+        {
+            reporter.send(frame, News::Fault(Fault { track, stage }));
+            self.next_fault_report = frame + self.sample_rate as u64;
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! A chain of effects that can be added to, cut and reordered while it sounds.
+
+use super::dials::Dials;
+use super::level::sane_peak;
+use super::link::Bin;
+use super::time::Time;
+use crate::dsp::BLOCK;
+use crate::dsp::fade::Fade;
+use crate::dsp::units::SILENCE;
+use crate::effects::Effect;
+use crate::param::Values;
+use crate::song::{EffectId, Insert, limits};
+
+/// A whole chain can fade out while another fades in.
+const MOST_SLOTS: usize = 2 * limits::EFFECTS;
+
+pub struct Slot {
+    id: EffectId,
+    effect: Box<dyn Effect>,
+    dials: Dials,
+    fade: Fade,
+    /// Its place in the song's chain, unless it has been removed.
+    rank: Option<usize>,
+    /// Out of place: it fades out, and comes back in where it belongs.
+    moving: bool,
+    asleep: bool,
+    quiet_frames: usize,
+    sample_rate: f32,
+}
+
+impl Slot {
+    /// A slot for each effect of `chain` that `before` lacks.
+    pub fn spares(chain: &[Insert], before: &[Insert], sample_rate: f32) -> Vec<Box<Self>> {
+        let lacking = chain.iter().filter(|new| before.iter().all(|old| old.id != new.id));
+        lacking.map(|insert| Box::new(Self::new(insert, sample_rate))).collect()
+    }
+
+    fn new(insert: &Insert, sample_rate: f32) -> Self {
+        Self {
+            id: insert.id,
+            effect: (insert.kind.build)(sample_rate),
+            dials: Dials::new(insert.kind.params, sample_rate),
+            fade: Fade::new(false, sample_rate),
+            rank: None,
+            moving: true,
+            asleep: true,
+            quiet_frames: 0,
+            sample_rate,
+        }
+    }
+
+    /// Takes the input's peak and gives the output's. `None` means that it had to be reset,
+    /// and has let the input through.
+    fn process(
+        &mut self,
+        time: Time,
+        peak: f32,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) -> Option<f32> {
+        if self.fade.is_off() {
+            return Some(peak);
+        }
+        if self.asleep && peak < SILENCE {
+            self.fade.finish();
+            self.dials
+                .run(time, left, right, |values, left, _| self.effect.rest(values, left.len()));
+            return Some(peak);
+        }
+        if std::mem::take(&mut self.asleep) {
+            self.dials.settle(time);
+        }
+        let frames = left.len();
+        let mut dry = [[0.0; BLOCK]; 2];
+        dry[0][..frames].copy_from_slice(left);
+        dry[1][..frames].copy_from_slice(right);
+        self.run(time, &dry, left, right);
+
+        let Some(out) = sane_peak(left, right) else {
+            self.effect.reset();
+            left.copy_from_slice(&dry[0][..frames]);
+            right.copy_from_slice(&dry[1][..frames]);
+            self.fade = Fade::new(false, self.sample_rate);
+            self.fade.turn(self.stays());
+            return None;
+        };
+        self.quiet_frames = if peak.max(out) < SILENCE { self.quiet_frames + frames } else { 0 };
+        if self.quiet_frames > BLOCK {
+            let memory = self.effect.memory_ms(self.dials.targets()) * self.sample_rate / 1000.0;
+            self.asleep = self.quiet_frames > BLOCK + memory as usize;
+        }
+        Some(out)
+    }
+
+    /// While it fades, gives `x(1 − w²) + w·fx(w·x)`. The input fades too, or a delay would
+    /// record the edge and repeat it; an effect that changes nothing gives `x` throughout.
+    fn run(&mut self, time: Time, dry: &[[f32; BLOCK]; 2], left: &mut [f32], right: &mut [f32]) {
+        let process = |values: Values, left: &mut [f32], right: &mut [f32]| {
+            self.effect.process(values, left, right);
+        };
+        if self.fade.is_on() {
+            return self.dials.run(time, left, right, process);
+        }
+        let mut weights = [0.0; BLOCK];
+        weights[..left.len()].fill_with(|| self.fade.tick());
+        for channel in [&mut *left, &mut *right] {
+            channel.iter_mut().zip(weights).for_each(|(sample, weight)| *sample *= weight);
+        }
+        self.dials.run(time, left, right, process);
+        for (channel, dry) in [left, right].into_iter().zip(dry) {
+            for ((sample, dry), weight) in channel.iter_mut().zip(dry).zip(weights) {
+                *sample = dry * (1.0 - weight * weight) + weight * *sample;
+            }
+        }
+    }
+
+    fn stays(&self) -> bool {
+        self.rank.is_some() && !self.moving
+    }
+}
+
+pub struct Chain {
+    /// In the order in which they sound.
+    slots: Vec<Box<Slot>>,
+}
+
+impl Chain {
+    pub fn new() -> Self {
+        Self { slots: Vec::with_capacity(MOST_SLOTS) }
+    }
+
+    pub fn has_room(&self, spares: &[Box<Slot>]) -> bool {
+        self.slots.len() + spares.len() <= MOST_SLOTS
+    }
+
+    /// Takes from `spares` what it lacks. Into a chain that is `silent`, they come with no fade.
+    pub fn update(
+        &mut self,
+        inserts: &[Insert],
+        spares: &mut Vec<Box<Slot>>,
+        silent: bool,
+        time: Time,
+    ) {
+        while let Some(lacking) = spares.iter().position(|spare| self.dials(spare.id).is_none()) {
+            self.slots.push(spares.remove(lacking));
+        }
+        let mut last_in_place = None;
+        for slot in &mut self.slots {
+            slot.rank = inserts.iter().position(|insert| insert.id == slot.id);
+            if let Some(rank) = slot.rank {
+                slot.dials.edit(&inserts[rank].settings, time);
+            }
+            // A new one can go anywhere, and must not put the others out of place.
+            slot.moving = slot.rank.is_some() && (slot.fade.is_off() || slot.rank < last_in_place);
+            if slot.stays() {
+                last_in_place = slot.rank;
+            }
+            slot.fade.turn(slot.stays());
+        }
+        if silent {
+            self.slots.iter_mut().for_each(|slot| slot.fade.finish());
+        }
+        self.move_into_place(silent);
+    }
+
+    fn move_into_place(&mut self, at_once: bool) {
+        while let Some(from) = self.slots.iter().position(|slot| slot.moving && slot.fade.is_off())
+        {
+            let mut slot = self.slots.remove(from);
+            let to = self.slots.iter().position(|other| other.stays() && other.rank > slot.rank);
+            slot.moving = false;
+            slot.fade.turn(true);
+            if at_once {
+                slot.fade.finish();
+            }
+            self.slots.insert(to.unwrap_or(self.slots.len()), slot);
+        }
+    }
+
+    pub fn dials(&mut self, id: EffectId) -> Option<&mut Dials> {
+        self.all_dials().find(|(found, _)| *found == id).map(|(_, dials)| dials)
+    }
+
+    pub fn all_dials(&mut self) -> impl Iterator<Item = (EffectId, &mut Dials)> {
+        self.slots.iter_mut().map(|slot| (slot.id, &mut slot.dials))
+    }
+
+    /// Takes the input's peak and gives the output's.
+    pub fn process(
+        &mut self,
+        time: Time,
+        mut peak: f32,
+        left: &mut [f32],
+        right: &mut [f32],
+        mut was_reset: impl FnMut(EffectId),
+    ) -> f32 {
+        for slot in &mut self.slots {
+            match slot.process(time, peak, left, right) {
+                Some(out) => peak = out,
+                None => was_reset(slot.id),
+            }
+        }
+        peak
+    }
+
+    pub fn is_asleep(&self) -> bool {
+        self.slots.iter().all(|slot| slot.asleep && slot.stays())
+    }
+
+    pub fn tidy(&mut self, bin: &mut Bin) {
+        self.move_into_place(false);
+        bin.collect(&mut self.slots, |slot| slot.rank.is_none() && slot.fade.is_off());
+    }
+}

@@ -1,0 +1,162 @@
+//! The other thread's side: builds what the engine needs, and frees what it is done with.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::link::{Command, ControllerEnd, Silenced};
+use super::rack::{Rack, Update};
+use super::report::Report;
+use super::score::Score;
+use super::{BY_HAND, Frame};
+use crate::instruments::{Note, NoteId};
+use crate::sequencer::{Course, Quantize};
+use crate::song::{Id, Song};
+
+/// What a new song changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reload {
+    Nothing,
+    /// Only what takes effect at once.
+    Settings,
+    /// Notes, lanes or arrangement too. `News::TookOver` says when they are heard.
+    Score,
+}
+
+/// Processors are built only when the ring has room, so a stalled engine piles none up.
+enum Request {
+    Song { song: Arc<Song>, edition: u64, quantize: Quantize },
+    Play(Course, Option<u64>),
+    Ready(Command),
+}
+
+/// Steers an [`Engine`](super::Engine). Call [`Self::poll`] often.
+pub struct Controller {
+    link: ControllerEnd,
+    backlog: VecDeque<Request>,
+    /// The last song given, and the last one put into the ring, each with its score's edition.
+    latest: (Arc<Song>, u64),
+    sent: (Arc<Song>, u64),
+    sample_rate: f32,
+}
+
+impl Controller {
+    pub(super) fn new(sample_rate: f32, song: Arc<Song>, link: ControllerEnd) -> Self {
+        let (latest, sent) = ((song.clone(), 0), (song, 0));
+        Self { link, backlog: VecDeque::new(), latest, sent, sample_rate }
+    }
+
+    /// The last song given.
+    pub fn song(&self) -> &Arc<Song> {
+        &self.latest.0
+    }
+
+    /// Counts the changes of score, from 0. One is pending until `News::TookOver` has its number.
+    pub fn edition(&self) -> u64 {
+        self.latest.1
+    }
+
+    /// Settings apply at once, and the score at the next `quantize` line, or at once if stopped.
+    /// A change of settings alone leaves a pending score waiting for its own line.
+    pub fn set_song(&mut self, song: Arc<Song>, mut quantize: Quantize) -> Reload {
+        if song == self.latest.0 {
+            return Reload::Nothing;
+        }
+        let same_score = Score::is_shared(&song, &self.latest.0);
+        let edition = self.latest.1 + u64::from(!same_score);
+        self.latest = (song.clone(), edition);
+        let unsent = self.backlog.pop_back_if(|request| matches!(request, Request::Song { .. }));
+        if same_score && let Some(Request::Song { quantize: earlier, .. }) = unsent {
+            quantize = earlier;
+        }
+        self.request(Request::Song { song, edition, quantize });
+        if same_score { Reload::Settings } else { Reload::Score }
+    }
+
+    /// Starts the last song given from a clean state, for `passes` passes or for ever. Whatever
+    /// was sounding fades out. A course that the song lacks is taken as its top.
+    pub fn play(&mut self, course: Course, passes: Option<u64>) {
+        let exists = match course {
+            Course::Song(play) => play < self.song().arrangement.plays(),
+            Course::Pattern(index) => index < self.song().patterns.len(),
+        };
+        self.request(Request::Play(if exists { course } else { Course::Song(0) }, passes));
+    }
+
+    /// Releases the notes and lets the tails ring.
+    pub fn stop(&mut self) {
+        self.request(Request::Ready(Command::Stop));
+    }
+
+    /// Loops the pattern that is playing, or goes on from it through the arrangement.
+    pub fn hold_pattern(&mut self, hold: bool) {
+        self.request(Request::Ready(Command::HoldPattern(hold)));
+    }
+
+    /// Plays this pattern when the present one ends.
+    pub fn queue(&mut self, pattern: Option<Id>) {
+        self.request(Request::Ready(Command::Queue(pattern)));
+    }
+
+    /// Fades out these tracks, and fades in all others that the song does not mute.
+    pub fn set_silenced(&mut self, tracks: &[Id]) {
+        self.request(Request::Ready(Command::Silence(Box::new(Silenced(tracks.to_vec())))));
+    }
+
+    /// Holds a note until [`Self::end_audition`]. The track's `transpose` is not added to it.
+    pub fn audition(&mut self, track: Id, note: Note) {
+        let note = Note { id: note.id | BY_HAND, ..note };
+        self.request(Request::Ready(Command::Audition(track, note)));
+    }
+
+    pub fn end_audition(&mut self, track: Id, note: NoteId) {
+        self.request(Request::Ready(Command::EndAudition(track, note | BY_HAND)));
+    }
+
+    /// Frees what the engine is done with, sends what was waiting, and gives the reports so far.
+    pub fn poll(&mut self) -> impl Iterator<Item = Report> + use<'_> {
+        self.flush();
+        let reports = &mut self.link.reports;
+        (0..reports.slots()).map_while(|_| reports.pop().ok())
+    }
+
+    /// Fills `out` with the output that ends at frame `until`, or with the latest if that is yet
+    /// to come. What lies more than [`SCOPE_FRAMES`](super::SCOPE_FRAMES) back reads as silence.
+    pub fn scope(&self, until: u64, out: &mut [Frame]) {
+        self.link.scope.read(until, out);
+    }
+
+    fn request(&mut self, request: Request) {
+        self.backlog.push_back(request);
+        self.flush();
+    }
+
+    fn flush(&mut self) {
+        while self.link.garbage.pop().is_ok() {}
+        while !self.link.commands.is_full()
+            && let Some(request) = self.backlog.pop_front()
+        {
+            let command = self.build(request);
+            let sent = self.link.commands.push(command);
+            debug_assert!(sent.is_ok());
+        }
+    }
+
+    fn build(&mut self, request: Request) -> Command {
+        match request {
+            Request::Song { song, edition, quantize } => {
+                let update = Update::new(&song, Some(&self.sent.0), self.sample_rate);
+                let score = (edition != self.sent.1).then(|| {
+                    (Box::new(Score::new(&song, edition, Course::Song(0), None)), quantize)
+                });
+                self.sent = (song, edition);
+                Command::Song(Box::new(update), score)
+            }
+            Request::Play(course, passes) => {
+                let (song, edition) = &self.sent;
+                let score = Score::new(song, *edition, course, passes);
+                Command::Play(Box::new(Rack::new(song, self.sample_rate)), Box::new(score))
+            }
+            Request::Ready(command) => command,
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! One processor's values, as its settings, lanes and modulators move them.
+
+use super::time::Time;
+use crate::param::{Knobs, Pace, Param, Values};
+use crate::sequencer::{Dial, Sweep};
+use crate::song::{Settings, Value};
+
+pub struct Dials {
+    params: &'static [Param],
+    knobs: Knobs,
+    dials: Vec<Dial>,
+    /// The dials that ramp or have a modulator, each with the jumps that it has made.
+    moving: Vec<(usize, u64)>,
+    tempo: f64,
+    sample_rate: f32,
+}
+
+impl Dials {
+    pub fn new(params: &'static [Param], sample_rate: f32) -> Self {
+        Self {
+            params,
+            knobs: Knobs::new(params, sample_rate),
+            dials: params.iter().map(|param| Dial::new(Value::fixed(param.default))).collect(),
+            moving: Vec::with_capacity(params.len()),
+            tempo: 0.0,
+            sample_rate,
+        }
+    }
+
+    pub fn targets(&self) -> Values<'_> {
+        self.knobs.targets()
+    }
+
+    pub fn edit(&mut self, settings: &Settings, time: Time) {
+        for (knob, value) in settings.values.iter().enumerate() {
+            if std::mem::replace(&mut self.dials[knob].own, *value) != *value {
+                self.aim(knob, time, Pace::Edit);
+            }
+        }
+    }
+
+    pub fn sweep(&mut self, knob: usize, sweep: Sweep, time: Time) {
+        let before = std::mem::replace(&mut self.dials[knob].sweep, sweep);
+        if sweep.jumps || (before.from, before.to) != (sweep.from, sweep.to) {
+            self.aim(knob, time, Pace::Lane);
+        }
+    }
+
+    /// Takes on what lanes are doing to another processor of the same kind.
+    pub fn copy_sweeps(&mut self, other: &Self, time: Time) {
+        for (knob, dial) in other.dials.iter().enumerate() {
+            self.sweep(knob, Sweep { jumps: true, ..dial.sweep }, time);
+        }
+    }
+
+    /// Sends back to its own setting each dial that has no lane.
+    pub fn free(&mut self, has_lane: impl Fn(usize) -> bool, time: Time) {
+        for knob in 0..self.dials.len() {
+            let Dial { own, sweep } = self.dials[knob];
+            if (sweep.from.is_some() || self.dials[knob].is_ramping()) && !has_lane(knob) {
+                self.dials[knob] = Dial::new(own);
+                self.aim(knob, time, Pace::Edit);
+            }
+        }
+    }
+
+    fn aim(&mut self, knob: usize, time: Time, pace: Pace) {
+        let dial = &self.dials[knob];
+        self.knobs.set(knob, dial.at(&self.params[knob], time.tempo, time.moment), pace);
+        self.moving.retain(|(moving, _)| *moving != knob);
+        if dial.is_moving() {
+            self.moving.push((knob, dial.base().jumps(time.moment)));
+        }
+    }
+
+    /// Starts the glides that a new tempo or a modulator's jump calls for.
+    pub fn catch_up(&mut self, time: Time) {
+        if std::mem::replace(&mut self.tempo, time.tempo) != time.tempo {
+            (0..self.dials.len()).for_each(|knob| self.aim(knob, time, Pace::Lane));
+        }
+        for (knob, made) in &mut self.moving {
+            let dial = &self.dials[*knob];
+            let jumps = dial.base().jumps(time.moment);
+            if jumps > *made {
+                *made = jumps;
+                let value = dial.at(&self.params[*knob], time.tempo, time.moment);
+                self.knobs.set(*knob, value, Pace::Lane);
+            }
+        }
+    }
+
+    /// A jump that comes by `time` is left for [`Self::catch_up`], so that it is never early.
+    fn follow(&mut self, time: Time) {
+        for &(knob, made) in &self.moving {
+            let dial = &self.dials[knob];
+            if dial.base().jumps(time.moment) == made {
+                let value = dial.at(&self.params[knob], time.tempo, time.moment);
+                self.knobs.set(knob, value, Pace::Follow);
+            }
+        }
+    }
+
+    /// Puts every value where it belongs with no glide, for a processor that was silent.
+    pub fn settle(&mut self, time: Time) {
+        self.catch_up(time);
+        self.follow(time);
+        self.knobs.settle();
+    }
+
+    /// Calls `process` on blocks as long as the glides allow, with the values for each one's end.
+    pub fn run(
+        &mut self,
+        mut time: Time,
+        left: &mut [f32],
+        right: &mut [f32],
+        mut process: impl FnMut(Values, &mut [f32], &mut [f32]),
+    ) {
+        let mut at = 0;
+        while at < left.len() {
+            self.catch_up(time);
+            let end = left.len().min(at + self.knobs.block_limit());
+            if !self.moving.is_empty() {
+                time = time.after((end - at) as u64, self.sample_rate);
+                self.follow(time);
+            }
+            process(self.knobs.advance(end - at), &mut left[at..end], &mut right[at..end]);
+            at = end;
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Gain, pan and mute.
+
+use std::f32::consts::FRAC_PI_4;
+
+use super::dials::Dials;
+use super::time::Time;
+use crate::dsp::fade::Fade;
+use crate::dsp::ramp::Ramp;
+use crate::dsp::units::db_to_gain;
+use crate::param::{Param, Values};
+use crate::song::mixer::{master, track};
+
+/// A lane's mute is quick, so that a hit on the same step is wholly in or wholly out.
+pub const LANE_MUTE_MS: f32 = 2.0;
+pub const EDIT_MUTE_MS: f32 = 20.0;
+
+pub struct Fader {
+    pub dials: Dials,
+    law: fn(Values) -> [f32; 2],
+    gains: [f32; 2],
+    ramps: [Ramp; 2],
+    open: Fade,
+    is_opening: bool,
+    asleep: bool,
+    sample_rate: f32,
+}
+
+impl Fader {
+    /// Pans at constant power: `√2·cos` and `√2·sin`, in a form that is exactly 1 at the centre.
+    pub fn for_track(sample_rate: f32) -> Self {
+        Self::new(track::PARAMS, sample_rate, |values| {
+            let gain = db_to_gain(values.get(track::Knob::Gain));
+            let (sin, cos) = (values.get(track::Knob::Pan) * FRAC_PI_4).sin_cos();
+            [gain * (cos - sin), gain * (cos + sin)]
+        })
+    }
+
+    pub fn for_master(sample_rate: f32) -> Self {
+        Self::new(master::PARAMS, sample_rate, |values| {
+            [db_to_gain(values.get(master::Knob::Gain)); 2]
+        })
+    }
+
+    fn new(params: &'static [Param], sample_rate: f32, law: fn(Values) -> [f32; 2]) -> Self {
+        Self {
+            dials: Dials::new(params, sample_rate),
+            law,
+            gains: [1.0; 2],
+            ramps: Default::default(),
+            open: Fade::new(true, sample_rate),
+            is_opening: true,
+            asleep: true,
+            sample_rate,
+        }
+    }
+
+    pub fn open(&mut self, open: bool, ms: f32) {
+        if std::mem::replace(&mut self.is_opening, open) != open {
+            self.open.turn_within(open, ms, self.sample_rate);
+        }
+        if self.asleep {
+            self.open.finish();
+        }
+    }
+
+    pub fn is_shut(&self) -> bool {
+        self.open.is_off()
+    }
+
+    /// Takes the input's peak, and says whether anything comes out. If not, the channels are
+    /// left as they were.
+    pub fn process(&mut self, time: Time, peak: f32, left: &mut [f32], right: &mut [f32]) -> bool {
+        if peak == 0.0 {
+            self.asleep = true;
+            self.open.finish();
+            return false;
+        }
+        if std::mem::take(&mut self.asleep) {
+            self.dials.settle(time);
+            self.ramps = Default::default();
+        }
+        let was_shut = self.is_shut();
+        self.dials.run(time, left, right, |values, left, right| {
+            if values.changed {
+                self.gains = (self.law)(values);
+            }
+            for (side, channel) in [left, right].into_iter().enumerate() {
+                let line = self.ramps[side].to(self.gains[side], channel.len());
+                channel.iter_mut().enumerate().for_each(|(at, sample)| *sample *= line.at(at));
+            }
+        });
+        if !self.open.is_on() && !was_shut {
+            for (left, right) in left.iter_mut().zip(right) {
+                let weight = self.open.tick();
+                (*left, *right) = (*left * weight, *right * weight);
+            }
+        }
+        !was_shut
+    }
+}

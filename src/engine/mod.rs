@@ -1,0 +1,50 @@
+//! Events to samples: tracks, effect chains, the master, and swapping songs while they play.
+//!
+//! The [`Engine`] runs on the audio thread and knows nothing of devices. Its [`Controller`], on
+//! any other thread, builds whatever it needs and frees whatever it is done with.
+//!
+//! A song has two halves. Its *rack* (tracks, effects, values, tempo and swing) takes effect at
+//! once; its *score* (notes, lanes and arrangement) waits for a quantize line.
+
+#![expect(clippy::vec_box, reason = "a box leaves the audio thread without being freed there")]
+
+mod bus;
+mod chain;
+mod conductor;
+mod controller;
+mod denormals;
+mod dials;
+mod fader;
+mod level;
+mod link;
+mod rack;
+mod report;
+mod runner;
+mod scope;
+mod score;
+mod sound;
+mod time;
+mod track;
+
+use std::sync::Arc;
+
+pub use controller::{Controller, Reload};
+pub use report::{Fault, News, Report};
+pub use runner::Engine;
+pub use scope::SCOPE_FRAMES;
+
+use crate::instruments::NoteId;
+use crate::song::Song;
+
+/// Left and right.
+pub type Frame = [f32; 2];
+
+/// Set in the id of a note that is played by hand, and in none of the sequencer's.
+pub const BY_HAND: NoteId = 1 << 31;
+
+/// A stopped engine with `song` loaded.
+pub fn new(sample_rate: u32, song: Arc<Song>) -> (Controller, Engine) {
+    let (near, far) = link::new();
+    let engine = Engine::new(sample_rate as f32, &song, far);
+    (Controller::new(sample_rate as f32, song, near), engine)
+}

@@ -1,0 +1,178 @@
+//! Everything that sounds: the tracks, and the master up to its limiter.
+
+use std::sync::Arc;
+
+use super::bus::{Bus, Span, Task};
+use super::chain::Slot;
+use super::fader::Fader;
+use super::level::peak;
+use super::link::{Bin, Reporter};
+use super::score::Score;
+use super::time::{Time, Timeline};
+use super::track::{Track, TrackUpdate};
+use crate::sequencer::{Action, Part, Step};
+use crate::song::mixer::master::Knob;
+use crate::song::{Id, Moment, Song, limits};
+
+/// Those of the song, those that only the score still has, and as many fading out.
+const MOST_TRACKS: usize = 3 * limits::TRACKS;
+
+/// What turns the rack of one song into that of the next. Afterwards it holds what is to be freed.
+pub struct Update {
+    song: Arc<Song>,
+    tracks: Vec<TrackUpdate>,
+    master: Vec<Box<Slot>>,
+}
+
+impl Update {
+    pub fn new(song: &Arc<Song>, before: Option<&Song>, sample_rate: f32) -> Self {
+        let tracks = song.tracks.iter().filter_map(|track| {
+            let before =
+                before.and_then(|song| Some(&*song.tracks[song.track_index(track.name.id)?]));
+            (before != Some(track)).then(|| TrackUpdate::new(track, before, sample_rate))
+        });
+        let master_before = before.map_or(&[][..], |song| &song.master.effects);
+        Self {
+            song: song.clone(),
+            tracks: tracks.collect(),
+            master: Slot::spares(&song.master.effects, master_before, sample_rate),
+        }
+    }
+}
+
+pub struct Rack {
+    pub song: Arc<Song>,
+    pub timeline: Timeline,
+    tracks: Vec<Box<Track>>,
+    master: Bus,
+}
+
+impl Rack {
+    pub fn new(song: &Arc<Song>, sample_rate: f32) -> Self {
+        let time = Time { moment: Moment::default(), tempo: song.tempo };
+        let mut rack = Self {
+            song: song.clone(),
+            timeline: Timeline::new(sample_rate, 0, time),
+            tracks: Vec::with_capacity(MOST_TRACKS),
+            master: Bus::new(Fader::for_master(sample_rate), sample_rate),
+        };
+        rack.update(&mut Update::new(song, None, sample_rate), 0);
+        rack
+    }
+
+    /// False only while earlier changes are still fading.
+    pub fn has_room(&self, update: &Update) -> bool {
+        let new_tracks = update.tracks.iter().filter(|track| track.shell.is_some()).count();
+        self.tracks.len() + new_tracks <= MOST_TRACKS
+            && self.master.chain.has_room(&update.master)
+            && update.tracks.iter().all(|update| {
+                let mut tracks = self.tracks.iter();
+                tracks.all(|track| !track.answers_to(update.spec.name.id) || track.has_room(update))
+            })
+    }
+
+    /// To be followed by [`Self::link`].
+    pub fn update(&mut self, update: &mut Update, frame: u64) {
+        let time = self.timeline.time_at(frame);
+        std::mem::swap(&mut self.song, &mut update.song);
+        for update in &mut update.tracks {
+            let id = update.spec.name.id;
+            if self.track(id).is_none() {
+                self.tracks.extend(update.shell.take());
+            }
+            if let Some(track) = self.track(id) {
+                track.update(update, time);
+            }
+        }
+        let no_input = self.tracks.iter().all(|track| track.is_asleep());
+        self.master.update(&self.song.master, &mut update.master, no_input, time);
+    }
+
+    /// Joins each track to its part, after the rack or the score has changed.
+    pub fn link(&mut self, score: &Score, frame: u64) {
+        let time = self.timeline.time_at(frame);
+        for track in &mut self.tracks {
+            track.link(score, self.song.track_index(track.id()).is_some(), time);
+        }
+        let part = score.song.master_index();
+        self.master.cue.part = Some(part);
+        self.master.free(|target| score.parts[part].moves(target), time);
+    }
+
+    pub fn track(&mut self, id: Id) -> Option<&mut Track> {
+        self.tracks().find(|track| track.answers_to(id))
+    }
+
+    pub fn tracks(&mut self) -> impl Iterator<Item = &mut Track> {
+        self.tracks.iter_mut().map(|track| &mut **track)
+    }
+
+    /// Undoes what lanes left on a track and the master, so that it sounds as it is set.
+    pub fn forget_lanes(&mut self, id: Id, frame: u64) {
+        let time = self.timeline.time_at(frame);
+        self.master.free(|_| false, time);
+        if let Some(track) = self.track(id) {
+            track.free(|_| false, time);
+        }
+    }
+
+    pub fn begin_step(&mut self, score: &mut Score, step: &Step, frame: u64) {
+        self.timeline.set(frame, Time { moment: step.start, tempo: step.tempo });
+        let tracks = self.tracks.iter_mut().map(|track| {
+            let Track { bus, spec, .. } = &mut **track;
+            (&mut bus.cue, &spec.bus.mixer)
+        });
+        for (cue, mixer) in tracks.chain([(&mut self.master.cue, &self.song.master.mixer)]) {
+            if let Some(part) = cue.part {
+                score.parts[part].play(&score.song, mixer, step);
+                cue.rewind();
+            }
+        }
+    }
+
+    /// Overwrites the channels. With no frames, it only plays the events that are due.
+    pub fn render(&mut self, frame: u64, parts: &[Part], left: &mut [f32], right: &mut [f32]) {
+        let span = Span { frame, timeline: &self.timeline, parts };
+        left.fill(0.0);
+        right.fill(0.0);
+        for track in &mut self.tracks {
+            track.add_to(span, left, right);
+        }
+        let mut frames = 0..left.len();
+        while let Some(task) = self.master.cue.next(span, &mut frames) {
+            match task {
+                Task::Play(event, time) => {
+                    if let Action::Control { target, sweep } = event.action {
+                        self.master.sweep(target, sweep, time);
+                    }
+                }
+                Task::Render(part, time) => {
+                    let (left, right) = (&mut left[part.clone()], &mut right[part]);
+                    let level = |left: &[f32], right: &[f32]| peak(left).max(peak(right));
+                    self.master.fader.process(time, level(left, right), left, right);
+                    self.master.process_chain(time, level(left, right), left, right);
+                }
+            }
+        }
+    }
+
+    pub fn is_limited(&self) -> bool {
+        self.master.fader.dials.targets().is_on(Knob::Limit)
+    }
+
+    pub fn is_asleep(&self) -> bool {
+        self.master.chain.is_asleep() && self.tracks.iter().all(|track| track.is_asleep())
+    }
+
+    /// Between blocks: reports faults, and throws out what has faded.
+    pub fn tidy(&mut self, frame: u64, bin: &mut Bin, reporter: &mut Reporter) {
+        for track in &mut self.tracks {
+            track.tidy(bin);
+            let id = track.id();
+            track.bus.report_fault(Some(id), frame, reporter);
+        }
+        bin.collect(&mut self.tracks, |track| track.is_gone() && track.meter.is_dark());
+        self.master.chain.tidy(bin);
+        self.master.report_fault(None, frame, reporter);
+    }
+}

@@ -1,0 +1,53 @@
+//! What the engine tells of itself.
+
+use crate::sequencer::Step;
+use crate::song::{Id, Song, Stage};
+
+/// Reports come in the order of their frames.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Report {
+    /// Where in the engine's output this is heard, as `Engine::frame` counts.
+    pub frame: u64,
+    pub news: News,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum News {
+    /// The indices in `step` are those of the score that last took over.
+    Step { pattern: Id, step: Step, queued: Option<Id> },
+    /// The peaks of a track, or of the output (`None`), over the last sixtieth of a second.
+    /// After one report of zero, nothing is said of it until it sounds again.
+    Level { track: Option<Id>, peak: [f32; 2] },
+    /// New notes and arrangement are in force, numbered as by `Controller::edition`.
+    TookOver { edition: u64 },
+    /// It was told to stop.
+    Stopped,
+    /// It has played all its passes, and stopped.
+    Finished,
+    /// Since it stopped or finished, the last tail has died away.
+    Silent,
+    /// At most once a second for each track.
+    Fault(Fault),
+}
+
+/// A part that gave NaN or grew without bound, and was reset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fault {
+    /// `None` is the master.
+    pub track: Option<Id>,
+    pub stage: Stage,
+}
+
+impl Fault {
+    /// One line for a person to read.
+    pub fn describe(&self, song: &Song) -> String {
+        let owner = self.track.map_or("master", |id| {
+            song.track_index(id).map_or("a removed track", |index| &song.tracks[index].name.text)
+        });
+        let part = match self.stage {
+            Stage::Effect(id) => id.to_string(),
+            Stage::Instrument | Stage::Mixer => "instrument".into(),
+        };
+        format!("the {part} on {owner} became unstable and was reset")
+    }
+}

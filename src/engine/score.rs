@@ -1,0 +1,61 @@
+//! A song's notes, lanes and arrangement, and how far they have been played.
+
+use std::sync::Arc;
+
+use crate::sequencer::{Course, Part, Step, Transport};
+use crate::song::{Pattern, Song, Track};
+
+pub struct Score {
+    pub song: Arc<Song>,
+    pub edition: u64,
+    pub transport: Transport,
+    /// Of each track, then of the master.
+    pub parts: Vec<Part>,
+}
+
+impl Score {
+    pub fn new(song: &Arc<Song>, edition: u64, course: Course, passes: Option<u64>) -> Self {
+        Self {
+            song: song.clone(),
+            edition,
+            transport: Transport::new(song, course, passes),
+            parts: (0..=song.master_index()).map(|index| Part::new(song, index)).collect(),
+        }
+    }
+
+    /// Whether two songs differ in nothing that waits for a quantize line.
+    pub fn is_shared(one: &Song, other: &Song) -> bool {
+        let cast = |track: &Arc<Track>| (track.name.id, track.instrument.name);
+        let same_notes = |(one, other): (&Pattern, &Pattern)| {
+            (one.name.id, one.steps, one.rate, &one.parts)
+                == (other.name.id, other.steps, other.rate, &other.parts)
+        };
+        (one.meter, one.seed, &one.arrangement) == (other.meter, other.seed, &other.arrangement)
+            && one.tracks.iter().map(cast).eq(other.tracks.iter().map(cast))
+            && one.patterns.len() == other.patterns.len()
+            && one.patterns.iter().zip(&other.patterns).all(same_notes)
+    }
+
+    /// Carries on from where `old` is, with its held notes.
+    pub fn take_over(&mut self, old: &mut Self) {
+        self.transport.take_over(&self.song, &old.transport, &old.song);
+        for (index, part) in self.parts.iter_mut().enumerate() {
+            let before = match self.song.tracks.get(index) {
+                Some(track) => old.song.track_index(track.name.id),
+                None => Some(old.song.master_index()),
+            };
+            if let Some(before) = before {
+                part.take_over(&mut old.parts[before]);
+            }
+        }
+    }
+
+    /// The next step, at the tempo and swing of the `latest` song.
+    pub fn step(&mut self, latest: &Song) -> Option<Step> {
+        self.transport.step_with(&self.song, |pattern| {
+            let now = latest.pattern_index(pattern.name.id).map(|index| &latest.patterns[index]);
+            let now = now.unwrap_or(pattern);
+            (now.tempo, now.swing)
+        })
+    }
+}

@@ -1,0 +1,165 @@
+//! A track's instrument, and the crossfade to another.
+
+use super::dials::Dials;
+use super::level::sane_peak;
+use super::link::Bin;
+use super::time::Time;
+use crate::dsp::BLOCK;
+use crate::dsp::fade::Fade;
+use crate::dsp::noise::scramble;
+use crate::instruments::{Family, Instrument, InstrumentKind, Note, NoteId, Setup};
+use crate::song::Track;
+
+const MOST_VOICES: usize = 4;
+/// Far more than any instrument can sound. Past it, the oldest note is let go.
+const MOST_HELD: usize = 256;
+
+pub struct Voice {
+    kind: &'static InstrumentKind,
+    setup: Setup,
+    instrument: Box<dyn Instrument>,
+    dials: Dials,
+    fade: Fade,
+}
+
+impl Voice {
+    pub fn new(track: &Track, sample_rate: f32) -> Self {
+        let (kind, texts) = (track.instrument, track.sound.texts.clone());
+        let setup = Setup { sample_rate, seed: scramble(track.name.id.0), texts };
+        let mut fade = Fade::new(false, sample_rate);
+        fade.turn(true);
+        let dials = Dials::new(kind.params, sample_rate);
+        Self { kind, instrument: (kind.build)(&setup), setup, dials, fade }
+    }
+
+    fn start(&mut self, note: Note, from: Option<NoteId>, time: Time) {
+        if self.instrument.is_silent() {
+            self.dials.settle(time);
+        } else {
+            self.dials.catch_up(time);
+        }
+        match from {
+            Some(from) => self.instrument.slide(from, note, self.dials.targets()),
+            None => self.instrument.start(note, self.dials.targets()),
+        }
+    }
+
+    /// Adds itself to the channels, and gives its peak. `None` means that it had to be reset.
+    fn add_to(&mut self, time: Time, left: &mut [f32], right: &mut [f32]) -> Option<f32> {
+        if self.instrument.is_silent() || self.fade.is_off() {
+            self.fade.finish();
+            return Some(0.0);
+        }
+        let [own_left, own_right] = &mut [[0.0; BLOCK]; 2];
+        let (own_left, own_right) = (&mut own_left[..left.len()], &mut own_right[..left.len()]);
+        self.dials.run(time, own_left, own_right, |values, left, right| {
+            if !self.instrument.is_silent() {
+                self.instrument.render(values, left, right);
+            }
+        });
+        let Some(peak) = sane_peak(own_left, own_right) else {
+            self.instrument.reset();
+            return None;
+        };
+        if !self.fade.is_on() {
+            for (left, right) in own_left.iter_mut().zip(own_right.iter_mut()) {
+                let weight = self.fade.tick();
+                (*left, *right) = (*left * weight, *right * weight);
+            }
+        }
+        super::bus::add(left, own_left);
+        super::bus::add(right, own_right);
+        Some(peak)
+    }
+}
+
+pub struct Sound {
+    /// The last one plays; any before it are fading out.
+    voices: Vec<Box<Voice>>,
+    held: Vec<Note>,
+}
+
+impl Sound {
+    pub fn new() -> Self {
+        Self { voices: Vec::with_capacity(MOST_VOICES), held: Vec::with_capacity(MOST_HELD) }
+    }
+
+    pub fn has_room(&self) -> bool {
+        self.voices.len() < MOST_VOICES
+    }
+
+    /// Takes `spare` only if the present instrument cannot become what `track` asks for.
+    pub fn update(&mut self, track: &Track, spare: &mut Option<Box<Voice>>, time: Time) {
+        let same_kind = |voice: &Voice| voice.kind.name == track.instrument.name;
+        let fits = |voice: &Voice| same_kind(voice) && voice.setup.texts == track.sound.texts;
+        if let Some(voice) = self.voices.last_mut().filter(|voice| fits(voice)) {
+            return voice.dials.edit(&track.sound, time);
+        }
+        let Some(mut voice) = spare.take() else { return };
+        voice.dials.edit(&track.sound, time);
+        if let Some(old) = self.voices.last_mut() {
+            old.fade.turn(false);
+            if same_kind(old) {
+                voice.dials.copy_sweeps(&old.dials, time);
+            }
+        }
+        // A drum that was struck again would be off the beat.
+        if !matches!(voice.kind.family, Family::Drum { .. }) {
+            self.held.iter().for_each(|note| voice.start(*note, None, time));
+        }
+        if voice.instrument.is_silent() {
+            voice.fade.finish();
+        }
+        self.voices.push(voice);
+    }
+
+    pub fn dials(&mut self) -> Option<&mut Dials> {
+        self.voices.last_mut().map(|voice| &mut voice.dials)
+    }
+
+    pub fn start(&mut self, note: Note, from: Option<NoteId>, time: Time) {
+        self.held.retain(|held| Some(held.id) != from);
+        if self.held.len() == MOST_HELD {
+            let oldest = self.held[0].id;
+            self.release(|id| id == oldest);
+        }
+        self.held.push(note);
+        if let Some(voice) = self.voices.last_mut() {
+            voice.start(note, from, time);
+        }
+    }
+
+    pub fn release(&mut self, which: impl Fn(NoteId) -> bool) {
+        for note in self.held.extract_if(.., |note| which(note.id)) {
+            if let Some(voice) = self.voices.last_mut() {
+                voice.instrument.release(note.id);
+            }
+        }
+    }
+
+    /// Adds to the channels, and gives the highest peak of its voices.
+    pub fn add_to(
+        &mut self,
+        time: Time,
+        left: &mut [f32],
+        right: &mut [f32],
+        mut was_reset: impl FnMut(),
+    ) -> f32 {
+        let mut most = 0.0_f32;
+        for voice in &mut self.voices {
+            match voice.add_to(time, left, right) {
+                Some(peak) => most = most.max(peak),
+                None => was_reset(),
+            }
+        }
+        most
+    }
+
+    pub fn is_asleep(&self) -> bool {
+        matches!(&self.voices[..], [voice] if voice.instrument.is_silent())
+    }
+
+    pub fn tidy(&mut self, bin: &mut Bin) {
+        bin.collect(&mut self.voices, |voice| voice.fade.is_off());
+    }
+}

@@ -1,0 +1,133 @@
+//! A song as a stream of samples: what the engine would play, without its latency.
+
+use std::sync::Arc;
+
+use crate::dsp::units::SILENCE;
+use crate::engine::{self, Controller, Engine, Fault, Frame, News};
+use crate::sequencer::{Course, Transport};
+use crate::song::Song;
+
+/// The longest that a tail is followed, unless its length is given.
+pub const LONGEST_TAIL_SECONDS: f64 = 30.0;
+
+const CHUNK: usize = 2048;
+
+pub struct Renderer {
+    controller: Controller,
+    engine: Engine,
+    /// The block last handed out, then frames that are held back in case only silence follows.
+    buffer: Vec<Frame>,
+    handed: usize,
+    /// The frames before `buffer`.
+    position: u64,
+    /// Worked out beforehand; the engine has the last word.
+    expected_frames: u64,
+    song_end: Option<u64>,
+    tail: u64,
+    trims_silence: bool,
+    ended: bool,
+    faults: Vec<Fault>,
+}
+
+impl Renderer {
+    /// Plays `course` `loops` times (at least once), and then `tail` seconds more. With no `tail`,
+    /// it ends on the last sample above −120 dBFS, or with the song if that is later.
+    pub fn new(
+        song: Arc<Song>,
+        sample_rate: u32,
+        course: Course,
+        loops: u64,
+        tail: Option<f64>,
+    ) -> Self {
+        let frames = |seconds: f64| (seconds * f64::from(sample_rate)).round() as u64;
+        let expected_frames = frames(seconds(&song, course, loops));
+        let (mut controller, mut engine) = engine::new(sample_rate, song);
+        controller.play(course, Some(loops));
+        engine.process(&mut vec![[0.0; 2]; engine.latency()]);
+        Self {
+            controller,
+            engine,
+            buffer: Vec::new(),
+            handed: 0,
+            position: 0,
+            expected_frames,
+            song_end: None,
+            tail: frames(tail.unwrap_or(LONGEST_TAIL_SECONDS)),
+            trims_silence: tail.is_none(),
+            ended: false,
+            faults: Vec::new(),
+        }
+    }
+
+    /// The length with the longest tail that it may have, to within a frame.
+    pub fn most_frames(&self) -> u64 {
+        self.expected_frames.saturating_add(self.tail)
+    }
+
+    /// From 0 to 1. A tail of unknown length is not counted.
+    pub fn progress(&self) -> f64 {
+        let whole = if self.trims_silence { self.expected_frames } else { self.most_frames() };
+        ((self.position + self.handed as u64) as f64 / whole.max(1) as f64).min(1.0)
+    }
+
+    /// The parts that have had to be reset so far, each once.
+    pub fn faults(&self) -> &[Fault] {
+        &self.faults
+    }
+
+    /// The next frames, of which there is at least one, or `None` at the end.
+    pub fn next_block(&mut self) -> Option<&[Frame]> {
+        self.buffer.drain(..self.handed);
+        self.position += std::mem::take(&mut self.handed) as u64;
+        while self.handed == 0 && !self.ended {
+            self.handed = self.render_chunk();
+        }
+        (self.handed > 0).then(|| &self.buffer[..self.handed])
+    }
+
+    /// Says how much of the buffer is now sure to be part of the render.
+    fn render_chunk(&mut self) -> usize {
+        let start = self.buffer.len();
+        self.buffer.resize(start + CHUNK, [0.0; 2]);
+        self.engine.process(&mut self.buffer[start..]);
+        let fell_silent = self.read_reports();
+        let Some(song_end) = self.song_end else { return self.buffer.len() };
+
+        let left = song_end.saturating_add(self.tail).saturating_sub(self.position);
+        if left <= self.buffer.len() as u64 {
+            self.buffer.truncate(left as usize);
+            self.ended = true;
+        }
+        if !self.trims_silence {
+            return self.buffer.len();
+        }
+        self.ended |= fell_silent;
+        let sounds = |frame: &Frame| frame.iter().any(|sample| sample.abs() >= SILENCE);
+        let last_sound = self.buffer.iter().skip(start).rposition(sounds);
+        let of_song = song_end.saturating_sub(self.position) as usize;
+        last_sound.map_or(0, |last| start + last + 1).max(of_song).min(self.buffer.len())
+    }
+
+    /// Says whether the engine has fallen silent.
+    fn read_reports(&mut self) -> bool {
+        let (latency, mut fell_silent) = (self.engine.latency() as u64, false);
+        for report in self.controller.poll() {
+            match report.news {
+                News::Finished => self.song_end = Some(report.frame - latency),
+                News::Silent => fell_silent = true,
+                News::Fault(fault) if !self.faults.contains(&fault) => self.faults.push(fault),
+                _ => {}
+            }
+        }
+        fell_silent
+    }
+}
+
+/// How long `loops` passes of `course` last, without a tail.
+pub fn seconds(song: &Song, course: Course, loops: u64) -> f64 {
+    let pass = match course {
+        Course::Song(_) => song.seconds(),
+        Course::Pattern(index) => song.patterns[index].seconds(),
+    };
+    pass * loops.max(1) as f64 - Transport::new(song, course, None).now().seconds
+}

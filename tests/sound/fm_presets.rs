@@ -1,6 +1,7 @@
 //! The FM presets: their levels, and the marks by which each instrument is known.
 
-use squelch::instruments;
+use squelch::instruments::{self, Preset};
+use squelch::lang;
 
 use crate::measure::{Spectrum, db, peak, rms};
 use crate::rig::{RATE, Voice};
@@ -139,4 +140,15 @@ fn the_marimba_is_short_with_its_overtone_two_octaves_up() {
     let spectrum = held.spectrum(0.02, 0.17);
     assert!(db(spectrum.amplitude(4.0 * A3_HZ) / spectrum.amplitude(3.0 * A3_HZ)) > 20.0);
     assert!(held.growth(1.0) < -30.0);
+}
+
+#[test]
+fn every_preset_is_valid_in_the_song_language() {
+    for Preset { name, settings, .. } in instruments::find("fm").unwrap().presets {
+        let written_out = settings.replace('\n', " ");
+        for keys in [format!("preset={name}"), written_out] {
+            let text = format!("track keys fm {keys}\npattern a\n  keys c4\n");
+            assert!(lang::compile(&text).song.is_some(), "{text}");
+        }
+    }
 }

@@ -57,7 +57,7 @@ pub const ALL: &[Preset] = &[
             op3.sustain=0.85 op3.release=130ms
             op4.level=1.5 op4.detune=1.1Hz op4.attack=150ms op4.decay=600ms
             op4.sustain=0.8 op4.release=170ms op4.vel=0.5
-            op5.fixed=70Hz op5.level=0.5 op5.attack=10ms op5.decay=90ms op5.sustain=0"#,
+            op5.fixed=70Hz op5.level=0.2 op5.attack=10ms op5.decay=90ms op5.sustain=0"#,
     },
     // From a published analysis of a real flute: a chain of four modulators, all slightly sharp,
     // whose indices follow the volume.

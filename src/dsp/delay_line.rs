@@ -1,5 +1,14 @@
 //! A delay line, read at whole frames or between them.
 
+use wide::f32x4;
+
+/// The four neighbours' weights, as cubics in the place between the middle two, t³ first.
+const LAGRANGE: [[f32; 4]; 4] = [
+    [-1.0 / 6.0, 0.5, -0.5, 1.0 / 6.0],
+    [0.5, -1.0, 0.5, 0.0],
+    [-1.0 / 3.0, -0.5, 1.0, -1.0 / 6.0],
+    [0.0, 1.0, 0.0, 0.0],
+];
 /// The first frames are repeated at the end, so that four neighbours are always side by side.
 const GUARD: usize = 3;
 
@@ -52,11 +61,10 @@ impl<const N: usize> DelayLine<N> {
             return std::array::from_fn(|n| newest[n] + (older[n] - newest[n]) * t);
         }
         let near = &self.frames[self.index(delay - 1)..][..4];
-        let (inner, outer) = (t * (t - 1.0) * (1.0 / 6.0), (t + 1.0) * (t - 2.0) * 0.5);
-        let weights = [inner * (2.0 - t), outer * (t - 1.0), -outer * t, inner * (t + 1.0)];
+        let [a, b, c, d] = LAGRANGE.map(f32x4::from);
+        let weights = ((a * t + b) * t + c) * t + d;
         std::array::from_fn(|n| {
-            (near[0][n] * weights[0] + near[1][n] * weights[1])
-                + (near[2][n] * weights[2] + near[3][n] * weights[3])
+            (f32x4::from([near[0][n], near[1][n], near[2][n], near[3][n]]) * weights).reduce_add()
         })
     }
 

@@ -10,7 +10,8 @@ use crate::dsp::sine::sine;
 use crate::param::{Param, Unit, Values, params};
 
 const LONGEST_MS: f32 = 50.0;
-const DEPTH_LAG_MS: f32 = 80.0;
+/// `depth` and `rate` set how far the pitch bends, so they must move slowly.
+const LAG_MS: f32 = 80.0;
 
 params! {
     Time = Param::number("time", Unit::Ms, 5.0, LONGEST_MS, 12.0).help("The copies' average delay"),
@@ -46,6 +47,7 @@ struct Chorus {
     time: f64,
     leaving_time: f64,
     lfo: Lfo,
+    rate_lag: Lag,
     depth_lag: Lag,
     depth: Ramp,
     width: Ramp,
@@ -61,6 +63,7 @@ impl Chorus {
             time: 0.0,
             leaving_time: 0.0,
             lfo: Lfo::default(),
+            rate_lag: Lag::default(),
             depth_lag: Lag::default(),
             depth: Ramp::default(),
             width: Ramp::default(),
@@ -96,7 +99,7 @@ impl Chorus {
 
     fn settle(&mut self) {
         self.follower.restart();
-        (self.depth_lag, self.depth, self.width, self.mix) = Default::default();
+        (self.rate_lag, self.depth_lag, self.depth, self.width, self.mix) = Default::default();
     }
 }
 
@@ -106,14 +109,15 @@ impl Effect for Chorus {
         for (&left, &right) in left.iter().zip(&*right) {
             self.line.push([left, right]);
         }
-        let taus = frames as f32 / (DEPTH_LAG_MS * frames_per_ms);
+        let taus = frames as f32 / (LAG_MS * frames_per_ms);
+        let rate = self.rate_lag.follow(values.get(Knob::Rate), taus);
         let motion = Motion {
             phase: self.lfo.phase(),
-            speed: values.get(Knob::Rate) / self.sample_rate,
+            speed: rate / self.sample_rate,
             depth: self.depth.to(self.depth_lag.follow(values.get(Knob::Depth), taus), frames),
             width: self.width.to(values.get(Knob::Width), frames),
         };
-        self.lfo.advance(values.get(Knob::Rate), frames, self.sample_rate);
+        self.lfo.advance(rate, frames, self.sample_rate);
 
         let goal = f64::from(values.get(Knob::Time) * frames_per_ms);
         let plan = self.follower.plan(goal, values.index(Knob::Voices), frames);

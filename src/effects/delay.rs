@@ -4,6 +4,7 @@ use super::{Effect, EffectKind};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::fade::Fade;
 use crate::dsp::follower::Follower;
+use crate::dsp::lfo::Lag;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::svf::OnePole;
 use crate::dsp::units::SILENCE;
@@ -13,6 +14,8 @@ const LONGEST_MS: f32 = 4000.0;
 const LONGEST_PREDELAY_MS: f32 = 1000.0;
 const MOST_TAPS: usize = 8;
 const TONE_OFF: f32 = 0.0;
+/// `tone` does not glide on its way back from `off`, so it has a lag of its own.
+const TONE_LAG_MS: f32 = 8.0;
 
 params! {
     Time = Param::number("time", Unit::Ms, 1.0, LONGEST_MS, 350.0).help("The time between echoes"),
@@ -160,6 +163,7 @@ struct Delay {
     filters: [OnePole; 2],
     /// Keeps the last cutoff while the filter fades out.
     tuning: f32,
+    octave: Lag,
     tunings: Ramp,
     /// Whether the filter and ping-pong are on, from the first block.
     switches: Option<[Fade; 2]>,
@@ -175,6 +179,7 @@ impl Delay {
             dry: Tape::new(LONGEST_PREDELAY_MS, sample_rate),
             filters: Default::default(),
             tuning: 0.5,
+            octave: Lag::default(),
             tunings: Ramp::default(),
             switches: None,
             feedback: Ramp::default(),
@@ -186,7 +191,8 @@ impl Delay {
     fn settle(&mut self) {
         self.echoes.follower.restart();
         self.dry.follower.restart();
-        (self.filters, self.tunings, self.switches, self.feedback, self.mix) = Default::default();
+        (self.filters, self.octave, self.tunings) = Default::default();
+        (self.switches, self.feedback, self.mix) = Default::default();
     }
 }
 
@@ -198,8 +204,10 @@ impl Effect for Delay {
         self.dry.follow(in_frames(Knob::Predelay), 1, 0.0, frames);
 
         let filtered = values.get(Knob::Tone) != TONE_OFF;
-        if filtered && (values.changed || self.switches.is_none()) {
-            self.tuning = OnePole::tuning(values.get(Knob::Tone), self.sample_rate);
+        if filtered {
+            let taus = frames as f32 * 1000.0 / (TONE_LAG_MS * self.sample_rate);
+            let octave = self.octave.follow(values.get(Knob::Tone).log2(), taus);
+            self.tuning = OnePole::tuning(octave.exp2(), self.sample_rate);
         }
         let wanted = [filtered, values.is_on(Knob::Pingpong)];
         let [mut tone, mut pingpong] =

@@ -17,6 +17,9 @@ const HIGHEST_HZ: f32 = 20_000.0;
 /// How far the right channel's sweep is ahead of the left's, in turns.
 const STEREO_TURNS: f32 = 0.2;
 const LAG_MS: f32 = 15.0;
+/// A leap of `freq` would carry what rings in the chain up with it, as a chirp. So the chain leaks
+/// while it lags by more than an octave: this share a second for each octave more.
+const LEAK: f32 = 200.0;
 
 params! {
     Freq = Param::number("freq", Unit::Hz, 40.0, 12_000.0, 900.0).help("The centre of the notches"),
@@ -57,6 +60,10 @@ struct Chain {
 }
 
 impl Chain {
+    fn leak(&mut self, share: f32) {
+        self.states.as_flattened_mut().iter_mut().for_each(|state| *state -= *state * share);
+    }
+
     /// The feedback has no delay: each section's input is a known multiple of the chain's, plus
     /// what the states before it add, so the loop is solved outright.
     #[inline(always)]
@@ -86,8 +93,8 @@ struct Phaser {
     lfo: Lfo,
     /// For the logarithms of `freq` and `q`, and for `depth` and `feedback`.
     lags: [Lag; 4],
-    /// For g on each side, √(1/Q), `feedback`, and the dry and wet gains.
-    ramps: [Ramp; 6],
+    /// For g on each side, √(1/Q), `feedback`, the dry and wet gains, and the leak.
+    ramps: [Ramp; 7],
     sample_rate: f32,
 }
 
@@ -98,10 +105,12 @@ impl Phaser {
     }
 
     /// Moves on by a block, and gives what `ramps` should reach by its end.
-    fn advance(&mut self, values: Values, frames: usize) -> [f32; 6] {
+    fn advance(&mut self, values: Values, frames: usize) -> [f32; 7] {
         self.lfo.advance(values.get(Knob::Rate), frames, self.sample_rate);
         let taus = frames as f32 * 1000.0 / (LAG_MS * self.sample_rate);
-        let octave = self.lags[0].follow(values.get(Knob::Freq).log2(), taus);
+        let goal = values.get(Knob::Freq).log2();
+        let octave = self.lags[0].follow(goal, taus);
+        let leak = (goal - octave - 1.0).max(0.0) * LEAK / self.sample_rate;
         let root = (-0.5 * self.lags[1].follow(values.get(Knob::Q).log2(), taus)).exp2();
         let depth = self.lags[2].follow(values.get(Knob::Depth), taus);
         let feedback = self.lags[3].follow(values.get(Knob::Feedback), taus);
@@ -111,22 +120,26 @@ impl Phaser {
         });
         // Feedback multiplies a broad sound's power by 1 / (1 − feedback²); the wet gain undoes it.
         let mix = values.get(Knob::Mix);
-        [left, right, root, feedback, 1.0 - mix, mix * (1.0 - feedback * feedback).sqrt()]
+        [left, right, root, feedback, 1.0 - mix, mix * (1.0 - feedback * feedback).sqrt(), leak]
     }
 }
 
 impl Effect for Phaser {
     fn process(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
         let ends = self.advance(values, left.len());
-        let mut lines: [_; 6] = std::array::from_fn(|i| self.ramps[i].to(ends[i], left.len()));
+        let mut lines: [_; 7] = std::array::from_fn(|i| self.ramps[i].to(ends[i], left.len()));
         let sections = self.sections.select(values.index(Knob::Stages) / 2);
         if sections.started {
             self.leaving = self.chain;
             self.chain.states[sections.current..].fill(Default::default());
         }
         for (left, right) in left.iter_mut().zip(right) {
-            let [g_left, g_right, root, feedback, dry, wet] =
+            let [g_left, g_right, root, feedback, dry, wet, leak] =
                 lines.each_mut().map(|line| line.tick());
+            if leak > 0.0 {
+                self.chain.leak(leak);
+                self.leaving.leak(leak);
+            }
             let (g, root) = (f32x4::from([g_left, g_right, 0.0, 0.0]), f32x4::splat(root));
             let scale = f32x4::ONE / (f32x4::ONE + g * (g + root * root));
             let tuning = Tuning {

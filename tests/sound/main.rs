@@ -2,9 +2,14 @@
 //! `cargo test --test sound -- --nocapture` prints what was measured.
 
 mod acid;
+mod chorus;
+mod delay;
 mod drive;
+mod drums;
 mod fm;
 mod fm_playing;
 mod fm_presets;
+mod jumps;
 mod measure;
+mod phaser;
 mod rig;

@@ -5,13 +5,12 @@ use super::filter::{Filter, Pass};
 use super::partial::square_off;
 use super::pulses::Hiss;
 use super::{Model, TUNE, decay_time, kind};
-use crate::dsp::BLOCK;
 use crate::instruments::{InstrumentKind, Note, Setup};
 use crate::param::{Param, Unit, Values, params};
 
 params! {
     Tune = TUNE,
-    Decay = decay_time(30.0, 2000.0, 200.0).help("How long the tail rings after the last burst"),
+    Decay = decay_time(30.0, 2000.0, 260.0).help("How long the tail rings after the last burst"),
     Tone = Param::amount("tone", 0.5).help("From a hollow clap to a bright, wide one"),
     Spread = Param::number("spread", Unit::Ms, 3.0, 30.0, 10.0).help("The time between bursts"),
 }
@@ -52,7 +51,7 @@ impl Clap {
 }
 
 impl Model for Clap {
-    const GAIN: f32 = 0.24;
+    const GAIN: f32 = 0.15;
     const LOPSIDED: bool = false;
 
     fn new(setup: &Setup) -> Self {
@@ -85,7 +84,7 @@ impl Model for Clap {
         // The band's power stays the same, whatever its width.
         self.band.tune(Pass::Band, hz, q, 330.0 * (q / hz.clamp(200.0, 8000.0)).sqrt());
         self.low_cut.tune(Pass::High, 0.45 * hz, 0.7, 1.0);
-        self.tail.set_tail_time(values.get(Knob::Decay), TAIL);
+        self.tail.set_time(values.get(Knob::Decay));
     }
 
     fn render(&mut self, out: &mut [f32]) {
@@ -95,7 +94,7 @@ impl Model for Clap {
             if self.wait == 0 {
                 self.next_burst();
             }
-            let frames = self.wait.min(rest.len()).min(BLOCK);
+            let frames = self.wait.min(rest.len());
             let (now, later) = rest.split_at_mut(frames);
             for (frame, sample) in now.iter_mut().enumerate() {
                 *sample *= self.burst.at(frame) + self.tail.at(frame);

@@ -33,7 +33,7 @@ struct Cowbell {
 }
 
 impl Model for Cowbell {
-    const GAIN: f32 = 0.1;
+    const GAIN: f32 = 0.082;
     const LOPSIDED: bool = true;
 
     fn new(setup: &Setup) -> Self {

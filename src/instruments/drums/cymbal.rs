@@ -34,7 +34,7 @@ struct Cymbal {
 }
 
 impl Model for Cymbal {
-    const GAIN: f32 = 0.16;
+    const GAIN: f32 = 0.215;
     const LOPSIDED: bool = false;
 
     fn new(setup: &Setup) -> Self {

@@ -10,7 +10,6 @@ use std::f32::consts::PI;
 use wide::f32x4;
 
 use crate::dsp::svf::SvfTuning;
-use crate::dsp::units::SILENCE;
 
 /// Holds that approximation within 2% up to a third of the sample rate.
 const K: f32 = 0.62;
@@ -74,8 +73,9 @@ impl Filter {
         self.state = [s1, s2];
     }
 
-    pub fn is_silent(&self) -> bool {
-        self.state.iter().all(|state| state.abs() < SILENCE)
+    /// About the level at which it would ring on with no input.
+    pub fn holds(&self) -> f32 {
+        self.state[0].abs() + self.state[1].abs()
     }
 
     /// Forgets its sound, and takes its next tuning at once.

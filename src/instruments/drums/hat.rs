@@ -31,7 +31,7 @@ struct Hat {
 }
 
 impl Model for Hat {
-    const GAIN: f32 = 0.25;
+    const GAIN: f32 = 0.31;
     const LOPSIDED: bool = false;
 
     fn new(setup: &Setup) -> Self {

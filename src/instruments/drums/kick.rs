@@ -5,6 +5,7 @@ use super::partial::{Clock, Partial, square_off};
 use super::pulses::Beater;
 use super::{Model, TUNE, decay_time, kind};
 use crate::dsp::BLOCK;
+use crate::dsp::lfo::Lag;
 use crate::dsp::ramp::Ramp;
 use crate::instruments::{InstrumentKind, Note, Setup};
 use crate::param::{Param, Unit, Values, params};
@@ -26,14 +27,18 @@ const HZ: f32 = 50.0;
 const DROP: f32 = 5.0;
 const KNOCK: f32 = 12.0;
 const KNOCK_MS: f32 = 7.0;
+/// Overdrive that came on at the speed of a lane would put a corner in the wave.
+const TONE_LAG_MS: f32 = 8.0;
 
 struct Kick {
     body: Partial,
     drop: Decay,
     knock: Decay,
     volume: Plateau,
-    hardness: f32,
-    hardnesses: Ramp,
+    tone: f32,
+    tone_lag: Lag,
+    lag_frames: f32,
+    hardness: Ramp,
     beater: Beater,
 }
 
@@ -47,8 +52,10 @@ impl Model for Kick {
             drop: Decay::new(setup.sample_rate),
             knock: Decay::lasting(KNOCK_MS, setup.sample_rate),
             volume: Plateau::new(setup.sample_rate),
-            hardness: 0.0,
-            hardnesses: Ramp::default(),
+            tone: 0.0,
+            tone_lag: Lag::default(),
+            lag_frames: TONE_LAG_MS * setup.sample_rate / 1000.0,
+            hardness: Ramp::default(),
             beater: Beater::new(8.0, setup),
         }
     }
@@ -60,20 +67,21 @@ impl Model for Kick {
         self.drop.set_time(values.get(Knob::Sweep));
         self.knock.strike(KNOCK * punch);
         self.volume.strike();
-        self.hardnesses = Ramp::default();
+        (self.tone_lag, self.hardness) = Default::default();
         self.beater.strike(3200.0, 2.0 * values.get(Knob::Click));
     }
 
     fn adjust(&mut self, ratio: f32, values: Values) {
         self.body.tune(HZ * ratio, 1.0);
         self.volume.set_time(values.get(Knob::Decay));
-        self.hardness = 40.0 * values.get(Knob::Tone).powi(3);
+        self.tone = values.get(Knob::Tone);
     }
 
     fn render(&mut self, out: &mut [f32]) {
         let frames = out.len().min(BLOCK);
         self.body.add(&Clock::bent([&mut self.drop, &mut self.knock], frames), out, |_| 1.0);
-        let hardness = self.hardnesses.to(self.hardness, frames);
+        let tone = self.tone_lag.follow(self.tone, frames as f32 / self.lag_frames);
+        let hardness = self.hardness.to(40.0 * tone.powi(3), frames);
         for (frame, sample) in out[..frames].iter_mut().enumerate() {
             // The overtones fade first, as under overdrive, but `tone` leaves the decay alone.
             let volume = self.volume.at(frame);

@@ -19,12 +19,17 @@ use std::collections::VecDeque;
 
 use super::{Family, HIT_PITCH, Instrument, InstrumentKind, Note, NoteId, Setup};
 use crate::dsp::BLOCK;
-use crate::dsp::units::{SILENCE, semitones_to_ratio, smoothstep};
+use crate::dsp::units::{semitones_to_ratio, smoothstep};
 use crate::param::{Param, Unit, Values};
 use filter::{Filter, Pass};
 
 /// How long a ringing hit takes to give way to the next.
 const CHOKE_MS: f32 = 6.0;
+/// For this long a hit keeps the values that it was struck with. That outlasts any glide which
+/// began with it, so a value set on a step shapes that step's attack.
+const ATTACK_MS: f32 = 21.0;
+/// A hit ends at −100 dBFS.
+const GONE: f32 = 1e-5;
 const PLAIN_VELOCITY: f32 = 80.0;
 const LOW_CUT_HZ: f32 = 6.0;
 
@@ -84,6 +89,9 @@ struct Drum<M> {
     gain: f32,
     /// The note's distance from a plain hit, in semitones.
     transpose: f32,
+    /// The frames since it was struck, counted until its attack is over.
+    age: usize,
+    attack_frames: usize,
     /// The ends of choked hits, already faded. Rendering them ahead frees the model at once, so
     /// that no roll is too fast to be smooth.
     choked: VecDeque<f32>,
@@ -99,6 +107,8 @@ fn build<M: Model>(setup: &Setup) -> Box<dyn Instrument> {
         model: M::new(setup),
         gain: 0.0,
         transpose: 0.0,
+        age: 0,
+        attack_frames: (ATTACK_MS * setup.sample_rate / 1000.0) as usize,
         choked: VecDeque::with_capacity(choke_frames),
         choke_frames,
         low_cut,
@@ -132,6 +142,7 @@ impl<M: Model> Instrument for Drum<M> {
         }
         self.gain = M::GAIN * f32::from(note.velocity) / PLAIN_VELOCITY;
         self.transpose = note.pitch - f32::from(HIT_PITCH);
+        self.age = 0;
         self.model.strike(note, values);
         self.adjust(values);
     }
@@ -146,12 +157,16 @@ impl<M: Model> Instrument for Drum<M> {
     fn render(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
         left.fill(0.0);
         if self.gain > 0.0 {
-            if values.changed {
+            let was_attacking = self.age < self.attack_frames;
+            if was_attacking {
+                self.age += left.len();
+            }
+            if self.age >= self.attack_frames && (was_attacking || values.changed) {
                 self.adjust(values);
             }
             self.model.render(left);
             left.iter_mut().for_each(|sample| *sample *= self.gain);
-            if self.model.remaining() * self.gain < SILENCE {
+            if self.model.remaining() * self.gain < GONE {
                 self.gain = 0.0;
             }
         }
@@ -164,7 +179,7 @@ impl<M: Model> Instrument for Drum<M> {
     }
 
     fn is_silent(&self) -> bool {
-        self.gain == 0.0 && self.choked.is_empty() && self.low_cut.is_silent()
+        self.gain == 0.0 && self.choked.is_empty() && self.low_cut.holds() < GONE
     }
 
     fn reset(&mut self) {

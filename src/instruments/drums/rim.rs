@@ -23,6 +23,8 @@ const PARTIALS: [(f32, f32, f32); 3] =
 struct Rim {
     partials: [Partial; 3],
     hardness: f32,
+    /// Holds the clipping off the first edge, which would be shorter than a sample.
+    onset: Decay,
     volume: Decay,
 }
 
@@ -34,6 +36,7 @@ impl Model for Rim {
         Self {
             partials: PARTIALS.map(|_| Partial::new(setup.sample_rate)),
             hardness: 0.0,
+            onset: Decay::lasting(0.6, setup.sample_rate),
             volume: Decay::new(setup.sample_rate),
         }
     }
@@ -41,6 +44,7 @@ impl Model for Rim {
     fn strike(&mut self, _note: Note, values: Values) {
         self.partials.iter_mut().for_each(Partial::strike);
         self.hardness = 30.0 * values.get(Knob::Snap).powi(2);
+        self.onset.strike(1.0);
         self.volume.strike(1.0);
     }
 
@@ -57,8 +61,10 @@ impl Model for Rim {
         self.partials.iter_mut().for_each(|partial| partial.add(&clock, out, |_| 1.0));
         for (frame, sample) in out.iter_mut().enumerate().take(BLOCK) {
             let volume = self.volume.at(frame);
-            *sample = volume * square_off(*sample, self.hardness * volume);
+            let hardness = self.hardness * volume * (1.0 - self.onset.at(frame)).powi(2);
+            *sample = volume * square_off(*sample, hardness);
         }
+        self.onset.advance(out.len());
         self.volume.advance(out.len());
     }
 

@@ -12,7 +12,7 @@ use crate::param::{Param, Values, params};
 
 params! {
     Tune = TUNE,
-    Decay = decay_time(30.0, 1500.0, 190.0),
+    Decay = decay_time(30.0, 1500.0, 180.0),
     Tone = Param::amount("tone", 0.5).help("The brightness of the wires and the shell"),
     Snap = Param::amount("snap", 0.55).help("From the shell alone to the wires alone"),
 }
@@ -35,7 +35,7 @@ struct Snare {
 }
 
 impl Model for Snare {
-    const GAIN: f32 = 0.17;
+    const GAIN: f32 = 0.185;
     const LOPSIDED: bool = true;
 
     fn new(setup: &Setup) -> Self {
@@ -62,8 +62,8 @@ impl Model for Snare {
 
     fn adjust(&mut self, ratio: f32, values: Values) {
         let (tone, decay) = (values.get(Knob::Tone), values.get(Knob::Decay));
-        self.shell[0].tune(SHELL_HZ[0] * ratio, 1.2 - 0.4 * tone, 0.8 * decay);
-        self.shell[1].tune(SHELL_HZ[1] * ratio, 0.3 + 0.5 * tone, 0.5 * decay);
+        self.shell[0].tune(SHELL_HZ[0] * ratio, 1.2 - 0.4 * tone, decay);
+        self.shell[1].tune(SHELL_HZ[1] * ratio, 0.3 + 0.5 * tone, 0.6 * decay);
         // The wires follow the tuning only a little, and keep their power as their band widens.
         let shift = ratio.powf(0.25);
         let top = 3500.0 * 4.0_f32.powf(tone) * shift;

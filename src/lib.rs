@@ -15,6 +15,8 @@ pub mod instruments;
 #[doc(hidden)]
 pub mod lang;
 #[doc(hidden)]
+pub mod live;
+#[doc(hidden)]
 pub mod load;
 #[doc(hidden)]
 pub mod output;

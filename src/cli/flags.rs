@@ -4,6 +4,7 @@ use anyhow::anyhow;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
+use crate::live::AudioOptions;
 use crate::sequencer::{Course, Quantize};
 use crate::song::{Id, Song};
 
@@ -24,6 +25,14 @@ pub struct LiveFlags {
     #[arg(long, value_name = "LINE", default_value = "bar", ignore_case = true)]
     #[arg(value_parser = quantize())]
     pub quantize: Quantize,
+}
+
+impl LiveFlags {
+    /// With no fall-back to the silent clock.
+    pub fn audio(&self) -> AudioOptions {
+        let Self { buffer, no_audio, .. } = *self;
+        AudioOptions { device: self.device.clone(), buffer, no_audio, fall_back: false }
+    }
 }
 
 fn quantize() -> impl TypedValueParser<Value = Quantize> {

@@ -2,8 +2,10 @@
 
 pub mod console;
 mod describe;
+mod devices;
 pub mod flags;
 mod new;
+mod play;
 mod table;
 
 use std::process::ExitCode;
@@ -30,17 +32,23 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Play a song, and every change that is saved to it
+    Play(play::Args),
     /// Start a song from a small template
     New(new::Args),
     /// List the instruments and effects, or the parameters of one
     Describe(describe::Args),
+    /// List the sound cards
+    Devices,
 }
 
 impl Command {
     fn run(self) -> anyhow::Result<()> {
         match self {
+            Self::Play(args) => play::run(&args),
             Self::New(args) => new::run(&args),
             Self::Describe(args) => describe::run(&args),
+            Self::Devices => devices::run(),
         }
     }
 }

@@ -25,7 +25,7 @@ pub enum Reload {
 /// Processors are built only when the ring has room, so a stalled engine piles none up.
 enum Request {
     Song { song: Arc<Song>, edition: u64, quantize: Quantize },
-    Play(Course, Option<u64>),
+    Play { course: Course, step: u32, passes: Option<u64> },
     Ready(Command),
 }
 
@@ -75,11 +75,17 @@ impl Controller {
     /// Starts the last song given from a clean state, for `passes` passes or for ever. Whatever
     /// was sounding fades out. A course that the song lacks is taken as its top.
     pub fn play(&mut self, course: Course, passes: Option<u64>) {
+        self.play_from(course, 0, passes);
+    }
+
+    /// The same, but from this step of the first pattern.
+    pub fn play_from(&mut self, course: Course, step: u32, passes: Option<u64>) {
         let exists = match course {
             Course::Song(play) => play < self.song().arrangement.plays(),
             Course::Pattern(index) => index < self.song().patterns.len(),
         };
-        self.request(Request::Play(if exists { course } else { Course::Song(0) }, passes));
+        let course = if exists { course } else { Course::Song(0) };
+        self.request(Request::Play { course, step, passes });
     }
 
     /// Releases the notes and lets the tails ring.
@@ -151,9 +157,12 @@ impl Controller {
                 self.sent = (song, edition);
                 Command::Song(Box::new(update), score)
             }
-            Request::Play(course, passes) => {
+            Request::Play { course, step, passes } => {
                 let (song, edition) = &self.sent;
-                let score = Score::new(song, *edition, course, passes);
+                let mut score = Score::new(song, *edition, course, passes);
+                for _ in 0..step {
+                    score.step(song);
+                }
                 Command::Play(Box::new(Rack::new(song, self.sample_rate)), Box::new(score))
             }
             Request::Ready(command) => command,

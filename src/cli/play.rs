@@ -1,0 +1,130 @@
+//! `squelch play`
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, anyhow};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::Reported;
+use super::console::{self, FAINT, NAME, WARNING};
+use super::flags::{CourseFlags, LiveFlags};
+use crate::live::{Changes, Notice, Player, Watcher};
+use crate::load::{self, LoadError, Loaded, Source};
+use crate::sequencer::Quantize;
+use crate::song::Song;
+use crate::text::printable;
+
+/// How often notices and signals are looked for. A save is not kept waiting.
+const GLANCE: Duration = Duration::from_millis(50);
+const LONGEST_TAIL: Duration = Duration::from_secs(30);
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// The song to play and watch
+    song: PathBuf,
+    #[command(flatten)]
+    course: CourseFlags,
+    #[command(flatten)]
+    live: LiveFlags,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    let (saved, saves) = mpsc::channel();
+    let _watcher = Watcher::new(&args.song, move |source| drop(saved.send(source)));
+    let song = report(load::song(&args.song))?;
+    let course = args.course.course(&song)?;
+    let player = Player::start(&args.live.audio(), song.clone())
+        .map_err(|error| anyhow!("{error}; see `squelch devices`, or use --no-audio"))?;
+    let interrupted = catch_interrupts().context("cannot catch Ctrl-C")?;
+    player.play(course, args.course.loops);
+
+    let name =
+        song.title.as_deref().map_or(load::shown(&args.song), |title| printable(title).into());
+    let output = player.status().output;
+    console::say(format_args!(
+        "{NAME}playing{NAME:#} {name} on {output}\n\
+         {FAINT}Save the song to hear the change. Ctrl-C stops.{FAINT:#}"
+    ))?;
+    let mut gig = Gig { player, song, path: &args.song, quantize: args.live.quantize };
+    let mut end = None;
+    while !interrupted.load(Ordering::Relaxed) && end.is_none_or(|end| Instant::now() < end) {
+        if let Ok(source) = saves.recv_timeout(GLANCE) {
+            gig.reload(source);
+        }
+        for notice in gig.player.notices() {
+            match notice {
+                Notice::Finished => end = Some(Instant::now() + LONGEST_TAIL),
+                Notice::Quiet => end = Some(Instant::now()),
+                _ if notice.is_trouble() => console::warning(notice),
+                _ => gig.tell(notice),
+            }
+        }
+    }
+    if let dropouts @ 1.. = gig.player.status().dropouts {
+        gig.tell(format_args!("dropouts: {dropouts}; a larger --buffer makes them rarer"));
+    }
+    Ok(())
+}
+
+struct Gig<'a> {
+    player: Player,
+    /// The last good one.
+    song: Arc<Song>,
+    path: &'a Path,
+    quantize: Quantize,
+}
+
+impl Gig<'_> {
+    fn reload(&mut self, source: Result<Source, LoadError>) {
+        let loaded = source.and_then(|source| load::compile(self.path, &source.text));
+        // Before any printing, which a stopped terminal can hold up.
+        if let Ok(loaded) = &loaded {
+            self.player.set_song(loaded.song.clone(), self.quantize);
+        }
+        match report(loaded) {
+            Ok(song) => {
+                let changes = Changes::between(&self.song, &song).describe(self.quantize);
+                self.tell(format_args!("{NAME}reloaded{NAME:#}: {changes}"));
+                self.song = song;
+            }
+            Err(Reported) => {
+                self.tell(format_args!("{WARNING}the last good song plays on{WARNING:#}"));
+            }
+        }
+    }
+
+    /// A line that cannot be printed is no reason to stop the music.
+    fn tell(&self, news: impl Display) {
+        let bar = self.player.status().playhead.map(|playhead| playhead.step.bar + 1);
+        let when = bar.map(|bar| format!("bar {bar}")).unwrap_or_default();
+        console::say(format_args!("{FAINT}{when:7}{FAINT:#} {news}")).ok();
+    }
+}
+
+/// Prints a line for each error and warning.
+fn report(loaded: Result<Loaded, LoadError>) -> Result<Arc<Song>, Reported> {
+    let (report, song) = match loaded {
+        Ok(Loaded { song, warnings }) => (warnings, Ok(song)),
+        Err(LoadError::Invalid(errors)) => (errors, Err(Reported)),
+        Err(error) => {
+            console::error(error);
+            return Err(Reported);
+        }
+    };
+    report.render_brief(console::stderr_has_colour()).lines().for_each(console::complain);
+    song
+}
+
+/// The first signal asks for a fade. A second one ends the program at once.
+fn catch_interrupts() -> std::io::Result<Arc<AtomicBool>> {
+    let caught = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register_conditional_default(signal, caught.clone())?;
+        signal_hook::flag::register(signal, caught.clone())?;
+    }
+    Ok(caught)
+}

@@ -1,0 +1,171 @@
+//! Opens a sound card, in whatever format, rate and number of channels it offers.
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use cpal::traits::{DeviceTrait, StreamTrait};
+use cpal::{
+    BufferSize, ErrorKind, FromSample, SampleFormat, SizedSample, StreamConfig, SupportedBufferSize,
+};
+
+use super::feed::Feed;
+use super::hush::hushed;
+use super::outlet::Outlet;
+use super::{AudioOptions, LiveError, Output, devices};
+
+/// Left to itself, ALSA picks anything from a millisecond to a second.
+const ALSA_BUFFERS_A_SECOND: u32 = 48;
+
+pub struct Card {
+    pub name: String,
+    pub outlet: Outlet,
+}
+
+impl Card {
+    pub fn output(&self) -> Output {
+        Output::Card { name: self.name.clone(), sample_rate: self.outlet.sample_rate }
+    }
+}
+
+/// Begins to open the card. It plays silence until its feed is given the playback.
+pub fn open(options: &AudioOptions) -> Receiver<Result<Card, LiveError>> {
+    let (answer, opening) = mpsc::channel();
+    let options = options.clone();
+    thread::spawn(move || {
+        let feed = Arc::new(Feed::default());
+        match hushed(|| start(&options, &feed)) {
+            Ok((name, sample_rate, stream)) => {
+                let (outlet, tether) = Outlet::new(feed, sample_rate);
+                answer.send(Ok(Card { name, outlet })).ok();
+                tether.wait();
+                drop(stream);
+            }
+            Err(error) => drop(answer.send(Err(error))),
+        }
+    });
+    opening
+}
+
+fn start(
+    options: &AudioOptions,
+    feed: &Arc<Feed>,
+) -> Result<(String, u32, cpal::Stream), LiveError> {
+    let (name, device) = devices::find(options.device.as_deref())?;
+    let refused = |error: cpal::Error| match error.kind() {
+        ErrorKind::DeviceNotAvailable if options.device.is_none() => LiveError::NoDevice,
+        _ => LiveError::Open { device: name.clone(), cause: cause(&error) },
+    };
+    let offer = device.default_output_config().map_err(refused)?;
+    let usual = offer.config();
+    let own_buffer = match *offer.buffer_size() {
+        SupportedBufferSize::Range { min, max } if cfg!(target_os = "linux") => {
+            let frames = (usual.sample_rate / ALSA_BUFFERS_A_SECOND).next_power_of_two();
+            Some(frames.min(max).max(min))
+        }
+        _ => None,
+    };
+    let buffer_size = options.buffer.or(own_buffer).map_or(BufferSize::Default, BufferSize::Fixed);
+    let wanted = StreamConfig { buffer_size, ..usual };
+
+    let attempt = |config: StreamConfig| {
+        let stream = build(&device, config, offer.sample_format(), feed)?;
+        stream.play().map(|()| (name.clone(), config.sample_rate, stream))
+    };
+    attempt(wanted)
+        .or_else(|error| if options.buffer.is_none() { attempt(usual) } else { Err(error) })
+        .map_err(refused)
+}
+
+fn cause(error: &cpal::Error) -> String {
+    match error.kind() {
+        ErrorKind::DeviceBusy => "another program is using it".into(),
+        ErrorKind::DeviceNotAvailable => "it is not connected".into(),
+        ErrorKind::PermissionDenied => "permission denied".into(),
+        _ if error.to_string().contains("Connection refused") => {
+            "the sound server is not running".into()
+        }
+        _ => error.to_string(),
+    }
+}
+
+fn build(
+    device: &cpal::Device,
+    config: StreamConfig,
+    format: SampleFormat,
+    feed: &Arc<Feed>,
+) -> Result<cpal::Stream, cpal::Error> {
+    let build = match format {
+        SampleFormat::F32 => build_in::<f32>,
+        SampleFormat::F64 => build_in::<f64>,
+        SampleFormat::I8 => build_in::<i8>,
+        SampleFormat::I16 => build_in::<i16>,
+        SampleFormat::I24 => build_in::<cpal::I24>,
+        SampleFormat::I32 => build_in::<i32>,
+        SampleFormat::I64 => build_in::<i64>,
+        SampleFormat::U8 => build_in::<u8>,
+        SampleFormat::U16 => build_in::<u16>,
+        SampleFormat::U24 => build_in::<cpal::U24>,
+        SampleFormat::U32 => build_in::<u32>,
+        SampleFormat::U64 => build_in::<u64>,
+        other => {
+            let cause = format!("it plays only {other}, which is not PCM");
+            return Err(cpal::Error::with_message(ErrorKind::UnsupportedConfig, cause));
+        }
+    };
+    build(device, config, feed.clone())
+}
+
+fn build_in<T: SizedSample + FromSample<f32>>(
+    device: &cpal::Device,
+    config: StreamConfig,
+    feed: Arc<Feed>,
+) -> Result<cpal::Stream, cpal::Error> {
+    let (channels, errors) = (usize::from(config.channels), feed.clone());
+    let mut brake = Brake::default();
+    device.build_output_stream(
+        config,
+        move |out: &mut [T], info| {
+            let times = info.timestamp();
+            let latency = times.playback.saturating_duration_since(times.callback);
+            feed.fill(out, channels, latency);
+            let seconds = (out.len() / channels) as f64 / f64::from(config.sample_rate);
+            brake.apply(Duration::from_secs_f64(seconds), latency);
+        },
+        move |error| {
+            // These two are news of a stream that plays on.
+            if !matches!(error.kind(), ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied) {
+                errors.note_error();
+            }
+        },
+        None,
+    )
+}
+
+/// Keeps time for a device that has no clock, as when ALSA's default is a file or `null`.
+/// Without it the song would race, on a whole core. A real card never sets it off.
+#[derive(Default)]
+struct Brake {
+    began: Option<Instant>,
+    played: Duration,
+    /// Once it is on: when the next buffer is due.
+    due: Option<Instant>,
+}
+
+impl Brake {
+    const HEAD_START: Duration = Duration::from_secs(2);
+
+    fn apply(&mut self, buffer: Duration, latency: Duration) {
+        let now = Instant::now();
+        let elapsed = now - *self.began.get_or_insert(now);
+        if self.played > 2 * (elapsed + buffer) + latency + Self::HEAD_START {
+            self.due.get_or_insert(now);
+        }
+        self.played += buffer;
+        if let Some(due) = &mut self.due {
+            *due += buffer;
+            thread::sleep(due.saturating_duration_since(now));
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! What a save changed, in a few words.
+
+use crate::sequencer::Quantize;
+use crate::song::{Bus, Pattern, Settings, Song};
+
+const MOST_NAMED: usize = 5;
+
+/// The differences between two songs. `+` and `-` mark what came and went.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Changes {
+    /// What is heard at once.
+    settings: Vec<String>,
+    /// What waits for the quantize line.
+    score: Vec<String>,
+}
+
+impl Changes {
+    pub fn between(old: &Song, new: &Song) -> Self {
+        let mut changes = Self::default();
+        let feel = [("tempo", old.tempo != new.tempo), ("swing", old.swing != new.swing)];
+        changes.settings.extend(named(feel));
+        changes.tracks(old, new);
+        changes.bus("master", &old.master, &new.master);
+        changes.patterns(old, new);
+        changes
+            .score
+            .extend(named([("meter", old.meter != new.meter), ("seed", old.seed != new.seed)]));
+        let order = |song: &Song| -> Vec<_> {
+            let patterns = (0..).map_while(|entry| song.arrangement.pattern_of(entry));
+            patterns.map(|pattern| song.patterns[pattern].name.id).collect()
+        };
+        let renumbered = old.patterns.len() != new.patterns.len()
+            && old.arrangement.plays() == new.arrangement.plays();
+        if order(old) != order(new) || (old.arrangement != new.arrangement && !renumbered) {
+            changes.score.push("arrangement".into());
+        }
+        changes
+    }
+
+    /// Such as "bass cutoff now; bass in a at the next bar".
+    pub fn describe(&self, quantize: Quantize) -> String {
+        let later = match quantize {
+            Quantize::Now => "now",
+            Quantize::Beat => "at the next beat",
+            Quantize::Bar => "at the next bar",
+            Quantize::Pattern => "when the pattern ends",
+        };
+        let groups = [(&self.settings, "now"), (&self.score, later)];
+        let said = groups.iter().filter(|(names, _)| !names.is_empty()).map(|(names, when)| {
+            match names.len().checked_sub(MOST_NAMED) {
+                Some(more @ 1..) => {
+                    format!("{} and {more} more {when}", names[..MOST_NAMED].join(", "))
+                }
+                _ => format!("{} {when}", names.join(", ")),
+            }
+        });
+        said.reduce(|first, second| first + "; " + &second)
+            .unwrap_or("the sound is the same".into())
+    }
+
+    fn tracks(&mut self, old: &Song, new: &Song) {
+        for track in &new.tracks {
+            let name = &track.name.text;
+            match old.track_index(track.name.id).map(|index| &old.tracks[index]) {
+                None => self.score.push(format!("+{name}")),
+                Some(was) => {
+                    if was.instrument.name == track.instrument.name {
+                        self.knobs(&format!("{name} "), &was.sound, &track.sound);
+                    } else {
+                        self.settings.push(format!("{name} {}", track.instrument.name));
+                    }
+                    self.bus(name, &was.bus, &track.bus);
+                }
+            }
+        }
+        let gone = old.tracks.iter().filter(|track| new.track_index(track.name.id).is_none());
+        self.settings.extend(gone.map(|track| format!("-{}", track.name)));
+    }
+
+    fn bus(&mut self, owner: &str, old: &Bus, new: &Bus) {
+        self.knobs(&format!("{owner} "), &old.mixer, &new.mixer);
+        for effect in &new.effects {
+            match old.effect(effect.id) {
+                Some(was) => {
+                    self.knobs(&format!("{owner} {}.", effect.id), &was.settings, &effect.settings);
+                }
+                None => self.settings.push(format!("{owner} +{}", effect.id)),
+            }
+        }
+        let gone = old.effects.iter().filter(|effect| new.effect(effect.id).is_none());
+        self.settings.extend(gone.map(|effect| format!("{owner} -{}", effect.id)));
+        let kept = |one: &Bus, other: &Bus| -> Vec<_> {
+            one.effects
+                .iter()
+                .map(|effect| effect.id)
+                .filter(|id| other.effect(*id).is_some())
+                .collect()
+        };
+        if kept(old, new) != kept(new, old) {
+            self.settings.push(format!("{owner} effect order"));
+        }
+    }
+
+    fn knobs(&mut self, prefix: &str, old: &Settings, new: &Settings) {
+        for (knob, param) in new.params.iter().enumerate() {
+            if (old.value(knob), old.text(knob)) != (new.value(knob), new.text(knob)) {
+                self.settings.push(format!("{prefix}{}", param.name));
+            }
+        }
+    }
+
+    fn patterns(&mut self, old: &Song, new: &Song) {
+        for pattern in &new.patterns {
+            match old.pattern_index(pattern.name.id) {
+                Some(index) => self.pattern((old, &old.patterns[index]), (new, pattern)),
+                None => self.score.push(format!("+pattern {}", pattern.name)),
+            }
+        }
+        let gone = old.patterns.iter().filter(|was| new.pattern_index(was.name.id).is_none());
+        self.score.extend(gone.map(|pattern| format!("-pattern {}", pattern.name)));
+    }
+
+    fn pattern(&mut self, (old, was): (&Song, &Pattern), (new, pattern): (&Song, &Pattern)) {
+        let of_it = |what: String| format!("{what} in {}", pattern.name);
+        // A pattern that only follows the song's tempo or swing is not worth naming.
+        let own_tempo = (was.tempo, pattern.tempo) != (old.tempo, new.tempo);
+        let own_swing = (was.swing, pattern.swing) != (old.swing, new.swing);
+        let feel = [
+            ("tempo", own_tempo && was.tempo != pattern.tempo),
+            ("swing", own_swing && was.swing != pattern.swing),
+        ];
+        self.settings.extend(named(feel).map(of_it));
+
+        let tracks =
+            new.tracks.iter().map(|track| (&*track.name.text, old.track_index(track.name.id)));
+        let owners = tracks.chain([("master", Some(old.master_index()))]).zip(&pattern.parts);
+        let lanes = owners.map(|((name, before), lanes)| {
+            (name, before.is_some_and(|before| was.parts[before] != *lanes))
+        });
+        let shape = [("steps", was.steps != pattern.steps), ("rate", was.rate != pattern.rate)];
+        self.score.extend(named(lanes.chain(shape)).map(of_it));
+    }
+}
+
+fn named<'a>(checks: impl IntoIterator<Item = (&'a str, bool)>) -> impl Iterator<Item = String> {
+    checks.into_iter().filter(|(_, changed)| *changed).map(|(name, _)| name.into())
+}

@@ -1,0 +1,179 @@
+//! Steers the engine, and holds its reports back until what they tell of is heard.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+use super::feed::{Gauges, Playback};
+use super::{Notice, Output, Playhead, Status};
+use crate::engine::{self, Controller, News, Reload, Report};
+use crate::sequencer::{Course, Quantize};
+use crate::song::{Id, Song};
+
+/// A face that is not reading them gets only the latest.
+const MOST_NOTICES: usize = 64;
+
+pub struct Deck {
+    pub controller: Controller,
+    pub gauges: Arc<Gauges>,
+    pub status: Status,
+    pub notices: VecDeque<Notice>,
+    unheard: VecDeque<Report>,
+    /// By edition: the song that is heard, and those that may yet be.
+    scores: BTreeMap<u64, Arc<Song>>,
+    /// The frames at which the last orders were given. Reports from before them are out of date.
+    transport_ordered: u64,
+    queue_ordered: u64,
+    /// What an engine at another sample rate would have to be told.
+    course: Course,
+    passes: Option<u64>,
+    quantize: Quantize,
+    silenced: Vec<Id>,
+}
+
+impl Deck {
+    pub fn new(song: Arc<Song>, sample_rate: u32, output: Output) -> (Self, Box<Playback>) {
+        let (controller, engine) = engine::new(sample_rate, song.clone());
+        let (playback, gauges) = Playback::new(engine, sample_rate);
+        let deck = Self {
+            controller,
+            gauges,
+            notices: VecDeque::new(),
+            unheard: VecDeque::new(),
+            scores: BTreeMap::from([(0, song.clone())]),
+            transport_ordered: 0,
+            queue_ordered: 0,
+            course: Course::Song(0),
+            passes: None,
+            quantize: Quantize::default(),
+            silenced: Vec::new(),
+            status: Status {
+                playing: false,
+                playhead: None,
+                score: song,
+                reload_pending: false,
+                queued: None,
+                master: [0.0; 2],
+                levels: Vec::new(),
+                load: 0.0,
+                dropouts: 0,
+                output,
+                sample_rate,
+            },
+        };
+        (deck, playback)
+    }
+
+    /// Replaces the engine with one at another rate, which goes on from the step being heard.
+    pub fn change_rate(&mut self, sample_rate: u32) -> Box<Playback> {
+        let (score, output) = (self.status.score.clone(), self.status.output.clone());
+        let (deck, playback) = Self::new(score, sample_rate, output);
+        let old = std::mem::replace(self, deck);
+        self.notices = old.notices;
+        self.set_silenced(&old.silenced);
+        if old.status.playing {
+            let step = old.status.playhead.map(|playhead| playhead.step);
+            let course = step.map_or(old.course, |step| match step.place {
+                Some(at) => {
+                    Course::Song(old.status.score.arrangement.play(at.entry, at.round, at.repeat))
+                }
+                None => Course::Pattern(step.turn.pattern),
+            });
+            self.play(course, step.map_or(0, |step| step.index), old.passes);
+            self.queue(old.status.queued);
+        }
+        self.set_song(old.controller.song().clone(), old.quantize);
+        playback
+    }
+
+    pub fn set_song(&mut self, song: Arc<Song>, quantize: Quantize) -> Reload {
+        let reload = self.controller.set_song(song.clone(), quantize);
+        if reload == Reload::Score {
+            self.quantize = quantize;
+        }
+        self.scores.insert(self.controller.edition(), song);
+        reload
+    }
+
+    pub fn play(&mut self, course: Course, step: u32, passes: Option<u64>) {
+        self.transport_ordered = self.gauges.frames();
+        self.queue_ordered = self.transport_ordered;
+        self.controller.play_from(course, step, passes);
+        (self.course, self.passes) = (course, passes);
+        (self.status.playing, self.status.playhead, self.status.queued) = (true, None, None);
+    }
+
+    pub fn stop(&mut self) {
+        self.transport_ordered = self.gauges.frames();
+        self.controller.stop();
+        self.show_stopped();
+    }
+
+    pub fn queue(&mut self, pattern: Option<Id>) {
+        self.queue_ordered = self.gauges.frames();
+        self.controller.queue(pattern);
+        self.status.queued = pattern;
+    }
+
+    pub fn set_silenced(&mut self, tracks: &[Id]) {
+        self.controller.set_silenced(tracks);
+        self.silenced = tracks.into();
+    }
+
+    pub fn notify(&mut self, notice: Notice) {
+        if self.notices.len() == MOST_NOTICES {
+            self.notices.pop_front();
+        }
+        self.notices.push_back(notice);
+    }
+
+    /// Brings the status up to this moment, and frees what the engine is done with.
+    pub fn refresh(&mut self) {
+        self.unheard.extend(self.controller.poll());
+        let heard = self.gauges.heard();
+        while let Some(report) = self.unheard.pop_front_if(|report| report.frame <= heard) {
+            self.hear(report);
+        }
+        if let Some((_, score)) = self.scores.first_key_value() {
+            self.status.score = score.clone();
+        }
+        self.status.reload_pending = self.scores.len() > 1;
+    }
+
+    fn hear(&mut self, Report { frame, news }: Report) {
+        match news {
+            News::Step { .. } | News::Stopped | News::Finished
+                if frame < self.transport_ordered => {}
+            News::Step { pattern, step, queued } => {
+                let before = self.status.playhead.replace(Playhead { pattern, step });
+                let at_top =
+                    step.place.is_none_or(|at| (at.entry, at.round, at.repeat) == (0, 0, 0));
+                if before.is_some() && step.index == 0 && at_top {
+                    self.passes = self.passes.map(|passes| passes.max(2) - 1);
+                }
+                self.status.playing = true;
+                if frame >= self.queue_ordered {
+                    self.status.queued = queued;
+                }
+            }
+            News::Level { track: None, peak } => self.status.master = peak,
+            News::Level { track: Some(track), peak } => {
+                self.status.levels.retain(|(id, _)| *id != track);
+                self.status.levels.extend((peak != [0.0; 2]).then_some((track, peak)));
+            }
+            News::TookOver { edition } => self.scores = self.scores.split_off(&edition),
+            News::Stopped => self.show_stopped(),
+            News::Finished => {
+                self.show_stopped();
+                self.notify(Notice::Finished);
+            }
+            News::Silent => self.notify(Notice::Quiet),
+            News::Fault(fault) => {
+                self.notify(Notice::PartReset(fault.describe(self.controller.song())));
+            }
+        }
+    }
+
+    fn show_stopped(&mut self) {
+        (self.status.playing, self.status.playhead, self.status.queued) = (false, None, None);
+    }
+}

@@ -1,0 +1,90 @@
+//! Finds sound cards by name.
+
+use cpal::traits::{DeviceTrait, HostTrait};
+
+use super::LiveError;
+use super::hush::hushed;
+
+/// ALSA's device that throws sound away as fast as it comes.
+const BOTTOMLESS: &str = "null";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DeviceInfo {
+    /// The system's own name for it, which no other device has.
+    pub id: String,
+    pub name: String,
+    pub is_default: bool,
+}
+
+/// Every device that says it can play. Only opening one shows that it can.
+pub fn output_devices() -> Result<Vec<DeviceInfo>, LiveError> {
+    hushed(|| Ok(list(&cpal::default_host())?.into_iter().map(|(info, _)| info).collect()))
+}
+
+fn list(host: &cpal::Host) -> Result<Vec<(DeviceInfo, cpal::Device)>, LiveError> {
+    let default = host.default_output_device().map(|device| id_of(&device));
+    let devices = host.output_devices().map_err(|error| LiveError::List(error.to_string()))?;
+    let described = devices.map(|device| {
+        let id = id_of(&device);
+        let is_default = default.as_ref() == Some(&id);
+        (DeviceInfo { id, name: name_of(&device), is_default }, device)
+    });
+    Ok(described.filter(|(info, _)| info.id != BOTTOMLESS).collect())
+}
+
+fn id_of(device: &cpal::Device) -> String {
+    device.id().map(|id| id.id().to_owned()).unwrap_or_default()
+}
+
+fn name_of(device: &cpal::Device) -> String {
+    device.description().map_or_else(|_| id_of(device), |about| about.name().to_owned())
+}
+
+/// The device that `wanted` names, or the default, and what to call it.
+pub(super) fn find(wanted: Option<&str>) -> Result<(String, cpal::Device), LiveError> {
+    let host = cpal::default_host();
+    let device = match wanted.filter(|wanted| !wanted.eq_ignore_ascii_case("default")) {
+        None => host.default_output_device().ok_or(LiveError::NoDevice)?,
+        Some(wanted) => {
+            // This knows short forms, such as ALSA's `hw:1,0`.
+            let by_id = (wanted != BOTTOMLESS)
+                .then(|| host.device_by_id(&cpal::DeviceId::new(host.id(), wanted)));
+            match by_id.flatten() {
+                Some(device) => device,
+                None => best_match(list(&host)?, wanted)
+                    .ok_or_else(|| LiveError::NoSuchDevice(wanted.into()))?,
+            }
+        }
+    };
+    Ok((name_of(&device), device))
+}
+
+/// A whole name wins over a part of one, and then the first listed.
+fn best_match<T>(devices: Vec<(DeviceInfo, T)>, wanted: &str) -> Option<T> {
+    let wanted = wanted.to_lowercase();
+    let matches = devices.into_iter().filter_map(|(info, device)| {
+        let names = [info.id.to_lowercase(), info.name.to_lowercase()];
+        let found = names.iter().any(|name| name.contains(&wanted));
+        found.then(|| (!names.contains(&wanted), device))
+    });
+    matches.min_by_key(|(partly, _)| *partly).map(|(_, device)| device)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_whole_name_wins_over_a_part_in_any_letter_case() {
+        let pick = |wanted| {
+            let devices = [("hw:0", "USB Audio Pro"), ("hw:1", "USB Audio")].map(|(id, name)| {
+                (DeviceInfo { id: id.into(), name: name.into(), is_default: false }, id)
+            });
+            best_match(devices.into(), wanted)
+        };
+        assert_eq!(pick("usb audio"), Some("hw:1"));
+        assert_eq!(pick("usb"), Some("hw:0"));
+        assert_eq!(pick("HW:1"), Some("hw:1"));
+        assert_eq!(pick("hdmi"), None);
+    }
+}

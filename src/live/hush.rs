@@ -1,0 +1,56 @@
+//! Keeps what the sound libraries print off the screen, where it would wreck the tracker.
+
+/// Runs `work` with the process's standard error closed to C libraries: ALSA's plug-ins load JACK
+/// and PulseAudio, which write there directly. Our own messages wait, and are not lost.
+#[cfg(target_os = "linux")]
+pub fn hushed<T>(work: impl FnOnce() -> T) -> T {
+    use std::fs::File;
+    use std::os::fd::{AsFd, AsRawFd};
+    use std::sync::mpsc;
+
+    /// Work on a server that hangs takes half a minute, and our messages cannot wait for that.
+    const LONGEST: std::time::Duration = std::time::Duration::from_secs(1);
+
+    fn point_stderr_at(file: &impl AsRawFd) {
+        // SAFETY: both descriptors are open, and standard error stays open throughout.
+        unsafe { libc::dup2(file.as_raw_fd(), libc::STDERR_FILENO) };
+    }
+
+    silence_alsa();
+    std::thread::scope(|scope| {
+        let ((begin, begun), (_working, done)) = (mpsc::channel(), mpsc::channel::<()>());
+        scope.spawn(move || {
+            let stderr = std::io::stderr().lock();
+            let saved = stderr.as_fd().try_clone_to_owned();
+            let (Ok(saved), Ok(null)) = (saved, File::create("/dev/null")) else { return };
+            point_stderr_at(&null);
+            begin.send(()).ok();
+            done.recv_timeout(LONGEST).ok();
+            point_stderr_at(&saved);
+        });
+        begun.recv().ok();
+        work()
+    })
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn hushed<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
+/// For good, and on every thread: a running stream complains too when its server dies.
+#[cfg(target_os = "linux")]
+fn silence_alsa() {
+    #[link(name = "asound")]
+    unsafe extern "C" {
+        fn snd_lib_error_set_handler(handler: extern "C" fn()) -> libc::c_int;
+    }
+    extern "C" fn ignore() {}
+
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    // SAFETY: ALSA calls the handler with variable arguments, which stable Rust cannot declare.
+    // In Linux's C conventions the caller clears its arguments away, so they may be ignored.
+    ONCE.call_once(|| unsafe {
+        snd_lib_error_set_handler(ignore);
+    });
+}

@@ -1,0 +1,77 @@
+//! A running output: a sound card, or the silent clock that stands in for one.
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::feed::Feed;
+
+const SILENT_PERIOD: Duration = Duration::from_millis(20);
+/// The most time that the silent clock makes up. After longer, the program was suspended.
+const MOST_CAUGHT_UP: Duration = Duration::from_secs(5);
+
+/// Each runs on a thread of its own, so that a server that hangs can hang nothing else.
+/// Dropping it tells that thread to end.
+pub struct Outlet {
+    pub feed: Arc<Feed>,
+    pub sample_rate: u32,
+    /// Dropped to stop the thread.
+    stop: Sender<()>,
+    /// Closes when the thread has ended.
+    ended: Receiver<()>,
+}
+
+/// The thread's end of an [`Outlet`].
+pub struct Tether {
+    stop: Receiver<()>,
+    _ended: Sender<()>,
+}
+
+impl Tether {
+    pub fn wait(&self) {
+        self.stop.recv().ok();
+    }
+
+    fn holds_until(&self, time: Instant) -> bool {
+        self.stop.recv_timeout(time.saturating_duration_since(Instant::now()))
+            == Err(RecvTimeoutError::Timeout)
+    }
+}
+
+impl Outlet {
+    pub fn new(feed: Arc<Feed>, sample_rate: u32) -> (Self, Tether) {
+        let ((stop, stopped), (ending, ended)) = (mpsc::channel(), mpsc::channel());
+        (Self { feed, sample_rate, stop, ended }, Tether { stop: stopped, _ended: ending })
+    }
+
+    /// Plays `feed` to nobody in real time, as if it had done so `since` then.
+    pub fn silent(feed: Arc<Feed>, sample_rate: u32, since: Instant) -> Self {
+        let (outlet, tether) = Self::new(feed.clone(), sample_rate);
+        let frames = (SILENT_PERIOD.as_secs_f64() * f64::from(sample_rate)).ceil();
+        let period = Duration::from_secs_f64(frames / f64::from(sample_rate));
+        thread::spawn(move || {
+            let (mut buffer, mut due) = (vec![0.0_f32; frames as usize], since);
+            // A period ahead, like a card, so that the playhead moves between callbacks.
+            while tether.holds_until(due) {
+                if due.elapsed() > MOST_CAUGHT_UP {
+                    due = Instant::now();
+                }
+                feed.fill(&mut buffer, 1, period.saturating_sub(due.elapsed()));
+                due += period;
+            }
+        });
+        outlet
+    }
+
+    /// The length of the last callback's sound.
+    pub fn buffer(&self) -> Duration {
+        Duration::from_secs(self.feed.buffer_frames()) / self.sample_rate
+    }
+
+    /// Gives a card the chance to be closed properly before the program ends.
+    pub fn close(self, patience: Duration) {
+        drop(self.stop);
+        self.ended.recv_timeout(patience).ok();
+    }
+}

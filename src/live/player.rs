@@ -1,0 +1,113 @@
+//! Plays a song, and tells of it.
+
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle};
+
+use super::deck::Deck;
+use super::keeper::Keeper;
+use super::{AudioOptions, LiveError, Notice, Status};
+use crate::engine::{Frame, Reload};
+use crate::instruments::{Note, NoteId};
+use crate::sequencer::{Course, Quantize};
+use crate::song::{Id, Song};
+
+/// No method waits for the sound card, and the music goes on if none is called.
+/// Dropping the player fades the sound out, and waits until that has been heard.
+pub struct Player {
+    deck: SharedDeck,
+    /// The keeper ends when the sender is dropped.
+    keeper: Option<(Sender<()>, JoinHandle<()>)>,
+}
+
+/// Shared by the face and the keeper, and never by the audio thread.
+#[derive(Clone)]
+pub(super) struct SharedDeck(Arc<Mutex<Deck>>);
+
+impl SharedDeck {
+    pub fn new(deck: Deck) -> Self {
+        Self(Arc::new(Mutex::new(deck)))
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, Deck> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Player {
+    /// Opens the output with `song` loaded, and stopped.
+    pub fn start(options: &AudioOptions, song: Arc<Song>) -> Result<Self, LiveError> {
+        let (keeper, deck) = Keeper::start(options, song)?;
+        let (alive, ending) = mpsc::channel();
+        Ok(Self { deck, keeper: Some((alive, thread::spawn(move || keeper.run(&ending)))) })
+    }
+
+    /// Settings apply at once, and notes and arrangement at the next `quantize` line.
+    pub fn set_song(&self, song: Arc<Song>, quantize: Quantize) -> Reload {
+        self.deck.lock().set_song(song, quantize)
+    }
+
+    /// Starts afresh, as a render does, for `passes` passes or for ever.
+    pub fn play(&self, course: Course, passes: Option<u64>) {
+        self.deck.lock().play(course, 0, passes);
+    }
+
+    /// Releases the notes and lets the tails ring.
+    pub fn stop(&self) {
+        self.deck.lock().stop();
+    }
+
+    /// Loops the pattern that is playing, or goes on from it through the arrangement.
+    pub fn hold_pattern(&self, hold: bool) {
+        self.deck.lock().controller.hold_pattern(hold);
+    }
+
+    /// Plays this pattern when the present one ends.
+    pub fn queue(&self, pattern: Option<Id>) {
+        self.deck.lock().queue(pattern);
+    }
+
+    /// Fades out these tracks, and fades in all others that the song does not mute.
+    pub fn set_silenced(&self, tracks: &[Id]) {
+        self.deck.lock().set_silenced(tracks);
+    }
+
+    /// Holds a note until [`Self::end_audition`].
+    pub fn audition(&self, track: Id, note: Note) {
+        self.deck.lock().controller.audition(track, note);
+    }
+
+    pub fn end_audition(&self, track: Id, note: NoteId) {
+        self.deck.lock().controller.end_audition(track, note);
+    }
+
+    pub fn status(&self) -> Status {
+        self.refreshed().status.clone()
+    }
+
+    /// Fills `out` with the output up to what is being heard, at the status's sample rate.
+    pub fn scope(&self, out: &mut [Frame]) {
+        let deck = self.deck.lock();
+        deck.controller.scope(deck.gauges.heard(), out);
+    }
+
+    /// What has happened since the last call.
+    pub fn notices(&self) -> Vec<Notice> {
+        self.refreshed().notices.drain(..).collect()
+    }
+
+    fn refreshed(&self) -> MutexGuard<'_, Deck> {
+        let mut deck = self.deck.lock();
+        deck.refresh();
+        deck
+    }
+}
+
+impl Drop for Player {
+    fn drop(&mut self) {
+        if let Some((alive, keeper)) = self.keeper.take() {
+            drop(alive);
+            keeper.join().ok();
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! What the player tells a face.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::LiveError;
+use crate::param::decimal;
+use crate::sequencer::Step;
+use crate::song::{Id, Song};
+use crate::text::printable;
+
+/// The state of what is being heard, which lags what the engine is making by the card's latency.
+#[derive(Clone, Debug)]
+pub struct Status {
+    /// Follows `play` and `stop` at once.
+    pub playing: bool,
+    pub playhead: Option<Playhead>,
+    /// The song whose notes are heard. The indices in the playhead's step are of this one.
+    pub score: Arc<Song>,
+    /// Whether the notes of a newer song are waiting for their line.
+    pub reload_pending: bool,
+    pub queued: Option<Id>,
+    /// The left and right peaks of the output, where 1 is full scale.
+    pub master: [f32; 2],
+    /// The same for each track that is sounding.
+    pub levels: Vec<(Id, [f32; 2])>,
+    /// The share of real time that making the sound takes.
+    pub load: f32,
+    /// How often the present card has run dry.
+    pub dropouts: u64,
+    pub output: Output,
+    pub sample_rate: u32,
+}
+
+impl Status {
+    pub fn level(&self, track: Id) -> [f32; 2] {
+        self.levels.iter().find(|(id, _)| *id == track).map_or([0.0; 2], |(_, peak)| *peak)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Playhead {
+    pub pattern: Id,
+    pub step: Step,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Output {
+    Card {
+        name: String,
+        sample_rate: u32,
+    },
+    /// The silent clock, with what is wrong with the card unless silence was asked for.
+    Silent(Option<LiveError>),
+}
+
+impl fmt::Display for Output {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Card { name, sample_rate } => {
+                let kilohertz = decimal(f64::from(*sample_rate) / 1000.0, 2);
+                write!(f, "{}, {kilohertz} kHz", printable(name))
+            }
+            Self::Silent(None) => write!(f, "a silent clock"),
+            Self::Silent(Some(why)) => write!(f, "a silent clock ({why})"),
+        }
+    }
+}
+
+/// Something that happened, and that a person should hear of once.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Notice {
+    DeviceLost,
+    DeviceBack(Output),
+    /// A part became unstable. This says which, in a whole sentence.
+    PartReset(String),
+    TooHeavy,
+    /// The last pass has been played. Tails may still ring.
+    Finished,
+    /// Since the song stopped or finished, its last tail has died away.
+    Quiet,
+}
+
+impl Notice {
+    pub fn is_trouble(&self) -> bool {
+        matches!(self, Self::DeviceLost | Self::PartReset(_) | Self::TooHeavy)
+    }
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::DeviceLost => write!(f, "lost the sound card; keeping time until it returns"),
+            Self::DeviceBack(output) => write!(f, "sound is back on {output}"),
+            Self::PartReset(what) => f.write_str(what),
+            Self::TooHeavy => write!(f, "the song is too heavy to play in real time here"),
+            Self::Finished => write!(f, "finished"),
+            Self::Quiet => write!(f, "the last sound has died away"),
+        }
+    }
+}

@@ -8,7 +8,6 @@
 use wide::f32x4;
 
 use super::saturate;
-use super::svf::OnePole;
 
 /// The feedback at which the plain ladder starts to oscillate, at ω/√2.
 pub const OSCILLATION: f32 = 17.0;
@@ -22,7 +21,7 @@ const SHARES: f32x4 = f32x4::from_array([1.256_834_9, -0.374_151_44, 0.167_044_6
 #[derive(Clone, Copy, Debug)]
 pub struct Feedback {
     pub gain: f32,
-    /// The high-pass, as a [`OnePole::tuning`]. 0 leaves the plain ladder.
+    /// The high-pass, as a [`OnePole::tuning`](super::svf::OnePole::tuning). 0 leaves the plain ladder.
     pub coupling: f32,
     /// The most that the saturator gives out.
     pub headroom: f32,
@@ -37,7 +36,9 @@ pub struct DiodeTuning {
     from_input: f32,
     /// Solves the delay-free loop, giving the feedback in units of the headroom.
     solve: f32,
-    feedback: Feedback,
+    /// How far the coupling capacitor moves towards the output in a sample.
+    charge: f32,
+    headroom: f32,
 }
 
 impl DiodeTuning {
@@ -46,14 +47,17 @@ impl DiodeTuning {
     pub fn new(g: f32, feedback: Feedback) -> Self {
         let gains = CORNERS * g;
         let half_pull = gains / (gains + 1.0);
-        let from_input = (SHARES * half_pull).reduce_add();
+        let from_input = sum(SHARES * half_pull);
+        let (pull, from_modes) = (half_pull + half_pull, SHARES - SHARES * half_pull);
         let gain = feedback.gain * (1.0 - feedback.coupling);
+        let closed = 1.0 / ((1.0 + gain * from_input) * feedback.headroom);
         Self {
-            pull: half_pull + half_pull,
-            from_modes: SHARES - SHARES * half_pull,
+            pull,
+            from_modes,
             from_input,
-            solve: gain / ((1.0 + gain * from_input) * feedback.headroom),
-            feedback,
+            solve: gain * closed,
+            charge: 2.0 * feedback.coupling * feedback.headroom * closed,
+            headroom: feedback.headroom,
         }
     }
 }
@@ -69,7 +73,7 @@ pub struct DiodeOutput {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct DiodeLadder {
     modes: f32x4,
-    coupling: OnePole,
+    capacitor: f32,
 }
 
 impl DiodeLadder {
@@ -77,16 +81,23 @@ impl DiodeLadder {
     /// the fourth stage within a sample that iterating would change next to nothing.
     #[inline]
     pub fn tick(&mut self, input: f32, tuning: &DiodeTuning) -> DiodeOutput {
-        let Feedback { coupling, headroom, .. } = tuning.feedback;
-        let ringing = (self.modes * tuning.from_modes).reduce_add();
-        let through = tuning.from_input * input;
-        let linear = (ringing + (through - self.coupling.state())) * tuning.solve;
+        let DiodeTuning { pull, from_modes, from_input, solve, charge, headroom } = *tuning;
+        let (ringing, through) = (sum(self.modes * from_modes), from_input * input);
+        let across = ringing + (through - self.capacitor);
+        self.capacitor += across * charge;
+        let linear = across * solve;
         let saturated = saturate::cubic(f32x4::splat(linear));
         // Grouped so that as little as possible waits for the saturator.
-        let unfed = self.modes + tuning.pull * (f32x4::splat(input) - self.modes);
-        self.modes = unfed - (tuning.pull * headroom) * saturated;
-        let low = (ringing + through) - (tuning.from_input * headroom) * saturated.to_array()[0];
-        self.coupling.low(low, coupling);
+        let unfed = self.modes + pull * (f32x4::splat(input) - self.modes);
+        self.modes = unfed - (pull * headroom) * saturated;
+        let low = (ringing + through) - (from_input * headroom) * saturated.to_array()[0];
         DiodeOutput { low, fed_back: linear * headroom }
     }
+}
+
+/// Adds in pairs, which is quicker than from left to right.
+#[inline]
+fn sum(lanes: f32x4) -> f32 {
+    let [a, b, c, d] = lanes.to_array();
+    (a + c) + (b + d)
 }

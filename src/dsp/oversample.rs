@@ -6,6 +6,8 @@
 
 use wide::f32x4;
 
+use super::BLOCK;
+
 /// For the step between 1× and 2×. At 44.1 kHz it is flat to 20 kHz and 104 dB down from 24.1.
 const STEEP: [[f32; 2]; 4] = [
     [0.037_365_12, 0.139_361_82],
@@ -22,6 +24,9 @@ pub type Frame = [f32; 2];
 
 /// Two frames in a row: left, right, left, right.
 pub type FramePair = f32x4;
+
+/// What one frame becomes at 4×.
+pub type Oversampled = [FramePair; 2];
 
 /// Between 1× and 2×. It serves one direction: use one to go up and another to come down.
 #[derive(Clone, Copy, Debug)]
@@ -55,8 +60,8 @@ impl<const SECTIONS: usize> HalfBand<SECTIONS> {
     #[inline]
     pub fn down(&mut self, pair: FramePair) -> Frame {
         let [a, b, c, d] = pair.to_array();
-        let [a, b, c, d] = self.chains(f32x4::from_array([c, d, a, b])).to_array();
-        [0.5 * (a + c), 0.5 * (b + d)]
+        let [a, b, c, d] = (self.chains(f32x4::from_array([c, d, a, b])) * 0.5).to_array();
+        [a + c, b + d]
     }
 
     #[inline]
@@ -88,16 +93,33 @@ impl Default for QuarterBand {
     }
 }
 
+// One filter at a time over the whole block, so that its state stays in registers.
 impl QuarterBand {
-    #[inline]
-    pub fn up(&mut self, frame: Frame) -> [FramePair; 2] {
-        let [a, b, c, d] = self.steep.up(frame).to_array();
-        [self.gentle.up([a, b]), self.gentle.up([c, d])]
+    pub fn up(&mut self, left: &[f32], right: &[f32], output: &mut [Oversampled]) {
+        let Self { mut steep, mut gentle } = *self;
+        for ((pairs, &left), &right) in output.iter_mut().zip(left).zip(right) {
+            pairs[0] = steep.up([left, right]);
+        }
+        for pairs in output {
+            let [a, b, c, d] = pairs[0].to_array();
+            *pairs = [gentle.up([a, b]), gentle.up([c, d])];
+        }
+        *self = Self { steep, gentle };
     }
 
-    #[inline]
-    pub fn down(&mut self, [earlier, later]: [FramePair; 2]) -> Frame {
-        let ([a, b], [c, d]) = (self.gentle.down(earlier), self.gentle.down(later));
-        self.steep.down(f32x4::from_array([a, b, c, d]))
+    /// Gives a frame for each of `input`, and silence for the rest of the block.
+    pub fn down(&mut self, input: &[Oversampled]) -> [Frame; BLOCK] {
+        let Self { mut steep, mut gentle } = *self;
+        let mut doubled = [f32x4::ZERO; BLOCK];
+        for (pair, &[earlier, later]) in doubled.iter_mut().zip(input) {
+            let ([a, b], [c, d]) = (gentle.down(earlier), gentle.down(later));
+            *pair = f32x4::from_array([a, b, c, d]);
+        }
+        let mut output = [[0.0; 2]; BLOCK];
+        for (frame, &pair) in output.iter_mut().zip(&doubled[..input.len()]) {
+            *frame = steep.down(pair);
+        }
+        *self = Self { steep, gentle };
+        output
     }
 }

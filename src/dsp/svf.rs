@@ -15,12 +15,6 @@ impl OnePole {
         g / (1.0 + g)
     }
 
-    /// What the low-pass holds over from earlier samples, for solving a loop around it.
-    #[inline]
-    pub fn state(&self) -> f32 {
-        self.state
-    }
-
     #[inline]
     pub fn low(&mut self, input: f32, tuning: f32) -> f32 {
         let change = (input - self.state) * tuning;

@@ -4,7 +4,7 @@ use wide::f32x4;
 
 use super::{Effect, EffectKind};
 use crate::dsp::fade::{Fade, Switch};
-use crate::dsp::oversample::{FramePair, QuarterBand};
+use crate::dsp::oversample::{Oversampled, QuarterBand};
 use crate::dsp::ramp::Ramp;
 use crate::dsp::svf::OnePole;
 use crate::dsp::{BLOCK, saturate};
@@ -46,7 +46,7 @@ enum Curve {
 impl Curve {
     const ALL: [Self; 3] = [Self::Tanh, Self::Cubic, Self::Fold];
 
-    #[inline]
+    #[inline(always)]
     fn at(self, x: f32x4) -> f32x4 {
         match self {
             Self::Tanh => saturate::tanh(x),
@@ -76,7 +76,7 @@ impl Curve {
     }
 
     /// Shapes a block in place, while the amount moves from one value to the other.
-    fn shape(self, amounts: [f32; 2], block: &mut [[FramePair; 2]]) {
+    fn shape(self, amounts: [f32; 2], block: &mut [Oversampled]) {
         let [first, last] = amounts.map(|amount| self.gain(amount));
         // The make-up is nearly 1/gain at low gains, so it is their product that moves evenly.
         let first_slope = first * self.make_up(first);
@@ -87,7 +87,9 @@ impl Curve {
             share += per_frame;
             let gain = first + (last - first) * share;
             let make_up = (first_slope + (last_slope - first_slope) * share) / gain;
-            *pairs = pairs.map(|pair| self.at(pair * gain) * make_up);
+            for pair in pairs {
+                *pair = self.at(*pair * gain) * make_up;
+            }
         }
     }
 }
@@ -132,7 +134,7 @@ impl Drive {
         }
     }
 
-    fn shape(&mut self, values: Values, dry: &[[FramePair; 2]], wet: &mut [[FramePair; 2]]) {
+    fn shape(&mut self, values: Values, dry: &[Oversampled], wet: &mut [Oversampled]) {
         let amount = values.get(Knob::Amount);
         let amounts = [self.amount.replace(amount).unwrap_or(amount), amount];
         let curves = self.curve.select(Curve::ALL[values.index(Knob::Shape)]);
@@ -145,7 +147,9 @@ impl Drive {
             leaving.shape(amounts, old);
             for (new, old) in wet.iter_mut().zip(old) {
                 let share = self.curve.tick();
-                *new = [0, 1].map(|pair| old[pair] + (new[pair] - old[pair]) * share);
+                for (new, &old) in new.iter_mut().zip(&*old) {
+                    *new = old + (*new - old) * share;
+                }
             }
         }
     }
@@ -168,10 +172,9 @@ impl Effect for Drive {
         }
 
         let [mut dry, mut wet] = [[[f32x4::ZERO; 2]; BLOCK]; 2];
-        for ((dry, &left), &right) in dry.iter_mut().zip(&*left).zip(&*right) {
-            *dry = self.up.up([left, right]);
-        }
+        self.up.up(left, right, &mut dry[..frames]);
         self.shape(values, &dry[..frames], &mut wet[..frames]);
+        let (dry, wet) = (self.dry_down.down(&dry[..frames]), self.wet_down.down(&wet[..frames]));
 
         let tone_hz = values.get(Knob::Tone);
         let mut toned = turned(&mut self.toned, tone_hz != OFF, self.sample_rate);
@@ -180,18 +183,19 @@ impl Effect for Drive {
         }
         let mut tone = self.tone_ramp.to(self.tone_tuning, frames);
         let mut mix = self.mix.to(values.get(Knob::Mix), frames);
-        for (((left, right), dry), wet) in left.iter_mut().zip(right).zip(dry).zip(wet) {
-            let (dry, wet) = (self.dry_down.down(dry), self.wet_down.down(wet));
+        let Self { mut dc, tone: mut low_pass, dc_tuning, .. } = *self;
+        for (((left, right), dry), wet) in left.iter_mut().zip(right).zip(&dry).zip(&wet) {
             let (tone, toned, mix, engaged) =
                 (tone.tick(), toned.tick(), mix.tick(), engaged.tick());
             for (side, sample) in [left, right].into_iter().enumerate() {
                 // Only what the curve adds is high-passed, so the bass keeps its phase.
-                let wet = wet[side] - self.dc[side].low(wet[side] - dry[side], self.dc_tuning);
-                let wet = wet - self.tone[side].high(wet, tone) * toned;
+                let wet = wet[side] - dc[side].low(wet[side] - dry[side], dc_tuning);
+                let wet = wet - low_pass[side].high(wet, tone) * toned;
                 let mixed = dry[side] + (wet - dry[side]) * mix;
                 *sample += (mixed - *sample) * engaged;
             }
         }
+        (self.dc, self.tone) = (dc, low_pass);
         (self.engaged, self.toned) = (Some(engaged), Some(toned));
     }
 

@@ -244,6 +244,16 @@ fn the_square_is_lopsided() {
 }
 
 #[test]
+fn drive_fattens_both_waves_by_a_few_decibels() {
+    for wave in ["saw", "square"] {
+        let level = |drive| db(rms(&line(&format!("wave={wave} drive={drive}"), RATE)));
+        let rise = level(1) - level(0);
+        println!("acid: full drive raises the {wave} by {rise:.1} dB");
+        assert!((1.0..4.0).contains(&rise));
+    }
+}
+
+#[test]
 fn the_defaults_peak_near_minus_12_dbfs_at_every_rate() {
     let usual = db(rms(&line("", RATE)));
     for rate in [8000.0, 22_050.0, 32_000.0].into_iter().chain(RATES) {

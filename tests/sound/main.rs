@@ -10,6 +10,7 @@ mod fm;
 mod fm_playing;
 mod fm_presets;
 mod jumps;
+mod ladder;
 mod measure;
 mod phaser;
 mod rig;

@@ -136,3 +136,23 @@ impl Envelopes {
         (self.sweep, self.gain) = (sweep, gain);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_capacitor_climbs_over_a_run_of_accents_at_130_bpm() {
+        let mut envelopes = Envelopes::new(48_000.0);
+        let settings =
+            Settings { envmod: 0.5, decay_ms: 600.0, accent: 1.0, reso: 1.0, sustain: 0.0 };
+        for wanted in [0.34, 0.40, 0.40] {
+            envelopes.trigger();
+            let highest = (0..48_000 * 60 / (130 * 4)).fold(0.0, |highest, _| {
+                envelopes.render(settings, &mut [0.0], &mut [0.0]);
+                envelopes.capacitor.max(highest)
+            });
+            assert!((highest - wanted).abs() < 0.01, "{highest} for {wanted}");
+        }
+    }
+}

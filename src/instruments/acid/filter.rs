@@ -8,11 +8,12 @@ use crate::dsp::BLOCK;
 use crate::dsp::diode::{DiodeLadder, DiodeTuning, Feedback, OSCILLATION};
 use crate::dsp::oversample::HalfBand;
 use crate::dsp::ramp::Ramp;
-use crate::dsp::svf::{OnePole, Svf, SvfTuning};
+use crate::dsp::svf::OnePole;
 
-/// The high-pass that makes the square droop.
-const DROOP_HZ: f32 = 38.0;
-const DROOP_Q: f32 = 0.3;
+/// The high-pass that makes the square droop, 38 Hz at a Q of 0.3, as its two real poles.
+const DROOP_HZ: [f32; 2] = [12.67, 114.0];
+/// A tanh holds a drooping top up for longer: at full drive, by the logarithm of its gain.
+const DRIVEN_DROOP_DELAY: f32 = 1.8;
 /// The high-pass inside the feedback, which starves the resonance at low cutoffs.
 const COUPLING_HZ: f32 = 105.0;
 /// Its phase lead raises the resonance by about this much, so the ladder is tuned lower.
@@ -49,10 +50,10 @@ pub struct Settings {
 #[derive(Clone, Debug)]
 pub struct Filter {
     sample_rate: f32,
-    droop_tuning: SvfTuning,
+    droop_tunings: [f32; 2],
     coupling_tuning: f32,
     output_tuning: f32,
-    droop: Svf,
+    droop: [OnePole; 2],
     ladder: DiodeLadder,
     decimator: HalfBand,
     output: OnePole,
@@ -68,10 +69,10 @@ impl Filter {
     pub fn new(sample_rate: f32) -> Self {
         Self {
             sample_rate,
-            droop_tuning: SvfTuning::new(DROOP_HZ, DROOP_Q, 2.0 * sample_rate),
+            droop_tunings: DROOP_HZ.map(|hz| OnePole::tuning(hz, 2.0 * sample_rate)),
             coupling_tuning: OnePole::tuning(COUPLING_HZ, 2.0 * sample_rate),
             output_tuning: OnePole::tuning(OUTPUT_HZ, sample_rate),
-            droop: Svf::default(),
+            droop: Default::default(),
             ladder: DiodeLadder::default(),
             decimator: HalfBand::default(),
             output: OnePole::default(),
@@ -89,11 +90,10 @@ impl Filter {
         &mut self,
         settings: Settings,
         octaves: &[f32; BLOCK],
-        input: &mut [[f32; 2]],
+        input: &[[f32; 2]],
         output: &mut [f32],
     ) {
         let frames = output.len();
-        self.droop(settings.square, input);
         let integrator_gains = self.integrator_gains(settings.cutoff_hz, octaves, frames);
 
         let block_ms = 1000.0 * frames as f32 / self.sample_rate;
@@ -105,30 +105,36 @@ impl Filter {
         let mut headroom =
             self.headroom.to(HEADROOM + (DRIVEN_HEADROOM - HEADROOM) * settings.drive, frames);
 
-        let coupling = self.coupling_tuning;
-        let Self { mut ladder, mut decimator, output: mut high_pass, .. } = *self;
-        for ((out, &[earlier, later]), &g) in output.iter_mut().zip(&*input).zip(&integrator_gains)
-        {
-            let feedback = Feedback { gain: feedback.tick(), coupling, headroom: headroom.tick() };
-            let tuning = DiodeTuning::new(g, feedback);
-            let (earlier, later) = (ladder.tick(earlier, &tuning), ladder.tick(later, &tuning));
-            let sample =
-                decimator.down_mono([earlier.low + earlier.fed_back, later.low + later.fed_back]);
-            *out = high_pass.high(sample, self.output_tuning) * level.tick();
-        }
-        (self.ladder, self.decimator, self.output) = (ladder, decimator, high_pass);
-    }
+        let mut square = self.square.to(settings.square, frames);
+        let droops = settings.square > 0.0 || !square.is_flat();
+        let droop_speed = 1.0 / (1.0 + DRIVEN_DROOP_DELAY * settings.drive);
+        let droop_tunings = self.droop_tunings.map(|tuning| tuning * droop_speed);
 
-    fn droop(&mut self, square: f32, wave: &mut [[f32; 2]]) {
-        let wave = wave.as_flattened_mut();
-        let mut share = self.square.to(square, wave.len());
-        if square == 0.0 && share.is_flat() {
-            self.droop = Svf::default();
-            return;
+        // Each sample of the ladder waits for the one before. The rest shares its loop to fill
+        // that time, and the tuning is made a frame ahead so that it is never waited for.
+        let coupling = self.coupling_tuning;
+        let mut tune = |frame: usize| {
+            let feedback = Feedback { gain: feedback.tick(), coupling, headroom: headroom.tick() };
+            DiodeTuning::new(integrator_gains[frame % BLOCK], feedback)
+        };
+        let mut next = tune(0);
+        let Self { mut ladder, mut decimator, output: mut high_pass, output_tuning, .. } = *self;
+        let mut droop = if droops { self.droop } else { Default::default() };
+        for (frame, (out, &(mut pair))) in output.iter_mut().zip(input).enumerate() {
+            if droops {
+                let share = square.tick();
+                for sample in &mut pair {
+                    let once = droop[0].high(*sample, droop_tunings[0]);
+                    *sample += (droop[1].high(once, droop_tunings[1]) - *sample) * share;
+                }
+            }
+            let (earlier, later) = (ladder.tick(pair[0], &next), ladder.tick(pair[1], &next));
+            next = tune(frame + 1);
+            let pair = [earlier.low + earlier.fed_back, later.low + later.fed_back];
+            *out = high_pass.high(decimator.down_mono(pair), output_tuning) * level.tick();
         }
-        for sample in wave {
-            *sample += (self.droop.tick(*sample, self.droop_tuning).high - *sample) * share.tick();
-        }
+        (self.droop, self.ladder) = (droop, ladder);
+        (self.decimator, self.output) = (decimator, high_pass);
     }
 
     /// The ladder's tuning for each frame, which puts its resonance at the swept cutoff.

@@ -7,11 +7,13 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
+use crate::text::{io_cause, shown};
+
 /// Linux gives up on a chain of links at this length too.
 const MOST_LINKS: usize = 40;
 
 #[derive(Debug, thiserror::Error)]
-#[error("cannot write {}: {cause}", path.display())]
+#[error("cannot write {}: {cause}", shown(path))]
 pub struct OutputError {
     pub path: PathBuf,
     pub cause: Cause,
@@ -19,7 +21,7 @@ pub struct OutputError {
 
 #[derive(Debug, thiserror::Error)]
 pub enum Cause {
-    #[error("there is no folder {}", .0.display())]
+    #[error("there is no folder {}", shown(.0))]
     NoFolder(PathBuf),
     #[error("it is a folder")]
     IsFolder,
@@ -33,11 +35,11 @@ pub enum Cause {
     DiskFull,
     #[error("it already exists")]
     Exists,
-    #[error("that would overwrite the input, {}", .0.display())]
+    #[error("that would overwrite the input, {}", shown(.0))]
     IsInput(PathBuf),
     #[error("nothing is reading the pipe")]
     ClosedPipe,
-    #[error("{0}")]
+    #[error("{}", io_cause(.0))]
     Other(io::Error),
 }
 

@@ -1,7 +1,9 @@
 //! Users' text: places in it, its lines, and how to show it safely.
 
 use std::borrow::Cow;
+use std::io;
 use std::ops::Range;
+use std::path::Path;
 
 /// A range of bytes in a text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -124,6 +126,17 @@ pub fn quoted(text: &str) -> String {
         Some((cut, _)) => format!("`{}…`", printable(&text[..cut])),
         None => format!("`{}`", printable(text)),
     }
+}
+
+/// A path as it is safe to print.
+pub fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into_owned()
+}
+
+/// The system's words for an error, without its number.
+pub fn io_cause(error: &io::Error) -> String {
+    let words = error.to_string();
+    words.split(" (os error").next().unwrap_or_default().into()
 }
 
 /// The known word that `word` is most likely a slip for.

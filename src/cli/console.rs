@@ -7,6 +7,9 @@ use anstream::{AutoStream, ColorChoice};
 use anyhow::Context;
 use clap::builder::styling::{AnsiColor, Style, Styles};
 
+use crate::lang::Report;
+use crate::text::printable;
+
 pub const HEADING: Style = AnsiColor::Yellow.on_default().bold();
 pub const NAME: Style = AnsiColor::Green.on_default().bold();
 pub const VALUE: Style = AnsiColor::Cyan.on_default();
@@ -31,11 +34,28 @@ pub fn complain(line: impl Display) {
 }
 
 pub fn error(message: impl Display) {
-    complain(format_args!("{ERROR}error{ERROR:#}: {message}"));
+    labelled(ERROR, "error", &message.to_string());
 }
 
 pub fn warning(message: impl Display) {
-    complain(format_args!("{WARNING}warning{WARNING:#}: {message}"));
+    labelled(WARNING, "warning", &message.to_string());
+}
+
+fn labelled(style: Style, label: &str, message: &str) {
+    let lines: Vec<_> = message.lines().map(printable).collect();
+    complain(format_args!("{style}{label}{style:#}: {}", lines.join("\n")));
+}
+
+/// Prints a song's errors and warnings, if it has any, on stderr.
+pub fn report(report: &Report) {
+    if !report.is_empty() {
+        complain(report.render(stderr_has_colour()).trim_end());
+    }
+}
+
+/// A number of things, as in `1 track` or `3 tracks`.
+pub fn count(number: u64, thing: &str) -> String {
+    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
 }
 
 pub fn stderr_has_colour() -> bool {

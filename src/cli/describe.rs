@@ -9,6 +9,7 @@ use crate::effects;
 use crate::instruments::{self, Family, InstrumentKind};
 use crate::param::{Kind, Param};
 use crate::song::mixer;
+use crate::text::quoted;
 
 const TRACK: (&str, &str) = ("track", "What every track has, whatever its instrument");
 const MASTER: (&str, &str) = ("master", "The mix bus: its gain, its effects, then the limiter");
@@ -62,7 +63,7 @@ fn page(name: &str) -> anyhow::Result<Vec<String>> {
         (MASTER, "master".into())
     } else {
         let names = catalogue().into_iter().flat_map(|(_, entries)| entries).map(|entry| entry.0);
-        bail!("no instrument or effect `{name}`; {}", offer(name, names.collect()));
+        bail!("no instrument or effect {}; {}", quoted(name), offer(name, names.collect()));
     };
     let mut head = Table::new([NAME, Default::default()]).flush_left();
     head.row([title.0.into(), title.1.into()]);

@@ -4,9 +4,11 @@ use anyhow::anyhow;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
+use crate::formats::Excerpt;
 use crate::live::AudioOptions;
 use crate::sequencer::{Course, Quantize};
 use crate::song::{Id, Song};
+use crate::text::{nearest, quoted};
 
 /// For the tracker and `play`.
 #[derive(Clone, Debug, clap::Args)]
@@ -63,25 +65,27 @@ fn loops(text: &str) -> Result<u64, &'static str> {
 
 impl CourseFlags {
     pub fn course(&self, song: &Song) -> anyhow::Result<Course> {
-        let Some(name) = &self.pattern else { return Ok(Course::Song(0)) };
-        song.pattern_index(Id::of(name)).map(Course::Pattern).ok_or_else(|| {
-            let names = song.patterns.iter().map(|pattern| pattern.name.text.as_str());
-            anyhow!("no pattern `{name}` in the song; {}", offer(name, names.collect()))
-        })
+        Ok(self.excerpt(song)?.course())
+    }
+
+    /// For a file, which holds one loop unless more are asked for.
+    pub fn excerpt(&self, song: &Song) -> anyhow::Result<Excerpt> {
+        let find = |name: &str| {
+            song.pattern_index(Id::of(name)).ok_or_else(|| {
+                let names = song.patterns.iter().map(|pattern| pattern.name.text.as_str());
+                anyhow!("no pattern {} in the song; {}", quoted(name), offer(name, names.collect()))
+            })
+        };
+        let pattern = self.pattern.as_deref().map(find).transpose()?;
+        Ok(Excerpt { pattern, loops: self.loops.unwrap_or(1) })
     }
 }
 
 /// The name that was most likely meant, or else the first few that there are.
 pub(super) fn offer(typed: &str, names: Vec<&str>) -> String {
     const MOST_LISTED: usize = 30;
-    let typed = typed.to_lowercase();
-    let nearest = names
-        .iter()
-        .map(|name| (strsim::osa_distance(&typed, &name.to_lowercase()), name))
-        .filter(|(distance, _)| *distance <= (typed.chars().count() + 1) / 3)
-        .min_by_key(|(distance, _)| *distance);
-    match nearest {
-        Some((_, name)) => format!("did you mean `{name}`?"),
+    match nearest(typed, names.iter().copied()) {
+        Some(name) => format!("did you mean `{name}`?"),
         None if names.len() > MOST_LISTED => {
             format!("the choices are {}, …", names[..MOST_LISTED].join(", "))
         }

@@ -1,18 +1,27 @@
 //! The command line. Each command is one file, holding its arguments and what it does.
 
+mod check;
 pub mod console;
 mod describe;
 mod devices;
+mod export;
 pub mod flags;
+mod job;
 mod new;
 mod play;
+mod render;
 mod table;
 
+use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::{Parser, Subcommand};
 
+use crate::formats::WriteError;
+use crate::load::{self, LoadError};
 use crate::output::{Cause, OutputError};
+use crate::song::Song;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,6 +43,12 @@ struct Cli {
 enum Command {
     /// Play a song, and every change that is saved to it
     Play(play::Args),
+    /// Report the errors and warnings in songs
+    Check(check::Args),
+    /// Write a song as a WAV file
+    Render(render::Args),
+    /// Write a song as a Standard MIDI File
+    Export(export::Args),
     /// Start a song from a small template
     New(new::Args),
     /// List the instruments and effects, or the parameters of one
@@ -46,6 +61,9 @@ impl Command {
     fn run(self) -> anyhow::Result<()> {
         match self {
             Self::Play(args) => play::run(&args),
+            Self::Check(args) => check::run(&args),
+            Self::Render(args) => render::run(&args),
+            Self::Export(args) => export::run(&args),
             Self::New(args) => new::run(&args),
             Self::Describe(args) => describe::run(&args),
             Self::Devices => devices::run(),
@@ -61,11 +79,33 @@ pub struct Reported;
 /// The status is 0, or 1 for a bad song, file or device. Bad usage exits with 2.
 pub fn run() -> ExitCode {
     let Err(error) = Cli::parse().command.run() else { return ExitCode::SUCCESS };
-    if let Some(OutputError { cause: Cause::ClosedPipe, .. }) = error.downcast_ref() {
+    if is_closed_pipe(&error) {
         return ExitCode::SUCCESS;
     }
-    if !error.is::<Reported>() {
-        console::error(format_args!("{error:#}"));
-    }
+    show(&error);
     ExitCode::FAILURE
+}
+
+/// A reader that has had enough, as `head` does, is no failure.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let output = match error.downcast_ref() {
+        Some(WriteError::Output(output)) => Some(output),
+        _ => error.downcast_ref::<OutputError>(),
+    };
+    output.is_some_and(|output| matches!(output.cause, Cause::ClosedPipe))
+}
+
+fn show(error: &anyhow::Error) {
+    match error.downcast_ref() {
+        Some(LoadError::Invalid(report)) => console::report(report),
+        _ if error.is::<Reported>() => {}
+        _ => console::error(format_args!("{error:#}")),
+    }
+}
+
+/// Loads a song, and prints its warnings.
+fn load_song(path: &Path) -> anyhow::Result<Arc<Song>> {
+    let loaded = load::song(path)?;
+    console::report(&loaded.warnings);
+    Ok(loaded.song)
 }

@@ -6,6 +6,7 @@ use anyhow::bail;
 
 use super::console::{self, NAME};
 use crate::output::{self, Cause, OutputError};
+use crate::text::shown;
 
 const TEMPLATE: &str = include_str!("../../songs/template.acid");
 
@@ -20,7 +21,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let write = if args.force { output::write } else { output::write_new };
-    let song = args.song.display();
+    let song = shown(&args.song);
     match write(&args.song, TEMPLATE.as_bytes()) {
         Err(OutputError { cause: Cause::Exists, .. }) => {
             bail!("{song} already exists; add --force to replace it")

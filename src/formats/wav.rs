@@ -58,12 +58,12 @@ impl<W: Write + Seek> WavWriter<W> {
     }
 
     /// Samples beyond full scale are clipped, except as floats.
-    pub fn write(&mut self, left: &[f32], right: &[f32]) -> io::Result<()> {
-        if self.frames + left.len() as u64 > self.depth.most_frames() {
+    pub fn write(&mut self, frames: &[[f32; 2]]) -> io::Result<()> {
+        if self.frames + frames.len() as u64 > self.depth.most_frames() {
             return Err(io::Error::new(io::ErrorKind::FileTooLarge, "a WAV file holds only 4 GiB"));
         }
-        self.frames += left.len() as u64;
-        let mut samples = left.iter().zip(right).flat_map(|(left, right)| [*left, *right]);
+        self.frames += frames.len() as u64;
+        let mut samples = frames.as_flattened().iter().copied();
         let Self { file, dither, .. } = self;
         match self.depth {
             Depth::Dithered16 => samples.try_for_each(|sample| {
@@ -109,7 +109,7 @@ mod tests {
     fn read_back(samples: &[f32], depth: Depth) -> Vec<i32> {
         let mut file = Cursor::new(Vec::new());
         let mut writer = WavWriter::new(&mut file, 48_000, depth).unwrap();
-        writer.write(samples, samples).unwrap();
+        writer.write(&samples.iter().map(|sample| [*sample; 2]).collect::<Vec<_>>()).unwrap();
         writer.finish().unwrap();
         file.rewind().unwrap();
         hound::WavReader::new(file).unwrap().samples().map(Result::unwrap).collect()

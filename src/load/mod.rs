@@ -10,7 +10,7 @@ pub use encoding::Encoding;
 
 use crate::lang::{self, Report};
 use crate::song::{Song, limits};
-use crate::text::printable;
+pub use crate::text::{io_cause, shown};
 
 /// A text file's content.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -43,17 +43,6 @@ impl LoadError {
     pub fn is_missing(&self) -> bool {
         matches!(self, Self::Unreadable { cause, .. } if cause.kind() == io::ErrorKind::NotFound)
     }
-}
-
-/// A path as it is safe to print.
-pub fn shown(path: &Path) -> String {
-    printable(&path.to_string_lossy()).into_owned()
-}
-
-/// The system's words for an error, without its number.
-pub fn io_cause(error: &io::Error) -> String {
-    let words = error.to_string();
-    words.split(" (os error").next().unwrap_or_default().into()
 }
 
 /// A whole file, unless it is over `limit` or is something, like a pipe, that may never end.

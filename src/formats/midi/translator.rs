@@ -94,9 +94,6 @@ impl Translator {
             Family::Drum { key, .. } => key,
             _ => note.pitch.round() as u8,
         };
-        // A drum is struck again, slide or no slide.
-        let is_drum = matches!(self.family, Family::Drum { .. });
-        from.filter(|_| is_drum).into_iter().for_each(|from| self.keys.release(from, tick));
         if self.keys.press(note.id, Key { channel, number }, tick, from) {
             self.choose_program(channel, tick);
             let message = MidiMessage::NoteOn { key: number.into(), vel: note.velocity.into() };

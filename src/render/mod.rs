@@ -1,6 +1,10 @@
 //! A song as a stream of samples: what the engine would play, without its latency.
 
+mod file;
+
 use std::sync::Arc;
+
+pub use file::{Options, Rendered, to_file};
 
 use crate::dsp::units::SILENCE;
 use crate::engine::{self, Controller, Engine, Fault, Frame, News};

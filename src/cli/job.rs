@@ -1,0 +1,105 @@
+//! What `render` and `export` share: the output's name, a progress bar, and a clean Ctrl-C.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::bail;
+use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::signal;
+
+use super::console;
+use crate::formats::{Progress, WriteError};
+use crate::output;
+use crate::text::shown;
+
+/// Writing one kind of file under the name of another would mislead, or overwrite a song.
+const EXTENSIONS: [&str; 10] =
+    ["acid", "wav", "mid", "flac", "aif", "aiff", "mp3", "ogg", "opus", "m4a"];
+const BAR_STEPS: u64 = 1000;
+
+pub struct Job {
+    path: PathBuf,
+    /// A device or a pipe, which has no half-written file to clear away.
+    is_stream: bool,
+}
+
+impl Job {
+    pub fn new(song: &Path, output: Option<&Path>, extension: &str) -> anyhow::Result<Self> {
+        let is_stdout = output.is_some_and(|path| path == "-");
+        let path = match output {
+            _ if is_stdout && !cfg!(unix) => bail!("`-o -` needs a Unix system; name a file"),
+            _ if is_stdout && io::stdout().is_terminal() => {
+                bail!("standard output is a terminal; send it to a file or a program")
+            }
+            _ if is_stdout => "/dev/stdout".into(),
+            Some(path) => path.to_owned(),
+            None => song.with_extension(extension),
+        };
+        output::refuse_input(&path, song)?;
+        let given = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        if given != extension && EXTENSIONS.contains(&given.as_str()) {
+            bail!("cannot write {}: this command writes .{extension}, not .{given}", shown(&path));
+        }
+        Ok(Self { is_stream: output::is_stream(&path), path })
+    }
+
+    /// On a signal, the work is called off and clears up, and then the signal ends the process.
+    pub fn run<T>(
+        &self,
+        work: impl FnOnce(&Path, Progress) -> Result<T, WriteError>,
+    ) -> anyhow::Result<T> {
+        let caught = Arc::new(AtomicUsize::new(0));
+        if !self.is_stream {
+            catch_signals(&caught)?;
+        }
+        // It draws itself only on a terminal.
+        let bar = ProgressBar::new(BAR_STEPS).with_message(shown(&self.path)).with_style(
+            ProgressStyle::with_template("{msg} {bar:32.green/dim} {percent:>3}%  {eta} left")?
+                .progress_chars("━╸─"),
+        );
+        let outcome = work(&self.path, &mut |done| {
+            bar.set_position((done * BAR_STEPS as f64) as u64);
+            match caught.load(Ordering::Relaxed) {
+                0 => ControlFlow::Continue(()),
+                _ => ControlFlow::Break(()),
+            }
+        });
+        bar.finish_and_clear();
+        if let number @ 1.. = caught.load(Ordering::Relaxed) {
+            signal_hook::low_level::emulate_default_handler(number as i32)?;
+        }
+        Ok(outcome?)
+    }
+
+    /// Says nothing where the words could end up in the stream itself.
+    pub fn sum_up(&self, facts: impl Display) -> anyhow::Result<()> {
+        if self.is_stream || self.path.starts_with("/dev") {
+            return Ok(());
+        }
+        console::say(format_args!("Wrote {}: {facts}", shown(&self.path)))
+    }
+}
+
+fn catch_signals(caught: &Arc<AtomicUsize>) -> io::Result<()> {
+    let catch = |number: i32| {
+        signal_hook::flag::register_usize(number, Arc::clone(caught), number as usize).map(drop)
+    };
+    catch(signal::SIGINT)?;
+    catch(signal::SIGTERM)?;
+    #[cfg(unix)]
+    {
+        // SAFETY: ignoring a signal runs no code of ours.
+        let ignore = |number| unsafe { libc::signal(number, libc::SIG_IGN) };
+        // A limit on file size then fails the write, and does not kill the process.
+        ignore(libc::SIGXFSZ);
+        let under_nohup = ignore(libc::SIGHUP) == libc::SIG_IGN;
+        if !under_nohup {
+            catch(signal::SIGHUP)?;
+        }
+    }
+    Ok(())
+}

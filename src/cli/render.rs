@@ -1,0 +1,64 @@
+//! `squelch render`
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::value_parser;
+
+use super::flags::CourseFlags;
+use super::job::Job;
+use super::{console, load_song};
+use crate::dsp::units::{SILENCE, gain_to_db};
+use crate::formats::clock_time;
+use crate::formats::wav::Depth;
+use crate::render::{self, Options};
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// The song to render
+    song: PathBuf,
+    /// The file to write, or - for standard output [default: the song's name, with .wav]
+    #[arg(short, long, value_name = "OUT.wav")]
+    output: Option<PathBuf>,
+    /// Samples a second, from 8000 to 384000
+    #[arg(long, value_name = "HZ", default_value_t = Options::default().sample_rate)]
+    #[arg(value_parser = value_parser!(u32).range(8000..=384_000))]
+    rate: u32,
+    /// Bits a sample: 16 is dithered, and 32 is floating point
+    #[arg(long, default_value = "24", value_parser = depth())]
+    bits: Depth,
+    /// How long to go on after the song ends [default: until it is silent, at most 30]
+    #[arg(long, value_name = "SECONDS", value_parser = tail)]
+    tail: Option<f64>,
+    #[command(flatten)]
+    course: CourseFlags,
+}
+
+fn depth() -> impl TypedValueParser<Value = Depth> {
+    PossibleValuesParser::new(["16", "24", "32"]).map(|bits| match bits.as_str() {
+        "16" => Depth::Dithered16,
+        "24" => Depth::Whole24,
+        _ => Depth::Float32,
+    })
+}
+
+fn tail(text: &str) -> Result<f64, &'static str> {
+    let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
+    seconds
+        .filter(|seconds| (0.0..f64::INFINITY).contains(seconds))
+        .ok_or("it must be a number of seconds, 0 or more")
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    let song = load_song(&args.song)?;
+    let excerpt = args.course.excerpt(&song)?;
+    let options = Options { excerpt, sample_rate: args.rate, depth: args.bits, tail: args.tail };
+    let job = Job::new(&args.song, args.output.as_deref(), "wav")?;
+    let rendered = job.run(|path, progress| render::to_file(&song, options, path, progress))?;
+    rendered.warnings.iter().for_each(console::warning);
+    let level = match rendered.peak {
+        ..SILENCE => "silent".into(),
+        peak => format!("peak {:.1} dBFS", gain_to_db(peak)),
+    };
+    job.sum_up(format_args!("{}, {level}", clock_time(rendered.seconds)))
+}

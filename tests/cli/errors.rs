@@ -1,0 +1,179 @@
+//! Bad songs get their place, their cause and a likely fix.
+
+use crate::common::Folder;
+
+const TRACKS: &str = "track t acid\ntrack d kick\ntrack p fm\n";
+
+/// Each line follows `TRACKS`, and the first line of its report must hold these words.
+#[track_caller]
+fn refuses(cases: &[(&str, &[&str])]) {
+    for (line, words) in cases {
+        let run = Folder::with_song(format!("{TRACKS}{line}")).run("check song.acid");
+        let heading = run.stderr.lines().next().unwrap_or_default();
+        let place = format!("song.acid:{}:", 3 + line.lines().count());
+        let explains =
+            heading.starts_with(&place) && words.iter().all(|word| heading.contains(word));
+        assert!(run.status == Some(1) && explains, "{line}\n{}", run.stderr);
+    }
+}
+
+#[test]
+fn an_error_shows_its_place_its_line_and_a_fix() {
+    let run = Folder::with_song("# é\ntrack bäss acid cutof=300").run("check song.acid").fails(&[]);
+    let lines: Vec<_> = run.stderr.lines().collect();
+    assert_eq!(
+        lines[0],
+        "song.acid:2:17: error: no parameter `cutof` on acid; did you mean `cutoff`?"
+    );
+    let column = |line: &str, of: &str| line[..line.find(of).unwrap()].chars().count();
+    assert!(lines[1].ends_with("track bäss acid cutof=300"));
+    assert_eq!(column(lines[2], "─"), column(lines[1], "cutof"));
+    assert_eq!(run.stdout, "");
+}
+
+#[test]
+fn one_run_reports_every_line() {
+    let song =
+        "tempo 9\ntrack t acid reso=2\n> dealy\nt c2 [d2\nt z\nu c2\npattern a rat=1\nsong b";
+    let run = Folder::with_song(song).run("check song.acid").fails(&[]);
+    let places = run.stderr.lines().filter_map(|line| line.strip_prefix("song.acid:"));
+    let lines: Vec<_> = places.map(|place| place.split(':').next().unwrap()).collect();
+    assert_eq!(lines, ["1", "2", "3", "4", "5", "6", "7", "8"], "{}", run.stderr);
+}
+
+#[test]
+fn misspelt_names_get_the_nearest() {
+    refuses(&[
+        ("track u acdi", &["`acdi`", "`acid`"]),
+        ("> dealy", &["`dealy`", "`delay`"]),
+        ("> delay fedback=0.1", &["`feedback`"]),
+        ("track u fm preset=epaino", &["`epiano`"]),
+        ("track u acid wave=sqare", &["`square`"]),
+        ("track u acid reso=sin(0,1,1bar)", &["`sine`"]),
+        ("tempoo 120", &["`tempo`"]),
+        ("track bass acid\nbas c2", &["`bass`"]),
+        ("t.cutof 300", &["`cutoff`"]),
+        ("t.delay.mix 1", &["no effect `delay`"]),
+        ("> delay\np.delay2.mix 1", &["`delay2`"]),
+        ("pattern verse\nsong vers", &["`verse`"]),
+        ("pattern verse\npattern b from=vrese", &["`verse`"]),
+        ("pattern a step=4", &["`steps`"]),
+    ]);
+}
+
+#[test]
+fn bad_statements_are_named() {
+    refuses(&[
+        ("tempo 19.9", &["20", "400"]),
+        ("tempo 400.1", &["20", "400"]),
+        ("tempo", &["tempo 130"]),
+        ("swing 49%", &["50%", "75%"]),
+        ("swing 76%", &["50%", "75%"]),
+        ("meter 4/5", &["`4/5`"]),
+        ("seed -1", &["whole number"]),
+        ("title \"open", &["never closed"]),
+        ("track u", &["instrument"]),
+        ("track T fm", &["already"]),
+        ("track 1st acid", &["letter"]),
+        ("track ../up acid", &["letter"]),
+        ("pattern a\npattern A", &["already"]),
+        ("pattern a from=a", &["circle"]),
+        ("pattern a rate=16", &["1/16"]),
+        ("pattern a steps=0", &["`steps`"]),
+        ("pattern a\nsong a!0", &["from 1"]),
+        ("pattern a\nsong <a a>", &["does not belong"]),
+        ("t", &["no steps"]),
+    ]);
+    Folder::with_song("> delay").run("check song.acid").fails(&["no `track` or `master`"]);
+    Folder::with_song("reso=1").run("check song.acid").fails(&["no `track`"]);
+}
+
+#[test]
+fn reserved_words_name_no_track() {
+    let words = "title tempo swing meter seed track master pattern song scale bus send include \
+                 let version";
+    for word in words.split(' ') {
+        refuses(&[(&format!("track {word} acid"), &[word])]);
+    }
+}
+
+#[test]
+fn bad_steps_are_named() {
+    refuses(&[
+        ("t c2 !", &["`^`", "`!2`"]),
+        ("t c2!", &["`^`", "`!2`"]),
+        ("t [c2|d2]", &["`a|b`", "<a b>"]),
+        ("t <c2 | d2>", &["`a|b`"]),
+        ("t {c2 d2}%4", &["{ }", "polymeter"]),
+        ("t c2/2", &["`/`", "@2"]),
+        ("t [c2 d2]/2", &["`/`", "@2"]),
+        ("d x:2", &["`a:n`", "track"]),
+        ("t [c2,e2]", &["acid", "one"]),
+        ("t <c2 d2@2>", &["one length"]),
+        ("t [c2 d2", &["`[`"]),
+        ("t c2]", &["`]`"]),
+        ("t []", &["nothing"]),
+        ("t h2", &["German", "b2"]),
+        ("t 128", &["127"]),
+        ("t a9", &["g9"]),
+        ("t x", &["drum"]),
+        ("t c2@0", &["from 1"]),
+        ("t c2*1.5", &["whole number"]),
+        ("t c2?2", &["0 to 1"]),
+        ("t c2?0,2", &["decimal comma"]),
+        ("d x(9,8)", &["9 hits", "8 steps"]),
+        ("d x(3)", &["x(3,8)"]),
+    ]);
+}
+
+#[test]
+fn bad_values_give_the_range() {
+    refuses(&[
+        ("track u acid cutoff=39", &["out of range", "40Hz to 12000Hz"]),
+        ("track u acid cutoff=3ms", &["wrong unit", "40Hz to 12000Hz"]),
+        ("track u acid cutoff=1/4", &["40Hz to 12000Hz"]),
+        ("track u acid reso=101%", &["0 to 1"]),
+        ("track u acid reso=nan", &["not a number"]),
+        ("track u acid reso=", &["no value"]),
+        ("track u acid channel=17", &["1 to 16"]),
+        ("track u acid reso=0,5", &["decimal comma"]),
+        ("tempo 120,5", &["decimal comma"]),
+        ("t.reso 0,5", &["decimal comma"]),
+        ("t.reso [0,5]", &["one value"]),
+        ("track u acid reso=sine(0,1,4)", &["needs a unit"]),
+        ("track u acid reso=sine(0,2,4bar)", &["0 to 1"]),
+        ("track u acid reso=sine(0,1)", &["PERIOD"]),
+        ("track u acid wave=sine(0,1,1bar)", &["switch"]),
+        ("t.wave saw~ square", &["switch", "ramp"]),
+        ("t.cutoff 300 20kHz", &["`20kHz`", "40Hz to 12000Hz"]),
+        ("t.cutoff c2", &["not a number"]),
+    ]);
+}
+
+#[test]
+fn a_musical_time_out_of_range_is_only_a_warning() {
+    let run = Folder::with_song("tempo 60\ntrack t acid decay=1bar\nt c2").run("check song.acid");
+    let run = run.succeeds();
+    assert!(run.stderr.starts_with("song.acid:2:20: warning: "), "{}", run.stderr);
+}
+
+#[test]
+fn escapes_in_a_song_or_a_path_never_reach_the_terminal() {
+    let folder = Folder::with_song("track t\x1b[2J acid # \x1b]0;title\x07\nt\u{9b}31m c2");
+    folder.write("a\x1b[2J.acid", "track t acid\nt c2");
+    let commands = [
+        "check song.acid a\x1b[2J.acid b\x1b[2J.acid",
+        "export a\x1b[2J.acid",
+        "export a\x1b[2J.acid -o b\x1b[2J/c.mid",
+        "export a\x1b[2J.acid --pattern \x1b[2J",
+        "new c\x1b[2J.acid",
+        "describe \x1b[2J",
+    ];
+    for command in commands {
+        // With colour on, nothing is stripped on the way out.
+        let run = crate::common::Run::of(folder.command(command).env("CLICOLOR_FORCE", "1"));
+        let shown = run.stdout + &run.stderr;
+        assert!(shown.contains("\u{fffd}"), "{shown:?}");
+        assert!(!["\x1b[2J", "\x1b]", "\x07", "\u{9b}"].iter().any(|bad| shown.contains(bad)));
+    }
+}

@@ -1,0 +1,109 @@
+//! Each limit, at its bound and one past it.
+
+use crate::common::Folder;
+use crate::smf::export;
+
+/// `song` makes a song of a given size.
+#[track_caller]
+fn bound(limit: usize, named: &str, song: impl Fn(usize) -> String) {
+    Folder::with_song(song(limit)).run("export song.acid").succeeds();
+    let folder = Folder::with_song(song(limit + 1));
+    folder.run("export song.acid").fails(&["limit", named]);
+    assert_eq!(folder.names(), ["song.acid"]);
+}
+
+fn lane(steps: impl std::fmt::Display) -> String {
+    format!("track t fm\nt {steps}\n")
+}
+
+#[test]
+fn the_file_is_at_most_four_mebibytes() {
+    let song = lane("c2");
+    bound(4 << 20, "4 MiB", |bytes| song.clone() + &"#".repeat(bytes - song.len()));
+}
+
+#[test]
+fn tracks_effects_and_patterns_are_counted() {
+    bound(64, "64", |count| (0..count).map(|n| format!("track t{n} kick\nt{n} x\n")).collect());
+    bound(16, "16", |count| format!("track t fm{}\nt c2", " > drive".repeat(count)));
+    bound(16, "16", |count| format!("master{}\n{}", " > drive".repeat(count), lane("c2")));
+    bound(4096, "4096", |count| {
+        (0..count).fold("track t fm\n".into(), |song, n| song + &format!("pattern p{n}\nt c2\n"))
+    });
+}
+
+#[test]
+fn steps_are_counted_however_they_are_made() {
+    bound(4096, "4096", |steps| lane("c2 ".repeat(steps)));
+    bound(4096, "4096", |steps| lane(format!("c2!{steps}")));
+    bound(4096, "4096", |steps| lane(format!("c2@{steps}")));
+    bound(4096, "4096", |steps| lane(format!("c2(3,{steps})")));
+    bound(4096, "4096", |steps| lane(format!("c2!4000\nt c2!{}", steps - 4000)));
+    bound(4096, "4096", |steps| lane(format!("c2\nt.pan 0!{steps}")));
+    bound(4096, "4096", |steps| format!("pattern a steps={steps}\n{}", lane("c2")));
+}
+
+#[test]
+fn nesting_is_at_most_thirty_two_deep() {
+    for (open, close) in [("[", "]"), ("(", ")"), ("<", ">")] {
+        bound(32, "32", |depth| lane(format!("{}c2{}", open.repeat(depth), close.repeat(depth))));
+    }
+    bound(32, "32", |depth| {
+        format!("{}song {}main{}", lane("c2"), "(".repeat(depth), ")".repeat(depth))
+    });
+}
+
+#[test]
+fn a_step_holds_at_most_256_events() {
+    bound(256, "256", |events| lane(format!("c2*{events}")));
+    bound(256, "256", |events| lane(format!("[{}]", "c2 ".repeat(events))));
+    bound(256, "256", |events| lane(format!("[c2*128,e2*{}]", events - 128)));
+    bound(512, "256", |events| lane(format!("c2*{events}@2")));
+    bound(256, "256", |events| lane(format!("c2\nt.pan 0*{events}")));
+}
+
+/// A play lasts one minute.
+fn minutes(count: usize) -> String {
+    format!("tempo 20\ntrack t fm\npattern a rate=1/4 steps=20\nt c2\nsong a!{count}")
+}
+
+#[test]
+fn a_file_lasts_at_most_a_day() {
+    bound(24 * 60, "24 hours", minutes);
+    assert_eq!(export(&minutes(24 * 60))[1].notes.len(), 24 * 60 * 20);
+
+    let folder = Folder::with_song(minutes(24 * 60 + 1));
+    folder.run("check song.acid").succeeds();
+    folder.run("render song.acid").fails(&["24:01:00", "24 hours"]);
+    folder.run("export song.acid --pattern a --loops 1441").fails(&["24 hours"]);
+    folder.run("export song.acid --loops 18446744073709551615").fails(&["24 hours"]);
+    assert_eq!(folder.names(), ["song.acid"]);
+}
+
+#[test]
+fn what_a_format_cannot_hold_is_refused_beforehand() {
+    // 4 GiB at six bytes a frame and 48 kHz is 14,913 s.
+    let folder = Folder::with_song(minutes(249));
+    folder.run("render song.acid").fails(&["4 GiB", "4:08:33"]);
+    folder.write("song.acid", "tempo 400\ntrack t fm\nt c2*256!16\nsong main!144000");
+    folder.run("export song.acid").fails(&["`t`", "4 GiB"]);
+    assert_eq!(folder.names(), ["song.acid"]);
+}
+
+/// Expanding any of these would exhaust the memory or never end.
+#[test]
+fn huge_songs_are_refused_by_arithmetic_with_a_short_message() {
+    let songs = [
+        lane(format!("{}c2{}", "(".repeat(30), ")!4096".repeat(30))),
+        lane(format!("{}c2{}", "[".repeat(30), "]*200".repeat(30))),
+        lane("[".repeat(200_000)),
+        lane(format!("c2!{}", "9".repeat(400))),
+        format!("{}song {}main{}", lane("c2"), "(".repeat(30), ")!4096".repeat(30)),
+    ];
+    for song in songs {
+        let run = Folder::with_song(song).run("export song.acid").fails(&["limit"]);
+        assert!(run.stderr.len() < 2000, "{}", run.stderr);
+    }
+    let run = Folder::with_song("nonsense\n".repeat(20_000)).run("check song.acid");
+    assert!(run.fails(&["more"]).stderr.lines().count() < 300);
+}

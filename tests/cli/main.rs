@@ -1,0 +1,19 @@
+//! The commands, and the song language through them, by way of the real binary.
+
+#[path = "../common/mod.rs"]
+pub mod common;
+
+mod commands;
+mod docs;
+mod errors;
+mod export;
+#[cfg(unix)]
+mod files;
+mod limits;
+mod render;
+mod saved;
+mod smf;
+mod statements;
+mod steps;
+mod time;
+mod values;

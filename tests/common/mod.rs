@@ -22,7 +22,7 @@ pub fn have(program: &str) -> bool {
     if !found {
         assert!(std::env::var_os("CI").is_none(), "{program} is not installed");
         // Not `eprintln!`, which the harness hides when a test passes.
-        writeln!(std::io::stderr(), "skipped: {program} is not installed").unwrap();
+        writeln!(std::io::stderr(), "skipped: {program} is not installed").ok();
     }
     found
 }

@@ -117,6 +117,13 @@ impl Slot {
     fn stays(&self) -> bool {
         self.rank.is_some() && !self.moving
     }
+
+    /// A fade runs to its end first, since turning half-way would put a corner in the sound.
+    fn steer(&mut self) {
+        if self.fade.is_on() || self.fade.is_off() {
+            self.fade.turn(self.stays());
+        }
+    }
 }
 
 pub struct Chain {
@@ -155,10 +162,12 @@ impl Chain {
             if slot.stays() {
                 last_in_place = slot.rank;
             }
-            slot.fade.turn(slot.stays());
-        }
-        if silent {
-            self.slots.iter_mut().for_each(|slot| slot.fade.finish());
+            if silent {
+                slot.fade.turn(slot.stays());
+                slot.fade.finish();
+            } else {
+                slot.steer();
+            }
         }
         self.move_into_place(silent);
     }
@@ -208,6 +217,7 @@ impl Chain {
     }
 
     pub fn tidy(&mut self, bin: &mut Bin) {
+        self.slots.iter_mut().for_each(|slot| slot.steer());
         self.move_into_place(false);
         bin.collect(&mut self.slots, |slot| slot.rank.is_none() && slot.fade.is_off());
     }

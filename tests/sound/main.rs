@@ -11,6 +11,7 @@ mod fm_playing;
 mod fm_presets;
 mod jumps;
 mod ladder;
+mod limiter;
 mod measure;
 mod phaser;
 mod rig;

@@ -1,0 +1,182 @@
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+use squelch::dsp::noise::scramble;
+use squelch::engine::{Engine, News};
+use squelch::render::Renderer;
+use squelch::sequencer::{Course, Quantize};
+use squelch::song::Id;
+use squelch::{effects, instruments};
+
+use crate::deck::{BAND, Deck, RATE, note, song};
+
+thread_local! {
+    static CALLS: Cell<usize> = const { Cell::new(0) };
+    static BYTES: Cell<isize> = const { Cell::new(0) };
+}
+
+struct Counting;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+fn count(bytes: isize) {
+    CALLS.set(CALLS.get() + 1);
+    BYTES.set(BYTES.get() + bytes);
+}
+
+// SAFETY: every call goes on unchanged to the system's allocator.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        count(layout.size() as isize);
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        count(layout.size() as isize);
+        unsafe { System.alloc_zeroed(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        count(-(layout.size() as isize));
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+fn calls_in(work: impl FnOnce()) -> usize {
+    let before = CALLS.get();
+    work();
+    CALLS.get() - before
+}
+
+#[track_caller]
+fn process(engine: &mut Engine, frames: usize) {
+    let mut out = vec![[0.0; 2]; frames];
+    assert_eq!(calls_in(|| engine.process(&mut out)), 0, "calls to the allocator");
+    assert!(out.as_flattened().iter().all(|sample| sample.abs() < 0.9));
+}
+
+#[test]
+fn the_count_sees_an_allocation_and_its_free() {
+    assert_eq!(calls_in(|| drop(std::hint::black_box(Box::new(1)))), 2);
+}
+
+struct Dice(u64);
+
+impl Dice {
+    fn below(&mut self, count: usize) -> usize {
+        self.0 += 1;
+        (scramble(self.0) % count as u64) as usize
+    }
+
+    fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())]
+    }
+
+    fn chain(&mut self) -> String {
+        (0..self.below(4)).map(|_| format!(" > {}", self.pick(effects::ALL).name)).collect()
+    }
+
+    fn song(&mut self) -> String {
+        let tracks: Vec<_> = ["p", "q", "r"].into_iter().filter(|_| self.below(4) > 0).collect();
+        let mut text =
+            format!("tempo {}\ntrack idle kick\nmaster{}\n", 250 + self.below(150), self.chain());
+        for track in &tracks {
+            let (instrument, gain) = (self.pick(instruments::ALL).name, self.below(12));
+            text += &format!("track {track} {instrument} gain={gain}{}\n", self.chain());
+        }
+        for pattern in &["a", "b", "c"][self.below(3)..] {
+            text += &format!("pattern {pattern} steps={}\n", 1 + self.below(6));
+            for track in &tracks {
+                let notes = ["c2@9", "c2~ c3^ _", "[c2 c3]*8 .", "_ c2?~", "c3(3,8)"];
+                let lanes = ["pan -1~ 1", "gain [0 -6 .]*4", "mute on off", "gate saw(0,1,1s)"];
+                text += &format!("{track} {}\n{track}.{}\n", self.pick(&notes), self.pick(&lanes));
+            }
+        }
+        text
+    }
+}
+
+#[test]
+fn nothing_is_allocated_freed_leaked_or_left_hanging_through_random_edits_and_commands() {
+    let mut dice = Dice(303);
+    let Deck { mut controller, mut engine, .. } = Deck::stopped(BAND);
+    let (tracks, patterns) = (["p", "q", "r"].map(Id::of), ["a", "b", "c"].map(Id::of));
+    let mut memory = Vec::with_capacity(2);
+    for _ in 0..2 {
+        controller.play(Course::Song(0), None);
+        for _ in 0..500 {
+            let quantize = dice.pick(&[Quantize::Now, Quantize::Beat, Quantize::Bar]);
+            match dice.below(20) {
+                0 => controller.stop(),
+                1 | 2 => {
+                    controller.play(Course::Song(dice.below(3) as u64), dice.pick(&[None, Some(1)]))
+                }
+                3 => controller.hold_pattern(dice.below(2) == 0),
+                4 => controller.queue(Some(dice.pick(&patterns))),
+                5 => controller.set_silenced(&tracks[dice.below(4)..]),
+                6 => controller.audition(dice.pick(&tracks), note(1, 50.0)),
+                _ => _ = controller.set_song(song(&dice.song()), quantize),
+            }
+            process(&mut engine, dice.pick(&[0, 0, 1, 64, 170, 512, 4096]));
+        }
+        tracks.iter().for_each(|track| controller.end_audition(*track, 1));
+        controller.stop();
+        let silent = (0..60).any(|_| {
+            process(&mut engine, RATE as usize / 2);
+            controller.poll().last().is_none()
+        });
+        assert!(silent, "something is still sounding");
+        controller.set_silenced(&[]);
+        controller.set_song(song(BAND), Quantize::Now);
+        process(&mut engine, 4096);
+        controller.poll().for_each(drop);
+        memory.push(BYTES.get());
+    }
+    assert!((memory[1] - memory[0]).abs() < 8192, "{memory:?}");
+}
+
+#[test]
+fn garbage_waits_for_room_while_nobody_collects_it() {
+    let crowd = |chain: &str, pattern: &str| {
+        let tracks: String = (0..64).map(|track| format!("track t{track} rim {chain}\n")).collect();
+        format!("{tracks}pattern {pattern}")
+    };
+    // Removes 384 effects, which is more than the ring holds.
+    let Deck { mut controller, mut engine, .. } = Deck::playing(&crowd(&"> drive ".repeat(6), "a"));
+    process(&mut engine, 64);
+    controller.set_song(song(&crowd("", "b")), Quantize::Now);
+    process(&mut engine, 8192);
+    let mut news = Vec::new();
+    controller.stop();
+    for _ in 0..3 {
+        process(&mut engine, 1024);
+        news.extend(controller.poll().map(|report| report.news));
+    }
+    assert!(news.contains(&News::TookOver { edition: 1 }) && news.contains(&News::Silent));
+}
+
+#[test]
+fn the_densest_steps_fit_the_room_made_for_them() {
+    let chord: Vec<String> = (0..128).map(|pitch| format!("{}", pitch % 120)).collect();
+    let text = format!(
+        "track t fm\nt [{}]~*2 c2*256 _\nt.pan [-1~ 1]*128\nt.gate [0 .]*128",
+        chord.join(",")
+    );
+    let Deck { controller: _controller, mut engine, .. } = Deck::playing(&text);
+    process(&mut engine, RATE as usize / 2);
+}
+
+#[test]
+fn a_renders_memory_does_not_grow_with_its_length() {
+    let most = |loops| {
+        let before = BYTES.get();
+        let song = song("track level acid\nlevel 1 . . .");
+        let (mut renderer, mut most) = (Renderer::new(song, RATE, Course::Song(0), loops, None), 0);
+        while renderer.next_block().is_some() {
+            most = most.max(BYTES.get() - before);
+        }
+        most
+    };
+    assert!(most(200) <= most(2) + 65_536);
+}

@@ -1,0 +1,11 @@
+//! The engine, stepped by hand as a sound card would step it.
+
+mod allocation;
+mod clicks;
+mod deck;
+mod mixing;
+mod probes;
+mod reload;
+mod rendering;
+mod reports;
+mod timing;

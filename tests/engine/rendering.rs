@@ -1,0 +1,66 @@
+use squelch::engine::Frame;
+use squelch::render::Renderer;
+use squelch::sequencer::Course;
+
+use crate::deck::{BAND, BAR, Deck, RATE, STEP, assert_same, note, song};
+
+fn render(text: &str, course: Course, loops: u64, tail: Option<f64>) -> Vec<Frame> {
+    let mut renderer = Renderer::new(song(text), RATE, course, loops, tail);
+    let (mut audio, mut progress) = (Vec::new(), 0.0);
+    while let Some(block) = renderer.next_block() {
+        audio.extend_from_slice(block);
+        assert!(renderer.progress() >= std::mem::replace(&mut progress, renderer.progress()));
+    }
+    assert_eq!(progress, 1.0);
+    assert!(audio.len() as u64 <= renderer.most_frames());
+    audio
+}
+
+#[test]
+fn what_is_played_equals_what_is_rendered_whatever_came_before() {
+    let rendered = render(BAND, Course::Song(0), 3, Some(1.0));
+    let mut deck = Deck::stopped(BAND);
+    deck.controller.play(Course::Song(0), Some(3));
+    assert_same(deck.run_to(rendered.len()).audio(), &rendered);
+
+    let mut deck = Deck::playing(BAND);
+    deck.run_to(STEP).controller.audition(squelch::song::Id::of("hh"), note(1, 50.0));
+    deck.controller.stop();
+    deck.callback(BAR * 6 - deck.engine.frame() as usize);
+    deck.controller.play(Course::Song(0), Some(3));
+    assert_same(&deck.run_to(BAR * 6 + rendered.len()).audio()[BAR * 6..], &rendered);
+}
+
+#[test]
+fn a_render_starts_on_its_first_note_and_has_the_length_asked_for() {
+    let text = "track level acid\npattern a\nlevel 1 . .\npattern b\nlevel 2 .";
+    for (course, loops, tail, frames, first) in [
+        (Course::Song(0), 1, None, 5 * STEP, 0.001),
+        (Course::Song(0), 2, Some(0.5), 14 * STEP, 0.001),
+        (Course::Song(1), 2, Some(0.0), 7 * STEP, 0.002),
+        (Course::Pattern(1), 3, None, 6 * STEP, 0.002),
+    ] {
+        let audio = render(text, course, loops, tail);
+        assert_eq!((audio.len(), audio[0][0]), (frames, first), "{course:?}");
+    }
+}
+
+#[test]
+fn the_tail_waits_out_a_long_gap_and_ends_with_the_last_echo() {
+    let text = "track level acid gate=1 > delay time=3s feedback=0 tone=off mix=0.5\nlevel 100";
+    let audio = render(text, Course::Song(0), 1, None);
+    assert_eq!((audio.len(), audio.last().unwrap()[0]), (3 * RATE as usize + STEP, 0.05));
+}
+
+#[test]
+fn a_tail_that_will_not_die_is_cut_at_thirty_seconds() {
+    let text = "track level acid gate=1 > delay time=125 feedback=0.99 tone=off\nlevel 100";
+    assert_eq!(render(text, Course::Song(0), 1, None).len(), 30 * RATE as usize + STEP);
+}
+
+#[test]
+fn a_song_that_fades_out_does_not_come_back_in_its_tail() {
+    let text = "track level acid > delay time=100\nlevel 100@4\nmaster.gain 0 0 0 -120";
+    let audio = render(text, Course::Song(0), 1, Some(1.0));
+    assert!(audio[4 * STEP..].as_flattened().iter().all(|sample| sample.abs() < 1e-6));
+}

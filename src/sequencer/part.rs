@@ -47,11 +47,6 @@ impl Part {
         }
     }
 
-    /// The parameters that some pattern has a lane for.
-    pub fn targets(&self) -> impl Iterator<Item = Target> {
-        self.cursors.iter().map(|cursor| cursor.target)
-    }
-
     /// Whether some pattern has a lane for `target`.
     pub fn moves(&self, target: Target) -> bool {
         self.cursors.binary_search_by_key(&target, |cursor| cursor.target).is_ok()

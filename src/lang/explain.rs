@@ -4,10 +4,12 @@ use super::check::Check;
 use super::syntax::{Bracket, Form, Setting, Term};
 use super::tokens::is_quote;
 use super::{header, words};
+use crate::effects;
 use crate::text::{Span, quoted};
 
 pub const DECIMAL_COMMA: &str = "this looks like a decimal comma; write a point, as in `0.5`";
 pub const BARE_BANG: &str = "a bare `!` means nothing here; accent is `^`, and repeat is `!2`";
+pub const COMMENT: &str = "a comment begins with `#`";
 const OPEN_QUOTE: &str = "this quote is never closed; end the text with `\"` on the same line";
 
 /// Whether `span` is a comma between two digits.
@@ -104,9 +106,26 @@ pub fn stray_step(check: &Check, term: &Term, within: Option<Bracket>) -> String
     }
 }
 
+pub fn is_foreign_comment(word: &str) -> bool {
+    ["//", ";"].iter().any(|start| word.starts_with(start))
+}
+
+/// For the first word of a line that is no track, but is not a slip of the keyboard either.
+pub fn not_a_track(word: &str) -> Option<String> {
+    match word.to_ascii_lowercase().as_str() {
+        "bpm" => Some(format!("write `{}`", header::example("tempo"))),
+        effect if effects::find(effect).is_some() => {
+            Some(format!("an effect begins with `>`, as in `> {effect}`"))
+        }
+        _ => None,
+    }
+}
+
 /// For a word that holds mini-notation which a step grid has no use for.
 pub fn foreign_notation(word: &str) -> Option<&'static str> {
-    if word.contains(':') {
+    if is_foreign_comment(word) {
+        Some(COMMENT)
+    } else if word.contains(':') {
         Some("`a:n` is not supported; give each sound a track of its own")
     } else if word.contains('/') {
         Some(

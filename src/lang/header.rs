@@ -2,6 +2,7 @@
 
 use super::check::Check;
 use super::syntax::{Outline, Term};
+use super::tokens::is_space;
 use super::words::{self, Number, Suffix};
 use super::{explain, values};
 use crate::song::Meter;
@@ -37,7 +38,7 @@ pub fn read(check: &mut Check, outline: &Outline) -> Header {
             continue;
         }
         match check.word(setting.key).to_ascii_lowercase().as_str() {
-            "title" => header.title = Some(values::text(check, value)),
+            "title" => header.title = Some(values::text(check, value).replace(is_space, " ")),
             "tempo" => header.tempo = tempo(check, value).unwrap_or(header.tempo),
             "swing" => header.swing = swing(check, value).unwrap_or(header.swing),
             "meter" => header.meter = meter(check, value).unwrap_or(header.meter),

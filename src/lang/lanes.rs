@@ -118,6 +118,8 @@ fn unknown_owner<T>(check: &mut Check, span: Span, owner: &str, rack: &Rack) -> 
     let written = quoted(owner);
     let message = if words::is_reserved(owner) && owner.len() == span.range().len() {
         format!("{written} is a reserved word, and means nothing yet")
+    } else if let Some(help) = super::explain::not_a_track(owner) {
+        format!("no track or keyword {written}; {help}")
     } else if words::is_name(owner) {
         let tracks = rack.tracks.iter().flatten().map(|track| track.name.text.as_str());
         let help = format!("declare it, as in {}", quoted(&format!("track {owner} acid")));
@@ -125,8 +127,8 @@ fn unknown_owner<T>(check: &mut Check, span: Span, owner: &str, rack: &Rack) -> 
             "no track or keyword {written}; {}",
             check.suggest(owner, tracks.chain(words::RESERVED[..9].iter().copied()), &help)
         )
-    } else if owner.starts_with("//") || owner.starts_with("--") || owner.starts_with(';') {
-        "a comment begins with `#`".into()
+    } else if super::explain::is_foreign_comment(owner) || owner.starts_with("--") {
+        super::explain::COMMENT.into()
     } else {
         super::explain::line_start(check.word(span))
     };

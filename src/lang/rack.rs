@@ -247,6 +247,9 @@ pub fn unknown_parameter(
         None if is_an_effect && param::find(mixer::track::PARAMS, word).is_some() => {
             "a track's own settings go before its first `>`".into()
         }
+        None if ["vol", "volume", "level", "amp"].contains(&word) && !is_an_effect => {
+            "did you mean `gain`?".into()
+        }
         None => {
             let names = tables.iter().flat_map(|table| table.iter().map(|param| param.name));
             check.suggest(word, names, &format!("`squelch describe {kind}` lists them"))

@@ -114,11 +114,17 @@ fn snippet(entry: &Entry, colour: bool) -> String {
         .with_config(Config::new().with_color(colour))
         .with_label(label)
         .finish();
-    let source = Source::from(entry.excerpt.as_str()).with_display_line_offset(entry.line - 1);
+    let source = Source::from(entry.excerpt.as_str());
     let mut drawn = Vec::new();
     // Writing to memory cannot fail.
     let _ = report.write(source, &mut drawn);
     // The first three lines are ariadne's heading, which editors cannot jump to.
     let drawn = String::from_utf8_lossy(&drawn);
-    drawn.lines().skip(3).take(3).map(|line| format!("{}\n", line.trim_end())).collect()
+    // It saw only the one line, and its own offset does not reach the number in the margin.
+    let number = entry.line.to_string();
+    let renumber = |(row, line): (usize, &str)| match row {
+        0 => format!("{}\n", line.replacen(" 1 ", &format!(" {number} "), 1)),
+        _ => format!("{}{line}\n", " ".repeat(number.len() - 1)),
+    };
+    drawn.lines().skip(3).take(3).map(str::trim_end).enumerate().map(renumber).collect()
 }

@@ -34,6 +34,9 @@ impl Notes {
                     "{written} is the German name of a note; write `{english}` (and `bb` for the German b)"
                 )
             }
+            _ if ["maj", "min", "dim", "sus"].iter().any(|chord| word.contains(chord)) => {
+                format!("{written} is not a note; a chord is written out, as in `[c4,e4,g4]`")
+            }
             _ if self.0.family.takes_hits() => {
                 format!(
                     "{written} is not a hit or a note; write `x`, `X` for an accent, `o` for open, `.` for a rest"

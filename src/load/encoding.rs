@@ -42,7 +42,9 @@ impl Encoding {
             }
             (None, Ok(text)) if body.len() < bytes.len() => (text.into(), Self::Utf8WithBom),
             (None, Ok(text)) => (text.into(), Self::Utf8),
-            (None, Err(_)) if body.len() < bytes.len() => return Err("damaged UTF-8"),
+            (None, Err(_)) if body.len() < bytes.len() || is_mostly_utf8(body) => {
+                return Err("damaged UTF-8");
+            }
             (None, Err(_)) => {
                 (WINDOWS_1252.decode_without_bom_handling(bytes).0.into(), Self::Windows1252)
             }
@@ -85,6 +87,16 @@ impl Encoding {
             },
         }
     }
+}
+
+/// Windows-1252 hardly ever forms a UTF-8 letter by chance, and reading one so would garble it.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut letters, mut faults) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        letters += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
+        faults += usize::from(!chunk.invalid().is_empty());
+    }
+    letters > faults
 }
 
 #[cfg(test)]

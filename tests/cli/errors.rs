@@ -19,14 +19,16 @@ fn refuses(cases: &[(&str, &[&str])]) {
 
 #[test]
 fn an_error_shows_its_place_its_line_and_a_fix() {
-    let run = Folder::with_song("# é\ntrack bäss acid cutof=300").run("check song.acid").fails(&[]);
+    let run = Folder::with_song("# é\n".repeat(11) + "track bäss acid cutof=300")
+        .run("check song.acid")
+        .fails(&[]);
     let lines: Vec<_> = run.stderr.lines().collect();
     assert_eq!(
         lines[0],
-        "song.acid:2:17: error: no parameter `cutof` on acid; did you mean `cutoff`?"
+        "song.acid:12:17: error: no parameter `cutof` on acid; did you mean `cutoff`?"
     );
     let column = |line: &str, of: &str| line[..line.find(of).unwrap()].chars().count();
-    assert!(lines[1].ends_with("track bäss acid cutof=300"));
+    assert_eq!(lines[1], " 12 │ track bäss acid cutof=300");
     assert_eq!(column(lines[2], "─"), column(lines[1], "cutof"));
     assert_eq!(run.stdout, "");
 }
@@ -58,6 +60,18 @@ fn misspelt_names_get_the_nearest() {
         ("pattern verse\nsong vers", &["`verse`"]),
         ("pattern verse\npattern b from=vrese", &["`verse`"]),
         ("pattern a step=4", &["`steps`"]),
+    ]);
+}
+
+#[test]
+fn habits_from_elsewhere_get_the_way_to_write_them_here() {
+    refuses(&[
+        ("bpm 120", &["`tempo 130`"]),
+        ("delay time=1/8", &["`> delay`"]),
+        ("track u acid volume=3", &["`gain`"]),
+        ("t c2 // bass", &["`#`"]),
+        ("-- bass", &["`#`"]),
+        ("p Cmaj7", &["`[c4,e4,g4]`"]),
     ]);
 }
 

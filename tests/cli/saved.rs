@@ -58,6 +58,7 @@ fn any_line_ends_and_spaces() {
         CLEAN.replace('=', "= "),
         CLEAN.replace(',', ", "),
     ]);
+    assert_eq!(crate::smf::export("title \"a\u{a0}b\"\ntrack t acid")[0].name, "a b");
 }
 
 #[test]
@@ -81,7 +82,8 @@ fn typographic_signs() {
 
 #[test]
 fn what_is_not_text_is_named() {
-    let files: [(&[u8], &str); 3] = [
+    let files: [(&[u8], &str); 4] = [
+        (b"title \"\xc3\xa9t\xc3\xa9\" # \xff", "damaged UTF-8"),
         (b"{\\rtf1\\ansi track t acid\\par}", "RTF"),
         (b"MThd\0\0\0\x06\0\x01", "MIDI"),
         (b"\x7fELF\x02\x01\x01\0\0\0\0\x03", "binary"),

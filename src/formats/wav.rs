@@ -1,8 +1,9 @@
 //! Writing stereo WAV files.
+//!
+//! The header is the plain one. hound writes only `WAVE_FORMAT_EXTENSIBLE` above 16 bits, which
+//! older readers, such as Python 3.11's, refuse.
 
-use std::io::{self, BufWriter, Seek, Write};
-
-use hound::{SampleFormat, WavSpec};
+use std::io::{self, Seek, SeekFrom, Write};
 
 use crate::dsp::noise::Noise;
 
@@ -10,6 +11,8 @@ const CHANNELS: u16 = 2;
 /// The file's length is a 32-bit number, and counts the header too.
 const MOST_DATA_BYTES: u64 = u32::MAX as u64 - 128;
 const BUFFER_BYTES: usize = 1 << 16;
+const FORMAT_PCM: u16 = 1;
+const FORMAT_FLOAT: u16 = 3;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Depth {
@@ -28,60 +31,93 @@ impl Depth {
         }
     }
 
+    fn frame_bytes(self) -> u16 {
+        CHANNELS * self.bits() / 8
+    }
+
     /// The most frames that one file holds.
     pub fn most_frames(self) -> u64 {
-        MOST_DATA_BYTES / u64::from(CHANNELS * self.bits() / 8)
+        MOST_DATA_BYTES / u64::from(self.frame_bytes())
     }
 }
 
-pub struct WavWriter<W: Write + Seek> {
-    file: hound::WavWriter<BufWriter<W>>,
+pub struct WavWriter<W> {
+    file: W,
+    sample_rate: u32,
     depth: Depth,
     /// Seeded, so that a render repeats bit for bit.
     dither: Noise,
-    frames: u64,
+    frames: u32,
+    unwritten: Vec<u8>,
 }
 
 impl<W: Write + Seek> WavWriter<W> {
-    pub fn new(file: W, sample_rate: u32, depth: Depth) -> io::Result<Self> {
-        let sample_format =
-            if depth == Depth::Float32 { SampleFormat::Float } else { SampleFormat::Int };
-        let spec = WavSpec {
-            channels: CHANNELS,
-            sample_rate,
-            bits_per_sample: depth.bits(),
-            sample_format,
-        };
-        let file = BufWriter::with_capacity(BUFFER_BYTES, file);
-        let file = hound::WavWriter::new(file, spec).map_err(io_error)?;
-        Ok(Self { file, depth, dither: Noise::new(0), frames: 0 })
+    /// `file` must be empty.
+    pub fn new(file: W, sample_rate: u32, depth: Depth) -> Self {
+        let dither = Noise::new(0);
+        let mut writer =
+            Self { file, sample_rate, depth, dither, frames: 0, unwritten: Vec::new() };
+        writer.unwritten = writer.header();
+        writer
     }
 
     /// Samples beyond full scale are clipped, except as floats.
     pub fn write(&mut self, frames: &[[f32; 2]]) -> io::Result<()> {
-        if self.frames + frames.len() as u64 > self.depth.most_frames() {
+        if u64::from(self.frames) + frames.len() as u64 > self.depth.most_frames() {
             return Err(io::Error::new(io::ErrorKind::FileTooLarge, "a WAV file holds only 4 GiB"));
         }
-        self.frames += frames.len() as u64;
-        let mut samples = frames.as_flattened().iter().copied();
-        let Self { file, dither, .. } = self;
-        match self.depth {
-            Depth::Dithered16 => samples.try_for_each(|sample| {
-                // Triangular, two steps wide: the least that makes the error's power independent
-                // of the signal.
-                let noise = 0.5 * (dither.tick() + dither.tick());
-                file.write_sample(quantize(sample, 16, noise) as i16)
-            }),
-            Depth::Whole24 => {
-                samples.try_for_each(|sample| file.write_sample(quantize(sample, 24, 0.0)))
+        self.frames += frames.len() as u32;
+        let bytes = &mut self.unwritten;
+        for &sample in frames.as_flattened() {
+            match self.depth {
+                Depth::Dithered16 => {
+                    // Triangular, two steps wide: the least that makes the error's power
+                    // independent of the signal.
+                    let noise = 0.5 * (self.dither.tick() + self.dither.tick());
+                    bytes.extend(&quantize(sample, 16, noise).to_le_bytes()[..2]);
+                }
+                Depth::Whole24 => bytes.extend(&quantize(sample, 24, 0.0).to_le_bytes()[..3]),
+                Depth::Float32 => bytes.extend(sample.to_le_bytes()),
             }
-            Depth::Float32 => samples.try_for_each(|sample| file.write_sample(sample)),
         }
-        .map_err(io_error)
+        if bytes.len() >= BUFFER_BYTES {
+            self.file.write_all(bytes)?;
+            bytes.clear();
+        }
+        Ok(())
     }
 
-    pub fn finish(self) -> io::Result<()> {
-        self.file.finalize().map_err(io_error)
+    /// Makes the file complete, with all that has been written so far.
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.file.write_all(&self.unwritten)?;
+        self.unwritten.clear();
+        self.file.rewind()?;
+        self.file.write_all(&self.header())?;
+        self.file.seek(SeekFrom::End(0))?;
+        self.file.flush()
+    }
+
+    fn header(&self) -> Vec<u8> {
+        let chunk =
+            |name: &[u8], length: u32, body: &[u8]| [name, &length.to_le_bytes(), body].concat();
+        let (is_float, frame_bytes) = (self.depth == Depth::Float32, self.depth.frame_bytes());
+        let mut format = Vec::new();
+        format.extend(if is_float { FORMAT_FLOAT } else { FORMAT_PCM }.to_le_bytes());
+        format.extend(CHANNELS.to_le_bytes());
+        format.extend(self.sample_rate.to_le_bytes());
+        format.extend((self.sample_rate * u32::from(frame_bytes)).to_le_bytes());
+        format.extend(frame_bytes.to_le_bytes());
+        format.extend(self.depth.bits().to_le_bytes());
+        // Anything but PCM must give the size of its extension, here none, and count its frames.
+        let mut fact = Vec::new();
+        if is_float {
+            format.extend([0, 0]);
+            fact = chunk(b"fact", 4, &self.frames.to_le_bytes());
+        }
+        let data_bytes = self.frames * u32::from(frame_bytes);
+        let format = chunk(b"fmt ", format.len() as u32, &format);
+        let body = [b"WAVE".into(), format, fact, chunk(b"data", data_bytes, &[])].concat();
+        chunk(b"RIFF", body.len() as u32 + data_bytes, &body)
     }
 }
 
@@ -93,13 +129,6 @@ fn quantize(sample: f32, bits: u32, noise: f32) -> i32 {
     (level + scale + 0.5) as i32 - scale as i32
 }
 
-fn io_error(error: hound::Error) -> io::Error {
-    match error {
-        hound::Error::IoError(error) => error,
-        other => io::Error::other(other),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use std::io::Cursor;
@@ -108,11 +137,25 @@ mod tests {
 
     fn read_back(samples: &[f32], depth: Depth) -> Vec<i32> {
         let mut file = Cursor::new(Vec::new());
-        let mut writer = WavWriter::new(&mut file, 48_000, depth).unwrap();
+        let mut writer = WavWriter::new(&mut file, 48_000, depth);
         writer.write(&samples.iter().map(|sample| [*sample; 2]).collect::<Vec<_>>()).unwrap();
-        writer.finish().unwrap();
+        writer.flush().unwrap();
         file.rewind().unwrap();
         hound::WavReader::new(file).unwrap().samples().map(Result::unwrap).collect()
+    }
+
+    #[test]
+    fn a_24_bit_file_has_the_plain_header() {
+        let mut file = Cursor::new(Vec::new());
+        let mut writer = WavWriter::new(&mut file, 48_000, Depth::Whole24);
+        for _ in 0..2 {
+            writer.write(&[[0.5, -0.5]]).unwrap();
+            writer.flush().unwrap();
+        }
+        let expected =
+            b"RIFF\x30\0\0\0WAVEfmt \x10\0\0\0\x01\0\x02\0\x80\xBB\0\0\0\x65\x04\0\x06\0\x18\0\
+                         data\x0C\0\0\0\0\0\x40\0\0\xC0\0\0\x40\0\0\xC0";
+        assert_eq!(file.into_inner(), expected);
     }
 
     #[test]

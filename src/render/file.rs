@@ -52,7 +52,7 @@ pub fn to_file(
 
     let failed = |error| OutputError::new(path, error);
     let mut output = Output::create(path)?;
-    let mut writer = WavWriter::new(output.file(), sample_rate, depth).map_err(failed)?;
+    let mut writer = WavWriter::new(output.file(), sample_rate, depth);
     let (mut frames, mut peak) = (0, 0.0_f32);
     while let Some(block) = renderer.next_block() {
         writer.write(block).map_err(failed)?;
@@ -62,7 +62,7 @@ pub fn to_file(
             return Err(WriteError::Cancelled);
         }
     }
-    writer.finish().map_err(failed)?;
+    writer.flush().map_err(failed)?;
     output.finish()?;
 
     let mut warnings: Vec<_> = renderer.faults().iter().map(|fault| fault.describe(song)).collect();

@@ -9,6 +9,9 @@ use tempfile::TempPath;
 
 use crate::text::{io_cause, shown};
 
+/// Stands for standard output on every system, even where that leads to a plain file.
+pub const STDOUT: &str = "/dev/stdout";
+
 /// Linux gives up on a chain of links at this length too.
 const MOST_LINKS: usize = 40;
 
@@ -69,7 +72,7 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), OutputError> {
 
 /// The same, but fails with [`Cause::Exists`] rather than replace a file.
 pub fn write_new(path: &Path, bytes: &[u8]) -> Result<(), OutputError> {
-    if path.is_file() {
+    if path.is_file() && !is_stream(path) {
         return Err(OutputError::new(path, Cause::Exists));
     }
     Output { replaces: false, ..Output::create(path)? }.fill(bytes)?.finish()
@@ -78,7 +81,7 @@ pub fn write_new(path: &Path, bytes: &[u8]) -> Result<(), OutputError> {
 /// Fails if `path` is `input` under any name, a link included.
 pub fn refuse_input(path: &Path, input: &Path) -> Result<(), OutputError> {
     match identity(path) {
-        Some(file) if !is_stream(path) && identity(input).as_ref() == Some(&file) => {
+        Some(file) if path.is_file() && identity(input).as_ref() == Some(&file) => {
             Err(OutputError::new(path, Cause::IsInput(input.into())))
         }
         _ => Ok(()),
@@ -87,7 +90,7 @@ pub fn refuse_input(path: &Path, input: &Path) -> Result<(), OutputError> {
 
 /// Whether `path` is a device or a pipe, which is written to and never replaced.
 pub fn is_stream(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+    path == STDOUT || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
 /// A file in the making. Dropping it unfinished leaves nothing behind.
@@ -108,6 +111,7 @@ enum Route {
     },
     /// A pipe cannot seek, so it gets a copy of a finished, nameless file.
     Copy(File),
+    Stdout,
     /// A device such as `/dev/null`.
     Direct,
 }
@@ -145,6 +149,11 @@ impl Output {
                 file.rewind()?;
                 io::copy(&mut file, &mut pipe).map(drop)
             }
+            Route::Stdout => {
+                file.rewind()?;
+                io::copy(&mut file, &mut io::stdout().lock())?;
+                io::stdout().flush()
+            }
             Route::Direct => Ok(()),
         };
         deliver().map_err(|error| OutputError::new(&path, error))
@@ -152,6 +161,9 @@ impl Output {
 }
 
 fn open_stream(path: &Path) -> Result<(File, Route), Cause> {
+    if path == STDOUT {
+        return Ok((tempfile::tempfile()?, Route::Stdout));
+    }
     let mut stream = OpenOptions::new().write(true).open(path)?;
     Ok(match stream.stream_position() {
         Ok(_) => (stream, Route::Direct),

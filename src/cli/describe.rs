@@ -84,6 +84,9 @@ fn instrument(table: &mut Table<4>, kind: &InstrumentKind) {
         }
         table.row(cells);
     }
+    if kind.params.iter().any(|param| param.name.starts_with("op1.")) {
+        table.note("N is an operator's number, as in op2.ratio=3.".into());
+    }
     if let Family::Drum { open_key, .. } = kind.family {
         let open = if open_key.is_some() { ", o and O open" } else { "" };
         table

@@ -29,16 +29,10 @@ pub struct Job {
 
 impl Job {
     pub fn new(song: &Path, output: Option<&Path>, extension: &str) -> anyhow::Result<Self> {
-        let is_stdout = output.is_some_and(|path| path == "-");
-        let path = match output {
-            _ if is_stdout && !cfg!(unix) => bail!("`-o -` needs a Unix system; name a file"),
-            _ if is_stdout && io::stdout().is_terminal() => {
-                bail!("standard output is a terminal; send it to a file or a program")
-            }
-            _ if is_stdout => "/dev/stdout".into(),
-            Some(path) => path.to_owned(),
-            None => song.with_extension(extension),
-        };
+        let path = output.map_or_else(|| song.with_extension(extension), target);
+        if path == *output::STDOUT && io::stdout().is_terminal() {
+            bail!("standard output is a terminal; send it to a file or a program");
+        }
         output::refuse_input(&path, song)?;
         let given = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         if given != extension && EXTENSIONS.contains(&given.as_str()) {
@@ -77,11 +71,16 @@ impl Job {
 
     /// Says nothing where the words could end up in the stream itself.
     pub fn sum_up(&self, facts: impl Display) -> anyhow::Result<()> {
-        if self.is_stream || self.path.starts_with("/dev") {
+        if self.is_stream {
             return Ok(());
         }
         console::say(format_args!("Wrote {}: {facts}", shown(&self.path)))
     }
+}
+
+/// The file that an argument names, where `-` is standard output.
+pub fn target(argument: &Path) -> PathBuf {
+    if argument == "-" { output::STDOUT.into() } else { argument.into() }
 }
 
 fn catch_signals(caught: &Arc<AtomicUsize>) -> io::Result<()> {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::bail;
 
 use super::console::{self, NAME};
+use super::job;
 use crate::output::{self, Cause, OutputError};
 use crate::text::shown;
 
@@ -12,7 +13,7 @@ const TEMPLATE: &str = include_str!("../../songs/template.acid");
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// The file to write, such as jam.acid
+    /// The file to write, such as jam.acid, or - for standard output
     song: PathBuf,
     /// Replace the file if it exists
     #[arg(long)]
@@ -21,14 +22,15 @@ pub struct Args {
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let write = if args.force { output::write } else { output::write_new };
-    let song = shown(&args.song);
-    match write(&args.song, TEMPLATE.as_bytes()) {
+    let path = job::target(&args.song);
+    let song = shown(&path);
+    match write(&path, TEMPLATE.as_bytes()) {
         Err(OutputError { cause: Cause::Exists, .. }) => {
             bail!("{song} already exists; add --force to replace it")
         }
         result => result?,
     }
-    if output::is_stream(&args.song) {
+    if output::is_stream(&path) {
         return Ok(());
     }
     console::say(format_args!("Wrote {song}. Open it with: {NAME}squelch {song}{NAME:#}"))

@@ -12,6 +12,7 @@ use crate::dsp::units::{SILENCE, gain_to_db};
 use crate::formats::clock_time;
 use crate::formats::wav::Depth;
 use crate::render::{self, Options};
+use crate::song::limits;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -28,7 +29,7 @@ pub struct Args {
     #[arg(long, default_value = "24", value_parser = depth())]
     bits: Depth,
     /// How long to go on after the song ends [default: until it is silent, at most 30]
-    #[arg(long, value_name = "SECONDS", value_parser = tail)]
+    #[arg(long, value_name = "SECONDS", value_parser = tail, allow_negative_numbers = true)]
     tail: Option<f64>,
     #[command(flatten)]
     course: CourseFlags,
@@ -45,8 +46,8 @@ fn depth() -> impl TypedValueParser<Value = Depth> {
 fn tail(text: &str) -> Result<f64, &'static str> {
     let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
     seconds
-        .filter(|seconds| (0.0..f64::INFINITY).contains(seconds))
-        .ok_or("it must be a number of seconds, 0 or more")
+        .filter(|seconds| (0.0..=limits::SECONDS).contains(seconds))
+        .ok_or("it must be a number of seconds, from 0 to a day")
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {

@@ -7,7 +7,7 @@ use super::console::{FAINT, HEADING};
 
 const GAP: usize = 2;
 /// Any column but the last wraps at this width, and the last is never narrower.
-const WRAP: usize = 24;
+const WRAP: usize = 20;
 
 pub struct Table<const COLUMNS: usize> {
     styles: [Style; COLUMNS],

@@ -72,6 +72,7 @@ fn new_writes_the_template_and_replaces_only_by_force() {
     assert_eq!(folder.read("song.acid"), SONG.as_bytes());
     folder.run("new song.acid --force").succeeds();
     assert_eq!(folder.read("song.acid"), template);
+    assert_eq!(folder.run("new -").succeeds().stdout.as_bytes(), template);
     assert_eq!(folder.names(), ["jam.acid", "song.acid"]);
 }
 
@@ -127,9 +128,14 @@ fn colour_is_for_terminals_and_yields_to_no_color() {
 #[test]
 fn a_closed_pipe_changes_no_status() {
     let folder = Folder::with_song(SONG);
-    let cases = [("describe fm", 0), ("check song.acid", 0), ("check gone.acid", 1), ("--help", 0)];
-    let streams = cfg!(unix).then_some(("export song.acid -o -", 0));
-    for (arguments, status) in cases.into_iter().chain(streams) {
+    let cases = [
+        ("describe fm", 0),
+        ("check song.acid", 0),
+        ("check gone.acid", 1),
+        ("--help", 0),
+        ("export song.acid -o -", 0),
+    ];
+    for (arguments, status) in cases {
         let (_, pipe) = std::io::pipe().unwrap();
         let run = Run::of(folder.command(arguments).stdout(pipe.try_clone().unwrap()).stderr(pipe));
         assert_eq!(run.status, Some(status), "{arguments}");

@@ -137,6 +137,11 @@ fn a_pipe_gets_the_whole_file_and_stays_a_pipe() {
         let piped = folder.command(&format!("{writer} -o -")).output().unwrap();
         assert!(piped.status.success() && piped.stdout == folder.read("out"));
 
+        folder.write("log", "before");
+        let log = fs::File::options().append(true).open(folder.path("log")).unwrap();
+        Run::of(folder.command(&format!("{writer} -o -")).stdout(log)).succeeds();
+        assert!(folder.read("log") == [b"before", &piped.stdout[..]].concat());
+
         let pipe = folder.path("pipe");
         let reader = std::thread::spawn(|| fs::read(pipe).unwrap());
         folder.run(&format!("{writer} -o pipe")).succeeds();

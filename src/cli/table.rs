@@ -6,8 +6,8 @@ use unicode_width::UnicodeWidthStr;
 use super::console::{FAINT, HEADING};
 
 const GAP: usize = 2;
-/// Any column but the last wraps at this width, and the last is never narrower.
-const WRAP: usize = 20;
+/// The least and greatest width at which a column wraps. The last takes whatever room is left.
+const WRAP: (usize, usize) = (20, 28);
 
 pub struct Table<const COLUMNS: usize> {
     styles: [Style; COLUMNS],
@@ -57,7 +57,7 @@ impl<const COLUMNS: usize> Table<COLUMNS> {
                 }
                 Line::Row(cells) => drawn.extend(draw_row(cells, self.styles, widths, self.indent)),
                 Line::Note(text) => {
-                    let width = width.saturating_sub(self.indent).max(WRAP);
+                    let width = width.saturating_sub(self.indent).max(WRAP.0);
                     drawn.push(String::new());
                     let margin = " ".repeat(self.indent);
                     drawn.extend(wrap(text, width).iter().map(|line| format!("{margin}{line}")));
@@ -69,6 +69,7 @@ impl<const COLUMNS: usize> Table<COLUMNS> {
 
     fn widths(&self, width: usize) -> [usize; COLUMNS] {
         let mut widths = [0; COLUMNS];
+        let most_width = (width / 4).clamp(WRAP.0, WRAP.1);
         for line in &self.lines {
             let (cells, mut outdent) = match line {
                 Line::Header(cells) => (cells, self.indent),
@@ -76,12 +77,13 @@ impl<const COLUMNS: usize> Table<COLUMNS> {
                 Line::Note(_) => continue,
             };
             for (most, cell) in widths.iter_mut().zip(cells) {
-                let widest = wrap(cell, WRAP).iter().map(|line| line.width()).max().unwrap_or(0);
+                let widest =
+                    wrap(cell, most_width).iter().map(|line| line.width()).max().unwrap_or(0);
                 *most = widest.saturating_sub(std::mem::take(&mut outdent)).max(*most);
             }
         }
         let used: usize = widths[..COLUMNS - 1].iter().map(|width| width + GAP).sum();
-        widths[COLUMNS - 1] = width.saturating_sub(self.indent + used).max(WRAP);
+        widths[COLUMNS - 1] = width.saturating_sub(self.indent + used).max(WRAP.0);
         widths
     }
 }

@@ -123,7 +123,7 @@ fn snippet(entry: &Entry, colour: bool) -> String {
     // It saw only the one line, and its own offset does not reach the number in the margin.
     let number = entry.line.to_string();
     let renumber = |(row, line): (usize, &str)| match row {
-        0 => format!("{}\n", line.replacen(" 1 ", &format!(" {number} "), 1)),
+        0 => format!("{}\n", line.replacen("1 │", &format!("{number} │"), 1)),
         _ => format!("{}{line}\n", " ".repeat(number.len() - 1)),
     };
     drawn.lines().skip(3).take(3).map(str::trim_end).enumerate().map(renumber).collect()

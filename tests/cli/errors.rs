@@ -1,6 +1,6 @@
 //! Bad songs get their place, their cause and a likely fix.
 
-use crate::common::Folder;
+use crate::common::{Folder, Run};
 
 const TRACKS: &str = "track t acid\ntrack d kick\ntrack p fm\n";
 
@@ -31,6 +31,15 @@ fn an_error_shows_its_place_its_line_and_a_fix() {
     assert_eq!(lines[1], " 12 │ track bäss acid cutof=300");
     assert_eq!(column(lines[2], "─"), column(lines[1], "cutof"));
     assert_eq!(run.stdout, "");
+}
+
+#[test]
+fn colour_changes_nothing_else_in_a_report() {
+    let folder = Folder::with_song("\n".repeat(120) + "tempo 1");
+    let coloured = Run::of(folder.command("check song.acid").env("CLICOLOR_FORCE", "1")).stderr;
+    let plain = anstream::adapter::strip_str(&coloured).to_string();
+    assert_ne!(plain, coloured);
+    assert_eq!(plain, folder.run("check song.acid").stderr);
 }
 
 #[test]
@@ -185,7 +194,7 @@ fn escapes_in_a_song_or_a_path_never_reach_the_terminal() {
     ];
     for command in commands {
         // With colour on, nothing is stripped on the way out.
-        let run = crate::common::Run::of(folder.command(command).env("CLICOLOR_FORCE", "1"));
+        let run = Run::of(folder.command(command).env("CLICOLOR_FORCE", "1"));
         let shown = run.stdout + &run.stderr;
         assert!(shown.contains("\u{fffd}"), "{shown:?}");
         assert!(!["\x1b[2J", "\x1b]", "\x07", "\u{9b}"].iter().any(|bad| shown.contains(bad)));

@@ -15,8 +15,11 @@ use super::hush::hushed;
 use super::outlet::Outlet;
 use super::{AudioOptions, LiveError, Output, devices};
 
+const LONGEST_OPENING: Duration = Duration::from_secs(5);
 /// Left to itself, ALSA picks anything from a millisecond to a second.
 const ALSA_BUFFERS_A_SECOND: u32 = 48;
+/// With its server dead, cpal retries without a pause, on a whole core, unless it is slowed down.
+const ERRORS_OF_A_SPIN: u64 = 1000;
 
 pub struct Card {
     pub name: String,
@@ -46,6 +49,15 @@ pub fn open(options: &AudioOptions) -> Receiver<Result<Card, LiveError>> {
         }
     });
     opening
+}
+
+/// Why the default card cannot be played on, if it cannot.
+pub fn probe_default() -> Result<(), LiveError> {
+    open_and_wait(&AudioOptions::default()).map(|card| card.outlet.close())
+}
+
+pub fn open_and_wait(options: &AudioOptions) -> Result<Card, LiveError> {
+    open(options).recv_timeout(LONGEST_OPENING).unwrap_or(Err(LiveError::NoAnswer))
 }
 
 fn start(
@@ -135,8 +147,10 @@ fn build_in<T: SizedSample + FromSample<f32>>(
         },
         move |error| {
             // These two are news of a stream that plays on.
-            if !matches!(error.kind(), ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied) {
-                errors.note_error();
+            let harmless =
+                matches!(error.kind(), ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied);
+            if !harmless && errors.note_error() > ERRORS_OF_A_SPIN {
+                thread::sleep(Duration::from_micros(500));
             }
         },
         None,

@@ -1,7 +1,7 @@
 //! What a save changed, in a few words.
 
 use crate::sequencer::Quantize;
-use crate::song::{Bus, Pattern, Settings, Song};
+use crate::song::{Arrangement, Bus, Pattern, Section, Settings, Song};
 
 const MOST_NAMED: usize = 5;
 
@@ -25,13 +25,7 @@ impl Changes {
         changes
             .score
             .extend(named([("meter", old.meter != new.meter), ("seed", old.seed != new.seed)]));
-        let order = |song: &Song| -> Vec<_> {
-            let patterns = (0..).map_while(|entry| song.arrangement.pattern_of(entry));
-            patterns.map(|pattern| song.patterns[pattern].name.id).collect()
-        };
-        let renumbered = old.patterns.len() != new.patterns.len()
-            && old.arrangement.plays() == new.arrangement.plays();
-        if order(old) != order(new) || (old.arrangement != new.arrangement && !renumbered) {
+        if !same_order((old, &old.arrangement), (new, &new.arrangement)) {
             changes.score.push("arrangement".into());
         }
         changes
@@ -140,6 +134,21 @@ impl Changes {
         let shape = [("steps", was.steps != pattern.steps), ("rate", was.rate != pattern.rate)];
         self.score.extend(named(lanes.chain(shape)).map(of_it));
     }
+}
+
+/// By the patterns' names, since a new pattern renumbers the rest.
+fn same_order((old, was): (&Song, &Arrangement), (new, is): (&Song, &Arrangement)) -> bool {
+    let same = |sections| match sections {
+        (&Section::Entry(was), &Section::Entry(is)) => {
+            was.times == is.times
+                && old.patterns[was.pattern].name.id == new.patterns[is.pattern].name.id
+        }
+        (Section::Group(was, was_times), Section::Group(is, times)) => {
+            was_times == times && same_order((old, was), (new, is))
+        }
+        _ => false,
+    };
+    was.sections().count() == is.sections().count() && was.sections().zip(is.sections()).all(same)
 }
 
 fn named<'a>(checks: impl IntoIterator<Item = (&'a str, bool)>) -> impl Iterator<Item = String> {

@@ -20,9 +20,11 @@ pub struct Deck {
     unheard: VecDeque<Report>,
     /// By edition: the song that is heard, and those that may yet be.
     scores: BTreeMap<u64, Arc<Song>>,
-    /// The frames at which the last orders were given. Reports from before them are out of date.
-    transport_ordered: u64,
-    queue_ordered: u64,
+    /// The frame of the last order to play, unless it was told to stop since. What the engine
+    /// says of playing is out of date before that frame, and after a stop.
+    started: Option<u64>,
+    /// A frame by which the engine has surely taken the last order to queue.
+    queue_settled: u64,
     /// What an engine at another sample rate would have to be told.
     course: Course,
     passes: Option<u64>,
@@ -40,8 +42,8 @@ impl Deck {
             notices: VecDeque::new(),
             unheard: VecDeque::new(),
             scores: BTreeMap::from([(0, song.clone())]),
-            transport_ordered: 0,
-            queue_ordered: 0,
+            started: None,
+            queue_settled: 0,
             course: Course::Song(0),
             passes: None,
             quantize: Quantize::default(),
@@ -95,21 +97,20 @@ impl Deck {
     }
 
     pub fn play(&mut self, course: Course, step: u32, passes: Option<u64>) {
-        self.transport_ordered = self.gauges.frames();
-        self.queue_ordered = self.transport_ordered;
+        self.started = Some(self.gauges.frames());
         self.controller.play_from(course, step, passes);
         (self.course, self.passes) = (course, passes);
         (self.status.playing, self.status.playhead, self.status.queued) = (true, None, None);
     }
 
     pub fn stop(&mut self) {
-        self.transport_ordered = self.gauges.frames();
+        self.started = None;
         self.controller.stop();
         self.show_stopped();
     }
 
     pub fn queue(&mut self, pattern: Option<Id>) {
-        self.queue_ordered = self.gauges.frames();
+        self.queue_settled = self.gauges.frames() + u64::from(self.status.sample_rate / 4);
         self.controller.queue(pattern);
         self.status.queued = pattern;
     }
@@ -141,8 +142,9 @@ impl Deck {
 
     fn hear(&mut self, Report { frame, news }: Report) {
         match news {
-            News::Step { .. } | News::Stopped | News::Finished
-                if frame < self.transport_ordered => {}
+            News::Stopped => {}
+            News::Step { .. } | News::Finished
+                if self.started.is_none_or(|start| frame < start) => {}
             News::Step { pattern, step, queued } => {
                 let before = self.status.playhead.replace(Playhead { pattern, step });
                 let at_top =
@@ -151,7 +153,8 @@ impl Deck {
                     self.passes = self.passes.map(|passes| passes.max(2) - 1);
                 }
                 self.status.playing = true;
-                if frame >= self.queue_ordered {
+                let arrived = step.index == 0 && self.status.queued == Some(pattern);
+                if arrived || frame >= self.queue_settled {
                     self.status.queued = queued;
                 }
             }
@@ -161,7 +164,6 @@ impl Deck {
                 self.status.levels.extend((peak != [0.0; 2]).then_some((track, peak)));
             }
             News::TookOver { edition } => self.scores = self.scores.split_off(&edition),
-            News::Stopped => self.show_stopped(),
             News::Finished => {
                 self.show_stopped();
                 self.notify(Notice::Finished);

@@ -5,8 +5,9 @@ use cpal::traits::{DeviceTrait, HostTrait};
 use super::LiveError;
 use super::hush::hushed;
 
-/// ALSA's device that throws sound away as fast as it comes.
-const BOTTOMLESS: &str = "null";
+/// ALSA lists these as devices, but the first throws sound away and the rest only convert it.
+const NOT_CARDS: [&str; 7] =
+    ["null", "lavrate", "samplerate", "speexrate", "speex", "upmix", "vdownmix"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DeviceInfo {
@@ -29,7 +30,7 @@ fn list(host: &cpal::Host) -> Result<Vec<(DeviceInfo, cpal::Device)>, LiveError>
         let is_default = default.as_ref() == Some(&id);
         (DeviceInfo { id, name: name_of(&device), is_default }, device)
     });
-    Ok(described.filter(|(info, _)| info.id != BOTTOMLESS).collect())
+    Ok(described.filter(|(info, _)| !NOT_CARDS.contains(&info.id.as_str())).collect())
 }
 
 fn id_of(device: &cpal::Device) -> String {
@@ -47,7 +48,7 @@ pub(super) fn find(wanted: Option<&str>) -> Result<(String, cpal::Device), LiveE
         None => host.default_output_device().ok_or(LiveError::NoDevice)?,
         Some(wanted) => {
             // This knows short forms, such as ALSA's `hw:1,0`.
-            let by_id = (wanted != BOTTOMLESS)
+            let by_id = (!NOT_CARDS.contains(&wanted))
                 .then(|| host.device_by_id(&cpal::DeviceId::new(host.id(), wanted)));
             match by_id.flatten() {
                 Some(device) => device,

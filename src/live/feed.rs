@@ -157,9 +157,9 @@ impl Feed {
         self.callbacks.fetch_add(1, Relaxed);
     }
 
-    /// Only counts, because a dead server can cause a million of these.
-    pub fn note_error(&self) {
-        self.errors_since_callback.fetch_add(1, Relaxed);
+    /// Only counts, because a dead server can cause a million of these. Gives the run so far.
+    pub fn note_error(&self) -> u64 {
+        self.errors_since_callback.fetch_add(1, Relaxed) + 1
     }
 
     pub fn callbacks(&self) -> u64 {

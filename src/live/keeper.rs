@@ -17,7 +17,6 @@ use crate::song::Song;
 
 const TICK: Duration = Duration::from_millis(50);
 const SILENT_RATE: u32 = 48_000;
-const LONGEST_OPENING: Duration = Duration::from_secs(5);
 /// How long a card may leave off calling back, if it reports errors and if it does not. One that
 /// wakes from sleep, or is on Bluetooth, can take two seconds to begin.
 const PATIENCE_WITH_ERRORS: Duration = Duration::from_millis(250);
@@ -69,9 +68,7 @@ struct Pulse {
 
 impl Keeper {
     pub fn start(options: &AudioOptions, song: Arc<Song>) -> Result<(Self, SharedDeck), LiveError> {
-        let opened = (!options.no_audio).then(|| {
-            card::open(options).recv_timeout(LONGEST_OPENING).unwrap_or(Err(LiveError::NoAnswer))
-        });
+        let opened = (!options.no_audio).then(|| card::open_and_wait(options));
         let silent = || Outlet::silent(Arc::default(), SILENT_RATE, Instant::now());
         let (duty, output, outlet) = match opened {
             None => (Duty::None, Output::Silent(None), silent()),
@@ -117,7 +114,7 @@ impl Keeper {
         if let Duty::Guard(_) = self.duty {
             self.fade_out();
         }
-        self.outlet.close(PATIENCE_WITH_ERRORS);
+        self.outlet.close();
     }
 
     /// Errors alone mean nothing: a card is lost when its callbacks stop.

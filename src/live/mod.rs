@@ -22,6 +22,7 @@ mod status;
 mod strain;
 mod watch;
 
+pub use card::probe_default;
 pub use changes::Changes;
 pub use devices::{DeviceInfo, output_devices};
 pub use player::Player;

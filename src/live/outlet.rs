@@ -10,6 +10,7 @@ use super::feed::Feed;
 const SILENT_PERIOD: Duration = Duration::from_millis(20);
 /// The most time that the silent clock makes up. After longer, the program was suspended.
 const MOST_CAUGHT_UP: Duration = Duration::from_secs(5);
+const LONGEST_CLOSING: Duration = Duration::from_millis(250);
 
 /// Each runs on a thread of its own, so that a server that hangs can hang nothing else.
 /// Dropping it tells that thread to end.
@@ -70,8 +71,8 @@ impl Outlet {
     }
 
     /// Gives a card the chance to be closed properly before the program ends.
-    pub fn close(self, patience: Duration) {
+    pub fn close(self) {
         drop(self.stop);
-        self.ended.recv_timeout(patience).ok();
+        self.ended.recv_timeout(LONGEST_CLOSING).ok();
     }
 }

@@ -1,0 +1,31 @@
+//! Live playback and hot reload, mostly through the real program on a virtual sound card.
+#![cfg(unix)]
+
+#[cfg(target_os = "linux")]
+mod audio;
+#[cfg(target_os = "linux")]
+mod devices;
+#[cfg(target_os = "linux")]
+mod fixed_card;
+mod play;
+mod player;
+mod process;
+#[cfg(target_os = "linux")]
+mod pulse;
+#[cfg(target_os = "linux")]
+mod reload;
+mod saves;
+mod watcher;
+
+/// One bar of 0.6 s, with an echo that must carry over every reload.
+const TRACK: &str = "tempo 400\ntrack bass acid gain=-6dB\n  > delay time=3/16 mix=0.3\n";
+
+/// A bar of bass, in a pattern called `name`, that sounds different for each `version`.
+fn pattern(name: &str, version: usize) -> String {
+    let root = 36 + version;
+    format!("pattern {name}\n  bass ({root} . {root}^ {root}~ 48 . {root} .)!2\n")
+}
+
+fn song(version: usize) -> String {
+    TRACK.to_owned() + &pattern("a", version)
+}

@@ -1,0 +1,107 @@
+//! What `squelch play` says and how it ends, on the silent clock.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use squelch::live::Changes;
+use squelch::sequencer::Quantize;
+
+use crate::process::{Play, Process, SQUELCH};
+use crate::{saves, song};
+
+fn play(song: &str, flags: &[&str]) -> Play {
+    Play::start(Command::new(SQUELCH), song, &[flags, &["--no-audio"]].concat())
+}
+
+#[test]
+fn it_stops_by_itself_after_its_loops_of_one_pattern() {
+    let endless = song(0) + "pattern b\n  bass c2\nsong a!100000\n";
+    let mut play = play(&endless, &["--pattern", "B", "--loops", "2"]);
+    play.succeeds();
+    assert!(play.stdout().contains("silent clock"));
+}
+
+#[test]
+fn a_bad_song_or_pattern_at_the_start_is_status_1() {
+    let mut bad_song = play("track bass acdi\n", &[]);
+    assert_eq!(bad_song.process.wait().code(), Some(1));
+    assert!(bad_song.stderr().contains("song.acid:1:12: error"));
+
+    let mut bad_pattern = play(&song(0), &["--pattern", "chorus"]);
+    assert_eq!(bad_pattern.process.wait().code(), Some(1));
+    assert!(bad_pattern.stderr().contains("no pattern `chorus`"));
+}
+
+#[test]
+fn each_reload_is_one_line_that_says_what_changed_and_when() {
+    let play = play(&song(0), &["--quantize", "beat"]);
+    play.wait_for("playing", 1);
+    let quieter = song(1).replace("-6dB", "-9dB");
+    let steps = [
+        (song(1), "reloaded: bass in a at the next beat"),
+        (quieter.clone(), "reloaded: bass gain now"),
+        (quieter.clone() + "track bd kick\nbd x...\n", "reloaded: +bd at the next beat"),
+        (quieter.clone() + "track bd kick\nbd x... # four\n", "reloaded: the sound is the same"),
+    ];
+    for (count, (text, line)) in steps.iter().enumerate() {
+        saves::by_rename(&play.song(), text);
+        play.wait_for("reloaded", count + 1);
+        let said = play.stdout();
+        assert!(said.lines().rfind(|said| said.contains("reloaded")).unwrap().ends_with(line));
+        assert!(!said.contains('\x1b'));
+    }
+}
+
+#[test]
+fn it_plays_to_the_end_when_nobody_reads_its_output() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("song.acid"), song(0)).unwrap();
+    let closed = || Stdio::from(std::io::pipe().unwrap().1);
+    let mut squelch = Command::new(SQUELCH);
+    squelch.args(["play", "song.acid", "--no-audio", "--loops", "1"]).current_dir(&folder);
+    assert!(Process::spawn(squelch.stdout(closed()).stderr(closed())).wait().success());
+}
+
+#[test]
+fn the_working_folder_can_be_renamed_and_then_replaced() {
+    let play = play(&song(0), &[]);
+    play.wait_for("playing", 1);
+    let folder = play.song().parent().unwrap().to_owned();
+    let elsewhere = tempfile::tempdir().unwrap();
+    let moved = elsewhere.path().join("moved");
+    let reloads = |count| {
+        let said = || fs::read_to_string(moved.join("stdout")).unwrap();
+        crate::process::wait_until("it reloads", || said().matches("reloaded").count() == count);
+    };
+    fs::rename(&folder, &moved).unwrap();
+    saves::by_rename(&moved.join("song.acid"), &song(1));
+    reloads(1);
+    fs::create_dir(&folder).unwrap();
+    saves::by_rename(&play.song(), &song(2));
+    reloads(2);
+}
+
+#[test]
+fn every_kind_of_change_is_named() {
+    let compile = |text: &str| squelch::load::compile(Path::new("song.acid"), text).unwrap().song;
+    let old = "track bass acid > drive > delay\ntrack bd kick\n\
+               pattern a\n  bass c2 c3\npattern b\n  bd x.\nsong a!2 b\n";
+    for (from, to, named) in [
+        ("track bd", "tempo 140\ntrack bd", "tempo now"),
+        ("pattern b", "pattern b swing=60%", "swing in b now"),
+        ("> delay", "> delay mix=0.9", "bass delay.mix now"),
+        ("> drive", "> chorus", "bass +chorus, bass -drive now"),
+        ("> drive > delay", "> delay > drive", "bass effect order now"),
+        ("bd kick", "bd snare", "bd snare now"),
+        ("song", "master gain=-9dB\nsong", "master gain now"),
+        ("a!2", "a!3", "arrangement at the next bar"),
+        ("a!2 b", "b!2 a", "arrangement at the next bar"),
+        ("pattern a", "pattern c\n  bd x\npattern a", "+pattern c at the next bar"),
+        ("bd x.", "bd x..", "bd in b, steps in b at the next bar"),
+        ("song", "seed 4\ntempo 90\nsong", "tempo now; seed at the next bar"),
+    ] {
+        let changes = Changes::between(&compile(old), &compile(&old.replace(from, to)));
+        assert_eq!(changes.describe(Quantize::Bar), named);
+    }
+}

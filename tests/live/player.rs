@@ -1,0 +1,93 @@
+//! The player as the tracker uses it, on the silent clock.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use squelch::instruments::Note;
+use squelch::live::{AudioOptions, Notice, Output, Player};
+use squelch::sequencer::{Course, Quantize};
+use squelch::song::{Id, Song};
+
+use crate::process::wait_until;
+use crate::{pattern, song};
+
+fn compile(text: &str) -> Arc<Song> {
+    squelch::load::compile(Path::new("song.acid"), text).unwrap().song
+}
+
+fn player(text: &str) -> Player {
+    Player::start(&AudioOptions { no_audio: true, ..Default::default() }, compile(text)).unwrap()
+}
+
+#[test]
+fn the_status_follows_a_song_from_its_start_to_its_last_echo() {
+    let player = player(&song(0));
+    let status = player.status();
+    assert_eq!(
+        (status.playing, status.playhead, status.output),
+        (false, None, Output::Silent(None))
+    );
+
+    player.play(Course::Song(0), Some(1));
+    assert!(player.status().playing);
+    let mut notices = Vec::new();
+    wait_until("it is quiet", || {
+        notices.extend(player.notices());
+        notices.contains(&Notice::Quiet)
+    });
+    assert_eq!(notices, [Notice::Finished, Notice::Quiet]);
+    assert!(!player.status().playing && player.status().playhead.is_none());
+    wait_until("the meters are dark", || player.status().levels.is_empty());
+}
+
+#[test]
+fn the_silent_clock_does_not_run_ahead() {
+    let player = player(&song(0));
+    let began = std::time::Instant::now();
+    player.play(Course::Song(0), None);
+    wait_until("the second bar", || player.status().playhead.is_some_and(|at| at.step.bar > 0));
+    // A bar is 0.6 s. A stall can only make it later, except for what the clock was behind.
+    assert!(began.elapsed().as_secs_f32() > 0.3);
+}
+
+#[test]
+fn a_reload_is_pending_until_its_notes_are_heard() {
+    let long = |version| song(version).replace("pattern a", "pattern a steps=4096");
+    let player = player(&long(0));
+    player.play(Course::Song(0), None);
+    wait_until("it plays", || player.status().playhead.is_some());
+
+    player.set_song(compile(&long(1)), Quantize::Pattern);
+    let status = player.status();
+    assert!(status.reload_pending && status.score == compile(&long(0)));
+    player.set_song(compile(&long(2)), Quantize::Beat);
+    wait_until("it takes over", || !player.status().reload_pending);
+    assert_eq!(player.status().score, compile(&long(2)));
+}
+
+#[test]
+fn a_queued_pattern_is_shown_until_it_plays() {
+    let player = player(&(song(0) + &pattern("b", 1) + "song a!1000\n"));
+    player.play(Course::Song(0), None);
+    player.queue(Some(Id::of("b")));
+    wait_until("it plays", || {
+        let status = player.status();
+        let arrived = status.playhead.is_some_and(|at| at.pattern == Id::of("b"));
+        assert_eq!(status.queued, (!arrived).then_some(Id::of("b")));
+        arrived
+    });
+}
+
+#[test]
+fn a_note_played_by_hand_shows_on_the_meters_and_the_scope() {
+    let player = player("track keys fm preset=organ\n");
+    player.audition(Id::of("keys"), Note { id: 1, pitch: 60.0, velocity: 100, open: false });
+    wait_until("it sounds", || {
+        let (status, mut scope) = (player.status(), [[0.0; 2]; 1024]);
+        player.scope(&mut scope);
+        let shown = scope.iter().any(|[left, _]| *left > 0.01);
+        shown && status.master[0] > 0.01 && status.level(Id::of("keys"))[0] > 0.01
+    });
+    player.end_audition(Id::of("keys"), 1);
+    wait_until("it ends", || player.status().master == [0.0; 2]);
+}

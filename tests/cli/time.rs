@@ -77,3 +77,16 @@ fn chance_follows_the_seed_and_the_names_and_nothing_else() {
     assert_ne!(usual, starts("track u hat\npattern a\nu x?!64"));
     assert_ne!(usual, starts("track t hat\npattern b\nt x?!64"));
 }
+
+/// People's songs depend on these draws. They were computed apart from the program, from FNV-1a
+/// and SplitMix64, and must never change.
+#[test]
+fn the_draws_of_chance_are_pinned() {
+    let draws = |seed: u32, steps: &str| -> String {
+        let track = first(&format!("seed {seed}\ntrack hh hat\npattern verse\nhh {steps}"));
+        let is_hit = |slot: u64| track.starts().contains(&(slot * track.end / 32));
+        (0..32).map(|slot| if is_hit(slot) { 'x' } else { '.' }).collect()
+    };
+    assert_eq!(draws(0, "x?!32"), "x..xx.x.xx..xx..x.....xx.x..xx..");
+    assert_eq!(draws(303, "x?0.3*2!16"), "x.xxxxxx.xx..xxx.x.x.x.x..xxxxxx");
+}

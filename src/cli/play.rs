@@ -9,9 +9,9 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, anyhow};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::Reported;
 use super::console::{self, FAINT, NAME, WARNING};
 use super::flags::{CourseFlags, LiveFlags};
+use super::{Reported, load_song};
 use crate::live::{Changes, Notice, Player, Watcher};
 use crate::load::{self, LoadError, Loaded, Source};
 use crate::sequencer::Quantize;
@@ -35,7 +35,7 @@ pub struct Args {
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let (saved, saves) = mpsc::channel();
     let _watcher = Watcher::new(&args.song, move |source| drop(saved.send(source)));
-    let song = report(load::song(&args.song))?;
+    let song = load_song(&args.song)?;
     let course = args.course.course(&song)?;
     let player = Player::start(&args.live.audio(), song.clone())
         .map_err(|error| anyhow!("{error}; see `squelch devices`, or use --no-audio"))?;

@@ -4,7 +4,7 @@ use crate::audio::{aligned, first_difference, peak, render};
 use crate::fixed_card::FixedCard;
 use crate::process::{Play, SQUELCH, wait_until};
 use crate::pulse::PulseCard;
-use crate::song;
+use crate::{pattern, song};
 
 #[test]
 fn what_comes_out_of_the_server_is_what_render_writes() {
@@ -24,7 +24,7 @@ fn what_comes_out_of_the_server_is_what_render_writes() {
 #[test]
 fn any_format_rate_channel_count_and_buffer_is_played_right() {
     let card = FixedCard::new();
-    let panned = song(0).replace("gain=-6dB", "pan=-0.5");
+    let panned = "tempo 400\ntrack bass acid pan=-0.5\n".to_owned() + &pattern("a", 0);
     for (format, rate, channels, buffer, step) in [
         ("FLOAT_LE", 96_000, 2, "170", 0.0),
         ("FLOAT_LE", 44_100, 1, "4096", 0.0),

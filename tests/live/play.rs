@@ -16,8 +16,8 @@ fn play(song: &str, flags: &[&str]) -> Play {
 
 #[test]
 fn it_stops_by_itself_after_its_loops_of_one_pattern() {
-    let endless = song(0) + "pattern b\n  bass c2\nsong a!100000\n";
-    let mut play = play(&endless, &["--pattern", "B", "--loops", "2"]);
+    let endless = "track bd kick\npattern a\n  bd x\npattern b\n  bd x.\nsong a!100000\n";
+    let mut play = play(endless, &["--pattern", "B", "--loops", "2"]);
     play.succeeds();
     assert!(play.stdout().contains("silent clock"));
 }
@@ -56,7 +56,7 @@ fn each_reload_is_one_line_that_says_what_changed_and_when() {
 #[test]
 fn it_plays_to_the_end_when_nobody_reads_its_output() {
     let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("song.acid"), song(0)).unwrap();
+    fs::write(folder.path().join("song.acid"), "track bd kick\nbd x.\n").unwrap();
     let closed = || Stdio::from(std::io::pipe().unwrap().1);
     let mut squelch = Command::new(SQUELCH);
     squelch.args(["play", "song.acid", "--no-audio", "--loops", "1"]).current_dir(&folder);

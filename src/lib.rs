@@ -3,6 +3,8 @@
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
+pub mod document;
+#[doc(hidden)]
 pub mod dsp;
 #[doc(hidden)]
 pub mod effects;

@@ -63,7 +63,7 @@ fn lane<V: Vocabulary>(
                 format!("{} has no steps after it; `.` is a rest", check.quote(line.name)),
             );
         }
-        let written = line.terms().iter().filter(|term| check.word(term.head) != "|");
+        let written = line.terms().iter().filter(|term| term.is_step());
         let spans: Vec<Span> = written.map(|term| term.span()).collect();
         for ((steps, _), span) in read.into_iter().zip(spans) {
             length += u64::from(steps.length);

@@ -18,6 +18,7 @@ mod report;
 mod steps;
 pub mod syntax;
 mod tokens;
+mod trace;
 mod values;
 mod vocabulary;
 pub mod words;
@@ -25,6 +26,7 @@ pub mod words;
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use report::Report;
 pub use syntax::Outline;
+pub use trace::{parse_steps, trace};
 
 use crate::song::{Song, limits};
 use crate::text::Span;

@@ -25,11 +25,17 @@ pub trait Vocabulary {
         0
     }
 
-    fn rest(&self) -> Node<Self::Step>;
+    fn rest(&self, _span: Span, _marks: Marks) -> Node<Self::Step> {
+        Node::Rest
+    }
 
-    fn refuses_mark(&self, mark: &OpKind) -> Option<String>;
+    fn refuses_mark(&self, _mark: &OpKind) -> Option<String> {
+        None
+    }
 
-    fn refuses_layers(&self) -> Option<String>;
+    fn refuses_layers(&self) -> Option<String> {
+        None
+    }
 }
 
 pub fn marked<T>(token: Token<T>, marks: Marks) -> Node<T> {
@@ -93,9 +99,9 @@ impl<V: Vocabulary> Reader<'_, '_, V> {
                 _ => self.check.fail(term.head, explain::stray_step(self.check, term, within)),
             };
             // After a stray, the steps around it cannot be told apart.
-            let is_stray = !matches!(term.form, Form::Word | Form::Brackets(..));
+
             faults += usize::from(steps.is_none());
-            if is_stray || faults > 16 {
+            if !term.is_step() || faults > 16 {
                 return None;
             }
             read.extend(steps);
@@ -133,12 +139,8 @@ impl<V: Vocabulary> Reader<'_, '_, V> {
             (Form::Brackets(bracket, inner), _) => {
                 self.brackets(term.head, *bracket, inner, marks)?
             }
-            (_, "." | "~" | "-" | "−" | "–") => {
-                let node = match self.vocabulary.rest() {
-                    Node::Token(token) => marked(token, marks),
-                    node => node,
-                };
-                Steps { node, length: 1 }
+            (_, word) if words::is_rest(word) => {
+                Steps { node: self.vocabulary.rest(term.head, marks), length: 1 }
             }
             // Chance on a group is drawn for its notes, which take their ties with them.
             (_, "_") => {

@@ -7,7 +7,7 @@ use super::{explain, values, words};
 use crate::instruments::{Family, InstrumentKind};
 use crate::param::Param;
 use crate::song::{Id, Marks, Node, Pitch, Token, Value};
-use crate::text::quoted;
+use crate::text::{Span, quoted};
 
 pub struct Notes(pub &'static InstrumentKind);
 
@@ -79,14 +79,6 @@ impl Vocabulary for Notes {
         }
     }
 
-    fn rest(&self) -> Node<Pitch> {
-        Node::Rest
-    }
-
-    fn refuses_mark(&self, _: &OpKind) -> Option<String> {
-        None
-    }
-
     fn refuses_layers(&self) -> Option<String> {
         let name = self.0.name;
         (self.0.family == Family::Mono)
@@ -111,8 +103,8 @@ impl Vocabulary for Values {
         values::is_modulator(text, term, self.param).into()
     }
 
-    fn rest(&self) -> Node<Option<Value>> {
-        Node::Token(Token::Start(None))
+    fn rest(&self, _: Span, marks: Marks) -> Node<Option<Value>> {
+        if marks.slide { marked(Token::Start(None), marks) } else { Node::Rest }
     }
 
     fn refuses_mark(&self, mark: &OpKind) -> Option<String> {

@@ -131,6 +131,10 @@ pub fn note_name(key: u8, flats: bool) -> String {
     }
 }
 
+pub fn is_rest(word: &str) -> bool {
+    matches!(word, "." | "~" | "-" | "−" | "–")
+}
+
 /// Whether a word is made of what may run together in a drum lane, one step a character.
 pub fn is_run(word: &str) -> bool {
     word.chars()

@@ -13,6 +13,8 @@ pub mod engine;
 #[doc(hidden)]
 pub mod formats;
 #[doc(hidden)]
+pub mod generate;
+#[doc(hidden)]
 pub mod instruments;
 #[doc(hidden)]
 pub mod lang;

@@ -6,15 +6,18 @@ use anyhow::bail;
 
 use super::console::{self, NAME};
 use super::job;
+use crate::document::TEMPLATE;
+use crate::generate;
 use crate::output::{self, Cause, OutputError};
 use crate::text::shown;
-
-const TEMPLATE: &str = include_str!("../../songs/template.acid");
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
     /// The file to write, such as jam.acid, or - for standard output
     song: PathBuf,
+    /// Generate a whole acid groove from this number, in place of the template
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
     /// Replace the file if it exists
     #[arg(long)]
     force: bool,
@@ -24,7 +27,8 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let write = if args.force { output::write } else { output::write_new };
     let path = job::target(&args.song);
     let song = shown(&path);
-    match write(&path, TEMPLATE.as_bytes()) {
+    let text = args.seed.map_or_else(|| TEMPLATE.into(), generate::groove);
+    match write(&path, text.as_bytes()) {
         Err(OutputError { cause: Cause::Exists, .. }) => {
             bail!("{song} already exists; add --force to replace it")
         }

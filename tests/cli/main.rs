@@ -9,10 +9,12 @@ mod errors;
 mod export;
 #[cfg(unix)]
 mod files;
+mod generate;
 mod limits;
 mod render;
 mod saved;
 mod smf;
+mod songs;
 mod statements;
 mod steps;
 mod time;

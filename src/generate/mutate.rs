@@ -1,0 +1,138 @@
+//! Small changes to a line, which over time draw it towards a style.
+
+use super::Style;
+use super::draws::Draws;
+use super::step::{Step, accent_appeal, slide_appeal};
+use super::style::{interval, is_jump};
+use crate::document::cell;
+
+/// The line with one to three of its plain steps changed. Any other cell, such as `[c2 c3]`, is
+/// left alone, so a line that has only those comes back as it was.
+pub fn mutate(style: &Style, cells: &[String], seed: u64) -> Vec<String> {
+    let (mut draws, mut mutated) = (Draws::new(seed), cells.to_vec());
+    for _ in 0..draws.pick([1, 2, 2, 3]) {
+        let line = Line::new(style, &mutated);
+        let untouched = (0..cells.len()).filter(|&at| mutated[at] == cells[at]);
+        let changes: Vec<_> = untouched.flat_map(|at| line.changes(at, &mut draws)).collect();
+        let Some((at, step)) = draws.weighted(&changes) else { break };
+        mutated[at] = rewrite(style, &cells[at], step);
+    }
+    mutated
+}
+
+/// A note keeps the manner in which it was spelt.
+fn rewrite(style: &Style, old: &str, new: Step) -> String {
+    let Some(key) = new.key() else { return new.write(style) };
+    let word = old.trim_end_matches(['^', '~']);
+    let word = match Step::read(word).and_then(Step::key) {
+        Some(old_key) if old_key == key => word.into(),
+        // Without its accidental, which would otherwise decide the new note's.
+        Some(old_key) => {
+            let model = cell::spell_like(word, old_key - old_key % 12, false);
+            cell::spell_like(&model, key, style.scale.wants_flat(style.root, key))
+        }
+        None => style.spell(key),
+    };
+    word + new.marks()
+}
+
+struct Line<'a> {
+    wanted: &'a Style,
+    present: Style,
+    colours: Vec<(u8, f32)>,
+    /// `None` for a cell that is not a plain step.
+    steps: Vec<Option<Step>>,
+}
+
+impl<'a> Line<'a> {
+    fn new(wanted: &'a Style, cells: &[String]) -> Self {
+        let steps = cells.iter().map(|cell| Step::read(cell)).collect();
+        Self { wanted, present: Style::guess(cells), colours: wanted.scale.colours(), steps }
+    }
+
+    /// What the step at `at` could become, and how likely each is.
+    fn changes(&self, at: usize, draws: &mut Draws) -> Vec<((usize, Step), f32)> {
+        let Some(step) = self.steps[at] else { return Vec::new() };
+        let mut changes = match step {
+            Step::Note { key, accent, slide } => {
+                let pitches = self.pitches(at, key, draws).into_iter();
+                let mut changes: Vec<_> =
+                    pitches.map(|(key, odds)| (Step::Note { key, accent, slide }, odds)).collect();
+                let appeal = if accent { 0.5 } else { accent_appeal(at) };
+                let odds = appeal * self.pull(|style| style.accents, !accent);
+                changes.push((Step::Note { key, accent: !accent, slide }, odds));
+                changes.push((Step::Tie { slide }, self.tie_odds(at)));
+                changes
+            }
+            _ => {
+                let key = self.wanted.key(0, draws.share() < self.wanted.jumps, false);
+                let odds = self.pull(|style| style.density, true).max(0.01);
+                vec![(Step::Note { key, accent: false, slide: step.slides() }, odds)]
+            }
+        };
+        changes.push((step.sliding(!step.slides()), self.slide_odds(at, step)));
+        changes.push((Step::Rest, self.rest_odds(at)));
+        changes
+            .into_iter()
+            .filter(|(new, _)| *new != step)
+            .map(|(new, odds)| ((at, new), odds))
+            .collect()
+    }
+
+    /// The odds of a change that raises or lowers a share: better where the style asks for it.
+    fn pull(&self, share: fn(&Style) -> f32, raises: bool) -> f32 {
+        let (wanted, present) = (share(self.wanted), share(&self.present));
+        let (room, gap) =
+            if raises { (wanted, wanted - present) } else { (1.0 - wanted, present - wanted) };
+        if room > 0.0 { (1.0 + 6.0 * gap).max(0.0) } else { 0.0 }
+    }
+
+    /// Another note of the scale, the root, and the other octave. The first step anchors the line,
+    /// and keeps its pitch unless it is all that there is to change.
+    fn pitches(&self, at: usize, key: u8, draws: &mut Draws) -> Vec<(u8, f32)> {
+        if at == 0 && self.steps[1..].iter().any(Option::is_some) {
+            return Vec::new();
+        }
+        let style = self.wanted;
+        let (now, jump) = (interval(style.root, key), is_jump(style.root, key));
+        let others: Vec<_> = self.colours.iter().copied().filter(|(to, _)| *to != now).collect();
+        let colour = draws.weighted(&others).unwrap_or_default();
+        let octave = if style.scale.intervals().contains(&now) { now } else { 0 };
+        vec![
+            (style.key(colour, jump, key < style.root), 0.6),
+            (style.key(0, jump, false), 1.0),
+            (style.key(octave, !jump, false), 0.5 * self.pull(|style| style.jumps, !jump)),
+        ]
+    }
+
+    fn neighbours(&self, at: usize) -> [Option<Step>; 2] {
+        let steps = self.steps.len();
+        [self.steps[(at + steps - 1) % steps], self.steps[(at + 1) % steps]]
+    }
+
+    fn slide_odds(&self, at: usize, step: Step) -> f32 {
+        let appeal = match (step.key(), self.neighbours(at)[1].and_then(Step::key)) {
+            _ if step.slides() => 0.7,
+            (Some(from), Some(to)) => slide_appeal(from, to),
+            _ => 0.0,
+        };
+        appeal * self.pull(|style| style.slides, !step.slides())
+    }
+
+    fn tie_odds(&self, at: usize) -> f32 {
+        match self.neighbours(at)[0] {
+            Some(Step::Note { slide: false, .. }) if at > 0 => 0.15,
+            _ => 0.0,
+        }
+    }
+
+    /// Never where the rest would end a slide or leave a tie with nothing to hold.
+    fn rest_odds(&self, at: usize) -> f32 {
+        match self.neighbours(at) {
+            [Some(before), Some(Step::Rest | Step::Note { .. })] if at > 0 && !before.slides() => {
+                0.4 * self.pull(|style| style.density, false)
+            }
+            _ => 0.0,
+        }
+    }
+}

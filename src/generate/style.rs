@@ -1,0 +1,98 @@
+//! The knobs of the generator, and where an existing line has them.
+
+use std::cmp::Reverse;
+
+use super::Scale;
+use crate::document::cell::{self, Mark};
+use crate::lang::words;
+
+/// The shares run from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Style {
+    /// The MIDI key of the line's low root.
+    pub root: u8,
+    pub scale: Scale,
+    /// The share of steps that sound, ties included.
+    pub density: f32,
+    /// The share of notes that are accented.
+    pub accents: f32,
+    /// The share of notes that slide, as far as there are notes to slide into.
+    pub slides: f32,
+    /// The share of notes that are an octave or more above the root.
+    pub jumps: f32,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self {
+            root: 36,
+            scale: Scale::Minor,
+            density: 0.8,
+            accents: 0.3,
+            slides: 0.25,
+            jumps: 0.25,
+        }
+    }
+}
+
+impl Style {
+    /// The style that a line suggests, or the default if it has no notes.
+    pub fn guess(cells: &[String]) -> Self {
+        let keys: Vec<u8> = cells.iter().flat_map(|text| cell::keys(text)).collect();
+        let Some(root) = likely_root(&keys) else { return Self::default() };
+        let cells_that =
+            |test: &dyn Fn(&str) -> bool| cells.iter().filter(|text| test(text)).count();
+        let notes = cells_that(&|text| !cell::keys(text).is_empty());
+        let share = |part: usize, whole: usize| (part as f32 / whole as f32).min(1.0);
+        Self {
+            root,
+            scale: likely_scale(root, &keys),
+            density: share(cells_that(&|text| !cell::is_rest(text)), cells.len()),
+            accents: share(cells_that(&|text| cell::has(text, Mark::Accent)), notes),
+            slides: share(cells_that(&|text| cell::has(text, Mark::Slide)), notes),
+            jumps: share(keys.iter().filter(|&&key| is_jump(root, key)).count(), keys.len()),
+        }
+    }
+
+    /// The key at an interval of the scale. In the low octave a seventh may lie under the root.
+    pub(super) fn key(&self, interval: u8, jump: bool, under: bool) -> u8 {
+        let octave = match (jump, under && interval >= 10) {
+            (true, _) => 12,
+            (false, true) => -12,
+            (false, false) => 0,
+        };
+        let key = i32::from(self.root) + i32::from(interval) + octave;
+        // Back within MIDI's range, by octaves.
+        key.clamp(key.rem_euclid(12), 127 - (127 - key).rem_euclid(12)) as u8
+    }
+
+    pub(super) fn spell(&self, key: u8) -> String {
+        words::note_name(key, self.scale.wants_flat(self.root, key))
+    }
+}
+
+pub fn is_jump(root: u8, key: u8) -> bool {
+    key.saturating_sub(root) >= 12
+}
+
+pub fn interval(root: u8, key: u8) -> u8 {
+    (key % 12 + 12 - root % 12) % 12
+}
+
+/// The lowest key of the note that is played most. The opening note counts for a little more.
+fn likely_root(keys: &[u8]) -> Option<u8> {
+    let mut votes = [0; 12];
+    keys.iter().for_each(|key| votes[usize::from(key % 12)] += 2);
+    votes[usize::from(keys.first()? % 12)] += 3;
+    keys.iter().copied().max_by_key(|&key| (votes[usize::from(key % 12)], Reverse(key)))
+}
+
+/// The commonest scale that holds every note, unless the line all but fills a smaller one.
+fn likely_scale(root: u8, keys: &[u8]) -> Scale {
+    let mut used: Vec<u8> = keys.iter().map(|&key| interval(root, key)).collect();
+    used.sort_unstable();
+    used.dedup();
+    let holds_all = |scale: &Scale| used.iter().all(|note| scale.intervals().contains(note));
+    let is_loose = |scale: &Scale| scale.intervals().len() > used.len() + 1;
+    Scale::ALL.into_iter().filter(holds_all).min_by_key(is_loose).unwrap_or(Scale::Chromatic)
+}

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::cell::{REST, TIE};
 use crate::lang::syntax::Term;
-use crate::lang::{trace, words};
+use crate::lang::{parse_steps, trace, words};
 use crate::param::decimal;
 use crate::song::{Lane, Marks, Node, Piece, STEP, Tick, Token, limits};
 use crate::text::Span;
@@ -16,18 +16,33 @@ pub fn steps(text: &str, term: &Term) -> Option<Vec<String>> {
     let lane = trace(text, [std::slice::from_ref(term)])?;
     let round = round(&lane.root)?;
     (0..lane.steps)
-        .map(|step| {
-            let passes: Vec<_> =
-                (0..round).map(|pass| cell(text, &lane, pass, step)).collect::<Option<_>>()?;
-            let repeats = |period: &usize| {
-                passes.len() % period == 0 && passes[*period..] == passes[..passes.len() - period]
-            };
-            Some(match &passes[..(1..=passes.len()).find(repeats)?] {
-                [only] => only.clone(),
-                choices => format!("<{}>", choices.join(" ")),
-            })
-        })
+        .map(|step| choice((0..round).map(|pass| cell(text, &lane, pass, step))))
         .collect()
+}
+
+/// A looping lane as a longer one of `steps`, which from the count `top` plays what it did.
+pub fn looped(text: &str, top: u64, steps: u32) -> Option<Vec<String>> {
+    let lane = trace(text, [&parse_steps(text)?[..]])?;
+    let (round, length, steps) = (round(&lane.root)?, u64::from(lane.steps), u64::from(steps));
+    let at = |step: u64, pass: u64| {
+        let row = (step + steps - top % steps) % steps;
+        let passes_on = (pass + round - (top + row) / steps % round) % round;
+        let count = top + row + passes_on * steps.next_multiple_of(length);
+        cell(text, &lane, count / length, (count % length) as u32)
+    };
+    (0..steps).map(|step| choice((0..round).map(|pass| at(step, pass)))).collect()
+}
+
+/// One step that plays each of these in turn.
+fn choice(passes: impl Iterator<Item = Option<String>>) -> Option<String> {
+    let passes: Vec<_> = passes.collect::<Option<_>>()?;
+    let repeats = |period: &usize| {
+        passes.len() % period == 0 && passes[*period..] == passes[..passes.len() - period]
+    };
+    Some(match &passes[..(1..=passes.len()).find(repeats)?] {
+        [only] => only.clone(),
+        choices => format!("<{}>", choices.join(" ")),
+    })
 }
 
 fn gcd(a: u64, b: u64) -> u64 {

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use super::blocks::{self, body};
 use super::cell::REST;
-use super::walk::{Choices, Walk};
-use super::{LaneKind, Refusal, Sheet, Splices, layout};
-use crate::lang::syntax::{LaneKey, StepLine};
-use crate::text::Span;
+use super::draft::Draft;
+use super::walk::Choices;
+use super::{Refusal, Sheet, Splices, length, typed};
+use crate::lang::syntax::{LaneKey, Term};
 
 /// A lane as the grid shows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,74 +18,6 @@ pub struct Column {
     pub top: u64,
 }
 
-/// A lane's lines, without their name, while they are being changed.
-struct Draft {
-    kind: LaneKind,
-    lines: Vec<String>,
-    steps: u32,
-}
-
-fn body(line: &StepLine) -> Span {
-    Span::new(line.terms().first().map_or(line.end, |first| first.head.start()), line.end)
-}
-
-impl Draft {
-    fn of_cells(cells: &[String], kind: LaneKind) -> Self {
-        Self { kind, lines: layout::lines(cells, kind), steps: cells.len() as u32 }
-    }
-
-    /// Visits the steps at these counts, numbering them from 0.
-    fn walk(
-        &mut self,
-        counts: Range<u64>,
-        choices: Choices,
-        mut visit: impl FnMut(usize, &str) -> Option<String>,
-    ) -> Result<(), Refusal> {
-        let length = u64::from(self.steps);
-        for pass in counts.start / length..counts.end.div_ceil(length) {
-            let origin = pass * length;
-            let steps = counts.start.saturating_sub(origin) as u32
-                ..(counts.end - origin).min(length) as u32;
-            let visit = &mut |step, cell: &str| {
-                visit((origin + u64::from(step) - counts.start) as usize, cell)
-            };
-            let (mut walk, mut at) = (Walk { kind: self.kind, choices, steps, visit }, 0);
-            for line in &mut self.lines {
-                if let Some(new) = walk.line(line, &mut at, pass)? {
-                    *line = new;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn cells(&mut self, counts: Range<u64>, choices: Choices) -> Result<Vec<String>, Refusal> {
-        let mut cells = Vec::new();
-        self.walk(counts, choices, |_, cell| {
-            cells.push(cell.to_owned());
-            None
-        })?;
-        Ok(cells)
-    }
-
-    /// A longer lane goes on as its loop did, so that it sounds the same.
-    fn resize(&mut self, steps: u32) -> Result<(), Refusal> {
-        if steps < self.steps {
-            *self = Self::of_cells(&self.cells(0..steps.into(), Choices::Whole)?, self.kind);
-            return Ok(());
-        }
-        let more = self.cells(self.steps.into()..steps.into(), Choices::Whole)?;
-        match &mut self.lines[..] {
-            [only] if steps <= 16 && !more.is_empty() => {
-                *only = format!("{only} {}", layout::join(&more, self.kind, " "))
-            }
-            _ => self.lines.extend(layout::lines(&more, self.kind)),
-        }
-        self.steps = steps;
-        Ok(())
-    }
-}
-
 impl Column {
     fn counts(self, rows: Range<u32>) -> Range<u64> {
         self.top + u64::from(rows.start)..self.top + u64::from(rows.end)
@@ -93,7 +26,7 @@ impl Column {
 
 impl Sheet {
     /// A lane that the pattern lacks is all rests.
-    fn draft(&self, pattern: usize, key: LaneKey) -> Draft {
+    pub(super) fn draft(&self, pattern: usize, key: LaneKey) -> Draft {
         let kind = self.lane_kind(key);
         match self.lane_lines(pattern, key).zip(self.lane_steps(pattern, key)) {
             Some(((_, lines), steps)) => Draft {
@@ -109,7 +42,7 @@ impl Sheet {
     }
 
     /// Puts a draft in its pattern, over the lines that the pattern itself has for that lane.
-    fn place(&self, splices: &mut Splices, pattern: usize, key: LaneKey, draft: Draft) {
+    pub(super) fn place(&self, splices: &mut Splices, pattern: usize, key: LaneKey, draft: Draft) {
         let own = self
             .lane_lines(pattern, key)
             .filter(|(owner, _)| *owner == pattern)
@@ -117,15 +50,14 @@ impl Sheet {
         let (own, mut lines) = (own.unwrap_or_default(), draft.lines.into_iter());
         for line in &own {
             match lines.next() {
-                Some(new) => splices.replace(body(line), new),
-                None => splices.remove(Span::new(line.name.start(), line.end)),
+                Some(new) if new == body(line).of(&self.text) => {}
+                Some(new) => blocks::replace_body(splices, line, &new),
+                None => splices.remove(blocks::whole(line)),
             }
         }
-        let (below, heading) = match own.last() {
-            Some(last) => {
-                let start = crate::text::line_start(&self.text, last.name.start());
-                (last.end, self.text[start..body(last).start()].to_owned())
-            }
+        let (below, heading) = match own.last().filter(|last| body(last).start() > last.name.end())
+        {
+            Some(last) => (last.end, blocks::before(&self.text, body(last).start()).to_owned()),
             None => (self.pattern_end(pattern), self.lane_heading(pattern, &self.lane_name(key))),
         };
         splices.add_lines(below, lines.map(|line| format!("{heading}{line}")));
@@ -150,26 +82,29 @@ impl Sheet {
         cells: &[String],
         choices: Choices,
     ) -> Result<(), Refusal> {
+        self.check_lane(column.pattern, column.key)?;
+        for cell in cells {
+            if !typed::terms(cell)?.iter().any(Term::is_step) {
+                return Err("a step cannot be empty; `.` is a rest".into());
+            }
+        }
         let mut draft = self.draft(column.pattern, column.key);
-        let before = draft.lines.clone();
+        let counts = column.counts(row..row + cells.len() as u32);
+        if draft.cells(counts.clone(), choices)? == cells {
+            return Ok(());
+        }
         // A loop cannot hold two different texts for one step, so it is written out.
-        if cells
-            .iter()
-            .zip(cells.iter().skip(draft.steps as usize))
-            .any(|(first, again)| first != again)
-        {
-            draft.resize(self.song.patterns[column.pattern].steps)?;
+        let (steps, again) = (self.song.patterns[column.pattern].steps, draft.steps as usize);
+        if draft.steps < steps && cells.iter().skip(again).zip(cells).any(|(a, b)| a != b) {
+            draft.unroll(column.top, steps)?;
         }
-        draft.walk(column.counts(row..row + cells.len() as u32), choices, |at, _| {
-            Some(cells[at].clone())
-        })?;
-        if draft.lines != before {
-            self.place(splices, column.pattern, column.key, draft);
-        }
+        draft.walk(counts, choices, |at, _| cells.get(at).map(|cell| cell.trim().into()))?;
+        self.place(splices, column.pattern, column.key, draft);
         Ok(())
     }
 
-    /// Makes a lane this long, adding it to the pattern if it is not there.
+    /// Makes a lane this long, adding it to the pattern if it is not there. A longer lane goes on
+    /// as its loop did.
     pub fn resize_lane(
         &self,
         splices: &mut Splices,
@@ -177,8 +112,10 @@ impl Sheet {
         key: LaneKey,
         steps: u32,
     ) -> Result<(), Refusal> {
+        self.check_lane(pattern, key)?;
+        length::check_steps(steps)?;
         let mut draft = self.draft(pattern, key);
-        draft.resize(steps)?;
+        if steps > draft.steps { draft.unroll(0, steps) } else { draft.cut(steps) }?;
         self.place(splices, pattern, key, draft);
         Ok(())
     }

@@ -1,13 +1,17 @@
-//! How steps and lanes are laid out when the program writes them.
+//! How steps and new lines are laid out when the program writes them.
 
 use unicode_width::UnicodeWidthStr;
 
+use super::blocks::{self, before, body, is_comment};
+use super::splice::{is_blank, line_above, line_below};
 use super::{LaneKind, Sheet};
+use crate::lang::syntax::{BusDecl, StepLine};
 use crate::lang::words;
-use crate::text;
 
-const STEPS_IN_A_GROUP: usize = 4;
-const STEPS_ON_A_LINE: usize = 16;
+pub const STEPS_IN_A_GROUP: usize = 4;
+pub const STEPS_ON_A_LINE: usize = 16;
+/// A new lane is laid out like this many of its pattern's first.
+const MODEL_LINES: usize = 64;
 
 fn is_hit(cell: &str) -> bool {
     cell.chars().count() == 1 && words::is_run(cell)
@@ -40,25 +44,90 @@ pub fn lines(cells: &[String], kind: LaneKind) -> Vec<String> {
     cells.chunks(STEPS_ON_A_LINE).map(|line| join(line, kind, " | ")).collect()
 }
 
+/// A name with the space that takes what follows it to `width`.
+fn padded(name: &str, width: usize) -> String {
+    format!("{name}{}", " ".repeat(width.saturating_sub(name.width()).max(1)))
+}
+
 impl Sheet {
-    /// The start of a new line for a lane, indented and padded like the pattern's last.
+    /// The start of a new line for a lane, indented and padded like most of the pattern's, or of
+    /// the nearest pattern that has lanes.
     pub(super) fn lane_heading(&self, pattern: usize, name: &str) -> String {
-        let decl = &self.outline.patterns[pattern];
-        let Some(model) = decl.lanes.last().map(|line| &line.steps) else {
-            return format!("{}{name}  ", if decl.is_implied() { "" } else { "  " });
+        let (text, all) = (&self.text, &self.outline.patterns);
+        let nearest = all[..=pattern].iter().rev().chain(&all[pattern..]);
+        let lanes = nearest.map(|decl| &decl.lanes[..]).find(|lanes| !lanes.is_empty());
+        let lines = lanes.unwrap_or_default().iter().take(MODEL_LINES).map(|line| &line.steps);
+        let heading = |line: &StepLine| &text[line.name.start()..body(line).start()];
+        let alike = |line: &&StepLine| {
+            lines.clone().filter(|other| heading(other).width() == heading(line).width()).count()
         };
-        let indent =
-            &self.text[text::line_start(&self.text, model.name.start())..model.name.start()];
-        let steps_start = model.terms().first().map_or(model.end, |term| term.head.start());
-        let width = self.text[model.name.start()..steps_start].width();
-        format!("{indent}{name}{}", " ".repeat(width.saturating_sub(name.width()).max(1)))
+        let Some(model) = lines.clone().rev().max_by_key(alike) else {
+            return format!("{}{name}  ", if all[pattern].is_implied() { "" } else { "  " });
+        };
+        let indent = before(text, model.name.start());
+        match &text[model.name.end()..body(model).start()] {
+            tabs if tabs.contains('\t') => format!("{indent}{name}{tabs}"),
+            " " if alike(&model) == 1 => format!("{indent}{name} "),
+            _ => format!("{indent}{}", padded(name, heading(model).width())),
+        }
     }
 
     /// A place on the line below which a pattern's new lanes go.
     pub(super) fn pattern_end(&self, pattern: usize) -> usize {
         match self.outline.patterns[pattern].end() {
-            0 => self.text.trim_end().len(),
+            0 => self.all_buses().map(BusDecl::end).max().unwrap_or(0),
             end => end,
         }
+    }
+
+    pub(super) fn all_buses(&self) -> impl Iterator<Item = &BusDecl> {
+        self.outline.tracks.iter().chain(&self.outline.masters)
+    }
+
+    /// A place on the line below which the next pattern can begin.
+    pub(super) fn below_pattern(&self, pattern: usize) -> usize {
+        let (text, end) = (&self.text, self.pattern_end(pattern));
+        // It must not come between a track and its further settings, which it would take over.
+        let mut blocks = self.all_buses().flat_map(|bus| bus.effects.iter().chain([&bus.block]));
+        let end = blocks.find(|block| block.span().range().contains(&end)).map_or(end, |at| at.end);
+        // Comments below it are its own, unless they head what follows.
+        let below = |at| line_below(text, at).filter(|line| is_comment(line.of(text)));
+        let last = std::iter::successors(below(end), |line| below(line.end())).last();
+        let is_own = |at: &usize| line_below(text, *at).is_none_or(|next| is_blank(next.of(text)));
+        last.map(|line| line.end()).filter(is_own).unwrap_or(end)
+    }
+
+    /// A `pattern` line to follow a pattern, after a blank line unless patterns have none between.
+    pub(super) fn pattern_lines(&self, after: usize, words: &str) -> Vec<String> {
+        let (text, all) = (&self.text, &self.outline.patterns);
+        let model = all.get(after.max(1)).unwrap_or(&all[after]);
+        let start = model.block.keyword.start();
+        let top = blocks::heading(text, start).map_or(start, |line| line.start());
+        let is_apart = line_above(text, top).is_none_or(|line| is_blank(line.of(text)));
+        let line = format!("{}pattern {words}", before(text, start));
+        is_apart.then(String::new).into_iter().chain([line]).collect()
+    }
+
+    /// A place on the line below which a new track, or the master, goes.
+    pub(super) fn rack_end(&self) -> usize {
+        self.outline.tracks.last().map_or(0, BusDecl::end)
+    }
+
+    fn track_indent(&self) -> &str {
+        self.outline.tracks.last().map_or("", |last| before(&self.text, last.block.keyword.start()))
+    }
+
+    pub(super) fn master_line(&self, settings: &str) -> String {
+        format!("{}master{settings}", self.track_indent())
+    }
+
+    /// With its instrument below the others', if they are in a column.
+    pub(super) fn track_line(&self, name: &str, instrument: &str) -> String {
+        let width = |bus: &BusDecl| {
+            Some(self.text[bus.block.name?.start()..bus.instrument?.start()].width())
+        };
+        let widths: Vec<_> = self.outline.tracks.iter().filter_map(width).collect();
+        let column = widths.get(1).filter(|second| widths.iter().all(|width| width == *second));
+        format!("{}track {}{instrument}", self.track_indent(), padded(name, *column.unwrap_or(&0)))
     }
 }

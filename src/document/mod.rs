@@ -3,31 +3,45 @@
 //! An edit is worked out on a [`Sheet`] and gives a new text. The [`Document`] takes that text
 //! only if it is a valid song, so no edit from the grid can break one.
 
+mod arrangement;
+mod blocks;
 pub mod cell;
+mod chain;
+mod draft;
 mod expand;
+mod file;
 mod history;
 mod lane;
 mod layout;
+mod length;
 mod merge;
 mod origin;
+mod patterns;
+mod recovery;
+mod settings;
 mod sheet;
 mod splice;
+mod tracks;
+mod typed;
+pub mod value;
 mod walk;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use file::Waiting;
+pub use file::{Reload, SaveError};
 pub use history::Gesture;
 use history::History;
 pub use lane::Column;
 pub use origin::Origin;
+pub use recovery::{Recovered, Recovery};
 pub use sheet::{LaneKind, Sheet};
 pub use splice::Splices;
 pub use walk::Choices;
 
 use crate::lang::{self, Diagnostics, Outline};
 use crate::load::{self, Encoding, LoadError, Source};
-use crate::output::{self, OutputError};
 
 pub const TEMPLATE: &str = include_str!("../../songs/template.acid");
 
@@ -40,17 +54,6 @@ impl From<&str> for Refusal {
     fn from(reason: &str) -> Self {
         Self(reason.into())
     }
-}
-
-/// What came of looking at the file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reload {
-    Unchanged,
-    Replaced,
-    /// There were unsaved edits, and all are kept.
-    Merged,
-    /// Some unsaved edits gave way to the file's. Undo brings them back.
-    Conflict,
 }
 
 #[derive(Clone, Debug)]
@@ -67,9 +70,8 @@ pub struct Document {
     diagnostics: Diagnostics,
     /// The file as it was last read or written; the first text, while there is no file.
     saved: String,
-    /// The saved text and the edits to it, from before the file became invalid. A half-written
-    /// file must not cost any edits, so its next version is merged with these.
-    waiting: Option<(String, String)>,
+    has_file: bool,
+    waiting: Option<Waiting>,
     history: History,
     revision: u64,
 }
@@ -77,6 +79,7 @@ pub struct Document {
 impl Document {
     pub fn new(path: Option<PathBuf>, Source { text, encoding }: Source) -> Self {
         let mut document = Self {
+            has_file: path.is_some(),
             path,
             encoding,
             state: State::Broken {
@@ -96,13 +99,14 @@ impl Document {
 
     /// A file that does not exist yet starts from the template.
     pub fn open(path: &Path) -> Result<Self, LoadError> {
-        let source = match load::read(path) {
+        let document = |source| Self::new(Some(path.into()), source);
+        match load::read(path) {
             Err(error) if error.is_missing() => {
-                Source { text: TEMPLATE.into(), ..Source::default() }
+                let template = Source { text: TEMPLATE.into(), ..Source::default() };
+                Ok(Self { has_file: false, ..document(template) })
             }
-            read => read?,
-        };
-        Ok(Self::new(Some(path.into()), source))
+            read => read.map(document),
+        }
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -143,10 +147,6 @@ impl Document {
     /// Changes whenever the text does.
     pub fn revision(&self) -> u64 {
         self.revision
-    }
-
-    pub fn is_modified(&self) -> bool {
-        self.text() != self.saved || self.waiting.is_some()
     }
 
     fn show(&mut self, compiled: lang::Compiled, text: String) {
@@ -197,45 +197,5 @@ impl Document {
     fn travel(&mut self, step: fn(&mut History, String) -> Option<String>) -> bool {
         let text = self.text().to_owned();
         step(&mut self.history, text).map(|text| self.show(lang::compile(&text), text)).is_some()
-    }
-
-    /// Reads the file again, and takes in whatever has changed there.
-    pub fn refresh(&mut self) -> Result<Reload, LoadError> {
-        let Some(path) = &self.path else { return Ok(Reload::Unchanged) };
-        Ok(self.take_file(load::read(path)?))
-    }
-
-    pub fn take_file(&mut self, Source { text: theirs, encoding }: Source) -> Reload {
-        self.encoding = encoding;
-        if theirs == self.saved {
-            return Reload::Unchanged;
-        }
-        let base = std::mem::replace(&mut self.saved, theirs.clone());
-        let (base, ours) = self.waiting.take().unwrap_or_else(|| (base, self.text().to_owned()));
-        let file = lang::compile(&theirs);
-        if ours == base || ours == theirs {
-            self.commit(file, theirs, None);
-            return Reload::Replaced;
-        }
-        let merged = merge::merge(&base, &ours, &theirs);
-        let (file_is_valid, both) = (file.song.is_some(), lang::compile(&merged.text));
-        // Edits that do not touch can still clash, as a new lane does with a renamed track.
-        if file_is_valid && both.song.is_none() {
-            self.commit(file, theirs, None);
-            return Reload::Conflict;
-        }
-        self.commit(both, merged.text, None);
-        if !file_is_valid && merged.lost_edits {
-            self.waiting = Some((base, ours));
-        }
-        if merged.lost_edits && file_is_valid { Reload::Conflict } else { Reload::Merged }
-    }
-
-    /// Writes the text to `path`, which becomes the document's file.
-    pub fn save_as(&mut self, path: &Path) -> Result<(), OutputError> {
-        output::write(path, &self.encoding.encode(self.text()))?;
-        (self.path, self.saved, self.waiting) = (Some(path.into()), self.text().into(), None);
-        self.end_gesture();
-        Ok(())
     }
 }

@@ -1,9 +1,11 @@
 //! A valid song together with its text.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::lang::Outline;
+use super::{Refusal, Splices};
 use crate::lang::syntax::{LaneKey, StepLine};
+use crate::lang::{self, Outline};
 use crate::param::Param;
 use crate::song::Song;
 
@@ -23,6 +25,31 @@ pub enum LaneKind {
 }
 
 impl Sheet {
+    /// The song in a text, or its first error.
+    pub fn compile(text: String) -> Result<Self, Refusal> {
+        let lang::Compiled { song, outline, diagnostics } = lang::compile(&text);
+        let error = || diagnostics.first_error().map_or("", |error| &error.message);
+        Ok(Self { song: Arc::new(song.ok_or_else(error)?), text, outline })
+    }
+
+    /// The text after some changes, if it is still a song.
+    pub(super) fn edited(&self, change: impl FnOnce(&mut Splices)) -> Result<String, Refusal> {
+        let mut splices = Splices::new(&self.text);
+        change(&mut splices);
+        Ok(Self::compile(splices.finish())?.text)
+    }
+
+    /// A pattern, the one that it is `from`, and so on.
+    pub(super) fn ancestry(&self, pattern: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(pattern), |at| self.outline.patterns[*at].from)
+    }
+
+    /// The lanes that a pattern plays, its own and inherited, in the order of the tracks.
+    pub fn lane_keys(&self, pattern: usize) -> Vec<LaneKey> {
+        let lines = self.ancestry(pattern).flat_map(|at| &self.outline.patterns[at].lanes);
+        Vec::from_iter(lines.filter_map(|line| line.key).collect::<BTreeSet<_>>())
+    }
+
     pub fn lane_kind(&self, key: LaneKey) -> LaneKind {
         let param = key.target.and_then(|target| {
             Some(&self.song.settings(key.part, target.stage)?.params[target.knob])
@@ -49,9 +76,7 @@ impl Sheet {
 
     /// The lines that a pattern plays for a lane, and the pattern in which they stand.
     pub fn lane_lines(&self, pattern: usize, key: LaneKey) -> Option<(usize, Vec<&StepLine>)> {
-        let mut ancestry =
-            std::iter::successors(Some(pattern), |at| self.outline.patterns[*at].from);
-        ancestry.find_map(|at| {
+        self.ancestry(pattern).find_map(|at| {
             let own = self.outline.patterns[at].lanes.iter().filter(|line| line.key == Some(key));
             Some((at, own.map(|line| &line.steps).collect::<Vec<_>>()))
                 .filter(|(_, lines)| !lines.is_empty())

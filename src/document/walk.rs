@@ -7,7 +7,7 @@ use super::{LaneKind, Refusal, Splices, expand, layout};
 use crate::lang::syntax::{Bracket, Form, Op, OpKind, Term};
 use crate::lang::{parse_steps, words};
 
-const TOO_INTRICATE: &str = "this expression is too intricate to write out; edit it as text";
+pub const TOO_INTRICATE: &str = "this expression is too intricate to write out; edit it as text";
 
 /// What the cell of a step in `< >` is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -24,6 +24,8 @@ mod vocabulary;
 pub mod words;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use header::KEYWORDS as HEADER_KEYWORDS;
+pub use patterns::{EMPTY_STEPS, KEYS as PATTERN_KEYS};
 pub use report::Report;
 pub use syntax::Outline;
 pub use trace::{parse_steps, trace};

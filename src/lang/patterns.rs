@@ -12,7 +12,7 @@ use crate::song::{Id, Lanes, Name, Pattern, limits};
 use crate::text::Span;
 
 pub const KEYS: [&str; 5] = ["steps", "rate", "tempo", "swing", "from"];
-const EMPTY_STEPS: u32 = 16;
+pub const EMPTY_STEPS: u32 = 16;
 
 #[derive(Clone, Copy, Default)]
 struct Keys {

@@ -67,7 +67,7 @@ pub fn name(check: &mut Check, block: &Block, what: &str, example: &str) -> Opti
     };
     let word = check.word(span);
     if !words::is_name(word) {
-        let rule = "a name begins with a letter, and has only letters, digits, `_` and `-`";
+        let rule = words::NAME_RULE;
         return check.fail(span, format!("a {what} cannot be called {}; {rule}", quoted(word)));
     }
     if what == "track" && words::is_reserved(word) {

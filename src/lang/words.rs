@@ -15,6 +15,9 @@ pub fn is_reserved(word: &str) -> bool {
     RESERVED.iter().any(|reserved| reserved.eq_ignore_ascii_case(word))
 }
 
+pub const NAME_RULE: &str =
+    "a name begins with a letter, and has only letters, digits, `_` and `-`";
+
 pub fn is_name(word: &str) -> bool {
     // Many scripts, and decomposed accents, need marks that are not letters themselves.
     let is_mark =

@@ -1,0 +1,116 @@
+//! Edits of the `song` lines.
+
+use super::blocks::{body, replace_body, whole};
+use super::{Refusal, Sheet, Splices, typed};
+use crate::lang::syntax::{Form, Term};
+use crate::song::Id;
+use crate::text::Span;
+
+impl Sheet {
+    /// The entries on one line: with no `song` line, every pattern in order.
+    pub fn arrangement_text(&self) -> String {
+        let entries: Vec<_> = match &self.outline.song[..] {
+            [] => (0..self.song.patterns.len()).map(|at| self.pattern_name(at)).collect(),
+            lines => lines.iter().map(|line| body(line).of(&self.text)).collect(),
+        };
+        entries.join(" ")
+    }
+
+    /// With no entries the `song` lines go, and the patterns play in order.
+    pub fn set_arrangement(&self, entries: &str) -> Result<String, Refusal> {
+        let mut entries = entries.trim();
+        typed::terms(entries)?;
+        if entries == self.arrangement_text() {
+            return Ok(self.text.clone());
+        }
+        // The lines at either end that still hold stay as they are.
+        let mut lines = &self.outline.song[..];
+        while let [first, _, ..] = lines
+            && let Some(rest) = entries.strip_prefix(body(first).of(&self.text))
+            && (rest.is_empty() || rest.starts_with(' '))
+        {
+            (lines, entries) = (&lines[1..], rest.trim_start());
+        }
+        while let [.., _, last] = lines
+            && let Some(rest) = entries.strip_suffix(body(last).of(&self.text))
+            && (rest.is_empty() || rest.ends_with(' '))
+        {
+            (lines, entries) = (&lines[..lines.len() - 1], rest.trim_end());
+        }
+        self.edited(|splices| {
+            match lines {
+                _ if entries.is_empty() => {}
+                [] => self.add_song_line(splices, entries),
+                [first, rest @ ..] => {
+                    replace_body(splices, first, entries);
+                    lines = rest;
+                }
+            }
+            lines.iter().for_each(|line| splices.remove(whole(line)));
+        })
+    }
+
+    pub fn append_to_arrangement(&self, pattern: usize) -> Result<String, Refusal> {
+        self.pattern(pattern)?;
+        self.set_arrangement(&format!("{} {}", self.arrangement_text(), self.pattern_name(pattern)))
+    }
+
+    fn add_song_line(&self, splices: &mut Splices, entries: &str) {
+        splices.add_lines(self.text.trim_end().len(), [String::new(), format!("song {entries}")]);
+    }
+
+    fn names(&self, term: &Term, pattern: usize) -> bool {
+        Id::of(term.head.of(&self.text)) == self.song.patterns[pattern].name.id
+    }
+
+    /// Each place where a `song` line names a pattern.
+    pub(super) fn entries_of(&self, pattern: usize) -> Vec<Span> {
+        let mut terms: Vec<_> = self.outline.song.iter().flat_map(|line| line.terms()).collect();
+        let mut found = Vec::new();
+        while let Some(term) = terms.pop() {
+            terms.extend(term.inner());
+            found.extend(self.names(term, pattern).then_some(term.head));
+        }
+        found
+    }
+
+    /// A group or a line that is left empty goes too.
+    pub(super) fn remove_entries(&self, splices: &mut Splices, pattern: usize) {
+        for line in &self.outline.song {
+            if self.are_only(line.terms(), pattern) {
+                splices.remove(whole(line));
+            } else {
+                self.remove_among(splices, line.terms(), pattern);
+            }
+        }
+    }
+
+    fn are_only(&self, terms: &[Term], pattern: usize) -> bool {
+        terms.iter().filter(|term| term.is_step()).all(|term| match term.form {
+            Form::Word => self.names(term, pattern),
+            _ => self.are_only(term.inner(), pattern),
+        })
+    }
+
+    fn remove_among(&self, splices: &mut Splices, terms: &[Term], pattern: usize) {
+        let is_bar = |term: &Term| matches!(term.form, Form::Bar);
+        let mut any_stays = false;
+        for (at, term) in terms.iter().enumerate().filter(|(_, term)| term.is_step()) {
+            if !self.are_only(std::slice::from_ref(term), pattern) {
+                any_stays = true;
+                self.remove_among(splices, term.inner(), pattern);
+                continue;
+            }
+            splices.remove(term.span());
+            // So does the bar line of a bar that is left empty.
+            let start = terms[..at].iter().rposition(is_bar);
+            let end = terms[at..].iter().position(is_bar).map(|after| at + after);
+            let bar = &terms[start.unwrap_or(0)..end.unwrap_or(terms.len())];
+            if let Some(line) = if any_stays { start } else { end }
+                && self.are_only(bar, pattern)
+            {
+                splices.remove(terms[line].span());
+            }
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Edits of a chain of effects. A lane names an effect by kind and order, so lanes follow.
+
+use super::splice::is_blank;
+use super::{Refusal, Sheet, Splices, blocks, typed};
+use crate::effects;
+use crate::lang::syntax::{Block, LaneLine};
+use crate::song::{EffectId, Stage};
+use crate::text::Span;
+
+/// An effect of a new chain: its kind, and its place in the old chain if it had one.
+type Link = (&'static str, Option<usize>);
+
+impl Sheet {
+    pub(super) fn chain(&self, part: usize) -> Vec<&Block> {
+        self.buses(part).iter().flat_map(|bus| &bus.effects).collect()
+    }
+
+    fn links(&self, part: usize) -> Result<Vec<Link>, Refusal> {
+        if part > self.song.master_index() {
+            return Err("there is no such track".into());
+        }
+        let effects = self.song.bus(part).effects.iter().enumerate();
+        Ok(effects.map(|(at, effect)| (effect.id.kind, Some(at))).collect())
+    }
+
+    fn starts_line(&self, block: &Block) -> bool {
+        is_blank(blocks::before(&self.text, block.keyword.start()))
+    }
+
+    /// Adds an effect as number `at` of the chain, or at its end if there are fewer.
+    pub fn add_effect(&self, part: usize, at: usize, kind: &str) -> Result<String, Refusal> {
+        let names = effects::ALL.iter().map(|kind| kind.name);
+        let kind =
+            effects::find(kind.trim()).ok_or_else(|| typed::unknown("effect", kind, names))?;
+        let (mut links, chain, buses) = (self.links(part)?, self.chain(part), self.buses(part));
+        let (at, effect) = (at.min(chain.len()), format!("> {}", kind.name));
+        links.insert(at, (kind.name, None));
+        let head = buses.iter().find(|bus| !bus.effects.is_empty()).or(buses.last());
+        let line = format!("{}{effect}", self.effect_indent(&chain));
+        self.edited(|splices| {
+            match at.checked_sub(1).map(|at| chain[at]).or(head.map(|bus| &bus.block)) {
+                None => splices.add_lines(self.rack_end(), [self.master_line(""), line]),
+                Some(last) if self.starts_line(last) && blocks::ends_line(&self.text, last.end) => {
+                    splices.add_lines(last.end, [line]);
+                }
+                Some(last) => splices.insert(last.end, format!(" {effect}")),
+            }
+            self.follow_chain(splices, part, &links);
+        })
+    }
+
+    /// Like that of the chain's own effects, or else of any.
+    fn effect_indent(&self, chain: &[&Block]) -> &str {
+        let mut effects =
+            chain.iter().copied().chain(self.all_buses().flat_map(|bus| &bus.effects));
+        let model = effects.find(|effect| self.starts_line(effect));
+        model.map_or("  ", |effect| blocks::before(&self.text, effect.keyword.start()))
+    }
+
+    /// Its lanes go with it.
+    pub fn remove_effect(&self, part: usize, index: usize) -> Result<String, Refusal> {
+        let mut links = self.links(part)?;
+        let block = *self.chain(part).get(index).ok_or("there is no such effect")?;
+        links.remove(index);
+        let mut splices = Splices::new(&self.text);
+        blocks::words(block).for_each(|word| splices.remove(word));
+        self.follow_chain(&mut splices, part, &links);
+        self.with_same_lengths(splices.finish())
+    }
+
+    /// `to` is its place afterwards.
+    pub fn move_effect(&self, part: usize, from: usize, to: usize) -> Result<String, Refusal> {
+        let (links, chain, text) = (self.links(part)?, self.chain(part), &self.text);
+        let order = blocks::moved(chain.len(), from, to)?;
+        self.edited(|splices| {
+            if chain.iter().all(|block| self.starts_line(block)) {
+                let lines = chain.iter().map(|block| blocks::lines_of(text, blocks::words(block)));
+                blocks::reorder_lines(splices, text, lines.collect(), &order);
+            } else {
+                let words: Vec<_> = chain.iter().map(|at| blocks::stretches(text, at)).collect();
+                blocks::reorder(splices, text, &words, &order, " ");
+            }
+            let links: Vec<_> = order.iter().map(|at| links[*at]).collect();
+            self.follow_chain(splices, part, &links);
+        })
+    }
+
+    /// Renames or removes the lanes of a part's effects, for its chain to become `links`.
+    fn follow_chain(&self, splices: &mut Splices, part: usize, links: &[Link]) {
+        let old = &self.song.bus(part).effects;
+        let fate = |line: &LaneLine| {
+            let Stage::Effect(id) = line.key.filter(|key| key.part == part)?.target?.stage else {
+                return None;
+            };
+            let kin = links.iter().filter(|(kind, _)| *kind == id.kind);
+            let nth = kin.map(|(_, was)| was.map(|at| old[at].id)).position(|was| was == Some(id));
+            Some((id, nth.map(|nth| EffectId { nth: nth as u8, ..id })))
+        };
+        blocks::remove_lanes(splices, &self.outline, |_, line| {
+            matches!(fate(line), Some((_, None)))
+        });
+        for line in self.outline.patterns.iter().flat_map(|pattern| &pattern.lanes) {
+            if let Some((was, Some(now))) = fate(line)
+                && was != now
+            {
+                splices.rename(line.steps.name, &renumbered(&self.text, line.steps.name, now));
+            }
+        }
+    }
+}
+
+/// `TRACK.EFFECT.PARAM` with another number on the effect, spelled as it was.
+fn renumbered(text: &str, name: Span, id: EffectId) -> String {
+    let (track, rest) = name.of(text).split_once('.').unwrap_or_default();
+    let (effect, param) = rest.split_once('.').unwrap_or_default();
+    let (kind, number) = (&effect[..id.kind.len()], &id.to_string()[id.kind.len()..]);
+    format!("{track}.{kind}{number}.{param}")
+}

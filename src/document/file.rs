@@ -1,0 +1,156 @@
+//! The document and its file: taking in changes from outside, and saving.
+
+use std::path::Path;
+
+use super::{Document, Recovered, merge};
+use crate::lang;
+use crate::load::{self, Encoding, LoadError, Source};
+use crate::output::{self, OutputError};
+use crate::song::limits;
+
+/// What came of looking at the file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reload {
+    Unchanged,
+    Replaced,
+    /// There were unsaved edits, and all are kept.
+    Merged,
+    /// Some unsaved edits gave way to the file's. Undo brings them back.
+    Conflict,
+}
+
+/// Whichever it is, the file is as it was and the edits are kept.
+#[derive(Debug, thiserror::Error)]
+pub enum SaveError {
+    #[error("the song has no file yet; save it under a name")]
+    NoPath,
+    #[error("not saved over a file that may have changed: {0}")]
+    Unreadable(#[from] LoadError),
+    #[error("not saved: the file has changed and has errors; fix it, or undo to get your version")]
+    Unsettled,
+    #[error(transparent)]
+    Unwritable(#[from] OutputError),
+}
+
+/// Unsaved edits from before the file became invalid. A half-written file must not cost or
+/// misplace any, so its next version is merged with these.
+#[derive(Clone, Debug)]
+pub struct Waiting {
+    base: String,
+    ours: String,
+    /// Whether some are missing from the text on show.
+    hidden: bool,
+}
+
+impl Document {
+    pub fn is_modified(&self) -> bool {
+        self.unsaved().is_some()
+    }
+
+    /// The text that unsaved edits began from, and what they made of it.
+    pub(super) fn unsaved(&self) -> Option<(&str, &str)> {
+        match &self.waiting {
+            Some(Waiting { base, ours, .. }) => Some((base, ours)),
+            None => Some((&*self.saved, self.text())).filter(|(saved, text)| saved != text),
+        }
+    }
+
+    /// Reads the file again, and takes in whatever has changed there.
+    pub fn refresh(&mut self) -> Result<Reload, LoadError> {
+        let Some(path) = &self.path else { return Ok(Reload::Unchanged) };
+        Ok(self.take_file(load::read(path)?))
+    }
+
+    pub fn take_file(&mut self, Source { text: theirs, encoding }: Source) -> Reload {
+        (self.encoding, self.has_file) = (encoding, true);
+        if theirs == self.saved {
+            return Reload::Unchanged;
+        }
+        let edits = self.unsaved().filter(|(_, ours)| *ours != theirs);
+        let edits = edits.map(|(base, ours)| (base.to_owned(), ours.to_owned()));
+        self.saved = theirs.clone();
+        match edits {
+            Some((base, ours)) => self.join(base, ours, theirs),
+            None => {
+                self.commit(lang::compile(&theirs), theirs, None);
+                Reload::Replaced
+            }
+        }
+    }
+
+    /// Merges recovered edits into the text. After a conflict, the first undo gives their version.
+    pub fn restore(&mut self, recovered: &Recovered) -> Reload {
+        let (base, ours) = recovered.edits();
+        if ours == self.text() {
+            return Reload::Unchanged;
+        }
+        // With no file, the text is only the template, which has nothing to add.
+        if base == self.text() || !(self.has_file || self.is_modified()) {
+            self.commit(lang::compile(ours), ours.into(), None);
+            return Reload::Merged;
+        }
+        self.join(base.into(), ours.into(), self.text().into())
+    }
+
+    fn join(&mut self, base: String, ours: String, theirs: String) -> Reload {
+        let (merged, file) = (merge::merge(&base, &ours, &theirs), lang::compile(&theirs));
+        let both = lang::compile(&merged.text);
+        if file.song.is_none() {
+            self.commit(both, merged.text, None);
+            self.waiting = Some(Waiting { base, ours, hidden: merged.lost_edits });
+            return Reload::Merged;
+        }
+        if both.song.is_some() && !merged.lost_edits {
+            self.commit(both, merged.text, None);
+            return Reload::Merged;
+        }
+        // Our version goes into the history, to be one undo away.
+        if ours != self.text() {
+            self.commit(lang::compile(&ours), ours, None);
+        }
+        // Edits that do not touch can still clash, as a new lane does with a renamed track.
+        let (compiled, text) =
+            if both.song.is_some() { (both, merged.text) } else { (file, theirs) };
+        self.commit(compiled, text, None);
+        Reload::Conflict
+    }
+
+    /// Takes in any change to the file that has not been seen yet, and then writes it.
+    pub fn save(&mut self) -> Result<Reload, SaveError> {
+        let path = self.path.clone().ok_or(SaveError::NoPath)?;
+        let seen = match self.refresh() {
+            Err(error) if error.is_missing() => None,
+            read => Some(read?),
+        };
+        if let Some(reload) = seen.filter(|_| !self.is_modified()) {
+            self.end_gesture();
+            return Ok(reload);
+        }
+        // A file that has only just broken may still be being written.
+        let is_new = seen.is_some_and(|reload| reload != Reload::Unchanged);
+        if self.waiting.as_ref().is_some_and(|waiting| waiting.hidden || is_new) {
+            return Err(SaveError::Unsettled);
+        }
+        self.save_as(&path)?;
+        Ok(seen.unwrap_or(Reload::Unchanged))
+    }
+
+    /// Writes the text to `path`, which becomes the document's file.
+    pub fn save_as(&mut self, path: &Path) -> Result<(), OutputError> {
+        let (bytes, encoding) = encoded(self.text(), self.encoding);
+        output::write(path, &bytes)?;
+        (self.path, self.encoding, self.has_file) = (Some(path.into()), encoding, true);
+        (self.saved, self.waiting) = (self.text().into(), None);
+        self.end_gesture();
+        Ok(())
+    }
+}
+
+/// In the file's encoding if the text would be read back from that, and else in UTF-8.
+fn encoded(text: &str, encoding: Encoding) -> (Vec<u8>, Encoding) {
+    let bytes = encoding.encode(text);
+    match Encoding::decode(&bytes) {
+        Ok((read, found)) if read == text && bytes.len() <= limits::FILE_BYTES => (bytes, found),
+        _ => (text.into(), Encoding::Utf8),
+    }
+}

@@ -1,0 +1,191 @@
+//! Adding, cloning, renaming and removing patterns and their lanes, and setting their keys.
+
+use super::cell::REST;
+use super::{Refusal, Sheet, Splices, blocks, typed};
+use crate::lang::syntax::{LaneKey, PatternDecl};
+use crate::lang::{EMPTY_STEPS, PATTERN_KEYS};
+use crate::song::Id;
+use crate::text::{Span, quoted};
+
+impl Sheet {
+    pub(super) fn pattern(&self, pattern: usize) -> Result<&PatternDecl, Refusal> {
+        self.outline.patterns.get(pattern).ok_or("there is no such pattern".into())
+    }
+
+    pub(super) fn pattern_name(&self, pattern: usize) -> &str {
+        &self.song.patterns[pattern].name.text
+    }
+
+    /// A name that no pattern but `own` has.
+    fn free_pattern_name<'t>(
+        &self,
+        typed: &'t str,
+        own: Option<usize>,
+    ) -> Result<&'t str, Refusal> {
+        let others = self.song.patterns.iter().enumerate().filter(|(at, _)| Some(*at) != own);
+        typed::name(typed, "pattern", others.map(|(_, pattern)| &pattern.name))
+    }
+
+    /// The first that is free of `a` to `z`, then of `a2` to `z2`, and so on.
+    pub fn fresh_pattern_name(&self) -> String {
+        let rounds = std::iter::once(String::new()).chain((2_u32..).map(|round| round.to_string()));
+        let mut names = rounds.flat_map(|round| ('a'..='z').map(move |at| format!("{at}{round}")));
+        names.find(|name| self.song.pattern_index(Id::of(name)).is_none()).unwrap_or_default()
+    }
+
+    /// An empty pattern, after the last.
+    pub fn add_pattern(&self, name: &str, steps: u32) -> Result<String, Refusal> {
+        let name = self.free_pattern_name(name, None)?;
+        let keys = if steps == EMPTY_STEPS { String::new() } else { format!(" steps={steps}") };
+        self.insert_pattern(self.outline.patterns.len() - 1, &format!("{name}{keys}"))
+    }
+
+    /// A pattern `from` this one, right after it.
+    pub fn clone_pattern(&self, pattern: usize, name: &str) -> Result<String, Refusal> {
+        self.pattern(pattern)?;
+        let name = self.free_pattern_name(name, None)?;
+        self.insert_pattern(pattern, &format!("{name} from={}", self.pattern_name(pattern)))
+    }
+
+    fn insert_pattern(&self, after: usize, words: &str) -> Result<String, Refusal> {
+        let decl = &self.outline.patterns[after];
+        self.edited(|splices| {
+            if decl.is_implied() && decl.lanes.is_empty() {
+                self.declare_main(splices, "main");
+            }
+            splices.add_lines(self.below_pattern(after), self.pattern_lines(after, words));
+        })
+    }
+
+    /// Gives the implied pattern a `pattern` line with these words.
+    fn declare_main(&self, splices: &mut Splices, words: &str) {
+        match self.outline.patterns[0].lanes.first() {
+            Some(first) => {
+                splices.add_line_above(first.steps.name.start(), format!("pattern {words}"));
+            }
+            None => splices.add_lines(self.below_pattern(0), self.pattern_lines(0, words)),
+        }
+    }
+
+    fn children(&self, pattern: usize) -> impl Iterator<Item = (usize, &PatternDecl)> {
+        self.outline.patterns.iter().enumerate().filter(move |(_, decl)| decl.from == Some(pattern))
+    }
+
+    fn key_value(&self, decl: &PatternDecl, key: &str) -> Option<Span> {
+        Some(decl.block.setting(&self.text, key)?.value.as_ref()?.span())
+    }
+
+    pub fn rename_pattern(&self, pattern: usize, name: &str) -> Result<String, Refusal> {
+        let (decl, name) = (self.pattern(pattern)?, self.free_pattern_name(name, Some(pattern))?);
+        let bases = self.children(pattern).filter_map(|(_, child)| self.key_value(child, "from"));
+        self.edited(|splices| {
+            match decl.block.name {
+                Some(old) => splices.rename(old, name),
+                None if name == self.pattern_name(pattern) => return,
+                None => self.declare_main(splices, name),
+            }
+            bases.chain(self.entries_of(pattern)).for_each(|span| splices.replace(span, name));
+        })
+    }
+
+    /// The patterns that are `from` it take over what they had from it. Its `song` entries go.
+    pub fn remove_pattern(&self, pattern: usize) -> Result<String, Refusal> {
+        let decl = self.pattern(pattern)?;
+        if self.outline.patterns.len() == 1 {
+            return Err("a song needs a pattern; add another before removing this one".into());
+        }
+        let lanes = decl.lanes.iter().map(|line| blocks::whole(&line.steps));
+        self.edited(|splices| {
+            blocks::words(&decl.block).chain(lanes).for_each(|words| splices.remove(words));
+            self.children(pattern).for_each(|(child, _)| self.bequeath(splices, decl, child));
+            self.remove_entries(splices, pattern);
+        })
+    }
+
+    fn bequeath(&self, splices: &mut Splices, base: &PatternDecl, child: usize) {
+        let (decl, text) = (&self.outline.patterns[child], &self.text);
+        let lacks = |key: &&str| *key == "from" || self.key_value(decl, key).is_none();
+        let written = |key| Some(format!("{key}={}", self.key_value(base, key)?.of(text)));
+        let keys: Vec<_> = PATTERN_KEYS.into_iter().filter(lacks).filter_map(written).collect();
+        let mut links = decl.block.settings.iter().filter(|setting| self.has_key(setting, "from"));
+        if !keys.is_empty()
+            && let Some(link) = links.next()
+        {
+            splices.replace(link.span(), keys.join(" "));
+        }
+        links.for_each(|link| splices.remove(link.span()));
+        let inherited =
+            base.lanes.iter().filter(|line| decl.lanes.iter().all(|own| own.key != line.key));
+        let lines = inherited.map(|line| {
+            self.lane_heading(child, line.steps.name.of(text)) + blocks::body(&line.steps).of(text)
+        });
+        splices.add_lines(decl.end(), lines);
+    }
+
+    /// Sets `steps`, `rate`, `tempo`, `swing` or `from`, or with `None` removes it.
+    pub fn set_pattern_key(
+        &self,
+        pattern: usize,
+        key: &str,
+        value: Option<&str>,
+    ) -> Result<String, Refusal> {
+        self.pattern(pattern)?;
+        let known = PATTERN_KEYS.into_iter().find(|known| known.eq_ignore_ascii_case(key));
+        let key = known.ok_or_else(|| typed::unknown("key", key, PATTERN_KEYS))?;
+        let value = value.map(typed::value).transpose()?;
+        self.edited(|splices| self.put_key(splices, pattern, key, value))
+    }
+
+    pub(super) fn put_key(&self, splices: &mut Splices, at: usize, key: &str, value: Option<&str>) {
+        let decl = &self.outline.patterns[at];
+        match value.filter(|_| decl.is_implied()) {
+            Some(value) => self.declare_main(splices, &format!("main {key}={value}")),
+            None => self.put_setting(splices, &[&decl.block], key, value),
+        }
+    }
+
+    /// Refuses a lane that the song cannot have.
+    pub(super) fn check_lane(&self, pattern: usize, key: LaneKey) -> Result<(), Refusal> {
+        self.pattern(pattern)?;
+        match key.target.map(|target| self.param(key.part, target.stage, target.knob)) {
+            None if key.part >= self.song.master_index() => Err("the master plays no notes".into()),
+            Some(None) => Err("there is no such setting".into()),
+            Some(Some(param)) if param.range().is_none() => {
+                Err(Refusal(format!("`{}` cannot have a lane", param.name)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A lane of rests, as long as the pattern.
+    pub fn add_lane(&self, pattern: usize, key: LaneKey) -> Result<String, Refusal> {
+        self.check_lane(pattern, key)?;
+        if self.lane_steps(pattern, key).is_some() {
+            let name = quoted(&self.lane_name(key));
+            return Err(Refusal(format!("this pattern already has a lane {name}")));
+        }
+        let rests = vec![REST.into(); self.song.patterns[pattern].steps as usize];
+        let mut splices = Splices::new(&self.text);
+        self.replace_lane(&mut splices, pattern, key, &rests);
+        self.with_same_lengths(splices.finish())
+    }
+
+    /// The pattern keeps its length. If its base has that lane too, it plays that one again.
+    pub fn remove_lane(&self, pattern: usize, key: LaneKey) -> Result<String, Refusal> {
+        self.check_lane(pattern, key)?;
+        let name = quoted(&self.lane_name(key));
+        let lines = self.lane_lines(pattern, key);
+        let (owner, _) =
+            lines.ok_or_else(|| Refusal(format!("this pattern has no lane {name}")))?;
+        if owner != pattern {
+            let base = quoted(self.pattern_name(owner));
+            let help = "remove it there, or fill it with rests here";
+            return Err(Refusal(format!("{name} comes from pattern {base}; {help}")));
+        }
+        let mut splices = Splices::new(&self.text);
+        blocks::remove_lanes(&mut splices, &self.outline, |at, line| {
+            at == pattern && line.key == Some(key)
+        });
+        self.with_same_lengths(splices.finish())
+    }
+}

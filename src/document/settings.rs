@@ -1,0 +1,121 @@
+//! Edits of `key=value` settings, and of the lines that hold for the whole song.
+
+use super::splice::line_at;
+use super::{Refusal, Sheet, Splices, blocks, typed};
+use crate::lang::syntax::{Block, Setting, find_setting};
+use crate::lang::{HEADER_KEYWORDS, words};
+use crate::param::{Kind, Param};
+use crate::song::Stage;
+use crate::text;
+
+impl Sheet {
+    pub(super) fn param(&self, part: usize, stage: Stage, knob: usize) -> Option<&'static Param> {
+        self.song
+            .settings(part, stage)
+            .filter(|_| part <= self.song.master_index())?
+            .params
+            .get(knob)
+    }
+
+    /// The blocks that hold a stage's settings. The master has any number.
+    fn blocks(&self, part: usize, stage: Stage) -> Vec<&Block> {
+        match stage {
+            Stage::Effect(id) => {
+                let chain = self.chain(part).into_iter().zip(&self.song.bus(part).effects);
+                chain.filter(|(_, effect)| effect.id == id).map(|(block, _)| block).collect()
+            }
+            _ => self.buses(part).iter().map(|bus| &bus.block).collect(),
+        }
+    }
+
+    /// A value as it is written, if it is.
+    pub fn setting_text(&self, part: usize, stage: Stage, knob: usize) -> Option<&str> {
+        let key = self.param(part, stage, knob)?.name;
+        let blocks = self.blocks(part, stage);
+        let setting = blocks.iter().rev().find_map(|block| block.setting(&self.text, key))?;
+        Some(setting.value.as_ref()?.span().of(&self.text))
+    }
+
+    /// `None` goes back to the preset's value or the default. A text needs no quotes.
+    pub fn set_setting(
+        &self,
+        part: usize,
+        stage: Stage,
+        knob: usize,
+        value: Option<&str>,
+    ) -> Result<String, Refusal> {
+        let param = self.param(part, stage, knob).ok_or("there is no such setting")?;
+        let value = value.map(|value| match (param.kind, words::unquote(value.trim())) {
+            (Kind::Text { .. }, None) => Ok(words::quote(value.trim())),
+            _ => typed::value(value).map(String::from),
+        });
+        let (value, blocks) = (value.transpose()?, self.blocks(part, stage));
+        self.edited(|splices| match &value {
+            Some(value) if blocks.is_empty() => {
+                splices.add_lines(
+                    self.rack_end(),
+                    [self.master_line(&format!(" {}={value}", param.name))],
+                );
+            }
+            value => self.put_setting(splices, &blocks, param.name, value.as_deref()),
+        })
+    }
+
+    /// Changes the setting that counts, or adds one after the last, or removes all with that key.
+    pub(super) fn put_setting(
+        &self,
+        splices: &mut Splices,
+        blocks: &[&Block],
+        key: &str,
+        value: Option<&str>,
+    ) {
+        let all = blocks.iter().flat_map(|block| &block.settings);
+        let mut given = all.filter(|setting| self.has_key(setting, key));
+        let Some(value) = value else {
+            return given.for_each(|setting| splices.remove(setting.span()));
+        };
+        if let Some(old) = given.next_back().and_then(|setting| setting.value.as_ref()) {
+            splices.replace(old.span(), value);
+        } else if let Some(last) = blocks.last() {
+            splices.insert(last.end, format!(" {key}={value}"));
+        }
+    }
+
+    pub(super) fn has_key(&self, setting: &Setting, key: &str) -> bool {
+        setting.key.of(&self.text).eq_ignore_ascii_case(key)
+    }
+
+    /// Sets `title`, `tempo`, `swing`, `meter` or `seed`. A title is plain text, and an empty one
+    /// removes the line.
+    pub fn set_header(&self, keyword: &str, value: &str) -> Result<String, Refusal> {
+        let rank = |word: &str| HEADER_KEYWORDS.iter().position(|at| at.eq_ignore_ascii_case(word));
+        let own = rank(keyword).ok_or_else(|| typed::unknown("line", keyword, HEADER_KEYWORDS))?;
+        let (keyword, header, text) = (HEADER_KEYWORDS[own], &self.outline.header, &self.text);
+        let value = match keyword {
+            "title" if value.trim().is_empty() => {
+                let lines = header.iter().filter(|line| self.has_key(line, keyword));
+                return self.edited(|splices| lines.for_each(|line| splices.remove(line.span())));
+            }
+            "title" => words::quote(value.trim()),
+            _ => typed::value(value)?.into(),
+        };
+        let old = find_setting(header, text, keyword).and_then(|line| line.value.as_ref());
+        let earlier = header.iter().rfind(|line| rank(line.key.of(text)) < Some(own));
+        let line_like = |model: &Setting| {
+            format!("{}{keyword} {value}", blocks::before(text, model.key.start()))
+        };
+        self.edited(|splices| match (old, earlier, header.first()) {
+            (Some(old), ..) => {
+                let touches = blocks::before(text, old.head.start()).ends_with(char::is_alphabetic);
+                splices.replace(old.span(), format!("{}{value}", if touches { " " } else { "" }));
+            }
+            (_, Some(earlier), _) => splices.add_lines(earlier.key.start(), [line_like(earlier)]),
+            (.., Some(later)) => splices.add_line_above(later.key.start(), line_like(later)),
+            _ => {
+                let first = text::lines(text).find(|line| !blocks::is_comment(line.of(text)));
+                let first = first.unwrap_or(line_at(text, 0));
+                splices.add_line_above(first.start(), format!("{keyword} {value}"));
+            }
+        })
+    }
+}

@@ -1,0 +1,128 @@
+//! Adding, renaming, removing and moving tracks, and changing their instruments.
+
+use std::collections::HashSet;
+
+use super::{Refusal, Sheet, Splices, blocks, typed};
+use crate::instruments;
+use crate::lang::syntax::{BusDecl, LaneLine};
+use crate::lang::{self, Compiled, Severity, words};
+use crate::song::Id;
+use crate::text::{Span, quoted};
+
+fn instrument_name(typed: &str) -> Result<&'static str, Refusal> {
+    let names = instruments::ALL.iter().map(|kind| kind.name);
+    let kind = instruments::find(typed.trim());
+    kind.map(|kind| kind.name).ok_or_else(|| typed::unknown("instrument", typed, names))
+}
+
+impl Sheet {
+    /// A track's declaration, or all of the master's.
+    pub(super) fn buses(&self, part: usize) -> &[BusDecl] {
+        self.outline.tracks.get(part).map_or(&self.outline.masters, std::slice::from_ref)
+    }
+
+    fn track(&self, part: usize) -> Result<&BusDecl, Refusal> {
+        self.outline.tracks.get(part).ok_or("only a track can do that, and not the master".into())
+    }
+
+    /// A name that no track but `own` has.
+    fn track_name<'t>(&self, typed: &'t str, own: Option<usize>) -> Result<&'t str, Refusal> {
+        let others = self.song.tracks.iter().enumerate().filter(|(at, _)| Some(*at) != own);
+        let name = typed::name(typed, "track", others.map(|(_, track)| &track.name))?;
+        if words::is_reserved(name) {
+            let name = quoted(name);
+            return Err(Refusal(format!(
+                "a track cannot be called {name}, which is a reserved word"
+            )));
+        }
+        Ok(name)
+    }
+
+    /// `stem`, or else that with the first number from 2 that makes it a free name for a track.
+    pub fn fresh_name(&self, stem: &str) -> String {
+        let stem = if words::is_name(stem) { stem } else { "track" };
+        let is_free =
+            |name: &str| !words::is_reserved(name) && self.song.track_index(Id::of(name)).is_none();
+        let bare = stem.trim_end_matches(|letter: char| letter.is_ascii_digit());
+        let (mut name, mut number) = (stem.to_owned(), 1);
+        while !is_free(&name) {
+            number += 1;
+            name = format!("{bare}{number}");
+        }
+        name
+    }
+
+    /// After the last track.
+    pub fn add_track(&self, name: &str, instrument: &str) -> Result<String, Refusal> {
+        let line = self.track_line(self.track_name(name, None)?, instrument_name(instrument)?);
+        self.edited(|splices| splices.add_lines(self.rack_end(), [line]))
+    }
+
+    pub fn rename_track(&self, part: usize, name: &str) -> Result<String, Refusal> {
+        let (decl, name) = (self.track(part)?, self.track_name(name, Some(part))?);
+        let lanes = self.outline.patterns.iter().flat_map(|pattern| &pattern.lanes);
+        let lanes = lanes.filter(|line| line.key.is_some_and(|key| key.part == part));
+        self.edited(|splices| {
+            for span in lanes.map(|line| line.steps.name).chain(decl.block.name) {
+                let old = span.of(&self.text);
+                splices
+                    .rename(span, &format!("{name}{}", old.find('.').map_or("", |at| &old[at..])));
+            }
+        })
+    }
+
+    /// Its lanes go with it.
+    pub fn remove_track(&self, part: usize) -> Result<String, Refusal> {
+        let decl = self.track(part)?;
+        if self.outline.tracks.len() == 1 {
+            return Err("a song needs a track; add another before removing this one".into());
+        }
+        let mut splices = Splices::new(&self.text);
+        blocks::bus_words(decl).into_iter().for_each(|word| splices.remove(word));
+        let is_own = |_, line: &LaneLine| line.key.is_some_and(|key| key.part == part);
+        blocks::remove_lanes(&mut splices, &self.outline, is_own);
+        self.with_same_lengths(splices.finish())
+    }
+
+    /// `to` is its place afterwards.
+    pub fn move_track(&self, from: usize, to: usize) -> Result<String, Refusal> {
+        let (tracks, text) = (&self.outline.tracks, &self.text);
+        let order = blocks::moved(tracks.len(), from, to)?;
+        let lines = tracks.iter().map(|decl| blocks::lines_of(text, blocks::bus_words(decl)));
+        self.edited(|splices| blocks::reorder_lines(splices, text, lines.collect(), &order))
+    }
+
+    /// The settings and lanes that the new instrument cannot take go.
+    pub fn set_instrument(&self, part: usize, name: &str) -> Result<String, Refusal> {
+        let (old, name) = (self.track(part)?.instrument, instrument_name(name)?);
+        let mut splices = Splices::new(&self.text);
+        if let Some(old) = old.filter(|old| !old.of(&self.text).eq_ignore_ascii_case(name)) {
+            splices.rename(old, name);
+        }
+        let mut text = splices.finish();
+        // Only so many errors are reported at once.
+        while let Some(fewer) = without_faults(&text, part) {
+            text = fewer;
+        }
+        self.with_same_lengths(text)
+    }
+}
+
+/// The text without a track's settings and the lanes that have errors, if any have.
+fn without_faults(text: &str, part: usize) -> Option<String> {
+    let Compiled { outline, diagnostics, .. } = lang::compile(text);
+    let errors = diagnostics.list.iter().filter(|found| found.severity == Severity::Error);
+    let is_faulty = |span: Span| errors.clone().any(|at| span.range().contains(&at.span.start()));
+    let mut splices = Splices::new(text);
+    let settings = outline.tracks[part].block.settings.iter().map(|setting| setting.span());
+    settings.filter(|span| is_faulty(*span)).for_each(|span| splices.remove(span));
+
+    let name = |line: &LaneLine| Id::of(line.steps.name.of(text));
+    let mut lanes = HashSet::new();
+    for (pattern, decl) in outline.patterns.iter().enumerate() {
+        let faulty = decl.lanes.iter().filter(|line| is_faulty(blocks::whole(&line.steps)));
+        lanes.extend(faulty.map(|line| (pattern, name(line))));
+    }
+    blocks::remove_lanes(&mut splices, &outline, |at, line| lanes.contains(&(at, name(line))));
+    (!splices.is_empty()).then(|| splices.finish())
+}

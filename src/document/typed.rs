@@ -1,0 +1,65 @@
+//! Checks on what a user types, so that it can only ever be the one thing that was asked for.
+
+use super::Refusal;
+use crate::lang::syntax::{Form, OpKind, Term};
+use crate::lang::{parse_steps, words};
+use crate::song::{Id, Name};
+use crate::text::{is_unprintable, quoted};
+
+/// Terms that fill part of one line, and end in no comment.
+pub fn terms(typed: &str) -> Result<Vec<Term>, Refusal> {
+    if typed.contains(|letter| letter != '\t' && is_unprintable(letter)) {
+        return Err("this must be on one line, with no control characters".into());
+    }
+    let terms = parse_steps(typed)
+        .ok_or_else(|| Refusal(format!("the brackets in {} do not match", quoted(typed))))?;
+    if typed[terms.last().map_or(0, |last| last.span().end())..].contains('#') {
+        return Err("a `#` after a space begins a comment, which cannot go here".into());
+    }
+    Ok(terms)
+}
+
+/// One word, text or modulator.
+pub fn value(typed: &str) -> Result<&str, Refusal> {
+    let typed = typed.trim();
+    match &terms(typed)?[..] {
+        [] => Err("type a value".into()),
+        [term @ Term { form: Form::Word | Form::Text, ops, .. }]
+            if ops.iter().all(|op| matches!(op.kind, OpKind::Call(_))) =>
+        {
+            Ok(term.span().of(typed))
+        }
+        [_, Term { form: Form::Comma, .. }, _] => {
+            Err("write a decimal point, as in `0.5`, and not a comma".into())
+        }
+        _ => Err(Refusal(format!(
+            "{} is not one value; write it with no spaces, as in `250ms`",
+            quoted(typed)
+        ))),
+    }
+}
+
+/// A name for a track or a pattern, that none of `others` has.
+pub fn name<'t, 'n>(
+    typed: &'t str,
+    what: &str,
+    mut others: impl Iterator<Item = &'n Name>,
+) -> Result<&'t str, Refusal> {
+    let name = typed.trim();
+    let fault = if name.is_empty() {
+        format!("the {what} needs a name")
+    } else if !words::is_name(name) {
+        format!("a {what} cannot be called {}; {}", quoted(name), words::NAME_RULE)
+    } else if others.any(|other| other.id == Id::of(name)) {
+        format!("there is already a {what} {}", quoted(name))
+    } else {
+        return Ok(name);
+    };
+    Err(Refusal(fault))
+}
+
+/// The refusal of a word that is not one of `known`.
+pub fn unknown<'k>(what: &str, typed: &str, known: impl IntoIterator<Item = &'k str>) -> Refusal {
+    let known: Vec<_> = known.into_iter().collect();
+    Refusal(format!("no {what} {}; there are {}", quoted(typed), known.join(", ")))
+}

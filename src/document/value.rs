@@ -1,0 +1,220 @@
+//! The text of a value after its knob is turned or dragged.
+//!
+//! A knob has fixed stops at round numbers, so turning it back returns to the same values.
+
+use super::{Refusal, Splices};
+use crate::instruments::{self, Preset};
+use crate::lang::parse_steps;
+use crate::lang::words::{self, Number, Suffix};
+use crate::param::{Kind, Param, Unit, decimal};
+use crate::song::Amount;
+use crate::text::quoted;
+
+/// About this many stops lie across a continuous range.
+const STOPS: f64 = 100.0;
+const PLACES: usize = 8;
+/// A value in cents is being fine-tuned, so a click moves it by one.
+const CENT: f64 = 0.01;
+const MUSICAL_TIMES: [&str; 20] = [
+    "1/128", "1/64", "1/48", "1/32", "1/24", "1/16", "1/12", "1/8", "3/16", "1/4", "3/8", "1/2",
+    "3/4", "1bar", "2bar", "4bar", "8bar", "16bar", "32bar", "64bar",
+];
+
+/// The value after `clicks` clicks, in the style of `written`, or from `current` if there is none.
+/// A rate rises with the clicks even where it is written as its period.
+pub fn nudged(
+    param: &Param,
+    written: Option<&str>,
+    current: f64,
+    clicks: i32,
+    tempo: f64,
+) -> Result<String, Refusal> {
+    let shown = match (written, param.kind) {
+        (_, Kind::Text { .. }) => {
+            return Err(Refusal(format!("`{}` is a text, so type it", param.name)));
+        }
+        (Some(written), _) if clicks == 0 => return Ok(written.into()),
+        (Some(written), _) => words::unquote(written).unwrap_or_else(|| written.into()),
+        (None, Kind::Preset) => String::new(),
+        (None, _) => plain(param, current),
+    };
+    let turned = match param.kind {
+        Kind::Choice(choices) => next_word(choices, &shown, clicks),
+        Kind::Preset => {
+            let names: Vec<_> = presets(param).iter().map(|preset| preset.name).collect();
+            next_word(&names, &shown, clicks)
+        }
+        _ if shown.contains('(') => modulator(param, &shown, clicks, tempo),
+        _ => number_or_word(param, &shown, clicks, tempo),
+    };
+    turned.ok_or_else(|| Refusal(format!("{} is not a value to turn", quoted(&shown))))
+}
+
+/// The value at a share of the range, from 0 to 1, on the scale of [`Param::share`].
+pub fn at_share(param: &Param, share: f64) -> String {
+    let share = if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) };
+    let Some((min, max)) = param.range() else {
+        let presets = presets(param);
+        let at = (share * presets.len().saturating_sub(1) as f64).round() as usize;
+        return match param.kind {
+            Kind::Text { default, .. } => words::quote(default),
+            _ => presets.get(at).map_or("", |preset| preset.name).into(),
+        };
+    };
+    let wanted = f64::from(param.between(min, max, share as f32));
+    let nearest = |a: &f64, b: &f64| (a - wanted).abs().total_cmp(&(b - wanted).abs());
+    plain(param, stops(param, Suffix::None).into_iter().min_by(nearest).unwrap_or(wanted))
+}
+
+/// A parameter does not know its instrument, but its help is that instrument's own.
+fn presets(param: &Param) -> &'static [Preset] {
+    let is_it = |own: &Param| matches!(own.kind, Kind::Preset) && own.help == param.help;
+    let owner = instruments::ALL.iter().find(|kind| kind.params.iter().any(is_it));
+    owner.map_or(&[], |kind| kind.presets)
+}
+
+/// The decimal number that a single-precision one was written as.
+fn as_written(value: f32) -> f64 {
+    value.to_string().parse().unwrap_or(value.into())
+}
+
+fn plain(param: &Param, value: f64) -> String {
+    match (param.kind, param.word) {
+        (_, Some((word, _))) if param.is_word(value as f32) => word.into(),
+        (Kind::Choice(choices), _) => choices[(value as usize).min(choices.len() - 1)].into(),
+        _ => decimal(as_written(value as f32), PLACES) + param.unit().suffix(),
+    }
+}
+
+/// A word that is not among them lies before the first.
+fn next_word(all: &[&str], word: &str, clicks: i32) -> Option<String> {
+    let at = all.iter().position(|known| known.eq_ignore_ascii_case(word));
+    let next = at.map_or(-1, |at| at as i64) + i64::from(clicks);
+    Some(all[(next.max(0) as usize).min(all.len().checked_sub(1)?)].into())
+}
+
+fn modulator(param: &Param, written: &str, clicks: i32, tempo: f64) -> Option<String> {
+    let terms = parse_steps(written)?;
+    let mut splices = Splices::new(written);
+    for end in terms.first()?.ops.first()?.kind.arguments()?.get(..2)? {
+        splices.replace(*end, amount(param, end.of(written), clicks, tempo)?);
+    }
+    Some(splices.finish())
+}
+
+/// A word such as `off` lies one click past an end of the range, and a turn stops at that end first.
+fn number_or_word(param: &Param, written: &str, clicks: i32, tempo: f64) -> Option<String> {
+    let (Some((word, value)), Some((min, max))) = (param.word, param.range()) else {
+        return amount(param, written, clicks, tempo);
+    };
+    // A low-pass filter that is off is wide open.
+    let (end, outwards) = if value > max || param.name == "tone" { (max, 1) } else { (min, -1) };
+    let is_word = word.eq_ignore_ascii_case(written);
+    let at_end = || words::number(written).is_some_and(|number| number.value as f32 == end);
+    match clicks.signum() {
+        inwards if is_word && inwards == -outwards => {
+            amount(param, &plain(param, end.into()), clicks + outwards, tempo)
+        }
+        way if is_word || (way == outwards && at_end()) => Some(word.into()),
+        _ => amount(param, written, clicks, tempo),
+    }
+}
+
+fn amount(param: &Param, written: &str, clicks: i32, tempo: f64) -> Option<String> {
+    let number = words::number(written)?;
+    let is_time = matches!(param.unit(), Unit::Ms | Unit::Rate);
+    let (quarters, is_rate) = (quarters(number).filter(|_| is_time), param.unit() == Unit::Rate);
+    let is_period = is_rate && (quarters.is_some() || number.suffix == Suffix::Ms);
+    let clicks = if is_period { clicks.saturating_neg() } else { clicks };
+    let turned = match quarters {
+        Some(quarters) => musical(param, quarters, clicks, tempo).map(String::from),
+        None if written.to_ascii_lowercase().ends_with("ct") => param.range().map(|(min, max)| {
+            let cents = (number.value / CENT).round() + f64::from(clicks);
+            spell_like(written, (cents * CENT).clamp(min.into(), max.into()))
+        }),
+        None => {
+            let stops = stops(param, number.suffix);
+            turn(&stops, number.value, clicks).map(|at| spell_like(written, stops[at]))
+        }
+    };
+    Some(turned.unwrap_or_else(|| written.into()))
+}
+
+/// Bars are taken to be of 4/4, which only decides where they stand among the fractions.
+fn quarters(number: Number) -> Option<f64> {
+    let is_musical =
+        number.suffix == Suffix::Bars || (number.is_fraction && number.suffix == Suffix::None);
+    is_musical.then_some(number.value * 4.0)
+}
+
+fn musical(param: &Param, from: f64, clicks: i32, tempo: f64) -> Option<&'static str> {
+    let in_range = |word| {
+        let quarters = quarters(words::number(word)?)?;
+        let amount = Amount::Quarters(quarters);
+        (amount.unclamped(param, tempo) == amount.number(param, tempo)).then_some((word, quarters))
+    };
+    let (names, stops): (Vec<_>, Vec<_>) = MUSICAL_TIMES.into_iter().filter_map(in_range).unzip();
+    turn(&stops, from, clicks).map(|at| names[at])
+}
+
+/// The stop that is `clicks` on from a value, or the last on the way. `None` if there is none.
+fn turn(stops: &[f64], from: f64, clicks: i32) -> Option<usize> {
+    let (margin, count) = (from.abs() * 1e-6, clicks.unsigned_abs() as usize);
+    if clicks > 0 {
+        (stops.partition_point(|stop| *stop <= from + margin)..stops.len()).take(count).next_back()
+    } else {
+        (0..stops.partition_point(|stop| *stop < from - margin)).rev().take(count).next_back()
+    }
+}
+
+/// The nearest of 1, 2, 5, 10, 20 and so on.
+fn round_step(step: f64) -> f64 {
+    let decade = 10_f64.powf(step.log10().floor());
+    let nearest = |a: &f64, b: &f64| (a / step).ln().abs().total_cmp(&(b / step).ln().abs());
+    [1.0, 2.0, 5.0, 10.0].map(|digit| digit * decade).into_iter().min_by(nearest).unwrap_or(step)
+}
+
+/// Every stop from the least up, for a value that is written with this suffix.
+fn stops(param: &Param, suffix: Suffix) -> Vec<f64> {
+    let (min, max) = param.range().map_or((0.0, 0.0), |(a, b)| (as_written(a), as_written(b)));
+    let is_period = (param.unit(), suffix) == (Unit::Rate, Suffix::Ms);
+    let (min, max) = if is_period { (1000.0 / max, 1000.0 / min) } else { (min, max) };
+    let step_at = |size: f64| match (param.kind, param.unit()) {
+        (Kind::Whole { step, .. }, _) => step.into(),
+        (Kind::Choice(_), _) => 1.0,
+        (_, Unit::Hz | Unit::Rate | Unit::Ms) if min > 0.0 => {
+            round_step(size * (max / min).ln() / STOPS)
+        }
+        // Even steps across twenty seconds would skip every useful attack time.
+        (_, Unit::Hz | Unit::Rate | Unit::Ms) => {
+            let finest = (max / 10_000.0).clamp(0.1, 1.0);
+            round_step(finest.max(size * (max / finest).ln() / STOPS))
+        }
+        _ => round_step((max - min) / STOPS),
+    };
+    let mut sizes = vec![min.max(0.0)];
+    while let Some(size) = sizes.last().filter(|size| **size < max.max(-min) * (1.0 - 1e-9)) {
+        let step = step_at(*size);
+        sizes.push(((size / step + 1e-6).floor() + 1.0) * step);
+    }
+    let all = sizes[1..].iter().rev().map(|size| -size).chain(sizes.iter().copied());
+    let inside = all.filter(|stop| min + 1e-9 < *stop && *stop < max - 1e-9);
+    [min].into_iter().chain(inside).chain([max]).collect()
+}
+
+/// A number in the unit of another, with its kind of sign and its leading zero or lack of one.
+fn spell_like(model: &str, value: f64) -> String {
+    let unsigned = model.trim_start_matches(|first| words::is_minus(first) || first == '+');
+    let unit = unsigned.trim_start_matches(|at: char| at.is_ascii_digit() || "./".contains(at));
+    let scale = words::number(&format!("1{unit}")).map_or(1.0, |one| one.value);
+    let digits = decimal(value.abs() / scale, PLACES);
+    let bare = digits.strip_prefix("0.").filter(|_| unsigned.starts_with('.'));
+    let digits = bare.map_or(digits.clone(), |decimals| format!(".{decimals}"));
+    let sign = match &model[..model.len() - unsigned.len()] {
+        "+" if value > 0.0 => "+",
+        _ if value >= 0.0 => "",
+        "" | "+" => "-",
+        minus => minus,
+    };
+    format!("{sign}{digits}{unit}")
+}

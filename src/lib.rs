@@ -34,3 +34,5 @@ pub mod sequencer;
 pub mod song;
 #[doc(hidden)]
 pub mod text;
+#[doc(hidden)]
+pub mod tui;

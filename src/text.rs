@@ -158,6 +158,23 @@ pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
     scored.min_by_key(|(distance, _)| *distance).map(|(_, known)| known)
 }
 
+/// The name that was most likely meant, or else the first few that there are.
+pub fn offer(typed: &str, names: Vec<&str>) -> String {
+    const MOST_LISTED: usize = 30;
+    match nearest(typed, names.iter().copied()) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None if names.len() > MOST_LISTED => {
+            format!("the choices are {}, …", names[..MOST_LISTED].join(", "))
+        }
+        None => format!("the choices are {}", names.join(", ")),
+    }
+}
+
+/// Such as "1 step" or "4 steps".
+pub fn count(number: u64, thing: &str) -> String {
+    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

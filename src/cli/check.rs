@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::console::{self, NAME, count};
+use super::console::{self, NAME};
 use super::{Reported, load_song, show};
 use crate::formats::clock_time;
+use crate::text::count;
 use crate::text::shown;
 
 #[derive(Debug, clap::Args)]

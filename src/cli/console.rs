@@ -54,10 +54,6 @@ pub fn report(report: &Report) {
 }
 
 /// A number of things, as in `1 track` or `3 tracks`.
-pub fn count(number: u64, thing: &str) -> String {
-    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
-}
-
 pub fn stderr_has_colour() -> bool {
     AutoStream::choice(&io::stderr()) != ColorChoice::Never
 }

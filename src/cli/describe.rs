@@ -3,12 +3,12 @@
 use anyhow::bail;
 
 use super::console::{self, FAINT, NAME, VALUE};
-use super::flags::offer;
 use super::table::Table;
 use crate::effects;
 use crate::instruments::{self, Family, InstrumentKind};
 use crate::param::{Kind, Param};
 use crate::song::mixer;
+use crate::text::offer;
 use crate::text::quoted;
 
 const TRACK: (&str, &str) = ("track", "What every track has, whatever its instrument");

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::console::{self, count};
+use super::console;
 use super::flags::CourseFlags;
 use super::job::Job;
 use super::load_song;
 use crate::formats::{clock_time, midi};
+use crate::text::count;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

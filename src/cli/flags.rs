@@ -8,7 +8,7 @@ use crate::formats::Excerpt;
 use crate::live::AudioOptions;
 use crate::sequencer::{Course, Quantize};
 use crate::song::{Id, Song};
-use crate::text::{nearest, quoted};
+use crate::text::{offer, quoted};
 
 /// For the tracker and `play`.
 #[derive(Clone, Debug, clap::Args)]
@@ -78,17 +78,5 @@ impl CourseFlags {
         };
         let pattern = self.pattern.as_deref().map(find).transpose()?;
         Ok(Excerpt { pattern, loops: self.loops.unwrap_or(1) })
-    }
-}
-
-/// The name that was most likely meant, or else the first few that there are.
-pub(super) fn offer(typed: &str, names: Vec<&str>) -> String {
-    const MOST_LISTED: usize = 30;
-    match nearest(typed, names.iter().copied()) {
-        Some(name) => format!("did you mean `{name}`?"),
-        None if names.len() > MOST_LISTED => {
-            format!("the choices are {}, …", names[..MOST_LISTED].join(", "))
-        }
-        None => format!("the choices are {}", names.join(", ")),
     }
 }

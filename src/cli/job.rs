@@ -87,15 +87,13 @@ fn catch_signals(caught: &Arc<AtomicUsize>) -> io::Result<()> {
     let catch = |number: i32| {
         signal_hook::flag::register_usize(number, Arc::clone(caught), number as usize).map(drop)
     };
+    output::survive_size_limit();
     catch(signal::SIGINT)?;
     catch(signal::SIGTERM)?;
     #[cfg(unix)]
     {
         // SAFETY: ignoring a signal runs no code of ours.
-        let ignore = |number| unsafe { libc::signal(number, libc::SIG_IGN) };
-        // A limit on file size then fails the write, and does not kill the process.
-        ignore(libc::SIGXFSZ);
-        let under_nohup = ignore(libc::SIGHUP) == libc::SIG_IGN;
+        let under_nohup = unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) } == libc::SIG_IGN;
         if !under_nohup {
             catch(signal::SIGHUP)?;
         }

@@ -11,6 +11,7 @@ mod new;
 mod play;
 mod render;
 mod table;
+mod tracker;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -25,7 +26,8 @@ use crate::song::Song;
 
 const EXAMPLES: &str = "\
 Examples:
-  squelch new jam.acid       Start a song
+  squelch                    Play the demo in the tracker
+  squelch jam.acid           Edit a song in the tracker, or start one
   squelch play jam.acid      Hear it, and every change that you save
   squelch describe acid      See what can be set on the 303
   squelch render jam.acid    Write jam.wav
@@ -33,10 +35,12 @@ Examples:
 
 #[derive(Debug, Parser)]
 #[command(version, about, after_help = EXAMPLES, styles = console::HELP_STYLES)]
-#[command(max_term_width = 100)]
+#[command(max_term_width = 100, args_conflicts_with_subcommands = true)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    #[command(flatten)]
+    tracker: tracker::Args,
 }
 
 #[derive(Debug, Subcommand)]
@@ -49,7 +53,7 @@ enum Command {
     Render(render::Args),
     /// Write a song as a Standard MIDI File
     Export(export::Args),
-    /// Start a song from a small template
+    /// Start a song from a small template, or from a generated groove
     New(new::Args),
     /// List the instruments and effects, or the parameters of one
     Describe(describe::Args),
@@ -78,7 +82,9 @@ pub struct Reported;
 
 /// The status is 0, or 1 for a bad song, file or device. Bad usage exits with 2.
 pub fn run() -> ExitCode {
-    let Err(error) = Cli::parse().command.run() else { return ExitCode::SUCCESS };
+    let Cli { command, tracker } = Cli::parse();
+    let outcome = command.map_or_else(|| tracker::run(tracker), Command::run);
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
     if is_closed_pipe(&error) {
         return ExitCode::SUCCESS;
     }

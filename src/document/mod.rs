@@ -37,7 +37,7 @@ pub use lane::Column;
 pub use origin::Origin;
 pub use recovery::{Recovered, Recovery};
 pub use sheet::{LaneKind, Sheet};
-pub use splice::Splices;
+pub use splice::{Splices, newline};
 pub use walk::Choices;
 
 use crate::lang::{self, Diagnostics, Outline};

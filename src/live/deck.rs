@@ -48,19 +48,7 @@ impl Deck {
             passes: None,
             quantize: Quantize::default(),
             silenced: Vec::new(),
-            status: Status {
-                playing: false,
-                playhead: None,
-                score: song,
-                reload_pending: false,
-                queued: None,
-                master: [0.0; 2],
-                levels: Vec::new(),
-                load: 0.0,
-                dropouts: 0,
-                output,
-                sample_rate,
-            },
+            status: Status { output, sample_rate, ..Status::stopped(song) },
         };
         (deck, playback)
     }

@@ -33,6 +33,23 @@ pub struct Status {
 }
 
 impl Status {
+    /// Before anything has been played, on no card.
+    pub fn stopped(score: Arc<Song>) -> Self {
+        Self {
+            playing: false,
+            playhead: None,
+            score,
+            reload_pending: false,
+            queued: None,
+            master: [0.0; 2],
+            levels: Vec::new(),
+            load: 0.0,
+            dropouts: 0,
+            output: Output::Silent(None),
+            sample_rate: 48_000,
+        }
+    }
+
     pub fn level(&self, track: Id) -> [f32; 2] {
         self.levels.iter().find(|(id, _)| *id == track).map_or([0.0; 2], |(_, peak)| *peak)
     }

@@ -1,0 +1,183 @@
+//! Undoing, saving, leaving, and writing other kinds of file.
+
+use std::cell::Cell;
+use std::path::{Path, PathBuf};
+
+use crate::document::{Document, Recovered, Refusal, Reload};
+use crate::formats::{Excerpt, clock_time, midi};
+use crate::sequencer::Quantize;
+use crate::text::{count, shown};
+use crate::tui::app::Focus;
+use crate::tui::jobs::Job;
+use crate::tui::line::Line;
+use crate::tui::theme::Role;
+use crate::tui::{App, Outcome, Request};
+use crate::{output, render};
+
+super::commands! { None;
+    "undo" "u ctrl-z" "Undo an edit or a reload" => |app| travel(app, Document::undo, "nothing to undo"),
+    "redo" "ctrl-r ctrl-y" "Redo" => |app| travel(app, Document::redo, "nothing to redo"),
+    "save" "ctrl-s" "Save" => |app| save(app, |_| Ok(())),
+    "save-as" "" "Save under another name" => |app| save_as(app, |_| Ok(())),
+    "editor" "e" "Save, and open your text editor at this line" => editor,
+    "export" "" "Write the song as a MIDI file" => |app| write_out(app, "mid", export),
+    "render" "" "Write the song as a WAV file" => |app| write_out(app, "wav", render),
+    "cancel" "" "Call off a render or an export" => |app| {
+        app.job.take().map(drop).ok_or("nothing is being written".into())
+    },
+    "suspend" "" "Go back to the shell until `fg`" => |app| request(app, Request::Suspend),
+    "quit" "q ctrl-c" "Quit" => quit,
+}
+
+/// What to do once something has been done.
+type Then = fn(&mut App) -> Outcome;
+
+fn request(app: &mut App, request: Request) -> Outcome {
+    app.requests.push(request);
+    Ok(())
+}
+
+fn refusal(error: impl ToString) -> Refusal {
+    Refusal(error.to_string())
+}
+
+fn travel(app: &mut App, step: fn(&mut Document) -> bool, at_the_end: &str) -> Outcome {
+    if !step(&mut app.document) {
+        return Err(at_the_end.into());
+    }
+    app.catch_up(Quantize::Now);
+    Ok(())
+}
+
+fn save(app: &mut App, then: Then) -> Outcome {
+    let Some(name) = app.document.path().map(shown) else { return save_as(app, then) };
+    let saved = app.document.save();
+    // Even a save that fails may have taken in a change to the file.
+    app.catch_up(app.quantize);
+    let reload = saved.map_err(refusal)?;
+    app.file_trouble = None;
+    app.say(Role::Success, format!("saved {name}"));
+    app.report(reload);
+    // Edits that gave way are only in the history, which leaving would lose.
+    if reload == Reload::Conflict { Ok(()) } else { then(app) }
+}
+
+/// A typed name, in which `~` is the home folder, and which ends in `extension`.
+fn path_of(typed: &str, extension: &str) -> Result<PathBuf, Refusal> {
+    let typed = Some(typed.trim()).filter(|name| !name.is_empty()).ok_or("give it a name")?;
+    let in_home = typed.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)));
+    let mut path = in_home.unwrap_or_else(|| typed.into());
+    if !path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)) {
+        path.add_extension(extension);
+    }
+    Ok(path)
+}
+
+/// Asks for a name, and asks again before writing over a file.
+fn choose_file(
+    app: &mut App,
+    label: &str,
+    extension: &'static str,
+    write: impl Fn(&mut App, &Path) -> Outcome + Copy + 'static,
+) -> Outcome {
+    let offered = app.document.path().unwrap_or(Path::new("song")).with_extension(extension);
+    let line = Line::new(&offered.to_string_lossy(), true);
+    app.prompt(label, "the file's name", line, move |app, typed| {
+        let path = path_of(typed, extension)?;
+        if !path.exists() {
+            return write(app, &path);
+        }
+        let question = format!("{} is there already.", shown(&path));
+        app.ask(question, &[('y', "replace it"), ('n', "keep it")], move |app, answer| {
+            if answer == "y" { write(app, &path) } else { Ok(()) }
+        })
+    })
+}
+
+fn save_as(app: &mut App, then: Then) -> Outcome {
+    choose_file(app, "save as", "acid", move |app, path| {
+        app.document.save_as(path).map_err(refusal)?;
+        app.file_trouble = None;
+        app.say(Role::Success, format!("saved {}", shown(path)));
+        then(app)
+    })
+}
+
+fn editor(app: &mut App) -> Outcome {
+    let open: Then = |app| {
+        let line =
+            if app.focus == Focus::Source { app.source_line } else { app.line_of_interest() };
+        request(app, Request::Editor(line + 1))
+    };
+    let is_saved = !app.document.is_modified() && app.document.path().is_some_and(Path::exists);
+    if is_saved { open(app) } else { save(app, open) }
+}
+
+fn quit(app: &mut App) -> Outcome {
+    let leave: Then = |app| request(app, Request::Quit);
+    if app.document.is_modified() {
+        let answers = &[('y', "save and quit"), ('n', "quit without saving")];
+        return app.ask("Save your edits?", answers, move |app, answer| {
+            if answer == "y" { save(app, leave) } else { leave(app) }
+        });
+    }
+    match &app.job {
+        Some(job) => {
+            let question = format!("{} is still being written.", job.name);
+            app.ask(question, &[('y', "quit anyway"), ('n', "wait")], move |app, answer| {
+                if answer == "y" { leave(app) } else { Ok(()) }
+            })
+        }
+        None => leave(app),
+    }
+}
+
+/// With no answer, they are offered again the next time.
+pub fn offer_recovery(app: &mut App, found: Recovered) {
+    let (found, answers) =
+        (Cell::new(Some(found)), &[('y', "restore them"), ('n', "discard them")]);
+    let asked = app.ask("Unsaved edits were recovered.", answers, move |app, answer| {
+        let Some(found) = found.take() else { return Ok(()) };
+        if answer == "y" {
+            let reload = app.document.restore(&found);
+            app.catch_up(Quantize::Now);
+            match reload {
+                Reload::Conflict => app.report(reload),
+                _ => app.say(Role::Success, format!("restored; {} saves", app.key_for("save"))),
+            }
+        }
+        app.requests.push(Request::Discard(found));
+        Ok(())
+    });
+    app.conclude(asked);
+}
+
+fn write_out(app: &mut App, extension: &'static str, start: fn(&App, PathBuf) -> Job) -> Outcome {
+    app.sheet()?;
+    if let Some(job) = &app.job {
+        return Err(Refusal(format!("{} is still being written", job.name)));
+    }
+    choose_file(app, "write", extension, move |app, path| {
+        if let Some(song) = app.document.path() {
+            output::refuse_input(path, song).map_err(refusal)?;
+        }
+        app.job = Some(start(app, path.into()));
+        Ok(())
+    })
+}
+
+fn export(app: &App, path: PathBuf) -> Job {
+    let song = app.grid.sheet.song.clone();
+    Job::start(shown(&path), move |progress| {
+        let done = midi::export(&song, Excerpt { pattern: None, loops: 1 }, &path, progress)?;
+        Ok((format!("{}, {}", clock_time(done.seconds), count(done.notes, "note")), done.warnings))
+    })
+}
+
+fn render(app: &App, path: PathBuf) -> Job {
+    let song = app.grid.sheet.song.clone();
+    Job::start(shown(&path), move |progress| {
+        let done = render::to_file(&song, render::Options::default(), &path, progress)?;
+        Ok((clock_time(done.seconds), done.warnings))
+    })
+}

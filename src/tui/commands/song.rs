@@ -1,0 +1,156 @@
+//! The song's tracks, arrangement and header.
+
+use crate::document::{Gesture, Refusal};
+use crate::lang::syntax::LaneKey;
+use crate::param::decimal;
+use crate::song::Stage;
+use crate::tui::cursor::Cursor;
+use crate::tui::line::Line;
+use crate::tui::overlay::Item;
+use crate::tui::panel::Row;
+use crate::tui::theme::Role;
+use crate::tui::{App, Outcome};
+use crate::{effects, instruments};
+
+super::commands! { None;
+    "add-track" "T" "Add a track" => add_track,
+    "rename-track" "" "Rename this track" => rename_track,
+    "remove-track" "" "Remove this track and its lanes" => remove_track,
+    "move-track-left" "" "Move this track to the left" => |app| move_track(app, -1),
+    "move-track-right" "" "Move this track to the right" => |app| move_track(app, 1),
+    "instrument" "" "Change this track's instrument" => instrument,
+    "add-effect" "E" "Add an effect to this track" => add_effect,
+    "arrangement" "o" "Set the order of the patterns" => arrangement,
+    "append-pattern" "O" "Add this pattern to the end of the song" => |app| {
+        let pattern = app.grid.index;
+        app.edit(None, |sheet| sheet.append_to_arrangement(pattern))
+    },
+    "tempo" "b" "Set the tempo" => |app| {
+        header(app, "tempo", "20 to 400 BPM", decimal(app.grid.pattern().tempo, 3))
+    },
+    "swing" "w" "Set the swing" => |app| {
+        let now = decimal(app.grid.pattern().swing * 100.0, 2);
+        header(app, "swing", "50% is straight, and 75% the most", format!("{now}%"))
+    },
+    "title" "" "Set the song's title" => |app| {
+        header(app, "title", "", app.song().title.clone().unwrap_or_default())
+    },
+    "meter" "" "Set the time signature" => |app| {
+        let meter = app.song().meter;
+        header(app, "meter", "such as 4/4 or 7/8", format!("{}/{}", meter.beats, meter.unit))
+    },
+    "seed" "" "Set the seed of chance" => |app| {
+        header(app, "seed", "any whole number", app.song().seed.to_string())
+    },
+}
+
+fn header(app: &mut App, keyword: &'static str, hint: &str, now: String) -> Outcome {
+    app.prompt(keyword, hint, Line::new(&now, true), move |app, typed| {
+        match (keyword, typed.trim()) {
+            ("swing", typed) if typed.parse().is_ok_and(|number: f64| number > 1.0) => {
+                set_feel(app, keyword, &format!("{typed}%"), None)
+            }
+            ("tempo" | "swing", typed) => set_feel(app, keyword, typed, None),
+            (_, typed) => app.edit(None, |sheet| sheet.set_header(keyword, typed)),
+        }
+    })
+}
+
+/// Sets the tempo or swing that is on show: the song's, unless the pattern has its own.
+pub fn set_feel(app: &mut App, key: &str, value: &str, gesture: Option<Gesture>) -> Outcome {
+    let shown = app.grid.index;
+    app.edit(gesture, |sheet| {
+        let patterns = &sheet.outline.patterns;
+        let mut ancestry = std::iter::successors(Some(shown), |at| patterns[*at].from);
+        match ancestry.find(|at| patterns[*at].block.setting(&sheet.text, key).is_some()) {
+            Some(owner) => sheet.set_pattern_key(owner, key, Some(value)),
+            None => sheet.set_header(key, value),
+        }
+    })
+}
+
+fn track(app: &App) -> Result<usize, Refusal> {
+    let part = Some(app.panel_part()).filter(|part| *part < app.song().tracks.len());
+    part.ok_or("this is for a track, and not for the master".into())
+}
+
+pub fn go_to_track(app: &mut App, part: usize) {
+    let column = app.grid.position(LaneKey { part, target: None });
+    app.panel.master = column.is_none();
+    let column = column.unwrap_or(app.cursor.column);
+    app.cursor = Cursor { column, row: app.cursor.row, ..Cursor::default() };
+}
+
+fn instruments() -> impl Iterator<Item = Item> {
+    instruments::ALL.iter().map(|kind| Item::new(kind.name, kind.help))
+}
+
+fn add_track(app: &mut App) -> Outcome {
+    app.sheet()?;
+    app.pick("Add a track", instruments(), |app, instrument| {
+        let (name, instrument) = (app.sheet()?.fresh_name(instrument), instrument.to_owned());
+        app.prompt("new track", "its name", Line::new(&name, true), move |app, name| {
+            app.edit(None, |sheet| sheet.add_track(name.trim(), &instrument))?;
+            go_to_track(app, app.song().tracks.len() - 1);
+            Ok(())
+        })
+    })
+}
+
+fn rename_track(app: &mut App) -> Outcome {
+    let name = Line::new(&app.song().tracks[track(app)?].name.text, true);
+    app.prompt("rename track", "", name, |app, name| {
+        let part = track(app)?;
+        app.edit(None, |sheet| sheet.rename_track(part, name.trim()))
+    })
+}
+
+fn remove_track(app: &mut App) -> Outcome {
+    let part = track(app)?;
+    let name = app.song().tracks[part].name.clone();
+    app.edit(None, |sheet| sheet.remove_track(part))?;
+    app.say(Role::Text, format!("removed track {name}; {} undoes", app.key_for("undo")));
+    Ok(())
+}
+
+fn move_track(app: &mut App, by: isize) -> Outcome {
+    let from = track(app)?;
+    let to = from.checked_add_signed(by).filter(|to| *to < app.song().tracks.len());
+    app.edit(None, |sheet| sheet.move_track(from, to.ok_or("it is at the end already")?))
+}
+
+pub fn instrument(app: &mut App) -> Outcome {
+    track(app)?;
+    app.pick("Instrument", instruments(), |app, name| {
+        let part = track(app)?;
+        app.edit(None, |sheet| sheet.set_instrument(part, name))
+    })
+}
+
+pub fn add_effect(app: &mut App) -> Outcome {
+    let title = format!("Add an effect to {}", app.sheet()?.part_name(app.panel_part()));
+    app.pick(title, effects::ALL.iter().map(|kind| Item::new(kind.name, kind.help)), |app, kind| {
+        let part = app.panel_part();
+        let at = app.song().bus(part).effects.len();
+        app.edit(None, |sheet| sheet.add_effect(part, at, kind))?;
+        select_effect(app, at);
+        app.panel.row += 1;
+        app.focus = crate::tui::app::Focus::Sound;
+        Ok(())
+    })
+}
+
+/// Selects the heading of the effect at this place in the chain.
+pub fn select_effect(app: &mut App, index: usize) {
+    let rows = app.panel_rows().into_iter().enumerate();
+    let mut headings = rows.filter(|(_, row)| matches!(row, Row::Heading(Stage::Effect(_))));
+    app.panel.row = headings.nth(index).map_or(app.panel.row, |(at, _)| at);
+}
+
+fn arrangement(app: &mut App) -> Outcome {
+    let names: Vec<_> = app.song().patterns.iter().map(|own| own.name.text.as_str()).collect();
+    let hint = format!("such as a!4 (a b)!2, of: {}", names.join(" "));
+    app.prompt("song", hint, Line::new(&app.sheet()?.arrangement_text(), false), |app, typed| {
+        app.edit(None, |sheet| sheet.set_arrangement(typed.trim()))
+    })
+}

@@ -1,0 +1,266 @@
+//! Editing the step under the cursor, or each step of the selection.
+
+use super::moves;
+use super::selection::change_steps;
+use crate::document::cell::{self, Mark, REST};
+use crate::document::{Choices, Column, Document, Gesture, LaneKind, Refusal, Splices, value};
+use crate::instruments::{HIT_PITCH, Note};
+use crate::lang::{parse_steps, words};
+use crate::load::Source;
+use crate::param::Param;
+use crate::sequencer::Turn;
+use crate::song::mixer::track::Knob;
+use crate::song::{Moment, Pitch, Target, Token};
+use crate::tui::app::Focus;
+use crate::tui::line::Line;
+use crate::tui::theme::Role;
+use crate::tui::{App, Outcome, Request, glance};
+
+super::commands! { Some(Focus::Grid);
+    "edit-mode" "i" "Edit mode: the letter keys are a piano" => enter_edit_mode,
+    "leave" "esc" "Drop the selection, or leave edit mode" => leave,
+    "accent" "A" "Toggle the accent" => |app| toggle(app, Mark::Accent),
+    "slide" "S" "Toggle the slide" => |app| toggle(app, Mark::Slide),
+    "rest" ". delete" "Make a rest" => rest,
+    "rest-above" "backspace" "Go up, and make a rest" => rest_above,
+    "tie" "_" "Hold the note before" => tie,
+    "edit-step" "enter" "Edit the step as text; toggle an accent or slide" => edit_step,
+    "raise" "+ = ctrl-up" "Up a semitone, or nudge a value up" => |app| shift(app, 1),
+    "lower" "- ctrl-down" "Down a semitone, or nudge a value down" => |app| shift(app, -1),
+    "raise-octave" "* ctrl-right" "Transpose up an octave" => |app| shift(app, 12),
+    "lower-octave" "/ ctrl-left" "Transpose down an octave" => |app| shift(app, -12),
+    "octave-down" "<" "Lower the piano an octave" => |app| octave(app, -1),
+    "octave-up" ">" "Raise the piano an octave" => |app| octave(app, 1),
+    "edit-step-less" "(" "Move fewer steps after each note" => |app| edit_step_by(app, -1),
+    "edit-step-more" ")" "Move more steps after each note" => |app| edit_step_by(app, 1),
+}
+
+const HIGHEST_OCTAVE: u8 = 8;
+const LONGEST_EDIT_STEP: u32 = 16;
+
+fn enter_edit_mode(app: &mut App) -> Outcome {
+    (app.editing, app.follows) = (true, false);
+    Ok(())
+}
+
+fn leave(app: &mut App) -> Outcome {
+    if app.cursor.anchor.take().is_none() {
+        app.editing = false;
+    }
+    Ok(())
+}
+
+fn octave(app: &mut App, by: i8) -> Outcome {
+    app.octave = app.octave.saturating_add_signed(by).min(HIGHEST_OCTAVE);
+    Ok(())
+}
+
+fn edit_step_by(app: &mut App, by: i32) -> Outcome {
+    app.edit_step = app.edit_step.saturating_add_signed(by).min(LONGEST_EDIT_STEP);
+    app.say(Role::Text, format!("edit step {}", app.edit_step));
+    Ok(())
+}
+
+/// A key of edit mode that is no command.
+pub fn type_step(app: &mut App, typed: char) -> Outcome {
+    let flats = app.grid.flats;
+    match app.lane()?.kind {
+        LaneKind::Values(_) => prompt_for_step(app, Line::new(&typed.to_string(), false)),
+        LaneKind::Hits if "xXoO".contains(typed) => enter(app, |_| typed.into()),
+        LaneKind::Hits => {
+            Err("on a drum, x is a hit and o an open hat; esc leaves edit mode".into())
+        }
+        LaneKind::Notes => {
+            let semitone = app.config.layout.semitone(typed);
+            let semitone = semitone.ok_or("that key is not on the piano; esc leaves edit mode")?;
+            let key = 12 * (app.octave + 1) + semitone;
+            if key > 127 {
+                return Err("that note is out of range".into());
+            }
+            enter(app, |step| cell::with_note(step, key, flats))
+        }
+    }
+}
+
+fn enter(app: &mut App, change: impl Fn(&str) -> String) -> Outcome {
+    app.cursor.anchor = None;
+    change_steps(app, None, |_, step| Ok(change(step)))?;
+    audition(app);
+    advance(app)
+}
+
+fn advance(app: &mut App) -> Outcome {
+    if app.editing && app.cursor.anchor.is_none() {
+        moves::step(app, app.edit_step as i32)?;
+    }
+    Ok(())
+}
+
+/// Sounds the notes with which the step under the cursor begins.
+fn audition(app: &mut App) {
+    let (song, turn) = (app.song(), Turn { pattern: app.grid.index, count: app.count() });
+    let notes_lane = app.lane().ok().filter(|lane| lane.key.target.is_none());
+    let Some(part) = notes_lane.map(|lane| lane.key.part) else { return };
+    let mixer = &song.tracks[part].bus.mixer;
+    let setting = |knob: Knob| {
+        mixer.value(knob).at(&mixer.params[knob as usize], song.tempo, Moment::default())
+    };
+    let pieces = glance::pieces(song, part, turn);
+    let first = pieces.iter().map(|(piece, _)| piece.start).min();
+    let notes = pieces.iter().filter_map(|(piece, _)| match piece.token {
+        Token::Start(pitch) if Some(piece.start) == first => {
+            let key = if let Pitch::Note(key) = pitch { key } else { HIT_PITCH };
+            Some(Note {
+                id: 0,
+                pitch: (f32::from(key) + setting(Knob::Transpose)).clamp(0.0, 127.0),
+                velocity: if piece.marks.accent { 127 } else { setting(Knob::Vel) as u8 },
+                open: pitch == Pitch::OpenHit,
+            })
+        }
+        _ => None,
+    });
+    let request = Request::Audition(song.tracks[part].name.id, notes.collect());
+    app.requests.push(request);
+}
+
+/// A rest keeps the sign that it is written with.
+fn clear(app: &mut App) -> Outcome {
+    change_steps(app, None, |_, step| Ok(if words::is_rest(step) { step } else { REST }.into()))
+}
+
+fn rest(app: &mut App) -> Outcome {
+    clear(app)?;
+    advance(app)
+}
+
+fn rest_above(app: &mut App) -> Outcome {
+    app.cursor.anchor = None;
+    moves::step(app, -(app.edit_step.max(1) as i32))?;
+    clear(app)
+}
+
+fn tie(app: &mut App) -> Outcome {
+    change_steps(app, None, |_, step| Ok(cell::tied(step)))?;
+    advance(app)
+}
+
+/// In a selection, every step that can take the mark gets it, unless all such have it already.
+fn toggle(app: &mut App, mark: Mark) -> Outcome {
+    let is_selection = app.cursor.anchor.is_some();
+    let steps = super::selection::selected(app, Choices::Shown)?;
+    let lacks = |step: &String| !cell::has(step, mark) && cell::with(step, mark).is_ok();
+    let adds = steps.iter().flatten().any(lacks);
+    change_steps(app, None, |kind, step| match (kind, mark) {
+        (LaneKind::Values(_), Mark::Accent) if is_selection => Ok(step.into()),
+        (LaneKind::Values(_), Mark::Accent) => {
+            Err("a value has no accent; a slide ramps it".into())
+        }
+        _ if cell::has(step, mark) && !adds => Ok(cell::without(step, mark)),
+        _ if is_selection => Ok(cell::with(step, mark).unwrap_or_else(|_| step.into())),
+        _ => cell::with(step, mark),
+    })
+}
+
+/// What a second click does: it flips a mark or a hit, and opens any other step as text.
+pub fn toggle_step(app: &mut App) -> Outcome {
+    if !matches!(app.lane()?.kind, LaneKind::Hits) {
+        return edit_step(app);
+    }
+    change_steps(app, None, |_, step| Ok(if cell::is_rest(step) { "x" } else { REST }.into()))?;
+    audition(app);
+    Ok(())
+}
+
+fn shift(app: &mut App, by: i32) -> Outcome {
+    let (flats, tempo) = (app.grid.flats, app.grid.pattern().tempo);
+    let lane = app.lane()?;
+    let own = match (lane.key.target, lane.kind) {
+        (Some(target), LaneKind::Values(param)) if app.cursor.anchor.is_none() => {
+            Some(own_value(app, lane.key.part, target, param))
+        }
+        _ => None,
+    };
+    let gesture = Gesture(format!("shift {} {:?}", app.grid.index, app.cursor));
+    change_steps(app, own.map(|_| gesture), |kind, step| match (kind, own) {
+        (LaneKind::Values(param), Some(own)) if cell::is_rest(step) => {
+            value::nudged(param, None, own.into(), by, tempo)
+        }
+        (LaneKind::Values(param), _) => Ok(cell::map_words(step, |word| {
+            let is_value = word != cell::TIE && !words::is_rest(word);
+            is_value.then(|| value::nudged(param, Some(word), 0.0, by, tempo).ok()).flatten()
+        })),
+        _ => cell::transposed(step, by, flats),
+    })?;
+    if app.cursor.anchor.is_none() {
+        audition(app);
+    }
+    Ok(())
+}
+
+/// What a parameter is where its lane rests.
+fn own_value(app: &App, part: usize, target: Target, param: &Param) -> f32 {
+    let value = app.song().settings(part, target.stage).map(|settings| settings.value(target.knob));
+    value.map_or(param.default, |own| own.at(param, app.grid.pattern().tempo, Moment::default()))
+}
+
+fn edit_step(app: &mut App) -> Outcome {
+    if app.document.sheet().is_none() {
+        app.source_line = app.line_of_interest();
+        return super::source::edit_line(app);
+    }
+    if let Some(mark) = app.cursor.mark {
+        return toggle(app, mark);
+    }
+    app.cursor.anchor = None;
+    let step = super::selection::selected(app, Choices::Whole)?.concat().concat();
+    prompt_for_step(app, Line::new(&step, true))
+}
+
+fn prompt_for_step(app: &mut App, line: Line) -> Outcome {
+    let lane = app.lane()?;
+    let hint = match lane.kind {
+        LaneKind::Notes => {
+            "c2^~   [c2 c3] split   [c4,e4] chord   <c2 g1> take turns   c2? chance".into()
+        }
+        LaneKind::Hits => {
+            "x   X accent   o open   x*3 roll   x? chance   x(3,8) Euclid   <x .> turns".into()
+        }
+        LaneKind::Values(param) => format!("{}; ~ ramps to the next value", param.show_range()),
+    };
+    let label = format!("{} step {}", app.sheet()?.lane_name(lane.key), app.cursor.row);
+    app.prompt(label, hint, line, |app, typed| {
+        write_text(app, if typed.trim().is_empty() { REST } else { typed.trim() })?;
+        audition(app);
+        advance(app)
+    })
+}
+
+/// Text that is several steps long is written over those below, so the lane keeps its length.
+fn write_text(app: &mut App, typed: &str) -> Outcome {
+    let terms = parse_steps(typed).ok_or("its brackets do not match")?;
+    if terms.last().is_none_or(|last| last.span().end() < typed.len()) {
+        return Err("a step cannot hold a comment".into());
+    }
+    let (column, row) = (app.column(app.lane()?), app.cursor.row);
+    let room = app.grid.pattern().steps - row;
+    let length: u64 = terms.iter().map(|term| u64::from(term.length(typed))).sum();
+    (app.cursor.anchor, app.follows) = (None, false);
+    app.edit(None, |sheet| {
+        let steps = match length {
+            0 | 1 => vec![typed.into()],
+            _ => {
+                let mut splices = Splices::new(&sheet.text);
+                sheet.replace_lane(&mut splices, column.pattern, column.key, &[typed.into()]);
+                let trial =
+                    Document::new(None, Source { text: splices.finish(), ..Source::default() });
+                let why = trial.diagnostics().first_error().map(|error| error.message.clone());
+                let alone = trial.sheet().ok_or_else(|| Refusal(why.unwrap_or_default()))?;
+                let rows = 0..length.min(room.into()) as u32;
+                alone.cells(Column { top: 0, ..column }, rows, Choices::Whole)?
+            }
+        };
+        let mut splices = Splices::new(&sheet.text);
+        sheet.write_cells(&mut splices, column, row, &steps, Choices::Whole)?;
+        Ok(splices.finish())
+    })
+}

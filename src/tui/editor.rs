@@ -1,0 +1,44 @@
+//! The user's own text editor.
+
+use std::path::Path;
+use std::process::Command;
+
+/// The first of `$VISUAL` and `$EDITOR` that is set, or else what the system is likely to have.
+pub fn name() -> String {
+    let set = ["VISUAL", "EDITOR"].into_iter().filter_map(|name| std::env::var(name).ok());
+    let is_installed = |name: &&str| {
+        let folders = std::env::var_os("PATH").unwrap_or_default();
+        std::env::split_paths(&folders).any(|folder| folder.join(name).is_file())
+    };
+    let fallback = ["nano", "vi"].into_iter().find(is_installed);
+    let fallback = if cfg!(windows) { "notepad" } else { fallback.unwrap_or("vi") };
+    set.into_iter().find(|name| !name.trim().is_empty()).unwrap_or(fallback.into())
+}
+
+/// Opens `path` at a line. `editor` may carry flags; the path is never read by a shell.
+pub fn command(editor: &str, path: &Path, line: usize) -> Command {
+    let mut command = if cfg!(unix) && !Path::new(editor).is_file() {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("{editor} \"$@\""), "sh"]);
+        shell
+    } else if Path::new(editor).is_file() {
+        Command::new(editor)
+    } else {
+        let mut words = editor.split_whitespace();
+        let mut program = Command::new(words.next().unwrap_or_default());
+        program.args(words);
+        program
+    };
+    // A name that begins with `-` or `+` must not be taken for a flag.
+    let path = std::path::absolute(path).unwrap_or(path.into());
+    let mut with_line = path.clone().into_os_string();
+    with_line.push(format!(":{line}"));
+    let program = Path::new(editor.split_whitespace().next().unwrap_or_default());
+    match program.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default() {
+        "code" | "codium" | "cursor" => command.arg("--goto").arg(with_line),
+        "subl" | "zed" => command.arg(with_line),
+        "notepad" | "open" | "xdg-open" => command.arg(path),
+        _ => command.arg(format!("+{line}")).arg(path),
+    };
+    command
+}

@@ -1,0 +1,122 @@
+//! What one step of the grid shows. Notes are read through the sequencer, so it is what plays.
+
+use super::grid::{Grid, GridLane};
+use crate::document::{LaneKind, cell};
+use crate::lang::words;
+use crate::sequencer::{Turn, read_step};
+use crate::song::{Piece, Pitch, STEP, Song, Token};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Body {
+    #[default]
+    Rest,
+    Tie,
+    /// A note, a hit or a value.
+    Word(String),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Glance {
+    pub body: Body,
+    /// Up to two signs for what else the step holds: a chord, a subdivision, a chance or a choice.
+    pub more: String,
+    pub accent: bool,
+    pub slide: bool,
+    /// Chance leaves it out this time.
+    pub dropped: bool,
+}
+
+/// The tokens of a step of notes, each with whether chance keeps it.
+pub fn pieces(song: &Song, part: usize, turn: Turn) -> Vec<(Piece<Pitch>, bool)> {
+    let mut pieces = Vec::new();
+    read_step(song, part, turn, |piece, kept| pieces.push((piece, kept)));
+    pieces
+}
+
+impl Glance {
+    pub fn at(grid: &Grid, lane: &GridLane, count: u64) -> Self {
+        let mut glance = match lane.kind {
+            LaneKind::Values(_) => Self::of_value(grid, lane, count),
+            _ => Self::of_notes(grid, lane, count),
+        };
+        if lane.origin(count).is_some_and(|origin| origin.chosen) && glance.body != Body::Tie {
+            glance.more = match glance.more.chars().next() {
+                Some(sign) => format!("{sign}›"),
+                None => "‹›".into(),
+            };
+        }
+        glance
+    }
+
+    fn of_notes(grid: &Grid, lane: &GridLane, count: u64) -> Self {
+        let pieces = pieces(grid.song(), lane.key.part, Turn { pattern: grid.index, count });
+        let starts: Vec<_> = pieces.iter().filter(|(piece, _)| piece.token != Token::Tie).collect();
+        let goes_on = lane.words(count + 1).iter().any(|(_, begins)| !begins);
+        let slide = !goes_on && pieces.iter().any(|(piece, _)| piece.marks.slide);
+        let Some((first @ Piece { token: Token::Start(pitch), .. }, _)) =
+            starts.iter().min_by_key(|(piece, _)| piece.start)
+        else {
+            let body = if pieces.is_empty() { Body::Rest } else { Body::Tie };
+            return Self { body, slide, ..Self::default() };
+        };
+        let together = starts.iter().filter(|(piece, _)| piece.start == first.start).count();
+        let mut more = match (together, starts.len()) {
+            (2.., _) => counted('+', together - 1),
+            (_, all @ 2..) => counted('×', all),
+            _ if first.end - first.start < STEP => "÷".into(),
+            _ => String::new(),
+        };
+        if starts.iter().any(|(piece, _)| piece.marks.keep < 1.0) {
+            more = more.chars().take(1).chain(['?']).collect();
+        }
+        Self {
+            body: Body::Word(match *pitch {
+                Pitch::Note(key) => note_name(key, is_flat(grid, lane, count, key)),
+                Pitch::Hit => "■".into(),
+                Pitch::OpenHit => "□".into(),
+            }),
+            more,
+            accent: starts.iter().any(|(piece, _)| piece.marks.accent),
+            slide: slide || first.marks.slide,
+            dropped: starts.iter().all(|(_, kept)| !kept),
+        }
+    }
+
+    fn of_value(grid: &Grid, lane: &GridLane, count: u64) -> Self {
+        let found = lane.words(count);
+        let Some((first, begins)) = found.first() else { return Self::default() };
+        let body = match first.token {
+            Token::Start(span) if words::is_rest(span.of(&grid.sheet.text)) => Body::Rest,
+            Token::Start(span) if *begins && span.of(&grid.sheet.text) != cell::TIE => {
+                Body::Word(span.of(&grid.sheet.text).into())
+            }
+            _ => Body::Tie,
+        };
+        let more = match found.len() {
+            all @ 2.. => counted('×', all),
+            _ if first.marks.keep < 1.0 && *begins => "?".into(),
+            _ => String::new(),
+        };
+        Self { body, more, slide: first.marks.slide, ..Self::default() }
+    }
+}
+
+fn counted(sign: char, count: usize) -> String {
+    if count < 10 { format!("{sign}{count}") } else { format!("{sign}…") }
+}
+
+/// A note is shown with the accidental that it is written with.
+fn is_flat(grid: &Grid, lane: &GridLane, count: u64, key: u8) -> bool {
+    let written = lane.words(count).into_iter().find_map(|(piece, _)| match piece.token {
+        Token::Start(span) => Some(span.of(&grid.sheet.text))
+            .filter(|word| words::note(word) == Some(key.into()))
+            .map(cell::accidental),
+        Token::Tie => None,
+    });
+    written.filter(|lean| *lean != 0).map_or(grid.flats, |lean| lean < 0)
+}
+
+/// In three characters, as trackers spell it: `C-2`, `Eb2`, `F#3`.
+pub fn note_name(key: u8, flats: bool) -> String {
+    format!("{:3}", cell::spell_like("C-2", key, flats))
+}

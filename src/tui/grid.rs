@@ -1,0 +1,105 @@
+//! One pattern as columns: each track's notes, and after them the parameter lanes that it has.
+
+use std::sync::Arc;
+
+use crate::document::{LaneKind, Origin, Sheet};
+use crate::lang::syntax::LaneKey;
+use crate::lang::trace;
+use crate::song::{Id, Lane, Pattern, Piece, STEP, Song};
+use crate::text::Span;
+
+#[derive(Debug)]
+pub struct Grid {
+    pub sheet: Arc<Sheet>,
+    pub index: usize,
+    pub lanes: Vec<GridLane>,
+    pub flats: bool,
+}
+
+#[derive(Debug)]
+pub struct GridLane {
+    pub key: LaneKey,
+    pub kind: LaneKind,
+    /// `None` if the pattern has no such lane yet.
+    pub steps: Option<u32>,
+    /// The pattern in which it is written, if that is another.
+    pub base: Option<usize>,
+    origins: Vec<Origin>,
+    words: Option<Lane<Span>>,
+}
+
+impl Grid {
+    pub fn new(sheet: Arc<Sheet>, index: usize, flats: bool) -> Self {
+        let parts = sheet.song.patterns[index].parts.iter().enumerate();
+        let keys = parts.flat_map(|(part, lanes)| {
+            let notes = (part < sheet.song.tracks.len()).then_some(None);
+            let targets = lanes.controls.iter().map(|(target, _)| Some(*target));
+            notes.into_iter().chain(targets).map(move |target| LaneKey { part, target })
+        });
+        let lanes = keys.map(|key| GridLane::new(&sheet, index, key)).collect();
+        Self { sheet, index, lanes, flats }
+    }
+
+    pub fn song(&self) -> &Song {
+        &self.sheet.song
+    }
+
+    pub fn pattern(&self) -> &Pattern {
+        &self.song().patterns[self.index]
+    }
+
+    pub fn position(&self, key: LaneKey) -> Option<usize> {
+        self.lanes.iter().position(|lane| lane.key == key)
+    }
+
+    /// Where a column of another grid is in this one: the same lane, or else its track's notes.
+    pub fn matching(&self, other: &Self, column: usize) -> Option<usize> {
+        let key = other.lanes.get(column)?.key;
+        let part = match other.track_id(key.part) {
+            Some(id) => self.song().track_index(id)?,
+            None => self.song().master_index(),
+        };
+        self.position(LaneKey { part, ..key }).or(self.position(LaneKey { part, target: None }))
+    }
+
+    /// `None` for the master.
+    pub fn track_id(&self, part: usize) -> Option<Id> {
+        self.song().tracks.get(part).map(|track| track.name.id)
+    }
+}
+
+impl GridLane {
+    fn new(sheet: &Sheet, pattern: usize, key: LaneKey) -> Self {
+        let (owner, lines) = sheet.lane_lines(pattern, key).unzip();
+        Self {
+            key,
+            kind: sheet.lane_kind(key),
+            steps: sheet.lane_steps(pattern, key),
+            base: owner.filter(|owner| *owner != pattern),
+            origins: sheet.origins(pattern, key),
+            words: lines
+                .and_then(|lines| trace(&sheet.text, lines.iter().map(|line| line.terms()))),
+        }
+    }
+
+    pub fn has_marks(&self) -> bool {
+        matches!(self.kind, LaneKind::Notes)
+    }
+
+    /// Where the step that is played at this count of the pattern comes from.
+    pub fn origin(&self, count: u64) -> Option<Origin> {
+        self.origins.get(count.checked_rem(self.origins.len() as u64)? as usize).copied()
+    }
+
+    /// The words of the text that sound in that step, each with whether it begins there.
+    pub fn words(&self, count: u64) -> Vec<(Piece<Span>, bool)> {
+        let mut found = Vec::new();
+        if let Some(lane) = &self.words {
+            let steps = u64::from(lane.steps);
+            let start = count % steps * STEP;
+            let mut add = |piece: Piece<Span>| found.push((piece, piece.start >= start));
+            lane.read(count / steps, start..start + STEP, &mut add);
+        }
+        found
+    }
+}

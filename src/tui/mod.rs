@@ -1,0 +1,39 @@
+//! The tracker.
+//!
+//! An [`App`] holds all state and knows nothing of terminals or sound cards: keys and the player's
+//! status go in, and [`Request`]s and pictures come out. The session ties it to the real things.
+
+mod app;
+mod commands;
+mod config;
+mod cursor;
+mod editor;
+mod gauges;
+mod glance;
+mod grid;
+mod input;
+mod jobs;
+mod keys;
+mod line;
+mod mouse;
+mod overlay;
+mod panel;
+mod piano;
+mod session;
+mod stage;
+mod terminal;
+mod theme;
+mod view;
+
+pub use app::{App, Request};
+pub use commands::reference;
+pub use config::Config;
+pub use keys::Key;
+pub use piano::Layout;
+pub use session::{Options, run};
+pub use theme::Theme;
+
+use crate::document::Refusal;
+
+/// What a command comes to. A refusal is shown, and changes nothing.
+type Outcome = Result<(), Refusal>;

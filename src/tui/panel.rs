@@ -1,0 +1,122 @@
+//! The rows of the sound panel, which come from the parameter tables.
+
+use super::App;
+use crate::document::Sheet;
+use crate::param::{Kind, Param};
+use crate::song::{Song, Stage, Target, Value};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Panel {
+    /// It shows the master, and not the track under the cursor.
+    pub master: bool,
+    pub row: usize,
+}
+
+impl Default for Panel {
+    /// The first row is a heading, and the first knob comes after it.
+    fn default() -> Self {
+        Self { master: false, row: 1 }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Row {
+    Heading(Stage),
+    Knob(Target, &'static Param),
+    AddEffect,
+}
+
+impl Row {
+    pub fn stage(self) -> Option<Stage> {
+        match self {
+            Self::Heading(stage) | Self::Knob(Target { stage, .. }, _) => Some(stage),
+            Self::AddEffect => None,
+        }
+    }
+}
+
+/// In the order of the signal.
+pub fn rows(song: &Song, part: usize) -> Vec<Row> {
+    let section = |stage| {
+        let params = song.settings(part, stage).map_or(&[][..], |settings| settings.params);
+        let knobs = params.iter().enumerate();
+        let knobs = knobs.map(move |(knob, param)| Row::Knob(Target { stage, knob }, param));
+        [Row::Heading(stage)].into_iter().chain(knobs)
+    };
+    let effects = song.bus(part).effects.iter().flat_map(|own| section(Stage::Effect(own.id)));
+    let chain = effects.chain([Row::AddEffect]);
+    if part == song.master_index() {
+        section(Stage::Mixer).chain(chain).collect()
+    } else {
+        section(Stage::Instrument).chain(chain).chain(section(Stage::Mixer)).collect()
+    }
+}
+
+impl App {
+    pub(super) fn panel_part(&self) -> usize {
+        let lane = self.lane().ok().filter(|_| !self.panel.master);
+        lane.map_or(self.song().master_index(), |lane| lane.key.part)
+    }
+
+    pub(super) fn panel_rows(&self) -> Vec<Row> {
+        rows(self.song(), self.panel_part())
+    }
+
+    /// The selected row and its index.
+    pub(super) fn panel_row(&self) -> (usize, Row) {
+        let rows = self.panel_rows();
+        let index = self.panel.row.min(rows.len() - 1);
+        (index, rows[index])
+    }
+
+    /// The place in its chain of the effect that the selected row belongs to.
+    pub(super) fn panel_effect(&self) -> Option<usize> {
+        let stage = self.panel_row().1.stage()?;
+        let effects = &self.song().bus(self.panel_part()).effects;
+        effects.iter().position(|effect| Stage::Effect(effect.id) == stage)
+    }
+
+    /// Where in the text the selected row is.
+    pub(super) fn panel_place(&self) -> usize {
+        let Sheet { outline, text, .. } = &*self.grid.sheet;
+        let buses = outline
+            .tracks
+            .get(self.panel_part())
+            .map_or(&outline.masters[..], std::slice::from_ref);
+        let mut effects = buses.iter().flat_map(|bus| &bus.effects);
+        let effect = self.panel_effect().and_then(|index| effects.nth(index));
+        let Some(block) = effect.or(buses.first().map(|bus| &bus.block)) else { return 0 };
+        let setting = match self.panel_row().1 {
+            Row::Knob(_, param) => block.setting(text, param.name),
+            _ => None,
+        };
+        setting.map_or(block.keyword, |setting| setting.key).start()
+    }
+
+    pub(super) fn knob_value(&self, target: Target) -> Option<Value> {
+        Some(self.song().settings(self.panel_part(), target.stage)?.value(target.knob))
+    }
+
+    pub(super) fn knob_written(&self, target: Target) -> Option<&str> {
+        self.grid.sheet.setting_text(self.panel_part(), target.stage, target.knob)
+    }
+
+    /// Its number at this moment, which a modulator moves.
+    pub(super) fn knob_number(&self, target: Target, param: &Param) -> f32 {
+        let now = self.status.playhead.map(|playhead| playhead.step.start).unwrap_or_default();
+        let value = self.knob_value(target).unwrap_or(Value::fixed(param.default));
+        value.at(param, self.grid.pattern().tempo, now)
+    }
+
+    /// As it is written, or as it would be.
+    pub(super) fn knob_text(&self, target: Target, param: &Param) -> String {
+        let settings = self.song().settings(self.panel_part(), target.stage);
+        match (self.knob_written(target), param.kind) {
+            (Some(written), _) => written.into(),
+            (None, Kind::Text { .. } | Kind::Preset) => settings
+                .and_then(|settings| settings.text(target.knob))
+                .map_or_else(|| param.show_default(), crate::lang::words::quote),
+            (None, _) => param.show(self.knob_number(target, param)),
+        }
+    }
+}

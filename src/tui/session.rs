@@ -1,0 +1,319 @@
+//! The main loop, which ties the app to the terminal, the file, the player and the signals.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::process::Child;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, bail};
+use crossterm::event::{Event, MouseEvent, MouseEventKind};
+use signal_hook::consts::signal;
+use signal_hook::low_level::emulate_default_handler;
+
+use super::stage::Stage;
+use super::terminal::Screen;
+use super::theme::ThemeError;
+use super::{App, Config, Layout, Request, Theme, commands, editor};
+use crate::document::{Document, Recovery};
+use crate::live::{AudioOptions, Output, Player, Watcher};
+use crate::load::{LoadError, Source};
+use crate::sequencer::Quantize;
+use crate::text::quoted;
+
+const DEMO: &str = include_str!("../../songs/demo.acid");
+const FRAME: Duration = Duration::from_millis(25);
+/// How often a still tracker looks for signals and news of the sound card.
+const IDLE: Duration = Duration::from_millis(100);
+const RECOVERY_PERIOD: Duration = Duration::from_millis(500);
+
+#[derive(Debug)]
+pub struct Options {
+    /// `None` is the demo.
+    pub song: Option<PathBuf>,
+    pub audio: AudioOptions,
+    pub quantize: Quantize,
+    pub theme: Option<String>,
+    pub layout: Option<Layout>,
+}
+
+enum News {
+    Terminal(io::Result<Event>),
+    File(PathBuf, Result<Source, LoadError>),
+}
+
+/// What keeps one file: it is made anew when the song is saved under another name.
+struct Keeper {
+    path: Option<PathBuf>,
+    _watcher: Option<Watcher>,
+    recovery: Option<Recovery>,
+}
+
+impl Keeper {
+    fn new(path: Option<PathBuf>, post: Sender<News>) -> Self {
+        let watcher = path.clone().map(|path| {
+            Watcher::new(path.clone(), move |source| {
+                drop(post.send(News::File(path.clone(), source)))
+            })
+        });
+        let folder = dirs::state_dir().or_else(dirs::data_local_dir);
+        let recovery =
+            folder.map(|own| Recovery::new(&own.join("squelch/recovery"), path.as_deref()));
+        Self { path, _watcher: watcher, recovery }
+    }
+
+    fn forget_edits(&mut self) {
+        if let Some(mut recovery) = self.recovery.take() {
+            recovery.clear();
+        }
+    }
+}
+
+struct Session {
+    /// First, so that the terminal is given back before the sound has faded.
+    screen: Screen,
+    app: App,
+    stage: Stage,
+    keeper: Keeper,
+    kept_at: Instant,
+    recovery_failed: bool,
+    post: Sender<News>,
+    news: Receiver<News>,
+    signal: Arc<AtomicUsize>,
+    editor: Option<Child>,
+}
+
+enum End {
+    Quit,
+    Signal(i32),
+}
+
+pub fn run(options: Options) -> anyhow::Result<()> {
+    let (post, news) = mpsc::channel();
+    let keeper = Keeper::new(options.song.clone(), post.clone());
+    let document = match &options.song {
+        Some(path) => Document::open(path)?,
+        None => Document::new(None, Source { text: DEMO.into(), ..Source::default() }),
+    };
+    let (config, complaint) = configure(&options)?;
+    if !io::stdout().is_terminal() {
+        bail!("the tracker needs a terminal; `squelch play SONG` plays without one");
+    }
+    let device = options.audio.device.clone().or(config.device.clone());
+    let audio = AudioOptions { device, fall_back: true, ..options.audio };
+    let mut app = App::new(document, config, options.quantize);
+    let player = Player::start(&audio, app.status.score.clone())?;
+    if let output @ Output::Silent(Some(_)) = player.status().output {
+        app.warn(format!("no sound: playing on {output}"));
+    }
+    if let Some(complaint) = complaint {
+        app.warn(complaint);
+    }
+    if let Some(found) = keeper.recovery.as_ref().and_then(Recovery::found) {
+        commands::offer_recovery(&mut app, found);
+    }
+    let signal = catch_signals().context("cannot catch signals")?;
+    let keys = post.clone();
+    let screen = Screen::open(move |event| keys.send(News::Terminal(event)).is_ok())
+        .context("cannot use the terminal")?;
+    let mut session = Session {
+        screen,
+        app,
+        stage: Stage::new(player),
+        keeper,
+        kept_at: Instant::now(),
+        recovery_failed: false,
+        post,
+        news,
+        signal,
+        editor: None,
+    };
+    let end = session.run();
+    if let Ok(End::Quit) = end {
+        session.keeper.forget_edits();
+    }
+    drop(session);
+    if let End::Signal(number) = end.context("lost the terminal")? {
+        emulate_default_handler(number)?;
+    }
+    Ok(())
+}
+
+/// The config with the flags laid over it, and what is wrong with it or with the theme.
+fn configure(options: &Options) -> anyhow::Result<(Config, Option<String>)> {
+    let folder = dirs::config_dir().map(|folder| folder.join("squelch"));
+    let (mut config, mut complaint) = folder.as_deref().map(Config::read).unwrap_or_default();
+    config.layout = options.layout.unwrap_or(config.layout);
+    match options.theme.as_ref().map(|name| Theme::find(name, folder.as_deref())) {
+        Some(Ok(theme)) => config.theme = Some(theme),
+        Some(Err(error @ ThemeError::Unknown(_))) => bail!(error),
+        Some(Err(error)) => complaint = Some(format!("{error} (using the default theme)")),
+        None => {}
+    }
+    // A theme that was asked for wins over NO_COLOR, as that convention says.
+    crossterm::style::force_color_output(true);
+    if config.theme.is_none() {
+        let plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let console = std::env::var("TERM").is_ok_and(|name| name == "linux");
+        let name = plain.then_some("mono").or(console.then_some("terminal"));
+        config.theme = name.and_then(|name| Theme::find(name, None).ok());
+    }
+    Ok((config, complaint))
+}
+
+/// Holds the number of the last signal.
+fn catch_signals() -> io::Result<Arc<AtomicUsize>> {
+    #[cfg(unix)]
+    let more = [signal::SIGHUP, signal::SIGQUIT, signal::SIGTSTP];
+    #[cfg(not(unix))]
+    let more = [];
+    let caught = Arc::default();
+    for number in [signal::SIGINT, signal::SIGTERM].into_iter().chain(more) {
+        signal_hook::flag::register_usize(number, Arc::clone(&caught), number as usize)?;
+    }
+    crate::output::survive_size_limit();
+    Ok(caught)
+}
+
+impl Session {
+    fn run(&mut self) -> io::Result<End> {
+        let mut is_stale = true;
+        loop {
+            if let Some(end) = self.serve()? {
+                return Ok(end);
+            }
+            is_stale |= self.stage.report(&mut self.app) | self.wait_for_editor()? | self.keep();
+            if is_stale && self.editor.is_none() {
+                self.screen.draw(&mut self.app)?;
+            }
+            is_stale = self.take_news()?;
+            match self.signal.swap(0, Ordering::Relaxed) as i32 {
+                0 => {}
+                // Meant for the editor.
+                signal::SIGINT if self.editor.is_some() => {}
+                #[cfg(unix)]
+                signal::SIGTSTP => is_stale = self.suspend().map(|()| true)?,
+                number => return Ok(End::Signal(number)),
+            }
+        }
+    }
+
+    /// Waits for the next frame, or for news. Says whether there was any.
+    fn take_news(&mut self) -> io::Result<bool> {
+        let patience = if self.app.is_moving() { FRAME } else { IDLE };
+        let mut next = self.news.recv_timeout(patience).ok();
+        let (began, mut any) = (Instant::now(), false);
+        while let Some(news) = next {
+            self.app.now = Instant::now();
+            match news {
+                News::Terminal(Ok(Event::Mouse(MouseEvent {
+                    kind: MouseEventKind::Moved,
+                    ..
+                }))) => {}
+                News::File(path, _) if Some(&path) != self.keeper.path.as_ref() => {}
+                News::Terminal(event) => {
+                    self.app.handle(event?);
+                    any = true;
+                }
+                News::File(_, source) => {
+                    self.app.reload(source);
+                    any = true;
+                }
+            }
+            // A key may depend on what the one before it asked for.
+            let has_time = self.app.requests.is_empty() && began.elapsed() < FRAME;
+            next = has_time.then(|| self.news.try_recv().ok()).flatten();
+        }
+        Ok(any)
+    }
+
+    fn serve(&mut self) -> io::Result<Option<End>> {
+        for request in std::mem::take(&mut self.app.requests) {
+            match self.stage.serve(request) {
+                Some(Request::Quit) => return Ok(Some(End::Quit)),
+                Some(Request::Editor(line)) => self.open_editor(line)?,
+                Some(Request::Discard(found)) => {
+                    let kept =
+                        self.keeper.recovery.as_mut().map(|own| own.keep(&self.app.document));
+                    if let Some(Ok(())) = kept {
+                        found.discard();
+                    }
+                }
+                #[cfg(unix)]
+                Some(Request::Suspend) => self.suspend()?,
+                _ => {}
+            }
+        }
+        Ok(None)
+    }
+
+    /// Keeps unsaved edits in the recovery file. Says whether there is news of that to show.
+    fn keep(&mut self) -> bool {
+        let path = self.app.document.path();
+        if path != self.keeper.path.as_deref() {
+            self.keeper.forget_edits();
+            self.keeper = Keeper::new(path.map(Into::into), self.post.clone());
+        }
+        if self.kept_at.elapsed() < RECOVERY_PERIOD {
+            return false;
+        }
+        self.kept_at = Instant::now();
+        let kept = self.keeper.recovery.as_mut().map(|own| own.keep(&self.app.document));
+        let error = kept.and_then(Result::err);
+        let had_failed = std::mem::replace(&mut self.recovery_failed, error.is_some());
+        let news = error.filter(|_| !had_failed);
+        news.map(|error| self.app.warn(format!("unsaved edits are not safe from a crash: {error}")))
+            .is_some()
+    }
+
+    #[cfg(unix)]
+    fn suspend(&mut self) -> io::Result<()> {
+        self.screen.lend();
+        emulate_default_handler(signal::SIGTSTP)?;
+        if self.editor.is_none() { self.screen.take() } else { Ok(()) }
+    }
+
+    fn open_editor(&mut self, line: usize) -> io::Result<()> {
+        let (Some(path), name) = (self.app.document.path(), editor::name()) else { return Ok(()) };
+        self.screen.lend();
+        match editor::command(&name, path, line).spawn() {
+            Ok(child) => self.editor = Some(child),
+            Err(error) => {
+                self.app.warn(format!(
+                    "cannot run {}: {}",
+                    quoted(&name),
+                    crate::text::io_cause(&error)
+                ));
+                self.screen.take()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Says whether it has just closed.
+    fn wait_for_editor(&mut self) -> io::Result<bool> {
+        let Some(status) = self.editor.as_mut().map(Child::try_wait).transpose()?.flatten() else {
+            return Ok(false);
+        };
+        self.editor = None;
+        self.screen.take()?;
+        if !status.success() {
+            let name = quoted(&editor::name());
+            self.app.warn(format!(
+                "the editor {name} failed ({status}); set $EDITOR to choose another"
+            ));
+        }
+        Ok(true)
+    }
+}
+
+impl Drop for Session {
+    /// However it ends, a panic included, unsaved edits are kept unless they were given up.
+    fn drop(&mut self) {
+        if let Some(recovery) = &mut self.keeper.recovery {
+            recovery.keep(&self.app.document).ok();
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Takes the terminal over, and gives it back on every way out.
+
+use std::io::{self, BufWriter, Stdout, Write};
+use std::mem::ManuallyDrop;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, Once};
+use std::time::Duration;
+use std::{panic, thread};
+
+use crossterm::event::{self, Event};
+use crossterm::{cursor, execute, queue, terminal};
+use ratatui::Terminal;
+use ratatui::backend::CrosstermBackend;
+
+use super::App;
+use super::theme::to_256;
+
+static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+/// What another thread said as it panicked, kept until there is a screen to say it on.
+static LAST_WORDS: Mutex<Option<String>> = Mutex::new(None);
+/// How long the reader of keys may take to notice that it should pause.
+const READER_PATIENCE: Duration = Duration::from_millis(100);
+
+pub struct Screen {
+    /// Never dropped: that prints to a terminal which may be gone, and then panics.
+    terminal: ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
+    has_true_colour: bool,
+    /// Held by the reader of keys while it reads.
+    reading: Arc<Mutex<()>>,
+}
+
+impl Screen {
+    /// `deliver` is called on another thread with each event, until it returns false.
+    pub fn open(deliver: impl Fn(io::Result<Event>) -> bool + Send + 'static) -> io::Result<Self> {
+        static HOOK: Once = Once::new();
+        HOOK.call_once(restore_on_panic);
+        let output = BufWriter::with_capacity(1 << 16, io::stdout());
+        let depth = std::env::var("COLORTERM").unwrap_or_default();
+        let mut screen = Self {
+            terminal: ManuallyDrop::new(Terminal::new(CrosstermBackend::new(output))?),
+            has_true_colour: cfg!(windows) || ["truecolor", "24bit"].contains(&depth.as_str()),
+            reading: Arc::default(),
+        };
+        screen.take()?;
+        let reading = Arc::clone(&screen.reading);
+        // On a thread of its own, since crossterm never returns from reading a terminal that
+        // has hung up.
+        thread::spawn(move || while next_event(&reading).is_none_or(&deliver) {});
+        Ok(screen)
+    }
+
+    pub fn take(&mut self) -> io::Result<()> {
+        terminal::enable_raw_mode()?;
+        IS_TAKEN.store(true, Ordering::SeqCst);
+        execute!(io::stdout(), terminal::EnterAlternateScreen, event::EnableMouseCapture)?;
+        // The old Windows console lacks it.
+        execute!(io::stdout(), event::EnableBracketedPaste).ok();
+        let size = self.terminal.size()?;
+        self.terminal.resize(size.into())
+    }
+
+    /// Leaves the terminal and its keys to another program.
+    pub fn lend(&mut self) {
+        let was_taken = IS_TAKEN.swap(false, Ordering::SeqCst);
+        drop(self.reading.lock());
+        if was_taken {
+            give_back();
+        }
+    }
+
+    pub fn draw(&mut self, app: &mut App) -> io::Result<()> {
+        queue!(self.terminal.backend_mut(), terminal::BeginSynchronizedUpdate)?;
+        self.terminal.draw(|frame| {
+            app.draw(frame.buffer_mut());
+            if !self.has_true_colour {
+                for cell in &mut frame.buffer_mut().content {
+                    (cell.fg, cell.bg) = (to_256(cell.fg), to_256(cell.bg));
+                }
+            }
+        })?;
+        execute!(self.terminal.backend_mut(), terminal::EndSynchronizedUpdate)
+    }
+}
+
+impl Drop for Screen {
+    fn drop(&mut self) {
+        restore();
+        if let Some(words) = LAST_WORDS.lock().ok().and_then(|mut words| words.take()) {
+            writeln!(io::stderr(), "{words}").ok();
+        }
+    }
+}
+
+fn next_event(reading: &Mutex<()>) -> Option<io::Result<Event>> {
+    let guard = reading.lock();
+    if !IS_TAKEN.load(Ordering::SeqCst) {
+        drop(guard);
+        thread::sleep(READER_PATIENCE / 10);
+        return None;
+    }
+    event::poll(READER_PATIENCE).and_then(|ready| ready.then(event::read).transpose()).transpose()
+}
+
+fn restore() {
+    if IS_TAKEN.swap(false, Ordering::SeqCst) {
+        give_back();
+    }
+}
+
+/// Each step is tried, whatever came of the one before.
+fn give_back() {
+    let mut output = io::stdout();
+    execute!(output, event::DisableBracketedPaste).ok();
+    execute!(output, event::DisableMouseCapture).ok();
+    execute!(output, terminal::EndSynchronizedUpdate).ok();
+    execute!(output, terminal::LeaveAlternateScreen, cursor::Show).ok();
+    terminal::disable_raw_mode().ok();
+}
+
+/// A panic of the tracker's own thread ends it. The tracker outlives any other thread's.
+fn restore_on_panic() {
+    let (report, tracker) = (panic::take_hook(), thread::current().id());
+    panic::set_hook(Box::new(move |info| {
+        if thread::current().id() == tracker {
+            restore();
+        }
+        match LAST_WORDS.lock() {
+            Ok(mut words) if IS_TAKEN.load(Ordering::SeqCst) => *words = Some(info.to_string()),
+            _ => report(info),
+        }
+    }));
+}

@@ -1,0 +1,299 @@
+//! The two bottom lines: a message or a prompt, and the keys that apply now.
+
+use ratatui::layout::Rect;
+use ratatui::style::Modifier;
+
+use super::canvas::{Canvas, Pen, cut, row_of, width, wrap};
+use crate::document::LaneKind;
+use crate::lang::Severity;
+use crate::song::Stage;
+use crate::text::LineIndex;
+use crate::tui::App;
+use crate::tui::app::Focus;
+use crate::tui::commands::{self, GENERATOR_SETTINGS};
+use crate::tui::line::Line;
+use crate::tui::mouse::Spot;
+use crate::tui::overlay::Overlay;
+use crate::tui::panel::Row;
+use crate::tui::theme::Role;
+
+/// The commands whose keys are shown together, and a word for them.
+type Hints = &'static [(&'static str, &'static str)];
+
+const GRID: Hints = &[
+    ("play", "play"),
+    ("edit-mode", "edit"),
+    ("sound", "sound"),
+    ("generate", "generate"),
+    ("commands", "commands"),
+    ("save", "save"),
+    ("accent", "accent"),
+    ("slide", "slide"),
+    ("previous-pattern next-pattern", "pattern"),
+    ("mute", "mute"),
+    ("solo", "solo"),
+    ("editor", "editor"),
+    ("undo", "undo"),
+    ("quit", "quit"),
+];
+const NOTES: Hints = &[
+    ("accent", "accent"),
+    ("slide", "slide"),
+    ("rest", "rest"),
+    ("tie", "tie"),
+    ("octave-down octave-up", "octave"),
+    ("leave", "done"),
+    ("undo", "undo"),
+    ("edit-step", "as text"),
+    ("save", "save"),
+];
+const STEPS: Hints = &[
+    ("rest", "rest"),
+    ("edit-step", "as text"),
+    ("next-lane", "next lane"),
+    ("leave", "done"),
+    ("undo", "undo"),
+    ("save", "save"),
+];
+const SELECTION: Hints = &[
+    ("copy", "copy"),
+    ("cut", "cut"),
+    ("paste", "paste"),
+    ("raise lower", "transpose"),
+    ("rotate-down rotate-up", "rotate"),
+    ("reverse", "reverse"),
+    ("leave", "done"),
+];
+const SOUND: Hints = &[
+    ("turn-down turn-up", "turn"),
+    ("edit-setting", "type"),
+    ("next-sound", "track"),
+    ("add-effect", "effect"),
+    ("add-lane", "lane"),
+    ("grid", "done"),
+    ("reset-setting", "reset"),
+    ("undo", "undo"),
+];
+const EFFECT: Hints = &[
+    ("effect-earlier effect-later", "move"),
+    ("reset-setting", "remove"),
+    ("add-effect", "add an effect"),
+    ("grid", "done"),
+    ("undo", "undo"),
+];
+const GENERATOR: Hints = &[
+    ("new-line", "new line"),
+    ("mutate", "mutate"),
+    ("style-less style-more", "turn"),
+    ("undo", "undo"),
+    ("grid", "done"),
+    ("play", "play"),
+];
+const SOURCE: Hints = &[
+    ("edit-line", "edit line"),
+    ("add-line", "add line"),
+    ("editor", "editor"),
+    ("save", "save"),
+    ("grid", "grid"),
+    ("undo", "undo"),
+    ("quit", "quit"),
+];
+const MOST_MESSAGE_LINES: usize = 4;
+
+/// A message that is too long for its line rises over the `body`.
+pub fn draw(app: &App, canvas: &mut Canvas, area: Rect, body: Rect) {
+    canvas.tint(row_of(area, 1), Role::Bar);
+    let mut pen = canvas.pen(area, 0);
+    match &app.overlay {
+        Some(Overlay::Prompt(prompt)) => {
+            pen.skip(1)
+                .put(&format!(" {} ", cut(&prompt.label, usize::from(area.width / 2))), Role::Badge)
+                .skip(1);
+            line(&mut pen, &prompt.line);
+            match &prompt.error {
+                Some(error) if width(error) + 2 > area.width.into() => rise(
+                    canvas,
+                    body,
+                    row_of(body, usize::from(body.height).saturating_sub(1)),
+                    error,
+                    Role::Error,
+                ),
+                Some(error) => _ = canvas.pen(area, 1).skip(1).say(error, Role::Error),
+                None => _ = canvas.pen(area, 1).skip(1).say(&prompt.hint, Role::Dim),
+            }
+        }
+        Some(Overlay::Question(question)) => {
+            pen.skip(1).say(&question.text, Role::Warning);
+            let mut pen = canvas.pen(area, usize::from(area.height > 1));
+            for (key, meaning) in question.answers {
+                hint(&mut pen, &key.to_string(), meaning);
+            }
+            hint(&mut pen, "esc", "cancel");
+        }
+        Some(Overlay::Picker(_)) => {
+            let mut pen = canvas.pen(area, 1);
+            let hints =
+                [("type", "to search"), ("↑↓", "select"), ("enter", "choose"), ("esc", "cancel")];
+            hints.into_iter().for_each(|(keys, word)| hint(&mut pen, keys, word));
+        }
+        Some(Overlay::Help(_)) => {
+            let mut pen = canvas.pen(area, 1);
+            hint(&mut pen, "↑↓ pgup pgdn", "scroll");
+            hint(&mut pen, "esc", "close");
+        }
+        None => {
+            keys(app, &mut canvas.pen(area, 1));
+            match news(app) {
+                Some((text, role)) => rise(canvas, body, row_of(area, 0), &text, role),
+                None => advice(app, canvas.pen(area, 0).skip(1)),
+            }
+        }
+    }
+}
+
+/// Writes a text whose last line is on `row`.
+fn rise(canvas: &mut Canvas, body: Rect, row: Rect, text: &str, role: Role) {
+    let mut lines = wrap(text, usize::from(row.width).saturating_sub(2));
+    lines.truncate(MOST_MESSAGE_LINES.min(usize::from(row.y.saturating_sub(body.y)) + 1));
+    let above = lines.len() as u16 - 1;
+    let area = Rect { y: row.y - above, height: row.height + above, ..row };
+    canvas.clear(area, Role::Text);
+    lines
+        .iter()
+        .enumerate()
+        .for_each(|(at, line)| _ = canvas.pen(area, at).skip(1).say(line, role));
+}
+
+/// A line that is being typed, moved along so that its caret is in view.
+pub fn line(pen: &mut Pen, line: &Line) {
+    let (before, after) = line.text.split_at(line.caret);
+    let mut used = 2;
+    let too_far = before.char_indices().rev().find(|(_, letter)| {
+        used += width(letter.encode_utf8(&mut [0; 4]));
+        used > pen.room()
+    });
+    let start = too_far.map_or(0, |(at, letter)| at + letter.len_utf8());
+    pen.put(&before[start..], if line.offered { Role::Selection } else { Role::Text });
+    let (under, rest) = after.split_at(after.chars().next().map_or(0, char::len_utf8));
+    pen.put(if under.is_empty() { " " } else { under }, Role::Cursor).put(rest, Role::Text);
+}
+
+fn hint(pen: &mut Pen, keys: &str, word: &str) {
+    pen.skip(1).put(keys, Role::Key).skip(1).put(word, Role::Dim).skip(1);
+}
+
+fn keys(app: &App, pen: &mut Pen) {
+    let hints = match (app.focus, app.lane().map(|lane| lane.kind)) {
+        (Focus::Sound, _) if matches!(app.panel_row().1, Row::Heading(Stage::Effect(_))) => EFFECT,
+        (Focus::Sound, _) => SOUND,
+        (Focus::Generator, _) => GENERATOR,
+        (Focus::Source, _) => SOURCE,
+        _ if app.cursor.anchor.is_some() && !app.editing => SELECTION,
+        (_, Ok(LaneKind::Notes)) if app.editing => NOTES,
+        _ if app.editing => STEPS,
+        _ => GRID,
+    };
+    let key = |id| app.config.keymap.keys(id).find(|key| !app.is_typed_into_the_grid(*key));
+    for (ids, word) in hints.iter().chain(&[("help", "help")]) {
+        let Some(keys) =
+            ids.split(' ').map(|id| Some(key(id)?.to_string())).collect::<Option<Vec<_>>>()
+        else {
+            continue;
+        };
+        let word = if *ids == "play" && app.status.playing { "stop" } else { word };
+        let (keys, kept) = (keys.concat(), if *ids == "help" { 0 } else { " ? help ".len() });
+        let fits = width(&keys) + word.len() + 3 + kept <= pen.room();
+        if let Some(command) = ids.split(' ').next_back().and_then(commands::find).filter(|_| fits)
+        {
+            pen.spot(Spot::Command(command), |pen| hint(pen, &keys, word));
+        }
+    }
+}
+
+/// What has just happened, or else what is wrong.
+fn news(app: &App) -> Option<(String, Role)> {
+    let plays_on = if app.has_song() { "the last good song plays on" } else { "nothing to play" };
+    if let Some(message) = &app.message {
+        return Some((message.text.clone(), message.role));
+    }
+    if let Some(trouble) = &app.file_trouble {
+        return Some((
+            format!("{trouble}; {} writes it again", app.key_for("save")),
+            Role::Warning,
+        ));
+    }
+    let (text, faults) = (app.document.text(), app.document.diagnostics());
+    let first = faults.list.first()?;
+    let line = LineIndex::new(text).line_of(first.span.start()) + 1;
+    match first.severity {
+        Severity::Error => {
+            let errors = crate::text::count(faults.errors as u64, "error");
+            Some((
+                format!("{errors}, at line {line}: {plays_on}; enter edits the line"),
+                Role::Error,
+            ))
+        }
+        Severity::Warning if app.focus == Focus::Grid && !app.editing => {
+            Some((cut(&format!("line {line}: {}", first.message), 78), Role::Warning))
+        }
+        Severity::Warning => None,
+    }
+}
+
+/// A word on what is under the cursor.
+fn advice(app: &App, pen: &mut Pen) {
+    let text = match (app.focus, app.lane()) {
+        (Focus::Sound, _) => match app.panel_row().1 {
+            Row::Knob(target, param) => {
+                pen.put(&format!("{}={}  ", param.name, app.knob_text(target, param)), Role::Value);
+                format!("{} ({})", param.help, param.show_range())
+            }
+            Row::Heading(Stage::Instrument) => "enter changes the instrument".into(),
+            Row::AddEffect => "enter chooses an effect for the end of the chain".into(),
+            Row::Heading(_) => String::new(),
+        },
+        (Focus::Generator, _) => GENERATOR_SETTINGS[app.generator.row].help.into(),
+        (Focus::Source, _) | (_, Err(_)) => String::new(),
+        (_, Ok(lane)) => match (lane.kind, lane.base) {
+            (LaneKind::Notes, _) if app.editing => return piano(app, pen),
+            (LaneKind::Hits, _) if app.editing => {
+                "x is a hit, X an accented one, and o an open hat".into()
+            }
+            (LaneKind::Values(param), _) if app.editing => {
+                format!(
+                    "type a value, {}; {} ramps to the next",
+                    param.show_range(),
+                    app.key_for("slide")
+                )
+            }
+            (_, Some(base)) => {
+                format!(
+                    "this lane comes from {}; an edit copies it here",
+                    app.song().patterns[base].name
+                )
+            }
+            (LaneKind::Values(param), _) => {
+                format!("{}: {}", app.grid.sheet.lane_name(lane.key), param.help)
+            }
+            _ => String::new(),
+        },
+    };
+    pen.say(&text, Role::Dim);
+}
+
+/// The keys of the piano, with the black ones marked.
+fn piano(app: &App, pen: &mut Pen) {
+    const BLACK: [usize; 5] = [1, 3, 6, 8, 10];
+    for (semitone, key) in app.config.layout.keys().chars().enumerate() {
+        if semitone % 12 == 0 {
+            let octave = usize::from(app.octave) + semitone / 12;
+            pen.skip(semitone / 6).put(&format!("C-{octave} "), Role::Dim);
+        }
+        match BLACK.contains(&(semitone % 12)) {
+            true => pen.put(&key.to_string(), Role::Text),
+            false => {
+                pen.put(&format!(" {key} "), app.theme[Role::Dim].add_modifier(Modifier::REVERSED))
+            }
+        };
+    }
+}

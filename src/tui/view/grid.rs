@@ -1,0 +1,287 @@
+//! The pattern grid.
+
+use ratatui::layout::Rect;
+use ratatui::style::{Modifier, Style};
+
+use super::canvas::{Canvas, Pen, cut, padded, row_of, width};
+use super::{cut_left, cut_top, scroll};
+use crate::document::LaneKind;
+use crate::document::cell::Mark;
+use crate::sequencer::Turn;
+use crate::song::mixer::track::Knob;
+use crate::song::{STEP, Value};
+use crate::tui::App;
+use crate::tui::app::Focus;
+use crate::tui::glance::{Body, Glance, pieces};
+use crate::tui::grid::GridLane;
+use crate::tui::mouse::Spot;
+use crate::tui::theme::Role;
+
+/// Rows for the names, the meters and the captions.
+pub const HEAD: u16 = 3;
+/// The columns of a pitched track's note, with what else its step holds.
+const NOTE: u16 = 5;
+const VALUE: usize = 6;
+
+pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
+    let (head, body) =
+        cut_top(area, if area.height > 8 { HEAD } else { u16::from(area.height > 2) });
+    let (steps, playing) = (app.grid.pattern().steps, app.playing_here().map(|step| step.index));
+    let watched = playing.filter(|_| app.follows).unwrap_or(app.cursor.row) as usize;
+    let rows = scroll(&mut canvas.viewport.first_row, watched, body.height.into(), steps as usize);
+    let rows = rows.start as u32..rows.end as u32;
+    let digits = (steps - 1).to_string().len().max(2);
+    let (gutter, room) = cut_left(body, digits as u16 + 2);
+    let columns = place_columns(app, canvas, room);
+
+    let meter = app.song().meter;
+    for (line, row) in rows.clone().enumerate() {
+        let starts = |quarters| app.grid.pattern().starts_span(row, quarters);
+        let is_beat = starts(meter.beat_quarters());
+        let band = match (playing == Some(row), starts(meter.bar_quarters()), is_beat) {
+            (true, ..) => Some(Role::Playhead),
+            (_, true, _) => Some(Role::Downbeat),
+            (.., true) => Some(Role::Beat),
+            _ => None,
+        };
+        band.into_iter().for_each(|role| canvas.tint(row_of(body, line), role));
+        let number = match (row == app.cursor.row, is_beat) {
+            (true, _) => Role::Key,
+            (_, true) => Role::Text,
+            _ => Role::Faint,
+        };
+        let mut pen = canvas.pen(gutter, line);
+        pen.put(if playing == Some(row) { "▶" } else { " " }, Role::Success);
+        pen.put(&format!("{row:0digits$}"), number);
+    }
+    for (column, area) in &columns {
+        let head = Rect { y: head.y, height: head.height, ..*area };
+        heading(app, canvas, *column, head);
+        for (line, row) in rows.clone().enumerate() {
+            step(app, canvas, *column, row, row_of(*area, line));
+        }
+    }
+
+    let hidden = |is_so: bool, sign| if is_so { sign } else { " " };
+    let before = columns.first().is_some_and(|(first, _)| *first > 0);
+    let is_cut = |(last, area): &(usize, Rect)| {
+        last + 1 < app.grid.lanes.len()
+            || area.width < content_width(app, &app.grid.lanes[*last]) + 2
+    };
+    let corner = Rect { width: gutter.width, ..head };
+    let mut pen = canvas.pen(corner, 0);
+    pen.skip(1).put(hidden(before, "◂"), Role::Key);
+    pen.put(hidden(columns.last().is_some_and(is_cut), "▸"), Role::Key);
+    let mut pen = canvas.pen(corner, 2);
+    pen.skip(1)
+        .put(hidden(rows.start > 0, "▴"), Role::Key)
+        .put(hidden(rows.end < steps, "▾"), Role::Key);
+    if columns.is_empty() {
+        let advice = format!("No tracks yet: {} adds one.", app.key_for("add-track"));
+        canvas.pen(room, 1).skip(2).say(&advice, Role::Dim);
+    }
+}
+
+fn content_width(app: &App, lane: &GridLane) -> u16 {
+    let name = width(&title(app, lane)) as u16;
+    match lane.kind {
+        LaneKind::Notes => NOTE + 4,
+        LaneKind::Hits => name.clamp(4, 8),
+        LaneKind::Values(_) => name.clamp(VALUE as u16 + 1, 10),
+    }
+}
+
+/// The lanes in view, each with its area, which begins with its rule. The last may be cut short.
+fn place_columns(app: &App, canvas: &mut Canvas, mut room: Rect) -> Vec<(usize, Rect)> {
+    let lanes = &app.grid.lanes;
+    let mut widths: Vec<u16> = lanes.iter().map(|lane| content_width(app, lane) + 2).collect();
+    let total = |widths: &[u16]| widths.iter().map(|own| usize::from(*own)).sum::<usize>();
+    let spare = usize::from(room.width).saturating_sub(total(&widths)) / lanes.len().max(1);
+    widths.iter_mut().for_each(|own| *own += spare.min(4) as u16);
+    let (first, at) = (&mut canvas.viewport.first_column, app.cursor.column);
+    let fits = |range: std::ops::Range<usize>| {
+        total(widths.get(range).unwrap_or(&[])) <= room.width.into()
+    };
+    *first = (*first).min(at);
+    while *first < at && !fits(*first..at + 1) {
+        *first += 1;
+    }
+    while *first > 0 && fits(*first - 1..lanes.len()) {
+        *first -= 1;
+    }
+    let placed = (*first..lanes.len()).map(|column| {
+        let own;
+        (own, room) = cut_left(room, widths[column]);
+        (column, own)
+    });
+    placed.take_while(|(column, area)| area.width > 4 || *column == at).collect()
+}
+
+fn title(app: &App, lane: &GridLane) -> String {
+    match lane.kind {
+        LaneKind::Values(param) => param.name.into(),
+        _ => app.grid.sheet.part_name(lane.key.part).into(),
+    }
+}
+
+fn rule(pen: &mut Pen, lane: &GridLane) {
+    pen.put(if lane.key.target.is_some() { "┆" } else { "│" }, Role::Border);
+}
+
+fn is_silent(app: &App, part: usize) -> bool {
+    app.song().tracks.get(part).is_some_and(|track| {
+        app.is_silenced(track.name.id) || track.bus.mixer.value(Knob::Mute) == Value::fixed(1.0)
+    })
+}
+
+fn heading(app: &App, canvas: &mut Canvas, column: usize, area: Rect) {
+    let (lane, theme) = (&app.grid.lanes[column], canvas.theme);
+    let (part, inner) = (lane.key.part, usize::from(area.width.saturating_sub(2)));
+    canvas.spot(area, Spot::Heading(column));
+    (0..HEAD.into()).for_each(|row| rule(&mut canvas.pen(area, row), lane));
+    let mut colour = if is_silent(app, part) { theme[Role::Faint] } else { theme.track(part) };
+    if lane.key.target.is_none() {
+        colour = colour.add_modifier(Modifier::BOLD);
+    }
+    if column == app.cursor.column {
+        colour = colour.add_modifier(Modifier::UNDERLINED);
+    }
+    canvas.pen(area, 0).skip(2).say(&title(app, lane), colour);
+
+    let mut pen = canvas.pen(area, 1);
+    pen.skip(2);
+    match (lane.key.target, app.grid.track_id(part)) {
+        (Some(target), _) => {
+            let name = app.grid.sheet.lane_name(lane.key);
+            let owner = name.rsplit('.').nth(1).unwrap_or_default();
+            let is_of_master =
+                part == app.song().master_index() && target.stage != crate::song::Stage::Mixer;
+            pen.say(&format!("{}{owner}", if is_of_master { "▪" } else { "" }), Role::Faint)
+        }
+        (_, Some(id)) if app.soloed.contains(&id) => pen.put("SOLO", Role::Edit),
+        _ if is_silent(app, part) => pen.put("mute", Role::Warning),
+        (_, id) => {
+            let columns =
+                inner.saturating_sub(usize::from(inner > content_width(app, lane).into()));
+            pen.meter(id.map_or(0.0, |id| app.gauges.track(id)), columns)
+        }
+    };
+
+    let own_length = lane.steps.filter(|steps| *steps != app.grid.pattern().steps);
+    let caption = match (own_length, lane.base) {
+        (Some(steps), _) => format!("↻{steps}"),
+        (_, Some(base)) => format!("←{}", app.song().patterns[base].name),
+        _ if lane.has_marks() => "note".into(),
+        _ => String::new(),
+    };
+    let mut pen = canvas.pen(area, 2);
+    match lane.has_marks() {
+        true => pen.skip(2).put(&padded(&caption, NOTE.into()), Role::Dim).put(" A S", Role::Dim),
+        false => pen.skip(2).say(&caption, Role::Dim),
+    };
+}
+
+/// Whether what is heard here is about to change to what is shown.
+fn is_pending(app: &App, lane: &GridLane, count: u64) -> bool {
+    let (heard, song, part) = (&app.status.score, app.song(), lane.key.part);
+    let pattern = heard.pattern_index(app.grid.pattern().name.id);
+    let own =
+        app.grid.track_id(part).map_or(Some(heard.master_index()), |id| heard.track_index(id));
+    let (Some(pattern), Some(own)) = (pattern, own) else { return true };
+    let Some(target) = lane.key.target else {
+        return pieces(heard, own, Turn { pattern, count })
+            != pieces(song, part, Turn { pattern: app.grid.index, count });
+    };
+    let values =
+        [&heard.patterns[pattern].parts[own], &app.grid.pattern().parts[part]].map(|lanes| {
+            let mut found = Vec::new();
+            if let Some(lane) = lanes.control(target) {
+                let start = count % u64::from(lane.steps) * STEP;
+                lane.read(count / u64::from(lane.steps), start..start + STEP, &mut |own| {
+                    found.push(own)
+                });
+            }
+            found
+        });
+    values[0] != values[1]
+}
+
+fn step(app: &App, canvas: &mut Canvas, column: usize, row: u32, area: Rect) {
+    let (lane, theme, count) = (&app.grid.lanes[column], canvas.theme, app.top() + u64::from(row));
+    let glance = Glance::at(&app.grid, lane, count);
+    let is_copy = lane.base.is_some()
+        || lane.steps.is_some_and(|steps| row >= steps)
+        || lane.origin(count).is_some_and(|origin| origin.generated);
+    let is_pending = app.awaits_reload && is_pending(app, lane, count);
+    let shade = |style: Style| match () {
+        _ if is_pending => theme[Role::Pending],
+        _ if glance.dropped || is_silent(app, lane.key.part) => theme[Role::Faint],
+        _ if is_copy => theme.dimmed(style),
+        _ => style,
+    };
+    let (colour, faint) = (shade(theme.track(lane.key.part)), theme[Role::Faint]);
+    let comes_round = lane.steps.filter(|steps| *steps != app.grid.pattern().steps);
+
+    let mut pen = canvas.pen(area, 0);
+    rule(&mut pen, lane);
+    match comes_round.is_some_and(|steps| count.is_multiple_of(steps.into())) {
+        _ if is_pending => pen.put("•", Role::Pending),
+        true => pen.put("↻", Role::Faint),
+        false => pen.skip(1),
+    };
+    let mark =
+        |is_on: bool, sign, role| if is_on { (sign, shade(theme[role])) } else { ("·", faint) };
+    let ((accent, loud), (slide, gliding)) =
+        (mark(glance.accent, "▲", Role::Accent), mark(glance.slide, "╲", Role::Slide));
+    let more = shade(theme[Role::Value]);
+    match (lane.kind, &glance.body) {
+        (LaneKind::Notes, Body::Rest) => pen.put("···", faint),
+        (LaneKind::Notes, Body::Tie) => pen.put(" │ ", colour),
+        (LaneKind::Notes, Body::Word(note)) => pen.put(note, colour).put(&glance.more, more),
+        (_, Body::Rest) => pen.put(" ·", faint),
+        (LaneKind::Hits, Body::Tie) => pen.put(" │", colour),
+        (LaneKind::Hits, Body::Word(hit)) => {
+            let is_wide = width(hit) > 1;
+            let accent = if glance.accent { accent } else { " " };
+            match is_wide {
+                true => pen.put(hit, colour).put(accent, loud),
+                false => pen.put(accent, loud).put(hit, colour),
+            };
+            pen.put(&glance.more, more)
+        }
+        (LaneKind::Values(_), Body::Tie) if glance.slide => pen.put(" ╲", gliding),
+        (LaneKind::Values(_), Body::Tie) => pen.put(" ╎", colour),
+        (LaneKind::Values(_), Body::Word(value)) => {
+            let room = pen.room().saturating_sub(width(&glance.more) + usize::from(glance.slide));
+            pen.put(&cut(value, room), colour).put(&glance.more, more);
+            pen.put(if glance.slide { slide } else { "" }, gliding)
+        }
+    };
+
+    let inside = cut_left(area, 2).1;
+    let field = |from: u16, columns: u16| cut_left(cut_left(inside, from).1, columns).0;
+    let mut fields = vec![(None, field(0, content_width(app, lane)))];
+    if lane.has_marks() {
+        let marks = field(NOTE + 1, 3);
+        canvas.pen(marks, 0).put(accent, loud).skip(1).put(slide, gliding);
+        let note = field(0, 3 + width(&glance.more) as u16);
+        let (accent, slide) = (field(NOTE + 1, 1), field(NOTE + 3, 1));
+        fields = vec![(None, note), (Some(Mark::Accent), accent), (Some(Mark::Slide), slide)];
+    }
+    let (columns, rows) = app.cursor.selection();
+    if app.cursor.anchor.is_some() && columns.contains(&column) && rows.contains(&row) {
+        canvas.tint(cut_left(area, 1).1, Role::Selection);
+    }
+    canvas.spot(area, Spot::Step { column, mark: None, row });
+    for (mark, area) in fields {
+        canvas.spot(area, Spot::Step { column, mark, row });
+        if (column, mark, row) == (app.cursor.column, app.cursor.mark, app.cursor.row) {
+            let role = match (app.focus, app.editing) {
+                (Focus::Grid, true) => Role::Edit,
+                (Focus::Grid, false) => Role::Cursor,
+                _ => Role::Selection,
+            };
+            canvas.tint(area, role);
+        }
+    }
+}

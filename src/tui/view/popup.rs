@@ -1,0 +1,114 @@
+//! Lists that lie over the grid: a picker, and the help.
+
+use ratatui::layout::Rect;
+
+use super::canvas::{Canvas, cut, padded, row_of, title_of, width};
+use super::{cut_left, cut_top, footer, scroll};
+use crate::tui::App;
+use crate::tui::commands::GROUPS;
+use crate::tui::mouse::Spot;
+use crate::tui::overlay::{Overlay, Picker};
+use crate::tui::theme::Role;
+
+const HELP_COLUMN: u16 = 72;
+const KEYS: usize = 16;
+
+const SIGNS: [(&str, &str); 9] = [
+    ("C-2 ▲ ╲", "A note, with an accent and a slide into the next"),
+    ("···  │", "A rest; a tie, which holds the note above"),
+    ("■ □", "A drum hit; an open hat"),
+    ("+2 ×3 ÷", "A chord with 2 more notes; 3 in one step; part of a step"),
+    ("? ‹›", "Left to chance; one of several that take turns"),
+    ("↻5", "A lane that loops at a length of its own"),
+    ("←a", "A lane that comes from pattern a"),
+    ("•", "Saved in the file, and heard from the next bar"),
+    ("~ ≡", "A knob that a modulator moves; one that a lane moves"),
+];
+
+pub fn draw(app: &App, canvas: &mut Canvas, body: Rect) {
+    match &app.overlay {
+        Some(Overlay::Picker(picker)) => list(picker, canvas, body),
+        Some(Overlay::Help(top)) => help(app, canvas, body, *top),
+        _ => {}
+    }
+}
+
+/// Clears a framed area at the top and centre of `body`, and gives its inside.
+fn open(canvas: &mut Canvas, body: Rect, (width, height): (u16, u16), title: &str) -> Rect {
+    let (width, height) = (width.min(body.width), height.min(body.height));
+    let (x, y) = (body.x + (body.width - width) / 2, body.y + ((body.height - height) / 2).min(2));
+    let area = Rect { x, y, width, height };
+    // A wide character that begins just outside would cover the frame.
+    for y in area.top()..area.bottom() {
+        let beside = canvas.buffer.cell_mut((x.wrapping_sub(1), y));
+        beside.filter(|cell| self::width(cell.symbol()) > 1).map(|cell| cell.set_char(' '));
+    }
+    canvas.clear(area, Role::Popup);
+    let inside = canvas.frame(area, true);
+    canvas.pen(title_of(area), 0).put(&format!(" {title} "), Role::Title);
+    inside
+}
+
+fn list(picker: &Picker, canvas: &mut Canvas, body: Rect) {
+    let items = picker.matches();
+    let inside = open(canvas, body, (76, items.len().clamp(1, 20) as u16 + 4), &picker.title);
+    footer::line(canvas.pen(inside, 0).put(" › ", Role::Key), &picker.line);
+    canvas.pen(inside, 1).put(&"─".repeat(inside.width.into()), Role::Border);
+    let area = cut_top(inside, if inside.height > 2 { 2 } else { 1 }).1;
+    if items.is_empty() {
+        canvas.pen(area, 0).put("   nothing matches", Role::Dim);
+    }
+    let labels = items.iter().map(|item| width(&item.label)).max().unwrap_or(0).min(30);
+    let mut first = picker.selected.saturating_sub(usize::from(area.height) / 2);
+    for (row, index) in
+        scroll(&mut first, picker.selected, area.height.into(), items.len()).enumerate()
+    {
+        let (item, is_selected) = (items[index], index == picker.selected);
+        canvas.spot(row_of(area, row), Spot::Item(index));
+        if is_selected {
+            canvas.tint(row_of(area, row), Role::Selection);
+        }
+        let mut pen = canvas.pen(area, row);
+        pen.put(if is_selected { " ▸ " } else { "   " }, Role::Key);
+        pen.put(&padded(&item.label, labels), Role::Text).skip(2);
+        let keys = width(&item.keys) + 1;
+        pen.put(&cut(&item.detail, pen.room().saturating_sub(keys + 1)), Role::Dim);
+        pen.leave(keys).put(&item.keys, Role::Key);
+    }
+}
+
+fn help(app: &App, canvas: &mut Canvas, body: Rect, top: usize) {
+    let mut lines: Vec<(Option<String>, &str)> = Vec::new();
+    for (title, commands) in GROUPS {
+        lines.push((None, title));
+        lines.extend(commands.iter().map(|command| {
+            let keys = Some(app.config.keymap.shown(command.id)).filter(|keys| !keys.is_empty());
+            (keys.or_else(|| Some(app.key_for(command.id))), command.help)
+        }));
+        lines.push((None, ""));
+    }
+    lines.push((None, "Signs"));
+    lines.extend(SIGNS.map(|(sign, meaning)| (Some(sign.into()), meaning)));
+
+    let columns = (body.width / (HELP_COLUMN + 2)).max(1);
+    let mut inside = open(canvas, body, (columns * (HELP_COLUMN + 2) + 4, body.height), "Keys");
+    let (height, columns) = (usize::from(inside.height), usize::from(columns));
+    let length = lines.len().div_ceil(columns);
+    canvas.viewport.last_help_line = length.saturating_sub(height);
+    for column in lines.chunks(length) {
+        let area;
+        (area, inside) = cut_left(inside, HELP_COLUMN + 3);
+        let shown = column.iter().skip(top.min(canvas.viewport.last_help_line)).take(height);
+        for (row, (keys, text)) in shown.enumerate() {
+            let mut pen = canvas.pen(area, row);
+            match keys {
+                Some(keys) => pen
+                    .skip(1)
+                    .put(&padded(keys, KEYS + 1), Role::Key)
+                    .skip(1)
+                    .say(text, Role::Text),
+                None => pen.skip(1).say(text, Role::Keyword),
+            };
+        }
+    }
+}

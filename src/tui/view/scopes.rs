@@ -1,0 +1,71 @@
+//! The oscilloscope and the spectrum.
+
+use ratatui::layout::Rect;
+use ratatui::style::Color;
+use ratatui::symbols::Marker;
+use ratatui::widgets::Widget;
+use ratatui::widgets::canvas::{self, Line};
+
+use super::canvas::{Canvas, title_of};
+use super::{cut_left, cut_top};
+use crate::tui::App;
+use crate::tui::theme::Role;
+
+const EIGHTHS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
+
+pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
+    let (first, second) = if area.height < 10 {
+        cut_left(area, area.width / 2)
+    } else {
+        cut_top(area, area.height / 2)
+    };
+    let inside = titled(canvas, first, " scope ");
+    scope(&app.gauges.wave, canvas, inside);
+    let inside = titled(canvas, second, " spectrum ");
+    spectrum(&app.gauges.bands, canvas, inside);
+}
+
+fn titled(canvas: &mut Canvas, area: Rect, title: &str) -> Rect {
+    let inside = canvas.frame(area, false);
+    canvas.pen(title_of(area), 0).put(title, Role::Dim);
+    inside
+}
+
+fn scope(wave: &[f32], canvas: &mut Canvas, area: Rect) {
+    if area.is_empty() {
+        return;
+    }
+    let dots = usize::from(area.width) * 2;
+    // Bent, so that quiet passages show and loud ones stay inside.
+    let height = |dot: usize| {
+        let own = &wave[dot * wave.len() / dots..(dot + 1) * wave.len() / dots];
+        f64::from(2.0 * own.iter().sum::<f32>() / own.len().max(1) as f32).tanh()
+    };
+    let color = canvas.theme[Role::Scope].fg.unwrap_or(Color::Reset);
+    canvas::Canvas::default()
+        .marker(Marker::Braille)
+        .background_color(canvas.theme[Role::Text].bg.unwrap_or(Color::Reset))
+        .x_bounds([0.0, (dots - 1) as f64])
+        .y_bounds([-1.0, 1.0])
+        .paint(|context| {
+            for dot in 1..dots {
+                let (x, y) = (dot as f64, height(dot));
+                context.draw(&Line::new(x - 1.0, height(dot - 1), x, y, color));
+            }
+        })
+        .render(area, canvas.buffer);
+}
+
+fn spectrum(bands: &[f32], canvas: &mut Canvas, area: Rect) {
+    let (columns, rows) = (usize::from(area.width), usize::from(area.height));
+    for row in 0..rows {
+        let role = if row * 4 < rows { Role::Loud } else { Role::Spectrum };
+        let mut pen = canvas.pen(area, row);
+        for column in 0..columns {
+            let own = &bands
+                [column * bands.len() / columns..((column + 1) * bands.len()).div_ceil(columns)];
+            let eighths = (own.iter().copied().fold(0.0, f32::max) * 8.0 * rows as f32) as usize;
+            pen.put(EIGHTHS[eighths.saturating_sub(8 * (rows - 1 - row)).min(8)], role);
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The sound panel, and the generator that takes its place.
+
+use ratatui::layout::Rect;
+use ratatui::style::{Modifier, Style};
+
+use super::canvas::{Canvas, Pen, cut, padded, row_of, title_of, width, wrap};
+use super::scroll;
+use crate::param::{Kind, Param, decimal};
+use crate::song::{Stage, Target, Value};
+use crate::tui::App;
+use crate::tui::app::Focus;
+use crate::tui::commands::GENERATOR_SETTINGS;
+use crate::tui::mouse::Spot;
+use crate::tui::panel::Row;
+use crate::tui::theme::Role;
+
+const VALUE: usize = 7;
+
+pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
+    let has_focus = matches!(app.focus, Focus::Sound | Focus::Generator);
+    let (inside, part) = (canvas.frame(area, has_focus), app.panel_part());
+    let colour = canvas.theme.track(part);
+    let kind = if app.focus == Focus::Generator { "generator" } else { "sound" };
+    let name =
+        cut(app.grid.sheet.part_name(part), usize::from(area.width).saturating_sub(kind.len() + 8));
+    let mut pen = canvas.pen(title_of(area), 0);
+    pen.put(&format!(" {name} "), colour.add_modifier(Modifier::BOLD))
+        .put(&format!("· {kind} "), Role::Dim);
+    match app.focus {
+        Focus::Generator => generator(app, canvas, inside, colour),
+        _ => sound(app, canvas, inside, colour),
+    }
+}
+
+fn name_width(area: Rect) -> usize {
+    if area.width < 32 { 8 } else { 10 }
+}
+
+fn sound(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
+    let (rows, (selected, _)) = (app.panel_rows(), app.panel_row());
+    let shown =
+        scroll(&mut canvas.viewport.first_setting, selected, area.height.into(), rows.len());
+    for (line, index) in shown.clone().enumerate() {
+        let is_selected = index == selected && app.focus == Focus::Sound;
+        canvas.spot(row_of(area, line), Spot::PanelRow(index));
+        if is_selected {
+            canvas.tint(row_of(area, line), Role::Selection);
+        }
+        let mut pen = canvas.pen(area, line);
+        pen.put(if is_selected { "▸" } else { " " }, Role::Key);
+        match rows[index] {
+            Row::Heading(stage) => heading(app, &mut pen, stage),
+            Row::AddEffect => _ = pen.put("+ add an effect", Role::Dim),
+            Row::Knob(target, param) => {
+                let role = if app.knob_written(target).is_some() { Role::Text } else { Role::Dim };
+                pen.put(&padded(param.name, name_width(area)), role).skip(1);
+                knob(app, &mut pen, index, (target, param), colour);
+            }
+        }
+    }
+    let edge = Rect { y: area.bottom(), height: area.height.min(1), ..area };
+    let effects = app.song().bus(app.panel_part()).effects.iter();
+    let chain: String = effects.map(|effect| format!("> {} ", effect.id)).collect();
+    if shown.end < rows.len() {
+        let chain = cut(&chain, usize::from(area.width).saturating_sub(4));
+        let mut pen = canvas.pen(edge, 0);
+        pen.put(if chain.is_empty() { "" } else { " " }, Role::Dim).put(&chain, Role::Dim);
+        pen.leave(3).put(" ▾ ", Role::Dim);
+    }
+}
+
+fn heading(app: &App, pen: &mut Pen, stage: Stage) {
+    let name = match stage {
+        Stage::Instrument => app.song().tracks[app.panel_part()].instrument.name.into(),
+        Stage::Effect(effect) => format!("> {effect}"),
+        Stage::Mixer => "mix".into(),
+    };
+    pen.put(&name, Role::Keyword).skip(1);
+    pen.put(&"╌".repeat(pen.room().saturating_sub(1)), Role::Border);
+}
+
+fn knob(app: &App, pen: &mut Pen, row: usize, (target, param): (Target, &Param), colour: Style) {
+    let number = app.knob_number(target, param);
+    let is_moving = matches!(app.knob_value(target), Some(Value::Modulator(_)));
+    let has_lane = app.grid.pattern().parts[app.panel_part()].control(target).is_some();
+    let text = match app.knob_text(target, param) {
+        _ if is_moving => briefly(param, number),
+        text if param.is_continuous() && width(&text) > VALUE => briefly(param, number),
+        text => text,
+    };
+    let role = if app.knob_written(target).is_some() { Role::Value } else { Role::Dim };
+    if let Kind::Continuous { .. } | Kind::Whole { .. } = param.kind {
+        let columns = pen.room().saturating_sub(VALUE + 1);
+        pen.spot(Spot::Slider(row), |pen| _ = pen.slider(param.share(number), columns, colour));
+    }
+    let text = cut(&text, pen.room().saturating_sub(1));
+    pen.leave(width(&text) + 1).put(&text, role);
+    pen.put(
+        if has_lane {
+            "≡"
+        } else if is_moving {
+            "~"
+        } else {
+            " "
+        },
+        Role::Slide,
+    );
+}
+
+/// To three figures, so that a moving value can be read.
+fn briefly(param: &Param, number: f32) -> String {
+    let places = (2.0 - number.abs().max(1.0).log10().floor()).max(0.0) as usize;
+    param.show(decimal(number.into(), places).parse().unwrap_or(number))
+}
+
+fn generator(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
+    let (selected, count) = (app.generator.row, GENERATOR_SETTINGS.len());
+    for (line, row) in scroll(&mut 0, selected, area.height.into(), count).enumerate() {
+        let setting = &GENERATOR_SETTINGS[row];
+        canvas.spot(row_of(area, line), Spot::GeneratorRow(row));
+        if row == selected {
+            canvas.tint(row_of(area, line), Role::Selection);
+        }
+        let (text, share) = (setting.show)(&app.generator.style);
+        let mut pen = canvas.pen(area, line);
+        pen.put(if row == selected { "▸" } else { " " }, Role::Key).put(setting.name, Role::Text);
+        if let Some(share) = share {
+            pen.skip(name_width(area) - setting.name.len());
+            pen.slider(share, pen.room().saturating_sub(6), colour);
+        }
+        pen.leave(width(&text) + 1).put(&text, Role::Value);
+    }
+    let [new, mutate] = ["new-line", "mutate"].map(|id| app.key_for(id));
+    let advice = format!("{new} writes a new line, and {mutate} changes a few steps of this one.");
+    for (line, text) in wrap(&advice, usize::from(area.width).saturating_sub(2)).iter().enumerate()
+    {
+        canvas.pen(area, count + 1 + line).skip(1).say(text, Role::Dim);
+    }
+}

@@ -1,0 +1,180 @@
+//! The song's text, with the sounding steps lit and the errors in place.
+
+use ratatui::layout::Rect;
+use ratatui::style::{Modifier, Style};
+
+use super::canvas::{Canvas, Pen, cut, row_of, title_of, width, wrap};
+use super::{SHORTEST_SOURCE, scroll};
+use crate::lang::syntax::Block;
+use crate::lang::{Diagnostic, Severity};
+use crate::song::Token;
+use crate::text::{LineIndex, Span, shown};
+use crate::tui::app::Focus;
+use crate::tui::mouse::Spot;
+use crate::tui::theme::Role;
+use crate::tui::{App, Theme};
+
+/// Styles to lay over the text, the later on top.
+type Paint = Vec<(Span, Style)>;
+
+pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
+    let (text, has_focus) = (app.document.text(), app.focus == Focus::Source);
+    let index = LineIndex::new(text);
+    let lines = index.lines();
+    let selected =
+        if has_focus { app.source_line } else { app.line_of_interest() }.min(lines.len() - 1);
+    let (inside, rows) = if area.height < SHORTEST_SOURCE {
+        (area, selected..selected + 1)
+    } else {
+        let inside = canvas.frame(area, has_focus);
+        let name = app.document.path().map_or("not saved yet".into(), shown);
+        let name = cut(&name, usize::from(area.width).saturating_sub(6));
+        canvas.pen(title_of(area), 0).put(&format!(" {name} "), Role::Dim);
+        let (first, height) = (&mut canvas.viewport.first_line, usize::from(inside.height));
+        if !has_focus {
+            *first = selected.saturating_sub((height / 2).saturating_sub(1));
+        }
+        (inside, scroll(first, selected, height, lines.len() + 2))
+    };
+    let rows = rows.start..rows.end.min(lines.len());
+    let Some(visible) = lines.get(rows.clone()).and_then(|own| Some(own.first()?.to(*own.last()?)))
+    else {
+        return;
+    };
+    let (paint, digits) = (paint(app, canvas.theme, visible), lines.len().to_string().len().max(2));
+    let faults = &app.document.diagnostics().list;
+    let mut row = 0;
+    for number in rows {
+        let line = lines[number];
+        let fault =
+            faults.iter().find(|own| (line.start()..=line.end()).contains(&own.span.start()));
+        canvas.spot(row_of(inside, row), Spot::SourceLine(number));
+        if number == selected {
+            canvas.tint(row_of(inside, row), if has_focus { Role::Selection } else { Role::Beat });
+        }
+        let mut pen = canvas.pen(inside, row);
+        pen.put(fault.map_or(" ", |_| "!"), fault.map_or(Role::Faint, role));
+        pen.put(
+            &format!("{:digits$} ", number + 1),
+            if number == selected { Role::Key } else { Role::Faint },
+        );
+        let aim = fault.map(|own| own.span).or(cursor_span(app)).filter(|_| number == selected);
+        let start = window(text, line, aim, pen.room());
+        write(&mut pen, text, Span::new(start, line.end()), &paint);
+        row += 1;
+        if let Some(fault) = fault.filter(|_| number == selected) {
+            let indent =
+                digits + 2 + width(&text[start.min(fault.span.start())..fault.span.start()]);
+            row += explain(canvas, inside, row, indent, fault);
+        }
+    }
+}
+
+fn role(fault: &Diagnostic) -> Role {
+    if fault.severity == Severity::Error { Role::Error } else { Role::Warning }
+}
+
+/// Points at a fault from the rows below it, and says how many it took.
+fn explain(
+    canvas: &mut Canvas,
+    area: Rect,
+    row: usize,
+    indent: usize,
+    fault: &Diagnostic,
+) -> usize {
+    let room = usize::from(area.width);
+    canvas.pen(area, row).skip(indent).put("▲", role(fault));
+    if indent + 2 + width(&fault.message) <= room {
+        canvas.pen(area, row).skip(indent + 2).put(&fault.message, role(fault));
+        return 1;
+    }
+    let lines = wrap(&fault.message, room.saturating_sub(5));
+    for (below, line) in lines.iter().enumerate() {
+        canvas.pen(area, row + 1 + below).skip(4).say(line, role(fault));
+    }
+    1 + lines.len()
+}
+
+/// Where a long line must begin for `aim` to be in view.
+fn window(text: &str, line: Span, aim: Option<Span>, room: usize) -> usize {
+    let aim =
+        aim.filter(|aim| line.range().contains(&aim.start())).unwrap_or(Span::empty(line.start()));
+    let before = text[line.start()..aim.start()].char_indices().rev();
+    let is_in_view = before.clone().nth(room.saturating_sub(8)).is_none();
+    let start = before.clone().nth(room / 2).filter(|_| !is_in_view);
+    line.start() + start.map_or(0, |(at, _)| at)
+}
+
+fn write(pen: &mut Pen, text: &str, line: Span, paint: &Paint) {
+    let own: Paint = paint.iter().filter(|(span, _)| meets(*span, line)).copied().collect();
+    let most = line
+        .of(text)
+        .char_indices()
+        .nth(2 * pen.room())
+        .map_or(line.end(), |(at, _)| line.start() + at);
+    let edges = own.iter().flat_map(|(span, _)| [span.start(), span.end()]);
+    let mut edges: Vec<_> =
+        edges.chain([line.start(), most]).map(|at| at.clamp(line.start(), most)).collect();
+    edges.sort_unstable();
+    edges.dedup();
+    for pair in edges.windows(2) {
+        let over = own.iter().filter(|(span, _)| span.range().contains(&pair[0]));
+        let style = over.fold(Style::new(), |style, (_, more)| style.patch(*more));
+        pen.put(&text[pair[0]..pair[1]].replace('\t', " "), style);
+    }
+}
+
+fn meets(span: Span, other: Span) -> bool {
+    span.start() <= other.end() && other.start() <= span.end()
+}
+
+fn cursor_span(app: &App) -> Option<Span> {
+    app.document.sheet().filter(|_| app.focus == Focus::Grid)?;
+    let lane = app.lane().ok()?;
+    match lane.words(app.count()).first() {
+        Some((piece, _)) if let Token::Start(span) = piece.token => Some(span),
+        _ => lane.origin(app.count()).map(|origin| origin.span),
+    }
+}
+
+fn paint(app: &App, theme: &Theme, visible: Span) -> Paint {
+    let (outline, mut paint) = (app.document.outline(), Paint::new());
+    let mut add =
+        |span: Span, style: Style| paint.extend(meets(span, visible).then_some((span, style)));
+    let block = |add: &mut dyn FnMut(Span, Style), block: &Block, name: Style| {
+        add(block.keyword, theme[Role::Keyword]);
+        block.name.into_iter().for_each(|span| add(span, name));
+        for setting in &block.settings {
+            add(setting.span(), theme[Role::Dim]);
+            setting.value.iter().for_each(|value| add(value.span(), theme[Role::Value]));
+        }
+    };
+    for setting in &outline.header {
+        add(setting.span(), theme[Role::Value]);
+        add(setting.key, theme[Role::Keyword]);
+    }
+    for (part, bus) in outline.tracks.iter().chain(&outline.masters).enumerate() {
+        block(&mut add, &bus.block, theme.track(part).add_modifier(Modifier::BOLD));
+        bus.effects.iter().for_each(|effect| block(&mut add, effect, Style::new()));
+    }
+    for pattern in &outline.patterns {
+        block(&mut add, &pattern.block, theme[Role::Title]);
+        for lane in &pattern.lanes {
+            add(lane.steps.name, lane.key.map_or(Style::new(), |key| theme.track(key.part)));
+        }
+    }
+    outline.song.iter().for_each(|line| add(line.name, theme[Role::Keyword]));
+    outline.comments.iter().for_each(|span| add(*span, theme[Role::Comment]));
+    for fault in &app.document.diagnostics().list {
+        add(fault.span, theme[role(fault)].add_modifier(Modifier::UNDERLINED));
+    }
+    cursor_span(app).into_iter().for_each(|span| add(span, Modifier::UNDERLINED.into()));
+    if let Some(step) = app.playing_here().filter(|_| app.document.sheet().is_some()) {
+        for (piece, _) in app.grid.lanes.iter().flat_map(|lane| lane.words(step.turn.count)) {
+            if let Token::Start(span) = piece.token {
+                add(span, theme[Role::Sounding]);
+            }
+        }
+    }
+    paint
+}

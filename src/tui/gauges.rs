@@ -18,7 +18,7 @@ const FALL: f32 = 1.6;
 const BANDS: usize = 96;
 const LOWEST_HZ: f32 = 35.0;
 const HIGHEST_HZ: f32 = 16_000.0;
-const SPECTRUM_RANGE_DB: f32 = 54.0;
+const SPECTRUM_RANGE_DB: f32 = 46.0;
 /// Music falls by about this much an octave, so it is put back to keep the treble in view.
 const TILT_DB: f32 = 3.0;
 const SCOPE_SECONDS: f32 = 0.03;
@@ -90,7 +90,7 @@ impl Gauges {
             let own = bins.get(bin(edge(band))..=bin(edge(band + 1))).unwrap_or_default();
             let peak = own.iter().map(|bin| bin.norm()).fold(0.0, f32::max);
             let decibels = gain_to_db(peak) + TILT_DB * (edge(band) / 100.0).log2();
-            *level = level.max((1.0 + (decibels + 4.0) / SPECTRUM_RANGE_DB).clamp(0.0, 1.0));
+            *level = level.max((1.0 + (decibels + 6.0) / SPECTRUM_RANGE_DB).clamp(0.0, 1.0));
         }
     }
 }

@@ -31,6 +31,7 @@ pub use config::Config;
 pub use keys::Key;
 pub use piano::Layout;
 pub use session::{Options, run};
+pub use terminal::Screen;
 pub use theme::Theme;
 
 use crate::document::Refusal;

@@ -49,7 +49,7 @@ impl Screen {
         Ok(screen)
     }
 
-    pub fn take(&mut self) -> io::Result<()> {
+    pub(super) fn take(&mut self) -> io::Result<()> {
         terminal::enable_raw_mode()?;
         IS_TAKEN.store(true, Ordering::SeqCst);
         execute!(io::stdout(), terminal::EnterAlternateScreen, event::EnableMouseCapture)?;

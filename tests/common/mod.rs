@@ -116,3 +116,13 @@ impl Run {
         self
     }
 }
+
+/// A page that is generated from the code is as it would be. `UPDATE_DOCS=1` writes it.
+#[track_caller]
+pub fn assert_current(page: &str, generated: &str) {
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        fs::write(project_path(page), generated).unwrap();
+    }
+    let kept = fs::read_to_string(project_path(page)).unwrap_or_default().replace("\r\n", "\n");
+    assert!(kept == generated, "{page} is stale; run `UPDATE_DOCS=1 make test`");
+}

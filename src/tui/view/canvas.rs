@@ -24,8 +24,9 @@ pub trait Ink: Copy {
 }
 
 impl Ink for Role {
+    /// The background of text is the whole screen's, and a band may have been laid over it.
     fn style(self, theme: &Theme) -> Style {
-        theme[self]
+        if self == Role::Text { Style { bg: None, ..theme[self] } } else { theme[self] }
     }
 }
 

@@ -1,7 +1,6 @@
 //! The two bottom lines: a message or a prompt, and the keys that apply now.
 
 use ratatui::layout::Rect;
-use ratatui::style::Modifier;
 
 use super::canvas::{Canvas, Pen, cut, row_of, width, wrap};
 use crate::document::LaneKind;
@@ -281,19 +280,15 @@ fn advice(app: &App, pen: &mut Pen) {
     pen.say(&text, Role::Dim);
 }
 
-/// The keys of the piano, with the black ones marked.
+/// The keys of the piano, with the black ones dim.
 fn piano(app: &App, pen: &mut Pen) {
     const BLACK: [usize; 5] = [1, 3, 6, 8, 10];
     for (semitone, key) in app.config.layout.keys().chars().enumerate() {
         if semitone % 12 == 0 {
             let octave = usize::from(app.octave) + semitone / 12;
-            pen.skip(semitone / 6).put(&format!("C-{octave} "), Role::Dim);
+            pen.skip(semitone / 6).put(&format!("C-{octave}  "), Role::Value);
         }
-        match BLACK.contains(&(semitone % 12)) {
-            true => pen.put(&key.to_string(), Role::Text),
-            false => {
-                pen.put(&format!(" {key} "), app.theme[Role::Dim].add_modifier(Modifier::REVERSED))
-            }
-        };
+        let role = if BLACK.contains(&(semitone % 12)) { Role::Dim } else { Role::Text };
+        pen.put(&format!("{key} "), role);
     }
 }

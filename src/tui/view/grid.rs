@@ -45,7 +45,7 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
             _ => None,
         };
         band.into_iter().for_each(|role| canvas.tint(row_of(body, line), role));
-        let number = match (row == app.cursor.row, is_beat) {
+        let number = match (row == app.cursor.row, is_beat || playing == Some(row)) {
             (true, _) => Role::Key,
             (_, true) => Role::Text,
             _ => Role::Faint,
@@ -249,7 +249,7 @@ fn step(app: &App, canvas: &mut Canvas, column: usize, row: u32, area: Rect) {
             };
             pen.put(&glance.more, more)
         }
-        (LaneKind::Values(_), Body::Tie) if glance.slide => pen.put(" ╲", gliding),
+        (LaneKind::Values(_), Body::Tie) if glance.slide => pen.put(" ┊", gliding),
         (LaneKind::Values(_), Body::Tie) => pen.put(" ╎", colour),
         (LaneKind::Values(_), Body::Word(value)) => {
             let room = pen.room().saturating_sub(width(&glance.more) + usize::from(glance.slide));

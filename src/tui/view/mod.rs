@@ -69,8 +69,9 @@ impl App {
         let is_wanted = self.shows_sidebar && body.width >= NARROWEST_WITH_SIDEBAR;
         let sidebar = match self.focus {
             Focus::Sound | Focus::Generator => true,
-            Focus::Source => is_wanted && body.width >= 120,
-            Focus::Grid => is_wanted,
+            Focus::Grid if self.document.sheet().is_some() => is_wanted,
+            // Text needs the width more.
+            _ => is_wanted && body.width >= 120,
         };
         let width = (SIDEBAR.start + body.width.saturating_sub(80) / 4).min(SIDEBAR.end);
         let (left, right) =

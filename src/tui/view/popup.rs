@@ -43,6 +43,7 @@ fn open(canvas: &mut Canvas, body: Rect, (width, height): (u16, u16), title: &st
         let beside = canvas.buffer.cell_mut((x.wrapping_sub(1), y));
         beside.filter(|cell| self::width(cell.symbol()) > 1).map(|cell| cell.set_char(' '));
     }
+    canvas.tint(body, Role::Faint);
     canvas.clear(area, Role::Popup);
     let inside = canvas.frame(area, true);
     canvas.pen(title_of(area), 0).put(&format!(" {title} "), Role::Title);
@@ -95,6 +96,10 @@ fn help(app: &App, canvas: &mut Canvas, body: Rect, top: usize) {
     let (height, columns) = (usize::from(inside.height), usize::from(columns));
     let length = lines.len().div_ceil(columns);
     canvas.viewport.last_help_line = length.saturating_sub(height);
+    if top < canvas.viewport.last_help_line {
+        let edge = Rect { y: inside.bottom(), height: inside.height.min(1), ..inside };
+        canvas.pen(edge, 0).leave(9).put(" ▾ more ", Role::Dim);
+    }
     for column in lines.chunks(length) {
         let area;
         (area, inside) = cut_left(inside, HELP_COLUMN + 3);

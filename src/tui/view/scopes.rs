@@ -36,10 +36,11 @@ fn scope(wave: &[f32], canvas: &mut Canvas, area: Rect) {
         return;
     }
     let dots = usize::from(area.width) * 2;
-    // Bent, so that quiet passages show and loud ones stay inside.
+    // Quiet passages are enlarged, though not to the size of loud ones.
+    let gain = wave.iter().fold(0.02_f32, |peak, sample| peak.max(sample.abs())).powf(-0.7);
     let height = |dot: usize| {
         let own = &wave[dot * wave.len() / dots..(dot + 1) * wave.len() / dots];
-        f64::from(2.0 * own.iter().sum::<f32>() / own.len().max(1) as f32).tanh()
+        f64::from(gain * own.iter().sum::<f32>() / own.len().max(1) as f32).clamp(-1.0, 1.0)
     };
     let color = canvas.theme[Role::Scope].fg.unwrap_or(Color::Reset);
     canvas::Canvas::default()
@@ -57,15 +58,20 @@ fn scope(wave: &[f32], canvas: &mut Canvas, area: Rect) {
 }
 
 fn spectrum(bands: &[f32], canvas: &mut Canvas, area: Rect) {
-    let (columns, rows) = (usize::from(area.width), usize::from(area.height));
+    // Where there is room, a gap follows each bar.
+    let gap = usize::from(area.width > 30);
+    let (bars, rows) = (usize::from(area.width).div_ceil(1 + gap), usize::from(area.height));
     for row in 0..rows {
-        let role = if row * 4 < rows { Role::Loud } else { Role::Spectrum };
+        let style = match row * 3 / rows {
+            0 => canvas.theme[Role::Loud],
+            1 => canvas.theme[Role::Meter],
+            _ => canvas.theme[Role::Spectrum],
+        };
         let mut pen = canvas.pen(area, row);
-        for column in 0..columns {
-            let own = &bands
-                [column * bands.len() / columns..((column + 1) * bands.len()).div_ceil(columns)];
+        for bar in 0..bars {
+            let own = &bands[bar * bands.len() / bars..((bar + 1) * bands.len()).div_ceil(bars)];
             let eighths = (own.iter().copied().fold(0.0, f32::max) * 8.0 * rows as f32) as usize;
-            pen.put(EIGHTHS[eighths.saturating_sub(8 * (rows - 1 - row)).min(8)], role);
+            pen.put(EIGHTHS[eighths.saturating_sub(8 * (rows - 1 - row)).min(8)], style).skip(gap);
         }
     }
 }

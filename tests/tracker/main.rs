@@ -1,0 +1,14 @@
+//! The tracker: as an app that is given keys, and as the real binary in a pseudo-terminal.
+
+#[path = "../common/mod.rs"]
+pub mod common;
+mod config;
+mod desk;
+mod editing;
+mod playing;
+#[cfg(unix)]
+mod pty;
+mod random;
+mod screens;
+#[cfg(unix)]
+mod terminal;

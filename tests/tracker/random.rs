@@ -1,0 +1,83 @@
+//! Any keys, in any order.
+
+use crossterm::event::{Event, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::desk::{Desk, source};
+
+const SONG: &str = "# one\r\ntrack bass acid reso=85% # two\r\n\t> drive > delay time=3/16 # three\r\n\
+    track 鍵 fm\r\ntrack hh hat\r\npattern a # four\r\n bass c2^ <g1 [c2 c3]> c2~@2 | (c2 eb2)!2 # five\r\n\
+    \tbass.cutoff 300~@3 900\r\n 鍵 [c4,e4]@3 .\r\n hh x(3,8) # six\r\npattern b from=a\r\n hh x.o\r\nsong a!2 b # seven";
+const COMMENTS: [&str; 7] = ["# one", "# two", "# three", "# four", "# five", "# six", "# seven"];
+
+/// None of these leaves a prompt open, so no file is ever named and no line is retyped.
+const EDITS: &str = "<up> <down> <down> <left> <right> <tab> <tab> <end> iz<esc> ix<esc> io<esc> A S . _ + - * \
+    v V y d P J K R I D ] } <esc> pjjl<esc> p<pagedown>J<esc> p<pagedown><delete><esc> g<enter>m<esc> \
+    <enter>c3?<enter><esc> <enter>x*2<enter><esc> Tsn<enter><enter><esc> Eph<enter><esc> C<enter><esc> O \
+    Lgain<enter><esc> :remove_track<enter> :remove_pattern<enter> :remove_lane<enter> :move_track_r<enter> \
+    :lane_length<enter>3<enter><esc> :pattern_length<enter>6<enter><esc> u <ctrl-r>";
+/// With no way to a command that writes a file.
+const KEYS: &str = "<up> <down> <left> <right> <tab> <shift-tab> <enter> <enter> <esc> <delete> <backspace> \
+    <home> <end> <pageup> <pagedown> <shift-down> <shift-right> <space> <f5> <f6> <ctrl-r> <ctrl-z> <ctrl-w> \
+    a b c d f g h i j k l m n o p s t u v w x y z A C D E I J K L N O P R S T U V 0 7 ' [ ] { } ( ) < > \
+    + - _ * ? # 鍵 \\";
+
+fn script(keys: &'static str) -> impl Strategy<Value = String> {
+    let keys: Vec<_> = keys.split_whitespace().collect();
+    select(keys)
+        .prop_map(|own| if own.starts_with(':') { own.replace('_', " ") } else { own.into() })
+}
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(303), failure_persistence: None, ..Config::default() }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn edits_keep_the_song_valid_and_commented_and_undo_to_the_same_bytes(
+        edits in prop::collection::vec(script(EDITS), 1..40),
+    ) {
+        let mut desk = Desk::new(SONG);
+        for keys in &edits {
+            let text = desk.keys(keys).text().to_owned();
+            prop_assert!(desk.app.document.sheet().is_some(), "{text}");
+            prop_assert!(COMMENTS.iter().all(|comment| text.contains(comment)), "{text}");
+            prop_assert!(!text.replace("\r\n", "").contains(['\r', '\n']), "{text:?}");
+        }
+        prop_assert_eq!(desk.keys("<esc><esc>").keys(&"u".repeat(120)).text(), SONG);
+    }
+
+    #[test]
+    fn no_keys_clicks_reloads_or_sizes_make_it_panic(
+        turns in prop::collection::vec((script(KEYS), 0..12u8, 1..130u16, 1..50u16, 0..SONG.len()), 1..80),
+    ) {
+        let mut desk = Desk::new(SONG);
+        for (keys, twist, width, height, cut) in turns {
+            desk.keys(&keys);
+            let mouse = |kind| {
+                Event::Mouse(MouseEvent { kind, column: width, row: height / 2, modifiers: KeyModifiers::NONE })
+            };
+            match twist {
+                0 => {
+                    // So tall that the click misses the bottom line, where it could save.
+                    desk.buffer(130, 50);
+                    desk.app.handle(mouse(MouseEventKind::Down(MouseButton::Left)));
+                }
+                1 => desk.app.reload(Ok(source(&SONG[..SONG.floor_char_boundary(cut)]))),
+                2 => desk.app.reload(Ok(source(SONG))),
+                3 => _ = desk.hear(cut),
+                4 => desk.app.handle(mouse(MouseEventKind::Drag(MouseButton::Left))),
+                5 => desk.app.handle(mouse(MouseEventKind::ScrollDown)),
+                _ => {}
+            }
+            for (width, height) in [(width, height), (1 + width % 12, 1 + height % 12), (1, 1)] {
+                let buffer = desk.buffer(width, height);
+                prop_assert!(buffer.content.iter().all(|cell| !cell.symbol().contains(char::is_control)));
+            }
+        }
+    }
+}

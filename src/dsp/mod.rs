@@ -8,6 +8,7 @@ pub mod fade;
 pub mod follower;
 pub mod lfo;
 pub mod limiter;
+pub mod moog;
 pub mod noise;
 pub mod oversample;
 pub mod ramp;

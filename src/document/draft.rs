@@ -59,8 +59,10 @@ impl Draft {
             let more = self.cells(length..steps.into(), Choices::Whole)?;
             self.append(&more);
         } else {
-            *self =
-                Self::of_cells(&expand::looped(&all, top, steps).ok_or(TOO_INTRICATE)?, self.kind);
+            *self = Self::of_cells(
+                &expand::looped(&all, self.kind, top, steps).ok_or(TOO_INTRICATE)?,
+                self.kind,
+            );
         }
         Ok(())
     }
@@ -117,7 +119,7 @@ impl Draft {
                 let kept = if length == left {
                     line[..term.span().end()].to_owned()
                 } else {
-                    let cells = expand::steps(line, &term).ok_or(TOO_INTRICATE)?;
+                    let cells = expand::steps(line, &term, self.kind).ok_or(TOO_INTRICATE)?;
                     let before = &line[..term.head.start()];
                     let gap =
                         if before.ends_with(|last: char| !last.is_whitespace()) { " " } else { "" };

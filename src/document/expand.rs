@@ -1,34 +1,35 @@
 //! Writes out a stretched or squeezed expression as one term a step, playing just the same.
 
-use std::collections::BTreeSet;
+use std::ops::Range;
 
+use super::LaneKind;
 use super::cell::{REST, TIE};
 use crate::lang::syntax::Term;
 use crate::lang::{parse_steps, trace, words};
 use crate::param::decimal;
-use crate::song::{Lane, Marks, Node, Piece, STEP, Tick, Token, limits};
+use crate::song::{Lane, Layer, Marks, Node, STEP, Tick, Token, limits};
 use crate::text::Span;
 
 /// Choices that take longer than this to come round would be written out beyond reading.
 const LONGEST_ROUND: u64 = 32;
 
-pub fn steps(text: &str, term: &Term) -> Option<Vec<String>> {
+pub fn steps(text: &str, term: &Term, kind: LaneKind) -> Option<Vec<String>> {
     let lane = trace(text, [std::slice::from_ref(term)])?;
     let round = round(&lane.root)?;
     (0..lane.steps)
-        .map(|step| choice((0..round).map(|pass| cell(text, &lane, pass, step))))
+        .map(|step| choice((0..round).map(|pass| cell(text, kind, &lane, pass, step))))
         .collect()
 }
 
 /// A looping lane as a longer one of `steps`, which from the count `top` plays what it did.
-pub fn looped(text: &str, top: u64, steps: u32) -> Option<Vec<String>> {
+pub fn looped(text: &str, kind: LaneKind, top: u64, steps: u32) -> Option<Vec<String>> {
     let lane = trace(text, [&parse_steps(text)?[..]])?;
     let (round, length, steps) = (round(&lane.root)?, u64::from(lane.steps), u64::from(steps));
     let at = |step: u64, pass: u64| {
         let row = (step + steps - top % steps) % steps;
         let passes_on = (pass + round - (top + row) / steps % round) % round;
         let count = top + row + passes_on * steps.next_multiple_of(length);
-        cell(text, &lane, count / length, (count % length) as u32)
+        cell(text, kind, &lane, count / length, (count % length) as u32)
     };
     (0..steps).map(|step| choice((0..round).map(|pass| at(step, pass)))).collect()
 }
@@ -71,57 +72,77 @@ fn round(node: &Node<Span>) -> Option<u64> {
     (passes <= LONGEST_ROUND).then_some(passes)
 }
 
-fn cell(text: &str, lane: &Lane<Span>, pass: u64, step: u32) -> Option<String> {
-    let origin = Tick::from(step) * STEP;
-    let mut pieces = Vec::new();
-    lane.read(pass, origin..origin + STEP, &mut |piece| pieces.push(piece));
-    if pieces.iter().all(|piece| piece.layer.0 == 0) {
-        let slots = slots(text, pieces.iter(), origin)?;
-        return Some(if slots.len() == 1 {
-            slots.concat()
-        } else {
-            format!("[{}]", slots.join(" "))
-        });
-    }
-    // A tie holds the note of its own layer, so each layer keeps its place from step to step.
-    let mut layers = BTreeSet::new();
-    lane.read(pass, 0..lane.ticks(), &mut |piece| layers.extend([piece.layer]));
-    let layer = |layer| {
-        Some(slots(text, pieces.iter().filter(|piece| piece.layer == layer), origin)?.join(" "))
-    };
-    let layers: Vec<_> = layers.into_iter().map(layer).collect::<Option<_>>()?;
-    Some(if layers.iter().all(|layer| layer == TIE) {
-        TIE.into()
-    } else {
-        format!("[{}]", layers.join(","))
-    })
-}
-
-/// One layer of one step, as words with their shares of it.
-fn slots<'p>(
-    text: &str,
-    pieces: impl Iterator<Item = &'p Piece<Span>>,
-    origin: Tick,
-) -> Option<Vec<String>> {
-    let (mut slots, mut reached) = (Vec::new(), origin);
-    for piece in pieces {
-        let (start, end) = (piece.start.max(origin), piece.end.min(origin + STEP));
-        slots.push((REST.to_owned(), start - reached));
+fn cell(text: &str, kind: LaneKind, lane: &Lane<Span>, pass: u64, step: u32) -> Option<String> {
+    let (origin, end) = (Tick::from(step) * STEP, Tick::from(step + 1) * STEP);
+    let (mut notes, mut all_hold) = (Vec::new(), true);
+    // The tick before is read too, as a plain tie would also hold a note that ends there.
+    lane.read(pass, origin.saturating_sub(1)..end, &mut |piece| {
         let word = match piece.token {
+            // Only a parameter can slide away from a rest.
+            Token::Start(word)
+                if words::is_rest(word.of(text)) && !matches!(kind, LaneKind::Values(_)) =>
+            {
+                return;
+            }
             _ if piece.start < origin => TIE.into(),
             Token::Tie => with_marks(TIE, Marks { accent: false, ..piece.marks }),
             Token::Start(word) => with_marks(word.of(text), piece.marks),
         };
-        slots.push((word, end - start));
-        reached = end;
+        all_hold &= piece.start < origin && piece.end >= end;
+        let ticks = piece.start.max(origin)..piece.end.min(end);
+        notes.extend((!ticks.is_empty()).then_some(Note { word, ticks, layer: piece.layer }));
+    });
+    if all_hold && !notes.is_empty() {
+        return Some(TIE.into());
     }
-    slots.push((REST.into(), origin + STEP - reached));
+    notes.sort_by_key(|note| note.ticks.start);
+    let slots = slots(&notes, origin..end)?;
+    Some(if slots.len() == 1 { slots.concat() } else { format!("[{}]", slots.join(" ")) })
+}
+
+/// What one step has of a token.
+#[derive(Clone)]
+struct Note {
+    word: String,
+    ticks: Range<Tick>,
+    layer: Layer,
+}
+
+/// Notes in order of their starts, as words and chords with their shares of `window`.
+fn slots(mut notes: &[Note], window: Range<Tick>) -> Option<Vec<String>> {
+    let (mut slots, mut reached) = (Vec::new(), window.start);
+    while let Some(first) = notes.first() {
+        let (start, mut end, mut count) = (first.ticks.start, first.ticks.end, 1);
+        while let Some(next) = notes.get(count).filter(|next| next.ticks.start < end) {
+            (end, count) = (end.max(next.ticks.end), count + 1);
+        }
+        let word = match first.layer.outermost() {
+            None if count == 1 => first.word.clone(),
+            _ => chord(&notes[..count], start..end)?,
+        };
+        slots.extend([(REST.to_owned(), start - reached), (word, end - start)]);
+        (notes, reached) = (&notes[count..], end);
+    }
+    slots.push((REST.into(), window.end - reached));
     slots.retain(|(_, ticks)| *ticks > 0);
     let unit = slots.iter().fold(0, |unit, (_, ticks)| gcd(unit, *ticks));
     let shares = |(word, ticks): (String, Tick)| {
         if ticks == unit { word } else { format!("{word}@{}", ticks / unit) }
     };
-    (STEP / unit <= limits::STEPS).then(|| slots.into_iter().map(shares).collect())
+    ((window.end - window.start) / unit <= limits::STEPS)
+        .then(|| slots.into_iter().map(shares).collect())
+}
+
+/// Each note keeps its layer, since ties and chance go by that.
+fn chord(notes: &[Note], window: Range<Tick>) -> Option<String> {
+    let mut layers = vec![Vec::new(); 2];
+    for note in notes {
+        let (index, layer) = note.layer.outermost()?;
+        layers.resize(layers.len().max(index + 1), Vec::new());
+        layers[index].push(Note { layer, ..note.clone() });
+    }
+    let written = layers.iter().map(|notes| Some(slots(notes, window.clone())?.join(" ")));
+    Some(format!("[{}]", written.collect::<Option<Vec<_>>>()?.join(",")))
 }
 
 fn with_marks(word: &str, marks: Marks) -> String {

@@ -32,14 +32,16 @@ pub enum SaveError {
     Unwritable(#[from] OutputError),
 }
 
-/// Unsaved edits from before the file became invalid. A half-written file must not cost or
-/// misplace any, so its next version is merged with these.
+/// Unsaved edits as they were before the file's last version was merged with them. That version
+/// may be half-written, which must not cost or misplace any, so the next can be merged afresh.
 #[derive(Clone, Debug)]
 pub struct Waiting {
     base: String,
     ours: String,
     /// Whether some are missing from the text on show.
     hidden: bool,
+    /// A valid version stands, unless the next turns out to be the same with more after it.
+    file_is_valid: bool,
 }
 
 impl Document {
@@ -47,9 +49,13 @@ impl Document {
         self.unsaved().is_some()
     }
 
+    fn unsettled(&self) -> Option<&Waiting> {
+        self.waiting.as_ref().filter(|waiting| !waiting.file_is_valid)
+    }
+
     /// The text that unsaved edits began from, and what they made of it.
     pub(super) fn unsaved(&self) -> Option<(&str, &str)> {
-        match &self.waiting {
+        match self.unsettled() {
             Some(Waiting { base, ours, .. }) => Some((base, ours)),
             None => Some((&*self.saved, self.text())).filter(|(saved, text)| saved != text),
         }
@@ -66,8 +72,11 @@ impl Document {
         if theirs == self.saved {
             return Reload::Unchanged;
         }
-        let edits = self.unsaved().filter(|(_, ours)| *ours != theirs);
-        let edits = edits.map(|(base, ours)| (base.to_owned(), ours.to_owned()));
+        let earlier = self.waiting.as_ref().filter(|_| theirs.starts_with(&self.saved));
+        let edits = earlier.map(|Waiting { base, ours, .. }| (&**base, &**ours)).or(self.unsaved());
+        let edits = edits
+            .filter(|(_, ours)| *ours != theirs)
+            .map(|(base, ours)| (base.to_owned(), ours.to_owned()));
         self.saved = theirs.clone();
         match edits {
             Some((base, ours)) => self.join(base, ours, theirs),
@@ -89,30 +98,28 @@ impl Document {
             self.commit(lang::compile(ours), ours.into(), None);
             return Reload::Merged;
         }
-        self.join(base.into(), ours.into(), self.text().into())
+        let had_edits = self.is_modified();
+        let outcome = self.join(base.into(), ours.into(), self.text().into());
+        // Merging afresh from the recovered edits alone would drop the others.
+        self.waiting.take_if(|_| had_edits);
+        outcome
     }
 
     fn join(&mut self, base: String, ours: String, theirs: String) -> Reload {
         let (merged, file) = (merge::merge(&base, &ours, &theirs), lang::compile(&theirs));
         let both = lang::compile(&merged.text);
-        if file.song.is_none() {
-            self.commit(both, merged.text, None);
-            self.waiting = Some(Waiting { base, ours, hidden: merged.lost_edits });
-            return Reload::Merged;
-        }
-        if both.song.is_some() && !merged.lost_edits {
-            self.commit(both, merged.text, None);
-            return Reload::Merged;
-        }
-        // Our version goes into the history, to be one undo away.
-        if ours != self.text() {
-            self.commit(lang::compile(&ours), ours, None);
-        }
+        let (file_is_valid, hidden) = (file.song.is_some(), merged.lost_edits);
         // Edits that do not touch can still clash, as a new lane does with a renamed track.
-        let (compiled, text) =
-            if both.song.is_some() { (both, merged.text) } else { (file, theirs) };
+        let clashes = file_is_valid && both.song.is_none();
+        let is_conflict = clashes || (file_is_valid && hidden);
+        // Our version goes into the history, to be one undo away.
+        if is_conflict && ours != self.text() {
+            self.commit(lang::compile(&ours), ours.clone(), None);
+        }
+        let (compiled, text) = if clashes { (file, theirs) } else { (both, merged.text) };
         self.commit(compiled, text, None);
-        Reload::Conflict
+        self.waiting = Some(Waiting { base, ours, hidden, file_is_valid });
+        if is_conflict { Reload::Conflict } else { Reload::Merged }
     }
 
     /// Takes in any change to the file that has not been seen yet, and then writes it.
@@ -128,7 +135,7 @@ impl Document {
         }
         // A file that has only just broken may still be being written.
         let is_new = seen.is_some_and(|reload| reload != Reload::Unchanged);
-        if self.waiting.as_ref().is_some_and(|waiting| waiting.hidden || is_new) {
+        if self.unsettled().is_some_and(|waiting| waiting.hidden || is_new) {
             return Err(SaveError::Unsettled);
         }
         self.save_as(&path)?;

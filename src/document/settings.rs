@@ -50,15 +50,26 @@ impl Sheet {
             _ => typed::value(value).map(String::from),
         });
         let (value, blocks) = (value.transpose()?, self.blocks(part, stage));
-        self.edited(|splices| match &value {
-            Some(value) if blocks.is_empty() => {
-                splices.add_lines(
-                    self.rack_end(),
-                    [self.master_line(&format!(" {}={value}", param.name))],
-                );
-            }
-            value => self.put_setting(splices, &blocks, param.name, value.as_deref()),
-        })
+        let setting = value.as_ref().map(|value| format!(" {}={value}", param.name));
+        if let Some(setting) = &setting {
+            self.check_setting(part, stage, setting)?;
+        }
+        let mut splices = Splices::new(&self.text);
+        match setting.filter(|_| blocks.is_empty()) {
+            Some(setting) => splices.add_lines(self.rack_end(), [self.master_line(&setting)]),
+            None => self.put_setting(&mut splices, &blocks, param.name, value.as_deref()),
+        }
+        Ok(splices.finish())
+    }
+
+    /// In a song of its own, since a knob that is turning cannot wait for all of this one twice.
+    fn check_setting(&self, part: usize, stage: Stage, setting: &str) -> Result<(), Refusal> {
+        let song = match (stage, self.song.tracks.get(part)) {
+            (Stage::Effect(id), _) => format!("track t acid > {}{setting}", id.kind),
+            (_, Some(track)) => format!("track t {}{setting}", track.instrument.name),
+            (_, None) => format!("track t acid\nmaster{setting}"),
+        };
+        Self::compile(song).map(drop)
     }
 
     /// Changes the setting that counts, or adds one after the last, or removes all with that key.

@@ -181,14 +181,15 @@ fn stops(param: &Param, suffix: Suffix) -> Vec<f64> {
     let (min, max) = if is_period { (1000.0 / max, 1000.0 / min) } else { (min, max) };
     let step_at = |size: f64| match (param.kind, param.unit()) {
         (Kind::Whole { step, .. }, _) => step.into(),
-        (Kind::Choice(_), _) => 1.0,
+        (Kind::Choice(_), _) | (_, Unit::Db) => 1.0,
         (_, Unit::Hz | Unit::Rate | Unit::Ms) if min > 0.0 => {
             round_step(size * (max / min).ln() / STOPS)
         }
         // Even steps across twenty seconds would skip every useful attack time.
         (_, Unit::Hz | Unit::Rate | Unit::Ms) => {
             let finest = (max / 10_000.0).clamp(0.1, 1.0);
-            round_step(finest.max(size * (max / finest).ln() / STOPS))
+            let stops_from_zero = STOPS * max / (max - min);
+            round_step(finest.max(size * (max / finest).ln() / stops_from_zero))
         }
         _ => round_step((max - min) / STOPS),
     };

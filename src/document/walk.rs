@@ -82,7 +82,7 @@ impl Walk<'_> {
             (_, Some(last)) if !matches!(ops[last].kind, OpKind::Stretch | OpKind::Ratchet) => {
                 copies(text, term, last)
             }
-            _ => expand::steps(text, term).ok_or(TOO_INTRICATE)?,
+            _ => expand::steps(text, term, self.kind).ok_or(TOO_INTRICATE)?,
         };
         self.line(&layout::join(&written_out, self.kind, " "), &mut { steps.start }, pass)
     }
@@ -101,7 +101,15 @@ impl Walk<'_> {
         for inner in term.inner().iter().filter(|inner| inner.is_step()) {
             let word = inner.head.of(text);
             let takes = |op: &&Op| match (matches!(op.kind, OpKind::Slide), self.kind) {
-                (slides, LaneKind::Values(_)) if words::is_rest(word) => slides,
+                // A rest can ramp away, and chance can drop that ramp.
+                (slides, LaneKind::Values(_)) if words::is_rest(word) => {
+                    slides
+                        || term
+                            .ops
+                            .iter()
+                            .chain(&inner.ops)
+                            .any(|op| matches!(op.kind, OpKind::Slide))
+                }
                 (slides, _) if word == TIE => slides,
                 _ => !words::is_rest(word),
             };

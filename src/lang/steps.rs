@@ -232,7 +232,11 @@ impl<V: Vocabulary> Reader<'_, '_, V> {
                 for layer in inner.split(is_comma) {
                     layers.push(self.line(span, layer, bracket, marks)?.node);
                 }
-                layers.retain(|layer| !matches!(layer, Node::Rest));
+                // A silent layer keeps its place, which ties go by, unless they are too many to read.
+                let is_silent = |layer: &Node<V::Step>| matches!(layer, Node::Rest);
+                if layers.len() as u64 > limits::EVENTS_PER_STEP || layers.iter().all(is_silent) {
+                    layers.retain(|layer| !is_silent(layer));
+                }
                 Some(Steps {
                     node: if layers.is_empty() { Node::Rest } else { Node::Together(layers) },
                     length: 1,

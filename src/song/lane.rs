@@ -88,6 +88,11 @@ impl Layer {
         Self(self.0 | (index as u64 % 511 + 1) << shift)
     }
 
+    /// Its index in the outermost `[a,b]`, and its layer within that one.
+    pub fn outermost(self) -> Option<(usize, Self)> {
+        Some(((self.0 % (1 << Self::BITS)).checked_sub(1)? as usize, Self(self.0 >> Self::BITS)))
+    }
+
     /// Whether one is the other or lies inside it, so that a tie in one extends a note in the other.
     pub fn meets(self, other: Self) -> bool {
         let shared = self.depth_bits().min(other.depth_bits());

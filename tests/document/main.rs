@@ -1,0 +1,13 @@
+//! Edits of a song's text, its history, and its file.
+
+mod cells;
+#[path = "../common/mod.rs"]
+pub mod common;
+mod files;
+mod knobs;
+mod patterns;
+mod rack;
+mod random;
+mod random_songs;
+mod recovery;
+mod table;

@@ -1,0 +1,64 @@
+//! Tables of a text, an edit, and the text or the refusal that comes of it.
+
+use squelch::document::{Document, Refusal, Sheet};
+use squelch::lang::syntax::LaneKey;
+use squelch::load::Source;
+use squelch::param;
+use squelch::song::{Id, Stage, Target};
+
+pub type Edited = Result<String, Refusal>;
+pub type Case<'a> = (&'a str, &'a dyn Fn(&Sheet) -> Edited, &'a str);
+
+#[track_caller]
+pub fn sheet(text: &str) -> Sheet {
+    Sheet::compile(text.into()).unwrap_or_else(|refusal| panic!("{refusal}\n{text}"))
+}
+
+pub fn document(text: &str) -> Document {
+    Document::new(None, Source { text: text.into(), ..Source::default() })
+}
+
+/// Each case, below `head`, with each kind of line end and with no final one.
+#[track_caller]
+pub fn edits(head: &str, cases: &[Case]) {
+    let mut faults = Vec::new();
+    for (before, edit, after) in cases {
+        let fault = |end: &str, last: &str| {
+            let whole = |text| format!("{head}{text}{last}").replace('\n', end);
+            let found = edit(&sheet(&whole(before))).inspect(|text| _ = sheet(text));
+            let is_right = found.as_ref().is_ok_and(|text| {
+                *text == whole(after)
+                    || (last.is_empty() && text.trim_end() == whole(after).trim_end())
+            });
+            (!is_right).then(|| {
+                format!("{:?}\n  gave {found:?}\n   not {:?}", whole(before), whole(after))
+            })
+        };
+        let ends = [("\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), ("\n", "")];
+        faults.extend(ends.into_iter().find_map(|(end, last)| fault(end, last)));
+    }
+    assert!(faults.is_empty(), "\n{}", faults.join("\n"));
+}
+
+/// Each result must be a refusal with these words in it.
+#[track_caller]
+pub fn refused(cases: &[(Edited, &str)]) {
+    for (result, words) in cases {
+        assert!(result.as_ref().is_err_and(|why| why.0.contains(words)), "{words}: {result:?}");
+    }
+}
+
+/// The lane that a name such as `bass.delay2.mix` stands for.
+pub fn key(sheet: &Sheet, name: &str) -> LaneKey {
+    let (owner, path) = name.split_once('.').unwrap_or((name, ""));
+    let part = sheet.song.track_index(Id::of(owner)).unwrap_or(sheet.song.master_index());
+    let effects = sheet.song.bus(part).effects.iter();
+    let stages = effects.map(|effect| (Stage::Effect(effect.id), format!("{}.", effect.id)));
+    let mut stages = stages.chain([Stage::Instrument, Stage::Mixer].map(|at| (at, String::new())));
+    let target = stages.find_map(|(stage, prefix)| {
+        let params = sheet.song.settings(part, stage)?.params;
+        Some(Target { stage, knob: param::find(params, path.strip_prefix(&prefix)?)? })
+    });
+    assert_eq!(target.is_none(), path.is_empty(), "{name}");
+    LaneKey { part, target }
+}

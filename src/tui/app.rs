@@ -321,17 +321,17 @@ impl App {
 
     /// What an edit is aimed at holds still.
     fn follow(&mut self) {
-        let Some(playhead) = self.status.playhead else { return };
         let is_aiming = matches!(self.overlay, Some(Overlay::Prompt(_) | Overlay::Picker(_)));
         if is_aiming || self.editing || self.cursor.anchor.is_some() {
             return;
         }
-        let playing = self.song().pattern_index(playhead.pattern);
+        let playing = self.status.playhead.and_then(|own| self.song().pattern_index(own.pattern));
         if let Some(index) = playing.filter(|index| self.follows && *index != self.grid.index) {
             self.show_pattern(index);
         }
-        if let Some(step) = self.playing_here().filter(|_| !self.pass_is_pinned) {
-            self.pass = step.turn.count / u64::from(self.grid.pattern().steps);
+        if !self.pass_is_pinned {
+            let count = self.playing_here().map_or(0, |step| step.turn.count);
+            self.pass = count / u64::from(self.grid.pattern().steps);
         }
     }
 

@@ -48,6 +48,14 @@ impl Grid {
         &self.song().patterns[self.index]
     }
 
+    /// Whether one pass shows other steps than another.
+    pub fn varies(&self) -> bool {
+        self.lanes.iter().any(|lane| {
+            lane.steps.is_some_and(|steps| !self.pattern().steps.is_multiple_of(steps))
+                || lane.origins.iter().any(|origin| origin.chosen)
+        })
+    }
+
     pub fn position(&self, key: LaneKey) -> Option<usize> {
         self.lanes.iter().position(|lane| lane.key == key)
     }

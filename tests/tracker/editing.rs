@@ -232,7 +232,7 @@ fn the_mouse_moves_toggles_selects_and_turns() {
             let screen = desk.screen(80, 24);
             let mut rows = screen.lines().zip(0..);
             let (before, row) =
-                rows.find_map(|(line, y)| Some((line.split_once(words)?.0, y))).unwrap();
+                rows.find_map(|(line, y)| Some((line.split_once(words)?.0, y))).expect(&screen);
             let column = before.chars().count() as u16 + right;
             let modifiers = KeyModifiers::NONE;
             desk.app.handle(Event::Mouse(MouseEvent { kind: *kind, column, row, modifiers }));

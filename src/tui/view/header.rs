@@ -130,7 +130,7 @@ fn words(app: &App, arrangement: &Arrangement, entries: &mut usize, all: &mut Ve
 fn arrangement(app: &App, pen: &mut Pen) {
     let (status, shown) = (&app.status, &app.grid.pattern().name);
     pen.skip(1).put(&format!(" {} ", cut(&shown.text, 16)), Role::Badge);
-    if app.pass > 0 && (app.pass_is_pinned || app.playing_here().is_none() || app.editing) {
+    if app.pass_is_pinned || (app.pass > 0 && app.editing && app.grid.varies()) {
         pen.put(&format!(" pass {}", app.pass + 1), Role::Dim);
     }
     pen.put("  song", Role::Dim);

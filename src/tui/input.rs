@@ -34,7 +34,13 @@ impl App {
         }
         self.message = None;
         let outcome = match self.overlay.take() {
-            Some(overlay) => overlay.press(self, key),
+            Some(overlay) => match self.bound(key).filter(|own| overlay.lets_through(key, own)) {
+                Some(command) => {
+                    self.overlay = Some(overlay);
+                    self.run(command)
+                }
+                None => overlay.press(self, key),
+            },
             None => self.dispatch(key),
         };
         self.conclude(outcome);

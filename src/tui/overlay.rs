@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use crossterm::event::KeyCode;
 
+use super::commands::Command;
 use super::cursor::wrapped;
 use super::keys::Key;
 use super::line::Line;
@@ -136,6 +137,14 @@ fn stride(key: Key) -> Option<isize> {
 }
 
 impl Overlay {
+    /// The music can be started and stopped by any key that the overlay has no use for.
+    pub fn lets_through(&self, key: Key, command: &Command) -> bool {
+        let takes_text = matches!(self, Self::Prompt(_) | Self::Picker(_));
+        let is_free =
+            matches!(key.code, KeyCode::F(_)) || (!takes_text && key.typed() == Some(' '));
+        is_free && matches!(command.id, "play" | "play-song" | "loop-pattern" | "stop")
+    }
+
     /// The overlay has been taken from the app, and puts itself back unless it is done.
     pub fn press(mut self, app: &mut App, key: Key) -> Outcome {
         match &mut self {

@@ -76,6 +76,8 @@ fn a_step_is_typed_as_text() {
             ("c4 . . .", "<enter><end>?<enter>", "c4? . . ."),
             ("c4 . . g4", "<enter>e4@3<enter>", "e4 _ _ g4"),
             ("c4 .", "j<enter>d4 e4 f4<enter>", "c4 d4"),
+            ("c4^ .", ":chord<enter>minor 7<enter>", "[c4,eb4,g4,bb4]^ ."),
+            ("[d4,f4] .", ":chord<enter>major<enter>", "[d4,f#4,a4] ."),
             ("c4 d4", "<enter>e4 #x<enter>", "c4 d4"),
             ("c4 d4", "<enter>h4<enter>", "c4 d4"),
         ],
@@ -242,8 +244,8 @@ fn the_mouse_moves_toggles_selects_and_turns() {
     let (down, drag) =
         (MouseEventKind::Down(MouseButton::Left), MouseEventKind::Drag(MouseButton::Left));
     assert!(act(&[(down, "D-2", 6), (down, "D-2", 6)]).contains("c2 d2^ e2"));
-    assert!(act(&[(down, "│  ■", 3), (down, "│  ■", 3)]).contains("k ..."));
     assert!(act(&[(down, "reso  ", 10), (drag, "reso  ", 20)]).contains("reso=1\n"));
+    assert!(act(&[(down, "│  ■", 3), (down, "│  ■", 3)]).contains("k ..."));
     act(&[(down, "D-2", 0), (drag, "E-2", 0)]);
     assert!(desk.keys("*").text().contains("c2 d3^ e3"));
 }

@@ -27,6 +27,14 @@ fn the_transport_keys() {
 }
 
 #[test]
+fn the_music_can_be_stopped_whatever_is_open() {
+    let mut desk = Desk::new(SONG);
+    desk.hear(0).asked();
+    assert_eq!(desk.keys("Aq ").shows("Save your edits?").asked(), "Stop");
+    assert_eq!(desk.keys("<esc>b <f8>").shows("tempo").asked(), "Stop");
+}
+
+#[test]
 fn mute_and_solo_leave_the_text_alone() {
     let (mut desk, [b, k]) = (Desk::new(SONG), ["b", "k"].map(Id::of));
     desk.asked();

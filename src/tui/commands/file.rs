@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::document::{Document, Recovered, Refusal, Reload};
 use crate::formats::{Excerpt, clock_time, midi};
+use crate::live::Changes;
 use crate::sequencer::Quantize;
 use crate::text::{count, shown};
 use crate::tui::app::Focus;
@@ -110,7 +111,13 @@ fn editor(app: &mut App) -> Outcome {
         request(app, Request::Editor(line + 1))
     };
     let is_saved = !app.document.is_modified() && app.document.path().is_some_and(Path::exists);
-    if is_saved { open(app) } else { save(app, open) }
+    // A file with errors is mended first, and the edits are merged with it then.
+    let is_broken = app.document.sheet().is_none() && app.has_song();
+    if is_saved || (is_broken && app.document.path().is_some()) {
+        open(app)
+    } else {
+        save(app, open)
+    }
 }
 
 fn quit(app: &mut App) -> Outcome {
@@ -134,16 +141,24 @@ fn quit(app: &mut App) -> Outcome {
 
 /// With no answer, they are offered again the next time.
 pub fn offer_recovery(app: &mut App, found: Recovered) {
+    let age = match found.time.elapsed().unwrap_or_default().as_secs() / 60 {
+        minutes @ ..120 => count(minutes.max(1), "minute"),
+        minutes @ ..2880 => count(minutes / 60, "hour"),
+        minutes => count(minutes / 1440, "day"),
+    };
+    let question = format!("Unsaved edits were recovered, from about {age} ago.");
     let (found, answers) =
         (Cell::new(Some(found)), &[('y', "restore them"), ('n', "discard them")]);
-    let asked = app.ask("Unsaved edits were recovered.", answers, move |app, answer| {
+    let asked = app.ask(question, answers, move |app, answer| {
         let Some(found) = found.take() else { return Ok(()) };
         if answer == "y" {
             let reload = app.document.restore(&found);
+            let before = app.grid.sheet.song.clone();
             app.catch_up(Quantize::Now);
+            let changes = Changes::between(&before, app.song()).describe(Quantize::Now);
             match reload {
                 Reload::Conflict => app.report(reload),
-                _ => app.say(Role::Success, format!("restored; {} saves", app.key_for("save"))),
+                _ => app.say(Role::Success, format!("restored: {changes}")),
             }
         }
         app.requests.push(Request::Discard(found));

@@ -88,6 +88,7 @@ pub fn open(app: &mut App) -> Outcome {
         app.generator.style = Style::guess(&steps);
     }
     (app.focus, app.follows, app.generator.seed) = (Focus::Generator, false, None);
+    app.panel.master = false;
     Ok(())
 }
 

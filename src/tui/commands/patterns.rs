@@ -15,11 +15,6 @@ use crate::tui::theme::Role;
 use crate::tui::{App, Outcome};
 
 super::commands! { None;
-    "previous-pattern" "[" "Show the previous pattern" => |app| turn_to(app, -1),
-    "next-pattern" "]" "Show the next pattern" => |app| turn_to(app, 1),
-    "go-to-pattern" "'" "Show a pattern by name" => go_to,
-    "previous-pass" "{" "Show the pass before, of choices and loops" => |app| pass(app, -1),
-    "next-pass" "}" "Show the next pass" => |app| pass(app, 1),
     "new-pattern" "N" "Add an empty pattern" => new,
     "clone-pattern" "C" "Add a variation of this pattern" => clone,
     "rename-pattern" "" "Rename this pattern" => rename,
@@ -38,6 +33,11 @@ super::commands! { None;
         app.edit(None, |sheet| sheet.remove_lane(pattern, key))
     },
     "lane-length" "" "Set this lane's length, for a polymeter" => lane_length,
+    "previous-pattern" "[" "Show the previous pattern" => |app| turn_to(app, -1),
+    "next-pattern" "]" "Show the next pattern" => |app| turn_to(app, 1),
+    "go-to-pattern" "'" "Show a pattern by name" => go_to,
+    "previous-pass" "{" "Show the pass before, of choices and loops" => |app| pass(app, -1),
+    "next-pass" "}" "Show the next pass" => |app| pass(app, 1),
 }
 
 fn show(app: &mut App, index: usize) -> Outcome {

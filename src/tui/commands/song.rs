@@ -14,11 +14,6 @@ use crate::{effects, instruments};
 
 super::commands! { None;
     "add-track" "T" "Add a track" => add_track,
-    "rename-track" "" "Rename this track" => rename_track,
-    "remove-track" "" "Remove this track and its lanes" => remove_track,
-    "move-track-left" "" "Move this track to the left" => |app| move_track(app, -1),
-    "move-track-right" "" "Move this track to the right" => |app| move_track(app, 1),
-    "instrument" "" "Change this track's instrument" => instrument,
     "add-effect" "E" "Add an effect to this track" => add_effect,
     "arrangement" "o" "Set the order of the patterns" => arrangement,
     "append-pattern" "O" "Add this pattern to the end of the song" => |app| {
@@ -32,6 +27,11 @@ super::commands! { None;
         let now = decimal(app.grid.pattern().swing * 100.0, 2);
         header(app, "swing", "50% is straight, and 75% the most", format!("{now}%"))
     },
+    "rename-track" "" "Rename this track" => rename_track,
+    "remove-track" "" "Remove this track and its lanes" => remove_track,
+    "move-track-left" "" "Move this track to the left" => |app| move_track(app, -1),
+    "move-track-right" "" "Move this track to the right" => |app| move_track(app, 1),
+    "instrument" "" "Change this track's instrument" => instrument,
     "title" "" "Set the song's title" => |app| {
         header(app, "title", "", app.song().title.clone().unwrap_or_default())
     },

@@ -13,6 +13,7 @@ use crate::song::mixer::track::Knob;
 use crate::song::{Moment, Pitch, Target, Token};
 use crate::tui::app::Focus;
 use crate::tui::line::Line;
+use crate::tui::overlay::Item;
 use crate::tui::theme::Role;
 use crate::tui::{App, Outcome, Request, glance};
 
@@ -25,6 +26,7 @@ super::commands! { Some(Focus::Grid);
     "rest-above" "backspace" "Go up, and make a rest" => rest_above,
     "tie" "_" "Hold the note before" => tie,
     "edit-step" "enter" "Edit the step as text; toggle an accent or slide" => edit_step,
+    "chord" "H" "Build a chord on this note" => chord,
     "raise" "+ = ctrl-up" "Up a semitone, or nudge a value up" => |app| shift(app, 1),
     "lower" "- ctrl-down" "Down a semitone, or nudge a value down" => |app| shift(app, -1),
     "raise-octave" "* ctrl-right" "Transpose up an octave" => |app| shift(app, 12),
@@ -169,6 +171,37 @@ pub fn toggle_step(app: &mut App) -> Outcome {
     change_steps(app, None, |_, step| Ok(if cell::is_rest(step) { "x" } else { REST }.into()))?;
     audition(app);
     Ok(())
+}
+
+/// Semitones above the root, and whether they are spelled with flats.
+const CHORDS: [(&str, &[u8], bool); 10] = [
+    ("minor", &[0, 3, 7], true),
+    ("major", &[0, 4, 7], false),
+    ("minor 7", &[0, 3, 7, 10], true),
+    ("major 7", &[0, 4, 7, 11], false),
+    ("dominant 7", &[0, 4, 7, 10], false),
+    ("minor 9", &[0, 3, 7, 10, 14], true),
+    ("suspended 2", &[0, 2, 7], false),
+    ("suspended 4", &[0, 5, 7], false),
+    ("diminished", &[0, 3, 6], true),
+    ("fifth", &[0, 7], false),
+];
+
+fn chord(app: &mut App) -> Outcome {
+    app.pick("Chord", CHORDS.map(|(name, ..)| Item::new(name, "")), |app, name| {
+        let (_, intervals, flats) = CHORDS.iter().find(|own| own.0 == name).unwrap_or(&CHORDS[0]);
+        let is_selection = app.cursor.anchor.is_some();
+        change_steps(app, None, |_, step| match cell::keys(step).into_iter().min() {
+            Some(root) => {
+                let notes = intervals.iter().map(|own| words::note_name(root + own, *flats));
+                Ok(cell::with_word(step, &format!("[{}]", notes.collect::<Vec<_>>().join(","))))
+            }
+            None if is_selection => Ok(step.into()),
+            None => Err("enter the chord's root note first".into()),
+        })?;
+        audition(app);
+        Ok(())
+    })
 }
 
 fn shift(app: &mut App, by: i32) -> Outcome {

@@ -1,6 +1,6 @@
 //! Panes, themes, and the lists of commands.
 
-use super::{GROUPS, generator};
+use super::{Command, file, generator, moves, patterns, song};
 use crate::document::Refusal;
 use crate::tui::app::Focus;
 use crate::tui::overlay::{Item, Overlay};
@@ -36,15 +36,17 @@ fn toggle(app: &mut App, focus: Focus) -> Outcome {
 
 /// Those of the present pane, and those that work anywhere. Moves are left to their keys.
 fn commands(app: &mut App) -> Outcome {
-    let tables = GROUPS.iter().map(|(_, commands)| *commands);
-    let listed = tables.filter(|table| table[0].id != super::moves::COMMANDS[0].id).flatten();
+    let tables = [song::COMMANDS, patterns::COMMANDS, file::COMMANDS, COMMANDS];
+    let is_in = |table: &[Command], id| table.iter().any(|own| own.id == id);
+    let mut listed: Vec<_> = super::all().filter(|own| !is_in(moves::COMMANDS, own.id)).collect();
+    // What builds a song comes before what the bottom line already shows.
+    listed.sort_by_key(|own| tables.iter().take_while(|table| !is_in(table, own.id)).count());
+    let listed = listed.into_iter();
     let items = listed.filter(|own| own.focus.is_none_or(|focus| focus == app.focus)).map(|own| {
         let (label, keys) = (own.id.replace('-', " "), app.config.keymap.shown(own.id));
         Item { value: own.id.into(), label, detail: own.help.into(), keys }
     });
-    let mut items: Vec<_> = items.collect();
-    // What has no key can only be found here, so it comes first.
-    items.sort_by_key(|item| !item.keys.is_empty());
+    let items: Vec<_> = items.collect();
     app.pick("Commands", items, |app, id| super::find(id).map_or(Ok(()), |own| app.run(own)))
 }
 

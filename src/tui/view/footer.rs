@@ -3,13 +3,14 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, Pen, cut, row_of, width, wrap};
-use crate::document::LaneKind;
+use crate::document::{Choices, LaneKind};
 use crate::lang::Severity;
 use crate::song::Stage;
 use crate::text::LineIndex;
 use crate::tui::App;
 use crate::tui::app::Focus;
 use crate::tui::commands::{self, GENERATOR_SETTINGS};
+use crate::tui::glance::Glance;
 use crate::tui::line::Line;
 use crate::tui::mouse::Spot;
 use crate::tui::overlay::Overlay;
@@ -29,6 +30,7 @@ const GRID: Hints = &[
     ("accent", "accent"),
     ("slide", "slide"),
     ("previous-pattern next-pattern", "pattern"),
+    ("add-track", "add track"),
     ("mute", "mute"),
     ("solo", "solo"),
     ("editor", "editor"),
@@ -122,7 +124,6 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect, body: Rect) {
             }
         }
         Some(Overlay::Question(question)) => {
-            pen.skip(1).say(&question.text, Role::Warning);
             let mut pen = canvas.pen(area, usize::from(area.height > 1));
             for (key, meaning) in question.answers {
                 hint(&mut pen, &key.to_string(), meaning);
@@ -264,6 +265,12 @@ fn advice(app: &App, pen: &mut Pen) {
                     param.show_range(),
                     app.key_for("slide")
                 )
+            }
+            _ if !Glance::at(&app.grid, lane, app.count()).more.is_empty() => {
+                let row = app.cursor.row;
+                let step = app.grid.sheet.cells(app.column(lane), row..row + 1, Choices::Whole);
+                pen.put(&step.unwrap_or_default().concat(), Role::Value).skip(2);
+                format!("{} edits it", app.key_for("edit-step"))
             }
             (_, Some(base)) => {
                 format!(

@@ -71,7 +71,9 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
     let corner = Rect { width: gutter.width, ..head };
     let mut pen = canvas.pen(corner, 0);
     pen.skip(1).put(hidden(before, "◂"), Role::Key);
-    pen.put(hidden(columns.last().is_some_and(is_cut), "▸"), Role::Key);
+    if columns.last().is_some_and(is_cut) {
+        canvas.pen(head, usize::from(head.height.saturating_sub(1))).leave(1).put("▸", Role::Key);
+    }
     let mut pen = canvas.pen(corner, 2);
     pen.skip(1)
         .put(hidden(rows.start > 0, "▴"), Role::Key)
@@ -156,7 +158,7 @@ fn heading(app: &App, canvas: &mut Canvas, column: usize, area: Rect) {
             let owner = name.rsplit('.').nth(1).unwrap_or_default();
             let is_of_master =
                 part == app.song().master_index() && target.stage != crate::song::Stage::Mixer;
-            pen.say(&format!("{}{owner}", if is_of_master { "▪" } else { "" }), Role::Faint)
+            pen.say(&format!("{}{owner}", if is_of_master { "▪" } else { "" }), Role::Dim)
         }
         (_, Some(id)) if app.soloed.contains(&id) => pen.put("SOLO", Role::Edit),
         _ if is_silent(app, part) => pen.put("mute", Role::Warning),

@@ -200,6 +200,6 @@ fn news(app: &App) -> (String, Role) {
     } else if app.follows {
         ("following".into(), Role::Dim)
     } else {
-        (format!("{} follows", app.key_for("follow")), Role::Faint)
+        (format!("{} to follow", app.key_for("follow")), Role::Dim)
     }
 }

@@ -1,13 +1,13 @@
-//! Lists that lie over the grid: a picker, and the help.
+//! What lies over the grid: a picker, a question, and the help.
 
 use ratatui::layout::Rect;
 
-use super::canvas::{Canvas, cut, padded, row_of, title_of, width};
+use super::canvas::{Canvas, cut, padded, row_of, title_of, width, wrap};
 use super::{cut_left, cut_top, footer, scroll};
 use crate::tui::App;
 use crate::tui::commands::GROUPS;
 use crate::tui::mouse::Spot;
-use crate::tui::overlay::{Overlay, Picker};
+use crate::tui::overlay::{Overlay, Picker, Question};
 use crate::tui::theme::Role;
 
 const HELP_COLUMN: u16 = 72;
@@ -28,6 +28,7 @@ const SIGNS: [(&str, &str); 9] = [
 pub fn draw(app: &App, canvas: &mut Canvas, body: Rect) {
     match &app.overlay {
         Some(Overlay::Picker(picker)) => list(picker, canvas, body),
+        Some(Overlay::Question(question)) => ask(question, canvas, body),
         Some(Overlay::Help(top)) => help(app, canvas, body, *top),
         _ => {}
     }
@@ -35,7 +36,9 @@ pub fn draw(app: &App, canvas: &mut Canvas, body: Rect) {
 
 /// Clears a framed area at the top and centre of `body`, and gives its inside.
 fn open(canvas: &mut Canvas, body: Rect, (width, height): (u16, u16), title: &str) -> Rect {
-    let (width, height) = (width.min(body.width), height.min(body.height));
+    // A sliver of the grid at each side would only be clutter.
+    let width = if width + 8 > body.width { body.width } else { width };
+    let height = height.min(body.height);
     let (x, y) = (body.x + (body.width - width) / 2, body.y + ((body.height - height) / 2).min(2));
     let area = Rect { x, y, width, height };
     // A wide character that begins just outside would cover the frame.
@@ -48,6 +51,20 @@ fn open(canvas: &mut Canvas, body: Rect, (width, height): (u16, u16), title: &st
     let inside = canvas.frame(area, true);
     canvas.pen(title_of(area), 0).put(&format!(" {title} "), Role::Title);
     inside
+}
+
+fn ask(question: &Question, canvas: &mut Canvas, body: Rect) {
+    const WIDTH: u16 = 56;
+    let lines = wrap(&question.text, usize::from(WIDTH.min(body.width)).saturating_sub(6));
+    let height = lines.len() + question.answers.len() + 5;
+    let inside = open(canvas, body, (WIDTH, height.min(20) as u16), "squelch");
+    for (row, line) in lines.iter().enumerate() {
+        canvas.pen(inside, 1 + row).skip(2).say(line, Role::Warning);
+    }
+    for (row, (key, meaning)) in question.answers.iter().enumerate() {
+        let mut pen = canvas.pen(inside, lines.len() + 2 + row);
+        pen.skip(2).put(&key.to_string(), Role::Key).skip(2).say(meaning, Role::Text);
+    }
 }
 
 fn list(picker: &Picker, canvas: &mut Canvas, body: Rect) {

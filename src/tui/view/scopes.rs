@@ -59,7 +59,7 @@ fn scope(wave: &[f32], canvas: &mut Canvas, area: Rect) {
 
 fn spectrum(bands: &[f32], canvas: &mut Canvas, area: Rect) {
     // Where there is room, a gap follows each bar.
-    let gap = usize::from(area.width > 30);
+    let gap = usize::from(area.width > 14);
     let (bars, rows) = (usize::from(area.width).div_ceil(1 + gap), usize::from(area.height));
     for row in 0..rows {
         let style = match row * 3 / rows {

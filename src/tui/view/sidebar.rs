@@ -5,7 +5,7 @@ use ratatui::style::{Modifier, Style};
 
 use super::canvas::{Canvas, Pen, cut, padded, row_of, title_of, width, wrap};
 use super::scroll;
-use crate::param::{Kind, Param, decimal};
+use crate::param::{Kind, Param, Unit, decimal};
 use crate::song::{Stage, Target, Value};
 use crate::tui::App;
 use crate::tui::app::Focus;
@@ -14,6 +14,8 @@ use crate::tui::mouse::Spot;
 use crate::tui::panel::Row;
 use crate::tui::theme::Role;
 
+/// Columns for a name, and for a value with the gap before it.
+const NAME: usize = 8;
 const VALUE: usize = 7;
 
 pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
@@ -32,14 +34,12 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
     }
 }
 
-fn name_width(area: Rect) -> usize {
-    if area.width < 32 { 8 } else { 10 }
-}
-
 fn sound(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
     let (rows, (selected, _)) = (app.panel_rows(), app.panel_row());
     let shown =
         scroll(&mut canvas.viewport.first_setting, selected, area.height.into(), rows.len());
+    let name = |row: &Row| if let Row::Knob(_, param) = row { param.name.len() } else { 0 };
+    let names = rows[shown.clone()].iter().map(name).fold(NAME, usize::max);
     for (line, index) in shown.clone().enumerate() {
         let is_selected = index == selected && app.focus == Focus::Sound;
         canvas.spot(row_of(area, line), Spot::PanelRow(index));
@@ -53,7 +53,7 @@ fn sound(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
             Row::AddEffect => _ = pen.put("+ add an effect", Role::Dim),
             Row::Knob(target, param) => {
                 let role = if app.knob_written(target).is_some() { Role::Text } else { Role::Dim };
-                pen.put(&padded(param.name, name_width(area)), role).skip(1);
+                pen.put(&padded(param.name, names), role).skip(1);
                 knob(app, &mut pen, index, (target, param), colour);
             }
         }
@@ -85,7 +85,7 @@ fn knob(app: &App, pen: &mut Pen, row: usize, (target, param): (Target, &Param),
     let has_lane = app.grid.pattern().parts[app.panel_part()].control(target).is_some();
     let text = match app.knob_text(target, param) {
         _ if is_moving => briefly(param, number),
-        text if param.is_continuous() && width(&text) > VALUE => briefly(param, number),
+        text if param.is_continuous() && width(&text) >= VALUE => briefly(param, number),
         text => text,
     };
     let role = if app.knob_written(target).is_some() { Role::Value } else { Role::Dim };
@@ -109,6 +109,9 @@ fn knob(app: &App, pen: &mut Pen, row: usize, (target, param): (Target, &Param),
 
 /// To three figures, so that a moving value can be read.
 fn briefly(param: &Param, number: f32) -> String {
+    if number >= 10_000.0 && param.unit() == Unit::Hz {
+        return format!("{:.0}kHz", number / 1000.0);
+    }
     let places = (2.0 - number.abs().max(1.0).log10().floor()).max(0.0) as usize;
     param.show(decimal(number.into(), places).parse().unwrap_or(number))
 }
@@ -125,7 +128,7 @@ fn generator(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
         let mut pen = canvas.pen(area, line);
         pen.put(if row == selected { "▸" } else { " " }, Role::Key).put(setting.name, Role::Text);
         if let Some(share) = share {
-            pen.skip(name_width(area) - setting.name.len());
+            pen.skip(NAME - setting.name.len());
             pen.slider(share, pen.room().saturating_sub(6), colour);
         }
         pen.leave(width(&text) + 1).put(&text, Role::Value);

@@ -61,6 +61,9 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
         let aim = fault.map(|own| own.span).or(cursor_span(app)).filter(|_| number == selected);
         let start = window(text, line, aim, pen.room());
         write(&mut pen, text, Span::new(start, line.end()), &paint);
+        if pen.room() == 0 {
+            canvas.pen(inside, row).leave(2).put("… ", Role::Dim);
+        }
         row += 1;
         if let Some(fault) = fault.filter(|_| number == selected) {
             let indent =

@@ -2,17 +2,18 @@
 
 /// Adding this leaves no bits for a fraction, so it rounds without a call to the maths library.
 const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
-/// The odd polynomial of degree 9 that strays least from a quarter turn of the sine.
-const TERMS: [f32; 5] = [std::f32::consts::TAU, -41.341_656, 81.601_006, -76.549_774, 39.536_644];
+/// A least-squares fit to what is left of the sine once its three zeros are divided out.
+const TERMS: [f32; 5] = [25.132_73, -64.834_69, 67.044_01, -38.124_18, 12.235_93];
 
 /// The sine of an angle in turns, within 1e-6.
-#[inline]
+#[inline(always)]
 pub fn sine(turns: f32) -> f32 {
     let x = turns - ((turns + ROUNDER) - ROUNDER);
-    let folded = 0.25 - (0.25 - x.abs()).abs();
-    let square = folded * folded;
+    let square = x * x;
+    let fourth = square * square;
     let [a, b, c, d, e] = TERMS;
-    (folded * (a + square * (b + square * (c + square * (d + square * e))))).copysign(x)
+    // In pairs, so that few steps wait for one another: FM feedback waits for all of them.
+    x * (0.25 - square) * ((a + b * square) + fourth * ((c + d * square) + e * fourth))
 }
 
 #[cfg(test)]

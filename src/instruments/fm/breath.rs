@@ -1,9 +1,9 @@
 //! What a flute has that operators cannot make: breath noise, and the chiff as a note speaks.
 
-use super::operators::sine;
 use crate::dsp::envelope::Shape;
 use crate::dsp::noise::Noise;
 use crate::dsp::ramp::Ramp;
+use crate::dsp::sine::sine;
 use crate::dsp::svf::{Svf, SvfTuning};
 
 /// The extra breath of the attack.

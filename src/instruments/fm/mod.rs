@@ -9,7 +9,7 @@ mod voice;
 
 use std::f32::consts::{FRAC_1_SQRT_2, LN_10};
 
-use self::operators::{Renderer, sine};
+use self::operators::Renderer;
 use self::routing::{ALGORITHMS, Routing};
 use self::table::{DEFAULT_ROUTE, ENVELOPES, Knob, Patch, Tuning, Wiring};
 use self::voice::{Moment, Roles, Voice};
@@ -19,6 +19,7 @@ use crate::dsp::BLOCK;
 use crate::dsp::envelope::{QUICK_BLOCK, Stride};
 use crate::dsp::fade::Switch;
 use crate::dsp::noise::scramble;
+use crate::dsp::sine::sine;
 use crate::dsp::svf::{Svf, SvfTuning};
 use crate::dsp::units::{SILENCE, lag_pole, semitones_to_ratio};
 use crate::param::Values;

@@ -8,6 +8,7 @@ use wide::f32x4;
 
 use super::routing::{OPERATORS, Routing, Set};
 use crate::dsp::BLOCK;
+use crate::dsp::sine::sine;
 use crate::dsp::units::SILENCE;
 
 /// The floats in the widest vector. Voices go through in groups of this many, and a block is
@@ -27,18 +28,6 @@ static COUNT: Row = {
     Row(count)
 };
 static ZEROS: Row = Row([0.0; BLOCK]);
-
-/// `sin(2π × turns)`, with an error 103 dB down: a least-squares fit that is exact at the wrap.
-#[inline(always)]
-pub fn sine(turns: f32) -> f32 {
-    const FIT: [f32; 4] = [25.132_286, -64.799_16, 66.319_29, -32.879_44];
-    // Adding 1.5 × 2²³ leaves no bits for the fraction, so this rounds without SSE4.
-    const ROUNDER: f32 = 12_582_912.0;
-    let x = turns - ((turns + ROUNDER) - ROUNDER);
-    let square = x * x;
-    let fit = (FIT[0] + FIT[1] * square) + (square * square) * (FIT[2] + FIT[3] * square);
-    x * (0.25 - square) * fit
-}
 
 /// What one voice's operators are to do. Levels and feedback are reached at the block's end.
 #[derive(Clone, Copy, Debug, Default)]

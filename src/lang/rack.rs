@@ -127,8 +127,19 @@ fn track(check: &mut Check, decl: &BusDecl, name: Name) -> Option<Track> {
         }
     }
     apply(check, &decl.block.settings, &mut [&mut sound, &mut strip], instrument.name, &name.text);
+    warn_of_idle_route(check, &decl.block, &sound);
     let program = preset.map_or(instrument.program, |preset| preset.program);
     Some(Track { name, instrument, program, sound, bus: Bus { mixer: strip, effects } })
+}
+
+fn warn_of_idle_route(check: &mut Check, block: &Block, sound: &Settings) {
+    if let Some(algo) = param::find(sound.params, "algo")
+        && sound.value(algo) != Value::fixed(sound.params[algo].default)
+        && let Some(route) = block.setting(check.text, "route")
+    {
+        let message = "`route` does nothing while `algo` is set; remove one of them";
+        check.warning(route.key, message.into());
+    }
 }
 
 fn preset(

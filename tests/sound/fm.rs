@@ -244,3 +244,16 @@ fn a_bad_route_is_told_what_is_wrong() {
         assert!(message.contains(cause), "{bad:?}: {message}");
     }
 }
+
+#[test]
+fn a_route_beside_an_algo_gets_a_warning() {
+    let report = |settings: &str| {
+        let compiled = squelch::lang::compile(&format!("track keys fm {settings}\nkeys c3"));
+        assert!(compiled.song.is_some());
+        format!("{:?}", compiled.diagnostics)
+    };
+    assert!(report("algo=5 route=\"2>1\"").contains("`route` does nothing while `algo` is set"));
+    for settings in ["algo=5", "algo=off route=\"2>1\"", "preset=bell algo=5"] {
+        assert_eq!(report(settings), report(""), "{settings}");
+    }
+}

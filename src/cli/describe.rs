@@ -11,8 +11,8 @@ use crate::song::mixer;
 use crate::text::offer;
 use crate::text::quoted;
 
-const TRACK: (&str, &str) = ("track", "What every track has, whatever its instrument");
-const MASTER: (&str, &str) = ("master", "The mix bus: its gain, its effects, then the limiter");
+pub const TRACK: (&str, &str) = ("track", "What every track has, whatever its instrument");
+pub const MASTER: (&str, &str) = ("master", "The mix bus: its gain, its effects, then the limiter");
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -29,7 +29,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
 }
 
 /// Each heading, with the name and help of all that is under it.
-fn catalogue() -> [(&'static str, Vec<(&'static str, &'static str)>); 3] {
+pub fn catalogue() -> [(&'static str, Vec<(&'static str, &'static str)>); 3] {
     [
         ("Instruments", instruments::ALL.iter().map(|kind| (kind.name, kind.help)).collect()),
         ("Effects", effects::ALL.iter().map(|kind| (kind.name, kind.help)).collect()),
@@ -76,24 +76,37 @@ fn page(name: &str) -> anyhow::Result<Vec<String>> {
 
 fn instrument(table: &mut Table<4>, kind: &InstrumentKind) {
     table.header(["Parameters", "Default", "Range", ""]);
-    for param in kind.params {
-        let Some(mut cells) = folded(param) else { continue };
+    instrument_rows(kind).for_each(|cells| table.row(cells));
+    notes(kind).for_each(|note| table.note(note));
+    every_track(table, &gate(kind));
+}
+
+pub fn instrument_rows(kind: &InstrumentKind) -> impl Iterator<Item = [String; 4]> {
+    kind.params.iter().filter_map(|param| {
+        let mut cells = folded(param)?;
         if matches!(param.kind, Kind::Preset) {
             let names: Vec<_> = kind.presets.iter().map(|preset| preset.name).collect();
             cells[2] = names.join(", ");
         }
-        table.row(cells);
-    }
+        Some(cells)
+    })
+}
+
+pub fn notes(kind: &InstrumentKind) -> impl Iterator<Item = String> {
+    let mut notes = Vec::new();
     if kind.params.iter().any(|param| param.name.starts_with("op1.")) {
-        table.note("N is an operator's number, as in op2.ratio=3.".into());
+        notes.push("N is an operator's number, as in op2.ratio=3.".into());
     }
     if let Family::Drum { open_key, .. } = kind.family {
         let open = if open_key.is_some() { ", o and O open" } else { "" };
-        table
-            .note(format!("Hits: x plain, X accented{open}. A note plays it tuned; c3 is as set."));
+        notes
+            .push(format!("Hits: x plain, X accented{open}. A note plays it tuned; c3 is as set."));
     }
-    let gate = mixer::track::PARAMS[mixer::track::Knob::Gate as usize].show(kind.gate);
-    every_track(table, &gate);
+    notes.into_iter()
+}
+
+pub fn gate(kind: &InstrumentKind) -> String {
+    mixer::track::PARAMS[mixer::track::Knob::Gate as usize].show(kind.gate)
 }
 
 /// The operators of `fm` are alike, so the first stands for them all.
@@ -107,16 +120,20 @@ fn folded(param: &Param) -> Option<[String; 4]> {
     Some(cells)
 }
 
-/// `gate` is the one default that depends on the instrument.
 fn every_track(table: &mut Table<4>, gate: &str) {
     table.header(["Every track", "Default", "Range", ""]);
-    for (index, param) in mixer::track::PARAMS.iter().enumerate() {
+    track_rows(gate).for_each(|cells| table.row(cells));
+}
+
+/// `gate` is the one default that depends on the instrument.
+pub fn track_rows(gate: &str) -> impl Iterator<Item = [String; 4]> {
+    mixer::track::PARAMS.iter().enumerate().map(move |(index, param)| {
         let mut cells = cells(param);
         if index == mixer::track::Knob::Gate as usize {
             cells[1] = gate.into();
         }
-        table.row(cells);
-    }
+        cells
+    })
 }
 
 fn section(table: &mut Table<4>, heading: &str, params: &[Param]) {
@@ -124,6 +141,6 @@ fn section(table: &mut Table<4>, heading: &str, params: &[Param]) {
     params.iter().for_each(|param| table.row(cells(param)));
 }
 
-fn cells(param: &Param) -> [String; 4] {
+pub fn cells(param: &Param) -> [String; 4] {
     [param.name.into(), param.show_default(), param.show_range(), param.help.into()]
 }

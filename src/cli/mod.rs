@@ -9,6 +9,7 @@ pub mod flags;
 mod job;
 mod new;
 mod play;
+pub mod reference;
 mod render;
 mod table;
 mod tracker;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use crate::common::{Folder, project_path};
+use crate::common::{Folder, assert_current, project_path};
 
 fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
     let paths = fs::read_dir(project_path(folder)).unwrap().map(|entry| entry.unwrap().path());
@@ -36,4 +36,9 @@ fn the_projects_songs_play_without_a_warning() {
     let songs = files("songs", "acid");
     assert!(!songs.is_empty());
     songs.iter().for_each(|song| is_clean(&fs::read_to_string(song).unwrap()));
+}
+
+#[test]
+fn the_reference_lists_the_parameters_of_the_tables() {
+    assert_current("docs/instruments.md", &squelch::cli::reference::page());
 }

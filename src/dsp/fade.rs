@@ -3,23 +3,31 @@
 use super::units::smoothstep;
 
 const FADE_MS: f32 = 15.0;
+/// The share of a fade's time in which it can stop. To turn round at once would make a corner.
+const BRAKING: f32 = 0.05;
 
 /// A weight that moves between 0 and 1 on an S-curve, and may turn round half-way.
 #[derive(Clone, Copy, Debug)]
 pub struct Fade {
     position: f32,
     step: f32,
+    /// Differs from `step` only while it turns round.
+    speed: f32,
 }
 
 impl Fade {
     pub fn new(on: bool, sample_rate: f32) -> Self {
-        let mut fade = Self { position: f32::from(on), step: 1000.0 / (FADE_MS * sample_rate) };
+        let step = 1000.0 / (FADE_MS * sample_rate);
+        let mut fade = Self { position: f32::from(on), step, speed: 0.0 };
         fade.turn(on);
         fade
     }
 
     pub fn turn(&mut self, on: bool) {
         self.step = if on { self.step.abs() } else { -self.step.abs() };
+        if self.position == 0.0 || self.position == 1.0 {
+            self.speed = self.step;
+        }
     }
 
     /// Turns, and from now on takes `ms` for the whole way.
@@ -30,12 +38,16 @@ impl Fade {
 
     /// Ends the movement at once, for when nothing is sounding.
     pub fn finish(&mut self) {
-        self.position = f32::from(self.step > 0.0);
+        (self.position, self.speed) = (f32::from(self.step > 0.0), self.step);
     }
 
     #[inline]
     pub fn tick(&mut self) -> f32 {
-        self.position = (self.position + self.step).clamp(0.0, 1.0);
+        if self.speed != self.step {
+            let most = self.step * self.step / BRAKING;
+            self.speed = self.step.max(self.speed - most).min(self.speed + most);
+        }
+        self.position = (self.position + self.speed).clamp(0.0, 1.0);
         smoothstep(self.position)
     }
 

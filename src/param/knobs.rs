@@ -2,10 +2,7 @@
 
 use super::{Param, Unit};
 use crate::dsp::BLOCK;
-use crate::dsp::units::{db_to_gain, gain_to_db, smoothstep};
-
-/// Blocks are this short during a glide, so that even a 2 ms one is a curve.
-const GLIDE_BLOCK: usize = 16;
+use crate::dsp::units::{db_to_gain, gain_to_db};
 
 /// How fast a value goes to its target.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +11,18 @@ pub enum Pace {
     Follow,
     Lane,
     Edit,
+}
+
+impl Pace {
+    /// The frames in each block of a glide. A processor draws a straight line across a block, and
+    /// with longer ones the corners between the lines would tick.
+    fn block(self) -> usize {
+        if self == Self::Lane { 2 } else { 8 }
+    }
+
+    fn ms(self) -> f32 {
+        if self == Self::Lane { 2.0 } else { 20.0 }
+    }
 }
 
 /// What a processor reads. Every value is in its parameter's own unit, and in range.
@@ -45,9 +54,11 @@ impl Values<'_> {
 #[derive(Clone, Copy, Debug)]
 struct Glide {
     from: f32,
+    /// Not the target, if another glide waits for this one.
+    to: f32,
     /// From 0 to 1, where it has arrived.
     progress: f32,
-    per_frame: f32,
+    pace: Pace,
 }
 
 #[derive(Clone, Debug)]
@@ -57,31 +68,32 @@ pub struct Knobs {
     targets: Vec<f32>,
     glides: Vec<Glide>,
     sample_rate: f32,
-    gliding: bool,
+    /// The shortest block that any glide needs, while there is one.
+    gliding: Option<usize>,
     changed: bool,
 }
 
 impl Knobs {
     pub fn new(params: &'static [Param], sample_rate: f32) -> Self {
         let values: Vec<f32> = params.iter().map(|param| param.default).collect();
-        let arrived = Glide { from: 0.0, progress: 1.0, per_frame: 0.0 };
+        let arrived = Glide { from: 0.0, to: 0.0, progress: 1.0, pace: Pace::Edit };
         Self {
             params,
             targets: values.clone(),
             values,
             glides: vec![arrived; params.len()],
             sample_rate,
-            gliding: false,
+            gliding: None,
             changed: true,
         }
     }
 
     pub fn set(&mut self, knob: impl Into<usize>, target: f32, pace: Pace) {
         let index = knob.into();
-        if self.targets[index] == target {
+        let before = std::mem::replace(&mut self.targets[index], target);
+        if before == target {
             return;
         }
-        self.targets[index] = target;
         self.changed = true;
         let param = &self.params[index];
         let (value, glide) = (&mut self.values[index], &mut self.glides[index]);
@@ -90,19 +102,23 @@ impl Knobs {
             glide.progress = 1.0;
             return;
         }
-        let ms = match pace {
-            Pace::Follow if glide.progress < 1.0 => return,
-            Pace::Follow => return *value = target,
-            Pace::Lane => 2.0,
-            Pace::Edit => 20.0,
-        };
-        *glide = Glide { from: *value, progress: 0.0, per_frame: 1000.0 / (ms * self.sample_rate) };
-        self.gliding = true;
+        let is_under_way = glide.progress < 1.0;
+        match pace {
+            Pace::Follow if !is_under_way => *value = target,
+            Pace::Follow if glide.to == before => glide.to = target,
+            Pace::Follow => {}
+            // To set off afresh would make a corner, and hold back a knob that is being turned.
+            Pace::Edit if is_under_way && glide.progress > 0.0 => {}
+            _ => {
+                *glide = Glide { from: *value, to: target, progress: 0.0, pace };
+                self.gliding = Some(self.block_limit().min(pace.block()));
+            }
+        }
     }
 
     /// Ends every glide at once, for when nothing is sounding.
     pub fn settle(&mut self) {
-        if std::mem::take(&mut self.gliding) {
+        if self.gliding.take().is_some() {
             self.values.copy_from_slice(&self.targets);
             self.glides.iter_mut().for_each(|glide| glide.progress = 1.0);
         }
@@ -111,20 +127,26 @@ impl Knobs {
 
     /// The most frames that the next block should have.
     pub fn block_limit(&self) -> usize {
-        if self.gliding { GLIDE_BLOCK } else { BLOCK }
+        self.gliding.unwrap_or(BLOCK)
     }
 
     /// Moves on by one block, and gives the values to be reached at its end.
     pub fn advance(&mut self, frames: usize) -> Values<'_> {
-        let changed = std::mem::take(&mut self.changed) | self.gliding;
-        if std::mem::take(&mut self.gliding) {
+        let changed = std::mem::take(&mut self.changed) | self.gliding.is_some();
+        if self.gliding.take().is_some() {
             for (index, glide) in self.glides.iter_mut().enumerate() {
                 if glide.progress >= 1.0 {
                     continue;
                 }
-                glide.progress += glide.per_frame * frames as f32;
-                self.gliding |= glide.progress < 1.0;
-                self.values[index] = glide.value(&self.params[index], self.targets[index]);
+                glide.progress += 1000.0 * frames as f32 / (glide.pace.ms() * self.sample_rate);
+                self.values[index] = glide.value(&self.params[index]);
+                let target = self.targets[index];
+                if glide.progress >= 1.0 && glide.to != target {
+                    *glide = Glide { from: glide.to, to: target, progress: 0.0, pace: Pace::Edit };
+                }
+                if glide.progress < 1.0 {
+                    self.gliding = Some(self.gliding.unwrap_or(BLOCK).min(glide.pace.block()));
+                }
             }
         }
         Values { values: &self.values, changed }
@@ -137,11 +159,14 @@ impl Knobs {
 }
 
 impl Glide {
-    fn value(&self, param: &Param, target: f32) -> f32 {
+    fn value(&self, param: &Param) -> f32 {
+        let target = self.to;
         if self.progress >= 1.0 {
             return target;
         }
-        let share = smoothstep(self.progress);
+        // An S-curve whose slope and bend are both zero at its ends.
+        let x = self.progress;
+        let share = (x * x * x * (10.0 + x * (6.0 * x - 15.0))).min(1.0);
         let value = if param.unit() == Unit::Db {
             // Even steps of decibels would put nearly all of a deep cut into its first moment.
             gain_to_db(db_to_gain(self.from) * (1.0 - share) + db_to_gain(target) * share)

@@ -328,7 +328,7 @@ fn a_released_note_fades_in_10_ms_and_the_voice_then_sleeps() {
 
 #[test]
 fn random_jumps_of_every_parameter_stay_bounded_at_every_rate() {
-    for rate in [8000.0, 11_025.0, 32_000.0].into_iter().chain(RATES) {
+    for rate in [8000.0, 11_025.0, 32_000.0, 88_200.0, 176_400.0].into_iter().chain(RATES) {
         let mut noise = Noise::new(rate as u64);
         // Half of these are an end of the range.
         let mut share = move || (noise.tick() + 0.5).clamp(0.0, 1.0);

@@ -1,6 +1,5 @@
 use squelch::dsp::noise::Noise;
 
-use crate::jumps::assert_no_jump_clicks;
 use crate::measure::{Spectrum, db, impulse, rms, sine};
 use crate::rig::{Pedal, RATE};
 
@@ -65,10 +64,4 @@ fn a_bare_chorus_widens_a_sound_and_keeps_its_level() {
     let narrow = Pedal::new("chorus", "width=0").process(&input[..9_600]);
     assert_eq!(narrow.left, narrow.right);
     assert_eq!(Pedal::new("chorus", "mix=0").process(&input[..9_600]).left, input[..9_600]);
-}
-
-#[test]
-fn no_jump_clicks() {
-    assert_no_jump_clicks("chorus", "");
-    assert_no_jump_clicks("chorus", "voices=1 depth=1 rate=3 mix=1");
 }

@@ -1,7 +1,7 @@
 use squelch::effects::delay::Knob;
 use squelch::param::Pace;
 
-use crate::jumps::{CLICK_DB, assert_no_jump_clicks, click_db};
+use crate::jumps::{CLICK_DB, click_db};
 use crate::measure::{db, gain_at, impulse, peak, sine};
 use crate::rig::{Pedal, RATE, Stereo};
 
@@ -82,10 +82,4 @@ fn echoes_are_exact_again_after_a_new_time() {
 fn a_note_in_tune_with_the_loop_stays_bounded() {
     let mut pedal = Pedal::new("delay", "time=5 feedback=0.99 tone=off mix=1");
     assert!(peak(&pedal.process(&sine(200.0, 0.5, 3.0, RATE)).left) < 2.5);
-}
-
-#[test]
-fn no_jump_clicks() {
-    assert_no_jump_clicks("delay", "time=30 tone=off mix=0.5");
-    assert_no_jump_clicks("delay", "time=70 taps=3 pingpong=on predelay=10 mix=0.5");
 }

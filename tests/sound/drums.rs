@@ -1,7 +1,6 @@
 use squelch::instruments::{self, HIT_PITCH, Note};
-use squelch::param::Pace;
 
-use crate::jumps::{CLICK_DB, lane_glide_db, treble};
+use crate::jumps::{CLICK_DB, treble};
 use crate::measure::{Spectrum, db, peak, rms};
 use crate::rig::{RATE, Voice};
 
@@ -212,25 +211,26 @@ fn a_hit_over_a_ringing_one_adds_no_click() {
 }
 
 #[test]
-fn no_jump_clicks_a_ringing_drum() {
-    let dark = [("kick", "click=0"), ("tom", ""), ("snare", "snap=0"), ("rim", "tone=0 snap=0")];
-    for (name, settings) in dark {
-        for (knob, param) in instruments::find(name).unwrap().params.iter().enumerate() {
-            let mut voice = Voice::new(name, &format!("{settings} decay=400 tune=-24"));
-            let mut heard = hit(&mut voice, 0.08);
-            let (min, max) = param.range().unwrap();
-            // Two octaves up, the rim's own top partial would count as treble.
-            let max = if param.name == "tune" { 0.0 } else { max };
-            for target in [max, min, max] {
-                voice.knobs.set(knob, target, Pace::Lane);
-                heard.extend(voice.render(0.013).left);
+fn a_hit_over_a_ringing_noise_fades_it_out() {
+    // Noise hides a click, so the old hit is compared with itself left to ring. The new one is
+    // so faint that all that is heard is the old one's ending.
+    for name in ["clap", "hat", "cowbell", "cymbal", "rim"] {
+        let [ringing, cut] = [false, true].map(|strikes| {
+            let mut voice = Voice::new(name, "decay=400");
+            voice.start(C3, 127);
+            voice.render(0.048);
+            if strikes {
+                voice.start(C3, 1);
             }
-            let click = db(peak(&treble(&heard)[3_800..]) / peak(&heard));
-            // The rim's `tone` is no more than its partials' gains.
-            let limit =
-                if (name, param.name) == ("rim", "tone") { lane_glide_db() } else { CLICK_DB };
-            assert!(click < limit, "{name} {}: {click:.0} dB", param.name);
-        }
+            voice.render(0.012).left
+        });
+        let (top, half_ms) = (peak(&ringing), 24);
+        let lost: Vec<f32> = ringing.iter().zip(&cut).map(|(whole, cut)| whole - cut).collect();
+        let at_first = db(peak(&lost[..half_ms]) / top);
+        let at_last = db(peak(&cut[48 * 6 - half_ms..]) / top);
+        let half_way = rms(ms(&cut, 2, 4)) / rms(ms(&ringing, 2, 4));
+        println!("{name}: a choke takes {at_first:.0} dB at first and leaves {at_last:.0} at last");
+        assert!(at_first < -26.0 && at_last < -26.0 && (0.35..0.65).contains(&half_way), "{name}");
     }
 }
 

@@ -1,7 +1,5 @@
 //! The FM instrument as it is played: envelopes, slides, voice stealing and moving knobs.
 
-use squelch::instruments;
-
 use crate::fm::{A2, A2_HZ, CARRIER, fm};
 use crate::measure::{Spectrum, db, peak, rms};
 use crate::rig::{RATE, Voice};
@@ -111,23 +109,6 @@ fn a_seventeenth_note_takes_the_quietest_of_sixteen_voices() {
 }
 
 #[test]
-fn stealing_makes_no_click() {
-    let mut voice = fm("1", "op1.attack=200");
-    for n in 0..16 {
-        voice.start(A2 + n as f32, 80);
-    }
-    let mut audio = voice.render(0.5).left;
-    let last = audio.len() - 1;
-    for n in 0..40 {
-        voice.start(A2 + (n % 16) as f32, 80);
-        audio.extend(voice.render(0.0313).left);
-    }
-    let click = click_db(&audio[last - 8..]);
-    println!("fm stealing: a step of at most {click:.0} dBFS");
-    assert!(click < -60.0);
-}
-
-#[test]
 fn a_flood_of_notes_leaves_no_voice_stuck() {
     let mut voice = Voice::new("fm", "algo=5 op6.feedback=1 breath=1 chiff=1");
     let mut notes = Vec::new();
@@ -163,29 +144,6 @@ fn a_switch_that_cannot_glide_crossfades() {
             let click = click_db(&audio[2400..]);
             assert!(click < -60.0, "{changes:?} every {wait} s: {click} dBFS");
         }
-    }
-}
-
-#[test]
-fn no_jump_of_any_parameter_makes_a_step() {
-    let steepest =
-        |audio: &[f32]| peak(&audio.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<_>>());
-    for param in instruments::find("fm").unwrap().params {
-        let Some((least, most)) = param.range() else { continue };
-        // Above hearing an operator is left out, so there would be no steady tone to compare with.
-        let most = most.min(if param.name.ends_with("fixed") { 2000.0 } else { most });
-        let mut voice = fm("3>2>1 6>5>4", &format!("{}={least}", param.name));
-        voice.start(33.0, 100);
-        let mut audio = voice.render(0.1).left;
-        for value in [most, least] {
-            voice.set(&format!("{}={value}", param.name));
-            audio.extend(voice.render(0.1).left);
-        }
-        let steady = steepest(&audio[2400..4800]).max(steepest(&audio[7200..9600]));
-        // A 2 ms S-curve moves at most 1/64 of its way in a sample.
-        let allowed = 1.5 * steady + peak(&audio) / 32.0;
-        let found = steepest(&audio[2400..]);
-        assert!(found <= allowed, "{}: {found} against {allowed}", param.name);
     }
 }
 

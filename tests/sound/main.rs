@@ -15,3 +15,4 @@ mod limiter;
 mod measure;
 mod phaser;
 mod rig;
+mod walk;

@@ -4,7 +4,6 @@ use squelch::dsp::noise::Noise;
 use squelch::effects::phaser::PARAMS;
 use squelch::param::Pace;
 
-use crate::jumps::assert_no_jump_clicks;
 use crate::measure::{db, gain_at, impulse, peak, rms, sine};
 use crate::rig::{Pedal, RATE};
 
@@ -83,10 +82,4 @@ fn random_jumps_cannot_pump_up_the_feedback() {
     }
     println!("phaser: noise of 0.25 peaks at {loudest:.2} under random jumps");
     assert!(loudest < 2.0);
-}
-
-#[test]
-fn no_jump_clicks() {
-    assert_no_jump_clicks("phaser", "");
-    assert_no_jump_clicks("phaser", "freq=250 feedback=0.8 stages=12 mix=1");
 }

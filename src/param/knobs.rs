@@ -176,3 +176,23 @@ impl Glide {
         value.clamp(self.from.min(target), self.from.max(target))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_edit_waits_for_the_glide_that_it_meets_and_then_arrives() {
+        static TABLE: [Param; 1] = [Param::amount("mix", 0.0)];
+        let mut knobs = Knobs::new(&TABLE, 48_000.0);
+        knobs.set(0_usize, 1.0, Pace::Edit);
+        assert_eq!(knobs.advance(480).get(0_usize), 0.5);
+        knobs.set(0_usize, 0.3, Pace::Edit);
+        knobs.set(0_usize, 0.25, Pace::Follow);
+        assert_eq!(
+            [480, 480, 480].map(|frames| knobs.advance(frames).get(0_usize)),
+            [1.0, 0.625, 0.25]
+        );
+        assert_eq!(knobs.block_limit(), BLOCK);
+    }
+}

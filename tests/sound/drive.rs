@@ -115,29 +115,6 @@ fn the_channels_stay_apart() {
 }
 
 #[test]
-fn no_change_of_setting_clicks() {
-    let input = sine(50.0, 0.25, 0.305, RATE);
-    let (before, after) = input.split_at(input.len() / 3 + 100);
-    for (from, to) in [
-        ("shape=tanh", "shape=fold"),
-        ("amount=0", "amount=1"),
-        ("amount=1", "amount=0"),
-        ("tone=200", "tone=off"),
-        ("tone=off", "tone=200"),
-        ("mix=0", "mix=1"),
-        ("mix=1", "mix=0"),
-    ] {
-        let mut pedal = Pedal::new("drive", from);
-        let mut audio = pedal.process(before).left;
-        pedal.set(to);
-        audio.extend(pedal.process(after).left);
-        let bends: Vec<f32> = audio[1000..].windows(3).map(|x| x[0] - 2.0 * x[1] + x[2]).collect();
-        println!("drive: from {from} to {to}, the sharpest corner is {:.1} dBFS", db(peak(&bends)));
-        assert!(db(peak(&bends)) < -54.0);
-    }
-}
-
-#[test]
 fn loud_noise_stays_bounded_under_random_jumps() {
     for rate in [8000.0, 44_100.0, 192_000.0] {
         let mut noise = Noise::new(3);

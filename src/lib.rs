@@ -1,6 +1,8 @@
 //! A live-coding tracker for the terminal.
 
 #[doc(hidden)]
+pub mod asset;
+#[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
 pub mod document;

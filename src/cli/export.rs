@@ -23,7 +23,7 @@ pub struct Args {
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let song = load_song(&args.song)?;
     let excerpt = args.course.excerpt(&song)?;
-    let job = Job::new(&args.song, args.output.as_deref(), "mid")?;
+    let job = Job::new(&args.song, &song, args.output.as_deref(), "mid")?;
     let exported = job.run(|path, progress| midi::export(&song, excerpt, path, progress))?;
     exported.warnings.iter().for_each(console::warning);
     job.sum_up(format_args!(

@@ -13,8 +13,9 @@ use signal_hook::consts::signal;
 
 use super::console;
 use crate::formats::{Progress, WriteError};
-use crate::output;
+use crate::song::Song;
 use crate::text::shown;
+use crate::{load, output};
 
 /// Writing one kind of file under the name of another would mislead, or overwrite a song.
 const EXTENSIONS: [&str; 10] =
@@ -28,12 +29,18 @@ pub struct Job {
 }
 
 impl Job {
-    pub fn new(song: &Path, output: Option<&Path>, extension: &str) -> anyhow::Result<Self> {
-        let path = output.map_or_else(|| song.with_extension(extension), target);
+    pub fn new(
+        source: &Path,
+        song: &Song,
+        output: Option<&Path>,
+        extension: &str,
+    ) -> anyhow::Result<Self> {
+        let path = output.map_or_else(|| source.with_extension(extension), target);
         if path == *output::STDOUT && io::stdout().is_terminal() {
             bail!("standard output is a terminal; send it to a file or a program");
         }
-        output::refuse_input(&path, song)?;
+        output::refuse_input(&path, source)?;
+        load::refuse_assets(&path, song)?;
         let given = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         if given != extension && EXTENSIONS.contains(&given.as_str()) {
             bail!("cannot write {}: this command writes .{extension}, not .{given}", shown(&path));

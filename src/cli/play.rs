@@ -13,7 +13,7 @@ use super::console::{self, FAINT, NAME, WARNING};
 use super::flags::{CourseFlags, LiveFlags};
 use super::{Reported, load_song};
 use crate::live::{Changes, Notice, Player, Watcher};
-use crate::load::{self, LoadError, Loaded, Source};
+use crate::load::{self, AssetWatch, LoadError, Loaded, Source};
 use crate::sequencer::Quantize;
 use crate::song::Song;
 use crate::text::printable;
@@ -49,11 +49,14 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         "{NAME}playing{NAME:#} {name} on {output}\n\
          {FAINT}Save the song to hear the change. Ctrl-C stops.{FAINT:#}"
     ))?;
-    let mut gig = Gig { player, song, path: &args.song, quantize: args.live.quantize };
+    let assets = AssetWatch::new(song.assets().cloned().collect());
+    let mut gig = Gig { player, song, assets, path: &args.song, quantize: args.live.quantize };
     let mut end = None;
     while !interrupted.load(Ordering::Relaxed) && end.is_none_or(|end| Instant::now() < end) {
         if let Ok(source) = saves.recv_timeout(GLANCE) {
             gig.reload(source);
+        } else if gig.assets.has_news(Instant::now()) {
+            gig.reload(load::read(&args.song));
         }
         for notice in gig.player.notices() {
             match notice {
@@ -74,13 +77,15 @@ struct Gig<'a> {
     player: Player,
     /// The last good one.
     song: Arc<Song>,
+    assets: AssetWatch,
     path: &'a Path,
     quantize: Quantize,
 }
 
 impl Gig<'_> {
     fn reload(&mut self, source: Result<Source, LoadError>) {
-        let loaded = source.and_then(|source| load::compile(self.path, &source.text));
+        let loaded = source
+            .and_then(|source| load::compile_and_watch(self.path, &source.text, &mut self.assets));
         // Before any printing, which a stopped terminal can hold up.
         if let Ok(loaded) = &loaded {
             self.player.set_song(loaded.song.clone(), self.quantize);

@@ -54,7 +54,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let song = load_song(&args.song)?;
     let excerpt = args.course.excerpt(&song)?;
     let options = Options { excerpt, sample_rate: args.rate, depth: args.bits, tail: args.tail };
-    let job = Job::new(&args.song, args.output.as_deref(), "wav")?;
+    let job = Job::new(&args.song, &song, args.output.as_deref(), "wav")?;
     let rendered = job.run(|path, progress| render::to_file(&song, options, path, progress))?;
     rendered.warnings.iter().for_each(console::warning);
     let level = match rendered.peak {

@@ -1,9 +1,9 @@
 //! The document and its file: taking in changes from outside, and saving.
 
 use std::path::Path;
+use std::time::Instant;
 
 use super::{Document, Recovered, merge};
-use crate::lang;
 use crate::load::{self, Encoding, LoadError, Source};
 use crate::output::{self, OutputError};
 use crate::song::limits;
@@ -67,6 +67,21 @@ impl Document {
         Ok(self.take_file(load::read(path)?))
     }
 
+    /// Takes in the files that the song names, if any has changed. Says whether one has.
+    pub fn refresh_assets(&mut self, now: Instant) -> bool {
+        let has_news = self.assets.has_news(now);
+        if has_news {
+            self.recompile();
+        }
+        has_news
+    }
+
+    fn recompile(&mut self) {
+        let (text, waiting) = (self.text().to_owned(), self.waiting.take());
+        self.show(self.compile(&text), text);
+        self.waiting = waiting;
+    }
+
     pub fn take_file(&mut self, Source { text: theirs, encoding }: Source) -> Reload {
         (self.encoding, self.has_file) = (encoding, true);
         if theirs == self.saved {
@@ -81,7 +96,7 @@ impl Document {
         match edits {
             Some((base, ours)) => self.join(base, ours, theirs),
             None => {
-                self.commit(lang::compile(&theirs), theirs, None);
+                self.commit(self.compile(&theirs), theirs, None);
                 Reload::Replaced
             }
         }
@@ -95,7 +110,7 @@ impl Document {
         }
         // With no file, the text is only the template, which has nothing to add.
         if base == self.text() || !(self.has_file || self.is_modified()) {
-            self.commit(lang::compile(ours), ours.into(), None);
+            self.commit(self.compile(ours), ours.into(), None);
             return Reload::Merged;
         }
         let had_edits = self.is_modified();
@@ -106,15 +121,15 @@ impl Document {
     }
 
     fn join(&mut self, base: String, ours: String, theirs: String) -> Reload {
-        let (merged, file) = (merge::merge(&base, &ours, &theirs), lang::compile(&theirs));
-        let both = lang::compile(&merged.text);
+        let (merged, file) = (merge::merge(&base, &ours, &theirs), self.compile(&theirs));
+        let both = self.compile(&merged.text);
         let (file_is_valid, hidden) = (file.song.is_some(), merged.lost_edits);
         // Edits that do not touch can still clash, as a new lane does with a renamed track.
         let clashes = file_is_valid && both.song.is_none();
         let is_conflict = clashes || (file_is_valid && hidden);
         // Our version goes into the history, to be one undo away.
         if is_conflict && ours != self.text() {
-            self.commit(lang::compile(&ours), ours.clone(), None);
+            self.commit(self.compile(&ours), ours.clone(), None);
         }
         let (compiled, text) = if clashes { (file, theirs) } else { (both, merged.text) };
         self.commit(compiled, text, None);
@@ -146,8 +161,12 @@ impl Document {
     pub fn save_as(&mut self, path: &Path) -> Result<(), OutputError> {
         let (bytes, encoding) = encoded(self.text(), self.encoding);
         output::write(path, &bytes)?;
+        let has_moved = self.path() != Some(path);
         (self.path, self.encoding, self.has_file) = (Some(path.into()), encoding, true);
         (self.saved, self.waiting) = (self.text().into(), None);
+        if has_moved && !self.assets.is_empty() {
+            self.recompile();
+        }
         self.end_gesture();
         Ok(())
     }

@@ -41,7 +41,7 @@ pub use splice::{Splices, newline};
 pub use walk::Choices;
 
 use crate::lang::{self, Diagnostics, Outline};
-use crate::load::{self, Encoding, LoadError, Source};
+use crate::load::{self, AssetWatch, Encoding, LoadError, Source};
 
 pub const TEMPLATE: &str = include_str!("../../songs/template.acid");
 
@@ -68,6 +68,7 @@ pub struct Document {
     encoding: Encoding,
     state: State,
     diagnostics: Diagnostics,
+    assets: AssetWatch,
     /// The file as it was last read or written; the first text, while there is no file.
     saved: String,
     has_file: bool,
@@ -88,12 +89,13 @@ impl Document {
                 last_good: None,
             },
             diagnostics: Diagnostics::default(),
+            assets: AssetWatch::default(),
             saved: text.clone(),
             waiting: None,
             history: History::default(),
             revision: 0,
         };
-        document.show(lang::compile(&text), text);
+        document.show(document.compile(&text), text);
         document
     }
 
@@ -149,13 +151,18 @@ impl Document {
         self.revision
     }
 
+    fn compile(&self, text: &str) -> lang::Compiled {
+        load::resolve(self.path(), text)
+    }
+
     fn show(&mut self, compiled: lang::Compiled, text: String) {
-        let lang::Compiled { song, outline, diagnostics } = compiled;
+        let lang::Compiled { song, outline, diagnostics, assets } = compiled;
         self.state = match song {
             Some(song) => State::Valid(Arc::new(Sheet { text, outline, song: Arc::new(song) })),
             None => State::Broken { text, outline, last_good: self.last_good().cloned() },
         };
         self.diagnostics = diagnostics;
+        self.assets = AssetWatch::new(assets);
         self.waiting = None;
         self.revision += 1;
     }
@@ -173,7 +180,7 @@ impl Document {
         if text == self.text() {
             return Ok(());
         }
-        let compiled = lang::compile(&text);
+        let compiled = self.compile(&text);
         if let Some(error) = compiled.diagnostics.first_error().filter(|_| self.sheet().is_some()) {
             return Err(Refusal(error.message.clone()));
         }
@@ -196,6 +203,6 @@ impl Document {
 
     fn travel(&mut self, step: fn(&mut History, String) -> Option<String>) -> bool {
         let text = self.text().to_owned();
-        step(&mut self.history, text).map(|text| self.show(lang::compile(&text), text)).is_some()
+        step(&mut self.history, text).map(|text| self.show(self.compile(&text), text)).is_some()
     }
 }

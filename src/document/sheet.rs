@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Refusal, Splices};
+use crate::instruments::Family;
 use crate::lang::syntax::{LaneKey, StepLine};
 use crate::lang::{self, Outline};
 use crate::param::Param;
@@ -25,9 +26,10 @@ pub enum LaneKind {
 }
 
 impl Sheet {
-    /// The song in a text, or its first error.
+    /// The song in a text, or its first error. It is for working out an edit, so it reads no
+    /// files: the document does, when it takes the edit.
     pub fn compile(text: String) -> Result<Self, Refusal> {
-        let lang::Compiled { song, outline, diagnostics } = lang::compile(&text);
+        let lang::Compiled { song, outline, diagnostics, .. } = lang::compile(&text);
         let error = || diagnostics.first_error().map_or("", |error| &error.message);
         Ok(Self { song: Arc::new(song.ok_or_else(error)?), text, outline })
     }
@@ -59,6 +61,12 @@ impl Sheet {
             (_, Some(track)) if track.instrument.family.takes_hits() => LaneKind::Hits,
             _ => LaneKind::Notes,
         }
+    }
+
+    /// Whether notes are entered in a lane from the piano. A sampler's takes hits as well.
+    pub fn takes_piano(&self, key: LaneKey) -> bool {
+        let track = self.song.tracks.get(key.part).filter(|_| key.target.is_none());
+        track.is_some_and(|track| !matches!(track.instrument.family, Family::Drum { .. }))
     }
 
     pub fn part_name(&self, part: usize) -> &str {

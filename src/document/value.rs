@@ -2,7 +2,7 @@
 //!
 //! A knob has fixed stops at round numbers, so turning it back returns to the same values.
 
-use super::{Refusal, Splices};
+use super::{Refusal, Splices, cell};
 use crate::instruments::{self, Preset};
 use crate::lang::parse_steps;
 use crate::lang::words::{self, Number, Suffix};
@@ -40,6 +40,9 @@ pub fn nudged(
     };
     let turned = match param.kind {
         Kind::Choice(choices) => next_word(choices, &shown, clicks),
+        Kind::Note => words::note(&shown).map(|key| {
+            cell::spell_like(&shown, (key + i64::from(clicks)).clamp(0, 127) as u8, false)
+        }),
         Kind::Preset => {
             let names: Vec<_> = presets(param).iter().map(|preset| preset.name).collect();
             next_word(&names, &shown, clicks)
@@ -81,6 +84,7 @@ fn as_written(value: f32) -> f64 {
 fn plain(param: &Param, value: f64) -> String {
     match (param.kind, param.word) {
         (_, Some((word, _))) if param.is_word(value as f32) => word.into(),
+        (Kind::Note, _) => param.show(value as f32),
         (Kind::Choice(choices), _) => choices[(value as usize).min(choices.len() - 1)].into(),
         _ => decimal(as_written(value as f32), PLACES) + param.unit().suffix(),
     }
@@ -181,7 +185,7 @@ fn stops(param: &Param, suffix: Suffix) -> Vec<f64> {
     let (min, max) = if is_period { (1000.0 / max, 1000.0 / min) } else { (min, max) };
     let step_at = |size: f64| match (param.kind, param.unit()) {
         (Kind::Whole { step, .. }, _) => step.into(),
-        (Kind::Choice(_), _) | (_, Unit::Db) => 1.0,
+        (Kind::Choice(_) | Kind::Note, _) | (_, Unit::Db) => 1.0,
         (_, Unit::Hz | Unit::Rate | Unit::Ms) if min > 0.0 => {
             round_step(size * (max / min).ln() / STOPS)
         }

@@ -13,6 +13,7 @@ pub mod noise;
 pub mod oversample;
 pub mod ramp;
 pub mod saturate;
+pub mod sinc;
 pub mod sine;
 pub mod svf;
 pub mod units;

@@ -1,5 +1,6 @@
 //! Files of other programs: bytes in, bytes out.
 
+pub mod audio;
 mod excerpt;
 pub mod midi;
 pub mod wav;

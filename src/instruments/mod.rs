@@ -3,14 +3,17 @@
 pub mod acid;
 pub mod drums;
 mod fm;
+pub mod sample;
 mod voices;
 
+use crate::asset::{Content, Text};
 use crate::param::{Param, Values};
 
 /// Every instrument, in the order in which they are listed to people.
 pub static ALL: &[&InstrumentKind] = &[
     &acid::KIND,
     &fm::KIND,
+    &sample::KIND,
     &drums::kick::KIND,
     &drums::snare::KIND,
     &drums::clap::KIND,
@@ -45,6 +48,8 @@ pub enum Family {
     /// Plays one note at a time.
     Mono,
     Poly,
+    /// Plays a file, as notes or as hits.
+    Sampler,
     /// Plays hits. The keys are General MIDI's; only a drum with an `open_key` takes `o`.
     Drum {
         key: u8,
@@ -55,7 +60,7 @@ pub enum Family {
 impl Family {
     /// Whether its lanes may be written as `x..X`.
     pub fn takes_hits(self) -> bool {
-        matches!(self, Self::Drum { .. })
+        matches!(self, Self::Drum { .. } | Self::Sampler)
     }
 }
 
@@ -74,14 +79,17 @@ pub struct Setup {
     /// For noise; it differs from track to track.
     pub seed: u64,
     /// The text parameters that the song gives, by index. Each has passed its check.
-    pub texts: Vec<(usize, String)>,
+    pub texts: Vec<(usize, Text)>,
 }
 
 impl Setup {
     pub fn text(&self, knob: impl Into<usize>) -> Option<&str> {
-        let index = knob.into();
-        let (_, text) = self.texts.iter().find(|(given, _)| *given == index)?;
-        Some(text)
+        Some(&Text::of(&self.texts, knob.into())?.words)
+    }
+
+    /// What is in the file that a parameter names.
+    pub fn content(&self, knob: impl Into<usize>) -> Option<&Content> {
+        Text::of(&self.texts, knob.into())?.asset.as_ref()?.content.as_ref().ok()
     }
 }
 
@@ -97,6 +105,8 @@ pub struct Note {
     pub pitch: f32,
     /// 1 to 127. An accent is 127, and a plain note 80 unless the track says otherwise.
     pub velocity: u8,
+    /// Written as a hit, so that `pitch` is [`HIT_PITCH`] and the track's `transpose`.
+    pub hit: bool,
     /// An open hat.
     pub open: bool,
 }

@@ -5,6 +5,7 @@
 //! outline is checked against the parameter tables to make the song.
 
 mod arrangement;
+mod assets;
 mod check;
 mod diagnostic;
 mod explain;
@@ -23,6 +24,7 @@ mod values;
 mod vocabulary;
 pub mod words;
 
+pub use assets::Fetch;
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use header::KEYWORDS as HEADER_KEYWORDS;
 pub use patterns::{EMPTY_STEPS, KEYS as PATTERN_KEYS};
@@ -30,6 +32,9 @@ pub use report::Report;
 pub use syntax::Outline;
 pub use trace::{parse_steps, trace};
 
+use std::sync::Arc;
+
+use crate::asset::Asset;
 use crate::song::{Song, limits};
 use crate::text::Span;
 
@@ -39,9 +44,16 @@ pub struct Compiled {
     pub song: Option<Song>,
     pub outline: Outline,
     pub diagnostics: Diagnostics,
+    /// The files that the text names, those that could not be read too.
+    pub assets: Vec<Arc<Asset>>,
 }
 
+/// Judges the text alone: the files that it names are not looked for, and would be silent.
 pub fn compile(text: &str) -> Compiled {
+    compile_with(text, None)
+}
+
+pub fn compile_with(text: &str, fetch: Option<Fetch>) -> Compiled {
     let mut check = check::Check::new(text);
     // A file at the limit grows when it is decoded, but never gains characters.
     if text.len() > limits::FILE_BYTES && text.chars().count() > limits::FILE_BYTES {
@@ -53,7 +65,8 @@ pub fn compile(text: &str) -> Compiled {
     }
     let mut outline = gather::outline(&mut check);
     let header = header::read(&mut check, &outline);
-    let rack = rack::read(&mut check, &outline);
+    let mut rack = rack::read(&mut check, &outline);
+    let assets = assets::attach(&mut check, &outline, &mut rack, fetch);
     let rack_times = std::mem::take(&mut check.musical_times);
     let patterns = patterns::read(&mut check, &mut outline, &header, &rack);
     let arrangement = arrangement::read(&mut check, &outline);
@@ -71,5 +84,5 @@ pub fn compile(text: &str) -> Compiled {
         patterns,
         arrangement,
     });
-    Compiled { song, outline, diagnostics }
+    Compiled { song, outline, diagnostics, assets }
 }

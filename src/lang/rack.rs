@@ -241,7 +241,9 @@ fn set(check: &mut Check, table: &mut Settings, knob: usize, term: &Term, path: 
         (_, name) => name.to_ascii_lowercase(),
     };
     table.texts.retain(|(given, _)| *given != knob);
-    table.texts.insert(table.texts.partition_point(|(given, _)| *given < knob), (knob, text));
+    table
+        .texts
+        .insert(table.texts.partition_point(|(given, _)| *given < knob), (knob, text.into()));
 }
 
 pub fn unknown_parameter(

@@ -44,6 +44,7 @@ pub fn is_modulator(text: &str, term: &Term, param: &Param) -> bool {
     let word = term.head.of(text);
     let is_a_value = match param.kind {
         Kind::Choice(words) => words.iter().any(|known| known.eq_ignore_ascii_case(word)),
+        Kind::Note => words::note(word).is_some(),
         _ => param.word.is_some_and(|(known, _)| known.eq_ignore_ascii_case(word)),
     };
     matches!((&term.form, term.ops.first()), (Form::Word, Some(Op { kind: OpKind::Call(_), .. })))
@@ -76,6 +77,14 @@ pub fn value(check: &mut Check, term: &Term, param: &'static Param, owner: Id) -
                 }
             }
         }
+        (Kind::Note, _) => match words::note(word) {
+            Some(key @ 0..=127) => Some(Value::fixed(key as f32)),
+            _ => {
+                let (name, written) = (param.name, check.quote(term.head));
+                let help = "it takes a note up to `g9`, as in `c3` or `f#2`";
+                check.fail(term.head, format!("`{name}` cannot be {written}; {help}"))
+            }
+        },
         _ => amount(check, term.head, param).map(Value::Steady),
     }
 }

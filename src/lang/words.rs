@@ -3,6 +3,7 @@
 use unicode_width::UnicodeWidthChar;
 
 use super::tokens::{is_quote, is_space};
+pub use crate::param::note_name;
 use crate::text::is_unprintable;
 
 /// What a track cannot be called: the keywords, then those kept for later.
@@ -120,18 +121,6 @@ pub fn note(word: &str) -> Option<i64> {
         None => 3,
     };
     letters.next().is_none().then_some(class as i64 + accidental + 12 * (i64::from(octave) + 1))
-}
-
-/// A note as the language reads it. The lowest octave has only numbers.
-pub fn note_name(key: u8, flats: bool) -> String {
-    const SHARPS: [&str; 12] = ["c", "c#", "d", "d#", "e", "f", "f#", "g", "g#", "a", "a#", "b"];
-    const FLATS: [&str; 12] = ["c", "db", "d", "eb", "e", "f", "gb", "g", "ab", "a", "bb", "b"];
-    match key / 12 {
-        0 => key.to_string(),
-        octave => {
-            format!("{}{}", if flats { FLATS } else { SHARPS }[usize::from(key % 12)], octave - 1)
-        }
-    }
 }
 
 pub fn is_rest(word: &str) -> bool {

@@ -1,5 +1,6 @@
 //! What a save changed, in a few words.
 
+use crate::asset::Text;
 use crate::sequencer::Quantize;
 use crate::song::{Arrangement, Bus, Pattern, Section, Settings, Song};
 
@@ -97,7 +98,8 @@ impl Changes {
 
     fn knobs(&mut self, prefix: &str, old: &Settings, new: &Settings) {
         for (knob, param) in new.params.iter().enumerate() {
-            if (old.value(knob), old.text(knob)) != (new.value(knob), new.text(knob)) {
+            let texts = [old, new].map(|settings| Text::of(&settings.texts, knob));
+            if old.value(knob) != new.value(knob) || texts[0] != texts[1] {
                 self.settings.push(format!("{prefix}{}", param.name));
             }
         }

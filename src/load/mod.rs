@@ -1,14 +1,17 @@
 //! A path to a playable song.
 
+mod assets;
 mod encoding;
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use assets::{AssetWatch, resolve};
 pub use encoding::Encoding;
 
-use crate::lang::{self, Report};
+use crate::lang::Report;
+use crate::output::{self, OutputError};
 use crate::song::{Song, limits};
 pub use crate::text::{io_cause, shown};
 
@@ -74,7 +77,17 @@ pub fn read(path: &Path) -> Result<Source, LoadError> {
 
 /// The song in `text`, which is, or will be, the file at `path`.
 pub fn compile(path: &Path, text: &str) -> Result<Loaded, LoadError> {
-    let compiled = lang::compile(text);
+    compile_and_watch(path, text, &mut AssetWatch::default())
+}
+
+/// The same, and turns `watch` to the files that the text names, even if it is not a valid song.
+pub fn compile_and_watch(
+    path: &Path,
+    text: &str,
+    watch: &mut AssetWatch,
+) -> Result<Loaded, LoadError> {
+    let compiled = resolve(Some(path), text);
+    *watch = AssetWatch::new(compiled.assets);
     let report = Report::new(&shown(path), text, &compiled.diagnostics);
     match compiled.song {
         Some(song) => Ok(Loaded { song: Arc::new(song), warnings: report }),
@@ -84,4 +97,9 @@ pub fn compile(path: &Path, text: &str) -> Result<Loaded, LoadError> {
 
 pub fn song(path: &Path) -> Result<Loaded, LoadError> {
     compile(path, &read(path)?.text)
+}
+
+/// Refuses an output that would overwrite a file that the song names.
+pub fn refuse_assets(output: &Path, song: &Song) -> Result<(), OutputError> {
+    song.assets().try_for_each(|asset| output::refuse_input(output, &asset.path))
 }

@@ -4,7 +4,9 @@ mod knobs;
 mod show;
 
 pub use knobs::{Knobs, Pace, Values};
-pub use show::decimal;
+pub use show::{decimal, note_name};
+
+use crate::asset::AssetKind;
 
 /// Declares a parameter table, `PARAMS`, and an enum, `Knob`, that indexes it.
 macro_rules! params {
@@ -43,6 +45,8 @@ pub enum Kind {
     Continuous { unit: Unit, min: f32, max: f32 },
     /// A switch with numbered positions, `step` apart.
     Whole { min: i32, max: i32, step: i32 },
+    /// A switch whose positions are the MIDI notes.
+    Note,
     /// A switch with named positions. Its value is the word's index.
     Choice(&'static [&'static str]),
     /// Read once, when the processor is built; a new text builds a new processor.
@@ -59,12 +63,14 @@ pub struct Param {
     /// A word such as `off`, and the value outside the range that stands for it.
     /// The value jumps to and from it, so the processor must crossfade.
     pub word: Option<(&'static str, f32)>,
+    /// What its text is the path of, if it is one.
+    pub file: Option<AssetKind>,
     pub help: &'static str,
 }
 
 impl Param {
     const fn new(name: &'static str, kind: Kind, default: f32) -> Self {
-        Self { name, kind, default, word: None, help: "" }
+        Self { name, kind, default, word: None, file: None, help: "" }
     }
 
     pub const fn number(name: &'static str, unit: Unit, min: f32, max: f32, default: f32) -> Self {
@@ -97,6 +103,14 @@ impl Param {
         Self::new(name, Kind::Text { default, check }, 0.0)
     }
 
+    pub const fn file(name: &'static str, kind: AssetKind) -> Self {
+        Self { file: Some(kind), ..Self::text(name, "", |_| Ok(())) }
+    }
+
+    pub const fn note(name: &'static str, default: u8) -> Self {
+        Self::new(name, Kind::Note, default as f32)
+    }
+
     pub const fn preset() -> Self {
         Self::new("preset", Kind::Preset, 0.0)
     }
@@ -123,6 +137,7 @@ impl Param {
         match self.kind {
             Kind::Continuous { min, max, .. } => Some((min, max)),
             Kind::Whole { min, max, .. } => Some((min as f32, max as f32)),
+            Kind::Note => Some((0.0, 127.0)),
             Kind::Choice(words) => Some((0.0, (words.len() - 1) as f32)),
             _ => None,
         }

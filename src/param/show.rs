@@ -10,6 +10,18 @@ pub fn decimal(number: f64, places: usize) -> String {
     if text == "-0" { "0".into() } else { text.into() }
 }
 
+/// A note as the language reads it. The lowest octave has only numbers.
+pub fn note_name(key: u8, flats: bool) -> String {
+    const SHARPS: [&str; 12] = ["c", "c#", "d", "d#", "e", "f", "f#", "g", "g#", "a", "a#", "b"];
+    const FLATS: [&str; 12] = ["c", "db", "d", "eb", "e", "f", "gb", "g", "ab", "a", "bb", "b"];
+    match key / 12 {
+        0 => key.to_string(),
+        octave => {
+            format!("{}{}", if flats { FLATS } else { SHARPS }[usize::from(key % 12)], octave - 1)
+        }
+    }
+}
+
 impl Unit {
     pub fn suffix(self) -> &'static str {
         match self {
@@ -26,6 +38,7 @@ impl Param {
     pub fn show(&self, value: f32) -> String {
         match (self.kind, self.word) {
             (_, Some((word, _))) if self.is_word(value) => word.into(),
+            (Kind::Note, _) => note_name(value as u8, false),
             (Kind::Choice(words), _) => words[value as usize].into(),
             (Kind::Continuous { unit: Unit::Ms, .. }, _) if value >= 1000.0 => {
                 format!("{}s", decimal(f64::from(value) / 1000.0, 3))
@@ -50,6 +63,8 @@ impl Param {
             Kind::Whole { min, max, step: 1 } => format!("{min} to {max}"),
             Kind::Whole { min, max, .. } => format!("{min} to {max}, even"),
             Kind::Choice(words) => words.join(", "),
+            Kind::Note => "a note".into(),
+            Kind::Text { .. } if self.file.is_some() => "a path".into(),
             Kind::Text { .. } => "text".into(),
             Kind::Preset => "a preset".into(),
         };

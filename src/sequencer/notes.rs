@@ -183,6 +183,7 @@ impl Notes {
                 id: self.last_id,
                 pitch: (f32::from(key(pitch)) + touch.transpose).clamp(0.0, 127.0),
                 velocity: if piece.marks.accent { 127 } else { touch.velocity },
+                hit: !matches!(pitch, Pitch::Note(_)),
                 open: pitch == Pitch::OpenHit,
             };
             emit(

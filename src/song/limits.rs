@@ -1,6 +1,8 @@
 //! The sizes past which a song is refused.
 
 pub const FILE_BYTES: usize = 4 << 20;
+/// A file that the song names, both on the disk and decoded.
+pub const ASSET_BYTES: usize = 256 << 20;
 pub const TRACKS: usize = 64;
 pub const EFFECTS: usize = 16;
 pub const PATTERNS: usize = 4096;

@@ -16,9 +16,10 @@ pub use lane::{Lane, Layer, Marks, Node, Piece, STEP, Tick, Token};
 pub use name::{Id, Name};
 pub use value::{Amount, Modulator, Moment, Period, Shape, Value};
 
+use crate::asset::{Asset, Text};
 use crate::effects::EffectKind;
 use crate::instruments::InstrumentKind;
-use crate::param::Param;
+use crate::param::{Kind, Param};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Song {
@@ -62,6 +63,12 @@ impl Song {
         }
     }
 
+    /// The files that it names.
+    pub fn assets(&self) -> impl Iterator<Item = &Arc<Asset>> {
+        let texts = self.tracks.iter().flat_map(|track| &track.sound.texts);
+        texts.filter_map(|(_, text)| text.asset.as_ref())
+    }
+
     /// The length of one pass through the arrangement.
     pub fn seconds(&self) -> f64 {
         let mut seconds = 0.0;
@@ -97,6 +104,17 @@ pub struct Track {
     pub program: u8,
     pub sound: Settings,
     pub bus: Bus,
+}
+
+impl Track {
+    /// The note that plays its file as recorded, if its instrument has one.
+    pub fn root(&self) -> Option<f32> {
+        let knob = self.sound.params.iter().position(|param| matches!(param.kind, Kind::Note))?;
+        match self.sound.value(knob) {
+            Value::Steady(Amount::Number(key)) => Some(key),
+            _ => None,
+        }
+    }
 }
 
 impl PartialEq for Track {
@@ -156,7 +174,7 @@ pub struct Settings {
     pub params: &'static [Param],
     pub values: Vec<Value>,
     /// The text parameters that were given, in the table's order.
-    pub texts: Vec<(usize, String)>,
+    pub texts: Vec<(usize, Text)>,
 }
 
 impl Settings {
@@ -170,8 +188,7 @@ impl Settings {
     }
 
     pub fn text(&self, knob: impl Into<usize>) -> Option<&str> {
-        let knob = knob.into();
-        self.texts.iter().find(|(given, _)| *given == knob).map(|(_, text)| text.as_str())
+        Text::of(&self.texts, knob.into()).map(|text| text.words.as_str())
     }
 }
 

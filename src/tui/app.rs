@@ -274,6 +274,11 @@ impl App {
         }
     }
 
+    /// Reloads if a file that the song names has changed, and says whether one has.
+    pub fn reload_assets(&mut self, now: Instant) -> bool {
+        self.document.refresh_assets(now).then(|| self.report(Reload::Replaced)).is_some()
+    }
+
     /// Plays what came of the file, and says so.
     pub(super) fn report(&mut self, reload: Reload) {
         let before = self.has_song.then(|| self.grid.sheet.song.clone());

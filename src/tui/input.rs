@@ -73,8 +73,10 @@ impl App {
         let is_mark = self.bound(key).is_some_and(|own| matches!(own.id, "accent" | "slide"));
         match lane.kind {
             _ if typed.is_alphabetic() => !(is_mark && typed.is_uppercase()),
-            LaneKind::Notes => self.config.layout.semitone(typed).is_some(),
-            LaneKind::Hits => false,
+            LaneKind::Notes | LaneKind::Hits => {
+                self.grid.sheet.takes_piano(lane.key)
+                    && self.config.layout.semitone(typed).is_some()
+            }
             LaneKind::Values(_) => typed.is_ascii_digit() || matches!(typed, '-' | '.'),
         }
     }

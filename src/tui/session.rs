@@ -185,6 +185,7 @@ impl Session {
                 return Ok(end);
             }
             is_stale |= self.stage.report(&mut self.app) | self.wait_for_editor()? | self.keep();
+            is_stale |= self.app.reload_assets(Instant::now());
             if is_stale && self.editor.is_none() {
                 self.screen.draw(&mut self.app)?;
             }

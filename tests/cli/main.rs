@@ -12,6 +12,7 @@ mod files;
 mod generate;
 mod limits;
 mod render;
+mod samples;
 mod saved;
 mod smf;
 mod songs;

@@ -105,3 +105,25 @@ fn every_kind_of_change_is_named() {
         assert_eq!(changes.describe(Quantize::Bar), named);
     }
 }
+
+#[test]
+fn a_sample_reloads_when_it_arrives_or_changes_and_a_bad_one_stops_nothing() {
+    let play = play("track s rim\ns x...\n", &[]);
+    play.wait_for("playing", 1);
+    let sample = play.song().with_file_name("hit.wav");
+    let record = |level: i16| {
+        let (sample_format, bits_per_sample) = (hound::SampleFormat::Int, 16);
+        let spec =
+            hound::WavSpec { channels: 1, sample_rate: 8000, bits_per_sample, sample_format };
+        let mut writer = hound::WavWriter::create(&sample, spec).unwrap();
+        (0..100).for_each(|_| writer.write_sample(level).unwrap());
+    };
+    saves::by_rename(&play.song(), "track s sample file=hit.wav\ns x...\n");
+    play.wait_for("song.acid:1:21: error: cannot read hit.wav", 1);
+    record(1000);
+    play.wait_for("reloaded: s sample", 1);
+    fs::write(&sample, "not a sound".repeat(40)).unwrap();
+    play.wait_for("hit.wav is not audio", 1);
+    record(2000);
+    play.wait_for("reloaded: s file now", 1);
+}

@@ -81,7 +81,10 @@ fn a_queued_pattern_is_shown_until_it_plays() {
 #[test]
 fn a_note_played_by_hand_shows_on_the_meters_and_the_scope() {
     let player = player("track keys fm preset=organ\n");
-    player.audition(Id::of("keys"), Note { id: 1, pitch: 60.0, velocity: 100, open: false });
+    player.audition(
+        Id::of("keys"),
+        Note { id: 1, pitch: 60.0, velocity: 100, hit: false, open: false },
+    );
     wait_until("it sounds", || {
         let (status, mut scope) = (player.status(), [[0.0; 2]; 1024]);
         player.scope(&mut scope);

@@ -15,4 +15,5 @@ mod limiter;
 mod measure;
 mod phaser;
 mod rig;
+mod sample;
 mod walk;

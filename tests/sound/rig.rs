@@ -56,7 +56,7 @@ impl Voice {
         let kind = instruments::find(name).expect("an instrument");
         let texts = texts
             .iter()
-            .map(|(key, text)| (param::find(kind.params, key).unwrap(), text.to_string()))
+            .map(|(key, text)| (param::find(kind.params, key).unwrap(), text.to_string().into()))
             .collect();
         let instrument = (kind.build)(&Setup { sample_rate: rate, seed: 1, texts });
         let mut knobs = Knobs::new(kind.params, rate);
@@ -71,7 +71,7 @@ impl Voice {
 
     pub fn note(&mut self, pitch: f32, velocity: u8) -> Note {
         self.last_id += 1;
-        Note { id: self.last_id, pitch, velocity, open: false }
+        Note { id: self.last_id, pitch, velocity, hit: false, open: false }
     }
 
     pub fn start(&mut self, pitch: f32, velocity: u8) -> NoteId {

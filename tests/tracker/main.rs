@@ -9,6 +9,7 @@ mod playing;
 #[cfg(unix)]
 mod pty;
 mod random;
+mod samples;
 mod screens;
 #[cfg(unix)]
 mod terminal;

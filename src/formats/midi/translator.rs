@@ -6,7 +6,7 @@ use super::channels::DRUM_CHANNEL;
 use super::controllers::Controller;
 use super::keys::{Key, Keys};
 use super::{TICKS_PER_QUARTER, Timed, tick_at};
-use crate::instruments::Family;
+use crate::instruments::{Family, HIT_PITCH};
 use crate::sequencer::Dial;
 use crate::sequencer::{Action, Event, Start, Step};
 use crate::song::mixer::track::{Knob, PARAMS};
@@ -22,6 +22,8 @@ const CHANNEL: Target = Target { stage: Stage::Mixer, knob: Knob::Channel as usi
 pub struct Translator {
     family: Family,
     program: u8,
+    /// How far a sample's root, which a hit plays, is above the pitch of a hit.
+    hit_shift: f32,
     /// Where it plays unless a `channel` lane says otherwise.
     home: u8,
     channel_dial: Dial,
@@ -42,6 +44,7 @@ impl Translator {
         let mut translator = Self {
             family: source.instrument.family,
             program: source.program,
+            hit_shift: source.root().map_or(0.0, |root| root - f32::from(HIT_PITCH)),
             home: channel,
             channel_dial: Dial::new(source.bus.mixer.value(Knob::Channel)),
             programmed: 0,
@@ -92,6 +95,7 @@ impl Translator {
         let number = match self.family {
             Family::Drum { open_key: Some(open), .. } if note.open => open,
             Family::Drum { key, .. } => key,
+            _ if note.hit => (note.pitch + self.hit_shift).round().min(127.0) as u8,
             _ => note.pitch.round() as u8,
         };
         if self.keys.press(note.id, Key { channel, number }, tick, from) {

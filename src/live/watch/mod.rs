@@ -13,8 +13,9 @@ use std::time::{Duration, Instant};
 use notify::event::{AccessKind, ModifyKind};
 use notify::{Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 
+use crate::asset::Stamp;
 use crate::load::{self, LoadError, Source};
-use trail::{Stamp, Trail};
+use trail::Trail;
 
 /// The quiet that ends a save.
 const SETTLE: Duration = Duration::from_millis(15);

@@ -13,7 +13,7 @@ use crate::tui::jobs::Job;
 use crate::tui::line::Line;
 use crate::tui::theme::Role;
 use crate::tui::{App, Outcome, Request};
-use crate::{output, render};
+use crate::{load, output, render};
 
 super::commands! { None;
     "undo" "u ctrl-z" "Undo an edit or a reload" => |app| travel(app, Document::undo, "nothing to undo"),
@@ -98,6 +98,8 @@ fn choose_file(
 fn save_as(app: &mut App, then: Then) -> Outcome {
     choose_file(app, "save as", "acid", move |app, path| {
         app.document.save_as(path).map_err(refusal)?;
+        // The files that it names are found from its folder.
+        app.catch_up(Quantize::Now);
         app.file_trouble = None;
         app.say(Role::Success, format!("saved {}", shown(path)));
         then(app)
@@ -176,6 +178,7 @@ fn write_out(app: &mut App, extension: &'static str, start: fn(&App, PathBuf) ->
         if let Some(song) = app.document.path() {
             output::refuse_input(path, song).map_err(refusal)?;
         }
+        load::refuse_assets(path, app.song()).map_err(refusal)?;
         app.job = Some(start(app, path.into()));
         Ok(())
     })

@@ -3,10 +3,9 @@
 use super::moves;
 use super::selection::change_steps;
 use crate::document::cell::{self, Mark, REST};
-use crate::document::{Choices, Column, Document, Gesture, LaneKind, Refusal, Splices, value};
+use crate::document::{Choices, Column, Gesture, LaneKind, Sheet, Splices, value};
 use crate::instruments::{HIT_PITCH, Note};
 use crate::lang::{parse_steps, words};
-use crate::load::Source;
 use crate::param::Param;
 use crate::sequencer::Turn;
 use crate::song::mixer::track::Knob;
@@ -66,13 +65,14 @@ fn edit_step_by(app: &mut App, by: i32) -> Outcome {
 /// A key of edit mode that is no command.
 pub fn type_step(app: &mut App, typed: char) -> Outcome {
     let flats = app.grid.flats;
-    match app.lane()?.kind {
+    let lane = app.lane()?;
+    match lane.kind {
         LaneKind::Values(_) => prompt_for_step(app, Line::new(&typed.to_string(), false)),
         LaneKind::Hits if "xXoO".contains(typed) => enter(app, |_| typed.into()),
-        LaneKind::Hits => {
+        LaneKind::Hits if !app.grid.sheet.takes_piano(lane.key) => {
             Err("on a drum, x is a hit and o an open hat; esc leaves edit mode".into())
         }
-        LaneKind::Notes => {
+        LaneKind::Notes | LaneKind::Hits => {
             let semitone = app.config.layout.semitone(typed);
             let semitone = semitone.ok_or("that key is not on the piano; esc leaves edit mode")?;
             let key = 12 * (app.octave + 1) + semitone;
@@ -116,6 +116,7 @@ fn audition(app: &mut App) {
                 id: 0,
                 pitch: (f32::from(key) + setting(Knob::Transpose)).clamp(0.0, 127.0),
                 velocity: if piece.marks.accent { 127 } else { setting(Knob::Vel) as u8 },
+                hit: !matches!(pitch, Pitch::Note(_)),
                 open: pitch == Pitch::OpenHit,
             })
         }
@@ -284,10 +285,7 @@ fn write_text(app: &mut App, typed: &str) -> Outcome {
             _ => {
                 let mut splices = Splices::new(&sheet.text);
                 sheet.replace_lane(&mut splices, column.pattern, column.key, &[typed.into()]);
-                let trial =
-                    Document::new(None, Source { text: splices.finish(), ..Source::default() });
-                let why = trial.diagnostics().first_error().map(|error| error.message.clone());
-                let alone = trial.sheet().ok_or_else(|| Refusal(why.unwrap_or_default()))?;
+                let alone = Sheet::compile(splices.finish())?;
                 let rows = 0..length.min(room.into()) as u32;
                 alone.cells(Column { top: 0, ..column }, rows, Choices::Whole)?
             }

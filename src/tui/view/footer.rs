@@ -256,6 +256,9 @@ fn advice(app: &App, pen: &mut Pen) {
         (Focus::Source, _) | (_, Err(_)) => String::new(),
         (_, Ok(lane)) => match (lane.kind, lane.base) {
             (LaneKind::Notes, _) if app.editing => return piano(app, pen),
+            (LaneKind::Hits, _) if app.editing && app.grid.sheet.takes_piano(lane.key) => {
+                "x is a hit, X an accented one, and the other keys are the piano".into()
+            }
             (LaneKind::Hits, _) if app.editing => {
                 "x is a hit, X an accented one, and o an open hat".into()
             }

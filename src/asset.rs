@@ -1,0 +1,109 @@
+//! The files that a song names, as they were when they were read.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+/// FAT keeps times to 2 s, so a file this young can change and keep its stamp.
+const CLOCK_GRAIN: Duration = Duration::from_secs(2);
+
+/// What a parameter takes its file to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AssetKind {
+    Audio,
+}
+
+#[derive(Debug)]
+pub enum Content {
+    Audio(Arc<Recording>),
+}
+
+#[derive(Debug)]
+pub struct Asset {
+    pub kind: AssetKind,
+    pub path: PathBuf,
+    /// From just before it was read. `None` if it was not there.
+    pub stamp: Option<Stamp>,
+    /// Or why there is none, as a diagnostic's message.
+    pub content: Result<Content, String>,
+    pub warnings: Vec<String>,
+}
+
+/// A file is read once for each change to it, so two readings are two versions.
+impl PartialEq for Asset {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+/// The value of a text parameter, with the file that it names, if it names one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Text {
+    pub words: String,
+    pub asset: Option<Arc<Asset>>,
+}
+
+impl Text {
+    /// The one that is given for a parameter, among those of its table.
+    pub fn of(texts: &[(usize, Self)], knob: usize) -> Option<&Self> {
+        texts.iter().find(|(given, _)| *given == knob).map(|(_, text)| text)
+    }
+}
+
+impl From<String> for Text {
+    fn from(words: String) -> Self {
+        Self { words, asset: None }
+    }
+}
+
+pub struct Recording {
+    pub sample_rate: u32,
+    /// One or two, equally long and not empty.
+    pub channels: Vec<Vec<f32>>,
+}
+
+impl Recording {
+    pub fn frames(&self) -> usize {
+        self.channels[0].len()
+    }
+}
+
+impl std::fmt::Debug for Recording {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{} × {} at {} Hz", self.channels.len(), self.frames(), self.sample_rate)
+    }
+}
+
+/// What can be learnt of a file without reading it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp {
+    bytes: u64,
+    modified: Option<SystemTime>,
+    /// The inode and its change time, which tell of a swap that kept the length and the date.
+    #[cfg(unix)]
+    inode: (u64, i64, i64),
+}
+
+impl Stamp {
+    pub fn of(path: &Path) -> Option<Self> {
+        let file = fs::metadata(path).ok()?;
+        Some(Self {
+            bytes: file.len(),
+            modified: file.modified().ok(),
+            #[cfg(unix)]
+            inode: {
+                use std::os::unix::fs::MetadataExt;
+                (file.ino(), file.ctime(), file.ctime_nsec())
+            },
+        })
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.bytes == 0
+    }
+
+    pub fn is_young(self) -> bool {
+        self.modified.and_then(|time| time.elapsed().ok()).is_some_and(|age| age < CLOCK_GRAIN)
+    }
+}

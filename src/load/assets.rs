@@ -1,0 +1,99 @@
+//! Finding, reading and watching the files that a song names.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::time::{Duration, Instant};
+
+use super::read_bytes;
+use crate::asset::{Asset, AssetKind, Content, Stamp};
+use crate::formats::audio;
+use crate::lang::{self, Compiled};
+use crate::song::limits;
+use crate::text::shown;
+
+/// The time between looks. A change counts once two looks agree, so that a writer can finish.
+const LOOK: Duration = Duration::from_millis(80);
+
+/// Compiles `text` with the files that it names, as the song at `path`. A song with no path
+/// finds them in the working folder.
+pub fn resolve(path: Option<&Path>, text: &str) -> Compiled {
+    lang::compile_with(text, Some(&|kind, name| fetch(kind, locate(path, name))))
+}
+
+fn locate(song: Option<&Path>, name: &str) -> PathBuf {
+    let in_home = name.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)));
+    let linked = song.filter(|song| song.is_symlink()).and_then(|song| song.canonicalize().ok());
+    let folder = linked.as_deref().or(song).and_then(Path::parent);
+    in_home.unwrap_or_else(|| folder.unwrap_or(Path::new("")).join(name))
+}
+
+/// Every asset that a song or a watch still holds.
+fn in_use() -> MutexGuard<'static, Vec<Weak<Asset>>> {
+    static ASSETS: Mutex<Vec<Weak<Asset>>> = Mutex::new(Vec::new());
+    let mut assets = ASSETS.lock().unwrap_or_else(PoisonError::into_inner);
+    assets.retain(|asset| asset.strong_count() > 0);
+    assets
+}
+
+fn fetch(kind: AssetKind, path: PathBuf) -> Arc<Asset> {
+    let stamp = Stamp::of(&path);
+    let is_it = |asset: &Arc<Asset>| (asset.kind, asset.stamp, &asset.path) == (kind, stamp, &path);
+    let known = in_use().iter().filter_map(Weak::upgrade).find(is_it);
+    known.unwrap_or_else(|| {
+        let (content, warnings) = match read(kind, &path) {
+            Ok((content, warnings)) => (Ok(content), warnings),
+            Err(fault) => (Err(fault), Vec::new()),
+        };
+        let asset = Arc::new(Asset { kind, path, stamp, content, warnings });
+        in_use().push(Arc::downgrade(&asset));
+        asset
+    })
+}
+
+fn read(kind: AssetKind, path: &Path) -> Result<(Content, Vec<String>), String> {
+    let bytes = read_bytes(path, limits::ASSET_BYTES).map_err(|error| error.to_string())?;
+    let of_it = |words: String| format!("{} {words}", shown(path));
+    let (content, warnings) = match kind {
+        AssetKind::Audio => audio::decode(bytes)
+            .map(|(recording, warnings)| (Content::Audio(Arc::new(recording)), warnings))
+            .map_err(|error| of_it(error.to_string()))?,
+    };
+    Ok((content, warnings.into_iter().map(of_it).collect()))
+}
+
+/// Tells when the files of one version of a song change, come or go. It polls, which works on
+/// any disk and for a folder that does not exist yet.
+#[derive(Clone, Debug, Default)]
+pub struct AssetWatch {
+    assets: Vec<Arc<Asset>>,
+    /// The stamps that were last told of, and those of the last look.
+    told: Vec<Option<Stamp>>,
+    seen: Vec<Option<Stamp>>,
+    looked: Option<Instant>,
+}
+
+impl AssetWatch {
+    pub fn new(assets: Vec<Arc<Asset>>) -> Self {
+        let told: Vec<_> = assets.iter().map(|asset| asset.stamp).collect();
+        Self { assets, seen: told.clone(), told, looked: None }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.assets.is_empty()
+    }
+
+    /// True once for each change. Call it as often as is convenient.
+    pub fn has_news(&mut self, now: Instant) -> bool {
+        if self.looked.is_some_and(|looked| now < looked + LOOK) {
+            return false;
+        }
+        self.looked = Some(now);
+        let stamps: Vec<_> = self.assets.iter().map(|asset| Stamp::of(&asset.path)).collect();
+        let is_news = stamps == self.seen && stamps != self.told;
+        if is_news {
+            self.told.clone_from(&stamps);
+        }
+        self.seen = stamps;
+        is_news
+    }
+}

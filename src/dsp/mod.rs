@@ -1,6 +1,7 @@
 //! Oscillators, filters, envelopes and delay lines: numbers in, numbers out.
 
 pub mod blep;
+pub mod colour;
 pub mod delay_line;
 pub mod diode;
 pub mod envelope;
@@ -17,6 +18,7 @@ pub mod sinc;
 pub mod sine;
 pub mod svf;
 pub mod units;
+pub mod wavetable;
 
 /// The most frames that any processor is asked for at once.
 pub const BLOCK: usize = 64;

@@ -4,6 +4,7 @@ pub mod acid;
 pub mod drums;
 mod fm;
 pub mod sample;
+mod synth;
 mod voices;
 
 use crate::asset::{Content, Text};
@@ -13,6 +14,7 @@ use crate::param::{Param, Values};
 pub static ALL: &[&InstrumentKind] = &[
     &acid::KIND,
     &fm::KIND,
+    &synth::KIND,
     &sample::KIND,
     &drums::kick::KIND,
     &drums::snare::KIND,

@@ -16,4 +16,5 @@ mod measure;
 mod phaser;
 mod rig;
 mod sample;
+mod synth;
 mod walk;

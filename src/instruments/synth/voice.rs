@@ -1,0 +1,120 @@
+//! One note: its pitch, velocity and envelopes, turned into a wave, a cutoff and a gain.
+
+use super::oscillators::{Oscillators, Quads, Stack, Waves, crossfade};
+use crate::dsp::envelope::{Envelopes, Stride};
+use crate::dsp::units::{SILENCE, note_to_hz, prewarp};
+use crate::instruments::Note;
+
+/// At a plain note's velocity, a sine peaks at −12 dBFS.
+const GAIN_PER_VELOCITY: f32 = 0.25 / 80.0;
+const ENVELOPE_OCTAVES: f32 = 5.0;
+/// c3, the note at which `keytrack` leaves the cutoff as it is set.
+const TRACKING_PIVOT: f32 = 48.0;
+const CUTOFF_RANGE: (f32, f32) = (10.0, 21_000.0);
+/// Further than this from its note, in semitones, a slide would be heard to step once a block.
+const FAR: f32 = 0.5;
+const VOLUME: usize = 0;
+
+/// What one block is for every voice.
+pub struct Moment<'a> {
+    pub waves: &'a Waves,
+    pub stack: Stack,
+    /// The source that is fading out, and the new one's share at each end of the block.
+    pub leaving: Option<(Stack, [f32; 2])>,
+    pub stride: &'a Stride<2>,
+    pub cutoff: f32,
+    pub envmod: f32,
+    pub keytrack: f32,
+    /// What a slide, and a change of velocity, keep of their distance.
+    pub slide_keeps: f32,
+    pub level_keeps: f32,
+    pub sample_rate: f32,
+}
+
+/// One block of a voice. The filter's integrator gain and the gain are given at each end.
+#[derive(Default)]
+pub struct Stretch {
+    pub wave: Quads,
+    pub g: [f32; 2],
+    pub gain: [f32; 2],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Voice {
+    /// Which of the instrument's filters is its own.
+    pub lane: usize,
+    pub envelopes: Envelopes<2>,
+    /// The second sounds only while the source changes.
+    layers: [Oscillators; 2],
+    note: Note,
+    /// How far a slide still is from the note, in semitones.
+    bend: f32,
+    /// What velocity makes of the gain. It lags, since a slide into an accent makes it jump.
+    level: f32,
+    /// At the end of the block before.
+    g: Option<f32>,
+    gain: f32,
+}
+
+fn level(note: Note) -> f32 {
+    f32::from(note.velocity) * GAIN_PER_VELOCITY
+}
+
+impl Voice {
+    pub fn new(note: Note, lane: usize, seed: u64) -> Self {
+        let (envelopes, layers) = (Envelopes::start(), [Oscillators::new(seed); 2]);
+        Self { lane, envelopes, layers, note, bend: 0.0, level: level(note), g: None, gain: 0.0 }
+    }
+
+    pub fn slide_to(&mut self, note: Note) {
+        self.bend += self.note.pitch - note.pitch;
+        self.note = note;
+    }
+
+    pub fn change_source(&mut self, seed: u64) {
+        self.layers[1] = self.layers[0];
+        self.layers[0].restart_noise(seed ^ self.lane as u64);
+    }
+
+    /// Whether it is changing too fast to be set only once a block.
+    pub fn is_quick(&self, stride: &Stride<2>) -> bool {
+        self.bend.abs() > FAR || self.envelopes.is_quick(stride)
+    }
+
+    /// The most that its gain can still be.
+    pub fn loudness(&self, stride: &Stride<2>) -> f32 {
+        level(self.note) * self.envelopes.ceiling(VOLUME, stride)
+    }
+
+    pub fn has_ended(&self, stride: &Stride<2>) -> bool {
+        !self.envelopes.is_held() && self.loudness(stride) < SILENCE
+    }
+
+    /// Moves on by one block, at whose end its gain is to be scaled by `share`.
+    pub fn advance(&mut self, moment: &Moment, share: f32) -> Stretch {
+        let (frames, before) = (moment.stride.frames(), self.bend);
+        self.bend *= moment.slide_keeps;
+        let pitch = self.note.pitch + 0.5 * (before + self.bend);
+        let [volume, sweep] = self.envelopes.advance(moment.stride);
+
+        self.level = level(self.note) + (self.level - level(self.note)) * moment.level_keeps;
+        let gain = self.level * volume * share;
+        let gain = [std::mem::replace(&mut self.gain, gain), gain];
+        // A note that has decayed to nothing may be held for long yet.
+        if gain.iter().all(|gain| *gain < SILENCE) {
+            return Stretch::default();
+        }
+
+        let octaves = ENVELOPE_OCTAVES * moment.envmod * sweep
+            + moment.keytrack * (pitch - TRACKING_PIVOT) / 12.0;
+        let cutoff = (moment.cutoff * octaves.exp2()).clamp(CUTOFF_RANGE.0, CUTOFF_RANGE.1);
+        let g = prewarp(cutoff, moment.sample_rate);
+
+        let ([present, past], hz) = (&mut self.layers, note_to_hz(pitch));
+        let mut wave = present.render(moment.waves, &moment.stack, hz, frames);
+        if let Some((stack, shares)) = &moment.leaving {
+            crossfade(&mut wave, &past.render(moment.waves, stack, hz, frames), *shares, frames);
+        }
+        Stretch { wave, g: [self.g.replace(g).unwrap_or(g), g], gain }
+    }
+}

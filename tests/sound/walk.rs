@@ -4,7 +4,8 @@
 //! instrument, effect or parameter is walked as it is; it needs a line in [`SETTINGS`] only if its
 //! defaults would hide a click, and one in [`TEXTS`] if it is a text.
 
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock};
 
 use squelch::dsp::BLOCK;
 use squelch::effects::{self, Effect, EffectKind, drive};
@@ -15,7 +16,7 @@ use squelch::sequencer::{Course, Quantize};
 use squelch::song::{Song, mixer};
 
 use crate::jumps::{CLICK_DB, above};
-use crate::measure::{db, peak};
+use crate::measure::{db, peak, sine};
 use crate::rig::RATE;
 
 /// What to walk an instrument or effect from: dull and steady sounds, and short delays. Each line
@@ -23,6 +24,9 @@ use crate::rig::RATE;
 const SETTINGS: &[(&str, &str)] = &[
     ("acid", "cutoff=200 envmod=0.1 sustain=1"),
     ("fm", "route=\"2>1 4>3 6>5\""),
+    ("synth", "wave=tri cutoff=300 envmod=0.1 fsustain=0.5"),
+    ("synth", "wave=pulse unison=3 filter=moog cutoff=300 reso=0.6"),
+    ("sample", "file=220.wav"),
     ("kick", "decay=2s click=0"),
     ("snare", "decay=1.5s snap=0"),
     ("snare", "decay=1.5s"),
@@ -42,7 +46,23 @@ const SETTINGS: &[(&str, &str)] = &[
 ];
 
 /// Two values for each text parameter.
-const TEXTS: &[(&str, [&str; 2])] = &[("route", ["\"1\"", "\"3>2>1 5>4\""])];
+const TEXTS: &[(&str, [&str; 2])] = &[
+    ("route", ["\"1\"", "\"3>2>1 5>4\""]),
+    ("partials", ["1", "\"1 0 0.5\""]),
+    ("file", ["220.wav", "330.wav"]),
+];
+
+/// Where the songs are taken to be, which is beside the tones that they name.
+static SONG_PATH: LazyLock<PathBuf> = LazyLock::new(|| {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    let (sample_rate, sample_format) = (44_100, hound::SampleFormat::Float);
+    let spec = hound::WavSpec { channels: 1, sample_rate, bits_per_sample: 32, sample_format };
+    for hz in [220.0, 330.0] {
+        let mut file = hound::WavWriter::create(folder.join(format!("{hz}.wav")), spec).unwrap();
+        sine(hz, 1.0, 4.0, 44_100.0).into_iter().for_each(|x| file.write_sample(x).unwrap());
+    }
+    folder.join("walk.acid")
+});
 
 /// Parameters whose glide from end to end is itself a chirp through the treble, by the ends of
 /// their names. That one jump is judged by the top band alone, where only a break would show.
@@ -116,7 +136,7 @@ impl Scene {
     fn song(&self, setting: &str, more: &str) -> Arc<Song> {
         let text = self.text.replace("KEYS", &format!("{} {setting}", self.settings));
         let text = format!("{HEADER}\n{text}\n{more}");
-        let compiled = squelch::lang::compile(&text);
+        let compiled = squelch::load::resolve(Some(&SONG_PATH), &text);
         let mut song =
             compiled.song.unwrap_or_else(|| panic!("{text}: {:?}", compiled.diagnostics));
         if let Some(kind) = self.stand_in {
@@ -333,7 +353,7 @@ fn crowd(kind: &InstrumentKind, ahead: u32, more: u32) -> Heard {
     let mut take = Take { controller, engine, audio: Vec::new() };
     for id in 0..ahead + more {
         take.run_to(if id < ahead { 0 } else { FROM + 701 * (id - ahead + 1) as usize });
-        let note = Note { id, pitch: (33 + id % 16) as f32, velocity: 80, open: false };
+        let note = Note { id, pitch: (33 + id % 16) as f32, velocity: 80, hit: false, open: false };
         take.controller.audition(song.tracks[0].name.id, note);
     }
     take.finish(FROM)

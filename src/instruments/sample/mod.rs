@@ -123,13 +123,15 @@ impl Instrument for Sampler {
             if !std::mem::take(&mut voice.is_new) && chokes {
                 voice.fade.turn_within(false, FADE_OUT_MS, self.sample_rate);
             }
+            let before = voice.now[0];
             voice.now = [0, 1].map(|n| voice.goal[n] + (voice.now[n] - voice.goal[n]) * keeps);
             let [semitones, level] = voice.now;
-            let speed = root_speed * (f64::from(semitones) / 12.0).exp2();
+            let speeds = [before, semitones].map(|up| root_speed * (f64::from(up) / 12.0).exp2());
+            let kernel = self.kernels.at(speeds[0].max(speeds[1]));
             for (channel, side) in recording.channels.iter().zip(&mut *sides) {
-                voice.tape.read(channel, speed, self.kernels.at(speed), &mut side[..frames]);
+                voice.tape.read(channel, speeds, kernel, &mut side[..frames]);
             }
-            voice.tape.advance(speed * frames as f64);
+            voice.tape.advance(speeds, frames);
             let line = voice.gain.to(level * share, frames);
             for (frame, (left, right)) in left.iter_mut().zip(&mut *right).enumerate() {
                 let gain = line.at(frame) * voice.fade.tick();

@@ -37,15 +37,16 @@ impl Tape {
         !self.loops && self.position >= self.end as f64
     }
 
-    /// Fills `out` from one channel, without moving on.
-    pub fn read(&self, channel: &[f32], speed: f64, kernel: &Kernel, out: &mut [f32]) {
-        if speed == 1.0 && self.position.fract() == 0.0 {
+    /// Fills `out` from one channel, without moving on. The speed goes from one to the other.
+    pub fn read(&self, channel: &[f32], speeds: [f64; 2], kernel: &Kernel, out: &mut [f32]) {
+        if speeds == [1.0; 2] && self.position.fract() == 0.0 {
             let frames = self.position as i64..;
             return out.iter_mut().zip(frames).for_each(|(out, at)| *out = self.frame(channel, at));
         }
         let (taps, gathered) = (kernel.taps(), &mut [0.0; MOST_TAPS]);
+        let bend = 0.5 * (speeds[1] - speeds[0]) / out.len() as f64;
         for (index, out) in out.iter_mut().enumerate() {
-            let position = self.position + speed * index as f64;
+            let position = self.position + (speeds[0] + bend * index as f64) * index as f64;
             let whole = position as i64;
             let (first, fraction) = (whole + 1 - taps as i64 / 2, position - whole as f64);
             let from = self.wrapped(first);
@@ -61,8 +62,8 @@ impl Tape {
         }
     }
 
-    pub fn advance(&mut self, frames: f64) {
-        self.position += frames;
+    pub fn advance(&mut self, speeds: [f64; 2], frames: usize) {
+        self.position += 0.5 * (speeds[0] + speeds[1]) * frames as f64;
     }
 
     fn wrapped(&self, at: i64) -> i64 {

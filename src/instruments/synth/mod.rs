@@ -34,7 +34,7 @@ pub static KIND: InstrumentKind = InstrumentKind {
     build: |setup| Box::new(Synth::new(setup)),
 };
 
-const LEVEL_LAG_MS: f32 = 3.0;
+const LAG_MS: f32 = 3.0;
 /// A bit for each filter. There are more of them than voices, fading ones included.
 type Lanes = u64;
 
@@ -146,11 +146,9 @@ impl Synth {
             stack,
             leaving,
             stride: &self.stride,
-            cutoff: values.get(Knob::Cutoff),
-            envmod: values.get(Knob::Envmod),
-            keytrack: values.get(Knob::Keytrack),
+            tone: voice::tone(values),
             slide_keeps: lag_pole(values.get(Knob::Slide).max(0.01) / LN_10, strides_a_second),
-            level_keeps: lag_pole(LEVEL_LAG_MS, strides_a_second),
+            lag_keeps: lag_pole(LAG_MS, strides_a_second),
             sample_rate,
         };
         out.fill(0.0);
@@ -195,7 +193,7 @@ impl Instrument for Synth {
         let lane = self.lanes_in_use().trailing_ones() as usize;
         self.filters[lane / 4].clear(lane % 4);
         self.seed = scramble(self.seed);
-        let voice = Voice::new(note, lane, self.seed);
+        let voice = Voice::new(note, voice::tone(values), lane, self.seed);
         self.voices.start(note.id, voice, |voice| voice.loudness(&self.stride));
     }
 

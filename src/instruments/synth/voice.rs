@@ -1,9 +1,11 @@
 //! One note: its pitch, velocity and envelopes, turned into a wave, a cutoff and a gain.
 
 use super::oscillators::{Oscillators, Quads, Stack, Waves, crossfade};
+use super::table::Knob;
 use crate::dsp::envelope::{Envelopes, Stride};
 use crate::dsp::units::{SILENCE, note_to_hz, prewarp};
 use crate::instruments::Note;
+use crate::param::Values;
 
 /// At a plain note's velocity, a sine peaks at −12 dBFS.
 const GAIN_PER_VELOCITY: f32 = 0.25 / 80.0;
@@ -15,6 +17,14 @@ const CUTOFF_RANGE: (f32, f32) = (10.0, 21_000.0);
 const FAR: f32 = 0.5;
 const VOLUME: usize = 0;
 
+/// In octaves: `cutoff` above 1 Hz, and what a full envelope and an octave of pitch add to it.
+pub type Tone = [f32; 3];
+
+pub fn tone(values: Values) -> Tone {
+    let envelope = ENVELOPE_OCTAVES * values.get(Knob::Envmod);
+    [values.get(Knob::Cutoff).log2(), envelope, values.get(Knob::Keytrack)]
+}
+
 /// What one block is for every voice.
 pub struct Moment<'a> {
     pub waves: &'a Waves,
@@ -22,12 +32,10 @@ pub struct Moment<'a> {
     /// The source that is fading out, and the new one's share at each end of the block.
     pub leaving: Option<(Stack, [f32; 2])>,
     pub stride: &'a Stride<2>,
-    pub cutoff: f32,
-    pub envmod: f32,
-    pub keytrack: f32,
-    /// What a slide, and a change of velocity, keep of their distance.
+    pub tone: Tone,
+    /// What a slide, and a change of velocity or tone, keep of their distance.
     pub slide_keeps: f32,
-    pub level_keeps: f32,
+    pub lag_keeps: f32,
     pub sample_rate: f32,
 }
 
@@ -51,6 +59,8 @@ pub struct Voice {
     bend: f32,
     /// What velocity makes of the gain. It lags, since a slide into an accent makes it jump.
     level: f32,
+    /// It lags too: a filter that opens by many octaves as fast as a lane glides would tick.
+    tone: Tone,
     /// At the end of the block before.
     g: Option<f32>,
     gain: f32,
@@ -61,9 +71,10 @@ fn level(note: Note) -> f32 {
 }
 
 impl Voice {
-    pub fn new(note: Note, lane: usize, seed: u64) -> Self {
+    pub fn new(note: Note, tone: Tone, lane: usize, seed: u64) -> Self {
         let (envelopes, layers) = (Envelopes::start(), [Oscillators::new(seed); 2]);
-        Self { lane, envelopes, layers, note, bend: 0.0, level: level(note), g: None, gain: 0.0 }
+        let level = level(note);
+        Self { lane, envelopes, layers, note, bend: 0.0, level, tone, g: None, gain: 0.0 }
     }
 
     pub fn slide_to(&mut self, note: Note) {
@@ -97,7 +108,9 @@ impl Voice {
         let pitch = self.note.pitch + 0.5 * (before + self.bend);
         let [volume, sweep] = self.envelopes.advance(moment.stride);
 
-        self.level = level(self.note) + (self.level - level(self.note)) * moment.level_keeps;
+        let lag = |now: f32, goal: f32| goal + (now - goal) * moment.lag_keeps;
+        self.level = lag(self.level, level(self.note));
+        self.tone = std::array::from_fn(|n| lag(self.tone[n], moment.tone[n]));
         let gain = self.level * volume * share;
         let gain = [std::mem::replace(&mut self.gain, gain), gain];
         // A note that has decayed to nothing may be held for long yet.
@@ -105,9 +118,9 @@ impl Voice {
             return Stretch::default();
         }
 
-        let octaves = ENVELOPE_OCTAVES * moment.envmod * sweep
-            + moment.keytrack * (pitch - TRACKING_PIVOT) / 12.0;
-        let cutoff = (moment.cutoff * octaves.exp2()).clamp(CUTOFF_RANGE.0, CUTOFF_RANGE.1);
+        let [rest, depth, tracking] = self.tone;
+        let octaves = rest + depth * sweep + tracking * (pitch - TRACKING_PIVOT) / 12.0;
+        let cutoff = octaves.exp2().clamp(CUTOFF_RANGE.0, CUTOFF_RANGE.1);
         let g = prewarp(cutoff, moment.sample_rate);
 
         let ([present, past], hz) = (&mut self.layers, note_to_hz(pitch));

@@ -222,7 +222,7 @@ fn step(app: &App, canvas: &mut Canvas, column: usize, row: u32, area: Rect) {
         _ => style,
     };
     let (colour, faint) = (shade(theme.track(lane.key.part)), theme[Role::Faint]);
-    let comes_round = lane.steps.filter(|steps| *steps != app.grid.pattern().steps);
+    let comes_round = lane.steps.filter(|steps| ![1, app.grid.pattern().steps].contains(steps));
 
     let mut pen = canvas.pen(area, 0);
     rule(&mut pen, lane);

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
+use crate::bank::Bank;
+
 /// FAT keeps times to 2 s, so a file this young can change and keep its stamp.
 const CLOCK_GRAIN: Duration = Duration::from_secs(2);
 
@@ -12,11 +14,13 @@ const CLOCK_GRAIN: Duration = Duration::from_secs(2);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum AssetKind {
     Audio,
+    Bank,
 }
 
 #[derive(Debug)]
 pub enum Content {
     Audio(Arc<Recording>),
+    Bank(Bank),
 }
 
 #[derive(Debug)]

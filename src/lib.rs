@@ -3,6 +3,8 @@
 #[doc(hidden)]
 pub mod asset;
 #[doc(hidden)]
+pub mod bank;
+#[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
 pub mod document;

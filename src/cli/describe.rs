@@ -1,5 +1,7 @@
 //! `squelch describe`: the parameter tables, for people.
 
+use std::path::Path;
+
 use anyhow::bail;
 
 use super::console::{self, FAINT, NAME, VALUE};
@@ -16,7 +18,7 @@ pub const MASTER: (&str, &str) = ("master", "The mix bus: its gain, its effects,
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// An instrument, an effect, `track` or `master`
+    /// An instrument, an effect, `track`, `master`, or a DX7 bank's file
     name: Option<String>,
 }
 
@@ -61,6 +63,8 @@ fn page(name: &str) -> anyhow::Result<Vec<String>> {
     } else if name.eq_ignore_ascii_case(MASTER.0) {
         section(&mut table, "Parameters", mixer::master::PARAMS);
         (MASTER, "master".into())
+    } else if name.contains(['.', '/']) || Path::new(name).is_file() {
+        return super::voices::page(Path::new(name));
     } else {
         let names = catalogue().into_iter().flat_map(|(_, entries)| entries).map(|entry| entry.0);
         bail!("no instrument or effect {}; {}", quoted(name), offer(name, names.collect()));

@@ -13,6 +13,7 @@ pub mod reference;
 mod render;
 mod table;
 mod tracker;
+mod voices;
 
 use std::path::Path;
 use std::process::ExitCode;

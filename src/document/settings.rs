@@ -46,7 +46,9 @@ impl Sheet {
     ) -> Result<String, Refusal> {
         let param = self.param(part, stage, knob).ok_or("there is no such setting")?;
         let value = value.map(|value| match (param.kind, words::unquote(value.trim())) {
-            (Kind::Text { .. }, None) => Ok(words::quote(value.trim())),
+            (Kind::Text { .. }, None) if value.parse::<u32>().is_err() => {
+                Ok(words::quote(value.trim()))
+            }
             _ => typed::value(value).map(String::from),
         });
         let (value, blocks) = (value.transpose()?, self.blocks(part, stage));

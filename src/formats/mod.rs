@@ -1,6 +1,7 @@
 //! Files of other programs: bytes in, bytes out.
 
 pub mod audio;
+pub mod dx7;
 mod excerpt;
 pub mod midi;
 pub mod wav;

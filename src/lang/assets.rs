@@ -37,6 +37,7 @@ pub fn attach(
             asset.warnings.iter().for_each(|doubt| check.warning(span, printable(doubt).into()));
             assets.push(text.asset.insert(asset).clone());
         }
+        super::patch::check(check, &decl.block, &track.sound);
         if track.instrument.family == Family::Sampler && !names_a_file {
             let name = quoted(&track.name.text);
             check.warning(

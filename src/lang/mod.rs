@@ -13,6 +13,7 @@ mod gather;
 mod grammar;
 mod header;
 mod lanes;
+mod patch;
 mod patterns;
 mod rack;
 mod report;

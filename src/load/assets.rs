@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::read_bytes;
 use crate::asset::{Asset, AssetKind, Content, Stamp};
-use crate::formats::audio;
+use crate::formats::{audio, dx7};
 use crate::lang::{self, Compiled};
 use crate::song::limits;
 use crate::text::shown;
@@ -51,11 +51,15 @@ fn fetch(kind: AssetKind, path: PathBuf) -> Arc<Asset> {
 }
 
 fn read(kind: AssetKind, path: &Path) -> Result<(Content, Vec<String>), String> {
-    let bytes = read_bytes(path, limits::ASSET_BYTES).map_err(|error| error.to_string())?;
+    let limit = if kind == AssetKind::Bank { dx7::MOST_BYTES } else { limits::ASSET_BYTES };
+    let bytes = read_bytes(path, limit).map_err(|error| error.to_string())?;
     let of_it = |words: String| format!("{} {words}", shown(path));
     let (content, warnings) = match kind {
         AssetKind::Audio => audio::decode(bytes)
             .map(|(recording, warnings)| (Content::Audio(Arc::new(recording)), warnings))
+            .map_err(|error| of_it(error.to_string()))?,
+        AssetKind::Bank => dx7::read(&bytes)
+            .map(|(bank, warnings)| (Content::Bank(bank), warnings))
             .map_err(|error| of_it(error.to_string()))?,
     };
     Ok((content, warnings.into_iter().map(of_it).collect()))

@@ -1,9 +1,10 @@
 //! The rows of the sound panel, which come from the parameter tables.
 
 use super::App;
+use crate::bank::{self, Bank, VOICE};
 use crate::document::Sheet;
 use crate::param::{Kind, Param};
-use crate::song::{Song, Stage, Target, Value};
+use crate::song::{Settings, Song, Stage, Target, Value};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Panel {
@@ -35,11 +36,20 @@ impl Row {
     }
 }
 
+/// All but those that a DX7 bank leaves idle, unless they are set and so may need removing.
+fn useful_knobs(settings: &Settings) -> impl Iterator<Item = (usize, &'static Param)> {
+    let has_bank = bank::chosen(settings.params, &settings.texts).is_some();
+    settings.params.iter().enumerate().filter(move |&(knob, param)| {
+        !(has_bank && bank::replaces(param))
+            || settings.value(knob) != Value::fixed(param.default)
+            || settings.text(knob).is_some()
+    })
+}
+
 /// In the order of the signal.
 pub fn rows(song: &Song, part: usize) -> Vec<Row> {
     let section = |stage| {
-        let params = song.settings(part, stage).map_or(&[][..], |settings| settings.params);
-        let knobs = params.iter().enumerate();
+        let knobs = song.settings(part, stage).into_iter().flat_map(useful_knobs);
         let knobs = knobs.map(move |(knob, param)| Row::Knob(Target { stage, knob }, param));
         [Row::Heading(stage)].into_iter().chain(knobs)
     };
@@ -106,6 +116,14 @@ impl App {
         let now = self.status.playhead.map(|playhead| playhead.step.start).unwrap_or_default();
         let value = self.knob_value(target).unwrap_or(Value::fixed(param.default));
         value.at(param, self.grid.pattern().tempo, now)
+    }
+
+    /// The bank that this parameter picks a voice from, and the voice's index.
+    pub(super) fn knob_voice(&self, param: &Param) -> Option<(&Bank, usize)> {
+        let sound =
+            &self.song().tracks.get(self.panel_part()).filter(|_| param.name == VOICE)?.sound;
+        let (bank, index) = bank::chosen(sound.params, &sound.texts)?;
+        Some((bank, index.ok()?))
     }
 
     /// As it is written, or as it would be.

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 pub mod common;
 
+mod banks;
 mod commands;
 mod docs;
 mod errors;

@@ -1,6 +1,8 @@
 //! Running the real binary in a folder of its own. Declare this as `pub mod common`, since no
 //! one test target uses all of it.
 
+pub mod dx7;
+
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -3,12 +3,14 @@ use std::cell::Cell;
 
 use squelch::dsp::noise::scramble;
 use squelch::engine::{Engine, News};
+use squelch::param::Knobs;
 use squelch::render::Renderer;
 use squelch::sequencer::{Course, Quantize};
 use squelch::song::Id;
 use squelch::{effects, instruments};
 
 use crate::deck::{BAND, Deck, RATE, note, song};
+use crate::dumps::{Panel, instrument};
 
 thread_local! {
     static CALLS: Cell<usize> = const { Cell::new(0) };
@@ -179,4 +181,22 @@ fn a_renders_memory_does_not_grow_with_its_length() {
         most
     };
     assert!(most(200) <= most(2) + 65_536);
+}
+
+#[test]
+fn a_dx7_voice_allocates_nothing() {
+    let panel = Panel::new("", "algo=3 feedback=7 4.level=99 5.level=70 6.level=70 4.r4=40");
+    let mut dx7 = instrument(&panel, 48_000.0);
+    let mut knobs = Knobs::new(instruments::find("fm").unwrap().params, 48_000.0);
+    let [left, right] = &mut [[0.0; 64]; 2];
+    let calls = calls_in(|| {
+        for id in (0..200).step_by(2) {
+            dx7.start(note(id, 60.0), knobs.targets());
+            dx7.slide(id, note(id + 1, 72.0), knobs.targets());
+            dx7.render(knobs.advance(64), left, right);
+            dx7.release(id + 1);
+        }
+        dx7.reset();
+    });
+    assert!(calls == 0 && left[63] != 0.0);
 }

@@ -3,6 +3,8 @@
 mod allocation;
 mod clicks;
 mod deck;
+#[path = "../common/dx7.rs"]
+pub mod dumps;
 mod mixing;
 mod probes;
 mod reload;

@@ -10,7 +10,7 @@ fn shrill(settings: &str, rate: f32) -> Voice {
 }
 
 /// The frequency of each cycle of a sine, with the time of its middle in seconds.
-fn cycles(signal: &[f32]) -> Vec<(f32, f32)> {
+pub fn cycles(signal: &[f32]) -> Vec<(f32, f32)> {
     let pairs = signal.windows(2).enumerate().filter(|(_, pair)| pair[0] < 0.0 && pair[1] >= 0.0);
     let rises: Vec<f32> =
         pairs.map(|(at, pair)| (at as f32 + pair[0] / (pair[0] - pair[1])) / RATE).collect();
@@ -18,7 +18,7 @@ fn cycles(signal: &[f32]) -> Vec<(f32, f32)> {
 }
 
 /// The largest fourth difference, in dBFS. It is blind to low notes, and triples a step.
-fn click_db(signal: &[f32]) -> f64 {
+pub fn click_db(signal: &[f32]) -> f64 {
     let difference = |x: &[f32]| x[0] - 4.0 * x[1] + 6.0 * x[2] - 4.0 * x[3] + x[4];
     db(peak(&signal.windows(5).map(difference).collect::<Vec<_>>()) / 3.0)
 }

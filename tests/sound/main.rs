@@ -6,6 +6,9 @@ mod chorus;
 mod delay;
 mod drive;
 mod drums;
+#[path = "../common/dx7.rs"]
+mod dumps;
+mod dx7;
 mod fm;
 mod fm_playing;
 mod fm_presets;

@@ -15,6 +15,7 @@ use squelch::param::{Kind, Param, Values};
 use squelch::sequencer::{Course, Quantize};
 use squelch::song::{Song, mixer};
 
+use crate::dumps::{Panel, bank};
 use crate::jumps::{CLICK_DB, above};
 use crate::measure::{db, peak, sine};
 use crate::rig::RATE;
@@ -50,6 +51,8 @@ const TEXTS: &[(&str, [&str; 2])] = &[
     ("route", ["\"1\"", "\"3>2>1 5>4\""]),
     ("partials", ["1", "\"1 0 0.5\""]),
     ("file", ["220.wav", "330.wav"]),
+    ("patch", ["\"\"", "soft.syx"]),
+    ("voice", ["1 patch=soft.syx", "2 patch=soft.syx"]),
 ];
 
 /// Where the songs are taken to be, which is beside the tones that they name.
@@ -61,6 +64,9 @@ static SONG_PATH: LazyLock<PathBuf> = LazyLock::new(|| {
         let mut file = hound::WavWriter::create(folder.join(format!("{hz}.wav")), spec).unwrap();
         sine(hz, 1.0, 4.0, 44_100.0).into_iter().for_each(|x| file.write_sample(x).unwrap());
     }
+    let voices = ["1.level=99 1.r1=70", "1.level=99 1.r1=70 1.coarse=2"];
+    let voices = voices.map(|settings| Panel::new("", settings));
+    std::fs::write(folder.join("soft.syx"), bank(&voices)).unwrap();
     folder.join("walk.acid")
 });
 

@@ -1,5 +1,6 @@
 //! The tracker: as an app that is given keys, and as the real binary in a pseudo-terminal.
 
+mod banks;
 #[path = "../common/mod.rs"]
 pub mod common;
 mod config;

@@ -1,27 +1,29 @@
 //! Six sine operators with phase modulation, and sixteen voices of them.
 
 mod breath;
+mod dx7;
 mod operators;
 mod presets;
 mod routing;
+mod shared;
+mod slide;
 mod table;
 mod voice;
 
-use std::f32::consts::{FRAC_1_SQRT_2, LN_10};
-
+use self::dx7::Dx7;
 use self::operators::Renderer;
 use self::routing::{ALGORITHMS, Routing};
+use self::shared::{DcBlocker, Vibrato, slide_keeps, touch_keeps};
 use self::table::{DEFAULT_ROUTE, ENVELOPES, Knob, Patch, Tuning, Wiring};
 use self::voice::{Moment, Roles, Voice};
 use super::voices::{Slot, Voices};
 use super::{Family, Instrument, InstrumentKind, Note, NoteId, Setup};
+use crate::bank;
 use crate::dsp::BLOCK;
 use crate::dsp::envelope::{QUICK_BLOCK, Stride};
 use crate::dsp::fade::Switch;
 use crate::dsp::noise::scramble;
-use crate::dsp::sine::sine;
-use crate::dsp::svf::{Svf, SvfTuning};
-use crate::dsp::units::{SILENCE, lag_pole, semitones_to_ratio};
+use crate::dsp::units::semitones_to_ratio;
 use crate::param::Values;
 
 pub static KIND: InstrumentKind = InstrumentKind {
@@ -32,12 +34,13 @@ pub static KIND: InstrumentKind = InstrumentKind {
     family: Family::Poly,
     gate: 0.9,
     program: 5,
-    build: |setup| Box::new(Fm::new(setup)),
+    build: |setup| match bank::chosen(&table::TABLE, &setup.texts) {
+        Some((bank, Ok(index))) => {
+            Box::new(Dx7::new(bank.patches[index].clone(), setup.sample_rate))
+        }
+        _ => Box::new(Fm::new(setup)),
+    },
 };
-
-/// A high-pass here takes out sidebands on and near 0 Hz, and costs 0.07 dB at a0.
-const DC_HZ: f32 = 10.0;
-const TOUCH_LAG_MS: f32 = 3.0;
 
 struct Fm {
     renderer: Renderer,
@@ -51,11 +54,8 @@ struct Fm {
     stride: Stride<ENVELOPES>,
     /// Whether `patch` is a new note's view of the values, and not the last block's.
     patch_is_ahead: bool,
-    /// In turns. Every voice shares it, so a chord's notes keep their intervals.
-    vibrato_phase: f32,
-    dc_blocker: Svf,
-    dc_tuning: SvfTuning,
-    dc_has_settled: bool,
+    vibrato: Vibrato,
+    dc_blocker: DcBlocker,
     seed: u64,
     sample_rate: f32,
 }
@@ -74,10 +74,8 @@ impl Fm {
             patch,
             stride: Stride::new(&patch.shapes, BLOCK, sample_rate),
             patch_is_ahead: false,
-            vibrato_phase: 0.0,
-            dc_blocker: Svf::default(),
-            dc_tuning: SvfTuning::new(DC_HZ, FRAC_1_SQRT_2, sample_rate),
-            dc_has_settled: true,
+            vibrato: Vibrato::default(),
+            dc_blocker: DcBlocker::new(sample_rate),
             seed: setup.seed,
             sample_rate,
         }
@@ -95,9 +93,7 @@ impl Fm {
             self.stride = Stride::new(&self.patch.shapes, frames, self.sample_rate);
         }
         let strides_a_second = self.sample_rate / frames as f32;
-        let swing = values.get(Knob::Vibrate) / strides_a_second;
-        let vibrato = values.get(Knob::Vibrato) * sine(self.vibrato_phase + 0.5 * swing);
-        self.vibrato_phase = (self.vibrato_phase + swing).fract();
+        let vibrato = self.vibrato.advance(values, strides_a_second);
 
         let wiring = self.wiring.select(self.patch.wiring);
         if wiring.started {
@@ -113,8 +109,8 @@ impl Fm {
             roles: &roles[..1 + usize::from(wiring.leaving.is_some())],
             tunings: &self.tunings,
             vibrato: semitones_to_ratio(vibrato),
-            slide_keeps: lag_pole(values.get(Knob::Slide).max(0.01) / LN_10, strides_a_second),
-            touch_keeps: lag_pole(TOUCH_LAG_MS, strides_a_second),
+            slide_keeps: slide_keeps(values, strides_a_second),
+            touch_keeps: touch_keeps(strides_a_second),
             breath: values.get(Knob::Breath),
             chiff: values.get(Knob::Chiff),
             sample_rate: self.sample_rate,
@@ -147,24 +143,13 @@ impl Fm {
         out.iter_mut().zip(air).for_each(|(sample, air)| *sample += *air);
         self.voices.retire(|voice| voice.has_ended(moment.roles, moment.stride));
     }
-
-    fn block_dc(&mut self, out: &mut [f32]) {
-        let (mut filter, mut ringing) = (self.dc_blocker, 0.0);
-        for sample in out {
-            let output = filter.tick(*sample, self.dc_tuning);
-            *sample = output.high;
-            ringing = output.low.abs() + output.band.abs();
-        }
-        self.dc_blocker = filter;
-        self.dc_has_settled = ringing < SILENCE;
-    }
 }
 
 impl Instrument for Fm {
     fn start(&mut self, note: Note, values: Values) {
         if self.voices.is_empty() {
             self.wiring = Switch::new(self.sample_rate);
-            self.vibrato_phase = 0.0;
+            self.vibrato = Vibrato::default();
         }
         self.read_patch(values, BLOCK);
         self.patch_is_ahead = true;
@@ -200,17 +185,16 @@ impl Instrument for Fm {
                 self.render_stride(values, stride);
             }
         }
-        self.block_dc(left);
+        self.dc_blocker.process(left);
         right.copy_from_slice(left);
     }
 
     fn is_silent(&self) -> bool {
-        self.voices.is_empty() && self.dc_has_settled
+        self.voices.is_empty() && self.dc_blocker.has_settled
     }
 
     fn reset(&mut self) {
         self.voices.clear();
-        self.dc_blocker = Svf::default();
-        self.dc_has_settled = true;
+        self.dc_blocker = DcBlocker::new(self.sample_rate);
     }
 }

@@ -94,6 +94,33 @@ struct Sweep {
     feedback: (f32, f32),
 }
 
+/// One operator's sweep in each voice of a group.
+#[derive(Clone, Copy, Default)]
+struct Sweeps {
+    phase: [f32; LANES],
+    speed: [f32; LANES],
+    level: [f32; LANES],
+    level_step: [f32; LANES],
+}
+
+impl Sweeps {
+    #[inline(always)]
+    fn set(&mut self, lane: usize, sweep: &Sweep) {
+        (self.phase[lane], self.speed[lane]) = sweep.phase;
+        (self.level[lane], self.level_step[lane]) = sweep.level;
+    }
+
+    #[inline(always)]
+    fn phase(&self, lane: usize, count: f32) -> f32 {
+        self.phase[lane] + self.speed[lane] * count
+    }
+
+    #[inline(always)]
+    fn level(&self, lane: usize, count: f32) -> f32 {
+        self.level[lane] + self.level_step[lane] * count
+    }
+}
+
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 struct Row([f32; BLOCK]);
@@ -195,7 +222,16 @@ impl Renderer {
                     }
                 }
                 if fed_back != 0 {
-                    self.feed_back(op, fed_back, group, &operators, frames);
+                    let (mut detour, operators) = (routing.detour, &operators);
+                    match (detour.next(), detour.next()) {
+                        (Some(low), Some(high)) => {
+                            self.feed_back(op, [high, low], fed_back, group, operators, frames);
+                        }
+                        (Some(low), _) => {
+                            self.feed_back(op, [low], fed_back, group, operators, frames);
+                        }
+                        _ => self.feed_back(op, [], fed_back, group, operators, frames),
+                    }
                 }
             }
             for (lane, (voice, audible)) in group.iter_mut().zip(audible).enumerate() {
@@ -209,23 +245,27 @@ impl Renderer {
     }
 
     /// Turns the rows of `op` from modulation into output, for the voices whose bit is in `lanes`.
+    /// The feedback goes through the operators of `detour` first.
     #[inline(always)]
-    fn feed_back<V>(
+    fn feed_back<V, const DETOUR: usize>(
         &mut self,
         op: usize,
+        detour: [usize; DETOUR],
         lanes: u16,
         group: &mut [V],
         operators: &impl Fn(&mut V) -> &mut Operators,
         frames: usize,
     ) {
         let chosen = |lane: usize| lanes >> lane & 1 == 1;
-        let [mut phase, mut speed, mut level, mut level_step] = [[0.0; LANES]; 4];
+        let (mut own, mut above) = (Sweeps::default(), [Sweeps::default(); DETOUR]);
         let [mut amount, mut amount_step, mut newer, mut older] = [[0.0; LANES]; 4];
         for (lane, voice) in group.iter_mut().enumerate().filter(|(lane, _)| chosen(*lane)) {
             let voice = operators(voice);
             let sweep = voice.sweep(op, 1.0 / frames as f32);
-            (phase[lane], speed[lane]) = sweep.phase;
-            (level[lane], level_step[lane]) = sweep.level;
+            own.set(lane, &sweep);
+            for (above, op) in above.iter_mut().zip(detour) {
+                above.set(lane, &voice.sweep(op, 1.0 / frames as f32));
+            }
             (amount[lane], amount_step[lane]) = sweep.feedback;
             [newer[lane], older[lane]] = voice.history[op];
         }
@@ -244,10 +284,14 @@ impl Renderer {
             for lane in 0..LANES {
                 // Feeding back the mean of two samples stops a whistle at half the sample rate.
                 let half = 0.5 * (amount[lane] + amount_step[lane] * count);
-                let known = phase[lane] + speed[lane] * count + column[lane] + half * older[lane];
+                let (mut early, mut late) = (half * older[lane], half * newer[lane]);
+                for above in &above {
+                    late = sine(above.phase(lane, count) + early + late) * above.level(lane, count);
+                    early = 0.0;
+                }
                 older[lane] = newer[lane];
-                newer[lane] = sine(known + half * newer[lane]);
-                column[lane] = newer[lane] * (level[lane] + level_step[lane] * count);
+                newer[lane] = sine(own.phase(lane, count) + column[lane] + early + late);
+                column[lane] = newer[lane] * own.level(lane, count);
             }
         }
         for lane in (0..across).map(|tile| 4 * tile) {

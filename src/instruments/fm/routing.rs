@@ -68,6 +68,8 @@ pub struct Routing {
     pub modulators: [Set; OPERATORS],
     /// Every operator, each after all that modulate it.
     pub order: [usize; OPERATORS],
+    /// The operators that feedback goes through, from the highest, on its way back to its own.
+    pub detour: Set,
 }
 
 impl Routing {
@@ -100,6 +102,15 @@ impl Routing {
         routing.carriers = named.without(modulating);
         routing.sort()?;
         Ok(routing)
+    }
+
+    /// Sends the feedback of `op` to the top of the chain above it, and not to `op` itself.
+    pub fn close_loop(&mut self, op: usize) {
+        let mut above = std::mem::take(&mut self.modulators[op]);
+        while let Some(next) = above.next() {
+            self.detour.insert(next);
+            above = self.modulators[next];
+        }
     }
 
     fn sort(&mut self) -> Result<(), String> {

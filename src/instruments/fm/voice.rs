@@ -5,21 +5,15 @@ use std::f32::consts::TAU;
 use super::breath::{Breath, PUFF_LEVEL};
 use super::operators::Operators;
 use super::routing::{OPERATORS, Routing, Set};
+use super::shared::{PLAIN_PEAK, PLAIN_VELOCITY};
+use super::slide::Slide;
 use super::table::{ENVELOPES, Patch, Tuning};
 use crate::dsp::envelope::{Envelopes, Stride};
-use crate::dsp::units::{SILENCE, note_to_hz};
+use crate::dsp::units::SILENCE;
 use crate::instruments::Note;
 
-/// A carrier at level 1 peaks at −12 dBFS.
-const CARRIER_GAIN: f32 = 0.25;
-/// The velocity at which every level is as written.
-const PLAIN_VELOCITY: f32 = 80.0;
 /// An operator fades out over this last part of the way to the highest frequency.
 const TOP_FADE: f32 = 0.1;
-/// Further than this from its note, in semitones, a slide would be heard to step once a block.
-const FAR: f32 = 0.5;
-/// A slide has arrived when it is this near, in semitones.
-const IN_TUNE: f32 = 1e-3;
 
 /// A patch as one routing hears it, since an operator's role decides what its settings mean.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +30,7 @@ impl Roles {
     pub fn new(patch: &Patch, routing: &Routing) -> Self {
         let carriers = routing.carriers;
         let is_carrier = std::array::from_fn(|op| f32::from(carriers.has(op)));
-        let scale = |op| if carriers.has(op) { CARRIER_GAIN } else { patch.bright / TAU };
+        let scale = |op| if carriers.has(op) { PLAIN_PEAK } else { patch.bright / TAU };
         Self {
             carriers,
             is_carrier,
@@ -82,38 +76,32 @@ pub struct Voice {
     /// The second sounds only while the wiring changes.
     pub layers: [Layer; 2],
     breath: Breath,
-    pitch: f32,
-    /// How far a slide still is from `pitch`, in semitones.
-    bend: f32,
-    hz: f32,
+    slide: Slide,
     /// Velocity, as a multiple of a plain note's.
     strength: f32,
 }
 
 impl Voice {
     pub fn new(note: Note, roles: &Roles, seed: u64) -> Self {
-        let strength = f32::from(note.velocity) / PLAIN_VELOCITY;
+        let strength = f32::from(note.velocity) / f32::from(PLAIN_VELOCITY);
         let touch = std::array::from_fn(|op| roles.touch(op, strength));
         Self {
             envelopes: Envelopes::start(),
             layers: [Layer { operators: Operators::default(), touch }; 2],
             breath: Breath::new(seed),
-            pitch: note.pitch,
-            bend: 0.0,
-            hz: note_to_hz(note.pitch),
+            slide: Slide::at(note.pitch),
             strength,
         }
     }
 
     pub fn slide_to(&mut self, note: Note) {
-        self.bend += self.pitch - note.pitch;
-        self.pitch = note.pitch;
-        self.strength = f32::from(note.velocity) / PLAIN_VELOCITY;
+        self.slide.to(note.pitch);
+        self.strength = f32::from(note.velocity) / f32::from(PLAIN_VELOCITY);
     }
 
     /// Whether it is changing too fast to be set only once a block.
     pub fn is_quick(&self, stride: &Stride<ENVELOPES>) -> bool {
-        self.bend.abs() > FAR || self.envelopes.is_quick(stride)
+        self.slide.is_quick() || self.envelopes.is_quick(stride)
     }
 
     /// The most that its carriers can still add up to.
@@ -124,7 +112,7 @@ impl Voice {
 
     pub fn has_ended(&self, roles: &[Roles], stride: &Stride<ENVELOPES>) -> bool {
         let carriers = roles.iter().flat_map(|roles| roles.carriers);
-        let is_gone = |n| CARRIER_GAIN * self.envelopes.ceiling(n, stride) < SILENCE;
+        let is_gone = |n| PLAIN_PEAK * self.envelopes.ceiling(n, stride) < SILENCE;
         !self.envelopes.is_held() && carriers.chain(OPERATORS..ENVELOPES).all(is_gone)
     }
 
@@ -133,16 +121,7 @@ impl Voice {
     #[inline]
     pub fn advance(&mut self, moment: &Moment, gain: f32, air: &mut [f32]) {
         let Moment { patch, sample_rate, .. } = *moment;
-        if self.bend != 0.0 {
-            let before = self.bend;
-            self.bend *= moment.slide_keeps;
-            let mut mean = 0.5 * (before + self.bend);
-            if mean.abs() < IN_TUNE {
-                (self.bend, mean) = (0.0, 0.0);
-            }
-            self.hz = note_to_hz(self.pitch + mean);
-        }
-        let note_hz = self.hz * moment.vibrato;
+        let note_hz = self.slide.advance(moment.slide_keeps) * moment.vibrato;
         let envelopes = self.envelopes.advance(moment.stride);
 
         // The top is the same at every usual sample rate, and so then is the sound.

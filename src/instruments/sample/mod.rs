@@ -67,7 +67,10 @@ struct Sampler {
 impl Sampler {
     fn new(setup: &Setup) -> Self {
         Self {
-            recording: setup.content(Knob::File).map(|Content::Audio(found)| found.clone()),
+            recording: setup.content(Knob::File).and_then(|content| match content {
+                Content::Audio(found) => Some(found.clone()),
+                _ => None,
+            }),
             kernels: Kernels::shared(),
             voices: Voices::default(),
             sample_rate: setup.sample_rate,

@@ -77,6 +77,9 @@ pub fn turn(app: &mut App, clicks: i32) -> Outcome {
                 .position(|own| written.is_some_and(|it| it.eq_ignore_ascii_case(own.name)));
             all[at.map_or(0, |at| wrapped(at, clicks as isize, all.len()))].name.into()
         }
+        _ if let Some((bank, at)) = app.knob_voice(param) => {
+            (wrapped(at, clicks as isize, bank.patches.len()) + 1).to_string()
+        }
         _ => value::nudged(param, written, number.into(), clicks, app.grid.pattern().tempo)?,
     };
     set(app, target, Some(&turned), true)
@@ -114,6 +117,13 @@ fn edit_knob(app: &mut App, target: Target, param: &'static Param) -> Outcome {
                 presets(app).iter().map(|own| Item::new(own.name, "")),
                 accept,
             );
+        }
+        _ if let Some((bank, _)) = app.knob_voice(param) => {
+            let voices = (1..).zip(&bank.patches).map(|(number, patch)| Item {
+                value: number.to_string(),
+                ..Item::new(format!("{number:2} {}", patch.name), "")
+            });
+            return app.pick("Voice", voices.collect::<Vec<_>>(), accept);
         }
         Kind::Continuous { .. } => {
             format!("{}; or sine(LOW,HIGH,4bar), tri, saw, random", param.show_range())

@@ -84,6 +84,9 @@ fn knob(app: &App, pen: &mut Pen, row: usize, (target, param): (Target, &Param),
     let is_moving = matches!(app.knob_value(target), Some(Value::Modulator(_)));
     let has_lane = app.grid.pattern().parts[app.panel_part()].control(target).is_some();
     let text = match app.knob_text(target, param) {
+        _ if let Some((bank, at)) = app.knob_voice(param) => {
+            format!("{} {}", at + 1, bank.patches[at].name)
+        }
         _ if is_moving => briefly(param, number),
         text if param.is_continuous() && width(&text) >= VALUE => briefly(param, number),
         text => text,

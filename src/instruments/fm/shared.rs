@@ -1,0 +1,68 @@
+//! What all of a track's voices have in common, whether they play the table's patch or a DX7's.
+
+use std::f32::consts::{FRAC_1_SQRT_2, LN_10};
+
+use super::table::Knob;
+use crate::dsp::sine::sine;
+use crate::dsp::svf::{Svf, SvfTuning};
+use crate::dsp::units::{SILENCE, lag_pole};
+use crate::param::Values;
+
+/// A plain note peaks at −12 dBFS.
+pub const PLAIN_PEAK: f32 = 0.25;
+/// The velocity at which every level is as written.
+pub const PLAIN_VELOCITY: u8 = 80;
+/// A high-pass here takes out sidebands on and near 0 Hz, and costs 0.07 dB at a0.
+const DC_HZ: f32 = 10.0;
+const TOUCH_LAG_MS: f32 = 3.0;
+
+/// What a slide keeps of its distance after a stride.
+pub fn slide_keeps(values: Values, strides_a_second: f32) -> f32 {
+    lag_pole(values.get(Knob::Slide).max(0.01) / LN_10, strides_a_second)
+}
+
+/// The same for a change of touch, which lags since a slide into an accent makes it jump.
+pub fn touch_keeps(strides_a_second: f32) -> f32 {
+    lag_pole(TOUCH_LAG_MS, strides_a_second)
+}
+
+/// Every voice shares it, so a chord's notes keep their intervals.
+#[derive(Default)]
+pub struct Vibrato {
+    /// In turns.
+    phase: f32,
+}
+
+impl Vibrato {
+    /// Gives the semitones at the middle of a stride.
+    pub fn advance(&mut self, values: Values, strides_a_second: f32) -> f32 {
+        let swing = values.get(Knob::Vibrate) / strides_a_second;
+        let semitones = values.get(Knob::Vibrato) * sine(self.phase + 0.5 * swing);
+        self.phase = (self.phase + swing).fract();
+        semitones
+    }
+}
+
+pub struct DcBlocker {
+    filter: Svf,
+    tuning: SvfTuning,
+    pub has_settled: bool,
+}
+
+impl DcBlocker {
+    pub fn new(sample_rate: f32) -> Self {
+        let tuning = SvfTuning::new(DC_HZ, FRAC_1_SQRT_2, sample_rate);
+        Self { filter: Svf::default(), tuning, has_settled: true }
+    }
+
+    pub fn process(&mut self, out: &mut [f32]) {
+        let (mut filter, mut ringing) = (self.filter, 0.0);
+        for sample in out {
+            let output = filter.tick(*sample, self.tuning);
+            *sample = output.high;
+            ringing = output.low.abs() + output.band.abs();
+        }
+        self.filter = filter;
+        self.has_settled = ringing < SILENCE;
+    }
+}

@@ -1,0 +1,27 @@
+//! Checks a track's `voice` against its DX7 bank, and the settings that a bank leaves idle.
+
+use super::check::Check;
+use super::syntax::Block;
+use crate::bank::{self, PATCH, VOICE};
+use crate::param;
+use crate::song::Settings;
+
+pub fn check(check: &mut Check, block: &Block, sound: &Settings) {
+    let Some(patch) = param::find(sound.params, PATCH) else { return };
+    let voice = block.setting(check.text, VOICE);
+    if sound.text(patch).is_none_or(str::is_empty) {
+        if let Some(voice) = voice {
+            check.warning(voice.key, "`voice` does nothing without a `patch=\"bank.syx\"`".into());
+        }
+        return;
+    }
+    if let Some((_, Err(fault))) = bank::chosen(sound.params, &sound.texts) {
+        let term = voice.and_then(|voice| voice.value.as_ref());
+        check.error(term.map_or(block.keyword, |term| term.span()), fault);
+    }
+    for param in sound.params.iter().filter(|param| bank::replaces(param)) {
+        if let Some(idle) = block.setting(check.text, param.name) {
+            check.warning(idle.key, format!("`{}` does nothing while `patch` is set", param.name));
+        }
+    }
+}

@@ -53,7 +53,7 @@ def levels(samples: Floats, rate: int) -> Floats:
     padded = np.pad(samples[: SECONDS * rate], (WINDOW // 2, 0))
     windows = np.lib.stride_tricks.sliding_window_view(padded, WINDOW)[::HOP]
     power = np.abs(np.fft.rfft(windows * np.hanning(WINDOW))) ** 2
-    first_bins = np.ceil(BAND_EDGES * WINDOW / rate).astype(int)
+    first_bins = np.ceil(np.minimum(BAND_EDGES / rate, 0.5) * WINDOW).astype(int)
     bands = np.add.reduceat(power, first_bins, axis=1)[:, :-1]
     decibels = 10 * np.log10(bands + 1e-30)
     return np.asarray(np.maximum(decibels - decibels.max(), -FLOOR_DB))
@@ -67,7 +67,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("bank", type=Path)
     parser.add_argument("--squelch", default="squelch", help="the program to measure")
-    parser.add_argument("--rate", type=int, default=48_000, help="the sample rate")
+    parser.add_argument("--rate", type=int, default=48_000, choices=[44_100, 48_000])
     args = parser.parse_args()
 
     synth = dexed.DexedSynth(sample_rate=args.rate)

@@ -18,7 +18,7 @@ pub fn page(path: &Path) -> anyhow::Result<Vec<String>> {
     let mut table = Table::new([VALUE, NAME, FAINT]);
     table.header(["Voice", "Name", "Algorithm"]);
     for (number, patch) in (1..).zip(bank.patches) {
-        table.row([format!("{number:2}"), patch.name, format!("{:2}", patch.algorithm + 1)]);
+        table.row([number.to_string(), patch.name, (patch.algorithm + 1).to_string()]);
     }
     let example = format!("  track NAME fm patch={} voice={VALUE}1{VALUE:#}", quote(&file));
     Ok(vec![table.draw(console::width()), example])

@@ -27,6 +27,8 @@ pub mod live;
 #[doc(hidden)]
 pub mod load;
 #[doc(hidden)]
+pub mod lsp;
+#[doc(hidden)]
 pub mod output;
 #[doc(hidden)]
 pub mod param;

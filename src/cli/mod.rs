@@ -1,12 +1,14 @@
 //! The command line. Each command is one file, holding its arguments and what it does.
 
 mod check;
+mod completions;
 pub mod console;
 mod describe;
 mod devices;
 mod export;
 pub mod flags;
 mod job;
+mod lsp;
 mod new;
 mod play;
 pub mod reference;
@@ -61,6 +63,10 @@ enum Command {
     Describe(describe::Args),
     /// List the sound cards
     Devices,
+    /// Serve a text editor as its language server
+    Lsp(lsp::Args),
+    /// Print a script that completes commands and flags in a shell
+    Completions(completions::Args),
 }
 
 impl Command {
@@ -73,6 +79,8 @@ impl Command {
             Self::New(args) => new::run(&args),
             Self::Describe(args) => describe::run(&args),
             Self::Devices => devices::run(),
+            Self::Lsp(args) => lsp::run(&args),
+            Self::Completions(args) => completions::run(&args),
         }
     }
 }

@@ -19,7 +19,7 @@ mod rack;
 mod report;
 mod steps;
 pub mod syntax;
-mod tokens;
+pub mod tokens;
 mod trace;
 mod values;
 mod vocabulary;

@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.acid set filetype=acid

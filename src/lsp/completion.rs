@@ -1,0 +1,152 @@
+//! The words to offer for a place.
+
+use serde_json::{Value, json};
+
+use super::glossary;
+use super::owner::{Knob, Owner, Part};
+use super::place::{self, Place};
+use super::source::Source;
+use crate::lang::syntax::Block;
+use crate::lang::words;
+use crate::song::{Id, Shape};
+use crate::text::{Span, line_end};
+use crate::{effects, instruments};
+
+/// The protocol's numbers for the kinds that are nearest.
+#[derive(Clone, Copy)]
+enum ItemKind {
+    Function = 3,
+    Field = 5,
+    Variable = 6,
+    Class = 7,
+    Module = 9,
+    Property = 10,
+    Keyword = 14,
+    EnumMember = 20,
+}
+
+struct Offer {
+    label: String,
+    kind: ItemKind,
+    detail: String,
+    help: &'static str,
+    /// The sign that must follow it, if any.
+    sign: &'static str,
+}
+
+impl Offer {
+    fn new(kind: ItemKind, label: impl Into<String>, detail: impl Into<String>) -> Self {
+        Self { label: label.into(), kind, detail: detail.into(), help: "", sign: "" }
+    }
+
+    fn of_knob(kind: ItemKind, prefix: &str, knob: Knob) -> Self {
+        let label = format!("{prefix}{}", knob.param.name);
+        Self { help: knob.param.help, ..Self::new(kind, label, knob.summary()) }
+    }
+}
+
+/// Neovim shows whatever it is given, so the offers are narrowed here. The list is marked as
+/// incomplete, for the editor to ask again as the word changes.
+pub fn list(source: &Source, at: usize) -> Value {
+    let items = place::at(source, at).map(|(place, typed)| items(source, place, typed));
+    json!({ "isIncomplete": true, "items": items.unwrap_or_default() })
+}
+
+fn items(source: &Source, place: Place, typed: Span) -> Vec<Value> {
+    let rest = &source.text[typed.end()..line_end(&source.text, typed.end())];
+    let after_word = rest.trim_start_matches(|own: char| own.is_alphanumeric() || own == '.');
+    let (range, begun) = (source.range(typed), source.word(typed).to_lowercase());
+    let mut offers = offers(source, place, typed);
+    offers.retain(|offer| offer.label.to_lowercase().starts_with(&begun));
+    let items = offers.into_iter().enumerate().map(|(index, offer)| {
+        let sign = if after_word.starts_with(offer.sign) { "" } else { offer.sign };
+        let mut item = json!({
+            "label": offer.label,
+            "kind": offer.kind as u8,
+            "detail": offer.detail,
+            "sortText": format!("{index:04}"),
+            "textEdit": { "range": range, "newText": format!("{}{sign}", offer.label) },
+        });
+        if !offer.help.is_empty() {
+            item["documentation"] = offer.help.into();
+        }
+        item
+    });
+    items.collect()
+}
+
+fn offers(source: &Source, place: Place, typed: Span) -> Vec<Offer> {
+    match place {
+        Place::LineStart(above) => {
+            let mut offers = first_words(source, source.word(typed));
+            offers
+                .extend(above.into_iter().flat_map(|(own, block)| keys(source, own, block, typed)));
+            offers
+        }
+        Place::Instrument => (instruments::ALL.iter())
+            .map(|kind| Offer::new(ItemKind::Class, kind.name, kind.help))
+            .collect(),
+        Place::Effect => (effects::ALL.iter())
+            .map(|kind| Offer::new(ItemKind::Function, kind.name, kind.help))
+            .collect(),
+        Place::Key(owner, block) => keys(source, owner, block, typed),
+        Place::Value(knob) => values(knob),
+        Place::Pattern(own) => (source.outline.patterns.iter())
+            .filter(|pattern| own.is_none_or(|own| own.keyword != pattern.block.keyword))
+            .map(|pattern| pattern.name(&source.text))
+            .filter(|name| words::is_name(name))
+            .map(|name| Offer::new(ItemKind::Module, name, "pattern"))
+            .collect(),
+    }
+}
+
+/// Keywords and tracks, or after a track's name and a dot, its lanes.
+fn first_words(source: &Source, typed: &str) -> Vec<Offer> {
+    let parts = source.parts();
+    if let Some((name, _)) = typed.split_once('.') {
+        let part = parts.iter().find(|part| Id::of(part.name) == Id::of(name));
+        return part.map(lanes).unwrap_or_default();
+    }
+    let tracks = parts.iter().filter_map(|part| match part.owner {
+        Owner::Track(kind) if words::is_name(part.name) => {
+            Some(Offer::new(ItemKind::Variable, part.name, kind.map_or("", |kind| kind.name)))
+        }
+        _ => None,
+    });
+    let keywords = glossary::KEYWORDS.iter();
+    tracks.chain(keywords.map(|(word, help)| Offer::new(ItemKind::Keyword, *word, *help))).collect()
+}
+
+fn lanes(part: &Part) -> Vec<Offer> {
+    let effects = part.chain.iter().map(|(id, owner, _)| (format!("{}.{id}.", part.name), *owner));
+    let stages = [(format!("{}.", part.name), part.owner)].into_iter().chain(effects);
+    let lanes = stages.flat_map(|(prefix, owner)| {
+        let movable = owner.knobs().filter(|knob| knob.param.range().is_some());
+        movable.map(move |knob| Offer::of_knob(ItemKind::Field, &prefix, knob))
+    });
+    lanes.collect()
+}
+
+/// Those that the block has not set, apart from the one under the cursor.
+fn keys(source: &Source, owner: Owner, block: &Block, typed: Span) -> Vec<Offer> {
+    let is_free = |offer: &Offer| {
+        let set = block.setting(&source.text, &offer.label);
+        set.is_none_or(|set| set.key.start() == typed.start())
+    };
+    let own = if matches!(owner, Owner::Pattern) { glossary::PATTERN_KEYS } else { &[] };
+    (own.iter().map(|(key, help)| Offer::new(ItemKind::Property, *key, *help)))
+        .chain(owner.knobs().map(|knob| Offer::of_knob(ItemKind::Property, "", knob)))
+        .filter(is_free)
+        .map(|offer| Offer { sign: "=", ..offer })
+        .collect()
+}
+
+fn values(knob: Knob) -> Vec<Offer> {
+    let named = |word| Offer::new(ItemKind::EnumMember, word, knob.param.name);
+    let modulators = Shape::NAMED.into_iter().filter(|_| knob.param.is_continuous());
+    let modulators = modulators.map(|(name, shape)| Offer {
+        sign: "(",
+        ..Offer::new(ItemKind::Function, name, glossary::modulator(shape))
+    });
+    knob.words().into_iter().map(named).chain(modulators).collect()
+}

@@ -1,0 +1,102 @@
+//! What to say of the word under the cursor.
+
+use serde_json::{Value, json};
+
+use super::glossary;
+use super::lanes::{self, Placing};
+use super::meaning::{self, Meaning, Step};
+use super::owner::{Knob, Owner};
+use super::source::Source;
+use crate::dsp::units::note_to_hz;
+use crate::instruments::Family;
+use crate::lang::syntax::{Block, PatternDecl};
+use crate::lang::words;
+use crate::param::decimal;
+use crate::text::{Span, count, line_end, printable};
+
+const MOST_STEPS_LISTED: usize = 8;
+
+pub fn at(source: &Source, at: usize) -> Option<Value> {
+    let (span, meaning) = meaning::at(source, at)?;
+    let word = source.word(span);
+    let text = match meaning {
+        Meaning::Keyword(help) | Meaning::PatternKey(help) => format!("{word}: {help}"),
+        Meaning::Part(block) => declaration(source, block?),
+        Meaning::Pattern(pattern) => contents(source, pattern),
+        Meaning::Instrument(kind) => format!("{}: {}", kind.name, kind.help),
+        Meaning::Effect(kind, _) => format!("{}: {}", kind.name, kind.help),
+        Meaning::Parameter(knob, _) | Meaning::Value(Some(knob)) => parameter(knob),
+        Meaning::Modulator(shape) => format!("{word}: {}", glossary::modulator(shape)),
+        Meaning::Step(found) => step(source, span, found)?,
+        Meaning::Comment | Meaning::Operator | Meaning::Value(None) => return None,
+    };
+    // Plain, so that nothing in a song is taken for markup.
+    let contents = json!({ "kind": "plaintext", "value": text });
+    Some(json!({ "contents": contents, "range": source.range(span) }))
+}
+
+fn parameter(knob: Knob) -> String {
+    format!("{}: {}\n{}", knob.param.name, knob.summary(), knob.param.help)
+}
+
+fn declaration(source: &Source, block: &Block) -> String {
+    let start = block.keyword.start();
+    printable(&source.text[start..line_end(&source.text, start)]).into()
+}
+
+fn contents(source: &Source, pattern: &PatternDecl) -> String {
+    let head =
+        if pattern.is_implied() { "main".into() } else { declaration(source, &pattern.block) };
+    format!("{head}\n{} of lanes", count(pattern.lanes.len() as u64, "line"))
+}
+
+fn step(source: &Source, span: Span, step: Step) -> Option<String> {
+    let placing = lanes::place(source, span, step);
+    let mut what = Vec::from_iter(sound(source.word(span), step));
+    if let Some(Placing { marks, .. }) = placing {
+        what.extend(marks.accent.then(|| "accent".into()));
+        what.extend(marks.slide.then(|| if step.knob.is_some() { "ramp" } else { "slide" }.into()));
+        let chance = decimal(marks.keep * 100.0, 1);
+        what.extend((marks.keep < 1.0).then(|| format!("plays {chance}% of the time")));
+    }
+    let what = (!what.is_empty()).then(|| what.join(", "));
+    let lines = [placing.map(|placing| when(&placing)), what, step.knob.map(parameter)];
+    lines.into_iter().flatten().reduce(|above, line| above + "\n" + &line)
+}
+
+fn when(Placing { pass, starts, lane_steps, .. }: &Placing) -> String {
+    let listed = starts.iter().take(MOST_STEPS_LISTED).map(|start| decimal(start + 1.0, 2));
+    let more = (starts.len() > MOST_STEPS_LISTED).then(|| "…".into());
+    let list = listed.chain(more).collect::<Vec<_>>().join(", ");
+    let plural = if starts.len() == 1 { "" } else { "s" };
+    let pass = if *pass == 0 { String::new() } else { format!(", first on pass {}", pass + 1) };
+    format!("Step{plural} {list} of {lane_steps}{pass}")
+}
+
+fn sound(word: &str, step: Step) -> Option<String> {
+    let family = match step.owner {
+        Some(Owner::Track(Some(kind))) => kind.family,
+        _ => Family::Poly,
+    };
+    let opens = matches!(family, Family::Drum { open_key: Some(_), .. });
+    let name = match word {
+        "_" => "Tie",
+        _ if words::is_rest(word) && step.knob.is_some() => "Back to the track's own setting",
+        _ if words::is_rest(word) => "Rest",
+        _ if step.knob.is_some() => return None,
+        "o" if opens => "Open hit",
+        "O" if opens => "Accented open hit",
+        "x" | "o" if family.takes_hits() => "Hit",
+        "X" | "O" if family.takes_hits() => "Accented hit",
+        _ => return pitch(word, family),
+    };
+    Some(name.into())
+}
+
+fn pitch(word: &str, family: Family) -> Option<String> {
+    let key = u8::try_from(words::note(word)?).ok().filter(|key| *key < 128)?;
+    let name = words::note_name(key, !word.contains(['#', '♯']));
+    // A note only tunes a drum or a sample, which has a frequency of its own.
+    let hz = (!family.takes_hits()).then(|| decimal(note_to_hz(key.into()).into(), 1));
+    Some(format!("{name}, MIDI {key}{}", hz.map(|hz| format!(", {hz} Hz")).unwrap_or_default()))
+}

@@ -1,0 +1,58 @@
+//! The language server. It reads a song with the parser and the tables that play it.
+
+mod completion;
+mod glossary;
+mod hover;
+mod lanes;
+mod meaning;
+mod owner;
+mod place;
+mod server;
+mod source;
+mod structure;
+mod wire;
+
+use std::io::{self, BufReader, Read, Write};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use lsp_server::Message;
+
+use server::Server;
+
+/// How often an idle server looks at the files that its songs name.
+const GLANCE: Duration = Duration::from_millis(250);
+
+#[derive(Debug, thiserror::Error)]
+pub enum LspError {
+    #[error("the editor left without a `shutdown` request")]
+    Abandoned,
+    #[error("cannot write to the editor")]
+    Unheard(#[from] io::Error),
+}
+
+/// Serves one editor, until it sends `exit` or closes `input`.
+pub fn serve(input: impl Read + Send + 'static, mut output: impl Write) -> Result<(), LspError> {
+    let (sender, inbox) = mpsc::sync_channel(0);
+    std::thread::spawn(move || {
+        let mut input = BufReader::new(input);
+        std::iter::from_fn(|| wire::read(&mut input)).all(|read| sender.send(read).is_ok())
+    });
+    let mut server = Server::default();
+    loop {
+        let replies = match inbox.recv_timeout(GLANCE) {
+            Ok(Ok(Message::Notification(note))) if note.method == "exit" => break,
+            Ok(Ok(Message::Notification(note))) => Vec::from_iter(server.take_note(note)),
+            Ok(Ok(Message::Request(request))) => vec![server.answer(request).into()],
+            Ok(Ok(Message::Response(_))) => continue,
+            Ok(Err(garbled)) => {
+                garbled.refuse(&mut output)?;
+                continue;
+            }
+            Err(RecvTimeoutError::Timeout) => server.follow_files(),
+            Err(RecvTimeoutError::Disconnected) => break,
+        };
+        replies.iter().try_for_each(|reply| reply.write(&mut output))?;
+    }
+    if server.is_shut_down() { Ok(()) } else { Err(LspError::Abandoned) }
+}

@@ -19,6 +19,8 @@ pub mod formats;
 #[doc(hidden)]
 pub mod generate;
 #[doc(hidden)]
+pub mod import;
+#[doc(hidden)]
 pub mod instruments;
 #[doc(hidden)]
 pub mod lang;

@@ -7,6 +7,7 @@ mod describe;
 mod devices;
 mod export;
 pub mod flags;
+mod import;
 mod job;
 mod lsp;
 mod new;
@@ -57,6 +58,8 @@ enum Command {
     Render(render::Args),
     /// Write a song as a Standard MIDI File
     Export(export::Args),
+    /// Make a song from a MIDI file, or from TD-3 or ABL patterns
+    Import(import::Args),
     /// Start a song from a small template, or from a generated groove
     New(new::Args),
     /// List the instruments and effects, or the parameters of one
@@ -76,6 +79,7 @@ impl Command {
             Self::Check(args) => check::run(&args),
             Self::Render(args) => render::run(&args),
             Self::Export(args) => export::run(&args),
+            Self::Import(args) => import::run(&args),
             Self::New(args) => new::run(&args),
             Self::Describe(args) => describe::run(&args),
             Self::Devices => devices::run(),

@@ -34,6 +34,7 @@ pub use file::{Reload, SaveError};
 pub use history::Gesture;
 use history::History;
 pub use lane::Column;
+pub use layout::run_together;
 pub use origin::Origin;
 pub use recovery::{Recovered, Recovery};
 pub use sheet::{LaneKind, Sheet};

@@ -1,9 +1,13 @@
 //! Files of other programs: bytes in, bytes out.
 
+pub mod abl;
 pub mod audio;
+pub mod bassline;
+mod bytes;
 pub mod dx7;
 mod excerpt;
 pub mod midi;
+pub mod td3;
 pub mod wav;
 
 use std::ops::ControlFlow;
@@ -33,4 +37,28 @@ pub enum WriteError {
     Output(#[from] OutputError),
     #[error("cancelled")]
     Cancelled,
+}
+
+/// Why a file gave no song.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ReadError {
+    #[error("it is empty")]
+    Empty,
+    #[error("it is cut short in {0}")]
+    CutShort(String),
+    #[error("it is damaged: {0}")]
+    Damaged(String),
+    #[error("it has no notes that can be played")]
+    NoNotes,
+    #[error("it is too much for one song: {0}")]
+    TooLarge(String),
+    #[error("it is {0}, not a MIDI file or a TD-3 or ABL pattern")]
+    Foreign(String),
+    #[error(
+        "it holds DX7 voices, not notes; play one with `track keys fm patch=\"FILE\" voice=1`, \
+         and list them with `squelch describe FILE`"
+    )]
+    Voices,
+    #[error("it is a song already; open it with `squelch FILE`")]
+    Song,
 }

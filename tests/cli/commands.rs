@@ -35,7 +35,7 @@ fn bad_usage_has_status_two() {
 fn help_and_version_go_to_stdout() {
     let folder = Folder::default();
     let help = folder.run("--help").succeeds().stdout;
-    for command in ["check", "render", "export", "new", "describe"] {
+    for command in ["check", "render", "export", "import", "new", "describe"] {
         assert!(help.contains(&format!("\n  {command} ")), "{help}");
         let usage = folder.run(&format!("{command} --help")).succeeds().stdout;
         assert!(usage.contains(&format!("Usage: squelch {command}")), "{usage}");

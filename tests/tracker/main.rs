@@ -6,6 +6,7 @@ pub mod common;
 mod config;
 mod desk;
 mod editing;
+mod import;
 mod playing;
 #[cfg(unix)]
 mod pty;

@@ -4,7 +4,7 @@
 use crate::instruments::NoteId;
 
 /// 303 clones glide when the next key goes down before the last comes up.
-const SLIDE_OVERLAP: u64 = 20;
+pub const SLIDE_OVERLAP: u64 = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Key {

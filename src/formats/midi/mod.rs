@@ -1,17 +1,22 @@
 //! The song as MIDI. A [`Translator`] turns one track's events into timed messages, whether for
-//! a port or for the file that [`export`] writes.
+//! a port or for the file that [`export`] writes. [`read`] gives the notes of any such file.
 
 mod channels;
 mod chunk;
 mod controllers;
+mod events;
 mod export;
 mod keys;
+mod read;
 mod translator;
 
 use midly::MidiMessage;
 
-pub use channels::Channels;
+pub use channels::{Channels, DRUM_CHANNEL};
+pub use events::recognises;
 pub use export::{Exported, export};
+pub use keys::SLIDE_OVERLAP;
+pub use read::{Note, Part, Patch, Performance, read};
 pub use translator::Translator;
 
 pub const TICKS_PER_QUARTER: u16 = 960;

@@ -15,7 +15,7 @@ use crate::song::{Moment, Song, Stage, Target};
 /// Ticks between looks at a moving controller: 2.6 ms at 120 BPM.
 const SAMPLE_TICKS: u64 = 5;
 /// What a keyboard that cannot sense it sends.
-const RELEASE_VELOCITY: u8 = 64;
+pub const RELEASE_VELOCITY: u8 = 64;
 const CHANNEL: Target = Target { stage: Stage::Mixer, knob: Knob::Channel as usize };
 
 #[derive(Debug)]

@@ -21,6 +21,7 @@ super::commands! { None;
     "save" "ctrl-s" "Save" => |app| save(app, |_| Ok(())),
     "save-as" "" "Save under another name" => |app| save_as(app, |_| Ok(())),
     "editor" "e" "Save, and open your text editor at this line" => editor,
+    "import" "" "Add a MIDI, TD-3 or ABL file to the song, as patterns" => super::import::ask,
     "export" "" "Write the song as a MIDI file" => |app| write_out(app, "mid", export),
     "render" "" "Write the song as a WAV file" => |app| write_out(app, "wav", render),
     "cancel" "" "Call off a render or an export" => |app| {
@@ -63,11 +64,16 @@ fn save(app: &mut App, then: Then) -> Outcome {
     if reload == Reload::Conflict { Ok(()) } else { then(app) }
 }
 
-/// A typed name, in which `~` is the home folder, and which ends in `extension`.
-fn path_of(typed: &str, extension: &str) -> Result<PathBuf, Refusal> {
+/// A typed name, in which `~` is the home folder.
+pub fn typed_path(typed: &str) -> Result<PathBuf, Refusal> {
     let typed = Some(typed.trim()).filter(|name| !name.is_empty()).ok_or("give it a name")?;
     let in_home = typed.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)));
-    let mut path = in_home.unwrap_or_else(|| typed.into());
+    Ok(in_home.unwrap_or_else(|| typed.into()))
+}
+
+/// The same, ending in `extension`.
+fn path_of(typed: &str, extension: &str) -> Result<PathBuf, Refusal> {
+    let mut path = typed_path(typed)?;
     if !path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)) {
         path.add_extension(extension);
     }

@@ -3,6 +3,7 @@
 
 mod file;
 mod generator;
+mod import;
 mod moves;
 mod patterns;
 mod selection;

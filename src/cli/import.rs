@@ -1,0 +1,58 @@
+//! `squelch import`
+
+use std::path::PathBuf;
+
+use anyhow::bail;
+
+use super::{console, job};
+use crate::formats::clock_time;
+use crate::import::{self, Imported};
+use crate::instruments::{self, InstrumentKind};
+use crate::output::{self, Cause, OutputError};
+use crate::text::{count, offer, shown};
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// A Standard MIDI File, a TD-3 .seq, .sqs or .syx, or an ABL .pat
+    file: PathBuf,
+    /// The song to write, or - for standard output [default: the file's name, with .acid]
+    #[arg(short, long, value_name = "OUT.acid")]
+    output: Option<PathBuf>,
+    /// Play every pitched part on this instrument
+    #[arg(long = "as", value_name = "INSTRUMENT", value_parser = pitched)]
+    instrument: Option<&'static InstrumentKind>,
+    /// Replace the song if it exists
+    #[arg(long)]
+    force: bool,
+}
+
+/// An instrument that plays notes with no more said.
+fn pitched(name: &str) -> Result<&'static InstrumentKind, String> {
+    let kinds = instruments::ALL.iter().copied().filter(|kind| !kind.family.takes_hits());
+    let found = kinds.clone().find(|kind| kind.name.eq_ignore_ascii_case(name));
+    found.ok_or_else(|| offer(name, kinds.map(|kind| kind.name).collect()))
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    let Imported { draft, sheet } = import::file(&args.file, args.instrument)?;
+    let path = args.output.as_deref().map_or_else(|| args.file.with_extension("acid"), job::target);
+    output::refuse_input(&path, &args.file)?;
+    let write = if args.force { output::write } else { output::write_new };
+    match write(&path, sheet.text.as_bytes()) {
+        Err(OutputError { cause: Cause::Exists, .. }) => {
+            bail!("{} already exists; add --force to replace it", shown(&path))
+        }
+        result => result?,
+    }
+    draft.remarks.iter().for_each(console::warning);
+    if output::is_stream(&path) {
+        return Ok(());
+    }
+    console::say(format_args!(
+        "Wrote {}: {}, {}, {}",
+        shown(&path),
+        clock_time(sheet.song.seconds()),
+        count(sheet.song.tracks.len() as u64, "track"),
+        count(sheet.song.patterns.len() as u64, "pattern")
+    ))
+}

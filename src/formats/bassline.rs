@@ -1,0 +1,31 @@
+//! Patterns of a 303, whichever machine or plug-in saved them.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Rest,
+    Tie,
+    Note { key: u8, accent: bool, slide: bool },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bassline {
+    /// Its place in the machine's memory, if the file says.
+    pub slot: Option<String>,
+    /// Never empty.
+    pub steps: Vec<Step>,
+    /// Three steps to a beat, in place of four.
+    pub triplets: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Basslines {
+    pub lines: Vec<Bassline>,
+    /// By the names that the file gives them, in lower case.
+    pub knobs: Vec<(String, f64)>,
+}
+
+impl Basslines {
+    pub fn knob(&self, name: &str) -> Option<f64> {
+        self.knobs.iter().find(|(own, _)| own == name).map(|(_, value)| *value)
+    }
+}

@@ -1,0 +1,80 @@
+//! 303 patterns to a draft: one track, and a pattern for each.
+
+use super::draft::{Draft, Lane, Pace, Pattern, QUARTER, REST, STRAIGHT, TIE, Track, rounded};
+use super::names::{self, Names};
+use crate::formats::ReadError;
+use crate::formats::bassline::{Bassline, Basslines, Step};
+use crate::instruments::{InstrumentKind, acid};
+use crate::song::{Meter, limits};
+
+/// For files that hold none.
+const TEMPO: f64 = 125.0;
+
+/// A knob's name in a file, and the setting that a turn of it from 0 to 1 stands for.
+type Knob = (&'static str, fn(f64) -> Option<String>);
+
+const KNOBS: [Knob; 7] = [
+    ("waveform", |turn| (turn > 0.5).then(|| "wave=square".into())),
+    ("cutoff", |turn| Some(format!("cutoff={:.0}Hz", 125.0 * 16_f64.powf(turn)))),
+    ("resonance", |turn| Some(format!("reso={}", rounded(turn, 2)))),
+    ("envmod", |turn| Some(format!("envmod={}", rounded(turn, 2)))),
+    ("decay", |turn| Some(format!("decay={:.0}ms", 200.0 * 10_f64.powf(turn)))),
+    ("accent", |turn| Some(format!("accent={}", rounded(turn, 2)))),
+    ("tune", |turn| (turn != 0.5).then(|| format!("tune={}st", rounded(24.0 * turn - 12.0, 2)))),
+];
+
+pub fn draft(
+    file: &Basslines,
+    instrument: Option<&'static InstrumentKind>,
+) -> Result<Draft, ReadError> {
+    if file.lines.is_empty() {
+        return Err(ReadError::NoNotes);
+    }
+    if file.lines.len() > limits::PATTERNS {
+        return Err(ReadError::TooLarge(format!("it has over {} patterns", limits::PATTERNS)));
+    }
+    if file.lines.iter().any(|line| line.steps.len() as u64 > limits::STEPS) {
+        return Err(ReadError::TooLarge(format!("a pattern has over {} steps", limits::STEPS)));
+    }
+    let instrument = instrument.unwrap_or(&acid::KIND);
+    let turn = |name| file.knob(name).map(|turn| turn.clamp(0.0, 1.0));
+    let mut settings: Vec<_> =
+        KNOBS.iter().filter_map(|(name, setting)| setting(turn(name)?)).collect();
+    let mut remarks = Vec::new();
+    if instrument.name != acid::KIND.name && !settings.is_empty() {
+        settings.clear();
+        remarks.push("left out the knob settings, which are for acid".into());
+    }
+    let tempo = file.knob("tempo").filter(|tempo| (20.0..=400.0).contains(tempo));
+    let tempo = rounded(tempo.unwrap_or(TEMPO), 2);
+    let swing = rounded(STRAIGHT + 0.25 * turn("shuffle").unwrap_or(0.0), 2);
+    let mut taken = Names::default();
+    let patterns = file.lines.iter().enumerate().map(|(nth, line)| {
+        let steps = line.steps.len() as u64;
+        let ticks = steps * QUARTER / if line.triplets { 3 } else { 4 };
+        Pattern {
+            name: taken.take(&line.slot.clone().unwrap_or_else(|| names::letter(nth))),
+            pace: Pace { ticks, steps, tempo, swing },
+            lanes: lane(line).into_iter().collect(),
+        }
+    });
+    Ok(Draft {
+        title: None,
+        meter: Meter { beats: 4, unit: 4 },
+        tracks: vec![Track { name: "bass".into(), instrument, settings, has_chords: false }],
+        master_gain: 0.0,
+        patterns: patterns.collect(),
+        order: None,
+        remarks,
+    })
+}
+
+fn lane(line: &Bassline) -> Option<Lane> {
+    let cell = |step: &Step| match *step {
+        Step::Rest => REST.into(),
+        Step::Tie => TIE.into(),
+        Step::Note { key, accent, slide } => names::note(key, 0) + names::marks(accent, slide),
+    };
+    let sounds = line.steps.iter().any(|step| *step != Step::Rest);
+    sounds.then(|| Lane { track: 0, param: None, cells: line.steps.iter().map(cell).collect() })
+}

@@ -1,0 +1,96 @@
+//! A song before it is laid out as text.
+
+use crate::instruments::InstrumentKind;
+use crate::song::Meter;
+
+/// The ticks in a step of 1/16, which a pattern has unless it says otherwise.
+pub const SIXTEENTH: u64 = 240;
+pub const QUARTER: u64 = 4 * SIXTEENTH;
+pub const STRAIGHT: f64 = 0.5;
+pub const REST: &str = ".";
+pub const TIE: &str = "_";
+
+#[derive(Clone, Debug)]
+pub struct Draft {
+    pub(super) title: Option<String>,
+    pub(super) meter: Meter,
+    pub(super) tracks: Vec<Track>,
+    /// In decibels.
+    pub(super) master_gain: f64,
+    /// Never empty.
+    pub(super) patterns: Vec<Pattern>,
+    /// The patterns as they are played, or `None` for a collection that has no order.
+    pub(super) order: Option<Vec<usize>>,
+    /// What was dropped or moved.
+    pub remarks: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Track {
+    pub name: String,
+    pub instrument: &'static InstrumentKind,
+    pub settings: Vec<String>,
+    pub has_chords: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub name: String,
+    pub pace: Pace,
+    /// Each has a cell for every step, and not only rests.
+    pub lanes: Vec<Lane>,
+}
+
+/// How a pattern's steps fill its time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pace {
+    pub ticks: u64,
+    pub steps: u64,
+    pub tempo: f64,
+    pub swing: f64,
+}
+
+impl Pace {
+    /// A step, as a fraction of a whole note.
+    pub fn rate(self) -> (u64, u64) {
+        let (over, under) = (self.ticks, 4 * QUARTER * self.steps);
+        (over / gcd(over, under), under / gcd(over, under))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Lane {
+    pub track: usize,
+    /// `None` for its notes.
+    pub param: Option<&'static str>,
+    pub cells: Vec<String>,
+}
+
+impl Lane {
+    pub fn key(&self) -> (usize, Option<&'static str>) {
+        (self.track, self.param)
+    }
+}
+
+pub fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+/// The value with the greatest total weight. Of several, the one that came first.
+pub fn commonest<T: PartialEq>(weighted: impl IntoIterator<Item = (T, u64)>) -> Option<T> {
+    /// Keeps the search quick. A value that first comes so late is hardly the usual one.
+    const MOST_KINDS: usize = 256;
+    let mut totals: Vec<(T, u64)> = Vec::new();
+    for (value, weight) in weighted {
+        match totals.iter().position(|(known, _)| *known == value) {
+            Some(at) => totals[at].1 += weight,
+            None if totals.len() < MOST_KINDS => totals.push((value, weight)),
+            None => {}
+        }
+    }
+    totals.into_iter().rev().max_by_key(|(_, total)| *total).map(|(value, _)| value)
+}
+
+pub fn rounded(value: f64, places: i32) -> f64 {
+    (value * 10_f64.powi(places)).round() / 10_f64.powi(places)
+}

@@ -1,0 +1,130 @@
+//! A draft as further patterns of a song that is open.
+
+use std::collections::BTreeMap;
+
+use super::draft::{Draft, Lane, Pace, Pattern, REST, STRAIGHT};
+use super::names::Names;
+use super::page::Usual;
+use crate::document::{Refusal, Sheet, Splices, newline};
+use crate::instruments::Family;
+use crate::song::Id;
+use crate::text::Span;
+
+/// A clip of up to this many steps is one pattern, however many bars it has.
+const LONGEST_CLIP: u64 = 128;
+
+#[derive(Clone, Debug)]
+pub struct Merged {
+    pub text: String,
+    /// The names of the new patterns and the new tracks.
+    pub patterns: Vec<String>,
+    pub tracks: Vec<String>,
+}
+
+impl Draft {
+    /// A single line goes to the track `chosen`, if that can play it. A piece of several patterns
+    /// joins the end of the arrangement, which alone can hold their order.
+    pub fn add_to(mut self, sheet: &Sheet, chosen: Option<usize>) -> Result<Merged, Refusal> {
+        let song = &sheet.song;
+        self.join_clip();
+        self.keep_time_with(Usual { tempo: song.tempo, swing: song.swing });
+        let mut taken = Names::beside(song.patterns.iter().map(|pattern| pattern.name.id));
+        match &mut self.patterns[..] {
+            [only] if only.name.len() == 1 => only.name = sheet.fresh_pattern_name(),
+            all => all.iter_mut().for_each(|pattern| pattern.name = taken.take(&pattern.name)),
+        }
+        let host = chosen.and_then(|track| song.tracks.get(track)).filter(|host| {
+            match (&self.tracks[..], host.instrument.family) {
+                ([only], Family::Drum { .. }) => only.instrument.name == host.instrument.name,
+                ([only], _) if matches!(only.instrument.family, Family::Drum { .. }) => false,
+                ([only], family) => family != Family::Mono || !only.has_chords,
+                _ => false,
+            }
+        });
+        let (with_tracks, tracks) = match host {
+            Some(host) => {
+                self.tracks[0].name = host.name.text.clone();
+                (sheet.clone(), Vec::new())
+            }
+            None => (
+                self.add_tracks(sheet)?,
+                self.tracks.iter().map(|track| track.name.clone()).collect(),
+            ),
+        };
+        let mut text = self.add_patterns(&with_tracks)?;
+        if let Some(entries) = self.entries() {
+            let entries = format!("{} {}", sheet.arrangement_text(), entries.join(" "));
+            text = Sheet::compile(text)?.set_arrangement(&entries)?;
+        }
+        let patterns = self.patterns.into_iter().map(|pattern| pattern.name).collect();
+        Ok(Merged { text, patterns, tracks })
+    }
+
+    /// The document finds the place for the first, and the rest follow it.
+    fn add_tracks(&mut self, sheet: &Sheet) -> Result<Sheet, Refusal> {
+        let mut taken = Names::beside(sheet.song.tracks.iter().map(|track| track.name.id));
+        self.tracks.iter_mut().for_each(|track| track.name = taken.take(&track.name));
+        let first = &self.tracks[0];
+        let marked = Sheet::compile(sheet.add_track(&first.name, first.instrument.name)?)?;
+        let at = marked.song.track_index(Id::of(&first.name)).ok_or("the track was not added")?;
+        let decl = &marked.outline.tracks[at];
+        let line = Span::new(decl.block.keyword.start(), decl.end());
+        Sheet::compile(replaced(&marked.text, line, &self.track_lines()))
+    }
+
+    fn add_patterns(&self, sheet: &Sheet) -> Result<String, Refusal> {
+        let name = &self.patterns[0].name;
+        let marked = Sheet::compile(sheet.add_pattern(name, 1)?)?;
+        let at = marked.song.pattern_index(Id::of(name)).ok_or("the pattern was not added")?;
+        let lines = self.pattern_lines(Usual { tempo: sheet.song.tempo, swing: sheet.song.swing });
+        Ok(replaced(&marked.text, marked.outline.patterns[at].block.span(), &lines))
+    }
+
+    /// One tempo throughout gives way to the song's, and straight sixteenths take on its swing.
+    fn keep_time_with(&mut self, song: Usual) {
+        let tempo = self.patterns[0].pace.tempo;
+        let is_steady = self.patterns.iter().all(|pattern| pattern.pace.tempo == tempo);
+        for Pattern { pace, .. } in &mut self.patterns {
+            if is_steady {
+                pace.tempo = song.tempo;
+            }
+            if pace.swing == STRAIGHT && pace.rate() == (1, 16) {
+                pace.swing = song.swing;
+            }
+        }
+    }
+
+    fn join_clip(&mut self) {
+        let Some(order) = &self.order else { return };
+        let bars: Vec<_> = order.iter().map(|at| &self.patterns[*at]).collect();
+        let (first, count) = (bars[0].pace, bars.len() as u64);
+        let pace = Pace { ticks: first.ticks * count, steps: first.steps * count, ..first };
+        // Swing pairs start afresh with each pattern.
+        let pairs_up = first.steps.is_multiple_of(2) || first.swing == STRAIGHT;
+        let is_clip =
+            pace.steps <= LONGEST_CLIP && pairs_up && bars.iter().all(|bar| bar.pace == first);
+        if self.patterns.len() == 1 {
+            self.order = None;
+        } else if is_clip {
+            let mut lanes = BTreeMap::new();
+            for (nth, lane) in bars
+                .iter()
+                .enumerate()
+                .flat_map(|(nth, bar)| bar.lanes.iter().map(move |lane| (nth, lane)))
+            {
+                let rests = || Lane { cells: vec![REST.into(); pace.steps as usize], ..*lane };
+                let cells = &mut lanes.entry(lane.key()).or_insert_with(rests).cells;
+                cells[nth * lane.cells.len()..][..lane.cells.len()].clone_from_slice(&lane.cells);
+            }
+            let name = bars[0].name.clone();
+            self.patterns = vec![Pattern { name, pace, lanes: lanes.into_values().collect() }];
+            self.order = None;
+        }
+    }
+}
+
+fn replaced(text: &str, span: Span, lines: &[String]) -> String {
+    let mut splices = Splices::new(text);
+    splices.replace(span, lines.join(newline(text)));
+    splices.finish()
+}

@@ -1,0 +1,205 @@
+//! Placing the notes of one of our own exports, so that exporting them again changes no tick.
+
+use std::collections::HashMap;
+
+use super::sounds::Sound;
+use super::timeline::{self, Timeline, nearest, sample};
+use super::{Line, Placed};
+use crate::formats::midi::{Note, SLIDE_OVERLAP};
+use crate::import::draft::{commonest, rounded};
+use crate::instruments::Family;
+use crate::song::{STEP, Tick, limits};
+
+const ACCENT: u8 = 127;
+/// A step is cut no finer than this just to spare a note a gate of its own.
+const TIDY_PARTS: u64 = 24;
+
+pub fn place(sound: &Sound, timeline: &Timeline) -> Line {
+    let plain = sound.notes.iter().filter(|note| note.velocity != ACCENT);
+    let velocity =
+        commonest(plain.map(|note| (note.velocity, 1))).unwrap_or(super::sounds::PLAIN_VELOCITY);
+    let together: Vec<_> = sound.notes.chunk_by(|a, b| a.start == b.start).collect();
+    let mut placer = Placer {
+        timeline,
+        parts: HashMap::new(),
+        starts: Vec::new(),
+        is_drum: matches!(sound.instrument.family, Family::Drum { .. }),
+        is_one_voice: sound.is_one_voice,
+    };
+    placer.place_starts(&together.iter().map(|notes| notes[0].start).collect::<Vec<_>>());
+    let chords: Vec<_> = (0..together.len())
+        .map(|at| {
+            let next = together.get(at + 1).filter(|_| !placer.is_drum);
+            Chord {
+                at,
+                notes: together[at],
+                slides: next.is_some_and(|next| slides(together[at], next)),
+            }
+        })
+        .collect();
+    let gate = placer.usual_gate(&chords, sound.instrument.gate.into());
+    let mut notes = Vec::new();
+    for chord in &chords {
+        let (own_gate, ends) = placer.ends(chord, gate);
+        notes.extend(chord.notes.iter().zip(ends).map(|(note, (end, slide))| Placed {
+            start: placer.starts[chord.at],
+            end,
+            key: note.key,
+            accent: note.velocity == ACCENT,
+            slide,
+            velocity: Some(note.velocity).filter(|own| ![ACCENT, velocity].contains(own)),
+            gate: own_gate,
+        }));
+    }
+    Line { notes, velocity, gate }
+}
+
+/// Whether the notes overlap the next just as they would if they all slid into them.
+pub fn slides(notes: &[Note], next: &[Note]) -> bool {
+    let end = notes[0].end;
+    notes.len() <= next.len()
+        && notes.iter().all(|note| note.end == end)
+        && next.iter().all(|next| end == next.end.min(next.start + SLIDE_OVERLAP))
+}
+
+/// Notes that start together.
+struct Chord<'a> {
+    at: usize,
+    notes: &'a [Note],
+    slides: bool,
+}
+
+struct Placer<'a> {
+    timeline: &'a Timeline,
+    /// How many parts a step has been cut into so far.
+    parts: HashMap<u64, u64>,
+    /// Of each chord.
+    starts: Vec<Tick>,
+    is_drum: bool,
+    is_one_voice: bool,
+}
+
+impl Placer<'_> {
+    /// Cuts each step into the fewest equal parts that meet all of its starts.
+    fn place_starts(&mut self, ticks: &[u64]) {
+        let timeline = self.timeline;
+        let step_of = |tick: u64| timeline.place(tick as f64 + 0.499) / STEP;
+        for ticks in ticks.chunk_by(|a, b| step_of(*a) == step_of(*b)) {
+            let at = |tick: u64, parts| nearest(timeline.place(tick as f64), parts);
+            let meets =
+                |parts: &u64| ticks.iter().all(|tick| timeline.tick(at(*tick, *parts)) == *tick);
+            let mut choices = (1..limits::STEPS).filter(|parts| STEP.is_multiple_of(*parts));
+            let parts = choices.find(meets).unwrap_or(limits::STEPS);
+            self.parts.insert(step_of(ticks[0]), parts);
+            self.starts.extend(ticks.iter().map(|tick| at(*tick, parts)));
+        }
+    }
+
+    fn parts_at(&self, place: Tick) -> u64 {
+        self.parts.get(&(place / STEP)).copied().unwrap_or(1)
+    }
+
+    fn sounds_as(&self, note: &Note, start: Tick, end: Tick, gate: f64) -> bool {
+        end > start
+            && self.timeline.tick(timeline::release(start, end, gate)).max(note.start + 1)
+                == note.end
+    }
+
+    /// An end on the steps, or on a simple division of one, that gives the note its length.
+    fn tidy_end(&self, chord: &Chord, note: &Note, gate: f64) -> Option<(Tick, u64)> {
+        let start = self.starts[chord.at];
+        let next = self.starts.get(chord.at + 1).copied().filter(|_| self.is_one_voice);
+        let ideal = timeline::written_end(start, self.timeline.place(note.end as f64), gate);
+        let cut = self.parts_at(ideal);
+        let finer =
+            [2, 3, 4].map(|times| cut * times).into_iter().filter(|parts| *parts <= TIDY_PARTS);
+        let ends = [1, cut].into_iter().chain(finer).map(|parts| (nearest(ideal, parts), parts));
+        ends.chain([(self.slot_end(chord, note), 1)]).find(|(end, _)| {
+            *end <= next.unwrap_or(self.timeline.end()) && self.sounds_as(note, start, *end, gate)
+        })
+    }
+
+    /// The first step or start by which a note has stopped.
+    fn slot_end(&self, chord: &Chord, note: &Note) -> Tick {
+        let stopped = self.timeline.place(note.end as f64 - 0.501).max(self.starts[chord.at] + 1);
+        let next = self.starts.get(self.starts.partition_point(|start| *start < stopped));
+        stopped.next_multiple_of(STEP).min(*next.unwrap_or(&Tick::MAX))
+    }
+
+    fn own_gate(&self, chord: &Chord, note: &Note) -> f64 {
+        let release = self.timeline.place(note.end as f64);
+        timeline::gate_for(self.starts[chord.at], self.slot_end(chord, note), release)
+    }
+
+    /// The gate that suits the most notes, and with the least cutting of steps.
+    fn usual_gate(&self, chords: &[Chord], default: f64) -> f64 {
+        let tried = || sample(chords, 300).filter(|chord| !chord.slides);
+        let seen = |places| {
+            commonest(
+                tried().map(|chord| (rounded(self.own_gate(chord, &chord.notes[0]), places), 1)),
+            )
+        };
+        let cost = |gate: &f64| -> u64 {
+            let costs = tried().map(|chord| match self.tidy_end(chord, &chord.notes[0], *gate) {
+                Some((end, _)) if end == self.slot_end(chord, &chord.notes[0]) => 0,
+                Some(_) => 1,
+                None => 3,
+            });
+            costs.sum()
+        };
+        [default, 1.0]
+            .into_iter()
+            .chain((1..=3).filter_map(seen))
+            .min_by_key(cost)
+            .unwrap_or(default)
+    }
+
+    /// The gate that a chord needs, if not the track's, and each note's end and slide mark.
+    fn ends(&mut self, chord: &Chord, gate: f64) -> (Option<f64>, Vec<(Tick, bool)>) {
+        let (start, notes) = (self.starts[chord.at], chord.notes);
+        if chord.slides {
+            return (None, vec![(self.starts[chord.at + 1], true); notes.len()]);
+        }
+        let with_gate = notes.iter().map(|note| self.end_with(chord, note, gate));
+        if let Some(ends) = with_gate.collect() {
+            return (None, ends);
+        }
+        let (end, own) = (self.slot_end(chord, &notes[0]), self.own_gate(chord, &notes[0]));
+        let suits = |gate: &f64| notes.iter().all(|note| self.sounds_as(note, start, end, *gate));
+        match (2..=4).map(|places| rounded(own, places)).find(suits) {
+            Some(own) => (Some(own), vec![(end, false); notes.len()]),
+            None => {
+                (Some(1.0), notes.iter().map(|note| (self.fine_end(start, note), false)).collect())
+            }
+        }
+    }
+
+    fn end_with(&mut self, chord: &Chord, note: &Note, gate: f64) -> Option<(Tick, bool)> {
+        // A slide into a rest holds the gate open to the end.
+        let held = self.tidy_end(chord, note, 1.0).filter(|(end, parts)| {
+            !self.is_drum
+                && *parts <= self.parts_at(*end)
+                && self.starts.binary_search(end).is_err()
+        });
+        let ((end, parts), slide) = match self.tidy_end(chord, note, gate) {
+            Some(found) => (found, false),
+            None => (held?, true),
+        };
+        if !end.is_multiple_of(STEP) {
+            self.parts.insert(end / STEP, parts.max(self.parts_at(end)));
+        }
+        Some((end, slide))
+    }
+
+    /// Halves the parts of a step until one ends with the note, at a gate of 1.
+    fn fine_end(&mut self, start: Tick, note: &Note) -> Tick {
+        let ideal = self.timeline.place(note.end as f64);
+        let mut parts = self.parts_at(ideal);
+        while 2 * parts <= limits::STEPS && !self.sounds_as(note, start, nearest(ideal, parts), 1.0)
+        {
+            parts *= 2;
+        }
+        self.parts.insert(ideal / STEP, parts);
+        nearest(ideal, parts).max(start + STEP / self.parts_at(start))
+    }
+}

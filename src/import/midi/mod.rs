@@ -1,0 +1,188 @@
+//! A MIDI performance to a draft.
+//!
+//! Its time is cut into bars, each with the steps and swing that fit. Each part's notes are then
+//! placed on those steps: to the tick if the file is one of our exports, and tidily if it is not.
+
+mod bars;
+mod cells;
+mod exact;
+mod feel;
+mod kit;
+mod sounds;
+mod tidy;
+mod timeline;
+mod voices;
+
+use std::collections::HashMap;
+
+use super::draft::{Draft, Lane, Pattern, SIXTEENTH, Track, commonest};
+use super::names::{self, Names};
+use crate::formats::ReadError;
+use crate::formats::midi::Performance;
+use crate::instruments::{Family, InstrumentKind};
+use crate::song::{Tick, limits};
+use crate::text::count;
+use bars::Bar;
+use sounds::Sound;
+use timeline::Timeline;
+
+/// Of all the notes together. It is more than the text of a song can hold.
+const MOST_STEPS_HELD: u64 = 2_000_000;
+/// Overlapping notes spread over this many tracks before they share one as layers.
+const TRACKS_TO_A_PART: usize = 4;
+
+/// A note as it will be written. Its times count steps from the top of the song.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Placed {
+    start: Tick,
+    end: Tick,
+    key: u8,
+    accent: bool,
+    slide: bool,
+    /// Each is given where it is not the track's.
+    velocity: Option<u8>,
+    gate: Option<f64>,
+}
+
+/// A part's notes in order of start, with the settings that they are written for.
+struct Line {
+    notes: Vec<Placed>,
+    velocity: u8,
+    gate: f64,
+}
+
+pub fn draft(
+    mut file: Performance,
+    instrument: Option<&'static InstrumentKind>,
+) -> Result<Draft, ReadError> {
+    let mut remarks = Vec::new();
+    let sounds =
+        sounds::choose(std::mem::take(&mut file.parts), file.is_export, instrument, &mut remarks);
+    let notes = || sounds.iter().flat_map(|sound| &sound.notes);
+    if notes().next().is_none() {
+        return Err(ReadError::NoNotes);
+    }
+    let mut starts: Vec<_> = notes().map(|note| note.start).collect();
+    starts.sort_unstable();
+    let last_end = notes().map(|note| note.end).max().unwrap_or(0);
+    let mut bars = bars::cut(&file, &sounds, last_end, &mut remarks)?;
+    if notes().map(|note| (note.end - note.start) / SIXTEENTH).sum::<u64>() > MOST_STEPS_HELD {
+        return Err(ReadError::TooLarge("it holds too many notes for too long".into()));
+    }
+    let lag = if file.is_export { 0.0 } else { feel::lag(&starts) };
+    feel::fit(&mut bars, &starts, lag, file.is_export);
+    let timeline = Timeline::new(&bars);
+
+    let mut changes = tidy::Changes::default();
+    let place = |sound| match file.is_export {
+        true => exact::place(sound, &timeline),
+        false => tidy::place(sound, &timeline, lag, &mut changes),
+    };
+    let lines: Vec<_> = sounds.iter().map(place).collect();
+    remarks.extend(changes.remarks());
+    let (tracks, lanes) = tracks(&sounds, &lines, &bars, &file)?;
+    let (patterns, order) = patterns(&bars, lanes);
+    remarks.extend(losses(&file));
+    let meter =
+        commonest(bars.iter().map(|bar| (bar.meter, bar.pace.ticks))).unwrap_or(bars[0].meter);
+    let master_gain = master_gain(&sounds);
+    Ok(Draft {
+        title: file.title,
+        meter,
+        tracks,
+        master_gain,
+        patterns,
+        order: Some(order),
+        remarks,
+    })
+}
+
+/// A plain track peaks near -12 dBFS, so four fill the mix. Unrelated sounds add up in power.
+fn master_gain(sounds: &[Sound]) -> f64 {
+    let excess = 10.0 * (sounds.iter().map(Sound::power).sum::<f64>() / 4.0).log10();
+    if excess < 2.0 { 0.0 } else { -excess.round() }
+}
+
+fn losses(file: &Performance) -> impl Iterator<Item = String> {
+    let kinds: Vec<_> = file.left_out.iter().copied().collect();
+    let left_out = (!kinds.is_empty()).then(|| format!("left out {}", kinds.join(", ")));
+    let endless = count(file.endless_notes, "note");
+    let ended = (file.endless_notes > 0).then(|| format!("gave an end to {endless} that had none"));
+    left_out.into_iter().chain(ended)
+}
+
+/// The tracks, and the lanes of each bar.
+fn tracks(
+    sounds: &[Sound],
+    lines: &[Line],
+    bars: &[Bar],
+    file: &Performance,
+) -> Result<(Vec<Track>, Vec<Vec<Lane>>), ReadError> {
+    let spread = |room| {
+        let mut left = limits::TRACKS;
+        let parts = sounds.iter().zip(lines).map(|(sound, line)| {
+            let voices = voices::spread(&line.notes, sound.instrument.family, room, left)?;
+            left -= voices.len();
+            Some(voices)
+        });
+        parts.collect::<Option<Vec<_>>>()
+    };
+    let most = if file.is_export { 1 } else { TRACKS_TO_A_PART };
+    let parts = (1..=most).rev().find_map(spread).ok_or_else(|| {
+        ReadError::TooLarge(format!("its voices need more than {} tracks", limits::TRACKS))
+    })?;
+    let is_pitched = |sound: &Sound| !matches!(sound.instrument.family, Family::Drum { .. });
+    let channels = sounds.iter().zip(&parts).filter(|(sound, _)| is_pitched(sound));
+    let channels = channels.flat_map(|(sound, voices)| voices.iter().map(|_| sound.channel));
+    let are_in_order = channels.zip((1..10).chain(11..)).all(|(own, automatic)| own == automatic);
+
+    let mut taken = Names::default();
+    let first_names: Vec<_> = sounds.iter().map(|sound| taken.take(&sound.name)).collect();
+    let (mut tracks, mut lanes) = (Vec::new(), vec![Vec::new(); bars.len()]);
+    for (((sound, line), voices), first_name) in
+        sounds.iter().zip(lines).zip(parts).zip(first_names)
+    {
+        let mut settings = sound.settings(line.velocity, line.gate);
+        settings.extend(
+            (is_pitched(sound) && !are_in_order).then(|| format!("channel={}", sound.channel)),
+        );
+        for (nth, chords) in voices.iter().enumerate() {
+            let spelling = cells::Spelling { sound, sharps: file.sharps.unwrap_or(0) };
+            let has_chords = cells::write(chords, spelling, tracks.len(), bars, &mut lanes);
+            if lanes.iter().flatten().map(|lane| lane.cells.len()).sum::<usize>()
+                > limits::FILE_BYTES
+            {
+                return Err(ReadError::TooLarge("it has too many steps to write down".into()));
+            }
+            let further = format!("{first_name}-{}", names::letter(nth));
+            let name = if nth == 0 { first_name.clone() } else { taken.take(&further) };
+            tracks.push(Track {
+                name,
+                instrument: sound.instrument,
+                settings: settings.clone(),
+                has_chords,
+            });
+        }
+    }
+    Ok((tracks, lanes))
+}
+
+/// Each different bar once, named after its marker or else by a letter or its place.
+fn patterns(bars: &[Bar], lanes: Vec<Vec<Lane>>) -> (Vec<Pattern>, Vec<usize>) {
+    let (mut known, mut firsts, mut order) = (HashMap::new(), Vec::new(), Vec::new());
+    for (at, (Bar { pace, .. }, lanes)) in bars.iter().zip(&lanes).enumerate() {
+        let content = (pace.ticks, pace.steps, pace.tempo.to_bits(), pace.swing.to_bits(), lanes);
+        order.push(*known.entry(content).or_insert_with(|| {
+            firsts.push(at);
+            firsts.len() - 1
+        }));
+    }
+    let mut taken = Names::default();
+    let patterns = firsts.iter().enumerate().map(|(nth, at)| {
+        let plain =
+            || if firsts.len() <= 26 { names::letter(nth) } else { format!("bar{}", at + 1) };
+        let name = taken.take(&bars[*at].marker.clone().unwrap_or_else(plain));
+        Pattern { name, pace: bars[*at].pace, lanes: lanes[*at].clone() }
+    });
+    (patterns.collect(), order)
+}

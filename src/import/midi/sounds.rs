@@ -1,0 +1,213 @@
+//! Choosing an instrument and a name for each part.
+
+use std::collections::BTreeMap;
+
+use super::kit::{Drum, KIT};
+use super::{exact, tidy};
+use crate::formats::midi::{DRUM_CHANNEL, Note, Part, Patch};
+use crate::import::draft::rounded;
+use crate::import::names;
+use crate::instruments::{self, Family, InstrumentKind, acid};
+use crate::song::limits;
+use crate::text::count;
+
+/// The default of a track's `vel`.
+pub const PLAIN_VELOCITY: u8 = 80;
+/// A line whose middle note is below this, g3, is in the bass.
+const BASS_BELOW: u8 = 55;
+
+/// For each family of eight General MIDI programs, its name and the preset that stands in for it.
+#[rustfmt::skip]
+const FAMILIES: [(&str, &str); 16] = [
+    ("piano", "epiano"), ("mallets", "marimba"), ("organ", "organ"), ("guitar", "pluck"),
+    ("bass", "bass"), ("strings", "brass"), ("ensemble", "pad"), ("brass", "brass"),
+    ("reed", "brass"), ("flute", "flute"), ("lead", "brass"), ("pad", "pad"),
+    ("synth", "pad"), ("folk", "pluck"), ("percussion", "marimba"), ("effect", "pad"),
+];
+
+fn preset(program: u8) -> &'static str {
+    match program {
+        8..=10 | 14 | 98 | 112 => "bell",
+        6 | 7 | 15 | 45 | 46 => "pluck",
+        47 => "marimba",
+        55 | 109..=111 => "brass",
+        _ => FAMILIES[usize::from(program / 8)].1,
+    }
+}
+
+/// The notes that one instrument is to play.
+pub struct Sound {
+    pub name: String,
+    pub instrument: &'static InstrumentKind,
+    pub channel: u8,
+    pub notes: Vec<Note>,
+    pub is_one_voice: bool,
+    /// Whether a short overlap is a slide.
+    pub slides: bool,
+    preset: Option<&'static str>,
+    drum: Option<&'static Drum>,
+    patch: Patch,
+}
+
+impl Sound {
+    /// The word for a key, on a drum.
+    pub fn hit(&self, key: u8) -> Option<&'static str> {
+        match self.instrument.family {
+            Family::Drum { open_key, .. } if self.drum.is_none() => {
+                Some(if open_key == Some(key) { "o" } else { "x" })
+            }
+            _ => self.drum?.word(key),
+        }
+    }
+
+    /// In decibels. General MIDI's volume is 40 log₁₀ of the value, and a channel starts at 100.
+    fn gain(&self) -> f64 {
+        let volume = f64::from(self.patch.volume.unwrap_or(100).max(1));
+        rounded(40.0 * (volume / 100.0).log10() + self.drum.map_or(0.0, |drum| drum.gain), 0)
+    }
+
+    /// Roughly, against a track of plain notes.
+    pub fn power(&self) -> f64 {
+        let total: f64 = self.notes.iter().map(|note| f64::from(note.velocity)).sum();
+        let force = total / self.notes.len() as f64 / f64::from(PLAIN_VELOCITY);
+        force * force * 10_f64.powf(self.gain() / 10.0)
+    }
+
+    pub fn settings(&self, velocity: u8, gate: f64) -> Vec<String> {
+        let gain = self.gain();
+        let pan = self.patch.pan.map_or(0.0, |pan| rounded((f64::from(pan) - 64.0) / 64.0, 1));
+        let settings = [
+            self.preset.map(|preset| format!("preset={preset}")),
+            self.drum.map(|drum| drum.settings.to_owned()).filter(|settings| !settings.is_empty()),
+            (gate != f64::from(self.instrument.gate)).then(|| format!("gate={gate}")),
+            (velocity != PLAIN_VELOCITY).then(|| format!("vel={velocity}")),
+            (gain != 0.0).then(|| format!("gain={gain}dB")),
+            (pan != 0.0).then(|| format!("pan={pan}")),
+        ];
+        settings.into_iter().flatten().collect()
+    }
+}
+
+pub fn choose(
+    parts: Vec<Part>,
+    is_export: bool,
+    instrument: Option<&'static InstrumentKind>,
+    remarks: &mut Vec<String>,
+) -> Vec<Sound> {
+    if is_export {
+        return parts.into_iter().map(|part| exported(part, instrument)).collect();
+    }
+    let (drums, mut parts): (Vec<_>, Vec<_>) =
+        parts.into_iter().partition(|part| part.channel == DRUM_CHANNEL);
+    if parts.len() + KIT.len() > limits::TRACKS {
+        remarks.push(format!(
+            "joined {} parts by channel, to fit in {} tracks",
+            parts.len(),
+            limits::TRACKS
+        ));
+        parts = by_channel(parts);
+    }
+    let mut sounds: Vec<_> =
+        parts.into_iter().map(|part| pitched(part, false, instrument)).collect();
+    for part in by_channel(drums) {
+        sounds.extend(KIT.iter().filter_map(|drum| {
+            let notes: Vec<_> =
+                part.notes.iter().copied().filter(|note| drum.word(note.key).is_some()).collect();
+            // A hit has no length, and many files give it none.
+            let notes =
+                notes.into_iter().map(|note| Note { end: note.start + tidy::TOGETHER, ..note });
+            let own = Part { name: Some(drum.name.into()), notes: notes.collect(), ..part };
+            (!own.notes.is_empty())
+                .then(|| Sound { drum: Some(drum), ..plain(own, drum.instrument) })
+        }));
+        let unknown =
+            part.notes.iter().filter(|note| KIT.iter().all(|drum| drum.word(note.key).is_none()));
+        let mut keys: Vec<_> = unknown.map(|note| note.key).collect();
+        let hits = count(keys.len() as u64, "hit");
+        keys.sort_unstable();
+        keys.dedup();
+        let keys: Vec<_> = keys.iter().map(u8::to_string).collect();
+        remarks.extend(
+            (!keys.is_empty()).then(|| {
+                format!("dropped {hits} on keys that no drum is like: {}", keys.join(", "))
+            }),
+        );
+    }
+    sounds
+}
+
+fn by_channel(parts: Vec<Part>) -> Vec<Part> {
+    let mut channels = BTreeMap::<u8, Part>::new();
+    for part in parts {
+        let empty = || Part { name: part.name.clone(), notes: Vec::new(), ..part };
+        channels.entry(part.channel).or_insert_with(empty).notes.extend(part.notes);
+    }
+    channels.values_mut().for_each(|part| part.notes.sort_unstable());
+    channels.into_values().collect()
+}
+
+fn plain(Part { name, channel, patch, notes }: Part, instrument: &'static InstrumentKind) -> Sound {
+    let family = patch.program.map(|program| FAMILIES[usize::from(program / 8)].0);
+    let is_vague = |name: &String| {
+        ["track", "untitled", "staff", "midi"].iter().any(|word| name.starts_with(word))
+    };
+    let name = name.as_deref().and_then(names::from_text).filter(|name| !is_vague(name));
+    let unnamed = if instrument.family == Family::Mono { "bass" } else { family.unwrap_or("keys") };
+    let name = name.unwrap_or(unnamed.into());
+    Sound {
+        name,
+        instrument,
+        channel,
+        notes,
+        is_one_voice: false,
+        slides: false,
+        preset: None,
+        drum: None,
+        patch,
+    }
+}
+
+/// Each track of an export is one drum or one pitched instrument.
+fn exported(part: Part, instrument: Option<&'static InstrumentKind>) -> Sound {
+    let plays_it = |kind: &&&InstrumentKind| match kind.family {
+        Family::Drum { key, open_key } => {
+            part.notes.iter().all(|note| note.key == key || Some(note.key) == open_key)
+        }
+        _ => false,
+    };
+    let name = part.name.clone().filter(|name| crate::lang::words::is_name(name));
+    let sound =
+        match instruments::ALL.iter().find(plays_it).filter(|_| part.channel == DRUM_CHANNEL) {
+            Some(drum) => plain(part, drum),
+            None => pitched(part, true, instrument),
+        };
+    Sound { name: name.unwrap_or(sound.name), ..sound }
+}
+
+fn pitched(part: Part, is_export: bool, given: Option<&'static InstrumentKind>) -> Sound {
+    let (notes, program) = (&part.notes, part.patch.program);
+    let clashes = notes.windows(2).filter(|pair| {
+        let is_legato = match is_export {
+            true => pair[0].start < pair[1].start && exact::slides(&pair[..1], &pair[1..]),
+            false => tidy::overlaps_briefly(&pair[0], &pair[1]),
+        };
+        pair[0].end > pair[1].start && !is_legato
+    });
+    // A player's line is still one voice with a stray double stop in it.
+    let is_one_voice = clashes.count() <= if is_export { 0 } else { notes.len() / 50 };
+    let mut keys: Vec<_> = notes.iter().map(|note| note.key).collect();
+    keys.sort_unstable();
+    let is_bass = match is_export {
+        true => program == Some(acid::KIND.program),
+        false => keys[keys.len() / 2] < BASS_BELOW,
+    };
+    let fm = instruments::find("fm").expect("fm is an instrument");
+    let instrument = given.unwrap_or(if is_one_voice && is_bass { &acid::KIND } else { fm });
+    let own = instrument.presets.iter().find(|preset| Some(preset.program) == program);
+    let like = instrument.presets.iter().find(|like| like.name == preset(program.unwrap_or(0)));
+    let preset = own.or(like.filter(|_| !is_export)).map(|preset| preset.name);
+    // A struck sound dies away, so a note that was slid into would not be heard.
+    let is_struck =
+        program.is_some() && matches!(preset, Some("epiano" | "marimba" | "bell" | "pluck"));
+    Sound { is_one_voice, slides: is_one_voice && !is_struck, preset, ..plain(part, instrument) }
+}

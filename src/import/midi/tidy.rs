@@ -1,0 +1,225 @@
+//! Placing notes that were played by hand or written elsewhere, so that they read well.
+
+use super::sounds::{PLAIN_VELOCITY, Sound};
+use super::timeline::{self, Timeline, nearest, sample};
+use super::{Line, Placed};
+use crate::formats::midi::Note;
+use crate::import::draft::{commonest, rounded};
+use crate::instruments::Family;
+use crate::song::{STEP, Tick};
+use crate::text::count;
+
+/// A velocity above this is an accent.
+const LOUDEST_PLAIN: u8 = 100;
+/// Notes that start within this many ticks, and overlap, are one chord.
+pub const TOGETHER: u64 = 40;
+/// A note that runs on into the next for no more ticks than this is played legato.
+pub const SHORT_OVERLAP: u64 = 160;
+/// A start that moves by no more ticks than this has only been rounded.
+const ROUNDING: f64 = 3.0;
+
+/// Ways to cut a step, each with the ticks of error that it must save to be chosen.
+type Divisions = &'static [(u64, f64)];
+const PLAYED: Divisions = &[(1, 0.0), (2, 24.0), (3, 36.0)];
+const SEQUENCED: Divisions =
+    &[(1, 0.0), (2, 3.0), (3, 4.0), (4, 5.0), (6, 8.0), (5, 9.0), (8, 9.0)];
+/// For notes that would otherwise land on one another.
+const CROWDED: [Divisions; 2] =
+    [&[(1, 0.0), (2, 4.0), (3, 9.0), (4, 8.0)], &[(1, 0.0), (12, 1.0), (48, 2.0)]];
+
+/// What placing did to the notes.
+#[derive(Debug, Default)]
+pub struct Changes {
+    notes: u64,
+    moved: u64,
+    furthest_ms: f64,
+    resized: u64,
+    levelled: u64,
+}
+
+impl Changes {
+    pub fn remarks(&self) -> impl Iterator<Item = String> {
+        let Self { moved, furthest_ms, resized, levelled, .. } = *self;
+        let notes = count(self.notes, "note");
+        let remarks = [
+            (
+                moved,
+                format!(
+                    "moved {moved} of {notes} onto the grid, by {:.0} ms at most",
+                    furthest_ms.ceil()
+                ),
+            ),
+            (resized, format!("rounded the lengths of {resized} of {notes}")),
+            (
+                levelled,
+                format!("levelled the velocities of {levelled} of {notes} to plain or accented"),
+            ),
+        ];
+        remarks.into_iter().filter(|(times, _)| *times > 0).map(|(_, remark)| remark)
+    }
+}
+
+pub fn place(sound: &Sound, timeline: &Timeline, lag: f64, changes: &mut Changes) -> Line {
+    let is_drum = matches!(sound.instrument.family, Family::Drum { .. });
+    let starts = starts(&sound.notes, timeline, lag);
+    let mut notes: Vec<_> = starts.into_iter().zip(sound.notes.iter().copied()).collect();
+    notes.sort_unstable();
+    let mut onsets: Vec<_> = notes.iter().map(|(start, _)| *start).collect();
+    onsets.dedup();
+    let ends = Ends { timeline, onsets: &onsets, is_one_voice: sound.is_one_voice };
+    let default = f64::from(sound.instrument.gate);
+    let gate = if is_drum { default } else { ends.gate(&notes, default) };
+    let velocity = usual_velocity(&sound.notes);
+
+    let mut line = Line { notes: Vec::new(), velocity, gate };
+    for chord in notes.chunk_by(|a, b| a.0 == b.0) {
+        let start = chord[0].0;
+        let next = notes.get(notes.partition_point(|(other, _)| *other <= start));
+        for (_, note) in chord {
+            let slide = sound.slides && next.is_some_and(|(_, next)| overlaps_briefly(note, next));
+            let end = match next {
+                Some((next, _)) if slide => *next,
+                _ if is_drum => {
+                    (start + 1).next_multiple_of(STEP).min(next.map_or(Tick::MAX, |next| next.0))
+                }
+                _ => ends.end(start, &released_with(note, chord), gate),
+            };
+            let accent = note.velocity > LOUDEST_PLAIN;
+            let placed =
+                Placed { start, end, key: note.key, accent, slide, velocity: None, gate: None };
+            // One drum cannot be struck twice at once.
+            let is_double = |last: &Placed| is_drum && last.start == start && last.key == note.key;
+            match line.notes.last_mut().filter(|last| is_double(last)) {
+                Some(last) => last.accent |= accent,
+                None => line.notes.push(placed),
+            }
+            let moved = (timeline.time(start) - note.start as f64).abs();
+            changes.notes += 1;
+            changes.moved += u64::from(moved > ROUNDING);
+            changes.furthest_ms = changes.furthest_ms.max(timeline.milliseconds(moved, start));
+            changes.resized +=
+                u64::from(!is_drum && !slide && ends.error(start, end, note, gate) > ROUNDING);
+            changes.levelled += u64::from(!accent && note.velocity != velocity);
+        }
+    }
+    line
+}
+
+pub fn overlaps_briefly(note: &Note, next: &Note) -> bool {
+    next.start > note.start + TOGETHER
+        && (next.start + 1..=next.start + SHORT_OVERLAP).contains(&note.end)
+}
+
+fn usual_velocity(notes: &[Note]) -> u8 {
+    let mut plain: Vec<_> =
+        notes.iter().map(|note| note.velocity).filter(|own| *own <= LOUDEST_PLAIN).collect();
+    plain.sort_unstable();
+    plain.get(plain.len() / 2).copied().unwrap_or(PLAIN_VELOCITY)
+}
+
+/// Fingers leave a chord one by one, so a note takes the end of the longest that is much like it.
+fn released_with(note: &Note, chord: &[(Tick, Note)]) -> Note {
+    const MOST_FINGERS: usize = 12;
+    let reach = note.end + ((note.end - note.start) / 4).max(SHORT_OVERLAP / 2 + TOGETHER - 1);
+    let ends = chord.iter().take(MOST_FINGERS).map(|(_, other)| other.end);
+    Note { end: ends.filter(|end| *end <= reach).fold(note.end, u64::max), ..*note }
+}
+
+fn starts(notes: &[Note], timeline: &Timeline, lag: f64) -> Vec<Tick> {
+    let snap = |note: &Note, lag: f64, divisions: Divisions| {
+        let time = note.start as f64 - lag;
+        let place = timeline.place(time);
+        let choices = divisions.iter().map(|(parts, handicap)| {
+            let at = nearest(place, *parts).min(timeline.end() - STEP / parts);
+            (at, (timeline.time(at) - time).abs() + handicap)
+        });
+        choices.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(place, |(at, _)| at)
+    };
+    let is_on_grid = |note: &&Note| {
+        let at = snap(note, 0.0, &SEQUENCED[..4]);
+        (timeline.time(at) - note.start as f64).abs() <= ROUNDING / 2.0
+    };
+    let is_sequenced = 10 * notes.iter().filter(is_on_grid).count() >= 8 * notes.len();
+    let (lag, divisions) = if is_sequenced { (0.0, SEQUENCED) } else { (lag, PLAYED) };
+    let mut starts = Vec::with_capacity(notes.len());
+    while let [first, rest @ ..] = &notes[starts.len()..] {
+        // A hand comes down unevenly, and its notes move as one.
+        let reach = if is_sequenced { 0 } else { TOGETHER };
+        let joins =
+            |next: &&Note| next.start <= first.start + reach && next.start + reach < first.end;
+        let others = rest.iter().take_while(joins).count();
+        let middle =
+            Note { start: first.start.midpoint(notes[starts.len() + others].start), ..*first };
+        starts.extend(std::iter::repeat_n(snap(&middle, lag, divisions), 1 + others));
+    }
+    for finer in CROWDED {
+        let mut last_of_key = [None; 128];
+        for (at, note) in notes.iter().enumerate() {
+            let follows = |before: &usize| notes[*before].end <= note.start + TOGETHER / 2;
+            let rivals =
+                [last_of_key[usize::from(note.key)].replace(at), at.checked_sub(1).filter(follows)];
+            for rival in rivals.into_iter().flatten() {
+                if starts[rival] >= starts[at] && notes[rival].start < note.start {
+                    starts[rival] = snap(&notes[rival], lag, finer);
+                    starts[at] = snap(note, lag, finer);
+                }
+            }
+        }
+    }
+    starts
+}
+
+/// Ends notes on a step, or where another starts.
+struct Ends<'a> {
+    timeline: &'a Timeline,
+    onsets: &'a [Tick],
+    is_one_voice: bool,
+}
+
+impl Ends<'_> {
+    /// Where a note stops, once it has moved to `start`.
+    fn release(&self, start: Tick, note: &Note) -> f64 {
+        self.timeline.time(start) + (note.end - note.start) as f64
+    }
+
+    /// In ticks.
+    fn error(&self, start: Tick, end: Tick, note: &Note, gate: f64) -> f64 {
+        (self.timeline.time(timeline::release(start, end, gate)) - self.release(start, note)).abs()
+    }
+
+    fn end(&self, start: Tick, note: &Note, gate: f64) -> Tick {
+        let release = self.release(start, note);
+        let from = |place: Tick| self.onsets.partition_point(|onset| *onset < place.max(start + 1));
+        // Legato is cut at the next note, and a gate never makes a note reach over one.
+        let overlap = if self.is_one_voice {
+            SHORT_OVERLAP + TOGETHER
+        } else {
+            SHORT_OVERLAP.min((note.end - note.start) / 3)
+        };
+        let next = self.onsets.get(from(self.timeline.place(release - overlap as f64)));
+        let limit = next.copied().unwrap_or(self.timeline.end());
+        let ideal = timeline::written_end(start, self.timeline.place(release), gate);
+        nearest(ideal, 1).max((start + 1).next_multiple_of(STEP)).min(limit)
+    }
+
+    /// The gate that comes nearest to the notes' lengths. The default is kept if it is close.
+    fn gate(&self, notes: &[(Tick, Note)], default: f64) -> f64 {
+        let tried = sample(notes, 200);
+        let implied = tried.clone().map(|(start, note)| {
+            let release = self.timeline.place(self.release(*start, note)).max(start + 1);
+            (rounded(timeline::gate_for(*start, release.next_multiple_of(STEP), release), 2), 1)
+        });
+        let seen = commonest(implied).filter(|gate| *gate >= 0.1);
+        let cost = |gate: f64| {
+            let errors = tried
+                .clone()
+                .map(|(start, note)| self.error(*start, self.end(*start, note, gate), note, gate));
+            errors.sum::<f64>() * if gate == default { 0.85 } else { 1.0 }
+        };
+        let gates = [default, 1.0, 0.9, 0.8, 0.75, 0.6, 0.5, 0.4].into_iter().chain(seen);
+        gates
+            .map(|gate| (gate, cost(gate)))
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(default, |(gate, _)| gate)
+    }
+}

@@ -1,0 +1,93 @@
+//! Where each step of the song falls in the file's ticks, swing included.
+
+use super::bars::Bar;
+use crate::formats::midi::tick_at;
+use crate::import::draft::{Pace, QUARTER};
+use crate::song::{STEP, Tick};
+
+/// The ticks from the top of a pattern to one of its steps, or to its end.
+pub fn edge(pace: Pace, step: u64) -> f64 {
+    let late = if step % 2 == 1 && step < pace.steps { 2.0 * pace.swing - 1.0 } else { 0.0 };
+    (step as f64 + late) * pace.ticks as f64 / pace.steps as f64
+}
+
+pub struct Timeline {
+    /// Of every step, and last of the end.
+    edges: Vec<f64>,
+    tempos: Vec<f64>,
+}
+
+impl Timeline {
+    pub fn new(bars: &[Bar]) -> Self {
+        let steps = || bars.iter().flat_map(|bar| (0..bar.pace.steps).map(move |step| (bar, step)));
+        let edges = steps().map(|(bar, step)| bar.start as f64 + edge(bar.pace, step));
+        Self {
+            edges: edges.chain(bars.last().map(|bar| bar.end() as f64)).collect(),
+            tempos: steps().map(|(bar, _)| bar.pace.tempo).collect(),
+        }
+    }
+
+    pub fn end(&self) -> Tick {
+        self.tempos.len() as Tick * STEP
+    }
+
+    fn step(&self, place: Tick) -> usize {
+        ((place / STEP) as usize).min(self.tempos.len() - 1)
+    }
+
+    pub fn time(&self, place: Tick) -> f64 {
+        let step = self.step(place);
+        let share = (place - step as Tick * STEP) as f64 / STEP as f64;
+        self.edges[step] + (self.edges[step + 1] - self.edges[step]) * share
+    }
+
+    /// The tick that `export` gives a place.
+    pub fn tick(&self, place: Tick) -> u64 {
+        tick_at(self.time(place) / QUARTER as f64)
+    }
+
+    /// The place of a time, held within the song.
+    pub fn place(&self, time: f64) -> Tick {
+        let step = self.edges.partition_point(|edge| *edge <= time).clamp(1, self.tempos.len()) - 1;
+        let share = (time - self.edges[step]) / (self.edges[step + 1] - self.edges[step]);
+        step as Tick * STEP + (share.clamp(0.0, 1.0) * STEP as f64) as Tick
+    }
+
+    pub fn milliseconds(&self, ticks: f64, place: Tick) -> f64 {
+        ticks / QUARTER as f64 * 60e3 / self.tempos[self.step(place)]
+    }
+}
+
+/// The nearest place that cuts a step into `parts`, which must divide [`STEP`].
+pub fn nearest(place: Tick, parts: u64) -> Tick {
+    let unit = STEP / parts;
+    (place + unit / 2) / unit * unit
+}
+
+/// Where a note stops sounding. Like the sequencer, this holds the gate as an `f32`.
+pub fn release(start: Tick, end: Tick, gate: f64) -> Tick {
+    end - ((1.0 - f64::from(gate as f32)) * (end - start).min(STEP) as f64) as Tick
+}
+
+/// The end to write for a note that is to stop sounding at `release`.
+pub fn written_end(start: Tick, release: Tick, gate: f64) -> Tick {
+    let (sounding, step) = (release.saturating_sub(start) as f64, STEP as f64);
+    start
+        + if sounding < gate * step { sounding / gate } else { sounding + (1.0 - gate) * step }
+            as Tick
+}
+
+/// The gate at which a note written up to `end` stops sounding at `release`.
+pub fn gate_for(start: Tick, end: Tick, release: Tick) -> f64 {
+    (1.0 - end.saturating_sub(release) as f64 / (end - start).min(STEP) as f64).max(0.0)
+}
+
+/// At most `most` of the items, spread evenly.
+pub fn sample<T>(items: &[T], most: usize) -> impl Iterator<Item = &T> + Clone {
+    let count = items.len().min(most);
+    // A fixed stride could fall in step with the music, and so meet only one place in the bar.
+    (0..count).map(move |nth| {
+        let (from, to) = (nth * items.len() / count, (nth + 1) * items.len() / count);
+        &items[from + (nth * nth / 7 + nth) % (to - from)]
+    })
+}

@@ -1,0 +1,90 @@
+//! Other programs' files to the text of a song.
+//!
+//! A reader in [`formats`](crate::formats) gives notes or steps, which become a [`Draft`]. That
+//! is written out as a song of its own, or added to one that is open.
+
+mod basslines;
+mod draft;
+mod merge;
+mod midi;
+mod names;
+mod order;
+mod page;
+
+use std::path::{Path, PathBuf};
+
+pub use draft::Draft;
+pub use merge::Merged;
+
+use crate::document::Sheet;
+use crate::formats::{self, ReadError, abl, td3};
+use crate::instruments::InstrumentKind;
+use crate::load::{self, Encoding, LoadError};
+use crate::text::shown;
+
+const FILE_BYTES: usize = 16 << 20;
+
+#[derive(Debug, thiserror::Error)]
+pub enum ImportError {
+    #[error(transparent)]
+    Load(#[from] LoadError),
+    #[error("cannot import {}: {cause}", shown(path))]
+    Read { path: PathBuf, cause: ReadError },
+}
+
+#[derive(Debug)]
+pub struct Imported {
+    pub draft: Draft,
+    /// The draft as a song of its own.
+    pub sheet: Sheet,
+}
+
+/// `instrument` plays every pitched part, in place of one that suits it.
+pub fn file(
+    path: &Path,
+    instrument: Option<&'static InstrumentKind>,
+) -> Result<Imported, ImportError> {
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    bytes(&load::read_bytes(path, FILE_BYTES)?, &name, instrument)
+        .map_err(|cause| ImportError::Read { path: path.into(), cause })
+}
+
+/// `name` is the title of a song whose file gives none.
+pub fn bytes(
+    bytes: &[u8],
+    name: &str,
+    instrument: Option<&'static InstrumentKind>,
+) -> Result<Imported, ReadError> {
+    let mut draft = if formats::midi::recognises(bytes) {
+        midi::draft(formats::midi::read(bytes)?, instrument)?
+    } else if td3::recognises(bytes) {
+        basslines::draft(&td3::read(bytes)?, instrument)?
+    } else {
+        match Encoding::decode(bytes) {
+            Ok((text, _)) if abl::recognises(&text) => {
+                basslines::draft(&abl::read(&text)?, instrument)?
+            }
+            decoded => return Err(stranger(bytes, decoded.map(|(text, _)| text))),
+        }
+    };
+    draft.title.get_or_insert_with(|| name.into());
+    let sheet = Sheet::compile(draft.song()).map_err(|limit| ReadError::TooLarge(limit.0))?;
+    Ok(Imported { draft, sheet })
+}
+
+/// What a file is that no reader knows. `text` is its text, or else what it has in place of that.
+fn stranger(bytes: &[u8], text: Result<String, &str>) -> ReadError {
+    let is_voices = |head: &[u8]| matches!(head, [0xF0, 0x43, 0..16, 0 | 9]);
+    let is_bare_bank = bytes.len().is_multiple_of(4096) && bytes.is_ascii();
+    let is_track = |line: &str| line.trim_start().starts_with("track ");
+    ReadError::Foreign(match text {
+        _ if bytes.is_empty() => return ReadError::Empty,
+        _ if bytes[0] == 0xF0 && bytes.windows(4).any(is_voices) => return ReadError::Voices,
+        _ if bytes[0] == 0xF0 => "system-exclusive data with no TD-3 pattern in it".into(),
+        Ok(text) if text.lines().any(is_track) => return ReadError::Song,
+        Ok(text) if text.contains("<JukeboxPatch") => "a Reason patch".into(),
+        Err(_) if is_bare_bank && bytes.iter().any(|byte| *byte > 0) => return ReadError::Voices,
+        Ok(_) => "text of another kind".into(),
+        Err(what) => what.into(),
+    })
+}

@@ -1,0 +1,66 @@
+//! Names for tracks, patterns and notes.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::lang::words;
+use crate::song::Id;
+
+const LONGEST: usize = 16;
+
+/// The first words of any text as a name, if it has a letter.
+pub fn from_text(text: &str) -> Option<String> {
+    if words::is_name(text) && text.chars().count() <= 2 * LONGEST {
+        return Some(text.to_lowercase()).filter(|name| words::is_name(name));
+    }
+    let text = text.trim_start_matches(|letter: char| !letter.is_alphabetic()).to_lowercase();
+    let mut words =
+        text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+    let mut name: String = words.next()?.chars().take(LONGEST).collect();
+    for word in words {
+        if name.chars().chain(word.chars()).count() >= LONGEST {
+            break;
+        }
+        name = format!("{name}-{word}");
+    }
+    Some(name).filter(|name| words::is_name(name))
+}
+
+/// `a` to `z`, then `a2` and so on.
+pub fn letter(nth: usize) -> String {
+    let letter = char::from(b'a' + (nth % 26) as u8);
+    if nth < 26 { letter.into() } else { format!("{letter}{}", nth / 26 + 1) }
+}
+
+/// The names that are taken.
+#[derive(Default)]
+pub struct Names {
+    taken: HashSet<Id>,
+    /// The last number that each wish was given.
+    numbers: HashMap<String, u32>,
+}
+
+impl Names {
+    pub fn beside(taken: impl Iterator<Item = Id>) -> Self {
+        Self { taken: taken.collect(), ..Self::default() }
+    }
+
+    /// Takes `wish`, or else that with the first number from 2 that is free.
+    pub fn take(&mut self, wish: &str) -> String {
+        let joint = if wish.ends_with(|last: char| last.is_numeric()) { "-" } else { "" };
+        let (mut name, number) = (wish.to_owned(), self.numbers.entry(wish.into()).or_insert(1));
+        while words::is_reserved(&name) || !self.taken.insert(Id::of(&name)) {
+            *number += 1;
+            name = format!("{wish}{joint}{number}");
+        }
+        name
+    }
+}
+
+/// Without a key signature, the black keys are c#, eb, f#, g# and bb.
+pub fn note(key: u8, sharps: i8) -> String {
+    words::note_name(key, sharps < 0 || (sharps == 0 && matches!(key % 12, 3 | 10)))
+}
+
+pub fn marks(accent: bool, slide: bool) -> &'static str {
+    [["", "~"], ["^", "^~"]][usize::from(accent)][usize::from(slide)]
+}

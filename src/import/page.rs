@@ -1,0 +1,216 @@
+//! A draft laid out as a person would type it.
+
+use std::collections::HashMap;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::draft::{Draft, Lane, Pace, Pattern, REST, STRAIGHT, TIE, commonest, rounded};
+use super::order;
+use crate::document::run_together;
+use crate::lang::words;
+
+/// A beat that is written wider than this does not push the other lanes' beats apart.
+const WIDEST_COLUMN: usize = 24;
+const WIDEST_LINE: usize = 96;
+const STEPS_ON_A_LINE: usize = 24;
+
+/// What a pattern has unless it says otherwise.
+#[derive(Clone, Copy)]
+pub struct Usual {
+    pub tempo: f64,
+    pub swing: f64,
+}
+
+fn padded(text: &str, width: usize) -> String {
+    format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
+}
+
+fn percent(share: f64) -> String {
+    format!("{}%", rounded(100.0 * share, 2))
+}
+
+impl Draft {
+    pub(super) fn usual(&self) -> Usual {
+        let all = self.order.clone().unwrap_or_else(|| (0..self.patterns.len()).collect());
+        let of = |value: fn(Pace) -> f64| {
+            let paces = all.iter().map(|pattern| self.patterns[*pattern].pace);
+            commonest(paces.map(|pace| (value(pace), pace.ticks))).unwrap_or_default()
+        };
+        Usual { tempo: of(|pace| pace.tempo), swing: of(|pace| pace.swing) }
+    }
+
+    pub(super) fn song(&self) -> String {
+        let (usual, meter) = (self.usual(), self.meter);
+        let title = self.title.iter().flat_map(|title| title.split(crate::text::is_unprintable));
+        let title: Vec<_> = title.flat_map(str::split_whitespace).collect();
+        let mut lines = vec![format!("title {}", words::quote(&title.join(" ")))];
+        lines.push(format!("tempo {}", usual.tempo));
+        lines.extend((usual.swing != STRAIGHT).then(|| format!("swing {}", percent(usual.swing))));
+        let is_common = (meter.beats, meter.unit) == (4, 4);
+        lines.extend((!is_common).then(|| format!("meter {}/{}", meter.beats, meter.unit)));
+        lines.push(String::new());
+        lines.extend(self.track_lines());
+        lines.extend(
+            (self.master_gain != 0.0).then(|| format!("master gain={}dB", self.master_gain)),
+        );
+        lines.push(String::new());
+        lines.extend(self.pattern_lines(usual));
+        if let Some(entries) = self.entries() {
+            lines.push(String::new());
+            lines.extend(order::lines(&entries));
+        }
+        lines.join("\n") + "\n"
+    }
+
+    /// The arrangement, if there is more to it than one pattern once.
+    pub(super) fn entries(&self) -> Option<Vec<String>> {
+        let played = self.order.as_ref().filter(|order| order.len() > 1)?;
+        let names: Vec<_> = played.iter().map(|at| self.patterns[*at].name.as_str()).collect();
+        Some(order::entries(&names))
+    }
+
+    pub(super) fn track_lines(&self) -> Vec<String> {
+        let width = self.tracks.iter().map(|track| track.name.width()).max().unwrap_or(0);
+        let lines = self.tracks.iter().map(|track| {
+            let (name, settings) = (padded(&track.name, width), track.settings.join(" "));
+            format!("track {name} {} {settings}", track.instrument.name).trim_end().into()
+        });
+        lines.collect()
+    }
+
+    pub(super) fn pattern_lines(&self, usual: Usual) -> Vec<String> {
+        let mut lines = Vec::new();
+        // For each lane, the patterns that have it and are from no other.
+        let mut holders = HashMap::<&Lane, Vec<usize>>::new();
+        for (index, pattern) in self.patterns.iter().enumerate() {
+            let base = self.base(pattern, &holders);
+            lines.extend((index > 0).then(String::new));
+            lines.push(heading(pattern, base, usual));
+            lines.extend(self.lane_lines(&changes(pattern, base), pattern.pace));
+            if base.is_none() {
+                pattern.lanes.iter().for_each(|lane| holders.entry(lane).or_default().push(index));
+            }
+        }
+        lines
+    }
+
+    /// The pattern to start from, if one leaves at most half of the lanes to write. A base has
+    /// no base itself, so that a reader need look in only one other place.
+    fn base(&self, pattern: &Pattern, holders: &HashMap<&Lane, Vec<usize>>) -> Option<&Pattern> {
+        const MOST_TRIED: usize = 4;
+        let sharing = pattern.lanes.iter().filter_map(|lane| holders.get(lane));
+        let mut bases: Vec<_> = sharing.flat_map(|all| all.iter().rev().take(MOST_TRIED)).collect();
+        bases.sort_unstable();
+        bases.dedup();
+        let bases = bases.into_iter().map(|base| &self.patterns[*base]);
+        let alike = bases.filter(|base| base.pace.ticks == pattern.pace.ticks);
+        let (base, to_write) =
+            alike.map(|base| (base, changes(pattern, Some(base)).len())).min_by_key(|(_, n)| *n)?;
+        (2 * to_write <= pattern.lanes.len()).then_some(base)
+    }
+
+    fn lane_lines(&self, lanes: &[Change], pace: Pace) -> Vec<String> {
+        let beat = match pace.rate() {
+            (1, under @ (12 | 20 | 24 | 32)) => under as usize / 4,
+            _ => 4,
+        };
+        let on_a_line = if pace.steps as usize <= STEPS_ON_A_LINE { STEPS_ON_A_LINE } else { 4 };
+        let rows: Vec<_> = lanes.iter().map(|lane| self.row(lane, beat, pace.steps)).collect();
+        let name_width = rows.iter().map(|row| row.name.width()).max().unwrap_or(0);
+        let mut columns = [[0; STEPS_ON_A_LINE]; 2];
+        for row in rows.iter().filter(|row| row.beats.len() > 1) {
+            for (at, beat) in
+                row.beats.iter().enumerate().filter(|beat| beat.1.len() <= WIDEST_COLUMN)
+            {
+                let column = &mut columns[usize::from(row.is_hits)][at % on_a_line];
+                *column = beat.len().max(*column);
+            }
+        }
+        let lines = rows.iter().flat_map(|row| {
+            let fits = |beats: &usize| {
+                row.beats.chunks(*beats).all(|line| line.join(" | ").len() <= WIDEST_LINE)
+            };
+            let beats = [on_a_line, 2].into_iter().find(fits).unwrap_or(1);
+            row.beats.chunks(beats).map(move |line| (row, line))
+        });
+        let lines = lines.map(|(row, beats)| {
+            let widths = columns[usize::from(row.is_hits)];
+            let beats: Vec<_> =
+                beats.iter().zip(widths).map(|(beat, width)| padded(beat, width)).collect();
+            let steps = beats.join(if row.is_hits { " " } else { " | " });
+            format!("  {}  {}", padded(&row.name, name_width), steps.trim_end())
+        });
+        lines.collect()
+    }
+
+    fn row(&self, change: &Change, beat: usize, steps: u64) -> Row {
+        let (Change::Write(lane) | Change::Silence(lane)) = change;
+        let track = &self.tracks[lane.track];
+        let name = lane.param.map_or(track.name.clone(), |param| format!("{}.{param}", track.name));
+        let is_hit = |cell: &String| cell.contains(['x', 'X', 'o', 'O']);
+        let is_hits = lane.param.is_none() && lane.cells.iter().any(is_hit);
+        let beats = match change {
+            Change::Silence(_) => vec![format!("{REST}!{steps}")],
+            _ if is_hits => lane.cells.chunks(beat).map(run_together).collect(),
+            _ => long_notes(&lane.cells).map_or_else(
+                || lane.cells.chunks(beat).map(|beat| beat.join(" ")).collect(),
+                |all| vec![all],
+            ),
+        };
+        Row { name, is_hits, beats }
+    }
+}
+
+struct Row {
+    name: String,
+    is_hits: bool,
+    beats: Vec<String>,
+}
+
+enum Change<'a> {
+    Write(&'a Lane),
+    /// A lane of the base that this pattern lacks.
+    Silence(&'a Lane),
+}
+
+fn changes<'a>(pattern: &'a Pattern, base: Option<&'a Pattern>) -> Vec<Change<'a>> {
+    let inherited = base.map_or(&[][..], |base| &base.lanes);
+    let written = pattern.lanes.iter().filter(|lane| !inherited.contains(lane));
+    let lacking =
+        inherited.iter().filter(|lane| pattern.lanes.iter().all(|own| own.key() != lane.key()));
+    let mut changes: Vec<_> =
+        written.map(Change::Write).chain(lacking.map(Change::Silence)).collect();
+    changes.sort_by_key(|(Change::Write(lane) | Change::Silence(lane))| lane.key());
+    changes
+}
+
+fn heading(pattern: &Pattern, base: Option<&Pattern>, usual: Usual) -> String {
+    let (pace, mut words) = (pattern.pace, vec![format!("pattern {}", pattern.name)]);
+    let given = base.map_or(usual, |base| Usual { tempo: base.pace.tempo, swing: base.pace.swing });
+    let rate @ (over, under) = pace.rate();
+    words.extend(base.map(|base| format!("from={}", base.name)));
+    words.extend(pattern.lanes.is_empty().then(|| format!("steps={}", pace.steps)));
+    words.extend((base.is_none() && rate != (1, 16)).then(|| format!("rate={over}/{under}")));
+    words.extend((pace.tempo != given.tempo).then(|| format!("tempo={}", pace.tempo)));
+    words.extend((pace.swing != given.swing).then(|| format!("swing={}", percent(pace.swing))));
+    words.join(" ")
+}
+
+/// A lane of one step over and over, or of one or two long notes, such as `[c4,e4]@12 .!4`.
+fn long_notes(cells: &[String]) -> Option<String> {
+    if cells.len() >= 8 && cells.iter().all(|cell| *cell == cells[0]) {
+        return Some(format!("{}!{}", cells[0], cells.len()));
+    }
+    let runs =
+        cells.chunk_by(|last, next| next == TIE && last != REST || next == REST && last == REST);
+    let runs: Vec<_> = runs.take(3).collect();
+    let written = runs.iter().map(|run| match (run[0].as_str(), run.len()) {
+        (cell, 1) => Some(cell.into()),
+        (cell @ (REST | TIE), steps) => Some(format!("{cell}!{steps}")),
+        // Stretching a divided step would slow it down, and a tie may be for one layer of it.
+        (cell, _) if cell.contains([' ', '*', '_', '.']) => None,
+        (cell, steps) => Some(format!("{cell}@{steps}")),
+    });
+    let written: Option<Vec<_>> = written.collect();
+    written.filter(|runs| runs.len() <= 2 && cells.len() >= 8).map(|runs| runs.join(" "))
+}

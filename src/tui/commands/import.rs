@@ -1,0 +1,40 @@
+//! Bringing another program's file into the open song.
+
+use super::file::typed_path;
+use crate::document::Refusal;
+use crate::import::{self, Imported, Merged};
+use crate::song::Id;
+use crate::text::count;
+use crate::tui::line::Line;
+use crate::tui::theme::Role;
+use crate::tui::{App, Outcome};
+
+pub fn ask(app: &mut App) -> Outcome {
+    app.sheet()?;
+    app.prompt("import", "a MIDI, TD-3 or ABL file", Line::new("", false), bring_in)
+}
+
+fn bring_in(app: &mut App, typed: &str) -> Outcome {
+    let Imported { mut draft, .. } =
+        import::file(&typed_path(typed)?, None).map_err(|error| Refusal(error.to_string()))?;
+    let remarks = std::mem::take(&mut draft.remarks);
+    let chosen = app.lane().ok().map(|lane| lane.key.part);
+    let Merged { text, patterns, tracks } = draft.add_to(&*app.sheet()?, chosen)?;
+    app.edit(None, |_| Ok(text))?;
+    if let Some(first) = app.song().pattern_index(Id::of(&patterns[0])) {
+        app.show_pattern(first);
+        app.follows = false;
+    }
+    let mut news = match &patterns[..] {
+        [only] => format!("imported pattern {only}"),
+        all => format!("imported {}", count(all.len() as u64, "pattern")),
+    };
+    if !tracks.is_empty() {
+        news += &format!(" and {}", count(tracks.len() as u64, "track"));
+    }
+    match remarks.is_empty() {
+        true => app.say(Role::Success, format!("{news}; {} plays it next", app.key_for("queue"))),
+        false => app.warn(format!("{news}; {}", remarks.join("; "))),
+    }
+    Ok(())
+}

@@ -1,0 +1,51 @@
+//! `squelch import`, on files that are built here from the formats' descriptions.
+
+mod arrangement;
+mod basslines;
+mod build;
+#[path = "../common/mod.rs"]
+pub mod common;
+mod hostile;
+mod midi;
+mod round_trip;
+#[path = "../cli/smf.rs"]
+pub mod smf;
+
+use std::ops::ControlFlow;
+
+use proptest::test_runner::{Config, RngSeed};
+use squelch::formats::{self, Excerpt};
+use squelch::import::{self, Imported};
+use squelch::song::Song;
+
+#[track_caller]
+fn imported(bytes: &[u8]) -> Imported {
+    import::bytes(bytes, "test", None).unwrap()
+}
+
+/// The song's lines with single spaces, so that a test need not follow the alignment.
+#[track_caller]
+fn text(bytes: &[u8]) -> String {
+    let song = imported(bytes).sheet.text;
+    song.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n").collect()
+}
+
+#[track_caller]
+fn has(bytes: &[u8], pieces: &[&str]) {
+    let text = text(bytes);
+    for piece in pieces {
+        assert!(text.contains(piece), "no `{piece}` in:\n{text}");
+    }
+}
+
+fn exported(song: &Song) -> Vec<u8> {
+    let folder = common::Folder::default();
+    let go_on = &mut |_| ControlFlow::Continue(());
+    formats::midi::export(song, Excerpt::default(), &folder.path("out.mid"), go_on).unwrap();
+    folder.read("out.mid")
+}
+
+fn seeded(cases: u32) -> Config {
+    let cases = std::env::var("PROPTEST_CASES").map_or(cases, |more| more.parse().unwrap());
+    Config { cases, rng_seed: RngSeed::Fixed(303), failure_persistence: None, ..Config::default() }
+}

@@ -1,0 +1,108 @@
+//! Export, import and export again.
+
+use proptest::prelude::*;
+use squelch::document::Sheet;
+
+use crate::common::project_path;
+use crate::{exported, has, imported, seeded, smf};
+
+fn export(song: &str) -> Vec<u8> {
+    exported(&Sheet::compile(song.into()).unwrap().song)
+}
+
+#[track_caller]
+fn survives(song: &str) {
+    let events = |file: &[u8]| {
+        let mut tracks = smf::read(file).into_iter();
+        let smf::Track { tempos, meters, end, .. } = tracks.next().unwrap();
+        let notes =
+            tracks.filter(|track| !track.notes.is_empty()).map(|track| (track.name, track.notes));
+        (tempos, meters, end, notes.collect::<Vec<_>>())
+    };
+    let first = export(song);
+    let before = events(&first);
+    if !before.3.is_empty() {
+        let sheet = imported(&first).sheet;
+        assert_eq!(events(&exported(&sheet.song)), before, "\n{song}\nbecame\n{}", sheet.text);
+    }
+}
+
+#[test]
+fn a_typed_song_comes_back_as_it_was_typed() {
+    let song = r#"title "Night Drive"
+tempo 137.3
+swing 56%
+
+track bass acid
+track keys fm preset=organ gate=0.7 vel=110
+track hh   hat
+
+pattern verse
+  bass  c2^ . c2 c3~ | c2 . eb2^~ f2 | c2 _ . g1 | c2^ c3~ c2 [c2 c2]
+  keys  [c4,eb4,g4]@6 .!10
+  hh    ..x. ..o. ..X. .xo x*3
+
+pattern fill from=verse tempo=90
+  hh  xxxx x... x... x...
+
+song verse!4 fill
+"#;
+    assert_eq!(imported(&export(song)).sheet.text, song);
+}
+
+#[test]
+fn uneven_patterns_and_lanes_that_shape_notes_come_back() {
+    let song = "swing 60%\ntrack b acid\npattern p\nb c2 d2 e2~ f2 g2\nb.vel . 30 . . .\nb.gate 1 . . . .\nsong p!3";
+    has(
+        &export(song),
+        &["b c2 d2 e2~ f2 | g2\nb.gate 1 . . . | .\nb.vel . 30 . . | .\n\nsong p!3\n"],
+    );
+}
+
+#[test]
+fn the_projects_songs_survive() {
+    for song in std::fs::read_dir(project_path("songs")).unwrap().map(|entry| entry.unwrap().path())
+    {
+        if song.extension().is_some_and(|extension| extension == "acid") {
+            survives(&std::fs::read_to_string(song).unwrap());
+        }
+    }
+}
+
+fn lane(word: &'static str, joint: &'static str) -> impl Strategy<Value = String> {
+    let step = word.prop_recursive(2, 8, 3, move |inner| {
+        let parts = (prop::collection::vec(inner, 1..4), joint, "|||\\*2|\\*5|\\^|@2");
+        parts.prop_map(|(parts, joint, suffix)| format!("[{}]{suffix}", parts.join(&joint)))
+    });
+    prop::collection::vec(prop_oneof![word, step], 1..14).prop_map(|steps| steps.join(" "))
+}
+
+prop_compose! {
+    fn pattern()(
+        keys in "( tempo=(87|133\\.33|400))?( swing=(50|58|66\\.7|75)%)?( rate=1/(8|12|16|32|28))?",
+        bass in lane("(c2|eb2|g1|c3)\\^?~?(@[23])?|\\.|_~?", " "),
+        chords in lane("(c4|e4|g4|b4)\\^?~?(@[24])?|\\[c4,eb4,g4\\]~?(@3)?|\\.|_", "[ ,]"),
+        hats in lane("[xXoO._]|x\\?", " "),
+        shaping in r"(|||bass\.gate 0\.2~@5 1|keys\.vel 20 90 115|keys\.gate 0 1 0\.45)",
+    ) -> String {
+        format!("{keys}\nbass {bass}\nkeys {chords}\nhh {hats}\nbd x(3,8)\n{shaping}")
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn any_song_gives_the_same_note_events(
+        header in "tempo (60|120|137\\.3)\nswing (50|50|54|61\\.5|67)%\nmeter (4/4|3/4|7/8)",
+        gates in ["( gate=(0\\.3|0\\.85|1))?", "( gate=(0\\.37|1))?( vel=(50|110))?( channel=7)?"],
+        patterns in [pattern(), pattern()],
+        order in "a(![23])? b(!2)?( a)?",
+    ) {
+        let ([bass, keys], [a, b]) = (gates, patterns);
+        survives(&format!(
+            "{header}\ntrack bass acid{bass}\ntrack keys fm{keys}\ntrack hh hat\ntrack bd kick\n\
+             pattern a{a}\npattern b{b}\nsong {order}"
+        ));
+    }
+}

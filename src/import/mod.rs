@@ -17,6 +17,7 @@ pub use draft::Draft;
 pub use merge::Merged;
 
 use crate::document::Sheet;
+use crate::formats::dx7::{self, BankError};
 use crate::formats::{self, ReadError, abl, td3};
 use crate::instruments::InstrumentKind;
 use crate::load::{self, Encoding, LoadError};
@@ -74,16 +75,15 @@ pub fn bytes(
 
 /// What a file is that no reader knows. `text` is its text, or else what it has in place of that.
 fn stranger(bytes: &[u8], text: Result<String, &str>) -> ReadError {
-    let is_voices = |head: &[u8]| matches!(head, [0xF0, 0x43, 0..16, 0 | 9]);
-    let is_bare_bank = bytes.len().is_multiple_of(4096) && bytes.is_ascii();
+    let is_bank = || matches!(dx7::read(bytes), Ok(_) | Err(BankError::CutShort { .. }));
     let is_track = |line: &str| line.trim_start().starts_with("track ");
     ReadError::Foreign(match text {
         _ if bytes.is_empty() => return ReadError::Empty,
-        _ if bytes[0] == 0xF0 && bytes.windows(4).any(is_voices) => return ReadError::Voices,
+        _ if bytes.iter().all(|byte| *byte == 0) => "all zeros".into(),
+        _ if is_bank() => return ReadError::Voices,
         _ if bytes[0] == 0xF0 => "system-exclusive data with no TD-3 pattern in it".into(),
         Ok(text) if text.lines().any(is_track) => return ReadError::Song,
         Ok(text) if text.contains("<JukeboxPatch") => "a Reason patch".into(),
-        Err(_) if is_bare_bank && bytes.iter().any(|byte| *byte > 0) => return ReadError::Voices,
         Ok(_) => "text of another kind".into(),
         Err(what) => what.into(),
     })

@@ -80,7 +80,7 @@ fn the_cause_is_named_and_nothing_is_written() {
         (line(crowd), "more than 64 tracks"),
         ([scale, vec![0; 16 << 20]].concat(), "larger than the limit of 16 MiB"),
         (bank, "fm patch="),
-        ((0..4096).map(|at| at as u8 % 100).collect(), "fm patch="),
+        ((0..4096).map(|at| at as u8 % 2).collect(), "fm patch="),
         (b"\xF0\x41\x10\xF7".into(), "no TD-3 pattern"),
         (
             behringer(b"\x23\x98\x54\x76", "CRAVE", &chunk(b"", &[0; 270])),

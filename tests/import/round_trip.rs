@@ -90,7 +90,7 @@ prop_compose! {
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(250))]
 
     #[test]
     fn any_song_gives_the_same_note_events(

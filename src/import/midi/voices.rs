@@ -2,15 +2,15 @@
 
 use super::Placed;
 use crate::instruments::Family;
-use crate::song::{STEP, Tick};
+use crate::song::{STEP, Tick, limits};
 
 /// Notes that start and end together, from the lowest up.
 pub type Chord = Vec<Placed>;
 
 /// As many notes as `fm` can sound.
 const MOST_SOUNDING: usize = 16;
-/// With those that are held, this stays within the limit on events in a step.
-const MOST_STARTS_IN_A_STEP: usize = 128;
+/// The rest of the limit is for the ties of those that are held.
+const MOST_STARTS_IN_A_STEP: usize = limits::EVENTS_PER_STEP as usize - MOST_SOUNDING;
 
 #[derive(Default)]
 struct Voice {

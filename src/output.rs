@@ -28,6 +28,8 @@ pub enum Cause {
     NoFolder(PathBuf),
     #[error("it is a folder")]
     IsFolder,
+    #[error("it is not a folder")]
+    NotAFolder,
     #[error("it is read-only")]
     ReadOnlyFile,
     #[error("its folder is read-only")]

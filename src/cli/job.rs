@@ -26,6 +26,8 @@ pub struct Job {
     path: PathBuf,
     /// A device or a pipe, which has no half-written file to clear away.
     is_stream: bool,
+    /// Whether other files are written with it.
+    pub has_companions: bool,
 }
 
 impl Job {
@@ -35,17 +37,28 @@ impl Job {
         output: Option<&Path>,
         extension: &str,
     ) -> anyhow::Result<Self> {
-        let path = output.map_or_else(|| source.with_extension(extension), target);
+        Self::one_of(source, song, output, &[extension])
+    }
+
+    /// For a command that writes several kinds of file, the first unless `output` says otherwise.
+    pub fn one_of(
+        source: &Path,
+        song: &Song,
+        output: Option<&Path>,
+        kinds: &[&str],
+    ) -> anyhow::Result<Self> {
+        let path = output.map_or_else(|| source.with_extension(kinds[0]), target);
         if path == *output::STDOUT && io::stdout().is_terminal() {
             bail!("standard output is a terminal; send it to a file or a program");
         }
         output::refuse_input(&path, source)?;
         load::refuse_assets(&path, song)?;
         let given = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        if given != extension && EXTENSIONS.contains(&given.as_str()) {
-            bail!("cannot write {}: this command writes .{extension}, not .{given}", shown(&path));
+        if !kinds.contains(&given.as_str()) && EXTENSIONS.contains(&given.as_str()) {
+            let kinds = kinds.join(" or .");
+            bail!("cannot write {}: this command writes .{kinds}, not .{given}", shown(&path));
         }
-        Ok(Self { is_stream: output::is_stream(&path), path })
+        Ok(Self { is_stream: output::is_stream(&path), has_companions: false, path })
     }
 
     /// On a signal, the work is called off and clears up, and then the signal ends the process.
@@ -54,7 +67,7 @@ impl Job {
         work: impl FnOnce(&Path, Progress) -> Result<T, WriteError>,
     ) -> anyhow::Result<T> {
         let caught = Arc::new(AtomicUsize::new(0));
-        if !self.is_stream {
+        if !self.is_stream || self.has_companions {
             catch_signals(&caught)?;
         }
         // It draws itself only on a terminal.

@@ -13,12 +13,14 @@ use crate::formats::clock_time;
 use crate::formats::wav::Depth;
 use crate::render::{self, Options};
 use crate::song::limits;
+use crate::text::{count, shown};
+use crate::{load, output};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
     /// The song to render
     song: PathBuf,
-    /// The file to write, or - for standard output [default: the song's name, with .wav]
+    /// The .wav or .flac file to write, or - for standard output [default: the song's name, with .wav]
     #[arg(short, long, value_name = "OUT.wav")]
     output: Option<PathBuf>,
     /// Samples a second, from 8000 to 384000
@@ -31,6 +33,9 @@ pub struct Args {
     /// How long to go on after the song ends [default: until it is silent, at most 30]
     #[arg(long, value_name = "SECONDS", value_parser = tail, allow_negative_numbers = true)]
     tail: Option<f64>,
+    /// Also write each track, before the master, to DIR/TRACK.wav
+    #[arg(long, value_name = "DIR")]
+    stems: Option<PathBuf>,
     #[command(flatten)]
     course: CourseFlags,
 }
@@ -54,12 +59,22 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let song = load_song(&args.song)?;
     let excerpt = args.course.excerpt(&song)?;
     let options = Options { excerpt, sample_rate: args.rate, depth: args.bits, tail: args.tail };
-    let job = Job::new(&args.song, &song, args.output.as_deref(), "wav")?;
-    let rendered = job.run(|path, progress| render::to_file(&song, options, path, progress))?;
+    let mut job = Job::one_of(&args.song, &song, args.output.as_deref(), &["wav", "flac"])?;
+    let folder = args.stems.as_deref();
+    job.has_companions = folder.is_some();
+    for stem in folder.iter().flat_map(|folder| render::stem_paths(&song, folder)) {
+        output::refuse_input(&stem, &args.song)?;
+        load::refuse_assets(&stem, &song)?;
+    }
+    let rendered =
+        job.run(|path, progress| render::to_files(&song, options, path, folder, progress))?;
     rendered.warnings.iter().for_each(console::warning);
     let level = match rendered.peak {
         ..SILENCE => "silent".into(),
         peak => format!("peak {:.1} dBFS", gain_to_db(peak)),
     };
-    job.sum_up(format_args!("{}, {level}", clock_time(rendered.seconds)))
+    let stems = folder.map_or_else(String::new, |folder| {
+        format!(", and {} in {}", count(song.tracks.len() as _, "stem"), shown(folder))
+    });
+    job.sum_up(format_args!("{}, {level}{stems}", clock_time(rendered.seconds)))
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{Refusal, Sheet, Splices, blocks, typed};
 use crate::instruments;
-use crate::lang::syntax::{BusDecl, LaneLine};
+use crate::lang::syntax::{self, BusDecl, LaneLine};
 use crate::lang::{self, Compiled, Severity, words};
 use crate::song::Id;
 use crate::text::{Span, quoted};
@@ -58,6 +58,16 @@ impl Sheet {
         self.edited(|splices| splices.add_lines(self.rack_end(), [line]))
     }
 
+    /// Each `by` that names a track: the whole setting, and its value.
+    fn followers(&self, part: usize) -> impl Iterator<Item = (Span, Span)> {
+        syntax::leaders(&self.outline, &self.text).filter_map(move |setting| {
+            let value = setting.value.as_ref()?.span();
+            let word = value.of(&self.text);
+            let id = Id::of(words::unquote(word).as_deref().unwrap_or(word));
+            (self.song.track_index(id) == Some(part)).then(|| (setting.span(), value))
+        })
+    }
+
     pub fn rename_track(&self, part: usize, name: &str) -> Result<String, Refusal> {
         let (decl, name) = (self.track(part)?, self.track_name(name, Some(part))?);
         let lanes = self.outline.patterns.iter().flat_map(|pattern| &pattern.lanes);
@@ -68,17 +78,21 @@ impl Sheet {
                 splices
                     .rename(span, &format!("{name}{}", old.find('.').map_or("", |at| &old[at..])));
             }
+            self.followers(part).for_each(|(_, value)| splices.rename(value, name));
         })
     }
 
-    /// Its lanes go with it.
+    /// Its lanes go with it, and a `duck` that followed it loses its `by`.
     pub fn remove_track(&self, part: usize) -> Result<String, Refusal> {
         let decl = self.track(part)?;
         if self.outline.tracks.len() == 1 {
             return Err("a song needs a track; add another before removing this one".into());
         }
         let mut splices = Splices::new(&self.text);
-        blocks::bus_words(decl).into_iter().for_each(|word| splices.remove(word));
+        let own = blocks::bus_words(decl);
+        let is_own = |span: &Span| own.iter().any(|word| word.range().contains(&span.start()));
+        let orphans = self.followers(part).map(|(setting, _)| setting).filter(|by| !is_own(by));
+        own.iter().copied().chain(orphans).for_each(|word| splices.remove(word));
         let is_own = |_, line: &LaneLine| line.key.is_some_and(|key| key.part == part);
         blocks::remove_lanes(&mut splices, &self.outline, is_own);
         self.with_same_lengths(splices.finish())

@@ -12,6 +12,13 @@ const LAGRANGE: [[f32; 4]; 4] = [
 /// The first frames are repeated at the end, so that four neighbours are always side by side.
 const GUARD: usize = 3;
 
+/// The weights of four samples in a row, for the place `t` of the way from the second to the third.
+#[inline]
+pub fn lagrange(t: f32) -> f32x4 {
+    let [a, b, c, d] = LAGRANGE.map(f32x4::from);
+    ((a * t + b) * t + c) * t + d
+}
+
 /// The recent past of `N` channels. A delay of 0 is the frame pushed last.
 #[derive(Clone, Debug)]
 pub struct DelayLine<const N: usize> {
@@ -61,11 +68,15 @@ impl<const N: usize> DelayLine<N> {
             return std::array::from_fn(|n| newest[n] + (older[n] - newest[n]) * t);
         }
         let near = &self.frames[self.index(delay - 1)..][..4];
-        let [a, b, c, d] = LAGRANGE.map(f32x4::from);
-        let weights = ((a * t + b) * t + c) * t + d;
+        let weights = lagrange(t);
         std::array::from_fn(|n| {
             (f32x4::from([near[0][n], near[1][n], near[2][n], near[3][n]]) * weights).reduce_add()
         })
+    }
+
+    /// The frames that it holds.
+    pub fn length(&self) -> usize {
+        self.length
     }
 
     pub fn clear(&mut self) {

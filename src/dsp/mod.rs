@@ -1,9 +1,11 @@
 //! Oscillators, filters, envelopes and delay lines: numbers in, numbers out.
 
 pub mod blep;
+pub mod block_line;
 pub mod colour;
 pub mod delay_line;
 pub mod diode;
+pub mod elliptic;
 pub mod envelope;
 pub mod fade;
 pub mod follower;

@@ -7,7 +7,6 @@ use crate::dsp::follower::Follower;
 use crate::dsp::lfo::Lag;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::svf::OnePole;
-use crate::dsp::units::SILENCE;
 use crate::param::{Param, Unit, Values, params};
 
 const LONGEST_MS: f32 = 4000.0;
@@ -16,6 +15,10 @@ const MOST_TAPS: usize = 8;
 const TONE_OFF: f32 = 0.0;
 /// `tone` does not glide on its way back from `off`, so it has a lag of its own.
 const TONE_LAG_MS: f32 = 8.0;
+/// Long enough for the heads to finish a crossfade.
+const SETTLING_MS: f32 = 50.0;
+/// At rest a line is wiped this many times faster than it was written, a little in each block.
+const WIPE_SPEED: usize = 16;
 
 params! {
     Time = Param::number("time", Unit::Ms, 1.0, LONGEST_MS, 350.0).help("The time between echoes"),
@@ -113,12 +116,16 @@ struct Tape {
     taps: Taps,
     leaving: Taps,
     fading: bool,
+    /// While at rest, the frames that are still to be wiped.
+    stale: Option<usize>,
 }
 
 impl Tape {
     fn new(longest_ms: f32, sample_rate: f32) -> Self {
+        let line = DelayLine::new(longest_ms * sample_rate / 1000.0);
         Self {
-            line: DelayLine::new(longest_ms * sample_rate / 1000.0),
+            stale: Some(0),
+            line,
             follower: Follower::new(sample_rate),
             taps: Taps::default(),
             leaving: Taps::default(),
@@ -128,6 +135,9 @@ impl Tape {
 
     /// Sets the heads' paths for a block. They read `early` frames before the line is written.
     fn follow(&mut self, time: f64, count: usize, early: f64, frames: usize) {
+        if self.stale.take().is_some_and(|stale| stale > 0) {
+            self.line.clear();
+        }
         let plan = self.follower.plan(time, count, frames);
         self.fading = plan.leaving.is_some();
         if plan.leap {
@@ -144,6 +154,14 @@ impl Tape {
             let from = if plan.leap { goal } else { head.end };
             *head = Head::new(from, plan.toward(from, goal), frames);
         }
+    }
+
+    /// Sound that has passed the heads is still on the line, where a longer time would find it.
+    fn wipe(&mut self, frames: usize) {
+        let stale = self.stale.get_or_insert(self.line.length());
+        let count = (WIPE_SPEED * frames).min(*stale);
+        (0..count).for_each(|_| self.line.push([0.0; 2]));
+        *stale -= count;
     }
 
     #[inline(always)]
@@ -234,16 +252,18 @@ impl Effect for Delay {
         (self.filters, self.switches) = (filters, Some([tone, pingpong]));
     }
 
-    /// The whole line, since a longer `time` can reach any of it.
     fn memory_ms(&self, values: Values) -> f32 {
-        if values.get(Knob::Mix) > 0.0 {
-            return LONGEST_MS;
-        }
-        // Echoes circle unheard until they die, and `mix` may rise again before that.
-        LONGEST_MS + values.get(Knob::Time) * SILENCE.ln() / values.get(Knob::Feedback).ln()
+        let reach_ms = |tape: &Tape, knob| {
+            values.get(knob).max(tape.taps.heads[0].end as f32 * 1000.0 / self.sample_rate)
+        };
+        let (feedback, mix) = (values.get(Knob::Feedback), values.get(Knob::Mix));
+        let echoes = super::circling_ms(reach_ms(&self.echoes, Knob::Time), feedback, mix);
+        echoes.max(reach_ms(&self.dry, Knob::Predelay)) + SETTLING_MS
     }
 
-    fn rest(&mut self, _values: Values, _frames: usize) {
+    fn rest(&mut self, _values: Values, frames: usize) {
+        self.echoes.wipe(frames);
+        self.dry.wipe(frames);
         self.settle();
     }
 

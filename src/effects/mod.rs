@@ -1,14 +1,32 @@
-//! The effects. Each is one file, holding its parameter table and its sound.
+//! The effects. Each is one file or folder, holding its parameter table and its sound.
 
 pub mod chorus;
 pub mod delay;
 pub mod drive;
+pub mod duck;
+pub mod eq;
+pub mod filter;
+pub mod flanger;
 pub mod phaser;
+pub mod reverb;
+pub mod ring;
 
+use crate::dsp::units::SILENCE;
 use crate::param::{Param, Values};
 
 /// Every effect, in the order in which they are listed to people.
-pub static ALL: &[&EffectKind] = &[&chorus::KIND, &delay::KIND, &phaser::KIND, &drive::KIND];
+pub static ALL: &[&EffectKind] = &[
+    &chorus::KIND,
+    &delay::KIND,
+    &phaser::KIND,
+    &flanger::KIND,
+    &filter::KIND,
+    &eq::KIND,
+    &drive::KIND,
+    &ring::KIND,
+    &reverb::KIND,
+    &duck::KIND,
+];
 
 pub fn find(name: &str) -> Option<&'static EffectKind> {
     ALL.iter().copied().find(|kind| kind.name.eq_ignore_ascii_case(name))
@@ -35,9 +53,18 @@ pub trait Effect: Send {
         0.0
     }
 
+    /// A note of the track that it follows starts on the next frame.
+    fn trigger(&mut self) {}
+
     /// Takes the place of `process` while at rest, so that an LFO keeps time.
     fn rest(&mut self, _values: Values, _frames: usize) {}
 
     /// Forgets all sound, a NaN included.
     fn reset(&mut self);
+}
+
+/// The memory of a loop that is `ms` long. With no `mix`, its sound circles unheard until it dies,
+/// and `mix` may rise again before that.
+fn circling_ms(ms: f32, feedback: f32, mix: f32) -> f32 {
+    if mix > 0.0 { ms } else { ms * (1.0 + SILENCE.ln() / feedback.abs().ln()) }
 }

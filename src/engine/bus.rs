@@ -5,9 +5,10 @@ use std::ops::Range;
 use super::chain::{Chain, Slot};
 use super::fader::Fader;
 use super::link::Reporter;
+use super::onsets::{Frames, Onsets};
 use super::report::{Fault, News};
 use super::time::{Time, Timeline};
-use crate::sequencer::{Event, Part, Sweep};
+use crate::sequencer::{Action, Event, Part, Sweep};
 use crate::song::{self, Id, Stage, Target};
 
 pub fn add(sum: &mut [f32], samples: &[f32]) {
@@ -22,7 +23,7 @@ pub struct Span<'a> {
     pub parts: &'a [Part],
 }
 
-/// What [`Cue::next`] says to do.
+/// What [`Bus::next`] says to do.
 pub enum Task<'a> {
     Play(&'a Event, Time),
     Render(Range<usize>, Time),
@@ -41,9 +42,19 @@ impl Cue {
         self.event = Some(0);
     }
 
+    /// Where the notes start that the next `frames` will play, any on their very end included.
+    pub fn onsets(&self, span: Span, frames: usize) -> Frames {
+        let events = self.part.and_then(|part| span.parts.get(part)?.events().get(self.event?..));
+        let due = |event: &Event| span.timeline.frame_of(event.at).saturating_sub(span.frame);
+        (events.unwrap_or_default().iter())
+            .take_while(|event| due(event) <= frames as u64)
+            .filter(|event| matches!(event.action, Action::Start(_)))
+            .fold(0, |onsets, event| onsets | 1 << due(event))
+    }
+
     /// Splits `frames` of the span at the events. Those that fall on its very end are played too,
     /// if `frames` is empty.
-    pub fn next<'a>(&mut self, span: Span<'a>, frames: &mut Range<usize>) -> Option<Task<'a>> {
+    fn next<'a>(&mut self, span: Span<'a>, frames: &mut Range<usize>) -> Option<Task<'a>> {
         let frame = span.frame + frames.start as u64;
         let time = span.timeline.time_at(frame);
         let mut end = frames.end;
@@ -76,6 +87,24 @@ impl Bus {
     pub fn new(fader: Fader, sample_rate: f32) -> Self {
         let (chain, cue) = (Chain::new(), Cue::default());
         Self { chain, fader, cue, fault: None, next_fault_report: 0, sample_rate }
+    }
+
+    /// As [`Cue::next`], but also splits at the notes that its effects follow, and triggers them.
+    pub fn next<'a>(
+        &mut self,
+        span: Span<'a>,
+        onsets: &Onsets,
+        frames: &mut Range<usize>,
+    ) -> Option<Task<'a>> {
+        let ahead = self.chain.onsets(onsets) >> (frames.start + 1);
+        let gap = if ahead == 0 { frames.len() } else { 1 + ahead.trailing_zeros() as usize };
+        let (start, mut part) = (frames.start, frames.start..frames.start + gap);
+        let task = self.cue.next(span, &mut part);
+        if !matches!(task, Some(Task::Play(..))) {
+            self.chain.trigger(onsets, start);
+        }
+        frames.start = part.start;
+        task
     }
 
     pub fn update(

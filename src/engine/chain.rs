@@ -3,13 +3,14 @@
 use super::dials::Dials;
 use super::level::sane_peak;
 use super::link::Bin;
+use super::onsets::{Frames, Onsets};
 use super::time::Time;
 use crate::dsp::BLOCK;
 use crate::dsp::fade::Fade;
 use crate::dsp::units::SILENCE;
 use crate::effects::Effect;
 use crate::param::Values;
-use crate::song::{EffectId, Insert, limits};
+use crate::song::{EffectId, Insert, Leader, limits};
 
 /// A whole chain can fade out while another fades in.
 const MOST_SLOTS: usize = 2 * limits::EFFECTS;
@@ -18,6 +19,7 @@ pub struct Slot {
     id: EffectId,
     effect: Box<dyn Effect>,
     dials: Dials,
+    leader: Option<Leader>,
     fade: Fade,
     /// Its place in the song's chain, unless it has been removed.
     rank: Option<usize>,
@@ -40,6 +42,7 @@ impl Slot {
             id: insert.id,
             effect: (insert.kind.build)(sample_rate),
             dials: Dials::new(insert.kind.params, sample_rate),
+            leader: None,
             fade: Fade::new(false, sample_rate),
             rank: None,
             moving: true,
@@ -87,7 +90,7 @@ impl Slot {
         self.quiet_frames = if peak.max(out) < SILENCE { self.quiet_frames + frames } else { 0 };
         if self.quiet_frames > BLOCK {
             let memory = self.effect.memory_ms(self.dials.targets()) * self.sample_rate / 1000.0;
-            self.asleep = self.quiet_frames > BLOCK + memory as usize;
+            self.asleep = self.quiet_frames - BLOCK > memory as usize;
         }
         Some(out)
     }
@@ -156,6 +159,7 @@ impl Chain {
             slot.rank = inserts.iter().position(|insert| insert.id == slot.id);
             if let Some(rank) = slot.rank {
                 slot.dials.edit(&inserts[rank].settings, time);
+                slot.leader = inserts[rank].leader();
             }
             // A new one can go anywhere, and must not put the others out of place.
             slot.moving = slot.rank.is_some() && (slot.fade.is_off() || slot.rank < last_in_place);
@@ -210,6 +214,20 @@ impl Chain {
             }
         }
         peak
+    }
+
+    /// Those of the notes that any of its effects follows.
+    pub fn onsets(&self, onsets: &Onsets) -> Frames {
+        self.slots.iter().filter_map(|slot| slot.leader).fold(0, |all, by| all | onsets.of(by))
+    }
+
+    /// Tells each effect if a note that it follows starts on this frame of the span.
+    pub fn trigger(&mut self, onsets: &Onsets, frame: usize) {
+        for slot in &mut self.slots {
+            if slot.leader.is_some_and(|by| onsets.of(by) >> frame & 1 == 1) {
+                slot.effect.trigger();
+            }
+        }
     }
 
     pub fn is_asleep(&self) -> bool {

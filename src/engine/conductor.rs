@@ -101,7 +101,7 @@ impl Conductor {
     pub fn advance(&mut self, desk: &mut Desk) -> Option<u64> {
         while self.next_step? <= desk.frame {
             // An event of the last step may have been rounded onto this one's first frame.
-            desk.rack.render(desk.frame, &self.score.parts, &mut [], &mut []);
+            desk.rack.render(desk.frame, &self.score.parts, &mut [], &mut [], &mut |_, _, _, _| ());
             if let Some((_, quantize)) = self.pending
                 && self.score.transport.is_on_line(&self.score.song, quantize)
             {

@@ -17,6 +17,7 @@ mod dials;
 mod fader;
 mod level;
 mod link;
+mod onsets;
 mod rack;
 mod report;
 mod runner;
@@ -34,10 +35,14 @@ pub use runner::Engine;
 pub use scope::SCOPE_FRAMES;
 
 use crate::instruments::NoteId;
-use crate::song::Song;
+use crate::song::{Id, Song};
 
 /// Left and right.
 pub type Frame = [f32; 2];
+
+/// Is shown what each track adds to the mix: the track, the engine's frame, left and right.
+/// Silence may be left out.
+pub type Tap<'a> = &'a mut dyn FnMut(Id, u64, &[f32], &[f32]);
 
 /// Set in the id of a note that is played by hand, and in none of the sequencer's.
 pub const BY_HAND: NoteId = 1 << 31;

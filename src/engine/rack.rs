@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use super::Tap;
 use super::bus::{Bus, Span, Task};
 use super::chain::Slot;
 use super::fader::Fader;
 use super::level::peak;
 use super::link::{Bin, Reporter};
+use super::onsets::Onsets;
 use super::score::Score;
 use super::time::{Time, Timeline};
 use super::track::{Track, TrackUpdate};
@@ -45,6 +47,7 @@ pub struct Rack {
     pub timeline: Timeline,
     tracks: Vec<Box<Track>>,
     master: Bus,
+    onsets: Onsets,
 }
 
 impl Rack {
@@ -55,6 +58,7 @@ impl Rack {
             timeline: Timeline::new(sample_rate, 0, time),
             tracks: Vec::with_capacity(MOST_TRACKS),
             master: Bus::new(Fader::for_master(sample_rate), sample_rate),
+            onsets: Onsets::new(MOST_TRACKS),
         };
         rack.update(&mut Update::new(song, None, sample_rate), 0);
         rack
@@ -118,6 +122,10 @@ impl Rack {
 
     pub fn begin_step(&mut self, score: &mut Score, step: &Step, frame: u64) {
         self.timeline.set(frame, Time { moment: step.start, tempo: step.tempo });
+        let pattern = &score.song.patterns[step.turn.pattern];
+        if pattern.starts_span(step.index, score.song.meter.beat_quarters()) {
+            self.onsets.mark_beat(&self.song);
+        }
         let tracks = self.tracks.iter_mut().map(|track| {
             let Track { bus, spec, .. } = &mut **track;
             (&mut bus.cue, &spec.bus.mixer)
@@ -131,15 +139,25 @@ impl Rack {
     }
 
     /// Overwrites the channels. With no frames, it only plays the events that are due.
-    pub fn render(&mut self, frame: u64, parts: &[Part], left: &mut [f32], right: &mut [f32]) {
+    pub fn render(
+        &mut self,
+        frame: u64,
+        parts: &[Part],
+        left: &mut [f32],
+        right: &mut [f32],
+        tap: Tap,
+    ) {
         let span = Span { frame, timeline: &self.timeline, parts };
         left.fill(0.0);
         right.fill(0.0);
+        for track in &self.tracks {
+            self.onsets.add(&track.spec, track.bus.cue.onsets(span, left.len()));
+        }
         for track in &mut self.tracks {
-            track.add_to(span, left, right);
+            track.add_to(span, &self.onsets, [left, right], tap);
         }
         let mut frames = 0..left.len();
-        while let Some(task) = self.master.cue.next(span, &mut frames) {
+        while let Some(task) = self.master.next(span, &self.onsets, &mut frames) {
             match task {
                 Task::Play(event, time) => {
                     if let Action::Control { target, sweep } = event.action {
@@ -154,6 +172,7 @@ impl Rack {
                 }
             }
         }
+        self.onsets.clear();
     }
 
     pub fn is_limited(&self) -> bool {

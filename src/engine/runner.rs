@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use rtrb::Consumer;
 
-use super::Frame;
 use super::conductor::{Conductor, Desk};
 use super::denormals::Flush;
 use super::level::{Meter, peak};
@@ -14,6 +13,7 @@ use super::report::News;
 use super::scope::Scope;
 use super::score::Score;
 use super::time::{Time, Timeline};
+use super::{Frame, Tap};
 use crate::dsp::BLOCK;
 use crate::dsp::fade::Fade;
 use crate::dsp::limiter::Limiter;
@@ -85,11 +85,16 @@ impl Engine {
     }
 
     /// Overwrites `out`, whose length makes no difference to the sound.
-    pub fn process(&mut self, mut out: &mut [Frame]) {
+    pub fn process(&mut self, out: &mut [Frame]) {
+        self.process_tapped(out, &mut |_, _, _, _| ());
+    }
+
+    /// The same. What `tap` sees has no latency, and may run up to a block ahead.
+    pub fn process_tapped(&mut self, mut out: &mut [Frame], tap: Tap) {
         let _flush = Flush::begin();
         while !out.is_empty() {
             if self.unread == 0 {
-                self.next_block();
+                self.next_block(tap);
                 self.unread = BLOCK;
             }
             let (now, later) = out.split_at_mut(self.unread.min(out.len()));
@@ -99,7 +104,7 @@ impl Engine {
         }
     }
 
-    fn next_block(&mut self) {
+    fn next_block(&mut self, tap: Tap) {
         while self.commands.peek().is_ok_and(|command| self.has_room(command))
             && let Ok(command) = self.commands.pop()
         {
@@ -107,7 +112,7 @@ impl Engine {
             self.quiet_frames = Some(0);
         }
         if let Some(quiet_frames) = self.quiet_frames {
-            self.render();
+            self.render(tap);
             self.tidy(quiet_frames);
         } else {
             self.block = [[0.0; 2]; BLOCK];
@@ -203,7 +208,7 @@ impl Engine {
         }
     }
 
-    fn render(&mut self) {
+    fn render(&mut self, tap: Tap) {
         let start = self.rendered;
         let [left, right] = &mut [[0.0; BLOCK]; 2];
         let mut at = 0;
@@ -216,12 +221,13 @@ impl Engine {
                 conductor.parts(),
                 &mut left[at..end],
                 &mut right[at..end],
+                tap,
             );
             at = end;
         }
         self.block = std::array::from_fn(|at| [left[at], right[at]]);
         if let Some((rack, fade)) = &mut self.leaving {
-            rack.render(start, &[], left, right);
+            rack.render(start, &[], left, right, &mut |_, _, _, _| ());
             for (at, frame) in self.block.iter_mut().enumerate() {
                 let weight = fade.tick();
                 *frame = [frame[0] + weight * left[at], frame[1] + weight * right[at]];

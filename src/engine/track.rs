@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use super::Tap;
 use super::bus::{Bus, Span, Task, add};
 use super::chain::Slot;
 use super::fader::{EDIT_MUTE_MS, Fader, LANE_MUTE_MS};
 use super::level::{Meter, peak};
 use super::link::Bin;
+use super::onsets::Onsets;
 use super::score::Score;
 use super::sound::{Sound, Voice};
 use super::time::Time;
@@ -121,13 +123,19 @@ impl Track {
     }
 
     /// Adds the span to the mix. It reads no other track, so the order of tracks is free.
-    pub fn add_to(&mut self, span: Span, mix_left: &mut [f32], mix_right: &mut [f32]) {
-        let mut frames = 0..mix_left.len();
-        while let Some(task) = self.bus.cue.next(span, &mut frames) {
+    pub fn add_to(&mut self, span: Span, onsets: &Onsets, mix: [&mut [f32]; 2], tap: Tap) {
+        let mut frames = 0..mix[0].len();
+        while let Some(task) = self.bus.next(span, onsets, &mut frames) {
             match task {
                 Task::Play(event, time) => self.play(event.action, time),
                 Task::Render(part, time) => {
-                    self.render(time, &mut mix_left[part.clone()], &mut mix_right[part]);
+                    let [left, right] = &mut [[0.0; BLOCK]; 2];
+                    let (left, right) = (&mut left[..part.len()], &mut right[..part.len()]);
+                    if self.render(time, left, right) {
+                        tap(self.id(), span.frame + part.start as u64, left, right);
+                        add(&mut mix[0][part.clone()], left);
+                        add(&mut mix[1][part], right);
+                    }
                 }
             }
         }
@@ -149,17 +157,16 @@ impl Track {
         }
     }
 
-    fn render(&mut self, time: Time, mix_left: &mut [f32], mix_right: &mut [f32]) {
-        let [left, right] = &mut [[0.0; BLOCK]; 2];
-        let (left, right) = (&mut left[..mix_left.len()], &mut right[..mix_left.len()]);
+    /// Says whether the channels, which start silent, hold anything to be heard.
+    fn render(&mut self, time: Time, left: &mut [f32], right: &mut [f32]) -> bool {
         let was_reset = || self.bus.fault = Some(Stage::Instrument);
         let level = self.sound.add_to(time, left, right, was_reset);
         let level = self.bus.process_chain(time, level, left, right);
-        if self.bus.fader.process(time, level, left, right) {
+        let sounds = self.bus.fader.process(time, level, left, right);
+        if sounds {
             self.meter.take_in([peak(&*left), peak(&*right)]);
-            add(mix_left, left);
-            add(mix_right, right);
         }
+        sounds
     }
 
     pub fn is_asleep(&self) -> bool {

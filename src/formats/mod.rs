@@ -6,15 +6,19 @@ pub mod bassline;
 mod bytes;
 pub mod dx7;
 mod excerpt;
+pub mod flac;
 pub mod midi;
+mod pcm;
 pub mod td3;
 pub mod wav;
 
 use std::ops::ControlFlow;
+use std::path::PathBuf;
 
 pub use excerpt::{Excerpt, clock_time};
 
 use crate::output::OutputError;
+use crate::text::shown;
 
 /// Is told the share of the work that is done, from 0 to 1, and can call the work off.
 pub type Progress<'a> = &'a mut dyn FnMut(f64) -> ControlFlow<()>;
@@ -31,6 +35,15 @@ pub enum WriteError {
         clock_time(*seconds)
     )]
     TooLongForWav { seconds: f64, most: f64 },
+    #[error("FLAC has no floating point; use 16 or 24 bits, or write a WAV file")]
+    FloatsInFlac,
+    #[error(
+        "FLAC is written at up to {} Hz; lower the rate, or write a WAV file",
+        flac::MOST_SAMPLE_RATE
+    )]
+    TooFastForFlac,
+    #[error("the mix and a stem would both be {}; name another file or folder", shown(path))]
+    MixIsAStem { path: PathBuf },
     #[error("`{track}` has more events than the 4 GiB that a track of a MIDI file holds")]
     TooDenseForMidi { track: String },
     #[error(transparent)]

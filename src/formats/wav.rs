@@ -5,7 +5,8 @@
 
 use std::io::{self, Seek, SeekFrom, Write};
 
-use crate::dsp::noise::Noise;
+pub use super::pcm::Depth;
+use super::pcm::Quantizer;
 
 const CHANNELS: u16 = 2;
 /// The file's length is a 32-bit number, and counts the header too.
@@ -14,23 +15,7 @@ const BUFFER_BYTES: usize = 1 << 16;
 const FORMAT_PCM: u16 = 1;
 const FORMAT_FLOAT: u16 = 3;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Depth {
-    Dithered16,
-    #[default]
-    Whole24,
-    Float32,
-}
-
 impl Depth {
-    pub fn bits(self) -> u16 {
-        match self {
-            Self::Dithered16 => 16,
-            Self::Whole24 => 24,
-            Self::Float32 => 32,
-        }
-    }
-
     fn frame_bytes(self) -> u16 {
         CHANNELS * self.bits() / 8
     }
@@ -45,8 +30,7 @@ pub struct WavWriter<W> {
     file: W,
     sample_rate: u32,
     depth: Depth,
-    /// Seeded, so that a render repeats bit for bit.
-    dither: Noise,
+    quantizer: Quantizer,
     frames: u32,
     unwritten: Vec<u8>,
 }
@@ -54,11 +38,16 @@ pub struct WavWriter<W> {
 impl<W: Write + Seek> WavWriter<W> {
     /// `file` must be empty.
     pub fn new(file: W, sample_rate: u32, depth: Depth) -> Self {
-        let dither = Noise::new(0);
+        let quantizer = Quantizer::new(depth, 0);
         let mut writer =
-            Self { file, sample_rate, depth, dither, frames: 0, unwritten: Vec::new() };
+            Self { file, sample_rate, depth, quantizer, frames: 0, unwritten: Vec::new() };
         writer.unwritten = writer.header();
         writer
+    }
+
+    /// Files that will be mixed need a seed each, or their dither adds up as one loud noise.
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { quantizer: Quantizer::new(self.depth, seed), ..self }
     }
 
     /// Samples beyond full scale are clipped, except as floats.
@@ -70,13 +59,8 @@ impl<W: Write + Seek> WavWriter<W> {
         let bytes = &mut self.unwritten;
         for &sample in frames.as_flattened() {
             match self.depth {
-                Depth::Dithered16 => {
-                    // Triangular, two steps wide: the least that makes the error's power
-                    // independent of the signal.
-                    let noise = 0.5 * (self.dither.tick() + self.dither.tick());
-                    bytes.extend(&quantize(sample, 16, noise).to_le_bytes()[..2]);
-                }
-                Depth::Whole24 => bytes.extend(&quantize(sample, 24, 0.0).to_le_bytes()[..3]),
+                Depth::Dithered16 => bytes.extend(&self.quantizer.round(sample).to_le_bytes()[..2]),
+                Depth::Whole24 => bytes.extend(&self.quantizer.round(sample).to_le_bytes()[..3]),
                 Depth::Float32 => bytes.extend(sample.to_le_bytes()),
             }
         }
@@ -119,14 +103,6 @@ impl<W: Write + Seek> WavWriter<W> {
         let body = [b"WAVE".into(), format, fact, chunk(b"data", data_bytes, &[])].concat();
         chunk(b"RIFF", body.len() as u32 + data_bytes, &body)
     }
-}
-
-/// `noise` is in steps of the result.
-fn quantize(sample: f32, bits: u32, noise: f32) -> i32 {
-    let scale = f64::from(1 << (bits - 1));
-    let level = (f64::from(sample) * scale + f64::from(noise)).clamp(-scale, scale - 1.0);
-    // Rounded by way of a positive number, as `round` is a slow call on plain x86-64.
-    (level + scale + 0.5) as i32 - scale as i32
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::check::Check;
-use super::syntax::{Block, BusDecl, Outline, Setting, Term};
+use super::syntax::{self, Block, BusDecl, Outline, Setting, Term};
 use super::{gather, header, values, words};
 use crate::effects;
 use crate::instruments::{self, InstrumentKind, Preset};
@@ -56,7 +56,20 @@ pub fn read(check: &mut Check, outline: &Outline) -> Rack {
     let settings = outline.masters.iter().flat_map(|master| &master.block.settings);
     apply(check, settings, &mut [&mut strip], "master", "master");
     let effects = chain(check, outline.masters.iter().flat_map(|master| &master.effects), "master");
+    check_leaders(check, outline, &names);
     Rack { tracks, master: Arc::new(Bus { mixer: strip, effects }), names }
+}
+
+fn check_leaders(check: &mut Check, outline: &Outline, names: &HashMap<Id, usize>) {
+    let text = check.text;
+    for term in syntax::leaders(outline, text).filter_map(|setting| setting.value.as_ref()) {
+        let word = values::text(check, term);
+        if !word.is_empty() && !names.contains_key(&Id::of(&word)) {
+            let known = outline.tracks.iter().filter_map(|decl| Some(decl.block.name?.of(text)));
+            let help = check.suggest(&word, known, "`by` takes the name of a track");
+            check.error(term.span(), format!("no track {}; {help}", quoted(&word)));
+        }
+    }
 }
 
 /// The name of a track or pattern.

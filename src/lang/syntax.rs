@@ -1,5 +1,6 @@
 //! A song as it is written, with the place of every token. It exists even when there are errors.
 
+use crate::effects::duck;
 use crate::song::Target;
 use crate::text::Span;
 
@@ -35,6 +36,16 @@ impl Block {
     pub fn setting(&self, text: &str, key: &str) -> Option<&Setting> {
         find_setting(&self.settings, text, key)
     }
+}
+
+/// Every `by` of every `duck`: the settings that name a track.
+pub fn leaders<'a>(outline: &'a Outline, text: &'a str) -> impl Iterator<Item = &'a Setting> {
+    let is = |span: Span, word: &str| span.of(text).eq_ignore_ascii_case(word);
+    let effects = outline.tracks.iter().chain(&outline.masters).flat_map(|bus| &bus.effects);
+    effects
+        .filter(move |block| block.name.is_some_and(|name| is(name, duck::KIND.name)))
+        .flat_map(|block| &block.settings)
+        .filter(move |setting| is(setting.key, duck::PARAMS[duck::Knob::By as usize].name))
 }
 
 pub fn find_setting<'a>(settings: &'a [Setting], text: &str, key: &str) -> Option<&'a Setting> {

@@ -1,14 +1,16 @@
-//! A song to an audio file.
+//! A song to audio files.
 
 use std::path::Path;
 use std::sync::Arc;
 
-use super::Renderer;
+use super::draft::{Draft, is_flac};
+use super::{Renderer, stems};
 use crate::dsp::units::gain_to_db;
-use crate::formats::wav::{Depth, WavWriter};
-use crate::formats::{Excerpt, Progress, WriteError};
-use crate::output::{Output, OutputError};
+use crate::formats::wav::Depth;
+use crate::formats::{Excerpt, Progress, WriteError, flac};
+use crate::output::Output;
 use crate::song::Song;
+use crate::text::quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Options {
@@ -34,43 +36,73 @@ pub struct Rendered {
     pub warnings: Vec<String>,
 }
 
+/// FLAC if the name ends in `.flac`, and otherwise WAV.
 pub fn to_file(
     song: &Arc<Song>,
     options: Options,
     path: &Path,
     progress: Progress,
 ) -> Result<Rendered, WriteError> {
+    to_files(song, options, path, None, progress)
+}
+
+/// The same, and into `folder` a WAV file of each track as it reaches the master. No file is put
+/// in its place until all are complete.
+pub fn to_files(
+    song: &Arc<Song>,
+    options: Options,
+    path: &Path,
+    folder: Option<&Path>,
+    progress: Progress,
+) -> Result<Rendered, WriteError> {
     let Options { excerpt, sample_rate, depth, tail } = options;
     excerpt.seconds(song)?;
-    let mut renderer =
-        Renderer::new(Arc::clone(song), sample_rate, excerpt.course(), excerpt.loops, tail);
+    let start = if folder.is_some() { Renderer::with_stems } else { Renderer::new };
+    let mut renderer = start(Arc::clone(song), sample_rate, excerpt.course(), excerpt.loops, tail);
     let seconds = |frames: u64| frames as f64 / f64::from(sample_rate);
-    if renderer.most_frames() >= depth.most_frames() {
+    if is_flac(path) && depth == Depth::Float32 {
+        return Err(WriteError::FloatsInFlac);
+    }
+    if is_flac(path) && sample_rate > flac::MOST_SAMPLE_RATE {
+        return Err(WriteError::TooFastForFlac);
+    }
+    if (folder.is_some() || !is_flac(path)) && renderer.most_frames() >= depth.most_frames() {
         let [seconds, most] = [renderer.most_frames(), depth.most_frames()].map(seconds);
         return Err(WriteError::TooLongForWav { seconds, most });
     }
 
-    let failed = |error| OutputError::new(path, error);
-    let mut output = Output::create(path)?;
-    let mut writer = WavWriter::new(output.file(), sample_rate, depth);
-    let (mut frames, mut peak) = (0, 0.0_f32);
+    // Opened before the drafts in it, so that it is dropped after them.
+    let _folder = folder.map(stems::Folder::open).transpose()?;
+    let paths = folder.map_or_else(Vec::new, |folder| stems::paths(song, folder));
+    stems::refuse_overlap(path, &paths)?;
+    let mut mix = Draft::create(path, options, 0)?;
+    let stems = paths.iter().zip(1..).map(|(path, seed)| Draft::create(path, options, seed));
+    let mut stems = stems.collect::<Result<Vec<_>, _>>()?;
+    let mut frames = 0;
     while let Some(block) = renderer.next_block() {
-        writer.write(block).map_err(failed)?;
+        mix.write(block)?;
         frames += block.len() as u64;
-        peak = block.as_flattened().iter().fold(peak, |peak, sample| peak.max(sample.abs()));
+        stems.iter_mut().zip(renderer.stems()).try_for_each(|(stem, block)| stem.write(block))?;
         if progress(renderer.progress()).is_break() {
             return Err(WriteError::Cancelled);
         }
     }
-    writer.flush().map_err(failed)?;
-    output.finish()?;
 
     let mut warnings: Vec<_> = renderer.faults().iter().map(|fault| fault.describe(song)).collect();
-    if peak > 1.0 && depth != Depth::Float32 {
-        warnings.push(format!(
-            "the sound clips, by up to {:.1} dB; lower the master's gain or set limit=on",
-            gain_to_db(peak)
-        ));
-    }
+    let excess = |draft: &Draft| {
+        (draft.peak > 1.0 && depth != Depth::Float32).then(|| gain_to_db(draft.peak))
+    };
+    warnings.extend(excess(&mix).map(|db| {
+        format!("the sound clips, by up to {db:.1} dB; lower the master's gain or set limit=on")
+    }));
+    warnings.extend(stems.iter().zip(&song.tracks).filter_map(|(stem, track)| {
+        let (name, db) = (quoted(&track.name.text), excess(stem)?);
+        Some(format!(
+            "the stem of {name} clips, by up to {db:.1} dB; lower its gain or use 32 bits"
+        ))
+    }));
+    let peak = mix.peak;
+    let outputs = [mix].into_iter().chain(stems).map(Draft::complete);
+    outputs.collect::<Result<Vec<_>, _>>()?.into_iter().try_for_each(Output::finish)?;
     Ok(Rendered { seconds: seconds(frames), peak, warnings })
 }

@@ -1,19 +1,25 @@
 //! A song as a stream of samples: what the engine would play, without its latency.
 
+mod draft;
 mod file;
+mod stems;
 
+use std::ops::Range;
 use std::sync::Arc;
 
-pub use file::{Options, Rendered, to_file};
+pub use file::{Options, Rendered, to_file, to_files};
+pub use stems::paths as stem_paths;
 
-use crate::dsp::units::SILENCE;
+use crate::dsp::units::{SILENCE, smoothstep};
 use crate::engine::{self, Controller, Engine, Fault, Frame, News};
 use crate::sequencer::{Course, Transport};
-use crate::song::Song;
+use crate::song::{Id, Song};
 
 /// The longest that a tail is followed, unless its length is given.
 pub const LONGEST_TAIL_SECONDS: f64 = 30.0;
 
+/// A tail fades out over its second half, or for this long if that is shorter.
+const LONGEST_FADE_SECONDS: f64 = 1.0;
 const CHUNK: usize = 2048;
 
 pub struct Renderer {
@@ -21,6 +27,8 @@ pub struct Renderer {
     engine: Engine,
     /// The block last handed out, then frames that are held back in case only silence follows.
     buffer: Vec<Frame>,
+    /// Each track's part of `buffer`, if they are wanted, and a few frames more.
+    stems: Vec<(Id, Vec<Frame>)>,
     handed: usize,
     /// The frames before `buffer`.
     position: u64,
@@ -28,6 +36,7 @@ pub struct Renderer {
     expected_frames: u64,
     song_end: Option<u64>,
     tail: u64,
+    fade: u64,
     trims_silence: bool,
     ended: bool,
     faults: Vec<Fault>,
@@ -43,20 +52,47 @@ impl Renderer {
         loops: u64,
         tail: Option<f64>,
     ) -> Self {
+        Self::start(song, sample_rate, course, loops, tail, Vec::new())
+    }
+
+    /// The same, but keeps [`Self::stems`] too, and waits for them to fall silent as well.
+    pub fn with_stems(
+        song: Arc<Song>,
+        sample_rate: u32,
+        course: Course,
+        loops: u64,
+        tail: Option<f64>,
+    ) -> Self {
+        let stems = song.tracks.iter().map(|track| (track.name.id, Vec::new())).collect();
+        Self::start(song, sample_rate, course, loops, tail, stems)
+    }
+
+    fn start(
+        song: Arc<Song>,
+        sample_rate: u32,
+        course: Course,
+        loops: u64,
+        tail: Option<f64>,
+        mut stems: Vec<(Id, Vec<Frame>)>,
+    ) -> Self {
         let frames = |seconds: f64| (seconds * f64::from(sample_rate)).round() as u64;
         let expected_frames = frames(seconds(&song, course, loops));
         let (mut controller, mut engine) = engine::new(sample_rate, song);
         controller.play(course, Some(loops));
-        engine.process(&mut vec![[0.0; 2]; engine.latency()]);
+        let mut latency = vec![[0.0; 2]; engine.latency()];
+        process(&mut engine, &mut latency, &mut stems, 0);
+        let tail_seconds = tail.unwrap_or(LONGEST_TAIL_SECONDS);
         Self {
             controller,
             engine,
             buffer: Vec::new(),
+            stems,
             handed: 0,
             position: 0,
             expected_frames,
             song_end: None,
-            tail: frames(tail.unwrap_or(LONGEST_TAIL_SECONDS)),
+            tail: frames(tail_seconds),
+            fade: frames(LONGEST_FADE_SECONDS.min(0.5 * tail_seconds)),
             trims_silence: tail.is_none(),
             ended: false,
             faults: Vec::new(),
@@ -81,7 +117,8 @@ impl Renderer {
 
     /// The next frames, of which there is at least one, or `None` at the end.
     pub fn next_block(&mut self) -> Option<&[Frame]> {
-        self.buffer.drain(..self.handed);
+        let handed = self.handed;
+        self.streams().for_each(|stream| _ = stream.drain(..handed));
         self.position += std::mem::take(&mut self.handed) as u64;
         while self.handed == 0 && !self.ended {
             self.handed = self.render_chunk();
@@ -89,11 +126,20 @@ impl Renderer {
         (self.handed > 0).then(|| &self.buffer[..self.handed])
     }
 
+    /// What each track gave to the master during the last block.
+    pub fn stems(&self) -> impl Iterator<Item = &[Frame]> {
+        self.stems.iter().map(|(_, stem)| &stem[..self.handed])
+    }
+
+    fn streams(&mut self) -> impl Iterator<Item = &mut Vec<Frame>> {
+        self.stems.iter_mut().map(|(_, stem)| stem).chain([&mut self.buffer])
+    }
+
     /// Says how much of the buffer is now sure to be part of the render.
     fn render_chunk(&mut self) -> usize {
         let start = self.buffer.len();
-        self.buffer.resize(start + CHUNK, [0.0; 2]);
-        self.engine.process(&mut self.buffer[start..]);
+        self.streams().for_each(|stream| lengthen(stream, start + CHUNK));
+        process(&mut self.engine, &mut self.buffer[start..], &mut self.stems, self.position);
         let fell_silent = self.read_reports();
         let Some(song_end) = self.song_end else { return self.buffer.len() };
 
@@ -102,14 +148,27 @@ impl Renderer {
             self.buffer.truncate(left as usize);
             self.ended = true;
         }
+        let end = self.buffer.len();
+        let sounds = |frame: &Frame| frame.iter().any(|sample| sample.abs() >= SILENCE);
+        let last_sounds =
+            self.streams().filter_map(|stream| stream[..end].iter().skip(start).rposition(sounds));
+        let last_sound = last_sounds.max();
+        self.fade_out(start..end, left);
         if !self.trims_silence {
-            return self.buffer.len();
+            return end;
         }
         self.ended |= fell_silent;
-        let sounds = |frame: &Frame| frame.iter().any(|sample| sample.abs() >= SILENCE);
-        let last_sound = self.buffer.iter().skip(start).rposition(sounds);
         let of_song = song_end.saturating_sub(self.position) as usize;
-        last_sound.map_or(0, |last| start + last + 1).max(of_song).min(self.buffer.len())
+        last_sound.map_or(0, |last| start + last + 1).max(of_song).min(end)
+    }
+
+    /// `cut` is where the tail must end, counted from the start of the buffer.
+    fn fade_out(&mut self, frames: Range<usize>, cut: u64) {
+        let fade = self.fade;
+        for at in frames.filter(|at| cut - *at as u64 <= fade) {
+            let weight = smoothstep((cut - at as u64 - 1) as f32 / fade as f32);
+            self.streams().for_each(|stream| stream[at] = stream[at].map(|side| side * weight));
+        }
     }
 
     /// Says whether the engine has fallen silent.
@@ -125,6 +184,23 @@ impl Renderer {
         }
         fell_silent
     }
+}
+
+fn lengthen(stream: &mut Vec<Frame>, frames: usize) {
+    stream.resize(frames.max(stream.len()), [0.0; 2]);
+}
+
+/// Fills `out`, and puts each track's sound into its stem, which begins at the frame `position`.
+fn process(engine: &mut Engine, out: &mut [Frame], stems: &mut [(Id, Vec<Frame>)], position: u64) {
+    engine.process_tapped(out, &mut |track, frame, left, right| {
+        if let Some((_, stem)) = stems.iter_mut().find(|(id, _)| *id == track) {
+            let start = (frame - position) as usize;
+            lengthen(stem, start + left.len());
+            for (frame, (left, right)) in stem[start..].iter_mut().zip(left.iter().zip(right)) {
+                *frame = [*left, *right];
+            }
+        }
+    });
 }
 
 /// How long `loops` passes of `course` last, without a tail.

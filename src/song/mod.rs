@@ -17,7 +17,7 @@ pub use name::{Id, Name};
 pub use value::{Amount, Modulator, Moment, Period, Shape, Value};
 
 use crate::asset::{Asset, Text};
-use crate::effects::EffectKind;
+use crate::effects::{EffectKind, duck};
 use crate::instruments::InstrumentKind;
 use crate::param::{Kind, Param};
 
@@ -143,6 +143,23 @@ pub struct Insert {
     pub id: EffectId,
     pub kind: &'static EffectKind,
     pub settings: Settings,
+}
+
+impl Insert {
+    /// Whose notes it follows, if it is a `duck`.
+    pub fn leader(&self) -> Option<Leader> {
+        (self.id.kind == duck::KIND.name).then(|| match self.settings.text(duck::Knob::By) {
+            None | Some("") => Leader::Pulse,
+            Some(name) => Leader::Track(Id::of(name)),
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Leader {
+    Track(Id),
+    /// Every `kick` track, or the beat in a song that has none.
+    Pulse,
 }
 
 impl PartialEq for Insert {

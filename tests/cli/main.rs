@@ -18,6 +18,7 @@ mod saved;
 mod smf;
 mod songs;
 mod statements;
+mod stems;
 mod steps;
 mod time;
 mod values;

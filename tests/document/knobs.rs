@@ -101,7 +101,8 @@ fn sweep(s: &Sheet, stage: Stage, knob: usize) {
         }
         let next = turn(&text, 1);
         assert_eq!(turn(&next, -1), text, "{}", param.name);
-        assert!(next.trim_start_matches(['-', '0', '.']).len() <= 8, "{next}");
+        let is_word = matches!(param.kind, Kind::Choice(_));
+        assert!(is_word || next.trim_start_matches(['-', '0', '.']).len() <= 8, "{next}");
         text = next;
     }
     assert!(values[0] == min && values.is_sorted_by(|a, b| a < b), "{}: {values:?}", param.name);

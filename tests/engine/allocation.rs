@@ -184,6 +184,25 @@ fn a_renders_memory_does_not_grow_with_its_length() {
 }
 
 #[test]
+fn nor_does_it_with_flac_and_stems() {
+    let folder = tempfile::tempdir().unwrap();
+    let most = |loops| {
+        let (before, mut most) = (BYTES.get(), 0);
+        let mut options = squelch::render::Options::default();
+        options.excerpt.loops = loops;
+        let (song, path) = (song("track t hat\nt x . x x"), folder.path().join("mix.flac"));
+        squelch::render::to_files(&song, options, &path, Some(folder.path()), &mut |_| {
+            most = most.max(BYTES.get() - before);
+            std::ops::ControlFlow::Continue(())
+        })
+        .unwrap();
+        most
+    };
+    let short = most(2);
+    assert!(most(40) <= short + 65_536);
+}
+
+#[test]
 fn a_dx7_voice_allocates_nothing() {
     let panel = Panel::new("", "algo=3 feedback=7 4.level=99 5.level=70 6.level=70 4.r4=40");
     let mut dx7 = instrument(&panel, 48_000.0);

@@ -64,6 +64,24 @@ fn effects_are_added_removed_and_reordered_without_a_click() {
 }
 
 #[test]
+fn every_effect_is_added_removed_and_moved_without_a_click() {
+    for kind in squelch::effects::ALL {
+        let (own, other) = (format!("> {}", kind.name), "> eq freq=150 gain=-6");
+        let [without, first, last] =
+            [other.into(), format!("{own} {other}"), format!("{other} {own}")]
+                .map(|chain| tone(&chain));
+        for (before, after) in
+            [(&without, &first), (&first, &without), (&first, &last), (&last, &first)]
+        {
+            for songs in [&[&**after][..], &[after, before, after]] {
+                let rough = roughness(&reloaded(before, songs));
+                assert!(rough < CLICK, "{rough} from {before} to {songs:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_reordered_chain_ends_up_in_the_songs_order() {
     let effects = ["> drive amount=1", "> delay time=2 feedback=0 mix=0.5", "> drive shape=fold"];
     let text = |order: [usize; 3]| tone(&order.map(|index| effects[index]).join(" "));

@@ -3,6 +3,7 @@
 mod allocation;
 mod clicks;
 mod deck;
+mod ducking;
 #[path = "../common/dx7.rs"]
 pub mod dumps;
 mod mixing;

@@ -1,4 +1,4 @@
-use squelch::engine::Frame;
+use squelch::engine::{Frame, News};
 use squelch::render::Renderer;
 use squelch::sequencer::Course;
 
@@ -18,7 +18,9 @@ fn render(text: &str, course: Course, loops: u64, tail: Option<f64>) -> Vec<Fram
 
 #[test]
 fn what_is_played_equals_what_is_rendered_whatever_came_before() {
-    let rendered = render(BAND, Course::Song(0), 3, Some(1.0));
+    let mut rendered = render(BAND, Course::Song(0), 3, Some(2.0));
+    // The last second fades out.
+    rendered.truncate(rendered.len() - RATE as usize);
     let mut deck = Deck::stopped(BAND);
     deck.controller.play(Course::Song(0), Some(3));
     assert_same(deck.run_to(rendered.len()).audio(), &rendered);
@@ -63,4 +65,43 @@ fn a_song_that_fades_out_does_not_come_back_in_its_tail() {
     let text = "track level acid > delay time=100\nlevel 100@4\nmaster.gain 0 0 0 -120";
     let audio = render(text, Course::Song(0), 1, Some(1.0));
     assert!(audio[4 * STEP..].as_flattened().iter().all(|sample| sample.abs() < 1e-6));
+}
+
+#[test]
+fn a_tail_that_is_cut_fades_out_over_its_second_half_or_its_last_second() {
+    let text = "track level acid gate=1 > delay time=125 feedback=0.99 tone=off\nlevel 100";
+    let whole = render(text, Course::Song(0), 1, Some(32.0));
+    for (tail, fade) in [(None, 48_000), (Some(0.5), 12_000), (Some(0.01), 240)] {
+        let cut = render(text, Course::Song(0), 1, tail);
+        let start = cut.len() - fade;
+        assert_same(&cut[..start], &whole[..start]);
+        let gains: Vec<f32> = (start..cut.len()).map(|at| cut[at][0] / whole[at][0]).collect();
+        assert!(gains[0] > 0.999 && (gains[fade / 2] - 0.5).abs() < 0.01 && gains[fade - 1] == 0.0);
+        assert!(gains.windows(2).all(|pair| (pair[0] - pair[1]).abs() < 2.0 / fade as f32));
+    }
+}
+
+#[test]
+fn the_engine_falls_silent_soon_after_the_last_echo() {
+    let text = "track level acid gate=1 > delay time=200 feedback=0 tone=off\nlevel 100";
+    let mut deck = Deck::stopped(text);
+    deck.controller.play(Course::Song(0), Some(1));
+    let (frame, news) = *deck.run_to(BAR).milestones().last().unwrap();
+    assert!(news == News::Silent && (STEP + 9600..STEP + 24_000).contains(&frame), "{frame}");
+}
+
+#[test]
+fn nothing_old_comes_back_when_an_effect_wakes() {
+    for (effect, lane) in [
+        ("delay time=50 feedback=0 tone=off", "delay.time .!6 500!10"),
+        ("delay time=50 feedback=0 tone=off", "delay.time .!6 3500!10"),
+        ("delay time=50 feedback=0", "delay.predelay .!6 700!10"),
+        ("reverb decay=300", "reverb.mix 0!6 1!10"),
+        ("flanger feedback=0.5", "flanger.mix 0!6 1!10"),
+    ] {
+        // The second note is a hundredth of the first.
+        let text = format!("track level acid reso=0 > {effect}\nlevel 100 .!6 1 .!8\nlevel.{lane}");
+        let audio = render(&text, Course::Song(0), 1, Some(3.0));
+        assert!(audio[6 * STEP..].iter().all(|frame| frame[0].abs() < 0.003), "{lane}");
+    }
 }

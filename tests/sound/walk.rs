@@ -43,6 +43,14 @@ const SETTINGS: &[(&str, &str)] = &[
     ("delay", "time=70 taps=3 pingpong=on predelay=10 mix=0.5"),
     ("phaser", ""),
     ("phaser", "freq=250 feedback=0.8 stages=12 mix=1"),
+    ("filter", ""),
+    ("filter", "type=hp"),
+    ("filter", "type=moog"),
+    ("filter", "type=diode"),
+    ("filter", "type=elliptic"),
+    ("eq", "gain=12"),
+    ("eq", "type=lowshelf gain=-12"),
+    ("reverb", "mix=1"),
     ("master", "gain=18"),
 ];
 
@@ -50,6 +58,7 @@ const SETTINGS: &[(&str, &str)] = &[
 const TEXTS: &[(&str, [&str; 2])] = &[
     ("route", ["\"1\"", "\"3>2>1 5>4\""]),
     ("partials", ["1", "\"1 0 0.5\""]),
+    ("by", ["t", "\"\""]),
     ("file", ["220.wav", "330.wav"]),
     ("patch", ["\"\"", "soft.syx"]),
     ("voice", ["1 patch=soft.syx", "2 patch=soft.syx"]),

@@ -1,0 +1,190 @@
+//! The reverb: a predelay and a chain of all-passes on each side, into a network of delay lines.
+
+mod network;
+
+use network::{Block, Network, Room};
+
+use super::{Effect, EffectKind};
+use crate::dsp::BLOCK;
+use crate::dsp::block_line::BlockLine;
+use crate::dsp::fade::Switch;
+use crate::dsp::lfo::Lag;
+use crate::dsp::ramp::Ramp;
+use crate::dsp::svf::OnePole;
+use crate::dsp::units::SILENCE;
+use crate::param::{Param, Unit, Values, params};
+
+const LONGEST_PREDELAY_MS: f32 = 250.0;
+/// Each side's all-passes, which smear a hit before its first echo. They are short, so that they
+/// have died away before the shortest `decay` has.
+const DIFFUSERS_MS: [[f32; 4]; 2] = [[1.73, 3.11, 5.39, 8.93], [1.91, 2.83, 5.87, 8.27]];
+const DIFFUSION: f32 = 0.64;
+/// Keeps the deepest bass, and any DC, out of the tail.
+const LOW_CUT_HZ: f32 = 60.0;
+const LAG_MS: f32 = 15.0;
+/// The longest from the input to the output.
+const MEMORY_MS: f32 = LONGEST_PREDELAY_MS + network::LONGEST_MS + 50.0;
+
+params! {
+    Decay = Param::number("decay", Unit::Ms, 300.0, 30_000.0, 2200.0)
+        .help("The time to fall by 60 dB, at 1 kHz"),
+    Size = Param::amount("size", 0.6).help("From a small room to a great hall"),
+    Tone = Param::number("tone", Unit::Hz, 1000.0, 20_000.0, 6000.0)
+        .help("Above this the tail is darker, and dies sooner"),
+    Predelay = Param::number("predelay", Unit::Ms, 0.0, LONGEST_PREDELAY_MS, 0.0)
+        .help("Holds back the reverberation"),
+    Mix = Param::amount("mix", 0.25).help("From the dry sound to the reverberation alone"),
+}
+
+pub static KIND: EffectKind = EffectKind {
+    name: "reverb",
+    help: "A room or a hall",
+    params: PARAMS,
+    build: |sample_rate| Box::new(Reverb::new(sample_rate)),
+};
+
+/// One channel's way into the network.
+struct Inlet {
+    low_cut: OnePole,
+    tone: OnePole,
+    predelay: BlockLine,
+    /// Each with its delay.
+    diffusers: [(BlockLine, usize); 4],
+}
+
+impl Inlet {
+    fn new(diffusers_ms: [f32; 4], frames_per_ms: f32) -> Self {
+        let delays = diffusers_ms.map(|ms| (ms * frames_per_ms).round() as usize);
+        Self {
+            low_cut: OnePole::default(),
+            tone: OnePole::default(),
+            predelay: BlockLine::new((LONGEST_PREDELAY_MS * frames_per_ms).ceil() as usize + BLOCK),
+            diffusers: delays.map(|delay| (BlockLine::new(delay), delay)),
+        }
+    }
+
+    fn diffuse(&mut self, block: &mut [f32]) {
+        let mut fed = [0.0; BLOCK];
+        for (line, delay) in &mut self.diffusers {
+            // At a low sample rate, a delay may be shorter than a block.
+            for part in block.chunks_mut(*delay) {
+                for ((sample, fed), late) in part.iter_mut().zip(&mut fed).zip(line.read(*delay)) {
+                    *fed = *sample + DIFFUSION * late;
+                    *sample = late - DIFFUSION * *fed;
+                }
+                line.write(&fed[..part.len()]);
+            }
+        }
+    }
+}
+
+struct Reverb {
+    inlets: [Inlet; 2],
+    network: Network,
+    predelay: Switch<usize>,
+    /// For the logarithms of `decay` and `tone`, and for the network's input gain.
+    lags: [Lag; 3],
+    /// For that gain, the tuning of `tone`, and `mix`.
+    ramps: [Ramp; 3],
+    low_cut: f32,
+    /// For how many more frames the tail counts as alive, whether or not `mix` lets it be heard.
+    alive: usize,
+    sample_rate: f32,
+}
+
+impl Reverb {
+    fn new(sample_rate: f32) -> Self {
+        Self {
+            inlets: DIFFUSERS_MS.map(|ms| Inlet::new(ms, sample_rate / 1000.0)),
+            network: Network::new(sample_rate),
+            predelay: Switch::new(sample_rate),
+            lags: Default::default(),
+            ramps: Default::default(),
+            low_cut: OnePole::tuning(LOW_CUT_HZ, sample_rate),
+            alive: 0,
+            sample_rate,
+        }
+    }
+
+    /// Delays both sides in place. A new time crossfades.
+    fn hold_back(&mut self, ms: f32, sides: &mut [Block; 2], frames: usize) {
+        let delays = self.predelay.select((ms * self.sample_rate / 1000.0).round() as usize);
+        for (inlet, side) in self.inlets.iter_mut().zip(&mut *sides) {
+            inlet.predelay.write(&side[..frames]);
+            side.copy_from_slice(&inlet.predelay.read(delays.current + frames)[..BLOCK]);
+        }
+        if let Some(leaving) = delays.leaving {
+            let old = self.inlets.each_ref().map(|inlet| inlet.predelay.read(leaving + frames));
+            for at in 0..frames {
+                let weight = self.predelay.tick();
+                for (new, old) in sides.iter_mut().zip(old) {
+                    new[at] = old[at] + (new[at] - old[at]) * weight;
+                }
+            }
+        }
+    }
+
+    fn settle(&mut self) {
+        (self.lags, self.ramps) = Default::default();
+        self.predelay = Switch::new(self.sample_rate);
+    }
+}
+
+impl Effect for Reverb {
+    fn process(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
+        let frames = left.len();
+        let taus = frames as f32 * 1000.0 / (LAG_MS * self.sample_rate);
+        let decay_ms = self.lags[0].follow(values.get(Knob::Decay).log2(), taus).exp2();
+        let tone_hz = self.lags[1].follow(values.get(Knob::Tone).log2(), taus).exp2();
+        let level =
+            self.network.tune(Room { decay_ms, tone_hz, size: values.get(Knob::Size) }, taus);
+        let gain = self.ramps[0].to(self.lags[2].follow(level, taus), frames);
+        let tone = self.ramps[1].to(OnePole::tuning(tone_hz, self.sample_rate), frames);
+        let mix = self.ramps[2].to(values.get(Knob::Mix), frames);
+
+        let mut sides = [[0.0; BLOCK]; 2];
+        let mut filters = self.inlets.each_ref().map(|inlet| (inlet.low_cut, inlet.tone));
+        for (at, (left, right)) in left.iter().zip(&*right).enumerate() {
+            for (side, sample) in [left, right].into_iter().enumerate() {
+                let (low_cut, low_pass) = &mut filters[side];
+                let cut = low_cut.high(*sample, self.low_cut);
+                sides[side][at] = gain.at(at) * low_pass.low(cut, tone.at(at));
+            }
+        }
+        self.hold_back(values.get(Knob::Predelay), &mut sides, frames);
+        for ((inlet, side), filters) in self.inlets.iter_mut().zip(&mut sides).zip(filters) {
+            (inlet.low_cut, inlet.tone) = filters;
+            inlet.diffuse(&mut side[..frames]);
+        }
+        self.network.run(&mut sides, frames);
+
+        self.alive = self.alive.saturating_sub(frames);
+        if sides[0][..frames].iter().any(|wet| wet.abs() >= SILENCE) {
+            self.alive = (network::LONGEST_MS * self.sample_rate / 1000.0) as usize;
+        }
+        for (channel, wet) in [left, right].into_iter().zip(&sides) {
+            for (at, (sample, wet)) in channel.iter_mut().zip(wet).enumerate() {
+                *sample += (wet - *sample) * mix.at(at);
+            }
+        }
+    }
+
+    fn memory_ms(&self, _values: Values) -> f32 {
+        if self.alive > 0 { f32::INFINITY } else { MEMORY_MS }
+    }
+
+    fn rest(&mut self, _values: Values, _frames: usize) {
+        self.settle();
+        self.network.settle();
+    }
+
+    fn reset(&mut self) {
+        for inlet in &mut self.inlets {
+            (inlet.low_cut, inlet.tone) = Default::default();
+            inlet.predelay.clear();
+            inlet.diffusers.iter_mut().for_each(|(line, _)| line.clear());
+        }
+        self.network.clear();
+        self.settle();
+    }
+}

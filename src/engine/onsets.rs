@@ -1,0 +1,52 @@
+//! Where in a span the tracks' notes start, for the effects that follow them. They are found
+//! before any track is rendered, so that no track has to wait for another.
+
+use crate::dsp::BLOCK;
+use crate::instruments::drums::kick;
+use crate::song::{Id, Leader, Song, Track};
+
+/// A bit for each frame of a span, and one for its end.
+pub type Frames = u128;
+const _: () = assert!(BLOCK < Frames::BITS as usize);
+
+pub struct Onsets {
+    /// Only the tracks that have any.
+    tracks: Vec<(Id, Frames)>,
+    pulse: Frames,
+}
+
+fn is_kick(track: &Track) -> bool {
+    track.instrument.name == kick::KIND.name
+}
+
+impl Onsets {
+    pub fn new(most_tracks: usize) -> Self {
+        Self { tracks: Vec::with_capacity(most_tracks), pulse: 0 }
+    }
+
+    /// Call before the first span of a step that is on a beat.
+    pub fn mark_beat(&mut self, song: &Song) {
+        self.pulse |= Frames::from(!song.tracks.iter().any(|track| is_kick(track)));
+    }
+
+    pub fn add(&mut self, track: &Track, frames: Frames) {
+        if frames != 0 {
+            self.tracks.push((track.name.id, frames));
+            self.pulse |= if is_kick(track) { frames } else { 0 };
+        }
+    }
+
+    pub fn of(&self, leader: Leader) -> Frames {
+        match leader {
+            Leader::Pulse => self.pulse,
+            Leader::Track(id) => {
+                self.tracks.iter().find(|(track, _)| *track == id).map_or(0, |(_, frames)| *frames)
+            }
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.tracks.clear();
+        self.pulse = 0;
+    }
+}

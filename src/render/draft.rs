@@ -1,0 +1,68 @@
+//! An audio file in the making.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use super::Options;
+use crate::engine::Frame;
+use crate::formats::flac::FlacWriter;
+use crate::formats::wav::WavWriter;
+use crate::output::{self, Output, OutputError};
+
+pub fn is_flac(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("flac"))
+}
+
+enum Writer {
+    Wav(WavWriter<File>),
+    Flac(Box<FlacWriter<File>>),
+}
+
+/// Dropping it leaves nothing behind.
+pub struct Draft {
+    writer: Writer,
+    output: Output,
+    path: PathBuf,
+    /// The largest sample so far, with full scale at 1.
+    pub peak: f32,
+}
+
+impl Draft {
+    /// FLAC if the name says so, and otherwise WAV, dithered from `seed`.
+    pub fn create(path: &Path, options: Options, seed: u64) -> Result<Self, OutputError> {
+        let Options { sample_rate, depth, .. } = options;
+        let failed = |error| OutputError::new(path, error);
+        let mut output = Output::create(path)?;
+        let file = output.file().try_clone().map_err(failed)?;
+        let writer = if is_flac(path) {
+            Writer::Flac(Box::new(FlacWriter::new(file, sample_rate, depth).map_err(failed)?))
+        } else {
+            Writer::Wav(WavWriter::new(file, sample_rate, depth).with_seed(seed))
+        };
+        Ok(Self { writer, output, path: path.into(), peak: 0.0 })
+    }
+
+    pub fn write(&mut self, frames: &[Frame]) -> Result<(), OutputError> {
+        let samples = frames.as_flattened().iter();
+        self.peak = samples.fold(self.peak, |peak, sample| peak.max(sample.abs()));
+        let written = match &mut self.writer {
+            Writer::Wav(writer) => writer.write(frames),
+            Writer::Flac(writer) => writer.write(frames),
+        };
+        written.map_err(|error| OutputError::new(&self.path, error))
+    }
+
+    /// Gets every byte onto the disk, so that all that is left is to put the file in its place.
+    pub fn complete(self) -> Result<Output, OutputError> {
+        let Self { writer, mut output, path, .. } = self;
+        let failed = |error| OutputError::new(&path, error);
+        match writer {
+            Writer::Wav(mut writer) => writer.flush().map_err(failed)?,
+            Writer::Flac(writer) => writer.finish().map_err(failed)?,
+        }
+        if !output::is_stream(&path) {
+            output.file().sync_all().map_err(failed)?;
+        }
+        Ok(output)
+    }
+}

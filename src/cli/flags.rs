@@ -1,7 +1,9 @@
 //! Flags that several commands share.
 
+use std::path::PathBuf;
+
 use anyhow::anyhow;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
 use crate::formats::Excerpt;
@@ -27,6 +29,9 @@ pub struct LiveFlags {
     #[arg(long, value_name = "LINE", default_value = "bar", ignore_case = true)]
     #[arg(value_parser = quantize())]
     pub quantize: Quantize,
+    /// Record the performance, with its edits
+    #[arg(long, value_name = "OUT.wav", value_parser = PathBufValueParser::new().try_map(wav))]
+    pub record: Option<PathBuf>,
 }
 
 impl LiveFlags {
@@ -35,6 +40,11 @@ impl LiveFlags {
         let Self { buffer, no_audio, .. } = *self;
         AudioOptions { device: self.device.clone(), buffer, no_audio, fall_back: false }
     }
+}
+
+fn wav(path: PathBuf) -> Result<PathBuf, &'static str> {
+    let is_wav = path.extension().is_some_and(|own| own.eq_ignore_ascii_case("wav"));
+    is_wav.then_some(path).ok_or("its name must end in .wav")
 }
 
 fn quantize() -> impl TypedValueParser<Value = Quantize> {

@@ -14,6 +14,7 @@ use super::flags::{CourseFlags, LiveFlags};
 use super::{Reported, load_song};
 use crate::live::{Changes, Notice, Player, Watcher};
 use crate::load::{self, AssetWatch, LoadError, Loaded, Source};
+use crate::output;
 use crate::sequencer::Quantize;
 use crate::song::Song;
 use crate::text::printable;
@@ -40,6 +41,11 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let player = Player::start(&args.live.audio(), song.clone())
         .map_err(|error| anyhow!("{error}; see `squelch devices`, or use --no-audio"))?;
     let interrupted = catch_interrupts().context("cannot catch Ctrl-C")?;
+    if let Some(path) = &args.live.record {
+        output::refuse_input(path, &args.song)?;
+        load::refuse_assets(path, &song)?;
+        player.record(path, true)?;
+    }
     player.play(course, args.course.loops);
 
     let name =
@@ -62,11 +68,14 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             match notice {
                 Notice::Finished => end = Some(Instant::now() + LONGEST_TAIL),
                 Notice::Quiet => end = Some(Instant::now()),
-                _ if notice.is_trouble() => console::warning(notice),
-                _ => gig.tell(notice),
+                _ => gig.pass_on(&notice),
             }
         }
     }
+    gig.player.finish_recording();
+    let last = gig.player.notices().into_iter();
+    last.filter(|notice| matches!(notice, Notice::News(_) | Notice::Trouble(_)))
+        .for_each(|notice| gig.pass_on(&notice));
     if let dropouts @ 1.. = gig.player.status().dropouts {
         gig.tell(format_args!("dropouts: {dropouts}; a larger --buffer makes them rarer"));
     }
@@ -100,6 +109,10 @@ impl Gig<'_> {
                 self.tell(format_args!("{WARNING}the last good song plays on{WARNING:#}"));
             }
         }
+    }
+
+    fn pass_on(&self, notice: &Notice) {
+        if notice.is_trouble() { console::warning(notice) } else { self.tell(notice) }
     }
 
     /// A line that cannot be printed is no reason to stop the music.

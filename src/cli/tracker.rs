@@ -26,7 +26,8 @@ pub struct Args {
 
 pub fn run(Args { song, theme, layout, live }: Args) -> anyhow::Result<()> {
     song.as_deref().into_iter().for_each(refuse_mistyped_command);
-    tui::run(Options { song, theme, layout, audio: live.audio(), quantize: live.quantize })
+    let audio = live.audio();
+    tui::run(Options { song, theme, layout, audio, quantize: live.quantize, record: live.record })
 }
 
 /// `squelch devcies` is not meant to start a song of that name.

@@ -7,6 +7,7 @@ use super::link::{Command, ControllerEnd, Silenced};
 use super::rack::{Rack, Update};
 use super::report::Report;
 use super::score::Score;
+use super::tape::{self, Reel};
 use super::{BY_HAND, Frame};
 use crate::instruments::{Note, NoteId};
 use crate::sequencer::{Course, Quantize};
@@ -116,6 +117,17 @@ impl Controller {
 
     pub fn end_audition(&mut self, track: Id, note: NoteId) {
         self.request(Request::Ready(Command::EndAudition(track, note | BY_HAND)));
+    }
+
+    /// Copies the output to the reel, from the next block on.
+    pub fn record(&mut self) -> Reel {
+        let (tape, reel) = tape::new(self.sample_rate as u32);
+        self.request(Request::Ready(Command::Record(Some(Box::new(tape)))));
+        reel
+    }
+
+    pub fn stop_recording(&mut self) {
+        self.request(Request::Ready(Command::Record(None)));
     }
 
     /// Frees what the engine is done with, sends what was waiting, and gives the reports so far.

@@ -8,6 +8,7 @@ use super::rack::{Rack, Update};
 use super::report::{News, Report};
 use super::scope::Scope;
 use super::score::Score;
+use super::tape::Tape;
 use crate::instruments::{Note, NoteId};
 use crate::sequencer::Quantize;
 use crate::song::Id;
@@ -28,6 +29,7 @@ pub enum Command {
     Silence(Box<Silenced>),
     Audition(Id, Note),
     EndAudition(Id, NoteId),
+    Record(Option<Box<Tape>>),
 }
 
 /// The tracks that are kept quiet whatever the song says.

@@ -24,6 +24,7 @@ mod runner;
 mod scope;
 mod score;
 mod sound;
+pub mod tape;
 mod time;
 mod track;
 
@@ -33,6 +34,7 @@ pub use controller::{Controller, Reload};
 pub use report::{Fault, News, Report};
 pub use runner::Engine;
 pub use scope::SCOPE_FRAMES;
+pub use tape::Reel;
 
 use crate::instruments::NoteId;
 use crate::song::{Id, Song};

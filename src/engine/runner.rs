@@ -12,6 +12,7 @@ use super::rack::Rack;
 use super::report::News;
 use super::scope::Scope;
 use super::score::Score;
+use super::tape::Tape;
 use super::time::{Time, Timeline};
 use super::{Frame, Tap};
 use crate::dsp::BLOCK;
@@ -28,6 +29,7 @@ pub struct Engine {
     bin: Bin,
     reporter: Reporter,
     scope: Arc<Scope>,
+    tape: Option<Box<Tape>>,
     conductor: Conductor,
     rack: Box<Rack>,
     /// The rack from before the last start, fading out.
@@ -58,6 +60,7 @@ impl Engine {
             bin: link.bin,
             reporter: Reporter { reports: link.reports, latency: limiter.latency() as u64 },
             scope: link.scope,
+            tape: None,
             conductor: Conductor::new(score),
             rack,
             leaving: None,
@@ -118,6 +121,9 @@ impl Engine {
             self.block = [[0.0; 2]; BLOCK];
         }
         self.scope.write(&self.block);
+        if let Some(tape) = &mut self.tape {
+            tape.write(&self.block);
+        }
         self.rendered += BLOCK as u64;
     }
 
@@ -160,6 +166,11 @@ impl Engine {
             Command::Silence(silenced) => {
                 self.bin.throw(std::mem::replace(&mut self.silenced, silenced));
                 self.apply_silence();
+            }
+            Command::Record(tape) => {
+                if let Some(old) = std::mem::replace(&mut self.tape, tape) {
+                    self.bin.throw(old);
+                }
             }
             Command::Audition(track, note) => {
                 if !conductor.is_playing() {

@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, Sender};
 
 use super::feed::{Gauges, Playback};
+use super::recorder::Recorder;
 use super::{Notice, Output, Playhead, Status};
 use crate::engine::{self, Controller, News, Reload, Report};
 use crate::sequencer::{Course, Quantize};
@@ -17,6 +19,11 @@ pub struct Deck {
     pub gauges: Arc<Gauges>,
     pub status: Status,
     pub notices: VecDeque<Notice>,
+    /// For the notices of other threads.
+    pub post: Sender<Notice>,
+    posted: Receiver<Notice>,
+    /// The last one, which may have stopped.
+    pub recorder: Option<Recorder>,
     unheard: VecDeque<Report>,
     /// By edition: the song that is heard, and those that may yet be.
     scores: BTreeMap<u64, Arc<Song>>,
@@ -36,10 +43,14 @@ impl Deck {
     pub fn new(song: Arc<Song>, sample_rate: u32, output: Output) -> (Self, Box<Playback>) {
         let (controller, engine) = engine::new(sample_rate, song.clone());
         let (playback, gauges) = Playback::new(engine, sample_rate);
+        let (post, posted) = mpsc::channel();
         let deck = Self {
             controller,
             gauges,
             notices: VecDeque::new(),
+            post,
+            posted,
+            recorder: None,
             unheard: VecDeque::new(),
             scores: BTreeMap::from([(0, song.clone())]),
             started: None,
@@ -58,7 +69,11 @@ impl Deck {
         let (score, output) = (self.status.score.clone(), self.status.output.clone());
         let (deck, playback) = Self::new(score, sample_rate, output);
         let old = std::mem::replace(self, deck);
-        self.notices = old.notices;
+        (self.notices, self.post, self.posted) = (old.notices, old.post, old.posted);
+        self.recorder = old.recorder;
+        if let Some(recorder) = self.recorder.as_ref().filter(|own| own.seconds().is_some()) {
+            recorder.follow(self.controller.record());
+        }
         self.set_silenced(&old.silenced);
         if old.status.playing {
             let step = old.status.playhead.map(|playhead| playhead.step);
@@ -126,6 +141,14 @@ impl Deck {
             self.status.score = score.clone();
         }
         self.status.reload_pending = self.scores.len() > 1;
+        while let Ok(notice) = self.posted.try_recv() {
+            self.notify(notice);
+        }
+        let recording = self.recorder.as_ref().and_then(Recorder::seconds);
+        if std::mem::replace(&mut self.status.recording, recording).is_some() && recording.is_none()
+        {
+            self.controller.stop_recording();
+        }
     }
 
     fn hear(&mut self, Report { frame, news }: Report) {

@@ -7,6 +7,7 @@
 //! | An outlet's | Opens and closes one card, or is the silent clock |
 //! | The keeper's | Frees garbage, notices a lost card, and moves the engine between outlets |
 //! | A [`Watcher`]'s | Reads the file after each save |
+//! | The recorder's | Writes the output to a file |
 
 mod card;
 mod changes;
@@ -17,15 +18,18 @@ mod hush;
 mod keeper;
 mod outlet;
 mod player;
+mod recorder;
 mod slot;
 mod status;
 mod strain;
 mod watch;
+mod worker;
 
 pub use card::probe_default;
 pub use changes::Changes;
 pub use devices::{DeviceInfo, output_devices};
 pub use player::Player;
+pub use recorder::unused_name;
 pub use status::{Notice, Output, Playhead, Status};
 pub use watch::Watcher;
 

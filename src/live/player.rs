@@ -1,14 +1,17 @@
 //! Plays a song, and tells of it.
 
+use std::path::Path;
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 
 use super::deck::Deck;
 use super::keeper::Keeper;
+use super::recorder::{Recorder, Take};
 use super::{AudioOptions, LiveError, Notice, Status};
 use crate::engine::{Frame, Reload};
 use crate::instruments::{Note, NoteId};
+use crate::output::OutputError;
 use crate::sequencer::{Course, Quantize};
 use crate::song::{Id, Song};
 
@@ -79,6 +82,27 @@ impl Player {
 
     pub fn end_audition(&self, track: Id, note: NoteId) {
         self.deck.lock().controller.end_audition(track, note);
+    }
+
+    /// Writes all that is played from now on to a file. It ends any recording before it.
+    pub fn record(&self, path: &Path, replace: bool) -> Result<(), OutputError> {
+        self.finish_recording();
+        let sample_rate = self.status().sample_rate;
+        let take = Take::create(path, sample_rate, replace)?;
+        let mut deck = self.deck.lock();
+        deck.recorder = Some(Recorder::start(take, deck.controller.record(), deck.post.clone()));
+        Ok(())
+    }
+
+    /// A notice follows when the file is finished.
+    pub fn stop_recording(&self) {
+        self.deck.lock().recorder.iter_mut().for_each(Recorder::stop);
+    }
+
+    /// The same, but waits for that.
+    pub fn finish_recording(&self) {
+        let recorder = self.deck.lock().recorder.take();
+        drop(recorder);
     }
 
     pub fn status(&self) -> Status {

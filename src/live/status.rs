@@ -30,6 +30,8 @@ pub struct Status {
     pub dropouts: u64,
     pub output: Output,
     pub sample_rate: u32,
+    /// The whole seconds so far, while it records.
+    pub recording: Option<u64>,
 }
 
 impl Status {
@@ -47,6 +49,7 @@ impl Status {
             dropouts: 0,
             output: Output::Silent(None),
             sample_rate: 48_000,
+            recording: None,
         }
     }
 
@@ -96,11 +99,14 @@ pub enum Notice {
     Finished,
     /// Since the song stopped or finished, its last tail has died away.
     Quiet,
+    /// Of a recording or a MIDI port, in a whole sentence.
+    News(String),
+    Trouble(String),
 }
 
 impl Notice {
     pub fn is_trouble(&self) -> bool {
-        matches!(self, Self::DeviceLost | Self::PartReset(_) | Self::TooHeavy)
+        matches!(self, Self::DeviceLost | Self::PartReset(_) | Self::TooHeavy | Self::Trouble(_))
     }
 }
 
@@ -109,7 +115,7 @@ impl fmt::Display for Notice {
         match self {
             Self::DeviceLost => write!(f, "lost the sound card; keeping time until it returns"),
             Self::DeviceBack(output) => write!(f, "sound is back on {output}"),
-            Self::PartReset(what) => f.write_str(what),
+            Self::PartReset(what) | Self::News(what) | Self::Trouble(what) => f.write_str(what),
             Self::TooHeavy => write!(f, "the song is too heavy to play in real time here"),
             Self::Finished => write!(f, "finished"),
             Self::Quiet => write!(f, "the last sound has died away"),

@@ -1,5 +1,6 @@
 //! The state of the tracker, and how it keeps up with the document and the player.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -30,6 +31,9 @@ pub enum Request {
     Queue(Option<Id>),
     Silence(Vec<Id>),
     Audition(Id, Vec<Note>),
+    /// Replaces the file.
+    Record(PathBuf),
+    StopRecording,
     /// At this line, from 1.
     Editor(usize),
     /// Deletes a recovery file, once what the document now holds is safe.
@@ -310,7 +314,8 @@ impl App {
 
     /// Moves on to `now`, when this is being heard. Says whether the picture may have changed.
     pub fn tick(&mut self, status: Status, now: Instant) -> bool {
-        let was_moving = self.is_moving() || status.output != self.status.output;
+        let was_moving = self.is_moving()
+            || (&status.output, status.recording) != (&self.status.output, self.status.recording);
         self.gauges.hear(&status, now.saturating_duration_since(self.now).as_secs_f32());
         self.awaits_reload &= status.reload_pending && status.playing;
         (self.status, self.now) = (status, now);

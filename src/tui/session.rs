@@ -18,10 +18,10 @@ use super::terminal::Screen;
 use super::theme::ThemeError;
 use super::{App, Config, Layout, Request, Theme, commands, editor};
 use crate::document::{Document, Recovery};
-use crate::live::{AudioOptions, Output, Player, Watcher};
+use crate::live::{AudioOptions, Output, Player, Watcher, unused_name};
 use crate::load::{LoadError, Source};
 use crate::sequencer::Quantize;
-use crate::text::quoted;
+use crate::text::{quoted, shown};
 
 const DEMO: &str = include_str!("../../songs/demo.acid");
 const FRAME: Duration = Duration::from_millis(25);
@@ -35,6 +35,7 @@ pub struct Options {
     pub song: Option<PathBuf>,
     pub audio: AudioOptions,
     pub quantize: Quantize,
+    pub record: Option<PathBuf>,
     pub theme: Option<String>,
     pub layout: Option<Layout>,
 }
@@ -110,6 +111,14 @@ pub fn run(options: Options) -> anyhow::Result<()> {
     }
     if let Some(complaint) = complaint {
         app.warn(complaint);
+    }
+    if let Some(wanted) = &options.record {
+        let path = unused_name(wanted);
+        player.record(&path, false)?;
+        if path != *wanted {
+            let (wanted, path) = (shown(wanted), shown(&path));
+            app.warn(format!("{wanted} is there already, so this is recorded to {path}"));
+        }
     }
     if let Some(found) = keeper.recovery.as_ref().and_then(Recovery::found) {
         commands::offer_recovery(&mut app, found);

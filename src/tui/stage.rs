@@ -6,7 +6,7 @@ use super::gauges::WINDOW;
 use super::{App, Request};
 use crate::engine::Frame;
 use crate::instruments::{Note, NoteId};
-use crate::live::Player;
+use crate::live::{Notice, Player};
 use crate::song::Id;
 
 /// Terminals do not say when a key is let go.
@@ -17,13 +17,22 @@ pub struct Stage {
     held: Vec<(Id, NoteId)>,
     held_since: Instant,
     notes: NoteId,
+    /// What was refused since the last report.
+    refusal: Option<Notice>,
     frames: Box<[Frame; WINDOW]>,
 }
 
 impl Stage {
     pub fn new(player: Player) -> Self {
         let frames = Box::new([[0.0; 2]; WINDOW]);
-        Self { player, held: Vec::new(), held_since: Instant::now(), notes: 0, frames }
+        Self {
+            player,
+            held: Vec::new(),
+            held_since: Instant::now(),
+            notes: 0,
+            refusal: None,
+            frames,
+        }
     }
 
     /// Gives back a request that is not for the player.
@@ -36,6 +45,11 @@ impl Stage {
             Request::Queue(pattern) => self.player.queue(pattern),
             Request::Silence(tracks) => self.player.set_silenced(&tracks),
             Request::Audition(track, notes) => self.audition(track, &notes),
+            Request::Record(path) => {
+                let error = self.player.record(&path, true).err();
+                self.refusal = error.map(|error| Notice::Trouble(error.to_string()));
+            }
+            Request::StopRecording => self.player.stop_recording(),
             other => return Some(other),
         }
         None
@@ -65,7 +79,8 @@ impl Stage {
             self.player.scope(&mut self.frames[..]);
             app.gauges.listen(&self.frames, app.status.sample_rate);
         }
-        let notices = self.player.notices();
+        let mut notices = self.player.notices();
+        notices.extend(self.refusal.take());
         notices.iter().for_each(|notice| app.notice(notice));
         changed || !notices.is_empty()
     }

@@ -118,6 +118,7 @@ fn nothing_is_allocated_freed_leaked_or_left_hanging_through_random_edits_and_co
                 4 => controller.queue(Some(dice.pick(&patterns))),
                 5 => controller.set_silenced(&tracks[dice.below(4)..]),
                 6 => controller.audition(dice.pick(&tracks), note(1, 50.0)),
+                7 => drop(controller.record()),
                 _ => _ = controller.set_song(song(&dice.song()), quantize),
             }
             process(&mut engine, dice.pick(&[0, 0, 1, 64, 170, 512, 4096]));
@@ -130,6 +131,7 @@ fn nothing_is_allocated_freed_leaked_or_left_hanging_through_random_edits_and_co
         });
         assert!(silent, "something is still sounding");
         controller.set_silenced(&[]);
+        controller.stop_recording();
         controller.set_song(song(BAND), Quantize::Now);
         process(&mut engine, 4096);
         controller.poll().for_each(drop);

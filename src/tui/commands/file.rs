@@ -88,6 +88,16 @@ fn choose_file(
     write: impl Fn(&mut App, &Path) -> Outcome + Copy + 'static,
 ) -> Outcome {
     let offered = app.document.path().unwrap_or(Path::new("song")).with_extension(extension);
+    choose_file_like(app, label, &offered, extension, write)
+}
+
+pub fn choose_file_like(
+    app: &mut App,
+    label: &str,
+    offered: &Path,
+    extension: &'static str,
+    write: impl Fn(&mut App, &Path) -> Outcome + Copy + 'static,
+) -> Outcome {
     let line = Line::new(&offered.to_string_lossy(), true);
     app.prompt(label, "the file's name", line, move |app, typed| {
         let path = path_of(typed, extension)?;
@@ -181,13 +191,18 @@ fn write_out(app: &mut App, extension: &'static str, start: fn(&App, PathBuf) ->
         return Err(Refusal(format!("{} is still being written", job.name)));
     }
     choose_file(app, "write", extension, move |app, path| {
-        if let Some(song) = app.document.path() {
-            output::refuse_input(path, song).map_err(refusal)?;
-        }
-        load::refuse_assets(path, app.song()).map_err(refusal)?;
+        refuse_sources(app, path)?;
         app.job = Some(start(app, path.into()));
         Ok(())
     })
+}
+
+/// Nothing is written over what the song is made of.
+pub fn refuse_sources(app: &App, path: &Path) -> Outcome {
+    if let Some(song) = app.document.path() {
+        output::refuse_input(path, song).map_err(refusal)?;
+    }
+    load::refuse_assets(path, app.song()).map_err(refusal)
 }
 
 fn export(app: &App, path: PathBuf) -> Job {

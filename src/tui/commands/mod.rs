@@ -6,6 +6,7 @@ mod generator;
 mod import;
 mod moves;
 mod patterns;
+mod record;
 mod selection;
 mod song;
 mod sound;
@@ -57,6 +58,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
     ("Patterns", patterns::COMMANDS),
     ("The screen", window::COMMANDS),
     ("Files", file::COMMANDS),
+    ("Recording", record::COMMANDS),
     ("Selections and lanes", selection::COMMANDS),
     ("Moving in the grid", moves::COMMANDS),
     ("In the sound panel", sound::COMMANDS),

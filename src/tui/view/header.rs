@@ -93,6 +93,10 @@ fn readings(app: &App) -> Vec<Reading> {
     if app.editing {
         all.push(Reading::new(0, "leave", [(" EDIT ", Role::Edit)]));
     }
+    if let Some(seconds) = status.recording {
+        let time = format!(" {}:{:02}", seconds / 60, seconds % 60);
+        all.push(Reading::new(0, "record", [("● REC", Role::Error), (&time, Text)]));
+    }
     all.push(match status.output {
         Output::Silent(_) => Reading::new(1, "", [("no sound", Role::Warning)]),
         _ if status.load > 0.8 => {

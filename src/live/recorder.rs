@@ -1,0 +1,231 @@
+//! Writes what is played to a WAV file that is whole at every moment.
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
+use std::time::Duration;
+
+use super::Notice;
+use super::worker::Worker;
+use crate::engine::{Frame, Reel};
+use crate::formats::clock_time;
+use crate::formats::wav::{Depth, WavWriter};
+use crate::output::{self, OutputError};
+use crate::text::shown;
+
+const DEPTH: Depth = Depth::Whole24;
+/// A crash loses no more than this.
+const PERIOD: Duration = Duration::from_millis(100);
+/// In place of the seconds recorded.
+const OVER: u64 = u64::MAX;
+
+/// `path`, or else the first of `NAME-2.wav`, `NAME-3.wav` and so on that nothing has.
+pub fn unused_name(path: &Path) -> PathBuf {
+    let numbered = (2_u64..).map(|number| {
+        let mut name = path.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{number}.wav"));
+        path.with_file_name(name)
+    });
+    let mut names = [path.to_owned()].into_iter().chain(numbered);
+    names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default()
+}
+
+/// Dropping it waits until the file is finished.
+pub struct Recorder {
+    worker: Worker<Reel>,
+    seconds: Arc<AtomicU64>,
+}
+
+impl Recorder {
+    pub fn start(take: Take, reel: Reel, post: Sender<Notice>) -> Self {
+        let seconds = Arc::new(AtomicU64::new(0));
+        let scribe = Scribe::new(take, post, seconds.clone());
+        Self { worker: Worker::spawn(move |reels| scribe.run(reel, &reels)), seconds }
+    }
+
+    /// Goes on with the output of an engine at another sample rate.
+    pub fn follow(&self, reel: Reel) {
+        self.worker.send(reel);
+    }
+
+    pub fn stop(&mut self) {
+        self.worker.dismiss();
+    }
+
+    /// The whole seconds so far, while it records.
+    pub fn seconds(&self) -> Option<u64> {
+        Some(self.seconds.load(Ordering::Relaxed)).filter(|seconds| *seconds != OVER)
+    }
+}
+
+/// One file of a recording.
+pub struct Take {
+    path: PathBuf,
+    file: Arc<File>,
+    wav: WavWriter<Arc<File>>,
+    sample_rate: u32,
+    /// What the header on the disk tells of.
+    frames: u64,
+    bytes: u64,
+}
+
+impl Take {
+    pub fn create(path: &Path, sample_rate: u32, replace: bool) -> Result<Self, OutputError> {
+        if output::is_stream(path) {
+            return Err(OutputError::new(path, io::Error::other("a recording needs a plain file")));
+        }
+        output::survive_size_limit();
+        if replace { output::write(path, &[]) } else { output::write_new(path, &[]) }?;
+        let file = File::options().write(true).open(path);
+        let file = Arc::new(file.map_err(|error| OutputError::new(path, error))?);
+        let wav = WavWriter::new(file.clone(), sample_rate, DEPTH);
+        let mut take = Self { path: path.into(), file, wav, sample_rate, frames: 0, bytes: 0 };
+        take.append(&[]).map(|()| take)
+    }
+
+    /// The header follows the sound, so a failure leaves it true of what came before.
+    fn append(&mut self, frames: &[Frame]) -> Result<(), OutputError> {
+        let written = self.wav.write(frames).and_then(|()| self.wav.flush());
+        match written.and_then(|()| self.file.metadata()) {
+            Ok(file) => (self.frames, self.bytes) = (self.frames + frames.len() as u64, file.len()),
+            Err(error) => {
+                self.file.set_len(self.bytes).ok();
+                return Err(OutputError::new(&self.path, error));
+            }
+        }
+        Ok(())
+    }
+
+    fn seconds(&self) -> f64 {
+        self.frames as f64 / f64::from(self.sample_rate)
+    }
+}
+
+struct Scribe {
+    /// Later files are named after it.
+    first: PathBuf,
+    take: Take,
+    most_frames: u64,
+    earlier_seconds: f64,
+    post: Sender<Notice>,
+    seconds: Arc<AtomicU64>,
+}
+
+impl Scribe {
+    fn new(take: Take, post: Sender<Notice>, seconds: Arc<AtomicU64>) -> Self {
+        let (first, most_frames) = (take.path.clone(), DEPTH.most_frames());
+        Self { first, take, most_frames, earlier_seconds: 0.0, post, seconds }
+    }
+
+    fn run(mut self, reel: Reel, reels: &Receiver<Reel>) {
+        let outcome = self.record(reel, reels);
+        self.seconds.store(OVER, Ordering::Relaxed);
+        let (name, length) = (shown(&self.take.path), clock_time(self.take.seconds()));
+        self.tell(match outcome {
+            Ok(()) => Notice::News(format!("recorded {name}: {length}")),
+            Err(error) => Notice::Trouble(format!("the recording stopped at {length}: {error}")),
+        });
+        self.take.file.sync_all().ok();
+    }
+
+    fn record(&mut self, mut reel: Reel, reels: &Receiver<Reel>) -> Result<(), OutputError> {
+        loop {
+            if reel.sample_rate != self.take.sample_rate {
+                self.roll(reel.sample_rate, "the sample rate changed")?;
+            }
+            let order = reels.recv_timeout(PERIOD);
+            self.write(&reel.take())?;
+            if let lost @ 1.. = reel.take_lost() {
+                let gap = clock_time(lost as f64 / f64::from(reel.sample_rate));
+                self.tell(Notice::Trouble(format!("the disk is slow: the recording misses {gap}")));
+            }
+            match order {
+                Ok(next) => reel = next,
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return Ok(()),
+            }
+        }
+    }
+
+    fn write(&mut self, mut frames: &[Frame]) -> Result<(), OutputError> {
+        while !frames.is_empty() {
+            if self.take.frames == self.most_frames {
+                self.roll(self.take.sample_rate, "a WAV file holds only 4 GiB")?;
+            }
+            let room = (self.most_frames - self.take.frames).min(frames.len() as u64);
+            let (now, later) = frames.split_at(room as usize);
+            self.take.append(now)?;
+            frames = later;
+        }
+        self.seconds.store((self.earlier_seconds + self.take.seconds()) as u64, Ordering::Relaxed);
+        Ok(())
+    }
+
+    fn roll(&mut self, sample_rate: u32, why: &str) -> Result<(), OutputError> {
+        let next = Take::create(&unused_name(&self.first), sample_rate, false)?;
+        self.earlier_seconds += std::mem::replace(&mut self.take, next).seconds();
+        let name = shown(&self.take.path);
+        self.tell(Notice::News(format!("{why}, so the recording goes on in {name}")));
+        Ok(())
+    }
+
+    fn tell(&self, notice: Notice) {
+        self.post.send(notice).ok();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc;
+
+    use super::*;
+    use crate::engine::tape;
+
+    /// Records reels of frames that count upwards. Gives each file's rate and counts.
+    fn record(most_frames: u64, reels: &[(u32, i32)]) -> (Vec<(u32, Vec<i32>)>, String) {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("take-2.wav"), "someone's").unwrap();
+        let ((post, notices), (send, later)) = (mpsc::channel(), mpsc::channel());
+        for (rate, frames) in reels {
+            let (mut tape, reel) = tape::new(*rate);
+            (0..*frames).for_each(|count| tape.write(&[[count as f32 / 8_388_608.0; 2]]));
+            send.send(reel).unwrap();
+        }
+        drop(send);
+        let take = Take::create(&folder.path().join("take.wav"), reels[0].0, false).unwrap();
+        let scribe = Scribe { most_frames, ..Scribe::new(take, post, Arc::default()) };
+        scribe.run(later.recv().unwrap(), &later);
+
+        assert_eq!(std::fs::read(folder.path().join("take-2.wav")).unwrap(), b"someone's");
+        let files = ["take.wav", "take-3.wav", "take-4.wav"].into_iter().map_while(|name| {
+            let file = hound::WavReader::open(folder.path().join(name)).ok()?;
+            let rate = file.spec().sample_rate;
+            Some((rate, file.into_samples().step_by(2).map(Result::unwrap).collect()))
+        });
+        (files.collect(), notices.iter().map(|notice| notice.to_string()).collect())
+    }
+
+    #[test]
+    fn a_full_file_goes_on_in_the_next_without_a_gap() {
+        let (files, said) = record(3, &[(8000, 7)]);
+        assert_eq!(files, [(8000, vec![0, 1, 2]), (8000, vec![3, 4, 5]), (8000, vec![6])]);
+        assert!(said.contains("4 GiB") && said.contains("take-4.wav"), "{said}");
+    }
+
+    #[test]
+    fn a_new_sample_rate_gets_a_file_of_its_own() {
+        let (files, said) = record(100, &[(48_000, 3), (44_100, 2)]);
+        assert_eq!(files, [(48_000, vec![0, 1, 2]), (44_100, vec![0, 1])]);
+        assert!(said.contains("the sample rate changed"), "{said}");
+    }
+
+    #[test]
+    fn what_a_slow_disk_loses_is_reported() {
+        let (files, said) = record(u64::MAX, &[(100, 1250)]);
+        assert_eq!(files, [(100, Vec::from_iter(0..1000))]);
+        assert!(said.contains("misses 2.5 s"), "{said}");
+    }
+}

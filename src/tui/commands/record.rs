@@ -1,0 +1,27 @@
+//! Recording the performance.
+
+use std::path::Path;
+
+use super::file::{choose_file_like, refuse_sources};
+use crate::live::unused_name;
+use crate::tui::{App, Outcome, Request};
+
+super::commands! { None;
+    "record" "f9" "Record what is heard to a WAV file, or stop recording" => record,
+}
+
+fn record(app: &mut App) -> Outcome {
+    if app.status.recording.is_some() {
+        app.requests.push(Request::StopRecording);
+        return Ok(());
+    }
+    let song = app.document.path().unwrap_or(Path::new("song"));
+    let mut name = song.file_stem().unwrap_or_default().to_owned();
+    name.push("-live.wav");
+    let offered = unused_name(&song.with_file_name(name));
+    choose_file_like(app, "record to", &offered, "wav", |app, path| {
+        refuse_sources(app, path)?;
+        app.requests.push(Request::Record(path.into()));
+        Ok(())
+    })
+}

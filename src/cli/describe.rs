@@ -101,6 +101,9 @@ pub fn notes(kind: &InstrumentKind) -> impl Iterator<Item = String> {
     if kind.params.iter().any(|param| param.name.starts_with("op1.")) {
         notes.push("N is an operator's number, as in op2.ratio=3.".into());
     }
+    if kind.is_midi() {
+        notes.push("N is from 0 to 119, as in cc74=100. One that is off is not sent.".into());
+    }
     if let Family::Drum { open_key, .. } = kind.family {
         let open = if open_key.is_some() { ", o and O open" } else { "" };
         notes
@@ -113,12 +116,14 @@ pub fn gate(kind: &InstrumentKind) -> String {
     mixer::track::PARAMS[mixer::track::Knob::Gate as usize].show(kind.gate)
 }
 
-/// The operators of `fm` are alike, so the first stands for them all.
+/// The operators of `fm` are alike, as are the controllers of `midi`: the first stands for all.
 fn folded(param: &Param) -> Option<[String; 4]> {
     let mut cells = cells(param);
     match param.name.split_once('.') {
         Some(("op1", rest)) => cells[0] = format!("opN.{rest}"),
         Some((operator, _)) if operator.starts_with("op") => return None,
+        None if param.name == "cc0" => cells[0] = "ccN".into(),
+        None if param.name.starts_with("cc") => return None,
         _ => {}
     }
     Some(cells)

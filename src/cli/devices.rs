@@ -5,6 +5,7 @@ use clap::builder::styling::Style;
 use super::console::{self, NAME};
 use super::table::Table;
 use crate::live;
+use crate::live::midi::{self, PortNames, VIRTUAL};
 use crate::text::printable;
 
 pub fn run() -> anyhow::Result<()> {
@@ -21,5 +22,26 @@ pub fn run() -> anyhow::Result<()> {
     if let Err(why) = live::probe_default() {
         table.note(format!("The default does not work: {why}. --no-audio runs without a card."));
     }
-    console::say(table.draw(console::width()))
+    console::say(format_args!("{}\n\n{}", table.draw(console::width()), midi_ports()))
+}
+
+fn midi_ports() -> String {
+    let mut table = Table::new([NAME]);
+    let PortNames { outputs, inputs } = match midi::port_names() {
+        Ok(ports) => ports,
+        Err(why) => {
+            table.header(["MIDI ports"]);
+            table.note(format!("There are none: {why}."));
+            return table.draw(console::width());
+        }
+    };
+    let or_virtual = if cfg!(unix) { format!(", or `{VIRTUAL}` to make one") } else { "".into() };
+    for (heading, names, flag) in
+        [("MIDI outputs", outputs, "--midi-out"), ("MIDI inputs", inputs, "--midi-in")]
+    {
+        table.header([heading]);
+        names.iter().for_each(|name| table.row([printable(name).into()]));
+        table.note(format!("{flag} takes any part of a name{or_virtual}."));
+    }
+    table.draw(console::width())
 }

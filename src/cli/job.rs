@@ -111,12 +111,15 @@ fn catch_signals(caught: &Arc<AtomicUsize>) -> io::Result<()> {
     catch(signal::SIGINT)?;
     catch(signal::SIGTERM)?;
     #[cfg(unix)]
-    {
-        // SAFETY: ignoring a signal runs no code of ours.
-        let under_nohup = unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) } == libc::SIG_IGN;
-        if !under_nohup {
-            catch(signal::SIGHUP)?;
-        }
+    if !is_under_nohup() {
+        catch(signal::SIGHUP)?;
     }
     Ok(())
+}
+
+/// Leaves SIGHUP ignored, until it is caught.
+#[cfg(unix)]
+pub fn is_under_nohup() -> bool {
+    // SAFETY: ignoring a signal runs no code of ours.
+    unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) == libc::SIG_IGN }
 }

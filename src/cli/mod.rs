@@ -64,7 +64,7 @@ enum Command {
     New(new::Args),
     /// List the instruments and effects, or the parameters of one
     Describe(describe::Args),
-    /// List the sound cards
+    /// List the sound cards and MIDI ports
     Devices,
     /// Serve a text editor as its language server
     Lsp(lsp::Args),

@@ -41,6 +41,8 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let player = Player::start(&args.live.audio(), song.clone())
         .map_err(|error| anyhow!("{error}; see `squelch devices`, or use --no-audio"))?;
     let interrupted = catch_interrupts().context("cannot catch Ctrl-C")?;
+    let suspended = catch_suspension().context("cannot catch Ctrl-Z")?;
+    let port = args.live.midi().and_then(|midi| player.send_midi(&midi));
     if let Some(path) = &args.live.record {
         output::refuse_input(path, &args.song)?;
         load::refuse_assets(path, &song)?;
@@ -51,8 +53,9 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let name =
         song.title.as_deref().map_or(load::shown(&args.song), |title| printable(title).into());
     let output = player.status().output;
+    let port = port.map(|port| format!(", with MIDI to {}", printable(&port))).unwrap_or_default();
     console::say(format_args!(
-        "{NAME}playing{NAME:#} {name} on {output}\n\
+        "{NAME}playing{NAME:#} {name} on {output}{port}\n\
          {FAINT}Save the song to hear the change. Ctrl-C stops.{FAINT:#}"
     ))?;
     let assets = AssetWatch::new(song.assets().cloned().collect());
@@ -63,6 +66,11 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             gig.reload(source);
         } else if gig.assets.has_news(Instant::now()) {
             gig.reload(load::read(&args.song));
+        }
+        if suspended.swap(false, Ordering::Relaxed) {
+            gig.player.pause_midi();
+            #[cfg(unix)]
+            signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
         }
         for notice in gig.player.notices() {
             match notice {
@@ -144,5 +152,17 @@ fn catch_interrupts() -> std::io::Result<Arc<AtomicBool>> {
         signal_hook::flag::register_conditional_default(signal, caught.clone())?;
         signal_hook::flag::register(signal, caught.clone())?;
     }
+    #[cfg(unix)]
+    if !super::job::is_under_nohup() {
+        signal_hook::flag::register(signal_hook::consts::SIGHUP, caught.clone())?;
+    }
+    Ok(caught)
+}
+
+/// So that no MIDI note drones on while the program is stopped.
+fn catch_suspension() -> std::io::Result<Arc<AtomicBool>> {
+    let caught = Arc::new(AtomicBool::new(false));
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGTSTP, caught.clone())?;
     Ok(caught)
 }

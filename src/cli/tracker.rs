@@ -20,14 +20,18 @@ pub struct Args {
     /// The keyboard's layout, for the piano
     #[arg(long, value_name = "NAME", ignore_case = true)]
     layout: Option<Layout>,
+    /// A MIDI keyboard to play and enter notes on: any part of its name, or `virtual`
+    #[arg(long, value_name = "PORT")]
+    midi_in: Option<String>,
     #[command(flatten)]
     live: LiveFlags,
 }
 
-pub fn run(Args { song, theme, layout, live }: Args) -> anyhow::Result<()> {
+pub fn run(Args { song, theme, layout, midi_in, live }: Args) -> anyhow::Result<()> {
     song.as_deref().into_iter().for_each(refuse_mistyped_command);
-    let audio = live.audio();
-    tui::run(Options { song, theme, layout, audio, quantize: live.quantize, record: live.record })
+    let (audio, midi_out) = (live.audio(), live.midi());
+    let LiveFlags { quantize, record, .. } = live;
+    tui::run(Options { song, theme, layout, audio, quantize, record, midi_out, midi_in })
 }
 
 /// `squelch devcies` is not meant to start a song of that name.

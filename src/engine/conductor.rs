@@ -1,6 +1,7 @@
 //! Steps through the score, and changes to the next on its quantize line.
 
 use super::BY_HAND;
+use super::journal::Deed;
 use super::link::{Bin, Reporter};
 use super::rack::Rack;
 use super::report::News;
@@ -56,12 +57,14 @@ impl Conductor {
             desk.bin.throw(outdated);
         }
         self.awaited = None;
+        desk.reporter.note(desk.frame, Deed::Stop);
         self.replace_score(score, desk);
         self.next_step = Some(desk.frame);
     }
 
     /// Lets go of the sequenced notes. Lanes hold their values, so that no tail jumps in level.
     pub fn stop(&mut self, why: News, desk: &mut Desk) {
+        desk.reporter.note(desk.frame, Deed::Stop);
         if self.next_step.take().is_some() {
             self.score.parts.iter_mut().for_each(|part| part.stop(|_| ()));
             desk.rack.tracks().for_each(|track| track.sound.release(|id| id & BY_HAND == 0));
@@ -118,6 +121,7 @@ impl Conductor {
         };
         desk.rack.begin_step(&mut self.score, &step, desk.frame);
         self.next_step = Some(desk.rack.timeline.frame_of(step.end));
+        desk.reporter.note(desk.frame, Deed::Step(step, self.score.song.clone()));
         let id = |pattern: usize| self.score.song.patterns[pattern].name.id;
         let queued = self.score.transport.queued().map(id).or(self.awaited);
         desk.reporter.send(desk.frame, News::Step { pattern: id(step.turn.pattern), step, queued });

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::journal::{Journal, JournalReader};
 use super::link::{Command, ControllerEnd, Silenced};
 use super::rack::{Rack, Update};
 use super::report::Report;
@@ -106,17 +107,29 @@ impl Controller {
 
     /// Fades out these tracks, and fades in all others that the song does not mute.
     pub fn set_silenced(&mut self, tracks: &[Id]) {
-        self.request(Request::Ready(Command::Silence(Box::new(Silenced(tracks.to_vec())))));
+        self.request(Request::Ready(Command::Silence(Box::new(Silenced(tracks.into())))));
     }
 
     /// Holds a note until [`Self::end_audition`]. The track's `transpose` is not added to it.
     pub fn audition(&mut self, track: Id, note: Note) {
-        let note = Note { id: note.id | BY_HAND, ..note };
-        self.request(Request::Ready(Command::Audition(track, note)));
+        self.audition_from(track, note, None);
+    }
+
+    /// The same, sliding from a note that is held.
+    pub fn audition_from(&mut self, track: Id, note: Note, from: Option<NoteId>) {
+        let (note, from) = (Note { id: note.id | BY_HAND, ..note }, from.map(|id| id | BY_HAND));
+        self.request(Request::Ready(Command::Audition(track, note, from)));
     }
 
     pub fn end_audition(&mut self, track: Id, note: NoteId) {
         self.request(Request::Ready(Command::EndAudition(track, note | BY_HAND)));
+    }
+
+    /// Has the engine write down what it does, from the next block on.
+    pub fn journal(&mut self) -> JournalReader {
+        let (journal, reader) = Journal::new();
+        self.request(Request::Ready(Command::Journal(Box::new(journal))));
+        reader
     }
 
     /// Copies the output to the reel, from the next block on.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
+use super::journal::{Deed, Entry, Journal};
 use super::rack::{Rack, Update};
 use super::report::{News, Report};
 use super::scope::Scope;
@@ -27,14 +28,16 @@ pub enum Command {
     HoldPattern(bool),
     Queue(Option<Id>),
     Silence(Box<Silenced>),
-    Audition(Id, Note),
+    /// With the held note that it slides from.
+    Audition(Id, Note, Option<NoteId>),
     EndAudition(Id, NoteId),
     Record(Option<Box<Tape>>),
+    Journal(Box<Journal>),
 }
 
 /// The tracks that are kept quiet whatever the song says.
 #[derive(Default)]
-pub struct Silenced(pub Vec<Id>);
+pub struct Silenced(pub Arc<[Id]>);
 
 pub type Garbage = Box<dyn Send>;
 
@@ -94,9 +97,16 @@ impl Bin {
 pub struct Reporter {
     pub reports: Producer<Report>,
     pub latency: u64,
+    pub journal: Option<Box<Journal>>,
 }
 
 impl Reporter {
+    pub fn note(&mut self, frame: u64, deed: Deed) {
+        if let Some(journal) = &mut self.journal {
+            journal.write(Entry { frame: frame + self.latency, deed });
+        }
+    }
+
     /// Says whether there was room.
     pub fn send(&mut self, frame: u64, news: News) -> bool {
         let routine = matches!(news, News::Step { .. } | News::Level { .. } | News::Fault(_));

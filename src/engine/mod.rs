@@ -15,6 +15,7 @@ mod controller;
 mod denormals;
 mod dials;
 mod fader;
+mod journal;
 mod level;
 mod link;
 mod onsets;
@@ -31,6 +32,7 @@ mod track;
 use std::sync::Arc;
 
 pub use controller::{Controller, Reload};
+pub use journal::{Deed, Entry, JournalReader};
 pub use report::{Fault, News, Report};
 pub use runner::Engine;
 pub use scope::SCOPE_FRAMES;

@@ -6,6 +6,7 @@ use rtrb::Consumer;
 
 use super::conductor::{Conductor, Desk};
 use super::denormals::Flush;
+use super::journal::Deed;
 use super::level::{Meter, peak};
 use super::link::{Bin, Command, EngineEnd, Reporter, Silenced};
 use super::rack::Rack;
@@ -58,7 +59,11 @@ impl Engine {
         Self {
             commands: link.commands,
             bin: link.bin,
-            reporter: Reporter { reports: link.reports, latency: limiter.latency() as u64 },
+            reporter: Reporter {
+                reports: link.reports,
+                latency: limiter.latency() as u64,
+                journal: None,
+            },
             scope: link.scope,
             tape: None,
             conductor: Conductor::new(score),
@@ -108,6 +113,7 @@ impl Engine {
     }
 
     fn next_block(&mut self, tap: Tap) {
+        self.reopen_journal();
         while self.commands.peek().is_ok_and(|command| self.has_room(command))
             && let Ok(command) = self.commands.pop()
         {
@@ -125,6 +131,15 @@ impl Engine {
             tape.write(&self.block);
         }
         self.rendered += BLOCK as u64;
+    }
+
+    fn reopen_journal(&mut self) {
+        if self.reporter.journal.as_mut().is_some_and(|journal| journal.close_gap()) {
+            let (song, silenced) = (self.rack.song.clone(), self.silenced.0.clone());
+            for deed in [Deed::Stop, Deed::Song(song), Deed::Silence(silenced)] {
+                self.reporter.note(self.rendered, deed);
+            }
+        }
     }
 
     /// A command that cannot be taken yet waits in its ring, and so do those behind it.
@@ -150,6 +165,7 @@ impl Engine {
             Command::Song(mut update, score) => {
                 desk.rack.update(&mut update, frame);
                 desk.bin.throw(update);
+                desk.reporter.note(frame, Deed::Song(desk.rack.song.clone()));
                 if !conductor.is_playing() {
                     desk.rack.timeline.set(frame, Time { tempo: desk.rack.song.tempo, ..time });
                 }
@@ -164,6 +180,7 @@ impl Engine {
             Command::HoldPattern(hold) => conductor.hold_pattern(hold),
             Command::Queue(pattern) => conductor.queue(pattern),
             Command::Silence(silenced) => {
+                self.reporter.note(frame, Deed::Silence(silenced.0.clone()));
                 self.bin.throw(std::mem::replace(&mut self.silenced, silenced));
                 self.apply_silence();
             }
@@ -172,16 +189,24 @@ impl Engine {
                     self.bin.throw(old);
                 }
             }
-            Command::Audition(track, note) => {
+            Command::Journal(journal) => {
+                if let Some(old) = self.reporter.journal.replace(journal) {
+                    self.bin.throw(old);
+                }
+                self.reopen_journal();
+            }
+            Command::Audition(track, note, from) => {
+                desk.reporter.note(frame, Deed::Audition(track, note));
                 if !conductor.is_playing() {
                     desk.rack.forget_lanes(track, frame);
                 }
                 if let Some(track) = desk.rack.track(track) {
                     track.sound.release(|id| id == note.id);
-                    track.sound.start(note, None, time);
+                    track.sound.start(note, from, time);
                 }
             }
             Command::EndAudition(track, note) => {
+                desk.reporter.note(frame, Deed::EndAudition(track, note));
                 if let Some(track) = desk.rack.track(track) {
                     track.sound.release(|id| id == note);
                 }

@@ -3,6 +3,7 @@
 pub mod acid;
 pub mod drums;
 mod fm;
+pub mod midi;
 pub mod sample;
 mod synth;
 mod voices;
@@ -24,6 +25,7 @@ pub static ALL: &[&InstrumentKind] = &[
     &drums::rim::KIND,
     &drums::cowbell::KIND,
     &drums::cymbal::KIND,
+    &midi::KIND,
 ];
 
 pub fn find(name: &str) -> Option<&'static InstrumentKind> {

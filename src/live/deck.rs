@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 
 use super::feed::{Gauges, Playback};
+use super::midi::MidiOut;
 use super::recorder::Recorder;
 use super::{Notice, Output, Playhead, Status};
 use crate::engine::{self, Controller, News, Reload, Report};
@@ -24,6 +25,7 @@ pub struct Deck {
     posted: Receiver<Notice>,
     /// The last one, which may have stopped.
     pub recorder: Option<Recorder>,
+    pub midi: Option<MidiOut>,
     unheard: VecDeque<Report>,
     /// By edition: the song that is heard, and those that may yet be.
     scores: BTreeMap<u64, Arc<Song>>,
@@ -51,6 +53,7 @@ impl Deck {
             post,
             posted,
             recorder: None,
+            midi: None,
             unheard: VecDeque::new(),
             scores: BTreeMap::from([(0, song.clone())]),
             started: None,
@@ -74,6 +77,9 @@ impl Deck {
         if let Some(recorder) = self.recorder.as_ref().filter(|own| own.seconds().is_some()) {
             recorder.follow(self.controller.record());
         }
+        if let Some(midi) = old.midi {
+            self.play_along(midi);
+        }
         self.set_silenced(&old.silenced);
         if old.status.playing {
             let step = old.status.playhead.map(|playhead| playhead.step);
@@ -88,6 +94,11 @@ impl Deck {
         }
         self.set_song(old.controller.song().clone(), old.quantize);
         playback
+    }
+
+    pub fn play_along(&mut self, midi: MidiOut) {
+        midi.follow(&mut self.controller, self.gauges.clone());
+        self.midi = Some(midi);
     }
 
     pub fn set_song(&mut self, song: Arc<Song>, quantize: Quantize) -> Reload {

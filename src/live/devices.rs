@@ -61,7 +61,7 @@ pub(super) fn find(wanted: Option<&str>) -> Result<(String, cpal::Device), LiveE
 }
 
 /// A whole name wins over a part of one, and then the first listed.
-fn best_match<T>(devices: Vec<(DeviceInfo, T)>, wanted: &str) -> Option<T> {
+pub(super) fn best_match<T>(devices: Vec<(DeviceInfo, T)>, wanted: &str) -> Option<T> {
     let wanted = wanted.to_lowercase();
     let matches = devices.into_iter().filter_map(|(info, device)| {
         let names = [info.id.to_lowercase(), info.name.to_lowercase()];

@@ -1,7 +1,7 @@
 //! What runs in the audio callback, and the counters through which other threads follow it.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
 use std::time::{Duration, Instant};
 
@@ -63,7 +63,7 @@ impl Playback {
                 spread(frame.map(|sample| sample * gain), out);
             }
         }
-        gauges.frames.store(before + (out.len() / channels) as u64, Relaxed);
+        gauges.frames.store(before + (out.len() / channels) as u64, Release);
         gauges.busy_nanos.fetch_add(began.elapsed().as_nanos() as u64, Relaxed);
     }
 }
@@ -97,9 +97,13 @@ pub struct Gauges {
 }
 
 impl Gauges {
+    pub fn sample_rate(&self) -> u32 {
+        self.sample_rate
+    }
+
     /// The frames made so far.
     pub fn frames(&self) -> u64 {
-        self.frames.load(Relaxed)
+        self.frames.load(Acquire)
     }
 
     pub fn played(&self) -> Duration {

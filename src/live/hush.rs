@@ -38,6 +38,29 @@ pub fn hushed<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// For good: the MIDI libraries print from threads of their own, at any time.
+pub fn silence_libraries() {
+    #[cfg(target_os = "linux")]
+    silence_alsa();
+    #[cfg(all(feature = "jack", unix))]
+    {
+        type Printer = extern "C" fn(*const libc::c_char);
+        #[link(name = "jack")]
+        unsafe extern "C" {
+            fn jack_set_error_function(printer: Printer);
+            fn jack_set_info_function(printer: Printer);
+        }
+        extern "C" fn ignore(_: *const libc::c_char) {}
+
+        static ONCE: std::sync::Once = std::sync::Once::new();
+        // SAFETY: the declarations are those of `jack.h`.
+        ONCE.call_once(|| unsafe {
+            jack_set_error_function(ignore);
+            jack_set_info_function(ignore);
+        });
+    }
+}
+
 /// For good, and on every thread: a running stream complains too when its server dies.
 #[cfg(target_os = "linux")]
 fn silence_alsa() {

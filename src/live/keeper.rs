@@ -131,8 +131,10 @@ impl Keeper {
         };
         let feed = Arc::new(Feed::default());
         feed.playback.put(playback);
-        self.outlet = Outlet::silent(feed, self.outlet.sample_rate, pulse.felt);
         let mut deck = self.deck.lock();
+        // The silent clock makes up the lost time in a rush, which a synth must not play.
+        deck.midi.iter().for_each(|midi| midi.rest(&deck.gauges, pulse.felt.elapsed()));
+        self.outlet = Outlet::silent(feed, self.outlet.sample_rate, pulse.felt);
         deck.status.output = Output::Silent(Some(LiveError::NoAnswer));
         deck.notify(Notice::DeviceLost);
         Duty::wait(FIRST_RETRY)

@@ -8,6 +8,8 @@
 //! | The keeper's | Frees garbage, notices a lost card, and moves the engine between outlets |
 //! | A [`Watcher`]'s | Reads the file after each save |
 //! | The recorder's | Writes the output to a file |
+//! | The MIDI output's | Sends each message when its moment is heard |
+//! | A MIDI port's | Opens it, and notices when it goes and comes |
 
 mod card;
 mod changes;
@@ -16,6 +18,7 @@ mod devices;
 mod feed;
 mod hush;
 mod keeper;
+pub mod midi;
 mod outlet;
 mod player;
 mod recorder;

@@ -7,6 +7,7 @@ use std::thread::{self, JoinHandle};
 
 use super::deck::Deck;
 use super::keeper::Keeper;
+use super::midi::{self, MidiOptions, MidiOut, Played, Watch};
 use super::recorder::{Recorder, Take};
 use super::{AudioOptions, LiveError, Notice, Status};
 use crate::engine::{Frame, Reload};
@@ -80,8 +81,37 @@ impl Player {
         self.deck.lock().controller.audition(track, note);
     }
 
+    /// The same, sliding from a note that is held.
+    pub fn audition_from(&self, track: Id, note: Note, from: Option<NoteId>) {
+        self.deck.lock().controller.audition_from(track, note, from);
+    }
+
     pub fn end_audition(&self, track: Id, note: NoteId) {
         self.deck.lock().controller.end_audition(track, note);
+    }
+
+    /// Sends MIDI from now on. Names the port; if that is missing, a notice says so and it is
+    /// waited for.
+    pub fn send_midi(&self, options: &MidiOptions) -> Option<String> {
+        let post = self.deck.lock().post.clone();
+        let midi = MidiOut::open(options, post);
+        let name = midi.watch.name.clone();
+        self.deck.lock().play_along(midi);
+        name
+    }
+
+    /// Calls `hear` from another thread with what is played on a port, until the watch is dropped.
+    pub fn listen(&self, port: &str, hear: impl Fn(Played) + Clone + Send + 'static) -> Watch {
+        let post = self.deck.lock().post.clone();
+        midi::listen(port, post, hear)
+    }
+
+    /// Ends every MIDI note, and waits until the program may be suspended.
+    pub fn pause_midi(&self) {
+        let deck = self.deck.lock();
+        let wait = deck.midi.as_ref().map(|midi| midi.pause(&deck.gauges));
+        drop(deck);
+        thread::sleep(wait.unwrap_or_default());
     }
 
     /// Writes all that is played from now on to a file. It ends any recording before it.
@@ -129,6 +159,8 @@ impl Player {
 
 impl Drop for Player {
     fn drop(&mut self) {
+        // Before the fade, which a second Ctrl-C may cut short.
+        self.deck.lock().midi.iter().for_each(MidiOut::end);
         if let Some((alive, keeper)) = self.keeper.take() {
             drop(alive);
             keeper.join().ok();

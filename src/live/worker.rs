@@ -29,6 +29,11 @@ impl<Order: Send + 'static> Worker<Order> {
         }
     }
 
+    /// The channel stays open for as long as this is kept.
+    pub fn sender(&self) -> Option<Sender<Order>> {
+        self.orders.clone()
+    }
+
     /// Closes the channel without waiting.
     pub fn dismiss(&mut self) {
         self.orders = None;

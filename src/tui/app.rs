@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::commands::{Clipboard, Generator};
+use super::commands::{Clipboard, Generator, Keyboard};
 use super::cursor::Cursor;
 use super::gauges::Gauges;
 use super::grid::{Grid, GridLane};
@@ -15,7 +15,7 @@ use super::theme::Role;
 use super::view::Viewport;
 use super::{Config, Outcome, Theme};
 use crate::document::{Column, Document, Gesture, Recovered, Refusal, Reload, Sheet, TEMPLATE};
-use crate::instruments::Note;
+use crate::instruments::{Note, NoteId};
 use crate::live::{Changes, Notice, Status};
 use crate::load::{LoadError, Source};
 use crate::sequencer::{Course, Quantize, Step};
@@ -31,6 +31,13 @@ pub enum Request {
     Queue(Option<Id>),
     Silence(Vec<Id>),
     Audition(Id, Vec<Note>),
+    /// Holds a note, which may slide from another, until its key comes up.
+    KeyDown {
+        track: Id,
+        note: Note,
+        from: Option<NoteId>,
+    },
+    KeyUp(Id, NoteId),
     /// Replaces the file.
     Record(PathBuf),
     StopRecording,
@@ -86,6 +93,7 @@ pub struct App {
     /// The selected line of the source, from 0.
     pub(super) source_line: usize,
     pub(super) clipboard: Clipboard,
+    pub(super) keyboard: Keyboard,
     pub(super) muted: Vec<Id>,
     pub(super) soloed: Vec<Id>,
     pub(super) taps: Vec<Instant>,
@@ -131,6 +139,7 @@ impl App {
             generator: Generator::default(),
             source_line: 0,
             clipboard: Clipboard::default(),
+            keyboard: Keyboard::default(),
             muted: Vec::new(),
             soloed: Vec::new(),
             taps: Vec::new(),

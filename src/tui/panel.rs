@@ -3,6 +3,7 @@
 use super::App;
 use crate::bank::{self, Bank, VOICE};
 use crate::document::Sheet;
+use crate::instruments::midi;
 use crate::param::{Kind, Param};
 use crate::song::{Settings, Song, Stage, Target, Value};
 
@@ -69,7 +70,19 @@ impl App {
     }
 
     pub(super) fn panel_rows(&self) -> Vec<Row> {
-        rows(self.song(), self.panel_part())
+        let mut rows = rows(self.song(), self.panel_part());
+        rows.retain(|row| !matches!(row, Row::Knob(target, _) if self.is_idle_controller(*target)));
+        rows
+    }
+
+    /// Of the 120 that a `midi` track has, the panel shows the usual ones and those in use.
+    fn is_idle_controller(&self, target: Target) -> bool {
+        let (song, part) = (self.song(), self.panel_part());
+        target.stage == Stage::Instrument
+            && song.tracks[part].instrument.is_midi()
+            && !midi::USUAL.contains(&target.knob)
+            && self.knob_written(target).is_none()
+            && song.patterns.iter().all(|pattern| pattern.parts[part].control(target).is_none())
     }
 
     /// The selected row and its index.

@@ -18,6 +18,7 @@ use super::terminal::Screen;
 use super::theme::ThemeError;
 use super::{App, Config, Layout, Request, Theme, commands, editor};
 use crate::document::{Document, Recovery};
+use crate::live::midi::{MidiOptions, Played};
 use crate::live::{AudioOptions, Output, Player, Watcher, unused_name};
 use crate::load::{LoadError, Source};
 use crate::sequencer::Quantize;
@@ -36,12 +37,16 @@ pub struct Options {
     pub audio: AudioOptions,
     pub quantize: Quantize,
     pub record: Option<PathBuf>,
+    pub midi_out: Option<MidiOptions>,
+    pub midi_in: Option<String>,
     pub theme: Option<String>,
     pub layout: Option<Layout>,
 }
 
 enum News {
     Terminal(io::Result<Event>),
+    /// With the time at which it came.
+    Midi(Played, Instant),
     File(PathBuf, Result<Source, LoadError>),
 }
 
@@ -112,6 +117,13 @@ pub fn run(options: Options) -> anyhow::Result<()> {
     if let Some(complaint) = complaint {
         app.warn(complaint);
     }
+    if let Some(midi) = &options.midi_out {
+        player.send_midi(midi);
+    }
+    let _keyboard = options.midi_in.map(|port| {
+        let post = post.clone();
+        player.listen(&port, move |played| drop(post.send(News::Midi(played, Instant::now()))))
+    });
     if let Some(wanted) = &options.record {
         let path = unused_name(wanted);
         player.record(&path, false)?;
@@ -227,6 +239,10 @@ impl Session {
                     self.app.handle(event?);
                     any = true;
                 }
+                News::Midi(played, at) => {
+                    self.app.play_key(played, at);
+                    any = true;
+                }
                 News::File(_, source) => {
                     self.app.reload(source);
                     any = true;
@@ -281,6 +297,7 @@ impl Session {
     #[cfg(unix)]
     fn suspend(&mut self) -> io::Result<()> {
         self.screen.lend();
+        self.stage.player.pause_midi();
         emulate_default_handler(signal::SIGTSTP)?;
         if self.editor.is_none() { self.screen.take() } else { Ok(()) }
     }

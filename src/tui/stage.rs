@@ -45,6 +45,8 @@ impl Stage {
             Request::Queue(pattern) => self.player.queue(pattern),
             Request::Silence(tracks) => self.player.set_silenced(&tracks),
             Request::Audition(track, notes) => self.audition(track, &notes),
+            Request::KeyDown { track, note, from } => self.player.audition_from(track, note, from),
+            Request::KeyUp(track, note) => self.player.end_audition(track, note),
             Request::Record(path) => {
                 let error = self.player.record(&path, true).err();
                 self.refusal = error.map(|error| Notice::Trouble(error.to_string()));

@@ -89,6 +89,7 @@ fn describe_shows_every_table() {
         for param in params {
             let row =
                 param.name.split_once('.').map_or(param.name.into(), |op| format!("opN.{}", op.1));
+            let row = if name == "midi" { "ccN".into() } else { row };
             assert!(page.contains(&format!("\n  {row} ")), "{name} {row}");
         }
     }

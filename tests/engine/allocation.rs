@@ -104,6 +104,7 @@ fn nothing_is_allocated_freed_leaked_or_left_hanging_through_random_edits_and_co
     let mut dice = Dice(303);
     let Deck { mut controller, mut engine, .. } = Deck::stopped(BAND);
     let (tracks, patterns) = (["p", "q", "r"].map(Id::of), ["a", "b", "c"].map(Id::of));
+    let mut journal = controller.journal();
     let mut memory = Vec::with_capacity(2);
     for _ in 0..2 {
         controller.play(Course::Song(0), None);
@@ -135,6 +136,7 @@ fn nothing_is_allocated_freed_leaked_or_left_hanging_through_random_edits_and_co
         controller.set_song(song(BAND), Quantize::Now);
         process(&mut engine, 4096);
         controller.poll().for_each(drop);
+        assert!(std::iter::from_fn(|| journal.pop().ok()).count() > 500);
         memory.push(BYTES.get());
     }
     assert!((memory[1] - memory[0]).abs() < 8192, "{memory:?}");

@@ -34,8 +34,12 @@ impl Process {
         assert_eq!(unsafe { libc::kill(self.0.id() as libc::pid_t, signal) }, 0);
     }
 
+    pub fn has_ended(&mut self) -> bool {
+        self.0.try_wait().unwrap().is_some()
+    }
+
     pub fn wait(&mut self) -> ExitStatus {
-        wait_until("the program ends", || self.0.try_wait().unwrap().is_some());
+        wait_until("the program ends", || self.has_ended());
         self.0.wait().unwrap()
     }
 }

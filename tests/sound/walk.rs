@@ -133,7 +133,7 @@ fn scenes() -> Vec<Scene> {
             Scene { name, settings, text, path, params, presets, stand_in: None }
         }));
     };
-    for kind in instruments::ALL {
+    for kind in instruments::ALL.iter().filter(|kind| !kind.is_midi()) {
         let note = if matches!(kind.family, Family::Drum { .. }) { "c2" } else { "a1" };
         let text = format!("track t {} KEYS\nmaster limit=off\nt {note}@16", kind.name);
         add(kind.name, text, "t", kind.params, kind.presets);
@@ -376,7 +376,9 @@ fn crowd(kind: &InstrumentKind, ahead: u32, more: u32) -> Heard {
 
 #[test]
 fn no_instrument_clicks_as_it_steals_a_voice() {
-    for kind in instruments::ALL.iter().filter(|kind| kind.family == Family::Poly) {
+    for kind in
+        instruments::ALL.iter().filter(|kind| kind.family == Family::Poly && !kind.is_midi())
+    {
         // The same attacks with voices to spare, and the same crowd with no attacks.
         let still = crowd(kind, 16, 0).max(crowd(kind, 0, 16));
         let stealing = crowd(kind, 16, 16);

@@ -2,7 +2,7 @@
 
 use crate::param::{self, Param, Unit};
 use crate::sequencer::Dial;
-use crate::song::{Moment, Song, Stage, Target, Value};
+use crate::song::{Moment, Song, Stage, Target, Track, Value};
 
 /// As General MIDI 2 assigns them.
 const CONTROLLERS: [(Stage, &str, u8); 5] = [
@@ -24,24 +24,42 @@ pub struct Controller {
 }
 
 impl Controller {
-    /// Only those that a lane or a modulator moves: the rest are left to the receiver's knobs.
-    pub fn of_track(song: &Song, track: usize) -> Vec<Self> {
-        let automated = |(stage, name, number): (Stage, &str, u8)| {
-            let settings = song.settings(track, stage)?;
-            let knob = param::find(settings.params, name)?;
-            let (target, own) = (Target { stage, knob }, settings.value(knob));
-            let mut lanes = song.patterns.iter().map(|pattern| &pattern.parts[track]);
-            let moves = matches!(own, Value::Modulator(_))
+    /// Only those that a lane or a modulator moves, or that a `midi` track sets: the rest are left
+    /// to the receiver's knobs. The lanes are those at `index` in `score`.
+    pub fn of_track(score: &Song, index: usize, track: &Track) -> Vec<Self> {
+        let settings = |stage| if stage == Stage::Mixer { &track.bus.mixer } else { &track.sound };
+        let named = CONTROLLERS.into_iter().filter_map(|(stage, name, number)| {
+            Some((
+                Target { stage, knob: param::find(settings(stage).params, name)? },
+                number,
+                false,
+            ))
+        });
+        let numbered = (0..track.sound.params.len())
+            .filter(|_| track.instrument.is_midi())
+            .map(|knob| (Target { stage: Stage::Instrument, knob }, knob as u8, true));
+        let used = |(target, number, is_numbered): (Target, u8, bool)| {
+            let settings = settings(target.stage);
+            let (param, own) = (&settings.params[target.knob], settings.value(target.knob));
+            let mut lanes = score.patterns.iter().map(|pattern| &pattern.parts[index]);
+            let is_used = matches!(own, Value::Modulator(_))
+                || (is_numbered && own != Value::fixed(param.default))
                 || lanes.any(|lanes| lanes.control(target).is_some());
-            let param = &settings.params[knob];
-            moves.then(|| Self { target, number, dial: Dial::new(own), param, sent: None })
+            is_used.then(|| Self { target, number, dial: Dial::new(own), param, sent: None })
         };
-        CONTROLLERS.into_iter().filter_map(automated).collect()
+        numbered.chain(named).filter_map(used).collect()
+    }
+
+    /// Remembers what the same controller last sent, before a reload.
+    pub fn take_over(&mut self, old: &[Self]) {
+        let same = |old: &&Self| (old.target.stage, old.number) == (self.target.stage, self.number);
+        self.sent = old.iter().find(same).and_then(|old| old.sent);
     }
 
     /// The value to send now, unless the channel already has it.
     pub fn change(&mut self, channel: u8, tempo: f64, now: Moment) -> Option<u8> {
-        let value = seven_bits(self.param, self.dial.at(self.param, tempo, now));
+        let value = Some(self.dial.at(self.param, tempo, now));
+        let value = seven_bits(self.param, value.filter(|value| !self.param.is_word(*value))?);
         (self.sent.replace((channel, value)) != Some((channel, value))).then_some(value)
     }
 }
@@ -50,6 +68,7 @@ fn seven_bits(param: &Param, value: f32) -> u8 {
     let level = match param.unit() {
         // General MIDI's volume is 40 log₁₀ of the value, and a channel starts at 100.
         Unit::Db => 100.0 * 10_f32.powf(value / 40.0),
+        _ if param.range() == Some((0.0, 127.0)) => value,
         _ => 127.0 * param.share(value),
     };
     level.round().min(127.0) as u8

@@ -17,7 +17,7 @@ pub use events::recognises;
 pub use export::{Exported, export};
 pub use keys::SLIDE_OVERLAP;
 pub use read::{Note, Part, Patch, Performance, read};
-pub use translator::Translator;
+pub use translator::{Keying, Translator, note_off};
 
 pub const TICKS_PER_QUARTER: u16 = 960;
 

@@ -1,16 +1,17 @@
 //! One track's events to timed MIDI messages, a step at a time.
 
 use midly::MidiMessage;
+use midly::num::u7;
 
 use super::channels::DRUM_CHANNEL;
 use super::controllers::Controller;
 use super::keys::{Key, Keys};
 use super::{TICKS_PER_QUARTER, Timed, tick_at};
-use crate::instruments::{Family, HIT_PITCH};
+use crate::instruments::{Family, HIT_PITCH, Note};
 use crate::sequencer::Dial;
 use crate::sequencer::{Action, Event, Start, Step};
 use crate::song::mixer::track::{Knob, PARAMS};
-use crate::song::{Moment, Song, Stage, Target};
+use crate::song::{Moment, Song, Stage, Target, Track};
 
 /// Ticks between looks at a moving controller: 2.6 ms at 120 BPM.
 const SAMPLE_TICKS: u64 = 5;
@@ -18,12 +19,43 @@ const SAMPLE_TICKS: u64 = 5;
 pub const RELEASE_VELOCITY: u8 = 64;
 const CHANNEL: Target = Target { stage: Stage::Mixer, knob: Knob::Channel as usize };
 
-#[derive(Debug)]
-pub struct Translator {
+/// Which key each of a track's notes is.
+#[derive(Clone, Copy, Debug)]
+pub struct Keying {
     family: Family,
-    program: u8,
     /// How far a sample's root, which a hit plays, is above the pitch of a hit.
     hit_shift: f32,
+}
+
+impl Keying {
+    pub fn of(track: &Track) -> Self {
+        let hit_shift = track.root().map_or(0.0, |root| root - f32::from(HIT_PITCH));
+        Self { family: track.instrument.family, hit_shift }
+    }
+
+    pub fn key(self, note: Note) -> u8 {
+        match self.family {
+            Family::Drum { open_key: Some(open), .. } if note.open => open,
+            Family::Drum { key, .. } => key,
+            _ if note.hit => (note.pitch + self.hit_shift).round().min(127.0) as u8,
+            _ => note.pitch.round() as u8,
+        }
+    }
+}
+
+pub fn note_off(key: u7) -> MidiMessage {
+    MidiMessage::NoteOff { key, vel: RELEASE_VELOCITY.into() }
+}
+
+/// A `midi` track leaves the receiver on the sound that its player chose.
+fn program_of(track: &Track) -> Option<u8> {
+    (!track.instrument.is_midi()).then_some(track.program)
+}
+
+#[derive(Debug)]
+pub struct Translator {
+    keying: Keying,
+    program: Option<u8>,
     /// Where it plays unless a `channel` lane says otherwise.
     home: u8,
     channel_dial: Dial,
@@ -42,19 +74,30 @@ impl Translator {
     pub fn new(song: &Song, track: usize, channel: u8, end: Option<u64>) -> Self {
         let source = &song.tracks[track];
         let mut translator = Self {
-            family: source.instrument.family,
-            program: source.program,
-            hit_shift: source.root().map_or(0.0, |root| root - f32::from(HIT_PITCH)),
+            keying: Keying::of(source),
+            program: program_of(source),
             home: channel,
             channel_dial: Dial::new(source.bus.mixer.value(Knob::Channel)),
             programmed: 0,
             keys: Keys::default(),
-            controllers: Controller::of_track(song, track),
+            controllers: Controller::of_track(song, track, source),
             waiting: Vec::new(),
             last_tick: end.unwrap_or(u64::MAX).saturating_sub(1),
         };
         translator.choose_program(channel, 0);
         translator
+    }
+
+    /// Goes on, with the keys that are down, in a new score or with new settings for the track.
+    pub fn take_on(&mut self, score: &Song, index: usize, track: &Track) {
+        let old =
+            std::mem::replace(&mut self.controllers, Controller::of_track(score, index, track));
+        self.controllers.iter_mut().for_each(|controller| controller.take_over(&old));
+        self.channel_dial = Dial::new(track.bus.mixer.value(Knob::Channel));
+        self.keying = Keying::of(track);
+        if std::mem::replace(&mut self.program, program_of(track)) != self.program {
+            self.programmed = 0;
+        }
     }
 
     /// Takes a step's events, and gives in order every message from before the step's end.
@@ -92,12 +135,7 @@ impl Translator {
             return from.into_iter().for_each(|from| self.keys.release(from, tick));
         }
         let channel = channel.unwrap_or(self.home);
-        let number = match self.family {
-            Family::Drum { open_key: Some(open), .. } if note.open => open,
-            Family::Drum { key, .. } => key,
-            _ if note.hit => (note.pitch + self.hit_shift).round().min(127.0) as u8,
-            _ => note.pitch.round() as u8,
-        };
+        let number = self.keying.key(note);
         if self.keys.press(note.id, Key { channel, number }, tick, from) {
             self.choose_program(channel, tick);
             let message = MidiMessage::NoteOn { key: number.into(), vel: note.velocity.into() };
@@ -107,10 +145,13 @@ impl Translator {
 
     fn choose_program(&mut self, channel: u8, tick: u64) {
         // Away from the drum channel, a kit's number would be read as a piano's.
-        let applies = channel == DRUM_CHANNEL || !matches!(self.family, Family::Drum { .. });
-        if applies && self.programmed & 1 << channel == 0 {
+        let applies = channel == DRUM_CHANNEL || !matches!(self.keying.family, Family::Drum { .. });
+        if let Some(program) = self.program
+            && applies
+            && self.programmed & 1 << channel == 0
+        {
             self.programmed |= 1 << channel;
-            let message = MidiMessage::ProgramChange { program: self.program.into() };
+            let message = MidiMessage::ProgramChange { program: program.into() };
             self.waiting.push(Timed { tick, channel, message });
         }
     }
@@ -141,8 +182,7 @@ impl Translator {
     fn take_before(&mut self, horizon: u64) -> impl Iterator<Item = Timed> {
         let end = self.last_tick + 1;
         self.waiting.extend(self.keys.lifted(horizon).map(|(key, tick)| {
-            let message =
-                MidiMessage::NoteOff { key: key.number.into(), vel: RELEASE_VELOCITY.into() };
+            let message = note_off(key.number.into());
             Timed { tick: tick.min(end), channel: key.channel, message }
         }));
         self.waiting.sort_by_key(|timed| match timed.message {

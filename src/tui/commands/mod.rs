@@ -4,6 +4,7 @@
 mod file;
 mod generator;
 mod import;
+mod keyboard;
 mod moves;
 mod patterns;
 mod record;
@@ -19,6 +20,7 @@ use std::fmt::Write;
 
 pub use file::offer_recovery;
 pub use generator::{Generator, SETTINGS as GENERATOR_SETTINGS};
+pub use keyboard::Keyboard;
 pub use moves::{go_to_row, next_lane};
 pub use selection::Clipboard;
 pub use sound::{select_setting, slide_to, turn};

@@ -10,7 +10,7 @@ use crate::tui::app::Focus;
 use crate::tui::cursor::{Cursor, wrapped};
 use crate::tui::line::Line;
 use crate::tui::overlay::Item;
-use crate::tui::panel::Row;
+use crate::tui::panel::{self, Row};
 use crate::tui::theme::Role;
 use crate::tui::{App, Outcome};
 
@@ -164,12 +164,13 @@ fn key(app: &mut App, key: &'static str, hint: &str) -> Outcome {
 
 /// The parameters of the track that a lane can move, by their names in a lane.
 fn targets(app: &App) -> Vec<(Target, Item)> {
-    let movable = app.panel_rows().into_iter().filter_map(|row| match row {
-        Row::Knob(target, param) if !matches!(param.kind, Kind::Text { .. } | Kind::Preset) => {
-            Some((target, Item::new(target.path(param), param.help)))
-        }
-        _ => None,
-    });
+    let movable =
+        panel::rows(app.song(), app.panel_part()).into_iter().filter_map(|row| match row {
+            Row::Knob(target, param) if !matches!(param.kind, Kind::Text { .. } | Kind::Preset) => {
+                Some((target, Item::new(target.path(param), param.help)))
+            }
+            _ => None,
+        });
     movable.collect()
 }
 

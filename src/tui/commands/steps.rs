@@ -98,15 +98,18 @@ fn advance(app: &mut App) -> Outcome {
     Ok(())
 }
 
+/// As it applies to a note that is played by hand.
+pub fn track_setting(app: &App, part: usize, knob: Knob) -> f32 {
+    let mixer = &app.song().bus(part).mixer;
+    mixer.value(knob).at(&mixer.params[knob as usize], app.song().tempo, Moment::default())
+}
+
 /// Sounds the notes with which the step under the cursor begins.
 fn audition(app: &mut App) {
     let (song, turn) = (app.song(), Turn { pattern: app.grid.index, count: app.count() });
     let notes_lane = app.lane().ok().filter(|lane| lane.key.target.is_none());
     let Some(part) = notes_lane.map(|lane| lane.key.part) else { return };
-    let mixer = &song.tracks[part].bus.mixer;
-    let setting = |knob: Knob| {
-        mixer.value(knob).at(&mixer.params[knob as usize], song.tempo, Moment::default())
-    };
+    let setting = |knob| track_setting(app, part, knob);
     let pieces = glance::pieces(song, part, turn);
     let first = pieces.iter().map(|(piece, _)| piece.start).min();
     let notes = pieces.iter().filter_map(|(piece, _)| match piece.token {

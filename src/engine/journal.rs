@@ -1,0 +1,57 @@
+//! What the engine does and when, for a thread that plays along with it.
+
+use std::sync::Arc;
+
+use rtrb::{Consumer, Producer, RingBuffer};
+
+use crate::instruments::{Note, NoteId};
+use crate::sequencer::Step;
+use crate::song::{Id, Song};
+
+const ENTRIES: usize = 4096;
+
+/// The engine holds whatever a deed shares, so dropping one on the audio thread frees nothing.
+#[derive(Debug)]
+pub enum Deed {
+    /// The settings that are in force.
+    Song(Arc<Song>),
+    /// With the song whose notes it plays.
+    Step(Step, Arc<Song>),
+    Stop,
+    Silence(Arc<[Id]>),
+    Audition(Id, Note),
+    EndAudition(Id, NoteId),
+}
+
+#[derive(Debug)]
+pub struct Entry {
+    /// Where in the engine's output it is heard.
+    pub frame: u64,
+    pub deed: Deed,
+}
+
+/// Begins with a stop, the song and the silences, and does so again after any entry is lost.
+pub struct Journal {
+    entries: Producer<Entry>,
+    has_gap: bool,
+}
+
+pub type JournalReader = Consumer<Entry>;
+
+impl Journal {
+    pub(super) fn new() -> (Self, JournalReader) {
+        let (entries, reader) = RingBuffer::new(ENTRIES);
+        (Self { entries, has_gap: true }, reader)
+    }
+
+    pub(super) fn write(&mut self, entry: Entry) {
+        self.has_gap = self.has_gap || self.entries.push(entry).is_err();
+    }
+
+    /// Says whether it is time to begin again.
+    pub(super) fn close_gap(&mut self) -> bool {
+        let closes = self.has_gap && self.entries.slots() > ENTRIES / 2;
+        self.has_gap &= !closes;
+        closes
+    }
+}

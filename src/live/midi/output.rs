@@ -1,0 +1,234 @@
+//! The thread that sends each message when the sound of its moment is heard.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use midir::{MidiOutput, MidiOutputConnection, MidiOutputPort};
+use midly::MidiMessage;
+use midly::live::LiveEvent;
+use midly::num::{u4, u7};
+
+use super::{MidiOptions, Relay, Watch};
+use crate::engine::{Controller, JournalReader};
+use crate::formats::midi::note_off;
+use crate::live::Notice;
+use crate::live::feed::Gauges;
+use crate::live::worker::Worker;
+
+const PORT: &str = "squelch out";
+/// The engine cannot wake this thread, so it looks. The limiter's delay is as long.
+const LONGEST_SLEEP: Duration = Duration::from_millis(2);
+/// For the last messages to leave, before the port closes or the program is suspended.
+const LINGER: Duration = Duration::from_millis(200);
+/// How slowly the card's own reckoning of time is followed, and how far it may stray.
+const SMOOTHING_SECONDS: f64 = 0.5;
+const MOST_STRAY_SECONDS: f64 = 0.03;
+
+enum Order {
+    Follow(Box<Source>),
+    Port(Option<MidiOutputConnection>),
+    /// Until this frame.
+    Rest(u64),
+    End,
+}
+
+/// Dropping it ends every note.
+pub struct MidiOut {
+    pub watch: Watch,
+    worker: Worker<Order>,
+    clock: bool,
+}
+
+impl MidiOut {
+    pub(in crate::live) fn open(options: &MidiOptions, post: Sender<Notice>) -> Self {
+        let worker = Worker::spawn(|orders| run(&orders));
+        let orders = worker.sender();
+        let watch = Watch::start(&options.port, post, connect, move |connection| {
+            if let Some(orders) = &orders {
+                orders.send(Order::Port(connection)).ok();
+            }
+        });
+        Self { watch, worker, clock: options.clock }
+    }
+
+    /// Plays along with this engine, and ends the notes of any before it.
+    pub(in crate::live) fn follow(&self, controller: &mut Controller, gauges: Arc<Gauges>) {
+        let relay = Relay::new(controller.song().clone(), gauges.sample_rate(), self.clock);
+        let (journal, ear) = (controller.journal(), Ear::default());
+        self.worker.send(Order::Follow(Box::new(Source {
+            journal,
+            relay,
+            gauges,
+            ear,
+            looked: Instant::now(),
+        })));
+    }
+
+    /// Ends every note, and passes over this much of the music that is yet to be made.
+    pub(in crate::live) fn rest(&self, gauges: &Gauges, time: Duration) {
+        let frames = time.as_secs_f64() * f64::from(gauges.sample_rate());
+        self.worker.send(Order::Rest(gauges.frames() + frames as u64));
+    }
+
+    /// The same, for long enough to suspend the program. Gives the time to wait before that.
+    pub(in crate::live) fn pause(&self, gauges: &Gauges) -> Duration {
+        self.rest(gauges, 2 * LINGER);
+        LINGER
+    }
+
+    pub(in crate::live) fn end(&self) {
+        self.worker.send(Order::End);
+    }
+}
+
+impl Drop for MidiOut {
+    fn drop(&mut self) {
+        self.end();
+    }
+}
+
+fn connect(
+    client: MidiOutput,
+    port: Option<&MidiOutputPort>,
+) -> Result<MidiOutputConnection, String> {
+    match port {
+        Some(port) => client.connect(port, PORT),
+        #[cfg(unix)]
+        None => midir::os::unix::VirtualOutput::create_virtual(client, PORT),
+        #[cfg(not(unix))]
+        None => return Err("this system has none".into()),
+    }
+    .map_err(|error| error.to_string())
+}
+
+fn run(orders: &Receiver<Order>) {
+    let (mut line, mut source) = (Line::default(), None::<Box<Source>>);
+    let mut sleep = LONGEST_SLEEP;
+    loop {
+        let order = match orders.recv_timeout(sleep) {
+            Ok(order) => order,
+            Err(RecvTimeoutError::Disconnected) => Order::End,
+            Err(RecvTimeoutError::Timeout) => {
+                sleep = source.as_mut().map_or(LONGEST_SLEEP, |source| source.send_due(&mut line));
+                continue;
+            }
+        };
+        let (mut until, mut next, ends) = (0, None, matches!(order, Order::End));
+        match order {
+            Order::Follow(source) => next = Some(source),
+            Order::Port(connection) => line.change(connection),
+            Order::Rest(frame) => until = frame,
+            Order::End => {}
+        }
+        // After any of these the receiver starts from nothing.
+        if let Some(source) = &mut source {
+            source.relay.rest(until, |event| line.send(event));
+        }
+        source = next.or(source);
+        if ends {
+            return line.connection.iter().for_each(|_| thread::sleep(LINGER));
+        }
+    }
+}
+
+/// One engine.
+struct Source {
+    journal: JournalReader,
+    relay: Relay,
+    gauges: Arc<Gauges>,
+    ear: Ear,
+    looked: Instant,
+}
+
+impl Source {
+    /// Says how long to sleep.
+    fn send_due(&mut self, line: &mut Line) -> Duration {
+        // First, so that the journal holds all that happened before it.
+        let heard = self.listen();
+        while let Ok(entry) = self.journal.pop() {
+            self.relay.take(entry);
+        }
+        self.relay.send_before(heard, |event| line.send(event));
+        let next = self.relay.next_frame().map(|frame| self.gauges.duration(frame + 1 - heard));
+        next.map_or(LONGEST_SLEEP, |wait| wait.min(LONGEST_SLEEP))
+    }
+
+    /// The frame that is being heard.
+    fn listen(&mut self) -> u64 {
+        let (now, rate) = (Instant::now(), f64::from(self.gauges.sample_rate()));
+        let passed = (now - std::mem::replace(&mut self.looked, now)).as_secs_f64();
+        let seconds = self.ear.follow(self.gauges.heard() as f64 / rate, passed);
+        ((seconds * rate) as u64).min(self.gauges.frames())
+    }
+}
+
+/// Each callback puts the card's time a little earlier or later, which would shake the clock.
+#[derive(Default)]
+struct Ear {
+    seconds: f64,
+    /// For how long the card's time has been steady.
+    steady: f64,
+}
+
+impl Ear {
+    fn follow(&mut self, reckoned: f64, passed: f64) -> f64 {
+        let stray = reckoned - (self.seconds + passed);
+        if reckoned == 0.0 || stray.abs() > MOST_STRAY_SECONDS {
+            *self = Self { seconds: reckoned, steady: 0.0 };
+        } else if passed > 0.0 {
+            self.steady += passed;
+            self.seconds += passed + stray * (passed / self.steady.min(SMOOTHING_SECONDS)).min(1.0);
+        }
+        self.seconds
+    }
+}
+
+#[derive(Default)]
+struct Line {
+    connection: Option<MidiOutputConnection>,
+    /// The keys used on this connection. Any may be left down if the cable is pulled.
+    struck: BTreeSet<(u4, u7)>,
+}
+
+impl Line {
+    fn change(&mut self, connection: Option<MidiOutputConnection>) {
+        self.connection = connection;
+        if self.connection.is_some() {
+            for (channel, key) in std::mem::take(&mut self.struck) {
+                self.send(LiveEvent::Midi { channel, message: note_off(key) });
+            }
+        }
+    }
+
+    /// A port that has gone is for the watch to report.
+    fn send(&mut self, event: LiveEvent) {
+        let Some(connection) = &mut self.connection else { return };
+        if let LiveEvent::Midi { channel, message: MidiMessage::NoteOn { key, .. } } = event {
+            self.struck.insert((channel, key));
+        }
+        let mut bytes = Vec::with_capacity(3);
+        if event.write_std(&mut bytes).is_ok() {
+            connection.send(&bytes).ok();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shaky_card_is_followed_smoothly_and_a_jump_at_once() {
+        let mut ear = Ear::default();
+        for millisecond in 1..3000 {
+            let time = f64::from(millisecond) / 1000.0;
+            let shake = if millisecond / 20 % 2 == 0 { 0.005 } else { -0.005 };
+            let error = ear.follow(time + shake, 0.001) - time;
+            assert!(time < 1.0 || error.abs() < 0.0003, "{error} at {time}");
+        }
+        assert_eq!(ear.follow(4.0, 0.001), 4.0);
+    }
+}

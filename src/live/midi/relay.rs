@@ -1,0 +1,221 @@
+//! The engine's journal to MIDI messages, each at the frame where it is heard.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use midly::MidiMessage;
+use midly::live::LiveEvent;
+
+use super::clock::Clock;
+use super::voice::{Voice, is_sent};
+use super::wire::{Item, Owner, Wire};
+use crate::engine::{Deed, Entry};
+use crate::formats::midi::{Channels, Keying, TICKS_PER_QUARTER};
+use crate::instruments::{Note, NoteId};
+use crate::sequencer::Step;
+use crate::song::{Amount, Id, Song, Stage, Target, Value};
+
+/// Knows nothing of ports or of the time of day.
+pub struct Relay {
+    sample_rate: f64,
+    /// The latest settings, and the channel of each of their tracks.
+    song: Arc<Song>,
+    homes: Vec<u8>,
+    silenced: Arc<[Id]>,
+    /// While it plays.
+    score: Option<Arc<Song>>,
+    voices: Vec<Voice>,
+    /// The notes that are held by hand, each with its channel.
+    hands: Vec<(Id, NoteId, u8)>,
+    clock: Option<Clock>,
+    /// Steps before this frame are passed over.
+    rests_until: u64,
+    queue: Queue,
+    wire: Wire,
+}
+
+/// By frame, and then in order of arrival.
+#[derive(Default)]
+struct Queue {
+    items: BTreeMap<(u64, u64), Item>,
+    arrivals: u64,
+}
+
+impl Queue {
+    fn push(&mut self, frame: u64, item: Item) {
+        self.arrivals += 1;
+        self.items.insert((frame, self.arrivals), item);
+    }
+
+    /// Ends an owner's notes at `frame`, and drops what it was going to send from then on.
+    fn cut(&mut self, frame: u64, owner: Owner) {
+        let is_its = |item: &Item| matches!(item, Item::Message(by, ..) if *by == owner);
+        self.items.retain(|(at, _), item| *at < frame || !is_its(item));
+        self.push(frame, Item::Release(owner));
+    }
+}
+
+impl Relay {
+    pub fn new(song: Arc<Song>, sample_rate: u32, clock: bool) -> Self {
+        Self {
+            sample_rate: sample_rate.into(),
+            homes: Channels::assign(&song).of_track,
+            song,
+            silenced: Arc::default(),
+            score: None,
+            voices: Vec::new(),
+            hands: Vec::new(),
+            clock: clock.then(Clock::default),
+            rests_until: 0,
+            queue: Queue::default(),
+            wire: Wire::default(),
+        }
+    }
+
+    pub fn take(&mut self, Entry { frame, deed }: Entry) {
+        match deed {
+            Deed::Song(song) => {
+                self.homes = Channels::assign(&song).of_track;
+                let before = std::mem::replace(&mut self.song, song);
+                self.follow(frame);
+                self.send_turned_knobs(frame, &before);
+            }
+            Deed::Silence(tracks) => {
+                self.silenced = tracks;
+                self.follow(frame);
+            }
+            Deed::Step(step, score) => {
+                if !self.score.as_ref().is_some_and(|own| Arc::ptr_eq(own, &score)) {
+                    self.recast(frame, score.clone());
+                }
+                self.step(frame, &step, &score);
+            }
+            Deed::Stop => {
+                self.halt(frame);
+                (self.score, self.voices) = (None, Vec::new());
+            }
+            Deed::Audition(track, note) => self.audition(frame, track, note),
+            Deed::EndAudition(track, note) => self.end_audition(frame, track, note),
+        }
+    }
+
+    /// Calls `send` with every message from before `frame`.
+    pub fn send_before(&mut self, frame: u64, mut send: impl FnMut(LiveEvent<'static>)) {
+        while let Some(next) = self.queue.items.first_entry().filter(|next| next.key().0 < frame) {
+            self.wire.pass(next.remove(), &mut send);
+        }
+    }
+
+    pub fn next_frame(&self) -> Option<u64> {
+        self.queue.items.first_key_value().map(|((frame, _), _)| *frame)
+    }
+
+    /// Ends every note and stops the clock at once. They take up again with the first step from
+    /// frame `until` on.
+    pub fn rest(&mut self, until: u64, send: impl FnMut(LiveEvent<'static>)) {
+        self.rests_until = self.rests_until.max(until);
+        self.halt(0);
+        self.send_before(1, send);
+    }
+
+    fn halt(&mut self, frame: u64) {
+        self.queue.items.retain(|(at, _), _| *at < frame);
+        self.queue.push(frame, Item::Halt);
+        self.voices.iter_mut().for_each(Voice::forget);
+        self.hands.clear();
+        self.clock = self.clock.take().map(|_| Clock::default());
+    }
+
+    fn recast(&mut self, frame: u64, score: Arc<Song>) {
+        let mut old = std::mem::take(&mut self.voices);
+        for (index, home) in Channels::assign(&score).of_track.into_iter().enumerate() {
+            let same = old.iter().position(|voice| voice.id() == score.tracks[index].name.id);
+            self.voices.push(Voice::new(&score, index, home, same.map(|at| old.swap_remove(at))));
+        }
+        old.iter().for_each(|gone| self.queue.cut(frame, Owner::Track(gone.id())));
+        self.score = Some(score);
+        self.follow(frame);
+    }
+
+    /// Ends the notes of whatever has been silenced, removed, or moved to another channel.
+    fn follow(&mut self, frame: u64) {
+        if let Some(score) = &self.score {
+            for voice in &mut self.voices {
+                let index = self.song.track_index(voice.id());
+                let latest = index.map(|index| (&self.song.tracks[index], self.homes[index]));
+                if voice.follow(score, latest, self.silenced.contains(&voice.id())) {
+                    self.queue.cut(frame, Owner::Track(voice.id()));
+                }
+            }
+        }
+        for (track, note, channel) in self.hands.clone() {
+            if self.route(track).map(|(_, now)| now) != Some(channel) {
+                self.end_audition(frame, track, note);
+            }
+        }
+    }
+
+    /// The index and channel of a track whose settings send it to the port.
+    fn route(&self, track: Id) -> Option<(usize, u8)> {
+        let index = self.song.track_index(track).filter(|_| !self.silenced.contains(&track))?;
+        is_sent(&self.song.tracks[index], None).then(|| (index, self.homes[index]))
+    }
+
+    fn step(&mut self, frame: u64, step: &Step, score: &Song) {
+        let frames_per_quarter = self.sample_rate * 60.0 / step.tempo;
+        let frame_of = |quarters: f64| {
+            frame + ((quarters - step.start.quarters) * frames_per_quarter).round() as u64
+        };
+        // Rounding must not put anything behind the next step's first message.
+        let last = frame_of(step.end.quarters).saturating_sub(1).max(frame);
+        let rests = frame < self.rests_until;
+        if let Some(clock) = self.clock.as_mut().filter(|_| !rests) {
+            clock.step(step, |quarters, event| {
+                self.queue.push(frame_of(quarters).min(last), Item::Clock(event));
+            });
+        }
+        for voice in &mut self.voices {
+            let (id, silenced) = (voice.id(), rests || self.silenced.contains(&voice.id()));
+            for timed in voice.step(score, step, silenced) {
+                let at = frame_of(timed.tick as f64 / f64::from(TICKS_PER_QUARTER)).min(last);
+                self.queue.push(at, Item::Message(Owner::Track(id), timed.channel, timed.message));
+            }
+        }
+    }
+
+    /// A controller that is set by hand does not wait for a step, nor for the music to play.
+    fn send_turned_knobs(&mut self, frame: u64, before: &Song) {
+        for old in before.tracks.iter().filter(|track| track.instrument.is_midi()) {
+            let id = old.name.id;
+            let Some((index, channel)) = self.route(id) else { continue };
+            let (new, voice) =
+                (&self.song.tracks[index], self.voices.iter().find(|v| v.id() == id));
+            let values = old.sound.values.iter().zip(&new.sound.values).enumerate();
+            for (knob, (was, is)) in values.filter(|_| new.instrument.is_midi()) {
+                let target = Target { stage: Stage::Instrument, knob };
+                if let Value::Steady(Amount::Number(value @ 0.0..)) = *is
+                    && was != is
+                    && !voice.is_some_and(|voice| voice.part.moves(target))
+                {
+                    let (controller, value) = ((knob as u8).into(), (value.round() as u8).into());
+                    let message = MidiMessage::Controller { controller, value };
+                    self.queue.push(frame, Item::Message(Owner::Track(id), channel, message));
+                }
+            }
+        }
+    }
+
+    fn audition(&mut self, frame: u64, track: Id, note: Note) {
+        self.end_audition(frame, track, note.id);
+        let Some((index, channel)) = self.route(track) else { return };
+        let key = Keying::of(&self.song.tracks[index]).key(note).into();
+        let message = MidiMessage::NoteOn { key, vel: note.velocity.into() };
+        self.queue.push(frame, Item::Message(Owner::Hand(track, note.id), channel, message));
+        self.hands.push((track, note.id, channel));
+    }
+
+    fn end_audition(&mut self, frame: u64, track: Id, note: NoteId) {
+        self.hands.retain(|hand| (hand.0, hand.1) != (track, note));
+        self.queue.push(frame, Item::Release(Owner::Hand(track, note)));
+    }
+}

@@ -1,0 +1,89 @@
+//! One track of the score, played a second time for the port.
+
+use std::sync::Arc;
+
+use crate::formats::midi::{Timed, Translator};
+use crate::sequencer::{Part, Step};
+use crate::song::mixer::track::Knob;
+use crate::song::{Id, Song, Stage, Target, Track, Value};
+
+/// Whether a track's settings, and the lanes of its part, send it to the port.
+pub fn is_sent(track: &Track, part: Option<&Part>) -> bool {
+    let is_set = |knob: Knob| track.bus.mixer.value(knob) != Value::fixed(0.0);
+    let has_lane = |knob: Knob| {
+        part.is_some_and(|part| part.moves(Target { stage: Stage::Mixer, knob: knob.into() }))
+    };
+    (track.instrument.is_midi() || is_set(Knob::Channel) || has_lane(Knob::Channel))
+        && (!is_set(Knob::Mute) || has_lane(Knob::Mute))
+}
+
+pub struct Voice {
+    pub part: Part,
+    /// Its place in the score.
+    index: usize,
+    /// Its latest settings for the instrument that the score was written for.
+    track: Arc<Track>,
+    home: u8,
+    /// Only while it is being sent.
+    translator: Option<Translator>,
+}
+
+impl Voice {
+    pub fn new(score: &Song, index: usize, home: u8, old: Option<Self>) -> Self {
+        let (part, track) = (Part::new(score, index), score.tracks[index].clone());
+        let mut voice = Self { part, index, track, home, translator: None };
+        if let Some(mut old) = old {
+            voice.part.take_over(&mut old.part);
+            (voice.home, voice.translator) = (old.home, old.translator);
+        }
+        voice
+    }
+
+    pub fn id(&self) -> Id {
+        self.track.name.id
+    }
+
+    /// Takes on its latest settings and channel, if the song still has it. Says whether the notes
+    /// that it has sent must end.
+    pub fn follow(
+        &mut self,
+        score: &Song,
+        latest: Option<(&Arc<Track>, u8)>,
+        silenced: bool,
+    ) -> bool {
+        let home = self.home;
+        if let Some((track, channel)) = latest {
+            self.home = channel;
+            if track.instrument.name == self.track.instrument.name {
+                self.track = track.clone();
+            }
+        }
+        if silenced || self.home != home || !is_sent(&self.track, Some(&self.part)) {
+            return self.translator.take().is_some();
+        }
+        if let Some(translator) = &mut self.translator {
+            translator.take_on(score, self.index, &self.track);
+        }
+        false
+    }
+
+    /// Its next step starts afresh, with its program and controllers.
+    pub fn forget(&mut self) {
+        self.translator = None;
+    }
+
+    /// A silenced track keeps its place, and gives nothing.
+    pub fn step(&mut self, score: &Song, step: &Step, silenced: bool) -> Vec<Timed> {
+        let is_sent = !silenced && is_sent(&self.track, Some(&self.part));
+        let events = self.part.play(score, &self.track.bus.mixer, step);
+        if !is_sent {
+            return Vec::new();
+        }
+        let translator = self.translator.get_or_insert_with(|| {
+            let mut translator = Translator::new(score, self.index, self.home, None);
+            translator.take_on(score, self.index, &self.track);
+            translator
+        });
+        translator.step(step, events).collect()
+    }
+}

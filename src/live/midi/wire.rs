@@ -1,0 +1,79 @@
+//! What the receiver has been told. Everything passes through here, so that note-ons and note-offs
+//! take turns on every key, whoever shares it.
+
+use std::collections::BTreeMap;
+
+use midly::MidiMessage;
+use midly::live::{LiveEvent, SystemRealtime};
+use midly::num::{u4, u7};
+
+use crate::formats::midi::note_off;
+use crate::instruments::NoteId;
+use crate::song::Id;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Owner {
+    Track(Id),
+    Hand(Id, NoteId),
+}
+
+#[derive(Debug)]
+pub enum Item {
+    /// On a channel, from 1.
+    Message(Owner, u8, MidiMessage),
+    Clock(LiveEvent<'static>),
+    /// Ends the notes of one owner.
+    Release(Owner),
+    /// Ends every note, and stops the clock.
+    Halt,
+}
+
+#[derive(Default)]
+pub struct Wire {
+    sounding: BTreeMap<(u4, u7), Owner>,
+    clock_runs: bool,
+}
+
+impl Wire {
+    pub fn pass(&mut self, item: Item, send: &mut impl FnMut(LiveEvent<'static>)) {
+        match item {
+            Item::Message(owner, channel, message) => {
+                let channel = u4::new(channel - 1);
+                match message {
+                    MidiMessage::NoteOn { key, .. } => {
+                        self.release(|held, _| held == (channel, key), send);
+                        self.sounding.insert((channel, key), owner);
+                    }
+                    MidiMessage::NoteOff { key, .. } => {
+                        let is_it = |held, by| held == (channel, key) && by == owner;
+                        return self.release(is_it, send);
+                    }
+                    _ => {}
+                }
+                send(LiveEvent::Midi { channel, message });
+            }
+            Item::Clock(event) => {
+                self.clock_runs = true;
+                send(event);
+            }
+            Item::Release(owner) => self.release(|_, by| by == owner, send),
+            Item::Halt => {
+                self.release(|_, _| true, send);
+                if std::mem::take(&mut self.clock_runs) {
+                    send(LiveEvent::Realtime(SystemRealtime::Stop));
+                }
+            }
+        }
+    }
+
+    fn release(
+        &mut self,
+        which: impl Fn((u4, u7), Owner) -> bool,
+        send: &mut impl FnMut(LiveEvent<'static>),
+    ) {
+        let ended = self.sounding.extract_if(.., |held, owner| which(*held, *owner));
+        for ((channel, key), _) in ended {
+            send(LiveEvent::Midi { channel, message: note_off(key) });
+        }
+    }
+}

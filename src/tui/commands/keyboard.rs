@@ -1,0 +1,167 @@
+//! A MIDI keyboard, which plays the track under the cursor and in edit mode enters steps.
+
+use std::time::{Duration, Instant};
+
+use super::moves;
+use super::selection::change_steps;
+use super::steps::track_setting;
+use crate::document::Gesture;
+use crate::document::cell::{self, Mark};
+use crate::instruments::{Family, HIT_PITCH, Note, NoteId};
+use crate::lang::syntax::LaneKey;
+use crate::lang::words;
+use crate::live::midi::Played;
+use crate::song::Id;
+use crate::song::mixer::track::Knob;
+use crate::tui::app::Focus;
+use crate::tui::{App, Outcome, Request};
+
+/// A key struck harder is an accent, as on 303 clones.
+const PLAIN_VELOCITY: u8 = 100;
+/// Keys that go down this close together are one chord.
+const CHORD: Duration = Duration::from_millis(40);
+/// Sets these notes apart from those that the computer's keys sound.
+const FROM_KEYBOARD: NoteId = 1 << 30;
+
+/// The keys that are down, oldest first.
+#[derive(Debug, Default)]
+pub struct Keyboard {
+    held: Vec<Held>,
+    presses: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Held {
+    key: u8,
+    track: Id,
+    since: Instant,
+    entered: Option<Entered>,
+}
+
+/// A step that a key wrote.
+#[derive(Clone, Copy, Debug)]
+struct Entered {
+    lane: (Id, LaneKey),
+    row: u32,
+    press: u64,
+}
+
+fn id(key: u8) -> NoteId {
+    FROM_KEYBOARD | NoteId::from(key)
+}
+
+impl App {
+    pub fn play_key(&mut self, played: Played, at: Instant) {
+        match played {
+            Played::Down { key, velocity } => {
+                lift(self, |own| own == key);
+                let outcome = press(self, key, velocity, at);
+                self.conclude(outcome);
+            }
+            Played::Up { key } => lift(self, |own| own == key),
+            Played::AllUp => lift(self, |_| true),
+        }
+    }
+}
+
+fn lift(app: &mut App, which: impl Fn(u8) -> bool) {
+    let lifted = app.keyboard.held.extract_if(.., |held| which(held.key));
+    app.requests.extend(lifted.map(|held| Request::KeyUp(held.track, id(held.key))));
+}
+
+fn press(app: &mut App, key: u8, velocity: u8, at: Instant) -> Outcome {
+    let lane = app.lane()?.key;
+    let Some(track) = app.song().tracks.get(lane.part).filter(|_| app.has_song()).cloned() else {
+        return Ok(());
+    };
+    let enters =
+        app.editing && app.focus == Focus::Grid && app.overlay.is_none() && lane.target.is_none();
+    let setting = |knob| track_setting(app, lane.part, knob);
+    let (family, accent) = (track.instrument.family, velocity > PLAIN_VELOCITY);
+    let (hit, open) = match family {
+        Family::Drum { open_key, .. } => (true, open_key == Some(key)),
+        _ => (false, false),
+    };
+    let pitch = f32::from(if hit { HIT_PITCH } else { key }) + setting(Knob::Transpose);
+    let velocity = match (accent, enters) {
+        (true, _) => 127,
+        (false, true) => setting(Knob::Vel) as u8,
+        (false, false) => velocity,
+    };
+    let note = Note { id: id(key), pitch: pitch.clamp(0.0, 127.0), velocity, hit, open };
+    let track = track.name.id;
+    let before = app.keyboard.held.iter().rfind(|held| held.track == track).copied();
+    let from = before.filter(|_| family == Family::Mono).map(|held| id(held.key));
+    app.requests.push(Request::KeyDown { track, note, from });
+
+    let here = (app.grid.pattern().name.id, lane);
+    let last = before.filter(|_| !hit).and_then(|held| Some((held.entered?, held.since)));
+    let entered = match last.filter(|(last, _)| last.lane == here) {
+        _ if !enters => Ok(None),
+        Some((chord, since)) if family != Family::Mono && at - since < CHORD => {
+            join_chord(app, chord, key, accent).map(|()| Some(chord))
+        }
+        last => {
+            app.keyboard.presses += 1;
+            let step = Entered { lane: here, row: app.cursor.row, press: app.keyboard.presses };
+            enter(app, step, key, note, accent, last.map(|(last, _)| last)).map(|()| Some(step))
+        }
+    };
+    let held = Held { key, track, since: at, entered: entered.clone().unwrap_or_default() };
+    app.keyboard.held.push(held);
+    entered.map(drop)
+}
+
+/// The step's marks are as it was played, whatever it had. `overlapped` slides into it.
+fn enter(
+    app: &mut App,
+    step: Entered,
+    key: u8,
+    note: Note,
+    accent: bool,
+    overlapped: Option<Entered>,
+) -> Outcome {
+    let flats = app.grid.flats;
+    change(app, step, |old| {
+        let bare = cell::without(&cell::without(old, Mark::Accent), Mark::Slide);
+        let new = match (note.hit, note.open) {
+            (true, true) => "o".into(),
+            (true, false) => "x".into(),
+            (false, _) => cell::with_note(&bare, key, flats),
+        };
+        if accent { marked(&new, Mark::Accent) } else { new }
+    })?;
+    if let Some(last) = overlapped.filter(|last| last.row != step.row) {
+        change(app, Entered { press: step.press, ..last }, |old| marked(old, Mark::Slide))?;
+    }
+    moves::step(app, app.edit_step as i32)
+}
+
+fn join_chord(app: &mut App, chord: Entered, key: u8, accent: bool) -> Outcome {
+    let flats = app.grid.flats;
+    change(app, chord, |old| {
+        let mut keys = [cell::keys(old), vec![key]].concat();
+        keys.sort_unstable();
+        keys.dedup();
+        let names: Vec<_> = keys.into_iter().map(|key| words::note_name(key, flats)).collect();
+        let new = cell::with_word(old, &format!("[{}]", names.join(",")));
+        if accent { marked(&new, Mark::Accent) } else { new }
+    })
+}
+
+fn marked(step: &str, mark: Mark) -> String {
+    cell::with(step, mark).unwrap_or_else(|_| step.into())
+}
+
+/// All that one press changes is undone together.
+fn change(app: &mut App, step: Entered, new: impl Fn(&str) -> String) -> Outcome {
+    if step.row >= app.grid.pattern().steps {
+        return Ok(());
+    }
+    app.cursor.anchor = None;
+    let row = std::mem::replace(&mut app.cursor.row, step.row);
+    let gesture = Gesture(format!("key {}", step.press));
+    let outcome = change_steps(app, Some(gesture), |_, old| Ok(new(old)));
+    app.cursor.row = row;
+    outcome
+}

@@ -7,7 +7,7 @@
 
 use wide::f32x4;
 
-use super::saturate;
+use super::saturate::{CUBIC_BEND, CUBIC_REACH};
 
 /// The feedback at which the plain ladder starts to oscillate, at ω/√2.
 pub const OSCILLATION: f32 = 17.0;
@@ -27,18 +27,21 @@ pub struct Feedback {
     pub headroom: f32,
 }
 
-#[derive(Clone, Copy, Debug)]
+/// What is not by mode is the same in every lane, so that no sample waits for a copy across them.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct DiodeTuning {
     /// How far each mode moves towards the input in a sample.
     pull: f32x4,
     /// How much of each mode's state, and of the input, is in the same sample's output.
     from_modes: f32x4,
-    from_input: f32,
-    /// Solves the delay-free loop, giving the feedback in units of the headroom.
-    solve: f32,
+    from_input: f32x4,
     /// How far the coupling capacitor moves towards the output in a sample.
-    charge: f32,
-    headroom: f32,
+    charge: f32x4,
+    /// With the delay-free loop solved, the saturator gives `linear·x − cubic·x³` for what is
+    /// across the capacitor, up to `reach`.
+    linear: f32x4,
+    cubic: f32x4,
+    reach: f32x4,
 }
 
 impl DiodeTuning {
@@ -48,16 +51,18 @@ impl DiodeTuning {
         let gains = CORNERS * g;
         let half_pull = gains / (gains + 1.0);
         let from_input = sum(SHARES * half_pull);
-        let (pull, from_modes) = (half_pull + half_pull, SHARES - SHARES * half_pull);
         let gain = feedback.gain * (1.0 - feedback.coupling);
-        let closed = 1.0 / ((1.0 + gain * from_input) * feedback.headroom);
+        let closed = f32x4::ONE / (from_input * gain + 1.0);
+        let linear = closed * gain;
+        let drive = linear / feedback.headroom;
         Self {
-            pull,
-            from_modes,
+            pull: half_pull + half_pull,
+            from_modes: SHARES - SHARES * half_pull,
             from_input,
-            solve: gain * closed,
-            charge: 2.0 * feedback.coupling * feedback.headroom * closed,
-            headroom: feedback.headroom,
+            charge: closed * (2.0 * feedback.coupling),
+            linear,
+            cubic: linear * CUBIC_BEND * (drive * drive),
+            reach: f32x4::splat(CUBIC_REACH) / drive,
         }
     }
 }
@@ -73,7 +78,7 @@ pub struct DiodeOutput {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct DiodeLadder {
     modes: f32x4,
-    capacitor: f32,
+    capacitor: f32x4,
 }
 
 impl DiodeLadder {
@@ -81,23 +86,26 @@ impl DiodeLadder {
     /// the fourth stage within a sample that iterating would change next to nothing.
     #[inline]
     pub fn tick(&mut self, input: f32, tuning: &DiodeTuning) -> DiodeOutput {
-        let DiodeTuning { pull, from_modes, from_input, solve, charge, headroom } = *tuning;
+        let DiodeTuning { pull, from_modes, from_input, charge, linear, cubic, reach } = *tuning;
+        let input = f32x4::splat(input);
         let (ringing, through) = (sum(self.modes * from_modes), from_input * input);
         let across = ringing + (through - self.capacitor);
         self.capacitor += across * charge;
-        let linear = across * solve;
-        let saturated = saturate::cubic(f32x4::splat(linear));
-        // Grouped so that as little as possible waits for the saturator.
-        let unfed = self.modes + pull * (f32x4::splat(input) - self.modes);
-        self.modes = unfed - (pull * headroom) * saturated;
-        let low = (ringing + through) - (from_input * headroom) * saturated.to_array()[0];
-        DiodeOutput { low, fed_back: linear * headroom }
+        let x = across.fast_min(reach).fast_max(-reach);
+        let square = x * x;
+        // Grouped so that as little as possible waits for `x`: the next sample waits for all of it.
+        let unfed = self.modes + pull * (input - self.modes);
+        self.modes = (unfed - (pull * linear) * x) + ((pull * cubic) * x) * square;
+        let low = (ringing + through) - from_input * x * (linear - cubic * square);
+        DiodeOutput { low: low.to_array()[0], fed_back: (across * linear).to_array()[0] }
     }
 }
 
-/// Adds in pairs, which is quicker than from left to right.
+/// In every lane.
 #[inline]
-fn sum(lanes: f32x4) -> f32 {
+fn sum(lanes: f32x4) -> f32x4 {
     let [a, b, c, d] = lanes.to_array();
-    (a + c) + (b + d)
+    let pairs = lanes + f32x4::from_array([c, d, a, b]);
+    let [a, b, c, d] = pairs.to_array();
+    pairs + f32x4::from_array([b, a, d, c])
 }

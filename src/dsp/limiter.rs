@@ -58,12 +58,26 @@ impl Limiter {
     /// Takes finite samples. Turned off, it lets go as it does after a peak.
     pub fn process(&mut self, on: bool, frames: &mut [[f32; 2]]) {
         let peak = |frame: &[f32; 2]| if on { frame[0].abs().max(frame[1].abs()) } else { 0.0 };
-        let works = !self.is_at_rest() || frames.iter().any(|frame| peak(frame) > CEILING);
+        // Counted, since a search that can stop early does not vectorise.
+        let overs = frames.as_flattened().iter().map(|sample| u32::from(sample.abs() > CEILING));
+        if self.is_at_rest() && (!on || overs.sum::<u32>() == 0) {
+            return self.pass(frames);
+        }
         for frame in frames {
-            let gain = if works { self.next_gain(peak(frame)) } else { 1.0 };
+            let gain = self.next_gain(peak(frame));
             let delayed = std::mem::replace(&mut self.delay[self.at], *frame);
             *frame = delayed.map(|sample| (f64::from(sample) * gain) as f32);
             self.at = if self.at + 1 == self.delay.len() { 0 } else { self.at + 1 };
+        }
+    }
+
+    fn pass(&mut self, mut frames: &mut [[f32; 2]]) {
+        while !frames.is_empty() {
+            let length = frames.len().min(self.delay.len() - self.at);
+            let (now, later) = frames.split_at_mut(length);
+            now.swap_with_slice(&mut self.delay[self.at..][..length]);
+            self.at = (self.at + length) % self.delay.len();
+            frames = later;
         }
     }
 

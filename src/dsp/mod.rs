@@ -7,6 +7,7 @@ pub mod delay_line;
 pub mod diode;
 pub mod elliptic;
 pub mod envelope;
+pub mod exp;
 pub mod fade;
 pub mod follower;
 pub mod lfo;

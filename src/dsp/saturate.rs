@@ -11,11 +11,15 @@ pub fn tanh(x: f32x4) -> f32x4 {
         / (((x2 * 28.0 + 3150.0) * x2 + 62_370.0) * x2 + 135_135.0)
 }
 
+/// [`cubic`] is `x − CUBIC_BEND × x³`, as far as `CUBIC_REACH`.
+pub const CUBIC_BEND: f32 = 4.0 / 27.0;
+pub const CUBIC_REACH: f32 = 1.5;
+
 /// A cubic that levels out at ±1. Until then it makes a third harmonic and no other.
 #[inline]
 pub fn cubic(x: f32x4) -> f32x4 {
-    let x = clip(x, 1.5);
-    x - (x * (4.0 / 27.0)) * (x * x)
+    let x = clip(x, CUBIC_REACH);
+    x - (x * CUBIC_BEND) * (x * x)
 }
 
 /// Turns back on itself at ±1, again and again.

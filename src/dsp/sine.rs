@@ -1,14 +1,25 @@
 //! A sine that is cheap enough to call for every sample, and that a loop can vectorise.
 
 /// Adding this leaves no bits for a fraction, so it rounds without a call to the maths library.
-const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
+pub const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
 /// A least-squares fit to what is left of the sine once its three zeros are divided out.
 const TERMS: [f32; 5] = [25.132_73, -64.834_69, 67.044_01, -38.124_18, 12.235_93];
 
 /// The sine of an angle in turns, within 1e-6.
 #[inline(always)]
 pub fn sine(turns: f32) -> f32 {
-    let x = turns - ((turns + ROUNDER) - ROUNDER);
+    wrapped_sine(wrap(turns))
+}
+
+/// The same angle, between ±½ turn.
+#[inline(always)]
+pub fn wrap(turns: f32) -> f32 {
+    turns - ((turns + ROUNDER) - ROUNDER)
+}
+
+/// The sine of what [`wrap`] gives.
+#[inline(always)]
+pub fn wrapped_sine(x: f32) -> f32 {
     let square = x * x;
     let fourth = square * square;
     let [a, b, c, d, e] = TERMS;

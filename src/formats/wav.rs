@@ -57,12 +57,11 @@ impl<W: Write + Seek> WavWriter<W> {
         }
         self.frames += frames.len() as u32;
         let bytes = &mut self.unwritten;
-        for &sample in frames.as_flattened() {
-            match self.depth {
-                Depth::Dithered16 => bytes.extend(&self.quantizer.round(sample).to_le_bytes()[..2]),
-                Depth::Whole24 => bytes.extend(&self.quantizer.round(sample).to_le_bytes()[..3]),
-                Depth::Float32 => bytes.extend(sample.to_le_bytes()),
-            }
+        let whole = |sample| self.quantizer.round(sample) as u32;
+        match self.depth {
+            Depth::Dithered16 => append::<2>(bytes, frames, whole),
+            Depth::Whole24 => append::<3>(bytes, frames, whole),
+            Depth::Float32 => append::<4>(bytes, frames, f32::to_bits),
         }
         if bytes.len() >= BUFFER_BYTES {
             self.file.write_all(bytes)?;
@@ -102,6 +101,19 @@ impl<W: Write + Seek> WavWriter<W> {
         let format = chunk(b"fmt ", format.len() as u32, &format);
         let body = [b"WAVE".into(), format, fact, chunk(b"data", data_bytes, &[])].concat();
         chunk(b"RIFF", body.len() as u32 + data_bytes, &body)
+    }
+}
+
+/// Appends the lowest `WIDTH` bytes of each sample's code.
+fn append<const WIDTH: usize>(
+    bytes: &mut Vec<u8>,
+    frames: &[[f32; 2]],
+    mut code: impl FnMut(f32) -> u32,
+) {
+    let (start, samples) = (bytes.len(), frames.as_flattened());
+    bytes.resize(start + WIDTH * samples.len(), 0);
+    for (bytes, &sample) in bytes[start..].as_chunks_mut::<WIDTH>().0.iter_mut().zip(samples) {
+        bytes.copy_from_slice(&code(sample).to_le_bytes()[..WIDTH]);
     }
 }
 

@@ -1,11 +1,10 @@
 //! From the oscillator to the amplifier: the ladder and the capacitors that couple it.
 
-use std::f32::consts::{LN_2, PI, SQRT_2};
-
-use wide::f32x4;
+use std::f32::consts::{PI, SQRT_2};
 
 use crate::dsp::BLOCK;
 use crate::dsp::diode::{DiodeLadder, DiodeTuning, Feedback, OSCILLATION};
+use crate::dsp::exp::exp2;
 use crate::dsp::oversample::HalfBand;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::svf::OnePole;
@@ -54,6 +53,8 @@ pub struct Filter {
     coupling_tuning: f32,
     output_tuning: f32,
     droop: [OnePole; 2],
+    /// Working space, for each frame of a block.
+    tunings: [DiodeTuning; BLOCK],
     ladder: DiodeLadder,
     decimator: HalfBand,
     output: OnePole,
@@ -73,6 +74,7 @@ impl Filter {
             coupling_tuning: OnePole::tuning(COUPLING_HZ, 2.0 * sample_rate),
             output_tuning: OnePole::tuning(OUTPUT_HZ, sample_rate),
             droop: Default::default(),
+            tunings: [DiodeTuning::default(); BLOCK],
             ladder: DiodeLadder::default(),
             decimator: HalfBand::default(),
             output: OnePole::default(),
@@ -110,17 +112,17 @@ impl Filter {
         let droop_speed = 1.0 / (1.0 + DRIVEN_DROOP_DELAY * settings.drive);
         let droop_tunings = self.droop_tunings.map(|tuning| tuning * droop_speed);
 
-        // Each sample of the ladder waits for the one before. The rest shares its loop to fill
-        // that time, and the tuning is made a frame ahead so that it is never waited for.
         let coupling = self.coupling_tuning;
-        let mut tune = |frame: usize| {
+        for (tuning, &g) in self.tunings.iter_mut().zip(&integrator_gains).take(frames) {
             let feedback = Feedback { gain: feedback.tick(), coupling, headroom: headroom.tick() };
-            DiodeTuning::new(integrator_gains[frame % BLOCK], feedback)
-        };
-        let mut next = tune(0);
+            *tuning = DiodeTuning::new(g, feedback);
+        }
+
+        // Each sample of the ladder waits for the one before. The rest shares its loop to fill
+        // that time.
         let Self { mut ladder, mut decimator, output: mut high_pass, output_tuning, .. } = *self;
         let mut droop = if droops { self.droop } else { Default::default() };
-        for (frame, (out, &(mut pair))) in output.iter_mut().zip(input).enumerate() {
+        for ((out, &(mut pair)), tuning) in output.iter_mut().zip(input).zip(&self.tunings) {
             if droops {
                 let share = square.tick();
                 for sample in &mut pair {
@@ -128,8 +130,7 @@ impl Filter {
                     *sample += (droop[1].high(once, droop_tunings[1]) - *sample) * share;
                 }
             }
-            let (earlier, later) = (ladder.tick(pair[0], &next), ladder.tick(pair[1], &next));
-            next = tune(frame + 1);
+            let (earlier, later) = (ladder.tick(pair[0], tuning), ladder.tick(pair[1], tuning));
             let pair = [earlier.low + earlier.fed_back, later.low + later.fed_back];
             *out = high_pass.high(decimator.down_mono(pair), output_tuning) * level.tick();
         }
@@ -140,18 +141,15 @@ impl Filter {
     /// The ladder's tuning for each frame, which puts its resonance at the swept cutoff.
     fn integrator_gains(&mut self, hz: f32, octaves: &[f32; BLOCK], frames: usize) -> [f32; BLOCK] {
         let cutoff = self.cutoff.to(hz, frames);
-        let highest = f32x4::splat(HIGHEST_HZ.min(0.45 * self.sample_rate));
+        let highest = HIGHEST_HZ.min(0.45 * self.sample_rate);
         let radians_per_hz = PI / (2.0 * self.sample_rate);
         let mut gains = [0.0; BLOCK];
-        let groups = gains.as_chunks_mut::<4>().0.iter_mut().zip(octaves.as_chunks::<4>().0);
-        for (group, (gains, &octaves)) in groups.take(frames.div_ceil(4)).enumerate() {
-            let at_rest =
-                f32x4::from_array(std::array::from_fn(|lane| cutoff.at(4 * group + lane)));
-            let hz = (at_rest * (f32x4::from_array(octaves) * LN_2).exp()).fast_min(highest);
+        for (frame, (gain, &octaves)) in gains[..frames].iter_mut().zip(octaves).enumerate() {
+            let hz = cutoff.at(frame) * exp2(octaves);
+            let hz = if hz < highest { hz } else { highest };
             let x = hz * hz / (hz + COUPLING_SHIFT_HZ) * radians_per_hz;
             // The [3/2] Padé approximant of tan x: within 0.01% here, where x is below π/4.
-            let tan = x * (15.0 - x * x) / (15.0 - x * x * 6.0);
-            *gains = (tan * SQRT_2).to_array();
+            *gain = SQRT_2 * x * (15.0 - x * x) / (15.0 - x * x * 6.0);
         }
         gains
     }

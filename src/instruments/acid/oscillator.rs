@@ -63,7 +63,9 @@ impl Shape {
         let ramp = saturate::tanh(phase * BOW) * RAMP_SCALE - RAMP_MEAN;
         let mut wave = f32x4::ZERO;
         if self.saw_level > 0.0 {
-            wave += saturate::tanh(ramp * self.saw_gain) * self.saw_level;
+            let saw = ramp * self.saw_gain;
+            let driven = if self.saw_gain > NO_DRIVE { saturate::tanh(saw) } else { saw };
+            wave += driven * self.saw_level;
         }
         if self.square_level > 0.0 {
             wave +=
@@ -97,22 +99,29 @@ impl Oscillator {
         let before = self.shape.replace(shape).unwrap_or(shape);
         let per_sample = 1.0 / length as f32;
 
-        let mut phases = [0.0; 2 * BLOCK];
+        let mut phases = [0; 2 * BLOCK];
         let mut wave = [0.0; 2 * BLOCK + 4];
         wave[..=DELAY].copy_from_slice(&self.pending);
-        for (frame, &speed) in speeds.iter().enumerate() {
+        let mut phase = self.phase;
+        for (frame, (pair, &speed)) in
+            phases.as_chunks_mut::<2>().0.iter_mut().zip(speeds).enumerate()
+        {
             let step = (speed * CYCLE) as u32;
-            for at in [2 * frame, 2 * frame + 1] {
+            for (at, turned) in (2 * frame..).zip(pair) {
                 let wrapped;
-                (self.phase, wrapped) = self.phase.overflowing_add(step);
-                phases[at] = self.phase as f32 / CYCLE;
+                (phase, wrapped) = phase.overflowing_add(step);
+                // Halved, since vectors convert only signed numbers.
+                *turned = (phase >> 1) as i32;
                 if wrapped {
-                    let (late, share) = (phases[at] / speed, (at + 1) as f32 * per_sample);
+                    let (late, share) =
+                        (phase as f32 / CYCLE / speed, (at + 1) as f32 * per_sample);
                     smooth_reset(&mut wave[at..at + 4], &before, 1.0 - share, speed, late);
                     smooth_reset(&mut wave[at..at + 4], &shape, share, speed, late);
                 }
             }
         }
+
+        self.phase = phase;
 
         // The last sample of `wave` that is kept holds corrections only, so it is set aside from
         // the curve that whole vectors write past the block's end.
@@ -121,7 +130,7 @@ impl Oscillator {
         let mut share = f32x4::from_array([1.0, 2.0, 3.0, 4.0]) * per_sample;
         let changing = before != shape;
         for (&phase, samples) in groups.take(length.div_ceil(4)) {
-            let phase = f32x4::from_array(phase);
+            let phase = f32x4::from_array(phase.map(|phase| phase as f32)) * (2.0 / CYCLE);
             let mut curve = shape.at(phase);
             if changing {
                 let old = before.at(phase);

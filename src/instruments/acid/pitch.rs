@@ -1,10 +1,9 @@
 //! The slide: a resistor and a capacitor on the pitch voltage, so it is even in semitones.
 
-use std::f32::consts::{LN_2, LN_10};
-
-use wide::f32x4;
+use std::f32::consts::LN_10;
 
 use crate::dsp::BLOCK;
+use crate::dsp::exp::exp2;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::units::{lag_pole, note_to_hz};
 
@@ -48,9 +47,8 @@ impl Pitch {
             self.away *= pole;
             *semitones = self.away + (line.at(frame) - tune);
         }
-        let groups = hz.as_chunks_mut::<4>().0.iter_mut().zip(semitones.as_chunks::<4>().0);
-        for (hz, &semitones) in groups.take(frames.div_ceil(4)) {
-            *hz = ((f32x4::from_array(semitones) * (LN_2 / 12.0)).exp() * settled_hz).to_array();
+        for (hz, semitones) in hz[..frames].iter_mut().zip(&semitones) {
+            *hz *= exp2(semitones * (1.0 / 12.0));
         }
         hz
     }

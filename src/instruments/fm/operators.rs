@@ -8,7 +8,7 @@ use wide::f32x4;
 
 use super::routing::{OPERATORS, Routing, Set};
 use crate::dsp::BLOCK;
-use crate::dsp::sine::sine;
+use crate::dsp::sine::{sine, wrap, wrapped_sine};
 use crate::dsp::units::SILENCE;
 
 /// The floats in the widest vector. Voices go through in groups of this many, and a block is
@@ -190,6 +190,7 @@ impl Renderer {
             }
             for op in routing.order {
                 let mut fed_back = 0u16;
+                let is_modulated = !routing.modulators[op].is_empty();
                 for (lane, (voice, audible)) in group.iter_mut().zip(audible).enumerate() {
                     if !audible.has(op) {
                         continue;
@@ -211,7 +212,9 @@ impl Renderer {
                     }
                     if voice.has_feedback(op) {
                         fed_back |= 1 << lane;
-                        own[0][lane] = *modulation;
+                        if is_modulated {
+                            own[0][lane] = *modulation;
+                        }
                     } else {
                         oscillate(
                             voice.sweep(op, per_frame),
@@ -222,6 +225,11 @@ impl Renderer {
                     }
                 }
                 if fed_back != 0 {
+                    if is_modulated {
+                        self.turn_to_columns(op, group.len(), frames);
+                    } else {
+                        self.columns[..frames].fill([0.0; LANES]);
+                    }
                     let (mut detour, operators) = (routing.detour, &operators);
                     match (detour.next(), detour.next()) {
                         (Some(low), Some(high)) => {
@@ -244,7 +252,19 @@ impl Renderer {
         out.copy_from_slice(&mix.0[..frames]);
     }
 
-    /// Turns the rows of `op` from modulation into output, for the voices whose bit is in `lanes`.
+    #[inline(always)]
+    fn turn_to_columns(&mut self, op: usize, voices: usize, frames: usize) {
+        for lane in tiles(voices, LANES) {
+            for frame in tiles(frames, BLOCK) {
+                let tile = transposed(|n| &self.outputs[op][lane + n].0[frame..]);
+                for (n, column) in tile.iter().enumerate() {
+                    self.columns[frame + n][lane..lane + 4].copy_from_slice(column.as_array());
+                }
+            }
+        }
+    }
+
+    /// Fills the rows of `op` from the modulation in the columns, for the voices whose bit is in `lanes`.
     /// The feedback goes through the operators of `detour` first.
     #[inline(always)]
     fn feed_back<V, const DETOUR: usize>(
@@ -269,17 +289,6 @@ impl Renderer {
             (amount[lane], amount_step[lane]) = sweep.feedback;
             [newer[lane], older[lane]] = voice.history[op];
         }
-        let rows = &mut self.outputs[op];
-        let (across, along) =
-            (group.len().div_ceil(4).min(LANES / 4), frames.div_ceil(4).min(BLOCK / 4));
-        for lane in (0..across).map(|tile| 4 * tile) {
-            for frame in (0..along).map(|tile| 4 * tile) {
-                let tile = transposed(|n| &rows[lane + n].0[frame..]);
-                for (n, column) in tile.iter().enumerate() {
-                    self.columns[frame + n][lane..lane + 4].copy_from_slice(column.as_array());
-                }
-            }
-        }
         for (column, &count) in self.columns[..frames].iter_mut().zip(&COUNT.0) {
             for lane in 0..LANES {
                 // Feeding back the mean of two samples stops a whistle at half the sample rate.
@@ -294,8 +303,9 @@ impl Renderer {
                 column[lane] = newer[lane] * own.level(lane, count);
             }
         }
-        for lane in (0..across).map(|tile| 4 * tile) {
-            for frame in (0..along).map(|tile| 4 * tile) {
+        let rows = &mut self.outputs[op];
+        for lane in tiles(group.len(), LANES) {
+            for frame in tiles(frames, BLOCK) {
                 let tile = transposed(|n| &self.columns[frame + n][lane..]);
                 for (n, row) in tile.iter().enumerate() {
                     if chosen(lane + n) {
@@ -313,10 +323,13 @@ impl Renderer {
 #[inline(always)]
 fn oscillate(sweep: Sweep, modulation: &Row, output: &mut Row, frames: usize) {
     let Sweep { phase: (phase, speed), level: (level, level_step), .. } = sweep;
-    for frame in 0..frames.div_ceil(LANES).min(BLOCK / LANES) * LANES {
-        let count = COUNT.0[frame];
-        output.0[frame] =
-            sine(phase + speed * count + modulation.0[frame]) * (level + level_step * count);
+    let frames = 0..frames.div_ceil(LANES).min(BLOCK / LANES) * LANES;
+    // Two short chains of steps overlap better in the processor than one long one.
+    for frame in frames.clone() {
+        output.0[frame] = wrap(phase + speed * COUNT.0[frame] + modulation.0[frame]);
+    }
+    for frame in frames {
+        output.0[frame] = wrapped_sine(output.0[frame]) * (level + level_step * COUNT.0[frame]);
     }
 }
 
@@ -325,6 +338,12 @@ fn add(sum: &mut Row, row: &Row) {
     for (sum, sample) in sum.0.iter_mut().zip(&row.0) {
         *sum += sample;
     }
+}
+
+/// Where each four of `count` begin. Knowing the `most` spares the checks of bounds.
+#[inline(always)]
+fn tiles(count: usize, most: usize) -> impl Iterator<Item = usize> {
+    (0..count.div_ceil(4).min(most / 4)).map(|tile| 4 * tile)
 }
 
 /// The first four values of four lines, with rows and columns exchanged.

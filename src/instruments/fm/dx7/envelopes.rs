@@ -4,6 +4,7 @@ use wide::f32x8;
 
 use super::laws::{self, FLOOR};
 use crate::bank::{Patch, Stages};
+use crate::dsp::sine::ROUNDER;
 use crate::instruments::fm::routing::{OPERATORS, Set};
 
 /// Where an envelope begins, just under the floor.
@@ -63,7 +64,7 @@ impl Envelopes {
     pub fn advance(&mut self, patch: &Patch, seconds: f32) -> f32x8 {
         let (level, goal) = (f32x8::from(self.level), f32x8::from(self.goal));
         // A rise slows as it goes: it is as many times a fall's speed as it has doublings to +12 dB.
-        let rise = f32x8::from(self.rise) * (1.5 - level).round_ties_even();
+        let rise = f32x8::from(self.rise) * ((1.5 - level + ROUNDER) - ROUNDER);
         let moved = level + (rise - f32x8::from(self.fall)) * seconds;
         let level = moved.fast_max(level.fast_min(goal)).fast_min(level.fast_max(goal));
         let wait = f32x8::from(self.wait) - seconds;

@@ -7,6 +7,8 @@ use wide::f32x8;
 use super::envelopes::{BOTTOM, Envelopes, Lanes, PitchEnvelope};
 use super::laws::{self, FLOOR};
 use crate::bank::Patch;
+use crate::dsp::exp::exp2;
+use crate::dsp::sine::ROUNDER;
 use crate::instruments::Note;
 use crate::instruments::fm::operators::Operators;
 use crate::instruments::fm::routing::{OPERATORS, Set};
@@ -112,7 +114,7 @@ impl Voice {
     #[inline]
     pub fn advance(&mut self, moment: &Moment, fade: f32) {
         let octaves = self.pitch_envelope.advance(&moment.patch.pitch, moment.seconds);
-        let note_hz = self.slide.advance(moment.slide_keeps) * (octaves + moment.octaves).exp2();
+        let note_hz = self.slide.advance(moment.slide_keeps) * exp2(octaves + moment.octaves);
         let speed = (f32x8::from(self.ratio) * note_hz + f32x8::from(self.fixed)) * moment.period;
 
         let lag = |now: Lanes, goal: f32x8, keeps: f32| goal + (f32x8::from(now) - goal) * keeps;
@@ -121,14 +123,14 @@ impl Voice {
         // Near the floor the trim gives way, so that what is silent stays so.
         let level = level + trim.fast_min(level - FLOOR);
         let level = level - (level - BOTTOM).fast_max(f32x8::ZERO) * moment.tremolo;
-        let gain = (level.exp2() - FLOOR_GAIN).fast_max(f32x8::ZERO);
+        let gain = (f32x8::from(level.to_array().map(exp2)) - FLOOR_GAIN).fast_max(f32x8::ZERO);
         let gain = lag(self.gain, gain, moment.gain_keeps);
         (self.trim, self.gain) = (trim.into(), gain.into());
 
         let drive = &mut self.operators.drive;
         let six = |values: f32x8| from_fn(|op| values.as_array()[op]);
         // Above half the sample rate an operator folds back, as on the hardware.
-        drive.speed = six(speed - speed.round_ties_even());
+        drive.speed = six(speed - ((speed + ROUNDER) - ROUNDER));
         drive.level = six(gain * (moment.amplitude * fade + moment.index));
         drive.feedback = six(gain * moment.feedback);
     }

@@ -234,9 +234,14 @@ impl Chain {
         self.slots.iter().all(|slot| slot.asleep && slot.stays())
     }
 
-    pub fn tidy(&mut self, bin: &mut Bin) {
+    /// Between blocks: starts the fades and the moves that were waiting for a fade to end.
+    pub fn carry_on(&mut self) {
         self.slots.iter_mut().for_each(|slot| slot.steer());
         self.move_into_place(false);
+    }
+
+    pub fn tidy(&mut self, bin: &mut Bin) {
+        self.carry_on();
         bin.collect(&mut self.slots, |slot| slot.rank.is_none() && slot.fade.is_off());
     }
 }

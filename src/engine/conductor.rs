@@ -39,6 +39,10 @@ impl Conductor {
         &self.score.parts
     }
 
+    pub fn next_step(&self) -> Option<u64> {
+        self.next_step
+    }
+
     pub fn is_playing(&self) -> bool {
         self.next_step.is_some()
     }

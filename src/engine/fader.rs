@@ -86,7 +86,11 @@ impl Fader {
             }
             for (side, channel) in [left, right].into_iter().enumerate() {
                 let line = self.ramps[side].to(self.gains[side], channel.len());
-                channel.iter_mut().enumerate().for_each(|(at, sample)| *sample *= line.at(at));
+                if !line.is_flat() {
+                    channel.iter_mut().enumerate().for_each(|(at, sample)| *sample *= line.at(at));
+                } else if line.at(0) != 1.0 {
+                    channel.iter_mut().for_each(|sample| *sample *= line.at(0));
+                }
             }
         });
         if !self.open.is_on() && !was_shut {

@@ -1,5 +1,8 @@
 //! Peaks: for putting parts to sleep, for catching those that blow up, and for the meters.
 
+use wide::f32x4;
+
+use super::Frame;
 use super::link::Reporter;
 use super::report::News;
 use crate::song::Id;
@@ -7,15 +10,43 @@ use crate::song::Id;
 /// +180 dBFS: far above any music, and far below what a later gain could overflow.
 const RUNAWAY: f32 = 1e9;
 
-/// NaN if any sample is. Without its sign a float sorts as its bits do, NaN last.
-pub fn peak<'a>(samples: impl IntoIterator<Item = &'a f32>) -> f32 {
-    let most = samples.into_iter().fold(0, |most, sample| most.max(sample.abs().to_bits() as i32));
-    f32::from_bits(most as u32)
+/// The peak of every fourth sample, from each of the first four. NaN if any of those is.
+#[inline]
+fn peaks(samples: &[f32]) -> [f32; 4] {
+    let (mut most, mut broken) = (f32x4::ZERO, f32x4::ZERO);
+    let mut take = |four: [f32; 4]| {
+        let four = f32x4::from_array(four);
+        most = most.fast_max(four.abs());
+        broken |= four.is_nan();
+    };
+    let (fours, rest) = samples.as_chunks();
+    fours.iter().copied().for_each(&mut take);
+    if !rest.is_empty() {
+        take(std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0.0)));
+    }
+    (most | broken).abs().to_array()
+}
+
+/// Without its sign a float sorts as its bits do, NaN last.
+#[inline]
+fn higher(one: f32, other: f32) -> f32 {
+    f32::from_bits(one.to_bits().max(other.to_bits()))
+}
+
+/// NaN if any sample is.
+pub fn peak(samples: &[f32]) -> f32 {
+    peaks(samples).into_iter().fold(0.0, higher)
+}
+
+/// The same for left and right.
+pub fn stereo_peak(frames: &[Frame]) -> [f32; 2] {
+    let [a, b, c, d] = peaks(frames.as_flattened());
+    [higher(a, c), higher(b, d)]
 }
 
 /// The peak of both channels, unless they hold something that is not sound.
 pub fn sane_peak(left: &[f32], right: &[f32]) -> Option<f32> {
-    Some(peak(&[peak(left), peak(right)])).filter(|peak| *peak < RUNAWAY)
+    Some(higher(peak(left), peak(right))).filter(|peak| *peak < RUNAWAY)
 }
 
 #[derive(Debug, Default)]
@@ -39,6 +70,25 @@ impl Meter {
             let peak = std::mem::take(&mut self.peak);
             if reporter.send(frame, News::Level { track, peak }) {
                 self.lit = peak != [0.0; 2];
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_peak_or_a_nan_is_found_wherever_it_is() {
+        for (length, at) in (1..12).flat_map(|length| (0..length).map(move |at| (length, at))) {
+            let mut frames = vec![[0.25, -0.5]; length];
+            frames[at][1] = -2.0;
+            assert_eq!((stereo_peak(&frames), peak(frames.as_flattened())), ([0.25, 2.0], 2.0));
+            for broken in [f32::NAN, -f32::NAN, f32::NEG_INFINITY] {
+                let mut samples = vec![0.5; length];
+                samples[at] = broken;
+                assert_eq!(sane_peak(&[1.0], &samples), None);
             }
         }
     }

@@ -8,6 +8,7 @@
 
 #![expect(clippy::vec_box, reason = "a box leaves the audio thread without being freed there")]
 
+mod ahead;
 mod bus;
 mod chain;
 mod conductor;
@@ -33,6 +34,7 @@ use std::sync::Arc;
 
 pub use controller::{Controller, Reload};
 pub use journal::{Deed, Entry, JournalReader};
+pub use level::peak;
 pub use report::{Fault, News, Report};
 pub use runner::Engine;
 pub use scope::SCOPE_FRAMES;

@@ -1,9 +1,11 @@
 //! Everything that sounds: the tracks, and the master up to its limiter.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::Tap;
-use super::bus::{Bus, Span, Task};
+use super::ahead::Ahead;
+use super::bus::{Bus, Span, Task, add};
 use super::chain::Slot;
 use super::fader::Fader;
 use super::level::peak;
@@ -12,6 +14,7 @@ use super::onsets::Onsets;
 use super::score::Score;
 use super::time::{Time, Timeline};
 use super::track::{Track, TrackUpdate};
+use crate::dsp::BLOCK;
 use crate::sequencer::{Action, Part, Step};
 use crate::song::mixer::master::Knob;
 use crate::song::{Id, Moment, Song, limits};
@@ -48,6 +51,7 @@ pub struct Rack {
     tracks: Vec<Box<Track>>,
     master: Bus,
     onsets: Onsets,
+    pub ahead: Ahead,
 }
 
 impl Rack {
@@ -59,6 +63,7 @@ impl Rack {
             tracks: Vec::with_capacity(MOST_TRACKS),
             master: Bus::new(Fader::for_master(sample_rate), sample_rate),
             onsets: Onsets::new(MOST_TRACKS),
+            ahead: Ahead::default(),
         };
         rack.update(&mut Update::new(song, None, sample_rate), 0);
         rack
@@ -150,14 +155,29 @@ impl Rack {
         let span = Span { frame, timeline: &self.timeline, parts };
         left.fill(0.0);
         right.fill(0.0);
-        for track in &self.tracks {
-            self.onsets.add(&track.spec, track.bus.cue.onsets(span, left.len()));
-        }
-        for track in &mut self.tracks {
-            track.add_to(span, &self.onsets, [left, right], tap);
-        }
         let mut frames = 0..left.len();
-        while let Some(task) = self.master.next(span, &self.onsets, &mut frames) {
+        let mut mix = |id: Id, at: usize, own_left: &[f32], own_right: &[f32]| {
+            tap(id, frame + at as u64, own_left, own_right);
+            add(&mut left[at..], own_left);
+            add(&mut right[at..], own_right);
+        };
+        let onsets = if let Some((onsets, takes)) = self.ahead.block(frame) {
+            for (track, take) in self.tracks.iter().zip(takes) {
+                take.iter().for_each(|[left, right]| mix(track.id(), 0, left, right));
+            }
+            onsets
+        } else {
+            for track in &self.tracks {
+                self.onsets.add(&track.spec, track.bus.cue.onsets(span, frames.end));
+            }
+            for track in &mut self.tracks {
+                let id = track.id();
+                let give = |at, left: &[f32], right: &[f32]| mix(id, at, left, right);
+                track.play_span(span, &self.onsets, frames.end, give);
+            }
+            &self.onsets
+        };
+        while let Some(task) = self.master.next(span, onsets, &mut frames) {
             match task {
                 Task::Play(event, time) => {
                     if let Action::Control { target, sweep } = event.action {
@@ -175,6 +195,15 @@ impl Rack {
         self.onsets.clear();
     }
 
+    /// Between blocks: lets the tracks play the whole blocks of `frames`, all within a step.
+    pub fn work_ahead(&mut self, frames: Range<u64>, parts: &[Part], threads: usize) {
+        if !self.ahead.covers(frames.start) {
+            let span = Span { frame: frames.start, timeline: &self.timeline, parts };
+            let blocks = frames.end.saturating_sub(frames.start) as usize / BLOCK;
+            self.ahead.work(span, blocks, &mut self.tracks, threads);
+        }
+    }
+
     pub fn is_limited(&self) -> bool {
         self.master.fader.dials.targets().is_on(Knob::Limit)
     }
@@ -185,12 +214,14 @@ impl Rack {
 
     /// Between blocks: reports faults, and throws out what has faded.
     pub fn tidy(&mut self, frame: u64, bin: &mut Bin, reporter: &mut Reporter) {
-        for track in &mut self.tracks {
-            track.tidy(bin);
-            let id = track.id();
-            track.bus.report_fault(Some(id), frame, reporter);
+        if !self.ahead.covers(frame) {
+            for track in &mut self.tracks {
+                track.tidy(bin);
+                let id = track.id();
+                track.bus.report_fault(Some(id), frame, reporter);
+            }
+            bin.collect(&mut self.tracks, |track| track.is_gone() && track.meter.is_dark());
         }
-        bin.collect(&mut self.tracks, |track| track.is_gone() && track.meter.is_dark());
         self.master.chain.tidy(bin);
         self.master.report_fault(None, frame, reporter);
     }

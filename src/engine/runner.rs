@@ -7,7 +7,7 @@ use rtrb::Consumer;
 use super::conductor::{Conductor, Desk};
 use super::denormals::Flush;
 use super::journal::Deed;
-use super::level::{Meter, peak};
+use super::level::{Meter, stereo_peak};
 use super::link::{Bin, Command, EngineEnd, Reporter, Silenced};
 use super::rack::Rack;
 use super::report::News;
@@ -47,6 +47,7 @@ pub struct Engine {
     block: [Frame; BLOCK],
     unread: usize,
     rendered: u64,
+    threads: usize,
     sample_rate: f32,
 }
 
@@ -78,6 +79,7 @@ impl Engine {
             block: [[0.0; 2]; BLOCK],
             unread: 0,
             rendered: 0,
+            threads: 1,
             sample_rate,
         }
     }
@@ -90,6 +92,12 @@ impl Engine {
     /// The frames by which the limiter delays the sound. Reports already allow for it.
     pub fn latency(&self) -> usize {
         self.limiter.latency()
+    }
+
+    /// Not for a sound card: with more than one thread it allocates and waits, and a command can
+    /// be a step late. The sound is the same.
+    pub fn set_threads(&mut self, threads: usize) {
+        self.threads = threads;
     }
 
     /// Overwrites `out`, whose length makes no difference to the sound.
@@ -123,6 +131,7 @@ impl Engine {
         if let Some(quiet_frames) = self.quiet_frames {
             self.render(tap);
             self.tidy(quiet_frames);
+            self.work_ahead();
         } else {
             self.block = [[0.0; 2]; BLOCK];
         }
@@ -142,9 +151,20 @@ impl Engine {
         }
     }
 
+    fn work_ahead(&mut self) {
+        if let Some(next_step) = self.conductor.next_step()
+            && self.threads > 1
+            && self.commands.is_empty()
+        {
+            let frames = self.rendered + BLOCK as u64..next_step;
+            self.rack.work_ahead(frames, self.conductor.parts(), self.threads);
+        }
+    }
+
     /// A command that cannot be taken yet waits in its ring, and so do those behind it.
     fn has_room(&self, command: &Command) -> bool {
         self.bin.has_room()
+            && !self.rack.ahead.covers(self.rendered)
             && match command {
                 Command::Song(update, _) => self.rack.has_room(update),
                 Command::Play(..) => self.leaving.is_none(),
@@ -270,7 +290,7 @@ impl Engine {
             }
         }
         self.limiter.process(self.rack.is_limited(), &mut self.block);
-        self.meter.take_in([0, 1].map(|side| peak(self.block.iter().map(|frame| &frame[side]))));
+        self.meter.take_in(stereo_peak(&self.block));
     }
 
     /// After a block: throws out what has faded, reports, and sees whether it can go idle.

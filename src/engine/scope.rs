@@ -8,13 +8,14 @@ use super::Frame;
 pub const SCOPE_FRAMES: usize = 1 << 16;
 
 pub struct Scope {
-    frames: Vec<AtomicU64>,
+    frames: Box<[AtomicU64; SCOPE_FRAMES]>,
     written: AtomicU64,
 }
 
 impl Scope {
     pub fn new() -> Self {
-        let frames = (0..SCOPE_FRAMES).map(|_| AtomicU64::new(0)).collect();
+        let frames: Box<[_]> = (0..SCOPE_FRAMES).map(|_| AtomicU64::new(0)).collect();
+        let frames = frames.try_into().expect("as many as were counted");
         Self { frames, written: AtomicU64::new(0) }
     }
 
@@ -25,7 +26,7 @@ impl Scope {
     pub fn write(&self, frames: &[Frame]) {
         let start = self.written.load(Ordering::Relaxed);
         for (frame, [left, right]) in (start..).zip(frames) {
-            let bits = u64::from(left.to_bits()) << 32 | u64::from(right.to_bits());
+            let bits = u64::from(left.to_bits()) | u64::from(right.to_bits()) << 32;
             self.cell(frame).store(bits, Ordering::Relaxed);
         }
         self.written.store(start + frames.len() as u64, Ordering::Release);
@@ -37,7 +38,7 @@ impl Scope {
         out.fill([0.0; 2]);
         for (out, frame) in out.iter_mut().rev().zip(kept.rev()) {
             let bits = self.cell(frame).load(Ordering::Relaxed);
-            *out = [(bits >> 32) as u32, bits as u32].map(f32::from_bits);
+            *out = [bits as u32, (bits >> 32) as u32].map(f32::from_bits);
         }
     }
 }

@@ -53,8 +53,9 @@ impl Score {
     /// The next step, at the tempo and swing of the `latest` song.
     pub fn step(&mut self, latest: &Song) -> Option<Step> {
         self.transport.step_with(&self.song, |pattern| {
-            let now = latest.pattern_index(pattern.name.id).map(|index| &latest.patterns[index]);
-            let now = now.unwrap_or(pattern);
+            let is_latest = std::ptr::eq(latest, &*self.song);
+            let index = if is_latest { None } else { latest.pattern_index(pattern.name.id) };
+            let now = index.map_or(pattern, |index| &latest.patterns[index]);
             (now.tempo, now.swing)
         })
     }

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Tap;
-use super::bus::{Bus, Span, Task, add};
+use super::bus::{Bus, Span, Task};
 use super::chain::Slot;
 use super::fader::{EDIT_MUTE_MS, Fader, LANE_MUTE_MS};
 use super::level::{Meter, peak};
@@ -122,9 +121,16 @@ impl Track {
         self.bus.fader.open(!(muted || self.silenced || self.leaving), ms);
     }
 
-    /// Adds the span to the mix. It reads no other track, so the order of tracks is free.
-    pub fn add_to(&mut self, span: Span, onsets: &Onsets, mix: [&mut [f32]; 2], tap: Tap) {
-        let mut frames = 0..mix[0].len();
+    /// Hands `give` each part of the span that sounds: where it starts, left and right. It reads
+    /// no other track, so tracks can play in any order, or at once.
+    pub fn play_span(
+        &mut self,
+        span: Span,
+        onsets: &Onsets,
+        frames: usize,
+        mut give: impl FnMut(usize, &[f32], &[f32]),
+    ) {
+        let mut frames = 0..frames;
         while let Some(task) = self.bus.next(span, onsets, &mut frames) {
             match task {
                 Task::Play(event, time) => self.play(event.action, time),
@@ -132,9 +138,7 @@ impl Track {
                     let [left, right] = &mut [[0.0; BLOCK]; 2];
                     let (left, right) = (&mut left[..part.len()], &mut right[..part.len()]);
                     if self.render(time, left, right) {
-                        tap(self.id(), span.frame + part.start as u64, left, right);
-                        add(&mut mix[0][part.clone()], left);
-                        add(&mut mix[1][part], right);
+                        give(part.start, left, right);
                     }
                 }
             }
@@ -164,7 +168,7 @@ impl Track {
         let level = self.bus.process_chain(time, level, left, right);
         let sounds = self.bus.fader.process(time, level, left, right);
         if sounds {
-            self.meter.take_in([peak(&*left), peak(&*right)]);
+            self.meter.take_in([peak(left), peak(right)]);
         }
         sounds
     }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::Options;
-use crate::engine::Frame;
+use crate::engine::{Frame, peak};
 use crate::formats::flac::FlacWriter;
 use crate::formats::wav::WavWriter;
 use crate::output::{self, Output, OutputError};
@@ -43,8 +43,7 @@ impl Draft {
     }
 
     pub fn write(&mut self, frames: &[Frame]) -> Result<(), OutputError> {
-        let samples = frames.as_flattened().iter();
-        self.peak = samples.fold(self.peak, |peak, sample| peak.max(sample.abs()));
+        self.peak = self.peak.max(peak(frames.as_flattened()));
         let written = match &mut self.writer {
             Writer::Wav(writer) => writer.write(frames),
             Writer::Flac(writer) => writer.write(frames),

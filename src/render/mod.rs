@@ -4,8 +4,10 @@ mod draft;
 mod file;
 mod stems;
 
+use std::num::NonZero;
 use std::ops::Range;
 use std::sync::Arc;
+use std::thread;
 
 pub use file::{Options, Rendered, to_file, to_files};
 pub use stems::paths as stem_paths;
@@ -81,6 +83,7 @@ impl Renderer {
         controller.play(course, Some(loops));
         let mut latency = vec![[0.0; 2]; engine.latency()];
         process(&mut engine, &mut latency, &mut stems, 0);
+        engine.set_threads(thread::available_parallelism().map_or(1, NonZero::get));
         let tail_seconds = tail.unwrap_or(LONGEST_TAIL_SECONDS);
         Self {
             controller,
@@ -97,6 +100,12 @@ impl Renderer {
             ended: false,
             faults: Vec::new(),
         }
+    }
+
+    /// In place of one for each core. The samples are the same.
+    pub fn on_threads(mut self, threads: NonZero<usize>) -> Self {
+        self.engine.set_threads(threads.get());
+        self
     }
 
     /// The length with the longest tail that it may have, to within a frame.

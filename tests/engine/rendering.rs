@@ -105,3 +105,36 @@ fn nothing_old_comes_back_when_an_effect_wakes() {
         assert!(audio[6 * STEP..].iter().all(|frame| frame[0].abs() < 0.003), "{lane}");
     }
 }
+
+#[test]
+fn any_number_of_threads_gives_the_same_mix_and_stems_as_one() {
+    // At this tempo a step ends inside a block, and pattern b's are longer than can be worked ahead.
+    let text = "tempo 131\nswing 60%
+        track bass acid cutoff=sine(300,1200,1bar) > drive > delay > duck
+        track keys fm preset=epiano > chorus > duck by=hh
+        track kick kick
+        track hh hat
+        master > duck > reverb
+        pattern a
+          bass c2^ . [c2 c3 g2]~ eb2
+          bass.gain 0~ -12 . -6
+          keys [c4,eb4,g4]@3 .
+          kick x . [. x x] .
+          hh x*5 . o x?
+        pattern b from=a rate=1/4";
+    let streams = |threads: usize| {
+        let renderer = Renderer::with_stems(song(text), RATE, Course::Song(0), 2, Some(0.5));
+        let mut renderer = renderer.on_threads(threads.try_into().unwrap());
+        let mut streams = vec![Vec::new(); 5];
+        while let Some(block) = renderer.next_block() {
+            streams[4].extend_from_slice(block);
+            streams.iter_mut().zip(renderer.stems()).for_each(|(all, stem)| all.extend(stem));
+        }
+        streams
+    };
+    let alone = streams(1);
+    assert!(alone.iter().all(|stream| stream.iter().any(|frame| frame[0].abs() > 0.01)));
+    for threads in [2, 3, 16] {
+        streams(threads).iter().zip(&alone).for_each(|(shared, alone)| assert_same(shared, alone));
+    }
+}

@@ -1,4 +1,4 @@
-.PHONY: run test
+.PHONY: run test bench
 
 # Where JACK is installed, the tests are built for it: its dummy server gives them real MIDI ports.
 JACK = $$([ "$$(uname -s)" = Linux ] && pkg-config --exists jack && echo --features jack)
@@ -7,6 +7,17 @@ JACK = $$([ "$$(uname -s)" = Linux ] && pkg-config --exists jack && echo --featu
 run:
 	@sh scripts/install-packages build
 	cargo run --release
+
+# Times squelch against Csound and Dexed, which are only run and never linked.
+bench: target/bench-venv/ready
+	@sh scripts/install-packages bench
+	cargo bench --bench speed
+
+target/bench-venv/ready:
+	@sh scripts/install-packages bench
+	python3 -m venv target/bench-venv
+	target/bench-venv/bin/pip install --quiet dexed-py==0.3.0
+	touch $@
 
 test:
 	@sh scripts/install-packages test

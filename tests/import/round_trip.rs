@@ -60,6 +60,12 @@ fn uneven_patterns_and_lanes_that_shape_notes_come_back() {
 }
 
 #[test]
+fn very_short_notes_are_not_written_across_one_another() {
+    survives("track k fm\nk [[c4 [c4,eb4,g4]@3 c4]*5] [c4@2 c4@4]*5 c4 c4\nk.gate 0 0 0 1");
+    has(&export("track k fm gate=0\nk [c4 d4] [e4,g4]"), &["rate=1/32\nk c4 d4 [e4,g4] .\n"]);
+}
+
+#[test]
 fn the_projects_songs_survive() {
     for song in std::fs::read_dir(project_path("songs")).unwrap().map(|entry| entry.unwrap().path())
     {

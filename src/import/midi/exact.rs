@@ -24,7 +24,6 @@ pub fn place(sound: &Sound, timeline: &Timeline) -> Line {
         parts: HashMap::new(),
         starts: Vec::new(),
         is_drum: matches!(sound.instrument.family, Family::Drum { .. }),
-        is_one_voice: sound.is_one_voice,
     };
     placer.place_starts(&together.iter().map(|notes| notes[0].start).collect::<Vec<_>>());
     let chords: Vec<_> = (0..together.len())
@@ -76,7 +75,6 @@ struct Placer<'a> {
     /// Of each chord.
     starts: Vec<Tick>,
     is_drum: bool,
-    is_one_voice: bool,
 }
 
 impl Placer<'_> {
@@ -108,22 +106,31 @@ impl Placer<'_> {
     /// An end on the steps, or on a simple division of one, that gives the note its length.
     fn tidy_end(&self, chord: &Chord, note: &Note, gate: f64) -> Option<(Tick, u64)> {
         let start = self.starts[chord.at];
-        let next = self.starts.get(chord.at + 1).copied().filter(|_| self.is_one_voice);
+        let next = self.start_after(chord, note);
         let ideal = timeline::written_end(start, self.timeline.place(note.end as f64), gate);
         let cut = self.parts_at(ideal);
         let finer =
             [2, 3, 4].map(|times| cut * times).into_iter().filter(|parts| *parts <= TIDY_PARTS);
         let ends = [1, cut].into_iter().chain(finer).map(|parts| (nearest(ideal, parts), parts));
-        ends.chain([(self.slot_end(chord, note), 1)]).find(|(end, _)| {
-            *end <= next.unwrap_or(self.timeline.end()) && self.sounds_as(note, start, *end, gate)
-        })
+        ends.chain([(self.slot_end(chord, note), 1)])
+            .find(|(end, _)| *end <= next && self.sounds_as(note, start, *end, gate))
+    }
+
+    /// The earliest place that has the tick of a note's end.
+    fn stop(&self, chord: &Chord, note: &Note) -> Tick {
+        self.timeline.place(note.end as f64 - 0.501).max(self.starts[chord.at] + 1)
+    }
+
+    /// The first start that a note does not overlap, and so must not be written across.
+    fn start_after(&self, chord: &Chord, note: &Note) -> Tick {
+        let stop = self.stop(chord, note);
+        let next = self.starts.get(self.starts.partition_point(|start| *start < stop));
+        next.copied().unwrap_or(self.timeline.end())
     }
 
     /// The first step or start by which a note has stopped.
     fn slot_end(&self, chord: &Chord, note: &Note) -> Tick {
-        let stopped = self.timeline.place(note.end as f64 - 0.501).max(self.starts[chord.at] + 1);
-        let next = self.starts.get(self.starts.partition_point(|start| *start < stopped));
-        stopped.next_multiple_of(STEP).min(*next.unwrap_or(&Tick::MAX))
+        self.stop(chord, note).next_multiple_of(STEP).min(self.start_after(chord, note))
     }
 
     fn own_gate(&self, chord: &Chord, note: &Note) -> f64 {

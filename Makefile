@@ -1,4 +1,4 @@
-.PHONY: run test bench
+.PHONY: run test bench picture
 
 # Where JACK is installed, the tests are built for it: its dummy server gives them real MIDI ports.
 JACK = $$([ "$$(uname -s)" = Linux ] && pkg-config --exists jack && echo --features jack)
@@ -22,3 +22,9 @@ target/bench-venv/ready:
 test:
 	@sh scripts/install-packages test
 	cargo test --no-fail-fast $(JACK)
+
+# Takes the README's picture. It plays the demo for about half a minute.
+picture:
+	cargo build --bin squelch --example picture
+	target/debug/examples/picture target/debug/squelch >target/tracker.svg
+	mv target/tracker.svg docs/tracker.svg

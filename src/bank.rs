@@ -1,7 +1,6 @@
 //! Yamaha DX7 voices, as the numbers on its panel. Every number is within its range.
 
-use crate::asset::{Content, Text};
-use crate::param::{self, Param};
+use crate::param::Param;
 use crate::text::{count, nearest, quoted};
 
 /// The names of the parameters that give a bank's file, and one of its voices.
@@ -92,19 +91,6 @@ pub enum Wave {
     Square,
     Sine,
     SampleAndHold,
-}
-
-/// The bank that an instrument's texts name, with the index of its voice or why there is none.
-pub fn chosen<'a>(
-    params: &[Param],
-    texts: &'a [(usize, Text)],
-) -> Option<(&'a Bank, Result<usize, String>)> {
-    let bank = texts.iter().find_map(|(_, text)| match &text.asset.as_ref()?.content {
-        Ok(Content::Bank(bank)) => Some(bank),
-        _ => None,
-    })?;
-    let voice = Text::of(texts, param::find(params, VOICE)?);
-    Some((bank, voice.map_or(Ok(0), |voice| bank.find(&voice.words))))
 }
 
 /// Whether a bank's voice takes the place of this parameter of `fm`.

@@ -1,9 +1,8 @@
 //! `squelch completions`
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{Cli, console};
+use super::console;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -14,6 +13,6 @@ pub struct Args {
 pub fn run(args: &Args) -> anyhow::Result<()> {
     // By way of memory, since the generator panics on a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "squelch", &mut script);
+    clap_complete::generate(args.shell, &mut super::command(), "squelch", &mut script);
     console::say(String::from_utf8_lossy(&script).trim_end())
 }

@@ -54,7 +54,7 @@ enum Command {
     Play(play::Args),
     /// Report the errors and warnings in songs
     Check(check::Args),
-    /// Write a song as a WAV file
+    /// Write a song as a WAV or FLAC file
     Render(render::Args),
     /// Write a song as a Standard MIDI File
     Export(export::Args),
@@ -87,6 +87,11 @@ impl Command {
             Self::Completions(args) => completions::run(&args),
         }
     }
+}
+
+/// Every command and flag, for completions and the man page.
+pub fn command() -> clap::Command {
+    <Cli as clap::CommandFactory>::command()
 }
 
 /// A failure that has already been shown, as a song's errors are.

@@ -1,5 +1,6 @@
 //! `squelch render`
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -25,7 +26,7 @@ pub struct Args {
     output: Option<PathBuf>,
     /// Samples a second, from 8000 to 384000
     #[arg(long, value_name = "HZ", default_value_t = Options::default().sample_rate)]
-    #[arg(value_parser = value_parser!(u32).range(8000..=384_000))]
+    #[arg(value_parser = value_parser!(u32).range(rates()))]
     rate: u32,
     /// Bits a sample: 16 is dithered, and 32 is floating point
     #[arg(long, default_value = "24", value_parser = depth())]
@@ -38,6 +39,11 @@ pub struct Args {
     stems: Option<PathBuf>,
     #[command(flatten)]
     course: CourseFlags,
+}
+
+fn rates() -> RangeInclusive<i64> {
+    let (least, most) = render::SAMPLE_RATES.into_inner();
+    least.into()..=most.into()
 }
 
 fn depth() -> impl TypedValueParser<Value = Depth> {

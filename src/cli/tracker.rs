@@ -2,10 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::CommandFactory;
 use clap::error::ErrorKind;
 
-use super::Cli;
 use super::flags::LiveFlags;
 use crate::text::{nearest, quoted};
 use crate::tui::{self, Layout, Options};
@@ -37,7 +35,7 @@ pub fn run(Args { song, theme, layout, midi_in, live }: Args) -> anyhow::Result<
 /// `squelch devcies` is not meant to start a song of that name.
 fn refuse_mistyped_command(song: &Path) {
     let word = song.to_str().filter(|_| song.extension().is_none() && !song.exists());
-    let mut cli = Cli::command();
+    let mut cli = super::command();
     let names: Vec<_> = cli.get_subcommands().map(|own| own.get_name().to_owned()).collect();
     if let Some((word, meant)) =
         word.and_then(|word| Some((word, nearest(word, names.iter().map(String::as_str))?)))

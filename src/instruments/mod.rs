@@ -1,12 +1,15 @@
 //! The instruments. Each is one file or folder, holding its parameter table and its sound.
 
 pub mod acid;
+mod banked;
 pub mod drums;
 mod fm;
 pub mod midi;
 pub mod sample;
 mod synth;
 mod voices;
+
+pub use banked::chosen_voice;
 
 use crate::asset::{Content, Text};
 use crate::param::{Param, Values};

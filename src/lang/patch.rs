@@ -3,6 +3,7 @@
 use super::check::Check;
 use super::syntax::Block;
 use crate::bank::{self, PATCH, VOICE};
+use crate::instruments::chosen_voice;
 use crate::param;
 use crate::song::Settings;
 
@@ -15,7 +16,7 @@ pub fn check(check: &mut Check, block: &Block, sound: &Settings) {
         }
         return;
     }
-    if let Some((_, Err(fault))) = bank::chosen(sound.params, &sound.texts) {
+    if let Some((_, Err(fault))) = chosen_voice(sound.params, &sound.texts) {
         let term = voice.and_then(|voice| voice.value.as_ref());
         check.error(term.map_or(block.keyword, |term| term.span()), fault);
     }

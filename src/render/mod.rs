@@ -17,6 +17,7 @@ use crate::engine::{self, Controller, Engine, Fault, Frame, News};
 use crate::sequencer::{Course, Transport};
 use crate::song::{Id, Song};
 
+pub const SAMPLE_RATES: std::ops::RangeInclusive<u32> = 8000..=384_000;
 /// The longest that a tail is followed, unless its length is given.
 pub const LONGEST_TAIL_SECONDS: f64 = 30.0;
 

@@ -3,7 +3,7 @@
 use super::App;
 use crate::bank::{self, Bank, VOICE};
 use crate::document::Sheet;
-use crate::instruments::midi;
+use crate::instruments::{chosen_voice, midi};
 use crate::param::{Kind, Param};
 use crate::song::{Settings, Song, Stage, Target, Value};
 
@@ -39,7 +39,7 @@ impl Row {
 
 /// All but those that a DX7 bank leaves idle, unless they are set and so may need removing.
 fn useful_knobs(settings: &Settings) -> impl Iterator<Item = (usize, &'static Param)> {
-    let has_bank = bank::chosen(settings.params, &settings.texts).is_some();
+    let has_bank = chosen_voice(settings.params, &settings.texts).is_some();
     settings.params.iter().enumerate().filter(move |&(knob, param)| {
         !(has_bank && bank::replaces(param))
             || settings.value(knob) != Value::fixed(param.default)
@@ -135,7 +135,7 @@ impl App {
     pub(super) fn knob_voice(&self, param: &Param) -> Option<(&Bank, usize)> {
         let sound =
             &self.song().tracks.get(self.panel_part()).filter(|_| param.name == VOICE)?.sound;
-        let (bank, index) = bank::chosen(sound.params, &sound.texts)?;
+        let (bank, index) = chosen_voice(sound.params, &sound.texts)?;
         Some((bank, index.ok()?))
     }
 

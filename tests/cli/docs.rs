@@ -1,7 +1,10 @@
 //! Every song that the project shows to people is a whole, clean song.
 
 use std::fs;
+use std::io::Write;
 use std::path::PathBuf;
+
+use clap_mangen::Man;
 
 use crate::common::{Folder, assert_current, project_path};
 
@@ -41,4 +44,47 @@ fn the_projects_songs_play_without_a_warning() {
 #[test]
 fn the_reference_lists_the_parameters_of_the_tables() {
     assert_current("docs/instruments.md", &squelch::cli::reference::page());
+}
+
+#[test]
+fn the_man_page_has_every_command_and_flag() {
+    let mut cli = squelch::cli::command().disable_help_subcommand(true);
+    cli.build();
+    let (mut page, man) = (Vec::new(), Man::new(cli.clone()).source("squelch"));
+    man.render_title(&mut page).unwrap();
+    man.render_name_section(&mut page).unwrap();
+    man.render_synopsis_section(&mut page).unwrap();
+    man.render_options_section(&mut page).unwrap();
+    for command in cli.get_subcommands() {
+        let (man, mut own) = (Man::new(command.clone()), Vec::new());
+        man.render_synopsis_section(&mut own).unwrap();
+        man.render_description_section(&mut own).unwrap();
+        man.render_options_section(&mut own).unwrap();
+        writeln!(page, ".SH \"squelch {}\"", command.get_name()).unwrap();
+        for line in String::from_utf8(own).unwrap().lines().filter(|own| !own.contains(".ds Aq")) {
+            writeln!(page, "{}", if line.starts_with(".SH") { ".PP" } else { line }).unwrap();
+        }
+    }
+    page.extend(b".SH \"EXIT STATUS\"\n0; 1 for a bad song, file or device; 2 for bad usage.\n");
+    page.extend(
+        b".SH FILES\n.TP\n~/.config/squelch/config.toml\nKeys, layout, theme and device.\n",
+    );
+    page.extend(b".TP\n~/.local/state/squelch/recovery\nUnsaved edits, kept through a crash.\n");
+    assert_current("docs/squelch.1", &String::from_utf8(page).unwrap());
+}
+
+#[test]
+fn every_link_between_pages_leads_somewhere() {
+    for path in [files(".", "md"), files("docs", "md")].concat() {
+        let page = fs::read_to_string(&path).unwrap();
+        let links = page.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
+        for link in links.filter(|link| !link.contains("://") && !link.contains(',')) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let text = fs::read_to_string(&target).unwrap_or_default().to_lowercase();
+            let is_there = |line: &str| line.replace(' ', "-").ends_with(&format!("#-{anchor}"));
+            let found = target.exists() && (anchor.is_empty() || text.lines().any(is_there));
+            assert!(found, "{link} in {}", path.display());
+        }
+    }
 }

@@ -18,7 +18,6 @@ use self::table::{DEFAULT_ROUTE, ENVELOPES, Knob, Patch, Tuning, Wiring};
 use self::voice::{Moment, Roles, Voice};
 use super::voices::{Slot, Voices};
 use super::{Family, Instrument, InstrumentKind, Note, NoteId, Setup};
-use crate::bank;
 use crate::dsp::BLOCK;
 use crate::dsp::envelope::{QUICK_BLOCK, Stride};
 use crate::dsp::fade::Switch;
@@ -34,7 +33,7 @@ pub static KIND: InstrumentKind = InstrumentKind {
     family: Family::Poly,
     gate: 0.9,
     program: 5,
-    build: |setup| match bank::chosen(&table::TABLE, &setup.texts) {
+    build: |setup| match super::chosen_voice(&table::TABLE, &setup.texts) {
         Some((bank, Ok(index))) => {
             Box::new(Dx7::new(bank.patches[index].clone(), setup.sample_rate))
         }

@@ -11,6 +11,7 @@ mod export;
 #[cfg(unix)]
 mod files;
 mod generate;
+mod kept;
 mod limits;
 mod render;
 mod samples;

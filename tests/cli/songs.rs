@@ -29,7 +29,7 @@ fn renders_well(folder: &Folder, name: &str) {
 fn every_song_renders_well() {
     let paths = fs::read_dir(project_path("songs")).unwrap().map(|entry| entry.unwrap().path());
     let paths: Vec<_> = paths.collect();
-    assert!(paths.len() >= 3);
+    assert!(paths.len() >= 6);
     for path in paths {
         renders_well(&Folder::with_song(fs::read(&path).unwrap()), &path.to_string_lossy());
     }

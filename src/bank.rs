@@ -1,6 +1,5 @@
 //! Yamaha DX7 voices, as the numbers on its panel. Every number is within its range.
 
-use crate::param::Param;
 use crate::text::{count, nearest, quoted};
 
 /// The names of the parameters that give a bank's file, and one of its voices.
@@ -93,9 +92,9 @@ pub enum Wave {
     SampleAndHold,
 }
 
-/// Whether a bank's voice takes the place of this parameter of `fm`.
-pub fn replaces(param: &Param) -> bool {
-    ![PATCH, VOICE, "bright", "slide", "vibrato", "vibrate"].contains(&param.name)
+/// Whether a bank's voice takes the place of the parameter of `fm` with this name.
+pub fn replaces(name: &str) -> bool {
+    ![PATCH, VOICE, "bright", "slide", "vibrato", "vibrate"].contains(&name)
 }
 
 impl Bank {

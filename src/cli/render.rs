@@ -64,7 +64,13 @@ fn tail(text: &str) -> Result<f64, &'static str> {
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let song = load_song(&args.song)?;
     let excerpt = args.course.excerpt(&song)?;
-    let options = Options { excerpt, sample_rate: args.rate, depth: args.bits, tail: args.tail };
+    let options = Options {
+        excerpt,
+        sample_rate: args.rate,
+        depth: args.bits,
+        tail: args.tail,
+        threads: None,
+    };
     let mut job = Job::one_of(&args.song, &song, args.output.as_deref(), &["wav", "flac"])?;
     let folder = args.stems.as_deref();
     job.has_companions = folder.is_some();

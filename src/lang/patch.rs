@@ -20,7 +20,7 @@ pub fn check(check: &mut Check, block: &Block, sound: &Settings) {
         let term = voice.and_then(|voice| voice.value.as_ref());
         check.error(term.map_or(block.keyword, |term| term.span()), fault);
     }
-    for param in sound.params.iter().filter(|param| bank::replaces(param)) {
+    for param in sound.params.iter().filter(|param| bank::replaces(param.name)) {
         if let Some(idle) = block.setting(check.text, param.name) {
             check.warning(idle.key, format!("`{}` does nothing while `patch` is set", param.name));
         }

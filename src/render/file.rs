@@ -1,5 +1,6 @@
 //! A song to audio files.
 
+use std::num::NonZero;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -19,12 +20,14 @@ pub struct Options {
     pub depth: Depth,
     /// Seconds to go on for after the song. `None` is until it is silent.
     pub tail: Option<f64>,
+    /// `None` is one for each core.
+    pub threads: Option<NonZero<usize>>,
 }
 
 impl Default for Options {
     fn default() -> Self {
         let (excerpt, depth) = Default::default();
-        Self { excerpt, sample_rate: 48_000, depth, tail: None }
+        Self { excerpt, sample_rate: 48_000, depth, tail: None, threads: None }
     }
 }
 
@@ -55,10 +58,13 @@ pub fn to_files(
     folder: Option<&Path>,
     progress: Progress,
 ) -> Result<Rendered, WriteError> {
-    let Options { excerpt, sample_rate, depth, tail } = options;
+    let Options { excerpt, sample_rate, depth, tail, threads } = options;
     excerpt.seconds(song)?;
     let start = if folder.is_some() { Renderer::with_stems } else { Renderer::new };
     let mut renderer = start(Arc::clone(song), sample_rate, excerpt.course(), excerpt.loops, tail);
+    if let Some(threads) = threads {
+        renderer = renderer.on_threads(threads);
+    }
     let seconds = |frames: u64| frames as f64 / f64::from(sample_rate);
     if is_flac(path) && depth == Depth::Float32 {
         return Err(WriteError::FloatsInFlac);

@@ -41,7 +41,7 @@ impl Row {
 fn useful_knobs(settings: &Settings) -> impl Iterator<Item = (usize, &'static Param)> {
     let has_bank = chosen_voice(settings.params, &settings.texts).is_some();
     settings.params.iter().enumerate().filter(move |&(knob, param)| {
-        !(has_bank && bank::replaces(param))
+        !(has_bank && bank::replaces(param.name))
             || settings.value(knob) != Value::fixed(param.default)
             || settings.text(knob).is_some()
     })

@@ -80,7 +80,9 @@ fn a_failed_save_says_why_and_keeps_the_edits() {
     let folder = Folder::default();
     let mut pty = Pty::tracker(&folder, "gone/song.acid --no-audio");
     pty.shows("Eb2").types("kS").shows("●").types(SAVE).shows("cannot write gone/song.acid");
-    pty.types("q").shows("Save your edits?").types("y").shows("cannot write");
+    pty.types("q").shows("Save your edits?").types("y");
+    until(String::new, || !pty.screen().contents().contains("Save your edits?"));
+    pty.shows("cannot write");
     fs::create_dir(folder.path("gone")).unwrap();
     pty.types(SAVE).shows("saved");
     assert!(String::from_utf8(folder.read("gone/song.acid")).unwrap().contains("g2~"));

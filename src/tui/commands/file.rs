@@ -1,6 +1,7 @@
 //! Undoing, saving, leaving, and writing other kinds of file.
 
 use std::cell::Cell;
+use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use crate::document::{Document, Recovered, Refusal, Reload};
@@ -216,7 +217,10 @@ fn export(app: &App, path: PathBuf) -> Job {
 fn render(app: &App, path: PathBuf) -> Job {
     let song = app.grid.sheet.song.clone();
     Job::start(shown(&path), move |progress| {
-        let done = render::to_file(&song, render::Options::default(), &path, progress)?;
+        // The other cores are left to the music.
+        let options =
+            render::Options { threads: Some(NonZero::<usize>::MIN), ..Default::default() };
+        let done = render::to_file(&song, options, &path, progress)?;
         Ok((clock_time(done.seconds), done.warnings))
     })
 }

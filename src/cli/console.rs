@@ -53,7 +53,6 @@ pub fn report(report: &Report) {
     }
 }
 
-/// A number of things, as in `1 track` or `3 tracks`.
 pub fn stderr_has_colour() -> bool {
     AutoStream::choice(&io::stderr()) != ColorChoice::Never
 }

@@ -107,7 +107,6 @@ fn catch_signals(caught: &Arc<AtomicUsize>) -> io::Result<()> {
     let catch = |number: i32| {
         signal_hook::flag::register_usize(number, Arc::clone(caught), number as usize).map(drop)
     };
-    output::survive_size_limit();
     catch(signal::SIGINT)?;
     catch(signal::SIGTERM)?;
     #[cfg(unix)]

@@ -28,6 +28,7 @@ use crate::formats::WriteError;
 use crate::load::{self, LoadError};
 use crate::output::{Cause, OutputError};
 use crate::song::Song;
+use crate::text::printable;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -101,7 +102,8 @@ pub struct Reported;
 
 /// The status is 0, or 1 for a bad song, file or device. Bad usage exits with 2.
 pub fn run() -> ExitCode {
-    let Cli { command, tracker } = Cli::parse();
+    crate::output::survive_size_limit();
+    let Cli { command, tracker } = Cli::try_parse().unwrap_or_else(|error| tamed(error).exit());
     let outcome = command.map_or_else(|| tracker::run(tracker), Command::run);
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     if is_closed_pipe(&error) {
@@ -109,6 +111,12 @@ pub fn run() -> ExitCode {
     }
     show(&error);
     ExitCode::FAILURE
+}
+
+/// clap quotes an argument as it is, and `*` can make one of any file's name.
+fn tamed(error: clap::Error) -> clap::Error {
+    let arguments = std::env::args_os().map(|own| printable(&own.to_string_lossy()).into_owned());
+    Cli::try_parse_from(arguments).err().unwrap_or_else(|| clap::Error::new(error.kind()))
 }
 
 /// A reader that has had enough, as `head` does, is no failure.

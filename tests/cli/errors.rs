@@ -191,6 +191,13 @@ fn escapes_in_a_song_or_a_path_never_reach_the_terminal() {
         "export a\x1b[2J.acid --pattern \x1b[2J",
         "new c\x1b[2J.acid",
         "describe \x1b[2J",
+        "render a\x1b[2J.acid --tail 0",
+        "render song.acid a\x1b[2J.acid",
+        "render song.acid --rate \u{9b}",
+        "play a\x1b[2J.acid --no-audio --loops 1",
+        "play song.acid --no-audio",
+        "help \x1b]\x07",
+        "--theme \x1b[2J",
     ];
     for command in commands {
         // With colour on, nothing is stripped on the way out.
@@ -198,5 +205,13 @@ fn escapes_in_a_song_or_a_path_never_reach_the_terminal() {
         let shown = run.stdout + &run.stderr;
         assert!(shown.contains("\u{fffd}"), "{shown:?}");
         assert!(!["\x1b[2J", "\x1b]", "\x07", "\u{9b}"].iter().any(|bad| shown.contains(bad)));
+    }
+}
+
+/// A stem's file is named after its track.
+#[test]
+fn no_name_of_a_track_can_be_read_as_a_path() {
+    for name in ["..", "../up", "a/../b", "/a", "a\\b", "c:a", "a.b", "\"../a\"", "a\u{2215}b"] {
+        Folder::with_song(format!("track {name} kick")).run("check song.acid").fails(&[":1:"]);
     }
 }

@@ -1,5 +1,6 @@
 //! Reads WAV, AIFF and FLAC.
 
+use std::collections::TryReserveError;
 use std::io::{Cursor, ErrorKind};
 
 use symphonia::core::codecs::audio::well_known::CODEC_ID_FLAC;
@@ -26,6 +27,8 @@ pub enum AudioError {
     Channels(usize),
     #[error("would take more than the limit of {} MiB in memory; cut it shorter", limits::ASSET_BYTES >> 20)]
     TooLong,
+    #[error("does not fit in the memory that is left")]
+    NoMemory(#[from] TryReserveError),
 }
 
 impl From<Error> for AudioError {
@@ -69,7 +72,8 @@ fn read(bytes: Vec<u8>) -> Result<(Recording, Vec<String>), AudioError> {
 
     let codecs = symphonia::default::get_codecs();
     let mut decoder = codecs.make_audio_decoder(format, &Default::default())?;
-    let channels = (0..count).map(|_| Vec::with_capacity(expected as usize)).collect();
+    let mut channels = vec![Vec::new(); count];
+    channels.iter_mut().try_for_each(|all| all.try_reserve_exact(expected as usize))?;
     let (mut recording, mut planes) = (Recording { sample_rate, channels }, Vec::new());
     loop {
         let packet = match file.next_packet() {
@@ -86,7 +90,10 @@ fn read(bytes: Vec<u8>) -> Result<(Recording, Vec<String>), AudioError> {
             return Err(AudioError::TooLong);
         }
         decoded.copy_to_vecs_planar::<f32>(&mut planes);
-        recording.channels.iter_mut().zip(&planes).for_each(|(all, more)| all.extend(more));
+        for (all, more) in recording.channels.iter_mut().zip(&planes) {
+            all.try_reserve(more.len())?;
+            all.extend(more);
+        }
     }
     if recording.frames() == 0 {
         return Err(AudioError::Empty);

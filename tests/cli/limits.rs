@@ -1,4 +1,4 @@
-//! Each limit, at its bound and one past it.
+//! Each limit, at its bound and one past it, in 1 GiB of memory.
 
 use crate::common::Folder;
 use crate::smf::export;
@@ -6,9 +6,9 @@ use crate::smf::export;
 /// `song` makes a song of a given size.
 #[track_caller]
 fn bound(limit: usize, named: &str, song: impl Fn(usize) -> String) {
-    Folder::with_song(song(limit)).run("export song.acid").succeeds();
+    Folder::with_song(song(limit)).run_capped("export song.acid").succeeds();
     let folder = Folder::with_song(song(limit + 1));
-    folder.run("export song.acid").fails(&["limit", named]);
+    folder.run_capped("export song.acid").fails(&["limit", named]);
     assert_eq!(folder.names(), ["song.acid"]);
 }
 
@@ -30,6 +30,41 @@ fn tracks_effects_and_patterns_are_counted() {
     bound(4096, "4096", |count| {
         (0..count).fold("track t fm\n".into(), |song, n| song + &format!("pattern p{n}\nt c2\n"))
     });
+}
+
+/// `count` of one effect, in full chains, on tracks that play for a moment.
+fn chains(effect: &str, count: usize) -> String {
+    let tracks = (0..count.div_ceil(16)).map(|n| {
+        format!("track t{n} rim{}\nt{n} x\n", format!(" > {effect}").repeat(16.min(count - 16 * n)))
+    });
+    format!("tempo 400\npattern a rate=1/256\n{}", tracks.collect::<String>())
+}
+
+#[test]
+fn as_many_of_any_effect_as_a_song_may_have_fit_in_memory() {
+    for effect in squelch::effects::ALL.iter().map(|kind| kind.name) {
+        let mut most = 64 * 16;
+        if ["delay", "reverb"].contains(&effect) {
+            most = 64;
+            bound(most, "64", |count| chains(effect, count));
+        }
+        Folder::with_song(chains(effect, most)).run_capped("render song.acid --tail 0").succeeds();
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_sample_that_does_not_fit_in_memory_is_named() {
+    use crate::common::{BINARY, Run};
+
+    let folder = Folder::with_song("track t sample file=\"long.flac\"");
+    // A header that promises 2^26 mono frames, which are 256 MiB as floats, and one silent frame.
+    let format = 44_100 << 44 | 15 << 36 | 1_u64 << 26;
+    let info = [&b"\x10\0\x10\0\0\0\0\0\0\0"[..], &format.to_be_bytes(), &[0; 16]].concat();
+    let frame = b"\xFF\xF8\xC9\x08\x00\x95\x00\x00\x00\x21\xBD";
+    folder.write("long.flac", [&b"fLaC\x80\0\0\x22"[..], &info, frame].concat());
+    let script = "ulimit -v 200000; exec \"$0\" check song.acid";
+    Run::of(folder.program("sh").args(["-c", script, BINARY])).fails(&["long.flac", "memory"]);
 }
 
 #[test]
@@ -73,10 +108,10 @@ fn a_file_lasts_at_most_a_day() {
     assert_eq!(export(&minutes(24 * 60))[1].notes.len(), 24 * 60 * 20);
 
     let folder = Folder::with_song(minutes(24 * 60 + 1));
-    folder.run("check song.acid").succeeds();
-    folder.run("render song.acid").fails(&["24:01:00", "24 hours"]);
-    folder.run("export song.acid --pattern a --loops 1441").fails(&["24 hours"]);
-    folder.run("export song.acid --loops 18446744073709551615").fails(&["24 hours"]);
+    folder.run_capped("check song.acid").succeeds();
+    folder.run_capped("render song.acid").fails(&["24:01:00", "24 hours"]);
+    folder.run_capped("export song.acid --pattern a --loops 1441").fails(&["24 hours"]);
+    folder.run_capped("export song.acid --loops 18446744073709551615").fails(&["24 hours"]);
     assert_eq!(folder.names(), ["song.acid"]);
 }
 
@@ -84,9 +119,9 @@ fn a_file_lasts_at_most_a_day() {
 fn what_a_format_cannot_hold_is_refused_beforehand() {
     // 4 GiB at six bytes a frame and 48 kHz is 14,913 s.
     let folder = Folder::with_song(minutes(249));
-    folder.run("render song.acid").fails(&["4 GiB", "4:08:33"]);
+    folder.run_capped("render song.acid").fails(&["4 GiB", "4:08:33"]);
     folder.write("song.acid", "tempo 400\ntrack t fm\nt c2*256!16\nsong main!144000");
-    folder.run("export song.acid").fails(&["`t`", "4 GiB"]);
+    folder.run_capped("export song.acid").fails(&["`t`", "4 GiB"]);
     assert_eq!(folder.names(), ["song.acid"]);
 }
 
@@ -101,9 +136,9 @@ fn huge_songs_are_refused_by_arithmetic_with_a_short_message() {
         format!("{}song {}main{}", lane("c2"), "(".repeat(30), ")!4096".repeat(30)),
     ];
     for song in songs {
-        let run = Folder::with_song(song).run("export song.acid").fails(&["limit"]);
+        let run = Folder::with_song(song).run_capped("export song.acid").fails(&["limit"]);
         assert!(run.stderr.len() < 2000, "{}", run.stderr);
     }
-    let run = Folder::with_song("nonsense\n".repeat(20_000)).run("check song.acid");
+    let run = Folder::with_song("nonsense\n".repeat(20_000)).run_capped("check song.acid");
     assert!(run.fails(&["more"]).stderr.lines().count() < 300);
 }

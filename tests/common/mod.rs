@@ -11,6 +11,7 @@ use std::process::{Command, Output, Stdio};
 use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_squelch");
+pub const MEMORY_CAP: &str = "ulimit -v 1048576";
 
 /// A file of the project, such as `songs/template.acid`.
 pub fn project_path(name: &str) -> PathBuf {
@@ -84,6 +85,15 @@ impl Folder {
 
     pub fn run(&self, arguments: &str) -> Run {
         Run::of(&mut self.command(arguments))
+    }
+
+    /// In 1 GiB of address space, on Linux, which alone enforces that.
+    pub fn run_capped(&self, arguments: &str) -> Run {
+        if !cfg!(target_os = "linux") {
+            return self.run(arguments);
+        }
+        let script = format!("{MEMORY_CAP}; exec \"$0\" {arguments}");
+        Run::of(self.program("sh").args(["-c", &script, BINARY]))
     }
 }
 

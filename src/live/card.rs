@@ -146,6 +146,10 @@ fn build_in<T: SizedSample + FromSample<f32>>(
             brake.apply(Duration::from_secs_f64(seconds), latency);
         },
         move |error| {
+            // Windows says this when the default card changes, and plays on on the old one.
+            if error.kind() == ErrorKind::StreamInvalidated {
+                errors.give_up();
+            }
             // These two are news of a stream that plays on.
             let harmless =
                 matches!(error.kind(), ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied);

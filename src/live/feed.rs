@@ -139,6 +139,7 @@ pub struct Feed {
     buffer_frames: AtomicU64,
     errors_since_callback: AtomicU64,
     dropouts: AtomicU64,
+    is_spent: AtomicBool,
 }
 
 impl Feed {
@@ -150,6 +151,9 @@ impl Feed {
         latency: Duration,
     ) {
         out.fill(T::EQUILIBRIUM);
+        if self.is_spent.load(Relaxed) {
+            return;
+        }
         if let Some(mut playback) = self.playback.take() {
             playback.fill(out, channels, latency);
             self.playback.put(playback);
@@ -164,6 +168,11 @@ impl Feed {
     /// Only counts, because a dead server can cause a million of these. Gives the run so far.
     pub fn note_error(&self) -> u64 {
         self.errors_since_callback.fetch_add(1, Relaxed) + 1
+    }
+
+    /// From here on callbacks get silence and are not counted, so the output is taken for lost.
+    pub fn give_up(&self) {
+        self.is_spent.store(true, Relaxed);
     }
 
     pub fn callbacks(&self) -> u64 {
@@ -188,6 +197,15 @@ mod tests {
     use cpal::{I24, Sample};
 
     use super::*;
+
+    #[test]
+    fn a_stream_that_must_be_rebuilt_looks_lost_though_it_calls_on() {
+        let (feed, mut out) = (Feed::default(), [1.0_f32; 8]);
+        feed.give_up();
+        feed.note_error();
+        feed.fill(&mut out, 2, Duration::ZERO);
+        assert_eq!((out, feed.callbacks(), feed.is_failing()), ([0.0; 8], 0, true));
+    }
 
     #[test]
     fn full_scale_does_not_wrap_round_in_an_integer_format() {

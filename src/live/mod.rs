@@ -31,6 +31,7 @@ mod worker;
 pub use card::probe_default;
 pub use changes::Changes;
 pub use devices::{DeviceInfo, output_devices};
+pub use feed::{Feed, Playback};
 pub use player::Player;
 pub use recorder::unused_name;
 pub use status::{Notice, Output, Playhead, Status};

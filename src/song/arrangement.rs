@@ -14,6 +14,10 @@ pub enum Section {
 }
 
 impl Section {
+    pub fn entries(&self) -> usize {
+        if let Self::Group(inner, _) = self { inner.entries } else { 1 }
+    }
+
     pub fn plays(&self) -> u64 {
         match self {
             Self::Entry(entry) => entry.times,
@@ -48,8 +52,7 @@ impl Arrangement {
     pub fn new(sections: impl IntoIterator<Item = Section>) -> Self {
         let mut all = Self { sections: Vec::new(), plays: 0, entries: 0 };
         for section in sections {
-            let plays = section.plays();
-            let entries = if let Section::Group(inner, _) = &section { inner.entries } else { 1 };
+            let (plays, entries) = (section.plays(), section.entries());
             all.sections.push((section, all.plays, all.entries));
             all.plays = all.plays.saturating_add(plays);
             all.entries += entries;

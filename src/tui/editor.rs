@@ -6,13 +6,14 @@ use std::process::Command;
 /// The first of `$VISUAL` and `$EDITOR` that is set, or else what the system is likely to have.
 pub fn name() -> String {
     let set = ["VISUAL", "EDITOR"].into_iter().filter_map(|name| std::env::var(name).ok());
-    let is_installed = |name: &&str| {
-        let folders = std::env::var_os("PATH").unwrap_or_default();
-        std::env::split_paths(&folders).any(|folder| folder.join(name).is_file())
-    };
-    let fallback = ["nano", "vi"].into_iter().find(is_installed);
+    let fallback = ["nano", "vi"].into_iter().find(|name| is_installed(name));
     let fallback = if cfg!(windows) { "notepad" } else { fallback.unwrap_or("vi") };
     set.into_iter().find(|name| !name.trim().is_empty()).unwrap_or(fallback.into())
+}
+
+fn is_installed(name: &str) -> bool {
+    let folders = std::env::var_os("PATH").unwrap_or_default();
+    std::env::split_paths(&folders).any(|folder| folder.join(name).is_file())
 }
 
 /// Opens `path` at a line. `editor` may carry flags; the path is never read by a shell.
@@ -25,7 +26,10 @@ pub fn command(editor: &str, path: &Path, line: usize) -> Command {
         Command::new(editor)
     } else {
         let mut words = editor.split_whitespace();
-        let mut program = Command::new(words.next().unwrap_or_default());
+        // Windows looks only for an `.exe`, and VS Code's `code` is a script.
+        let word = words.next().unwrap_or_default();
+        let script = format!("{word}.cmd");
+        let mut program = Command::new(if is_installed(&script) { &script } else { word });
         program.args(words);
         program
     };

@@ -24,6 +24,8 @@ pub struct GridLane {
     pub steps: Option<u32>,
     /// The pattern in which it is written, if that is another.
     pub base: Option<usize>,
+    /// The length of its text.
+    pub bytes: usize,
     origins: Vec<Origin>,
     words: Option<Lane<Span>>,
 }
@@ -84,6 +86,7 @@ impl GridLane {
             kind: sheet.lane_kind(key),
             steps: sheet.lane_steps(pattern, key),
             base: owner.filter(|owner| *owner != pattern),
+            bytes: lines.iter().flatten().map(|line| line.end - line.name.start()).sum(),
             origins: sheet.origins(pattern, key),
             words: lines
                 .and_then(|lines| trace(&sheet.text, lines.iter().map(|line| line.terms()))),

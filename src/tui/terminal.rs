@@ -33,7 +33,10 @@ impl Screen {
     /// `deliver` is called on another thread with each event, until it returns false.
     pub fn open(deliver: impl Fn(io::Result<Event>) -> bool + Send + 'static) -> io::Result<Self> {
         static HOOK: Once = Once::new();
-        HOOK.call_once(restore_on_panic);
+        HOOK.call_once(|| {
+            restore_on_panic();
+            restore_on_abort();
+        });
         let output = BufWriter::with_capacity(1 << 16, io::stdout());
         let depth = std::env::var("COLORTERM").unwrap_or_default();
         let mut screen = Self {
@@ -129,4 +132,17 @@ fn restore_on_panic() {
             _ => report(info),
         }
     }));
+}
+
+/// Running out of memory or stack aborts with no panic, and says so on the screen that is left.
+fn restore_on_abort() {
+    let last_act = || {
+        if IS_TAKEN.load(Ordering::SeqCst) {
+            restore();
+            io::stderr().write_all(b"squelch had to stop, most likely for lack of memory\n").ok();
+        }
+    };
+    // SAFETY: `abort` raises this on the calling thread, so it interrupts nothing half-way, and
+    // the process ends when the handler returns.
+    unsafe { signal_hook::low_level::register(signal_hook::consts::SIGABRT, last_act) }.ok();
 }

@@ -70,6 +70,27 @@ fn a_config_reads_the_same_however_it_was_saved() {
     }
 }
 
+#[test]
+fn so_does_a_theme_and_what_is_not_text_is_named() {
+    let folder = Folder::default();
+    let colour = |bytes: &[u8]| {
+        folder.write("mine.toml", bytes);
+        let theme = Theme::find(folder.path("mine.toml").to_str().unwrap(), None);
+        let mut config = Config::default();
+        config.theme = Some(theme.map_err(|error| error.to_string())?);
+        Ok::<_, String>(desk(config).buffer(80, 24)[(1, 0)].fg)
+    };
+    let text = "\u{feff}[roles] # é\r\tTitle\u{a0}=“#0A0b0C BOLD”";
+    let wide: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    for bytes in [text.as_bytes(), &wide, b"[roles]\r\ntitle = \x93#0a0b0c\x94\r\n"] {
+        assert_eq!(colour(bytes), Ok(Color::Rgb(10, 11, 12)));
+    }
+    for (bytes, cause) in [(&b"{\\rtf1 [roles]}"[..], "RTF"), (b"\x7fELF\0\0\0\x01", "binary")] {
+        assert!(colour(bytes).unwrap_err().contains(cause));
+        assert!(read(bytes, "").1.unwrap().contains(cause));
+    }
+}
+
 /// As the Web Content Accessibility Guidelines define it.
 fn contrast(colours: [Color; 2]) -> Option<f64> {
     let luminance = |colour| {

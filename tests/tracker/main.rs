@@ -13,5 +13,7 @@ mod pty;
 mod random;
 mod samples;
 mod screens;
+#[cfg(target_os = "linux")]
+mod survival;
 #[cfg(unix)]
 mod terminal;

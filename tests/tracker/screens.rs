@@ -55,6 +55,16 @@ fn an_error_in_place() {
 }
 
 #[test]
+fn a_long_arrangement_is_shown_around_the_entry_that_plays() {
+    let entries: String = (1..=400).map(|times| format!("(a b!{times}) ")).collect();
+    let mut desk =
+        Desk::new(&format!("track t acid\npattern a\nt c2\npattern b\nt c3\nsong {entries}"));
+    desk.shows("song (a b) (a b×2)");
+    // 299 groups of one `a` each, and the sum of 1 to 299 of `b`, come before.
+    desk.hear(299 + 299 * 300 / 2).shows("(a b×299) ([a] b×300) (a b×301)").shows("song …");
+}
+
+#[test]
 fn no_text_reaches_the_terminal_as_an_escape() {
     let text =
         "title \"a\u{1b}]0;x\u{7}\u{9b}\"\ntrack b acid # \u{1b}[2J\u{202e}\nb c2 # \u{1b}c\n";

@@ -100,6 +100,8 @@ const SOURCE: Hints = &[
     ("quit", "quit"),
 ];
 const MOST_MESSAGE_LINES: usize = 4;
+/// In bytes. To quote a step, its whole lane is parsed again for each picture.
+const LONGEST_QUOTED_LANE: usize = 32 << 10;
 
 /// A message that is too long for its line rises over the `body`.
 pub fn draw(app: &App, canvas: &mut Canvas, area: Rect, body: Rect) {
@@ -269,7 +271,9 @@ fn advice(app: &App, pen: &mut Pen) {
                     app.key_for("slide")
                 )
             }
-            _ if !Glance::at(&app.grid, lane, app.count()).more.is_empty() => {
+            _ if lane.bytes <= LONGEST_QUOTED_LANE
+                && !Glance::at(&app.grid, lane, app.count()).more.is_empty() =>
+            {
                 let row = app.cursor.row;
                 let step = app.grid.sheet.cells(app.column(lane), row..row + 1, Choices::Whole);
                 pen.put(&step.unwrap_or_default().concat(), Role::Value).skip(2);

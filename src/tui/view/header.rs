@@ -1,5 +1,7 @@
 //! The two top lines: the transport, and the arrangement.
 
+use std::ops::Range;
+
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, Pen, cut, row_of, width};
@@ -110,10 +112,19 @@ fn readings(app: &App) -> Vec<Reading> {
 /// A word of the arrangement, and the entry and pattern that it stands for.
 type Word = (String, Option<(usize, usize)>);
 
-fn words(app: &App, arrangement: &Arrangement, entries: &mut usize, all: &mut Vec<Word>) {
+/// Only those of the `near` entries, since there may be a million.
+fn words(
+    app: &App,
+    arrangement: &Arrangement,
+    near: &Range<usize>,
+    entries: &mut usize,
+    all: &mut Vec<Word>,
+) {
     let times = |times: u64| if times > 1 { format!("×{times}") } else { String::new() };
     for section in arrangement.sections() {
         match section {
+            _ if *entries >= near.end => break,
+            _ if *entries + section.entries() <= near.start => *entries += section.entries(),
             Section::Entry(entry) => {
                 let name = &app.status.score.patterns[entry.pattern].name;
                 all.push((
@@ -124,7 +135,7 @@ fn words(app: &App, arrangement: &Arrangement, entries: &mut usize, all: &mut Ve
             }
             Section::Group(inner, count) => {
                 all.push(("(".into(), None));
-                words(app, inner, entries, all);
+                words(app, inner, near, entries, all);
                 all.push((format!("){}", times(*count)), None));
             }
         }
@@ -141,9 +152,11 @@ fn arrangement(app: &App, pen: &mut Pen) {
     let (news, role) = news(app);
     let room = pen.room().saturating_sub(width(&news) + 4);
 
-    let mut all = Vec::new();
-    words(app, &status.score.arrangement, &mut 0, &mut all);
     let playing = status.playhead.and_then(|playhead| playhead.step.place).map(|own| own.entry);
+    let (order, mut all) = (&status.score.arrangement, Vec::new());
+    let first_shown = || order.first_entry_of(status.score.pattern_index(shown.id)?);
+    let middle = playing.filter(|entry| *entry < order.entries()).or_else(first_shown).unwrap_or(0);
+    words(app, order, &(middle.saturating_sub(room + 1)..middle + room + 1), &mut 0, &mut all);
     let id = |pattern: usize| status.score.patterns[pattern].name.id;
     let is_playing = |word: &Word| word.1.is_some_and(|(entry, _)| Some(entry) == playing);
     let is_shown = |word: &Word| word.1.is_some_and(|(_, pattern)| id(pattern) == shown.id);

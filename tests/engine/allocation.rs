@@ -14,7 +14,7 @@ use crate::dumps::{Panel, instrument};
 
 thread_local! {
     static CALLS: Cell<usize> = const { Cell::new(0) };
-    static BYTES: Cell<isize> = const { Cell::new(0) };
+    pub static BYTES: Cell<isize> = const { Cell::new(0) };
 }
 
 struct Counting;
@@ -45,7 +45,7 @@ unsafe impl GlobalAlloc for Counting {
     }
 }
 
-fn calls_in(work: impl FnOnce()) -> usize {
+pub fn calls_in(work: impl FnOnce()) -> usize {
     let before = CALLS.get();
     work();
     CALLS.get() - before
@@ -63,15 +63,15 @@ fn the_count_sees_an_allocation_and_its_free() {
     assert_eq!(calls_in(|| drop(std::hint::black_box(Box::new(1)))), 2);
 }
 
-struct Dice(u64);
+pub struct Dice(pub u64);
 
 impl Dice {
-    fn below(&mut self, count: usize) -> usize {
+    pub fn below(&mut self, count: usize) -> usize {
         self.0 += 1;
         (scramble(self.0) % count as u64) as usize
     }
 
-    fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
         items[self.below(items.len())]
     }
 

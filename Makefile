@@ -1,4 +1,4 @@
-.PHONY: run test bench picture
+.PHONY: run test bench fuzz picture
 
 # Where JACK is installed, the tests are built for it: its dummy server gives them real MIDI ports.
 JACK = $$([ "$$(uname -s)" = Linux ] && pkg-config --exists jack && echo --features jack)
@@ -28,3 +28,8 @@ picture:
 	cargo build --bin squelch --example picture
 	target/debug/examples/picture target/debug/squelch >target/tracker.svg
 	mv target/tracker.svg docs/tracker.svg
+
+# Needs nightly Rust and cargo-fuzz. Feeds each reader for FUZZ_SECONDS, and keeps what it finds.
+FUZZ_SECONDS ?= 120
+fuzz:
+	sh tests/fuzz/run $(FUZZ_SECONDS)

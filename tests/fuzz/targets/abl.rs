@@ -1,0 +1,10 @@
+//! An ABL pattern, or anything else that is not MIDI, imported as a song.
+#![no_main]
+
+mod imported;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if !squelch::formats::midi::recognises(bytes) {
+        imported::check(bytes);
+    }
+});

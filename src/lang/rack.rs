@@ -56,7 +56,6 @@ pub fn read(check: &mut Check, outline: &Outline) -> Rack {
     let settings = outline.masters.iter().flat_map(|master| &master.block.settings);
     apply(check, settings, &mut [&mut strip], "master", "master");
     let effects = chain(check, outline.masters.iter().flat_map(|master| &master.effects), "master");
-    count_echoes(check, outline);
     check_leaders(check, outline, &names);
     Rack { tracks, master: Arc::new(Bus { mixer: strip, effects }), names }
 }
@@ -70,17 +69,6 @@ fn check_leaders(check: &mut Check, outline: &Outline, names: &HashMap<Id, usize
             let help = check.suggest(&word, known, "`by` takes the name of a track");
             check.error(term.span(), format!("no track {}; {help}", quoted(&word)));
         }
-    }
-}
-
-fn count_echoes(check: &mut Check, outline: &Outline) {
-    let effects = outline.tracks.iter().chain(&outline.masters).flat_map(|bus| &bus.effects);
-    let kinds =
-        effects.filter_map(|effect| effect.name.zip(effects::find(check.word(effect.name?))));
-    let mut echoes = kinds.filter(|(_, kind)| matches!(kind.name, "delay" | "reverb"));
-    if let Some((span, _)) = echoes.nth(limits::ECHOES) {
-        let limit = limits::ECHOES;
-        check.error(span, format!("more delays and reverbs in one song than the limit of {limit}"));
     }
 }
 

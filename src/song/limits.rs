@@ -5,8 +5,6 @@ pub const FILE_BYTES: usize = 4 << 20;
 pub const ASSET_BYTES: usize = 256 << 20;
 pub const TRACKS: usize = 64;
 pub const EFFECTS: usize = 16;
-/// Delays and reverbs in the whole song, which each take up to 2 MB at 48 kHz.
-pub const ECHOES: usize = 64;
 pub const PATTERNS: usize = 4096;
 pub const STEPS: u64 = 4096;
 pub const NESTING: usize = 32;

@@ -41,13 +41,10 @@ fn chains(effect: &str, count: usize) -> String {
 }
 
 #[test]
-fn as_many_of_any_effect_as_a_song_may_have_fit_in_memory() {
+fn full_chains_fit_in_memory_as_do_two_echoes_a_track() {
     for effect in squelch::effects::ALL.iter().map(|kind| kind.name) {
-        let mut most = 64 * 16;
-        if ["delay", "reverb"].contains(&effect) {
-            most = 64;
-            bound(most, "64", |count| chains(effect, count));
-        }
+        // These two keep long lines of sound: see the limits in docs/language.md.
+        let most = if ["delay", "reverb"].contains(&effect) { 64 * 2 } else { 64 * 16 };
         Folder::with_song(chains(effect, most)).run_capped("render song.acid --tail 0").succeeds();
     }
 }

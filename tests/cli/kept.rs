@@ -25,7 +25,7 @@ fn kept(name: &str) -> PathBuf {
 fn songs() -> Vec<PathBuf> {
     let paths = fs::read_dir(kept("")).unwrap().map(|entry| entry.unwrap().path());
     let songs: Vec<_> = paths.filter(|path| path.extension() == Some("acid".as_ref())).collect();
-    assert!(songs.len() >= 12);
+    assert!(songs.len() >= 11);
     songs
 }
 

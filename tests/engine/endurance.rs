@@ -101,7 +101,8 @@ impl Stage {
         self.controller.set_silenced(&[]);
         self.controller.set_song(Arc::new(bare), Quantize::Now);
         self.callback(RATE / 10, 2);
-        (0..1200).any(|_| self.callback(RATE / 10, 2) < 1e-4)
+        // A release of 30 s takes 160 s to bring 96 carriers at level 32 down to −80 dBFS.
+        (0..1800).any(|_| self.callback(RATE / 10, 2) < 1e-4)
     }
 }
 

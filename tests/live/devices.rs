@@ -14,7 +14,10 @@ fn what_comes_out_of_the_server_is_what_render_writes() {
     play.succeeds();
     // A stall puts silence into a recording, and takes nothing out.
     let sound = |samples: Vec<f32>| samples.into_iter().filter(|sample| *sample != 0.0);
-    let rendered: Vec<_> = sound(render(&song(0), &["--loops", "2", "--tail", "0.5"])).collect();
+    let mut rendered = render(&song(0), &["--loops", "2", "--tail", "1"]);
+    // The second half of a tail that is cut fades out.
+    rendered.truncate(rendered.len() - 48_000);
+    let rendered: Vec<_> = sound(rendered).collect();
     wait_until("the recorder has it all", || sound(card.recording()).count() >= rendered.len());
     let recorded: Vec<_> = sound(card.recording()).collect();
     assert_eq!(first_difference(&recorded, &rendered), None);

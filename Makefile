@@ -23,7 +23,7 @@ test:
 	@sh scripts/install-packages test
 	cargo test --no-fail-fast $(JACK)
 
-# Takes the README's picture. It plays the demo for about half a minute.
+# Takes the README's picture. It plays the demo for a few seconds.
 picture:
 	cargo build --bin squelch --example picture
 	target/debug/examples/picture target/debug/squelch >target/tracker.svg

@@ -14,7 +14,7 @@ const WIDTH: f32 = 8.0;
 const HEIGHT: f32 = 16.0;
 const MARGIN: f32 = 8.0;
 /// The picture is of the first whole frame that shows all of these.
-const MOMENT: [&str; 2] = ["[rave", "▶10"];
+const MOMENT: [&str; 2] = ["bar 3.3", "▶10"];
 const END_OF_FRAME: &[u8] = b"\x1b[?2026l";
 
 fn main() -> anyhow::Result<()> {
@@ -81,11 +81,26 @@ fn shapes(sign: char) -> Vec<[f32; 4]> {
     }
 }
 
+/// Placed by itself, so that the columns hold in any font.
+struct Word {
+    x: f32,
+    y: f32,
+    style: String,
+    text: String,
+}
+
+impl Word {
+    fn goes_on_at(&self, x: f32, y: f32, style: &str) -> bool {
+        let end = self.x + self.text.len() as f32 * WIDTH;
+        self.text.is_ascii() && (end, self.y, self.style.as_str()) == (x, y, style)
+    }
+}
+
 fn svg(screen: &vt100::Screen) -> anyhow::Result<String> {
     let ground = hex(screen.cell(1, 0).context("the screen is empty")?.bgcolor());
-    // One path for each colour, and one text for each colour of each row, keep the file small.
+    // One path for each colour keeps the file small.
     let mut layers = [(); 2].map(|()| std::collections::BTreeMap::<String, String>::new());
-    let mut texts = std::collections::BTreeMap::<(u16, String, bool), (String, String)>::new();
+    let mut words = Vec::<Word>::new();
     for (row, column) in (0..ROWS).flat_map(|row| (0..COLUMNS).map(move |column| (row, column))) {
         let Some(cell) = screen.cell(row, column) else { continue };
         let (x, y) = (f32::from(column) * WIDTH, f32::from(row) * HEIGHT);
@@ -100,9 +115,14 @@ fn svg(screen: &vt100::Screen) -> anyhow::Result<String> {
         let sign = cell.contents().chars().next().unwrap_or(' ');
         let shapes = shapes(sign);
         if shapes.is_empty() && sign != ' ' {
-            let (places, text) = texts.entry((row, hex(cell.fgcolor()), cell.bold())).or_default();
-            write!(places, "{x} ")?;
-            *text += &sign.to_string().replace('&', "&amp;").replace('<', "&lt;");
+            let weight = if cell.bold() { 700 } else { 400 };
+            let style = format!("fill=\"{}\" font-weight=\"{weight}\"", hex(cell.fgcolor()));
+            match words.last_mut() {
+                Some(word) if word.goes_on_at(x, y, &style) && sign.is_ascii() => {
+                    word.text.push(sign)
+                }
+                _ => words.push(Word { x, y, style, text: sign.into() }),
+            }
         }
         shapes.into_iter().try_for_each(|shape| fill(1, cell.fgcolor(), shape))?;
     }
@@ -110,16 +130,15 @@ fn svg(screen: &vt100::Screen) -> anyhow::Result<String> {
         [f32::from(COLUMNS) * WIDTH, f32::from(ROWS) * HEIGHT].map(|own| own + 2.0 * MARGIN);
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" \
-         font-family=\"'DejaVu Sans Mono',Menlo,Consolas,monospace\" font-size=\"13\">\n\
+         font-family=\"'DejaVu Sans Mono',Menlo,Consolas,monospace\" font-size=\"13.3\">\n\
          <rect width=\"{width}\" height=\"{height}\" rx=\"6\" fill=\"{ground}\"/>\n\
          <g transform=\"translate({MARGIN} {MARGIN})\">\n"
     );
     for (colour, path) in layers.iter().flatten() {
         writeln!(svg, "<path fill=\"{colour}\" d=\"{path}\"/>")?;
     }
-    for ((row, colour, is_bold), (places, text)) in texts {
-        let (y, weight) = ((f32::from(row) + 0.75) * HEIGHT, if is_bold { 700 } else { 400 });
-        let (x, style) = (places.trim_end(), format!("fill=\"{colour}\" font-weight=\"{weight}\""));
+    for Word { x, y, style, text } in words {
+        let (y, text) = (y + 0.75 * HEIGHT, text.replace('&', "&amp;").replace('<', "&lt;"));
         writeln!(svg, "<text x=\"{x}\" y=\"{y}\" {style}>{text}</text>")?;
     }
     Ok(svg + "</g>\n</svg>\n")

@@ -162,7 +162,7 @@ fn nothing_panics_allocates_leaks_blows_up_or_hangs() {
         memory.push(BYTES.get());
     }
     assert!((5000..9000).contains(&valid), "{valid} texts were valid");
-    let names = instruments::ALL.iter().filter(|kind| kind.name != "midi").map(|kind| kind.name);
+    let names = instruments::ALL.iter().map(|kind| kind.name);
     assert_eq!(stage.heard, names.chain(effects::ALL.iter().map(|kind| kind.name)).collect());
     assert!(memory[ROUNDS - 1] - memory[1] < 8192, "{memory:?}");
 }

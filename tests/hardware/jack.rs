@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::process::{Command, Stdio};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use crate::common::{Folder, Run, have};
 use crate::process::{Process, wait_until};
@@ -17,7 +18,11 @@ pub struct Program(Process);
 impl Drop for Program {
     fn drop(&mut self) {
         self.0.signal(libc::SIGINT);
-        self.0.wait();
+        // A second panic would abort every test, and leave the server running.
+        let began = Instant::now();
+        while !self.0.has_ended() && began.elapsed() < Duration::from_secs(10) {
+            std::thread::sleep(Duration::from_millis(25));
+        }
     }
 }
 
@@ -61,12 +66,17 @@ impl Jack {
     }
 
     pub fn spawn(&self, program: &str, arguments: &str, port: &str) -> Program {
+        let program = self.launch(program, arguments);
+        self.wait_for_port(port);
+        program
+    }
+
+    /// Without looking for its port, since each look is one more client that joins and leaves.
+    pub fn launch(&self, program: &str, arguments: &str) -> Program {
         let mut command = self.command("stdbuf");
         command.args(["-oL", program]).args(arguments.split(' ')).stderr(Stdio::null());
         let log = File::create(self.folder.path(program)).unwrap();
-        let program = Program(Process::spawn(command.stdout(log)));
-        self.wait_for_port(port);
-        program
+        Program(Process::spawn(command.stdout(log)))
     }
 
     /// A receiver, whose port is `Acid-Box:input`.

@@ -91,11 +91,12 @@ fn the_tracker_takes_a_keyboard_and_sends_on_a_virtual_port() {
     let flags = "song.acid --no-audio --midi-in keys --midi-out virtual";
     let mut pty = Pty::start(&folder, BINARY, flags, &[(SERVER, &jack.name)]);
     pty.shows("no MIDI input yet");
+    jack.wait_for_port("squelch out");
     let ports = Run::of(&mut jack.command("jack_lsp")).stdout;
     let own = ports.lines().find(|port| port.ends_with("squelch out")).unwrap();
     Run::of(jack.command("jack_connect").args([own, "Acid-Box:input"])).succeeds();
 
-    let keys = jack.spawn("jack_midiseq", "Keys 12000 0 62 11000", "Keys:out");
+    let keys = jack.launch("jack_midiseq", "Keys 12000 0 62 11000");
     wait_until("the key is played", || jack.received().contains(&vec![0x93, 62, 64]));
     pty.types("i").shows("D-4");
     drop(keys);

@@ -97,7 +97,7 @@ impl<const N: usize> Envelopes<N> {
         self.held
     }
 
-    /// Whether the next block should be no longer than [`QUICK_BLOCK`].
+    /// Whether the next block should be at most [`QUICK_BLOCK`] long.
     #[inline]
     pub fn is_quick(&self, stride: &Stride<N>) -> bool {
         self.age < if self.held { stride.quick_held } else { stride.quick_released }

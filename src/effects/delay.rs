@@ -21,7 +21,9 @@ const SETTLING_MS: f32 = 50.0;
 const WIPE_SPEED: usize = 16;
 
 params! {
-    Time = Param::number("time", Unit::Ms, 1.0, LONGEST_MS, 350.0).help("The time between echoes"),
+    Time = Param::number("time", Unit::Ms, 1.0, LONGEST_MS, 350.0)
+        .taking_memory()
+        .help("The time between echoes"),
     Feedback = Param::number("feedback", Unit::None, 0.0, 0.99, 0.4)
         .help("Each echo's level against the last"),
     Taps = Param::whole("taps", 1, MOST_TAPS as i32, 1).help("Echoes evenly spaced up to time"),
@@ -30,6 +32,7 @@ params! {
         .help("A low-pass that darkens each echo"),
     Pingpong = Param::toggle("pingpong", false).help("Echoes alternate left and right"),
     Predelay = Param::number("predelay", Unit::Ms, 0.0, LONGEST_PREDELAY_MS, 0.0)
+        .taking_memory()
         .help("Holds back the dry sound"),
     Mix = Param::amount("mix", 0.28).help("From the dry sound to the echoes alone"),
 }
@@ -112,6 +115,8 @@ impl Taps {
 /// A delay line with its taps, and those that they are replacing.
 struct Tape {
     line: DelayLine<2>,
+    /// In frames.
+    longest: f64,
     follower: Follower<usize>,
     taps: Taps,
     leaving: Taps,
@@ -122,10 +127,11 @@ struct Tape {
 
 impl Tape {
     fn new(longest_ms: f32, sample_rate: f32) -> Self {
-        let line = DelayLine::new(longest_ms * sample_rate / 1000.0);
+        let longest = f64::from(longest_ms) * f64::from(sample_rate) / 1000.0;
         Self {
             stale: Some(0),
-            line,
+            line: DelayLine::new(longest as f32),
+            longest,
             follower: Follower::new(sample_rate),
             taps: Taps::default(),
             leaving: Taps::default(),
@@ -138,6 +144,7 @@ impl Tape {
         if self.stale.take().is_some_and(|stale| stale > 0) {
             self.line.clear();
         }
+        let time = time.min(self.longest);
         let plan = self.follower.plan(time, count, frames);
         self.fading = plan.leaving.is_some();
         if plan.leap {
@@ -265,6 +272,11 @@ impl Effect for Delay {
         self.echoes.wipe(frames);
         self.dry.wipe(frames);
         self.settle();
+    }
+
+    fn fit(&mut self, most: &[f32]) {
+        self.echoes = Tape::new(most[Knob::Time as usize], self.sample_rate);
+        self.dry = Tape::new(most[Knob::Predelay as usize], self.sample_rate);
     }
 
     fn reset(&mut self) {

@@ -42,7 +42,7 @@ pub struct EffectKind {
     pub build: fn(f32) -> Box<dyn Effect>,
 }
 
-/// A stereo effect. These run on the audio thread: none may allocate, free or block.
+/// A stereo effect. All but `fit` run on the audio thread: none may allocate, free or block.
 pub trait Effect: Send {
     /// Changes 1 to `BLOCK` frames in place. `values` are those to be reached by the last of them.
     fn process(&mut self, values: Values, left: &mut [f32], right: &mut [f32]);
@@ -58,6 +58,10 @@ pub trait Effect: Send {
 
     /// Takes the place of `process` while at rest, so that an LFO keeps time.
     fn rest(&mut self, _values: Values, _frames: usize) {}
+
+    /// Before it first sounds, and away from the audio thread: keeps only the memory that values
+    /// up to `most` need. Greater ones are held there from then on.
+    fn fit(&mut self, _most: &[f32]) {}
 
     /// Forgets all sound, a NaN included.
     fn reset(&mut self);

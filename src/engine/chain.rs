@@ -17,6 +17,8 @@ const MOST_SLOTS: usize = 2 * limits::EFFECTS;
 
 pub struct Slot {
     id: EffectId,
+    /// What its lines were made for. An insert that asks for other lines gets another slot.
+    most: Option<Box<[f32]>>,
     effect: Box<dyn Effect>,
     dials: Dials,
     leader: Option<Leader>,
@@ -33,14 +35,19 @@ pub struct Slot {
 impl Slot {
     /// A slot for each effect of `chain` that `before` lacks.
     pub fn spares(chain: &[Insert], before: &[Insert], sample_rate: f32) -> Vec<Box<Self>> {
-        let lacking = chain.iter().filter(|new| before.iter().all(|old| old.id != new.id));
+        let lacking = chain
+            .iter()
+            .filter(|new| before.iter().all(|old| (old.id, &old.most) != (new.id, &new.most)));
         lacking.map(|insert| Box::new(Self::new(insert, sample_rate))).collect()
     }
 
     fn new(insert: &Insert, sample_rate: f32) -> Self {
+        let mut effect = (insert.kind.build)(sample_rate);
+        insert.most.iter().for_each(|most| effect.fit(most));
         Self {
             id: insert.id,
-            effect: (insert.kind.build)(sample_rate),
+            most: insert.most.clone(),
+            effect,
             dials: Dials::new(insert.kind.params, sample_rate),
             leader: None,
             fade: Fade::new(false, sample_rate),
@@ -117,6 +124,10 @@ impl Slot {
         }
     }
 
+    fn serves(&self, id: EffectId, most: &Option<Box<[f32]>>) -> bool {
+        self.id == id && self.most == *most
+    }
+
     fn stays(&self) -> bool {
         self.rank.is_some() && !self.moving
     }
@@ -151,12 +162,12 @@ impl Chain {
         silent: bool,
         time: Time,
     ) {
-        while let Some(lacking) = spares.iter().position(|spare| self.dials(spare.id).is_none()) {
+        while let Some(lacking) = spares.iter().position(|spare| self.lacks(spare)) {
             self.slots.push(spares.remove(lacking));
         }
         let mut last_in_place = None;
         for slot in &mut self.slots {
-            slot.rank = inserts.iter().position(|insert| insert.id == slot.id);
+            slot.rank = inserts.iter().position(|insert| slot.serves(insert.id, &insert.most));
             if let Some(rank) = slot.rank {
                 slot.dials.edit(&inserts[rank].settings, time);
                 slot.leader = inserts[rank].leader();
@@ -176,6 +187,10 @@ impl Chain {
         self.move_into_place(silent);
     }
 
+    fn lacks(&self, spare: &Slot) -> bool {
+        !self.slots.iter().any(|slot| slot.serves(spare.id, &spare.most))
+    }
+
     fn move_into_place(&mut self, at_once: bool) {
         while let Some(from) = self.slots.iter().position(|slot| slot.moving && slot.fade.is_off())
         {
@@ -191,7 +206,8 @@ impl Chain {
     }
 
     pub fn dials(&mut self, id: EffectId) -> Option<&mut Dials> {
-        self.all_dials().find(|(found, _)| *found == id).map(|(_, dials)| dials)
+        let named = self.slots.iter_mut().filter(|slot| slot.id == id);
+        named.max_by_key(|slot| slot.rank).map(|slot| &mut slot.dials)
     }
 
     pub fn all_dials(&mut self) -> impl Iterator<Item = (EffectId, &mut Dials)> {

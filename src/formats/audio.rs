@@ -28,7 +28,13 @@ pub enum AudioError {
     #[error("would take more than the limit of {} MiB in memory; cut it shorter", limits::ASSET_BYTES >> 20)]
     TooLong,
     #[error("does not fit in the memory that is left")]
-    NoMemory(#[from] TryReserveError),
+    NoMemory,
+}
+
+impl From<TryReserveError> for AudioError {
+    fn from(_: TryReserveError) -> Self {
+        Self::NoMemory
+    }
 }
 
 impl From<Error> for AudioError {
@@ -44,7 +50,8 @@ impl From<Error> for AudioError {
 /// The recording, and warnings that are said of the file.
 pub fn decode(bytes: Vec<u8>) -> Result<(Recording, Vec<String>), AudioError> {
     // On a thread of its own, so that a file on which the decoder panics cannot end a gig.
-    let decoder = std::thread::spawn(|| read(bytes));
+    let decoder = std::thread::Builder::new().spawn(|| read(bytes));
+    let decoder = decoder.map_err(|_| AudioError::NoMemory)?;
     decoder.join().unwrap_or(Err(AudioError::Damaged("the decoder gave up")))
 }
 

@@ -13,6 +13,9 @@ pub fn read(check: &mut Check, outline: &Outline) -> Arrangement {
     let reader = Reader { outline, index: patterns::index(check.text, outline) };
     let (mut sections, mut plays) = (Vec::new(), 0_u64);
     for line in &outline.song {
+        if check.has_given_up() {
+            break;
+        }
         let Some(terms) = &line.terms else { continue };
         if terms.iter().all(|term| matches!(term.form, Form::Bar)) {
             check.error(line.name, format!("this line names no pattern; {USAGE}"));
@@ -52,6 +55,9 @@ impl Reader<'_> {
     }
 
     fn section(&self, check: &mut Check, term: &Term) -> Option<Section> {
+        if check.has_given_up() {
+            return None;
+        }
         let mut times = 1_u64;
         for op in &term.ops {
             if !matches!(op.kind, OpKind::Repeat | OpKind::Ratchet) {

@@ -12,6 +12,9 @@ const MOST_PER_LINE: usize = 4;
 /// Looking for a near name is slow among thousands, and only so many errors get read.
 const MOST_SUGGESTIONS: usize = 50;
 
+/// Past this many, the text is hardly a song, and finding the rest would take seconds.
+const MOST_FAULTS: usize = 10_000;
+
 /// A musical time, which some tempo may take out of its parameter's range.
 pub struct MusicalTime {
     pub span: Span,
@@ -26,6 +29,8 @@ pub struct Check<'a> {
     pub musical_times: Vec<MusicalTime>,
     diagnostics: Diagnostics,
     suggestions: usize,
+    /// The errors, with those that were not worth giving.
+    faults: usize,
     /// The line of the last error, and the messages given on it.
     last_line: (Range<usize>, Vec<String>),
 }
@@ -39,6 +44,7 @@ impl<'a> Check<'a> {
             musical_times: Vec::new(),
             diagnostics: Diagnostics::default(),
             suggestions: 0,
+            faults: 0,
             last_line: (0..0, Vec::new()),
         }
     }
@@ -55,7 +61,13 @@ impl<'a> Check<'a> {
         self.diagnostics.errors
     }
 
+    /// A loop over something that a text can have millions of stops at this.
+    pub fn has_given_up(&self) -> bool {
+        self.faults > MOST_FAULTS
+    }
+
     pub fn error(&mut self, span: Span, message: impl Into<String>) {
+        self.faults += 1;
         let (message, at) = (message.into(), span.start());
         if !self.last_line.0.contains(&at) {
             self.last_line =
@@ -118,6 +130,7 @@ impl<'a> Check<'a> {
 
     pub fn finish(mut self) -> Diagnostics {
         self.diagnostics.sort();
+        self.diagnostics.is_partial = self.has_given_up();
         self.diagnostics
     }
 }

@@ -31,6 +31,8 @@ pub struct Diagnostics {
     pub list: Vec<Diagnostic>,
     pub errors: usize,
     pub warnings: usize,
+    /// Whether there were so many errors that the rest of the text was not checked.
+    pub is_partial: bool,
 }
 
 impl Diagnostics {

@@ -22,6 +22,9 @@ pub fn outline(check: &mut Check) -> Outline {
     }
     let (terms, items) = (grammar::terms(), grammar::items());
     for line in ends.windows(2).map(|ends| &tokens[ends[0]..ends[1]]) {
+        if check.has_given_up() {
+            break;
+        }
         let (first, rest) = (line[0], &line[1..]);
         let items = |tokens| items.parse(tokens).into_output().unwrap_or_default();
         let steps = |check: &mut Check| {

@@ -32,6 +32,9 @@ pub fn read(check: &mut Check, outline: &Outline) -> Header {
         Header { title: None, tempo: 120.0, swing: 0.5, meter: check.meter, seed: check.seed };
     values::warn_of_repeats(check, &outline.header);
     for setting in &outline.header {
+        if check.has_given_up() {
+            break;
+        }
         let Some(value) = &setting.value else { continue };
         if !value.ops.is_empty() {
             check.error(value.span(), explain::header(check, setting.key, value.span()));

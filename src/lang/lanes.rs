@@ -24,6 +24,9 @@ struct Resolved {
 pub fn read(check: &mut Check, lines: &mut [LaneLine], rack: &Rack) -> BTreeMap<usize, Lanes> {
     let mut joined = BTreeMap::<LaneKey, (Resolved, Vec<&StepLine>)>::new();
     for line in lines {
+        if check.has_given_up() {
+            break;
+        }
         let Some(resolved) = resolve(check, line.steps.name, rack) else { continue };
         line.key = Some(resolved.key);
         joined.entry(resolved.key).or_insert((resolved, Vec::new())).1.push(&line.steps);
@@ -49,6 +52,9 @@ fn lane<V: Vocabulary>(
 ) -> Option<Arc<Lane<V::Step>>> {
     let (mut parts, mut length, mut density, mut whole) = (Vec::new(), 0, 0.0_f64, true);
     for line in lines {
+        if check.has_given_up() {
+            return None;
+        }
         let read = line
             .terms
             .as_ref()

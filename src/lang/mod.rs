@@ -85,5 +85,5 @@ pub fn compile_with(text: &str, fetch: Option<Fetch>) -> Compiled {
         patterns,
         arrangement,
     });
-    Compiled { song, outline, diagnostics, assets }
+    Compiled { song: song.map(Song::with_fitted_effects), outline, diagnostics, assets }
 }

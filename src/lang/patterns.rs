@@ -148,6 +148,9 @@ fn keys(check: &mut Check, decl: &PatternDecl) -> Keys {
     let mut keys = Keys::default();
     values::warn_of_repeats(check, &decl.block.settings);
     for setting in &decl.block.settings {
+        if check.has_given_up() {
+            break;
+        }
         let Some(value) = values::given(check, setting) else { continue };
         match check.word(setting.key).to_ascii_lowercase().as_str() {
             "steps" => keys.steps = steps(check, value),

@@ -23,6 +23,9 @@ pub struct Rack {
 pub fn read(check: &mut Check, outline: &Outline) -> Rack {
     let (mut tracks, mut names) = (Vec::new(), HashMap::new());
     for (index, decl) in outline.tracks.iter().enumerate() {
+        if check.has_given_up() {
+            break;
+        }
         let name = name(check, &decl.block, "track", "track bass acid");
         if let Some(span) = decl.block.name
             && *names.entry(Id::of(check.word(span))).or_insert(index) != index
@@ -204,7 +207,7 @@ fn chain<'b>(
         let (id, mut settings) =
             (EffectId { kind: kind.name, nth }, Settings::defaults(kind.params));
         apply(check, &block.settings, &mut [&mut settings], kind.name, &format!("{owner}.{id}"));
-        chain.push(Insert { id, kind, settings });
+        chain.push(Insert { id, kind, settings, most: None });
     }
     chain
 }
@@ -219,6 +222,9 @@ fn apply<'s>(
 ) {
     values::warn_of_repeats(check, settings.clone());
     for setting in settings {
+        if check.has_given_up() {
+            break;
+        }
         let key = check.word(setting.key);
         match tables.iter_mut().find_map(|table| Some((param::find(table.params, key)?, table))) {
             Some((knob, table)) => {

@@ -18,6 +18,7 @@ pub struct Report {
     entries: Vec<Entry>,
     pub errors: usize,
     pub warnings: usize,
+    is_partial: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,8 +60,8 @@ impl Report {
                 marked,
             })
         });
-        let Diagnostics { errors, warnings, .. } = *diagnostics;
-        Self { file: file.into(), entries: entries.collect(), errors, warnings }
+        let Diagnostics { errors, warnings, is_partial, .. } = *diagnostics;
+        Self { file: file.into(), entries: entries.collect(), errors, warnings, is_partial }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -80,7 +81,9 @@ impl Report {
     fn write(&self, show: impl Fn(&Entry) -> String) -> String {
         let mut out: String = self.entries.iter().map(show).collect();
         let unshown = self.errors + self.warnings - self.entries.len();
-        if unshown > 0 {
+        if self.is_partial {
+            let _ = writeln!(out, "{}: and more, too many to count", self.file);
+        } else if unshown > 0 {
             let _ = writeln!(out, "{}: and {unshown} more", self.file);
         }
         out

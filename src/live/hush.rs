@@ -42,6 +42,8 @@ pub fn hushed<T>(work: impl FnOnce() -> T) -> T {
 pub fn silence_libraries() {
     #[cfg(target_os = "linux")]
     silence_alsa();
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    silence_c_stderr();
     #[cfg(all(feature = "jack", unix))]
     {
         type Printer = extern "C" fn(*const libc::c_char);
@@ -75,5 +77,22 @@ fn silence_alsa() {
     // In Linux's C conventions the caller clears its arguments away, so they may be ignored.
     ONCE.call_once(|| unsafe {
         snd_lib_error_set_handler(ignore);
+    });
+}
+
+/// What JACK links in, such as its database, has no hook and prints through C's `stderr`. glibc
+/// lets that be pointed elsewhere, which leaves the descriptor to our own messages.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn silence_c_stderr() {
+    unsafe extern "C" {
+        static mut stderr: *mut libc::FILE;
+    }
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    // SAFETY: glibc documents the assignment, and both the old stream and the new stay open.
+    ONCE.call_once(|| unsafe {
+        let null = libc::fopen(c"/dev/null".as_ptr(), c"we".as_ptr());
+        if !null.is_null() {
+            stderr = null;
+        }
     });
 }

@@ -65,12 +65,14 @@ pub struct Param {
     pub word: Option<(&'static str, f32)>,
     /// What its text is the path of, if it is one.
     pub file: Option<AssetKind>,
+    /// Whether a greater value needs a longer delay line.
+    pub takes_memory: bool,
     pub help: &'static str,
 }
 
 impl Param {
     const fn new(name: &'static str, kind: Kind, default: f32) -> Self {
-        Self { name, kind, default, word: None, file: None, help: "" }
+        Self { name, kind, default, word: None, file: None, takes_memory: false, help: "" }
     }
 
     pub const fn number(name: &'static str, unit: Unit, min: f32, max: f32, default: f32) -> Self {
@@ -117,6 +119,11 @@ impl Param {
 
     pub const fn or_word(mut self, word: &'static str, value: f32) -> Self {
         self.word = Some((word, value));
+        self
+    }
+
+    pub const fn taking_memory(mut self) -> Self {
+        self.takes_memory = true;
         self
     }
 

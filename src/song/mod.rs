@@ -6,6 +6,7 @@ mod lane;
 pub mod limits;
 pub mod mixer;
 mod name;
+mod room;
 mod value;
 
 use std::sync::Arc;
@@ -143,6 +144,8 @@ pub struct Insert {
     pub id: EffectId,
     pub kind: &'static EffectKind,
     pub settings: Settings,
+    /// The greatest value of each parameter that it must have room for. `None` is the whole range.
+    pub most: Option<Box<[f32]>>,
 }
 
 impl Insert {
@@ -164,7 +167,7 @@ pub enum Leader {
 
 impl PartialEq for Insert {
     fn eq(&self, other: &Self) -> bool {
-        self.id == other.id && self.settings == other.settings
+        (self.id, &self.settings, &self.most) == (other.id, &other.settings, &other.most)
     }
 }
 

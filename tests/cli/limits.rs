@@ -37,15 +37,15 @@ fn chains(effect: &str, count: usize) -> String {
     let tracks = (0..count.div_ceil(16)).map(|n| {
         format!("track t{n} rim{}\nt{n} x\n", format!(" > {effect}").repeat(16.min(count - 16 * n)))
     });
-    format!("tempo 400\npattern a rate=1/256\n{}", tracks.collect::<String>())
+    format!("tempo 400\npattern rest steps=1\npattern a rate=1/256\n{}", tracks.collect::<String>())
 }
 
 #[test]
-fn full_chains_fit_in_memory_as_do_two_echoes_a_track() {
+fn full_chains_of_any_effect_fit_in_memory() {
     for effect in squelch::effects::ALL.iter().map(|kind| kind.name) {
-        // These two keep long lines of sound: see the limits in docs/language.md.
-        let most = if ["delay", "reverb"].contains(&effect) { 64 * 2 } else { 64 * 16 };
-        Folder::with_song(chains(effect, most)).run_capped("render song.acid --tail 0").succeeds();
+        let folder = Folder::with_song(chains(effect, 64 * 16));
+        folder.run_capped("render song.acid --tail 0").succeeds();
+        folder.run_capped("play song.acid --no-audio --loops 1 --pattern rest").succeeds();
     }
 }
 
@@ -136,6 +136,15 @@ fn huge_songs_are_refused_by_arithmetic_with_a_short_message() {
         let run = Folder::with_song(song).run_capped("export song.acid").fails(&["limit"]);
         assert!(run.stderr.len() < 2000, "{}", run.stderr);
     }
-    let run = Folder::with_song("nonsense\n".repeat(20_000)).run_capped("check song.acid");
-    assert!(run.fails(&["more"]).stderr.lines().count() < 300);
+}
+
+#[test]
+fn thousands_of_errors_are_counted_and_millions_are_not_looked_for() {
+    let run = Folder::with_song("nonsense\n".repeat(5000)).run_capped("check song.acid");
+    assert!(run.fails(&["and 4950 more"]).stderr.lines().count() < 300);
+    for piece in ["\na", "\n=", "\nt", "\nt h", "\ntrack", "\nsong a", " a=1", "\ntempo 1"] {
+        let song = format!("track t acid{}", piece.repeat((4 << 20) / piece.len() - 20));
+        let run = Folder::with_song(song).run_capped("check song.acid");
+        assert!(run.fails(&["too many to count"]).stderr.lines().count() < 300);
+    }
 }

@@ -160,6 +160,20 @@ fn mutated_and_truncated_files_load_or_are_refused() {
 }
 
 #[test]
+fn numbers_that_overflow_in_the_decoder_make_no_panic() {
+    let folder = Folder::with_song(SONG);
+    let (mut wav, mut aiff) = (plain_wav(), aiff());
+    // The channels times the bytes of a sample do not fit in 16 bits.
+    wav[22..24].fill(0xFF);
+    (aiff[20], aiff[27]) = (0x7F, 32);
+    for bytes in [wav, aiff] {
+        folder.write("a.wav", bytes);
+        let said = folder.run("check song.acid").fails(&["a.wav"]).stderr;
+        assert!(!said.contains("panicked") && !said.contains("gave up"), "{said}");
+    }
+}
+
+#[test]
 fn a_sample_is_never_written_over() {
     let folder = Folder::with_song("track s sample file=song.wav\ntrack t sample file=b\ns x");
     folder.write("song.wav", plain_wav());

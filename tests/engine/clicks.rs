@@ -3,7 +3,7 @@
 use squelch::sequencer::{Course, Quantize};
 use squelch::song::Id;
 
-use crate::deck::{Deck, STEP};
+use crate::deck::{Deck, STEP, assert_same};
 use crate::probes::TONE_LEVEL;
 
 /// A jump of this share of the tone, −54 dB, would fail.
@@ -129,4 +129,29 @@ fn silencing_and_restarting_make_no_click() {
         assert!(roughness(deck.run_to(END)) < CLICK);
         assert_eq!(deck.peak(CHANGE_AT + 1200..END), 0.0);
     }
+}
+
+/// Enough delays on silent tracks that every delay and reverb is fitted to its settings.
+fn crowded(song: &str) -> String {
+    (0..4)
+        .fold(song.into(), |song, n| song + &format!("\ntrack t{n} acid{}", " > delay".repeat(16)))
+}
+
+#[test]
+fn a_fitted_effect_sounds_the_same_and_grows_without_a_click() {
+    let lanes = "\ntone.delay.time 20~@3 90";
+    for song in [
+        tone("> delay time=1/64 predelay=sine(0,9,1/8) > reverb size=0.3 predelay=7"),
+        tone("> delay time=20") + lanes,
+    ] {
+        let [plain, fitted] = [&song, &crowded(&song)].map(|song| reloaded(song, &[]));
+        assert_same(plain.audio(), fitted.audio());
+    }
+    let [short, long] = [20, 61].map(|ms| crowded(&tone(&format!("> delay time={ms} mix=1"))));
+    let grown = reloaded(&short, &[&long]);
+    assert!(roughness(&grown) < CLICK, "{}", roughness(&grown));
+    // A new line is empty until its first echo, which the old one could not have held back.
+    let frame = |ms: usize| CHANGE_AT + 48 * ms;
+    assert!(grown.peak(frame(25)..frame(55)) < 1e-4);
+    assert!(grown.peak(frame(80)..frame(110)) > 0.5 * TONE_LEVEL);
 }

@@ -26,17 +26,21 @@ impl Drop for Program {
     }
 }
 
+/// All of a user's JACK servers and clients share one database, which a server deletes as it ends.
+pub fn turn() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 pub struct Jack {
     pub name: String,
     pub server: Option<Program>,
     folder: Folder,
-    /// A machine has room for only eight servers.
     _turn: MutexGuard<'static, ()>,
 }
 
 impl Jack {
     pub fn start() -> Option<Self> {
-        static TURN: Mutex<()> = Mutex::new(());
         if !cfg!(feature = "jack") {
             assert!(std::env::var_os("CI").is_none(), "built without `--features jack`");
             writeln!(std::io::stderr(), "skipped: built without `--features jack`").ok();
@@ -44,7 +48,7 @@ impl Jack {
         }
         let tools = ["jackd", "jack_lsp", "jack_connect", "jack_midi_dump", "jack_midiseq"];
         tools.into_iter().all(have).then_some(())?;
-        let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+        let _turn = turn();
         let name = format!("squelch-test-{}", std::process::id());
         let mut jack = Self { name, server: None, folder: Folder::default(), _turn };
         // Synchronous, and patient, so that a busy machine loses no message.

@@ -1,7 +1,7 @@
 //! The real program on real ports.
 
 use crate::common::{BINARY, Folder, Run};
-use crate::jack::{Jack, SERVER};
+use crate::jack::{self, Jack, SERVER};
 use crate::process::{Play, wait_until};
 use crate::pty::Pty;
 use crate::rig::{exported, sounding};
@@ -108,8 +108,16 @@ fn the_tracker_takes_a_keyboard_and_sends_on_a_virtual_port() {
 
 #[test]
 fn without_its_port_the_music_goes_on_and_no_library_prints() {
-    let folder = Folder::with_song(LINE);
+    let (folder, _turn) = (Folder::with_song(LINE), jack::turn());
     let mut command = folder.command("play song.acid --no-audio --loops 1 --midi-out no-such-port");
+    if cfg!(target_env = "gnu") {
+        // As JACK's database does when a server has just ended, with no hook to stop it.
+        let printer = "__attribute__((destructor)) void end(void) { fputs(\"noise\\n\", stderr); }";
+        folder.write("noisy.c", format!("#include <stdio.h>\n{printer}"));
+        Run::of(folder.program("cc").args(["-shared", "-fPIC", "noisy.c", "-o", "noisy.so"]))
+            .succeeds();
+        command.env("LD_PRELOAD", folder.path("noisy.so"));
+    }
     let run = Run::of(command.env(SERVER, "squelch-test-none")).succeeds();
     assert!(run.stderr.starts_with("warning: no MIDI output yet: "), "{run:?}");
     assert_eq!((run.stderr.lines().count(), run.stdout.lines().count()), (1, 2), "{run:?}");

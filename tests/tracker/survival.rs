@@ -89,6 +89,7 @@ fn songs_at_the_limits_open_and_are_edited_in_a_gibibyte() {
     let each = |count, line: &dyn Fn(usize) -> String| (0..count).map(line).collect::<String>();
     let songs = [
         each(4, &|n| format!("track t{n} acid{}\nt{n} c2\n", " > delay".repeat(16))),
+        each(64, &|n| format!("track t{n} acid{}\nt{n} c2\n", " > delay > reverb".repeat(8))),
         each(4096, &|n| format!("pattern p{n}\nt c2 c2*256!4095\n")) + "track t acid",
         format!("track t acid\nt c2 {}", "[1 2 3 4 5 6 7 8] ".repeat(4095)),
         format!("track t acid\nt c2\nsong {}", "main ".repeat(100_000)),

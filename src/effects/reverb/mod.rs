@@ -28,10 +28,11 @@ const MEMORY_MS: f32 = LONGEST_PREDELAY_MS + network::LONGEST_MS + 50.0;
 params! {
     Decay = Param::number("decay", Unit::Ms, 300.0, 30_000.0, 2200.0)
         .help("The time to fall by 60 dB, at 1 kHz"),
-    Size = Param::amount("size", 0.6).help("From a small room to a great hall"),
+    Size = Param::amount("size", 0.6).taking_memory().help("From a small room to a great hall"),
     Tone = Param::number("tone", Unit::Hz, 1000.0, 20_000.0, 6000.0)
         .help("Above this the tail is darker, and dies sooner"),
     Predelay = Param::number("predelay", Unit::Ms, 0.0, LONGEST_PREDELAY_MS, 0.0)
+        .taking_memory()
         .help("Holds back the reverberation"),
     Mix = Param::amount("mix", 0.25).help("From the dry sound to the reverberation alone"),
 }
@@ -40,7 +41,7 @@ pub static KIND: EffectKind = EffectKind {
     name: "reverb",
     help: "A room or a hall",
     params: PARAMS,
-    build: |sample_rate| Box::new(Reverb::new(sample_rate)),
+    build: |sample_rate| Box::new(Reverb::new(1.0, LONGEST_PREDELAY_MS, sample_rate)),
 };
 
 /// One channel's way into the network.
@@ -53,12 +54,12 @@ struct Inlet {
 }
 
 impl Inlet {
-    fn new(diffusers_ms: [f32; 4], frames_per_ms: f32) -> Self {
+    fn new(diffusers_ms: [f32; 4], predelay_ms: f32, frames_per_ms: f32) -> Self {
         let delays = diffusers_ms.map(|ms| (ms * frames_per_ms).round() as usize);
         Self {
             low_cut: OnePole::default(),
             tone: OnePole::default(),
-            predelay: BlockLine::new((LONGEST_PREDELAY_MS * frames_per_ms).ceil() as usize + BLOCK),
+            predelay: BlockLine::new((predelay_ms * frames_per_ms).ceil() as usize + BLOCK),
             diffusers: delays.map(|delay| (BlockLine::new(delay), delay)),
         }
     }
@@ -81,6 +82,7 @@ impl Inlet {
 struct Reverb {
     inlets: [Inlet; 2],
     network: Network,
+    longest_predelay_ms: f32,
     predelay: Switch<usize>,
     /// For the logarithms of `decay` and `tone`, and for the network's input gain.
     lags: [Lag; 3],
@@ -93,10 +95,12 @@ struct Reverb {
 }
 
 impl Reverb {
-    fn new(sample_rate: f32) -> Self {
+    fn new(greatest_size: f32, longest_predelay_ms: f32, sample_rate: f32) -> Self {
         Self {
-            inlets: DIFFUSERS_MS.map(|ms| Inlet::new(ms, sample_rate / 1000.0)),
-            network: Network::new(sample_rate),
+            inlets: DIFFUSERS_MS
+                .map(|ms| Inlet::new(ms, longest_predelay_ms, sample_rate / 1000.0)),
+            network: Network::new(greatest_size, sample_rate),
+            longest_predelay_ms,
             predelay: Switch::new(sample_rate),
             lags: Default::default(),
             ramps: Default::default(),
@@ -108,6 +112,7 @@ impl Reverb {
 
     /// Delays both sides in place. A new time crossfades.
     fn hold_back(&mut self, ms: f32, sides: &mut [Block; 2], frames: usize) {
+        let ms = ms.min(self.longest_predelay_ms);
         let delays = self.predelay.select((ms * self.sample_rate / 1000.0).round() as usize);
         for (inlet, side) in self.inlets.iter_mut().zip(&mut *sides) {
             inlet.predelay.write(&side[..frames]);
@@ -176,6 +181,11 @@ impl Effect for Reverb {
     fn rest(&mut self, _values: Values, _frames: usize) {
         self.settle();
         self.network.settle();
+    }
+
+    fn fit(&mut self, most: &[f32]) {
+        let [size, predelay] = [Knob::Size, Knob::Predelay].map(|knob| most[knob as usize]);
+        *self = Self::new(size, predelay, self.sample_rate);
     }
 
     fn reset(&mut self) {

@@ -63,6 +63,7 @@ impl Damping {
 
 pub struct Network {
     lines: [BlockLine; LINES],
+    greatest_size: f32,
     states: [f32x4; 4],
     room: Room,
     /// Where the last block left it, and where the next is to take it on the way to the goal.
@@ -79,10 +80,12 @@ pub struct Network {
 }
 
 impl Network {
-    pub fn new(sample_rate: f32) -> Self {
-        let room_for = |ms: f32| ((ms + WANDER_MS) * sample_rate / 1000.0) as usize + WINDOW;
+    pub fn new(greatest_size: f32, sample_rate: f32) -> Self {
+        let room_for = |length: f32| (length + WANDER_MS * sample_rate / 1000.0) as usize + WINDOW;
         Self {
-            lines: LENGTHS_MS.map(|ms| BlockLine::new(room_for(ms))),
+            lines: lengths(greatest_size, sample_rate)
+                .map(|length| BlockLine::new(room_for(length))),
+            greatest_size,
             states: Default::default(),
             room: Room::default(),
             damping: Default::default(),
@@ -99,7 +102,7 @@ impl Network {
     /// Call once a block, to move the damping `taus` time constants towards the room's. Gives the
     /// input gain that makes the tail as loud as a steady sound.
     pub fn tune(&mut self, room: Room, taus: f32) -> f32 {
-        let sizes = self.sizes.select(room.size);
+        let sizes = self.sizes.select(room.size.min(self.greatest_size));
         self.leaving =
             sizes.leaving.and(if sizes.started { Some(self.lengths) } else { self.leaving });
         let room = Room { size: sizes.current, ..room };
@@ -114,9 +117,7 @@ impl Network {
 
     fn build(&mut self, Room { decay_ms, tone_hz, size }: Room) {
         let frames_per_ms = self.sample_rate / 1000.0;
-        let shortest = WINDOW as f32 + WANDER_MS * frames_per_ms + 1.0;
-        let scale = (SMALLEST.powf(1.0 - size) * frames_per_ms).max(shortest / LENGTHS_MS[0]);
-        self.lengths = LENGTHS_MS.map(|ms| ms * scale);
+        self.lengths = lengths(size, self.sample_rate);
 
         // A low-pass divides power by 1 + steepness × height. It loses twice the decibels at `tone`
         // that the line loses in the bass, and the two together meet `decay` at the reference.
@@ -249,6 +250,14 @@ impl Network {
         self.states = Default::default();
         self.settle();
     }
+}
+
+/// Of each line, in frames.
+fn lengths(size: f32, sample_rate: f32) -> [f32; LINES] {
+    let frames_per_ms = sample_rate / 1000.0;
+    let shortest = WINDOW as f32 + WANDER_MS * frames_per_ms + 1.0;
+    let scale = (SMALLEST.powf(1.0 - size) * frames_per_ms).max(shortest / LENGTHS_MS[0]);
+    LENGTHS_MS.map(|ms| ms * scale)
 }
 
 /// For each line, a mask that turns it upside down if its bit is set.

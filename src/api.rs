@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crate::formats::{Excerpt, midi};
 use crate::load::{self, Loaded};
 use crate::render::{self, Options, Renderer, SAMPLE_RATES};
-use crate::{output, song};
+use crate::song;
 
 /// Why a song could not be read or written. It displays as the command line's message would, with
 /// the line and column of each fault in a song.
@@ -81,8 +81,7 @@ impl Song {
 
     /// Any path but that of the song, or of a file that it names.
     fn writable<'a>(&self, path: &'a Path) -> Result<&'a Path, Error> {
-        self.path.iter().try_for_each(|own| output::refuse_input(path, own)).map_err(failure)?;
-        load::refuse_assets(path, &self.song).map_err(failure)?;
+        load::refuse_sources(path, self.path.as_deref(), &self.song).map_err(failure)?;
         Ok(path)
     }
 }

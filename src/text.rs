@@ -5,6 +5,8 @@ use std::io;
 use std::ops::Range;
 use std::path::Path;
 
+use unicode_width::UnicodeWidthStr;
+
 /// A range of bytes in a text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
@@ -118,6 +120,25 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         _ => letter,
     };
     text.chars().map(shown).collect()
+}
+
+/// The columns that it takes on a terminal, once it is printable.
+pub fn width(text: &str) -> usize {
+    printable(text).width()
+}
+
+/// Lines of at most `columns`, broken between words where that can be done.
+pub fn wrap(text: &str, columns: usize) -> Vec<String> {
+    let (mut lines, mut line) = (Vec::new(), String::new());
+    for word in text.split(' ') {
+        if !line.is_empty() && width(&line) + 1 + width(word) > columns {
+            lines.push(std::mem::take(&mut line));
+        }
+        line += if line.is_empty() { "" } else { " " };
+        line += word;
+    }
+    lines.push(line);
+    lines
 }
 
 /// A piece of users' text for a message: in backticks, printable, and cut short if it is long.

@@ -2,13 +2,11 @@
 
 use std::path::PathBuf;
 
-use anyhow::bail;
-
 use super::{console, job};
 use crate::formats::clock_time;
 use crate::import::{self, Imported};
 use crate::instruments::{self, InstrumentKind};
-use crate::output::{self, Cause, OutputError};
+use crate::output;
 use crate::text::{count, offer, shown};
 
 #[derive(Debug, clap::Args)]
@@ -37,13 +35,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let Imported { draft, sheet } = import::file(&args.file, args.instrument)?;
     let path = args.output.as_deref().map_or_else(|| args.file.with_extension("acid"), job::target);
     output::refuse_input(&path, &args.file)?;
-    let write = if args.force { output::write } else { output::write_new };
-    match write(&path, sheet.text.as_bytes()) {
-        Err(OutputError { cause: Cause::Exists, .. }) => {
-            bail!("{} already exists; add --force to replace it", shown(&path))
-        }
-        result => result?,
-    }
+    job::write_song(&path, &sheet.text, args.force)?;
     draft.remarks.iter().for_each(console::warning);
     if output::is_stream(&path) {
         return Ok(());

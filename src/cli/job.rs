@@ -1,4 +1,4 @@
-//! What `render` and `export` share: the output's name, a progress bar, and a clean Ctrl-C.
+//! What the commands that write files share: the output's name, a progress bar, and a clean Ctrl-C.
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal};
@@ -13,9 +13,10 @@ use signal_hook::consts::signal;
 
 use super::console;
 use crate::formats::{Progress, WriteError};
+use crate::load;
+use crate::output::{self, Cause, OutputError};
 use crate::song::Song;
 use crate::text::shown;
-use crate::{load, output};
 
 /// Writing one kind of file under the name of another would mislead, or overwrite a song.
 const EXTENSIONS: [&str; 10] =
@@ -51,8 +52,7 @@ impl Job {
         if path == *output::STDOUT && io::stdout().is_terminal() {
             bail!("standard output is a terminal; send it to a file or a program");
         }
-        output::refuse_input(&path, source)?;
-        load::refuse_assets(&path, song)?;
+        load::refuse_sources(&path, Some(source), song)?;
         let given = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         if !kinds.contains(&given.as_str()) && EXTENSIONS.contains(&given.as_str()) {
             let kinds = kinds.join(" or .");
@@ -101,6 +101,17 @@ impl Job {
 /// The file that an argument names, where `-` is standard output.
 pub fn target(argument: &Path) -> PathBuf {
     if argument == "-" { output::STDOUT.into() } else { argument.into() }
+}
+
+/// Writes a song's text, over an old file only if `force` says so.
+pub fn write_song(path: &Path, text: &str, force: bool) -> anyhow::Result<()> {
+    let write = if force { output::write } else { output::write_new };
+    match write(path, text.as_bytes()) {
+        Err(OutputError { cause: Cause::Exists, .. }) => {
+            bail!("{} already exists; add --force to replace it", shown(path))
+        }
+        result => Ok(result?),
+    }
 }
 
 fn catch_signals(caught: &Arc<AtomicUsize>) -> io::Result<()> {

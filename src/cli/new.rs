@@ -2,13 +2,11 @@
 
 use std::path::PathBuf;
 
-use anyhow::bail;
-
 use super::console::{self, NAME};
 use super::job;
 use crate::document::TEMPLATE;
 use crate::generate;
-use crate::output::{self, Cause, OutputError};
+use crate::output;
 use crate::text::shown;
 
 #[derive(Debug, clap::Args)]
@@ -24,16 +22,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
-    let write = if args.force { output::write } else { output::write_new };
     let path = job::target(&args.song);
     let song = shown(&path);
     let text = args.seed.map_or_else(|| TEMPLATE.into(), generate::groove);
-    match write(&path, text.as_bytes()) {
-        Err(OutputError { cause: Cause::Exists, .. }) => {
-            bail!("{song} already exists; add --force to replace it")
-        }
-        result => result?,
-    }
+    job::write_song(&path, &text, args.force)?;
     if output::is_stream(&path) {
         return Ok(());
     }

@@ -14,10 +14,9 @@ use super::flags::{CourseFlags, LiveFlags};
 use super::{Reported, load_song};
 use crate::live::{Changes, Notice, Player, Watcher};
 use crate::load::{self, AssetWatch, LoadError, Loaded, Source};
-use crate::output;
 use crate::sequencer::Quantize;
 use crate::song::Song;
-use crate::text::printable;
+use crate::text::{printable, shown};
 
 /// How often notices and signals are looked for. A save is not kept waiting.
 const GLANCE: Duration = Duration::from_millis(50);
@@ -44,14 +43,12 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let suspended = catch_suspension().context("cannot catch Ctrl-Z")?;
     let port = args.live.midi().and_then(|midi| player.send_midi(&midi));
     if let Some(path) = &args.live.record {
-        output::refuse_input(path, &args.song)?;
-        load::refuse_assets(path, &song)?;
+        load::refuse_sources(path, Some(&args.song), &song)?;
         player.record(path, true)?;
     }
     player.play(course, args.course.loops);
 
-    let name =
-        song.title.as_deref().map_or(load::shown(&args.song), |title| printable(title).into());
+    let name = song.title.as_deref().map_or(shown(&args.song), |title| printable(title).into());
     let output = player.status().output;
     let port = port.map(|port| format!(", with MIDI to {}", printable(&port))).unwrap_or_default();
     console::say(format_args!(

@@ -12,10 +12,10 @@ use super::{console, load_song};
 use crate::dsp::units::{SILENCE, gain_to_db};
 use crate::formats::clock_time;
 use crate::formats::wav::Depth;
+use crate::load;
 use crate::render::{self, Options};
 use crate::song::limits;
 use crate::text::{count, shown};
-use crate::{load, output};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -75,8 +75,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let folder = args.stems.as_deref();
     job.has_companions = folder.is_some();
     for stem in folder.iter().flat_map(|folder| render::stem_paths(&song, folder)) {
-        output::refuse_input(&stem, &args.song)?;
-        load::refuse_assets(&stem, &song)?;
+        load::refuse_sources(&stem, Some(&args.song), &song)?;
     }
     let rendered =
         job.run(|path, progress| render::to_files(&song, options, path, folder, progress))?;

@@ -4,6 +4,7 @@ use clap::builder::styling::Style;
 use unicode_width::UnicodeWidthStr;
 
 use super::console::{FAINT, HEADING};
+use crate::text::wrap;
 
 const GAP: usize = 2;
 /// The least and greatest width at which a column wraps. The last takes whatever room is left.
@@ -108,15 +109,4 @@ fn draw_row<const COLUMNS: usize>(
         }
         line
     })
-}
-
-fn wrap(text: &str, width: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
-        match lines.last_mut() {
-            Some(line) if line.width() + 1 + word.width() <= width => *line += &format!(" {word}"),
-            _ => lines.push(word.into()),
-        }
-    }
-    lines
 }

@@ -7,7 +7,7 @@ use super::cell::{REST, TIE};
 use crate::lang::syntax::Term;
 use crate::lang::{parse_steps, trace, words};
 use crate::param::decimal;
-use crate::song::{Lane, Layer, Marks, Node, STEP, Tick, Token, limits};
+use crate::song::{Lane, Layer, Marks, Node, STEP, Tick, Token, gcd, limits};
 use crate::text::Span;
 
 /// Choices that take longer than this to come round would be written out beyond reading.
@@ -44,10 +44,6 @@ fn choice(passes: impl Iterator<Item = Option<String>>) -> Option<String> {
         [only] => only.clone(),
         choices => format!("<{}>", choices.join(" ")),
     })
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 /// A number of passes after which every choice in a node has come round.

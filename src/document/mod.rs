@@ -105,8 +105,7 @@ impl Document {
         let document = |source| Self::new(Some(path.into()), source);
         match load::read(path) {
             Err(error) if error.is_missing() => {
-                let template = Source { text: TEMPLATE.into(), ..Source::default() };
-                Ok(Self { has_file: false, ..document(template) })
+                Ok(Self { has_file: false, ..document(TEMPLATE.into()) })
             }
             read => read.map(document),
         }

@@ -3,7 +3,6 @@
 //! A knob has fixed stops at round numbers, so turning it back returns to the same values.
 
 use super::{Refusal, Splices, cell};
-use crate::instruments::{self, Preset};
 use crate::lang::parse_steps;
 use crate::lang::words::{self, Number, Suffix};
 use crate::param::{Kind, Param, Unit, decimal};
@@ -30,12 +29,11 @@ pub fn nudged(
     tempo: f64,
 ) -> Result<String, Refusal> {
     let shown = match (written, param.kind) {
-        (_, Kind::Text { .. }) => {
+        (_, Kind::Text { .. } | Kind::Preset) => {
             return Err(Refusal(format!("`{}` is a text, so type it", param.name)));
         }
         (Some(written), _) if clicks == 0 => return Ok(written.into()),
         (Some(written), _) => words::unquote(written).unwrap_or_else(|| written.into()),
-        (None, Kind::Preset) => String::new(),
         (None, _) => plain(param, current),
     };
     let turned = match param.kind {
@@ -43,10 +41,6 @@ pub fn nudged(
         Kind::Note => words::note(&shown).map(|key| {
             cell::spell_like(&shown, (key + i64::from(clicks)).clamp(0, 127) as u8, false)
         }),
-        Kind::Preset => {
-            let names: Vec<_> = presets(param).iter().map(|preset| preset.name).collect();
-            next_word(&names, &shown, clicks)
-        }
         _ if shown.contains('(') => modulator(param, &shown, clicks, tempo),
         _ => number_or_word(param, &shown, clicks, tempo),
     };
@@ -54,26 +48,13 @@ pub fn nudged(
 }
 
 /// The value at a share of the range, from 0 to 1, on the scale of [`Param::share`].
-pub fn at_share(param: &Param, share: f64) -> String {
+/// `None` for a parameter that has no range.
+pub fn at_share(param: &Param, share: f64) -> Option<String> {
     let share = if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) };
-    let Some((min, max)) = param.range() else {
-        let presets = presets(param);
-        let at = (share * presets.len().saturating_sub(1) as f64).round() as usize;
-        return match param.kind {
-            Kind::Text { default, .. } => words::quote(default),
-            _ => presets.get(at).map_or("", |preset| preset.name).into(),
-        };
-    };
+    let (min, max) = param.range()?;
     let wanted = f64::from(param.between(min, max, share as f32));
     let nearest = |a: &f64, b: &f64| (a - wanted).abs().total_cmp(&(b - wanted).abs());
-    plain(param, stops(param, Suffix::None).into_iter().min_by(nearest).unwrap_or(wanted))
-}
-
-/// A parameter does not know its instrument, but its help is that instrument's own.
-fn presets(param: &Param) -> &'static [Preset] {
-    let is_it = |own: &Param| matches!(own.kind, Kind::Preset) && own.help == param.help;
-    let owner = instruments::ALL.iter().find(|kind| kind.params.iter().any(is_it));
-    owner.map_or(&[], |kind| kind.presets)
+    stops(param, Suffix::None).into_iter().min_by(nearest).map(|stop| plain(param, stop))
 }
 
 /// The decimal number that a single-precision one was written as.

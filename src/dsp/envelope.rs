@@ -7,13 +7,18 @@ use super::BLOCK;
 use super::units::envelope_pole;
 
 /// Straight lines this many frames long follow a quick stage closely enough.
-pub const QUICK_BLOCK: usize = 16;
+const QUICK_BLOCK: usize = 16;
 /// A time of zero would be a click.
 const SHORTEST_MS: f32 = 0.5;
 /// A stage is quick if a full block is more than half of its time constant.
 const QUICK_FRAMES: f32 = 6.0 * BLOCK as f32;
 /// After this many times its own length, a stage is within 0.1% of its end.
 const SETTLED: f32 = 2.5;
+
+/// A block, cut into the stretches across which an envelope may be taken for a straight line.
+pub fn strides(block: &mut [f32], is_quick: bool) -> impl Iterator<Item = &mut [f32]> {
+    block.chunks_mut(if is_quick { QUICK_BLOCK } else { BLOCK })
+}
 
 /// Times are in ms.
 #[derive(Clone, Copy, Debug, Default)]

@@ -89,6 +89,11 @@ impl<T: Copy + PartialEq> Switch<T> {
         Selection { current: *current, leaving: self.leaving, started }
     }
 
+    /// The current position's weight, so many frames on.
+    pub fn skip(&mut self, frames: usize) -> f32 {
+        (0..frames).fold(0.0, |_, _| self.tick())
+    }
+
     /// The current position's weight in the next sample; the leaving one has the rest.
     #[inline]
     pub fn tick(&mut self) -> f32 {

@@ -36,6 +36,12 @@ pub fn envelope_pole(ms: f32, sample_rate: f32) -> f32 {
     lag_pole(ms / 3.0, sample_rate)
 }
 
+/// How many time constants of `tau_ms` pass in so many frames.
+#[inline]
+pub fn time_constants(frames: usize, tau_ms: f32, sample_rate: f32) -> f32 {
+    frames as f32 * 1000.0 / (tau_ms * sample_rate)
+}
+
 /// The integrator gain that puts a trapezoidal filter's corner exactly at `hz`.
 #[inline]
 pub fn prewarp(hz: f32, sample_rate: f32) -> f32 {

@@ -7,6 +7,7 @@ use crate::dsp::follower::Follower;
 use crate::dsp::lfo::{Lag, Lfo};
 use crate::dsp::ramp::{Line, Ramp};
 use crate::dsp::sine::sine;
+use crate::dsp::units::time_constants;
 use crate::param::{Param, Unit, Values, params};
 
 const LONGEST_MS: f32 = 50.0;
@@ -109,7 +110,7 @@ impl Effect for Chorus {
         for (&left, &right) in left.iter().zip(&*right) {
             self.line.push([left, right]);
         }
-        let taus = frames as f32 / (LAG_MS * frames_per_ms);
+        let taus = time_constants(frames, LAG_MS, self.sample_rate);
         let rate = self.rate_lag.follow(values.get(Knob::Rate), taus);
         let motion = Motion {
             phase: self.lfo.phase(),

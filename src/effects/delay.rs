@@ -7,6 +7,7 @@ use crate::dsp::follower::Follower;
 use crate::dsp::lfo::Lag;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::svf::OnePole;
+use crate::dsp::units::time_constants;
 use crate::param::{Param, Unit, Values, params};
 
 const LONGEST_MS: f32 = 4000.0;
@@ -230,7 +231,7 @@ impl Effect for Delay {
 
         let filtered = values.get(Knob::Tone) != TONE_OFF;
         if filtered {
-            let taus = frames as f32 * 1000.0 / (TONE_LAG_MS * self.sample_rate);
+            let taus = time_constants(frames, TONE_LAG_MS, self.sample_rate);
             let octave = self.octave.follow(values.get(Knob::Tone).log2(), taus);
             self.tuning = OnePole::tuning(octave.exp2(), self.sample_rate);
         }

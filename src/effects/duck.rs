@@ -4,7 +4,7 @@
 use super::{Effect, EffectKind};
 use crate::dsp::lfo::Lag;
 use crate::dsp::ramp::Ramp;
-use crate::dsp::units::{SILENCE, db_to_gain, lag_pole, smoothstep};
+use crate::dsp::units::{SILENCE, db_to_gain, lag_pole, smoothstep, time_constants};
 use crate::param::{Param, Unit, Values, params};
 
 /// As quick as a dip can be without a click.
@@ -65,7 +65,7 @@ impl Duck {
 
 impl Effect for Duck {
     fn process(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
-        let taus = left.len() as f32 * 1000.0 / (AMOUNT_LAG_MS * self.sample_rate);
+        let taus = time_constants(left.len(), AMOUNT_LAG_MS, self.sample_rate);
         let depth = self.depth_lag.follow(1.0 - db_to_gain(-values.get(Knob::Amount)), taus);
         let (depth, pull) = (self.depth.to(depth, left.len()), self.pull(values));
         for (at, (left, right)) in left.iter_mut().zip(right).enumerate() {

@@ -5,7 +5,7 @@ use crate::dsp::fade::Switch;
 use crate::dsp::lfo::Lag;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::svf::{Svf, SvfTuning};
-use crate::dsp::units::{db_to_gain, prewarp};
+use crate::dsp::units::{db_to_gain, prewarp, time_constants};
 use crate::param::{Param, Unit, Values, params};
 
 /// A band that crossed many octaves or decibels as fast as a lane moves would click.
@@ -56,7 +56,7 @@ impl Equaliser {
 
     /// Moves on by a block, and gives the shape to be reached by its end.
     fn advance(&mut self, values: Values, frames: usize) -> Shape {
-        let taus = frames as f32 * 1000.0 / (LAG_MS * self.sample_rate);
+        let taus = time_constants(frames, LAG_MS, self.sample_rate);
         let freq = self.lags[0].follow(values.get(Knob::Freq).log2(), taus).exp2();
         let damping = (-self.lags[1].follow(values.get(Knob::Q).log2(), taus)).exp2();
         let root = db_to_gain(0.5 * self.lags[2].follow(values.get(Knob::Gain), taus));
@@ -65,7 +65,7 @@ impl Equaliser {
         let new = shape(types.current, g, damping, root);
         let Some(leaving) = types.leaving else { return new };
         let old = shape(leaving, g, damping, root);
-        let weight = (0..frames).fold(0.0, |_, _| self.types.tick());
+        let weight = self.types.skip(frames);
         std::array::from_fn(|index| old[index] + (new[index] - old[index]) * weight)
     }
 }

@@ -11,7 +11,7 @@ use crate::dsp::lfo::Lag;
 use crate::dsp::moog::{self, MoogLadder, MoogTuning};
 use crate::dsp::ramp::{Line, Ramp};
 use crate::dsp::svf::{Svf, SvfTuning};
-use crate::dsp::units::prewarp;
+use crate::dsp::units::{prewarp, time_constants};
 use crate::param::{Param, Unit, Values, params};
 
 /// The most that a ladder feeds back. It sets how loudly one oscillates.
@@ -123,7 +123,7 @@ impl Filter {
 impl Effect for Filter {
     fn process(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
         let frames = left.len();
-        let taus = frames as f32 * 1000.0 / (LAG_MS * self.sample_rate);
+        let taus = time_constants(frames, LAG_MS, self.sample_rate);
         let cutoff = self.lags[0].follow(values.get(Knob::Cutoff).log2(), taus).exp2();
         let damping = self.lags[1].follow(1.0 / values.get(Knob::Q), taus * LAG_MS / Q_LAG_MS);
         let reso = self.lags[2].follow(values.get(Knob::Reso), taus);

@@ -5,6 +5,7 @@ use crate::dsp::delay_line::DelayLine;
 use crate::dsp::lfo::{Lag, Lfo};
 use crate::dsp::ramp::Ramp;
 use crate::dsp::sine::sine;
+use crate::dsp::units::time_constants;
 use crate::param::{Param, Unit, Values, params};
 
 const LONGEST_MS: f32 = 10.0;
@@ -52,7 +53,7 @@ impl Flanger {
 impl Effect for Flanger {
     fn process(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
         let (frames, frames_per_ms) = (left.len(), self.sample_rate / 1000.0);
-        let taus = frames as f32 / (LAG_MS * frames_per_ms);
+        let taus = time_constants(frames, LAG_MS, self.sample_rate);
         let time = self.lags[0].follow(values.get(Knob::Time), taus) * frames_per_ms;
         let depth = self.lags[1].follow(values.get(Knob::Depth), taus);
         let rate = self.lags[2].follow(values.get(Knob::Rate), taus);

@@ -8,7 +8,7 @@ use crate::dsp::fade::Switch;
 use crate::dsp::lfo::{Lag, Lfo};
 use crate::dsp::ramp::Ramp;
 use crate::dsp::sine::sine;
-use crate::dsp::units::prewarp;
+use crate::dsp::units::{prewarp, time_constants};
 use crate::param::{Param, Unit, Values, params};
 
 const MOST_SECTIONS: usize = 6;
@@ -107,7 +107,7 @@ impl Phaser {
     /// Moves on by a block, and gives what `ramps` should reach by its end.
     fn advance(&mut self, values: Values, frames: usize) -> [f32; 7] {
         self.lfo.advance(values.get(Knob::Rate), frames, self.sample_rate);
-        let taus = frames as f32 * 1000.0 / (LAG_MS * self.sample_rate);
+        let taus = time_constants(frames, LAG_MS, self.sample_rate);
         let goal = values.get(Knob::Freq).log2();
         let octave = self.lags[0].follow(goal, taus);
         let leak = (goal - octave - 1.0).max(0.0) * LEAK / self.sample_rate;

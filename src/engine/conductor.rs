@@ -70,7 +70,7 @@ impl Conductor {
     pub fn stop(&mut self, why: News, desk: &mut Desk) {
         desk.reporter.note(desk.frame, Deed::Stop);
         if self.next_step.take().is_some() {
-            self.score.parts.iter_mut().for_each(|part| part.stop(|_| ()));
+            self.score.parts.iter_mut().for_each(Part::stop);
             desk.rack.tracks().for_each(|track| track.sound.release(|id| id & BY_HAND == 0));
             self.take_pending(desk);
             desk.reporter.send(desk.frame, why);

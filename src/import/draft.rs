@@ -1,7 +1,7 @@
 //! A song before it is laid out as text.
 
 use crate::instruments::InstrumentKind;
-use crate::song::Meter;
+use crate::song::{Meter, gcd};
 
 /// The ticks in a step of 1/16, which a pattern has unless it says otherwise.
 pub const SIXTEENTH: u64 = 240;
@@ -70,10 +70,6 @@ impl Lane {
     pub fn key(&self) -> (usize, Option<&'static str>) {
         (self.track, self.param)
     }
-}
-
-pub fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 /// The value with the greatest total weight. Of several, the one that came first.

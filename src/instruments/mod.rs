@@ -103,6 +103,14 @@ impl Setup {
 /// The pitch of a plain hit, `c3`, at which a drum sounds as it is set.
 pub const HIT_PITCH: u8 = 48;
 
+/// The velocity at which every level is as written, and the default of a track's `vel`.
+pub const PLAIN_VELOCITY: u8 = 80;
+/// A velocity above this is an accent, as on the 303's MIDI clones.
+pub const LOUDEST_PLAIN: u8 = 100;
+pub const ACCENT_VELOCITY: u8 = 127;
+/// A plain note peaks at −12 dBFS.
+const PLAIN_PEAK: f32 = 0.25;
+
 pub type NoteId = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -110,12 +118,19 @@ pub struct Note {
     pub id: NoteId,
     /// A MIDI note number from 0 to 127, already transposed.
     pub pitch: f32,
-    /// 1 to 127. An accent is 127, and a plain note 80 unless the track says otherwise.
+    /// 1 to 127.
     pub velocity: u8,
     /// Written as a hit, so that `pitch` is [`HIT_PITCH`] and the track's `transpose`.
     pub hit: bool,
     /// An open hat.
     pub open: bool,
+}
+
+impl Note {
+    /// Its velocity, as a multiple of a plain note's.
+    fn strength(self) -> f32 {
+        f32::from(self.velocity) / f32::from(PLAIN_VELOCITY)
+    }
 }
 
 /// A sounding instrument. These run on the audio thread: none may allocate, free or block.

@@ -20,11 +20,15 @@ pub fn resolve(path: Option<&Path>, text: &str) -> Compiled {
     lang::compile_with(text, Some(&|kind, name| fetch(kind, locate(path, name))))
 }
 
+/// The path that a name beginning with `~/` stands for.
+pub fn in_home(name: &str) -> Option<PathBuf> {
+    name.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)))
+}
+
 fn locate(song: Option<&Path>, name: &str) -> PathBuf {
-    let in_home = name.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)));
     let linked = song.filter(|song| song.is_symlink()).and_then(|song| song.canonicalize().ok());
     let folder = linked.as_deref().or(song).and_then(Path::parent);
-    in_home.unwrap_or_else(|| folder.unwrap_or(Path::new("")).join(name))
+    in_home(name).unwrap_or_else(|| folder.unwrap_or(Path::new("")).join(name))
 }
 
 /// Every asset that a song or a watch still holds.

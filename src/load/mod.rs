@@ -7,19 +7,25 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use assets::{AssetWatch, resolve};
+pub use assets::{AssetWatch, in_home, resolve};
 pub use encoding::Encoding;
 
 use crate::lang::Report;
 use crate::output::{self, OutputError};
 use crate::song::{Song, limits};
-pub use crate::text::{io_cause, shown};
+use crate::text::{io_cause, shown};
 
 /// A text file's content.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Source {
     pub text: String,
     pub encoding: Encoding,
+}
+
+impl From<&str> for Source {
+    fn from(text: &str) -> Self {
+        Self { text: text.into(), encoding: Encoding::default() }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -99,7 +105,8 @@ pub fn song(path: &Path) -> Result<Loaded, LoadError> {
     compile(path, &read(path)?.text)
 }
 
-/// Refuses an output that would overwrite a file that the song names.
-pub fn refuse_assets(output: &Path, song: &Song) -> Result<(), OutputError> {
-    song.assets().try_for_each(|asset| output::refuse_input(output, &asset.path))
+/// Refuses an output that would overwrite the song's own `file`, or one that it names.
+pub fn refuse_sources(output: &Path, file: Option<&Path>, song: &Song) -> Result<(), OutputError> {
+    let mut sources = file.into_iter().chain(song.assets().map(|asset| &*asset.path));
+    sources.try_for_each(|source| output::refuse_input(output, source))
 }

@@ -3,7 +3,7 @@
 use super::chance::Dice;
 use super::transport::Turn;
 use super::{Action, Start, push_within};
-use crate::instruments::{HIT_PITCH, Note, NoteId};
+use crate::instruments::{ACCENT_VELOCITY, HIT_PITCH, Note, NoteId};
 use crate::song::{Layer, Piece, Pitch, STEP, Song, Tick, Token, limits};
 
 /// Room for the densest step, and for a long note carried in on each layer.
@@ -84,8 +84,8 @@ impl Notes {
         }
     }
 
-    pub fn release_all(&mut self, mut release: impl FnMut(NoteId)) {
-        self.held.drain(..).filter(|held| held.sounding).for_each(|held| release(held.id));
+    pub fn forget(&mut self) {
+        self.held.clear();
     }
 
     pub fn play(
@@ -182,7 +182,7 @@ impl Notes {
             let note = Note {
                 id: self.last_id,
                 pitch: (f32::from(key(pitch)) + touch.transpose).clamp(0.0, 127.0),
-                velocity: if piece.marks.accent { 127 } else { touch.velocity },
+                velocity: if piece.marks.accent { ACCENT_VELOCITY } else { touch.velocity },
                 hit: !matches!(pitch, Pitch::Note(_)),
                 open: pitch == Pitch::OpenHit,
             };

@@ -6,7 +6,6 @@ use super::controls::{Cursor, Dial};
 use super::notes::{Notes, Touch};
 use super::transport::Step;
 use super::{Action, Event, push_within};
-use crate::instruments::NoteId;
 use crate::song::mixer::track::Knob;
 use crate::song::{Settings, Song, Stage, Target, Tick};
 
@@ -100,10 +99,10 @@ impl Part {
         }
     }
 
-    /// Forgets the step in progress, and names the notes that would have outlasted it.
-    pub fn stop(&mut self, release: impl FnMut(NoteId)) {
+    /// Forgets the step in progress, and the notes that would have outlasted it.
+    pub fn stop(&mut self) {
         self.events.clear();
-        self.notes.release_all(release);
+        self.notes.forget();
         self.cursors.iter_mut().for_each(|cursor| *cursor = Cursor::new(cursor.target));
     }
 }

@@ -10,6 +10,11 @@ pub type Tick = u64;
 /// Ticks in a step: 2¹² · 3⁴ · 5² · 7 · 11 · 13, so that any likely subdivision is exact.
 pub const STEP: Tick = 4096 * 81 * 25 * 7 * 11 * 13;
 
+/// The greatest unit that measures both.
+pub fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Lane<T> {
     /// Of its full name, such as `bass.delay2.mix`.

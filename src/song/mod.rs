@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 pub use arrangement::{Arrangement, Entry, Place, Section};
 pub use euclid::Euclid;
-pub use lane::{Lane, Layer, Marks, Node, Piece, STEP, Tick, Token};
+pub use lane::{Lane, Layer, Marks, Node, Piece, STEP, Tick, Token, gcd};
 pub use name::{Id, Name};
 pub use value::{Amount, Modulator, Moment, Period, Shape, Value};
 

@@ -111,9 +111,7 @@ impl App {
     pub fn new(document: Document, config: Config, quantize: Quantize) -> Self {
         let has_song = document.last_good().is_some();
         let sheet = document.last_good().cloned().unwrap_or_else(|| {
-            let template =
-                Document::new(None, Source { text: TEMPLATE.into(), ..Source::default() });
-            template.sheet().cloned().expect("the template is a valid song")
+            Arc::new(Sheet::compile(TEMPLATE.into()).expect("the template is a valid song"))
         });
         let (first, flats) = (sheet.song.arrangement.place(0).pattern, sheet.prefers_flats());
         let mut app = Self {
@@ -221,6 +219,11 @@ impl App {
         self.message = Some(Message { text: text.into(), role, until });
     }
 
+    pub(super) fn request(&mut self, request: Request) -> Outcome {
+        self.requests.push(request);
+        Ok(())
+    }
+
     pub fn warn(&mut self, text: impl Into<String>) {
         self.say(Role::Warning, text);
     }
@@ -247,11 +250,14 @@ impl App {
         let same = song.pattern_index(self.grid.pattern().name.id);
         let (index, flats) = (self.grid.index.min(song.patterns.len() - 1), sheet.prefers_flats());
         self.show(Grid::new(sheet, same.unwrap_or(index), flats));
+        let had_silences = !(self.muted.is_empty() && self.soloed.is_empty());
         self.muted.retain(|id| song.track_index(*id).is_some());
         self.soloed.retain(|id| song.track_index(*id).is_some());
         self.requests
             .push(Request::Song(song, if self.has_song { quantize } else { Quantize::Now }));
-        self.silence();
+        if had_silences {
+            self.silence();
+        }
         self.awaits_reload = quantize != Quantize::Now;
         if !std::mem::replace(&mut self.has_song, true) {
             (self.cursor, self.focus) = (Cursor::default(), Focus::Grid);
@@ -296,9 +302,10 @@ impl App {
     pub(super) fn report(&mut self, reload: Reload) {
         let before = self.has_song.then(|| self.grid.sheet.song.clone());
         self.catch_up(self.quantize);
-        let changes = before.map_or("the song is whole again".into(), |before| {
-            Changes::between(&before, self.song()).describe(self.quantize)
-        });
+        let changes = |app: &Self| match before {
+            Some(before) => Changes::between(&before, app.song()).describe(app.quantize),
+            None => "the song is whole again".into(),
+        };
         match reload {
             Reload::Unchanged => {}
             Reload::Conflict => self.warn(format!(
@@ -308,8 +315,10 @@ impl App {
             _ if self.document.sheet().is_none() => {
                 (self.message, self.source_line) = (None, self.line_of_interest());
             }
-            Reload::Replaced => self.say(Role::Success, format!("reloaded: {changes}")),
-            Reload::Merged => self.say(Role::Success, format!("merged with your edits: {changes}")),
+            Reload::Replaced => self.say(Role::Success, format!("reloaded: {}", changes(self))),
+            Reload::Merged => {
+                self.say(Role::Success, format!("merged with your edits: {}", changes(self)))
+            }
         }
     }
 

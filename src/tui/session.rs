@@ -101,7 +101,7 @@ pub fn run(options: Options) -> anyhow::Result<()> {
     let keeper = Keeper::new(options.song.clone(), post.clone());
     let document = match &options.song {
         Some(path) => Document::open(path)?,
-        None => Document::new(None, Source { text: DEMO.into(), ..Source::default() }),
+        None => Document::new(None, Source::from(DEMO)),
     };
     let (config, complaint) = configure(&options)?;
     if !io::stdout().is_terminal() {

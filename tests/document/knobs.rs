@@ -48,7 +48,6 @@ fn a_turn_keeps_the_style_of_what_is_written() {
         ("b.phaser.rate", "2bar", 1, "1bar"),
         ("b.phaser.rate", "2s", 1, "1.8s"),
         ("k.op1.attack", "2ms", 1, "3ms"),
-        ("k.preset", "\"epiano\"", 2, "bell"),
     ] {
         assert_eq!(
             nudged(param(name), Some(written), 0.0, clicks, 120.0).unwrap(),
@@ -59,7 +58,6 @@ fn a_turn_keeps_the_style_of_what_is_written() {
     let unwritten = |name, current| nudged(param(name), None, current, 1, 120.0);
     assert_eq!(unwritten("b.reso", 0.6_f32.into()).unwrap(), "0.61");
     assert_eq!(unwritten("b.gain", -4.0).unwrap(), "-3dB");
-    assert_eq!(unwritten("k.preset", 0.0).unwrap(), "epiano");
     assert_eq!(unwritten("k.op1.vel", -1.0).unwrap(), "0");
     refused(&[
         (unwritten("k.route", 0.0), "type it"),
@@ -77,10 +75,10 @@ fn a_drag_lands_on_a_round_value() {
         ("b.pan", 0.501, "0"),
         ("b.wave", 0.6, "square"),
         ("b.channel", f64::NAN, "1"),
-        ("k.preset", 0.0, "epiano"),
     ] {
-        assert_eq!(at_share(param(name), share), value);
+        assert_eq!(at_share(param(name), share).unwrap(), value);
     }
+    assert_eq!(at_share(param("k.preset"), 0.0), None);
 }
 
 /// Turns a knob all the way up and down again, and has the language read every value.
@@ -88,7 +86,7 @@ fn sweep(s: &Sheet, stage: Stage, knob: usize) {
     let param = &s.song.settings(0, stage).unwrap().params[knob];
     let Some((min, max)) = param.range() else { return };
     let turn = |from: &str, clicks| nudged(param, Some(from), 0.0, clicks, 120.0).unwrap();
-    let (mut text, mut values) = (at_share(param, 0.0), Vec::new());
+    let (mut text, mut values) = (at_share(param, 0.0).unwrap(), Vec::new());
     loop {
         let song = sheet(&s.set_setting(0, stage, knob, Some(&text)).unwrap()).song;
         values.push(song.settings(0, stage).unwrap().value(knob).at(

@@ -15,7 +15,7 @@ pub fn sheet(text: &str) -> Sheet {
 }
 
 pub fn document(text: &str) -> Document {
-    Document::new(None, Source { text: text.into(), ..Source::default() })
+    Document::new(None, Source::from(text))
 }
 
 /// Each case, below `head`, with each kind of line end and with no final one.

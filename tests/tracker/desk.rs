@@ -17,7 +17,7 @@ pub struct Desk {
 }
 
 pub fn source(text: &str) -> Source {
-    Source { text: text.into(), ..Source::default() }
+    Source::from(text)
 }
 
 impl Desk {
@@ -97,8 +97,6 @@ impl Desk {
     /// The requests since the last call, without the songs and their silences.
     pub fn asked(&mut self) -> String {
         let all = self.app.requests.drain(..).map(|request| format!("{request:?}"));
-        all.filter(|own| !own.starts_with("Song") && own != "Silence([])")
-            .collect::<Vec<_>>()
-            .join(" ")
+        all.filter(|own| !own.starts_with("Song")).collect::<Vec<_>>().join(" ")
     }
 }

@@ -11,7 +11,7 @@ use crate::dsp::fade::Switch;
 use crate::dsp::lfo::Lag;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::svf::OnePole;
-use crate::dsp::units::SILENCE;
+use crate::dsp::units::{SILENCE, time_constants};
 use crate::param::{Param, Unit, Values, params};
 
 const LONGEST_PREDELAY_MS: f32 = 250.0;
@@ -138,7 +138,7 @@ impl Reverb {
 impl Effect for Reverb {
     fn process(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
         let frames = left.len();
-        let taus = frames as f32 * 1000.0 / (LAG_MS * self.sample_rate);
+        let taus = time_constants(frames, LAG_MS, self.sample_rate);
         let decay_ms = self.lags[0].follow(values.get(Knob::Decay).log2(), taus).exp2();
         let tone_hz = self.lags[1].follow(values.get(Knob::Tone).log2(), taus).exp2();
         let level =

@@ -6,9 +6,9 @@ use super::Placed;
 use super::bars::Bar;
 use super::sounds::Sound;
 use super::voices::Chord;
-use crate::import::draft::{Lane, REST, TIE, gcd};
+use crate::import::draft::{Lane, REST, TIE};
 use crate::import::names;
-use crate::song::{STEP, Tick};
+use crate::song::{STEP, Tick, gcd};
 
 /// The steps that are not rests, by their number from the top of the song.
 type Cells = BTreeMap<u64, String>;

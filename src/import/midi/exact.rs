@@ -7,17 +7,15 @@ use super::timeline::{self, Timeline, nearest, sample};
 use super::{Line, Placed};
 use crate::formats::midi::{Note, SLIDE_OVERLAP};
 use crate::import::draft::{commonest, rounded};
-use crate::instruments::Family;
+use crate::instruments::{ACCENT_VELOCITY, Family, PLAIN_VELOCITY};
 use crate::song::{STEP, Tick, limits};
 
-const ACCENT: u8 = 127;
 /// A step is cut no finer than this just to spare a note a gate of its own.
 const TIDY_PARTS: u64 = 24;
 
 pub fn place(sound: &Sound, timeline: &Timeline) -> Line {
-    let plain = sound.notes.iter().filter(|note| note.velocity != ACCENT);
-    let velocity =
-        commonest(plain.map(|note| (note.velocity, 1))).unwrap_or(super::sounds::PLAIN_VELOCITY);
+    let plain = sound.notes.iter().filter(|note| note.velocity != ACCENT_VELOCITY);
+    let velocity = commonest(plain.map(|note| (note.velocity, 1))).unwrap_or(PLAIN_VELOCITY);
     let together: Vec<_> = sound.notes.chunk_by(|a, b| a.start == b.start).collect();
     let mut placer = Placer {
         timeline,
@@ -44,9 +42,9 @@ pub fn place(sound: &Sound, timeline: &Timeline) -> Line {
             start: placer.starts[chord.at],
             end,
             key: note.key,
-            accent: note.velocity == ACCENT,
+            accent: note.velocity == ACCENT_VELOCITY,
             slide,
-            velocity: Some(note.velocity).filter(|own| ![ACCENT, velocity].contains(own)),
+            velocity: Some(note.velocity).filter(|own| ![ACCENT_VELOCITY, velocity].contains(own)),
             gate: own_gate,
         }));
     }

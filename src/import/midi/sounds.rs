@@ -7,12 +7,10 @@ use super::{exact, tidy};
 use crate::formats::midi::{DRUM_CHANNEL, Note, Part, Patch};
 use crate::import::draft::rounded;
 use crate::import::names;
-use crate::instruments::{self, Family, InstrumentKind, acid};
+use crate::instruments::{self, Family, InstrumentKind, PLAIN_VELOCITY, acid};
 use crate::song::limits;
 use crate::text::count;
 
-/// The default of a track's `vel`.
-pub const PLAIN_VELOCITY: u8 = 80;
 /// A line whose middle note is below this, g3, is in the bass.
 const BASS_BELOW: u8 = 55;
 

@@ -1,16 +1,14 @@
 //! Placing notes that were played by hand or written elsewhere, so that they read well.
 
-use super::sounds::{PLAIN_VELOCITY, Sound};
+use super::sounds::Sound;
 use super::timeline::{self, Timeline, nearest, sample};
 use super::{Line, Placed};
 use crate::formats::midi::Note;
 use crate::import::draft::{commonest, rounded};
-use crate::instruments::Family;
+use crate::instruments::{Family, LOUDEST_PLAIN, PLAIN_VELOCITY};
 use crate::song::{STEP, Tick};
 use crate::text::count;
 
-/// A velocity above this is an accent.
-const LOUDEST_PLAIN: u8 = 100;
 /// Notes that start within this many ticks, and overlap, are one chord.
 pub const TOGETHER: u64 = 40;
 /// A note that runs on into the next for no more ticks than this is played legato.

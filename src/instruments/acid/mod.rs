@@ -9,7 +9,7 @@ use self::envelopes::Envelopes;
 use self::filter::Filter;
 use self::oscillator::{Oscillator, Shape};
 use self::pitch::Pitch;
-use super::{Family, Instrument, InstrumentKind, Note, NoteId};
+use super::{Family, Instrument, InstrumentKind, LOUDEST_PLAIN, Note, NoteId};
 use crate::dsp::BLOCK;
 use crate::dsp::fade::Fade;
 use crate::param::{Param, Unit, Values, params};
@@ -41,8 +41,6 @@ pub static KIND: InstrumentKind = InstrumentKind {
     build: |setup| Box::new(Acid::new(setup.sample_rate)),
 };
 
-/// A velocity above this is an accent, as on the hardware's MIDI clones.
-const PLAIN_VELOCITY: u8 = 100;
 /// Brings a plain note at the defaults to a peak near −12 dBFS.
 const LEVEL: f32 = 0.09;
 /// The oscillator and filter run on for this long behind the closed amplifier, so that they are
@@ -81,7 +79,7 @@ impl Acid {
 
     fn hold(&mut self, note: Note) {
         self.held = Some(note.id);
-        self.accented = note.velocity > PLAIN_VELOCITY;
+        self.accented = note.velocity > LOUDEST_PLAIN;
         self.run_on = (RUN_ON_SECONDS * self.sample_rate) as usize;
     }
 

@@ -30,7 +30,6 @@ const CHOKE_MS: f32 = 6.0;
 const ATTACK_MS: f32 = 21.0;
 /// A hit ends at −100 dBFS.
 const GONE: f32 = 1e-5;
-const PLAIN_VELOCITY: f32 = 80.0;
 const LOW_CUT_HZ: f32 = 6.0;
 
 /// The first parameter of every drum.
@@ -140,7 +139,7 @@ impl<M: Model> Instrument for Drum<M> {
         if self.gain > 0.0 {
             self.choke();
         }
-        self.gain = M::GAIN * f32::from(note.velocity) / PLAIN_VELOCITY;
+        self.gain = M::GAIN * note.strength();
         self.transpose = note.pitch - f32::from(HIT_PITCH);
         self.age = 0;
         self.model.strike(note, values);

@@ -19,7 +19,7 @@ use self::voice::{Moment, Roles, Voice};
 use super::voices::{Slot, Voices};
 use super::{Family, Instrument, InstrumentKind, Note, NoteId, Setup};
 use crate::dsp::BLOCK;
-use crate::dsp::envelope::{QUICK_BLOCK, Stride};
+use crate::dsp::envelope::{Stride, strides};
 use crate::dsp::fade::Switch;
 use crate::dsp::noise::scramble;
 use crate::dsp::units::semitones_to_ratio;
@@ -180,9 +180,7 @@ impl Instrument for Fm {
         } else {
             let mut slots = self.voices.slots().iter();
             let is_quick = slots.any(|slot| slot.voice.is_quick(&self.stride));
-            for stride in left.chunks_mut(if is_quick { QUICK_BLOCK } else { BLOCK }) {
-                self.render_stride(values, stride);
-            }
+            strides(left, is_quick).for_each(|stride| self.render_stride(values, stride));
         }
         self.dc_blocker.process(left);
         right.copy_from_slice(left);

@@ -8,10 +8,6 @@ use crate::dsp::svf::{Svf, SvfTuning};
 use crate::dsp::units::{SILENCE, lag_pole};
 use crate::param::Values;
 
-/// A plain note peaks at −12 dBFS.
-pub const PLAIN_PEAK: f32 = 0.25;
-/// The velocity at which every level is as written.
-pub const PLAIN_VELOCITY: u8 = 80;
 /// A high-pass here takes out sidebands on and near 0 Hz, and costs 0.07 dB at a0.
 const DC_HZ: f32 = 10.0;
 const TOUCH_LAG_MS: f32 = 3.0;

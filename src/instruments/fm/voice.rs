@@ -5,12 +5,11 @@ use std::f32::consts::TAU;
 use super::breath::{Breath, PUFF_LEVEL};
 use super::operators::Operators;
 use super::routing::{OPERATORS, Routing, Set};
-use super::shared::{PLAIN_PEAK, PLAIN_VELOCITY};
 use super::slide::Slide;
 use super::table::{ENVELOPES, Patch, Tuning};
 use crate::dsp::envelope::{Envelopes, Stride};
 use crate::dsp::units::SILENCE;
-use crate::instruments::Note;
+use crate::instruments::{Note, PLAIN_PEAK};
 
 /// An operator fades out over this last part of the way to the highest frequency.
 const TOP_FADE: f32 = 0.1;
@@ -83,7 +82,7 @@ pub struct Voice {
 
 impl Voice {
     pub fn new(note: Note, roles: &Roles, seed: u64) -> Self {
-        let strength = f32::from(note.velocity) / f32::from(PLAIN_VELOCITY);
+        let strength = note.strength();
         let touch = std::array::from_fn(|op| roles.touch(op, strength));
         Self {
             envelopes: Envelopes::start(),
@@ -96,7 +95,7 @@ impl Voice {
 
     pub fn slide_to(&mut self, note: Note) {
         self.slide.to(note.pitch);
-        self.strength = f32::from(note.velocity) / f32::from(PLAIN_VELOCITY);
+        self.strength = note.strength();
     }
 
     /// Whether it is changing too fast to be set only once a block.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use self::tape::Tape;
 use super::voices::Voices;
-use super::{Family, HIT_PITCH, Instrument, InstrumentKind, Note, NoteId, Setup};
+use super::{Family, HIT_PITCH, Instrument, InstrumentKind, Note, NoteId, PLAIN_PEAK, Setup};
 use crate::asset::{AssetKind, Content, Recording};
 use crate::dsp::BLOCK;
 use crate::dsp::fade::Fade;
@@ -37,8 +37,6 @@ pub static KIND: InstrumentKind = InstrumentKind {
     build: |setup| Box::new(Sampler::new(setup)),
 };
 
-/// At a plain note's velocity, a recording at full scale peaks at −12 dBFS.
-const GAIN_PER_VELOCITY: f32 = 0.25 / 80.0;
 const FADE_IN_MS: f32 = 2.0;
 const FADE_OUT_MS: f32 = 8.0;
 /// To 90% of the interval, and of the new level.
@@ -80,7 +78,7 @@ impl Sampler {
 
 fn goal(note: Note, values: Values) -> [f32; 2] {
     let root = if note.hit { HIT_PITCH.into() } else { values.get(Knob::Root) };
-    [note.pitch - root, f32::from(note.velocity) * GAIN_PER_VELOCITY]
+    [note.pitch - root, note.strength() * PLAIN_PEAK]
 }
 
 impl Instrument for Sampler {

@@ -16,7 +16,7 @@ use self::voice::{Moment, Stretch, Voice};
 use super::voices::Voices;
 use super::{Family, Instrument, InstrumentKind, Note, NoteId, Setup};
 use crate::dsp::BLOCK;
-use crate::dsp::envelope::{QUICK_BLOCK, Stride};
+use crate::dsp::envelope::{Stride, strides};
 use crate::dsp::fade::Switch;
 use crate::dsp::noise::scramble;
 use crate::dsp::ramp::Ramp;
@@ -72,11 +72,6 @@ impl Motion {
     }
 }
 
-/// The new position's share, so many frames on.
-fn share_after<T: Copy + PartialEq>(switch: &mut Switch<T>, frames: usize) -> f32 {
-    (0..frames).fold(0.0, |_, _| switch.tick())
-}
-
 impl Synth {
     fn new(setup: &Setup) -> Self {
         let partials = table::partials(setup.text(Knob::Partials).unwrap_or(DEFAULT_PARTIALS));
@@ -99,7 +94,7 @@ impl Synth {
     fn tune_filters(&mut self, values: Values, frames: usize) -> Setting {
         let Motion { filter: switch, tuner, is_switching, .. } = &mut self.motion;
         let filter = switch.select(Filter::read(values));
-        let share = filter.leaving.map_or(1.0, |_| share_after(switch, frames));
+        let share = filter.leaving.map_or(1.0, |_| switch.skip(frames));
         *is_switching = filter.leaving.is_some();
         let both = [filter.current, filter.leaving.unwrap_or(filter.current)];
         tuner.tune(both, share, values.get(Knob::Reso), frames, self.sample_rate)
@@ -125,7 +120,7 @@ impl Synth {
         }
         let stack = |source| Stack::new(source, values.get(Knob::Detune));
         let leaving = source.leaving.map(|leaving| {
-            let share = share_after(&mut motion.source, frames);
+            let share = motion.source.skip(frames);
             motion.is_switching = true;
             (stack(leaving), [std::mem::replace(&mut motion.source_share, share), share])
         });
@@ -213,9 +208,7 @@ impl Instrument for Synth {
     fn render(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
         let is_quick = self.motion.is_switching
             || self.voices.slots().iter().any(|slot| slot.voice.is_quick(&self.stride));
-        for stride in left.chunks_mut(if is_quick { QUICK_BLOCK } else { BLOCK }) {
-            self.render_stride(values, stride);
-        }
+        strides(left, is_quick).for_each(|stride| self.render_stride(values, stride));
         right.copy_from_slice(left);
     }
 

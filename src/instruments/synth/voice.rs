@@ -4,11 +4,9 @@ use super::oscillators::{Oscillators, Quads, Stack, Waves, crossfade};
 use super::table::Knob;
 use crate::dsp::envelope::{Envelopes, Stride};
 use crate::dsp::units::{SILENCE, note_to_hz, prewarp};
-use crate::instruments::Note;
+use crate::instruments::{Note, PLAIN_PEAK};
 use crate::param::Values;
 
-/// At a plain note's velocity, a sine peaks at −12 dBFS.
-const GAIN_PER_VELOCITY: f32 = 0.25 / 80.0;
 const ENVELOPE_OCTAVES: f32 = 5.0;
 /// c3, the note at which `keytrack` leaves the cutoff as it is set.
 const TRACKING_PIVOT: f32 = 48.0;
@@ -67,7 +65,7 @@ pub struct Voice {
 }
 
 fn level(note: Note) -> f32 {
-    f32::from(note.velocity) * GAIN_PER_VELOCITY
+    note.strength() * PLAIN_PEAK
 }
 
 impl Voice {

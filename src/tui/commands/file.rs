@@ -14,7 +14,7 @@ use crate::tui::jobs::Job;
 use crate::tui::line::Line;
 use crate::tui::theme::Role;
 use crate::tui::{App, Outcome, Request};
-use crate::{load, output, render};
+use crate::{load, render};
 
 super::commands! { None;
     "undo" "u ctrl-z" "Undo an edit or a reload" => |app| travel(app, Document::undo, "nothing to undo"),
@@ -28,17 +28,12 @@ super::commands! { None;
     "cancel" "" "Call off a render or an export" => |app| {
         app.job.take().map(drop).ok_or("nothing is being written".into())
     },
-    "suspend" "" "Go back to the shell until `fg`" => |app| request(app, Request::Suspend),
+    "suspend" "" "Go back to the shell until `fg`" => |app| app.request(Request::Suspend),
     "quit" "q ctrl-c" "Quit" => quit,
 }
 
 /// What to do once something has been done.
 type Then = fn(&mut App) -> Outcome;
-
-fn request(app: &mut App, request: Request) -> Outcome {
-    app.requests.push(request);
-    Ok(())
-}
 
 fn refusal(error: impl ToString) -> Refusal {
     Refusal(error.to_string())
@@ -68,8 +63,7 @@ fn save(app: &mut App, then: Then) -> Outcome {
 /// A typed name, in which `~` is the home folder.
 pub fn typed_path(typed: &str) -> Result<PathBuf, Refusal> {
     let typed = Some(typed.trim()).filter(|name| !name.is_empty()).ok_or("give it a name")?;
-    let in_home = typed.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)));
-    Ok(in_home.unwrap_or_else(|| typed.into()))
+    Ok(load::in_home(typed).unwrap_or_else(|| typed.into()))
 }
 
 /// The same, ending in `extension`.
@@ -127,7 +121,7 @@ fn editor(app: &mut App) -> Outcome {
     let open: Then = |app| {
         let line =
             if app.focus == Focus::Source { app.source_line } else { app.line_of_interest() };
-        request(app, Request::Editor(line + 1))
+        app.request(Request::Editor(line + 1))
     };
     let is_saved = !app.document.is_modified() && app.document.path().is_some_and(Path::exists);
     // A file with errors is mended first, and the edits are merged with it then.
@@ -140,7 +134,7 @@ fn editor(app: &mut App) -> Outcome {
 }
 
 fn quit(app: &mut App) -> Outcome {
-    let leave: Then = |app| request(app, Request::Quit);
+    let leave: Then = |app| app.request(Request::Quit);
     if app.document.is_modified() {
         let answers = &[('y', "save and quit"), ('n', "quit without saving")];
         return app.ask("Save your edits?", answers, move |app, answer| {
@@ -200,16 +194,13 @@ fn write_out(app: &mut App, extension: &'static str, start: fn(&App, PathBuf) ->
 
 /// Nothing is written over what the song is made of.
 pub fn refuse_sources(app: &App, path: &Path) -> Outcome {
-    if let Some(song) = app.document.path() {
-        output::refuse_input(path, song).map_err(refusal)?;
-    }
-    load::refuse_assets(path, app.song()).map_err(refusal)
+    load::refuse_sources(path, app.document.path(), app.song()).map_err(refusal)
 }
 
 fn export(app: &App, path: PathBuf) -> Job {
     let song = app.grid.sheet.song.clone();
     Job::start(shown(&path), move |progress| {
-        let done = midi::export(&song, Excerpt { pattern: None, loops: 1 }, &path, progress)?;
+        let done = midi::export(&song, Excerpt::default(), &path, progress)?;
         Ok((format!("{}, {}", clock_time(done.seconds), count(done.notes, "note")), done.warnings))
     })
 }

@@ -7,7 +7,7 @@ use super::selection::change_steps;
 use super::steps::track_setting;
 use crate::document::Gesture;
 use crate::document::cell::{self, Mark};
-use crate::instruments::{Family, HIT_PITCH, Note, NoteId};
+use crate::instruments::{ACCENT_VELOCITY, Family, HIT_PITCH, LOUDEST_PLAIN, Note, NoteId};
 use crate::lang::syntax::LaneKey;
 use crate::lang::words;
 use crate::live::midi::Played;
@@ -16,8 +16,6 @@ use crate::song::mixer::track::Knob;
 use crate::tui::app::Focus;
 use crate::tui::{App, Outcome, Request};
 
-/// A key struck harder is an accent, as on 303 clones.
-const PLAIN_VELOCITY: u8 = 100;
 /// Keys that go down this close together are one chord.
 const CHORD: Duration = Duration::from_millis(40);
 /// Sets these notes apart from those that the computer's keys sound.
@@ -77,14 +75,14 @@ fn press(app: &mut App, key: u8, velocity: u8, at: Instant) -> Outcome {
     let enters =
         app.editing && app.focus == Focus::Grid && app.overlay.is_none() && lane.target.is_none();
     let setting = |knob| track_setting(app, lane.part, knob);
-    let (family, accent) = (track.instrument.family, velocity > PLAIN_VELOCITY);
+    let (family, accent) = (track.instrument.family, velocity > LOUDEST_PLAIN);
     let (hit, open) = match family {
         Family::Drum { open_key, .. } => (true, open_key == Some(key)),
         _ => (false, false),
     };
     let pitch = f32::from(if hit { HIT_PITCH } else { key }) + setting(Knob::Transpose);
     let velocity = match (accent, enters) {
-        (true, _) => 127,
+        (true, _) => ACCENT_VELOCITY,
         (false, true) => setting(Knob::Vel) as u8,
         (false, false) => velocity,
     };

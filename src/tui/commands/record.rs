@@ -12,8 +12,7 @@ super::commands! { None;
 
 fn record(app: &mut App) -> Outcome {
     if app.status.recording.is_some() {
-        app.requests.push(Request::StopRecording);
-        return Ok(());
+        return app.request(Request::StopRecording);
     }
     let song = app.document.path().unwrap_or(Path::new("song"));
     let mut name = song.file_stem().unwrap_or_default().to_owned();
@@ -21,7 +20,6 @@ fn record(app: &mut App) -> Outcome {
     let offered = unused_name(&song.with_file_name(name));
     choose_file_like(app, "record to", &offered, "wav", |app, path| {
         refuse_sources(app, path)?;
-        app.requests.push(Request::Record(path.into()));
-        Ok(())
+        app.request(Request::Record(path.into()))
     })
 }

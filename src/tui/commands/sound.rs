@@ -87,8 +87,8 @@ pub fn turn(app: &mut App, clicks: i32) -> Outcome {
 
 pub fn slide_to(app: &mut App, share: f64) -> Outcome {
     match app.panel_row() {
-        (_, Row::Knob(target, param)) if param.range().is_some() => {
-            set(app, target, Some(&value::at_share(param, share)), true)
+        (_, Row::Knob(target, param)) if let Some(value) = value::at_share(param, share) => {
+            set(app, target, Some(&value), true)
         }
         _ => Ok(()),
     }

@@ -4,7 +4,7 @@ use super::moves;
 use super::selection::change_steps;
 use crate::document::cell::{self, Mark, REST};
 use crate::document::{Choices, Column, Gesture, LaneKind, Sheet, Splices, value};
-use crate::instruments::{HIT_PITCH, Note};
+use crate::instruments::{ACCENT_VELOCITY, HIT_PITCH, Note};
 use crate::lang::{parse_steps, words};
 use crate::param::Param;
 use crate::sequencer::Turn;
@@ -118,7 +118,11 @@ fn audition(app: &mut App) {
             Some(Note {
                 id: 0,
                 pitch: (f32::from(key) + setting(Knob::Transpose)).clamp(0.0, 127.0),
-                velocity: if piece.marks.accent { 127 } else { setting(Knob::Vel) as u8 },
+                velocity: if piece.marks.accent {
+                    ACCENT_VELOCITY
+                } else {
+                    setting(Knob::Vel) as u8
+                },
                 hit: !matches!(pitch, Pitch::Note(_)),
                 open: pitch == Pitch::OpenHit,
             })

@@ -27,13 +27,11 @@ const LONGEST_TAP: Duration = Duration::from_secs(3);
 const MOST_TAPS: usize = 8;
 
 fn play(app: &mut App, course: Course) -> Outcome {
-    app.requests.push(Request::Play(course));
-    Ok(())
+    app.request(Request::Play(course))
 }
 
 fn stop(app: &mut App) -> Outcome {
-    app.requests.push(Request::Stop);
-    Ok(())
+    app.request(Request::Stop)
 }
 
 fn play_or_stop(app: &mut App) -> Outcome {
@@ -54,8 +52,7 @@ fn play_song(app: &mut App) -> Outcome {
     if index.and_then(|index| song.arrangement.first_entry_of(index)).is_none() {
         return play(app, Course::Song(0));
     }
-    app.requests.push(Request::HoldPattern(false));
-    Ok(())
+    app.request(Request::HoldPattern(false))
 }
 
 /// Nor does entering one, in the pattern that is playing.
@@ -63,8 +60,7 @@ fn loop_pattern(app: &mut App) -> Outcome {
     if app.playing_here().is_none() {
         return play(app, Course::Pattern(app.grid.index));
     }
-    app.requests.push(Request::HoldPattern(true));
-    Ok(())
+    app.request(Request::HoldPattern(true))
 }
 
 fn queue(app: &mut App) -> Outcome {
@@ -72,8 +68,7 @@ fn queue(app: &mut App) -> Outcome {
         return play_or_stop(app);
     }
     let id = app.grid.pattern().name.id;
-    app.requests.push(Request::Queue(app.status.queued.filter(|own| *own == id).xor(Some(id))));
-    Ok(())
+    app.request(Request::Queue(app.status.queued.filter(|own| *own == id).xor(Some(id))))
 }
 
 fn track(app: &App) -> Result<Id, Refusal> {

@@ -151,10 +151,6 @@ impl Pen<'_, '_> {
     }
 }
 
-pub fn width(text: &str) -> usize {
-    printable(text).width()
-}
-
 /// At most `columns` wide, with an ellipsis for what is left out.
 pub fn cut(text: &str, columns: usize) -> String {
     let text = printable(text);
@@ -174,18 +170,4 @@ pub fn padded(text: &str, columns: usize) -> String {
     let text = cut(text, columns);
     let gap = columns.saturating_sub(text.width());
     text + &" ".repeat(gap)
-}
-
-/// Lines of at most `columns`, broken between words where that can be done.
-pub fn wrap(text: &str, columns: usize) -> Vec<String> {
-    let (mut lines, mut line) = (Vec::new(), String::new());
-    for word in text.split(' ') {
-        if !line.is_empty() && width(&line) + 1 + width(word) > columns {
-            lines.push(std::mem::take(&mut line));
-        }
-        line += if line.is_empty() { "" } else { " " };
-        line += word;
-    }
-    lines.push(line);
-    lines
 }

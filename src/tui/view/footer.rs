@@ -2,11 +2,11 @@
 
 use ratatui::layout::Rect;
 
-use super::canvas::{Canvas, Pen, cut, row_of, width, wrap};
+use super::canvas::{Canvas, Pen, cut, row_of};
 use crate::document::{Choices, LaneKind};
 use crate::lang::Severity;
 use crate::song::Stage;
-use crate::text::LineIndex;
+use crate::text::{LineIndex, width, wrap};
 use crate::tui::App;
 use crate::tui::app::Focus;
 use crate::tui::commands::{self, GENERATOR_SETTINGS};

@@ -3,13 +3,14 @@
 use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 
-use super::canvas::{Canvas, Pen, cut, padded, row_of, width};
+use super::canvas::{Canvas, Pen, cut, padded, row_of};
 use super::{cut_left, cut_top, scroll};
 use crate::document::LaneKind;
 use crate::document::cell::Mark;
 use crate::sequencer::Turn;
 use crate::song::mixer::track::Knob;
 use crate::song::{STEP, Value};
+use crate::text::width;
 use crate::tui::App;
 use crate::tui::app::Focus;
 use crate::tui::glance::{Body, Glance, pieces};

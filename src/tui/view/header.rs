@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use ratatui::layout::Rect;
 
-use super::canvas::{Canvas, Pen, cut, row_of, width};
+use super::canvas::{Canvas, Pen, cut, row_of};
 use crate::live::Output;
 use crate::param::decimal;
 use crate::sequencer::Quantize;
 use crate::song::{Arrangement, Section};
+use crate::text::width;
 use crate::tui::App;
 use crate::tui::commands;
 use crate::tui::mouse::Spot;

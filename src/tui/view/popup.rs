@@ -2,8 +2,9 @@
 
 use ratatui::layout::Rect;
 
-use super::canvas::{Canvas, cut, padded, row_of, title_of, width, wrap};
+use super::canvas::{Canvas, cut, padded, row_of, title_of};
 use super::{cut_left, cut_top, footer, scroll};
+use crate::text::{width, wrap};
 use crate::tui::App;
 use crate::tui::commands::GROUPS;
 use crate::tui::mouse::Spot;

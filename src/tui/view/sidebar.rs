@@ -3,10 +3,11 @@
 use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 
-use super::canvas::{Canvas, Pen, cut, padded, row_of, title_of, width, wrap};
+use super::canvas::{Canvas, Pen, cut, padded, row_of, title_of};
 use super::scroll;
 use crate::param::{Kind, Param, Unit, decimal};
 use crate::song::{Stage, Target, Value};
+use crate::text::{width, wrap};
 use crate::tui::App;
 use crate::tui::app::Focus;
 use crate::tui::commands::GENERATOR_SETTINGS;

@@ -3,12 +3,12 @@
 use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 
-use super::canvas::{Canvas, Pen, cut, row_of, title_of, width, wrap};
+use super::canvas::{Canvas, Pen, cut, row_of, title_of};
 use super::{SHORTEST_SOURCE, scroll};
 use crate::lang::syntax::Block;
 use crate::lang::{Diagnostic, Severity};
 use crate::song::Token;
-use crate::text::{LineIndex, Span, shown};
+use crate::text::{LineIndex, Span, shown, width, wrap};
 use crate::tui::app::Focus;
 use crate::tui::mouse::Spot;
 use crate::tui::theme::Role;

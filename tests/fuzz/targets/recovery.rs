@@ -20,7 +20,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         std::fs::write(FOLDER.path().join("a.recovery"), file).unwrap();
         let Some(found) = Recovery::new(FOLDER.path(), None).found() else { continue };
         let mut document =
-            Document::new(None, Source { text: TEMPLATE.into(), ..Source::default() });
+            Document::new(None, Source::from(TEMPLATE));
         document.restore(&found);
         while document.undo() {}
         assert_eq!(document.text(), TEMPLATE);

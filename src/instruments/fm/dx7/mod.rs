@@ -12,13 +12,12 @@ use self::lfo::Lfo;
 use self::voice::{Moment, Voice, lanes};
 use super::operators::Renderer;
 use super::routing::{ALGORITHMS, Routing, Set};
-use super::shared::{DcBlocker, PLAIN_PEAK, PLAIN_VELOCITY, Vibrato, slide_keeps, touch_keeps};
+use super::shared::{DcBlocker, Vibrato, slide_keeps, touch_keeps};
 use super::table::Knob;
 use crate::bank::Patch;
-use crate::dsp::BLOCK;
-use crate::dsp::envelope::QUICK_BLOCK;
+use crate::dsp::envelope::strides;
 use crate::instruments::voices::{Slot, Voices};
-use crate::instruments::{Instrument, Note, NoteId};
+use crate::instruments::{Instrument, Note, NoteId, PLAIN_PEAK, PLAIN_VELOCITY};
 use crate::param::Values;
 
 /// In each algorithm, the operator whose output is fed back.
@@ -151,9 +150,7 @@ impl Instrument for Dx7 {
             left.fill(0.0);
         } else {
             let is_quick = self.voices.slots().iter().any(|slot| slot.voice.slide.is_quick());
-            for stride in left.chunks_mut(if is_quick { QUICK_BLOCK } else { BLOCK }) {
-                self.render_stride(values, stride);
-            }
+            strides(left, is_quick).for_each(|stride| self.render_stride(values, stride));
         }
         self.dc_blocker.process(left);
         right.copy_from_slice(left);

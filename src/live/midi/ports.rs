@@ -30,6 +30,8 @@ pub trait Client: MidiIO + Sized {
 
     fn open(name: &str) -> Result<Self, String> {
         silence_libraries();
+        #[cfg(target_os = "macos")]
+        notice_hot_plugs();
         Self::named(name).map_err(|_| NO_MIDI.into())
     }
 
@@ -43,6 +45,26 @@ pub trait Client: MidiIO + Sized {
             self.ports().into_iter().filter_map(|port| Some((self.port_name(&port).ok()?, port)));
         named.filter(|(name, _)| !name.starts_with(CLIENT)).collect()
     }
+}
+
+/// Core MIDI brings its list of ports up to date only from the run loop of the thread that made
+/// the process's first client, and midir runs no such loop.
+#[cfg(target_os = "macos")]
+fn notice_hot_plugs() {
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    ONCE.call_once(|| {
+        let (made, making) = mpsc::channel();
+        std::thread::spawn(move || {
+            let ignore = |_: &coremidi::Notification| ();
+            let _first = coremidi::Client::new_with_notifications(CLIENT, ignore);
+            made.send(()).ok();
+            loop {
+                core_foundation::runloop::CFRunLoop::run_current();
+                std::thread::sleep(LOOK);
+            }
+        });
+        making.recv_timeout(LONGEST_OPENING).ok();
+    });
 }
 
 impl Client for MidiOutput {

@@ -24,9 +24,13 @@ pub struct Args {
     force: bool,
 }
 
-/// An instrument that plays notes with no more said.
+/// The instruments that play notes with no more said.
+pub fn pitched_kinds() -> impl Iterator<Item = &'static InstrumentKind> + Clone {
+    instruments::ALL.iter().copied().filter(|kind| !kind.family.takes_hits())
+}
+
 fn pitched(name: &str) -> Result<&'static InstrumentKind, String> {
-    let kinds = instruments::ALL.iter().copied().filter(|kind| !kind.family.takes_hits());
+    let kinds = pitched_kinds();
     let found = kinds.clone().find(|kind| kind.name.eq_ignore_ascii_case(name));
     found.ok_or_else(|| offer(name, kinds.map(|kind| kind.name).collect()))
 }

@@ -22,13 +22,14 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
 
+use clap::error::ErrorKind;
 use clap::{Parser, Subcommand};
 
 use crate::formats::WriteError;
 use crate::load::{self, LoadError};
 use crate::output::{Cause, OutputError};
 use crate::song::Song;
-use crate::text::printable;
+use crate::text::{nearest, printable, quoted};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -103,6 +104,7 @@ pub struct Reported;
 /// The status is 0, or 1 for a bad song, file or device. Bad usage exits with 2.
 pub fn run() -> ExitCode {
     crate::output::survive_size_limit();
+    std::env::args_os().nth(1).iter().for_each(|first| refuse_mistyped_command(first.as_ref()));
     let Cli { command, tracker } = Cli::try_parse().unwrap_or_else(|error| tamed(error).exit());
     let outcome = command.map_or_else(|| tracker::run(tracker), Command::run);
     let Err(error) = outcome else { return ExitCode::SUCCESS };
@@ -111,6 +113,19 @@ pub fn run() -> ExitCode {
     }
     show(&error);
     ExitCode::FAILURE
+}
+
+/// `squelch devcies` is not meant to start a song of that name.
+fn refuse_mistyped_command(first: &Path) {
+    let word = first.to_str().filter(|_| first.extension().is_none() && !first.exists());
+    let Some(word) = word.filter(|word| !word.starts_with('-')) else { return };
+    let mut cli = command();
+    cli.build();
+    let names = cli.get_subcommands().map(clap::Command::get_name);
+    if let Some(meant) = nearest(word, names).filter(|meant| *meant != word) {
+        let message = format!("no command or song {}; did you mean `{meant}`?", quoted(word));
+        cli.error(ErrorKind::InvalidSubcommand, message).exit();
+    }
 }
 
 /// clap quotes an argument as it is, and `*` can make one of any file's name.

@@ -1,7 +1,7 @@
 //! `squelch play`
 
 use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
@@ -14,7 +14,6 @@ use super::flags::{CourseFlags, LiveFlags};
 use super::{Reported, load_song};
 use crate::live::{Changes, Notice, Player, Watcher};
 use crate::load::{self, AssetWatch, LoadError, Loaded, Source};
-use crate::sequencer::Quantize;
 use crate::song::Song;
 use crate::text::{printable, shown};
 
@@ -35,7 +34,12 @@ pub struct Args {
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let (saved, saves) = mpsc::channel();
     let _watcher = Watcher::new(&args.song, move |source| drop(saved.send(source)));
-    let song = load_song(&args.song)?;
+    let song = load_song(&args.song).map_err(|error| match error.downcast_ref() {
+        Some(cause) if LoadError::is_missing(cause) => {
+            anyhow!("{cause}; `squelch new` starts a song")
+        }
+        _ => error,
+    })?;
     let course = args.course.course(&song)?;
     let player = Player::start(&args.live.audio(), song.clone())
         .map_err(|error| anyhow!("{error}; see `squelch devices`, or use --no-audio"))?;
@@ -56,7 +60,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
          {FAINT}Save the song to hear the change. Ctrl-C stops.{FAINT:#}"
     ))?;
     let assets = AssetWatch::new(song.assets().cloned().collect());
-    let mut gig = Gig { player, song, assets, path: &args.song, quantize: args.live.quantize };
+    let mut gig = Gig { player, song, assets, args };
     let mut end = None;
     while !interrupted.load(Ordering::Relaxed) && end.is_none_or(|end| Instant::now() < end) {
         if let Ok(source) = saves.recv_timeout(GLANCE) {
@@ -92,21 +96,30 @@ struct Gig<'a> {
     /// The last good one.
     song: Arc<Song>,
     assets: AssetWatch,
-    path: &'a Path,
-    quantize: Quantize,
+    args: &'a Args,
 }
 
 impl Gig<'_> {
     fn reload(&mut self, source: Result<Source, LoadError>) {
-        let loaded = source
-            .and_then(|source| load::compile_and_watch(self.path, &source.text, &mut self.assets));
+        let Args { song: path, course, live } = self.args;
+        let loaded =
+            source.and_then(|source| load::compile_and_watch(path, &source.text, &mut self.assets));
+        // Without the pattern that it loops, the whole song would take over for good.
+        let lost = loaded.as_ref().ok().and_then(|loaded| course.course(&loaded.song).err());
         // Before any printing, which a stopped terminal can hold up.
-        if let Ok(loaded) = &loaded {
-            self.player.set_song(loaded.song.clone(), self.quantize);
+        if let (Ok(loaded), None) = (&loaded, &lost) {
+            self.player.set_song(loaded.song.clone(), live.quantize);
         }
-        match report(loaded) {
+        let song = match lost {
+            Some(error) => {
+                console::error(format_args!("--pattern: {error}"));
+                Err(Reported)
+            }
+            None => report(loaded),
+        };
+        match song {
             Ok(song) => {
-                let changes = Changes::between(&self.song, &song).describe(self.quantize);
+                let changes = Changes::between(&self.song, &song).describe(live.quantize);
                 self.tell(format_args!("{NAME}reloaded{NAME:#}: {changes}"));
                 self.song = song;
             }

@@ -1,11 +1,8 @@
 //! `squelch [SONG]`
 
-use std::path::{Path, PathBuf};
-
-use clap::error::ErrorKind;
+use std::path::PathBuf;
 
 use super::flags::LiveFlags;
-use crate::text::{nearest, quoted};
 use crate::tui::{self, Layout, Options};
 
 #[derive(Debug, clap::Args)]
@@ -26,21 +23,7 @@ pub struct Args {
 }
 
 pub fn run(Args { song, theme, layout, midi_in, live }: Args) -> anyhow::Result<()> {
-    song.as_deref().into_iter().for_each(refuse_mistyped_command);
     let (audio, midi_out) = (live.audio(), live.midi());
     let LiveFlags { quantize, record, .. } = live;
     tui::run(Options { song, theme, layout, audio, quantize, record, midi_out, midi_in })
-}
-
-/// `squelch devcies` is not meant to start a song of that name.
-fn refuse_mistyped_command(song: &Path) {
-    let word = song.to_str().filter(|_| song.extension().is_none() && !song.exists());
-    let mut cli = super::command();
-    let names: Vec<_> = cli.get_subcommands().map(|own| own.get_name().to_owned()).collect();
-    if let Some((word, meant)) =
-        word.and_then(|word| Some((word, nearest(word, names.iter().map(String::as_str))?)))
-    {
-        let message = format!("no command or song {}; did you mean `{meant}`?", quoted(word));
-        cli.error(ErrorKind::InvalidSubcommand, message).exit();
-    }
 }

@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::time::Instant;
 
-use super::{Document, Recovered, merge};
+use super::merge::Merge;
+use super::{Document, Recovered};
 use crate::load::{self, Encoding, LoadError, Source};
 use crate::output::{self, OutputError};
 use crate::song::limits;
@@ -47,6 +48,10 @@ pub struct Waiting {
 impl Document {
     pub fn is_modified(&self) -> bool {
         self.unsaved().is_some()
+    }
+
+    pub fn encoding(&self) -> Encoding {
+        self.encoding
     }
 
     fn unsettled(&self) -> Option<&Waiting> {
@@ -121,7 +126,8 @@ impl Document {
     }
 
     fn join(&mut self, base: String, ours: String, theirs: String) -> Reload {
-        let (merged, file) = (merge::merge(&base, &ours, &theirs), self.compile(&theirs));
+        let merge = Merge::new(&base, &ours, &theirs);
+        let (merged, file) = (merge.whole(), self.compile(&theirs));
         let both = self.compile(&merged.text);
         let (file_is_valid, hidden) = (file.song.is_some(), merged.lost_edits);
         // Edits that do not touch can still clash, as a new lane does with a renamed track.
@@ -131,7 +137,12 @@ impl Document {
         if is_conflict && ours != self.text() {
             self.commit(self.compile(&ours), ours.clone(), None);
         }
-        let (compiled, text) = if clashes { (file, theirs) } else { (both, merged.text) };
+        let (compiled, text) = if clashes {
+            let text = merge.as_far_as(|text| self.compile(text).song.is_some());
+            (self.compile(&text), text)
+        } else {
+            (both, merged.text)
+        };
         self.commit(compiled, text, None);
         self.waiting = Some(Waiting { base, ours, hidden, file_is_valid });
         if is_conflict { Reload::Conflict } else { Reload::Merged }

@@ -13,6 +13,9 @@ use crate::text;
 /// After this the match of lines gets rough, so that the screen never waits long.
 const PATIENCE: Duration = Duration::from_millis(200);
 
+/// Likewise: trying our changes one by one compiles the whole text for each.
+const MOST_TRIED_BYTES: usize = 2 << 20;
+
 pub struct Merged {
     pub text: String,
     /// Whether any of our changes gave way.
@@ -28,21 +31,57 @@ struct Fate<'a> {
     line: Option<&'a str>,
 }
 
-pub fn merge(base: &str, ours: &str, theirs: &str) -> Merged {
-    let base = lines(base);
-    let (our_fates, their_fates) = (fates(&base, &lines(ours)), fates(&base, &lines(theirs)));
-    let (mut merged, mut lost_edits) = (Vec::new(), false);
-    for (index, (our, their)) in our_fates.into_iter().zip(their_fates).enumerate() {
-        // Ours go first: they extend what is above, where theirs may begin another pattern.
-        if our.added != their.added {
-            merged.extend(our.added);
-        }
-        merged.extend(their.added);
-        let was = base.get(index).copied();
-        lost_edits |= our.line != was && their.line != was && our.line != their.line;
-        merged.extend(if their.line == was { our.line } else { their.line });
+/// Both sides' changes, by the lines of the base.
+pub struct Merge<'a> {
+    base: Vec<&'a str>,
+    ours: Vec<Fate<'a>>,
+    theirs: Vec<Fate<'a>>,
+    newline: &'static str,
+}
+
+impl<'a> Merge<'a> {
+    pub fn new(base: &'a str, ours: &'a str, theirs: &'a str) -> Self {
+        let (base, newline) = (lines(base), newline(theirs));
+        let (ours, theirs) = (fates(&base, &lines(ours)), fates(&base, &lines(theirs)));
+        Self { base, ours, theirs, newline }
     }
-    Merged { text: merged.join(newline(theirs)), lost_edits }
+
+    pub fn whole(&self) -> Merged {
+        self.with_ours(|_| true)
+    }
+
+    /// Their text, with each of our changes that leaves it valid.
+    pub fn as_far_as(&self, is_valid: impl Fn(&str) -> bool) -> String {
+        let is_changed = |at: &usize| {
+            !self.ours[*at].added.is_empty() || self.ours[*at].line != self.base.get(*at).copied()
+        };
+        let (mut kept, mut text) = (Vec::new(), self.with_ours(|_| false).text);
+        let trials = MOST_TRIED_BYTES / text.len().max(1);
+        for at in (0..self.ours.len()).filter(is_changed).take(trials) {
+            let trial = self.with_ours(|line| line == at || kept.binary_search(&line).is_ok());
+            if is_valid(&trial.text) {
+                kept.push(at);
+                text = trial.text;
+            }
+        }
+        text
+    }
+
+    /// With our changes to the lines that `takes` picks, and just above them.
+    fn with_ours(&self, takes: impl Fn(usize) -> bool) -> Merged {
+        let (mut merged, mut lost_edits) = (Vec::<&str>::new(), false);
+        for (index, (our, their)) in self.ours.iter().zip(&self.theirs).enumerate() {
+            let (was, is_taken) = (self.base.get(index).copied(), takes(index));
+            // Ours go first: they extend what is above, where theirs may begin another pattern.
+            if is_taken && our.added != their.added {
+                merged.extend(&our.added);
+            }
+            merged.extend(&their.added);
+            lost_edits |= our.line != was && their.line != was && our.line != their.line;
+            merged.extend(if is_taken && their.line == was { our.line } else { their.line });
+        }
+        Merged { text: merged.join(self.newline), lost_edits }
+    }
 }
 
 fn lines(whole: &str) -> Vec<&str> {
@@ -78,7 +117,7 @@ mod tests {
     use super::*;
 
     fn merged(base: &str, ours: &str, theirs: &str) -> (String, bool) {
-        let Merged { text, lost_edits } = merge(base, ours, theirs);
+        let Merged { text, lost_edits } = Merge::new(base, ours, theirs).whole();
         (text, lost_edits)
     }
 

@@ -26,13 +26,9 @@ impl Sheet {
     }
 }
 
-fn has_choice(term: &Term) -> bool {
-    matches!(term.form, Form::Brackets(Bracket::Choice, _)) || term.inner().iter().any(has_choice)
-}
-
 fn describe(text: &str, term: &Term, ops: &[Op], origins: &mut Vec<Origin>) {
     let (start, length) = (origins.len(), term.length_with(text, ops) as usize);
-    let whole = Origin { span: term.span(), generated: false, chosen: has_choice(term) };
+    let whole = Origin { span: term.span(), generated: false, chosen: term.has_choice() };
     let last = ops.iter().rposition(|op| !op.is_mark()).filter(|_| length > 1);
     match (last.map(|at| (&ops[at].kind, &ops[..at])), &term.form) {
         (Some((OpKind::Repeat, earlier)), _) => describe(text, term, earlier, origins),

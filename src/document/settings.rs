@@ -53,25 +53,24 @@ impl Sheet {
         });
         let (value, blocks) = (value.transpose()?, self.blocks(part, stage));
         let setting = value.as_ref().map(|value| format!(" {}={value}", param.name));
-        if let Some(setting) = &setting {
-            self.check_setting(part, stage, setting)?;
-        }
+        let is_valid = setting.as_ref().is_none_or(|own| self.is_valid_alone(part, stage, own));
         let mut splices = Splices::new(&self.text);
         match setting.filter(|_| blocks.is_empty()) {
             Some(setting) => splices.add_lines(self.rack_end(), [self.master_line(&setting)]),
             None => self.put_setting(&mut splices, &blocks, param.name, value.as_deref()),
         }
-        Ok(splices.finish())
+        // Some settings need the rest of the song, as one that names another track does.
+        if is_valid { Ok(splices.finish()) } else { Ok(Self::compile(splices.finish())?.text) }
     }
 
     /// In a song of its own, since a knob that is turning cannot wait for all of this one twice.
-    fn check_setting(&self, part: usize, stage: Stage, setting: &str) -> Result<(), Refusal> {
+    fn is_valid_alone(&self, part: usize, stage: Stage, setting: &str) -> bool {
         let song = match (stage, self.song.tracks.get(part)) {
             (Stage::Effect(id), _) => format!("track t acid > {}{setting}", id.kind),
             (_, Some(track)) => format!("track t {}{setting}", track.instrument.name),
             (_, None) => format!("track t acid\nmaster{setting}"),
         };
-        Self::compile(song).map(drop)
+        Self::compile(song).is_ok()
     }
 
     /// Changes the setting that counts, or adds one after the last, or removes all with that key.

@@ -64,6 +64,14 @@ impl Walk<'_> {
         let shaping = ops.iter().rposition(|op| !op.is_mark());
         let opens = self.choices == Choices::Shown && shaping.is_none() && is_choice(term);
         if steps.len() == 1 && !opens {
+            // Choices within the step are written as choices of whole steps, so that one can change.
+            if self.choices == Choices::Shown
+                && term.has_choice()
+                && let Some([turns]) = expand::steps(text, term, self.kind).as_deref()
+                && turns.starts_with('<')
+            {
+                return self.line(turns, &mut { steps.start }, pass);
+            }
             return Ok(self.cell(steps.start, term.span().of(text)));
         }
         let written_out = match (&term.form, shaping) {

@@ -22,7 +22,7 @@ params! {
 
 pub static KIND: EffectKind = EffectKind {
     name: "drive",
-    help: "Overdrive, clipping or wavefolding, at a level loudness",
+    help: "Distortion: overdrive, clipping or folding, at a level loudness",
     params: PARAMS,
     build: |sample_rate| Box::new(Drive::new(sample_rate)),
 };

@@ -26,7 +26,7 @@ pub type Progress<'a> = &'a mut dyn FnMut(f64) -> ControlFlow<()>;
 /// Why a song was not written. Whatever the reason, any old file is as it was.
 #[derive(Debug, thiserror::Error)]
 pub enum WriteError {
-    #[error("the song lasts {}, and the limit is 24 hours", clock_time(*seconds))]
+    #[error("the song lasts {}, and the limit is 24 hours", clock_time(seconds.ceil()))]
     TooLong { seconds: f64 },
     #[error(
         "a WAV file holds 4 GiB, which is {} at this rate and depth, and the song with its tail \

@@ -42,7 +42,7 @@ fn header(seed: u64, style: &Style, draws: &mut Draws) -> String {
     let (tempo, swing) = (draws.whole(122..=140), draws.pick([50, 50, 52, 54, 56, 58]));
     format!(
         "\
-# Change anything and save: you hear it on the next bar.
+# Change anything and save: sounds change at once, and notes on the next bar.
 title \"Groove {seed}\"    # {scale}, on {root}
 tempo {tempo}
 swing {swing}%

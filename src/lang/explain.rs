@@ -22,6 +22,7 @@ pub fn is_decimal_comma(text: &str, span: Span) -> bool {
 
 pub fn line_start(sign: &str) -> String {
     let help = match sign {
+        _ if sign.len() > 1 && sign.ends_with(':') => "a lane's name takes no colon",
         "[" | "<" | "(" | "|" | "~" => "to carry a lane on, begin the line with its name again",
         _ => "a line begins with a keyword, a lane's name or `>`",
     };
@@ -111,9 +112,15 @@ pub fn is_foreign_comment(word: &str) -> bool {
 }
 
 /// For the first word of a line that is no track, but is not a slip of the keyboard either.
-pub fn not_a_track(word: &str) -> Option<String> {
+pub fn not_a_track(word: &str, after: &str) -> Option<String> {
+    let is_call = word == "$:" || after.trim_start().starts_with(['(', '$']);
     match word.to_ascii_lowercase().as_str() {
-        "bpm" => Some(format!("write `{}`", header::example("tempo"))),
+        "bpm" | "setcpm" | "setcps" | "cps" => {
+            Some(format!("write `{}`", header::example("tempo")))
+        }
+        "s" | "sound" | "n" | "note" | "stack" | "$:" | "d1" if is_call => Some(
+            "each sound is a track, as in `track bd kick`, with a lane, as in `bd x...`".into(),
+        ),
         effect if effects::find(effect).is_some() => {
             Some(format!("an effect begins with `>`, as in `> {effect}`"))
         }
@@ -133,5 +140,16 @@ pub fn foreign_notation(word: &str) -> Option<&'static str> {
         )
     } else {
         None
+    }
+}
+
+/// What other programs call a parameter, and what it is called here.
+pub fn usual_name(word: &str) -> Option<&'static str> {
+    match word.to_ascii_lowercase().as_str() {
+        "vol" | "volume" | "level" | "amp" => Some("gain"),
+        "lpf" | "lp" | "freq" | "frequency" => Some("cutoff"),
+        "lpq" | "q" => Some("reso"),
+        "wet" => Some("mix"),
+        _ => None,
     }
 }

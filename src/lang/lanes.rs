@@ -124,7 +124,7 @@ fn unknown_owner<T>(check: &mut Check, span: Span, owner: &str, rack: &Rack) -> 
     let written = quoted(owner);
     let message = if words::is_reserved(owner) && owner.len() == span.range().len() {
         format!("{written} is a reserved word, and means nothing yet")
-    } else if let Some(help) = super::explain::not_a_track(owner) {
+    } else if let Some(help) = super::explain::not_a_track(owner, &check.text[span.end()..]) {
         format!("no track or keyword {written}; {help}")
     } else if words::is_name(owner) {
         let tracks = rack.tracks.iter().flatten().map(|track| track.name.text.as_str());

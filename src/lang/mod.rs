@@ -17,6 +17,7 @@ mod patch;
 mod patterns;
 mod rack;
 mod report;
+mod slips;
 mod steps;
 pub mod syntax;
 pub mod tokens;
@@ -73,6 +74,9 @@ pub fn compile_with(text: &str, fetch: Option<Fetch>) -> Compiled {
     let arrangement = arrangement::read(&mut check, &outline);
     check.warn_of_clamping(rack_times, patterns.iter().map(|pattern| pattern.tempo));
 
+    if check.errors() == 0 {
+        slips::warn(&mut check, &outline, &arrangement);
+    }
     let diagnostics = check.finish();
     let song = (diagnostics.errors == 0).then(|| Song {
         title: header.title,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::check::Check;
 use super::syntax::{self, Block, BusDecl, Outline, Setting, Term};
-use super::{gather, header, values, words};
+use super::{PATTERN_KEYS, explain, gather, header, values, words};
 use crate::effects;
 use crate::instruments::{self, InstrumentKind, Preset};
 use crate::param::{self, Kind, Param};
@@ -273,14 +273,23 @@ pub fn unknown_parameter(
     is_an_effect: bool,
 ) {
     let word = check.word(key);
+    let has = |name| tables.iter().any(|table| param::find(table, name).is_some());
+    let is_line_start =
+        check.text[..key.start()].trim_end_matches([' ', '\t']).ends_with(['\n', '\r']);
     let help = match header::KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word))
     {
         Some(keyword) => format!("for the whole song, write `{}`", header::example(keyword)),
         None if is_an_effect && param::find(mixer::track::PARAMS, word).is_some() => {
             "a track's own settings go before its first `>`".into()
         }
-        None if ["vol", "volume", "level", "amp"].contains(&word) && !is_an_effect => {
-            "did you mean `gain`?".into()
+        None if let Some(name) = explain::usual_name(word).filter(|name| has(name)) => {
+            format!("did you mean `{name}`?")
+        }
+        None if PATTERN_KEYS.iter().any(|key| key.eq_ignore_ascii_case(word)) && is_line_start => {
+            format!("for the steps, put it on a `pattern` line, as in `pattern a {word}=…`")
+        }
+        None if is_line_start && word.contains('.') && !word.starts_with("op") => {
+            "a lane takes no `=`, only a space before each of its values".into()
         }
         None => {
             let names = tables.iter().flat_map(|table| table.iter().map(|param| param.name));

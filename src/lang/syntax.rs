@@ -146,6 +146,12 @@ impl Term {
         self.head.to(self.ops.last().map_or(self.head, |op| op.span))
     }
 
+    /// Whether it is a `< >`, or has one anywhere inside.
+    pub fn has_choice(&self) -> bool {
+        matches!(self.form, Form::Brackets(Bracket::Choice, _))
+            || self.inner().iter().any(Self::has_choice)
+    }
+
     pub fn inner(&self) -> &[Term] {
         if let Form::Brackets(_, terms) = &self.form { terms } else { &[] }
     }

@@ -109,6 +109,8 @@ fn amount(check: &mut Check, span: Span, param: &'static Param) -> Option<Amount
             check,
             if Shape::find(check.word(span)).is_some() {
                 "needs `(LOW,HIGH,PERIOD)`"
+            } else if param.unit() == Unit::Hz && check.word(span).ends_with(['k', 'K']) {
+                "needs its whole unit, `kHz`"
             } else {
                 "is not a number"
             },
@@ -134,6 +136,13 @@ fn amount(check: &mut Check, span: Span, param: &'static Param) -> Option<Amount
         _ => return refuse(check, "is in the wrong unit"),
     } as f32;
     match (param.kind, param.range()) {
+        (_, Some((min, _)))
+            if (param.unit(), number.suffix) == (Unit::Ms, Suffix::None)
+                && 0.0 < value
+                && value < min =>
+        {
+            refuse(check, "is out of range, as a bare time is in ms and seconds need an `s`")
+        }
         (_, Some((min, max))) if !(min..=max).contains(&value) => refuse(check, "is out of range"),
         (Kind::Whole { .. }, _) if value.fract() != 0.0 => refuse(check, "is not a whole number"),
         (Kind::Whole { min, step, .. }, _) if (value as i32 - min) % step != 0 => {

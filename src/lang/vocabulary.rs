@@ -34,6 +34,9 @@ impl Notes {
                     "{written} is the German name of a note; write `{english}` (and `bb` for the German b)"
                 )
             }
+            _ if let Some(signed) = with_sign(word) => {
+                format!("{written} is not a note; write `{signed}`")
+            }
             _ if ["maj", "min", "dim", "sus"].iter().any(|chord| word.contains(chord)) => {
                 format!("{written} is not a note; a chord is written out, as in `[c4,e4,g4]`")
             }
@@ -53,6 +56,14 @@ impl Notes {
             ),
         }
     }
+}
+
+/// A note such as `cs2` or `ef2`, as it is spelled here.
+fn with_sign(word: &str) -> Option<String> {
+    let (letter, rest) = word.split_at_checked(1)?;
+    let sharp = rest.strip_prefix('s').map(|octave| format!("{letter}#{octave}"));
+    let flat = rest.strip_prefix('f').map(|octave| format!("{letter}b{octave}"));
+    sharp.or(flat).filter(|note| words::note(note).is_some())
 }
 
 impl Vocabulary for Notes {

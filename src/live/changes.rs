@@ -5,6 +5,7 @@ use crate::sequencer::Quantize;
 use crate::song::{Arrangement, Bus, Pattern, Section, Settings, Song};
 
 const MOST_NAMED: usize = 5;
+const NOTHING: &str = "the sound is the same";
 
 /// The differences between two songs. `+` and `-` mark what came and went.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -41,16 +42,17 @@ impl Changes {
             Quantize::Pattern => "when the pattern ends",
         };
         let groups = [(&self.settings, "now"), (&self.score, later)];
-        let said = groups.iter().filter(|(names, _)| !names.is_empty()).map(|(names, when)| {
-            match names.len().checked_sub(MOST_NAMED) {
-                Some(more @ 1..) => {
-                    format!("{} and {more} more {when}", names[..MOST_NAMED].join(", "))
-                }
-                _ => format!("{} {when}", names.join(", ")),
-            }
-        });
-        said.reduce(|first, second| first + "; " + &second)
-            .unwrap_or("the sound is the same".into())
+        let said = groups
+            .iter()
+            .filter(|(names, _)| !names.is_empty())
+            .map(|(names, when)| format!("{} {when}", listed(names)));
+        said.reduce(|first, second| first + "; " + &second).unwrap_or(NOTHING.into())
+    }
+
+    /// The same, with no word of when.
+    pub fn list(self) -> String {
+        let all = [self.settings, self.score].concat();
+        if all.is_empty() { NOTHING.into() } else { listed(&all) }
     }
 
     fn tracks(&mut self, old: &Song, new: &Song) {
@@ -133,8 +135,15 @@ impl Changes {
         let lanes = owners.map(|((name, before), lanes)| {
             (name, before.is_some_and(|before| was.parts[before] != *lanes))
         });
-        let shape = [("steps", was.steps != pattern.steps), ("rate", was.rate != pattern.rate)];
+        let shape = [("length", was.steps != pattern.steps), ("rate", was.rate != pattern.rate)];
         self.score.extend(named(lanes.chain(shape)).map(of_it));
+    }
+}
+
+fn listed(names: &[String]) -> String {
+    match names.len().checked_sub(MOST_NAMED) {
+        Some(more @ 1..) => format!("{} and {more} more", names[..MOST_NAMED].join(", ")),
+        _ => names.join(", "),
     }
 }
 

@@ -14,12 +14,13 @@ pub enum Encoding {
     Windows1252,
 }
 
+pub const MIDI: &str = "a MIDI file";
 const FOREIGN: [(&[u8], &str); 9] = [
     (b"{\\rtf", "an RTF document"),
     (b"%PDF-", "a PDF document"),
     (b"PK\x03\x04", "a ZIP archive or a word processor's document"),
     (b"\xD0\xCF\x11\xE0", "a word processor's document"),
-    (b"MThd", "a MIDI file"),
+    (b"MThd", MIDI),
     (b"RIFF", "an audio or RIFF file"),
     (b"fLaC", "an audio file"),
     (b"\xFF\xFE\0\0", "UTF-32"),

@@ -42,10 +42,17 @@ pub enum LoadError {
     NotAFile { path: PathBuf, what: &'static str },
     #[error("{} is larger than the limit of {} MiB", shown(path), limit >> 20)]
     TooLarge { path: PathBuf, limit: usize },
-    #[error("{} is {what}, not plain text; save it as plain text in UTF-8", shown(path))]
+    #[error("{} is {what}, not plain text; {}", shown(path), remedy(what))]
     NotText { path: PathBuf, what: &'static str },
     #[error("{0}")]
     Invalid(Report),
+}
+
+fn remedy(what: &str) -> &'static str {
+    match what {
+        encoding::MIDI => "`squelch import` makes a song of it",
+        _ => "save it as plain text in UTF-8",
+    }
 }
 
 impl LoadError {

@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use super::glossary::{self, Glossary};
 use super::owner::{Knob, Owner, Part};
 use super::source::Source;
-use crate::effects::EffectKind;
+use crate::effects::{EffectKind, duck};
 use crate::instruments::InstrumentKind;
 use crate::lang::syntax::{Block, Form, LaneLine, OpKind, PatternDecl, Term};
 use crate::lang::words;
-use crate::song::{Id, Shape, Stage};
+use crate::song::{Id, Shape, Stage, limits};
 use crate::text::Span;
 
 pub const TOKEN_TYPES: [&str; 12] = [
@@ -149,10 +149,26 @@ impl<'s> Walk<'s> {
                 Some(name) if is_a_pattern && key.eq_ignore_ascii_case("from") => {
                     self.pattern_name(name);
                 }
+                Some(name) if let Some(track) = self.leader(owner, key, name) => {
+                    self.add(name.head, Meaning::Part(Some(track)));
+                }
                 Some(value) => self.value(value, knob),
                 None => {}
             }
         }
+    }
+
+    /// The track that a `duck` names.
+    fn leader(&self, owner: Owner, key: &str, name: &Term) -> Option<&'s Block> {
+        let is_duck = matches!(owner, Owner::Effect(Some(kind)) if kind.name == duck::KIND.name);
+        if !is_duck || !key.eq_ignore_ascii_case(duck::PARAMS[duck::Knob::By as usize].name) {
+            return None;
+        }
+        let word = self.source.word(name.head);
+        let id = Id::of(words::unquote(word).as_deref().unwrap_or(word));
+        let mut tracks =
+            self.source.outline.tracks.iter().take(limits::TRACKS).map(|own| &own.block);
+        tracks.find(|track| track.name.is_some_and(|name| Id::of(self.source.word(name)) == id))
     }
 
     fn pattern_name(&mut self, name: &Term) {

@@ -50,6 +50,7 @@ impl Param {
     pub fn show_default(&self) -> String {
         match self.kind {
             Kind::Text { default, .. } if !default.is_empty() => format!("\"{default}\""),
+            Kind::Text { .. } if self.file.is_none() => "unset".into(),
             _ if self.range().is_none() => "none".into(),
             _ => self.show(self.default),
         }

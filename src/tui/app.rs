@@ -286,7 +286,10 @@ impl App {
 
     /// Takes what the watcher found in the file.
     pub fn reload(&mut self, source: Result<Source, LoadError>) {
-        self.file_trouble = source.as_ref().err().map(ToString::to_string);
+        self.file_trouble = source.as_ref().err().map(|error| match error.is_missing() {
+            true => format!("{error}; {} writes it again", self.key_for("save")),
+            false => error.to_string(),
+        });
         if let Ok(source) = source {
             let reload = self.document.take_file(source);
             self.report(reload);
@@ -309,7 +312,7 @@ impl App {
         match reload {
             Reload::Unchanged => {}
             Reload::Conflict => self.warn(format!(
-                "the file changed the same lines as you, and won; {} brings yours back",
+                "the file clashes with some of your edits, and won; {} goes back to your whole text",
                 self.key_for("undo")
             )),
             _ if self.document.sheet().is_none() => {
@@ -349,7 +352,7 @@ impl App {
 
     /// What an edit is aimed at holds still.
     fn follow(&mut self) {
-        let is_aiming = matches!(self.overlay, Some(Overlay::Prompt(_) | Overlay::Picker(_)));
+        let is_aiming = self.overlay.as_ref().is_some_and(Overlay::takes_text);
         if is_aiming || self.editing || self.cursor.anchor.is_some() {
             return;
         }

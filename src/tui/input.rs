@@ -47,6 +47,7 @@ impl App {
     }
 
     pub(super) fn conclude(&mut self, outcome: Outcome) {
+        self.follow_track_in_panel();
         if let Err(refusal) = outcome {
             self.say(Role::Error, refusal.0);
         }
@@ -64,12 +65,14 @@ impl App {
     }
 
     /// In edit mode, the piano and typed values win over commands, as does any letter that does
-    /// not toggle a mark.
+    /// not toggle a mark. Outside it, only a digit that is no command begins a value.
     pub(super) fn is_typed_into_the_grid(&self, key: Key) -> bool {
-        let is_editing = self.editing && self.focus == Focus::Grid;
-        let (Some(typed), Ok(lane)) = (key.typed().filter(|_| is_editing), self.lane()) else {
-            return false;
-        };
+        let typed = key.typed().filter(|_| self.focus == Focus::Grid);
+        let (Some(typed), Ok(lane)) = (typed, self.lane()) else { return false };
+        if !self.editing {
+            let is_free = typed.is_ascii_digit() && self.bound(key).is_none();
+            return is_free && matches!(lane.kind, LaneKind::Values(_));
+        }
         let is_mark = self.bound(key).is_some_and(|own| matches!(own.id, "accent" | "slide"));
         match lane.kind {
             _ if typed.is_alphabetic() => !(is_mark && typed.is_uppercase()),

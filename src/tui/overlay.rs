@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crossterm::event::KeyCode;
+use crossterm::event::{KeyCode, KeyModifiers};
 
 use super::commands::Command;
 use super::cursor::wrapped;
@@ -63,7 +63,8 @@ pub struct Question {
 }
 
 impl Picker {
-    /// The items that have every typed word, those with them in the label first.
+    /// The items that have every typed word, those with them in the label first. Last come
+    /// those whose label is followed by an answer, as in `tempo 140`.
     pub fn matches(&self) -> Vec<&Item> {
         let wanted = self.line.text.trim().to_lowercase();
         let rank = |item: &Item| {
@@ -72,12 +73,35 @@ impl Picker {
             let has_all = |text: &str| wanted.split_whitespace().all(|word| text.contains(word));
             let tests =
                 [label == wanted, label.starts_with(&wanted), has_all(&label), has_all(&all)];
-            tests.iter().position(|passed| *passed)
+            let by_answer = || self.answer_for(item).map(|answer| tests.len() + answer.len());
+            tests.iter().position(|passed| *passed).or_else(by_answer)
         };
         let mut found: Vec<_> =
             self.items.iter().filter_map(|item| Some((rank(item)?, item))).collect();
         found.sort_by_key(|(rank, _)| *rank);
         found.into_iter().map(|(_, item)| item).collect()
+    }
+
+    /// What is typed after an item's whole label.
+    fn answer_for(&self, item: &Item) -> Option<&str> {
+        let (label, rest) = self.line.text.trim().split_at_checked(item.label.len())?;
+        rest.strip_prefix(' ').filter(|_| label.eq_ignore_ascii_case(&item.label))
+    }
+
+    /// An answer goes to the prompt or the list that the item opens.
+    fn choose(&self, app: &mut App, item: &Item) -> Outcome {
+        (self.accept)(app, &item.value)?;
+        match (self.answer_for(item), app.overlay.take()) {
+            (Some(answer), Some(mut next)) if next.takes_text() => {
+                if let Overlay::Prompt(prompt) = &mut next {
+                    prompt.line = Line::default();
+                }
+                next.paste(answer);
+                return next.press(app, Key::new(KeyCode::Enter, KeyModifiers::NONE));
+            }
+            (_, next) => app.overlay = next,
+        }
+        Ok(())
     }
 }
 
@@ -100,11 +124,24 @@ impl App {
         items: impl IntoIterator<Item = Item>,
         accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
     ) -> Outcome {
+        self.pick_from("", title, items, accept)
+    }
+
+    /// The same, with the item whose value is `present` selected.
+    pub(super) fn pick_from(
+        &mut self,
+        present: &str,
+        title: impl Into<String>,
+        items: impl IntoIterator<Item = Item>,
+        accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
+    ) -> Outcome {
+        let items: Vec<_> = items.into_iter().collect();
+        let selected = items.iter().position(|item| item.value.eq_ignore_ascii_case(present));
         self.overlay = Some(Overlay::Picker(Picker {
             title: title.into(),
             line: Line::default(),
-            selected: 0,
-            items: items.into_iter().collect(),
+            selected: selected.unwrap_or(0),
+            items,
             accept: Rc::new(accept),
         }));
         Ok(())
@@ -137,11 +174,14 @@ fn stride(key: Key) -> Option<isize> {
 }
 
 impl Overlay {
+    pub fn takes_text(&self) -> bool {
+        matches!(self, Self::Prompt(_) | Self::Picker(_))
+    }
+
     /// The music can be started and stopped by any key that the overlay has no use for.
     pub fn lets_through(&self, key: Key, command: &Command) -> bool {
-        let takes_text = matches!(self, Self::Prompt(_) | Self::Picker(_));
         let is_free =
-            matches!(key.code, KeyCode::F(_)) || (!takes_text && key.typed() == Some(' '));
+            matches!(key.code, KeyCode::F(_)) || (!self.takes_text() && key.typed() == Some(' '));
         is_free && matches!(command.id, "play" | "play-song" | "loop-pattern" | "stop")
     }
 
@@ -169,7 +209,7 @@ impl Overlay {
                 }
                 (None, all) if key.code == KeyCode::Enter => {
                     if let Some(item) = all.get(picker.selected) {
-                        return (picker.accept)(app, &item.value);
+                        return picker.choose(app, item);
                     }
                 }
                 _ => {

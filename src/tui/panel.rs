@@ -1,23 +1,26 @@
 //! The rows of the sound panel, which come from the parameter tables.
 
 use super::App;
+use super::app::Focus;
 use crate::bank::{self, Bank, VOICE};
 use crate::document::Sheet;
 use crate::instruments::{chosen_voice, midi};
 use crate::param::{Kind, Param};
-use crate::song::{Settings, Song, Stage, Target, Value};
+use crate::song::{Id, Settings, Song, Stage, Target, Value};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Panel {
     /// It shows the master, and not the track under the cursor.
     pub master: bool,
     pub row: usize,
+    /// Whose rows those are. `None` is the master.
+    track: Option<Id>,
 }
 
 impl Default for Panel {
     /// The first row is a heading, and the first knob comes after it.
     fn default() -> Self {
-        Self { master: false, row: 1 }
+        Self { master: false, row: 1, track: None }
     }
 }
 
@@ -67,6 +70,14 @@ impl App {
     pub(super) fn panel_part(&self) -> usize {
         let lane = self.lane().ok().filter(|_| !self.panel.master);
         lane.map_or(self.song().master_index(), |lane| lane.key.part)
+    }
+
+    /// Another track's panel starts at its top, unless a row of it is being worked on.
+    pub(super) fn follow_track_in_panel(&mut self) {
+        let track = self.grid.track_id(self.panel_part());
+        if std::mem::replace(&mut self.panel.track, track) != track && self.focus != Focus::Sound {
+            self.panel.row = Panel::default().row;
+        }
     }
 
     pub(super) fn panel_rows(&self) -> Vec<Row> {

@@ -65,6 +65,8 @@ pub enum ThemeError {
 
 #[derive(Clone, Debug)]
 pub struct Theme {
+    /// As it was asked for.
+    pub name: String,
     roles: [Style; ROLES.len()],
     tracks: Vec<Style>,
 }
@@ -78,8 +80,13 @@ impl Default for Theme {
 impl Theme {
     fn built_in(name: &str) -> Option<Self> {
         let (_, text) = BUILT_IN.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))?;
-        let blank = Self { roles: [Style::new(); ROLES.len()], tracks: Vec::new() };
+        let blank =
+            Self { name: name.into(), roles: [Style::new(); ROLES.len()], tracks: Vec::new() };
         blank.with(toml::from_str(text).ok()?).ok()
+    }
+
+    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
+        BUILT_IN.iter().map(|(name, _)| *name)
     }
 
     /// The built-in themes, then the user's own in the config folder.
@@ -87,10 +94,10 @@ impl Theme {
         let files = folder.and_then(|folder| folder.join("themes").read_dir().ok());
         let mut own: Vec<String> = (files.into_iter().flatten().flatten())
             .filter_map(|file| Some(file.file_name().to_str()?.strip_suffix(".toml")?.into()))
-            .filter(|name: &String| BUILT_IN.iter().all(|(known, _)| known != name))
+            .filter(|name: &String| Self::built_in_names().all(|known| known != name))
             .collect();
         own.sort();
-        BUILT_IN.iter().map(|(name, _)| (*name).into()).chain(own).collect()
+        Self::built_in_names().map(String::from).chain(own).collect()
     }
 
     /// By name or by path. A file of the user's wins over the built-in theme of its name, and
@@ -110,7 +117,7 @@ impl Theme {
                 })?,
                 None => Self::built_in(name).unwrap_or_default(),
             };
-            base.with(file)
+            Self { name: name.into(), ..base }.with(file)
         })
         .map_err(ThemeError::Faulty)
     }

@@ -174,6 +174,41 @@ fn bad_values_give_the_range() {
 }
 
 #[test]
+fn habits_from_other_languages_get_the_form_that_works_here() {
+    refuses(&[
+        ("t.cutoff=300", &["a lane takes no `=`"]),
+        ("s(\"bd hh\")", &["`track bd kick`"]),
+        ("setcpm(30)", &["`tempo 130`"]),
+        ("rate=1/4", &["`pattern` line"]),
+        ("track u acid decay=0.2", &["bare time is in ms"]),
+        ("track u acid cutoff=2k", &["`kHz`"]),
+        ("t.lpf 300", &["`cutoff`"]),
+        ("> delay wet=1", &["`mix`"]),
+        ("t cs2", &["`c#2`"]),
+        ("t ef2", &["`eb2`"]),
+        ("t: c2", &["no colon"]),
+    ]);
+    let folder = Folder::with_song("track t acid");
+    folder.run("export song.acid").succeeds();
+    folder.run("check song.mid").fails(&["`squelch import`"]);
+    folder.run("play other.acid").fails(&["`squelch new`"]);
+    let mistyped = folder.run("rendr song.acid");
+    assert!(mistyped.status == Some(2) && mistyped.stderr.contains("`render`"), "{mistyped:?}");
+}
+
+#[test]
+fn a_song_that_hardly_plays_what_was_meant_gets_a_warning() {
+    let said = |rest: &str| {
+        Folder::with_song(format!("{TRACKS}{rest}")).run("check song.acid").succeeds().stderr
+    };
+    assert!(said("t c2\n  > delay").starts_with("song.acid:5:3: warning: this effect is on `p`"));
+    assert!(said("d x\npattern a\nt c2\nsong a").starts_with("song.acid:4:1: warning: lanes"));
+    for meant in ["p c2\n> delay", "d x\npattern a from=main\nsong a", "d x\npattern a\nt c2"] {
+        assert_eq!(said(meant), "");
+    }
+}
+
+#[test]
 fn a_musical_time_out_of_range_is_only_a_warning() {
     let run = Folder::with_song("tempo 60\ntrack t acid decay=1bar\nt c2").run("check song.acid");
     let run = run.succeeds();

@@ -44,6 +44,16 @@ fn a_gesture_is_one_undo_and_a_broken_edit_is_none() {
 }
 
 #[test]
+fn a_clash_costs_only_the_edits_that_would_break_the_song() {
+    let ours = SONG.replace("b ", "lead ").replace("h x", "h o");
+    let (folder, mut document) = edited(SONG, &ours);
+    let theirs = format!("{SONG} b.cutoff 300\n");
+    assert_eq!(reload(&folder, &mut document, &theirs), Reload::Conflict);
+    assert_eq!(document.text(), theirs.replace("h x", "h o"));
+    assert!(document.is_modified() && document.undo() && document.text() == ours);
+}
+
+#[test]
 fn the_file_s_changes_are_merged_and_win_a_conflict() {
     for (ours, theirs, outcome, text) in [
         (("c2", "g2"), ("h x", "h o"), Reload::Merged, SONG.replace("c2", "g2").replace('x', "o")),

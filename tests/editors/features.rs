@@ -138,6 +138,7 @@ fn a_name_leads_to_its_definition() {
         ("‸master.gain 1", Some((5, 0))),
         ("song (b ‸a)!2", Some((6, 8))),
         ("pattern b from=‸c\npattern c", Some((8, 8))),
+        ("track x hat > duck by=‸bass", Some((1, 6))),
         ("song ‸nowhere", None),
         ("bass ‸a", None),
     ];

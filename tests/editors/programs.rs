@@ -136,11 +136,17 @@ fn bash_completes_commands_flags_and_their_values() {
     }
     let script = r#"eval "$(squelch completions bash)"
         COMP_WORDS=(squelch "$@") COMP_CWORD=$#
-        _squelch squelch "${COMP_WORDS[$#]}" "${COMP_WORDS[$#-1]}"
+        _squelch_or_files squelch "${COMP_WORDS[$#]}" "${COMP_WORDS[$#-1]}"
         echo "${COMPREPLY[@]}""#;
-    for (typed, offer) in
-        [("ren", "render"), ("play --qu", "--quantize"), ("play --quantize be", "beat")]
-    {
+    for (typed, offer) in [
+        ("ren", "render"),
+        ("play --qu", "--quantize"),
+        ("play --quantize be", "beat"),
+        ("describe ac", "acid"),
+        ("--theme am", "amber"),
+        // Nothing, so that Bash offers its files.
+        ("play ", ""),
+    ] {
         let run =
             Run::of(program(&folder, "bash").args(["-c", script, "-"]).args(typed.split(' ')));
         assert_eq!(run.succeeds().stdout.trim(), offer);

@@ -23,6 +23,18 @@ fn it_stops_by_itself_after_its_loops_of_one_pattern() {
 }
 
 #[test]
+fn a_save_without_the_pattern_that_loops_is_held_back() {
+    let text = |name: &str| format!("track bd kick\npattern a\n  bd x\npattern {name}\n  bd x.\n");
+    let play = play(&text("b"), &["--pattern", "b"]);
+    play.wait_for("playing", 1);
+    fs::write(play.song(), text("c")).unwrap();
+    play.wait_for("the last good song plays on", 1);
+    assert!(play.stderr().contains("--pattern: no pattern `b`"));
+    fs::write(play.song(), text("b") + "tempo 99").unwrap();
+    play.wait_for("reloaded: tempo now\n", 1);
+}
+
+#[test]
 fn a_bad_song_or_pattern_at_the_start_is_status_1() {
     let mut bad_song = play("track bass acdi\n", &[]);
     assert_eq!(bad_song.process.wait().code(), Some(1));
@@ -98,7 +110,7 @@ fn every_kind_of_change_is_named() {
         ("a!2", "a!3", "arrangement at the next bar"),
         ("a!2 b", "b!2 a", "arrangement at the next bar"),
         ("pattern a", "pattern c\n  bd x\npattern a", "+pattern c at the next bar"),
-        ("bd x.", "bd x..", "bd in b, steps in b at the next bar"),
+        ("bd x.", "bd x..", "bd in b, length in b at the next bar"),
         ("song", "seed 4\ntempo 90\nsong", "tempo now; seed at the next bar"),
     ] {
         let changes = Changes::between(&compile(old), &compile(&old.replace(from, to)));

@@ -249,3 +249,46 @@ fn the_mouse_moves_toggles_selects_and_turns() {
     act(&[(down, "D-2", 0), (drag, "E-2", 0)]);
     assert!(desk.keys("*").text().contains("c2 d3^ e3"));
 }
+
+#[test]
+fn a_command_takes_its_answer_on_the_same_line() {
+    check(
+        "track bass acid\nbass c2\ntempo ",
+        &[("120", ":tempo 140<enter>", "140"), ("120", ":bpm<enter>99<enter>", "99")],
+    );
+    let mut desk = Desk::new("track bass acid\nbass c2\n");
+    assert!(desk.keys(":add track kick bd<enter>").text().contains("track bd kick"));
+    desk.keys(":tempo 9<enter>").shows("20 to 400");
+    desk.keys("<esc>:theme deep<enter>:theme<enter>").shows("▸ deep");
+}
+
+#[test]
+fn a_digit_begins_a_value_outside_edit_mode_too() {
+    check("track t acid\nt c2 c2\nt.cutoff ", &[(". .", "<tab>300<enter>", "300 .")]);
+}
+
+#[test]
+fn undo_and_redo_name_what_they_change() {
+    let mut desk = Desk::new("track t acid\npattern a\n t c2\npattern b\n t e2\n");
+    desk.keys("+]u").shows("undo: t in a").keys("<ctrl-r>").shows("redo: t in a");
+}
+
+#[test]
+fn the_panel_of_another_track_starts_at_its_top_and_a_duck_lists_the_tracks() {
+    let mut desk = Desk::new("track t acid\ntrack bd kick\nt c2\nbd x\n");
+    desk.keys("Educk<enter><enter>bd<enter>");
+    assert!(desk.text().contains("duck by=\"bd\""), "{}", desk.text());
+    assert!(desk.keys("<esc><tab>p<right>").text().contains("kick tune="), "{}", desk.text());
+}
+
+#[test]
+fn an_edit_leaves_the_choices_that_are_not_on_show_however_deep_they_are() {
+    check(
+        "track bass acid\nbass ",
+        &[
+            ("[c2 <e2 g2>] a2", "+", "<[c#2 f2] [c2 g2]> a2"),
+            ("<c2 e2 a2 b2>*2 g2", "ib", "<g2 [a2 b2]> g2"),
+            ("c2 _ e2 g2", "R", "g2 e2 c2 _"),
+        ],
+    );
+}

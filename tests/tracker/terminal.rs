@@ -58,7 +58,7 @@ fn a_save_from_outside_is_merged_and_wins_a_clash() {
     folder.write("song.acid", &theirs);
     pty.shows("merged with your edits").shows("140.0 BPM").shows("c2^");
     folder.write("song.acid", theirs.replace("g2", "a2"));
-    pty.shows("changed the same lines")
+    pty.shows("clashes with some of your edits")
         .shows("A-2")
         .types("u")
         .shows("G-2")

@@ -17,14 +17,14 @@ use crate::tui::{App, Outcome, Request};
 use crate::{load, render};
 
 super::commands! { None;
-    "undo" "u ctrl-z" "Undo an edit or a reload" => |app| travel(app, Document::undo, "nothing to undo"),
-    "redo" "ctrl-r ctrl-y" "Redo" => |app| travel(app, Document::redo, "nothing to redo"),
+    "undo" "u ctrl-z" "Undo an edit or a reload" => |app| travel(app, Document::undo, "undo"),
+    "redo" "ctrl-r ctrl-y" "Redo" => |app| travel(app, Document::redo, "redo"),
     "save" "ctrl-s" "Save" => |app| save(app, |_| Ok(())),
     "save-as" "" "Save under another name" => |app| save_as(app, |_| Ok(())),
     "editor" "e" "Save, and open your text editor at this line" => editor,
-    "import" "" "Add a MIDI, TD-3 or ABL file to the song, as patterns" => super::import::ask,
     "export" "" "Write the song as a MIDI file" => |app| write_out(app, "mid", export),
     "render" "" "Write the song as a WAV file" => |app| write_out(app, "wav", render),
+    "import" "" "Add a MIDI, TD-3 or ABL file to the song, as patterns" => super::import::ask,
     "cancel" "" "Call off a render or an export" => |app| {
         app.job.take().map(drop).ok_or("nothing is being written".into())
     },
@@ -39,22 +39,41 @@ fn refusal(error: impl ToString) -> Refusal {
     Refusal(error.to_string())
 }
 
-fn travel(app: &mut App, step: fn(&mut Document) -> bool, at_the_end: &str) -> Outcome {
+/// It names what changed, which may be out of view.
+fn travel(app: &mut App, step: fn(&mut Document) -> bool, verb: &str) -> Outcome {
     if !step(&mut app.document) {
-        return Err(at_the_end.into());
+        return Err(Refusal(format!("nothing to {verb}")));
     }
-    app.catch_up(Quantize::Now);
+    let changes = catch_up_now(app);
+    if app.document.sheet().is_some() {
+        app.say(Role::Text, format!("{verb}: {changes}"));
+    }
     Ok(())
+}
+
+/// Gives what that changed, in words.
+fn catch_up_now(app: &mut App) -> String {
+    let before = app.grid.sheet.song.clone();
+    app.catch_up(Quantize::Now);
+    Changes::between(&before, app.song()).list()
 }
 
 fn save(app: &mut App, then: Then) -> Outcome {
     let Some(name) = app.document.path().map(shown) else { return save_as(app, then) };
+    let encoding = app.document.encoding();
     let saved = app.document.save();
     // Even a save that fails may have taken in a change to the file.
     app.catch_up(app.quantize);
     let reload = saved.map_err(refusal)?;
     app.file_trouble = None;
-    app.say(Role::Success, format!("saved {name}"));
+    match (reload, app.document.encoding()) {
+        (Reload::Unchanged, now) if now != encoding => {
+            app.warn(format!(
+                "saved {name} as UTF-8, since its old encoding cannot hold this text"
+            ));
+        }
+        _ => app.say(Role::Success, format!("saved {name}")),
+    }
     app.report(reload);
     // Edits that gave way are only in the history, which leaving would lose.
     if reload == Reload::Conflict { Ok(()) } else { then(app) }
@@ -155,20 +174,19 @@ fn quit(app: &mut App) -> Outcome {
 /// With no answer, they are offered again the next time.
 pub fn offer_recovery(app: &mut App, found: Recovered) {
     let age = match found.time.elapsed().unwrap_or_default().as_secs() / 60 {
-        minutes @ ..120 => count(minutes.max(1), "minute"),
+        0 => "less than a minute".into(),
+        minutes @ ..120 => count(minutes, "minute"),
         minutes @ ..2880 => count(minutes / 60, "hour"),
         minutes => count(minutes / 1440, "day"),
     };
-    let question = format!("Unsaved edits were recovered, from about {age} ago.");
+    let question = format!("Unsaved edits were recovered, from {age} ago.");
     let (found, answers) =
         (Cell::new(Some(found)), &[('y', "restore them"), ('n', "discard them")]);
     let asked = app.ask(question, answers, move |app, answer| {
         let Some(found) = found.take() else { return Ok(()) };
         if answer == "y" {
             let reload = app.document.restore(&found);
-            let before = app.grid.sheet.song.clone();
-            app.catch_up(Quantize::Now);
-            let changes = Changes::between(&before, app.song()).describe(Quantize::Now);
+            let changes = catch_up_now(app);
             match reload {
                 Reload::Conflict => app.report(reload),
                 _ => app.say(Role::Success, format!("restored: {changes}")),

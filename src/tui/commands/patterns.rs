@@ -18,7 +18,7 @@ super::commands! { None;
     "new-pattern" "N" "Add an empty pattern" => new,
     "clone-pattern" "C" "Add a variation of this pattern" => clone,
     "rename-pattern" "" "Rename this pattern" => rename,
-    "remove-pattern" "" "Remove this pattern" => remove,
+    "remove-pattern" "" "Delete this pattern" => remove,
     "pattern-length" "" "Set this pattern's length in steps" => length,
     "double-pattern" "" "Make this pattern twice as long" => |app| {
         let pattern = app.grid.index;
@@ -28,7 +28,7 @@ super::commands! { None;
     "pattern-tempo" "" "Give this pattern its own tempo" => |app| key(app, "tempo", "20 to 400"),
     "pattern-swing" "" "Give this pattern its own swing" => |app| key(app, "swing", "50% to 75%"),
     "add-lane" "L" "Add a lane that moves a parameter" => add_lane,
-    "remove-lane" "" "Remove this lane from the pattern" => |app| {
+    "remove-lane" "" "Delete this lane from the pattern" => |app| {
         let (pattern, key) = (app.grid.index, app.lane()?.key);
         app.edit(None, |sheet| sheet.remove_lane(pattern, key))
     },

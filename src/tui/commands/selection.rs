@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::document::cell::REST;
+use crate::document::cell::{REST, TIE};
 use crate::document::{Choices, Gesture, LaneKind, Refusal, Splices};
 use crate::tui::app::Focus;
 use crate::tui::cursor::Cursor;
@@ -17,7 +17,7 @@ super::commands! { Some(Focus::Grid);
     "paste" "P" "Paste" => paste,
     "rotate-down" "J" "Rotate the selection or lane down" => |app| reorder(app, |all| all.rotate_right(1)),
     "rotate-up" "K" "Rotate the selection or lane up" => |app| reorder(app, |all| all.rotate_left(1)),
-    "reverse" "R" "Reverse the selection or lane" => |app| reorder(app, <[String]>::reverse),
+    "reverse" "R" "Reverse the selection or lane" => |app| reorder(app, reverse),
     "insert-step" "I insert" "Insert a rest, and push the lane down" => insert_step,
     "remove-step" "D" "Remove the step, and pull the lane up" => remove_step,
 }
@@ -128,6 +128,13 @@ fn reorder(app: &mut App, change: fn(&mut [String])) -> Outcome {
     let (mut steps, (columns, rows)) = (selected(app, Choices::Whole)?, app.cursor.selection());
     steps.iter_mut().for_each(|lane| change(lane));
     write(app, (*columns.start(), rows.start), &steps, Choices::Whole, None)
+}
+
+/// A note keeps its ties, and so its length.
+fn reverse(steps: &mut [String]) {
+    let notes = steps.chunk_by(|_, next| next.starts_with(TIE));
+    let reversed: Vec<_> = notes.rev().flatten().cloned().collect();
+    steps.clone_from_slice(&reversed);
 }
 
 fn reorder_lane(app: &mut App, rows: Range<u32>, change: fn(&mut [String])) -> Outcome {

@@ -20,7 +20,7 @@ super::commands! { None;
         let pattern = app.grid.index;
         app.edit(None, |sheet| sheet.append_to_arrangement(pattern))
     },
-    "tempo" "b" "Set the tempo" => |app| {
+    "tempo" "b" "Set the tempo, in BPM" => |app| {
         header(app, "tempo", "20 to 400 BPM", decimal(app.grid.pattern().tempo, 3))
     },
     "swing" "w" "Set the swing" => |app| {
@@ -28,7 +28,7 @@ super::commands! { None;
         header(app, "swing", "50% is straight, and 75% the most", format!("{now}%"))
     },
     "rename-track" "" "Rename this track" => rename_track,
-    "remove-track" "" "Remove this track and its lanes" => remove_track,
+    "remove-track" "" "Delete this track and its lanes" => remove_track,
     "move-track-left" "" "Move this track to the left" => |app| move_track(app, -1),
     "move-track-right" "" "Move this track to the right" => |app| move_track(app, 1),
     "instrument" "" "Change this track's instrument" => instrument,

@@ -2,6 +2,7 @@
 
 use super::song::{add_effect, go_to_track, instrument, select_effect};
 use crate::document::{Gesture, value};
+use crate::effects::duck;
 use crate::instruments::Preset;
 use crate::param::{Kind, Param};
 use crate::song::{Stage, Target};
@@ -112,18 +113,34 @@ fn edit_knob(app: &mut App, target: Target, param: &'static Param) -> Outcome {
     };
     let hint = match param.kind {
         Kind::Preset => {
-            return app.pick(
-                "Preset",
-                presets(app).iter().map(|own| Item::new(own.name, "")),
-                accept,
-            );
+            let names = presets(app).iter().map(|own| Item::new(own.name, ""));
+            let present = app.knob_written(target).unwrap_or_default().to_owned();
+            return app.pick_from(&present, "Preset", names, accept);
         }
-        _ if let Some((bank, _)) = app.knob_voice(param) => {
+        _ if let Some((bank, at)) = app.knob_voice(param) => {
             let voices = (1..).zip(&bank.patches).map(|(number, patch)| Item {
                 value: number.to_string(),
                 ..Item::new(format!("{number:2} {}", patch.name), "")
             });
-            return app.pick("Voice", voices.collect::<Vec<_>>(), accept);
+            return app.pick_from(
+                &(at + 1).to_string(),
+                "Voice",
+                voices.collect::<Vec<_>>(),
+                accept,
+            );
+        }
+        _ if matches!(target.stage, Stage::Effect(id) if id.kind == duck::KIND.name)
+            && target.knob == duck::Knob::By as usize =>
+        {
+            let unset =
+                Item { value: String::new(), ..Item::new("unset", "the kicks, or the beat") };
+            let tracks = app.song().tracks.iter();
+            let tracks = tracks.map(|track| Item::new(&track.name.text, track.instrument.name));
+            return app.pick(
+                "Follow",
+                [unset].into_iter().chain(tracks).collect::<Vec<_>>(),
+                accept,
+            );
         }
         Kind::Continuous { .. } => {
             format!("{}; or sine(LOW,HIGH,4bar), tri, saw, random", param.show_range())

@@ -3,7 +3,7 @@
 use super::moves;
 use super::selection::change_steps;
 use crate::document::cell::{self, Mark, REST};
-use crate::document::{Choices, Column, Gesture, LaneKind, Sheet, Splices, value};
+use crate::document::{Choices, Column, Gesture, LaneKind, Refusal, Sheet, Splices, value};
 use crate::instruments::{ACCENT_VELOCITY, HIT_PITCH, Note};
 use crate::lang::{parse_steps, words};
 use crate::param::Param;
@@ -21,7 +21,7 @@ super::commands! { Some(Focus::Grid);
     "leave" "esc" "Drop the selection, or leave edit mode" => leave,
     "accent" "A" "Toggle the accent" => |app| toggle(app, Mark::Accent),
     "slide" "S" "Toggle the slide" => |app| toggle(app, Mark::Slide),
-    "rest" ". delete" "Make a rest" => rest,
+    "rest" ". delete" "Clear the step: make a rest" => rest,
     "rest-above" "backspace" "Go up, and make a rest" => rest_above,
     "tie" "_" "Hold the note before" => tie,
     "edit-step" "enter" "Edit the step as text; toggle an accent or slide" => edit_step,
@@ -159,6 +159,12 @@ fn toggle(app: &mut App, mark: Mark) -> Outcome {
     let is_selection = app.cursor.anchor.is_some();
     let steps = super::selection::selected(app, Choices::Shown)?;
     let lacks = |step: &String| !cell::has(step, mark) && cell::with(step, mark).is_ok();
+    if app.editing && !is_selection && steps.concat().iter().all(|step| cell::is_rest(step)) {
+        let (up, stay) = (app.key_for("up"), app.key_for("edit-step-less"));
+        return Err(Refusal(format!(
+            "there is no note on this step; {up} goes back, and {stay} keeps the cursor on a new note"
+        )));
+    }
     let adds = steps.iter().flatten().any(lacks);
     change_steps(app, None, |kind, step| match (kind, mark) {
         (LaneKind::Values(_), Mark::Accent) if is_selection => Ok(step.into()),

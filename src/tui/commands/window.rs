@@ -52,11 +52,16 @@ fn commands(app: &mut App) -> Outcome {
 
 fn theme(app: &mut App) -> Outcome {
     let names = Theme::names(app.config.folder.as_deref());
-    app.pick("Theme", names.into_iter().map(|name| Item::new(name, "")), |app, name| {
-        let theme = Theme::find(name, app.config.folder.as_deref());
-        app.theme = theme.map_err(|error| Refusal(error.to_string()))?;
-        Ok(())
-    })
+    app.pick_from(
+        &app.theme.name.clone(),
+        "Theme",
+        names.into_iter().map(|name| Item::new(name, "")),
+        |app, name| {
+            let theme = Theme::find(name, app.config.folder.as_deref());
+            app.theme = theme.map_err(|error| Refusal(error.to_string()))?;
+            Ok(())
+        },
+    )
 }
 
 fn layout(app: &mut App) -> Outcome {

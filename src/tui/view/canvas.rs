@@ -2,7 +2,7 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::style::Style;
+use ratatui::style::{Modifier, Style};
 use ratatui::widgets::{Block, BorderType, Widget};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -170,4 +170,9 @@ pub fn padded(text: &str, columns: usize) -> String {
     let text = cut(text, columns);
     let gap = columns.saturating_sub(text.width());
     text + &" ".repeat(gap)
+}
+
+/// For a style that must stand out even where it is laid over dim text.
+pub fn undimmed(style: Style) -> Style {
+    Style::new().remove_modifier(Modifier::DIM).patch(style)
 }

@@ -99,6 +99,14 @@ const SOURCE: Hints = &[
     ("undo", "undo"),
     ("quit", "quit"),
 ];
+const BROKEN: Hints = &[
+    ("edit-step", "mend the line"),
+    ("editor", "editor"),
+    ("undo", "undo"),
+    ("play", "play"),
+    ("mute", "mute"),
+    ("quit", "quit"),
+];
 const MOST_MESSAGE_LINES: usize = 4;
 /// In bytes. To quote a step, its whole lane is parsed again for each picture.
 const LONGEST_QUOTED_LANE: usize = 32 << 10;
@@ -190,6 +198,7 @@ fn keys(app: &App, pen: &mut Pen) {
         (Focus::Sound, _) => SOUND,
         (Focus::Generator, _) => GENERATOR,
         (Focus::Source, _) => SOURCE,
+        _ if app.document.sheet().is_none() => BROKEN,
         _ if app.cursor.anchor.is_some() && !app.editing => SELECTION,
         (_, Ok(LaneKind::Notes)) if app.editing => NOTES,
         _ if app.editing => STEPS,
@@ -219,10 +228,7 @@ fn news(app: &App) -> Option<(String, Role)> {
         return Some((message.text.clone(), message.role));
     }
     if let Some(trouble) = &app.file_trouble {
-        return Some((
-            format!("{trouble}; {} writes it again", app.key_for("save")),
-            Role::Warning,
-        ));
+        return Some((trouble.clone(), Role::Warning));
     }
     let (text, faults) = (app.document.text(), app.document.diagnostics());
     let first = faults.list.first()?;

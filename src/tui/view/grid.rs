@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 
-use super::canvas::{Canvas, Pen, cut, padded, row_of};
+use super::canvas::{Canvas, Pen, cut, padded, row_of, undimmed};
 use super::{cut_left, cut_top, scroll};
 use crate::document::LaneKind;
 use crate::document::cell::Mark;
@@ -284,7 +284,7 @@ fn step(app: &App, canvas: &mut Canvas, column: usize, row: u32, area: Rect) {
                 (Focus::Grid, false) => Role::Cursor,
                 _ => Role::Selection,
             };
-            canvas.tint(area, role);
+            canvas.tint(area, undimmed(theme[role]));
         }
     }
 }

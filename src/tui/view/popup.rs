@@ -84,15 +84,15 @@ fn list(picker: &Picker, canvas: &mut Canvas, body: Rect) {
     {
         let (item, is_selected) = (items[index], index == picker.selected);
         canvas.spot(row_of(area, row), Spot::Item(index));
-        if is_selected {
-            canvas.tint(row_of(area, row), Role::Selection);
-        }
         let mut pen = canvas.pen(area, row);
         pen.put(if is_selected { " ▸ " } else { "   " }, Role::Key);
         pen.put(&padded(&item.label, labels), Role::Text).skip(2);
         let keys = width(&item.keys) + 1;
         pen.put(&cut(&item.detail, pen.room().saturating_sub(keys + 1)), Role::Dim);
         pen.leave(keys).put(&item.keys, Role::Key);
+        if is_selected {
+            canvas.tint(row_of(area, row), Role::Selection);
+        }
     }
 }
 

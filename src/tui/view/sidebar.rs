@@ -44,9 +44,6 @@ fn sound(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
     for (line, index) in shown.clone().enumerate() {
         let is_selected = index == selected && app.focus == Focus::Sound;
         canvas.spot(row_of(area, line), Spot::PanelRow(index));
-        if is_selected {
-            canvas.tint(row_of(area, line), Role::Selection);
-        }
         let mut pen = canvas.pen(area, line);
         pen.put(if is_selected { "▸" } else { " " }, Role::Key);
         match rows[index] {
@@ -58,6 +55,13 @@ fn sound(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
                 knob(app, &mut pen, index, (target, param), colour);
             }
         }
+        if is_selected {
+            canvas.tint(row_of(area, line), Role::Selection);
+        }
+    }
+    if shown.start > 0 {
+        let edge = Rect { y: area.y.saturating_sub(1), height: area.height.min(1), ..area };
+        canvas.pen(edge, 0).leave(3).put(" ▴ ", Role::Dim);
     }
     let edge = Rect { y: area.bottom(), height: area.height.min(1), ..area };
     let effects = app.song().bus(app.panel_part()).effects.iter();
@@ -125,9 +129,6 @@ fn generator(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
     for (line, row) in scroll(&mut 0, selected, area.height.into(), count).enumerate() {
         let setting = &GENERATOR_SETTINGS[row];
         canvas.spot(row_of(area, line), Spot::GeneratorRow(row));
-        if row == selected {
-            canvas.tint(row_of(area, line), Role::Selection);
-        }
         let (text, share) = (setting.show)(&app.generator.style);
         let mut pen = canvas.pen(area, line);
         pen.put(if row == selected { "▸" } else { " " }, Role::Key).put(setting.name, Role::Text);
@@ -136,6 +137,9 @@ fn generator(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
             pen.slider(share, pen.room().saturating_sub(6), colour);
         }
         pen.leave(width(&text) + 1).put(&text, Role::Value);
+        if row == selected {
+            canvas.tint(row_of(area, line), Role::Selection);
+        }
     }
     let [new, mutate] = ["new-line", "mutate"].map(|id| app.key_for(id));
     let advice = format!("{new} writes a new line, and {mutate} changes a few steps of this one.");

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 
-use super::canvas::{Canvas, Pen, cut, row_of, title_of};
+use super::canvas::{Canvas, Pen, cut, row_of, title_of, undimmed};
 use super::{SHORTEST_SOURCE, scroll};
 use crate::lang::syntax::Block;
 use crate::lang::{Diagnostic, Severity};
@@ -23,7 +23,8 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
     let lines = index.lines();
     let selected =
         if has_focus { app.source_line } else { app.line_of_interest() }.min(lines.len() - 1);
-    let (inside, rows) = if area.height < SHORTEST_SOURCE {
+    let is_framed = area.height >= SHORTEST_SOURCE;
+    let (inside, rows) = if !is_framed {
         (area, selected..selected + 1)
     } else {
         let inside = canvas.frame(area, has_focus);
@@ -49,15 +50,19 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
         let fault =
             faults.iter().find(|own| (line.start()..=line.end()).contains(&own.span.start()));
         canvas.spot(row_of(inside, row), Spot::SourceLine(number));
-        if number == selected {
+        if number == selected && is_framed {
             canvas.tint(row_of(inside, row), if has_focus { Role::Selection } else { Role::Beat });
         }
         let mut pen = canvas.pen(inside, row);
         pen.put(fault.map_or(" ", |_| "!"), fault.map_or(Role::Faint, role));
-        pen.put(
-            &format!("{:digits$} ", number + 1),
-            if number == selected { Role::Key } else { Role::Faint },
-        );
+        match is_framed {
+            true => pen.put(
+                &format!("{:digits$} ", number + 1),
+                if number == selected { Role::Key } else { Role::Faint },
+            ),
+            // Right under the grid, a bare number would read as one more step.
+            false => pen.put(&format!("line {} › ", number + 1), Role::Faint),
+        };
         let aim = fault.map(|own| own.span).or(cursor_span(app)).filter(|_| number == selected);
         let start = window(text, line, aim, pen.room());
         write(&mut pen, text, Span::new(start, line.end()), &paint);
@@ -148,7 +153,8 @@ fn paint(app: &App, theme: &Theme, visible: Span) -> Paint {
         add(block.keyword, theme[Role::Keyword]);
         block.name.into_iter().for_each(|span| add(span, name));
         for setting in &block.settings {
-            add(setting.span(), theme[Role::Dim]);
+            let end = setting.value.as_ref().map_or(setting.key.end(), |value| value.head.start());
+            add(Span::new(setting.key.start(), end), theme[Role::Dim]);
             setting.value.iter().for_each(|value| add(value.span(), theme[Role::Value]));
         }
     };
@@ -169,7 +175,7 @@ fn paint(app: &App, theme: &Theme, visible: Span) -> Paint {
     outline.song.iter().for_each(|line| add(line.name, theme[Role::Keyword]));
     outline.comments.iter().for_each(|span| add(*span, theme[Role::Comment]));
     for fault in &app.document.diagnostics().list {
-        add(fault.span, theme[role(fault)].add_modifier(Modifier::UNDERLINED));
+        add(fault.span, undimmed(theme[role(fault)]).add_modifier(Modifier::UNDERLINED));
     }
     cursor_span(app).into_iter().for_each(|span| add(span, Modifier::UNDERLINED.into()));
     if let Some(step) = app.playing_here().filter(|_| app.document.sheet().is_some()) {

@@ -1,0 +1,44 @@
+//! Warnings for songs that are valid, but most likely do not play what was meant.
+
+use super::check::Check;
+use super::syntax::Outline;
+use crate::song::Arrangement;
+use crate::text::quoted;
+
+pub fn warn(check: &mut Check, outline: &Outline, arrangement: &Arrangement) {
+    unplayed_main(check, outline, arrangement);
+    effects_under_lanes(check, outline);
+}
+
+/// Lanes above the first `pattern` line fall silent when a `song` line is added.
+fn unplayed_main(check: &mut Check, outline: &Outline, arrangement: &Arrangement) {
+    let main = &outline.patterns[0];
+    if let Some(first) = main.lanes.first().filter(|_| main.is_implied())
+        && arrangement.first_entry_of(0).is_none()
+        && outline.patterns.iter().all(|pattern| pattern.from != Some(0))
+    {
+        let message = "lanes above the first `pattern` line form `main`, which the song never \
+                       plays; move them into a pattern, or add `main` to the `song` line";
+        check.warning(first.steps.name, message.into());
+    }
+}
+
+/// An effect joins the last track that was declared, whichever lane is above it.
+fn effects_under_lanes(check: &mut Check, outline: &Outline) {
+    let lanes: Vec<_> = outline.patterns.iter().flat_map(|pattern| &pattern.lanes).collect();
+    for (part, track) in outline.tracks.iter().enumerate() {
+        for effect in &track.effects {
+            let before = check.text[..effect.keyword.start()].trim_end().len();
+            if let Ok(above) = lanes.binary_search_by_key(&before, |lane| lane.steps.end)
+                && lanes[above].key.is_some_and(|key| key.part != part)
+            {
+                let owner = quoted(track.block.name.map_or("", |name| check.word(name)));
+                let message = format!(
+                    "this effect is on {owner}, the last track declared, and not on the lane \
+                     above; put it under the `track` line that it is for"
+                );
+                check.warning(effect.keyword, message);
+            }
+        }
+    }
+}

@@ -14,8 +14,8 @@ use crate::sheet::{Sheet, centile, median, milliseconds};
 use crate::songs;
 
 const PRESSES: usize = 200;
-/// At 60 Hz.
-const FRAME_MS: f64 = 16.7;
+/// Within one frame at 60 Hz.
+const FRAME_MS: f64 = 16.0;
 
 pub fn keys(sheet: &mut Sheet, _: &Path) {
     for (name, before, keys) in [

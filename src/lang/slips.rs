@@ -1,13 +1,15 @@
 //! Warnings for songs that are valid, but most likely do not play what was meant.
 
+use super::PATTERN_KEYS;
 use super::check::Check;
 use super::syntax::Outline;
 use crate::song::Arrangement;
-use crate::text::quoted;
+use crate::text::{line_start, quoted};
 
 pub fn warn(check: &mut Check, outline: &Outline, arrangement: &Arrangement) {
     unplayed_main(check, outline, arrangement);
     effects_under_lanes(check, outline);
+    song_settings_in_patterns(check, outline);
 }
 
 /// Lanes above the first `pattern` line fall silent when a `song` line is added.
@@ -39,6 +41,26 @@ fn effects_under_lanes(check: &mut Check, outline: &Outline) {
                 );
                 check.warning(effect.keyword, message);
             }
+        }
+    }
+}
+
+/// `tempo 90` is the whole song's, even when it is indented under a pattern.
+fn song_settings_in_patterns(check: &mut Check, outline: &Outline) {
+    let text = check.text;
+    let indent = |at: usize| at - line_start(text, at);
+    let first = outline.patterns.iter().find(|pattern| !pattern.is_implied());
+    let Some(first) = first.filter(|_| outline.patterns.len() > 1) else { return };
+    let top = first.block.keyword.start();
+    for key in outline.header.iter().map(|setting| setting.key) {
+        if let Some(own) = PATTERN_KEYS.iter().find(|own| own.eq_ignore_ascii_case(key.of(text)))
+            && key.start() > top
+            && indent(key.start()) > indent(top)
+        {
+            let message = format!(
+                "this is the whole song's {own}; for one pattern, write `{own}=` on its line"
+            );
+            check.warning(key, message);
         }
     }
 }

@@ -37,12 +37,14 @@ pub struct Item {
     pub label: String,
     pub detail: String,
     pub keys: String,
+    /// Typed whole, this finds it first.
+    pub short: Option<&'static str>,
 }
 
 impl Item {
     pub fn new(label: impl Into<String>, detail: impl Into<String>) -> Self {
         let label = label.into();
-        Self { value: label.clone(), label, detail: detail.into(), keys: String::new() }
+        Self { value: label.clone(), label, detail: detail.into(), ..Self::default() }
     }
 }
 
@@ -71,8 +73,8 @@ impl Picker {
             let label = item.label.to_lowercase();
             let all = format!("{label} {} {}", item.detail.to_lowercase(), item.value);
             let has_all = |text: &str| wanted.split_whitespace().all(|word| text.contains(word));
-            let tests =
-                [label == wanted, label.starts_with(&wanted), has_all(&label), has_all(&all)];
+            let is_named = label == wanted || item.short == Some(&wanted);
+            let tests = [is_named, label.starts_with(&wanted), has_all(&label), has_all(&all)];
             let by_answer = || self.answer_for(item).map(|answer| tests.len() + answer.len());
             tests.iter().position(|passed| *passed).or_else(by_answer)
         };

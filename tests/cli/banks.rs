@@ -3,7 +3,6 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
-use proptest::test_runner::RngSeed;
 use squelch::bank::{Slope, Wave};
 use squelch::dsp::noise::scramble;
 use squelch::formats::dx7::{self, BankError};
@@ -11,6 +10,7 @@ use squelch::instruments::Instrument;
 
 use crate::common::Folder;
 use crate::common::dx7::{Panel, bank, instrument};
+use crate::common::seeded;
 
 const OTHER_SYSEX: [u8; 6] = [0xF0, 0x7E, 0x7F, 0x09, 0x01, 0xF7];
 
@@ -133,11 +133,7 @@ fn plays_within_bounds(mut dx7: Box<dyn Instrument>, pitch: u8) -> bool {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(7),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn a_damaged_file_is_refused_or_gives_harmless_voices(

@@ -203,7 +203,15 @@ fn a_song_that_hardly_plays_what_was_meant_gets_a_warning() {
     };
     assert!(said("t c2\n  > delay").starts_with("song.acid:5:3: warning: this effect is on `p`"));
     assert!(said("d x\npattern a\nt c2\nsong a").starts_with("song.acid:4:1: warning: lanes"));
-    for meant in ["p c2\n> delay", "d x\npattern a from=main\nsong a", "d x\npattern a\nt c2"] {
+    let slow = said("pattern a\npattern b\n  tempo 90");
+    assert!(slow.starts_with("song.acid:6:3: warning: this is the whole song's tempo"), "{slow}");
+    for meant in [
+        "pattern a\npattern b\ntempo 90",
+        "pattern a\npattern b\n  tempo=90",
+        "p c2\n> delay",
+        "d x\npattern a from=main\nsong a",
+        "d x\npattern a\nt c2",
+    ] {
         assert_eq!(said(meant), "");
     }
 }

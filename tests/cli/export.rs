@@ -1,8 +1,8 @@
 //! The form of exported MIDI files.
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
+use crate::common::seeded;
 use crate::common::{Folder, Run, have};
 use crate::smf::{Track, export, first, read};
 
@@ -143,12 +143,7 @@ fn crowded_step() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(Config {
-        cases: 150,
-        rng_seed: RngSeed::Fixed(303),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(seeded(150))]
 
     /// `read` checks the pairing, the order within a tick and the ends.
     #[test]

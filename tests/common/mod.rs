@@ -2,6 +2,7 @@
 //! one test target uses all of it.
 
 pub mod dx7;
+mod seeded;
 
 use std::fs;
 use std::io::Write;
@@ -9,6 +10,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
 use tempfile::TempDir;
+
+pub use seeded::seeded;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_squelch");
 pub const MEMORY_CAP: &str = "ulimit -v 1048576";

@@ -2,10 +2,10 @@
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::{Config, RngSeed};
 use serde_json::{Value, json};
 
 use crate::client::{Client, lines, position};
+use crate::common::seeded;
 
 const SONG: &str = "title \"🎹\"\r\ntrack 𝐛 fm pan=tri(0,1,2s) # é\n > delay\n mix=1\rtrack h hat\n\
     master > drive\nh x.−o(3,8)\npattern a from=main\n𝐛 <c2^ [e,g]>!2 _\n𝐛.delay.mix 0~@3 .\nsong (a)!2";
@@ -59,12 +59,7 @@ fn check_places(reply: &Value, lines: &[Vec<u16>]) {
 }
 
 proptest! {
-    #![proptest_config(Config {
-        cases: 40,
-        rng_seed: RngSeed::Fixed(303),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(seeded(40))]
 
     #[test]
     fn every_request_gets_an_answer_that_lies_in_the_text(

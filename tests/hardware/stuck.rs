@@ -2,11 +2,11 @@
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::{Config, RngSeed};
 use squelch::instruments::Note;
 use squelch::sequencer::{Course, Quantize};
 use squelch::song::Id;
 
+use crate::common::seeded;
 use crate::rig::{Rig, STEP};
 
 const TRACKS: [&str; 3] = ["p", "q", "r"];
@@ -107,12 +107,7 @@ fn is_quiet(rig: &Rig, track: usize) -> bool {
 }
 
 proptest! {
-    #![proptest_config(Config {
-        cases: 200,
-        rng_seed: RngSeed::Fixed(303),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn every_note_on_is_matched(mut song in song(), moves in moves()) {

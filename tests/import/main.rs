@@ -13,10 +13,11 @@ pub mod smf;
 
 use std::ops::ControlFlow;
 
-use proptest::test_runner::{Config, RngSeed};
 use squelch::formats::{self, Excerpt};
 use squelch::import::{self, Imported};
 use squelch::song::Song;
+
+use common::seeded;
 
 #[track_caller]
 fn imported(bytes: &[u8]) -> Imported {
@@ -43,9 +44,4 @@ fn exported(song: &Song) -> Vec<u8> {
     let go_on = &mut |_| ControlFlow::Continue(());
     formats::midi::export(song, Excerpt::default(), &folder.path("out.mid"), go_on).unwrap();
     folder.read("out.mid")
-}
-
-fn seeded(cases: u32) -> Config {
-    let cases = std::env::var("PROPTEST_CASES").map_or(cases, |more| more.parse().unwrap());
-    Config { cases, rng_seed: RngSeed::Fixed(303), failure_persistence: None, ..Config::default() }
 }

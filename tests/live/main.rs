@@ -9,7 +9,7 @@ mod devices;
 mod fixed_card;
 mod play;
 mod player;
-mod process;
+pub mod process;
 #[cfg(target_os = "linux")]
 mod pulse;
 #[cfg(target_os = "linux")]

@@ -42,11 +42,11 @@ fn the_status_follows_a_song_from_its_start_to_its_last_echo() {
 
 #[test]
 fn the_silent_clock_does_not_run_ahead() {
-    let player = player(&song(0));
     let began = std::time::Instant::now();
+    let player = player(&song(0));
     player.play(Course::Song(0), None);
     wait_until("the second bar", || player.status().playhead.is_some_and(|at| at.step.bar > 0));
-    // A bar is 0.6 s. A stall can only make it later, except for what the clock was behind.
+    // A bar is 0.6 s, and a stall can only make it later.
     assert!(began.elapsed().as_secs_f32() > 0.3);
 }
 

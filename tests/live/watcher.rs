@@ -1,5 +1,4 @@
-use std::fs::{self, File};
-use std::io::Write;
+use std::fs;
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
@@ -133,11 +132,13 @@ fn a_storm_of_saves_ends_on_the_last() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_half_written_file_is_not_read() {
+    use std::io::Write;
+
     let watched = Watched::new(Some("start"));
     // A writer is waited for only so long, so an attempt during which the machine stalled is void.
     for attempt in 0.. {
         let began = std::time::Instant::now();
-        let mut file = File::create(&watched.file).unwrap();
+        let mut file = fs::File::create(&watched.file).unwrap();
         write!(file, "half").unwrap();
         thread::sleep(Duration::from_millis(400));
         write!(file, " and whole {attempt}").unwrap();

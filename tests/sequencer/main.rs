@@ -5,4 +5,6 @@ mod controls;
 mod notes;
 mod player;
 mod reload;
+#[path = "../common/seeded.rs"]
+mod seeded;
 mod time;

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use crate::player::{Player, song, song_with};
+use crate::seeded::seeded;
 
 #[test]
 fn a_gate_shortens_only_the_last_step_of_a_note() {
@@ -73,11 +73,7 @@ fn lane() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(303),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn every_note_ends_once_and_in_order_even_across_a_reload(

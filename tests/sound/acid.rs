@@ -4,7 +4,7 @@ use squelch::dsp::noise::Noise;
 use squelch::instruments::acid::PARAMS;
 use squelch::param::Pace;
 
-use crate::measure::{Spectrum, db, peak, rms};
+use crate::measure::{Spectrum, db, hz, peak, rms};
 use crate::rig::{RATE, Voice};
 
 const A1: f32 = 33.0;
@@ -15,10 +15,6 @@ const ACCENT: u8 = 127;
 /// A sixteenth at 130 BPM, in seconds.
 const STEP: f32 = 60.0 / 130.0 / 4.0;
 const RATES: [f32; 4] = [44_100.0, 48_000.0, 96_000.0, 192_000.0];
-
-fn hz(pitch: f32) -> f64 {
-    440.0 * ((f64::from(pitch) - 69.0) / 12.0).exp2()
-}
 
 /// A note with both envelopes out of the way, once it has settled.
 fn held(settings: &str, pitch: f32, seconds: f32, rate: f32) -> Vec<f32> {

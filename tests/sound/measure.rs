@@ -8,6 +8,10 @@ pub fn db(amplitude: f64) -> f64 {
     20.0 * amplitude.log10()
 }
 
+pub fn hz(pitch: f32) -> f64 {
+    440.0 * ((f64::from(pitch) - 69.0) / 12.0).exp2()
+}
+
 pub fn peak(signal: &[f32]) -> f64 {
     assert!(signal.iter().all(|sample| sample.is_finite()), "a sample is not finite");
     signal.iter().fold(0.0, |most, sample| f64::from(sample.abs()).max(most))

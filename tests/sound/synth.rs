@@ -6,15 +6,11 @@ use realfft::num_complex::Complex;
 use squelch::lang;
 
 use crate::jumps::{CLICK_DB, treble};
-use crate::measure::{Spectrum, db, peak, rms};
+use crate::measure::{Spectrum, db, hz, peak, rms};
 use crate::rig::{RATE, Voice};
 
 const LEVEL: f64 = 0.25;
 const A2: f32 = 45.0;
-
-fn hz(pitch: f32) -> f64 {
-    440.0 * ((f64::from(pitch) - 69.0) / 12.0).exp2()
-}
 
 /// A held note, once it has settled.
 fn held(mut voice: Voice, pitch: f32, seconds: f32) -> Vec<f32> {

@@ -3,8 +3,8 @@
 use crossterm::event::{Event, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::{Config, RngSeed};
 
+use crate::common::seeded;
 use crate::desk::{Desk, source};
 
 const SONG: &str = "# one\r\ntrack bass acid reso=85% # two\r\n\t> drive > delay time=3/16 # three\r\n\
@@ -28,10 +28,6 @@ fn script(keys: &'static str) -> impl Strategy<Value = String> {
     let keys: Vec<_> = keys.split_whitespace().collect();
     select(keys)
         .prop_map(|own| if own.starts_with(':') { own.replace('_', " ") } else { own.into() })
-}
-
-fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(303), failure_persistence: None, ..Config::default() }
 }
 
 proptest! {

@@ -31,6 +31,17 @@ fn an_edit_is_typed_and_saved_and_no_other_byte_changes() {
 }
 
 #[test]
+fn the_commands_of_vim_save_and_quit() {
+    let folder = Folder::with_song(SONG);
+    let mut pty = open(&folder);
+    pty.types("A:w\r").shows("saved song.acid").types("S:q\r").shows("Save your edits?");
+    assert!(pty.types("n").ends().success());
+    assert_eq!(song(&folder), SONG.replace("c2", "c2^"));
+    assert!(open(&folder).types("S:wq\r").ends().success());
+    assert_eq!(song(&folder), SONG.replace("c2", "c2^~"));
+}
+
+#[test]
 fn the_demo_plays_with_no_sound_card_and_says_so() {
     let folder = Folder::default();
     let mut pty = Pty::tracker(&folder, "--device no-such-card");

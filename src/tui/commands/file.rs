@@ -30,6 +30,7 @@ super::commands! { None;
     },
     "suspend" "" "Go back to the shell until `fg`" => |app| app.request(Request::Suspend),
     "quit" "q ctrl-c" "Quit" => quit,
+    "save-and-quit" "" "Save, and quit" => |app| save(app, quit),
 }
 
 /// What to do once something has been done.

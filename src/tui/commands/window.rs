@@ -34,6 +34,9 @@ fn toggle(app: &mut App, focus: Focus) -> Outcome {
     Ok(())
 }
 
+/// Hands that know Vim type these unasked, and `:q` must not queue a pattern.
+const AS_IN_VIM: [(&str, &str); 3] = [("save", "w"), ("quit", "q"), ("save-and-quit", "wq")];
+
 /// Those of the present pane, and those that work anywhere. Moves are left to their keys.
 fn commands(app: &mut App) -> Outcome {
     let tables = [song::COMMANDS, patterns::COMMANDS, file::COMMANDS, COMMANDS];
@@ -44,7 +47,8 @@ fn commands(app: &mut App) -> Outcome {
     let listed = listed.into_iter();
     let items = listed.filter(|own| own.focus.is_none_or(|focus| focus == app.focus)).map(|own| {
         let (label, keys) = (own.id.replace('-', " "), app.config.keymap.shown(own.id));
-        Item { value: own.id.into(), label, detail: own.help.into(), keys }
+        let short = AS_IN_VIM.iter().find(|(id, _)| *id == own.id).map(|(_, short)| *short);
+        Item { value: own.id.into(), label, detail: own.help.into(), keys, short }
     });
     let items: Vec<_> = items.collect();
     app.pick("Commands", items, |app, id| super::find(id).map_or(Ok(()), |own| app.run(own)))

@@ -7,6 +7,8 @@ use super::words::{self, Number, Suffix};
 use crate::song::{Euclid, Marks, Node, Token, limits};
 use crate::text::Span;
 
+const JOINED_TILDE: &str = "a `~` that touches a step is a slide, so write `.` for a rest";
+
 /// A node, and the steps that it takes.
 pub struct Steps<T> {
     pub node: Node<T>,
@@ -114,6 +116,9 @@ impl<V: Vocabulary> Reader<'_, '_, V> {
         let word = self.check.word(term.head);
         let message = match explain::foreign_notation(word) {
             Some(message) => message.into(),
+            None if self.check.text[..term.head.start()].ends_with('~') => {
+                format!("{} needs a space before it; {JOINED_TILDE}", self.check.quote(term.head))
+            }
             None => format!("{} needs a space before it", self.check.quote(term.head)),
         };
         self.check.fail(term.head, message)
@@ -167,6 +172,9 @@ impl<V: Vocabulary> Reader<'_, '_, V> {
 
     fn marks(&mut self, ops: &[Op]) -> Option<Marks> {
         let mut marks = Marks::NONE;
+        if let Some(second) = ops.iter().filter(|op| matches!(op.kind, OpKind::Slide)).nth(1) {
+            self.check.warning(second.span, format!("a second `~` does nothing; {JOINED_TILDE}"));
+        }
         for op in ops.iter().filter(|op| op.is_mark()) {
             if let Some(message) = self.vocabulary.refuses_mark(&op.kind) {
                 return self.check.fail(op.span, message);

@@ -57,6 +57,11 @@ impl App {
         self.config.keymap.find(key, self.focus)
     }
 
+    /// Whether the key would run that command, in this pane and mode.
+    pub(super) fn runs(&self, key: Key, id: &str) -> bool {
+        !self.is_typed_into_the_grid(key) && self.bound(key).is_some_and(|own| own.id == id)
+    }
+
     fn dispatch(&mut self, key: Key) -> Outcome {
         if let Some(typed) = key.typed().filter(|_| self.is_typed_into_the_grid(key)) {
             return commands::type_step(self, typed);
@@ -66,7 +71,7 @@ impl App {
 
     /// In edit mode, the piano and typed values win over commands, as does any letter that does
     /// not toggle a mark. Outside it, only a digit that is no command begins a value.
-    pub(super) fn is_typed_into_the_grid(&self, key: Key) -> bool {
+    fn is_typed_into_the_grid(&self, key: Key) -> bool {
         let typed = key.typed().filter(|_| self.focus == Focus::Grid);
         let (Some(typed), Ok(lane)) = (typed, self.lane()) else { return false };
         if !self.editing {

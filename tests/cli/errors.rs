@@ -187,6 +187,7 @@ fn habits_from_other_languages_get_the_form_that_works_here() {
         ("t cs2", &["`c#2`"]),
         ("t ef2", &["`eb2`"]),
         ("t: c2", &["no colon"]),
+        ("d x~x~", &["`.` for a rest"]),
     ]);
     let folder = Folder::with_song("track t acid");
     folder.run("export song.acid").succeeds();
@@ -203,6 +204,7 @@ fn a_song_that_hardly_plays_what_was_meant_gets_a_warning() {
     };
     assert!(said("t c2\n  > delay").starts_with("song.acid:5:3: warning: this effect is on `p`"));
     assert!(said("d x\npattern a\nt c2\nsong a").starts_with("song.acid:4:1: warning: lanes"));
+    assert!(said("d x~~~").starts_with("song.acid:4:5: warning: a second `~` does nothing"));
     let slow = said("pattern a\npattern b\n  tempo 90");
     assert!(slow.starts_with("song.acid:6:3: warning: this is the whole song's tempo"), "{slow}");
     for meant in [

@@ -38,6 +38,12 @@ fn keys_layout_device_and_a_theme_in_part() {
 }
 
 #[test]
+fn the_bottom_line_leaves_out_a_key_that_another_command_has_taken() {
+    let screen = desk(read("[keys]\naccent = 'm'", "").0).screen(160, 48);
+    assert!(screen.contains("m accent") && !screen.contains("m mute"), "{screen}");
+}
+
+#[test]
 fn a_fault_gives_its_line_and_the_defaults() {
     for (config, theme, words) in [
         ("layout = 'azerty'\ntheme = acid", "", "config.toml:2: "),

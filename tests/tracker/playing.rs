@@ -27,6 +27,14 @@ fn the_transport_keys() {
 }
 
 #[test]
+fn a_pattern_that_loops_shows_the_way_back_to_the_song() {
+    let mut desk = Desk::new(SONG);
+    assert!(!desk.hear(0).screen(80, 24).contains("F5"));
+    desk.app.status.playhead.as_mut().unwrap().step.place = None;
+    desk.shows("looping one").shows("F5 on with the song");
+}
+
+#[test]
 fn the_music_can_be_stopped_whatever_is_open() {
     let mut desk = Desk::new(SONG);
     desk.hear(0).asked();

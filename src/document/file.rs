@@ -170,14 +170,18 @@ impl Document {
 
     /// Writes the text to `path`, which becomes the document's file.
     pub fn save_as(&mut self, path: &Path) -> Result<(), OutputError> {
-        let (bytes, encoding) = encoded(self.text(), self.encoding);
+        let has_moved = self.path() != Some(path) && !self.assets.is_empty();
+        let moved = self.sheet().filter(|_| has_moved).map(|sheet| sheet.moved_to(path));
+        let text = moved.unwrap_or_else(|| self.text().into());
+        let (bytes, encoding) = encoded(&text, self.encoding);
         output::write(path, &bytes)?;
-        let has_moved = self.path() != Some(path);
         (self.path, self.encoding, self.has_file) = (Some(path.into()), encoding, true);
-        (self.saved, self.waiting) = (self.text().into(), None);
-        if has_moved && !self.assets.is_empty() {
+        if text != self.text() {
+            self.commit(self.compile(&text), text.clone(), None);
+        } else if has_moved {
             self.recompile();
         }
+        (self.saved, self.waiting) = (text, None);
         self.end_gesture();
         Ok(())
     }

@@ -1,12 +1,14 @@
 //! Edits of `key=value` settings, and of the lines that hold for the whole song.
 
+use std::path::Path;
+
 use super::splice::line_at;
 use super::{Refusal, Sheet, Splices, blocks, typed};
 use crate::lang::syntax::{Block, Setting, find_setting};
 use crate::lang::{HEADER_KEYWORDS, words};
 use crate::param::{Kind, Param};
 use crate::song::Stage;
-use crate::text;
+use crate::{load, text};
 
 impl Sheet {
     pub(super) fn param(&self, part: usize, stage: Stage, knob: usize) -> Option<&'static Param> {
@@ -71,6 +73,22 @@ impl Sheet {
             (_, None) => format!("track t acid\nmaster{setting}"),
         };
         Self::compile(song).is_ok()
+    }
+
+    /// The text as it must be at `path`, to go on finding its samples and banks.
+    pub(super) fn moved_to(&self, path: &Path) -> String {
+        let mut splices = Splices::new(&self.text);
+        for (part, track) in self.song.tracks.iter().enumerate() {
+            for (knob, text) in &track.sound.texts {
+                let file = text.asset.as_ref().map(|asset| &asset.path);
+                if let Some(name) = file.and_then(|file| load::new_name(path, &text.words, file)) {
+                    let (blocks, key) =
+                        (self.blocks(part, Stage::Instrument), track.sound.params[*knob].name);
+                    self.put_setting(&mut splices, &blocks, key, Some(&words::quote(&name)));
+                }
+            }
+        }
+        splices.finish()
     }
 
     /// Changes the setting that counts, or adds one after the last, or removes all with that key.

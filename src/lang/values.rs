@@ -169,7 +169,7 @@ fn modulator(
     };
     if !param.is_continuous() {
         let message = format!(
-            "`{}` is a switch, so it takes no modulator; it takes {}",
+            "`{}` moves in jumps, so it takes no modulator; it takes {}",
             param.name,
             param.show_range()
         );

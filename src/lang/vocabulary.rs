@@ -122,7 +122,7 @@ impl Vocabulary for Values {
         match mark {
             OpKind::Accent => Some("a value cannot be accented; `^` belongs in a note lane".into()),
             OpKind::Slide if !self.param.is_continuous() => Some(format!(
-                "`{}` is a switch, so it cannot ramp; remove the `~`",
+                "`{}` moves in jumps, so it cannot ramp; remove the `~`",
                 self.param.name
             )),
             _ => None,

@@ -31,6 +31,18 @@ fn locate(song: Option<&Path>, name: &str) -> PathBuf {
     in_home(name).unwrap_or_else(|| folder.unwrap_or(Path::new("")).join(name))
 }
 
+/// What the song at `song` must call `file`, if it would find nothing under `name`.
+pub fn new_name(song: &Path, name: &str, file: &Path) -> Option<String> {
+    let file = file.canonicalize().ok().filter(|_| !locate(Some(song), name).exists())?;
+    let folder = locate(Some(song), ".").canonicalize().ok()?;
+    // With only the root in common, the whole path is the clearer.
+    let shared = folder.ancestors().enumerate().filter(|(_, above)| above.parent().is_some());
+    let mut ways = shared.filter_map(|(ups, above)| {
+        Some(Path::new(&"../".repeat(ups)).join(file.strip_prefix(above).ok()?))
+    });
+    ways.next().as_ref().unwrap_or(&file).to_str().map(String::from)
+}
+
 /// Every asset that a song or a watch still holds.
 fn in_use() -> MutexGuard<'static, Vec<Weak<Asset>>> {
     static ASSETS: Mutex<Vec<Weak<Asset>>> = Mutex::new(Vec::new());

@@ -7,7 +7,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use assets::{AssetWatch, in_home, resolve};
+pub use assets::{AssetWatch, in_home, new_name, resolve};
 pub use encoding::Encoding;
 
 use crate::lang::Report;

@@ -249,7 +249,9 @@ impl App {
         let song = sheet.song.clone();
         let same = song.pattern_index(self.grid.pattern().name.id);
         let (index, flats) = (self.grid.index.min(song.patterns.len() - 1), sheet.prefers_flats());
+        let (_, selected) = self.panel_row();
         self.show(Grid::new(sheet, same.unwrap_or(index), flats));
+        self.reselect_in_panel(selected);
         let had_silences = !(self.muted.is_empty() && self.soloed.is_empty());
         self.muted.retain(|id| song.track_index(*id).is_some());
         self.soloed.retain(|id| song.track_index(*id).is_some());

@@ -37,8 +37,10 @@ pub struct Item {
     pub label: String,
     pub detail: String,
     pub keys: String,
-    /// Typed whole, this finds it first.
-    pub short: Option<&'static str>,
+    /// Typed whole, any of these finds it first.
+    pub other_names: &'static [&'static str],
+    /// Whether it opens a prompt or a list, whose answer may be typed after its label.
+    pub asks: bool,
 }
 
 impl Item {
@@ -73,7 +75,7 @@ impl Picker {
             let label = item.label.to_lowercase();
             let all = format!("{label} {} {}", item.detail.to_lowercase(), item.value);
             let has_all = |text: &str| wanted.split_whitespace().all(|word| text.contains(word));
-            let is_named = label == wanted || item.short == Some(&wanted);
+            let is_named = label == wanted || item.other_names.contains(&&*wanted);
             let tests = [is_named, label.starts_with(&wanted), has_all(&label), has_all(&all)];
             let by_answer = || self.answer_for(item).map(|answer| tests.len() + answer.len());
             tests.iter().position(|passed| *passed).or_else(by_answer)
@@ -87,7 +89,7 @@ impl Picker {
     /// What is typed after an item's whole label.
     fn answer_for(&self, item: &Item) -> Option<&str> {
         let (label, rest) = self.line.text.trim().split_at_checked(item.label.len())?;
-        rest.strip_prefix(' ').filter(|_| label.eq_ignore_ascii_case(&item.label))
+        rest.strip_prefix(' ').filter(|_| item.asks && label.eq_ignore_ascii_case(&item.label))
     }
 
     /// An answer goes to the prompt or the list that the item opens.

@@ -6,7 +6,7 @@ use crate::bank::{self, Bank, VOICE};
 use crate::document::Sheet;
 use crate::instruments::{chosen_voice, midi};
 use crate::param::{Kind, Param};
-use crate::song::{Id, Settings, Song, Stage, Target, Value};
+use crate::song::{Id, Stage, Target, Value};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Panel {
@@ -38,22 +38,28 @@ impl Row {
             Self::AddEffect => None,
         }
     }
+
+    /// What tells it from the other rows, even after the song has changed.
+    fn identity(self) -> (Option<Stage>, Option<&'static str>) {
+        (self.stage(), if let Self::Knob(_, param) = self { Some(param.name) } else { None })
+    }
 }
 
-/// All but those that a DX7 bank leaves idle, unless they are set and so may need removing.
-fn useful_knobs(settings: &Settings) -> impl Iterator<Item = (usize, &'static Param)> {
+/// All but those that a DX7 bank leaves idle, unless they are written and so may need removing.
+fn useful_knobs(sheet: &Sheet, part: usize, stage: Stage) -> Vec<(usize, &'static Param)> {
+    let Some(settings) = sheet.song.settings(part, stage) else { return Vec::new() };
     let has_bank = chosen_voice(settings.params, &settings.texts).is_some();
-    settings.params.iter().enumerate().filter(move |&(knob, param)| {
-        !(has_bank && bank::replaces(param.name))
-            || settings.value(knob) != Value::fixed(param.default)
-            || settings.text(knob).is_some()
-    })
+    let is_useful = |&(knob, param): &(usize, &Param)| {
+        !(has_bank && bank::replaces(param.name)) || sheet.setting_text(part, stage, knob).is_some()
+    };
+    settings.params.iter().enumerate().filter(is_useful).collect()
 }
 
 /// In the order of the signal.
-pub fn rows(song: &Song, part: usize) -> Vec<Row> {
+pub fn rows(sheet: &Sheet, part: usize) -> Vec<Row> {
+    let song = &sheet.song;
     let section = |stage| {
-        let knobs = song.settings(part, stage).into_iter().flat_map(useful_knobs);
+        let knobs = useful_knobs(sheet, part, stage).into_iter();
         let knobs = knobs.map(move |(knob, param)| Row::Knob(Target { stage, knob }, param));
         [Row::Heading(stage)].into_iter().chain(knobs)
     };
@@ -80,8 +86,14 @@ impl App {
         }
     }
 
+    /// Rows may have come or gone above the one that was selected.
+    pub(super) fn reselect_in_panel(&mut self, was: Row) {
+        let same = self.panel_rows().iter().position(|row| row.identity() == was.identity());
+        self.panel.row = same.unwrap_or(self.panel.row);
+    }
+
     pub(super) fn panel_rows(&self) -> Vec<Row> {
-        let mut rows = rows(self.song(), self.panel_part());
+        let mut rows = rows(&self.grid.sheet, self.panel_part());
         rows.retain(|row| !matches!(row, Row::Knob(target, _) if self.is_idle_controller(*target)));
         rows
     }

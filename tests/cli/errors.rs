@@ -166,8 +166,8 @@ fn bad_values_give_the_range() {
         ("track u acid reso=sine(0,1,4)", &["needs a unit"]),
         ("track u acid reso=sine(0,2,4bar)", &["0 to 1"]),
         ("track u acid reso=sine(0,1)", &["PERIOD"]),
-        ("track u acid wave=sine(0,1,1bar)", &["switch"]),
-        ("t.wave saw~ square", &["switch", "ramp"]),
+        ("track u acid wave=sine(0,1,1bar)", &["no modulator"]),
+        ("t.wave saw~ square", &["cannot ramp"]),
         ("t.cutoff 300 20kHz", &["`20kHz`", "40Hz to 12000Hz"]),
         ("t.cutoff c2", &["not a number"]),
     ]);

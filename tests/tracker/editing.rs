@@ -292,3 +292,44 @@ fn an_edit_leaves_the_choices_that_are_not_on_show_however_deep_they_are() {
         ],
     );
 }
+
+const BAND: &str = "track bass acid\n  > duck\ntrack bd kick\npattern a\n  bass c2\n  bd x\n\
+                    pattern b from=a\n  bass.cutoff 300\n";
+
+#[test]
+fn only_a_command_that_asks_takes_an_answer() {
+    for typed in ["remove track bd", "remove pattern b", "remove lane bd", "raise 3", "select down"]
+    {
+        assert_eq!(Desk::new(BAND).keys(&format!(":{typed}<enter>")).text(), BAND, "{typed}");
+    }
+    let page = squelch::tui::reference();
+    let rows = page.lines().filter_map(|row| row.strip_suffix("` |")?.rsplit_once(" | `"));
+    // A song with no name is asked for one before it can be saved.
+    for (help, id) in rows.filter(|(_, id)| !["save", "save-and-quit", "editor"].contains(id)) {
+        let pane = match id {
+            "edit-setting" => "pj",
+            "edit-line" | "add-line" => "c",
+            _ => "",
+        };
+        let mut desk = Desk::new("track keys fm\nkeys c4\n");
+        let typed = format!("{pane}:{}", id.replace('-', " "));
+        if desk.keys(&typed).screen(120, 40).contains(&format!("▸ {}  ", id.replace('-', " "))) {
+            let asks = desk.keys("<enter>zzz").screen(120, 40).contains("zzz");
+            assert_eq!(asks, help.ends_with('…'), "{id}");
+        } else {
+            assert!(!help.ends_with('…'), "{id} is not in the list");
+        }
+    }
+}
+
+#[test]
+fn lanes_that_a_new_instrument_cannot_play_do_not_go_unsaid() {
+    Desk::new(BAND).keys(":instrument fm<enter>").shows("removed 1 lane that fm cannot play");
+}
+
+#[test]
+fn the_panel_stays_on_its_knob_when_a_reload_adds_rows_above() {
+    let (mut desk, driven) = (Desk::new(BAND), BAND.replace("  > duck", "  > drive\n  > duck"));
+    desk.keys("p<pagedown>jj").app.reload(Ok(source(&driven)));
+    assert_eq!(desk.keys("<enter>6<enter>").text(), driven.replace("duck", "duck amount=6"));
+}

@@ -62,11 +62,20 @@ fn a_sample_that_changes_goes_and_comes_back_is_followed() {
 }
 
 #[test]
-fn a_song_saved_elsewhere_looks_for_its_samples_there() {
-    let (folder, elsewhere) = (folder_with_sample(), Folder::default());
+fn a_song_saved_elsewhere_keeps_its_samples_unless_it_finds_them_there() {
+    let folder = folder_with_sample();
+    fs::create_dir_all(folder.path("new/deep")).unwrap();
     let mut document = open(&folder).app.document;
-    document.save_as(&elsewhere.path("song.acid")).unwrap();
-    assert!(document.diagnostics().first_error().unwrap().message.contains("hit.wav"));
+    let mut save_as = |song: &str, file: &str| {
+        document.save_as(&folder.path(song)).unwrap();
+        let text = format!("track s sample file={file}\ns x...\n");
+        assert_eq!((document.text(), folder.read(song)), (&*text, text.clone().into_bytes()));
+        assert!(document.sheet().is_some() && !document.is_modified());
+    };
+    fs::copy(folder.path("hit.wav"), folder.path("new/hit.wav")).unwrap();
+    save_as("new/a.acid", "hit.wav");
+    save_as("new/deep/b.acid", "\"../hit.wav\"");
+    save_as("c.acid", "\"new/hit.wav\"");
 }
 
 #[test]

@@ -20,11 +20,11 @@ super::commands! { None;
     "undo" "u ctrl-z" "Undo an edit or a reload" => |app| travel(app, Document::undo, "undo"),
     "redo" "ctrl-r ctrl-y" "Redo" => |app| travel(app, Document::redo, "redo"),
     "save" "ctrl-s" "Save" => |app| save(app, |_| Ok(())),
-    "save-as" "" "Save under another name" => |app| save_as(app, |_| Ok(())),
+    "save-as" "" "Save under another name…" => |app| save_as(app, |_| Ok(())),
     "editor" "e" "Save, and open your text editor at this line" => editor,
-    "export" "" "Write the song as a MIDI file" => |app| write_out(app, "mid", export),
-    "render" "" "Write the song as a WAV file" => |app| write_out(app, "wav", render),
-    "import" "" "Add a MIDI, TD-3 or ABL file to the song, as patterns" => super::import::ask,
+    "export" "" "Write the song as a MIDI file…" => |app| write_out(app, "mid", export),
+    "render" "" "Write the song as a WAV file…" => |app| write_out(app, "wav", render),
+    "import" "" "Add a MIDI, TD-3 or ABL file to the song, as patterns…" => super::import::ask,
     "cancel" "" "Call off a render or an export" => |app| {
         app.job.take().map(drop).ok_or("nothing is being written".into())
     },

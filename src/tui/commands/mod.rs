@@ -38,6 +38,7 @@ pub struct Command {
     pub id: &'static str,
     /// The default keys, with spaces between.
     pub keys: &'static str,
+    /// It ends in `…` if the command asks for something.
     pub help: &'static str,
     /// The one pane in which its keys work, unless they do in all.
     pub focus: Option<Focus>,
@@ -90,7 +91,8 @@ pub fn reference() -> String {
     let mut page = String::from(
         "# Keys and commands\n\n\
          `?` shows this list in the tracker, and `:` searches it. A name is what the `[keys]` of\n\
-         [config.toml](config.md) calls the command.\n",
+         [config.toml](config.md) calls the command. One that ends in … asks for something, and\n\
+         takes its answer after `:` too.\n",
     );
     let keymap = Keymap::default();
     for (title, commands) in GROUPS {

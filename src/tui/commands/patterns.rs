@@ -15,27 +15,30 @@ use crate::tui::theme::Role;
 use crate::tui::{App, Outcome};
 
 super::commands! { None;
-    "new-pattern" "N" "Add an empty pattern" => new,
-    "clone-pattern" "C" "Add a variation of this pattern" => clone,
-    "rename-pattern" "" "Rename this pattern" => rename,
+    "new-pattern" "N" "Add an empty pattern…" => new,
+    "clone-pattern" "C" "Add a variation of this pattern…" => clone,
+    "rename-pattern" "" "Rename this pattern…" => rename,
     "remove-pattern" "" "Delete this pattern" => remove,
-    "pattern-length" "" "Set this pattern's length in steps" => length,
+    "pattern-length" "" "Set this pattern's length in steps…" => length,
     "double-pattern" "" "Make this pattern twice as long" => |app| {
         let pattern = app.grid.index;
         app.edit(None, |sheet| sheet.double_pattern(pattern))
     },
-    "pattern-rate" "" "Set the length of this pattern's steps" => |app| key(app, "rate", "such as 1/16, 1/8 or 1/12"),
-    "pattern-tempo" "" "Give this pattern its own tempo" => |app| key(app, "tempo", "20 to 400"),
-    "pattern-swing" "" "Give this pattern its own swing" => |app| key(app, "swing", "50% to 75%"),
-    "add-lane" "L" "Add a lane that moves a parameter" => add_lane,
+    "pattern-rate" "" "Set the length of this pattern's steps…" => |app| key(app, "rate", "such as 1/16, 1/8 or 1/12"),
+    "pattern-tempo" "" "Give this pattern its own tempo…" => |app| key(app, "tempo", "20 to 400"),
+    "pattern-swing" "" "Give this pattern its own swing…" => |app| key(app, "swing", "50% to 75%"),
+    "add-lane" "L" "Add a lane that moves a parameter…" => add_lane,
     "remove-lane" "" "Delete this lane from the pattern" => |app| {
         let (pattern, key) = (app.grid.index, app.lane()?.key);
-        app.edit(None, |sheet| sheet.remove_lane(pattern, key))
+        let name = app.sheet()?.lane_name(key);
+        app.edit(None, |sheet| sheet.remove_lane(pattern, key))?;
+        app.say(Role::Text, format!("removed lane {name}; {} undoes", app.key_for("undo")));
+        Ok(())
     },
-    "lane-length" "" "Set this lane's length, for a polymeter" => lane_length,
+    "lane-length" "" "Set this lane's length, for a polymeter…" => lane_length,
     "previous-pattern" "[" "Show the previous pattern" => |app| turn_to(app, -1),
     "next-pattern" "]" "Show the next pattern" => |app| turn_to(app, 1),
-    "go-to-pattern" "'" "Show a pattern by name" => go_to,
+    "go-to-pattern" "'" "Show a pattern by name…" => go_to,
     "previous-pass" "{" "Show the pass before, of choices and loops" => |app| pass(app, -1),
     "next-pass" "}" "Show the next pass" => |app| pass(app, 1),
 }
@@ -165,7 +168,7 @@ fn key(app: &mut App, key: &'static str, hint: &str) -> Outcome {
 /// The parameters of the track that a lane can move, by their names in a lane.
 fn targets(app: &App) -> Vec<(Target, Item)> {
     let movable =
-        panel::rows(app.song(), app.panel_part()).into_iter().filter_map(|row| match row {
+        panel::rows(&app.grid.sheet, app.panel_part()).into_iter().filter_map(|row| match row {
             Row::Knob(target, param) if !matches!(param.kind, Kind::Text { .. } | Kind::Preset) => {
                 Some((target, Item::new(target.path(param), param.help)))
             }

@@ -7,7 +7,7 @@ use crate::live::unused_name;
 use crate::tui::{App, Outcome, Request};
 
 super::commands! { None;
-    "record" "f9" "Record what is heard to a WAV file, or stop recording" => record,
+    "record" "f9" "Stop recording, or record what is heard to a WAV file…" => record,
 }
 
 fn record(app: &mut App) -> Outcome {

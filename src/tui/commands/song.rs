@@ -1,9 +1,12 @@
 //! The song's tracks, arrangement and header.
 
+use std::collections::BTreeSet;
+
 use crate::document::{Gesture, Refusal};
-use crate::lang::syntax::LaneKey;
+use crate::lang::syntax::{LaneKey, PatternDecl};
 use crate::param::decimal;
 use crate::song::Stage;
+use crate::text::count;
 use crate::tui::cursor::Cursor;
 use crate::tui::line::Line;
 use crate::tui::overlay::Item;
@@ -13,33 +16,33 @@ use crate::tui::{App, Outcome};
 use crate::{effects, instruments};
 
 super::commands! { None;
-    "add-track" "T" "Add a track" => add_track,
-    "add-effect" "E" "Add an effect to this track" => add_effect,
-    "arrangement" "o" "Set the order of the patterns" => arrangement,
+    "add-track" "T" "Add a track…" => add_track,
+    "add-effect" "E" "Add an effect to this track…" => add_effect,
+    "arrangement" "o" "Set the order of the patterns…" => arrangement,
     "append-pattern" "O" "Add this pattern to the end of the song" => |app| {
         let pattern = app.grid.index;
         app.edit(None, |sheet| sheet.append_to_arrangement(pattern))
     },
-    "tempo" "b" "Set the tempo, in BPM" => |app| {
+    "tempo" "b" "Set the tempo, in BPM…" => |app| {
         header(app, "tempo", "20 to 400 BPM", decimal(app.grid.pattern().tempo, 3))
     },
-    "swing" "w" "Set the swing" => |app| {
+    "swing" "w" "Set the swing…" => |app| {
         let now = decimal(app.grid.pattern().swing * 100.0, 2);
         header(app, "swing", "50% is straight, and 75% the most", format!("{now}%"))
     },
-    "rename-track" "" "Rename this track" => rename_track,
+    "rename-track" "" "Rename this track…" => rename_track,
     "remove-track" "" "Delete this track and its lanes" => remove_track,
     "move-track-left" "" "Move this track to the left" => |app| move_track(app, -1),
     "move-track-right" "" "Move this track to the right" => |app| move_track(app, 1),
-    "instrument" "" "Change this track's instrument" => instrument,
-    "title" "" "Set the song's title" => |app| {
+    "instrument" "" "Change this track's instrument…" => instrument,
+    "title" "" "Set the song's title…" => |app| {
         header(app, "title", "", app.song().title.clone().unwrap_or_default())
     },
-    "meter" "" "Set the time signature" => |app| {
+    "meter" "" "Set the time signature…" => |app| {
         let meter = app.song().meter;
         header(app, "meter", "such as 4/4 or 7/8", format!("{}/{}", meter.beats, meter.unit))
     },
-    "seed" "" "Set the seed of chance" => |app| {
+    "seed" "" "Set the seed of chance…" => |app| {
         header(app, "seed", "any whole number", app.song().seed.to_string())
     },
 }
@@ -87,14 +90,18 @@ fn instruments() -> impl Iterator<Item = Item> {
 
 fn add_track(app: &mut App) -> Outcome {
     app.sheet()?;
-    app.pick("Add a track", instruments(), |app, instrument| {
-        let (name, instrument) = (app.sheet()?.fresh_name(instrument), instrument.to_owned());
-        app.prompt("new track", "its name", Line::new(&name, true), move |app, name| {
-            app.edit(None, |sheet| sheet.add_track(name.trim(), &instrument))?;
-            go_to_track(app, app.song().tracks.len() - 1);
-            Ok(())
-        })
-    })
+    app.pick(
+        "Add a track",
+        instruments().map(|item| Item { asks: true, ..item }),
+        |app, instrument| {
+            let (name, instrument) = (app.sheet()?.fresh_name(instrument), instrument.to_owned());
+            app.prompt("new track", "its name", Line::new(&name, true), move |app, name| {
+                app.edit(None, |sheet| sheet.add_track(name.trim(), &instrument))?;
+                go_to_track(app, app.song().tracks.len() - 1);
+                Ok(())
+            })
+        },
+    )
 }
 
 fn rename_track(app: &mut App) -> Outcome {
@@ -119,11 +126,24 @@ fn move_track(app: &mut App, by: isize) -> Outcome {
     app.edit(None, |sheet| sheet.move_track(from, to.ok_or("it is at the end already")?))
 }
 
+/// How many are written in the whole song, on one line or several.
+fn lanes(app: &App) -> usize {
+    let keys =
+        |pattern: &PatternDecl| BTreeSet::from_iter(pattern.lanes.iter().map(|lane| lane.key));
+    app.grid.sheet.outline.patterns.iter().map(|pattern| keys(pattern).len()).sum()
+}
+
 pub fn instrument(app: &mut App) -> Outcome {
     track(app)?;
     app.pick("Instrument", instruments(), |app, name| {
         let part = track(app)?;
-        app.edit(None, |sheet| sheet.set_instrument(part, name))
+        let before = lanes(app);
+        app.edit(None, |sheet| sheet.set_instrument(part, name))?;
+        if let lost @ 1.. = before.saturating_sub(lanes(app)) {
+            let (lost, undo) = (count(lost as u64, "lane"), app.key_for("undo"));
+            app.warn(format!("removed {lost} that {name} cannot play; {undo} undoes"));
+        }
+        Ok(())
     })
 }
 

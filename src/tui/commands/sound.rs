@@ -26,7 +26,7 @@ super::commands! { Some(Focus::Sound);
     "turn-up-fast" "shift-right" "Turn it up fast" => |app| turn(app, 10),
     "nudge-down" "- ctrl-down" "Turn it down finely" => |app| turn(app, -1),
     "nudge-up" "+ = ctrl-up" "Turn it up finely" => |app| turn(app, 1),
-    "edit-setting" "enter" "Type a value or a modulator" => edit,
+    "edit-setting" "enter" "Type a value or a modulator…" => edit,
     "reset-setting" "delete backspace ." "Back to its default; remove the effect" => reset,
     "effect-earlier" "K shift-up" "Move the effect up the chain" => |app| move_effect(app, -1),
     "effect-later" "J shift-down" "Move the effect down the chain" => |app| move_effect(app, 1),
@@ -147,7 +147,9 @@ fn edit_knob(app: &mut App, target: Target, param: &'static Param) -> Outcome {
         }
         _ => param.show_range(),
     };
-    app.prompt(param.name, hint, Line::new(&app.knob_text(target, param), true), accept)
+    let has_no_file = param.file.is_some() && app.knob_written(target).is_none();
+    let present = if has_no_file { String::new() } else { app.knob_text(target, param) };
+    app.prompt(param.name, hint, Line::new(&present, true), accept)
 }
 
 fn reset(app: &mut App) -> Outcome {

@@ -13,8 +13,8 @@ super::commands! { Some(Focus::Source);
     "first-line" "home" "Select the first line" => |app| select_line(app, isize::MIN),
     "last-line" "end" "Select the last line" => |app| select_line(app, isize::MAX),
     "next-fault" "tab" "Select the next error or warning" => next_fault,
-    "edit-line" "enter i" "Edit the line" => edit_line,
-    "add-line" "o" "Add a line below" => add_line,
+    "edit-line" "enter i" "Edit the line…" => edit_line,
+    "add-line" "o" "Add a line below…" => add_line,
 }
 
 pub fn select_line(app: &mut App, by: isize) -> Outcome {

@@ -1,13 +1,13 @@
 //! Panes, themes, and the lists of commands.
 
-use super::{Command, file, generator, moves, patterns, song};
+use super::{Command, file, generator, patterns, song};
 use crate::document::Refusal;
 use crate::tui::app::Focus;
 use crate::tui::overlay::{Item, Overlay};
 use crate::tui::{App, Layout, Outcome, Theme};
 
 super::commands! { None;
-    "commands" ":" "Search every command" => commands,
+    "commands" ":" "Search every command…" => commands,
     "help" "? f1" "Show the keys" => |app| {
         app.overlay = Some(Overlay::Help(0));
         Ok(())
@@ -23,8 +23,8 @@ super::commands! { None;
         (app.shows_sidebar, app.focus) = (!app.shows_sidebar, Focus::Grid);
         Ok(())
     },
-    "theme" "" "Choose a theme" => theme,
-    "layout" "" "Choose the keyboard layout of the piano" => layout,
+    "theme" "" "Choose a theme…" => theme,
+    "layout" "" "Choose the keyboard layout of the piano…" => layout,
 }
 
 fn toggle(app: &mut App, focus: Focus) -> Outcome {
@@ -35,20 +35,27 @@ fn toggle(app: &mut App, focus: Focus) -> Outcome {
 }
 
 /// Hands that know Vim type these unasked, and `:q` must not queue a pattern.
-const AS_IN_VIM: [(&str, &str); 3] = [("save", "w"), ("quit", "q"), ("save-and-quit", "wq")];
+fn names_in_vim(id: &str) -> &'static [&'static str] {
+    match id {
+        "save" => &["w", "write"],
+        "quit" => &["q", "q!", "exit"],
+        "save-and-quit" => &["wq", "x"],
+        _ => &[],
+    }
+}
 
-/// Those of the present pane, and those that work anywhere. Moves are left to their keys.
+/// Those of the present pane, and those that work anywhere.
 fn commands(app: &mut App) -> Outcome {
     let tables = [song::COMMANDS, patterns::COMMANDS, file::COMMANDS, COMMANDS];
     let is_in = |table: &[Command], id| table.iter().any(|own| own.id == id);
-    let mut listed: Vec<_> = super::all().filter(|own| !is_in(moves::COMMANDS, own.id)).collect();
+    let mut listed: Vec<_> = super::all().collect();
     // What builds a song comes before what the bottom line already shows.
     listed.sort_by_key(|own| tables.iter().take_while(|table| !is_in(table, own.id)).count());
     let listed = listed.into_iter();
     let items = listed.filter(|own| own.focus.is_none_or(|focus| focus == app.focus)).map(|own| {
         let (label, keys) = (own.id.replace('-', " "), app.config.keymap.shown(own.id));
-        let short = AS_IN_VIM.iter().find(|(id, _)| *id == own.id).map(|(_, short)| *short);
-        Item { value: own.id.into(), label, detail: own.help.into(), keys, short }
+        let (other_names, asks) = (names_in_vim(own.id), own.help.ends_with('…'));
+        Item { value: own.id.into(), label, detail: own.help.into(), keys, other_names, asks }
     });
     let items: Vec<_> = items.collect();
     app.pick("Commands", items, |app, id| super::find(id).map_or(Ok(()), |own| app.run(own)))

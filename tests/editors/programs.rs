@@ -46,6 +46,12 @@ fn neovim_marks_completes_jumps_and_hovers() {
     assert_eq!(seen, expected, "{}", run.stderr);
 }
 
+/// On Debian, `vim` may lead to Neovim.
+fn vim() -> &'static str {
+    let version = Command::new("vim").arg("--version").output();
+    if version.is_ok_and(|run| run.stdout.starts_with(b"NVIM")) { "vim.basic" } else { "vim" }
+}
+
 /// The lines of a Vim expression, with the song open and the files installed.
 fn in_vim(song: &str, command: &str, expression: &str) -> Vec<String> {
     let folder = Folder::with_song(song);
@@ -53,7 +59,7 @@ fn in_vim(song: &str, command: &str, expression: &str) -> Vec<String> {
     Run::of(install.current_dir(project_path("")).args(["-ec", &fenced("sh")])).succeeds();
     folder.write("vimrc", "set encoding=utf-8\nsyntax on\nfiletype plugin on\n");
     let write = format!("call writefile({expression}, 'seen')");
-    let mut vim = program(&folder, "vim");
+    let mut vim = program(&folder, vim());
     vim.args(["-Nes", "-n", "-i", "NONE", "-u", "vimrc", "song.acid"]);
     Run::of(vim.args(["-c", command, "-c", &write, "-c", "qall!"])).succeeds();
     String::from_utf8(folder.read("seen")).unwrap().lines().map(String::from).collect()
@@ -61,7 +67,7 @@ fn in_vim(song: &str, command: &str, expression: &str) -> Vec<String> {
 
 #[test]
 fn vim_colours_every_kind_of_word_and_every_name_in_the_tables() {
-    if !have("vim") {
+    if !have(vim()) {
         return;
     }
     // Each line, and the group at its `‸`.
@@ -109,7 +115,7 @@ fn vim_colours_every_kind_of_word_and_every_name_in_the_tables() {
 
 #[test]
 fn make_in_vim_jumps_to_the_error() {
-    if have("vim") {
+    if have(vim()) {
         let place = "[line('.'), expand('<cword>'), len(getqflist())]";
         let seen = in_vim("tempo 130\ntrack bass acid cutof=1\n", "silent make", place);
         assert_eq!(seen, ["2", "cutof", "1"]);

@@ -39,7 +39,7 @@ def render(squelch: str, bank: Path, rate: int, voice: int, key: int, velocity: 
             f"t {key}{' _' * (4 * HELD_SECONDS - 1)}\n",
             encoding="utf-8",
         )
-        tail = str(SECONDS - HELD_SECONDS)
+        tail = str(SECONDS - HELD_SECONDS + 1)  # The last second of a tail fades out.
         command = [squelch, "render", str(song), "--bits", "32", "--tail", tail, "-o", "-"]
         run = subprocess.run([*command, "--rate", str(rate)], capture_output=True)
     if run.returncode != 0:

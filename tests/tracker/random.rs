@@ -44,7 +44,8 @@ proptest! {
             prop_assert!(COMMENTS.iter().all(|comment| text.contains(comment)), "{text}");
             prop_assert!(!text.replace("\r\n", "").contains(['\r', '\n']), "{text:?}");
         }
-        prop_assert_eq!(desk.keys("<esc><esc>").keys(&"u".repeat(120)).text(), SONG);
+        // Out of a prompt, a selection and edit mode.
+        prop_assert_eq!(desk.keys("<esc><esc><esc>").keys(&"u".repeat(120)).text(), SONG);
     }
 
     #[test]

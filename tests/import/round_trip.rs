@@ -66,6 +66,15 @@ fn very_short_notes_are_not_written_across_one_another() {
 }
 
 #[test]
+fn a_crowded_step_that_begins_between_two_ticks_keeps_its_first_note() {
+    survives(
+        "tempo 60\nswing 61.5%\ntrack b acid\ntrack k fm\ntrack h hat\ntrack d kick\n\
+         pattern a swing=50% rate=1/28\nb . . . . c2 c2 c2 . c2\nh . O _ [[X O]*5 .]*5\nd x(3,8)\n\
+         pattern z\nb c2\nk c4\nd x(3,8)\nsong a!2 z",
+    );
+}
+
+#[test]
 fn the_projects_songs_survive() {
     for song in std::fs::read_dir(project_path("songs")).unwrap().map(|entry| entry.unwrap().path())
     {
@@ -106,9 +115,12 @@ proptest! {
         order in "a(![23])? b(!2)?( a)?",
     ) {
         let ([bass, keys], [a, b]) = (gates, patterns);
-        survives(&format!(
+        let song = format!(
             "{header}\ntrack bass acid{bass}\ntrack keys fm{keys}\ntrack hh hat\ntrack bd kick\n\
              pattern a{a}\npattern b{b}\nsong {order}"
-        ));
+        );
+        // Now and then a step has more events than the language allows.
+        prop_assume!(Sheet::compile(song.clone()).is_ok());
+        survives(&song);
     }
 }

@@ -81,7 +81,9 @@ impl Placer<'_> {
         let timeline = self.timeline;
         let step_of = |tick: u64| timeline.place(tick as f64 + 0.499) / STEP;
         for ticks in ticks.chunk_by(|a, b| step_of(*a) == step_of(*b)) {
-            let at = |tick: u64, parts| nearest(timeline.place(tick as f64), parts);
+            // A step's first tick may lie just before it, in a step that is cut another way.
+            let top = step_of(ticks[0]) * STEP;
+            let at = |tick: u64, parts| nearest(timeline.place(tick as f64), parts).max(top);
             let meets =
                 |parts: &u64| ticks.iter().all(|tick| timeline.tick(at(*tick, *parts)) == *tick);
             let mut choices = (1..limits::STEPS).filter(|parts| STEP.is_multiple_of(*parts));

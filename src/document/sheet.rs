@@ -42,7 +42,7 @@ impl Sheet {
     }
 
     /// A pattern, the one that it is `from`, and so on.
-    pub(super) fn ancestry(&self, pattern: usize) -> impl Iterator<Item = usize> {
+    pub fn ancestry(&self, pattern: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(pattern), |at| self.outline.patterns[*at].from)
     }
 

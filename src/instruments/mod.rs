@@ -69,6 +69,11 @@ impl Family {
     pub fn takes_hits(self) -> bool {
         matches!(self, Self::Drum { .. } | Self::Sampler)
     }
+
+    /// Whether `o` sounds other than `x`.
+    pub fn has_open_hit(self) -> bool {
+        matches!(self, Self::Drum { open_key: Some(_), .. })
+    }
 }
 
 #[derive(Debug)]

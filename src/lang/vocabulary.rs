@@ -13,7 +13,7 @@ pub struct Notes(pub &'static InstrumentKind);
 
 impl Notes {
     fn hit(&self, letter: char, marks: Marks) -> Steps<Pitch> {
-        let opens = matches!(self.0.family, Family::Drum { open_key: Some(_), .. });
+        let opens = self.0.family.has_open_hit();
         let struck = Marks { accent: marks.accent || letter.is_uppercase(), ..marks };
         let node = match letter {
             'o' | 'O' if opens => marked(Token::Start(Pitch::OpenHit), struck),

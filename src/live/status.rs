@@ -35,6 +35,11 @@ pub struct Status {
 }
 
 impl Status {
+    /// The playhead, while it goes round one pattern outside the arrangement.
+    pub fn looping(&self) -> Option<Playhead> {
+        self.playhead.filter(|playhead| playhead.step.place.is_none())
+    }
+
     /// Before anything has been played, on no card.
     pub fn stopped(score: Arc<Song>) -> Self {
         Self {

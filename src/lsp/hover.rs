@@ -78,7 +78,7 @@ fn sound(word: &str, step: Step) -> Option<String> {
         Some(Owner::Track(Some(kind))) => kind.family,
         _ => Family::Poly,
     };
-    let opens = matches!(family, Family::Drum { open_key: Some(_), .. });
+    let opens = family.has_open_hit();
     let name = match word {
         "_" => "Tie",
         _ if words::is_rest(word) && step.knob.is_some() => "Back to the track's own setting",

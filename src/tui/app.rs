@@ -219,6 +219,10 @@ impl App {
         self.message = Some(Message { text: text.into(), role, until });
     }
 
+    pub(super) fn say_removed(&mut self, role: Role, what: &str) {
+        self.say(role, format!("removed {what}; {} undoes", self.key_for("undo")));
+    }
+
     pub(super) fn request(&mut self, request: Request) -> Outcome {
         self.requests.push(request);
         Ok(())

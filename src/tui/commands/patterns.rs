@@ -32,7 +32,7 @@ super::commands! { None;
         let (pattern, key) = (app.grid.index, app.lane()?.key);
         let name = app.sheet()?.lane_name(key);
         app.edit(None, |sheet| sheet.remove_lane(pattern, key))?;
-        app.say(Role::Text, format!("removed lane {name}; {} undoes", app.key_for("undo")));
+        app.say_removed(Role::Text, &format!("lane {name}"));
         Ok(())
     },
     "lane-length" "" "Set this lane's length, for a polymeter…" => lane_length,
@@ -113,7 +113,7 @@ fn rename(app: &mut App) -> Outcome {
 fn remove(app: &mut App) -> Outcome {
     let (pattern, name) = (app.grid.index, app.grid.pattern().name.clone());
     app.edit(None, |sheet| sheet.remove_pattern(pattern))?;
-    app.say(Role::Text, format!("removed pattern {name}; {} undoes", app.key_for("undo")));
+    app.say_removed(Role::Text, &format!("pattern {name}"));
     Ok(())
 }
 

@@ -64,8 +64,8 @@ pub fn set_feel(app: &mut App, key: &str, value: &str, gesture: Option<Gesture>)
     let shown = app.grid.index;
     app.edit(gesture, |sheet| {
         let patterns = &sheet.outline.patterns;
-        let mut ancestry = std::iter::successors(Some(shown), |at| patterns[*at].from);
-        match ancestry.find(|at| patterns[*at].block.setting(&sheet.text, key).is_some()) {
+        let has_key = |at: &usize| patterns[*at].block.setting(&sheet.text, key).is_some();
+        match sheet.ancestry(shown).find(has_key) {
             Some(owner) => sheet.set_pattern_key(owner, key, Some(value)),
             None => sheet.set_header(key, value),
         }
@@ -116,7 +116,7 @@ fn remove_track(app: &mut App) -> Outcome {
     let part = track(app)?;
     let name = app.song().tracks[part].name.clone();
     app.edit(None, |sheet| sheet.remove_track(part))?;
-    app.say(Role::Text, format!("removed track {name}; {} undoes", app.key_for("undo")));
+    app.say_removed(Role::Text, &format!("track {name}"));
     Ok(())
 }
 
@@ -140,8 +140,8 @@ pub fn instrument(app: &mut App) -> Outcome {
         let before = lanes(app);
         app.edit(None, |sheet| sheet.set_instrument(part, name))?;
         if let lost @ 1.. = before.saturating_sub(lanes(app)) {
-            let (lost, undo) = (count(lost as u64, "lane"), app.key_for("undo"));
-            app.warn(format!("removed {lost} that {name} cannot play; {undo} undoes"));
+            let lost = count(lost as u64, "lane");
+            app.say_removed(Role::Warning, &format!("{lost} that {name} cannot play"));
         }
         Ok(())
     })

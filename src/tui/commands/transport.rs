@@ -46,8 +46,7 @@ fn play_or_stop(app: &mut App) -> Outcome {
 /// Leaving a loop does not break the beat.
 fn play_song(app: &mut App) -> Outcome {
     app.follows = !app.editing;
-    let looping = app.status.playhead.filter(|playhead| playhead.step.place.is_none());
-    let Some(playhead) = looping else { return play(app, Course::Song(0)) };
+    let Some(playhead) = app.status.looping() else { return play(app, Course::Song(0)) };
     let (song, index) = (app.song(), app.song().pattern_index(playhead.pattern));
     if index.and_then(|index| song.arrangement.first_entry_of(index)).is_none() {
         return play(app, Course::Song(0));

@@ -4,7 +4,6 @@ use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, Pen, cut, row_of};
 use crate::document::{Choices, LaneKind};
-use crate::instruments::Family;
 use crate::lang::Severity;
 use crate::song::Stage;
 use crate::text::{LineIndex, width, wrap};
@@ -205,9 +204,8 @@ fn keys(app: &App, pen: &mut Pen) {
         _ if app.editing => STEPS,
         _ => GRID,
     };
-    let is_looping = app.status.playhead.is_some_and(|playhead| playhead.step.place.is_none());
-    let way_back =
-        is_looping.then_some(&("play-song", "on with the song")).filter(|_| hints == GRID);
+    let is_looping = hints == GRID && app.status.looping().is_some();
+    let way_back = is_looping.then_some(&("play-song", "on with the song"));
     let key = |id| app.config.keymap.keys(id).find(|key| app.runs(*key, id));
     for (ids, word) in way_back.into_iter().chain(hints).chain(&[("help", "help")]) {
         let Some(keys) =
@@ -272,11 +270,10 @@ fn advice(app: &App, pen: &mut Pen) {
                 "x is a hit, X an accented one, and the other keys are the piano".into()
             }
             (LaneKind::Hits, _) if app.editing => {
-                match app.song().tracks[lane.key.part].instrument.family {
-                    Family::Drum { open_key: Some(_), .. } => {
-                        "x is a hit, X an accented one, and o an open hat".into()
-                    }
-                    _ => "x is a hit, and X an accented one".into(),
+                if app.song().tracks[lane.key.part].instrument.family.has_open_hit() {
+                    "x is a hit, X an accented one, and o an open hat".into()
+                } else {
+                    "x is a hit, and X an accented one".into()
                 }
             }
             (LaneKind::Values(param), _) if app.editing => {

@@ -200,7 +200,7 @@ fn news(app: &App) -> (String, Role) {
     let name = |id| {
         app.song().pattern_index(id).map(|index| cut(&app.song().patterns[index].name.text, 12))
     };
-    let looping = status.playhead.filter(|playhead| playhead.step.place.is_none());
+    let looping = status.looping();
     if let Some(job) = &app.job {
         (format!("writing {} {}%", cut(&job.name, 20), job.percent()), Role::Pending)
     } else if app.awaits_reload {

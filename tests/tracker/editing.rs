@@ -104,6 +104,19 @@ fn drums_and_values() {
 }
 
 #[test]
+fn only_a_hat_is_said_to_open() {
+    for (drum, opens) in [("hat", true), ("kick", false)] {
+        let mut desk = Desk::new(&format!("track d {drum}\nd x...\n"));
+        // The advice of edit mode, and then the refusal of a key.
+        for key in ["i", "q"] {
+            let screen = desk.keys(key).shows("x is a hit").screen(80, 24);
+            assert_eq!(screen.contains("open hat"), opens, "{screen}");
+        }
+        desk.shows("esc leaves edit mode");
+    }
+}
+
+#[test]
 fn selections_and_whole_lanes() {
     check(
         "track a acid\ntrack b acid\n",

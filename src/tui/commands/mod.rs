@@ -25,7 +25,7 @@ pub use moves::{go_to_row, next_lane};
 pub use selection::Clipboard;
 pub use sound::{select_setting, slide_to, turn};
 pub use source::select_line;
-pub use steps::{toggle_step, type_step};
+pub use steps::{drum_keys, toggle_step, type_step};
 pub use transport::mute;
 
 use super::app::Focus;

@@ -62,6 +62,14 @@ fn edit_step_by(app: &mut App, by: i32) -> Outcome {
     Ok(())
 }
 
+pub fn drum_keys(app: &App, part: usize) -> &'static str {
+    if app.song().tracks[part].instrument.family.has_open_hit() {
+        "x is a hit, X an accented one, and o an open hat"
+    } else {
+        "x is a hit, and X an accented one"
+    }
+}
+
 /// A key of edit mode that is no command.
 pub fn type_step(app: &mut App, typed: char) -> Outcome {
     let flats = app.grid.flats;
@@ -70,7 +78,7 @@ pub fn type_step(app: &mut App, typed: char) -> Outcome {
         LaneKind::Values(_) => prompt_for_step(app, Line::new(&typed.to_string(), false)),
         LaneKind::Hits if "xXoO".contains(typed) => enter(app, |_| typed.into()),
         LaneKind::Hits if !app.grid.sheet.takes_piano(lane.key) => {
-            Err("on a drum, x is a hit and o an open hat; esc leaves edit mode".into())
+            Err(Refusal(format!("{}; esc leaves edit mode", drum_keys(app, lane.key.part))))
         }
         LaneKind::Notes | LaneKind::Hits => {
             let semitone = app.config.layout.semitone(typed);

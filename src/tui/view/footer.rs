@@ -269,13 +269,7 @@ fn advice(app: &App, pen: &mut Pen) {
             (LaneKind::Hits, _) if app.editing && app.grid.sheet.takes_piano(lane.key) => {
                 "x is a hit, X an accented one, and the other keys are the piano".into()
             }
-            (LaneKind::Hits, _) if app.editing => {
-                if app.song().tracks[lane.key.part].instrument.family.has_open_hit() {
-                    "x is a hit, X an accented one, and o an open hat".into()
-                } else {
-                    "x is a hit, and X an accented one".into()
-                }
-            }
+            (LaneKind::Hits, _) if app.editing => commands::drum_keys(app, lane.key.part).into(),
             (LaneKind::Values(param), _) if app.editing => {
                 format!(
                     "type a value, {}; {} ramps to the next",

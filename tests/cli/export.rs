@@ -2,9 +2,9 @@
 
 use proptest::prelude::*;
 
+use super::smf::{Track, export, first, read};
 use crate::common::seeded;
 use crate::common::{Folder, Run, have};
-use crate::smf::{Track, export, first, read};
 
 fn channels(tracks: &[Track]) -> Vec<u8> {
     tracks[1..].iter().map(|track| track.notes[0].channel).collect()

@@ -16,7 +16,7 @@ use squelch::tui::{Config, Layout};
 use squelch::{effects, instruments};
 
 use crate::common::{Folder, Run, project_path};
-use crate::smf::{self, Note, Track};
+use super::smf::{self, Note, Track};
 
 fn kept(name: &str) -> PathBuf {
     project_path("tests/kept").join(name)

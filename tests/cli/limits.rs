@@ -1,7 +1,7 @@
 //! Each limit, at its bound and one past it, in 1 GiB of memory.
 
+use super::smf::export;
 use crate::common::Folder;
-use crate::smf::export;
 
 /// `song` makes a song of a given size.
 #[track_caller]

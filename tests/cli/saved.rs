@@ -58,7 +58,7 @@ fn any_line_ends_and_spaces() {
         CLEAN.replace('=', "= "),
         CLEAN.replace(',', ", "),
     ]);
-    assert_eq!(crate::smf::export("title \"a\u{a0}b\"\ntrack t acid")[0].name, "a b");
+    assert_eq!(super::smf::export("title \"a\u{a0}b\"\ntrack t acid")[0].name, "a b");
 }
 
 #[test]

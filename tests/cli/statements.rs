@@ -1,6 +1,6 @@
 //! Every kind of line.
 
-use crate::smf::{export, export_with, first};
+use super::smf::{export, export_with, first};
 
 #[test]
 fn the_smallest_song_takes_the_defaults() {

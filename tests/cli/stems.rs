@@ -2,8 +2,8 @@
 
 use std::fs;
 
+use super::render::read_wav;
 use crate::common::Folder;
-use crate::render::read_wav;
 
 const SONG: &str = "track bass acid pan=-0.5 > duck > delay time=90
 track Keys fm preset=epiano > reverb decay=400

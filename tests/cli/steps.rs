@@ -1,6 +1,6 @@
 //! Every form of step, against notes worked out by hand.
 
-use crate::smf::{Track, export_with, first};
+use super::smf::{Track, export_with, first};
 
 /// With the gate full open, a note lasts exactly as long as it is written.
 #[track_caller]

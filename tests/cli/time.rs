@@ -1,6 +1,6 @@
 //! The rules of time: lengths, counts, gates, swing and chance.
 
-use crate::smf::{export, export_with, first};
+use super::smf::{export, export_with, first};
 
 #[test]
 fn a_pattern_is_as_long_as_its_steps_key_or_its_longest_lane() {

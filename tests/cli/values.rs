@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::smf::{Track, export_with, first};
+use super::smf::{Track, export_with, first};
 
 const CUTOFF: u8 = 74;
 const RESO: u8 = 71;

@@ -1,7 +1,7 @@
-//! Running the real binary in a folder of its own. Declare this as `pub mod common`, since no
-//! one test target uses all of it.
+//! Running the real binary in a folder of its own.
 
 pub mod dx7;
+pub mod heap;
 mod seeded;
 
 use std::fs;

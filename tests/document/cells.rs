@@ -1,7 +1,7 @@
 use squelch::document::cell::{self, Mark};
 use squelch::document::{Choices, Column, Sheet, Splices};
 
-use crate::table::{Edited, edits, key, refused, sheet};
+use super::table::{Edited, edits, key, refused, sheet};
 
 const RACK: &str = "track b acid\ntrack k fm\ntrack h hat\n";
 
@@ -68,7 +68,7 @@ fn only_the_expression_that_made_the_step_is_written_out() {
 
 #[test]
 fn a_tie_holds_its_own_layer_beside_a_silent_one() {
-    let notes = |lane| crate::random::notes(&sheet(&format!("{RACK}k {lane}")).song, 0, 1);
+    let notes = |lane| super::random::notes(&sheet(&format!("{RACK}k {lane}")).song, 0, 1);
     assert_eq!(notes("[c4,g4] [.,_]"), notes("[c4 .,g4]@2"));
 }
 

@@ -3,8 +3,8 @@ use std::fs;
 use squelch::document::{Document, Gesture, Reload, SaveError, TEMPLATE};
 use squelch::load::{self, Encoding};
 
+use super::table::document;
 use crate::common::Folder;
-use crate::table::document;
 
 pub const SONG: &str = "track b acid\ntrack h hat\npattern a\n b c2\n h x\npattern z\n b d2\n";
 

@@ -4,7 +4,7 @@ use squelch::param::{Kind, Param};
 use squelch::song::{Moment, Stage};
 use squelch::{effects, instruments};
 
-use crate::table::{key, refused, sheet};
+use super::table::{key, refused, sheet};
 
 fn param(name: &str) -> &'static Param {
     let s = sheet("track b acid > delay > phaser\ntrack k fm");

@@ -1,4 +1,4 @@
-use crate::table::{edits, key, refused, sheet};
+use super::table::{edits, key, refused, sheet};
 
 const RACK: &str = "track b acid\ntrack h hat\n\n";
 

@@ -1,6 +1,6 @@
 use squelch::document::Sheet;
 
-use crate::table::{Edited, edits, key, refused, sheet};
+use super::table::{Edited, edits, key, refused, sheet};
 
 fn set(sheet: &Sheet, name: &str, value: Option<&str>) -> Edited {
     let key = key(sheet, name);

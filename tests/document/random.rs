@@ -7,8 +7,8 @@ use squelch::lang::syntax::LaneKey;
 use squelch::sequencer::{Action, Course, Part, Transport, Turn, read_step};
 use squelch::song::{Moment, Piece, STEP, Song, Stage, Target, Token};
 
-use crate::random_songs::{Dice, words};
-use crate::table::{Edited, document, key, sheet};
+use super::random_songs::{Dice, words};
+use super::table::{Edited, document, key, sheet};
 
 const SONGS: u64 = 100;
 const EDITS: usize = 16;
@@ -223,7 +223,7 @@ fn edit(s: &Sheet, dice: &mut Dice, tags: &mut Tags, reach: &mut Reach, tag: usi
     match choice {
         0 => {
             let Target { stage, knob } =
-                crate::table::key(s, &format!("{}.gain", s.part_name(part))).target.unwrap();
+                super::table::key(s, &format!("{}.gain", s.part_name(part))).target.unwrap();
             let value = dice.pick(&[None, Some("-7dB")]);
             s.set_setting(part, stage, knob, value)
                 .inspect(|text| assert_eq!(sheet(text).setting_text(part, stage, knob), value))

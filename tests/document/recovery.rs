@@ -3,9 +3,9 @@ use std::path::PathBuf;
 
 use squelch::document::{Recovery, Reload};
 
+use super::files::{SONG, change, open};
+use super::table::document;
 use crate::common::Folder;
-use crate::files::{SONG, change, open};
-use crate::table::document;
 
 fn recovery(folder: &Folder) -> Recovery {
     Recovery::new(&folder.path("state"), Some(&folder.path("song.acid")))

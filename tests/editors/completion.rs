@@ -4,7 +4,7 @@ use serde_json::Value;
 use squelch::lang::{self, words};
 use squelch::{effects, instruments};
 
-use crate::client::{Client, each};
+use super::client::{Client, each};
 
 const RACK: &str = "track bass acid > delay > delay\ntrack keys fm\ntrack hh hat\npattern a\n";
 

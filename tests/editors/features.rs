@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::client::{Client, each, position};
+use super::client::{Client, each, position};
 
 /// The first line is wrong, since everything must work in spite of that.
 const RACK: &str = "tempo fast\ntrack bass acid reso=0.5\n > delay mix=0.1 > delay mix=0.2\n\

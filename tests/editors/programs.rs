@@ -8,8 +8,8 @@ use std::{env, fs};
 use serde_json::{Value, json};
 use squelch::{effects, instruments};
 
+use super::completion::keywords;
 use crate::common::{BINARY, Folder, Run, have, project_path};
-use crate::completion::keywords;
 
 fn fenced(language: &str) -> String {
     let page = fs::read_to_string(project_path("docs/editors.md")).unwrap();

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::client::{Client, position};
+use super::client::{Client, position};
 
 const SONG: &str = "track bass acid\nbass c2 eb2";
 

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use serde_json::{Value, json};
 
-use crate::client::{Client, lines, position};
+use super::client::{Client, lines, position};
 use crate::common::seeded;
 
 const SONG: &str = "title \"🎹\"\r\ntrack 𝐛 fm pan=tri(0,1,2s) # é\n > delay\n mix=1\rtrack h hat\n\

@@ -1,6 +1,3 @@
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
-
 use squelch::dsp::noise::scramble;
 use squelch::engine::{Engine, News};
 use squelch::param::Knobs;
@@ -9,47 +6,9 @@ use squelch::sequencer::{Course, Quantize};
 use squelch::song::Id;
 use squelch::{effects, instruments};
 
-use crate::deck::{BAND, Deck, RATE, note, song};
-use crate::dumps::{Panel, instrument};
-
-thread_local! {
-    static CALLS: Cell<usize> = const { Cell::new(0) };
-    pub static BYTES: Cell<isize> = const { Cell::new(0) };
-}
-
-struct Counting;
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
-fn count(bytes: isize) {
-    CALLS.set(CALLS.get() + 1);
-    BYTES.set(BYTES.get() + bytes);
-}
-
-// SAFETY: every call goes on unchanged to the system's allocator.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        count(layout.size() as isize);
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        count(layout.size() as isize);
-        unsafe { System.alloc_zeroed(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        count(-(layout.size() as isize));
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-pub fn calls_in(work: impl FnOnce()) -> usize {
-    let before = CALLS.get();
-    work();
-    CALLS.get() - before
-}
+use super::deck::{BAND, Deck, RATE, note, song};
+use crate::common::dx7::{Panel, instrument};
+use crate::common::heap::{BYTES, calls_in};
 
 #[track_caller]
 fn process(engine: &mut Engine, frames: usize) {

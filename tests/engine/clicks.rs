@@ -3,8 +3,8 @@
 use squelch::sequencer::{Course, Quantize};
 use squelch::song::Id;
 
-use crate::deck::{Deck, STEP, assert_same};
-use crate::probes::TONE_LEVEL;
+use super::deck::{Deck, STEP, assert_same};
+use super::probes::TONE_LEVEL;
 
 /// A jump of this share of the tone, −54 dB, would fail.
 const CLICK: f32 = 0.002;

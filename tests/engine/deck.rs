@@ -34,7 +34,7 @@ master.gain 3~@7 0
 pub fn song(text: &str) -> Arc<Song> {
     let compiled = squelch::lang::compile(text);
     let mut song = compiled.song.unwrap_or_else(|| panic!("{text}: {:?}", compiled.diagnostics));
-    crate::probes::swap_in(&mut song);
+    super::probes::swap_in(&mut song);
     Arc::new(song)
 }
 

@@ -2,7 +2,7 @@
 
 use squelch::sequencer::Quantize;
 
-use crate::deck::{Deck, STEP};
+use super::deck::{Deck, STEP};
 
 /// Five milliseconds.
 const ATTACK: usize = 240;

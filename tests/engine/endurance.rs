@@ -15,10 +15,11 @@ use squelch::tui::{Config, Request};
 use squelch::{effects, instruments};
 use tempfile::TempDir;
 
-use crate::allocation::{BYTES, Dice, calls_in};
-use crate::deck::{note, song};
-use crate::desk::{Desk, source};
-use crate::sketch::{self, Sketch};
+use super::allocation::Dice;
+use super::deck::{note, song};
+use super::sketch::{self, Sketch};
+use crate::common::heap::{BYTES, calls_in};
+use crate::tracker::desk::{Desk, source};
 
 const RATE: usize = 44_100;
 const ROUNDS: usize = 100;

@@ -4,8 +4,8 @@ use squelch::engine::{Fault, News};
 use squelch::sequencer::Course;
 use squelch::song::{EffectId, Id, Stage};
 
-use crate::deck::{BAR, Deck, STEP, note};
-use crate::probes::POISON;
+use super::deck::{BAR, Deck, STEP, note};
+use super::probes::POISON;
 
 fn first_frame(rest: &str) -> [f32; 2] {
     Deck::playing(&format!("level 100\ntrack level acid reso=0.1 {rest}")).run_to(1).audio()[0]

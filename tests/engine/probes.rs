@@ -8,7 +8,7 @@ use squelch::instruments::{Family, Instrument, InstrumentKind, Note, NoteId, aci
 use squelch::param::Values;
 use squelch::song::Song;
 
-use crate::deck::RATE;
+use super::deck::RATE;
 
 /// The note on which a level track gives NaN.
 pub const POISON: u8 = 127;

@@ -1,7 +1,7 @@
 use squelch::engine::{News, Reload};
 use squelch::sequencer::Quantize;
 
-use crate::deck::{BAND, BAR, Deck, STEP, assert_same};
+use super::deck::{BAND, BAR, Deck, STEP, assert_same};
 
 fn held(settings: &str, lane: &str) -> String {
     format!("track level acid gate=1 {settings}\nlevel {lane}")

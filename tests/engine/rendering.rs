@@ -2,7 +2,7 @@ use squelch::engine::{Frame, News};
 use squelch::render::Renderer;
 use squelch::sequencer::Course;
 
-use crate::deck::{BAND, BAR, Deck, RATE, STEP, assert_same, note, song};
+use super::deck::{BAND, BAR, Deck, RATE, STEP, assert_same, note, song};
 
 fn render(text: &str, course: Course, loops: u64, tail: Option<f64>) -> Vec<Frame> {
     let mut renderer = Renderer::new(song(text), RATE, course, loops, tail);

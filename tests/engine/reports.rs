@@ -2,7 +2,7 @@ use squelch::engine::News;
 use squelch::sequencer::{Course, Quantize};
 use squelch::song::Id;
 
-use crate::deck::{BAND, BAR, Deck, RATE, STEP};
+use super::deck::{BAND, BAR, Deck, RATE, STEP};
 
 fn patterns(deck: &Deck) -> Vec<(usize, Id, Option<Id>)> {
     let steps = deck.reports.iter().filter_map(|report| match report.news {
@@ -70,5 +70,5 @@ fn the_scope_holds_the_output_up_to_a_given_frame() {
     deck.run_to(BAR);
     let mut scope = [[0.0; 2]; 500];
     deck.controller.scope((BAR - 1000 + deck.engine.latency()) as u64, &mut scope);
-    crate::deck::assert_same(&scope, &deck.audio()[BAR - 1500..BAR - 1000]);
+    super::deck::assert_same(&scope, &deck.audio()[BAR - 1500..BAR - 1000]);
 }

@@ -8,7 +8,7 @@ use squelch::param::{Kind, Param};
 use squelch::song::mixer;
 use squelch::{effects, param};
 
-use crate::allocation::Dice;
+use super::allocation::Dice;
 
 pub const TRACKS: [&str; 3] = ["p", "q", "r"];
 const NOTES: [&str; 8] =

@@ -1,7 +1,7 @@
 use squelch::engine::{self, News};
 use squelch::sequencer::Course;
 
-use crate::deck::{BAND, BAR, Deck, RATE, STEP, assert_same, song};
+use super::deck::{BAND, BAR, Deck, RATE, STEP, assert_same, song};
 
 #[test]
 fn the_callback_size_makes_no_difference() {

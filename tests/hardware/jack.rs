@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::common::{Folder, Run, have};
-use crate::process::{Process, wait_until};
+use crate::live::process::{Process, wait_until};
 
 /// The name of the server to use, for every program.
 pub const SERVER: &str = "JACK_DEFAULT_SERVER";

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use squelch::live::midi::Played;
 use squelch::tui::Request;
 
-use crate::desk::Desk;
+use crate::tracker::desk::Desk;
 
 fn desk(instrument: &str, steps: &str) -> Desk {
     let mut desk = Desk::new(&format!("track t {instrument}\npattern a steps=4\n t {steps}\n"));

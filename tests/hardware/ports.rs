@@ -1,10 +1,10 @@
 //! The real program on real ports.
 
+use super::jack::{self, Jack, SERVER};
+use super::rig::{exported, sounding};
 use crate::common::{BINARY, Folder, Run};
-use crate::jack::{self, Jack, SERVER};
-use crate::process::{Play, wait_until};
-use crate::pty::Pty;
-use crate::rig::{exported, sounding};
+use crate::live::process::{Play, wait_until};
+use crate::tracker::pty::Pty;
 
 const LINE: &str = "tempo 300\ntrack bass acid channel=1\npattern a steps=16\n \
     bass c2^ . c2~ c3 | eb2^~ g2 . c2\n bass.cutoff 300 900\n";

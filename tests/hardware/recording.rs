@@ -5,8 +5,8 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::common::{BINARY, Folder};
-use crate::process::{Play, wait_until};
-use crate::pty::Pty;
+use crate::live::process::{Play, wait_until};
+use crate::tracker::pty::Pty;
 
 const SONG: &str = "tempo 400\ntrack bass acid\nbass c2 . eb2^ g2~\n";
 const RECORD: [&str; 3] = ["--no-audio", "--record", "take.wav"];

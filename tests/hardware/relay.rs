@@ -4,7 +4,7 @@ use squelch::instruments::Note;
 use squelch::sequencer::{Course, Quantize};
 use squelch::song::Id;
 
-use crate::rig::{Message, Rig, STEP, TICK, exported};
+use super::rig::{Message, Rig, STEP, TICK, exported};
 
 const DRONE: &str = "tempo 125\ntrack a midi channel=1\ntrack b midi channel=2\na c2@16\nb c3@16\n";
 const PULSE: u64 = 40 * TICK;

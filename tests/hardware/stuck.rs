@@ -6,8 +6,8 @@ use squelch::instruments::Note;
 use squelch::sequencer::{Course, Quantize};
 use squelch::song::Id;
 
+use super::rig::{Rig, STEP};
 use crate::common::seeded;
-use crate::rig::{Rig, STEP};
 
 const TRACKS: [&str; 3] = ["p", "q", "r"];
 const STEPS: [&str; 14] = [
@@ -136,7 +136,7 @@ proptest! {
                     let sent = rig.run(400);
                     let go = sent.iter().rposition(|bytes| matches!(bytes[0], 0xFA | 0xFB)).unwrap();
                     let before = &rig.sent[..rig.sent.len() - sent.len() + go];
-                    prop_assert!(crate::rig::sounding(before.iter().map(|sent| &sent.1)).is_empty());
+                    prop_assert!(super::rig::sounding(before.iter().map(|sent| &sent.1)).is_empty());
                 }
                 Move::Stop => {
                     rig.controller.stop();

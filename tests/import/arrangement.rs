@@ -2,8 +2,9 @@
 
 use squelch::song::Node;
 
-use crate::build::{Track, midi};
-use crate::{exported, imported, smf};
+use super::build::{Track, midi};
+use super::{exported, imported};
+use crate::cli::smf;
 
 const BARS: u32 = 120;
 /// In the file's ticks, 480 to a quarter.

@@ -1,8 +1,8 @@
 //! TD-3 and ABL patterns, and the command itself.
 
-use crate::build::{ABL3, jam, payload, seq, sqs, syx};
+use super::build::{ABL3, jam, payload, seq, sqs, syx};
+use super::{has, text};
 use crate::common::Folder;
-use crate::{has, text};
 
 const JAM: &str = "bass eb1 f2~ _ f#2 | c5^~ . . . | _ g#2^\n";
 

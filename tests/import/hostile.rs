@@ -1,36 +1,15 @@
 //! Truncated, damaged, oversized and foreign files, and text that is not to be trusted.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
-
 use proptest::prelude::*;
 use proptest::sample::Index;
 use squelch::document::Sheet;
 use squelch::formats::ReadError;
 use squelch::{import, lang, text};
 
-use crate::build::{ABL3, Track, behringer, chunk, header, jam, line, midi, seq, sqs, syx};
+use super::build::{ABL3, Track, behringer, chunk, header, jam, line, midi, seq, sqs, syx};
+use super::{exported, imported, seeded};
 use crate::common::Folder;
-use crate::{exported, imported, seeded};
-
-thread_local!(static LARGEST: Cell<usize> = const { Cell::new(0) });
-
-struct Watched;
-
-// SAFETY: every request is passed on to the system unchanged.
-unsafe impl GlobalAlloc for Watched {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        LARGEST.set(LARGEST.get().max(layout.size()));
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        unsafe { System.dealloc(block, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Watched = Watched;
+use crate::common::heap::LARGEST;
 
 fn samples() -> Vec<Vec<u8>> {
     let conductor =

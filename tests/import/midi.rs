@@ -2,8 +2,8 @@
 
 use squelch::{import, instruments};
 
-use crate::build::{Track, chunk, header, line, midi};
-use crate::{has, imported, text};
+use super::build::{Track, chunk, header, line, midi};
+use super::{has, imported, text};
 
 fn remarks(bytes: &[u8]) -> String {
     imported(bytes).draft.remarks.join("\n")

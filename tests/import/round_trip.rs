@@ -3,8 +3,9 @@
 use proptest::prelude::*;
 use squelch::document::Sheet;
 
+use super::{exported, has, imported, seeded};
+use crate::cli::smf;
 use crate::common::project_path;
-use crate::{exported, has, imported, seeded, smf};
 
 fn export(song: &str) -> Vec<u8> {
     exported(&Sheet::compile(song.into()).unwrap().song)

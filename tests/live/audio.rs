@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::process::SQUELCH;
+use super::process::SQUELCH;
 
 pub fn floats(file: &Path) -> Vec<f32> {
     let bytes = fs::read(file).unwrap_or_default();

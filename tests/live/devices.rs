@@ -1,10 +1,10 @@
 //! Cards of every kind, none at all, and ones that go away.
 
-use crate::audio::{aligned, first_difference, peak, render};
-use crate::fixed_card::FixedCard;
-use crate::process::{Play, SQUELCH, wait_until};
-use crate::pulse::PulseCard;
-use crate::{pattern, song};
+use super::audio::{aligned, first_difference, peak, render};
+use super::fixed_card::FixedCard;
+use super::process::{Play, SQUELCH, wait_until};
+use super::pulse::PulseCard;
+use super::{pattern, song};
 
 #[test]
 fn what_comes_out_of_the_server_is_what_render_writes() {
@@ -119,7 +119,7 @@ fn a_server_that_hangs_does_not_hang_the_program() {
     wait_until("it plays", || peak(&card.played()) > 0.0);
     card.server().signal(libc::SIGSTOP);
     play.wait_for("lost", 1);
-    crate::saves::in_place(&play.song(), &song(1));
+    super::saves::in_place(&play.song(), &song(1));
     play.wait_for("reloaded", 1);
     play.process.signal(libc::SIGTERM);
     play.succeeds();

@@ -5,8 +5,8 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use crate::audio::{floats, integers};
-use crate::process::SQUELCH;
+use super::audio::{floats, integers};
+use super::process::SQUELCH;
 
 pub struct FixedCard {
     folder: TempDir,

@@ -7,8 +7,8 @@ use std::process::{Command, Stdio};
 use squelch::live::Changes;
 use squelch::sequencer::Quantize;
 
-use crate::process::{Play, Process, SQUELCH};
-use crate::{saves, song};
+use super::process::{Play, Process, SQUELCH};
+use super::{saves, song};
 
 fn play(song: &str, flags: &[&str]) -> Play {
     Play::start(Command::new(SQUELCH), song, &[flags, &["--no-audio"]].concat())
@@ -84,7 +84,7 @@ fn the_working_folder_can_be_renamed_and_then_replaced() {
     let moved = elsewhere.path().join("moved");
     let reloads = |count| {
         let said = || fs::read_to_string(moved.join("stdout")).unwrap();
-        crate::process::wait_until("it reloads", || said().matches("reloaded").count() == count);
+        super::process::wait_until("it reloads", || said().matches("reloaded").count() == count);
     };
     fs::rename(&folder, &moved).unwrap();
     saves::by_rename(&moved.join("song.acid"), &song(1));

@@ -8,8 +8,8 @@ use squelch::live::{AudioOptions, Notice, Output, Player};
 use squelch::sequencer::{Course, Quantize};
 use squelch::song::{Id, Song};
 
-use crate::process::wait_until;
-use crate::{pattern, song};
+use super::process::wait_until;
+use super::{pattern, song};
 
 fn compile(text: &str) -> Arc<Song> {
     squelch::load::compile(Path::new("song.acid"), text).unwrap().song

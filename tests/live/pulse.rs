@@ -9,8 +9,8 @@ use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
 
-use crate::audio::floats;
-use crate::process::{Process, wait_until};
+use super::audio::floats;
+use super::process::{Process, wait_until};
 
 /// Far more than a person would want, to ride out the stalls of a shared machine.
 const LATENCY_MS: &str = "200";

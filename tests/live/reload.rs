@@ -4,10 +4,10 @@
 use std::fs;
 use std::path::Path;
 
-use crate::audio::{aligned, first_difference, render};
-use crate::process::{Play, SQUELCH, wait_until};
-use crate::pulse::PulseCard;
-use crate::{TRACK, pattern, saves, song};
+use super::audio::{aligned, first_difference, render};
+use super::process::{Play, SQUELCH, wait_until};
+use super::pulse::PulseCard;
+use super::{TRACK, pattern, saves, song};
 
 /// Samples in a bar: four beats at 400 a minute, 48 kHz, two channels.
 const BAR: usize = 4 * 60 * 48_000 / 400 * 2;

@@ -7,8 +7,8 @@ use std::time::Duration;
 use squelch::live::Watcher;
 use tempfile::TempDir;
 
-use crate::process::PATIENCE;
-use crate::saves;
+use super::process::PATIENCE;
+use super::saves;
 
 /// `root/set/songs/song.acid`, watched.
 struct Watched {

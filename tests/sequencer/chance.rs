@@ -1,4 +1,4 @@
-use crate::player::{Player, song};
+use super::player::{Player, song};
 
 /// An `x` for each of 32 slots, `per_step` to a step, in which pitch 1 plays.
 fn kept(text: &str, per_step: usize) -> String {

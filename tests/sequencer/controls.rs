@@ -4,7 +4,7 @@ use squelch::param;
 use squelch::sequencer::{Action, Dial};
 use squelch::song::Moment;
 
-use crate::player::{Player, SIXTEENTH, song_with};
+use super::player::{Player, SIXTEENTH, song_with};
 
 /// Asserts the value of a parameter of the instrument or mixer at each time, in steps.
 fn check(settings: &str, text: &str, name: &str, expected: impl IntoIterator<Item = (f64, f64)>) {

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
-use crate::player::{Player, song, song_with};
-use crate::seeded::seeded;
+use super::player::{Player, song, song_with};
+use crate::common::seeded;
 
 #[test]
 fn a_gate_shortens_only_the_last_step_of_a_note() {

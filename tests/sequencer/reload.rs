@@ -1,4 +1,4 @@
-use crate::player::{Player, song};
+use super::player::{Player, song};
 
 #[test]
 fn counts_survive_a_reload_by_name() {

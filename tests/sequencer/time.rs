@@ -1,6 +1,6 @@
 use squelch::sequencer::{Course, Quantize};
 
-use crate::player::{Player, SIXTEENTH, song, song_with};
+use super::player::{Player, SIXTEENTH, song, song_with};
 
 #[test]
 fn the_first_step_of_a_pair_takes_the_swing_share_and_an_unpaired_one_is_straight() {

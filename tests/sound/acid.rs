@@ -4,8 +4,8 @@ use squelch::dsp::noise::Noise;
 use squelch::instruments::acid::PARAMS;
 use squelch::param::Pace;
 
-use crate::measure::{Spectrum, db, hz, peak, rms};
-use crate::rig::{RATE, Voice};
+use super::measure::{Spectrum, db, hz, peak, rms};
+use super::rig::{RATE, Voice};
 
 const A1: f32 = 33.0;
 const A3: f32 = 57.0;

@@ -1,7 +1,7 @@
 use squelch::dsp::noise::Noise;
 
-use crate::measure::{Spectrum, db, impulse, rms, sine};
-use crate::rig::{Pedal, RATE};
+use super::measure::{Spectrum, db, impulse, rms, sine};
+use super::rig::{Pedal, RATE};
 
 /// The delay at each moment, in ms. A straight line comes out lower by its slope times the delay.
 fn delays_ms(settings: &str, seconds: f32, rate: f32) -> Vec<f64> {

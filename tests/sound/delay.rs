@@ -1,9 +1,9 @@
 use squelch::effects::delay::Knob;
 use squelch::param::Pace;
 
-use crate::jumps::{CLICK_DB, click_db};
-use crate::measure::{db, gain_at, impulse, peak, sine};
-use crate::rig::{Pedal, RATE, Stereo};
+use super::jumps::{CLICK_DB, click_db};
+use super::measure::{db, gain_at, impulse, peak, sine};
+use super::rig::{Pedal, RATE, Stereo};
 
 fn response(settings: &str, frames: usize) -> Stereo {
     Pedal::new("delay", settings).process(&impulse(1.0, frames))

@@ -2,8 +2,8 @@
 
 use squelch::dsp::noise::Noise;
 
-use crate::measure::{Spectrum, db, gain_at, impulse, peak, rms, sine};
-use crate::rig::{Pedal, RATE, Voice};
+use super::measure::{Spectrum, db, gain_at, impulse, peak, rms, sine};
+use super::rig::{Pedal, RATE, Voice};
 
 const SHAPES: [&str; 3] = ["tanh", "cubic", "fold"];
 /// Exactly 1 kHz divides 48 kHz, so its aliases would hide on its harmonics.

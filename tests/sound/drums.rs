@@ -1,8 +1,8 @@
 use squelch::instruments::{self, HIT_PITCH, Note};
 
-use crate::jumps::{CLICK_DB, treble};
-use crate::measure::{Spectrum, db, peak, rms};
-use crate::rig::{RATE, Voice};
+use super::jumps::{CLICK_DB, treble};
+use super::measure::{Spectrum, db, peak, rms};
+use super::rig::{RATE, Voice};
 
 const DRUMS: [&str; 8] = ["kick", "snare", "clap", "hat", "tom", "rim", "cowbell", "cymbal"];
 const C3: f32 = HIT_PITCH as f32;

@@ -2,10 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::dumps::{Panel, instrument};
-use crate::fm_playing::{click_db, cycles};
-use crate::measure::{Spectrum, db, peak, rms};
-use crate::rig::{RATE, Voice};
+use super::fm_playing::{click_db, cycles};
+use super::measure::{Spectrum, db, peak, rms};
+use super::rig::{RATE, Voice};
+use crate::common::dx7::{Panel, instrument};
 
 const STEP_DB: f64 = 6.0206 / 8.0;
 

@@ -2,8 +2,8 @@ use std::f64::consts::TAU;
 
 use realfft::num_complex::Complex64;
 
-use crate::measure::{db, gain_at, impulse};
-use crate::rig::Pedal;
+use super::measure::{db, gain_at, impulse};
+use super::rig::Pedal;
 
 /// The Audio EQ Cookbook's biquad, as numerator and denominator. `w` is in radians a sample.
 fn cookbook(name: &str, w: f64, gain: f64, q: f64) -> [[f64; 3]; 2] {

@@ -4,9 +4,9 @@ use realfft::num_complex::Complex64;
 use squelch::dsp::noise::Noise;
 use squelch::param::Pace;
 
-use crate::jumps::{CLICK_DB, click_db};
-use crate::measure::{Spectrum, db, gain_at, impulse, peak, rms};
-use crate::rig::{Pedal, RATE};
+use super::jumps::{CLICK_DB, click_db};
+use super::measure::{Spectrum, db, gain_at, impulse, peak, rms};
+use super::rig::{Pedal, RATE};
 
 /// Too small to saturate a ladder.
 const SMALL: f32 = 1e-3;
@@ -51,7 +51,7 @@ fn the_five_plain_types_have_their_responses() {
 
 #[test]
 fn the_all_pass_turns_its_cutoff_upside_down() {
-    let tone = crate::measure::sine(1000.0, 0.5, 0.1, RATE);
+    let tone = super::measure::sine(1000.0, 0.5, 0.1, RATE);
     let heard = Pedal::new("filter", "type=allpass cutoff=1000").process(&tone).left;
     assert!(tone.iter().zip(heard).skip(2400).all(|(dry, wet)| (dry + wet).abs() < 1e-3));
 }

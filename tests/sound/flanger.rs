@@ -1,5 +1,5 @@
-use crate::measure::{db, gain_at, impulse};
-use crate::rig::{Pedal, RATE};
+use super::measure::{db, gain_at, impulse};
+use super::rig::{Pedal, RATE};
 
 #[test]
 fn notches_lie_at_odd_multiples_of_half_the_delays_frequency() {

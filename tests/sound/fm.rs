@@ -6,8 +6,8 @@ use std::f64::consts::PI;
 use squelch::instruments;
 use squelch::param::{self, Kind};
 
-use crate::measure::{Spectrum, db, peak};
-use crate::rig::{RATE, Voice};
+use super::measure::{Spectrum, db, peak};
+use super::rig::{RATE, Voice};
 
 pub const A2: f32 = 45.0;
 pub const A2_HZ: f64 = 110.0;

@@ -1,8 +1,8 @@
 //! The FM instrument as it is played: envelopes, slides, voice stealing and moving knobs.
 
-use crate::fm::{A2, A2_HZ, CARRIER, fm};
-use crate::measure::{Spectrum, db, peak, rms};
-use crate::rig::{RATE, Voice};
+use super::fm::{A2, A2_HZ, CARRIER, fm};
+use super::measure::{Spectrum, db, peak, rms};
+use super::rig::{RATE, Voice};
 
 /// A lone carrier whose peak in any half millisecond is its envelope.
 fn shrill(settings: &str, rate: f32) -> Voice {

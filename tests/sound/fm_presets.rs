@@ -3,8 +3,8 @@
 use squelch::instruments::{self, Preset};
 use squelch::lang;
 
-use crate::measure::{Spectrum, db, peak, rms};
-use crate::rig::{RATE, Voice};
+use super::measure::{Spectrum, db, peak, rms};
+use super::rig::{RATE, Voice};
 
 /// Loads a preset, with its units turned into the rig's bare numbers and `extra` keys over it.
 pub fn preset(name: &str, extra: &str) -> Voice {

@@ -3,8 +3,8 @@
 use squelch::dsp::svf::{Svf, SvfTuning};
 use squelch::param::Pace;
 
-use crate::measure::{db, peak, sine};
-use crate::rig::{Pedal, RATE};
+use super::measure::{db, peak, sine};
+use super::rig::{Pedal, RATE};
 
 /// More than 10 dB below what a step of 1% of the tone measures.
 pub const CLICK_DB: f64 = -60.0;

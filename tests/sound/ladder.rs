@@ -7,7 +7,7 @@ use squelch::dsp::diode::{DiodeLadder, DiodeTuning, Feedback};
 use squelch::dsp::oversample::HalfBand;
 use squelch::dsp::units::prewarp;
 
-use crate::measure::{db, gain_at, impulse, peak};
+use super::measure::{db, gain_at, impulse, peak};
 
 const RATE: f32 = 96_000.0;
 const SMALL: f32 = 1e-3;

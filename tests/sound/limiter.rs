@@ -1,8 +1,8 @@
 use squelch::dsp::limiter::Limiter;
 use squelch::dsp::noise::Noise;
 
-use crate::measure::{Spectrum, db, peak, sine};
-use crate::rig::RATE;
+use super::measure::{Spectrum, db, peak, sine};
+use super::rig::RATE;
 
 /// Puts `input` on the left and half of it on the right, and takes the latency off.
 fn limit(input: &[f32], on: bool, rate: f32) -> [Vec<f32>; 2] {

@@ -6,7 +6,7 @@ use squelch::dsp::elliptic::{Elliptic, EllipticTuning};
 use squelch::dsp::noise::Noise;
 use squelch::dsp::units::prewarp;
 
-use crate::filter::ELLIPTIC;
+use super::filter::ELLIPTIC;
 
 const RATE: f32 = 44_100.0;
 const RUNS: usize = 6000;

@@ -4,8 +4,8 @@ use squelch::dsp::noise::Noise;
 use squelch::effects::phaser::PARAMS;
 use squelch::param::Pace;
 
-use crate::measure::{db, gain_at, impulse, peak, rms, sine};
-use crate::rig::{Pedal, RATE};
+use super::measure::{db, gain_at, impulse, peak, rms, sine};
+use super::rig::{Pedal, RATE};
 
 /// Where `sections` all-passes of `(s² − s/Q + 1) / (s² + s/Q + 1)` turn the phase over. The set
 /// holds 1/ω for each ω, so it is symmetric about `freq` on the prewarped log axis.

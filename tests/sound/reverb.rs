@@ -1,8 +1,8 @@
 use squelch::dsp::noise::Noise;
 use squelch::dsp::svf::{Svf, SvfTuning};
 
-use crate::measure::{Spectrum, db, impulse, peak, rms};
-use crate::rig::{Pedal, RATE, Stereo};
+use super::measure::{Spectrum, db, impulse, peak, rms};
+use super::rig::{Pedal, RATE, Stereo};
 
 fn response(settings: &str, seconds: f64, rate: f32) -> Stereo {
     let input = impulse(1.0, (seconds * f64::from(rate)) as usize);

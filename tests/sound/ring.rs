@@ -1,5 +1,5 @@
-use crate::measure::{Spectrum, db, sine};
-use crate::rig::{Pedal, RATE};
+use super::measure::{Spectrum, db, sine};
+use super::rig::{Pedal, RATE};
 
 fn spectrum(hz: f64, settings: &str, rate: f32) -> Spectrum {
     let heard = Pedal::build("ring", settings, rate).process(&sine(hz, 1.0, 0.7, rate)).left;

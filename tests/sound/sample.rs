@@ -6,9 +6,9 @@ use squelch::asset::{Asset, AssetKind, Content, Recording, Text};
 use squelch::dsp::noise::Noise;
 use squelch::instruments::{Note, Setup, sample};
 
-use crate::jumps::{CLICK_DB, treble};
-use crate::measure::{Spectrum, db, peak, rms, sine};
-use crate::rig::{RATE, Voice};
+use super::jumps::{CLICK_DB, treble};
+use super::measure::{Spectrum, db, peak, rms, sine};
+use super::rig::{RATE, Voice};
 
 const C3: f32 = 48.0;
 /// At velocity 80.

@@ -5,9 +5,9 @@ use std::f64::consts::{PI, TAU};
 use realfft::num_complex::Complex;
 use squelch::lang;
 
-use crate::jumps::{CLICK_DB, treble};
-use crate::measure::{Spectrum, db, hz, peak, rms};
-use crate::rig::{RATE, Voice};
+use super::jumps::{CLICK_DB, treble};
+use super::measure::{Spectrum, db, hz, peak, rms};
+use super::rig::{RATE, Voice};
 
 const LEVEL: f64 = 0.25;
 const A2: f32 = 45.0;

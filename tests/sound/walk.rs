@@ -15,10 +15,10 @@ use squelch::param::{Kind, Param, Values};
 use squelch::sequencer::{Course, Quantize};
 use squelch::song::{Song, mixer};
 
-use crate::dumps::{Panel, bank};
-use crate::jumps::{CLICK_DB, above};
-use crate::measure::{db, peak, sine};
-use crate::rig::RATE;
+use super::jumps::{CLICK_DB, above};
+use super::measure::{db, peak, sine};
+use super::rig::RATE;
+use crate::common::dx7::{Panel, bank};
 
 /// What to walk an instrument or effect from: dull and steady sounds, and short delays. Each line
 /// is a walk of its own.

@@ -3,9 +3,9 @@
 use squelch::document::Document;
 use squelch::tui::Config;
 
+use super::desk::{Desk, source};
 use crate::common::Folder;
 use crate::common::dx7::{Panel, bank};
-use crate::desk::{Desk, source};
 
 #[test]
 fn the_panel_names_the_voice_steps_through_the_bank_and_offers_a_list() {

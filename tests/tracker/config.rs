@@ -4,8 +4,8 @@ use ratatui::style::Color;
 use squelch::document::Document;
 use squelch::tui::{Config, Layout, Theme};
 
+use super::desk::{Desk, source};
 use crate::common::{Folder, project_path};
-use crate::desk::{Desk, source};
 
 fn read(config: impl AsRef<[u8]>, theme: &str) -> (Config, Option<String>) {
     let folder = Folder::default();

@@ -5,7 +5,7 @@ use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use squelch::document::Document;
 use squelch::tui::{Config, Layout};
 
-use crate::desk::{Desk, source};
+use super::desk::{Desk, source};
 
 /// Each is also undone, to the same bytes.
 #[track_caller]

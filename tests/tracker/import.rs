@@ -1,7 +1,7 @@
 //! The `import` command.
 
+use super::desk::Desk;
 use crate::common::Folder;
-use crate::desk::Desk;
 
 const SONG: &str = "\
 tempo 140

@@ -5,8 +5,8 @@ use squelch::sequencer::Quantize;
 use squelch::song::Id;
 use squelch::tui::{Config, Request};
 
+use super::desk::{Desk, source};
 use crate::common::Folder;
-use crate::desk::{Desk, source};
 
 const SONG: &str = "tempo 120\ntrack b acid transpose=12\ntrack k kick\n\
     pattern one\n  b c2 <d2 e2>\npattern two\n  b g2 g2\npattern spare\nsong one!2 two\n";

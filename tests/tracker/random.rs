@@ -4,8 +4,8 @@ use crossterm::event::{Event, KeyModifiers, MouseButton, MouseEvent, MouseEventK
 use proptest::prelude::*;
 use proptest::sample::select;
 
+use super::desk::{Desk, source};
 use crate::common::seeded;
-use crate::desk::{Desk, source};
 
 const SONG: &str = "# one\r\ntrack bass acid reso=85% # two\r\n\t> drive > delay time=3/16 # three\r\n\
     track 鍵 fm\r\ntrack hh hat\r\npattern a # four\r\n bass c2^ <g1 [c2 c3]> c2~@2 | (c2 eb2)!2 # five\r\n\

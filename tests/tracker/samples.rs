@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use squelch::document::Document;
 use squelch::tui::Config;
 
+use super::desk::Desk;
 use crate::common::Folder;
-use crate::desk::Desk;
 
 fn folder_with_sample() -> Folder {
     let folder = Folder::with_song("track s sample file=hit.wav\ns x...\n");

@@ -1,6 +1,6 @@
 //! Pictures of the screen. `INSTA_UPDATE=always` takes new ones.
 
-use crate::desk::{Desk, source};
+use super::desk::{Desk, source};
 
 const SONG: &str = "\
 title \"Night Drive\"

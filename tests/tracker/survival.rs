@@ -3,8 +3,8 @@
 use std::fs::{self, Permissions};
 use std::os::unix::fs::PermissionsExt;
 
+use super::pty::Pty;
 use crate::common::{BINARY, Folder, MEMORY_CAP, Run};
-use crate::pty::Pty;
 
 const SONG: &str = "track bass acid\nbass c2 . eb2 g2\n";
 const TRACKER: &str = "song.acid --no-audio";

@@ -4,8 +4,8 @@ use std::fs;
 
 use squelch::tui::Screen;
 
+use super::pty::{Pty, until};
 use crate::common::{BINARY, Folder};
-use crate::pty::{Pty, until};
 
 const SONG: &str = "tempo 120\r\ntrack bass acid   # mine\r\n\r\nbass  c2 .  | eb2 g2\r\n";
 const OPEN: &str = "song.acid --no-audio";

@@ -1,13 +1,11 @@
 //! Instruments and effects, measured against formulas and published figures.
-//! `cargo test --test sound -- --nocapture` prints what was measured.
+//! `cargo test --test all sound:: -- --nocapture` prints what was measured.
 
 mod acid;
 mod chorus;
 mod delay;
 mod drive;
 mod drums;
-#[path = "../common/dx7.rs"]
-mod dumps;
 mod dx7;
 mod eq;
 mod filter;

@@ -3,13 +3,9 @@
 mod arrangement;
 mod basslines;
 mod build;
-#[path = "../common/mod.rs"]
-pub mod common;
 mod hostile;
 mod midi;
 mod round_trip;
-#[path = "../cli/smf.rs"]
-pub mod smf;
 
 use std::ops::ControlFlow;
 
@@ -17,7 +13,7 @@ use squelch::formats::{self, Excerpt};
 use squelch::import::{self, Imported};
 use squelch::song::Song;
 
-use common::seeded;
+use crate::common::{Folder, seeded};
 
 #[track_caller]
 fn imported(bytes: &[u8]) -> Imported {
@@ -40,7 +36,7 @@ fn has(bytes: &[u8], pieces: &[&str]) {
 }
 
 fn exported(song: &Song) -> Vec<u8> {
-    let folder = common::Folder::default();
+    let folder = Folder::default();
     let go_on = &mut |_| ControlFlow::Continue(());
     formats::midi::export(song, Excerpt::default(), &folder.path("out.mid"), go_on).unwrap();
     folder.read("out.mid")

@@ -1,8 +1,5 @@
 //! The language server by way of the real binary, and the editors and shells that use it.
 
-#[path = "../common/mod.rs"]
-pub mod common;
-
 mod client;
 mod completion;
 mod features;

@@ -1,8 +1,6 @@
 //! Edits of a song's text, its history, and its file.
 
 mod cells;
-#[path = "../common/mod.rs"]
-pub mod common;
 mod files;
 mod knobs;
 mod patterns;

@@ -5,6 +5,4 @@ mod controls;
 mod notes;
 mod player;
 mod reload;
-#[path = "../common/seeded.rs"]
-mod seeded;
 mod time;

@@ -1,8 +1,5 @@
 //! The commands, and the song language through them, by way of the real binary.
 
-#[path = "../common/mod.rs"]
-pub mod common;
-
 mod banks;
 mod commands;
 mod docs;
@@ -16,7 +13,7 @@ mod limits;
 mod render;
 mod samples;
 mod saved;
-mod smf;
+pub mod smf;
 mod songs;
 mod statements;
 mod stems;

@@ -3,11 +3,7 @@
 mod allocation;
 mod clicks;
 mod deck;
-#[path = "../tracker/desk.rs"]
-pub mod desk;
 mod ducking;
-#[path = "../common/dx7.rs"]
-pub mod dumps;
 mod endurance;
 mod mixing;
 mod probes;

@@ -1,15 +1,13 @@
 //! The tracker: as an app that is given keys, and as the real binary in a pseudo-terminal.
 
 mod banks;
-#[path = "../common/mod.rs"]
-pub mod common;
 mod config;
-mod desk;
+pub mod desk;
 mod editing;
 mod import;
 mod playing;
 #[cfg(unix)]
-mod pty;
+pub mod pty;
 mod random;
 mod samples;
 mod screens;

@@ -15,16 +15,20 @@ use squelch::song::{Shape, mixer};
 use squelch::tui::{Config, Layout};
 use squelch::{effects, instruments};
 
-use crate::common::{Folder, Run, project_path};
 use super::smf::{self, Note, Track};
+use crate::common::{Folder, Run, project_path};
 
-fn kept(name: &str) -> PathBuf {
+pub fn kept(name: &str) -> PathBuf {
     project_path("tests/kept").join(name)
 }
 
-fn songs() -> Vec<PathBuf> {
-    let paths = fs::read_dir(kept("")).unwrap().map(|entry| entry.unwrap().path());
-    let songs: Vec<_> = paths.filter(|path| path.extension() == Some("acid".as_ref())).collect();
+pub fn songs_in(folder: &str) -> Vec<PathBuf> {
+    let paths = fs::read_dir(kept(folder)).unwrap().map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.extension() == Some("acid".as_ref())).collect()
+}
+
+pub fn songs() -> Vec<PathBuf> {
+    let songs = songs_in("");
     assert!(songs.len() >= 11);
     songs
 }

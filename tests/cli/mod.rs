@@ -9,6 +9,7 @@ mod export;
 mod files;
 mod generate;
 mod kept;
+mod kept_sound;
 mod limits;
 mod render;
 mod samples;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-use crate::bank::Bank;
+use crate::dx7_bank::Bank;
 
 /// FAT keeps times to 2 s, so a file this young can change and keep its stamp.
 const CLOCK_GRAIN: Duration = Duration::from_secs(2);

@@ -28,13 +28,15 @@ pub use api::{Error, Song};
 #[doc(hidden)]
 pub mod asset;
 #[doc(hidden)]
-pub mod bank;
+pub mod atomic_file;
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
 pub mod document;
 #[doc(hidden)]
 pub mod dsp;
+#[doc(hidden)]
+pub mod dx7_bank;
 #[doc(hidden)]
 pub mod effects;
 #[doc(hidden)]
@@ -55,8 +57,6 @@ pub mod live;
 pub mod load;
 #[doc(hidden)]
 pub mod lsp;
-#[doc(hidden)]
-pub mod output;
 #[doc(hidden)]
 pub mod param;
 #[doc(hidden)]

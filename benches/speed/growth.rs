@@ -7,31 +7,31 @@ use squelch::render::Renderer;
 use squelch::sequencer::Course;
 
 use crate::process::render;
-use crate::sheet::{Sheet, median, milliseconds};
+use crate::results::{Results, median, milliseconds};
 use crate::songs::{self, FULL, TWO_MINUTES};
 
 const ROUNDS: usize = 5;
 /// Tenfold, and a tenth more for the noise of the clock.
 const MOST_GROWTH: f64 = 11.0;
 
-pub fn memory(sheet: &mut Sheet, folder: &Path) {
+pub fn memory(results: &mut Results, folder: &Path) {
     let [short, long] = [13, 130].map(|loops| render(folder, FULL, loops).0.peak_mib);
-    sheet.judge("peak, for 4 minutes of the full song", long, "MiB", 64.0);
-    sheet.judge("more than for a tenth of the length", long - short, "MiB", 1.0);
+    results.judge("peak, for 4 minutes of the full song", long, "MiB", 64.0);
+    results.judge("more than for a tenth of the length", long - short, "MiB", 1.0);
 }
 
-pub fn time(sheet: &mut Sheet, folder: &Path) {
+pub fn time(results: &mut Results, folder: &Path) {
     let mut tenfold = |what: &str, work: fn(u32) -> (String, u32)| {
         let cpu = |(song, loops): (String, u32)| render(folder, &song, loops).0.cpu_seconds;
         let ratio = median([(); ROUNDS].map(|()| cpu(work(10)) / cpu(work(1))));
-        sheet.judge(what, ratio, "×", MOST_GROWTH);
+        results.judge(what, ratio, "×", MOST_GROWTH);
     };
     tenfold("CPU time, from 6 bars to 60", |size| (FULL.into(), 6 * size));
     tenfold("from 6 tracks to 60", |size| (songs::many_tracks(2 * size), 8));
     tenfold("from 400 patterns to 4,000", |size| (songs::many_patterns(400 * size), 1));
 }
 
-pub fn cores(sheet: &mut Sheet, _: &Path) {
+pub fn cores(results: &mut Results, _: &Path) {
     let (song, cores) = (songs::compile(FULL), std::thread::available_parallelism().unwrap());
     let time = |threads| {
         let renderer =
@@ -42,6 +42,6 @@ pub fn cores(sheet: &mut Sheet, _: &Path) {
     let rounds = [(); 3].map(|()| [NonZero::<usize>::MIN, cores].map(time));
     for (at, threads) in [1, cores.get()].into_iter().enumerate() {
         let speed = 120_000.0 / median(rounds.map(|round| round[at]));
-        sheet.show(&format!("the full song on {threads} of {cores}"), speed, "× real time");
+        results.show(&format!("the full song on {threads} of {cores}"), speed, "× real time");
     }
 }

@@ -10,7 +10,7 @@ use squelch::load;
 use squelch::sequencer::{Course, Quantize};
 
 use crate::process::SQUELCH;
-use crate::sheet::{Sheet, centile, median, milliseconds};
+use crate::results::{Results, centile, median, milliseconds};
 use crate::songs::{self, FULL};
 
 const RATE: u32 = 48_000;
@@ -18,7 +18,7 @@ const ROUNDS: usize = 21;
 
 /// Every round does the same work in each block, so the least of a block's times is its cost with
 /// no interruption.
-pub fn blocks(sheet: &mut Sheet, _: &Path) {
+pub fn blocks(results: &mut Results, _: &Path) {
     const BLOCKS_A_BAR: usize = RATE as usize * 240 / 130 / BLOCK;
     let edits = [
         ("reso=0.9", "reso=0.6"),
@@ -48,10 +48,10 @@ pub fn blocks(sheet: &mut Sheet, _: &Path) {
     let usual = median(least.clone());
     let slowest = centile(least, 100);
     let what = format!("slowest against median: {:.0} and {:.0} µs", 1e3 * slowest, 1e3 * usual);
-    sheet.judge(&what, slowest / usual, "×", 4.0);
+    results.judge(&what, slowest / usual, "×", 4.0);
 }
 
-pub fn saving(sheet: &mut Sheet, folder: &Path) {
+pub fn saving(results: &mut Results, folder: &Path) {
     let (path, texts) = (folder.join("long.acid"), [0, 1].map(songs::thousand_lines));
     let (mut controller, mut engine) = engine::new(RATE, songs::compile(&texts[1]));
     controller.play(Course::Song(0), None);
@@ -63,11 +63,11 @@ pub fn saving(sheet: &mut Sheet, folder: &Path) {
             engine.process(&mut [[0.0; 2]; BLOCK]);
         })
     });
-    sheet.judge("1,000 lines, from the disk to the engine", median(times), "ms", 10.0);
+    results.judge("1,000 lines, from the disk to the engine", median(times), "ms", 10.0);
 }
 
 /// The sound card is ALSA's `file` device, so that the first sample can be seen.
-pub fn start_up(sheet: &mut Sheet, folder: &Path) {
+pub fn start_up(results: &mut Results, folder: &Path) {
     if !cfg!(target_os = "linux") {
         return println!("  needs ALSA");
     }
@@ -94,5 +94,5 @@ pub fn start_up(sheet: &mut Sheet, folder: &Path) {
         std::fs::remove_file(&card).unwrap();
         time
     });
-    sheet.show("from `squelch play` to the first sample", median(times), "ms");
+    results.show("from `squelch play` to the first sample", median(times), "ms");
 }

@@ -5,16 +5,16 @@ mod growth;
 mod live;
 mod peers;
 mod process;
-mod sheet;
+mod results;
 mod songs;
 mod tracker;
 
 use std::path::Path;
 use std::process::ExitCode;
 
-use sheet::Sheet;
+use results::Results;
 
-type Part = fn(&mut Sheet, &Path);
+type Part = fn(&mut Results, &Path);
 
 /// Memory comes first, because a child's peak is never less than its parent's was.
 const PARTS: [(&str, Part); 9] = [
@@ -32,11 +32,11 @@ const PARTS: [(&str, Part); 9] = [
 fn main() -> ExitCode {
     let word = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     let folder = tempfile::tempdir().unwrap();
-    let mut sheet = Sheet::default();
+    let mut results = Results::default();
     for (name, part) in PARTS.into_iter().filter(|(name, _)| name.contains(&word)) {
         println!("\n{name}");
-        part(&mut sheet, folder.path());
+        part(&mut results, folder.path());
     }
-    println!("\n{} missed", sheet.misses);
-    ExitCode::from(u8::from(sheet.misses > 0))
+    println!("\n{} missed", results.misses);
+    ExitCode::from(u8::from(results.misses > 0))
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::process::{Cost, cost_of_wav, render};
-use crate::sheet::{Sheet, median};
+use crate::results::{Results, median};
 use crate::songs::{self, FULL, LINE, TWO_MINUTES};
 
 const ROUNDS: usize = 7;
@@ -20,13 +20,13 @@ fn cpu_for(wanted: f64, (cost, seconds): (Cost, f64)) -> f64 {
 }
 
 /// Each pair is our time and the peer's.
-fn compare(sheet: &mut Sheet, what: &str, pairs: [[f64; 2]; ROUNDS], most: f64) {
+fn compare(results: &mut Results, what: &str, pairs: [[f64; 2]; ROUNDS], most: f64) {
     let [ours, theirs] = [0, 1].map(|who| median(pairs.map(|pair| pair[who])));
     let ratio = median(pairs.map(|[ours, theirs]| ours / theirs));
-    sheet.judge(&format!("{what}: {ours:.2} s against {theirs:.2} s"), ratio, "×", most);
+    results.judge(&format!("{what}: {ours:.2} s against {theirs:.2} s"), ratio, "×", most);
 }
 
-pub fn csound(sheet: &mut Sheet, folder: &Path) {
+pub fn csound(results: &mut Results, folder: &Path) {
     let rounds = [(); ROUNDS].map(|()| {
         let mut csound = Command::new("csound");
         csound.arg(Path::new(HERE).join("line.csd")).args(["-d", "-m0", "-W", "-f", "-o"]);
@@ -37,11 +37,11 @@ pub fn csound(sheet: &mut Sheet, folder: &Path) {
         ]
         .map(|run| cpu_for(SECONDS, run))
     });
-    compare(sheet, "an acid line", rounds.map(|[line, peer, _]| [line, peer]), 1.0);
-    compare(sheet, "the full song", rounds.map(|[_, peer, full]| [full, peer]), 8.0);
+    compare(results, "an acid line", rounds.map(|[line, peer, _]| [line, peer]), 1.0);
+    compare(results, "the full song", rounds.map(|[_, peer, full]| [full, peer]), 8.0);
 }
 
-pub fn dexed(sheet: &mut Sheet, folder: &Path) {
+pub fn dexed(results: &mut Results, folder: &Path) {
     let voice = folder.join("voice.syx");
     std::fs::write(&voice, songs::dx7_voice()).unwrap();
     let keys: Vec<_> = (0..16).map(|key| (36 + 3 * key).to_string()).collect();
@@ -58,5 +58,5 @@ pub fn dexed(sheet: &mut Sheet, folder: &Path) {
         assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stderr));
         [ours, String::from_utf8_lossy(&run.stdout).trim().parse().unwrap()]
     });
-    compare(sheet, "16 DX7 voices", rounds, 0.15);
+    compare(results, "16 DX7 voices", rounds, 0.15);
 }

@@ -10,14 +10,14 @@ use squelch::load::Source;
 use squelch::sequencer::Quantize;
 use squelch::tui::{App, Config};
 
-use crate::sheet::{Sheet, centile, median, milliseconds};
+use crate::results::{Results, centile, median, milliseconds};
 use crate::songs;
 
 const PRESSES: usize = 200;
 /// Within one frame at 60 Hz.
 const FRAME_MS: f64 = 16.0;
 
-pub fn keys(sheet: &mut Sheet, _: &Path) {
+pub fn keys(results: &mut Results, _: &Path) {
     for (name, before, keys) in [
         ("move", "", &["down", "right"][..]),
         ("enter a note", "i", &["z", "b", "q"]),
@@ -38,6 +38,6 @@ pub fn keys(sheet: &mut Sheet, _: &Path) {
             })
         });
         let what = format!("{name} (99th centile {:.1} ms)", centile(times, 99));
-        sheet.judge(&what, median(times), "ms", FRAME_MS);
+        results.judge(&what, median(times), "ms", FRAME_MS);
     }
 }

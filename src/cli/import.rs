@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use super::{console, job};
+use crate::atomic_file;
 use crate::formats::clock_time;
 use crate::import::{self, Imported};
 use crate::instruments::{self, InstrumentKind};
-use crate::output;
 use crate::text::{count, offer, shown};
 
 #[derive(Debug, clap::Args)]
@@ -36,19 +36,19 @@ fn pitched(name: &str) -> Result<&'static InstrumentKind, String> {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
-    let Imported { draft, sheet } = import::file(&args.file, args.instrument)?;
+    let Imported { draft, parsed } = import::file(&args.file, args.instrument)?;
     let path = args.output.as_deref().map_or_else(|| args.file.with_extension("acid"), job::target);
-    output::refuse_input(&path, &args.file)?;
-    job::write_song(&path, &sheet.text, args.force)?;
+    atomic_file::refuse_input(&path, &args.file)?;
+    job::write_song(&path, &parsed.text, args.force)?;
     draft.remarks.iter().for_each(console::warning);
-    if output::is_stream(&path) {
+    if atomic_file::is_stream(&path) {
         return Ok(());
     }
     console::say(format_args!(
         "Wrote {}: {}, {}, {}",
         shown(&path),
-        clock_time(sheet.song.seconds()),
-        count(sheet.song.tracks.len() as u64, "track"),
-        count(sheet.song.patterns.len() as u64, "pattern")
+        clock_time(parsed.song.seconds()),
+        count(parsed.song.tracks.len() as u64, "track"),
+        count(parsed.song.patterns.len() as u64, "pattern")
     ))
 }

@@ -12,9 +12,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::signal;
 
 use super::console;
+use crate::atomic_file::{self, Cause, FileError};
 use crate::formats::{Progress, WriteError};
 use crate::load;
-use crate::output::{self, Cause, OutputError};
 use crate::song::Song;
 use crate::text::shown;
 
@@ -49,7 +49,7 @@ impl Job {
         kinds: &[&str],
     ) -> anyhow::Result<Self> {
         let path = output.map_or_else(|| source.with_extension(kinds[0]), target);
-        if path == *output::STDOUT && io::stdout().is_terminal() {
+        if path == *atomic_file::STDOUT && io::stdout().is_terminal() {
             bail!("standard output is a terminal; send it to a file or a program");
         }
         load::refuse_sources(&path, Some(source), song)?;
@@ -58,7 +58,7 @@ impl Job {
             let kinds = kinds.join(" or .");
             bail!("cannot write {}: this command writes .{kinds}, not .{given}", shown(&path));
         }
-        Ok(Self { is_stream: output::is_stream(&path), has_companions: false, path })
+        Ok(Self { is_stream: atomic_file::is_stream(&path), has_companions: false, path })
     }
 
     /// On a signal, the work is called off and clears up, and then the signal ends the process.
@@ -100,14 +100,14 @@ impl Job {
 
 /// The file that an argument names, where `-` is standard output.
 pub fn target(argument: &Path) -> PathBuf {
-    if argument == "-" { output::STDOUT.into() } else { argument.into() }
+    if argument == "-" { atomic_file::STDOUT.into() } else { argument.into() }
 }
 
 /// Writes a song's text, over an old file only if `force` says so.
 pub fn write_song(path: &Path, text: &str, force: bool) -> anyhow::Result<()> {
-    let write = if force { output::write } else { output::write_new };
+    let write = if force { atomic_file::write } else { atomic_file::write_new };
     match write(path, text.as_bytes()) {
-        Err(OutputError { cause: Cause::Exists, .. }) => {
+        Err(FileError { cause: Cause::Exists, .. }) => {
             bail!("{} already exists; add --force to replace it", shown(path))
         }
         result => Ok(result?),

@@ -25,9 +25,9 @@ use std::sync::Arc;
 use clap::error::ErrorKind;
 use clap::{Parser, Subcommand};
 
+use crate::atomic_file::{Cause, FileError};
 use crate::formats::WriteError;
 use crate::load::{self, LoadError};
-use crate::output::{Cause, OutputError};
 use crate::song::Song;
 use crate::text::{nearest, printable, quoted};
 
@@ -103,7 +103,7 @@ pub struct Reported;
 
 /// The status is 0, or 1 for a bad song, file or device. Bad usage exits with 2.
 pub fn run() -> ExitCode {
-    crate::output::survive_size_limit();
+    crate::atomic_file::survive_size_limit();
     std::env::args_os().nth(1).iter().for_each(|first| refuse_mistyped_command(first.as_ref()));
     let Cli { command, tracker } = Cli::try_parse().unwrap_or_else(|error| tamed(error).exit());
     let outcome = command.map_or_else(|| tracker::run(tracker), Command::run);
@@ -138,7 +138,7 @@ fn tamed(error: clap::Error) -> clap::Error {
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
     let output = match error.downcast_ref() {
         Some(WriteError::Output(output)) => Some(output),
-        _ => error.downcast_ref::<OutputError>(),
+        _ => error.downcast_ref::<FileError>(),
     };
     output.is_some_and(|output| matches!(output.cause, Cause::ClosedPipe))
 }

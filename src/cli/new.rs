@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use super::console::{self, NAME};
 use super::job;
+use crate::atomic_file;
 use crate::document::TEMPLATE;
 use crate::generate;
-use crate::output;
 use crate::text::shown;
 
 #[derive(Debug, clap::Args)]
@@ -26,7 +26,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let song = shown(&path);
     let text = args.seed.map_or_else(|| TEMPLATE.into(), generate::groove);
     job::write_song(&path, &text, args.force)?;
-    if output::is_stream(&path) {
+    if atomic_file::is_stream(&path) {
         return Ok(());
     }
     console::say(format_args!("Wrote {song}. Open it with: {NAME}squelch {song}{NAME:#}"))

@@ -5,8 +5,8 @@ use std::time::Instant;
 
 use super::merge::Merge;
 use super::{Document, Recovered};
+use crate::atomic_file::{self, FileError};
 use crate::load::{self, Encoding, LoadError, Source};
-use crate::output::{self, OutputError};
 use crate::song::limits;
 
 /// What came of looking at the file.
@@ -30,7 +30,7 @@ pub enum SaveError {
     #[error("not saved: the file has changed and has errors; fix it, or undo to get your version")]
     Unsettled,
     #[error(transparent)]
-    Unwritable(#[from] OutputError),
+    Unwritable(#[from] FileError),
 }
 
 /// Unsaved edits as they were before the file's last version was merged with them. That version
@@ -169,12 +169,12 @@ impl Document {
     }
 
     /// Writes the text to `path`, which becomes the document's file.
-    pub fn save_as(&mut self, path: &Path) -> Result<(), OutputError> {
+    pub fn save_as(&mut self, path: &Path) -> Result<(), FileError> {
         let has_moved = self.path() != Some(path) && !self.assets.is_empty();
-        let moved = self.sheet().filter(|_| has_moved).map(|sheet| sheet.moved_to(path));
+        let moved = self.parsed().filter(|_| has_moved).map(|parsed| parsed.moved_to(path));
         let text = moved.unwrap_or_else(|| self.text().into());
         let (bytes, encoding) = encoded(&text, self.encoding);
-        output::write(path, &bytes)?;
+        atomic_file::write(path, &bytes)?;
         (self.path, self.encoding, self.has_file) = (Some(path.into()), encoding, true);
         if text != self.text() {
             self.commit(self.compile(&text), text.clone(), None);

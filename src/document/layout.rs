@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::blocks::{self, before, body, is_comment};
 use super::splice::{is_blank, line_above, line_below};
-use super::{LaneKind, Sheet};
+use super::{LaneKind, ParsedSong};
 use crate::lang::syntax::{BusDecl, StepLine};
 use crate::lang::words;
 
@@ -49,7 +49,7 @@ fn padded(name: &str, width: usize) -> String {
     format!("{name}{}", " ".repeat(width.saturating_sub(name.width()).max(1)))
 }
 
-impl Sheet {
+impl ParsedSong {
     /// The start of a new line for a lane, indented and padded like most of the pattern's, or of
     /// the nearest pattern that has lanes.
     pub(super) fn lane_heading(&self, pattern: usize, name: &str) -> String {

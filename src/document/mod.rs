@@ -1,43 +1,37 @@
 //! The text of the open song: minimal edits, undo, merging with the file, and saving.
 //!
-//! An edit is worked out on a [`Sheet`] and gives a new text. The [`Document`] takes that text
+//! An edit is worked out on a [`ParsedSong`] and gives a new text. The [`Document`] takes that text
 //! only if it is a valid song, so no edit from the grid can break one.
 
-mod arrangement;
 mod blocks;
 pub mod cell;
-mod chain;
-mod draft;
+mod edit;
 mod expand;
 mod file;
 mod history;
-mod lane;
+mod lane_text;
 mod layout;
-mod length;
 mod merge;
 mod origin;
-mod patterns;
+mod parsed_song;
 mod recovery;
-mod settings;
-mod sheet;
 mod splice;
-mod tracks;
-mod typed;
+mod validate;
 pub mod value;
 mod walk;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use edit::Column;
 use file::Waiting;
 pub use file::{Reload, SaveError};
 pub use history::Gesture;
 use history::History;
-pub use lane::Column;
 pub use layout::run_together;
 pub use origin::Origin;
+pub use parsed_song::{LaneKind, ParsedSong};
 pub use recovery::{Recovered, Recovery};
-pub use sheet::{LaneKind, Sheet};
 pub use splice::{Splices, newline};
 pub use walk::Choices;
 
@@ -59,8 +53,8 @@ impl From<&str> for Refusal {
 
 #[derive(Clone, Debug)]
 enum State {
-    Valid(Arc<Sheet>),
-    Broken { text: String, outline: Outline, last_good: Option<Arc<Sheet>> },
+    Valid(Arc<ParsedSong>),
+    Broken { text: String, outline: Outline, last_good: Option<Arc<ParsedSong>> },
 }
 
 #[derive(Clone, Debug)]
@@ -117,14 +111,14 @@ impl Document {
 
     pub fn text(&self) -> &str {
         match &self.state {
-            State::Valid(sheet) => &sheet.text,
+            State::Valid(parsed) => &parsed.text,
             State::Broken { text, .. } => text,
         }
     }
 
     pub fn outline(&self) -> &Outline {
         match &self.state {
-            State::Valid(sheet) => &sheet.outline,
+            State::Valid(parsed) => &parsed.outline,
             State::Broken { outline, .. } => outline,
         }
     }
@@ -134,15 +128,15 @@ impl Document {
     }
 
     /// The song to play and show: the present one, or the last that was valid.
-    pub fn last_good(&self) -> Option<&Arc<Sheet>> {
+    pub fn last_good(&self) -> Option<&Arc<ParsedSong>> {
         match &self.state {
-            State::Valid(sheet) => Some(sheet),
+            State::Valid(parsed) => Some(parsed),
             State::Broken { last_good, .. } => last_good.as_ref(),
         }
     }
 
     /// The song to edit, if the text is one.
-    pub fn sheet(&self) -> Option<&Arc<Sheet>> {
+    pub fn parsed(&self) -> Option<&Arc<ParsedSong>> {
         self.last_good().filter(|_| matches!(self.state, State::Valid(_)))
     }
 
@@ -158,7 +152,9 @@ impl Document {
     fn show(&mut self, compiled: lang::Compiled, text: String) {
         let lang::Compiled { song, outline, diagnostics, assets } = compiled;
         self.state = match song {
-            Some(song) => State::Valid(Arc::new(Sheet { text, outline, song: Arc::new(song) })),
+            Some(song) => {
+                State::Valid(Arc::new(ParsedSong { text, outline, song: Arc::new(song) }))
+            }
             None => State::Broken { text, outline, last_good: self.last_good().cloned() },
         };
         self.diagnostics = diagnostics;
@@ -181,7 +177,8 @@ impl Document {
             return Ok(());
         }
         let compiled = self.compile(&text);
-        if let Some(error) = compiled.diagnostics.first_error().filter(|_| self.sheet().is_some()) {
+        if let Some(error) = compiled.diagnostics.first_error().filter(|_| self.parsed().is_some())
+        {
             return Err(Refusal(error.message.clone()));
         }
         self.commit(compiled, text, gesture);

@@ -1,6 +1,6 @@
 //! Where a lane's steps come from, so that the grid can show them for what they are.
 
-use super::Sheet;
+use super::ParsedSong;
 use crate::lang::syntax::{Bracket, Form, LaneKey, Op, OpKind, Term};
 use crate::text::Span;
 
@@ -14,7 +14,7 @@ pub struct Origin {
     pub chosen: bool,
 }
 
-impl Sheet {
+impl ParsedSong {
     /// One for each step of the lane.
     pub fn origins(&self, pattern: usize, key: LaneKey) -> Vec<Origin> {
         let mut origins = Vec::new();

@@ -27,8 +27,8 @@ use std::time::SystemTime;
 use tempfile::NamedTempFile;
 
 use super::Document;
+use crate::atomic_file::FileError;
 use crate::load;
-use crate::output::OutputError;
 use crate::song::limits;
 
 const FIRST_LINE: &[u8] = b"squelch recovery 1\n";
@@ -113,7 +113,7 @@ impl Recovery {
     }
 
     /// Brings the file up to date with the document, which costs nothing if it is.
-    pub fn keep(&mut self, document: &Document) -> Result<(), OutputError> {
+    pub fn keep(&mut self, document: &Document) -> Result<(), FileError> {
         let done = match document.unsaved() {
             None => self.remove(),
             Some(_) if self.kept == Some(document.revision()) => Ok(()),
@@ -123,7 +123,7 @@ impl Recovery {
                 written.map(|()| self.kept = Some(document.revision()))
             }
         };
-        done.map_err(|error| OutputError::new(&self.folder, error))
+        done.map_err(|error| FileError::new(&self.folder, error))
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -137,10 +137,10 @@ impl Recovery {
             }
         };
         let path = &self.claim.insert(claim).path;
-        let mut draft = NamedTempFile::new_in(&self.folder)?;
-        draft.write_all(bytes)?;
-        draft.as_file().sync_all()?;
-        draft.persist(path)?;
+        let mut lane = NamedTempFile::new_in(&self.folder)?;
+        lane.write_all(bytes)?;
+        lane.as_file().sync_all()?;
+        lane.persist(path)?;
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! Yamaha DX7 banks and single voices, in the untidy forms in which they circulate.
 
-use crate::bank::{Bank, Lfo, Operator, Patch, Slope, Stages, Wave};
+use crate::dx7_bank::{Bank, Lfo, Operator, Patch, Slope, Stages, Wave};
 use crate::text::count;
 
 /// About a thousand banks.

@@ -17,7 +17,7 @@ use std::path::PathBuf;
 
 pub use excerpt::{Excerpt, clock_time};
 
-use crate::output::OutputError;
+use crate::atomic_file::FileError;
 use crate::text::shown;
 
 /// Is told the share of the work that is done, from 0 to 1, and can call the work off.
@@ -47,7 +47,7 @@ pub enum WriteError {
     #[error("`{track}` has more events than the 4 GiB that a track of a MIDI file holds")]
     TooDenseForMidi { track: String },
     #[error(transparent)]
-    Output(#[from] OutputError),
+    Output(#[from] FileError),
     #[error("cancelled")]
     Cancelled,
 }

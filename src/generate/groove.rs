@@ -1,6 +1,6 @@
 //! A whole song: key, tempo, sounds, lines, drums and arrangement.
 
-use super::draws::Draws;
+use super::rng::Rng;
 use super::{Scale, Style, line, mutate};
 
 const STEPS: usize = 16;
@@ -9,17 +9,17 @@ const KICK_KEY: f32 = 31.35;
 
 /// The text of a song, the same for the same seed.
 pub fn groove(seed: u64) -> String {
-    let draws = &mut Draws::new(seed);
-    let style = style(draws);
-    let sections = [header(seed, &style, draws), sounds(&style, draws), patterns(&style, draws)];
-    sections.join("\n") + "\n" + &arrangement(draws)
+    let rng = &mut Rng::new(seed);
+    let style = style(rng);
+    let sections = [header(seed, &style, rng), sounds(&style, rng), patterns(&style, rng)];
+    sections.join("\n") + "\n" + &arrangement(rng)
 }
 
-fn style(draws: &mut Draws) -> Style {
+fn style(rng: &mut Rng) -> Style {
     use Scale::*;
     Style {
-        root: draws.whole(31..=40) as u8,
-        scale: draws.pick([
+        root: rng.whole(31..=40) as u8,
+        scale: rng.pick([
             Minor,
             Minor,
             Phrygian,
@@ -30,16 +30,16 @@ fn style(draws: &mut Draws) -> Style {
             HarmonicMinor,
             PhrygianDominant,
         ]),
-        density: draws.between(0.7, 0.97),
-        accents: draws.between(0.25, 0.42),
-        slides: draws.between(0.2, 0.38),
-        jumps: draws.between(0.18, 0.38),
+        density: rng.between(0.7, 0.97),
+        accents: rng.between(0.25, 0.42),
+        slides: rng.between(0.2, 0.38),
+        jumps: rng.between(0.18, 0.38),
     }
 }
 
-fn header(seed: u64, style: &Style, draws: &mut Draws) -> String {
+fn header(seed: u64, style: &Style, rng: &mut Rng) -> String {
     let (root, scale) = (style.spell(style.root), style.scale.name());
-    let (tempo, swing) = (draws.whole(122..=140), draws.pick([50, 50, 52, 54, 56, 58]));
+    let (tempo, swing) = (rng.whole(122..=140), rng.pick([50, 50, 52, 54, 56, 58]));
     format!(
         "\
 # Change anything and save: sounds change at once, and notes on the next bar.
@@ -50,14 +50,14 @@ swing {swing}%
     )
 }
 
-fn sounds(style: &Style, draws: &mut Draws) -> String {
-    let wave = draws.pick(["saw", "saw", "square"]);
-    let (low, high) = (10 * draws.whole(26..=38), 50 * draws.whole(15..=22));
-    let (reso, envmod) = (draws.between(0.8, 0.93), draws.between(0.45, 0.7));
-    let (decay, drive) = (10 * draws.whole(25..=60), draws.between(0.45, 0.65));
-    let echo = draws.pick(["3/16", "3/16", "1/8", "5/16"]);
-    let (kick_decay, kick_tone) = (10 * draws.whole(25..=33), draws.between(0.3, 0.5));
-    let (open, noise) = (10 * draws.whole(16..=26), draws.between(0.1, 0.6));
+fn sounds(style: &Style, rng: &mut Rng) -> String {
+    let wave = rng.pick(["saw", "saw", "square"]);
+    let (low, high) = (10 * rng.whole(26..=38), 50 * rng.whole(15..=22));
+    let (reso, envmod) = (rng.between(0.8, 0.93), rng.between(0.45, 0.7));
+    let (decay, drive) = (10 * rng.whole(25..=60), rng.between(0.45, 0.65));
+    let echo = rng.pick(["3/16", "3/16", "1/8", "5/16"]);
+    let (kick_decay, kick_tone) = (10 * rng.whole(25..=33), rng.between(0.3, 0.5));
+    let (open, noise) = (10 * rng.whole(16..=26), rng.between(0.1, 0.6));
     let tune = kick_tuning(style.root);
     format!(
         "\
@@ -87,10 +87,10 @@ fn in_beats(cells: &[String]) -> String {
     cells.chunks(4).map(|beat| beat.join(" ")).collect::<Vec<_>>().join(" | ")
 }
 
-fn patterns(style: &Style, draws: &mut Draws) -> String {
-    let seed = draws.seed();
+fn patterns(style: &Style, rng: &mut Rng) -> String {
+    let seed = rng.seed();
     let first = line(style, STEPS, seed);
-    let varied = in_beats(&mutate(style, &mutate(style, &first, draws.seed()), draws.seed()));
+    let varied = in_beats(&mutate(style, &mutate(style, &first, rng.seed()), rng.seed()));
     // The same seed with the knobs turned up is the same line, played harder.
     let wilder = Style {
         density: 1.0,
@@ -100,12 +100,12 @@ fn patterns(style: &Style, draws: &mut Draws) -> String {
         ..*style
     };
     let (first, wild) = (in_beats(&first), in_beats(&line(&wilder, STEPS, seed)));
-    let hat = draws.pick(["..o. ..o. ..o. ..ox", "..x. ..o. ..x. .xo.", "..xx ..o. ..xx ..o."]);
-    let busy = draws.pick(["xxo. xxo. xxo. xxox", "x.ox x.ox x.ox xxox", "xxXx xxo. xxXx xxo."]);
-    let kick = draws.pick(["x.. <.!3 x>", "x. <.!3 x> .", "<x...!7 ....>"]);
-    let clap = draws.pick(["x.. <. x>", "x. <.!3 x> .", "x <.!3 x> . <. x>"]);
-    let ghosts = draws.pick([".!7 x? .!7 x?", ".!9 x? .!4 x? .", "x(3,16,7)?"]);
-    let (floor, top) = (10 * draws.whole(20..=28), 100 * draws.whole(15..=21));
+    let hat = rng.pick(["..o. ..o. ..o. ..ox", "..x. ..o. ..x. .xo.", "..xx ..o. ..xx ..o."]);
+    let busy = rng.pick(["xxo. xxo. xxo. xxox", "x.ox x.ox x.ox xxox", "xxXx xxo. xxXx xxo."]);
+    let kick = rng.pick(["x.. <.!3 x>", "x. <.!3 x> .", "<x...!7 ....>"]);
+    let clap = rng.pick(["x.. <. x>", "x. <.!3 x> .", "x <.!3 x> . <. x>"]);
+    let ghosts = rng.pick([".!7 x? .!7 x?", ".!9 x? .!4 x? .", "x(3,16,7)?"]);
+    let (floor, top) = (10 * rng.whole(20..=28), 100 * rng.whole(15..=21));
     format!(
         "\
 # One word is one step:  c2 note  ^ accent  ~ slide  . rest  _ tie  x hit  o open hat
@@ -148,8 +148,8 @@ pattern peak from=vary
 }
 
 /// Every entry is a multiple of four bars, so that the sweeps start where their patterns do.
-fn arrangement(draws: &mut Draws) -> String {
-    let song = draws.pick([
+fn arrangement(rng: &mut Rng) -> String {
+    let song = rng.pick([
         "groove!8 vary!8 break!4 build!4 peak!8 vary!8 build!4 peak!8 groove!4",
         "groove!4 vary!8 build!4 peak!8 break!4 groove!4 vary!8 build!4 peak!8 break!4",
         "(groove!4 vary!4)!2 break!4 build!4 peak!16 break!4 vary!8 groove!4",

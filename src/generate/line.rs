@@ -6,7 +6,7 @@
 //! line.
 
 use super::Style;
-use super::draws::Draws;
+use super::rng::Rng;
 use super::step::{Step, accent_appeal, slide_appeal};
 
 const BAR: usize = 16;
@@ -28,31 +28,31 @@ struct Leaning {
 }
 
 impl Leaning {
-    fn draw(draws: &mut Draws, colours: &[(u8, f32)]) -> Self {
+    fn draw(rng: &mut Rng, colours: &[(u8, f32)]) -> Self {
         Self {
-            sound: draws.share(),
-            tie: draws.share(),
-            colour: draws.share(),
-            jump: draws.share(),
-            accent: draws.share(),
-            slide: draws.share(),
-            interval: draws.weighted(colours).unwrap_or_default(),
-            under: draws.share() < 0.5,
+            sound: rng.share(),
+            tie: rng.share(),
+            colour: rng.share(),
+            jump: rng.share(),
+            accent: rng.share(),
+            slide: rng.share(),
+            interval: rng.weighted(colours).unwrap_or_default(),
+            under: rng.share() < 0.5,
         }
     }
 }
 
 /// One cell of song text for each of `steps`. The first is always a root.
 pub fn line(style: &Style, steps: usize, seed: u64) -> Vec<String> {
-    let leanings = leanings(style, steps, &mut Draws::new(seed));
+    let leanings = leanings(style, steps, &mut Rng::new(seed));
     let mut line = notes(style, &leanings, rhythm(style, &leanings));
     add_slides(style, &leanings, &mut line);
     line.into_iter().map(|step| step.write(style)).collect()
 }
 
 /// The motif fills the first bar, and that bar the rest. A bar strays most in its last beat.
-fn leanings(style: &Style, steps: usize, draws: &mut Draws) -> Vec<Leaning> {
-    let (motif, colours) = (draws.pick([3, 5, 6, 6, 8, 8, 8]), style.scale.colours());
+fn leanings(style: &Style, steps: usize, rng: &mut Rng) -> Vec<Leaning> {
+    let (motif, colours) = (rng.pick([3, 5, 6, 6, 8, 8, 8]), style.scale.colours());
     let mut leanings: Vec<Leaning> = Vec::with_capacity(steps);
     for step in 0..steps {
         let model = if step < BAR { step.checked_sub(motif) } else { Some(step % BAR) };
@@ -62,8 +62,8 @@ fn leanings(style: &Style, steps: usize, draws: &mut Draws) -> Vec<Leaning> {
             (false, _) => 0.05,
         };
         leanings.push(match model {
-            Some(model) if draws.share() >= strays => leanings[model],
-            _ => Leaning::draw(draws, &colours),
+            Some(model) if rng.share() >= strays => leanings[model],
+            _ => Leaning::draw(rng, &colours),
         });
     }
     leanings

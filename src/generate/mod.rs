@@ -2,10 +2,10 @@
 //!
 //! A line is a list of cells, one a step, and loops: its last step leads into its first.
 
-mod draws;
 mod groove;
 mod line;
 mod mutate;
+mod rng;
 mod scale;
 mod step;
 mod style;

@@ -1,7 +1,7 @@
 //! Small changes to a line, which over time draw it towards a style.
 
 use super::Style;
-use super::draws::Draws;
+use super::rng::Rng;
 use super::step::{Step, accent_appeal, slide_appeal};
 use super::style::{interval, is_jump};
 use crate::document::cell;
@@ -9,12 +9,12 @@ use crate::document::cell;
 /// The line with one to three of its plain steps changed. Any other cell, such as `[c2 c3]`, is
 /// left alone, so a line that has only those comes back as it was.
 pub fn mutate(style: &Style, cells: &[String], seed: u64) -> Vec<String> {
-    let (mut draws, mut mutated) = (Draws::new(seed), cells.to_vec());
-    for _ in 0..draws.pick([1, 2, 2, 3]) {
+    let (mut rng, mut mutated) = (Rng::new(seed), cells.to_vec());
+    for _ in 0..rng.pick([1, 2, 2, 3]) {
         let line = Line::new(style, &mutated);
         let untouched = (0..cells.len()).filter(|&at| mutated[at] == cells[at]);
-        let changes: Vec<_> = untouched.flat_map(|at| line.changes(at, &mut draws)).collect();
-        let Some((at, step)) = draws.weighted(&changes) else { break };
+        let changes: Vec<_> = untouched.flat_map(|at| line.changes(at, &mut rng)).collect();
+        let Some((at, step)) = rng.weighted(&changes) else { break };
         mutated[at] = rewrite(style, &cells[at], step);
     }
     mutated
@@ -51,11 +51,11 @@ impl<'a> Line<'a> {
     }
 
     /// What the step at `at` could become, and how likely each is.
-    fn changes(&self, at: usize, draws: &mut Draws) -> Vec<((usize, Step), f32)> {
+    fn changes(&self, at: usize, rng: &mut Rng) -> Vec<((usize, Step), f32)> {
         let Some(step) = self.steps[at] else { return Vec::new() };
         let mut changes = match step {
             Step::Note { key, accent, slide } => {
-                let pitches = self.pitches(at, key, draws).into_iter();
+                let pitches = self.pitches(at, key, rng).into_iter();
                 let mut changes: Vec<_> =
                     pitches.map(|(key, odds)| (Step::Note { key, accent, slide }, odds)).collect();
                 let appeal = if accent { 0.5 } else { accent_appeal(at) };
@@ -65,7 +65,7 @@ impl<'a> Line<'a> {
                 changes
             }
             _ => {
-                let key = self.wanted.key(0, draws.share() < self.wanted.jumps, false);
+                let key = self.wanted.key(0, rng.share() < self.wanted.jumps, false);
                 let odds = self.pull(|style| style.density, true).max(0.01);
                 vec![(Step::Note { key, accent: false, slide: step.slides() }, odds)]
             }
@@ -89,14 +89,14 @@ impl<'a> Line<'a> {
 
     /// Another note of the scale, the root, and the other octave. The first step anchors the line,
     /// and keeps its pitch unless it is all that there is to change.
-    fn pitches(&self, at: usize, key: u8, draws: &mut Draws) -> Vec<(u8, f32)> {
+    fn pitches(&self, at: usize, key: u8, rng: &mut Rng) -> Vec<(u8, f32)> {
         if at == 0 && self.steps[1..].iter().any(Option::is_some) {
             return Vec::new();
         }
         let style = self.wanted;
         let (now, jump) = (interval(style.root, key), is_jump(style.root, key));
         let others: Vec<_> = self.colours.iter().copied().filter(|(to, _)| *to != now).collect();
-        let colour = draws.weighted(&others).unwrap_or_default();
+        let colour = rng.weighted(&others).unwrap_or_default();
         let octave = if style.scale.intervals().contains(&now) { now } else { 0 };
         vec![
             (style.key(colour, jump, key < style.root), 0.6),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::draft::{Draft, Lane, Pace, Pattern, REST, STRAIGHT};
 use super::names::Names;
 use super::page::Usual;
-use crate::document::{Refusal, Sheet, Splices, newline};
+use crate::document::{ParsedSong, Refusal, Splices, newline};
 use crate::instruments::Family;
 use crate::song::Id;
 use crate::text::Span;
@@ -24,13 +24,13 @@ pub struct Merged {
 impl Draft {
     /// A single line goes to the track `chosen`, if that can play it. A piece of several patterns
     /// joins the end of the arrangement, which alone can hold their order.
-    pub fn add_to(mut self, sheet: &Sheet, chosen: Option<usize>) -> Result<Merged, Refusal> {
-        let song = &sheet.song;
+    pub fn add_to(mut self, parsed: &ParsedSong, chosen: Option<usize>) -> Result<Merged, Refusal> {
+        let song = &parsed.song;
         self.join_clip();
         self.keep_time_with(Usual { tempo: song.tempo, swing: song.swing });
         let mut taken = Names::beside(song.patterns.iter().map(|pattern| pattern.name.id));
         match &mut self.patterns[..] {
-            [only] if only.name.len() == 1 => only.name = sheet.fresh_pattern_name(),
+            [only] if only.name.len() == 1 => only.name = parsed.fresh_pattern_name(),
             all => all.iter_mut().for_each(|pattern| pattern.name = taken.take(&pattern.name)),
         }
         let host = chosen.and_then(|track| song.tracks.get(track)).filter(|host| {
@@ -44,39 +44,40 @@ impl Draft {
         let (with_tracks, tracks) = match host {
             Some(host) => {
                 self.tracks[0].name = host.name.text.clone();
-                (sheet.clone(), Vec::new())
+                (parsed.clone(), Vec::new())
             }
             None => (
-                self.add_tracks(sheet)?,
+                self.add_tracks(parsed)?,
                 self.tracks.iter().map(|track| track.name.clone()).collect(),
             ),
         };
         let mut text = self.add_patterns(&with_tracks)?;
         if let Some(entries) = self.entries() {
-            let entries = format!("{} {}", sheet.arrangement_text(), entries.join(" "));
-            text = Sheet::compile(text)?.set_arrangement(&entries)?;
+            let entries = format!("{} {}", parsed.arrangement_text(), entries.join(" "));
+            text = ParsedSong::compile(text)?.set_arrangement(&entries)?;
         }
         let patterns = self.patterns.into_iter().map(|pattern| pattern.name).collect();
         Ok(Merged { text, patterns, tracks })
     }
 
     /// The document finds the place for the first, and the rest follow it.
-    fn add_tracks(&mut self, sheet: &Sheet) -> Result<Sheet, Refusal> {
-        let mut taken = Names::beside(sheet.song.tracks.iter().map(|track| track.name.id));
+    fn add_tracks(&mut self, parsed: &ParsedSong) -> Result<ParsedSong, Refusal> {
+        let mut taken = Names::beside(parsed.song.tracks.iter().map(|track| track.name.id));
         self.tracks.iter_mut().for_each(|track| track.name = taken.take(&track.name));
         let first = &self.tracks[0];
-        let marked = Sheet::compile(sheet.add_track(&first.name, first.instrument.name)?)?;
+        let marked = ParsedSong::compile(parsed.add_track(&first.name, first.instrument.name)?)?;
         let at = marked.song.track_index(Id::of(&first.name)).ok_or("the track was not added")?;
         let decl = &marked.outline.tracks[at];
         let line = Span::new(decl.block.keyword.start(), decl.end());
-        Sheet::compile(replaced(&marked.text, line, &self.track_lines()))
+        ParsedSong::compile(replaced(&marked.text, line, &self.track_lines()))
     }
 
-    fn add_patterns(&self, sheet: &Sheet) -> Result<String, Refusal> {
+    fn add_patterns(&self, parsed: &ParsedSong) -> Result<String, Refusal> {
         let name = &self.patterns[0].name;
-        let marked = Sheet::compile(sheet.add_pattern(name, 1)?)?;
+        let marked = ParsedSong::compile(parsed.add_pattern(name, 1)?)?;
         let at = marked.song.pattern_index(Id::of(name)).ok_or("the pattern was not added")?;
-        let lines = self.pattern_lines(Usual { tempo: sheet.song.tempo, swing: sheet.song.swing });
+        let lines =
+            self.pattern_lines(Usual { tempo: parsed.song.tempo, swing: parsed.song.swing });
         Ok(replaced(&marked.text, marked.outline.patterns[at].block.span(), &lines))
     }
 

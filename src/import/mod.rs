@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 pub use draft::Draft;
 pub use merge::Merged;
 
-use crate::document::Sheet;
+use crate::document::ParsedSong;
 use crate::formats::dx7::{self, BankError};
 use crate::formats::{self, ReadError, abl, td3};
 use crate::instruments::InstrumentKind;
@@ -37,7 +37,7 @@ pub enum ImportError {
 pub struct Imported {
     pub draft: Draft,
     /// The draft as a song of its own.
-    pub sheet: Sheet,
+    pub parsed: ParsedSong,
 }
 
 /// `instrument` plays every pitched part, in place of one that suits it.
@@ -69,8 +69,8 @@ pub fn bytes(
         }
     };
     draft.title.get_or_insert_with(|| name.into());
-    let sheet = Sheet::compile(draft.song()).map_err(|limit| ReadError::TooLarge(limit.0))?;
-    Ok(Imported { draft, sheet })
+    let parsed = ParsedSong::compile(draft.song()).map_err(|limit| ReadError::TooLarge(limit.0))?;
+    Ok(Imported { draft, parsed })
 }
 
 /// What a file is that no reader knows. `text` is its text, or else what it has in place of that.

@@ -1,7 +1,7 @@
 //! Which voice of which DX7 bank a track names.
 
 use crate::asset::{Content, Text};
-use crate::bank::{Bank, VOICE};
+use crate::dx7_bank::{Bank, VOICE};
 use crate::param::{self, Param};
 
 /// The bank that an instrument's texts name, with the index of its voice or why there is none.

@@ -9,15 +9,15 @@ mod assets;
 mod check;
 mod diagnostic;
 mod explain;
-mod gather;
 mod grammar;
 mod header;
 mod lanes;
+mod lints;
+mod outline;
 mod patch;
 mod patterns;
 mod rack;
 mod report;
-mod slips;
 mod steps;
 pub mod syntax;
 pub mod tokens;
@@ -65,7 +65,7 @@ pub fn compile_with(text: &str, fetch: Option<Fetch>) -> Compiled {
         );
         return Compiled { diagnostics: check.finish(), ..Compiled::default() };
     }
-    let mut outline = gather::outline(&mut check);
+    let mut outline = outline::read(&mut check);
     let header = header::read(&mut check, &outline);
     let mut rack = rack::read(&mut check, &outline);
     let assets = assets::attach(&mut check, &outline, &mut rack, fetch);
@@ -75,7 +75,7 @@ pub fn compile_with(text: &str, fetch: Option<Fetch>) -> Compiled {
     check.warn_of_clamping(rack_times, patterns.iter().map(|pattern| pattern.tempo));
 
     if check.errors() == 0 {
-        slips::warn(&mut check, &outline, &arrangement);
+        lints::warn(&mut check, &outline, &arrangement);
     }
     let diagnostics = check.finish();
     let song = (diagnostics.errors == 0).then(|| Song {

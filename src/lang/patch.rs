@@ -2,7 +2,7 @@
 
 use super::check::Check;
 use super::syntax::Block;
-use crate::bank::{self, PATCH, VOICE};
+use crate::dx7_bank::{self, PATCH, VOICE};
 use crate::instruments::chosen_voice;
 use crate::param;
 use crate::song::Settings;
@@ -20,7 +20,7 @@ pub fn check(check: &mut Check, block: &Block, sound: &Settings) {
         let term = voice.and_then(|voice| voice.value.as_ref());
         check.error(term.map_or(block.keyword, |term| term.span()), fault);
     }
-    for param in sound.params.iter().filter(|param| bank::replaces(param.name)) {
+    for param in sound.params.iter().filter(|param| dx7_bank::replaces(param.name)) {
         if let Some(idle) = block.setting(check.text, param.name) {
             check.warning(idle.key, format!("`{}` does nothing while `patch` is set", param.name));
         }

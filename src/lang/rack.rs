@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::check::Check;
 use super::syntax::{self, Block, BusDecl, Outline, Setting, Term};
-use super::{PATTERN_KEYS, explain, gather, header, values, words};
+use super::{PATTERN_KEYS, explain, header, outline, values, words};
 use crate::effects;
 use crate::instruments::{self, InstrumentKind, Preset};
 use crate::param::{self, Kind, Param};
@@ -127,7 +127,7 @@ fn track(check: &mut Check, decl: &BusDecl, name: Name) -> Option<Track> {
     if let Some(preset) = preset {
         let text = format!("master {}", preset.settings);
         let mut inner = Check::new(&text);
-        let outline = gather::outline(&mut inner);
+        let outline = outline::read(&mut inner);
         apply(
             &mut inner,
             &outline.masters[0].block.settings,

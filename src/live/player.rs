@@ -10,9 +10,9 @@ use super::keeper::Keeper;
 use super::midi::{self, MidiOptions, MidiOut, Played, Watch};
 use super::recorder::{Recorder, Take};
 use super::{AudioOptions, LiveError, Notice, Status};
+use crate::atomic_file::FileError;
 use crate::engine::{Frame, Reload};
 use crate::instruments::{Note, NoteId};
-use crate::output::OutputError;
 use crate::sequencer::{Course, Quantize};
 use crate::song::{Id, Song};
 
@@ -115,7 +115,7 @@ impl Player {
     }
 
     /// Writes all that is played from now on to a file. It ends any recording before it.
-    pub fn record(&self, path: &Path, replace: bool) -> Result<(), OutputError> {
+    pub fn record(&self, path: &Path, replace: bool) -> Result<(), FileError> {
         self.finish_recording();
         let sample_rate = self.status().sample_rate;
         let take = Take::create(path, sample_rate, replace)?;

@@ -10,10 +10,10 @@ use std::time::Duration;
 
 use super::Notice;
 use super::worker::Worker;
+use crate::atomic_file::{self, FileError};
 use crate::engine::{Frame, Reel};
 use crate::formats::clock_time;
 use crate::formats::wav::{Depth, WavWriter};
-use crate::output::{self, OutputError};
 use crate::text::shown;
 
 const DEPTH: Depth = Depth::Whole24;
@@ -73,27 +73,27 @@ pub struct Take {
 }
 
 impl Take {
-    pub fn create(path: &Path, sample_rate: u32, replace: bool) -> Result<Self, OutputError> {
-        if output::is_stream(path) {
-            return Err(OutputError::new(path, io::Error::other("a recording needs a plain file")));
+    pub fn create(path: &Path, sample_rate: u32, replace: bool) -> Result<Self, FileError> {
+        if atomic_file::is_stream(path) {
+            return Err(FileError::new(path, io::Error::other("a recording needs a plain file")));
         }
-        output::survive_size_limit();
-        if replace { output::write(path, &[]) } else { output::write_new(path, &[]) }?;
+        atomic_file::survive_size_limit();
+        if replace { atomic_file::write(path, &[]) } else { atomic_file::write_new(path, &[]) }?;
         let file = File::options().write(true).open(path);
-        let file = Arc::new(file.map_err(|error| OutputError::new(path, error))?);
+        let file = Arc::new(file.map_err(|error| FileError::new(path, error))?);
         let wav = WavWriter::new(file.clone(), sample_rate, DEPTH);
         let mut take = Self { path: path.into(), file, wav, sample_rate, frames: 0, bytes: 0 };
         take.append(&[]).map(|()| take)
     }
 
     /// The header follows the sound, so a failure leaves it true of what came before.
-    fn append(&mut self, frames: &[Frame]) -> Result<(), OutputError> {
+    fn append(&mut self, frames: &[Frame]) -> Result<(), FileError> {
         let written = self.wav.write(frames).and_then(|()| self.wav.flush());
         match written.and_then(|()| self.file.metadata()) {
             Ok(file) => (self.frames, self.bytes) = (self.frames + frames.len() as u64, file.len()),
             Err(error) => {
                 self.file.set_len(self.bytes).ok();
-                return Err(OutputError::new(&self.path, error));
+                return Err(FileError::new(&self.path, error));
             }
         }
         Ok(())
@@ -131,7 +131,7 @@ impl Scribe {
         self.take.file.sync_all().ok();
     }
 
-    fn record(&mut self, mut reel: Reel, reels: &Receiver<Reel>) -> Result<(), OutputError> {
+    fn record(&mut self, mut reel: Reel, reels: &Receiver<Reel>) -> Result<(), FileError> {
         loop {
             if reel.sample_rate != self.take.sample_rate {
                 self.roll(reel.sample_rate, "the sample rate changed")?;
@@ -150,7 +150,7 @@ impl Scribe {
         }
     }
 
-    fn write(&mut self, mut frames: &[Frame]) -> Result<(), OutputError> {
+    fn write(&mut self, mut frames: &[Frame]) -> Result<(), FileError> {
         while !frames.is_empty() {
             if self.take.frames == self.most_frames {
                 self.roll(self.take.sample_rate, "a WAV file holds only 4 GiB")?;
@@ -164,7 +164,7 @@ impl Scribe {
         Ok(())
     }
 
-    fn roll(&mut self, sample_rate: u32, why: &str) -> Result<(), OutputError> {
+    fn roll(&mut self, sample_rate: u32, why: &str) -> Result<(), FileError> {
         let next = Take::create(&unused_name(&self.first), sample_rate, false)?;
         self.earlier_seconds += std::mem::replace(&mut self.take, next).seconds();
         let name = shown(&self.take.path);

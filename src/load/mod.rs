@@ -10,8 +10,8 @@ use std::sync::Arc;
 pub use assets::{AssetWatch, in_home, new_name, resolve};
 pub use encoding::Encoding;
 
+use crate::atomic_file::{self, FileError};
 use crate::lang::Report;
-use crate::output::{self, OutputError};
 use crate::song::{Song, limits};
 use crate::text::{io_cause, shown};
 
@@ -113,7 +113,7 @@ pub fn song(path: &Path) -> Result<Loaded, LoadError> {
 }
 
 /// Refuses an output that would overwrite the song's own `file`, or one that it names.
-pub fn refuse_sources(output: &Path, file: Option<&Path>, song: &Song) -> Result<(), OutputError> {
+pub fn refuse_sources(output: &Path, file: Option<&Path>, song: &Song) -> Result<(), FileError> {
     let mut sources = file.into_iter().chain(song.assets().map(|asset| &*asset.path));
-    sources.try_for_each(|source| output::refuse_input(output, source))
+    sources.try_for_each(|source| atomic_file::refuse_input(output, source))
 }

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::Options;
+use crate::atomic_file::{self, AtomicFile, FileError};
 use crate::engine::{Frame, peak};
 use crate::formats::flac::FlacWriter;
 use crate::formats::wav::WavWriter;
-use crate::output::{self, Output, OutputError};
 
 pub fn is_flac(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("flac"))
@@ -21,7 +21,7 @@ enum Writer {
 /// Dropping it leaves nothing behind.
 pub struct Draft {
     writer: Writer,
-    output: Output,
+    output: AtomicFile,
     path: PathBuf,
     /// The largest sample so far, with full scale at 1.
     pub peak: f32,
@@ -29,10 +29,10 @@ pub struct Draft {
 
 impl Draft {
     /// FLAC if the name says so, and otherwise WAV, dithered from `seed`.
-    pub fn create(path: &Path, options: Options, seed: u64) -> Result<Self, OutputError> {
+    pub fn create(path: &Path, options: Options, seed: u64) -> Result<Self, FileError> {
         let Options { sample_rate, depth, .. } = options;
-        let failed = |error| OutputError::new(path, error);
-        let mut output = Output::create(path)?;
+        let failed = |error| FileError::new(path, error);
+        let mut output = AtomicFile::create(path)?;
         let file = output.file().try_clone().map_err(failed)?;
         let writer = if is_flac(path) {
             Writer::Flac(Box::new(FlacWriter::new(file, sample_rate, depth).map_err(failed)?))
@@ -42,24 +42,24 @@ impl Draft {
         Ok(Self { writer, output, path: path.into(), peak: 0.0 })
     }
 
-    pub fn write(&mut self, frames: &[Frame]) -> Result<(), OutputError> {
+    pub fn write(&mut self, frames: &[Frame]) -> Result<(), FileError> {
         self.peak = self.peak.max(peak(frames.as_flattened()));
         let written = match &mut self.writer {
             Writer::Wav(writer) => writer.write(frames),
             Writer::Flac(writer) => writer.write(frames),
         };
-        written.map_err(|error| OutputError::new(&self.path, error))
+        written.map_err(|error| FileError::new(&self.path, error))
     }
 
     /// Gets every byte onto the disk, so that all that is left is to put the file in its place.
-    pub fn complete(self) -> Result<Output, OutputError> {
+    pub fn complete(self) -> Result<AtomicFile, FileError> {
         let Self { writer, mut output, path, .. } = self;
-        let failed = |error| OutputError::new(&path, error);
+        let failed = |error| FileError::new(&path, error);
         match writer {
             Writer::Wav(mut writer) => writer.flush().map_err(failed)?,
             Writer::Flac(writer) => writer.finish().map_err(failed)?,
         }
-        if !output::is_stream(&path) {
+        if !atomic_file::is_stream(&path) {
             output.file().sync_all().map_err(failed)?;
         }
         Ok(output)

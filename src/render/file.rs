@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use super::draft::{Draft, is_flac};
 use super::{Renderer, stems};
+use crate::atomic_file::AtomicFile;
 use crate::dsp::units::gain_to_db;
 use crate::formats::wav::Depth;
 use crate::formats::{Excerpt, Progress, WriteError, flac};
-use crate::output::Output;
 use crate::song::Song;
 use crate::text::quoted;
 
@@ -109,6 +109,6 @@ pub fn to_files(
     }));
     let peak = mix.peak;
     let outputs = [mix].into_iter().chain(stems).map(Draft::complete);
-    outputs.collect::<Result<Vec<_>, _>>()?.into_iter().try_for_each(Output::finish)?;
+    outputs.collect::<Result<Vec<_>, _>>()?.into_iter().try_for_each(AtomicFile::finish)?;
     Ok(Rendered { seconds: seconds(frames), peak, warnings })
 }

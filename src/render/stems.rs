@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::atomic_file::{Cause, FileError};
 use crate::formats::WriteError;
-use crate::output::{Cause, OutputError};
 use crate::song::{Id, Song};
 
 /// Well within the 255 that disks allow, even when one of them takes the accents apart.
@@ -70,7 +70,7 @@ pub struct Folder<'a> {
 }
 
 impl<'a> Folder<'a> {
-    pub fn open(path: &'a Path) -> Result<Self, OutputError> {
+    pub fn open(path: &'a Path) -> Result<Self, FileError> {
         let cause = match fs::create_dir(path) {
             Ok(()) => return Ok(Self { made: Some(path) }),
             Err(_) if path.is_dir() => return Ok(Self { made: None }),
@@ -83,7 +83,7 @@ impl<'a> Folder<'a> {
                 _ => error.into(),
             },
         };
-        Err(OutputError::new(path, cause))
+        Err(FileError::new(path, cause))
     }
 }
 

@@ -14,7 +14,9 @@ use super::panel::Panel;
 use super::theme::Role;
 use super::view::Viewport;
 use super::{Config, Outcome, Theme};
-use crate::document::{Column, Document, Gesture, Recovered, Refusal, Reload, Sheet, TEMPLATE};
+use crate::document::{
+    Column, Document, Gesture, ParsedSong, Recovered, Refusal, Reload, TEMPLATE,
+};
 use crate::instruments::{Note, NoteId};
 use crate::live::{Changes, Notice, Status};
 use crate::load::{LoadError, Source};
@@ -110,19 +112,19 @@ pub struct App {
 impl App {
     pub fn new(document: Document, config: Config, quantize: Quantize) -> Self {
         let has_song = document.last_good().is_some();
-        let sheet = document.last_good().cloned().unwrap_or_else(|| {
-            Arc::new(Sheet::compile(TEMPLATE.into()).expect("the template is a valid song"))
+        let parsed = document.last_good().cloned().unwrap_or_else(|| {
+            Arc::new(ParsedSong::compile(TEMPLATE.into()).expect("the template is a valid song"))
         });
-        let (first, flats) = (sheet.song.arrangement.place(0).pattern, sheet.prefers_flats());
+        let (first, flats) = (parsed.song.arrangement.place(0).pattern, parsed.prefers_flats());
         let mut app = Self {
             document,
-            status: Status::stopped(sheet.song.clone()),
+            status: Status::stopped(parsed.song.clone()),
             requests: Vec::from_iter(has_song.then_some(Request::Play(Course::Song(0)))),
             theme: config.theme.clone().unwrap_or_default(),
             config,
             quantize,
             now: Instant::now(),
-            grid: Grid::new(sheet, first, flats),
+            grid: Grid::new(parsed, first, flats),
             cursor: Cursor::default(),
             pass: 0,
             pass_is_pinned: false,
@@ -163,8 +165,8 @@ impl App {
     }
 
     /// The song to edit.
-    pub(super) fn sheet(&self) -> Result<Arc<Sheet>, Refusal> {
-        self.document.sheet().cloned().ok_or_else(|| {
+    pub(super) fn parsed(&self) -> Result<Arc<ParsedSong>, Refusal> {
+        self.document.parsed().cloned().ok_or_else(|| {
             let (undo, editor) = (self.key_for("undo"), self.key_for("editor"));
             Refusal(format!(
                 "the text has an error: mend it with enter or {editor}, or {undo} undoes"
@@ -236,9 +238,9 @@ impl App {
     pub(super) fn edit(
         &mut self,
         gesture: Option<Gesture>,
-        change: impl FnOnce(&Sheet) -> Result<String, Refusal>,
+        change: impl FnOnce(&ParsedSong) -> Result<String, Refusal>,
     ) -> Outcome {
-        let text = change(&*self.sheet()?)?;
+        let text = change(&*self.parsed()?)?;
         self.document.edit(text, gesture)?;
         self.catch_up(Quantize::Now);
         Ok(())
@@ -246,15 +248,15 @@ impl App {
 
     /// Shows and plays the document's song, if that has changed.
     pub(super) fn catch_up(&mut self, quantize: Quantize) {
-        let Some(sheet) = self.document.last_good().cloned() else { return };
-        if Arc::ptr_eq(&sheet, &self.grid.sheet) {
+        let Some(parsed) = self.document.last_good().cloned() else { return };
+        if Arc::ptr_eq(&parsed, &self.grid.parsed) {
             return;
         }
-        let song = sheet.song.clone();
+        let song = parsed.song.clone();
         let same = song.pattern_index(self.grid.pattern().name.id);
-        let (index, flats) = (self.grid.index.min(song.patterns.len() - 1), sheet.prefers_flats());
+        let (index, flats) = (self.grid.index.min(song.patterns.len() - 1), parsed.prefers_flats());
         let (_, selected) = self.panel_row();
-        self.show(Grid::new(sheet, same.unwrap_or(index), flats));
+        self.show(Grid::new(parsed, same.unwrap_or(index), flats));
         self.reselect_in_panel(selected);
         let had_silences = !(self.muted.is_empty() && self.soloed.is_empty());
         self.muted.retain(|id| song.track_index(*id).is_some());
@@ -286,7 +288,7 @@ impl App {
     }
 
     pub(super) fn show_pattern(&mut self, index: usize) {
-        self.show(Grid::new(self.grid.sheet.clone(), index, self.grid.flats));
+        self.show(Grid::new(self.grid.parsed.clone(), index, self.grid.flats));
         (self.pass, self.pass_is_pinned, self.cursor.anchor) = (0, false, None);
     }
 
@@ -309,7 +311,7 @@ impl App {
 
     /// Plays what came of the file, and says so.
     pub(super) fn report(&mut self, reload: Reload) {
-        let before = self.has_song.then(|| self.grid.sheet.song.clone());
+        let before = self.has_song.then(|| self.grid.parsed.song.clone());
         self.catch_up(self.quantize);
         let changes = |app: &Self| match before {
             Some(before) => Changes::between(&before, app.song()).describe(app.quantize),
@@ -321,7 +323,7 @@ impl App {
                 "the file clashes with some of your edits, and won; {} goes back to your whole text",
                 self.key_for("undo")
             )),
-            _ if self.document.sheet().is_none() => {
+            _ if self.document.parsed().is_none() => {
                 (self.message, self.source_line) = (None, self.line_of_interest());
             }
             Reload::Replaced => self.say(Role::Success, format!("reloaded: {}", changes(self))),
@@ -380,7 +382,7 @@ impl App {
             (None, Focus::Sound) => self.panel_place(),
             (None, _) => {
                 let origin = self.lane().ok().and_then(|lane| lane.origin(self.count()));
-                let pattern = &self.grid.sheet.outline.patterns[self.grid.index];
+                let pattern = &self.grid.parsed.outline.patterns[self.grid.index];
                 origin.map_or(pattern.block.end, |origin| origin.span.start())
             }
         };

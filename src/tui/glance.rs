@@ -86,9 +86,9 @@ impl Glance {
         let found = lane.words(count);
         let Some((first, begins)) = found.first() else { return Self::default() };
         let body = match first.token {
-            Token::Start(span) if words::is_rest(span.of(&grid.sheet.text)) => Body::Rest,
-            Token::Start(span) if *begins && span.of(&grid.sheet.text) != cell::TIE => {
-                Body::Word(span.of(&grid.sheet.text).into())
+            Token::Start(span) if words::is_rest(span.of(&grid.parsed.text)) => Body::Rest,
+            Token::Start(span) if *begins && span.of(&grid.parsed.text) != cell::TIE => {
+                Body::Word(span.of(&grid.parsed.text).into())
             }
             _ => Body::Tie,
         };
@@ -108,7 +108,7 @@ fn counted(sign: char, count: usize) -> String {
 /// A note is shown with the accidental that it is written with.
 fn is_flat(grid: &Grid, lane: &GridLane, count: u64, key: u8) -> bool {
     let written = lane.words(count).into_iter().find_map(|(piece, _)| match piece.token {
-        Token::Start(span) => Some(span.of(&grid.sheet.text))
+        Token::Start(span) => Some(span.of(&grid.parsed.text))
             .filter(|word| words::note(word) == Some(key.into()))
             .map(cell::accidental),
         Token::Tie => None,

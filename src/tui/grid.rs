@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::document::{LaneKind, Origin, Sheet};
+use crate::document::{LaneKind, Origin, ParsedSong};
 use crate::lang::syntax::LaneKey;
 use crate::lang::trace;
 use crate::song::{Id, Lane, Pattern, Piece, STEP, Song};
@@ -10,7 +10,7 @@ use crate::text::Span;
 
 #[derive(Debug)]
 pub struct Grid {
-    pub sheet: Arc<Sheet>,
+    pub parsed: Arc<ParsedSong>,
     pub index: usize,
     pub lanes: Vec<GridLane>,
     pub flats: bool,
@@ -31,19 +31,19 @@ pub struct GridLane {
 }
 
 impl Grid {
-    pub fn new(sheet: Arc<Sheet>, index: usize, flats: bool) -> Self {
-        let parts = sheet.song.patterns[index].parts.iter().enumerate();
+    pub fn new(parsed: Arc<ParsedSong>, index: usize, flats: bool) -> Self {
+        let parts = parsed.song.patterns[index].parts.iter().enumerate();
         let keys = parts.flat_map(|(part, lanes)| {
-            let notes = (part < sheet.song.tracks.len()).then_some(None);
+            let notes = (part < parsed.song.tracks.len()).then_some(None);
             let targets = lanes.controls.iter().map(|(target, _)| Some(*target));
             notes.into_iter().chain(targets).map(move |target| LaneKey { part, target })
         });
-        let lanes = keys.map(|key| GridLane::new(&sheet, index, key)).collect();
-        Self { sheet, index, lanes, flats }
+        let lanes = keys.map(|key| GridLane::new(&parsed, index, key)).collect();
+        Self { parsed, index, lanes, flats }
     }
 
     pub fn song(&self) -> &Song {
-        &self.sheet.song
+        &self.parsed.song
     }
 
     pub fn pattern(&self) -> &Pattern {
@@ -79,17 +79,17 @@ impl Grid {
 }
 
 impl GridLane {
-    fn new(sheet: &Sheet, pattern: usize, key: LaneKey) -> Self {
-        let (owner, lines) = sheet.lane_lines(pattern, key).unzip();
+    fn new(parsed: &ParsedSong, pattern: usize, key: LaneKey) -> Self {
+        let (owner, lines) = parsed.lane_lines(pattern, key).unzip();
         Self {
             key,
-            kind: sheet.lane_kind(key),
-            steps: sheet.lane_steps(pattern, key),
+            kind: parsed.lane_kind(key),
+            steps: parsed.lane_steps(pattern, key),
             base: owner.filter(|owner| *owner != pattern),
             bytes: lines.iter().flatten().map(|line| line.end - line.name.start()).sum(),
-            origins: sheet.origins(pattern, key),
+            origins: parsed.origins(pattern, key),
             words: lines
-                .and_then(|lines| trace(&sheet.text, lines.iter().map(|line| line.terms()))),
+                .and_then(|lines| trace(&parsed.text, lines.iter().map(|line| line.terms()))),
         }
     }
 

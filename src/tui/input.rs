@@ -82,7 +82,7 @@ impl App {
         match lane.kind {
             _ if typed.is_alphabetic() => !(is_mark && typed.is_uppercase()),
             LaneKind::Notes | LaneKind::Hits => {
-                self.grid.sheet.takes_piano(lane.key)
+                self.grid.parsed.takes_piano(lane.key)
                     && self.config.layout.semitone(typed).is_some()
             }
             LaneKind::Values(_) => typed.is_ascii_digit() || matches!(typed, '-' | '.'),
@@ -91,7 +91,7 @@ impl App {
 
     pub(super) fn run(&mut self, command: &Command) -> Outcome {
         if !self.has_song() && command.needs_a_song() {
-            return self.sheet().map(drop);
+            return self.parsed().map(drop);
         }
         (command.run)(self)
     }

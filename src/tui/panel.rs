@@ -2,8 +2,8 @@
 
 use super::App;
 use super::app::Focus;
-use crate::bank::{self, Bank, VOICE};
-use crate::document::Sheet;
+use crate::document::ParsedSong;
+use crate::dx7_bank::{self, Bank, VOICE};
 use crate::instruments::{chosen_voice, midi};
 use crate::param::{Kind, Param};
 use crate::song::{Id, Stage, Target, Value};
@@ -46,20 +46,21 @@ impl Row {
 }
 
 /// All but those that a DX7 bank leaves idle, unless they are written and so may need removing.
-fn useful_knobs(sheet: &Sheet, part: usize, stage: Stage) -> Vec<(usize, &'static Param)> {
-    let Some(settings) = sheet.song.settings(part, stage) else { return Vec::new() };
+fn useful_knobs(parsed: &ParsedSong, part: usize, stage: Stage) -> Vec<(usize, &'static Param)> {
+    let Some(settings) = parsed.song.settings(part, stage) else { return Vec::new() };
     let has_bank = chosen_voice(settings.params, &settings.texts).is_some();
     let is_useful = |&(knob, param): &(usize, &Param)| {
-        !(has_bank && bank::replaces(param.name)) || sheet.setting_text(part, stage, knob).is_some()
+        !(has_bank && dx7_bank::replaces(param.name))
+            || parsed.setting_text(part, stage, knob).is_some()
     };
     settings.params.iter().enumerate().filter(is_useful).collect()
 }
 
 /// In the order of the signal.
-pub fn rows(sheet: &Sheet, part: usize) -> Vec<Row> {
-    let song = &sheet.song;
+pub fn rows(parsed: &ParsedSong, part: usize) -> Vec<Row> {
+    let song = &parsed.song;
     let section = |stage| {
-        let knobs = useful_knobs(sheet, part, stage).into_iter();
+        let knobs = useful_knobs(parsed, part, stage).into_iter();
         let knobs = knobs.map(move |(knob, param)| Row::Knob(Target { stage, knob }, param));
         [Row::Heading(stage)].into_iter().chain(knobs)
     };
@@ -93,7 +94,7 @@ impl App {
     }
 
     pub(super) fn panel_rows(&self) -> Vec<Row> {
-        let mut rows = rows(&self.grid.sheet, self.panel_part());
+        let mut rows = rows(&self.grid.parsed, self.panel_part());
         rows.retain(|row| !matches!(row, Row::Knob(target, _) if self.is_idle_controller(*target)));
         rows
     }
@@ -124,7 +125,7 @@ impl App {
 
     /// Where in the text the selected row is.
     pub(super) fn panel_place(&self) -> usize {
-        let Sheet { outline, text, .. } = &*self.grid.sheet;
+        let ParsedSong { outline, text, .. } = &*self.grid.parsed;
         let buses = outline
             .tracks
             .get(self.panel_part())
@@ -144,7 +145,7 @@ impl App {
     }
 
     pub(super) fn knob_written(&self, target: Target) -> Option<&str> {
-        self.grid.sheet.setting_text(self.panel_part(), target.stage, target.knob)
+        self.grid.parsed.setting_text(self.panel_part(), target.stage, target.knob)
     }
 
     /// Its number at this moment, which a modulator moves.

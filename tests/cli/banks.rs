@@ -3,8 +3,8 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
-use squelch::bank::{Slope, Wave};
 use squelch::dsp::noise::scramble;
+use squelch::dx7_bank::{Slope, Wave};
 use squelch::formats::dx7::{self, BankError};
 use squelch::instruments::Instrument;
 

@@ -1,21 +1,21 @@
 use squelch::document::cell::{self, Mark};
-use squelch::document::{Choices, Column, Sheet, Splices};
+use squelch::document::{Choices, Column, ParsedSong, Splices};
 
-use super::table::{Edited, edits, key, refused, sheet};
+use super::table::{Edited, edits, key, parsed, refused};
 
 const RACK: &str = "track b acid\ntrack k fm\ntrack h hat\n";
 
 /// Writes the words of `cells` from `row` down, in the last pattern, whose count is `top`.
-fn write_at(sheet: &Sheet, lane: &str, top: u64, row: u32, cells: &[&str]) -> Edited {
-    let column = Column { pattern: sheet.song.patterns.len() - 1, key: key(sheet, lane), top };
+fn write_at(parsed: &ParsedSong, lane: &str, top: u64, row: u32, cells: &[&str]) -> Edited {
+    let column = Column { pattern: parsed.song.patterns.len() - 1, key: key(parsed, lane), top };
     let cells: Vec<_> = cells.iter().map(|cell| cell.to_string()).collect();
-    let mut splices = Splices::new(&sheet.text);
-    sheet.write_cells(&mut splices, column, row, &cells, Choices::Shown)?;
+    let mut splices = Splices::new(&parsed.text);
+    parsed.write_cells(&mut splices, column, row, &cells, Choices::Shown)?;
     Ok(splices.finish())
 }
 
-fn write(sheet: &Sheet, lane: &str, row: u32, cell: &str) -> Edited {
-    write_at(sheet, lane, 0, row, &[cell])
+fn write(parsed: &ParsedSong, lane: &str, row: u32, cell: &str) -> Edited {
+    write_at(parsed, lane, 0, row, &[cell])
 }
 
 #[test]
@@ -68,7 +68,7 @@ fn only_the_expression_that_made_the_step_is_written_out() {
 
 #[test]
 fn a_tie_holds_its_own_layer_beside_a_silent_one() {
-    let notes = |lane| super::random::notes(&sheet(&format!("{RACK}k {lane}")).song, 0, 1);
+    let notes = |lane| super::random::notes(&parsed(&format!("{RACK}k {lane}")).song, 0, 1);
     assert_eq!(notes("[c4,g4] [.,_]"), notes("[c4 .,g4]@2"));
 }
 
@@ -152,7 +152,7 @@ fn an_inherited_or_missing_lane_is_added_like_the_others() {
 
 #[test]
 fn a_typed_step_is_only_ever_steps() {
-    let s = sheet(&format!("{RACK}b c2 d2"));
+    let s = parsed(&format!("{RACK}b c2 d2"));
     refused(&[
         (write(&s, "b", 0, "c2\ntempo 50"), "one line"),
         (write(&s, "b", 0, "c2 # the rest"), "comment"),
@@ -164,9 +164,9 @@ fn a_typed_step_is_only_ever_steps() {
 
 #[test]
 fn a_lane_is_cut_or_goes_on_as_its_loop_did() {
-    let resize = |sheet: &Sheet, steps| {
-        let mut splices = Splices::new(&sheet.text);
-        sheet.resize_lane(&mut splices, 0, key(sheet, "b"), steps)?;
+    let resize = |parsed: &ParsedSong, steps| {
+        let mut splices = Splices::new(&parsed.text);
+        parsed.resize_lane(&mut splices, 0, key(parsed, "b"), steps)?;
         Ok(splices.finish())
     };
     edits(
@@ -178,7 +178,7 @@ fn a_lane_is_cut_or_goes_on_as_its_loop_did() {
             ("b <c2 d2> e2", &|s| resize(s, 4), "b c2 e2 d2 e2"),
         ],
     );
-    refused(&[(resize(&sheet(RACK), 0), "from 1"), (resize(&sheet(RACK), u32::MAX), "4096")]);
+    refused(&[(resize(&parsed(RACK), 0), "from 1"), (resize(&parsed(RACK), u32::MAX), "4096")]);
 }
 
 #[test]
@@ -206,7 +206,7 @@ fn marks_notes_and_transposition_keep_the_spelling() {
 
 #[test]
 fn origins_tell_written_steps_from_made_ones() {
-    let s = sheet(&format!("{RACK}b c2 d2!2 e2@2 <f2 g2> c2(1,2)"));
+    let s = parsed(&format!("{RACK}b c2 d2!2 e2@2 <f2 g2> c2(1,2)"));
     let origins = s.origins(0, key(&s, "b")).into_iter();
     let kinds = origins.map(|at| {
         if at.chosen {

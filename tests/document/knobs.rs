@@ -1,13 +1,13 @@
-use squelch::document::Sheet;
+use squelch::document::ParsedSong;
 use squelch::document::value::{at_share, nudged};
 use squelch::param::{Kind, Param};
 use squelch::song::{Moment, Stage};
 use squelch::{effects, instruments};
 
-use super::table::{key, refused, sheet};
+use super::table::{key, parsed, refused};
 
 fn param(name: &str) -> &'static Param {
-    let s = sheet("track b acid > delay > phaser\ntrack k fm");
+    let s = parsed("track b acid > delay > phaser\ntrack k fm");
     let key = key(&s, name);
     let target = key.target.unwrap();
     &s.song.settings(key.part, target.stage).unwrap().params[target.knob]
@@ -82,13 +82,13 @@ fn a_drag_lands_on_a_round_value() {
 }
 
 /// Turns a knob all the way up and down again, and has the language read every value.
-fn sweep(s: &Sheet, stage: Stage, knob: usize) {
+fn sweep(s: &ParsedSong, stage: Stage, knob: usize) {
     let param = &s.song.settings(0, stage).unwrap().params[knob];
     let Some((min, max)) = param.range() else { return };
     let turn = |from: &str, clicks| nudged(param, Some(from), 0.0, clicks, 120.0).unwrap();
     let (mut text, mut values) = (at_share(param, 0.0).unwrap(), Vec::new());
     loop {
-        let song = sheet(&s.set_setting(0, stage, knob, Some(&text)).unwrap()).song;
+        let song = parsed(&s.set_setting(0, stage, knob, Some(&text)).unwrap()).song;
         values.push(song.settings(0, stage).unwrap().value(knob).at(
             param,
             120.0,
@@ -111,11 +111,11 @@ fn sweep(s: &Sheet, stage: Stage, knob: usize) {
 #[test]
 fn every_knob_crosses_its_range_in_about_a_hundred_clicks_and_comes_back() {
     let effects: String = effects::ALL.iter().map(|kind| format!(" > {}", kind.name)).collect();
-    let s = sheet(&format!("track t acid{effects}"));
+    let s = parsed(&format!("track t acid{effects}"));
     let chain = s.song.bus(0).effects.iter().map(|effect| (s.clone(), Stage::Effect(effect.id)));
     let sounds = instruments::ALL
         .iter()
-        .map(|kind| (sheet(&format!("track t {}", kind.name)), Stage::Instrument));
+        .map(|kind| (parsed(&format!("track t {}", kind.name)), Stage::Instrument));
     for (s, stage) in chain.chain(sounds).chain([(s.clone(), Stage::Mixer)]) {
         (0..s.song.settings(0, stage).unwrap().params.len())
             .for_each(|knob| sweep(&s, stage, knob));

@@ -1,4 +1,4 @@
-use super::table::{edits, key, refused, sheet};
+use super::table::{edits, key, parsed, refused};
 
 const RACK: &str = "track b acid\ntrack h hat\n\n";
 
@@ -34,7 +34,7 @@ fn patterns_are_added_and_cloned_in_the_file_s_style() {
         )],
     );
     let taken: String = ('a'..='z').map(|name| format!("pattern {name}\n")).collect();
-    let fresh = |patterns| sheet(&format!("{RACK}{patterns}")).fresh_pattern_name();
+    let fresh = |patterns| parsed(&format!("{RACK}{patterns}")).fresh_pattern_name();
     assert_eq!(["", "pattern A\npattern c", &taken].map(fresh), ["a", "b", "a2"]);
 }
 
@@ -164,7 +164,7 @@ fn a_lane_comes_and_goes_and_no_length_changes() {
 #[test]
 fn the_arrangement_is_read_and_written_as_one_line() {
     let head = format!("{RACK}pattern a\npattern z\n");
-    let read = |song| sheet(&format!("{head}{song}")).arrangement_text();
+    let read = |song| parsed(&format!("{head}{song}")).arrangement_text();
     assert_eq!(["", "song a!2 # x\nsong  (a  z)*2"].map(read), ["a z", "a!2 (a  z)*2"]);
     edits(
         &head,
@@ -187,7 +187,7 @@ fn the_arrangement_is_read_and_written_as_one_line() {
 
 #[test]
 fn what_cannot_be_done_is_refused_with_its_reason() {
-    let s = sheet("track b acid\ntrack k fm\nb c2!4096\npattern z from=main");
+    let s = parsed("track b acid\ntrack k fm\nb c2!4096\npattern z from=main");
     refused(&[
         (s.add_pattern("MAIN", 16), "already"),
         (s.add_pattern("a steps=3", 16), "begins with a letter"),
@@ -206,6 +206,6 @@ fn what_cannot_be_done_is_refused_with_its_reason() {
         (s.set_arrangement("z\ntempo 50"), "one line"),
         (s.set_arrangement("z # x"), "comment"),
         (s.set_arrangement("y"), "no pattern `y`"),
-        (sheet("track b acid").remove_pattern(0), "needs a pattern"),
+        (parsed("track b acid").remove_pattern(0), "needs a pattern"),
     ]);
 }

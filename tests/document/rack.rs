@@ -1,11 +1,11 @@
-use squelch::document::Sheet;
+use squelch::document::ParsedSong;
 
-use super::table::{Edited, edits, key, refused, sheet};
+use super::table::{Edited, edits, key, parsed, refused};
 
-fn set(sheet: &Sheet, name: &str, value: Option<&str>) -> Edited {
-    let key = key(sheet, name);
+fn set(parsed: &ParsedSong, name: &str, value: Option<&str>) -> Edited {
+    let key = key(parsed, name);
     let target = key.target.unwrap();
-    sheet.set_setting(key.part, target.stage, target.knob, value)
+    parsed.set_setting(key.part, target.stage, target.knob, value)
 }
 
 #[test]
@@ -64,7 +64,7 @@ fn a_setting_is_changed_added_or_removed_where_it_stands() {
             ),
         ],
     );
-    let s = sheet("track b acid reso=0\n RESO=85% > delay > delay time=3/16");
+    let s = parsed("track b acid reso=0\n RESO=85% > delay > delay time=3/16");
     let written = ["b.reso", "b.pan", "b.delay.time", "b.delay2.time", "master.gain"].map(|name| {
         let key = key(&s, name);
         key.target.and_then(|target| s.setting_text(key.part, target.stage, target.knob))
@@ -74,7 +74,7 @@ fn a_setting_is_changed_added_or_removed_where_it_stands() {
 
 #[test]
 fn a_typed_value_is_only_ever_that_value() {
-    let s = sheet("track b acid\ntrack k fm");
+    let s = parsed("track b acid\ntrack k fm");
     refused(&[
         (set(&s, "b.reso", Some("1 gain=9")), "not one value"),
         (set(&s, "b.reso", Some("1>drive")), "brackets"),
@@ -89,7 +89,7 @@ fn a_typed_value_is_only_ever_that_value() {
         (s.set_header("track", "x"), "there are title"),
     ]);
     let title = "a\" # \\\ntempo 50 “b”";
-    let song = sheet(&s.set_header("title", title).unwrap()).song;
+    let song = parsed(&s.set_header("title", title).unwrap()).song;
     assert_eq!((song.title.clone(), song.tempo), (Some(title.replace('\n', " ")), 120.0));
 }
 
@@ -187,7 +187,7 @@ fn effects_come_and_go_and_their_lanes_follow() {
             ),
         ],
     );
-    let full = sheet(&format!("track b acid{}", " > drive".repeat(16)));
+    let full = parsed(&format!("track b acid{}", " > drive".repeat(16)));
     refused(&[
         (full.add_effect(0, 0, "drive"), "limit of 16"),
         (full.add_effect(1, 0, "drive mix=0"), "no effect"),
@@ -239,7 +239,7 @@ fn tracks_come_and_go_and_their_lanes_follow() {
             ),
         ],
     );
-    let s = sheet("track b acid\ntrack b2 acid");
+    let s = parsed("track b acid\ntrack b2 acid");
     refused(&[
         (s.add_track("B", "hat"), "already"),
         (s.add_track("song", "hat"), "reserved"),
@@ -248,7 +248,7 @@ fn tracks_come_and_go_and_their_lanes_follow() {
         (s.rename_track(0, " "), "needs a name"),
         (s.rename_track(2, "x"), "master"),
         (s.set_instrument(0, "303"), "there are acid"),
-        (sheet("track b acid").remove_track(0), "needs a track"),
+        (parsed("track b acid").remove_track(0), "needs a track"),
     ]);
     assert_eq!(
         ["k", "B", "b2", "bus", "9"].map(|stem| s.fresh_name(stem)),

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use squelch::document::{Choices, Column, LaneKind, Refusal, Sheet, Splices};
+use squelch::document::{Choices, Column, LaneKind, ParsedSong, Refusal, Splices};
 use squelch::lang::syntax::LaneKey;
 use squelch::sequencer::{Action, Course, Part, Transport, Turn, read_step};
 use squelch::song::{Moment, Piece, STEP, Song, Stage, Target, Token};
 
 use super::random_songs::{Dice, words};
-use super::table::{Edited, document, key, sheet};
+use super::table::{Edited, document, key, parsed};
 
 const SONGS: u64 = 100;
 const EDITS: usize = 16;
@@ -25,11 +25,11 @@ fn describe<T>(piece: Piece<T>, name: impl Fn(T) -> String) -> String {
 }
 
 /// What the sequencer finds on one step.
-fn played(sheet: &Sheet, pattern: usize, key: LaneKey, count: u64) -> Vec<String> {
+fn played(parsed: &ParsedSong, pattern: usize, key: LaneKey, count: u64) -> Vec<String> {
     let mut found = Vec::new();
     let control =
-        key.target.and_then(|at| sheet.song.patterns[pattern].parts[key.part].control(at));
-    match (sheet.lane_kind(key), control) {
+        key.target.and_then(|at| parsed.song.patterns[pattern].parts[key.part].control(at));
+    match (parsed.lane_kind(key), control) {
         (LaneKind::Values(param), Some(lane)) => {
             let (pass, origin) =
                 (count / u64::from(lane.steps), count % u64::from(lane.steps) * STEP);
@@ -44,7 +44,7 @@ fn played(sheet: &Sheet, pattern: usize, key: LaneKey, count: u64) -> Vec<String
             });
         }
         (LaneKind::Values(_), None) => {}
-        _ => read_step(&sheet.song, key.part, Turn { pattern, count }, |piece, _| {
+        _ => read_step(&parsed.song, key.part, Turn { pattern, count }, |piece, _| {
             found.push(describe(piece, |pitch| format!("{pitch:?}")));
         }),
     }
@@ -67,19 +67,19 @@ pub fn notes(song: &Song, pattern: usize, part: usize) -> Vec<String> {
 }
 
 /// Whether a cell, as a lane of its own, plays what that step does on some pass.
-fn cell_plays(s: &Sheet, column: Column, row: u32, cell: &str) -> bool {
+fn cell_plays(s: &ParsedSong, column: Column, row: u32, cell: &str) -> bool {
     let (instrument, name) = match column.key.target {
         Some(_) => ("acid", "t.reso"),
         None => (s.song.tracks[column.key.part].instrument.name, "t"),
     };
-    let alone = sheet(&format!("track t {instrument}\n{name} {cell}"));
+    let alone = parsed(&format!("track t {instrument}\n{name} {cell}"));
     let wanted = played(s, column.pattern, column.key, column.top + u64::from(row));
     let mut passes = 0..if cell.contains('<') { 1024 } else { 1 };
     alone.song.patterns[0].steps == 1
         && passes.any(|pass| played(&alone, 0, key(&alone, name), pass) == wanted)
 }
 
-fn write(s: &Sheet, column: Column, row: u32, cells: &[String]) -> Edited {
+fn write(s: &ParsedSong, column: Column, row: u32, cells: &[String]) -> Edited {
     let mut splices = Splices::new(&s.text);
     s.write_cells(&mut splices, column, row, cells, Choices::Shown)?;
     Ok(splices.finish())
@@ -105,7 +105,7 @@ impl Tags {
         }
     }
 
-    fn lane(&self, s: &Sheet, pattern: usize, key: LaneKey) -> LaneTag {
+    fn lane(&self, s: &ParsedSong, pattern: usize, key: LaneKey) -> LaneTag {
         let (part, effects) = &self.parts[key.part];
         let stages =
             s.song.bus(key.part).effects.iter().map(|effect| Some(Stage::Effect(effect.id)));
@@ -114,21 +114,21 @@ impl Tags {
         (self.patterns[pattern], *part, effect.map(|(_, tag)| *tag), param)
     }
 
-    fn lanes(&self, s: &Sheet) -> BTreeMap<LaneTag, Vec<Vec<String>>> {
+    fn lanes(&self, s: &ParsedSong) -> BTreeMap<LaneTag, Vec<Vec<String>>> {
         let patterns = 0..s.song.patterns.len();
         let lanes = patterns.flat_map(|at| s.lane_keys(at).into_iter().map(move |key| (at, key)));
         let steps = |at, key| (0..COUNTS).map(|count| played(s, at, key, count)).collect();
         lanes.map(|(at, key)| (self.lane(s, at, key), steps(at, key))).collect()
     }
 
-    fn lengths(&self, s: &Sheet) -> BTreeMap<usize, (u32, f64)> {
+    fn lengths(&self, s: &ParsedSong) -> BTreeMap<usize, (u32, f64)> {
         assert_eq!(self.patterns.len(), s.song.patterns.len());
         let lengths = s.song.patterns.iter().map(|pattern| (pattern.steps, pattern.rate));
         self.patterns.iter().copied().zip(lengths).collect()
     }
 
     /// The settings of each effect.
-    fn effects(&self, s: &Sheet) -> BTreeMap<(usize, usize), String> {
+    fn effects(&self, s: &ParsedSong) -> BTreeMap<(usize, usize), String> {
         let mut all = BTreeMap::new();
         for (part, (tag, effects)) in self.parts.iter().enumerate() {
             assert_eq!(effects.len(), s.song.bus(part).effects.len());
@@ -152,7 +152,7 @@ struct Reach {
     lengths: bool,
 }
 
-fn edit_cells(s: &Sheet, column: Column, dice: &mut Dice) -> Edited {
+fn edit_cells(s: &ParsedSong, column: Column, dice: &mut Dice) -> Edited {
     let steps = s.song.patterns[column.pattern].steps;
     let row = dice.below(steps as usize) as u32;
     let rows = row..steps.min(row + dice.pick(&[1, 1, 1, 4]));
@@ -161,7 +161,7 @@ fn edit_cells(s: &Sheet, column: Column, dice: &mut Dice) -> Edited {
     for (row, cell) in (0..).zip(&old) {
         assert!(cell_plays(s, column, row, cell), "row {row} shows {cell}");
     }
-    let after = sheet(&write(s, column, row, &new)?);
+    let after = parsed(&write(s, column, row, &new)?);
     for (row, cell) in rows.clone().zip(&new) {
         assert!(
             cell_plays(&after, column, row, cell),
@@ -179,7 +179,7 @@ fn edit_cells(s: &Sheet, column: Column, dice: &mut Dice) -> Edited {
     }
     // Writing the old cell back leaves the expression written out, which must sound the same.
     if is_same_loop && rows.len() == 1 && column.key.target.is_none() {
-        let back = sheet(&write(&after, column, row, &old[row as usize..][..1])?);
+        let back = parsed(&write(&after, column, row, &old[row as usize..][..1])?);
         let [was, is] = [s, &back].map(|s| notes(&s.song, column.pattern, column.key.part));
         assert!(
             was == is,
@@ -197,7 +197,7 @@ fn shift<T>(all: &mut Vec<T>, from: usize, to: usize) {
 }
 
 /// Makes one edit, and moves the tags as it should move things. `tag` is for whatever it adds.
-fn edit(s: &Sheet, dice: &mut Dice, tags: &mut Tags, reach: &mut Reach, tag: usize) -> Edited {
+fn edit(s: &ParsedSong, dice: &mut Dice, tags: &mut Tags, reach: &mut Reach, tag: usize) -> Edited {
     let (song, tracks) = (&s.song, s.song.tracks.len());
     let (pattern, track, part) =
         (dice.below(song.patterns.len()), dice.below(tracks), dice.below(tracks + 1));
@@ -226,7 +226,7 @@ fn edit(s: &Sheet, dice: &mut Dice, tags: &mut Tags, reach: &mut Reach, tag: usi
                 super::table::key(s, &format!("{}.gain", s.part_name(part))).target.unwrap();
             let value = dice.pick(&[None, Some("-7dB")]);
             s.set_setting(part, stage, knob, value)
-                .inspect(|text| assert_eq!(sheet(text).setting_text(part, stage, knob), value))
+                .inspect(|text| assert_eq!(parsed(text).setting_text(part, stage, knob), value))
         }
         1 => {
             touch(&[], false, Box::new(move |at| at.1 == track_tag && at.2.is_none()));
@@ -268,7 +268,7 @@ fn edit(s: &Sheet, dice: &mut Dice, tags: &mut Tags, reach: &mut Reach, tag: usi
             touch(&[tag], false, Box::new(|_| true));
             s.clone_pattern(pattern, &s.fresh_pattern_name()).inspect(|text| {
                 assert_eq!(
-                    sheet(text).song.patterns[pattern + 1].parts,
+                    parsed(text).song.patterns[pattern + 1].parts,
                     song.patterns[pattern].parts
                 );
             })
@@ -286,7 +286,7 @@ fn edit(s: &Sheet, dice: &mut Dice, tags: &mut Tags, reach: &mut Reach, tag: usi
             } else {
                 s.double_pattern(pattern)
             }?;
-            let after = sheet(&text);
+            let after = parsed(&text);
             assert_eq!(after.song.patterns[pattern].steps, steps);
             for key in s.lane_keys(pattern) {
                 let follows = s.lane_steps(pattern, key) == Some(own_steps);
@@ -323,15 +323,16 @@ fn edit(s: &Sheet, dice: &mut Dice, tags: &mut Tags, reach: &mut Reach, tag: usi
     }
 }
 
-fn comments(s: &Sheet) -> Vec<&str> {
+fn comments(s: &ParsedSong) -> Vec<&str> {
     let mut all: Vec<_> = s.outline.comments.iter().map(|span| span.of(&s.text)).collect();
     all.sort();
     all
 }
 
-fn check(before: &Sheet, after: &Sheet, [old, new]: [&Tags; 2], reach: &Reach) {
+fn check(before: &ParsedSong, after: &ParsedSong, [old, new]: [&Tags; 2], reach: &Reach) {
     assert_eq!(comments(before), comments(after));
-    let line_ends = |s: &Sheet| (s.text.contains('\r'), s.text.replace("\r\n", "").contains('\n'));
+    let line_ends =
+        |s: &ParsedSong| (s.text.contains('\r'), s.text.replace("\r\n", "").contains('\n'));
     assert_eq!(line_ends(before), line_ends(after));
     let in_reach = |pattern| reach.patterns.is_empty() || reach.patterns.contains(&pattern);
     let (was, is) = (old.lanes(before), new.lanes(after));
@@ -356,16 +357,16 @@ fn edit_song(seed: u64) -> usize {
     let mut dice = Dice(seed);
     let mut texts = vec![dice.song()];
     let (mut document, mut refusals) = (document(&texts[0]), 0);
-    let mut tags = Tags::of(&sheet(&texts[0]).song);
+    let mut tags = Tags::of(&parsed(&texts[0]).song);
     for tag in 100..100 + EDITS {
         let (before, mut moved, mut reach) =
-            (sheet(document.text()), tags.clone(), Reach::default());
+            (parsed(document.text()), tags.clone(), Reach::default());
         println!("song {seed}:\n{}", before.text);
         match edit(&before, &mut dice, &mut moved, &mut reach, tag) {
             Ok(text) => {
                 println!("gives:\n{text}");
                 document.edit(text.clone(), None).unwrap();
-                check(&before, &sheet(&text), [&tags, &moved], &reach);
+                check(&before, &parsed(&text), [&tags, &moved], &reach);
                 tags = moved;
                 texts.push(text);
             }

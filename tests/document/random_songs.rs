@@ -1,6 +1,6 @@
 //! Seeded songs that use every operator and many layouts.
 
-use squelch::document::{LaneKind, Sheet};
+use squelch::document::{LaneKind, ParsedSong};
 use squelch::dsp::noise::scramble;
 use squelch::instruments::Family;
 use squelch::lang::syntax::LaneKey;
@@ -14,11 +14,11 @@ const CHORDS: Words = &["c4", "e4~", "[c4,e4]", "[c4 d4,g4]", "[c4 .,[e4,g4]]", 
 const HITS: Words = &["x", "X", "o", ".", "-", "_", "x?0.2"];
 const VALUES: Words = &["0", "0.5", "30%", "1~", ".", ".~", "_", "tri(0,1,1bar)"];
 
-pub fn words(sheet: &Sheet, key: LaneKey) -> Words {
-    match sheet.lane_kind(key) {
+pub fn words(parsed: &ParsedSong, key: LaneKey) -> Words {
+    match parsed.lane_kind(key) {
         LaneKind::Values(_) => VALUES,
         LaneKind::Hits => HITS,
-        LaneKind::Notes if sheet.song.tracks[key.part].instrument.family == Family::Poly => CHORDS,
+        LaneKind::Notes if parsed.song.tracks[key.part].instrument.family == Family::Poly => CHORDS,
         LaneKind::Notes => NOTES,
     }
 }

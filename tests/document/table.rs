@@ -1,17 +1,17 @@
 //! Tables of a text, an edit, and the text or the refusal that comes of it.
 
-use squelch::document::{Document, Refusal, Sheet};
+use squelch::document::{Document, ParsedSong, Refusal};
 use squelch::lang::syntax::LaneKey;
 use squelch::load::Source;
 use squelch::param;
 use squelch::song::{Id, Stage, Target};
 
 pub type Edited = Result<String, Refusal>;
-pub type Case<'a> = (&'a str, &'a dyn Fn(&Sheet) -> Edited, &'a str);
+pub type Case<'a> = (&'a str, &'a dyn Fn(&ParsedSong) -> Edited, &'a str);
 
 #[track_caller]
-pub fn sheet(text: &str) -> Sheet {
-    Sheet::compile(text.into()).unwrap_or_else(|refusal| panic!("{refusal}\n{text}"))
+pub fn parsed(text: &str) -> ParsedSong {
+    ParsedSong::compile(text.into()).unwrap_or_else(|refusal| panic!("{refusal}\n{text}"))
 }
 
 pub fn document(text: &str) -> Document {
@@ -25,7 +25,7 @@ pub fn edits(head: &str, cases: &[Case]) {
     for (before, edit, after) in cases {
         let fault = |end: &str, last: &str| {
             let whole = |text| format!("{head}{text}{last}").replace('\n', end);
-            let found = edit(&sheet(&whole(before))).inspect(|text| _ = sheet(text));
+            let found = edit(&parsed(&whole(before))).inspect(|text| _ = parsed(text));
             let is_right = found.as_ref().is_ok_and(|text| {
                 *text == whole(after)
                     || (last.is_empty() && text.trim_end() == whole(after).trim_end())
@@ -49,14 +49,14 @@ pub fn refused(cases: &[(Edited, &str)]) {
 }
 
 /// The lane that a name such as `bass.delay2.mix` stands for.
-pub fn key(sheet: &Sheet, name: &str) -> LaneKey {
+pub fn key(parsed: &ParsedSong, name: &str) -> LaneKey {
     let (owner, path) = name.split_once('.').unwrap_or((name, ""));
-    let part = sheet.song.track_index(Id::of(owner)).unwrap_or(sheet.song.master_index());
-    let effects = sheet.song.bus(part).effects.iter();
+    let part = parsed.song.track_index(Id::of(owner)).unwrap_or(parsed.song.master_index());
+    let effects = parsed.song.bus(part).effects.iter();
     let stages = effects.map(|effect| (Stage::Effect(effect.id), format!("{}.", effect.id)));
     let mut stages = stages.chain([Stage::Instrument, Stage::Mixer].map(|at| (at, String::new())));
     let target = stages.find_map(|(stage, prefix)| {
-        let params = sheet.song.settings(part, stage)?.params;
+        let params = parsed.song.settings(part, stage)?.params;
         Some(Target { stage, knob: param::find(params, path.strip_prefix(&prefix)?)? })
     });
     assert_eq!(target.is_none(), path.is_empty(), "{name}");

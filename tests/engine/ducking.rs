@@ -107,13 +107,13 @@ fn an_unknown_by_is_an_error_at_its_place() {
 fn by_follows_its_track_through_edits() {
     let text = "track bd kick > duck by=bd\ntrack pad fm > duck by=\"BD\" amount=6 > duck by=pad\n\
                 master > Duck BY=bd\n";
-    let sheet = squelch::document::Sheet::compile(text.into()).unwrap();
+    let parsed = squelch::document::ParsedSong::compile(text.into()).unwrap();
     assert_eq!(
-        sheet.rename_track(0, "thud").unwrap(),
+        parsed.rename_track(0, "thud").unwrap(),
         text.replace("\"BD\"", "thud").replace("bd", "thud")
     );
     assert_eq!(
-        sheet.remove_track(0).unwrap(),
+        parsed.remove_track(0).unwrap(),
         "track pad fm > duck amount=6 > duck by=pad\nmaster > Duck\n"
     );
 }

@@ -141,7 +141,7 @@ fn nothing_panics_allocates_leaks_blows_up_or_hangs() {
         let mut desk = Desk::with(document, Config::default());
         for _ in 0..EDITS_A_ROUND {
             match dice.below(5) {
-                0 if desk.app.document.sheet().is_some() => _ = desk.keys(dice.pick(&keys)),
+                0 if desk.app.document.parsed().is_some() => _ = desk.keys(dice.pick(&keys)),
                 1 => desk.app.reload(Ok(source(&spoil(sketch.text(), &mut dice)))),
                 _ => {
                     sketch.change(&mut dice);
@@ -151,7 +151,7 @@ fn nothing_panics_allocates_leaks_blows_up_or_hangs() {
                     desk.app.reload(Ok(source(&text)));
                 }
             }
-            valid += usize::from(desk.app.document.sheet().is_some());
+            valid += usize::from(desk.app.document.parsed().is_some());
             desk.app.requests.drain(..).for_each(|request| stage.serve(request));
             stage.callback(dice.pick(&[0, 1, 64, 170, 512, 2048]), dice.pick(&[1, 2, 8]));
         }

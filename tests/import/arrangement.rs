@@ -52,8 +52,8 @@ fn no_pitched_note_is_lost_or_moved_far() {
     let tracks = parts.iter().zip(1..).map(|(notes, channel)| {
         Track::default().event(0, &[0xBF + channel, 8 * channel]).notes(channel, notes.clone())
     });
-    let sheet = imported(&midi(1, &tracks.collect::<Vec<_>>())).sheet;
-    let again = smf::read(&exported(&sheet.song));
+    let parsed = imported(&midi(1, &tracks.collect::<Vec<_>>())).parsed;
+    let again = smf::read(&exported(&parsed.song));
     for (notes, channel) in parts.iter().zip(1..) {
         let all =
             again.iter().flat_map(|track| &track.notes).filter(|note| note.channel == channel);
@@ -70,8 +70,8 @@ fn no_pitched_note_is_lost_or_moved_far() {
         }
     }
     // The jitter is taken out, and not written down.
-    let bass = sheet.song.patterns.iter().filter_map(|pattern| pattern.parts[0].notes.as_ref());
+    let bass = parsed.song.patterns.iter().filter_map(|pattern| pattern.parts[0].notes.as_ref());
     assert!(bass.clone().count() >= 4 && bass.clone().all(|lane| lane.density == 1));
     assert!(bass.clone().all(|lane| matches!(lane.root, Node::Sequence { length: 16, .. })));
-    assert_eq!((sheet.song.swing, sheet.song.tracks[0].instrument.name), (0.5, "acid"));
+    assert_eq!((parsed.song.swing, parsed.song.tracks[0].instrument.name), (0.5, "acid"));
 }

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::sample::Index;
-use squelch::document::Sheet;
+use squelch::document::ParsedSong;
 use squelch::formats::ReadError;
 use squelch::{import, lang, text};
 
@@ -20,7 +20,7 @@ fn samples() -> Vec<Vec<u8>> {
         .notes(1, keys)
         .notes(10, [(0, 9, 36, 99), (0, 9, 45, 9)]);
     let song = "swing 57%\ntrack b acid\ntrack k fm\ntrack h hat\nb c2~ [d2 e2] _\nk [c4 d4,e4]@2 g4\nh xo";
-    let own = exported(&Sheet::compile(song.into()).unwrap().song);
+    let own = exported(&ParsedSong::compile(song.into()).unwrap().song);
     vec![
         midi(1, &[conductor, band]),
         own,
@@ -99,7 +99,7 @@ proptest! {
         let outcome = import::bytes(&file, "x", None);
         prop_assert!(LARGEST.get() < 32 << 20, "{} bytes at once", LARGEST.get());
         match outcome {
-            Ok(song) => prop_assert!(lang::compile(&song.sheet.text).diagnostics.list.is_empty()),
+            Ok(song) => prop_assert!(lang::compile(&song.parsed.text).diagnostics.list.is_empty()),
             // The compiler may refuse what was written only for passing a limit.
             Err(ReadError::TooLarge(why)) => {
                 prop_assert!(["over", "limit", "too many", "more than"].iter().any(|word| why.contains(word)), "{why}");
@@ -114,11 +114,11 @@ proptest! {
     ) {
         let conductor = Track::default().name(&name).meta(0, 6, name.as_bytes()).meta(1920, 6, b"main");
         let part = Track::default().name(&name).notes(1, [(0, 120, 72, 80)]);
-        let sheet = imported(&midi(1, &[conductor, part.clone(), part])).sheet;
-        prop_assert!(!sheet.text.replace('\n', "").contains(text::is_unprintable));
-        prop_assert_eq!((sheet.song.tracks.len(), sheet.song.patterns.len()), (2, 1));
+        let parsed = imported(&midi(1, &[conductor, part.clone(), part])).parsed;
+        prop_assert!(!parsed.text.replace('\n', "").contains(text::is_unprintable));
+        prop_assert_eq!((parsed.song.tracks.len(), parsed.song.patterns.len()), (2, 1));
         let visible = |text: &str| text.replace(|letter: char| !letter.is_ascii_graphic(), "");
-        let title = visible(sheet.song.title.as_ref().unwrap());
+        let title = visible(parsed.song.title.as_ref().unwrap());
         prop_assert!(title == visible(&name) || visible(&name).is_empty(), "{title}");
     }
 }

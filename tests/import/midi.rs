@@ -53,7 +53,7 @@ pattern b from=a
 song a!3 b
 "#;
     assert_eq!(
-        imported(&midi(0, &[(0..4).fold(start, |track, nth| bar(nth, track))])).sheet.text,
+        imported(&midi(0, &[(0..4).fold(start, |track, nth| bar(nth, track))])).parsed.text,
         expected
     );
 }
@@ -80,7 +80,7 @@ fn a_step_is_divided_before_a_note_is_moved() {
 fn overlapping_voices_go_to_further_tracks() {
     let file = line([(0, 960, 60, 80), (240, 960, 64, 80), (240, 960, 67, 80)]);
     has(&file, &["keys c4@8 .!8\n", "keys-b . . [e4,g4] _ | _ _ _ _ | _ _ . . |"]);
-    let song = import::bytes(&file, "", instruments::find("acid")).unwrap().sheet.song;
+    let song = import::bytes(&file, "", instruments::find("acid")).unwrap().parsed.song;
     assert_eq!(
         song.tracks.iter().map(|track| track.instrument.name).collect::<Vec<_>>(),
         ["acid"; 3]
@@ -97,7 +97,7 @@ fn changes_of_tempo_and_meter_keep_the_song_in_time() {
     );
     let spans = [(1920.0, 100.0), (980.0, 150.0), (100.0, 200.0), (2280.0, 50.0)];
     let seconds: f64 = spans.iter().map(|(ticks, tempo)| ticks / 480.0 * 60.0 / tempo).sum();
-    assert!((imported(&file).sheet.song.seconds() - seconds).abs() < 0.001);
+    assert!((imported(&file).parsed.song.seconds() - seconds).abs() < 0.001);
     has(&file, &["meter 3/4\n", "tempo=150\n"]);
     assert_eq!(remarks(&file), "averaged a moving tempo over each of 1 bar");
 }

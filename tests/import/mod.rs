@@ -23,7 +23,7 @@ fn imported(bytes: &[u8]) -> Imported {
 /// The song's lines with single spaces, so that a test need not follow the alignment.
 #[track_caller]
 fn text(bytes: &[u8]) -> String {
-    let song = imported(bytes).sheet.text;
+    let song = imported(bytes).parsed.text;
     song.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n").collect()
 }
 

@@ -1,14 +1,14 @@
 //! Export, import and export again.
 
 use proptest::prelude::*;
-use squelch::document::Sheet;
+use squelch::document::ParsedSong;
 
 use super::{exported, has, imported, seeded};
 use crate::cli::smf;
 use crate::common::project_path;
 
 fn export(song: &str) -> Vec<u8> {
-    exported(&Sheet::compile(song.into()).unwrap().song)
+    exported(&ParsedSong::compile(song.into()).unwrap().song)
 }
 
 #[track_caller]
@@ -23,8 +23,8 @@ fn survives(song: &str) {
     let first = export(song);
     let before = events(&first);
     if !before.3.is_empty() {
-        let sheet = imported(&first).sheet;
-        assert_eq!(events(&exported(&sheet.song)), before, "\n{song}\nbecame\n{}", sheet.text);
+        let parsed = imported(&first).parsed;
+        assert_eq!(events(&exported(&parsed.song)), before, "\n{song}\nbecame\n{}", parsed.text);
     }
 }
 
@@ -48,7 +48,7 @@ pattern fill from=verse tempo=90
 
 song verse!4 fill
 "#;
-    assert_eq!(imported(&export(song)).sheet.text, song);
+    assert_eq!(imported(&export(song)).parsed.text, song);
 }
 
 #[test]
@@ -121,7 +121,7 @@ proptest! {
              pattern a{a}\npattern b{b}\nsong {order}"
         );
         // Now and then a step has more events than the language allows.
-        prop_assume!(Sheet::compile(song.clone()).is_ok());
+        prop_assume!(ParsedSong::compile(song.clone()).is_ok());
         survives(&song);
     }
 }

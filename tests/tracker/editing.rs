@@ -14,7 +14,7 @@ fn check(head: &str, cases: &[(&str, &str, &str)]) {
     for (before, keys, after) in cases {
         let (before, after) = (format!("{head}{before}\n"), format!("{head}{after}\n"));
         let mut desk = Desk::new(&before);
-        assert!(desk.app.document.sheet().is_some(), "{before}");
+        assert!(desk.app.document.parsed().is_some(), "{before}");
         if desk.keys(keys).text() != after {
             wrong.push(format!("{keys} made\n{}and not\n{after}", desk.text()));
         }
@@ -172,7 +172,7 @@ fn a_whole_song_is_written_from_the_keyboard() {
         "C<enter>:double<enter><shift-tab>Lcutoff<enter>i500<enter><esc>o<ctrl-u>a!2 b<enter>O",
     );
     desk.keys(":lane length<enter>3<enter>:rename track<enter>low<enter>");
-    let song = desk.app.document.sheet().unwrap().song.clone();
+    let song = desk.app.document.parsed().unwrap().song.clone();
     assert_eq!((song.title.as_deref(), song.tempo, song.swing), (Some("My \"hit\""), 133.0, 0.58));
     let tracks: Vec<_> =
         song.tracks.iter().map(|own| (&*own.name.text, own.instrument.name)).collect();
@@ -192,7 +192,7 @@ fn the_generator_writes_ordinary_steps_in_the_key_of_the_line() {
     let line = desk.keys("<enter>").text().to_owned();
     assert!(line != before && line.contains("\nb a1") && line.ends_with("# mine\n"), "{line}");
     assert_ne!(desk.keys("m").text(), line);
-    assert_eq!(desk.app.document.sheet().unwrap().song.patterns[0].steps, 16);
+    assert_eq!(desk.app.document.parsed().unwrap().song.patterns[0].steps, 16);
     assert_eq!(desk.keys("uu").text(), before);
 }
 

@@ -41,7 +41,7 @@ fn a_line_that_the_track_cannot_play_gets_its_own() {
     import(&mut desk, &midi_of("track bass fm\nbass [c4,e4]@16 d4@16"), "song.mid");
     let added = "track bass2 fm\n\npattern a\n";
     assert!(desk.text().contains(added) && desk.text().ends_with("song a!2\n"), "{}", desk.text());
-    let song = desk.app.document.sheet().unwrap().song.clone();
+    let song = desk.app.document.parsed().unwrap().song.clone();
     assert_eq!(
         (song.patterns.len(), song.patterns[1].steps, song.patterns[1].tempo),
         (2, 32, 140.0)

@@ -40,7 +40,7 @@ proptest! {
         let mut desk = Desk::new(SONG);
         for keys in &edits {
             let text = desk.keys(keys).text().to_owned();
-            prop_assert!(desk.app.document.sheet().is_some(), "{text}");
+            prop_assert!(desk.app.document.parsed().is_some(), "{text}");
             prop_assert!(COMMENTS.iter().all(|comment| text.contains(comment)), "{text}");
             prop_assert!(!text.replace("\r\n", "").contains(['\r', '\n']), "{text:?}");
         }

@@ -24,7 +24,7 @@ fn open(folder: &Folder) -> Desk {
 fn a_new_sample_track_takes_hits_and_piano_notes() {
     let empty = Desk::new("track bd kick\nbd x...\n");
     let mut document = empty.app.document.clone();
-    document.edit(document.sheet().unwrap().add_track("s", "sample").unwrap(), None).unwrap();
+    document.edit(document.parsed().unwrap().add_track("s", "sample").unwrap(), None).unwrap();
     assert_eq!(document.diagnostics().warnings, 1);
 
     let mut desk = Desk::new("track s sample\ns ....\n");
@@ -58,7 +58,7 @@ fn a_sample_that_changes_goes_and_comes_back_is_followed() {
 
     fs::rename(folder.path("away"), folder.path("hit.wav")).unwrap();
     assert_eq!(reloads(&mut desk), 1);
-    assert!(desk.app.document.sheet().is_some() && desk.app.document.is_modified());
+    assert!(desk.app.document.parsed().is_some() && desk.app.document.is_modified());
 }
 
 #[test]
@@ -70,7 +70,7 @@ fn a_song_saved_elsewhere_keeps_its_samples_unless_it_finds_them_there() {
         document.save_as(&folder.path(song)).unwrap();
         let text = format!("track s sample file={file}\ns x...\n");
         assert_eq!((document.text(), folder.read(song)), (&*text, text.clone().into_bytes()));
-        assert!(document.sheet().is_some() && !document.is_modified());
+        assert!(document.parsed().is_some() && !document.is_modified());
     };
     fs::copy(folder.path("hit.wav"), folder.path("new/hit.wav")).unwrap();
     save_as("new/a.acid", "hit.wav");

@@ -8,8 +8,8 @@ use midly::{MetaMessage, MidiMessage, TrackEventKind};
 
 use super::chunk::{self, Chunk};
 use super::{Channels, Timed, Translator, tick_at};
+use crate::atomic_file::{AtomicFile, FileError};
 use crate::formats::{Excerpt, Progress, WriteError};
-use crate::output::{Output, OutputError};
 use crate::sequencer::{Part, Step, Transport};
 use crate::song::mixer::track::Knob;
 use crate::song::{Meter, Pattern, Song, Stage, Target, Value};
@@ -37,7 +37,7 @@ pub fn export(
     tracks.iter().try_for_each(|track| check_density(song, excerpt, *track))?;
     let channels = Channels::assign(song);
 
-    let mut output = Output::create(path)?;
+    let mut output = AtomicFile::create(path)?;
     let mut writer = Writer {
         song,
         excerpt,
@@ -48,7 +48,7 @@ pub fn export(
         notes: 0,
     };
     writer.file(output.file(), &tracks, &channels).map_err(|stop| match stop {
-        Stop::Failed(error) => OutputError::new(path, error).into(),
+        Stop::Failed(error) => FileError::new(path, error).into(),
         Stop::Cancelled => WriteError::Cancelled,
     })?;
     output.finish()?;

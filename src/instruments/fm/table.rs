@@ -3,8 +3,8 @@
 use super::breath::{CHIFF, PUFF};
 use super::routing::{ALGORITHMS, OPERATORS, Routing, Set};
 use crate::asset::AssetKind;
-use crate::bank;
 use crate::dsp::envelope::Shape;
+use crate::dx7_bank;
 use crate::param::{Param, Unit, Values, params};
 
 pub const DEFAULT_ROUTE: &str = "2>1";
@@ -15,9 +15,9 @@ const AUTO: f32 = -1.0;
 params! {
     Bright = Param::number("bright", Unit::None, 0.0, 4.0, 1.0).help("Scales every modulator"),
     Preset = Param::preset().help("A ready-made patch; keys given beside it override it"),
-    Patch = Param::file(bank::PATCH, AssetKind::Bank)
+    Patch = Param::file(dx7_bank::PATCH, AssetKind::Bank)
         .help("A DX7 bank, whose `voice` is played instead of the operators set here"),
-    Voice = Param::text(bank::VOICE, "1", |_| Ok(())).help("A voice of `patch`, by number or name"),
+    Voice = Param::text(dx7_bank::VOICE, "1", |_| Ok(())).help("A voice of `patch`, by number or name"),
     Algo = Param::whole("algo", 1, ALGORITHMS.len() as i32, 0)
         .or_word("off", 0.0)
         .help("One of the DX7's routings, used instead of `route`"),

@@ -46,7 +46,7 @@ fn travel(app: &mut App, step: fn(&mut Document) -> bool, verb: &str) -> Outcome
         return Err(Refusal(format!("nothing to {verb}")));
     }
     let changes = catch_up_now(app);
-    if app.document.sheet().is_some() {
+    if app.document.parsed().is_some() {
         app.say(Role::Text, format!("{verb}: {changes}"));
     }
     Ok(())
@@ -54,7 +54,7 @@ fn travel(app: &mut App, step: fn(&mut Document) -> bool, verb: &str) -> Outcome
 
 /// Gives what that changed, in words.
 fn catch_up_now(app: &mut App) -> String {
-    let before = app.grid.sheet.song.clone();
+    let before = app.grid.parsed.song.clone();
     app.catch_up(Quantize::Now);
     Changes::between(&before, app.song()).list()
 }
@@ -145,7 +145,7 @@ fn editor(app: &mut App) -> Outcome {
     };
     let is_saved = !app.document.is_modified() && app.document.path().is_some_and(Path::exists);
     // A file with errors is mended first, and the edits are merged with it then.
-    let is_broken = app.document.sheet().is_none() && app.has_song();
+    let is_broken = app.document.parsed().is_none() && app.has_song();
     if is_saved || (is_broken && app.document.path().is_some()) {
         open(app)
     } else {
@@ -200,7 +200,7 @@ pub fn offer_recovery(app: &mut App, found: Recovered) {
 }
 
 fn write_out(app: &mut App, extension: &'static str, start: fn(&App, PathBuf) -> Job) -> Outcome {
-    app.sheet()?;
+    app.parsed()?;
     if let Some(job) = &app.job {
         return Err(Refusal(format!("{} is still being written", job.name)));
     }
@@ -217,7 +217,7 @@ pub fn refuse_sources(app: &App, path: &Path) -> Outcome {
 }
 
 fn export(app: &App, path: PathBuf) -> Job {
-    let song = app.grid.sheet.song.clone();
+    let song = app.grid.parsed.song.clone();
     Job::start(shown(&path), move |progress| {
         let done = midi::export(&song, Excerpt::default(), &path, progress)?;
         Ok((format!("{}, {}", clock_time(done.seconds), count(done.notes, "note")), done.warnings))
@@ -225,7 +225,7 @@ fn export(app: &App, path: PathBuf) -> Job {
 }
 
 fn render(app: &App, path: PathBuf) -> Job {
-    let song = app.grid.sheet.song.clone();
+    let song = app.grid.parsed.song.clone();
     Job::start(shown(&path), move |progress| {
         // The other cores are left to the music.
         let options =

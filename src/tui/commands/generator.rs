@@ -78,7 +78,7 @@ fn line(app: &App) -> Result<(u32, Vec<String>), Refusal> {
     }
     let whole = 0..lane.steps.unwrap_or(u32::MAX).min(app.grid.pattern().steps);
     let rows = app.cursor.anchor.map_or(whole, |_| app.cursor.selection().1);
-    Ok((rows.start, app.sheet()?.cells(app.column(lane), rows, Choices::Whole)?))
+    Ok((rows.start, app.parsed()?.cells(app.column(lane), rows, Choices::Whole)?))
 }
 
 /// It starts from the key and the feel of what is there.
@@ -99,9 +99,9 @@ fn rewrite(
 ) -> Outcome {
     let ((row, steps), column) = (line(app)?, app.column(app.lane()?));
     let steps = compose(&app.generator.style, &steps);
-    app.edit(gesture, |sheet| {
-        let mut splices = Splices::new(&sheet.text);
-        sheet.write_cells(&mut splices, column, row, &steps, Choices::Whole)?;
+    app.edit(gesture, |parsed| {
+        let mut splices = Splices::new(&parsed.text);
+        parsed.write_cells(&mut splices, column, row, &steps, Choices::Whole)?;
         Ok(splices.finish())
     })
 }

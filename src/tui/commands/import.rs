@@ -10,7 +10,7 @@ use crate::tui::theme::Role;
 use crate::tui::{App, Outcome};
 
 pub fn ask(app: &mut App) -> Outcome {
-    app.sheet()?;
+    app.parsed()?;
     app.prompt("import", "a MIDI, TD-3 or ABL file", Line::new("", false), bring_in)
 }
 
@@ -19,7 +19,7 @@ fn bring_in(app: &mut App, typed: &str) -> Outcome {
         import::file(&typed_path(typed)?, None).map_err(|error| Refusal(error.to_string()))?;
     let remarks = std::mem::take(&mut draft.remarks);
     let chosen = app.lane().ok().map(|lane| lane.key.part);
-    let Merged { text, patterns, tracks } = draft.add_to(&*app.sheet()?, chosen)?;
+    let Merged { text, patterns, tracks } = draft.add_to(&*app.parsed()?, chosen)?;
     app.edit(None, |_| Ok(text))?;
     if let Some(first) = app.song().pattern_index(Id::of(&patterns[0])) {
         app.show_pattern(first);

@@ -22,7 +22,7 @@ super::commands! { None;
     "pattern-length" "" "Set this pattern's length in steps…" => length,
     "double-pattern" "" "Make this pattern twice as long" => |app| {
         let pattern = app.grid.index;
-        app.edit(None, |sheet| sheet.double_pattern(pattern))
+        app.edit(None, |parsed| parsed.double_pattern(pattern))
     },
     "pattern-rate" "" "Set the length of this pattern's steps…" => |app| key(app, "rate", "such as 1/16, 1/8 or 1/12"),
     "pattern-tempo" "" "Give this pattern its own tempo…" => |app| key(app, "tempo", "20 to 400"),
@@ -30,8 +30,8 @@ super::commands! { None;
     "add-lane" "L" "Add a lane that moves a parameter…" => add_lane,
     "remove-lane" "" "Delete this lane from the pattern" => |app| {
         let (pattern, key) = (app.grid.index, app.lane()?.key);
-        let name = app.sheet()?.lane_name(key);
-        app.edit(None, |sheet| sheet.remove_lane(pattern, key))?;
+        let name = app.parsed()?.lane_name(key);
+        app.edit(None, |parsed| parsed.remove_lane(pattern, key))?;
         app.say_removed(Role::Text, &format!("lane {name}"));
         Ok(())
     },
@@ -71,23 +71,23 @@ fn pass(app: &mut App, by: i64) -> Outcome {
 }
 
 fn new(app: &mut App) -> Outcome {
-    let name = Line::new(&app.sheet()?.fresh_pattern_name(), true);
+    let name = Line::new(&app.parsed()?.fresh_pattern_name(), true);
     app.prompt("new pattern", "its name", name, |app, name| {
         let steps = app.grid.pattern().steps;
-        app.edit(None, |sheet| sheet.add_pattern(name.trim(), steps))?;
+        app.edit(None, |parsed| parsed.add_pattern(name.trim(), steps))?;
         welcome(app, name)
     })
 }
 
 fn clone(app: &mut App) -> Outcome {
-    let name = Line::new(&app.sheet()?.fresh_pattern_name(), true);
+    let name = Line::new(&app.parsed()?.fresh_pattern_name(), true);
     app.prompt(
         format!("variation of {}", app.grid.pattern().name),
         "its name",
         name,
         |app, name| {
             let pattern = app.grid.index;
-            app.edit(None, |sheet| sheet.clone_pattern(pattern, name.trim()))?;
+            app.edit(None, |parsed| parsed.clone_pattern(pattern, name.trim()))?;
             welcome(app, name)
         },
     )
@@ -106,13 +106,13 @@ fn rename(app: &mut App) -> Outcome {
     let name = Line::new(&app.grid.pattern().name.text, true);
     app.prompt("rename pattern", "", name, |app, name| {
         let pattern = app.grid.index;
-        app.edit(None, |sheet| sheet.rename_pattern(pattern, name.trim()))
+        app.edit(None, |parsed| parsed.rename_pattern(pattern, name.trim()))
     })
 }
 
 fn remove(app: &mut App) -> Outcome {
     let (pattern, name) = (app.grid.index, app.grid.pattern().name.clone());
-    app.edit(None, |sheet| sheet.remove_pattern(pattern))?;
+    app.edit(None, |parsed| parsed.remove_pattern(pattern))?;
     app.say_removed(Role::Text, &format!("pattern {name}"));
     Ok(())
 }
@@ -127,7 +127,7 @@ fn length(app: &mut App) -> Outcome {
     let now = Line::new(&app.grid.pattern().steps.to_string(), true);
     app.prompt("pattern length", "in steps", now, |app, typed| {
         let pattern = app.grid.index;
-        app.edit(None, |sheet| sheet.resize_pattern(pattern, steps(typed)?))
+        app.edit(None, |parsed| parsed.resize_pattern(pattern, steps(typed)?))
     })
 }
 
@@ -138,37 +138,37 @@ fn lane_length(app: &mut App) -> Outcome {
         let (pattern, key, length) = (app.grid.index, app.lane()?.key, app.grid.pattern().steps);
         let gesture = Some(crate::document::Gesture("lane length".into()));
         app.document.end_gesture();
-        app.edit(gesture.clone(), |sheet| {
-            let mut splices = Splices::new(&sheet.text);
-            sheet.resize_lane(&mut splices, pattern, key, steps(typed)?)?;
+        app.edit(gesture.clone(), |parsed| {
+            let mut splices = Splices::new(&parsed.text);
+            parsed.resize_lane(&mut splices, pattern, key, steps(typed)?)?;
             Ok(splices.finish())
         })?;
         // A pattern is as long as its longest lane, unless it says otherwise.
         if app.grid.pattern().steps == length {
             return Ok(());
         }
-        app.edit(gesture, |sheet| {
-            sheet.set_pattern_key(pattern, "steps", Some(&length.to_string()))
+        app.edit(gesture, |parsed| {
+            parsed.set_pattern_key(pattern, "steps", Some(&length.to_string()))
         })
     })
 }
 
 fn key(app: &mut App, key: &'static str, hint: &str) -> Outcome {
-    let sheet = app.sheet()?;
-    let setting = sheet.outline.patterns[app.grid.index].block.setting(&sheet.text, key);
+    let parsed = app.parsed()?;
+    let setting = parsed.outline.patterns[app.grid.index].block.setting(&parsed.text, key);
     let now =
-        setting.and_then(|own| own.value.as_ref()).map_or("", |own| own.span().of(&sheet.text));
+        setting.and_then(|own| own.value.as_ref()).map_or("", |own| own.span().of(&parsed.text));
     let hint = format!("{hint}; leave it empty for the song's own");
     app.prompt(format!("pattern {key}"), hint, Line::new(now, true), move |app, typed| {
         let (pattern, value) = (app.grid.index, Some(typed.trim()).filter(|own| !own.is_empty()));
-        app.edit(None, |sheet| sheet.set_pattern_key(pattern, key, value))
+        app.edit(None, |parsed| parsed.set_pattern_key(pattern, key, value))
     })
 }
 
 /// The parameters of the track that a lane can move, by their names in a lane.
 fn targets(app: &App) -> Vec<(Target, Item)> {
     let movable =
-        panel::rows(&app.grid.sheet, app.panel_part()).into_iter().filter_map(|row| match row {
+        panel::rows(&app.grid.parsed, app.panel_part()).into_iter().filter_map(|row| match row {
             Row::Knob(target, param) if !matches!(param.kind, Kind::Text { .. } | Kind::Preset) => {
                 Some((target, Item::new(target.path(param), param.help)))
             }
@@ -181,7 +181,7 @@ fn add_lane(app: &mut App) -> Outcome {
     if let (Focus::Sound, (_, Row::Knob(target, _))) = (app.focus, app.panel_row()) {
         return add_lane_for(app, target);
     }
-    let title = format!("Lane for {}", app.sheet()?.part_name(app.panel_part()));
+    let title = format!("Lane for {}", app.parsed()?.part_name(app.panel_part()));
     app.pick(title, targets(app).into_iter().map(|(_, item)| item), |app, name| {
         let found = targets(app).into_iter().find(|(_, item)| item.value == name);
         add_lane_for(app, found.ok_or("that parameter is gone")?.0)
@@ -191,7 +191,7 @@ fn add_lane(app: &mut App) -> Outcome {
 fn add_lane_for(app: &mut App, target: Target) -> Outcome {
     let (pattern, key) = (app.grid.index, LaneKey { part: app.panel_part(), target: Some(target) });
     if app.grid.position(key).is_none() {
-        app.edit(None, |sheet| sheet.add_lane(pattern, key))?;
+        app.edit(None, |parsed| parsed.add_lane(pattern, key))?;
     }
     let column = app.grid.position(key).unwrap_or(app.cursor.column);
     app.cursor = Cursor { column, row: app.cursor.row, ..Cursor::default() };

@@ -29,9 +29,9 @@ pub struct Clipboard(Vec<Vec<String>>);
 /// The steps of each selected lane; with no selection, the one under the cursor.
 pub fn selected(app: &App, choices: Choices) -> Result<Vec<Vec<String>>, Refusal> {
     app.lane()?;
-    let (sheet, (columns, rows)) = (app.sheet()?, app.cursor.selection());
+    let (parsed, (columns, rows)) = (app.parsed()?, app.cursor.selection());
     let lanes = app.grid.lanes[columns].iter();
-    lanes.map(|lane| sheet.cells(app.column(lane), rows.clone(), choices)).collect()
+    lanes.map(|lane| parsed.cells(app.column(lane), rows.clone(), choices)).collect()
 }
 
 /// Writes lanes of steps from this column and row on, as far as the grid goes.
@@ -44,10 +44,10 @@ fn write(
 ) -> Outcome {
     let columns: Vec<_> = app.grid.lanes[column..].iter().map(|lane| app.column(lane)).collect();
     app.follows = false;
-    app.edit(gesture, |sheet| {
-        let mut splices = Splices::new(&sheet.text);
+    app.edit(gesture, |parsed| {
+        let mut splices = Splices::new(&parsed.text);
         for (column, steps) in columns.into_iter().zip(steps) {
-            sheet.write_cells(&mut splices, column, row, steps, choices)?;
+            parsed.write_cells(&mut splices, column, row, steps, choices)?;
         }
         Ok(splices.finish())
     })
@@ -138,7 +138,7 @@ fn reverse(steps: &mut [String]) {
 }
 
 fn reorder_lane(app: &mut App, rows: Range<u32>, change: fn(&mut [String])) -> Outcome {
-    let mut steps = app.sheet()?.cells(app.column(app.lane()?), rows.clone(), Choices::Whole)?;
+    let mut steps = app.parsed()?.cells(app.column(app.lane()?), rows.clone(), Choices::Whole)?;
     change(&mut steps);
     write(app, (app.cursor.column, rows.start), &[steps], Choices::Whole, None)
 }

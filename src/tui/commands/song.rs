@@ -21,7 +21,7 @@ super::commands! { None;
     "arrangement" "o" "Set the order of the patterns…" => arrangement,
     "append-pattern" "O" "Add this pattern to the end of the song" => |app| {
         let pattern = app.grid.index;
-        app.edit(None, |sheet| sheet.append_to_arrangement(pattern))
+        app.edit(None, |parsed| parsed.append_to_arrangement(pattern))
     },
     "tempo" "b" "Set the tempo, in BPM…" => |app| {
         header(app, "tempo", "20 to 400 BPM", decimal(app.grid.pattern().tempo, 3))
@@ -54,7 +54,7 @@ fn header(app: &mut App, keyword: &'static str, hint: &str, now: String) -> Outc
                 set_feel(app, keyword, &format!("{typed}%"), None)
             }
             ("tempo" | "swing", typed) => set_feel(app, keyword, typed, None),
-            (_, typed) => app.edit(None, |sheet| sheet.set_header(keyword, typed)),
+            (_, typed) => app.edit(None, |parsed| parsed.set_header(keyword, typed)),
         }
     })
 }
@@ -62,12 +62,12 @@ fn header(app: &mut App, keyword: &'static str, hint: &str, now: String) -> Outc
 /// Sets the tempo or swing that is on show: the song's, unless the pattern has its own.
 pub fn set_feel(app: &mut App, key: &str, value: &str, gesture: Option<Gesture>) -> Outcome {
     let shown = app.grid.index;
-    app.edit(gesture, |sheet| {
-        let patterns = &sheet.outline.patterns;
-        let has_key = |at: &usize| patterns[*at].block.setting(&sheet.text, key).is_some();
-        match sheet.ancestry(shown).find(has_key) {
-            Some(owner) => sheet.set_pattern_key(owner, key, Some(value)),
-            None => sheet.set_header(key, value),
+    app.edit(gesture, |parsed| {
+        let patterns = &parsed.outline.patterns;
+        let has_key = |at: &usize| patterns[*at].block.setting(&parsed.text, key).is_some();
+        match parsed.ancestry(shown).find(has_key) {
+            Some(owner) => parsed.set_pattern_key(owner, key, Some(value)),
+            None => parsed.set_header(key, value),
         }
     })
 }
@@ -89,14 +89,14 @@ fn instruments() -> impl Iterator<Item = Item> {
 }
 
 fn add_track(app: &mut App) -> Outcome {
-    app.sheet()?;
+    app.parsed()?;
     app.pick(
         "Add a track",
         instruments().map(|item| Item { asks: true, ..item }),
         |app, instrument| {
-            let (name, instrument) = (app.sheet()?.fresh_name(instrument), instrument.to_owned());
+            let (name, instrument) = (app.parsed()?.fresh_name(instrument), instrument.to_owned());
             app.prompt("new track", "its name", Line::new(&name, true), move |app, name| {
-                app.edit(None, |sheet| sheet.add_track(name.trim(), &instrument))?;
+                app.edit(None, |parsed| parsed.add_track(name.trim(), &instrument))?;
                 go_to_track(app, app.song().tracks.len() - 1);
                 Ok(())
             })
@@ -108,14 +108,14 @@ fn rename_track(app: &mut App) -> Outcome {
     let name = Line::new(&app.song().tracks[track(app)?].name.text, true);
     app.prompt("rename track", "", name, |app, name| {
         let part = track(app)?;
-        app.edit(None, |sheet| sheet.rename_track(part, name.trim()))
+        app.edit(None, |parsed| parsed.rename_track(part, name.trim()))
     })
 }
 
 fn remove_track(app: &mut App) -> Outcome {
     let part = track(app)?;
     let name = app.song().tracks[part].name.clone();
-    app.edit(None, |sheet| sheet.remove_track(part))?;
+    app.edit(None, |parsed| parsed.remove_track(part))?;
     app.say_removed(Role::Text, &format!("track {name}"));
     Ok(())
 }
@@ -123,14 +123,14 @@ fn remove_track(app: &mut App) -> Outcome {
 fn move_track(app: &mut App, by: isize) -> Outcome {
     let from = track(app)?;
     let to = from.checked_add_signed(by).filter(|to| *to < app.song().tracks.len());
-    app.edit(None, |sheet| sheet.move_track(from, to.ok_or("it is at the end already")?))
+    app.edit(None, |parsed| parsed.move_track(from, to.ok_or("it is at the end already")?))
 }
 
 /// How many are written in the whole song, on one line or several.
 fn lanes(app: &App) -> usize {
     let keys =
         |pattern: &PatternDecl| BTreeSet::from_iter(pattern.lanes.iter().map(|lane| lane.key));
-    app.grid.sheet.outline.patterns.iter().map(|pattern| keys(pattern).len()).sum()
+    app.grid.parsed.outline.patterns.iter().map(|pattern| keys(pattern).len()).sum()
 }
 
 pub fn instrument(app: &mut App) -> Outcome {
@@ -138,7 +138,7 @@ pub fn instrument(app: &mut App) -> Outcome {
     app.pick("Instrument", instruments(), |app, name| {
         let part = track(app)?;
         let before = lanes(app);
-        app.edit(None, |sheet| sheet.set_instrument(part, name))?;
+        app.edit(None, |parsed| parsed.set_instrument(part, name))?;
         if let lost @ 1.. = before.saturating_sub(lanes(app)) {
             let lost = count(lost as u64, "lane");
             app.say_removed(Role::Warning, &format!("{lost} that {name} cannot play"));
@@ -148,11 +148,11 @@ pub fn instrument(app: &mut App) -> Outcome {
 }
 
 pub fn add_effect(app: &mut App) -> Outcome {
-    let title = format!("Add an effect to {}", app.sheet()?.part_name(app.panel_part()));
+    let title = format!("Add an effect to {}", app.parsed()?.part_name(app.panel_part()));
     app.pick(title, effects::ALL.iter().map(|kind| Item::new(kind.name, kind.help)), |app, kind| {
         let part = app.panel_part();
         let at = app.song().bus(part).effects.len();
-        app.edit(None, |sheet| sheet.add_effect(part, at, kind))?;
+        app.edit(None, |parsed| parsed.add_effect(part, at, kind))?;
         select_effect(app, at);
         app.panel.row += 1;
         app.focus = crate::tui::app::Focus::Sound;
@@ -170,7 +170,7 @@ pub fn select_effect(app: &mut App, index: usize) {
 fn arrangement(app: &mut App) -> Outcome {
     let names: Vec<_> = app.song().patterns.iter().map(|own| own.name.text.as_str()).collect();
     let hint = format!("such as a!4 (a b)!2, of: {}", names.join(" "));
-    app.prompt("song", hint, Line::new(&app.sheet()?.arrangement_text(), false), |app, typed| {
-        app.edit(None, |sheet| sheet.set_arrangement(typed.trim()))
+    app.prompt("song", hint, Line::new(&app.parsed()?.arrangement_text(), false), |app, typed| {
+        app.edit(None, |parsed| parsed.set_arrangement(typed.trim()))
     })
 }

@@ -60,7 +60,7 @@ fn next_part(app: &mut App, by: isize) -> Outcome {
 fn set(app: &mut App, target: Target, value: Option<&str>, is_turn: bool) -> Outcome {
     let part = app.panel_part();
     let gesture = is_turn.then(|| Gesture(format!("turn {part} {target:?}")));
-    app.edit(gesture, |sheet| sheet.set_setting(part, target.stage, target.knob, value))
+    app.edit(gesture, |parsed| parsed.set_setting(part, target.stage, target.knob, value))
 }
 
 fn presets(app: &App) -> &'static [Preset] {
@@ -155,7 +155,7 @@ fn edit_knob(app: &mut App, target: Target, param: &'static Param) -> Outcome {
 fn reset(app: &mut App) -> Outcome {
     match (app.panel_row().1, app.panel_effect(), app.panel_part()) {
         (Row::Knob(target, _), ..) => set(app, target, None, false),
-        (_, Some(index), part) => app.edit(None, |sheet| sheet.remove_effect(part, index)),
+        (_, Some(index), part) => app.edit(None, |parsed| parsed.remove_effect(part, index)),
         _ => Ok(()),
     }
 }
@@ -164,7 +164,7 @@ fn move_effect(app: &mut App, by: isize) -> Outcome {
     let (part, from) = (app.panel_part(), app.panel_effect().ok_or("select an effect to move")?);
     let to = from.checked_add_signed(by).filter(|to| *to < app.song().bus(part).effects.len());
     let to = to.ok_or("it is at the end of the chain")?;
-    app.edit(None, |sheet| sheet.move_effect(part, from, to))?;
+    app.edit(None, |parsed| parsed.move_effect(part, from, to))?;
     select_effect(app, to);
     Ok(())
 }

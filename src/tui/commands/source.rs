@@ -55,7 +55,7 @@ pub fn edit_line(app: &mut App) -> Outcome {
             return Err("the file has changed under this line".into());
         }
         replace(app, selected(app), typed)?;
-        if app.document.sheet().is_none() {
+        if app.document.parsed().is_none() {
             app.source_line = app.line_of_interest();
         }
         Ok(())

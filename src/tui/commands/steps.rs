@@ -3,7 +3,7 @@
 use super::moves;
 use super::selection::change_steps;
 use crate::document::cell::{self, Mark, REST};
-use crate::document::{Choices, Column, Gesture, LaneKind, Refusal, Sheet, Splices, value};
+use crate::document::{Choices, Column, Gesture, LaneKind, ParsedSong, Refusal, Splices, value};
 use crate::instruments::{ACCENT_VELOCITY, HIT_PITCH, Note};
 use crate::lang::{parse_steps, words};
 use crate::param::Param;
@@ -77,7 +77,7 @@ pub fn type_step(app: &mut App, typed: char) -> Outcome {
     match lane.kind {
         LaneKind::Values(_) => prompt_for_step(app, Line::new(&typed.to_string(), false)),
         LaneKind::Hits if "xXoO".contains(typed) => enter(app, |_| typed.into()),
-        LaneKind::Hits if !app.grid.sheet.takes_piano(lane.key) => {
+        LaneKind::Hits if !app.grid.parsed.takes_piano(lane.key) => {
             Err(Refusal(format!("{}; esc leaves edit mode", drum_keys(app, lane.key.part))))
         }
         LaneKind::Notes | LaneKind::Hits => {
@@ -259,7 +259,7 @@ fn own_value(app: &App, part: usize, target: Target, param: &Param) -> f32 {
 }
 
 fn edit_step(app: &mut App) -> Outcome {
-    if app.document.sheet().is_none() {
+    if app.document.parsed().is_none() {
         app.source_line = app.line_of_interest();
         return super::source::edit_line(app);
     }
@@ -282,7 +282,7 @@ fn prompt_for_step(app: &mut App, line: Line) -> Outcome {
         }
         LaneKind::Values(param) => format!("{}; ~ ramps to the next value", param.show_range()),
     };
-    let label = format!("{} step {}", app.sheet()?.lane_name(lane.key), app.cursor.row);
+    let label = format!("{} step {}", app.parsed()?.lane_name(lane.key), app.cursor.row);
     app.prompt(label, hint, line, |app, typed| {
         write_text(app, if typed.trim().is_empty() { REST } else { typed.trim() })?;
         audition(app);
@@ -300,19 +300,19 @@ fn write_text(app: &mut App, typed: &str) -> Outcome {
     let room = app.grid.pattern().steps - row;
     let length: u64 = terms.iter().map(|term| u64::from(term.length(typed))).sum();
     (app.cursor.anchor, app.follows) = (None, false);
-    app.edit(None, |sheet| {
+    app.edit(None, |parsed| {
         let steps = match length {
             0 | 1 => vec![typed.into()],
             _ => {
-                let mut splices = Splices::new(&sheet.text);
-                sheet.replace_lane(&mut splices, column.pattern, column.key, &[typed.into()]);
-                let alone = Sheet::compile(splices.finish())?;
+                let mut splices = Splices::new(&parsed.text);
+                parsed.replace_lane(&mut splices, column.pattern, column.key, &[typed.into()]);
+                let alone = ParsedSong::compile(splices.finish())?;
                 let rows = 0..length.min(room.into()) as u32;
                 alone.cells(Column { top: 0, ..column }, rows, Choices::Whole)?
             }
         };
-        let mut splices = Splices::new(&sheet.text);
-        sheet.write_cells(&mut splices, column, row, &steps, Choices::Whole)?;
+        let mut splices = Splices::new(&parsed.text);
+        parsed.write_cells(&mut splices, column, row, &steps, Choices::Whole)?;
         Ok(splices.finish())
     })
 }

@@ -198,7 +198,7 @@ fn keys(app: &App, pen: &mut Pen) {
         (Focus::Sound, _) => SOUND,
         (Focus::Generator, _) => GENERATOR,
         (Focus::Source, _) => SOURCE,
-        _ if app.document.sheet().is_none() => BROKEN,
+        _ if app.document.parsed().is_none() => BROKEN,
         _ if app.cursor.anchor.is_some() && !app.editing => SELECTION,
         (_, Ok(LaneKind::Notes)) if app.editing => NOTES,
         _ if app.editing => STEPS,
@@ -266,7 +266,7 @@ fn advice(app: &App, pen: &mut Pen) {
         (Focus::Source, _) | (_, Err(_)) => String::new(),
         (_, Ok(lane)) => match (lane.kind, lane.base) {
             (LaneKind::Notes, _) if app.editing => return piano(app, pen),
-            (LaneKind::Hits, _) if app.editing && app.grid.sheet.takes_piano(lane.key) => {
+            (LaneKind::Hits, _) if app.editing && app.grid.parsed.takes_piano(lane.key) => {
                 "x is a hit, X an accented one, and the other keys are the piano".into()
             }
             (LaneKind::Hits, _) if app.editing => commands::drum_keys(app, lane.key.part).into(),
@@ -281,7 +281,7 @@ fn advice(app: &App, pen: &mut Pen) {
                 && !Glance::at(&app.grid, lane, app.count()).more.is_empty() =>
             {
                 let row = app.cursor.row;
-                let step = app.grid.sheet.cells(app.column(lane), row..row + 1, Choices::Whole);
+                let step = app.grid.parsed.cells(app.column(lane), row..row + 1, Choices::Whole);
                 pen.put(&step.unwrap_or_default().concat(), Role::Value).skip(2);
                 format!("{} edits it", app.key_for("edit-step"))
             }
@@ -292,7 +292,7 @@ fn advice(app: &App, pen: &mut Pen) {
                 )
             }
             (LaneKind::Values(param), _) => {
-                format!("{}: {}", app.grid.sheet.lane_name(lane.key), param.help)
+                format!("{}: {}", app.grid.parsed.lane_name(lane.key), param.help)
             }
             _ => String::new(),
         },

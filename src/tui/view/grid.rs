@@ -123,7 +123,7 @@ fn place_columns(app: &App, canvas: &mut Canvas, mut room: Rect) -> Vec<(usize, 
 fn title(app: &App, lane: &GridLane) -> String {
     match lane.kind {
         LaneKind::Values(param) => param.name.into(),
-        _ => app.grid.sheet.part_name(lane.key.part).into(),
+        _ => app.grid.parsed.part_name(lane.key.part).into(),
     }
 }
 
@@ -155,7 +155,7 @@ fn heading(app: &App, canvas: &mut Canvas, column: usize, area: Rect) {
     pen.skip(2);
     match (lane.key.target, app.grid.track_id(part)) {
         (Some(target), _) => {
-            let name = app.grid.sheet.lane_name(lane.key);
+            let name = app.grid.parsed.lane_name(lane.key);
             let owner = name.rsplit('.').nth(1).unwrap_or_default();
             let is_of_master =
                 part == app.song().master_index() && target.stage != crate::song::Stage::Mixer;

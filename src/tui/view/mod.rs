@@ -69,7 +69,7 @@ impl App {
         let is_wanted = self.shows_sidebar && body.width >= NARROWEST_WITH_SIDEBAR;
         let sidebar = match self.focus {
             Focus::Sound | Focus::Generator => true,
-            Focus::Grid if self.document.sheet().is_some() => is_wanted,
+            Focus::Grid if self.document.parsed().is_some() => is_wanted,
             // Text needs the width more.
             _ => is_wanted && body.width >= 120,
         };
@@ -80,7 +80,7 @@ impl App {
         let longest = self.song().patterns.iter().map(|pattern| pattern.steps).max().unwrap_or(0);
         let wanted = (longest as u16 + grid::HEAD).min(body.height / 4 * 3).max(SHORTEST_GRID);
         let text = match body.height.saturating_sub(wanted) {
-            spare if self.document.sheet().is_none() => {
+            spare if self.document.parsed().is_none() => {
                 spare.max(SHORTEST_SOURCE + 2).min(body.height / 2)
             }
             spare @ SHORTEST_SOURCE.. => spare,

@@ -24,8 +24,10 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
     let (inside, part) = (canvas.frame(area, has_focus), app.panel_part());
     let colour = canvas.theme.track(part);
     let kind = if app.focus == Focus::Generator { "generator" } else { "sound" };
-    let name =
-        cut(app.grid.sheet.part_name(part), usize::from(area.width).saturating_sub(kind.len() + 8));
+    let name = cut(
+        app.grid.parsed.part_name(part),
+        usize::from(area.width).saturating_sub(kind.len() + 8),
+    );
     let mut pen = canvas.pen(title_of(area), 0);
     pen.put(&format!(" {name} "), colour.add_modifier(Modifier::BOLD))
         .put(&format!("· {kind} "), Role::Dim);

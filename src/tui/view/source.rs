@@ -137,7 +137,7 @@ fn meets(span: Span, other: Span) -> bool {
 }
 
 fn cursor_span(app: &App) -> Option<Span> {
-    app.document.sheet().filter(|_| app.focus == Focus::Grid)?;
+    app.document.parsed().filter(|_| app.focus == Focus::Grid)?;
     let lane = app.lane().ok()?;
     match lane.words(app.count()).first() {
         Some((piece, _)) if let Token::Start(span) = piece.token => Some(span),
@@ -178,7 +178,7 @@ fn paint(app: &App, theme: &Theme, visible: Span) -> Paint {
         add(fault.span, undimmed(theme[role(fault)]).add_modifier(Modifier::UNDERLINED));
     }
     cursor_span(app).into_iter().for_each(|span| add(span, Modifier::UNDERLINED.into()));
-    if let Some(step) = app.playing_here().filter(|_| app.document.sheet().is_some()) {
+    if let Some(step) = app.playing_here().filter(|_| app.document.parsed().is_some()) {
         for (piece, _) in app.grid.lanes.iter().flat_map(|lane| lane.words(step.turn.count)) {
             if let Token::Start(span) = piece.token {
                 add(span, theme[Role::Sounding]);

@@ -3,8 +3,8 @@
 use wide::f32x8;
 
 use super::laws::{self, FLOOR};
-use crate::bank::{Patch, Stages};
 use crate::dsp::sine::ROUNDER;
+use crate::dx7_bank::{Patch, Stages};
 use crate::instruments::fm::routing::{OPERATORS, Set};
 
 /// Where an envelope begins, just under the floor.

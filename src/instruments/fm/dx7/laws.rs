@@ -3,8 +3,8 @@
 //! A level is in doublings, of 6.02 dB each, and 0 is an operator at full output. The hardware
 //! counts in 256ths of one, and its roundings are kept since voices were tuned by ear to them.
 
-use crate::bank::{Lfo, Operator};
 use crate::dsp::units::note_to_hz;
+use crate::dx7_bank::{Lfo, Operator};
 
 const UNIT: f32 = 1.0 / 256.0;
 /// The lowest level that an envelope goes to, −90 dB, at which an operator is silent.

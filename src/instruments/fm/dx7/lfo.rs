@@ -1,12 +1,12 @@
 //! The one LFO that all of a DX7's voices share.
 
 use super::laws;
-use crate::bank::{self, Wave};
 use crate::dsp::sine::sine;
+use crate::dx7_bank::{self, Wave};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Lfo {
-    settings: bank::Lfo,
+    settings: dx7_bank::Lfo,
     hz: f32,
     delay: Option<(f32, f32)>,
     /// In turns.
@@ -22,7 +22,7 @@ pub struct Swing {
 }
 
 impl Lfo {
-    pub fn new(settings: bank::Lfo) -> Self {
+    pub fn new(settings: dx7_bank::Lfo) -> Self {
         let (hz, delay) = (laws::lfo_hz(&settings), laws::lfo_delay(&settings));
         Self { settings, hz, delay, phase: 0.0, since_key: 0.0, sample: 0 }
     }

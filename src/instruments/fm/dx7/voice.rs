@@ -6,9 +6,9 @@ use wide::f32x8;
 
 use super::envelopes::{BOTTOM, Envelopes, Lanes, PitchEnvelope};
 use super::laws::{self, FLOOR};
-use crate::bank::Patch;
 use crate::dsp::exp::exp2;
 use crate::dsp::sine::ROUNDER;
+use crate::dx7_bank::Patch;
 use crate::instruments::Note;
 use crate::instruments::fm::operators::Operators;
 use crate::instruments::fm::routing::{OPERATORS, Set};

@@ -2,16 +2,21 @@
 
 use std::path::Path;
 
-use super::splice::line_at;
-use super::{Refusal, Sheet, Splices, blocks, typed};
+use crate::document::splice::line_at;
+use crate::document::{ParsedSong, Refusal, Splices, blocks, validate};
 use crate::lang::syntax::{Block, Setting, find_setting};
 use crate::lang::{HEADER_KEYWORDS, words};
 use crate::param::{Kind, Param};
 use crate::song::Stage;
 use crate::{load, text};
 
-impl Sheet {
-    pub(super) fn param(&self, part: usize, stage: Stage, knob: usize) -> Option<&'static Param> {
+impl ParsedSong {
+    pub(in crate::document) fn param(
+        &self,
+        part: usize,
+        stage: Stage,
+        knob: usize,
+    ) -> Option<&'static Param> {
         self.song
             .settings(part, stage)
             .filter(|_| part <= self.song.master_index())?
@@ -51,7 +56,7 @@ impl Sheet {
             (Kind::Text { .. }, None) if value.parse::<u32>().is_err() => {
                 Ok(words::quote(value.trim()))
             }
-            _ => typed::value(value).map(String::from),
+            _ => validate::value(value).map(String::from),
         });
         let (value, blocks) = (value.transpose()?, self.blocks(part, stage));
         let setting = value.as_ref().map(|value| format!(" {}={value}", param.name));
@@ -76,7 +81,7 @@ impl Sheet {
     }
 
     /// The text as it must be at `path`, to go on finding its samples and banks.
-    pub(super) fn moved_to(&self, path: &Path) -> String {
+    pub(in crate::document) fn moved_to(&self, path: &Path) -> String {
         let mut splices = Splices::new(&self.text);
         for (part, track) in self.song.tracks.iter().enumerate() {
             for (knob, text) in &track.sound.texts {
@@ -92,7 +97,7 @@ impl Sheet {
     }
 
     /// Changes the setting that counts, or adds one after the last, or removes all with that key.
-    pub(super) fn put_setting(
+    pub(in crate::document) fn put_setting(
         &self,
         splices: &mut Splices,
         blocks: &[&Block],
@@ -111,7 +116,7 @@ impl Sheet {
         }
     }
 
-    pub(super) fn has_key(&self, setting: &Setting, key: &str) -> bool {
+    pub(in crate::document) fn has_key(&self, setting: &Setting, key: &str) -> bool {
         setting.key.of(&self.text).eq_ignore_ascii_case(key)
     }
 
@@ -119,7 +124,8 @@ impl Sheet {
     /// removes the line.
     pub fn set_header(&self, keyword: &str, value: &str) -> Result<String, Refusal> {
         let rank = |word: &str| HEADER_KEYWORDS.iter().position(|at| at.eq_ignore_ascii_case(word));
-        let own = rank(keyword).ok_or_else(|| typed::unknown("line", keyword, HEADER_KEYWORDS))?;
+        let own =
+            rank(keyword).ok_or_else(|| validate::unknown("line", keyword, HEADER_KEYWORDS))?;
         let (keyword, header, text) = (HEADER_KEYWORDS[own], &self.outline.header, &self.text);
         let value = match keyword {
             "title" if value.trim().is_empty() => {
@@ -127,7 +133,7 @@ impl Sheet {
                 return self.edited(|splices| lines.for_each(|line| splices.remove(line.span())));
             }
             "title" => words::quote(value.trim()),
-            _ => typed::value(value)?.into(),
+            _ => validate::value(value)?.into(),
         };
         let old = find_setting(header, text, keyword).and_then(|line| line.value.as_ref());
         let earlier = header.iter().rfind(|line| rank(line.key.of(text)) < Some(own));

@@ -17,7 +17,7 @@ const MOST_LINKS: usize = 40;
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot write {}: {cause}", shown(path))]
-pub struct OutputError {
+pub struct FileError {
     pub path: PathBuf,
     pub cause: Cause,
 }
@@ -61,30 +61,30 @@ impl From<io::Error> for Cause {
     }
 }
 
-impl OutputError {
+impl FileError {
     pub fn new(path: &Path, cause: impl Into<Cause>) -> Self {
         Self { path: path.into(), cause: cause.into() }
     }
 }
 
 /// Replaces the file at `path`, or makes it.
-pub fn write(path: &Path, bytes: &[u8]) -> Result<(), OutputError> {
-    Output::create(path)?.fill(bytes)?.finish()
+pub fn write(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
+    AtomicFile::create(path)?.fill(bytes)?.finish()
 }
 
 /// The same, but fails with [`Cause::Exists`] rather than replace a file.
-pub fn write_new(path: &Path, bytes: &[u8]) -> Result<(), OutputError> {
+pub fn write_new(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     if path.is_file() && !is_stream(path) {
-        return Err(OutputError::new(path, Cause::Exists));
+        return Err(FileError::new(path, Cause::Exists));
     }
-    Output { replaces: false, ..Output::create(path)? }.fill(bytes)?.finish()
+    AtomicFile { replaces: false, ..AtomicFile::create(path)? }.fill(bytes)?.finish()
 }
 
 /// Fails if `path` is `input` under any name, a link included.
-pub fn refuse_input(path: &Path, input: &Path) -> Result<(), OutputError> {
+pub fn refuse_input(path: &Path, input: &Path) -> Result<(), FileError> {
     match identity(path) {
         Some(file) if path.is_file() && identity(input).as_ref() == Some(&file) => {
-            Err(OutputError::new(path, Cause::IsInput(input.into())))
+            Err(FileError::new(path, Cause::IsInput(input.into())))
         }
         _ => Ok(()),
     }
@@ -97,7 +97,7 @@ pub fn is_stream(path: &Path) -> bool {
 
 /// A file in the making. Dropping it unfinished leaves nothing behind.
 #[derive(Debug)]
-pub struct Output {
+pub struct AtomicFile {
     path: PathBuf,
     file: File,
     route: Route,
@@ -118,10 +118,10 @@ enum Route {
     Direct,
 }
 
-impl Output {
-    pub fn create(path: &Path) -> Result<Self, OutputError> {
+impl AtomicFile {
+    pub fn create(path: &Path) -> Result<Self, FileError> {
         let opened = if is_stream(path) { open_stream(path) } else { open_draft(path) };
-        let (file, route) = opened.map_err(|cause| OutputError::new(path, cause))?;
+        let (file, route) = opened.map_err(|cause| FileError::new(path, cause))?;
         Ok(Self { path: path.into(), file, route, replaces: true })
     }
 
@@ -130,13 +130,13 @@ impl Output {
         &mut self.file
     }
 
-    fn fill(mut self, bytes: &[u8]) -> Result<Self, OutputError> {
-        self.file.write_all(bytes).map_err(|error| OutputError::new(&self.path, error))?;
+    fn fill(mut self, bytes: &[u8]) -> Result<Self, FileError> {
+        self.file.write_all(bytes).map_err(|error| FileError::new(&self.path, error))?;
         Ok(self)
     }
 
     /// Puts the file in its place.
-    pub fn finish(self) -> Result<(), OutputError> {
+    pub fn finish(self) -> Result<(), FileError> {
         let Self { path, mut file, route, replaces } = self;
         let deliver = || match route {
             Route::Rename { draft, target } => {
@@ -158,7 +158,7 @@ impl Output {
             }
             Route::Direct => Ok(()),
         };
-        deliver().map_err(|error| OutputError::new(&path, error))
+        deliver().map_err(|error| FileError::new(&path, error))
     }
 }
 

@@ -7,13 +7,13 @@ use super::walk::{Choices, TOO_INTRICATE, Walk};
 use super::{LaneKind, Refusal, expand, layout};
 use crate::lang::parse_steps;
 
-pub struct Draft {
+pub struct LaneText {
     pub kind: LaneKind,
     pub lines: Vec<String>,
     pub steps: u32,
 }
 
-impl Draft {
+impl LaneText {
     pub fn of_cells(cells: &[String], kind: LaneKind) -> Self {
         Self { kind, lines: layout::lines(cells, kind), steps: cells.len() as u32 }
     }

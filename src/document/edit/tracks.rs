@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Refusal, Sheet, Splices, blocks, typed};
+use crate::document::{ParsedSong, Refusal, Splices, blocks, validate};
 use crate::instruments;
 use crate::lang::syntax::{self, BusDecl, LaneLine};
 use crate::lang::{self, Compiled, Severity, words};
@@ -12,12 +12,12 @@ use crate::text::{Span, quoted};
 fn instrument_name(typed: &str) -> Result<&'static str, Refusal> {
     let names = instruments::ALL.iter().map(|kind| kind.name);
     let kind = instruments::find(typed.trim());
-    kind.map(|kind| kind.name).ok_or_else(|| typed::unknown("instrument", typed, names))
+    kind.map(|kind| kind.name).ok_or_else(|| validate::unknown("instrument", typed, names))
 }
 
-impl Sheet {
+impl ParsedSong {
     /// A track's declaration, or all of the master's.
-    pub(super) fn buses(&self, part: usize) -> &[BusDecl] {
+    pub(in crate::document) fn buses(&self, part: usize) -> &[BusDecl] {
         self.outline.tracks.get(part).map_or(&self.outline.masters, std::slice::from_ref)
     }
 
@@ -28,7 +28,7 @@ impl Sheet {
     /// A name that no track but `own` has.
     fn track_name<'t>(&self, typed: &'t str, own: Option<usize>) -> Result<&'t str, Refusal> {
         let others = self.song.tracks.iter().enumerate().filter(|(at, _)| Some(*at) != own);
-        let name = typed::name(typed, "track", others.map(|(_, track)| &track.name))?;
+        let name = validate::name(typed, "track", others.map(|(_, track)| &track.name))?;
         if words::is_reserved(name) {
             let name = quoted(name);
             return Err(Refusal(format!(

@@ -1,12 +1,12 @@
 //! Edits of the `song` lines.
 
-use super::blocks::{body, replace_body, whole};
-use super::{Refusal, Sheet, Splices, typed};
+use crate::document::blocks::{body, replace_body, whole};
+use crate::document::{ParsedSong, Refusal, Splices, validate};
 use crate::lang::syntax::{Form, Term};
 use crate::song::Id;
 use crate::text::Span;
 
-impl Sheet {
+impl ParsedSong {
     /// The entries on one line: with no `song` line, every pattern in order.
     pub fn arrangement_text(&self) -> String {
         let entries: Vec<_> = match &self.outline.song[..] {
@@ -19,7 +19,7 @@ impl Sheet {
     /// With no entries the `song` lines go, and the patterns play in order.
     pub fn set_arrangement(&self, entries: &str) -> Result<String, Refusal> {
         let mut entries = entries.trim();
-        typed::terms(entries)?;
+        validate::terms(entries)?;
         if entries == self.arrangement_text() {
             return Ok(self.text.clone());
         }
@@ -64,7 +64,7 @@ impl Sheet {
     }
 
     /// Each place where a `song` line names a pattern.
-    pub(super) fn entries_of(&self, pattern: usize) -> Vec<Span> {
+    pub(in crate::document) fn entries_of(&self, pattern: usize) -> Vec<Span> {
         let mut terms: Vec<_> = self.outline.song.iter().flat_map(|line| line.terms()).collect();
         let mut found = Vec::new();
         while let Some(term) = terms.pop() {
@@ -75,7 +75,7 @@ impl Sheet {
     }
 
     /// A group or a line that is left empty goes too.
-    pub(super) fn remove_entries(&self, splices: &mut Splices, pattern: usize) {
+    pub(in crate::document) fn remove_entries(&self, splices: &mut Splices, pattern: usize) {
         for line in &self.outline.song {
             if self.are_only(line.terms(), pattern) {
                 splices.remove(whole(line));

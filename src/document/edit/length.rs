@@ -1,20 +1,20 @@
 //! The lengths of patterns: changing one, and holding them all while lanes come and go.
 
-use super::draft::Draft;
-use super::{Refusal, Sheet, Splices};
+use crate::document::lane_text::LaneText;
+use crate::document::{ParsedSong, Refusal, Splices};
 use crate::song::limits;
 
-impl Sheet {
+impl ParsedSong {
     /// Lanes as long as the pattern grow with rests or are cut. The others loop as they did.
     pub fn resize_pattern(&self, pattern: usize, steps: u32) -> Result<String, Refusal> {
-        self.reshape(pattern, steps, |draft| draft.pad_or_cut(steps))
+        self.reshape(pattern, steps, |lane| lane.pad_or_cut(steps))
     }
 
     /// Lanes as long as the pattern are written twice. The others loop as they did.
     pub fn double_pattern(&self, pattern: usize) -> Result<String, Refusal> {
         self.pattern(pattern)?;
-        self.reshape(pattern, 2 * self.song.patterns[pattern].steps, |draft| {
-            draft.double();
+        self.reshape(pattern, 2 * self.song.patterns[pattern].steps, |lane| {
+            lane.double();
             Ok(())
         })
     }
@@ -23,7 +23,7 @@ impl Sheet {
         &self,
         pattern: usize,
         steps: u32,
-        change: impl Fn(&mut Draft) -> Result<(), Refusal>,
+        change: impl Fn(&mut LaneText) -> Result<(), Refusal>,
     ) -> Result<String, Refusal> {
         let (decl, old) = (self.pattern(pattern)?, &self.song.patterns[pattern]);
         check_steps(steps)?;
@@ -39,15 +39,15 @@ impl Sheet {
         // New lines for its own lanes must come before the lanes that it copies from its base.
         keys.sort_by_key(|key| decl.lanes.iter().all(|line| line.key != Some(*key)));
         for key in keys {
-            let mut draft = self.draft(pattern, key);
-            change(&mut draft)?;
-            self.place(&mut splices, pattern, key, draft);
+            let mut lane = self.lane_text(pattern, key);
+            change(&mut lane)?;
+            self.place(&mut splices, pattern, key, lane);
         }
         with_lengths(splices.finish(), |at| (at == pattern).then_some(steps))
     }
 
     /// An edited text, with `steps=` on each pattern whose length the edit would change.
-    pub(super) fn with_same_lengths(&self, text: String) -> Result<String, Refusal> {
+    pub(in crate::document) fn with_same_lengths(&self, text: String) -> Result<String, Refusal> {
         with_lengths(text, |at| self.song.patterns.get(at).map(|pattern| pattern.steps))
     }
 }
@@ -60,21 +60,21 @@ pub fn check_steps(steps: u32) -> Result<(), Refusal> {
 }
 
 fn with_lengths(text: String, wanted: impl Fn(usize) -> Option<u32>) -> Result<String, Refusal> {
-    let mut sheet = Sheet::compile(text)?;
+    let mut parsed = ParsedSong::compile(text)?;
     loop {
-        let wrong = |at: usize| wanted(at).filter(|steps| *steps != sheet.song.patterns[at].steps);
-        let mut splices = Splices::new(&sheet.text);
-        for at in 0..sheet.song.patterns.len() {
+        let wrong = |at: usize| wanted(at).filter(|steps| *steps != parsed.song.patterns[at].steps);
+        let mut splices = Splices::new(&parsed.text);
+        for at in 0..parsed.song.patterns.len() {
             // A base hands its `steps=` down, which may be all that this one needs.
             if let Some(steps) = wrong(at)
-                && sheet.ancestry(at).skip(1).all(|base| wrong(base).is_none())
+                && parsed.ancestry(at).skip(1).all(|base| wrong(base).is_none())
             {
-                sheet.put_key(&mut splices, at, "steps", Some(&steps.to_string()));
+                parsed.put_key(&mut splices, at, "steps", Some(&steps.to_string()));
             }
         }
         if splices.is_empty() {
-            return Ok(sheet.text);
+            return Ok(parsed.text);
         }
-        sheet = Sheet::compile(splices.finish())?;
+        parsed = ParsedSong::compile(splices.finish())?;
     }
 }

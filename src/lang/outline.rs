@@ -11,8 +11,8 @@ use super::tokens::{self, Kind, Token};
 use super::{explain, header};
 use crate::text::{self, Span};
 
-pub fn outline(check: &mut Check) -> Outline {
-    let mut gather = Gather { outline: Outline::default(), bus: None, in_pattern: false };
+pub fn read(check: &mut Check) -> Outline {
+    let mut gather = OutlineBuilder { outline: Outline::default(), bus: None, in_pattern: false };
     let (mut tokens, mut ends) = (Vec::new(), vec![0]);
     for line in text::lines(check.text) {
         gather.outline.comments.extend(tokens::split(check.text, line, &mut tokens));
@@ -66,7 +66,7 @@ enum BusKind {
     Master,
 }
 
-struct Gather {
+struct OutlineBuilder {
     outline: Outline,
     /// The last track or master line, which an effect joins.
     bus: Option<BusKind>,
@@ -87,7 +87,7 @@ fn block(keyword: Span, name: Option<Span>) -> Block {
     Block { keyword, name, settings: Vec::new(), end: name.unwrap_or(keyword).end() }
 }
 
-impl Gather {
+impl OutlineBuilder {
     fn header(&mut self, check: &mut Check, key: Span, items: Vec<Item>) {
         let mut items = items.into_iter();
         let value = match (items.next(), items.next()) {

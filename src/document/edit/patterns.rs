@@ -1,18 +1,18 @@
 //! Adding, cloning, renaming and removing patterns and their lanes, and setting their keys.
 
-use super::cell::REST;
-use super::{Refusal, Sheet, Splices, blocks, typed};
+use crate::document::cell::REST;
+use crate::document::{ParsedSong, Refusal, Splices, blocks, validate};
 use crate::lang::syntax::{LaneKey, PatternDecl};
 use crate::lang::{EMPTY_STEPS, PATTERN_KEYS};
 use crate::song::Id;
 use crate::text::{Span, quoted};
 
-impl Sheet {
-    pub(super) fn pattern(&self, pattern: usize) -> Result<&PatternDecl, Refusal> {
+impl ParsedSong {
+    pub(in crate::document) fn pattern(&self, pattern: usize) -> Result<&PatternDecl, Refusal> {
         self.outline.patterns.get(pattern).ok_or("there is no such pattern".into())
     }
 
-    pub(super) fn pattern_name(&self, pattern: usize) -> &str {
+    pub(in crate::document) fn pattern_name(&self, pattern: usize) -> &str {
         &self.song.patterns[pattern].name.text
     }
 
@@ -23,7 +23,7 @@ impl Sheet {
         own: Option<usize>,
     ) -> Result<&'t str, Refusal> {
         let others = self.song.patterns.iter().enumerate().filter(|(at, _)| Some(*at) != own);
-        typed::name(typed, "pattern", others.map(|(_, pattern)| &pattern.name))
+        validate::name(typed, "pattern", others.map(|(_, pattern)| &pattern.name))
     }
 
     /// The first that is free of `a` to `z`, then of `a2` to `z2`, and so on.
@@ -131,12 +131,18 @@ impl Sheet {
     ) -> Result<String, Refusal> {
         self.pattern(pattern)?;
         let known = PATTERN_KEYS.into_iter().find(|known| known.eq_ignore_ascii_case(key));
-        let key = known.ok_or_else(|| typed::unknown("key", key, PATTERN_KEYS))?;
-        let value = value.map(typed::value).transpose()?;
+        let key = known.ok_or_else(|| validate::unknown("key", key, PATTERN_KEYS))?;
+        let value = value.map(validate::value).transpose()?;
         self.edited(|splices| self.put_key(splices, pattern, key, value))
     }
 
-    pub(super) fn put_key(&self, splices: &mut Splices, at: usize, key: &str, value: Option<&str>) {
+    pub(in crate::document) fn put_key(
+        &self,
+        splices: &mut Splices,
+        at: usize,
+        key: &str,
+        value: Option<&str>,
+    ) {
         let decl = &self.outline.patterns[at];
         match value.filter(|_| decl.is_implied()) {
             Some(value) => self.declare_main(splices, &format!("main {key}={value}")),
@@ -145,7 +151,11 @@ impl Sheet {
     }
 
     /// Refuses a lane that the song cannot have.
-    pub(super) fn check_lane(&self, pattern: usize, key: LaneKey) -> Result<(), Refusal> {
+    pub(in crate::document) fn check_lane(
+        &self,
+        pattern: usize,
+        key: LaneKey,
+    ) -> Result<(), Refusal> {
         self.pattern(pattern)?;
         match key.target.map(|target| self.param(key.part, target.stage, target.knob)) {
             None if key.part >= self.song.master_index() => Err("the master plays no notes".into()),

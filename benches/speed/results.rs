@@ -3,11 +3,11 @@
 use std::time::Instant;
 
 #[derive(Default)]
-pub struct Sheet {
+pub struct Results {
     pub misses: usize,
 }
 
-impl Sheet {
+impl Results {
     pub fn show(&self, what: &str, figure: f64, unit: &str) {
         println!("  {what:48}{figure:8.3} {unit}");
     }

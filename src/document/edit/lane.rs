@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::blocks::{self, body};
-use super::cell::REST;
-use super::draft::Draft;
-use super::walk::Choices;
-use super::{Refusal, Sheet, Splices, length, typed};
+use super::length;
+use crate::document::blocks::{self, body};
+use crate::document::cell::REST;
+use crate::document::lane_text::LaneText;
+use crate::document::walk::Choices;
+use crate::document::{ParsedSong, Refusal, Splices, validate};
 use crate::lang::syntax::{LaneKey, Term};
 
 /// A lane as the grid shows it.
@@ -24,30 +25,36 @@ impl Column {
     }
 }
 
-impl Sheet {
+impl ParsedSong {
     /// A lane that the pattern lacks is all rests.
-    pub(super) fn draft(&self, pattern: usize, key: LaneKey) -> Draft {
+    pub(in crate::document) fn lane_text(&self, pattern: usize, key: LaneKey) -> LaneText {
         let kind = self.lane_kind(key);
         match self.lane_lines(pattern, key).zip(self.lane_steps(pattern, key)) {
-            Some(((_, lines), steps)) => Draft {
+            Some(((_, lines), steps)) => LaneText {
                 kind,
                 lines: lines.iter().map(|line| body(line).of(&self.text).into()).collect(),
                 steps,
             },
-            None => Draft::of_cells(
+            None => LaneText::of_cells(
                 &vec![REST.into(); self.song.patterns[pattern].steps as usize],
                 kind,
             ),
         }
     }
 
-    /// Puts a draft in its pattern, over the lines that the pattern itself has for that lane.
-    pub(super) fn place(&self, splices: &mut Splices, pattern: usize, key: LaneKey, draft: Draft) {
+    /// Puts a lane in its pattern, over the lines that the pattern itself has for that lane.
+    pub(in crate::document) fn place(
+        &self,
+        splices: &mut Splices,
+        pattern: usize,
+        key: LaneKey,
+        lane: LaneText,
+    ) {
         let own = self
             .lane_lines(pattern, key)
             .filter(|(owner, _)| *owner == pattern)
             .map(|(_, lines)| lines);
-        let (own, mut lines) = (own.unwrap_or_default(), draft.lines.into_iter());
+        let (own, mut lines) = (own.unwrap_or_default(), lane.lines.into_iter());
         for line in &own {
             match lines.next() {
                 Some(new) if new == body(line).of(&self.text) => {}
@@ -70,7 +77,7 @@ impl Sheet {
         rows: Range<u32>,
         choices: Choices,
     ) -> Result<Vec<String>, Refusal> {
-        self.draft(column.pattern, column.key).cells(column.counts(rows), choices)
+        self.lane_text(column.pattern, column.key).cells(column.counts(rows), choices)
     }
 
     /// Writes `cells` from `row` down. A lane is added, or copied from its base, only if it changes.
@@ -84,22 +91,22 @@ impl Sheet {
     ) -> Result<(), Refusal> {
         self.check_lane(column.pattern, column.key)?;
         for cell in cells {
-            if !typed::terms(cell)?.iter().any(Term::is_step) {
+            if !validate::terms(cell)?.iter().any(Term::is_step) {
                 return Err("a step cannot be empty; `.` is a rest".into());
             }
         }
-        let mut draft = self.draft(column.pattern, column.key);
+        let mut lane = self.lane_text(column.pattern, column.key);
         let counts = column.counts(row..row + cells.len() as u32);
-        if draft.cells(counts.clone(), choices)? == cells {
+        if lane.cells(counts.clone(), choices)? == cells {
             return Ok(());
         }
         // A loop cannot hold two different texts for one step, so it is written out.
-        let (steps, again) = (self.song.patterns[column.pattern].steps, draft.steps as usize);
-        if draft.steps < steps && cells.iter().skip(again).zip(cells).any(|(a, b)| a != b) {
-            draft.unroll(column.top, steps)?;
+        let (steps, again) = (self.song.patterns[column.pattern].steps, lane.steps as usize);
+        if lane.steps < steps && cells.iter().skip(again).zip(cells).any(|(a, b)| a != b) {
+            lane.unroll(column.top, steps)?;
         }
-        draft.walk(counts, choices, |at, _| cells.get(at).map(|cell| cell.trim().into()))?;
-        self.place(splices, column.pattern, column.key, draft);
+        lane.walk(counts, choices, |at, _| cells.get(at).map(|cell| cell.trim().into()))?;
+        self.place(splices, column.pattern, column.key, lane);
         Ok(())
     }
 
@@ -114,9 +121,9 @@ impl Sheet {
     ) -> Result<(), Refusal> {
         self.check_lane(pattern, key)?;
         length::check_steps(steps)?;
-        let mut draft = self.draft(pattern, key);
-        if steps > draft.steps { draft.unroll(0, steps) } else { draft.cut(steps) }?;
-        self.place(splices, pattern, key, draft);
+        let mut lane = self.lane_text(pattern, key);
+        if steps > lane.steps { lane.unroll(0, steps) } else { lane.cut(steps) }?;
+        self.place(splices, pattern, key, lane);
         Ok(())
     }
 
@@ -128,6 +135,6 @@ impl Sheet {
         key: LaneKey,
         cells: &[String],
     ) {
-        self.place(splices, pattern, key, Draft::of_cells(cells, self.lane_kind(key)));
+        self.place(splices, pattern, key, LaneText::of_cells(cells, self.lane_kind(key)));
     }
 }

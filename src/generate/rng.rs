@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use crate::dsp::noise::scramble;
 
-pub struct Draws(u64);
+pub struct Rng(u64);
 
-impl Draws {
+impl Rng {
     pub fn new(seed: u64) -> Self {
         Self(seed)
     }

@@ -1,7 +1,7 @@
 //! Edits of a chain of effects. A lane names an effect by kind and order, so lanes follow.
 
-use super::splice::is_blank;
-use super::{Refusal, Sheet, Splices, blocks, typed};
+use crate::document::splice::is_blank;
+use crate::document::{ParsedSong, Refusal, Splices, blocks, validate};
 use crate::effects;
 use crate::lang::syntax::{Block, LaneLine};
 use crate::song::{EffectId, Stage};
@@ -10,8 +10,8 @@ use crate::text::Span;
 /// An effect of a new chain: its kind, and its place in the old chain if it had one.
 type Link = (&'static str, Option<usize>);
 
-impl Sheet {
-    pub(super) fn chain(&self, part: usize) -> Vec<&Block> {
+impl ParsedSong {
+    pub(in crate::document) fn chain(&self, part: usize) -> Vec<&Block> {
         self.buses(part).iter().flat_map(|bus| &bus.effects).collect()
     }
 
@@ -31,7 +31,7 @@ impl Sheet {
     pub fn add_effect(&self, part: usize, at: usize, kind: &str) -> Result<String, Refusal> {
         let names = effects::ALL.iter().map(|kind| kind.name);
         let kind =
-            effects::find(kind.trim()).ok_or_else(|| typed::unknown("effect", kind, names))?;
+            effects::find(kind.trim()).ok_or_else(|| validate::unknown("effect", kind, names))?;
         let (mut links, chain, buses) = (self.links(part)?, self.chain(part), self.buses(part));
         let (at, effect) = (at.min(chain.len()), format!("> {}", kind.name));
         links.insert(at, (kind.name, None));

@@ -12,7 +12,7 @@ use crate::song::Song;
 
 /// The outline's tracks and patterns are the song's, in the same order.
 #[derive(Clone, Debug)]
-pub struct Sheet {
+pub struct ParsedSong {
     pub text: String,
     pub outline: Outline,
     pub song: Arc<Song>,
@@ -25,7 +25,7 @@ pub enum LaneKind {
     Values(&'static Param),
 }
 
-impl Sheet {
+impl ParsedSong {
     /// The song in a text, or its first error. It is for working out an edit, so it reads no
     /// files: the document does, when it takes the edit.
     pub fn compile(text: String) -> Result<Self, Refusal> {

@@ -22,7 +22,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             Ok(song) => console::say(format_args!(
                 "{}: {NAME}ok{NAME:#}, {}, {}, {}",
                 shown(path),
-                count(song.tracks.len() as u64, "track"),
+                count(song.tracks().count() as u64, "track"),
                 count(song.patterns.len() as u64, "pattern"),
                 clock_time(song.seconds())
             ))?,

@@ -48,7 +48,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         "Wrote {}: {}, {}, {}",
         shown(&path),
         clock_time(parsed.song.seconds()),
-        count(parsed.song.tracks.len() as u64, "track"),
+        count(parsed.song.tracks().count() as u64, "track"),
         count(parsed.song.patterns.len() as u64, "pattern")
     ))
 }

@@ -85,7 +85,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         peak => format!("peak {:.1} dBFS", gain_to_db(peak)),
     };
     let stems = folder.map_or_else(String::new, |folder| {
-        format!(", and {} in {}", count(song.tracks.len() as _, "stem"), shown(folder))
+        format!(", and {} in {}", count(song.tracks().count() as _, "stem"), shown(folder))
     });
     job.sum_up(format_args!("{}, {level}{stems}", clock_time(rendered.seconds)))
 }

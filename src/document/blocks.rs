@@ -3,7 +3,7 @@
 use super::splice::{is_blank, joined, line_above, line_at, newline};
 use super::{Refusal, Splices};
 use crate::lang::Outline;
-use crate::lang::syntax::{Block, BusDecl, LaneLine, Setting, StepLine};
+use crate::lang::syntax::{Block, LaneLine, Setting, StepLine, StripDecl};
 use crate::text::{self, Span};
 
 pub fn is_comment(line: &str) -> bool {
@@ -44,9 +44,9 @@ pub fn words(block: &Block) -> impl Iterator<Item = Span> {
         .chain(block.settings.iter().map(Setting::span))
 }
 
-pub fn bus_words(bus: &BusDecl) -> Vec<Span> {
-    let effects = bus.effects.iter().flat_map(words);
-    let mut all: Vec<_> = words(&bus.block).chain(bus.instrument).chain(effects).collect();
+pub fn strip_words(strip: &StripDecl) -> Vec<Span> {
+    let effects = strip.effects.iter().flat_map(words);
+    let mut all: Vec<_> = words(&strip.block).chain(strip.instrument).chain(effects).collect();
     all.sort();
     all
 }

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::blocks::{self, before, body, is_comment};
 use super::splice::{is_blank, line_above, line_below};
 use super::{LaneKind, ParsedSong};
-use crate::lang::syntax::{BusDecl, StepLine};
+use crate::lang::syntax::{StepLine, StripDecl};
 use crate::lang::words;
 
 pub const STEPS_IN_A_GROUP: usize = 4;
@@ -75,20 +75,17 @@ impl ParsedSong {
     /// A place on the line below which a pattern's new lanes go.
     pub(super) fn pattern_end(&self, pattern: usize) -> usize {
         match self.outline.patterns[pattern].end() {
-            0 => self.all_buses().map(BusDecl::end).max().unwrap_or(0),
+            0 => self.outline.strips().map(StripDecl::end).max().unwrap_or(0),
             end => end,
         }
-    }
-
-    pub(super) fn all_buses(&self) -> impl Iterator<Item = &BusDecl> {
-        self.outline.tracks.iter().chain(&self.outline.masters)
     }
 
     /// A place on the line below which the next pattern can begin.
     pub(super) fn below_pattern(&self, pattern: usize) -> usize {
         let (text, end) = (&self.text, self.pattern_end(pattern));
         // It must not come between a track and its further settings, which it would take over.
-        let mut blocks = self.all_buses().flat_map(|bus| bus.effects.iter().chain([&bus.block]));
+        let mut blocks =
+            self.outline.strips().flat_map(|strip| strip.effects.iter().chain([&strip.block]));
         let end = blocks.find(|block| block.span().range().contains(&end)).map_or(end, |at| at.end);
         // Comments below it are its own, unless they head what follows.
         let below = |at| line_below(text, at).filter(|line| is_comment(line.of(text)));
@@ -110,7 +107,7 @@ impl ParsedSong {
 
     /// A place on the line below which a new track, or the master, goes.
     pub(super) fn rack_end(&self) -> usize {
-        self.outline.tracks.last().map_or(0, BusDecl::end)
+        self.outline.tracks.last().map_or(0, StripDecl::end)
     }
 
     fn track_indent(&self) -> &str {
@@ -123,8 +120,8 @@ impl ParsedSong {
 
     /// With its instrument below the others', if they are in a column.
     pub(super) fn track_line(&self, name: &str, instrument: &str) -> String {
-        let width = |bus: &BusDecl| {
-            Some(self.text[bus.block.name?.start()..bus.instrument?.start()].width())
+        let width = |strip: &StripDecl| {
+            Some(self.text[strip.block.name?.start()..strip.instrument?.start()].width())
         };
         let widths: Vec<_> = self.outline.tracks.iter().filter_map(width).collect();
         let column = widths.get(1).filter(|second| widths.iter().all(|width| width == *second));

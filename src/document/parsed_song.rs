@@ -56,7 +56,7 @@ impl ParsedSong {
         let param = key.target.and_then(|target| {
             Some(&self.song.settings(key.part, target.stage)?.params[target.knob])
         });
-        match (param, self.song.tracks.get(key.part)) {
+        match (param, self.song.track(key.part)) {
             (Some(param), _) => LaneKind::Values(param),
             (_, Some(track)) if track.instrument.family.takes_hits() => LaneKind::Hits,
             _ => LaneKind::Notes,
@@ -65,12 +65,12 @@ impl ParsedSong {
 
     /// Whether notes are entered in a lane from the piano. A sampler's takes hits as well.
     pub fn takes_piano(&self, key: LaneKey) -> bool {
-        let track = self.song.tracks.get(key.part).filter(|_| key.target.is_none());
+        let track = self.song.track(key.part).filter(|_| key.target.is_none());
         track.is_some_and(|track| !matches!(track.instrument.family, Family::Drum { .. }))
     }
 
     pub fn part_name(&self, part: usize) -> &str {
-        self.song.tracks.get(part).map_or("master", |track| &track.name.text)
+        &self.song.channels[part].name().text
     }
 
     pub fn lane_name(&self, key: LaneKey) -> String {

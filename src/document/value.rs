@@ -29,7 +29,7 @@ pub fn nudged(
     tempo: f64,
 ) -> Result<String, Refusal> {
     let shown = match (written, param.kind) {
-        (_, Kind::Text { .. } | Kind::Preset) => {
+        (_, Kind::Text { .. } | Kind::Channel { .. } | Kind::Preset) => {
             return Err(Refusal(format!("`{}` is a text, so type it", param.name)));
         }
         (Some(written), _) if clicks == 0 => return Ok(written.into()),

@@ -15,7 +15,7 @@ const RELEASE_TAUS: f32 = 4.744;
 const AMOUNT_LAG_MS: f32 = 10.0;
 
 params! {
-    By = Param::text("by", "", |_| Ok(()))
+    By = Param::channel("by", "the kicks, or the beat")
         .help("The track to follow; unset, the kicks or the beat"),
     Amount = Param::number("amount", Unit::Db, 0.0, 60.0, 12.0).help("How deep each dip is"),
     Release = Param::number("release", Unit::Ms, 10.0, 2000.0, 250.0)

@@ -3,7 +3,7 @@
 pub mod chorus;
 pub mod delay;
 pub mod drive;
-pub mod duck;
+mod duck;
 pub mod eq;
 pub mod filter;
 pub mod flanger;

@@ -109,7 +109,7 @@ impl Bus {
 
     pub fn update(
         &mut self,
-        bus: &song::Bus,
+        bus: &song::Strip,
         spares: &mut Vec<Box<Slot>>,
         no_input: bool,
         time: Time,
@@ -149,11 +149,11 @@ impl Bus {
         self.chain.process(time, peak, left, right, |id| self.fault = Some(Stage::Effect(id)))
     }
 
-    pub fn report_fault(&mut self, track: Option<Id>, frame: u64, reporter: &mut Reporter) {
+    pub fn report_fault(&mut self, channel: Id, frame: u64, reporter: &mut Reporter) {
         if let Some(stage) = self.fault.take()
             && frame >= self.next_fault_report
         {
-            reporter.send(frame, News::Fault(Fault { track, stage }));
+            reporter.send(frame, News::Fault(Fault { channel, stage }));
             self.next_fault_report = frame + self.sample_rate as u64;
         }
     }

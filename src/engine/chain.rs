@@ -10,7 +10,7 @@ use crate::dsp::fade::Fade;
 use crate::dsp::units::SILENCE;
 use crate::effects::Effect;
 use crate::param::Values;
-use crate::song::{EffectId, Insert, Leader, limits};
+use crate::song::{EffectId, Insert, SideChain, limits};
 
 /// A whole chain can fade out while another fades in.
 const MOST_SLOTS: usize = 2 * limits::EFFECTS;
@@ -21,7 +21,7 @@ pub struct Slot {
     most: Option<Box<[f32]>>,
     effect: Box<dyn Effect>,
     dials: Dials,
-    leader: Option<Leader>,
+    side_chain: Option<SideChain>,
     fade: Fade,
     /// Its place in the song's chain, unless it has been removed.
     rank: Option<usize>,
@@ -49,7 +49,7 @@ impl Slot {
             most: insert.most.clone(),
             effect,
             dials: Dials::new(insert.kind.params, sample_rate),
-            leader: None,
+            side_chain: None,
             fade: Fade::new(false, sample_rate),
             rank: None,
             moving: true,
@@ -170,7 +170,7 @@ impl Chain {
             slot.rank = inserts.iter().position(|insert| slot.serves(insert.id, &insert.most));
             if let Some(rank) = slot.rank {
                 slot.dials.edit(&inserts[rank].settings, time);
-                slot.leader = inserts[rank].leader();
+                slot.side_chain = inserts[rank].side_chain();
             }
             // A new one can go anywhere, and must not put the others out of place.
             slot.moving = slot.rank.is_some() && (slot.fade.is_off() || slot.rank < last_in_place);
@@ -234,13 +234,13 @@ impl Chain {
 
     /// Those of the notes that any of its effects follows.
     pub fn onsets(&self, onsets: &Onsets) -> Frames {
-        self.slots.iter().filter_map(|slot| slot.leader).fold(0, |all, by| all | onsets.of(by))
+        self.slots.iter().filter_map(|slot| slot.side_chain).fold(0, |all, by| all | onsets.of(by))
     }
 
     /// Tells each effect if a note that it follows starts on this frame of the span.
     pub fn trigger(&mut self, onsets: &Onsets, frame: usize) {
         for slot in &mut self.slots {
-            if slot.leader.is_some_and(|by| onsets.of(by) >> frame & 1 == 1) {
+            if slot.side_chain.is_some_and(|by| onsets.of(by) >> frame & 1 == 1) {
                 slot.effect.trigger();
             }
         }

@@ -65,10 +65,10 @@ impl Meter {
         !self.lit && self.peak == [0.0; 2]
     }
 
-    pub fn report(&mut self, track: Option<Id>, frame: u64, reporter: &mut Reporter) {
+    pub fn report(&mut self, channel: Id, frame: u64, reporter: &mut Reporter) {
         if !self.is_dark() {
             let peak = std::mem::take(&mut self.peak);
-            if reporter.send(frame, News::Level { track, peak }) {
+            if reporter.send(frame, News::Level { channel, peak }) {
                 self.lit = peak != [0.0; 2];
             }
         }

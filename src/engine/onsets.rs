@@ -3,7 +3,7 @@
 
 use crate::dsp::BLOCK;
 use crate::instruments::drums::kick;
-use crate::song::{Id, Leader, Song, Track};
+use crate::song::{Id, SideChain, Song, Track};
 
 /// A bit for each frame of a span, and one for its end.
 pub type Frames = u128;
@@ -26,7 +26,7 @@ impl Onsets {
 
     /// Call before the first span of a step that is on a beat.
     pub fn mark_beat(&mut self, song: &Song) {
-        self.pulse |= Frames::from(!song.tracks.iter().any(|track| is_kick(track)));
+        self.pulse |= Frames::from(!song.tracks().any(|track| is_kick(track)));
     }
 
     pub fn add(&mut self, track: &Track, frames: Frames) {
@@ -36,10 +36,10 @@ impl Onsets {
         }
     }
 
-    pub fn of(&self, leader: Leader) -> Frames {
-        match leader {
-            Leader::Pulse => self.pulse,
-            Leader::Track(id) => {
+    pub fn of(&self, side_chain: SideChain) -> Frames {
+        match side_chain {
+            SideChain::Pulse => self.pulse,
+            SideChain::Channel(id) => {
                 self.tracks.iter().find(|(track, _)| *track == id).map_or(0, |(_, frames)| *frames)
             }
         }

@@ -31,16 +31,15 @@ pub struct Update {
 
 impl Update {
     pub fn new(song: &Arc<Song>, before: Option<&Song>, sample_rate: f32) -> Self {
-        let tracks = song.tracks.iter().filter_map(|track| {
-            let before =
-                before.and_then(|song| Some(&*song.tracks[song.track_index(track.name.id)?]));
+        let tracks = song.tracks().filter_map(|track| {
+            let before = before.and_then(|song| Some(&**song.channel(track.name.id)?.track()?));
             (before != Some(track)).then(|| TrackUpdate::new(track, before, sample_rate))
         });
-        let master_before = before.map_or(&[][..], |song| &song.master.effects);
+        let master_before = before.map_or(&[][..], |song| &master(song).effects);
         Self {
             song: song.clone(),
             tracks: tracks.collect(),
-            master: Slot::spares(&song.master.effects, master_before, sample_rate),
+            master: Slot::spares(&master(song).effects, master_before, sample_rate),
         }
     }
 }
@@ -94,16 +93,16 @@ impl Rack {
             }
         }
         let no_input = self.tracks.iter().all(|track| track.is_asleep());
-        self.master.update(&self.song.master, &mut update.master, no_input, time);
+        self.master.update(master(&self.song), &mut update.master, no_input, time);
     }
 
     /// Joins each track to its part, after the rack or the score has changed.
     pub fn link(&mut self, score: &Score, frame: u64) {
         let time = self.timeline.time_at(frame);
         for track in &mut self.tracks {
-            track.link(score, self.song.track_index(track.id()).is_some(), time);
+            track.link(score, self.song.channel_index(track.id()).is_some(), time);
         }
-        let part = score.song.master_index();
+        let part = score.song.channel_index(Id::MASTER).unwrap_or_default();
         self.master.cue.part = Some(part);
         self.master.free(|target| score.parts[part].moves(target), time);
     }
@@ -133,9 +132,9 @@ impl Rack {
         }
         let tracks = self.tracks.iter_mut().map(|track| {
             let Track { bus, spec, .. } = &mut **track;
-            (&mut bus.cue, &spec.bus.mixer)
+            (&mut bus.cue, &spec.strip.mixer)
         });
-        for (cue, mixer) in tracks.chain([(&mut self.master.cue, &self.song.master.mixer)]) {
+        for (cue, mixer) in tracks.chain([(&mut self.master.cue, &master(&self.song).mixer)]) {
             if let Some(part) = cue.part {
                 score.parts[part].play(&score.song, mixer, step);
                 cue.rewind();
@@ -218,11 +217,15 @@ impl Rack {
             for track in &mut self.tracks {
                 track.tidy(bin);
                 let id = track.id();
-                track.bus.report_fault(Some(id), frame, reporter);
+                track.bus.report_fault(id, frame, reporter);
             }
             bin.collect(&mut self.tracks, |track| track.is_gone() && track.meter.is_dark());
         }
         self.master.chain.tidy(bin);
-        self.master.report_fault(None, frame, reporter);
+        self.master.report_fault(Id::MASTER, frame, reporter);
     }
+}
+
+fn master(song: &Song) -> &crate::song::Strip {
+    song.strip(song.channel_index(Id::MASTER).unwrap_or_default())
 }

@@ -15,9 +15,9 @@ pub struct Report {
 pub enum News {
     /// The indices in `step` are those of the score that last took over.
     Step { pattern: Id, step: Step, queued: Option<Id> },
-    /// The peaks of a track, or of the output (`None`), over the last sixtieth of a second.
+    /// A channel's peaks over the last sixtieth of a second; the master's are after the limiter.
     /// After one report of zero, nothing is said of it until it sounds again.
-    Level { track: Option<Id>, peak: [f32; 2] },
+    Level { channel: Id, peak: [f32; 2] },
     /// New notes and arrangement are in force, numbered as by `Controller::edition`.
     TookOver { edition: u64 },
     /// It was told to stop.
@@ -33,17 +33,14 @@ pub enum News {
 /// A part that gave NaN or grew without bound, and was reset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fault {
-    /// `None` is the master.
-    pub track: Option<Id>,
+    pub channel: Id,
     pub stage: Stage,
 }
 
 impl Fault {
     /// One line for a person to read.
     pub fn describe(&self, song: &Song) -> String {
-        let owner = self.track.map_or("master", |id| {
-            song.track_index(id).map_or("a removed track", |index| &song.tracks[index].name.text)
-        });
+        let owner = song.channel(self.channel).map_or("a removed track", |own| &own.name().text);
         let part = match self.stage {
             Stage::Effect(id) => id.to_string(),
             Stage::Instrument | Stage::Mixer => "instrument".into(),

@@ -305,9 +305,9 @@ impl Engine {
         if end >= self.next_levels {
             self.next_levels = end + (self.sample_rate / LEVELS_PER_SECOND) as u64;
             for track in self.rack.tracks() {
-                track.meter.report(Some(track.id()), end, &mut self.reporter);
+                track.meter.report(track.id(), end, &mut self.reporter);
             }
-            self.meter.report(None, end, &mut self.reporter);
+            self.meter.report(crate::song::Id::MASTER, end, &mut self.reporter);
         }
 
         let quiet = !self.conductor.is_playing() && self.leaving.is_none() && self.rack.is_asleep();

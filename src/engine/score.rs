@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use crate::sequencer::{Course, Part, Step, Transport};
-use crate::song::{Pattern, Song, Track};
+use crate::song::{Channel, Pattern, Song};
 
 pub struct Score {
     pub song: Arc<Song>,
     pub edition: u64,
     pub transport: Transport,
-    /// Of each track, then of the master.
+    /// One for each channel.
     pub parts: Vec<Part>,
 }
 
@@ -19,19 +19,19 @@ impl Score {
             song: song.clone(),
             edition,
             transport: Transport::new(song, course, passes),
-            parts: (0..=song.master_index()).map(|index| Part::new(song, index)).collect(),
+            parts: (0..song.channels.len()).map(|index| Part::new(song, index)).collect(),
         }
     }
 
     /// Whether two songs differ in nothing that waits for a quantize line.
     pub fn is_shared(one: &Song, other: &Song) -> bool {
-        let cast = |track: &Arc<Track>| (track.name.id, track.instrument.name);
+        let cast = |channel: &Channel| (channel.id(), channel.kind_name());
         let same_notes = |(one, other): (&Pattern, &Pattern)| {
             (one.name.id, one.steps, one.rate, &one.parts)
                 == (other.name.id, other.steps, other.rate, &other.parts)
         };
         (one.meter, one.seed, &one.arrangement) == (other.meter, other.seed, &other.arrangement)
-            && one.tracks.iter().map(cast).eq(other.tracks.iter().map(cast))
+            && one.channels.iter().map(cast).eq(other.channels.iter().map(cast))
             && one.patterns.len() == other.patterns.len()
             && one.patterns.iter().zip(&other.patterns).all(same_notes)
     }
@@ -39,12 +39,8 @@ impl Score {
     /// Carries on from where `old` is, with its held notes.
     pub fn take_over(&mut self, old: &mut Self) {
         self.transport.take_over(&self.song, &old.transport, &old.song);
-        for (index, part) in self.parts.iter_mut().enumerate() {
-            let before = match self.song.tracks.get(index) {
-                Some(track) => old.song.track_index(track.name.id),
-                None => Some(old.song.master_index()),
-            };
-            if let Some(before) = before {
+        for (channel, part) in self.song.channels.iter().zip(&mut self.parts) {
+            if let Some(before) = old.song.channel_index(channel.id()) {
                 part.take_over(&mut old.parts[before]);
             }
         }

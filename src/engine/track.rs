@@ -30,12 +30,12 @@ impl TrackUpdate {
         let keeps_voice = before.is_some_and(|before| {
             before.instrument.name == spec.instrument.name && before.sound.texts == spec.sound.texts
         });
-        let effects_before = before.map_or(&[][..], |before| &before.bus.effects);
+        let effects_before = before.map_or(&[][..], |before| &before.strip.effects);
         Self {
             spec: spec.clone(),
             shell: before.is_none().then(|| Box::new(Track::new(spec.clone(), sample_rate))),
             voice: (!keeps_voice).then(|| Box::new(Voice::new(spec, sample_rate))),
-            effects: Slot::spares(&spec.bus.effects, effects_before, sample_rate),
+            effects: Slot::spares(&spec.strip.effects, effects_before, sample_rate),
         }
     }
 }
@@ -83,17 +83,16 @@ impl Track {
     pub fn update(&mut self, update: &mut TrackUpdate, time: Time) {
         std::mem::swap(&mut self.spec, &mut update.spec);
         self.sound.update(&self.spec, &mut update.voice, time);
-        self.bus.update(&self.spec.bus, &mut update.effects, self.sound.is_asleep(), time);
+        self.bus.update(&self.spec.strip, &mut update.effects, self.sound.is_asleep(), time);
         self.follow_mute(EDIT_MUTE_MS);
     }
 
     /// Finds its part in `score`. A track that the song has lost plays on while it has one.
     pub fn link(&mut self, score: &Score, in_song: bool, time: Time) {
-        let part = score.song.track_index(self.id()).filter(|_| !self.leaving);
+        let part = score.song.channel_index(self.id()).filter(|_| !self.leaving);
         self.bus.cue.part = part;
-        self.lanes_fit = part.is_some_and(|part| {
-            score.song.tracks[part].instrument.name == self.spec.instrument.name
-        });
+        self.lanes_fit = part
+            .is_some_and(|part| score.song.channels[part].kind_name() == self.spec.instrument.name);
         self.leaving |= !in_song && part.is_none();
         if self.leaving {
             self.follow_mute(EDIT_MUTE_MS);

@@ -33,7 +33,7 @@ impl Draft {
             [only] if only.name.len() == 1 => only.name = parsed.fresh_pattern_name(),
             all => all.iter_mut().for_each(|pattern| pattern.name = taken.take(&pattern.name)),
         }
-        let host = chosen.and_then(|track| song.tracks.get(track)).filter(|host| {
+        let host = chosen.and_then(|track| song.track(track)).filter(|host| {
             match (&self.tracks[..], host.instrument.family) {
                 ([only], Family::Drum { .. }) => only.instrument.name == host.instrument.name,
                 ([only], _) if matches!(only.instrument.family, Family::Drum { .. }) => false,
@@ -62,11 +62,11 @@ impl Draft {
 
     /// The document finds the place for the first, and the rest follow it.
     fn add_tracks(&mut self, parsed: &ParsedSong) -> Result<ParsedSong, Refusal> {
-        let mut taken = Names::beside(parsed.song.tracks.iter().map(|track| track.name.id));
+        let mut taken = Names::beside(parsed.song.tracks().map(|track| track.name.id));
         self.tracks.iter_mut().for_each(|track| track.name = taken.take(&track.name));
         let first = &self.tracks[0];
         let marked = ParsedSong::compile(parsed.add_track(&first.name, first.instrument.name)?)?;
-        let at = marked.song.track_index(Id::of(&first.name)).ok_or("the track was not added")?;
+        let at = marked.song.channel_index(Id::of(&first.name)).ok_or("the track was not added")?;
         let decl = &marked.outline.tracks[at];
         let line = Span::new(decl.block.keyword.start(), decl.end());
         ParsedSong::compile(replaced(&marked.text, line, &self.track_lines()))

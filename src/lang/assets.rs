@@ -7,6 +7,7 @@ use super::rack::Rack;
 use super::syntax::Outline;
 use crate::asset::{Asset, AssetKind};
 use crate::instruments::Family;
+use crate::song::Channel;
 use crate::text::{printable, quoted};
 
 /// Reads the file that a name in the song stands for.
@@ -20,8 +21,8 @@ pub fn attach(
     fetch: Option<Fetch>,
 ) -> Vec<Arc<Asset>> {
     let mut assets = Vec::new();
-    for (decl, track) in outline.tracks.iter().zip(&mut rack.tracks) {
-        let Some(track) = track.as_mut().map(Arc::make_mut) else { continue };
+    for (decl, channel) in outline.tracks.iter().zip(&mut rack.channels) {
+        let Some(track) = channel.as_mut().and_then(Channel::track_mut) else { continue };
         let mut names_a_file = false;
         for (knob, text) in &mut track.sound.texts {
             let param = &track.sound.params[*knob];

@@ -9,7 +9,7 @@ use super::steps::{Reader, Vocabulary, sequence, too_dense, too_long};
 use super::syntax::{LaneKey, LaneLine, StepLine};
 use super::{vocabulary, words};
 use crate::param::{self, Param};
-use crate::song::{Bus, Id, Lane, Lanes, Marks, Stage, Target, Track, limits};
+use crate::song::{Channel, Id, Lane, Lanes, Marks, Stage, Target, limits};
 use crate::text::{Span, quoted};
 
 /// What a lane's name stands for.
@@ -37,7 +37,7 @@ pub fn read(check: &mut Check, lines: &mut [LaneLine], rack: &Rack) -> BTreeMap<
         if let (Some(target), Some(param)) = (target, resolved.param) {
             let lane = lane(check, id, &lines, &vocabulary::Values { param, lane: id });
             lanes.controls.extend(lane.map(|lane| (target, lane)));
-        } else if let Some(Some(track)) = rack.tracks.get(part) {
+        } else if let Some(Some(Channel::Track(track))) = rack.channels.get(part) {
             lanes.notes = lane(check, id, &lines, &vocabulary::Notes(track.instrument));
         }
     }
@@ -92,12 +92,11 @@ fn resolve(check: &mut Check, span: Span, rack: &Rack) -> Option<Resolved> {
     let owner = word.split('.').next().unwrap_or(word);
     let rest =
         (owner.len() < word.len()).then(|| Span::new(span.start() + owner.len() + 1, span.end()));
-    let (part, track) = match rack.names.get(&Id::of(owner)) {
-        _ if owner.eq_ignore_ascii_case("master") => (rack.tracks.len(), None),
-        Some(&index) => (index, Some(rack.tracks.get(index)?.as_deref()?)),
-        None => return unknown_owner(check, span, owner, rack),
-    };
-    let name = track.map_or("master", |track| &track.name.text);
+    let id = if owner.eq_ignore_ascii_case("master") { Id::MASTER } else { Id::of(owner) };
+    let Some(&part) = rack.names.get(&id) else { return unknown_owner(check, span, owner, rack) };
+    let part = part?;
+    let channel = rack.channels[part].as_ref()?;
+    let name = &channel.name().text;
     let Some(rest) = rest else {
         return Some(Resolved {
             key: LaneKey { part, target: None },
@@ -105,8 +104,7 @@ fn resolve(check: &mut Check, span: Span, rack: &Rack) -> Option<Resolved> {
             param: None,
         });
     };
-    let (target, param) =
-        target(check, rest, track, track.map_or(&rack.master, |track| &track.bus))?;
+    let (target, param) = target(check, rest, channel)?;
     if param.range().is_none() {
         return check.fail(
             rest,
@@ -127,7 +125,8 @@ fn unknown_owner<T>(check: &mut Check, span: Span, owner: &str, rack: &Rack) -> 
     } else if let Some(help) = super::explain::not_a_track(owner, &check.text[span.end()..]) {
         format!("no track or keyword {written}; {help}")
     } else if words::is_name(owner) {
-        let tracks = rack.tracks.iter().flatten().map(|track| track.name.text.as_str());
+        let tracks = rack.channels.iter().flatten().filter_map(Channel::track);
+        let tracks = tracks.map(|track| track.name.text.as_str());
         let help = format!("declare it, as in {}", quoted(&format!("track {owner} acid")));
         format!(
             "no track or keyword {written}; {}",
@@ -141,19 +140,15 @@ fn unknown_owner<T>(check: &mut Check, span: Span, owner: &str, rack: &Rack) -> 
     check.fail(span, message)
 }
 
-fn target(
-    check: &mut Check,
-    span: Span,
-    track: Option<&Track>,
-    bus: &Bus,
-) -> Option<(Target, &'static Param)> {
+fn target(check: &mut Check, span: Span, channel: &Channel) -> Option<(Target, &'static Param)> {
     let path = check.word(span);
     let find = |stage, params: &'static [Param], name| {
         param::find(params, name).map(|knob| (Target { stage, knob }, &params[knob]))
     };
-    let sound = track.map_or(&[][..], |track| track.sound.params);
-    if let Some(found) =
-        find(Stage::Instrument, sound, path).or_else(|| find(Stage::Mixer, bus.mixer.params, path))
+    let strip = channel.strip();
+    let sound = channel.track().map_or(&[][..], |track| track.sound.params);
+    if let Some(found) = find(Stage::Instrument, sound, path)
+        .or_else(|| find(Stage::Mixer, strip.mixer.params, path))
     {
         return Some(found);
     }
@@ -162,7 +157,7 @@ fn target(
         first.eq_ignore_ascii_case(&effect.id.to_string())
             || first.eq_ignore_ascii_case(&format!("{}{}", effect.id.kind, effect.id.nth + 1))
     };
-    match bus.effects.iter().find(named) {
+    match strip.effects.iter().find(named) {
         Some(effect) if name.is_empty() => {
             let example = format!("{}.{}", effect.id, effect.kind.params[0].name);
             check.fail(span, format!("a lane moves one parameter of an effect, as in `{example}`"))
@@ -177,7 +172,7 @@ fn target(
                 .iter()
                 .any(|param| param.name.contains('.') && first.starts_with(&param.name[..2])) =>
         {
-            let chain: Vec<_> = bus.effects.iter().map(|effect| effect.id.to_string()).collect();
+            let chain: Vec<_> = strip.effects.iter().map(|effect| effect.id.to_string()).collect();
             let help = check.suggest(
                 first,
                 chain.iter().map(String::as_str),
@@ -186,8 +181,8 @@ fn target(
             check.fail(span, format!("no effect {} in this chain; {help}", quoted(first)))
         }
         None => {
-            let kind = track.map_or("master", |track| track.instrument.name);
-            rack::unknown_parameter(check, span, &[sound, bus.mixer.params], kind, false);
+            let kind = channel.kind_name();
+            rack::unknown_parameter(check, span, &[sound, strip.mixer.params], kind, false);
             None
         }
     }

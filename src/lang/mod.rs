@@ -84,8 +84,7 @@ pub fn compile_with(text: &str, fetch: Option<Fetch>) -> Compiled {
         swing: header.swing,
         meter: header.meter,
         seed: header.seed,
-        tracks: rack.tracks.into_iter().flatten().collect(),
-        master: rack.master,
+        channels: rack.channels.into_iter().flatten().collect(),
         patterns,
         arrangement,
     });

@@ -5,14 +5,14 @@ use chumsky::Parser;
 use super::check::Check;
 use super::grammar::{self, Item};
 use super::syntax::{
-    Block, Bracket, BusDecl, Form, LaneLine, Outline, PatternDecl, Setting, StepLine, Term,
+    Block, Bracket, Form, LaneLine, Outline, PatternDecl, Setting, StepLine, StripDecl, Term,
 };
 use super::tokens::{self, Kind, Token};
 use super::{explain, header};
 use crate::text::{self, Span};
 
 pub fn read(check: &mut Check) -> Outline {
-    let mut gather = OutlineBuilder { outline: Outline::default(), bus: None, in_pattern: false };
+    let mut gather = OutlineBuilder { outline: Outline::default(), strip: None, in_pattern: false };
     let (mut tokens, mut ends) = (Vec::new(), vec![0]);
     for line in text::lines(check.text) {
         gather.outline.comments.extend(tokens::split(check.text, line, &mut tokens));
@@ -61,7 +61,7 @@ fn is_equals(token: &Token) -> bool {
 }
 
 #[derive(Clone, Copy)]
-enum BusKind {
+enum StripKind {
     Track,
     Master,
 }
@@ -69,7 +69,7 @@ enum BusKind {
 struct OutlineBuilder {
     outline: Outline,
     /// The last track or master line, which an effect joins.
-    bus: Option<BusKind>,
+    strip: Option<StripKind>,
     /// Whether a pattern line has come since then, and so takes any further settings.
     in_pattern: bool,
 }
@@ -106,14 +106,16 @@ impl OutlineBuilder {
         let (mut block, instrument) =
             (block(keyword, take_word(&mut items)), take_word(&mut items));
         block.end = instrument.map_or(block.end, Span::end);
-        self.outline.tracks.push(BusDecl { block, instrument, effects: Vec::new() });
-        (self.bus, self.in_pattern) = (Some(BusKind::Track), false);
+        self.outline.tracks.push(StripDecl { block, instrument, effects: Vec::new() });
+        (self.strip, self.in_pattern) = (Some(StripKind::Track), false);
         self.add_items(check, items.collect());
     }
 
     fn master(&mut self, check: &mut Check, keyword: Span, items: Vec<Item>) {
-        self.outline.masters.push(BusDecl { block: block(keyword, None), ..BusDecl::default() });
-        (self.bus, self.in_pattern) = (Some(BusKind::Master), false);
+        self.outline
+            .masters
+            .push(StripDecl { block: block(keyword, None), ..StripDecl::default() });
+        (self.strip, self.in_pattern) = (Some(StripKind::Master), false);
         self.add_items(check, items);
     }
 
@@ -140,10 +142,10 @@ impl OutlineBuilder {
         }
     }
 
-    fn bus(&mut self) -> Option<&mut BusDecl> {
-        match self.bus? {
-            BusKind::Track => self.outline.tracks.last_mut(),
-            BusKind::Master => self.outline.masters.last_mut(),
+    fn strip(&mut self) -> Option<&mut StripDecl> {
+        match self.strip? {
+            StripKind::Track => self.outline.tracks.last_mut(),
+            StripKind::Master => self.outline.masters.last_mut(),
         }
     }
 
@@ -152,7 +154,7 @@ impl OutlineBuilder {
         if self.in_pattern {
             return self.outline.patterns.last_mut().map(|pattern| &mut pattern.block);
         }
-        self.bus().map(|bus| bus.effects.last_mut().unwrap_or(&mut bus.block))
+        self.strip().map(|strip| strip.effects.last_mut().unwrap_or(&mut strip.block))
     }
 
     fn add_items(&mut self, check: &mut Check, items: Vec<Item>) {
@@ -185,8 +187,8 @@ impl OutlineBuilder {
             return Err("`>` begins an effect; a route needs quotes, as in `route=\"2>1\"`".into());
         }
         self.in_pattern = false;
-        let bus = self.bus().ok_or("this effect has no `track` or `master` line above it")?;
-        bus.effects.push(effect);
+        let strip = self.strip().ok_or("this effect has no `track` or `master` line above it")?;
+        strip.effects.push(effect);
         Ok(())
     }
 

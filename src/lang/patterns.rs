@@ -82,7 +82,7 @@ pub fn read(
         outline.patterns[at].from = from.and_then(|from| find(check, outline, &index, from.span()));
     }
     let no_lanes = Arc::new(Lanes::default());
-    let empty = vec![no_lanes; rack.tracks.len() + 1];
+    let empty = vec![no_lanes; rack.channels.len()];
     let mut built: Vec<Option<(Keys, Pattern)>> = vec![None; outline.patterns.len()];
     for at in bases_first(check, &mut outline.patterns) {
         let decl = &mut outline.patterns[at];

@@ -4,31 +4,34 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::check::Check;
-use super::syntax::{self, Block, BusDecl, Outline, Setting, Term};
+use super::syntax::{Block, Outline, Setting, StripDecl, Term};
 use super::{PATTERN_KEYS, explain, header, outline, values, words};
 use crate::effects;
 use crate::instruments::{self, InstrumentKind, Preset};
 use crate::param::{self, Kind, Param};
-use crate::song::{Bus, EffectId, Id, Insert, Name, Settings, Track, Value, limits, mixer};
+use crate::song::{
+    Bus, Channel, EffectId, Id, Insert, Name, Route, Settings, Strip, Track, Value, limits, mixer,
+};
 use crate::text::{Span, quoted};
 
 pub struct Rack {
-    /// One for each `track` line within the limit; `None` if its name or instrument is wrong.
-    pub tracks: Vec<Option<Arc<Track>>>,
-    pub master: Arc<Bus>,
-    /// Every name that a `track` line gives, so that a faulty track's lanes add no errors.
-    pub names: HashMap<Id, usize>,
+    /// As [`Outline::channels`] lists them; `None` if a name or an instrument is wrong.
+    pub channels: Vec<Option<Channel>>,
+    /// Each channel's index. A faulty track's name has none, and is kept so that its lanes add no
+    /// errors.
+    pub names: HashMap<Id, Option<usize>>,
 }
 
 pub fn read(check: &mut Check, outline: &Outline) -> Rack {
-    let (mut tracks, mut names) = (Vec::new(), HashMap::new());
+    let (mut channels, mut names) = (Vec::new(), HashMap::new());
     for (index, decl) in outline.tracks.iter().enumerate() {
         if check.has_given_up() {
             break;
         }
         let name = name(check, &decl.block, "track", "track bass acid");
+        let id = decl.block.name.map(|span| Id::of(check.word(span)));
         if let Some(span) = decl.block.name
-            && *names.entry(Id::of(check.word(span))).or_insert(index) != index
+            && id.is_some_and(|id| names.contains_key(&id))
         {
             check.error(
                 span,
@@ -38,38 +41,52 @@ pub fn read(check: &mut Check, outline: &Outline) -> Rack {
                 ),
             );
         }
+        let mut place = None;
         if index < limits::TRACKS {
-            tracks.push(name.and_then(|name| track(check, decl, name)).map(Arc::new));
+            let track = name.and_then(|name| track(check, decl, name));
+            place = track.is_some().then_some(channels.len());
+            channels.push(track.map(|track| Channel::Track(Arc::new(track))));
         } else if index == limits::TRACKS {
             check.error(
                 decl.block.keyword,
                 format!("more tracks than the limit of {}", limits::TRACKS),
             );
         }
+        if let Some(id) = id {
+            names.entry(id).or_insert(place);
+        }
     }
     let has_lanes = outline.patterns.iter().any(|pattern| !pattern.lanes.is_empty());
-    if tracks.is_empty() && !has_lanes && check.errors() == 0 {
+    if channels.is_empty() && !has_lanes && check.errors() == 0 {
         check.error(
             Span::default(),
             "the song is empty: it has no tracks; begin with `track bass acid`",
         );
     }
 
+    names.insert(Id::MASTER, Some(channels.len()));
+    channels.push(Some(Channel::Master(Arc::new(master(check, outline)))));
+    check_channel_names(check, outline, &names);
+    Rack { channels, names }
+}
+
+fn master(check: &mut Check, outline: &Outline) -> Bus {
     let mut strip = Settings::defaults(mixer::master::PARAMS);
     let settings = outline.masters.iter().flat_map(|master| &master.block.settings);
     apply(check, settings, &mut [&mut strip], "master", "master");
     let effects = chain(check, outline.masters.iter().flat_map(|master| &master.effects), "master");
-    check_leaders(check, outline, &names);
-    Rack { tracks, master: Arc::new(Bus { mixer: strip, effects }), names }
+    Bus { name: Name::master(), strip: Strip { mixer: strip, effects, route: Route::Output } }
 }
 
-fn check_leaders(check: &mut Check, outline: &Outline, names: &HashMap<Id, usize>) {
+fn check_channel_names(check: &mut Check, outline: &Outline, names: &HashMap<Id, Option<usize>>) {
     let text = check.text;
-    for term in syntax::leaders(outline, text).filter_map(|setting| setting.value.as_ref()) {
+    for setting in outline.channel_settings(text) {
+        let Some(term) = &setting.value else { continue };
         let word = values::text(check, term);
         if !word.is_empty() && !names.contains_key(&Id::of(&word)) {
             let known = outline.tracks.iter().filter_map(|decl| Some(decl.block.name?.of(text)));
-            let help = check.suggest(&word, known, "`by` takes the name of a track");
+            let key = setting.key.of(text).to_ascii_lowercase();
+            let help = check.suggest(&word, known, &format!("`{key}` takes the name of a track"));
             check.error(term.span(), format!("no track {}; {help}", quoted(&word)));
         }
     }
@@ -99,7 +116,7 @@ fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
     format!("there are {}", names.collect::<Vec<_>>().join(", "))
 }
 
-fn instrument(check: &mut Check, decl: &BusDecl, name: &Name) -> Option<&'static InstrumentKind> {
+fn instrument(check: &mut Check, decl: &StripDecl, name: &Name) -> Option<&'static InstrumentKind> {
     let names = instruments::ALL.iter().map(|kind| kind.name);
     let Some(span) = decl.instrument else {
         let message = format!(
@@ -115,7 +132,7 @@ fn instrument(check: &mut Check, decl: &BusDecl, name: &Name) -> Option<&'static
     })
 }
 
-fn track(check: &mut Check, decl: &BusDecl, name: Name) -> Option<Track> {
+fn track(check: &mut Check, decl: &StripDecl, name: Name) -> Option<Track> {
     let (instrument, effects) =
         (instrument(check, decl, &name), chain(check, decl.effects.iter(), &name.text));
     let instrument = instrument?;
@@ -145,7 +162,8 @@ fn track(check: &mut Check, decl: &BusDecl, name: Name) -> Option<Track> {
     apply(check, &decl.block.settings, &mut [&mut sound, &mut strip], instrument.name, &name.text);
     warn_of_idle_route(check, &decl.block, &sound);
     let program = preset.map_or(instrument.program, |preset| preset.program);
-    Some(Track { name, instrument, program, sound, bus: Bus { mixer: strip, effects } })
+    let strip = Strip { mixer: strip, effects, route: Route::Channel(Id::MASTER) };
+    Some(Track { name, instrument, program, sound, strip })
 }
 
 fn warn_of_idle_route(check: &mut Check, block: &Block, sound: &Settings) {
@@ -257,6 +275,7 @@ fn set(check: &mut Check, table: &mut Settings, knob: usize, term: &Term, path: 
             Ok(()) => text,
             Err(fault) => return check.error(term.span(), crate::text::printable(&fault)),
         },
+        (Kind::Channel { .. }, name) => name,
         (_, name) => name.to_ascii_lowercase(),
     };
     table.texts.retain(|(given, _)| *given != knob);

@@ -1,20 +1,67 @@
 //! A song as it is written, with the place of every token. It exists even when there are errors.
 
-use crate::effects::duck;
-use crate::song::Target;
+use crate::song::{Target, limits};
 use crate::text::Span;
+use crate::{effects, param};
 
 #[derive(Clone, Debug, Default)]
 pub struct Outline {
     /// The `title`, `tempo`, `swing`, `meter` and `seed` lines.
     pub header: Vec<Setting>,
-    pub tracks: Vec<BusDecl>,
+    pub tracks: Vec<StripDecl>,
     /// Several `master` lines add up to one.
-    pub masters: Vec<BusDecl>,
+    pub masters: Vec<StripDecl>,
     /// Never empty: a song that names no pattern has `main`.
     pub patterns: Vec<PatternDecl>,
     pub song: Vec<StepLine>,
     pub comments: Vec<Span>,
+}
+
+impl Outline {
+    /// The song's channels, in the order in which [`LaneKey::part`] counts them.
+    pub fn channels(&self) -> impl Iterator<Item = ChannelDecl<'_>> {
+        let tracks = self.tracks.iter().take(limits::TRACKS).map(ChannelDecl::Track);
+        tracks.chain([ChannelDecl::Master(&self.masters)])
+    }
+
+    /// The lines that declare one channel.
+    pub fn channel_strips(&self, part: usize) -> &[StripDecl] {
+        self.channels().nth(part).map_or(&[], ChannelDecl::strips)
+    }
+
+    /// Every line that declares a channel.
+    pub fn strips(&self) -> impl Iterator<Item = &StripDecl> {
+        self.tracks.iter().chain(&self.masters)
+    }
+
+    /// The settings whose value is the name of a channel.
+    pub fn channel_settings<'a>(&'a self, text: &'a str) -> impl Iterator<Item = &'a Setting> {
+        self.strips().flat_map(|strip| &strip.effects).flat_map(move |block| {
+            let kind = block.name.and_then(|name| effects::find(name.of(text)));
+            let params = kind.map_or(&[][..], |kind| kind.params);
+            block.settings.iter().filter(move |setting| {
+                let knob = param::find(params, setting.key.of(text));
+                knob.is_some_and(|knob| params[knob].names_a_channel())
+            })
+        })
+    }
+}
+
+/// A channel as it is written.
+#[derive(Clone, Copy, Debug)]
+pub enum ChannelDecl<'a> {
+    Track(&'a StripDecl),
+    /// Any number of lines, or none.
+    Master(&'a [StripDecl]),
+}
+
+impl<'a> ChannelDecl<'a> {
+    pub fn strips(self) -> &'a [StripDecl] {
+        match self {
+            Self::Track(strip) => std::slice::from_ref(strip),
+            Self::Master(strips) => strips,
+        }
+    }
 }
 
 /// A keyword or `>`, the words after it, and its settings, on that line or those below.
@@ -38,29 +85,19 @@ impl Block {
     }
 }
 
-/// Every `by` of every `duck`: the settings that name a track.
-pub fn leaders<'a>(outline: &'a Outline, text: &'a str) -> impl Iterator<Item = &'a Setting> {
-    let is = |span: Span, word: &str| span.of(text).eq_ignore_ascii_case(word);
-    let effects = outline.tracks.iter().chain(&outline.masters).flat_map(|bus| &bus.effects);
-    effects
-        .filter(move |block| block.name.is_some_and(|name| is(name, duck::KIND.name)))
-        .flat_map(|block| &block.settings)
-        .filter(move |setting| is(setting.key, duck::PARAMS[duck::Knob::By as usize].name))
-}
-
 pub fn find_setting<'a>(settings: &'a [Setting], text: &str, key: &str) -> Option<&'a Setting> {
     settings.iter().rfind(|setting| setting.key.of(text).eq_ignore_ascii_case(key))
 }
 
-/// A track or the master.
+/// A `track` or `master` line, with its effects.
 #[derive(Clone, Debug, Default)]
-pub struct BusDecl {
+pub struct StripDecl {
     pub block: Block,
     pub instrument: Option<Span>,
     pub effects: Vec<Block>,
 }
 
-impl BusDecl {
+impl StripDecl {
     pub fn end(&self) -> usize {
         self.effects.last().unwrap_or(&self.block).end
     }
@@ -99,7 +136,7 @@ pub struct LaneLine {
 /// A lane of a pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LaneKey {
-    /// A track's index, or the master's.
+    /// The channel's index.
     pub part: usize,
     /// `None` for the notes.
     pub target: Option<Target>,

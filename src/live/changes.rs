@@ -2,7 +2,7 @@
 
 use crate::asset::Text;
 use crate::sequencer::Quantize;
-use crate::song::{Arrangement, Bus, Pattern, Section, Settings, Song};
+use crate::song::{Arrangement, Channel, Pattern, Section, Settings, Song, Strip};
 
 const MOST_NAMED: usize = 5;
 const NOTHING: &str = "the sound is the same";
@@ -21,8 +21,7 @@ impl Changes {
         let mut changes = Self::default();
         let feel = [("tempo", old.tempo != new.tempo), ("swing", old.swing != new.swing)];
         changes.settings.extend(named(feel));
-        changes.tracks(old, new);
-        changes.bus("master", &old.master, &new.master);
+        changes.channels(old, new);
         changes.patterns(old, new);
         changes
             .score
@@ -55,26 +54,30 @@ impl Changes {
         if all.is_empty() { NOTHING.into() } else { listed(&all) }
     }
 
-    fn tracks(&mut self, old: &Song, new: &Song) {
-        for track in &new.tracks {
-            let name = &track.name.text;
-            match old.track_index(track.name.id).map(|index| &old.tracks[index]) {
-                None => self.score.push(format!("+{name}")),
-                Some(was) => {
-                    if was.instrument.name == track.instrument.name {
-                        self.knobs(&format!("{name} "), &was.sound, &track.sound);
-                    } else {
-                        self.settings.push(format!("{name} {}", track.instrument.name));
-                    }
-                    self.bus(name, &was.bus, &track.bus);
-                }
-            }
+    fn channels(&mut self, old: &Song, new: &Song) {
+        let mut channels = new.channels.iter().peekable();
+        while let Some(track) = channels.next_if(|channel| channel.track().is_some()) {
+            self.channel(old, track);
         }
-        let gone = old.tracks.iter().filter(|track| new.track_index(track.name.id).is_none());
-        self.settings.extend(gone.map(|track| format!("-{}", track.name)));
+        let gone = old.channels.iter().filter(|channel| new.channel(channel.id()).is_none());
+        self.settings.extend(gone.map(|channel| format!("-{}", channel.name())));
+        channels.for_each(|bus| self.channel(old, bus));
     }
 
-    fn bus(&mut self, owner: &str, old: &Bus, new: &Bus) {
+    fn channel(&mut self, old: &Song, channel: &Channel) {
+        let name = &channel.name().text;
+        let Some(was) = old.channel(channel.id()) else {
+            return self.score.push(format!("+{name}"));
+        };
+        if was.kind_name() != channel.kind_name() {
+            self.settings.push(format!("{name} {}", channel.kind_name()));
+        } else if let (Some(was), Some(track)) = (was.track(), channel.track()) {
+            self.knobs(&format!("{name} "), &was.sound, &track.sound);
+        }
+        self.strip(name, was.strip(), channel.strip());
+    }
+
+    fn strip(&mut self, owner: &str, old: &Strip, new: &Strip) {
         self.knobs(&format!("{owner} "), &old.mixer, &new.mixer);
         for effect in &new.effects {
             match old.effect(effect.id) {
@@ -86,7 +89,7 @@ impl Changes {
         }
         let gone = old.effects.iter().filter(|effect| new.effect(effect.id).is_none());
         self.settings.extend(gone.map(|effect| format!("{owner} -{}", effect.id)));
-        let kept = |one: &Bus, other: &Bus| -> Vec<_> {
+        let kept = |one: &Strip, other: &Strip| -> Vec<_> {
             one.effects
                 .iter()
                 .map(|effect| effect.id)
@@ -129,11 +132,9 @@ impl Changes {
         ];
         self.settings.extend(named(feel).map(of_it));
 
-        let tracks =
-            new.tracks.iter().map(|track| (&*track.name.text, old.track_index(track.name.id)));
-        let owners = tracks.chain([("master", Some(old.master_index()))]).zip(&pattern.parts);
-        let lanes = owners.map(|((name, before), lanes)| {
-            (name, before.is_some_and(|before| was.parts[before] != *lanes))
+        let lanes = new.channels.iter().zip(&pattern.parts).map(|(channel, lanes)| {
+            let before = old.channel_index(channel.id());
+            (&*channel.name().text, before.is_some_and(|before| was.parts[before] != *lanes))
         });
         let shape = [("length", was.steps != pattern.steps), ("rate", was.rate != pattern.rate)];
         self.score.extend(named(lanes.chain(shape)).map(of_it));

@@ -180,8 +180,8 @@ impl Deck {
                     self.status.queued = queued;
                 }
             }
-            News::Level { track: None, peak } => self.status.master = peak,
-            News::Level { track: Some(track), peak } => {
+            News::Level { channel: Id::MASTER, peak } => self.status.master = peak,
+            News::Level { channel: track, peak } => {
                 self.status.levels.retain(|(id, _)| *id != track);
                 self.status.levels.extend((peak != [0.0; 2]).then_some((track, peak)));
             }

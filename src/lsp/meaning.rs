@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::glossary::{self, Glossary};
 use super::owner::{Knob, Owner, Part};
 use super::source::Source;
-use crate::effects::{EffectKind, duck};
+use crate::effects::EffectKind;
 use crate::instruments::InstrumentKind;
 use crate::lang::syntax::{Block, Form, LaneLine, OpKind, PatternDecl, Term};
 use crate::lang::words;
@@ -149,7 +149,7 @@ impl<'s> Walk<'s> {
                 Some(name) if is_a_pattern && key.eq_ignore_ascii_case("from") => {
                     self.pattern_name(name);
                 }
-                Some(name) if let Some(track) = self.leader(owner, key, name) => {
+                Some(name) if let Some(track) = self.named_track(knob, name) => {
                     self.add(name.head, Meaning::Part(Some(track)));
                 }
                 Some(value) => self.value(value, knob),
@@ -158,12 +158,9 @@ impl<'s> Walk<'s> {
         }
     }
 
-    /// The track that a `duck` names.
-    fn leader(&self, owner: Owner, key: &str, name: &Term) -> Option<&'s Block> {
-        let is_duck = matches!(owner, Owner::Effect(Some(kind)) if kind.name == duck::KIND.name);
-        if !is_duck || !key.eq_ignore_ascii_case(duck::PARAMS[duck::Knob::By as usize].name) {
-            return None;
-        }
+    /// The track that a value names, if its parameter takes a channel.
+    fn named_track(&self, knob: Option<Knob>, name: &Term) -> Option<&'s Block> {
+        knob.filter(|knob| knob.param.names_a_channel())?;
         let word = self.source.word(name.head);
         let id = Id::of(words::unquote(word).as_deref().unwrap_or(word));
         let mut tracks =

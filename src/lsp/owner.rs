@@ -4,7 +4,7 @@
 use super::source::Source;
 use crate::effects::{self, EffectKind};
 use crate::instruments::{self, InstrumentKind};
-use crate::lang::syntax::{Block, BusDecl, LaneKey};
+use crate::lang::syntax::{Block, ChannelDecl, LaneKey, StripDecl};
 use crate::param::{Kind, Param};
 use crate::song::{EffectId, Stage, limits, mixer};
 
@@ -70,7 +70,7 @@ impl Knob {
 pub struct Part<'s> {
     pub name: &'s str,
     pub owner: Owner,
-    pub lines: &'s [BusDecl],
+    pub lines: &'s [StripDecl],
     /// Its effects that exist, as lanes name them.
     pub chain: Vec<(EffectId, Owner, &'s Block)>,
 }
@@ -92,7 +92,7 @@ impl Part<'_> {
 }
 
 impl Source {
-    pub fn track_owner(&self, track: &BusDecl) -> Owner {
+    pub fn track_owner(&self, track: &StripDecl) -> Owner {
         Owner::Track(track.instrument.and_then(|name| instruments::find(self.word(name))))
     }
 
@@ -100,16 +100,19 @@ impl Source {
         Owner::Effect(effect.name.and_then(|name| effects::find(self.word(name))))
     }
 
-    /// The tracks and then the master, as [`LaneKey::part`] counts them.
+    /// The channels, as [`LaneKey::part`] counts them.
     pub fn parts(&self) -> Vec<Part<'_>> {
-        let tracks = self.outline.tracks.iter().take(limits::TRACKS).map(|track| {
-            let name = track.block.name.map_or("", |name| self.word(name));
-            self.part(name, self.track_owner(track), std::slice::from_ref(track))
+        let parts = self.outline.channels().map(|channel| match channel {
+            ChannelDecl::Track(track) => {
+                let name = track.block.name.map_or("", |name| self.word(name));
+                self.part(name, self.track_owner(track), channel.strips())
+            }
+            ChannelDecl::Master(strips) => self.part("master", Owner::Master, strips),
         });
-        tracks.chain([self.part("master", Owner::Master, &self.outline.masters)]).collect()
+        parts.collect()
     }
 
-    fn part<'s>(&self, name: &'s str, owner: Owner, lines: &'s [BusDecl]) -> Part<'s> {
+    fn part<'s>(&self, name: &'s str, owner: Owner, lines: &'s [StripDecl]) -> Part<'s> {
         let mut chain: Vec<(EffectId, _, _)> = Vec::new();
         for block in lines.iter().flat_map(|line| &line.effects).take(limits::EFFECTS) {
             if let effect @ Owner::Effect(Some(kind)) = self.effect_owner(block) {
@@ -123,7 +126,7 @@ impl Source {
     /// Every track, master, effect and pattern that is written out, in no order.
     pub fn blocks(&self) -> impl Iterator<Item = (Owner, &Block)> {
         let (tracks, masters) = (&self.outline.tracks, &self.outline.masters);
-        let effects = tracks.iter().chain(masters).flat_map(|bus| &bus.effects);
+        let effects = self.outline.strips().flat_map(|strip| &strip.effects);
         let patterns = self.outline.patterns.iter().filter(|pattern| !pattern.is_implied());
         (tracks.iter().map(|track| (self.track_owner(track), &track.block)))
             .chain(masters.iter().map(|master| (Owner::Master, &master.block)))

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::lanes;
 use super::meaning::{self, Meaning, TOKEN_TYPES};
 use super::source::Source;
-use crate::lang::syntax::{BusDecl, PatternDecl};
+use crate::lang::syntax::{PatternDecl, StripDecl};
 use crate::song::limits;
 use crate::text::{Span, printable};
 
@@ -39,12 +39,12 @@ fn head(pattern: &PatternDecl) -> Option<Span> {
 
 pub fn symbols(source: &Source) -> Value {
     let outline = &source.outline;
-    let buses = outline.tracks.iter().chain(&outline.masters).map(|own| bus(source, own));
+    let strips = outline.strips().map(|own| strip(source, own));
     let patterns = outline.patterns.iter().filter_map(|own| pattern(source, own));
     let song = outline.song.iter().map(|line| {
         symbol(source, SymbolKind::Array, line.name, Span::new(line.name.start(), line.end))
     });
-    let mut symbols: Vec<_> = buses.chain(patterns).chain(song).collect();
+    let mut symbols: Vec<_> = strips.chain(patterns).chain(song).collect();
     symbols.sort_by_key(|symbol| symbol["range"]["start"]["line"].as_u64());
     symbols.into()
 }
@@ -58,12 +58,12 @@ fn symbol(source: &Source, kind: SymbolKind, name: Span, whole: Span) -> Value {
     })
 }
 
-fn bus(source: &Source, bus: &BusDecl) -> Value {
-    let (keyword, name) = (bus.block.keyword, bus.block.name);
-    let whole = Span::new(keyword.start(), bus.end());
+fn strip(source: &Source, strip: &StripDecl) -> Value {
+    let (keyword, name) = (strip.block.keyword, strip.block.name);
+    let whole = Span::new(keyword.start(), strip.end());
     let mut found = symbol(source, SymbolKind::Variable, name.unwrap_or(keyword), whole);
-    found["detail"] = printable(bus.instrument.map_or("", |span| source.word(span))).into();
-    found["children"] = (bus.effects.iter().take(limits::EFFECTS))
+    found["detail"] = printable(strip.instrument.map_or("", |span| source.word(span))).into();
+    found["children"] = (strip.effects.iter().take(limits::EFFECTS))
         .filter_map(|own| Some(symbol(source, SymbolKind::Function, own.name?, own.span())))
         .collect();
     found

@@ -51,6 +51,8 @@ pub enum Kind {
     Choice(&'static [&'static str]),
     /// Read once, when the processor is built; a new text builds a new processor.
     Text { default: &'static str, check: TextCheck },
+    /// The name of the channel that feeds an effect's side input. `unset` says what does otherwise.
+    Channel { unset: &'static str },
     /// The name of one of the instrument's presets.
     Preset,
 }
@@ -109,6 +111,10 @@ impl Param {
         Self { file: Some(kind), ..Self::text(name, "", |_| Ok(())) }
     }
 
+    pub const fn channel(name: &'static str, unset: &'static str) -> Self {
+        Self::new(name, Kind::Channel { unset }, 0.0)
+    }
+
     pub const fn note(name: &'static str, default: u8) -> Self {
         Self::new(name, Kind::Note, default as f32)
     }
@@ -152,6 +158,10 @@ impl Param {
 
     pub fn is_continuous(&self) -> bool {
         matches!(self.kind, Kind::Continuous { .. })
+    }
+
+    pub fn names_a_channel(&self) -> bool {
+        matches!(self.kind, Kind::Channel { .. })
     }
 
     pub fn is_word(&self, value: f32) -> bool {

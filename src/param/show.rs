@@ -50,7 +50,7 @@ impl Param {
     pub fn show_default(&self) -> String {
         match self.kind {
             Kind::Text { default, .. } if !default.is_empty() => format!("\"{default}\""),
-            Kind::Text { .. } if self.file.is_none() => "unset".into(),
+            Kind::Text { .. } | Kind::Channel { .. } if self.file.is_none() => "unset".into(),
             _ if self.range().is_none() => "none".into(),
             _ => self.show(self.default),
         }
@@ -66,7 +66,7 @@ impl Param {
             Kind::Choice(words) => words.join(", "),
             Kind::Note => "a note".into(),
             Kind::Text { .. } if self.file.is_some() => "a path".into(),
-            Kind::Text { .. } => "text".into(),
+            Kind::Text { .. } | Kind::Channel { .. } => "text".into(),
             Kind::Preset => "a preset".into(),
         };
         match self.word {

@@ -101,7 +101,7 @@ pub fn to_files(
     warnings.extend(excess(&mix).map(|db| {
         format!("the sound clips, by up to {db:.1} dB; lower the master's gain or set limit=on")
     }));
-    warnings.extend(stems.iter().zip(&song.tracks).filter_map(|(stem, track)| {
+    warnings.extend(stems.iter().zip(song.tracks()).filter_map(|(stem, track)| {
         let (name, db) = (quoted(&track.name.text), excess(stem)?);
         Some(format!(
             "the stem of {name} clips, by up to {db:.1} dB; lower its gain or use 32 bits"

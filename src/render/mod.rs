@@ -66,7 +66,7 @@ impl Renderer {
         loops: u64,
         tail: Option<f64>,
     ) -> Self {
-        let stems = song.tracks.iter().map(|track| (track.name.id, Vec::new())).collect();
+        let stems = song.tracks().map(|track| (track.name.id, Vec::new())).collect();
         Self::start(song, sample_rate, course, loops, tail, stems)
     }
 

@@ -18,7 +18,7 @@ const MOST_NAME_BYTES: usize = 80;
 /// that a disk could take for an earlier one, or for a device, gets a space and a number.
 pub fn paths(song: &Song, folder: &Path) -> Vec<PathBuf> {
     let mut taken = HashSet::new();
-    let files = song.tracks.iter().map(|track| {
+    let files = song.tracks().map(|track| {
         let name = &track.name.text[..track.name.text.floor_char_boundary(MOST_NAME_BYTES)];
         let (mut file, mut number) = (name.to_owned(), usize::from(!is_device(name)));
         while number == 0 || !taken.insert(as_a_disk_sees(&file)) {

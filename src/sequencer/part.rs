@@ -1,4 +1,4 @@
-//! The events of one track, or of the master, a step at a time.
+//! The events of one channel, a step at a time.
 
 use std::collections::BTreeMap;
 
@@ -21,7 +21,7 @@ pub struct Part {
 }
 
 impl Part {
-    /// `index` is a track's, or [`Song::master_index`].
+    /// `index` is the channel's.
     pub fn new(song: &Song, index: usize) -> Self {
         let mut densities = BTreeMap::<Target, usize>::new();
         for (target, lane) in

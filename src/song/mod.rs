@@ -1,6 +1,7 @@
 //! The checked, immutable song.
 
 mod arrangement;
+mod channel;
 mod euclid;
 mod lane;
 pub mod limits;
@@ -12,15 +13,14 @@ mod value;
 use std::sync::Arc;
 
 pub use arrangement::{Arrangement, Entry, Place, Section};
+pub use channel::{Bus, Channel, EffectId, Insert, Route, SideChain, Strip, Track};
 pub use euclid::Euclid;
 pub use lane::{Lane, Layer, Marks, Node, Piece, STEP, Tick, Token, gcd};
 pub use name::{Id, Name};
 pub use value::{Amount, Modulator, Moment, Period, Shape, Value};
 
 use crate::asset::{Asset, Text};
-use crate::effects::{EffectKind, duck};
-use crate::instruments::InstrumentKind;
-use crate::param::{Kind, Param};
+use crate::param::Param;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Song {
@@ -29,44 +29,52 @@ pub struct Song {
     pub swing: f64,
     pub meter: Meter,
     pub seed: u64,
-    pub tracks: Vec<Arc<Track>>,
-    pub master: Arc<Bus>,
+    /// The tracks come first, as they are written, so `tracks` counts them as this list does.
+    pub channels: Vec<Channel>,
     /// Never empty.
     pub patterns: Vec<Pattern>,
     pub arrangement: Arrangement,
 }
 
 impl Song {
-    pub fn track_index(&self, id: Id) -> Option<usize> {
-        self.tracks.iter().position(|track| track.name.id == id)
+    pub fn channel_index(&self, id: Id) -> Option<usize> {
+        self.channels.iter().position(|channel| channel.id() == id)
+    }
+
+    pub fn channel(&self, id: Id) -> Option<&Channel> {
+        self.channels.iter().find(|channel| channel.id() == id)
+    }
+
+    pub fn tracks(&self) -> impl Iterator<Item = &Arc<Track>> + Clone {
+        self.channels.iter().filter_map(Channel::track)
+    }
+
+    /// The channel at `index`, if it is a track.
+    pub fn track(&self, index: usize) -> Option<&Arc<Track>> {
+        self.channels.get(index)?.track()
+    }
+
+    pub fn strip(&self, index: usize) -> &Strip {
+        self.channels[index].strip()
     }
 
     pub fn pattern_index(&self, id: Id) -> Option<usize> {
         self.patterns.iter().position(|pattern| pattern.name.id == id)
     }
 
-    /// The master's place in [`Pattern::parts`] and other lists by track: after the last track.
-    pub fn master_index(&self) -> usize {
-        self.tracks.len()
-    }
-
-    /// A track's bus, or the master.
-    pub fn bus(&self, index: usize) -> &Bus {
-        self.tracks.get(index).map_or(&self.master, |track| &track.bus)
-    }
-
-    /// The settings that a stage of a track, or of the master, has.
+    /// The settings of one stage of the channel at `index`.
     pub fn settings(&self, index: usize, stage: Stage) -> Option<&Settings> {
+        let channel = self.channels.get(index)?;
         match stage {
-            Stage::Mixer => Some(&self.bus(index).mixer),
-            Stage::Instrument => self.tracks.get(index).map(|track| &track.sound),
-            Stage::Effect(id) => self.bus(index).effect(id).map(|effect| &effect.settings),
+            Stage::Mixer => Some(&channel.strip().mixer),
+            Stage::Instrument => channel.track().map(|track| &track.sound),
+            Stage::Effect(id) => channel.strip().effect(id).map(|effect| &effect.settings),
         }
     }
 
     /// The files that it names.
     pub fn assets(&self) -> impl Iterator<Item = &Arc<Asset>> {
-        let texts = self.tracks.iter().flat_map(|track| &track.sound.texts);
+        let texts = self.tracks().flat_map(|track| &track.sound.texts);
         texts.filter_map(|(_, text)| text.asset.as_ref())
     }
 
@@ -94,97 +102,6 @@ impl Meter {
 
     pub fn bar_quarters(self) -> f64 {
         self.beat_quarters() * f64::from(self.beats)
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Track {
-    pub name: Name,
-    pub instrument: &'static InstrumentKind,
-    /// The General MIDI program that resembles its instrument or preset.
-    pub program: u8,
-    pub sound: Settings,
-    pub bus: Bus,
-}
-
-impl Track {
-    /// The note that plays its file as recorded, if its instrument has one.
-    pub fn root(&self) -> Option<f32> {
-        let knob = self.sound.params.iter().position(|param| matches!(param.kind, Kind::Note))?;
-        match self.sound.value(knob) {
-            Value::Steady(Amount::Number(key)) => Some(key),
-            _ => None,
-        }
-    }
-}
-
-impl PartialEq for Track {
-    fn eq(&self, other: &Self) -> bool {
-        (&self.name, self.instrument.name, self.program, &self.sound, &self.bus)
-            == (&other.name, other.instrument.name, other.program, &other.sound, &other.bus)
-    }
-}
-
-/// What every track and the master have: a mixer strip and a chain of effects.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Bus {
-    pub mixer: Settings,
-    pub effects: Vec<Insert>,
-}
-
-impl Bus {
-    pub fn effect(&self, id: EffectId) -> Option<&Insert> {
-        self.effects.iter().find(|effect| effect.id == id)
-    }
-}
-
-/// One effect in a chain.
-#[derive(Clone, Debug)]
-pub struct Insert {
-    pub id: EffectId,
-    pub kind: &'static EffectKind,
-    pub settings: Settings,
-    /// The greatest value of each parameter that it must have room for. `None` is the whole range.
-    pub most: Option<Box<[f32]>>,
-}
-
-impl Insert {
-    /// Whose notes it follows, if it is a `duck`.
-    pub fn leader(&self) -> Option<Leader> {
-        (self.id.kind == duck::KIND.name).then(|| match self.settings.text(duck::Knob::By) {
-            None | Some("") => Leader::Pulse,
-            Some(name) => Leader::Track(Id::of(name)),
-        })
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Leader {
-    Track(Id),
-    /// Every `kick` track, or the beat in a song that has none.
-    Pulse,
-}
-
-impl PartialEq for Insert {
-    fn eq(&self, other: &Self) -> bool {
-        (self.id, &self.settings, &self.most) == (other.id, &other.settings, &other.most)
-    }
-}
-
-/// An effect by kind and order, as lanes name it and reloads match it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct EffectId {
-    pub kind: &'static str,
-    /// From 0.
-    pub nth: u8,
-}
-
-impl std::fmt::Display for EffectId {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        match self.nth {
-            0 => write!(f, "{}", self.kind),
-            nth => write!(f, "{}{}", self.kind, nth + 1),
-        }
     }
 }
 
@@ -226,7 +143,7 @@ pub struct Pattern {
     pub rate: f64,
     pub tempo: f64,
     pub swing: f64,
-    /// The lanes of each track, then of the master. Shared with the pattern that it is `from`.
+    /// The lanes of each channel. Shared with the pattern that it is `from`.
     pub parts: Vec<Arc<Lanes>>,
 }
 
@@ -251,7 +168,7 @@ impl Pattern {
     }
 }
 
-/// What one track plays in one pattern.
+/// What one channel plays in one pattern.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Lanes {
     pub notes: Option<Arc<Lane<Pitch>>>,

@@ -6,6 +6,9 @@
 pub struct Id(pub u64);
 
 impl Id {
+    /// Not the hash of `master`, which a track called `maſter` would share.
+    pub const MASTER: Self = Self(0);
+
     /// 64-bit FNV-1a over the UTF-8 of the name in lower case.
     pub fn of(name: &str) -> Self {
         let mut hash = 0xCBF2_9CE4_8422_2325_u64;
@@ -27,6 +30,10 @@ pub struct Name {
 }
 
 impl Name {
+    pub fn master() -> Self {
+        Self { text: "master".into(), id: Id::MASTER }
+    }
+
     pub fn new(text: &str) -> Self {
         Self { text: text.into(), id: Id::of(text) }
     }

@@ -1,7 +1,6 @@
 //! Fits the delay lines of a song that has very many to what it asks of them.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use super::{Insert, Song, Stage, Target, Value};
 
@@ -16,20 +15,16 @@ fn has_lines(effect: &Insert) -> bool {
 impl Song {
     /// Gives each effect its [`Insert::most`], if they are too many to go without.
     pub fn with_fitted_effects(mut self) -> Self {
-        let parts = 0..=self.master_index();
-        let effects = parts.clone().flat_map(|part| &self.bus(part).effects);
+        let effects = self.channels.iter().flat_map(|channel| &channel.strip().effects);
         if effects.filter(|effect| has_lines(effect)).count() <= MOST_AT_FULL_LENGTH {
             return self;
         }
         let slowest = self.patterns.iter().map(|pattern| pattern.tempo).fold(self.tempo, f64::min);
-        for part in parts {
+        for (part, channel) in self.channels.iter_mut().enumerate() {
             let lanes = self.patterns.iter().flat_map(|pattern| &pattern.parts[part].controls);
             let moved = lanes.map(|(target, _)| *target).collect();
-            let bus = match self.tracks.get_mut(part) {
-                Some(track) => &mut Arc::make_mut(track).bus,
-                None => Arc::make_mut(&mut self.master),
-            };
-            for effect in bus.effects.iter_mut().filter(|effect| has_lines(effect)) {
+            for effect in channel.strip_mut().effects.iter_mut().filter(|effect| has_lines(effect))
+            {
                 effect.most = Some(most(effect, &moved, slowest));
             }
         }

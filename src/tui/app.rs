@@ -259,8 +259,8 @@ impl App {
         self.show(Grid::new(parsed, same.unwrap_or(index), flats));
         self.reselect_in_panel(selected);
         let had_silences = !(self.muted.is_empty() && self.soloed.is_empty());
-        self.muted.retain(|id| song.track_index(*id).is_some());
-        self.soloed.retain(|id| song.track_index(*id).is_some());
+        self.muted.retain(|id| song.channel_index(*id).is_some());
+        self.soloed.retain(|id| song.channel_index(*id).is_some());
         self.requests
             .push(Request::Song(song, if self.has_song { quantize } else { Quantize::Now }));
         if had_silences {
@@ -274,7 +274,7 @@ impl App {
     }
 
     pub(super) fn silence(&mut self) {
-        let ids = self.song().tracks.iter().map(|track| track.name.id);
+        let ids = self.song().tracks().map(|track| track.name.id);
         let silenced = ids.filter(|id| self.is_silenced(*id)).collect();
         self.requests.push(Request::Silence(silenced));
     }

@@ -34,7 +34,7 @@ impl Grid {
     pub fn new(parsed: Arc<ParsedSong>, index: usize, flats: bool) -> Self {
         let parts = parsed.song.patterns[index].parts.iter().enumerate();
         let keys = parts.flat_map(|(part, lanes)| {
-            let notes = (part < parsed.song.tracks.len()).then_some(None);
+            let notes = parsed.song.track(part).map(|_| None);
             let targets = lanes.controls.iter().map(|(target, _)| Some(*target));
             notes.into_iter().chain(targets).map(move |target| LaneKey { part, target })
         });
@@ -65,16 +65,12 @@ impl Grid {
     /// Where a column of another grid is in this one: the same lane, or else its track's notes.
     pub fn matching(&self, other: &Self, column: usize) -> Option<usize> {
         let key = other.lanes.get(column)?.key;
-        let part = match other.track_id(key.part) {
-            Some(id) => self.song().track_index(id)?,
-            None => self.song().master_index(),
-        };
+        let part = self.song().channel_index(other.channel_id(key.part))?;
         self.position(LaneKey { part, ..key }).or(self.position(LaneKey { part, target: None }))
     }
 
-    /// `None` for the master.
-    pub fn track_id(&self, part: usize) -> Option<Id> {
-        self.song().tracks.get(part).map(|track| track.name.id)
+    pub fn channel_id(&self, part: usize) -> Id {
+        self.song().channels[part].id()
     }
 }
 

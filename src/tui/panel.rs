@@ -6,21 +6,21 @@ use crate::document::ParsedSong;
 use crate::dx7_bank::{self, Bank, VOICE};
 use crate::instruments::{chosen_voice, midi};
 use crate::param::{Kind, Param};
-use crate::song::{Id, Stage, Target, Value};
+use crate::song::{Channel, Id, Stage, Target, Value};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Panel {
     /// It shows the master, and not the track under the cursor.
     pub master: bool,
     pub row: usize,
-    /// Whose rows those are. `None` is the master.
-    track: Option<Id>,
+    /// The channel whose rows those are.
+    channel: Id,
 }
 
 impl Default for Panel {
     /// The first row is a heading, and the first knob comes after it.
     fn default() -> Self {
-        Self { master: false, row: 1, track: None }
+        Self { master: false, row: 1, channel: Id::MASTER }
     }
 }
 
@@ -64,25 +64,29 @@ pub fn rows(parsed: &ParsedSong, part: usize) -> Vec<Row> {
         let knobs = knobs.map(move |(knob, param)| Row::Knob(Target { stage, knob }, param));
         [Row::Heading(stage)].into_iter().chain(knobs)
     };
-    let effects = song.bus(part).effects.iter().flat_map(|own| section(Stage::Effect(own.id)));
+    let effects = song.strip(part).effects.iter().flat_map(|own| section(Stage::Effect(own.id)));
     let chain = effects.chain([Row::AddEffect]);
-    if part == song.master_index() {
-        section(Stage::Mixer).chain(chain).collect()
-    } else {
-        section(Stage::Instrument).chain(chain).chain(section(Stage::Mixer)).collect()
+    match song.channels[part] {
+        Channel::Track(_) => {
+            section(Stage::Instrument).chain(chain).chain(section(Stage::Mixer)).collect()
+        }
+        Channel::Master(_) => section(Stage::Mixer).chain(chain).collect(),
     }
 }
 
 impl App {
     pub(super) fn panel_part(&self) -> usize {
         let lane = self.lane().ok().filter(|_| !self.panel.master);
-        lane.map_or(self.song().master_index(), |lane| lane.key.part)
+        let master = || self.song().channel_index(Id::MASTER);
+        lane.map(|lane| lane.key.part).or_else(master).unwrap_or_default()
     }
 
     /// Another track's panel starts at its top, unless a row of it is being worked on.
     pub(super) fn follow_track_in_panel(&mut self) {
-        let track = self.grid.track_id(self.panel_part());
-        if std::mem::replace(&mut self.panel.track, track) != track && self.focus != Focus::Sound {
+        let channel = self.grid.channel_id(self.panel_part());
+        if std::mem::replace(&mut self.panel.channel, channel) != channel
+            && self.focus != Focus::Sound
+        {
             self.panel.row = Panel::default().row;
         }
     }
@@ -103,7 +107,7 @@ impl App {
     fn is_idle_controller(&self, target: Target) -> bool {
         let (song, part) = (self.song(), self.panel_part());
         target.stage == Stage::Instrument
-            && song.tracks[part].instrument.is_midi()
+            && song.track(part).is_some_and(|track| track.instrument.is_midi())
             && !midi::USUAL.contains(&target.knob)
             && self.knob_written(target).is_none()
             && song.patterns.iter().all(|pattern| pattern.parts[part].control(target).is_none())
@@ -119,20 +123,17 @@ impl App {
     /// The place in its chain of the effect that the selected row belongs to.
     pub(super) fn panel_effect(&self) -> Option<usize> {
         let stage = self.panel_row().1.stage()?;
-        let effects = &self.song().bus(self.panel_part()).effects;
+        let effects = &self.song().strip(self.panel_part()).effects;
         effects.iter().position(|effect| Stage::Effect(effect.id) == stage)
     }
 
     /// Where in the text the selected row is.
     pub(super) fn panel_place(&self) -> usize {
         let ParsedSong { outline, text, .. } = &*self.grid.parsed;
-        let buses = outline
-            .tracks
-            .get(self.panel_part())
-            .map_or(&outline.masters[..], std::slice::from_ref);
-        let mut effects = buses.iter().flat_map(|bus| &bus.effects);
+        let strips = outline.channel_strips(self.panel_part());
+        let mut effects = strips.iter().flat_map(|strip| &strip.effects);
         let effect = self.panel_effect().and_then(|index| effects.nth(index));
-        let Some(block) = effect.or(buses.first().map(|bus| &bus.block)) else { return 0 };
+        let Some(block) = effect.or(strips.first().map(|strip| &strip.block)) else { return 0 };
         let setting = match self.panel_row().1 {
             Row::Knob(_, param) => block.setting(text, param.name),
             _ => None,
@@ -157,8 +158,7 @@ impl App {
 
     /// The bank that this parameter picks a voice from, and the voice's index.
     pub(super) fn knob_voice(&self, param: &Param) -> Option<(&Bank, usize)> {
-        let sound =
-            &self.song().tracks.get(self.panel_part()).filter(|_| param.name == VOICE)?.sound;
+        let sound = &self.song().track(self.panel_part()).filter(|_| param.name == VOICE)?.sound;
         let (bank, index) = chosen_voice(sound.params, &sound.texts)?;
         Some((bank, index.ok()?))
     }
@@ -168,7 +168,7 @@ impl App {
         let settings = self.song().settings(self.panel_part(), target.stage);
         match (self.knob_written(target), param.kind) {
             (Some(written), _) => written.into(),
-            (None, Kind::Text { .. } | Kind::Preset) => settings
+            (None, Kind::Text { .. } | Kind::Channel { .. } | Kind::Preset) => settings
                 .and_then(|settings| settings.text(target.knob))
                 .map_or_else(|| param.show_default(), crate::lang::words::quote),
             (None, _) => param.show(self.knob_number(target, param)),

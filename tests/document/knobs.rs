@@ -112,7 +112,7 @@ fn sweep(s: &ParsedSong, stage: Stage, knob: usize) {
 fn every_knob_crosses_its_range_in_about_a_hundred_clicks_and_comes_back() {
     let effects: String = effects::ALL.iter().map(|kind| format!(" > {}", kind.name)).collect();
     let s = parsed(&format!("track t acid{effects}"));
-    let chain = s.song.bus(0).effects.iter().map(|effect| (s.clone(), Stage::Effect(effect.id)));
+    let chain = s.song.strip(0).effects.iter().map(|effect| (s.clone(), Stage::Effect(effect.id)));
     let sounds = instruments::ALL
         .iter()
         .map(|kind| (parsed(&format!("track t {}", kind.name)), Stage::Instrument));

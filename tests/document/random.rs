@@ -59,7 +59,7 @@ pub fn notes(song: &Song, pattern: usize, part: usize) -> Vec<String> {
     let mut transport = Transport::new(song, Course::Pattern(pattern), Some(6));
     let (mut player, mut all) = (Part::new(song, part), Vec::new());
     while let Some(step) = transport.step(song) {
-        let events = player.play(song, &song.bus(part).mixer, &step).iter();
+        let events = player.play(song, &song.strip(part).mixer, &step).iter();
         let notes = events.filter(|event| !matches!(event.action, Action::Control { .. }));
         all.extend(notes.map(|event| format!("{:.6} {:?}", event.at.quarters, event.action)));
     }
@@ -70,7 +70,7 @@ pub fn notes(song: &Song, pattern: usize, part: usize) -> Vec<String> {
 fn cell_plays(s: &ParsedSong, column: Column, row: u32, cell: &str) -> bool {
     let (instrument, name) = match column.key.target {
         Some(_) => ("acid", "t.reso"),
-        None => (s.song.tracks[column.key.part].instrument.name, "t"),
+        None => (s.song.track(column.key.part).unwrap().instrument.name, "t"),
     };
     let alone = parsed(&format!("track t {instrument}\n{name} {cell}"));
     let wanted = played(s, column.pattern, column.key, column.top + u64::from(row));
@@ -98,17 +98,17 @@ type LaneTag = (usize, usize, Option<usize>, &'static str);
 
 impl Tags {
     fn of(song: &Song) -> Self {
-        let part = |part| (part, (0..song.bus(part).effects.len()).collect());
+        let part = |part| (part, (0..song.strip(part).effects.len()).collect());
         Self {
             patterns: (0..song.patterns.len()).collect(),
-            parts: (0..=song.master_index()).map(part).collect(),
+            parts: (0..song.channels.len()).map(part).collect(),
         }
     }
 
     fn lane(&self, s: &ParsedSong, pattern: usize, key: LaneKey) -> LaneTag {
         let (part, effects) = &self.parts[key.part];
         let stages =
-            s.song.bus(key.part).effects.iter().map(|effect| Some(Stage::Effect(effect.id)));
+            s.song.strip(key.part).effects.iter().map(|effect| Some(Stage::Effect(effect.id)));
         let effect = stages.zip(effects).find(|(stage, _)| *stage == key.target.map(|at| at.stage));
         let param = if let LaneKind::Values(param) = s.lane_kind(key) { param.name } else { "" };
         (self.patterns[pattern], *part, effect.map(|(_, tag)| *tag), param)
@@ -131,8 +131,8 @@ impl Tags {
     fn effects(&self, s: &ParsedSong) -> BTreeMap<(usize, usize), String> {
         let mut all = BTreeMap::new();
         for (part, (tag, effects)) in self.parts.iter().enumerate() {
-            assert_eq!(effects.len(), s.song.bus(part).effects.len());
-            for (own, effect) in effects.iter().zip(&s.song.bus(part).effects) {
+            assert_eq!(effects.len(), s.song.strip(part).effects.len());
+            for (own, effect) in effects.iter().zip(&s.song.strip(part).effects) {
                 all.insert(
                     (*tag, *own),
                     format!("{} {:?}", effect.id.kind, effect.settings.values),
@@ -198,10 +198,10 @@ fn shift<T>(all: &mut Vec<T>, from: usize, to: usize) {
 
 /// Makes one edit, and moves the tags as it should move things. `tag` is for whatever it adds.
 fn edit(s: &ParsedSong, dice: &mut Dice, tags: &mut Tags, reach: &mut Reach, tag: usize) -> Edited {
-    let (song, tracks) = (&s.song, s.song.tracks.len());
+    let (song, tracks) = (&s.song, s.song.tracks().count());
     let (pattern, track, part) =
         (dice.below(song.patterns.len()), dice.below(tracks), dice.below(tracks + 1));
-    let (effects, own_steps) = (song.bus(part).effects.len(), song.patterns[pattern].steps);
+    let (effects, own_steps) = (song.strip(part).effects.len(), song.patterns[pattern].steps);
     let (effect, place) = (dice.below(effects.max(1)), dice.below(effects.max(1)));
     let key =
         dice.pick(&[s.lane_keys(pattern), vec![LaneKey { part: track, target: None }]].concat());

@@ -18,7 +18,11 @@ pub fn words(parsed: &ParsedSong, key: LaneKey) -> Words {
     match parsed.lane_kind(key) {
         LaneKind::Values(_) => VALUES,
         LaneKind::Hits => HITS,
-        LaneKind::Notes if parsed.song.tracks[key.part].instrument.family == Family::Poly => CHORDS,
+        LaneKind::Notes
+            if parsed.song.track(key.part).unwrap().instrument.family == Family::Poly =>
+        {
+            CHORDS
+        }
         LaneKind::Notes => NOTES,
     }
 }

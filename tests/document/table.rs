@@ -51,8 +51,11 @@ pub fn refused(cases: &[(Edited, &str)]) {
 /// The lane that a name such as `bass.delay2.mix` stands for.
 pub fn key(parsed: &ParsedSong, name: &str) -> LaneKey {
     let (owner, path) = name.split_once('.').unwrap_or((name, ""));
-    let part = parsed.song.track_index(Id::of(owner)).unwrap_or(parsed.song.master_index());
-    let effects = parsed.song.bus(part).effects.iter();
+    let part = parsed
+        .song
+        .channel_index(if owner == "master" { Id::MASTER } else { Id::of(owner) })
+        .unwrap();
+    let effects = parsed.song.strip(part).effects.iter();
     let stages = effects.map(|effect| (Stage::Effect(effect.id), format!("{}.", effect.id)));
     let mut stages = stages.chain([Stage::Instrument, Stage::Mixer].map(|at| (at, String::new())));
     let target = stages.find_map(|(stage, prefix)| {

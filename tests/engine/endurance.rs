@@ -53,12 +53,12 @@ impl Stage {
         for report in self.controller.poll() {
             match report.news {
                 News::Fault(fault) => panic!("{}", fault.describe(&song)),
-                News::Level { track: Some(id), peak } if peak[0] > 1e-3 => {
-                    let Some(track) = song.track_index(id).map(|at| &song.tracks[at]) else {
+                News::Level { channel: id, peak } if peak[0] > 1e-3 => {
+                    let Some(track) = song.channel_index(id).and_then(|at| song.track(at)) else {
                         continue;
                     };
                     self.heard.insert(track.instrument.name);
-                    self.heard.extend(track.bus.effects.iter().map(|insert| insert.kind.name));
+                    self.heard.extend(track.strip.effects.iter().map(|insert| insert.kind.name));
                 }
                 _ => {}
             }
@@ -91,9 +91,10 @@ impl Stage {
     fn falls_silent(&mut self) -> bool {
         let mut bare: Song = (**self.controller.song()).clone();
         let plain = song(PLAIN);
-        (bare.master, bare.tempo) = (plain.master.clone(), 400.0);
-        for track in bare.tracks.iter_mut().map(Arc::make_mut) {
-            track.bus = plain.tracks[0].bus.clone();
+        bare.tempo = 400.0;
+        for channel in &mut bare.channels {
+            let model = plain.channel(channel.id()).unwrap_or(&plain.channels[0]);
+            *channel.strip_mut() = model.strip().clone();
         }
         for pattern in &mut bare.patterns {
             pattern.tempo = 400.0;

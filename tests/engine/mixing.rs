@@ -92,7 +92,7 @@ fn an_instrument_that_gives_nan_is_reset_and_reported_while_the_rest_plays_on() 
          level 1 {POISON} {POISON} 2\nlevel2 10@16"
     ));
     assert_eq!(deck.run_to(4 * STEP).changes(), [(0, 11), (STEP, 10), (3 * STEP, 12)]);
-    let fault = Fault { track: Some(Id::of("level")), stage: Stage::Instrument };
+    let fault = Fault { channel: Id::of("level"), stage: Stage::Instrument };
     assert!(matches!(deck.milestones()[..], [(_, News::Fault(found))] if found == fault));
 }
 

@@ -1,7 +1,6 @@
 //! Stand-ins whose output can be worked out by hand, swapped into songs that name real parts.
 
 use std::f32::consts::TAU;
-use std::sync::Arc;
 
 use squelch::effects::{Effect, EffectKind, drive};
 use squelch::instruments::{Family, Instrument, InstrumentKind, Note, NoteId, acid};
@@ -37,13 +36,14 @@ static FRAGILE: EffectKind = EffectKind {
 /// An `acid` track named `level…` gives, while a note is held, its pitch ÷ 1000 on the left and
 /// `reso` on the right. One named `tone…` gives a sine. A `drive` on a level track is [`Fragile`].
 pub fn swap_in(song: &mut Song) {
-    for track in song.tracks.iter_mut().filter(|track| track.instrument.name == "acid") {
-        let track = Arc::make_mut(track);
+    let tracks = song.channels.iter_mut().filter_map(|channel| channel.track_mut());
+    for track in tracks.filter(|track| track.instrument.name == "acid") {
         if track.name.text.starts_with("tone") {
             track.instrument = &TONE;
         } else if track.name.text.starts_with("level") {
             track.instrument = &LEVEL;
-            for insert in track.bus.effects.iter_mut().filter(|insert| insert.id.kind == "drive") {
+            for insert in track.strip.effects.iter_mut().filter(|insert| insert.id.kind == "drive")
+            {
                 insert.kind = &FRAGILE;
             }
         }

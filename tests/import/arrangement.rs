@@ -73,5 +73,5 @@ fn no_pitched_note_is_lost_or_moved_far() {
     let bass = parsed.song.patterns.iter().filter_map(|pattern| pattern.parts[0].notes.as_ref());
     assert!(bass.clone().count() >= 4 && bass.clone().all(|lane| lane.density == 1));
     assert!(bass.clone().all(|lane| matches!(lane.root, Node::Sequence { length: 16, .. })));
-    assert_eq!((parsed.song.swing, parsed.song.tracks[0].instrument.name), (0.5, "acid"));
+    assert_eq!((parsed.song.swing, parsed.song.track(0).unwrap().instrument.name), (0.5, "acid"));
 }

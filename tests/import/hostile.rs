@@ -116,7 +116,7 @@ proptest! {
         let part = Track::default().name(&name).notes(1, [(0, 120, 72, 80)]);
         let parsed = imported(&midi(1, &[conductor, part.clone(), part])).parsed;
         prop_assert!(!parsed.text.replace('\n', "").contains(text::is_unprintable));
-        prop_assert_eq!((parsed.song.tracks.len(), parsed.song.patterns.len()), (2, 1));
+        prop_assert_eq!((parsed.song.tracks().count(), parsed.song.patterns.len()), (2, 1));
         let visible = |text: &str| text.replace(|letter: char| !letter.is_ascii_graphic(), "");
         let title = visible(parsed.song.title.as_ref().unwrap());
         prop_assert!(title == visible(&name) || visible(&name).is_empty(), "{title}");

@@ -81,10 +81,7 @@ fn overlapping_voices_go_to_further_tracks() {
     let file = line([(0, 960, 60, 80), (240, 960, 64, 80), (240, 960, 67, 80)]);
     has(&file, &["keys c4@8 .!8\n", "keys-b . . [e4,g4] _ | _ _ _ _ | _ _ . . |"]);
     let song = import::bytes(&file, "", instruments::find("acid")).unwrap().parsed.song;
-    assert_eq!(
-        song.tracks.iter().map(|track| track.instrument.name).collect::<Vec<_>>(),
-        ["acid"; 3]
-    );
+    assert_eq!(song.tracks().map(|track| track.instrument.name).collect::<Vec<_>>(), ["acid"; 3]);
 }
 
 #[test]

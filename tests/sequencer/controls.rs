@@ -9,8 +9,8 @@ use super::player::{Player, SIXTEENTH, song_with};
 /// Asserts the value of a parameter of the instrument or mixer at each time, in steps.
 fn check(settings: &str, text: &str, name: &str, expected: impl IntoIterator<Item = (f64, f64)>) {
     let player = Player::through(song_with(settings, text), 8);
-    let track = &player.song.tracks[0];
-    let (table, knob) = [&track.sound, &track.bus.mixer]
+    let track = &player.song.track(0).unwrap();
+    let (table, knob) = [&track.sound, &track.strip.mixer]
         .into_iter()
         .find_map(|table| Some((table, param::find(table.params, name)?)))
         .unwrap();

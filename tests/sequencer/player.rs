@@ -57,7 +57,11 @@ impl Player {
     pub fn play(&mut self, steps: usize) -> String {
         let mut names = String::new();
         for step in std::iter::from_fn(|| self.transport.step(&self.song)).take(steps) {
-            self.events.extend(self.part.play(&self.song, &self.song.tracks[0].bus.mixer, &step));
+            self.events.extend(self.part.play(
+                &self.song,
+                &self.song.track(0).unwrap().strip.mixer,
+                &step,
+            ));
             self.steps.push(step);
             names += &self.song.patterns[step.turn.pattern].name.text;
         }

@@ -155,7 +155,7 @@ impl Scene {
         let mut song =
             compiled.song.unwrap_or_else(|| panic!("{text}: {:?}", compiled.diagnostics));
         if let Some(kind) = self.stand_in {
-            Arc::make_mut(&mut song.tracks[0]).bus.effects[0].kind = kind;
+            song.channels[0].strip_mut().effects[0].kind = kind;
         }
         Arc::new(song)
     }
@@ -369,7 +369,7 @@ fn crowd(kind: &InstrumentKind, ahead: u32, more: u32) -> Heard {
     for id in 0..ahead + more {
         take.run_to(if id < ahead { 0 } else { FROM + 701 * (id - ahead + 1) as usize });
         let note = Note { id, pitch: (33 + id % 16) as f32, velocity: 80, hit: false, open: false };
-        take.controller.audition(song.tracks[0].name.id, note);
+        take.controller.audition(song.track(0).unwrap().name.id, note);
     }
     take.finish(FROM)
 }

@@ -59,7 +59,7 @@ impl Desk {
         let status = Status {
             playing: true,
             playhead: Some(Playhead { pattern: song.patterns[step.turn.pattern].name.id, step }),
-            levels: song.tracks.iter().take(2).map(|track| (track.name.id, [0.25; 2])).collect(),
+            levels: song.tracks().take(2).map(|track| (track.name.id, [0.25; 2])).collect(),
             master: [0.5; 2],
             load: 0.03,
             output: Output::Card { name: "card".into(), sample_rate: 48_000 },

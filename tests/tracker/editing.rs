@@ -174,8 +174,7 @@ fn a_whole_song_is_written_from_the_keyboard() {
     desk.keys(":lane length<enter>3<enter>:rename track<enter>low<enter>");
     let song = desk.app.document.parsed().unwrap().song.clone();
     assert_eq!((song.title.as_deref(), song.tempo, song.swing), (Some("My \"hit\""), 133.0, 0.58));
-    let tracks: Vec<_> =
-        song.tracks.iter().map(|own| (&*own.name.text, own.instrument.name)).collect();
+    let tracks: Vec<_> = song.tracks().map(|own| (&*own.name.text, own.instrument.name)).collect();
     assert_eq!(tracks, [("low", "acid"), ("bd", "kick")]);
     let order: Vec<_> =
         (0..song.arrangement.plays()).map(|at| song.arrangement.place(at).pattern).collect();

@@ -12,14 +12,12 @@ type Link = (&'static str, Option<usize>);
 
 impl ParsedSong {
     pub(in crate::document) fn chain(&self, part: usize) -> Vec<&Block> {
-        self.buses(part).iter().flat_map(|bus| &bus.effects).collect()
+        self.outline.channel_strips(part).iter().flat_map(|strip| &strip.effects).collect()
     }
 
     fn links(&self, part: usize) -> Result<Vec<Link>, Refusal> {
-        if part > self.song.master_index() {
-            return Err("there is no such track".into());
-        }
-        let effects = self.song.bus(part).effects.iter().enumerate();
+        let channel = self.song.channels.get(part).ok_or("there is no such track")?;
+        let effects = channel.strip().effects.iter().enumerate();
         Ok(effects.map(|(at, effect)| (effect.id.kind, Some(at))).collect())
     }
 
@@ -32,13 +30,14 @@ impl ParsedSong {
         let names = effects::ALL.iter().map(|kind| kind.name);
         let kind =
             effects::find(kind.trim()).ok_or_else(|| validate::unknown("effect", kind, names))?;
-        let (mut links, chain, buses) = (self.links(part)?, self.chain(part), self.buses(part));
+        let (mut links, chain, strips) =
+            (self.links(part)?, self.chain(part), self.outline.channel_strips(part));
         let (at, effect) = (at.min(chain.len()), format!("> {}", kind.name));
         links.insert(at, (kind.name, None));
-        let head = buses.iter().find(|bus| !bus.effects.is_empty()).or(buses.last());
+        let head = strips.iter().find(|strip| !strip.effects.is_empty()).or(strips.last());
         let line = format!("{}{effect}", self.effect_indent(&chain));
         self.edited(|splices| {
-            match at.checked_sub(1).map(|at| chain[at]).or(head.map(|bus| &bus.block)) {
+            match at.checked_sub(1).map(|at| chain[at]).or(head.map(|strip| &strip.block)) {
                 None => splices.add_lines(self.rack_end(), [self.master_line(""), line]),
                 Some(last) if self.starts_line(last) && blocks::ends_line(&self.text, last.end) => {
                     splices.add_lines(last.end, [line]);
@@ -52,7 +51,7 @@ impl ParsedSong {
     /// Like that of the chain's own effects, or else of any.
     fn effect_indent(&self, chain: &[&Block]) -> &str {
         let mut effects =
-            chain.iter().copied().chain(self.all_buses().flat_map(|bus| &bus.effects));
+            chain.iter().copied().chain(self.outline.strips().flat_map(|strip| &strip.effects));
         let model = effects.find(|effect| self.starts_line(effect));
         model.map_or("  ", |effect| blocks::before(&self.text, effect.keyword.start()))
     }
@@ -87,7 +86,7 @@ impl ParsedSong {
 
     /// Renames or removes the lanes of a part's effects, for its chain to become `links`.
     fn follow_chain(&self, splices: &mut Splices, part: usize, links: &[Link]) {
-        let old = &self.song.bus(part).effects;
+        let old = &self.song.strip(part).effects;
         let fate = |line: &LaneLine| {
             let Stage::Effect(id) = line.key.filter(|key| key.part == part)?.target?.stage else {
                 return None;

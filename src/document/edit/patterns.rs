@@ -158,7 +158,7 @@ impl ParsedSong {
     ) -> Result<(), Refusal> {
         self.pattern(pattern)?;
         match key.target.map(|target| self.param(key.part, target.stage, target.knob)) {
-            None if key.part >= self.song.master_index() => Err("the master plays no notes".into()),
+            None if self.song.track(key.part).is_none() => Err("the master plays no notes".into()),
             Some(None) => Err("there is no such setting".into()),
             Some(Some(param)) if param.range().is_none() => {
                 Err(Refusal(format!("`{}` cannot have a lane", param.name)))

@@ -7,7 +7,7 @@ use crate::document::{ParsedSong, Refusal, Splices, blocks, validate};
 use crate::lang::syntax::{Block, Setting, find_setting};
 use crate::lang::{HEADER_KEYWORDS, words};
 use crate::param::{Kind, Param};
-use crate::song::Stage;
+use crate::song::{Channel, Stage};
 use crate::{load, text};
 
 impl ParsedSong {
@@ -17,21 +17,17 @@ impl ParsedSong {
         stage: Stage,
         knob: usize,
     ) -> Option<&'static Param> {
-        self.song
-            .settings(part, stage)
-            .filter(|_| part <= self.song.master_index())?
-            .params
-            .get(knob)
+        self.song.settings(part, stage)?.params.get(knob)
     }
 
     /// The blocks that hold a stage's settings. The master has any number.
     fn blocks(&self, part: usize, stage: Stage) -> Vec<&Block> {
         match stage {
             Stage::Effect(id) => {
-                let chain = self.chain(part).into_iter().zip(&self.song.bus(part).effects);
+                let chain = self.chain(part).into_iter().zip(&self.song.strip(part).effects);
                 chain.filter(|(_, effect)| effect.id == id).map(|(block, _)| block).collect()
             }
-            _ => self.buses(part).iter().map(|bus| &bus.block).collect(),
+            _ => self.outline.channel_strips(part).iter().map(|strip| &strip.block).collect(),
         }
     }
 
@@ -53,7 +49,7 @@ impl ParsedSong {
     ) -> Result<String, Refusal> {
         let param = self.param(part, stage, knob).ok_or("there is no such setting")?;
         let value = value.map(|value| match (param.kind, words::unquote(value.trim())) {
-            (Kind::Text { .. }, None) if value.parse::<u32>().is_err() => {
+            (Kind::Text { .. } | Kind::Channel { .. }, None) if value.parse::<u32>().is_err() => {
                 Ok(words::quote(value.trim()))
             }
             _ => validate::value(value).map(String::from),
@@ -72,10 +68,10 @@ impl ParsedSong {
 
     /// In a song of its own, since a knob that is turning cannot wait for all of this one twice.
     fn is_valid_alone(&self, part: usize, stage: Stage, setting: &str) -> bool {
-        let song = match (stage, self.song.tracks.get(part)) {
+        let song = match (stage, &self.song.channels[part]) {
             (Stage::Effect(id), _) => format!("track t acid > {}{setting}", id.kind),
-            (_, Some(track)) => format!("track t {}{setting}", track.instrument.name),
-            (_, None) => format!("track t acid\nmaster{setting}"),
+            (_, Channel::Track(track)) => format!("track t {}{setting}", track.instrument.name),
+            (_, Channel::Master(_)) => format!("track t acid\nmaster{setting}"),
         };
         Self::compile(song).is_ok()
     }
@@ -83,7 +79,7 @@ impl ParsedSong {
     /// The text as it must be at `path`, to go on finding its samples and banks.
     pub(in crate::document) fn moved_to(&self, path: &Path) -> String {
         let mut splices = Splices::new(&self.text);
-        for (part, track) in self.song.tracks.iter().enumerate() {
+        for (part, track) in self.song.tracks().enumerate() {
             for (knob, text) in &track.sound.texts {
                 let file = text.asset.as_ref().map(|asset| &asset.path);
                 if let Some(name) = file.and_then(|file| load::new_name(path, &text.words, file)) {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::document::{ParsedSong, Refusal, Splices, blocks, validate};
 use crate::instruments;
-use crate::lang::syntax::{self, BusDecl, LaneLine};
+use crate::lang::syntax::{ChannelDecl, LaneLine, StripDecl};
 use crate::lang::{self, Compiled, Severity, words};
 use crate::song::Id;
 use crate::text::{Span, quoted};
@@ -16,18 +16,16 @@ fn instrument_name(typed: &str) -> Result<&'static str, Refusal> {
 }
 
 impl ParsedSong {
-    /// A track's declaration, or all of the master's.
-    pub(in crate::document) fn buses(&self, part: usize) -> &[BusDecl] {
-        self.outline.tracks.get(part).map_or(&self.outline.masters, std::slice::from_ref)
-    }
-
-    fn track(&self, part: usize) -> Result<&BusDecl, Refusal> {
-        self.outline.tracks.get(part).ok_or("only a track can do that, and not the master".into())
+    fn track(&self, part: usize) -> Result<&StripDecl, Refusal> {
+        match self.outline.channels().nth(part) {
+            Some(ChannelDecl::Track(track)) => Ok(track),
+            _ => Err("only a track can do that, and not the master".into()),
+        }
     }
 
     /// A name that no track but `own` has.
     fn track_name<'t>(&self, typed: &'t str, own: Option<usize>) -> Result<&'t str, Refusal> {
-        let others = self.song.tracks.iter().enumerate().filter(|(at, _)| Some(*at) != own);
+        let others = self.song.tracks().enumerate().filter(|(at, _)| Some(*at) != own);
         let name = validate::name(typed, "track", others.map(|(_, track)| &track.name))?;
         if words::is_reserved(name) {
             let name = quoted(name);
@@ -41,8 +39,9 @@ impl ParsedSong {
     /// `stem`, or else that with the first number from 2 that makes it a free name for a track.
     pub fn fresh_name(&self, stem: &str) -> String {
         let stem = if words::is_name(stem) { stem } else { "track" };
-        let is_free =
-            |name: &str| !words::is_reserved(name) && self.song.track_index(Id::of(name)).is_none();
+        let is_free = |name: &str| {
+            !words::is_reserved(name) && self.song.channel_index(Id::of(name)).is_none()
+        };
         let bare = stem.trim_end_matches(|letter: char| letter.is_ascii_digit());
         let (mut name, mut number) = (stem.to_owned(), 1);
         while !is_free(&name) {
@@ -58,13 +57,13 @@ impl ParsedSong {
         self.edited(|splices| splices.add_lines(self.rack_end(), [line]))
     }
 
-    /// Each `by` that names a track: the whole setting, and its value.
+    /// Each setting that names a channel: the whole setting, and its value.
     fn followers(&self, part: usize) -> impl Iterator<Item = (Span, Span)> {
-        syntax::leaders(&self.outline, &self.text).filter_map(move |setting| {
+        self.outline.channel_settings(&self.text).filter_map(move |setting| {
             let value = setting.value.as_ref()?.span();
             let word = value.of(&self.text);
             let id = Id::of(words::unquote(word).as_deref().unwrap_or(word));
-            (self.song.track_index(id) == Some(part)).then(|| (setting.span(), value))
+            (self.song.channel_index(id) == Some(part)).then(|| (setting.span(), value))
         })
     }
 
@@ -82,14 +81,14 @@ impl ParsedSong {
         })
     }
 
-    /// Its lanes go with it, and a `duck` that followed it loses its `by`.
+    /// Its lanes go with it, and so do the settings that name it.
     pub fn remove_track(&self, part: usize) -> Result<String, Refusal> {
         let decl = self.track(part)?;
         if self.outline.tracks.len() == 1 {
             return Err("a song needs a track; add another before removing this one".into());
         }
         let mut splices = Splices::new(&self.text);
-        let own = blocks::bus_words(decl);
+        let own = blocks::strip_words(decl);
         let is_own = |span: &Span| own.iter().any(|word| word.range().contains(&span.start()));
         let orphans = self.followers(part).map(|(setting, _)| setting).filter(|by| !is_own(by));
         own.iter().copied().chain(orphans).for_each(|word| splices.remove(word));
@@ -102,7 +101,7 @@ impl ParsedSong {
     pub fn move_track(&self, from: usize, to: usize) -> Result<String, Refusal> {
         let (tracks, text) = (&self.outline.tracks, &self.text);
         let order = blocks::moved(tracks.len(), from, to)?;
-        let lines = tracks.iter().map(|decl| blocks::lines_of(text, blocks::bus_words(decl)));
+        let lines = tracks.iter().map(|decl| blocks::lines_of(text, blocks::strip_words(decl)));
         self.edited(|splices| blocks::reorder_lines(splices, text, lines.collect(), &order))
     }
 

@@ -16,14 +16,14 @@ pub struct Channels {
 
 impl Channels {
     pub fn assign(song: &Song) -> Self {
-        let given: Vec<_> = song.tracks.iter().map(|track| given_channel(track)).collect();
+        let given: Vec<_> = song.tracks().map(|track| given_channel(track)).collect();
         let pitched = (1..=16).filter(|channel| *channel != DRUM_CHANNEL);
         let free: Vec<u8> =
             pitched.clone().filter(|channel| !given.contains(&Some(*channel))).collect();
         let pool = if free.is_empty() { pitched.collect() } else { free.clone() };
         let mut channels = Self { of_track: Vec::new(), sharing: Vec::new() };
         let mut taken = 0;
-        for (index, (track, given)) in song.tracks.iter().zip(given).enumerate() {
+        for (index, (track, given)) in song.tracks().zip(given).enumerate() {
             let channel = match (given, track.instrument.family) {
                 (Some(channel), _) => channel,
                 (None, Family::Drum { .. }) => DRUM_CHANNEL,
@@ -40,7 +40,7 @@ impl Channels {
 }
 
 fn given_channel(track: &Track) -> Option<u8> {
-    match track.bus.mixer.value(Knob::Channel) {
+    match track.strip.mixer.value(Knob::Channel) {
         Value::Steady(Amount::Number(channel)) if channel >= 1.0 => Some(channel as u8),
         _ => None,
     }

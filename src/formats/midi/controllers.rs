@@ -27,7 +27,8 @@ impl Controller {
     /// Only those that a lane or a modulator moves, or that a `midi` track sets: the rest are left
     /// to the receiver's knobs. The lanes are those at `index` in `score`.
     pub fn of_track(score: &Song, index: usize, track: &Track) -> Vec<Self> {
-        let settings = |stage| if stage == Stage::Mixer { &track.bus.mixer } else { &track.sound };
+        let settings =
+            |stage| if stage == Stage::Mixer { &track.strip.mixer } else { &track.sound };
         let named = CONTROLLERS.into_iter().filter_map(|(stage, name, number)| {
             Some((
                 Target { stage, knob: param::find(settings(stage).params, name)? },

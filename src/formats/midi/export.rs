@@ -33,7 +33,8 @@ pub fn export(
     progress: Progress,
 ) -> Result<Exported, WriteError> {
     let seconds = excerpt.seconds(song)?;
-    let tracks: Vec<_> = (0..song.tracks.len()).filter(|track| !is_muted(song, *track)).collect();
+    let tracks: Vec<_> =
+        (0..song.tracks().count()).filter(|track| !is_muted(song, *track)).collect();
     tracks.iter().try_for_each(|track| check_density(song, excerpt, *track))?;
     let channels = Channels::assign(song);
 
@@ -59,7 +60,7 @@ pub fn export(
 /// Muted throughout: with a `mute` lane, only the notes that start under it are left out.
 fn is_muted(song: &Song, track: usize) -> bool {
     let mute = Target { stage: Stage::Mixer, knob: Knob::Mute.into() };
-    song.bus(track).mixer.value(Knob::Mute) != Value::fixed(0.0)
+    song.strip(track).mixer.value(Knob::Mute) != Value::fixed(0.0)
         && song.patterns.iter().all(|pattern| pattern.parts[track].control(mute).is_none())
 }
 
@@ -69,7 +70,9 @@ fn check_density(song: &Song, excerpt: Excerpt, track: usize) -> Result<(), Writ
         lane.root.events(1.0).0 * f64::from(pattern.steps) / f64::from(lane.steps)
     });
     if notes * NOTE_BYTES > f64::from(u32::MAX) {
-        return Err(WriteError::TooDenseForMidi { track: song.tracks[track].name.text.clone() });
+        return Err(WriteError::TooDenseForMidi {
+            track: song.channels[track].name().text.clone(),
+        });
     }
     Ok(())
 }
@@ -77,7 +80,7 @@ fn check_density(song: &Song, excerpt: Excerpt, track: usize) -> Result<(), Writ
 fn sharing_warning(song: &Song, tracks: &[usize], channels: &Channels) -> Option<String> {
     let sharing = channels.sharing.iter().filter(|track| tracks.contains(track));
     let shares: Vec<_> = sharing
-        .map(|track| format!("`{}` on {}", song.tracks[*track].name, channels.of_track[*track]))
+        .map(|track| format!("`{}` on {}", song.channels[*track].name(), channels.of_track[*track]))
         .collect();
     (!shares.is_empty()).then(|| {
         format!(
@@ -141,18 +144,19 @@ impl Writer<'_> {
     }
 
     fn track(&mut self, file: &mut File, index: usize, channel: u8) -> Result<(), Stop> {
-        let (song, track) = (self.song, &self.song.tracks[index]);
+        let song = self.song;
+        let Some(track) = song.track(index) else { return Ok(()) };
         let mut chunk = Chunk::begin(file)?;
         chunk.meta(0, MetaMessage::TrackName(track.name.text.as_bytes()))?;
         let mut part = Part::new(song, index);
-        let mut translator = Translator::new(song, index, channel, Some(self.end));
+        let mut translator = Translator::new(song, index, track, channel, Some(self.end));
         let mut notes = 0;
         let mut push = |Timed { tick, channel, message }| {
             notes += u64::from(matches!(message, MidiMessage::NoteOn { .. }));
             chunk.push(tick, TrackEventKind::Midi { channel: (channel - 1).into(), message })
         };
         self.each_step(|step| {
-            translator.step(step, part.play(song, &track.bus.mixer, step)).try_for_each(&mut push)
+            translator.step(step, part.play(song, &track.strip.mixer, step)).try_for_each(&mut push)
         })?;
         translator.stop(self.end).try_for_each(push)?;
         self.notes += notes;

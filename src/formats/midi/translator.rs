@@ -71,13 +71,12 @@ pub struct Translator {
 
 impl Translator {
     /// `end` is the song's length in ticks, if it has one.
-    pub fn new(song: &Song, track: usize, channel: u8, end: Option<u64>) -> Self {
-        let source = &song.tracks[track];
+    pub fn new(song: &Song, track: usize, source: &Track, channel: u8, end: Option<u64>) -> Self {
         let mut translator = Self {
             keying: Keying::of(source),
             program: program_of(source),
             home: channel,
-            channel_dial: Dial::new(source.bus.mixer.value(Knob::Channel)),
+            channel_dial: Dial::new(source.strip.mixer.value(Knob::Channel)),
             programmed: 0,
             keys: Keys::default(),
             controllers: Controller::of_track(song, track, source),
@@ -93,7 +92,7 @@ impl Translator {
         let old =
             std::mem::replace(&mut self.controllers, Controller::of_track(score, index, track));
         self.controllers.iter_mut().for_each(|controller| controller.take_over(&old));
-        self.channel_dial = Dial::new(track.bus.mixer.value(Knob::Channel));
+        self.channel_dial = Dial::new(track.strip.mixer.value(Knob::Channel));
         self.keying = Keying::of(track);
         if std::mem::replace(&mut self.program, program_of(track)) != self.program {
             self.programmed = 0;

@@ -13,7 +13,7 @@ use crate::engine::{Deed, Entry};
 use crate::formats::midi::{Channels, Keying, TICKS_PER_QUARTER};
 use crate::instruments::{Note, NoteId};
 use crate::sequencer::Step;
-use crate::song::{Amount, Id, Song, Stage, Target, Value};
+use crate::song::{Amount, Id, Song, Stage, Target, Track, Value};
 
 /// Knows nothing of ports or of the time of day.
 pub struct Relay {
@@ -128,9 +128,16 @@ impl Relay {
 
     fn recast(&mut self, frame: u64, score: Arc<Song>) {
         let mut old = std::mem::take(&mut self.voices);
-        for (index, home) in Channels::assign(&score).of_track.into_iter().enumerate() {
-            let same = old.iter().position(|voice| voice.id() == score.tracks[index].name.id);
-            self.voices.push(Voice::new(&score, index, home, same.map(|at| old.swap_remove(at))));
+        let homes = Channels::assign(&score).of_track;
+        for (index, (track, home)) in score.tracks().zip(homes).enumerate() {
+            let same = old.iter().position(|voice| voice.id() == track.name.id);
+            self.voices.push(Voice::new(
+                &score,
+                index,
+                track,
+                home,
+                same.map(|at| old.swap_remove(at)),
+            ));
         }
         old.iter().for_each(|gone| self.queue.cut(frame, Owner::Track(gone.id())));
         self.score = Some(score);
@@ -141,8 +148,9 @@ impl Relay {
     fn follow(&mut self, frame: u64) {
         if let Some(score) = &self.score {
             for voice in &mut self.voices {
-                let index = self.song.track_index(voice.id());
-                let latest = index.map(|index| (&self.song.tracks[index], self.homes[index]));
+                let index = self.song.channel_index(voice.id());
+                let latest =
+                    index.and_then(|index| Some((self.song.track(index)?, self.homes[index])));
                 if voice.follow(score, latest, self.silenced.contains(&voice.id())) {
                     self.queue.cut(frame, Owner::Track(voice.id()));
                 }
@@ -155,10 +163,11 @@ impl Relay {
         }
     }
 
-    /// The index and channel of a track whose settings send it to the port.
-    fn route(&self, track: Id) -> Option<(usize, u8)> {
-        let index = self.song.track_index(track).filter(|_| !self.silenced.contains(&track))?;
-        is_sent(&self.song.tracks[index], None).then(|| (index, self.homes[index]))
+    /// The settings and MIDI channel of a track whose settings send it to the port.
+    fn route(&self, track: Id) -> Option<(Arc<Track>, u8)> {
+        let index = self.song.channel_index(track).filter(|_| !self.silenced.contains(&track))?;
+        let track = self.song.track(index).filter(|track| is_sent(track, None))?;
+        Some((track.clone(), self.homes[index]))
     }
 
     fn step(&mut self, frame: u64, step: &Step, score: &Song) {
@@ -185,11 +194,10 @@ impl Relay {
 
     /// A controller that is set by hand does not wait for a step, nor for the music to play.
     fn send_turned_knobs(&mut self, frame: u64, before: &Song) {
-        for old in before.tracks.iter().filter(|track| track.instrument.is_midi()) {
+        for old in before.tracks().filter(|track| track.instrument.is_midi()) {
             let id = old.name.id;
-            let Some((index, channel)) = self.route(id) else { continue };
-            let (new, voice) =
-                (&self.song.tracks[index], self.voices.iter().find(|v| v.id() == id));
+            let Some((new, channel)) = self.route(id) else { continue };
+            let voice = self.voices.iter().find(|v| v.id() == id);
             let values = old.sound.values.iter().zip(&new.sound.values).enumerate();
             for (knob, (was, is)) in values.filter(|_| new.instrument.is_midi()) {
                 let target = Target { stage: Stage::Instrument, knob };
@@ -207,8 +215,8 @@ impl Relay {
 
     fn audition(&mut self, frame: u64, track: Id, note: Note) {
         self.end_audition(frame, track, note.id);
-        let Some((index, channel)) = self.route(track) else { return };
-        let key = Keying::of(&self.song.tracks[index]).key(note).into();
+        let Some((settings, channel)) = self.route(track) else { return };
+        let key = Keying::of(&settings).key(note).into();
         let message = MidiMessage::NoteOn { key, vel: note.velocity.into() };
         self.queue.push(frame, Item::Message(Owner::Hand(track, note.id), channel, message));
         self.hands.push((track, note.id, channel));

@@ -9,7 +9,7 @@ use crate::song::{Id, Song, Stage, Target, Track, Value};
 
 /// Whether a track's settings, and the lanes of its part, send it to the port.
 pub fn is_sent(track: &Track, part: Option<&Part>) -> bool {
-    let is_set = |knob: Knob| track.bus.mixer.value(knob) != Value::fixed(0.0);
+    let is_set = |knob: Knob| track.strip.mixer.value(knob) != Value::fixed(0.0);
     let has_lane = |knob: Knob| {
         part.is_some_and(|part| part.moves(Target { stage: Stage::Mixer, knob: knob.into() }))
     };
@@ -29,8 +29,14 @@ pub struct Voice {
 }
 
 impl Voice {
-    pub fn new(score: &Song, index: usize, home: u8, old: Option<Self>) -> Self {
-        let (part, track) = (Part::new(score, index), score.tracks[index].clone());
+    pub fn new(
+        score: &Song,
+        index: usize,
+        track: &Arc<Track>,
+        home: u8,
+        old: Option<Self>,
+    ) -> Self {
+        let (part, track) = (Part::new(score, index), track.clone());
         let mut voice = Self { part, index, track, home, translator: None };
         if let Some(mut old) = old {
             voice.part.take_over(&mut old.part);
@@ -75,12 +81,18 @@ impl Voice {
     /// A silenced track keeps its place, and gives nothing.
     pub fn step(&mut self, score: &Song, step: &Step, silenced: bool) -> Vec<Timed> {
         let is_sent = !silenced && is_sent(&self.track, Some(&self.part));
-        let events = self.part.play(score, &self.track.bus.mixer, step);
+        let events = self.part.play(score, &self.track.strip.mixer, step);
         if !is_sent {
             return Vec::new();
         }
         let translator = self.translator.get_or_insert_with(|| {
-            let mut translator = Translator::new(score, self.index, self.home, None);
+            let mut translator = Translator::new(
+                score,
+                self.index,
+                score.track(self.index).unwrap_or(&self.track),
+                self.home,
+                None,
+            );
             translator.take_on(score, self.index, &self.track);
             translator
         });

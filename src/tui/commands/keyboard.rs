@@ -69,7 +69,7 @@ fn lift(app: &mut App, which: impl Fn(u8) -> bool) {
 
 fn press(app: &mut App, key: u8, velocity: u8, at: Instant) -> Outcome {
     let lane = app.lane()?.key;
-    let Some(track) = app.song().tracks.get(lane.part).filter(|_| app.has_song()).cloned() else {
+    let Some(track) = app.song().track(lane.part).filter(|_| app.has_song()).cloned() else {
         return Ok(());
     };
     let enters =

@@ -169,7 +169,12 @@ fn key(app: &mut App, key: &'static str, hint: &str) -> Outcome {
 fn targets(app: &App) -> Vec<(Target, Item)> {
     let movable =
         panel::rows(&app.grid.parsed, app.panel_part()).into_iter().filter_map(|row| match row {
-            Row::Knob(target, param) if !matches!(param.kind, Kind::Text { .. } | Kind::Preset) => {
+            Row::Knob(target, param)
+                if !matches!(
+                    param.kind,
+                    Kind::Text { .. } | Kind::Channel { .. } | Kind::Preset
+                ) =>
+            {
                 Some((target, Item::new(target.path(param), param.help)))
             }
             _ => None,

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::document::{Gesture, Refusal};
 use crate::lang::syntax::{LaneKey, PatternDecl};
 use crate::param::decimal;
-use crate::song::Stage;
+use crate::song::{Id, Stage};
 use crate::text::count;
 use crate::tui::cursor::Cursor;
 use crate::tui::line::Line;
@@ -73,7 +73,7 @@ pub fn set_feel(app: &mut App, key: &str, value: &str, gesture: Option<Gesture>)
 }
 
 fn track(app: &App) -> Result<usize, Refusal> {
-    let part = Some(app.panel_part()).filter(|part| *part < app.song().tracks.len());
+    let part = Some(app.panel_part()).filter(|part| app.song().track(*part).is_some());
     part.ok_or("this is for a track, and not for the master".into())
 }
 
@@ -97,7 +97,7 @@ fn add_track(app: &mut App) -> Outcome {
             let (name, instrument) = (app.parsed()?.fresh_name(instrument), instrument.to_owned());
             app.prompt("new track", "its name", Line::new(&name, true), move |app, name| {
                 app.edit(None, |parsed| parsed.add_track(name.trim(), &instrument))?;
-                go_to_track(app, app.song().tracks.len() - 1);
+                go_to_track(app, app.song().channel_index(Id::of(name.trim())).unwrap_or_default());
                 Ok(())
             })
         },
@@ -105,7 +105,7 @@ fn add_track(app: &mut App) -> Outcome {
 }
 
 fn rename_track(app: &mut App) -> Outcome {
-    let name = Line::new(&app.song().tracks[track(app)?].name.text, true);
+    let name = Line::new(&app.song().channels[track(app)?].name().text, true);
     app.prompt("rename track", "", name, |app, name| {
         let part = track(app)?;
         app.edit(None, |parsed| parsed.rename_track(part, name.trim()))
@@ -114,7 +114,7 @@ fn rename_track(app: &mut App) -> Outcome {
 
 fn remove_track(app: &mut App) -> Outcome {
     let part = track(app)?;
-    let name = app.song().tracks[part].name.clone();
+    let name = app.song().channels[part].name().clone();
     app.edit(None, |parsed| parsed.remove_track(part))?;
     app.say_removed(Role::Text, &format!("track {name}"));
     Ok(())
@@ -122,7 +122,7 @@ fn remove_track(app: &mut App) -> Outcome {
 
 fn move_track(app: &mut App, by: isize) -> Outcome {
     let from = track(app)?;
-    let to = from.checked_add_signed(by).filter(|to| *to < app.song().tracks.len());
+    let to = from.checked_add_signed(by).filter(|to| app.song().track(*to).is_some());
     app.edit(None, |parsed| parsed.move_track(from, to.ok_or("it is at the end already")?))
 }
 
@@ -151,7 +151,7 @@ pub fn add_effect(app: &mut App) -> Outcome {
     let title = format!("Add an effect to {}", app.parsed()?.part_name(app.panel_part()));
     app.pick(title, effects::ALL.iter().map(|kind| Item::new(kind.name, kind.help)), |app, kind| {
         let part = app.panel_part();
-        let at = app.song().bus(part).effects.len();
+        let at = app.song().strip(part).effects.len();
         app.edit(None, |parsed| parsed.add_effect(part, at, kind))?;
         select_effect(app, at);
         app.panel.row += 1;

@@ -2,7 +2,7 @@
 
 use super::song::{add_effect, go_to_track, instrument, select_effect};
 use crate::document::{Gesture, value};
-use crate::effects::duck;
+
 use crate::instruments::Preset;
 use crate::param::{Kind, Param};
 use crate::song::{Stage, Target};
@@ -53,7 +53,7 @@ fn select_section(app: &mut App, way: isize) -> Outcome {
 }
 
 fn next_part(app: &mut App, by: isize) -> Outcome {
-    go_to_track(app, wrapped(app.panel_part(), by, app.song().tracks.len() + 1));
+    go_to_track(app, wrapped(app.panel_part(), by, app.song().channels.len()));
     select_row(app, Panel::default().row)
 }
 
@@ -64,7 +64,7 @@ fn set(app: &mut App, target: Target, value: Option<&str>, is_turn: bool) -> Out
 }
 
 fn presets(app: &App) -> &'static [Preset] {
-    app.song().tracks.get(app.panel_part()).map_or(&[], |track| track.instrument.presets)
+    app.song().track(app.panel_part()).map_or(&[], |track| track.instrument.presets)
 }
 
 pub fn turn(app: &mut App, clicks: i32) -> Outcome {
@@ -129,12 +129,9 @@ fn edit_knob(app: &mut App, target: Target, param: &'static Param) -> Outcome {
                 accept,
             );
         }
-        _ if matches!(target.stage, Stage::Effect(id) if id.kind == duck::KIND.name)
-            && target.knob == duck::Knob::By as usize =>
-        {
-            let unset =
-                Item { value: String::new(), ..Item::new("unset", "the kicks, or the beat") };
-            let tracks = app.song().tracks.iter();
+        Kind::Channel { unset } => {
+            let unset = Item { value: String::new(), ..Item::new("unset", unset) };
+            let tracks = app.song().tracks();
             let tracks = tracks.map(|track| Item::new(&track.name.text, track.instrument.name));
             return app.pick(
                 "Follow",
@@ -162,7 +159,7 @@ fn reset(app: &mut App) -> Outcome {
 
 fn move_effect(app: &mut App, by: isize) -> Outcome {
     let (part, from) = (app.panel_part(), app.panel_effect().ok_or("select an effect to move")?);
-    let to = from.checked_add_signed(by).filter(|to| *to < app.song().bus(part).effects.len());
+    let to = from.checked_add_signed(by).filter(|to| *to < app.song().strip(part).effects.len());
     let to = to.ok_or("it is at the end of the chain")?;
     app.edit(None, |parsed| parsed.move_effect(part, from, to))?;
     select_effect(app, to);

@@ -63,7 +63,7 @@ fn edit_step_by(app: &mut App, by: i32) -> Outcome {
 }
 
 pub fn drum_keys(app: &App, part: usize) -> &'static str {
-    if app.song().tracks[part].instrument.family.has_open_hit() {
+    if app.song().track(part).is_some_and(|track| track.instrument.family.has_open_hit()) {
         "x is a hit, X an accented one, and o an open hat"
     } else {
         "x is a hit, and X an accented one"
@@ -108,7 +108,7 @@ fn advance(app: &mut App) -> Outcome {
 
 /// As it applies to a note that is played by hand.
 pub fn track_setting(app: &App, part: usize, knob: Knob) -> f32 {
-    let mixer = &app.song().bus(part).mixer;
+    let mixer = &app.song().strip(part).mixer;
     mixer.value(knob).at(&mixer.params[knob as usize], app.song().tempo, Moment::default())
 }
 
@@ -137,7 +137,7 @@ fn audition(app: &mut App) {
         }
         _ => None,
     });
-    let request = Request::Audition(song.tracks[part].name.id, notes.collect());
+    let request = Request::Audition(song.channels[part].id(), notes.collect());
     app.requests.push(request);
 }
 

@@ -71,7 +71,8 @@ fn queue(app: &mut App) -> Outcome {
 }
 
 fn track(app: &App) -> Result<Id, Refusal> {
-    app.grid.track_id(app.panel_part()).ok_or("only a track can be muted or soloed".into())
+    let track = app.song().track(app.panel_part());
+    track.map(|track| track.name.id).ok_or("only a track can be muted or soloed".into())
 }
 
 fn flip(tracks: &mut Vec<Id>, id: Id) {

@@ -132,8 +132,8 @@ fn rule(pen: &mut Pen, lane: &GridLane) {
 }
 
 fn is_silent(app: &App, part: usize) -> bool {
-    app.song().tracks.get(part).is_some_and(|track| {
-        app.is_silenced(track.name.id) || track.bus.mixer.value(Knob::Mute) == Value::fixed(1.0)
+    app.song().track(part).is_some_and(|track| {
+        app.is_silenced(track.name.id) || track.strip.mixer.value(Knob::Mute) == Value::fixed(1.0)
     })
 }
 
@@ -153,20 +153,20 @@ fn heading(app: &App, canvas: &mut Canvas, column: usize, area: Rect) {
 
     let mut pen = canvas.pen(area, 1);
     pen.skip(2);
-    match (lane.key.target, app.grid.track_id(part)) {
+    match (lane.key.target, app.grid.channel_id(part)) {
         (Some(target), _) => {
             let name = app.grid.parsed.lane_name(lane.key);
             let owner = name.rsplit('.').nth(1).unwrap_or_default();
-            let is_of_master =
-                part == app.song().master_index() && target.stage != crate::song::Stage::Mixer;
+            let is_of_master = app.grid.channel_id(part) == crate::song::Id::MASTER
+                && target.stage != crate::song::Stage::Mixer;
             pen.say(&format!("{}{owner}", if is_of_master { "▪" } else { "" }), Role::Dim)
         }
-        (_, Some(id)) if app.soloed.contains(&id) => pen.put("SOLO", Role::Edit),
+        (_, id) if app.soloed.contains(&id) => pen.put("SOLO", Role::Edit),
         _ if is_silent(app, part) => pen.put("mute", Role::Warning),
         (_, id) => {
             let columns =
                 inner.saturating_sub(usize::from(inner > content_width(app, lane).into()));
-            pen.meter(id.map_or(0.0, |id| app.gauges.track(id)), columns)
+            pen.meter(app.gauges.track(id), columns)
         }
     };
 
@@ -188,8 +188,7 @@ fn heading(app: &App, canvas: &mut Canvas, column: usize, area: Rect) {
 fn is_pending(app: &App, lane: &GridLane, count: u64) -> bool {
     let (heard, song, part) = (&app.status.score, app.song(), lane.key.part);
     let pattern = heard.pattern_index(app.grid.pattern().name.id);
-    let own =
-        app.grid.track_id(part).map_or(Some(heard.master_index()), |id| heard.track_index(id));
+    let own = heard.channel_index(app.grid.channel_id(part));
     let (Some(pattern), Some(own)) = (pattern, own) else { return true };
     let Some(target) = lane.key.target else {
         return pieces(heard, own, Turn { pattern, count })

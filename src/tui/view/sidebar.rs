@@ -66,7 +66,7 @@ fn sound(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
         canvas.pen(edge, 0).leave(3).put(" ▴ ", Role::Dim);
     }
     let edge = Rect { y: area.bottom(), height: area.height.min(1), ..area };
-    let effects = app.song().bus(app.panel_part()).effects.iter();
+    let effects = app.song().strip(app.panel_part()).effects.iter();
     let chain: String = effects.map(|effect| format!("> {} ", effect.id)).collect();
     if shown.end < rows.len() {
         let chain = cut(&chain, usize::from(area.width).saturating_sub(4));
@@ -78,7 +78,7 @@ fn sound(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
 
 fn heading(app: &App, pen: &mut Pen, stage: Stage) {
     let name = match stage {
-        Stage::Instrument => app.song().tracks[app.panel_part()].instrument.name.into(),
+        Stage::Instrument => app.song().channels[app.panel_part()].kind_name().into(),
         Stage::Effect(effect) => format!("> {effect}"),
         Stage::Mixer => "mix".into(),
     };

@@ -162,9 +162,9 @@ fn paint(app: &App, theme: &Theme, visible: Span) -> Paint {
         add(setting.span(), theme[Role::Value]);
         add(setting.key, theme[Role::Keyword]);
     }
-    for (part, bus) in outline.tracks.iter().chain(&outline.masters).enumerate() {
-        block(&mut add, &bus.block, theme.track(part).add_modifier(Modifier::BOLD));
-        bus.effects.iter().for_each(|effect| block(&mut add, effect, Style::new()));
+    for (part, strip) in outline.strips().enumerate() {
+        block(&mut add, &strip.block, theme.track(part).add_modifier(Modifier::BOLD));
+        strip.effects.iter().for_each(|effect| block(&mut add, effect, Style::new()));
     }
     for pattern in &outline.patterns {
         block(&mut add, &pattern.block, theme[Role::Title]);

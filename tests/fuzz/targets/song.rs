@@ -13,14 +13,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert!(!report.contains(|letter| letter != '\n' && is_unprintable(letter)), "{report:?}");
     let Some(song) = compiled.song else { return assert!(compiled.diagnostics.errors > 0) };
 
-    let mut parts: Vec<_> = (0..=song.master_index()).map(|at| Part::new(&song, at)).collect();
+    let mut parts: Vec<_> = (0..song.channels.len()).map(|at| Part::new(&song, at)).collect();
     for play in [0, song.arrangement.plays() - 1] {
         let mut transport = Transport::new(&song, Course::Song(play), None);
         for step in std::iter::from_fn(|| transport.step(&song)).take(12) {
-            let buses = song.tracks.iter().map(|track| &track.bus).chain([&*song.master]);
-            for (part, bus) in parts.iter_mut().zip(buses) {
+            for (part, channel) in parts.iter_mut().zip(&song.channels) {
                 assert!(
-                    part.play(&song, &bus.mixer, &step)
+                    part.play(&song, &channel.strip().mixer, &step)
                         .is_sorted_by(|a, b| a.at.seconds <= b.at.seconds)
                 );
             }

@@ -1,0 +1,174 @@
+//! The channels of the mixer, and the routes between them.
+
+use std::sync::Arc;
+
+use super::{Amount, Id, Name, Settings, Value};
+use crate::effects::EffectKind;
+use crate::instruments::InstrumentKind;
+use crate::param::Kind;
+
+/// Anything that has a strip in the mixer, and can take lanes.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Channel {
+    Track(Arc<Track>),
+    Master(Arc<Bus>),
+}
+
+impl Channel {
+    pub fn name(&self) -> &Name {
+        match self {
+            Self::Track(track) => &track.name,
+            Self::Master(bus) => &bus.name,
+        }
+    }
+
+    pub fn id(&self) -> Id {
+        self.name().id
+    }
+
+    pub fn strip(&self) -> &Strip {
+        match self {
+            Self::Track(track) => &track.strip,
+            Self::Master(bus) => &bus.strip,
+        }
+    }
+
+    pub fn strip_mut(&mut self) -> &mut Strip {
+        match self {
+            Self::Track(track) => &mut Arc::make_mut(track).strip,
+            Self::Master(bus) => &mut Arc::make_mut(bus).strip,
+        }
+    }
+
+    pub fn track(&self) -> Option<&Arc<Track>> {
+        match self {
+            Self::Track(track) => Some(track),
+            Self::Master(_) => None,
+        }
+    }
+
+    pub fn track_mut(&mut self) -> Option<&mut Track> {
+        match self {
+            Self::Track(track) => Some(Arc::make_mut(track)),
+            Self::Master(_) => None,
+        }
+    }
+
+    /// The name of its instrument, or else the keyword that declares it.
+    pub fn kind_name(&self) -> &'static str {
+        match self {
+            Self::Track(track) => track.instrument.name,
+            Self::Master(_) => "master",
+        }
+    }
+}
+
+/// A channel whose sound comes from an instrument.
+#[derive(Clone, Debug)]
+pub struct Track {
+    pub name: Name,
+    pub instrument: &'static InstrumentKind,
+    /// The General MIDI program that resembles its instrument or preset.
+    pub program: u8,
+    pub sound: Settings,
+    pub strip: Strip,
+}
+
+impl Track {
+    /// The note that plays its file as recorded, if its instrument has one.
+    pub fn root(&self) -> Option<f32> {
+        let knob = self.sound.params.iter().position(|param| matches!(param.kind, Kind::Note))?;
+        match self.sound.value(knob) {
+            Value::Steady(Amount::Number(key)) => Some(key),
+            _ => None,
+        }
+    }
+}
+
+impl PartialEq for Track {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, self.instrument.name, self.program, &self.sound, &self.strip)
+            == (&other.name, other.instrument.name, other.program, &other.sound, &other.strip)
+    }
+}
+
+/// A channel whose sound is the sum of the channels that are routed to it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bus {
+    pub name: Name,
+    pub strip: Strip,
+}
+
+/// What every channel has: the mixer's settings, a chain of effects and a route.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Strip {
+    pub mixer: Settings,
+    pub effects: Vec<Insert>,
+    pub route: Route,
+}
+
+impl Strip {
+    pub fn effect(&self, id: EffectId) -> Option<&Insert> {
+        self.effects.iter().find(|effect| effect.id == id)
+    }
+}
+
+/// Where a channel's sound goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Route {
+    Channel(Id),
+    /// The limiter, and then the sound card or the file.
+    Output,
+}
+
+/// One effect in a chain.
+#[derive(Clone, Debug)]
+pub struct Insert {
+    pub id: EffectId,
+    pub kind: &'static EffectKind,
+    pub settings: Settings,
+    /// The greatest value of each parameter that it must have room for. `None` is the whole range.
+    pub most: Option<Box<[f32]>>,
+}
+
+impl Insert {
+    /// What feeds its side input, if it has a parameter that names a channel.
+    pub fn side_chain(&self) -> Option<SideChain> {
+        let knob = self.kind.params.iter().position(|param| param.names_a_channel())?;
+        Some(match self.settings.text(knob) {
+            None | Some("") => SideChain::Pulse,
+            Some(name) => SideChain::Channel(Id::of(name)),
+        })
+    }
+}
+
+impl PartialEq for Insert {
+    fn eq(&self, other: &Self) -> bool {
+        (self.id, &self.settings, &self.most) == (other.id, &other.settings, &other.most)
+    }
+}
+
+/// What an effect listens to, apart from the sound that it changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SideChain {
+    Channel(Id),
+    /// Every `kick` track, or the beat in a song that has none.
+    Pulse,
+}
+
+/// An effect by kind and order, as lanes name it and reloads match it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct EffectId {
+    pub kind: &'static str,
+    /// From 0.
+    pub nth: u8,
+}
+
+impl std::fmt::Display for EffectId {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self.nth {
+            0 => write!(f, "{}", self.kind),
+            nth => write!(f, "{}{}", self.kind, nth + 1),
+        }
+    }
+}

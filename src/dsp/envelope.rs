@@ -22,7 +22,7 @@ pub fn strides(block: &mut [f32], is_quick: bool) -> impl Iterator<Item = &mut [
 
 /// Times are in ms.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Shape {
+pub struct EnvelopeShape {
     pub attack: f32,
     pub hold: f32,
     pub decay: f32,
@@ -47,10 +47,10 @@ pub struct Stride<const N: usize> {
 }
 
 impl<const N: usize> Stride<N> {
-    pub fn new(shapes: &[Shape; N], frames: usize, sample_rate: f32) -> Self {
+    pub fn new(shapes: &[EnvelopeShape; N], frames: usize, sample_rate: f32) -> Self {
         let keep = |ms: f32| envelope_pole(ms.max(SHORTEST_MS), sample_rate / frames as f32);
         let length = |ms: f32| ms.max(SHORTEST_MS) * sample_rate / 1000.0;
-        let decay_from = |shape: Shape| length(shape.attack + shape.hold);
+        let decay_from = |shape: EnvelopeShape| length(shape.attack + shape.hold);
         let quick_until = |from: f32, ms: f32| {
             if length(ms) < QUICK_FRAMES { from + SETTLED * length(ms) } else { 0.0 }
         };

@@ -9,7 +9,6 @@ pub mod elliptic;
 pub mod envelope;
 pub mod exp;
 pub mod fade;
-pub mod follower;
 pub mod lfo;
 pub mod limiter;
 pub mod moog;
@@ -20,6 +19,7 @@ pub mod saturate;
 pub mod sinc;
 pub mod sine;
 pub mod svf;
+pub mod time_follower;
 pub mod units;
 pub mod wavetable;
 

@@ -9,20 +9,20 @@ pub struct Ramp {
 impl Ramp {
     /// The line to `end` over `frames` samples. A new ramp starts where it is first sent.
     #[inline]
-    pub fn to(&mut self, end: f32, frames: usize) -> Line {
+    pub fn to(&mut self, end: f32, frames: usize) -> RampBlock {
         let value = self.end.replace(end).unwrap_or(end);
-        Line { value, step: (end - value) / frames as f32 }
+        RampBlock { value, step: (end - value) / frames as f32 }
     }
 }
 
 /// One block of a [`Ramp`].
 #[derive(Clone, Copy, Debug)]
-pub struct Line {
+pub struct RampBlock {
     value: f32,
     step: f32,
 }
 
-impl Line {
+impl RampBlock {
     #[inline]
     pub fn tick(&mut self) -> f32 {
         self.value += self.step;

@@ -3,10 +3,10 @@
 use super::{Effect, EffectKind};
 use crate::dsp::BLOCK;
 use crate::dsp::delay_line::DelayLine;
-use crate::dsp::follower::Follower;
 use crate::dsp::lfo::{Lag, Lfo};
-use crate::dsp::ramp::{Line, Ramp};
+use crate::dsp::ramp::{Ramp, RampBlock};
 use crate::dsp::sine::sine;
+use crate::dsp::time_follower::TimeFollower;
 use crate::dsp::units::time_constants;
 use crate::param::{Param, Unit, Values, params};
 
@@ -33,17 +33,17 @@ pub static KIND: EffectKind = EffectKind {
 type Wet = [[f32; 2]; BLOCK];
 
 /// What all voices share during one block.
-struct Motion {
+struct SharedLfo {
     phase: f32,
     /// In turns a frame.
     speed: f32,
-    depth: Line,
-    width: Line,
+    depth: RampBlock,
+    width: RampBlock,
 }
 
 struct Chorus {
     line: DelayLine<2>,
-    follower: Follower<usize>,
+    follower: TimeFollower<usize>,
     /// The centres of the swing, in frames.
     time: f64,
     leaving_time: f64,
@@ -60,7 +60,7 @@ impl Chorus {
     fn new(sample_rate: f32) -> Self {
         Self {
             line: DelayLine::new(2.0 * LONGEST_MS * sample_rate / 1000.0 + BLOCK as f32),
-            follower: Follower::new(sample_rate),
+            follower: TimeFollower::new(sample_rate),
             time: 0.0,
             leaving_time: 0.0,
             lfo: Lfo::default(),
@@ -74,7 +74,7 @@ impl Chorus {
     }
 
     /// The sum of `voices` copies of the block just pushed, as their centre moves along `times`.
-    fn copies(&self, voices: usize, times: [f64; 2], motion: &Motion, frames: usize) -> Wet {
+    fn copies(&self, voices: usize, times: [f64; 2], motion: &SharedLfo, frames: usize) -> Wet {
         let (time, glide) = (times[0] as f32, (times[1] - times[0]) as f32 / frames as f32);
         // Copies add as amplitudes in the bass and as powers above it; this lies between.
         let gain = (voices as f32).powf(-0.75);
@@ -112,7 +112,7 @@ impl Effect for Chorus {
         }
         let taus = time_constants(frames, LAG_MS, self.sample_rate);
         let rate = self.rate_lag.follow(values.get(Knob::Rate), taus);
-        let motion = Motion {
+        let motion = SharedLfo {
             phase: self.lfo.phase(),
             speed: rate / self.sample_rate,
             depth: self.depth.to(self.depth_lag.follow(values.get(Knob::Depth), taus), frames),

@@ -3,10 +3,10 @@
 use super::{Effect, EffectKind};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::fade::Fade;
-use crate::dsp::follower::Follower;
 use crate::dsp::lfo::Lag;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::svf::OnePole;
+use crate::dsp::time_follower::TimeFollower;
 use crate::dsp::units::time_constants;
 use crate::param::{Param, Unit, Values, params};
 
@@ -114,11 +114,11 @@ impl Taps {
 }
 
 /// A delay line with its taps, and those that they are replacing.
-struct Tape {
+struct TappedLine {
     line: DelayLine<2>,
     /// In frames.
     longest: f64,
-    follower: Follower<usize>,
+    follower: TimeFollower<usize>,
     taps: Taps,
     leaving: Taps,
     fading: bool,
@@ -126,14 +126,14 @@ struct Tape {
     stale: Option<usize>,
 }
 
-impl Tape {
+impl TappedLine {
     fn new(longest_ms: f32, sample_rate: f32) -> Self {
         let longest = f64::from(longest_ms) * f64::from(sample_rate) / 1000.0;
         Self {
             stale: Some(0),
             line: DelayLine::new(longest as f32),
             longest,
-            follower: Follower::new(sample_rate),
+            follower: TimeFollower::new(sample_rate),
             taps: Taps::default(),
             leaving: Taps::default(),
             fading: false,
@@ -184,8 +184,8 @@ impl Tape {
 }
 
 struct Delay {
-    echoes: Tape,
-    dry: Tape,
+    echoes: TappedLine,
+    dry: TappedLine,
     filters: [OnePole; 2],
     /// Keeps the last cutoff while the filter fades out.
     tuning: f32,
@@ -201,8 +201,8 @@ struct Delay {
 impl Delay {
     fn new(sample_rate: f32) -> Self {
         Self {
-            echoes: Tape::new(LONGEST_MS, sample_rate),
-            dry: Tape::new(LONGEST_PREDELAY_MS, sample_rate),
+            echoes: TappedLine::new(LONGEST_MS, sample_rate),
+            dry: TappedLine::new(LONGEST_PREDELAY_MS, sample_rate),
             filters: Default::default(),
             tuning: 0.5,
             octave: Lag::default(),
@@ -261,7 +261,7 @@ impl Effect for Delay {
     }
 
     fn memory_ms(&self, values: Values) -> f32 {
-        let reach_ms = |tape: &Tape, knob| {
+        let reach_ms = |tape: &TappedLine, knob| {
             values.get(knob).max(tape.taps.heads[0].end as f32 * 1000.0 / self.sample_rate)
         };
         let (feedback, mix) = (values.get(Knob::Feedback), values.get(Knob::Mix));
@@ -276,8 +276,8 @@ impl Effect for Delay {
     }
 
     fn fit(&mut self, most: &[f32]) {
-        self.echoes = Tape::new(most[Knob::Time as usize], self.sample_rate);
-        self.dry = Tape::new(most[Knob::Predelay as usize], self.sample_rate);
+        self.echoes = TappedLine::new(most[Knob::Time as usize], self.sample_rate);
+        self.dry = TappedLine::new(most[Knob::Predelay as usize], self.sample_rate);
     }
 
     fn reset(&mut self) {

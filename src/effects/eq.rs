@@ -28,10 +28,10 @@ pub static KIND: EffectKind = EffectKind {
 };
 
 /// The filter's g and damping, and the weights of its high, band and low outputs.
-type Shape = [f32; 5];
+type BandWeights = [f32; 5];
 
 /// The `type` of this index. `root` is the square root of the gain, the Cookbook's A.
-fn shape(index: usize, g: f32, damping: f32, root: f32) -> Shape {
+fn shape(index: usize, g: f32, damping: f32, root: f32) -> BandWeights {
     match index {
         0 => [g, damping / root, 1.0, damping * root, 1.0],
         1 => [g / root.sqrt(), damping, 1.0, damping * root, root * root],
@@ -55,7 +55,7 @@ impl Equaliser {
     }
 
     /// Moves on by a block, and gives the shape to be reached by its end.
-    fn advance(&mut self, values: Values, frames: usize) -> Shape {
+    fn advance(&mut self, values: Values, frames: usize) -> BandWeights {
         let taus = time_constants(frames, LAG_MS, self.sample_rate);
         let freq = self.lags[0].follow(values.get(Knob::Freq).log2(), taus).exp2();
         let damping = (-self.lags[1].follow(values.get(Knob::Q).log2(), taus)).exp2();

@@ -9,7 +9,7 @@ use crate::dsp::elliptic::{Elliptic, EllipticTuning};
 use crate::dsp::fade::Switch;
 use crate::dsp::lfo::Lag;
 use crate::dsp::moog::{self, MoogLadder, MoogTuning};
-use crate::dsp::ramp::{Line, Ramp};
+use crate::dsp::ramp::{Ramp, RampBlock};
 use crate::dsp::svf::{Svf, SvfTuning};
 use crate::dsp::units::{prewarp, time_constants};
 use crate::param::{Param, Unit, Values, params};
@@ -66,7 +66,7 @@ impl Circuit {
         }
     }
 
-    fn run(&mut self, [g, damping, reso]: [Line; 3], left: &mut [f32], right: &mut [f32]) {
+    fn run(&mut self, [g, damping, reso]: [RampBlock; 3], left: &mut [f32], right: &mut [f32]) {
         match self {
             Self::StateVariable(filters, [high, band, low]) => each(left, right, |at, frame| {
                 let tuning = SvfTuning::from_gain(g.at(at), damping.at(at));

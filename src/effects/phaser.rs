@@ -45,7 +45,7 @@ pub static KIND: EffectKind = EffectKind {
 /// A section is a state-variable filter fed `root × input`, and gives `input − 2 × root × band`,
 /// where root is √(1/Q). Splitting 1/Q so makes the chain lossless however `freq` and `q` move,
 /// so that no sweep can pump up the feedback.
-struct Tuning {
+struct Coefficients {
     g: f32x4,
     /// The band-pass is `scale × (first state − g × second state) + drive × input`.
     scale: f32x4,
@@ -55,11 +55,11 @@ struct Tuning {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Chain {
+struct AllPassChain {
     states: [[f32x4; 2]; MOST_SECTIONS],
 }
 
-impl Chain {
+impl AllPassChain {
     fn leak(&mut self, share: f32) {
         self.states.as_flattened_mut().iter_mut().for_each(|state| *state -= *state * share);
     }
@@ -67,8 +67,8 @@ impl Chain {
     /// The feedback has no delay: each section's input is a known multiple of the chain's, plus
     /// what the states before it add, so the loop is solved outright.
     #[inline(always)]
-    fn tick(&mut self, input: f32x4, sections: usize, tuning: &Tuning) -> f32x4 {
-        let Tuning { g, scale, drive, twice_root, feedback } = *tuning;
+    fn tick(&mut self, input: f32x4, sections: usize, tuning: &Coefficients) -> f32x4 {
+        let Coefficients { g, scale, drive, twice_root, feedback } = *tuning;
         let through = f32x4::ONE - twice_root * drive;
         let (mut gain, mut offset) = (f32x4::ONE, f32x4::ZERO);
         let mut bands = [[f32x4::ZERO; 2]; MOST_SECTIONS];
@@ -87,8 +87,8 @@ impl Chain {
 }
 
 struct Phaser {
-    chain: Chain,
-    leaving: Chain,
+    chain: AllPassChain,
+    leaving: AllPassChain,
     sections: Switch<usize>,
     lfo: Lfo,
     /// For the logarithms of `freq` and `q`, and for `depth` and `feedback`.
@@ -142,7 +142,7 @@ impl Effect for Phaser {
             }
             let (g, root) = (f32x4::from([g_left, g_right, 0.0, 0.0]), f32x4::splat(root));
             let scale = f32x4::ONE / (f32x4::ONE + g * (g + root * root));
-            let tuning = Tuning {
+            let tuning = Coefficients {
                 g,
                 scale,
                 drive: scale * g * root,

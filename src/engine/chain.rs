@@ -1,8 +1,8 @@
 //! A chain of effects that can be added to, cut and reordered while it sounds.
 
-use super::dials::Dials;
+use super::automation::Automation;
+use super::commands::GarbageBin;
 use super::level::sane_peak;
-use super::link::Bin;
 use super::onsets::{Frames, Onsets};
 use super::time::Time;
 use crate::dsp::BLOCK;
@@ -15,12 +15,12 @@ use crate::song::{EffectId, Insert, SideChain, limits};
 /// A whole chain can fade out while another fades in.
 const MOST_SLOTS: usize = 2 * limits::EFFECTS;
 
-pub struct Slot {
+pub struct EffectSlot {
     id: EffectId,
     /// What its lines were made for. An insert that asks for other lines gets another slot.
     most: Option<Box<[f32]>>,
     effect: Box<dyn Effect>,
-    dials: Dials,
+    automation: Automation,
     side_chain: Option<SideChain>,
     fade: Fade,
     /// Its place in the song's chain, unless it has been removed.
@@ -32,7 +32,7 @@ pub struct Slot {
     sample_rate: f32,
 }
 
-impl Slot {
+impl EffectSlot {
     /// A slot for each effect of `chain` that `before` lacks.
     pub fn spares(chain: &[Insert], before: &[Insert], sample_rate: f32) -> Vec<Box<Self>> {
         let lacking = chain
@@ -48,7 +48,7 @@ impl Slot {
             id: insert.id,
             most: insert.most.clone(),
             effect,
-            dials: Dials::new(insert.kind.params, sample_rate),
+            automation: Automation::new(insert.kind.params, sample_rate),
             side_chain: None,
             fade: Fade::new(false, sample_rate),
             rank: None,
@@ -73,12 +73,12 @@ impl Slot {
         }
         if self.asleep && peak < SILENCE {
             self.fade.finish();
-            self.dials
+            self.automation
                 .run(time, left, right, |values, left, _| self.effect.rest(values, left.len()));
             return Some(peak);
         }
         if std::mem::take(&mut self.asleep) {
-            self.dials.settle(time);
+            self.automation.settle(time);
         }
         let frames = left.len();
         let mut dry = [[0.0; BLOCK]; 2];
@@ -96,7 +96,8 @@ impl Slot {
         };
         self.quiet_frames = if peak.max(out) < SILENCE { self.quiet_frames + frames } else { 0 };
         if self.quiet_frames > BLOCK {
-            let memory = self.effect.memory_ms(self.dials.targets()) * self.sample_rate / 1000.0;
+            let memory =
+                self.effect.memory_ms(self.automation.targets()) * self.sample_rate / 1000.0;
             self.asleep = self.quiet_frames - BLOCK > memory as usize;
         }
         Some(out)
@@ -109,14 +110,14 @@ impl Slot {
             self.effect.process(values, left, right);
         };
         if self.fade.is_on() {
-            return self.dials.run(time, left, right, process);
+            return self.automation.run(time, left, right, process);
         }
         let mut weights = [0.0; BLOCK];
         weights[..left.len()].fill_with(|| self.fade.tick());
         for channel in [&mut *left, &mut *right] {
             channel.iter_mut().zip(weights).for_each(|(sample, weight)| *sample *= weight);
         }
-        self.dials.run(time, left, right, process);
+        self.automation.run(time, left, right, process);
         for (channel, dry) in [left, right].into_iter().zip(dry) {
             for ((sample, dry), weight) in channel.iter_mut().zip(dry).zip(weights) {
                 *sample = dry * (1.0 - weight * weight) + weight * *sample;
@@ -142,7 +143,7 @@ impl Slot {
 
 pub struct Chain {
     /// In the order in which they sound.
-    slots: Vec<Box<Slot>>,
+    slots: Vec<Box<EffectSlot>>,
 }
 
 impl Chain {
@@ -150,7 +151,7 @@ impl Chain {
         Self { slots: Vec::with_capacity(MOST_SLOTS) }
     }
 
-    pub fn has_room(&self, spares: &[Box<Slot>]) -> bool {
+    pub fn has_room(&self, spares: &[Box<EffectSlot>]) -> bool {
         self.slots.len() + spares.len() <= MOST_SLOTS
     }
 
@@ -158,7 +159,7 @@ impl Chain {
     pub fn update(
         &mut self,
         inserts: &[Insert],
-        spares: &mut Vec<Box<Slot>>,
+        spares: &mut Vec<Box<EffectSlot>>,
         silent: bool,
         time: Time,
     ) {
@@ -169,7 +170,7 @@ impl Chain {
         for slot in &mut self.slots {
             slot.rank = inserts.iter().position(|insert| slot.serves(insert.id, &insert.most));
             if let Some(rank) = slot.rank {
-                slot.dials.edit(&inserts[rank].settings, time);
+                slot.automation.edit(&inserts[rank].settings, time);
                 slot.side_chain = inserts[rank].side_chain();
             }
             // A new one can go anywhere, and must not put the others out of place.
@@ -187,7 +188,7 @@ impl Chain {
         self.move_into_place(silent);
     }
 
-    fn lacks(&self, spare: &Slot) -> bool {
+    fn lacks(&self, spare: &EffectSlot) -> bool {
         !self.slots.iter().any(|slot| slot.serves(spare.id, &spare.most))
     }
 
@@ -205,13 +206,13 @@ impl Chain {
         }
     }
 
-    pub fn dials(&mut self, id: EffectId) -> Option<&mut Dials> {
+    pub fn automation(&mut self, id: EffectId) -> Option<&mut Automation> {
         let named = self.slots.iter_mut().filter(|slot| slot.id == id);
-        named.max_by_key(|slot| slot.rank).map(|slot| &mut slot.dials)
+        named.max_by_key(|slot| slot.rank).map(|slot| &mut slot.automation)
     }
 
-    pub fn all_dials(&mut self) -> impl Iterator<Item = (EffectId, &mut Dials)> {
-        self.slots.iter_mut().map(|slot| (slot.id, &mut slot.dials))
+    pub fn all_automation(&mut self) -> impl Iterator<Item = (EffectId, &mut Automation)> {
+        self.slots.iter_mut().map(|slot| (slot.id, &mut slot.automation))
     }
 
     /// Takes the input's peak and gives the output's.
@@ -256,7 +257,7 @@ impl Chain {
         self.move_into_place(false);
     }
 
-    pub fn tidy(&mut self, bin: &mut Bin) {
+    pub fn tidy(&mut self, bin: &mut GarbageBin) {
         self.carry_on();
         bin.collect(&mut self.slots, |slot| slot.rank.is_none() && slot.fade.is_off());
     }

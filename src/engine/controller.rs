@@ -3,12 +3,12 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::commands::{Command, ControllerEnd, Silenced};
 use super::journal::{Journal, JournalReader};
-use super::link::{Command, ControllerEnd, Silenced};
-use super::rack::{Rack, Update};
+use super::mixer::{Mixer, MixerUpdate};
+use super::record_ring::{self, RecordReader};
 use super::report::Report;
 use super::score::Score;
-use super::tape::{self, Reel};
 use super::{BY_HAND, Frame};
 use crate::instruments::{Note, NoteId};
 use crate::sequencer::{Course, Quantize};
@@ -132,11 +132,11 @@ impl Controller {
         reader
     }
 
-    /// Copies the output to the reel, from the next block on.
-    pub fn record(&mut self) -> Reel {
-        let (tape, reel) = tape::new(self.sample_rate as u32);
-        self.request(Request::Ready(Command::Record(Some(Box::new(tape)))));
-        reel
+    /// Copies the output to the reader, from the next block on.
+    pub fn record(&mut self) -> RecordReader {
+        let (record_writer, reader) = record_ring::new(self.sample_rate as u32);
+        self.request(Request::Ready(Command::Record(Some(Box::new(record_writer)))));
+        reader
     }
 
     pub fn stop_recording(&mut self) {
@@ -175,7 +175,7 @@ impl Controller {
     fn build(&mut self, request: Request) -> Command {
         match request {
             Request::Song { song, edition, quantize } => {
-                let update = Update::new(&song, Some(&self.sent.0), self.sample_rate);
+                let update = MixerUpdate::new(&song, Some(&self.sent.0), self.sample_rate);
                 let score = (edition != self.sent.1).then(|| {
                     (Box::new(Score::new(&song, edition, Course::Song(0), None)), quantize)
                 });
@@ -188,7 +188,7 @@ impl Controller {
                 for _ in 0..step {
                     score.step(song);
                 }
-                Command::Play(Box::new(Rack::new(song, self.sample_rate)), Box::new(score))
+                Command::Play(Box::new(Mixer::new(song, self.sample_rate)), Box::new(score))
             }
             Request::Ready(command) => command,
         }

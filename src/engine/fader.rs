@@ -2,7 +2,7 @@
 
 use std::f32::consts::FRAC_PI_4;
 
-use super::dials::Dials;
+use super::automation::Automation;
 use super::time::Time;
 use crate::dsp::fade::Fade;
 use crate::dsp::ramp::Ramp;
@@ -15,7 +15,7 @@ pub const LANE_MUTE_MS: f32 = 2.0;
 pub const EDIT_MUTE_MS: f32 = 20.0;
 
 pub struct Fader {
-    pub dials: Dials,
+    pub automation: Automation,
     law: fn(Values) -> [f32; 2],
     gains: [f32; 2],
     ramps: [Ramp; 2],
@@ -43,7 +43,7 @@ impl Fader {
 
     fn new(params: &'static [Param], sample_rate: f32, law: fn(Values) -> [f32; 2]) -> Self {
         Self {
-            dials: Dials::new(params, sample_rate),
+            automation: Automation::new(params, sample_rate),
             law,
             gains: [1.0; 2],
             ramps: Default::default(),
@@ -76,11 +76,11 @@ impl Fader {
             return false;
         }
         if std::mem::take(&mut self.asleep) {
-            self.dials.settle(time);
+            self.automation.settle(time);
             self.ramps = Default::default();
         }
         let was_shut = self.is_shut();
-        self.dials.run(time, left, right, |values, left, right| {
+        self.automation.run(time, left, right, |values, left, right| {
             if values.changed {
                 self.gains = (self.law)(values);
             }

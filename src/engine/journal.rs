@@ -10,9 +10,9 @@ use crate::song::{Id, Song};
 
 const ENTRIES: usize = 4096;
 
-/// The engine holds whatever a deed shares, so dropping one on the audio thread frees nothing.
+/// The engine holds whatever an event shares, so dropping one on the audio thread frees nothing.
 #[derive(Debug)]
-pub enum Deed {
+pub enum JournalEvent {
     /// The settings that are in force.
     Song(Arc<Song>),
     /// With the song whose notes it plays.
@@ -24,19 +24,19 @@ pub enum Deed {
 }
 
 #[derive(Debug)]
-pub struct Entry {
+pub struct JournalEntry {
     /// Where in the engine's output it is heard.
     pub frame: u64,
-    pub deed: Deed,
+    pub event: JournalEvent,
 }
 
 /// Begins with a stop, the song and the silences, and does so again after any entry is lost.
 pub struct Journal {
-    entries: Producer<Entry>,
+    entries: Producer<JournalEntry>,
     has_gap: bool,
 }
 
-pub type JournalReader = Consumer<Entry>;
+pub type JournalReader = Consumer<JournalEntry>;
 
 impl Journal {
     pub(super) fn new() -> (Self, JournalReader) {
@@ -44,7 +44,7 @@ impl Journal {
         (Self { entries, has_gap: true }, reader)
     }
 
-    pub(super) fn write(&mut self, entry: Entry) {
+    pub(super) fn write(&mut self, entry: JournalEntry) {
         self.has_gap = self.has_gap || self.entries.push(entry).is_err();
     }
 

@@ -3,7 +3,7 @@
 use wide::f32x4;
 
 use super::Frame;
-use super::link::Reporter;
+use super::commands::Reporter;
 use super::report::News;
 use crate::song::Id;
 
@@ -50,13 +50,13 @@ pub fn sane_peak(left: &[f32], right: &[f32]) -> Option<f32> {
 }
 
 #[derive(Debug, Default)]
-pub struct Meter {
+pub struct PeakMeter {
     peak: [f32; 2],
     /// Whether the last report was above zero.
     lit: bool,
 }
 
-impl Meter {
+impl PeakMeter {
     pub fn take_in(&mut self, [left, right]: [f32; 2]) {
         self.peak = [self.peak[0].max(left), self.peak[1].max(right)];
     }

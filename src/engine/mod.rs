@@ -8,37 +8,37 @@
 
 #![expect(clippy::vec_box, reason = "a box leaves the audio thread without being freed there")]
 
-mod ahead;
-mod bus;
+mod audio_thread;
+mod automation;
 mod chain;
-mod conductor;
+mod channel;
+mod commands;
 mod controller;
 mod denormals;
-mod dials;
 mod fader;
+mod instrument_slot;
 mod journal;
 mod level;
-mod link;
+mod mixer;
 mod onsets;
-mod rack;
+mod parallel;
+pub mod record_ring;
 mod report;
-mod runner;
+mod scheduler;
 mod scope;
 mod score;
-mod sound;
-pub mod tape;
 mod time;
 mod track;
 
 use std::sync::Arc;
 
+pub use audio_thread::Engine;
 pub use controller::{Controller, Reload};
-pub use journal::{Deed, Entry, JournalReader};
+pub use journal::{JournalEntry, JournalEvent, JournalReader};
 pub use level::peak;
+pub use record_ring::RecordReader;
 pub use report::{Fault, News, Report};
-pub use runner::Engine;
 pub use scope::SCOPE_FRAMES;
-pub use tape::Reel;
 
 use crate::instruments::NoteId;
 use crate::song::{Id, Song};
@@ -55,7 +55,7 @@ pub const BY_HAND: NoteId = 1 << 31;
 
 /// A stopped engine with `song` loaded.
 pub fn new(sample_rate: u32, song: Arc<Song>) -> (Controller, Engine) {
-    let (near, far) = link::new();
+    let (near, far) = commands::new();
     let engine = Engine::new(sample_rate as f32, &song, far);
     (Controller::new(sample_rate as f32, song, near), engine)
 }

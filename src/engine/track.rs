@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::bus::{Bus, Span, Task};
-use super::chain::Slot;
+use super::chain::EffectSlot;
+use super::channel::{Bus, FrameSpan, Task};
+use super::commands::GarbageBin;
 use super::fader::{EDIT_MUTE_MS, Fader, LANE_MUTE_MS};
-use super::level::{Meter, peak};
-use super::link::Bin;
+use super::instrument_slot::{InstrumentSlot, LoadedInstrument};
+use super::level::{PeakMeter, peak};
 use super::onsets::Onsets;
 use super::score::Score;
-use super::sound::{Sound, Voice};
 use super::time::Time;
 use crate::dsp::BLOCK;
 use crate::sequencer::Action;
@@ -21,8 +21,8 @@ pub struct TrackUpdate {
     pub spec: Arc<song::Track>,
     /// An empty track, if the song before had none of this name.
     pub shell: Option<Box<Track>>,
-    voice: Option<Box<Voice>>,
-    effects: Vec<Box<Slot>>,
+    voice: Option<Box<LoadedInstrument>>,
+    effects: Vec<Box<EffectSlot>>,
 }
 
 impl TrackUpdate {
@@ -34,21 +34,21 @@ impl TrackUpdate {
         Self {
             spec: spec.clone(),
             shell: before.is_none().then(|| Box::new(Track::new(spec.clone(), sample_rate))),
-            voice: (!keeps_voice).then(|| Box::new(Voice::new(spec, sample_rate))),
-            effects: Slot::spares(&spec.strip.effects, effects_before, sample_rate),
+            voice: (!keeps_voice).then(|| Box::new(LoadedInstrument::new(spec, sample_rate))),
+            effects: EffectSlot::spares(&spec.strip.effects, effects_before, sample_rate),
         }
     }
 }
 
 pub struct Track {
     pub spec: Arc<song::Track>,
-    pub sound: Sound,
+    pub sound: InstrumentSlot,
     pub bus: Bus,
-    pub meter: Meter,
+    pub meter: PeakMeter,
     /// Whether the score was written for this instrument, so that its lanes mean the same knobs.
     lanes_fit: bool,
     silenced: bool,
-    /// Neither the rack's song nor the score has it any more.
+    /// Neither the mixer's song nor the score has it any more.
     leaving: bool,
 }
 
@@ -56,9 +56,9 @@ impl Track {
     fn new(spec: Arc<song::Track>, sample_rate: f32) -> Self {
         Self {
             spec,
-            sound: Sound::new(),
+            sound: InstrumentSlot::new(),
             bus: Bus::new(Fader::for_track(sample_rate), sample_rate),
-            meter: Meter::default(),
+            meter: PeakMeter::default(),
             lanes_fit: false,
             silenced: false,
             leaving: false,
@@ -103,8 +103,8 @@ impl Track {
 
     /// Sends back to its own setting each dial that has no lane.
     pub fn free(&mut self, has_lane: impl Fn(Target) -> bool, time: Time) {
-        if let Some(dials) = self.sound.dials() {
-            dials.free(|knob| has_lane(Target { stage: Stage::Instrument, knob }), time);
+        if let Some(automation) = self.sound.automation() {
+            automation.free(|knob| has_lane(Target { stage: Stage::Instrument, knob }), time);
         }
         self.bus.free(has_lane, time);
         self.follow_mute(EDIT_MUTE_MS);
@@ -116,7 +116,7 @@ impl Track {
     }
 
     fn follow_mute(&mut self, ms: f32) {
-        let muted = self.bus.fader.dials.targets().is_on(Knob::Mute);
+        let muted = self.bus.fader.automation.targets().is_on(Knob::Mute);
         self.bus.fader.open(!(muted || self.silenced || self.leaving), ms);
     }
 
@@ -124,7 +124,7 @@ impl Track {
     /// no other track, so tracks can play in any order, or at once.
     pub fn play_span(
         &mut self,
-        span: Span,
+        span: FrameSpan,
         onsets: &Onsets,
         frames: usize,
         mut give: impl FnMut(usize, &[f32], &[f32]),
@@ -149,8 +149,8 @@ impl Track {
             Action::Start(start) => self.sound.start(start.note, start.from, time),
             Action::Release(id) => self.sound.release(|held| held == id),
             Action::Control { target: Target { stage: Stage::Instrument, knob }, sweep } => {
-                if let Some(dials) = self.sound.dials().filter(|_| self.lanes_fit) {
-                    dials.sweep(knob, sweep, time);
+                if let Some(automation) = self.sound.automation().filter(|_| self.lanes_fit) {
+                    automation.sweep(knob, sweep, time);
                 }
             }
             Action::Control { target, sweep } => {
@@ -180,7 +180,7 @@ impl Track {
         self.leaving && self.bus.fader.is_shut()
     }
 
-    pub fn tidy(&mut self, bin: &mut Bin) {
+    pub fn tidy(&mut self, bin: &mut GarbageBin) {
         self.sound.tidy(bin);
         self.bus.chain.tidy(bin);
     }

@@ -1,7 +1,7 @@
 //! The instruments. Each is one file or folder, holding its parameter table and its sound.
 
 pub mod acid;
-mod banked;
+mod bank_voice;
 pub mod drums;
 mod fm;
 pub mod midi;
@@ -9,7 +9,7 @@ pub mod sample;
 mod synth;
 mod voices;
 
-pub use banked::chosen_voice;
+pub use bank_voice::chosen_voice;
 
 use crate::asset::{Content, Text};
 use crate::param::{Param, Values};

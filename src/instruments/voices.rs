@@ -9,7 +9,7 @@ const SLOTS: usize = 3 * POLYPHONY;
 const STEAL_MS: f32 = 8.0;
 
 #[derive(Clone, Debug)]
-pub struct Slot<V> {
+pub struct VoiceSlot<V> {
     pub voice: V,
     /// The note that holds it, until that is released.
     note: Option<NoteId>,
@@ -18,7 +18,7 @@ pub struct Slot<V> {
     has_sounded: bool,
 }
 
-impl<V> Slot<V> {
+impl<V> VoiceSlot<V> {
     /// Moves on by a block of `ms`, and gives the gain that the voice must reach by its end.
     #[inline]
     pub fn advance(&mut self, ms: f32) -> f32 {
@@ -31,7 +31,7 @@ impl<V> Slot<V> {
 
 /// The sounding voices, oldest first and with no gaps. Only `default` allocates.
 #[derive(Debug)]
-pub struct Voices<V>(Vec<Slot<V>>);
+pub struct Voices<V>(Vec<VoiceSlot<V>>);
 
 impl<V> Default for Voices<V> {
     fn default() -> Self {
@@ -43,7 +43,7 @@ impl<V: Copy> Voices<V> {
     /// Adds a voice, stealing the quietest if all are in use, and the oldest of equals.
     /// `loudness` should count a voice in its attack as the level that it is rising to.
     pub fn start(&mut self, note: NoteId, voice: V, loudness: impl Fn(&V) -> f32) {
-        let playing = |slot: &Slot<V>| slot.stolen.is_none();
+        let playing = |slot: &VoiceSlot<V>| slot.stolen.is_none();
         if self.0.iter().filter(|slot| playing(slot)).count() == POLYPHONY
             && let Some(index) = self.least(|slot| playing(slot).then(|| loudness(&slot.voice)))
         {
@@ -58,7 +58,7 @@ impl<V: Copy> Voices<V> {
         {
             self.0.remove(index);
         }
-        self.0.push(Slot { voice, note: Some(note), stolen: None, has_sounded: false });
+        self.0.push(VoiceSlot { voice, note: Some(note), stolen: None, has_sounded: false });
     }
 
     /// Gives the voice that note `from` holds to note `to`.
@@ -76,7 +76,7 @@ impl<V: Copy> Voices<V> {
         self.0.retain(|slot| slot.stolen != Some(0.0) && !has_ended(&slot.voice));
     }
 
-    pub fn slots(&mut self) -> &mut [Slot<V>] {
+    pub fn slots(&mut self) -> &mut [VoiceSlot<V>] {
         &mut self.0
     }
 
@@ -94,7 +94,7 @@ impl<V: Copy> Voices<V> {
         Some(&mut slot.voice)
     }
 
-    fn least(&self, score: impl Fn(&Slot<V>) -> Option<f32>) -> Option<usize> {
+    fn least(&self, score: impl Fn(&VoiceSlot<V>) -> Option<f32>) -> Option<usize> {
         let scores = self.0.iter().enumerate().filter_map(|(at, slot)| Some((at, score(slot)?)));
         scores.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at)
     }

@@ -11,7 +11,7 @@ use std::time::Duration;
 use super::Notice;
 use super::worker::Worker;
 use crate::atomic_file::{self, FileError};
-use crate::engine::{Frame, Reel};
+use crate::engine::{Frame, RecordReader};
 use crate::formats::clock_time;
 use crate::formats::wav::{Depth, WavWriter};
 use crate::text::shown;
@@ -35,19 +35,19 @@ pub fn unused_name(path: &Path) -> PathBuf {
 
 /// Dropping it waits until the file is finished.
 pub struct Recorder {
-    worker: Worker<Reel>,
+    worker: Worker<RecordReader>,
     seconds: Arc<AtomicU64>,
 }
 
 impl Recorder {
-    pub fn start(take: Take, reel: Reel, post: Sender<Notice>) -> Self {
+    pub fn start(take: Take, reel: RecordReader, post: Sender<Notice>) -> Self {
         let seconds = Arc::new(AtomicU64::new(0));
         let scribe = Scribe::new(take, post, seconds.clone());
         Self { worker: Worker::spawn(move |reels| scribe.run(reel, &reels)), seconds }
     }
 
     /// Goes on with the output of an engine at another sample rate.
-    pub fn follow(&self, reel: Reel) {
+    pub fn follow(&self, reel: RecordReader) {
         self.worker.send(reel);
     }
 
@@ -120,7 +120,7 @@ impl Scribe {
         Self { first, take, most_frames, earlier_seconds: 0.0, post, seconds }
     }
 
-    fn run(mut self, reel: Reel, reels: &Receiver<Reel>) {
+    fn run(mut self, reel: RecordReader, reels: &Receiver<RecordReader>) {
         let outcome = self.record(reel, reels);
         self.seconds.store(OVER, Ordering::Relaxed);
         let (name, length) = (shown(&self.take.path), clock_time(self.take.seconds()));
@@ -131,7 +131,11 @@ impl Scribe {
         self.take.file.sync_all().ok();
     }
 
-    fn record(&mut self, mut reel: Reel, reels: &Receiver<Reel>) -> Result<(), FileError> {
+    fn record(
+        &mut self,
+        mut reel: RecordReader,
+        reels: &Receiver<RecordReader>,
+    ) -> Result<(), FileError> {
         loop {
             if reel.sample_rate != self.take.sample_rate {
                 self.roll(reel.sample_rate, "the sample rate changed")?;
@@ -182,7 +186,7 @@ mod tests {
     use std::sync::mpsc;
 
     use super::*;
-    use crate::engine::tape;
+    use crate::engine::record_ring;
 
     /// Records reels of frames that count upwards. Gives each file's rate and counts.
     fn record(most_frames: u64, reels: &[(u32, i32)]) -> (Vec<(u32, Vec<i32>)>, String) {
@@ -190,7 +194,7 @@ mod tests {
         std::fs::write(folder.path().join("take-2.wav"), "someone's").unwrap();
         let ((post, notices), (send, later)) = (mpsc::channel(), mpsc::channel());
         for (rate, frames) in reels {
-            let (mut tape, reel) = tape::new(*rate);
+            let (mut tape, reel) = record_ring::new(*rate);
             (0..*frames).for_each(|count| tape.write(&[[count as f32 / 8_388_608.0; 2]]));
             send.send(reel).unwrap();
         }

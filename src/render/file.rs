@@ -4,7 +4,7 @@ use std::num::NonZero;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::draft::{Draft, is_flac};
+use super::audio_file::{AudioFile, is_flac};
 use super::{Renderer, stems};
 use crate::atomic_file::AtomicFile;
 use crate::dsp::units::gain_to_db;
@@ -81,8 +81,8 @@ pub fn to_files(
     let _folder = folder.map(stems::Folder::open).transpose()?;
     let paths = folder.map_or_else(Vec::new, |folder| stems::paths(song, folder));
     stems::refuse_overlap(path, &paths)?;
-    let mut mix = Draft::create(path, options, 0)?;
-    let stems = paths.iter().zip(1..).map(|(path, seed)| Draft::create(path, options, seed));
+    let mut mix = AudioFile::create(path, options, 0)?;
+    let stems = paths.iter().zip(1..).map(|(path, seed)| AudioFile::create(path, options, seed));
     let mut stems = stems.collect::<Result<Vec<_>, _>>()?;
     let mut frames = 0;
     while let Some(block) = renderer.next_block() {
@@ -95,8 +95,8 @@ pub fn to_files(
     }
 
     let mut warnings: Vec<_> = renderer.faults().iter().map(|fault| fault.describe(song)).collect();
-    let excess = |draft: &Draft| {
-        (draft.peak > 1.0 && depth != Depth::Float32).then(|| gain_to_db(draft.peak))
+    let excess = |audio: &AudioFile| {
+        (audio.peak > 1.0 && depth != Depth::Float32).then(|| gain_to_db(audio.peak))
     };
     warnings.extend(excess(&mix).map(|db| {
         format!("the sound clips, by up to {db:.1} dB; lower the master's gain or set limit=on")
@@ -108,7 +108,7 @@ pub fn to_files(
         ))
     }));
     let peak = mix.peak;
-    let outputs = [mix].into_iter().chain(stems).map(Draft::complete);
+    let outputs = [mix].into_iter().chain(stems).map(AudioFile::complete);
     outputs.collect::<Result<Vec<_>, _>>()?.into_iter().try_for_each(AtomicFile::finish)?;
     Ok(Rendered { seconds: seconds(frames), peak, warnings })
 }

@@ -1,6 +1,6 @@
 //! A song as a stream of samples: what the engine would play, without its latency.
 
-mod draft;
+mod audio_file;
 mod file;
 mod stems;
 

@@ -59,7 +59,7 @@ impl Step {
 
 /// Times are products from the last change of tempo or step length, so no error builds up.
 #[derive(Clone, Copy, Debug, Default)]
-struct Clock {
+struct Timebase {
     now: Moment,
     tempo: f64,
     tempo_since: Moment,
@@ -68,7 +68,7 @@ struct Clock {
     steps_at_rate: u64,
 }
 
-impl Clock {
+impl Timebase {
     /// Moves to the end of a step, which swing makes `late` by a share of a step.
     fn advance(&mut self, rate: f64, tempo: f64, late: f64) {
         if tempo != self.tempo {
@@ -86,7 +86,7 @@ impl Clock {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Position {
+struct SongPosition {
     course: Course,
     pattern: usize,
     /// Steps played in this play of the pattern.
@@ -96,7 +96,7 @@ struct Position {
     queued: Option<usize>,
 }
 
-impl Position {
+impl SongPosition {
     /// Where the next step is: here, or at the top of whatever follows a finished pattern.
     fn upcoming(mut self, song: &Song) -> Option<Self> {
         if self.played < song.patterns[self.pattern].steps {
@@ -140,14 +140,14 @@ impl Position {
 
 #[derive(Clone, Debug)]
 pub struct Transport {
-    position: Position,
+    position: SongPosition,
     counts: Vec<u64>,
     /// The patterns in order of id, to match them quickly across a reload.
     by_id: Vec<(Id, usize)>,
     /// The pattern of the last step, and its count when it took over.
     entered: Option<Turn>,
     bars: u64,
-    clock: Clock,
+    clock: Timebase,
 }
 
 impl Transport {
@@ -157,12 +157,12 @@ impl Transport {
             song.patterns.iter().map(|pattern| pattern.name.id).zip(0..).collect();
         by_id.sort_unstable();
         let mut transport = Self {
-            position: Position { course, pattern: 0, played: 0, passes, queued: None },
+            position: SongPosition { course, pattern: 0, played: 0, passes, queued: None },
             counts: vec![0; song.patterns.len()],
             by_id,
             entered: None,
             bars: 0,
-            clock: Clock::default(),
+            clock: Timebase::default(),
         };
         transport.restart(song, course, passes);
         transport
@@ -171,9 +171,9 @@ impl Transport {
     /// Takes the counts and the time that a play from the top would have reached.
     pub fn restart(&mut self, song: &Song, course: Course, passes: Option<u64>) {
         self.position =
-            Position { course, pattern: 0, played: 0, passes, queued: None }.at_top(song);
+            SongPosition { course, pattern: 0, played: 0, passes, queued: None }.at_top(song);
         self.counts.fill(0);
-        (self.entered, self.bars, self.clock) = (None, 0, Clock::default());
+        (self.entered, self.bars, self.clock) = (None, 0, Timebase::default());
         let Course::Song(play) = course else { return };
         song.arrangement.tally(play, &mut |index, plays| {
             let pattern = &song.patterns[index];
@@ -199,7 +199,7 @@ impl Transport {
         let pattern = self.position.pattern;
         self.position.course = match self.position.course {
             _ if hold => Course::Pattern(pattern),
-            Course::Pattern(_) => Position::course_to(song, pattern),
+            Course::Pattern(_) => SongPosition::course_to(song, pattern),
             course => course,
         };
     }
@@ -260,7 +260,7 @@ impl Transport {
 
     /// A play that was cut short, or a change of length, leaves the count between two plays.
     /// It moves on to the next whole one, so that a pattern always starts at its top.
-    fn turn(&self, song: &Song, at: Position) -> Turn {
+    fn turn(&self, song: &Song, at: SongPosition) -> Turn {
         let (steps, played) = (song.patterns[at.pattern].steps.into(), at.played.into());
         let top = self.counts[at.pattern].saturating_sub(played).next_multiple_of(steps);
         Turn { pattern: at.pattern, count: top + played }
@@ -284,7 +284,7 @@ impl Transport {
             old.entered.and_then(|turn| Some(Turn { pattern: renumber(turn.pattern)?, ..turn }));
 
         let was = old.position;
-        let kept = Position { queued: was.queued.and_then(renumber), ..was };
+        let kept = SongPosition { queued: was.queued.and_then(renumber), ..was };
         let carried = renumber(was.pattern).and_then(|pattern| {
             let course = match was.place(old_song) {
                 Some(place) => Course::Song(matching_play(song, pattern, place, old_song)?),
@@ -293,10 +293,10 @@ impl Transport {
             let steps = song.patterns[pattern].steps;
             let finished = was.played == old_song.patterns[was.pattern].steps;
             let played = if finished || was.played == steps { steps } else { was.played % steps };
-            Some(Position { course, pattern, played, ..kept })
+            Some(SongPosition { course, pattern, played, ..kept })
         });
-        self.position =
-            carried.unwrap_or_else(|| Position { course: Course::Song(0), ..kept }.at_top(song));
+        self.position = carried
+            .unwrap_or_else(|| SongPosition { course: Course::Song(0), ..kept }.at_top(song));
     }
 }
 

@@ -2,12 +2,12 @@
 
 mod arrangement;
 mod channel;
+mod delay_memory;
 mod euclid;
 mod lane;
 pub mod limits;
 pub mod mixer;
 mod name;
-mod room;
 mod value;
 
 use std::sync::Arc;

@@ -2,7 +2,7 @@
 
 mod network;
 
-use network::{Block, Network, Room};
+use network::{Network, Room, Samples};
 
 use super::{Effect, EffectKind};
 use crate::dsp::BLOCK;
@@ -111,7 +111,7 @@ impl Reverb {
     }
 
     /// Delays both sides in place. A new time crossfades.
-    fn hold_back(&mut self, ms: f32, sides: &mut [Block; 2], frames: usize) {
+    fn hold_back(&mut self, ms: f32, sides: &mut [Samples; 2], frames: usize) {
         let ms = ms.min(self.longest_predelay_ms);
         let delays = self.predelay.select((ms * self.sample_rate / 1000.0).round() as usize);
         for (inlet, side) in self.inlets.iter_mut().zip(&mut *sides) {

@@ -33,7 +33,7 @@ const OUTPUT_SIGNS: [Quad; 2] = [signs(0x7888), signs(0x3605)];
 const INPUT_SIGNS: Quad = signs(0x36FA);
 const REFERENCE_HZ: f32 = 1000.0;
 
-pub type Block = [f32; BLOCK];
+pub type Samples = [f32; BLOCK];
 /// Four frames of every line.
 type Quad = [f32x4; LINES];
 
@@ -142,7 +142,7 @@ impl Network {
     }
 
     /// Turns both sides' input into their tails.
-    pub fn run(&mut self, sides: &mut [Block; 2], frames: usize) {
+    pub fn run(&mut self, sides: &mut [Samples; 2], frames: usize) {
         let mut quads = [[f32x4::ZERO; LINES]; BLOCK / 4];
         let quads = &mut quads[..frames.div_ceil(4)];
         let wander = self.wander(frames);

@@ -31,7 +31,7 @@ const DRAINED: f32 = 5e-4;
 
 /// The knobs that the envelopes read.
 #[derive(Clone, Copy, Debug)]
-pub struct Settings {
+pub struct EnvelopeKnobs {
     pub envmod: f32,
     pub decay_ms: f32,
     /// The `accent` knob on an accented note, and 0 on a plain one.
@@ -99,8 +99,8 @@ impl Envelopes {
     }
 
     /// Writes, for each frame, the cutoff's lift in octaves and the volume.
-    pub fn render(&mut self, settings: Settings, octaves: &mut [f32], gains: &mut [f32]) {
-        let Settings { decay_ms, accent, .. } = settings;
+    pub fn render(&mut self, settings: EnvelopeKnobs, octaves: &mut [f32], gains: &mut [f32]) {
+        let EnvelopeKnobs { decay_ms, accent, .. } = settings;
         let decay_ms = decay_ms * (ACCENT_DECAY_MS / decay_ms).powf(accent);
         let filter_pole = envelope_pole(decay_ms, self.sample_rate);
         let frames = octaves.len();
@@ -145,7 +145,7 @@ mod tests {
     fn the_capacitor_climbs_over_a_run_of_accents_at_130_bpm() {
         let mut envelopes = Envelopes::new(48_000.0);
         let settings =
-            Settings { envmod: 0.5, decay_ms: 600.0, accent: 1.0, reso: 1.0, sustain: 0.0 };
+            EnvelopeKnobs { envmod: 0.5, decay_ms: 600.0, accent: 1.0, reso: 1.0, sustain: 0.0 };
         for wanted in [0.34, 0.40, 0.40] {
             envelopes.trigger();
             let highest = (0..48_000 * 60 / (130 * 4)).fold(0.0, |highest, _| {

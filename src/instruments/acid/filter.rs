@@ -38,7 +38,7 @@ const DULL_BOOST: f32 = 0.4;
 
 /// The knobs that the filter reads.
 #[derive(Clone, Copy, Debug)]
-pub struct Settings {
+pub struct FilterKnobs {
     pub cutoff_hz: f32,
     pub reso: f32,
     pub drive: f32,
@@ -90,7 +90,7 @@ impl Filter {
     /// Takes two samples of `input` for each frame of `output`. `octaves` lifts the cutoff.
     pub fn render(
         &mut self,
-        settings: Settings,
+        settings: FilterKnobs,
         octaves: &[f32; BLOCK],
         input: &[[f32; 2]],
         output: &mut [f32],

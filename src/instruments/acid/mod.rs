@@ -7,8 +7,8 @@ mod pitch;
 
 use self::envelopes::Envelopes;
 use self::filter::Filter;
-use self::oscillator::{Oscillator, Shape};
-use self::pitch::Pitch;
+use self::oscillator::{Oscillator, Waveform};
+use self::pitch::SlidingPitch;
 use super::{Family, Instrument, InstrumentKind, LOUDEST_PLAIN, Note, NoteId};
 use crate::dsp::BLOCK;
 use crate::dsp::fade::Fade;
@@ -56,7 +56,7 @@ struct Acid {
     run_on: usize,
     /// From the saw to the square.
     wave: Fade,
-    pitch: Pitch,
+    pitch: SlidingPitch,
     oscillator: Oscillator,
     envelopes: Envelopes,
     filter: Filter,
@@ -70,7 +70,7 @@ impl Acid {
             accented: false,
             run_on: 0,
             wave: Fade::new(false, sample_rate),
-            pitch: Pitch::default(),
+            pitch: SlidingPitch::default(),
             oscillator: Oscillator::default(),
             envelopes: Envelopes::new(sample_rate),
             filter: Filter::new(sample_rate),
@@ -133,10 +133,14 @@ impl Instrument for Acid {
         let speeds = hz.map(|hz| (hz * per_hz).min(0.45));
         let mut wave = [[0.0; 2]; BLOCK];
         let wave = &mut wave[..frames];
-        self.oscillator.render(&speeds[..frames], Shape::new(square, drive, hz[frames - 1]), wave);
+        self.oscillator.render(
+            &speeds[..frames],
+            Waveform::new(square, drive, hz[frames - 1]),
+            wave,
+        );
 
         let (mut octaves, mut gains) = ([0.0; BLOCK], [0.0; BLOCK]);
-        let settings = envelopes::Settings {
+        let settings = envelopes::EnvelopeKnobs {
             envmod: values.get(Knob::Envmod),
             decay_ms: values.get(Knob::Decay),
             accent: if self.accented { values.get(Knob::Accent) } else { 0.0 },
@@ -146,7 +150,7 @@ impl Instrument for Acid {
         self.envelopes.render(settings, &mut octaves[..frames], &mut gains[..frames]);
 
         let settings =
-            filter::Settings { cutoff_hz: values.get(Knob::Cutoff), reso, drive, square };
+            filter::FilterKnobs { cutoff_hz: values.get(Knob::Cutoff), reso, drive, square };
         self.filter.render(settings, &octaves, wave, left);
         for (sample, gain) in left.iter_mut().zip(gains) {
             *sample *= gain * LEVEL;

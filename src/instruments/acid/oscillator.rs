@@ -36,14 +36,14 @@ const DELAY: usize = 2;
 
 /// The waveform as a curve of the phase.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Shape {
+pub struct Waveform {
     saw_gain: f32,
     saw_level: f32,
     square_gain: f32,
     square_level: f32,
 }
 
-impl Shape {
+impl Waveform {
     /// `square` runs from 0, the saw, to 1. `hz` is the pitch.
     pub fn new(square: f32, drive: f32, hz: f32) -> Self {
         let saw_gain = (FULL_DRIVE * drive).max(NO_DRIVE);
@@ -86,7 +86,7 @@ impl Shape {
 #[derive(Clone, Debug, Default)]
 pub struct Oscillator {
     phase: u32,
-    shape: Option<Shape>,
+    shape: Option<Waveform>,
     /// The samples that have been begun but not given out.
     pending: [f32; DELAY + 1],
 }
@@ -94,7 +94,7 @@ pub struct Oscillator {
 impl Oscillator {
     /// Writes two samples for each of `speeds`, which are in cycles a sample and below a half.
     /// The waveform crossfades from the last block's shape to this one's.
-    pub fn render(&mut self, speeds: &[f32], shape: Shape, output: &mut [[f32; 2]]) {
+    pub fn render(&mut self, speeds: &[f32], shape: Waveform, output: &mut [[f32; 2]]) {
         let length = 2 * speeds.len();
         let before = self.shape.replace(shape).unwrap_or(shape);
         let per_sample = 1.0 / length as f32;
@@ -145,7 +145,7 @@ impl Oscillator {
 }
 
 #[cold]
-fn smooth_reset(around: &mut [f32], shape: &Shape, weight: f32, speed: f32, late: f32) {
+fn smooth_reset(around: &mut [f32], shape: &Waveform, weight: f32, speed: f32, late: f32) {
     let (jump, bend) = shape.reset_edge();
     for ((sample, step), corner) in around.iter_mut().zip(blep::step(late)).zip(blep::corner(late))
     {

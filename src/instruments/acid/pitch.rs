@@ -11,14 +11,14 @@ use crate::dsp::units::{lag_pole, note_to_hz};
 const ARRIVED: f32 = 1e-4;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Pitch {
+pub struct SlidingPitch {
     note: f32,
     /// How far the slide still is from `note`, in semitones.
     away: f32,
     tune: Ramp,
 }
 
-impl Pitch {
+impl SlidingPitch {
     pub fn jump(&mut self, note: f32) {
         (self.note, self.away) = (note, 0.0);
     }

@@ -1,7 +1,7 @@
 //! The kick: a sine that drops to 50 Hz, squared off while it is loud, under a beater's tick.
 
 use super::decay::{Decay, Plateau};
-use super::partial::{Clock, Partial, square_off};
+use super::partial::{BentTime, Partial, square_off};
 use super::pulses::Beater;
 use super::{Model, TUNE, decay_time, kind};
 use crate::dsp::BLOCK;
@@ -79,7 +79,7 @@ impl Model for Kick {
 
     fn render(&mut self, out: &mut [f32]) {
         let frames = out.len().min(BLOCK);
-        self.body.add(&Clock::bent([&mut self.drop, &mut self.knock], frames), out, |_| 1.0);
+        self.body.add(&BentTime::bent([&mut self.drop, &mut self.knock], frames), out, |_| 1.0);
         let tone = self.tone_lag.follow(self.tone, frames as f32 / self.lag_frames);
         let hardness = self.hardness.to(40.0 * tone.powi(3), frames);
         for (frame, sample) in out[..frames].iter_mut().enumerate() {

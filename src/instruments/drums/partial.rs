@@ -10,9 +10,9 @@ const FASTEST: f32 = 0.22;
 
 /// Time as a bent partial sees it: for each frame of a block, the frames since the block began,
 /// stretched by the bends. It is an exact integral, so a hit has one waveform at every sample rate.
-pub struct Clock([f32; BLOCK]);
+pub struct BentTime([f32; BLOCK]);
 
-impl Clock {
+impl BentTime {
     /// Each bend raises the frequency by its level times the settled one, and moves on by `frames`.
     pub fn bent<const N: usize>(bends: [&mut Decay; N], frames: usize) -> Self {
         let clock = Self(std::array::from_fn(|frame| {
@@ -50,7 +50,7 @@ impl Partial {
 
     /// Adds one block of the sine to `out`, times `envelope` of each frame.
     #[inline]
-    pub fn add(&mut self, clock: &Clock, out: &mut [f32], envelope: impl Fn(usize) -> f32) {
+    pub fn add(&mut self, clock: &BentTime, out: &mut [f32], envelope: impl Fn(usize) -> f32) {
         let frames = out.len().min(BLOCK);
         let (speeds, gains) =
             (self.speeds.to(self.speed, frames), self.gains.to(self.gain, frames));
@@ -87,7 +87,7 @@ impl Mode {
         self.decay.level()
     }
 
-    pub fn add(&mut self, clock: &Clock, out: &mut [f32]) {
+    pub fn add(&mut self, clock: &BentTime, out: &mut [f32]) {
         if self.level() > 0.0 {
             self.partial.add(clock, out, |frame| self.decay.at(frame));
             self.decay.advance(out.len());

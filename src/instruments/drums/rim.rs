@@ -1,7 +1,7 @@
 //! The rim shot: three brief partials, clipped together.
 
 use super::decay::Decay;
-use super::partial::{Clock, Partial, square_off};
+use super::partial::{BentTime, Partial, square_off};
 use super::{Model, TUNE, decay_time, kind};
 use crate::dsp::BLOCK;
 use crate::instruments::{InstrumentKind, Note, Setup};
@@ -57,7 +57,7 @@ impl Model for Rim {
     }
 
     fn render(&mut self, out: &mut [f32]) {
-        let clock = Clock::bent([], out.len());
+        let clock = BentTime::bent([], out.len());
         self.partials.iter_mut().for_each(|partial| partial.add(&clock, out, |_| 1.0));
         for (frame, sample) in out.iter_mut().enumerate().take(BLOCK) {
             let volume = self.volume.at(frame);

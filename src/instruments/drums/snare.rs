@@ -4,7 +4,7 @@ use std::f32::consts::FRAC_PI_2;
 
 use super::decay::{Decay, Plateau};
 use super::filter::{Filter, Pass};
-use super::partial::{Clock, Mode};
+use super::partial::{BentTime, Mode};
 use super::pulses::Hiss;
 use super::{Model, TUNE, decay_time, kind};
 use crate::instruments::{InstrumentKind, Note, Setup};
@@ -77,7 +77,7 @@ impl Model for Snare {
         self.low_cut.process(out);
         self.high_cut.process(out);
         self.wires.apply(out);
-        let clock = Clock::bent([&mut self.bend], out.len());
+        let clock = BentTime::bent([&mut self.bend], out.len());
         self.shell.iter_mut().for_each(|mode| mode.add(&clock, out));
     }
 

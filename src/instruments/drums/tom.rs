@@ -1,7 +1,7 @@
 //! The tom: three modes of a skin that bend down together, under a stick's tick.
 
 use super::decay::Decay;
-use super::partial::{Clock, Mode};
+use super::partial::{BentTime, Mode};
 use super::pulses::Beater;
 use super::{Model, TUNE, decay_time, kind};
 use crate::instruments::{InstrumentKind, Note, Setup};
@@ -57,7 +57,7 @@ impl Model for Tom {
     }
 
     fn render(&mut self, out: &mut [f32]) {
-        let clock = Clock::bent([&mut self.bend], out.len());
+        let clock = BentTime::bent([&mut self.bend], out.len());
         self.modes.iter_mut().for_each(|mode| mode.add(&clock, out));
         self.stick.add(out);
     }

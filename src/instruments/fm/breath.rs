@@ -1,16 +1,16 @@
 //! What a flute has that operators cannot make: breath noise, and the chiff as a note speaks.
 
-use crate::dsp::envelope::Shape;
+use crate::dsp::envelope::EnvelopeShape;
 use crate::dsp::noise::Noise;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::sine::sine;
 use crate::dsp::svf::{Svf, SvfTuning};
 
 /// The extra breath of the attack.
-pub const PUFF: Shape =
-    Shape { attack: 20.0, hold: 10.0, decay: 180.0, sustain: 0.0, release: 30.0 };
-pub const CHIFF: Shape =
-    Shape { attack: 12.0, hold: 0.0, decay: 70.0, sustain: 0.0, release: 30.0 };
+pub const PUFF: EnvelopeShape =
+    EnvelopeShape { attack: 20.0, hold: 10.0, decay: 180.0, sustain: 0.0, release: 30.0 };
+pub const CHIFF: EnvelopeShape =
+    EnvelopeShape { attack: 12.0, hold: 0.0, decay: 70.0, sustain: 0.0, release: 30.0 };
 /// The puff's peak against the breath of a steady note.
 pub const PUFF_LEVEL: f32 = 2.5;
 

@@ -11,12 +11,12 @@ mod table;
 mod voice;
 
 use self::dx7::Dx7;
-use self::operators::Renderer;
+use self::operators::Workspace;
 use self::routing::{ALGORITHMS, Routing};
 use self::shared::{DcBlocker, Vibrato, slide_keeps, touch_keeps};
 use self::table::{DEFAULT_ROUTE, ENVELOPES, Knob, Patch, Tuning, Wiring};
-use self::voice::{Moment, Roles, Voice};
-use super::voices::{Slot, Voices};
+use self::voice::{BlockContext, Roles, Voice};
+use super::voices::{VoiceSlot, Voices};
 use super::{Family, Instrument, InstrumentKind, Note, NoteId, Setup};
 use crate::dsp::BLOCK;
 use crate::dsp::envelope::{Stride, strides};
@@ -42,7 +42,7 @@ pub static KIND: InstrumentKind = InstrumentKind {
 };
 
 struct Fm {
-    renderer: Renderer,
+    workspace: Workspace,
     voices: Voices<Voice>,
     /// By the value of `algo`: the route, then the algorithms.
     routings: Vec<Routing>,
@@ -65,7 +65,7 @@ impl Fm {
         let parse = |text| Routing::parse(text).expect("a route that has passed its check");
         let (patch, sample_rate) = (Patch::default(), setup.sample_rate);
         Self {
-            renderer: Renderer::new(),
+            workspace: Workspace::new(),
             voices: Voices::default(),
             routings: [route].into_iter().chain(ALGORITHMS).map(parse).collect(),
             wiring: Switch::new(sample_rate),
@@ -102,7 +102,7 @@ impl Fm {
         let routings = [wiring.current, wiring.leaving.unwrap_or_default()]
             .map(|wiring| &self.routings[wiring.algo]);
         let roles = routings.map(|routing| Roles::new(&self.patch, routing));
-        let moment = Moment {
+        let context = BlockContext {
             patch: &self.patch,
             stride: &self.stride,
             roles: &roles[..1 + usize::from(wiring.leaving.is_some())],
@@ -120,14 +120,14 @@ impl Fm {
                 slot.voice.layers[1] = slot.voice.layers[0];
             }
             let gain = slot.advance(1000.0 / strides_a_second);
-            slot.voice.advance(&moment, gain, air);
+            slot.voice.advance(&context, gain, air);
         }
 
         let mut render = |layer: usize, out: &mut [f32]| {
-            self.renderer.render(
+            self.workspace.render(
                 routings[layer],
                 self.voices.slots(),
-                |slot: &mut Slot<Voice>| &mut slot.voice.layers[layer].operators,
+                |slot: &mut VoiceSlot<Voice>| &mut slot.voice.layers[layer].operators,
                 out,
             );
         };
@@ -140,7 +140,7 @@ impl Fm {
             }
         }
         out.iter_mut().zip(air).for_each(|(sample, air)| *sample += *air);
-        self.voices.retire(|voice| voice.has_ended(moment.roles, moment.stride));
+        self.voices.retire(|voice| voice.has_ended(context.roles, context.stride));
     }
 }
 

@@ -1,12 +1,12 @@
 //! Sine operators with phase modulation. They know nothing of notes or envelopes: whoever plays
-//! them sets a [`Drive`] for each voice before each block.
+//! them sets the [`OperatorTargets`] for each voice before each block.
 //!
 //! An operator's block is one vector loop over time. With feedback, each sample needs the one
 //! before, so that loop runs across voices instead. Phases and indices are in turns, not radians.
 
 use wide::f32x4;
 
-use super::routing::{OPERATORS, Routing, Set};
+use super::routing::{OPERATORS, OperatorSet, Routing};
 use crate::dsp::BLOCK;
 use crate::dsp::sine::{sine, wrap, wrapped_sine};
 use crate::dsp::units::SILENCE;
@@ -18,20 +18,20 @@ const LANES: usize = 16;
 const TURN: f32 = 4_294_967_296.0;
 
 /// 1, 2, 3…, which a vector loop loads faster than it could count them.
-static COUNT: Row = {
+static COUNT: OutputRow = {
     let mut count = [0.0; BLOCK];
     let mut frame = 0;
     while frame < BLOCK {
         count[frame] = (frame + 1) as f32;
         frame += 1;
     }
-    Row(count)
+    OutputRow(count)
 };
-static ZEROS: Row = Row([0.0; BLOCK]);
+static ZEROS: OutputRow = OutputRow([0.0; BLOCK]);
 
 /// What one voice's operators are to do. Levels and feedback are reached at the block's end.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Drive {
+pub struct OperatorTargets {
     /// Turns a frame, from −0.5 to 0.5.
     pub speed: [f32; OPERATORS],
     /// A carrier's amplitude, or a modulator's index.
@@ -42,8 +42,8 @@ pub struct Drive {
 /// One voice's operators. They start silent and in phase.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Operators {
-    pub drive: Drive,
-    before: Drive,
+    pub drive: OperatorTargets,
+    before: OperatorTargets,
     phase: [i32; OPERATORS],
     /// The last two samples of each sine that has feedback, the newer first.
     history: [[f32; 2]; OPERATORS],
@@ -52,8 +52,8 @@ pub struct Operators {
 impl Operators {
     /// The operators that have a level and reach the output through others that have.
     #[inline(always)]
-    fn audible(&self, routing: &Routing) -> Set {
-        let (mut wanted, mut audible) = (routing.carriers, Set::default());
+    fn audible(&self, routing: &Routing) -> OperatorSet {
+        let (mut wanted, mut audible) = (routing.carriers, OperatorSet::default());
         for &op in routing.order.iter().rev() {
             if wanted.has(op) && self.before.level[op] + self.drive.level[op] > SILENCE {
                 audible.insert(op);
@@ -69,9 +69,9 @@ impl Operators {
     }
 
     #[inline(always)]
-    fn sweep(&self, op: usize, per_frame: f32) -> Sweep {
+    fn sweep(&self, op: usize, per_frame: f32) -> OperatorRamp {
         let (from, to) = (&self.before, &self.drive);
-        Sweep {
+        OperatorRamp {
             phase: (self.phase[op] as f32 / TURN, to.speed[op]),
             level: (from.level[op], (to.level[op] - from.level[op]) * per_frame),
             feedback: (from.feedback[op], (to.feedback[op] - from.feedback[op]) * per_frame),
@@ -88,7 +88,7 @@ impl Operators {
 }
 
 /// One operator across one block: each value before the block, and its change each frame.
-struct Sweep {
+struct OperatorRamp {
     phase: (f32, f32),
     level: (f32, f32),
     feedback: (f32, f32),
@@ -96,16 +96,16 @@ struct Sweep {
 
 /// One operator's sweep in each voice of a group.
 #[derive(Clone, Copy, Default)]
-struct Sweeps {
+struct OperatorRamps {
     phase: [f32; LANES],
     speed: [f32; LANES],
     level: [f32; LANES],
     level_step: [f32; LANES],
 }
 
-impl Sweeps {
+impl OperatorRamps {
     #[inline(always)]
-    fn set(&mut self, lane: usize, sweep: &Sweep) {
+    fn set(&mut self, lane: usize, sweep: &OperatorRamp) {
         (self.phase[lane], self.speed[lane]) = sweep.phase;
         (self.level[lane], self.level_step[lane]) = sweep.level;
     }
@@ -123,18 +123,18 @@ impl Sweeps {
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Row([f32; BLOCK]);
+struct OutputRow([f32; BLOCK]);
 
 /// Working space for rendering any number of voices. It carries nothing from block to block.
 #[repr(align(64))]
-pub struct Renderer {
+pub struct Workspace {
     /// By operator, then by voice.
-    outputs: [[Row; LANES]; OPERATORS],
+    outputs: [[OutputRow; LANES]; OPERATORS],
     /// A feedback operator's input and then its output: by frame, then by voice.
     columns: [[f32; LANES]; BLOCK],
 }
 
-impl Renderer {
+impl Workspace {
     pub fn new() -> Self {
         Self { outputs: [[ZEROS; LANES]; OPERATORS], columns: [[0.0; LANES]; BLOCK] }
     }
@@ -154,13 +154,13 @@ impl Renderer {
                 if is_x86_feature_detected!($feature) {
                     #[target_feature(enable = $feature)]
                     fn widened<V>(
-                        renderer: &mut Renderer,
+                        workspace: &mut Workspace,
                         routing: &Routing,
                         voices: &mut [V],
                         operators: impl Fn(&mut V) -> &mut Operators,
                         out: &mut [f32],
                     ) {
-                        renderer.render_plain(routing, voices, operators, out);
+                        workspace.render_plain(routing, voices, operators, out);
                     }
                     // SAFETY: the processor has just been seen to have the feature.
                     return unsafe { widened(self, routing, voices, operators, out) };
@@ -184,7 +184,7 @@ impl Renderer {
         let per_frame = 1.0 / frames as f32;
         let mut mix = ZEROS;
         for group in voices.chunks_mut(LANES) {
-            let mut audible = [Set::default(); LANES];
+            let mut audible = [OperatorSet::default(); LANES];
             for (voice, audible) in group.iter_mut().zip(&mut audible) {
                 *audible = operators(voice).audible(routing);
             }
@@ -277,7 +277,7 @@ impl Renderer {
         frames: usize,
     ) {
         let chosen = |lane: usize| lanes >> lane & 1 == 1;
-        let (mut own, mut above) = (Sweeps::default(), [Sweeps::default(); DETOUR]);
+        let (mut own, mut above) = (OperatorRamps::default(), [OperatorRamps::default(); DETOUR]);
         let [mut amount, mut amount_step, mut newer, mut older] = [[0.0; LANES]; 4];
         for (lane, voice) in group.iter_mut().enumerate().filter(|(lane, _)| chosen(*lane)) {
             let voice = operators(voice);
@@ -321,8 +321,8 @@ impl Renderer {
 }
 
 #[inline(always)]
-fn oscillate(sweep: Sweep, modulation: &Row, output: &mut Row, frames: usize) {
-    let Sweep { phase: (phase, speed), level: (level, level_step), .. } = sweep;
+fn oscillate(sweep: OperatorRamp, modulation: &OutputRow, output: &mut OutputRow, frames: usize) {
+    let OperatorRamp { phase: (phase, speed), level: (level, level_step), .. } = sweep;
     let frames = 0..frames.div_ceil(LANES).min(BLOCK / LANES) * LANES;
     // Two short chains of steps overlap better in the processor than one long one.
     for frame in frames.clone() {
@@ -334,7 +334,7 @@ fn oscillate(sweep: Sweep, modulation: &Row, output: &mut Row, frames: usize) {
 }
 
 #[inline(always)]
-fn add(sum: &mut Row, row: &Row) {
+fn add(sum: &mut OutputRow, row: &OutputRow) {
     for (sum, sample) in sum.0.iter_mut().zip(&row.0) {
         *sum += sample;
     }
@@ -364,16 +364,16 @@ mod tests {
             .map(|voice| {
                 let speed = std::array::from_fn(|op| (voice * (op + 1)) as f32 / 997.0);
                 let feedback = [0.0, 0.1 * (voice % 3) as f32, 0.0, 0.0, 0.0, 0.4];
-                let drive = Drive { speed, level: [0.3; OPERATORS], feedback };
+                let drive = OperatorTargets { speed, level: [0.3; OPERATORS], feedback };
                 Operators { drive, ..Operators::default() }
             })
             .collect();
         let mut plain = wide.clone();
-        let mut renderer = Renderer::new();
+        let mut workspace = Workspace::new();
         for frames in 1..=BLOCK {
             let (mut ours, mut theirs) = (vec![0.0; frames], vec![0.0; frames]);
-            renderer.render(&routing, &mut wide, |voice| voice, &mut ours);
-            Renderer::new().render_plain(&routing, &mut plain, |voice| voice, &mut theirs);
+            workspace.render(&routing, &mut wide, |voice| voice, &mut ours);
+            Workspace::new().render_plain(&routing, &mut plain, |voice| voice, &mut theirs);
             assert!(ours.iter().any(|&sample| sample != 0.0));
             assert_eq!(ours, theirs);
         }

@@ -17,9 +17,9 @@ pub const ALGORITHMS: [&str; 32] = [
 
 /// Some of the operators, counted from 0. It iterates from the lowest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Set(u8);
+pub struct OperatorSet(u8);
 
-impl Set {
+impl OperatorSet {
     #[inline]
     pub fn insert(&mut self, op: usize) {
         self.0 |= 1 << op;
@@ -50,7 +50,7 @@ impl Set {
     }
 }
 
-impl Iterator for Set {
+impl Iterator for OperatorSet {
     type Item = usize;
 
     #[inline]
@@ -63,19 +63,19 @@ impl Iterator for Set {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Routing {
-    pub carriers: Set,
+    pub carriers: OperatorSet,
     /// For each operator, those that modulate it.
-    pub modulators: [Set; OPERATORS],
+    pub modulators: [OperatorSet; OPERATORS],
     /// Every operator, each after all that modulate it.
     pub order: [usize; OPERATORS],
     /// The operators that feedback goes through, from the highest, on its way back to its own.
-    pub detour: Set,
+    pub detour: OperatorSet,
 }
 
 impl Routing {
     pub fn parse(text: &str) -> Result<Self, String> {
         let mut routing = Self::default();
-        let (mut named, mut modulating) = (Set::default(), Set::default());
+        let (mut named, mut modulating) = (OperatorSet::default(), OperatorSet::default());
         for chain in text.split('>').map(str::trim).collect::<Vec<_>>().join(">").split_whitespace()
         {
             let mut above = None;
@@ -114,20 +114,20 @@ impl Routing {
     }
 
     fn sort(&mut self) -> Result<(), String> {
-        let mut waiting = Set((1 << OPERATORS) - 1);
+        let mut waiting = OperatorSet((1 << OPERATORS) - 1);
         for place in 0..OPERATORS {
             let Some(op) = { waiting }.find(|&op| self.modulators[op].and(waiting).is_empty())
             else {
                 return Err(format!("the route goes round in a cycle: {}", self.cycle(waiting)));
             };
             self.order[place] = op;
-            waiting = waiting.without(Set(1 << op));
+            waiting = waiting.without(OperatorSet(1 << op));
         }
         Ok(())
     }
 
     /// Writes out one cycle among operators that all wait for one another.
-    fn cycle(&self, waiting: Set) -> String {
+    fn cycle(&self, waiting: OperatorSet) -> String {
         let above = |&op: &usize| self.modulators[op].and(waiting).next();
         // After as many steps as there are operators, the walk is inside the cycle.
         let mut walk = std::iter::successors({ waiting }.next(), above).skip(OPERATORS);

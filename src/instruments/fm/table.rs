@@ -1,9 +1,9 @@
 //! The parameter table, and its values gathered for the voices to read.
 
 use super::breath::{CHIFF, PUFF};
-use super::routing::{ALGORITHMS, OPERATORS, Routing, Set};
+use super::routing::{ALGORITHMS, OPERATORS, OperatorSet, Routing};
 use crate::asset::AssetKind;
-use crate::dsp::envelope::Shape;
+use crate::dsp::envelope::EnvelopeShape;
 use crate::dx7_bank;
 use crate::param::{Param, Unit, Values, params};
 
@@ -94,7 +94,7 @@ pub struct Wiring {
     /// 0 stands for the route.
     pub algo: usize,
     /// The operators that ignore the note.
-    pub fixed: Set,
+    pub fixed: OperatorSet,
 }
 
 /// An operator's frequency is `ratio` times the note's, plus `offset` Hz.
@@ -122,7 +122,7 @@ pub struct Patch {
     pub feedback: [f32; OPERATORS],
     /// `None` leaves it to the operator's role.
     pub vel: [Option<f32>; OPERATORS],
-    pub shapes: [Shape; ENVELOPES],
+    pub shapes: [EnvelopeShape; ENVELOPES],
     pub bright: f32,
 }
 
@@ -141,7 +141,7 @@ impl Patch {
             patch.level[op] = get(OpKnob::Level);
             patch.feedback[op] = get(OpKnob::Feedback);
             patch.vel[op] = Some(get(OpKnob::Vel)).filter(|&vel| vel != AUTO);
-            patch.shapes[op] = Shape {
+            patch.shapes[op] = EnvelopeShape {
                 attack: get(OpKnob::Attack),
                 hold: get(OpKnob::Hold),
                 decay: get(OpKnob::Decay),

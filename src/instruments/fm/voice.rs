@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use super::breath::{Breath, PUFF_LEVEL};
 use super::operators::Operators;
-use super::routing::{OPERATORS, Routing, Set};
+use super::routing::{OPERATORS, OperatorSet, Routing};
 use super::slide::Slide;
 use super::table::{ENVELOPES, Patch, Tuning};
 use crate::dsp::envelope::{Envelopes, Stride};
@@ -17,7 +17,7 @@ const TOP_FADE: f32 = 0.1;
 /// A patch as one routing hears it, since an operator's role decides what its settings mean.
 #[derive(Clone, Copy, Debug)]
 pub struct Roles {
-    carriers: Set,
+    carriers: OperatorSet,
     /// 1 for a carrier and 0 for the rest.
     is_carrier: [f32; OPERATORS],
     /// A carrier's amplitude, or a modulator's index in turns.
@@ -45,7 +45,7 @@ impl Roles {
 }
 
 /// What one block is for every voice.
-pub struct Moment<'a> {
+pub struct BlockContext<'a> {
     pub patch: &'a Patch,
     pub stride: &'a Stride<ENVELOPES>,
     /// Those of the present wiring, and of the one that is fading out.
@@ -63,7 +63,7 @@ pub struct Moment<'a> {
 
 /// A voice under one wiring.
 #[derive(Clone, Copy, Debug)]
-pub struct Layer {
+pub struct WiredVoice {
     pub operators: Operators,
     /// What velocity makes of each level. It lags, since a slide into an accent makes it jump.
     touch: [f32; OPERATORS],
@@ -73,7 +73,7 @@ pub struct Layer {
 pub struct Voice {
     pub envelopes: Envelopes<ENVELOPES>,
     /// The second sounds only while the wiring changes.
-    pub layers: [Layer; 2],
+    pub layers: [WiredVoice; 2],
     breath: Breath,
     slide: Slide,
     /// Velocity, as a multiple of a plain note's.
@@ -86,7 +86,7 @@ impl Voice {
         let touch = std::array::from_fn(|op| roles.touch(op, strength));
         Self {
             envelopes: Envelopes::start(),
-            layers: [Layer { operators: Operators::default(), touch }; 2],
+            layers: [WiredVoice { operators: Operators::default(), touch }; 2],
             breath: Breath::new(seed),
             slide: Slide::at(note.pitch),
             strength,
@@ -118,22 +118,23 @@ impl Voice {
     /// Drives the operators for one block, at whose end the voice is to have `gain`.
     /// Adds its breath and chiff to `air`.
     #[inline]
-    pub fn advance(&mut self, moment: &Moment, gain: f32, air: &mut [f32]) {
-        let Moment { patch, sample_rate, .. } = *moment;
-        let note_hz = self.slide.advance(moment.slide_keeps) * moment.vibrato;
-        let envelopes = self.envelopes.advance(moment.stride);
+    pub fn advance(&mut self, context: &BlockContext, gain: f32, air: &mut [f32]) {
+        let BlockContext { patch, sample_rate, .. } = *context;
+        let note_hz = self.slide.advance(context.slide_keeps) * context.vibrato;
+        let envelopes = self.envelopes.advance(context.stride);
 
         // The top is the same at every usual sample rate, and so then is the sound.
         let per_top = 2.0 / sample_rate.min(44_100.0);
         let period = 1.0 / sample_rate;
-        for ((layer, roles), tuning) in self.layers.iter_mut().zip(moment.roles).zip(moment.tunings)
+        for ((layer, roles), tuning) in
+            self.layers.iter_mut().zip(context.roles).zip(context.tunings)
         {
             let drive = &mut layer.operators.drive;
             for (op, &envelope) in envelopes[..OPERATORS].iter().enumerate() {
                 let hz = note_hz * tuning.ratio[op] + tuning.offset[op];
                 let in_range = ((1.0 - hz.abs() * per_top) * (1.0 / TOP_FADE)).clamp(0.0, 1.0);
                 let touch = roles.touch(op, self.strength);
-                layer.touch[op] = touch + (layer.touch[op] - touch) * moment.touch_keeps;
+                layer.touch[op] = touch + (layer.touch[op] - touch) * context.touch_keeps;
                 let gain = 1.0 - roles.is_carrier[op] * (1.0 - gain);
                 drive.speed[op] = (hz * period).clamp(-0.5, 0.5);
                 drive.level[op] = roles.level[op] * layer.touch[op] * envelope * in_range * gain;
@@ -143,16 +144,16 @@ impl Voice {
 
         let [.., puff, chiff] = envelopes;
         let (mut tone, mut peak) = (0.0, 0.0);
-        if moment.breath + moment.chiff > 0.0 {
+        if context.breath + context.chiff > 0.0 {
             // The air follows the loudest carrier.
-            for op in moment.roles[0].carriers {
-                let level = moment.roles[0].level[op] * self.layers[0].touch[op] * gain;
+            for op in context.roles[0].carriers {
+                let level = context.roles[0].level[op] * self.layers[0].touch[op] * gain;
                 (tone, peak) = (f32::max(tone, level * envelopes[op]), f32::max(peak, level));
             }
         }
-        let breath = moment.breath * (tone + PUFF_LEVEL * peak * puff);
+        let breath = context.breath * (tone + PUFF_LEVEL * peak * puff);
         let audible = |level: f32| if level > SILENCE { level } else { 0.0 };
         self.breath.blow(audible(breath), note_hz, sample_rate, air);
-        self.breath.chiff(audible(moment.chiff * peak * chiff), note_hz, sample_rate, air);
+        self.breath.chiff(audible(context.chiff * peak * chiff), note_hz, sample_rate, air);
     }
 }

@@ -1,11 +1,11 @@
 //! Plays a recording, at any pitch.
 
-mod tape;
+mod playhead;
 
 use std::f32::consts::LN_10;
 use std::sync::Arc;
 
-use self::tape::Tape;
+use self::playhead::Playhead;
 use super::voices::Voices;
 use super::{Family, HIT_PITCH, Instrument, InstrumentKind, Note, NoteId, PLAIN_PEAK, Setup};
 use crate::asset::{AssetKind, Content, Recording};
@@ -44,7 +44,7 @@ const SLIDE_MS: f32 = 50.0;
 
 #[derive(Clone, Copy, Debug)]
 struct Voice {
-    tape: Tape,
+    playhead: Playhead,
     /// In semitones from the root, and as a gain. Each is on its way to its goal in a slide.
     now: [f32; 2],
     goal: [f32; 2],
@@ -85,12 +85,12 @@ impl Instrument for Sampler {
     fn start(&mut self, note: Note, values: Values) {
         let Some(recording) = &self.recording else { return };
         let (reverse, loops) = (values.is_on(Knob::Reverse), values.is_on(Knob::Loop));
-        let tape = Tape::new(recording, values.get(Knob::Start), reverse, loops);
-        let mut fade = Fade::new(!tape.starts_in_mid_sound(), self.sample_rate);
+        let playhead = Playhead::new(recording, values.get(Knob::Start), reverse, loops);
+        let mut fade = Fade::new(!playhead.starts_in_mid_sound(), self.sample_rate);
         fade.turn_within(true, FADE_IN_MS, self.sample_rate);
         let (goal, obeys_gate) = (goal(note, values), loops || !values.is_on(Knob::Oneshot));
         let gain = Ramp::default();
-        let voice = Voice { tape, now: goal, goal, gain, fade, obeys_gate, is_new: true };
+        let voice = Voice { playhead, now: goal, goal, gain, fade, obeys_gate, is_new: true };
         self.voices.start(note.id, voice, |voice| f32::from(voice.is_new));
     }
 
@@ -130,9 +130,9 @@ impl Instrument for Sampler {
             let speeds = [before, semitones].map(|up| root_speed * (f64::from(up) / 12.0).exp2());
             let kernel = self.kernels.at(speeds[0].max(speeds[1]));
             for (channel, side) in recording.channels.iter().zip(&mut *sides) {
-                voice.tape.read(channel, speeds, kernel, &mut side[..frames]);
+                voice.playhead.read(channel, speeds, kernel, &mut side[..frames]);
             }
-            voice.tape.advance(speeds, frames);
+            voice.playhead.advance(speeds, frames);
             let line = voice.gain.to(level * share, frames);
             for (frame, (left, right)) in left.iter_mut().zip(&mut *right).enumerate() {
                 let gain = line.at(frame) * voice.fade.tick();
@@ -140,7 +140,7 @@ impl Instrument for Sampler {
                 *right += gain * sides[recording.channels.len() - 1][frame];
             }
         }
-        self.voices.retire(|voice| voice.fade.is_off() || voice.tape.has_ended());
+        self.voices.retire(|voice| voice.fade.is_off() || voice.playhead.has_ended());
     }
 
     fn is_silent(&self) -> bool {

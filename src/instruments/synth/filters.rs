@@ -6,7 +6,7 @@ use wide::f32x4;
 
 use super::table::Filter;
 use crate::dsp::moog::{MoogLadder, MoogTuning, OSCILLATION};
-use crate::dsp::ramp::{Line, Ramp};
+use crate::dsp::ramp::{Ramp, RampBlock};
 use crate::dsp::svf::{Svf, SvfTuning};
 use crate::dsp::units::lag_pole;
 
@@ -31,7 +31,7 @@ fn blend(filter: Filter, damping: f32, feedback: f32) -> [f32; 5] {
     }
 }
 
-/// Makes each block's [`Setting`].
+/// Makes each block's [`FilterCoefficients`].
 #[derive(Default)]
 pub struct Tuner {
     blend: [Ramp; 5],
@@ -48,11 +48,11 @@ impl Tuner {
         reso: f32,
         frames: usize,
         sample_rate: f32,
-    ) -> Setting {
+    ) -> FilterCoefficients {
         let (damping, feedback) = (SQRT_2 * (-Q_OCTAVES * reso).exp2(), OSCILLATION * reso);
         let [new, old] = filters.map(|filter| blend(filter, damping, feedback));
         let line = |n: usize| self.blend[n].to(old[n] + (new[n] - old[n]) * share, frames);
-        Setting {
+        FilterCoefficients {
             blend: std::array::from_fn(line),
             damping: self.damping.to(damping, frames),
             feedback: self.feedback.to(feedback, frames),
@@ -64,10 +64,10 @@ impl Tuner {
 }
 
 /// What one block is for every voice's filter.
-pub struct Setting {
-    blend: [Line; 5],
-    damping: Line,
-    feedback: Line,
+pub struct FilterCoefficients {
+    blend: [RampBlock; 5],
+    damping: RampBlock,
+    feedback: RampBlock,
     uses_svf: bool,
     uses_ladder: bool,
     dc_rate: f32,
@@ -88,8 +88,14 @@ impl Filters {
     }
 
     /// Filters a frame of four voices at a time. Each one's integrator gain goes `from` and `to`.
-    pub fn run(&mut self, setting: &Setting, [from, to]: [f32x4; 2], frames: &mut [f32x4]) {
-        let Setting { blend: [dry, low, band, high, ladder], damping, feedback, .. } = *setting;
+    pub fn run(
+        &mut self,
+        setting: &FilterCoefficients,
+        [from, to]: [f32x4; 2],
+        frames: &mut [f32x4],
+    ) {
+        let FilterCoefficients { blend: [dry, low, band, high, ladder], damping, feedback, .. } =
+            *setting;
         // A filter that is out of use starts afresh.
         let mut own = Self {
             svfs: if setting.uses_svf { self.svfs } else { Default::default() },

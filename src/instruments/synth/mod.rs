@@ -9,10 +9,10 @@ use std::f32::consts::LN_10;
 
 use wide::f32x4;
 
-use self::filters::{Filters, Setting, Tuner};
+use self::filters::{FilterCoefficients, Filters, Tuner};
 use self::oscillators::{Source, Stack, Waves};
 use self::table::{DEFAULT_PARTIALS, Filter, Knob, Wave};
-use self::voice::{Moment, Stretch, Voice};
+use self::voice::{BlockContext, Voice, VoiceBlock};
 use super::voices::Voices;
 use super::{Family, Instrument, InstrumentKind, Note, NoteId, Setup};
 use crate::dsp::BLOCK;
@@ -36,20 +36,20 @@ pub static KIND: InstrumentKind = InstrumentKind {
 
 const LAG_MS: f32 = 3.0;
 /// A bit for each filter. There are more of them than voices, fading ones included.
-type Lanes = u64;
+type FilterMask = u64;
 
 struct Synth {
     voices: Voices<Voice>,
     waves: Waves,
-    filters: [Filters; Lanes::BITS as usize / 4],
-    motion: Motion,
+    filters: [Filters; FilterMask::BITS as usize / 4],
+    motion: Transitions,
     stride: Stride<2>,
     seed: u64,
     sample_rate: f32,
 }
 
 /// Whatever is on its way from one setting to another.
-struct Motion {
+struct Transitions {
     source: Switch<Source>,
     /// The present source's share, at the end of the block before.
     source_share: f32,
@@ -59,7 +59,7 @@ struct Motion {
     width: Ramp,
 }
 
-impl Motion {
+impl Transitions {
     fn new(sample_rate: f32) -> Self {
         Self {
             source: Switch::new(sample_rate),
@@ -80,19 +80,19 @@ impl Synth {
             voices: Voices::default(),
             waves: Waves::new(&partials.expect("partials that passed their check"), sample_rate),
             filters: Default::default(),
-            motion: Motion::new(sample_rate),
+            motion: Transitions::new(sample_rate),
             stride: Stride::new(&Default::default(), BLOCK, sample_rate),
             seed: setup.seed,
             sample_rate,
         }
     }
 
-    fn lanes_in_use(&mut self) -> Lanes {
+    fn lanes_in_use(&mut self) -> FilterMask {
         self.voices.slots().iter().fold(0, |lanes, slot| lanes | 1 << slot.voice.lane)
     }
 
-    fn tune_filters(&mut self, values: Values, frames: usize) -> Setting {
-        let Motion { filter: switch, tuner, is_switching, .. } = &mut self.motion;
+    fn tune_filters(&mut self, values: Values, frames: usize) -> FilterCoefficients {
+        let Transitions { filter: switch, tuner, is_switching, .. } = &mut self.motion;
         let filter = switch.select(Filter::read(values));
         let share = filter.leaving.map_or(1.0, |_| switch.skip(frames));
         *is_switching = filter.leaving.is_some();
@@ -136,7 +136,7 @@ impl Synth {
         let (setting, lanes) = (self.tune_filters(values, frames), self.lanes_in_use());
         let (stack, leaving) = self.choose_source(values, frames);
         let strides_a_second = sample_rate / frames as f32;
-        let moment = Moment {
+        let context = BlockContext {
             waves: &self.waves,
             stack,
             leaving,
@@ -149,10 +149,10 @@ impl Synth {
         out.fill(0.0);
         let groups = self.filters.iter_mut().enumerate();
         for (group, filters) in groups.filter(|(group, _)| lanes >> (4 * group) & 0b1111 != 0) {
-            let mut stretches: [Stretch; 4] = Default::default();
+            let mut stretches: [VoiceBlock; 4] = Default::default();
             for slot in self.voices.slots().iter_mut().filter(|slot| slot.voice.lane / 4 == group) {
                 let share = slot.advance(1000.0 / strides_a_second);
-                stretches[slot.voice.lane % 4] = slot.voice.advance(&moment, share);
+                stretches[slot.voice.lane % 4] = slot.voice.advance(&context, share);
             }
             if stretches.iter().any(|stretch| stretch.gain != [0.0; 2]) {
                 add_filtered(&stretches, filters, &setting, out);
@@ -162,7 +162,12 @@ impl Synth {
     }
 }
 
-fn add_filtered(voices: &[Stretch; 4], filters: &mut Filters, setting: &Setting, out: &mut [f32]) {
+fn add_filtered(
+    voices: &[VoiceBlock; 4],
+    filters: &mut Filters,
+    setting: &FilterCoefficients,
+    out: &mut [f32],
+) {
     let voices = voices.each_ref();
     let mut frames = [[f32x4::ZERO; 4]; BLOCK / 4];
     for (index, quad) in frames[..out.len().div_ceil(4)].iter_mut().enumerate() {
@@ -181,7 +186,7 @@ fn add_filtered(voices: &[Stretch; 4], filters: &mut Filters, setting: &Setting,
 impl Instrument for Synth {
     fn start(&mut self, note: Note, values: Values) {
         if self.voices.is_empty() {
-            self.motion = Motion::new(self.sample_rate);
+            self.motion = Transitions::new(self.sample_rate);
             self.waves.jump_to_width(values.get(Knob::Width));
             self.stride = Stride::new(&table::shapes(values), BLOCK, self.sample_rate);
         }

@@ -1,6 +1,6 @@
 //! The parameter table, and the text of `partials`.
 
-use crate::dsp::envelope::Shape;
+use crate::dsp::envelope::EnvelopeShape;
 use crate::param::{Param, Unit, Values, params};
 use crate::text::quoted;
 
@@ -84,10 +84,10 @@ impl Filter {
 }
 
 /// The volume's envelope, and the filter's.
-pub fn shapes(values: Values) -> [Shape; 2] {
+pub fn shapes(values: Values) -> [EnvelopeShape; 2] {
     let shape = |knobs: [Knob; 4], hold| {
         let [attack, decay, sustain, release] = knobs.map(|knob| values.get(knob));
-        Shape { attack, hold, decay, sustain, release }
+        EnvelopeShape { attack, hold, decay, sustain, release }
     };
     [
         shape([Knob::Attack, Knob::Decay, Knob::Sustain, Knob::Release], values.get(Knob::Hold)),

@@ -24,7 +24,7 @@ pub fn tone(values: Values) -> Tone {
 }
 
 /// What one block is for every voice.
-pub struct Moment<'a> {
+pub struct BlockContext<'a> {
     pub waves: &'a Waves,
     pub stack: Stack,
     /// The source that is fading out, and the new one's share at each end of the block.
@@ -39,7 +39,7 @@ pub struct Moment<'a> {
 
 /// One block of a voice. The filter's integrator gain and the gain are given at each end.
 #[derive(Default)]
-pub struct Stretch {
+pub struct VoiceBlock {
     pub wave: Quads,
     pub g: [f32; 2],
     pub gain: [f32; 2],
@@ -100,32 +100,32 @@ impl Voice {
     }
 
     /// Moves on by one block, at whose end its gain is to be scaled by `share`.
-    pub fn advance(&mut self, moment: &Moment, share: f32) -> Stretch {
-        let (frames, before) = (moment.stride.frames(), self.bend);
-        self.bend *= moment.slide_keeps;
+    pub fn advance(&mut self, context: &BlockContext, share: f32) -> VoiceBlock {
+        let (frames, before) = (context.stride.frames(), self.bend);
+        self.bend *= context.slide_keeps;
         let pitch = self.note.pitch + 0.5 * (before + self.bend);
-        let [volume, sweep] = self.envelopes.advance(moment.stride);
+        let [volume, sweep] = self.envelopes.advance(context.stride);
 
-        let lag = |now: f32, goal: f32| goal + (now - goal) * moment.lag_keeps;
+        let lag = |now: f32, goal: f32| goal + (now - goal) * context.lag_keeps;
         self.level = lag(self.level, level(self.note));
-        self.tone = std::array::from_fn(|n| lag(self.tone[n], moment.tone[n]));
+        self.tone = std::array::from_fn(|n| lag(self.tone[n], context.tone[n]));
         let gain = self.level * volume * share;
         let gain = [std::mem::replace(&mut self.gain, gain), gain];
         // A note that has decayed to nothing may be held for long yet.
         if gain.iter().all(|gain| *gain < SILENCE) {
-            return Stretch::default();
+            return VoiceBlock::default();
         }
 
         let [rest, depth, tracking] = self.tone;
         let octaves = rest + depth * sweep + tracking * (pitch - TRACKING_PIVOT) / 12.0;
         let cutoff = octaves.exp2().clamp(CUTOFF_RANGE.0, CUTOFF_RANGE.1);
-        let g = prewarp(cutoff, moment.sample_rate);
+        let g = prewarp(cutoff, context.sample_rate);
 
         let ([present, past], hz) = (&mut self.layers, note_to_hz(pitch));
-        let mut wave = present.render(moment.waves, &moment.stack, hz, frames);
-        if let Some((stack, shares)) = &moment.leaving {
-            crossfade(&mut wave, &past.render(moment.waves, stack, hz, frames), *shares, frames);
+        let mut wave = present.render(context.waves, &context.stack, hz, frames);
+        if let Some((stack, shares)) = &context.leaving {
+            crossfade(&mut wave, &past.render(context.waves, stack, hz, frames), *shares, frames);
         }
-        Stretch { wave, g: [self.g.replace(g).unwrap_or(g), g], gain }
+        VoiceBlock { wave, g: [self.g.replace(g).unwrap_or(g), g], gain }
     }
 }

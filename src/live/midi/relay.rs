@@ -9,7 +9,7 @@ use midly::live::LiveEvent;
 use super::clock::Clock;
 use super::voice::{Voice, is_sent};
 use super::wire::{Item, Owner, Wire};
-use crate::engine::{Deed, Entry};
+use crate::engine::{JournalEntry, JournalEvent};
 use crate::formats::midi::{Channels, Keying, TICKS_PER_QUARTER};
 use crate::instruments::{Note, NoteId};
 use crate::sequencer::Step;
@@ -72,30 +72,30 @@ impl Relay {
         }
     }
 
-    pub fn take(&mut self, Entry { frame, deed }: Entry) {
-        match deed {
-            Deed::Song(song) => {
+    pub fn take(&mut self, JournalEntry { frame, event }: JournalEntry) {
+        match event {
+            JournalEvent::Song(song) => {
                 self.homes = Channels::assign(&song).of_track;
                 let before = std::mem::replace(&mut self.song, song);
                 self.follow(frame);
                 self.send_turned_knobs(frame, &before);
             }
-            Deed::Silence(tracks) => {
+            JournalEvent::Silence(tracks) => {
                 self.silenced = tracks;
                 self.follow(frame);
             }
-            Deed::Step(step, score) => {
+            JournalEvent::Step(step, score) => {
                 if !self.score.as_ref().is_some_and(|own| Arc::ptr_eq(own, &score)) {
                     self.recast(frame, score.clone());
                 }
                 self.step(frame, &step, &score);
             }
-            Deed::Stop => {
+            JournalEvent::Stop => {
                 self.halt(frame);
                 (self.score, self.voices) = (None, Vec::new());
             }
-            Deed::Audition(track, note) => self.audition(frame, track, note),
-            Deed::EndAudition(track, note) => self.end_audition(frame, track, note),
+            JournalEvent::Audition(track, note) => self.audition(frame, track, note),
+            JournalEvent::EndAudition(track, note) => self.end_audition(frame, track, note),
         }
     }
 

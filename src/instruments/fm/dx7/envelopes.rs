@@ -5,7 +5,7 @@ use wide::f32x8;
 use super::laws::{self, FLOOR};
 use crate::dsp::sine::ROUNDER;
 use crate::dx7_bank::{Patch, Stages};
-use crate::instruments::fm::routing::{OPERATORS, Set};
+use crate::instruments::fm::routing::{OPERATORS, OperatorSet};
 
 /// Where an envelope begins, just under the floor.
 pub const BOTTOM: f32 = -15.0;
@@ -21,25 +21,25 @@ const LINGER_SECONDS: f32 = 2.0;
 const FADE_SPEED: f32 = 8.0;
 
 /// A value for each operator, and two to spare.
-pub type Lanes = [f32; 8];
+pub type PerOperator = [f32; 8];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Envelopes {
-    level: Lanes,
-    goal: Lanes,
+    level: PerOperator,
+    goal: PerOperator,
     /// In doublings a second. One of the two is 0.
-    rise: Lanes,
-    fall: Lanes,
+    rise: PerOperator,
+    fall: PerOperator,
     /// The seconds before a stage that is at its goal may end.
-    wait: Lanes,
+    wait: PerOperator,
     stage: [usize; OPERATORS],
     pub output_level: [f32; OPERATORS],
     haste: [u8; OPERATORS],
-    carriers: Set,
+    carriers: OperatorSet,
 }
 
 impl Envelopes {
-    pub fn start(patch: &Patch, carriers: Set, key: i32, velocity: u8) -> Self {
+    pub fn start(patch: &Patch, carriers: OperatorSet, key: i32, velocity: u8) -> Self {
         let mut envelopes = Self {
             level: [BOTTOM; _],
             goal: [BOTTOM; _],

@@ -9,14 +9,14 @@ use wide::f32x8;
 
 use self::laws::FULL_INDEX;
 use self::lfo::Lfo;
-use self::voice::{Moment, Voice, lanes};
-use super::operators::Renderer;
-use super::routing::{ALGORITHMS, Routing, Set};
+use self::voice::{BlockContext, Voice, lanes};
+use super::operators::Workspace;
+use super::routing::{ALGORITHMS, OperatorSet, Routing};
 use super::shared::{DcBlocker, Vibrato, slide_keeps, touch_keeps};
 use super::table::Knob;
 use crate::dsp::envelope::strides;
 use crate::dx7_bank::Patch;
-use crate::instruments::voices::{Slot, Voices};
+use crate::instruments::voices::{VoiceSlot, Voices};
 use crate::instruments::{Instrument, Note, NoteId, PLAIN_PEAK, PLAIN_VELOCITY};
 use crate::param::Values;
 
@@ -38,7 +38,7 @@ pub struct Dx7 {
     amplitude: f32x8,
     index: f32x8,
     feedback: f32x8,
-    renderer: Renderer,
+    workspace: Workspace,
     voices: Voices<Voice>,
     lfo: Lfo,
     vibrato: Vibrato,
@@ -64,7 +64,7 @@ impl Dx7 {
             amplitude: lanes(|op| only(amplitude, carriers.has(op))).into(),
             index: lanes(|op| only(FULL_INDEX, !carriers.has(op))).into(),
             feedback: lanes(|op| only(FULL_INDEX * feedback, op == fed_back)).into(),
-            renderer: Renderer::new(),
+            workspace: Workspace::new(),
             voices: Voices::default(),
             lfo: Lfo::new(patch.lfo),
             vibrato: Vibrato::default(),
@@ -78,7 +78,7 @@ impl Dx7 {
         let seconds = out.len() as f32 / self.sample_rate;
         let strides_a_second = 1.0 / seconds;
         let swing = self.lfo.advance(seconds);
-        let moment = Moment {
+        let context = BlockContext {
             patch: &self.patch,
             seconds,
             period: 1.0 / self.sample_rate,
@@ -93,12 +93,12 @@ impl Dx7 {
         };
         for slot in self.voices.slots() {
             let fade = slot.advance(1000.0 * seconds);
-            slot.voice.advance(&moment, fade);
+            slot.voice.advance(&context, fade);
         }
-        self.renderer.render(
+        self.workspace.render(
             &self.routing,
             self.voices.slots(),
-            |slot: &mut Slot<Voice>| &mut slot.voice.operators,
+            |slot: &mut VoiceSlot<Voice>| &mut slot.voice.operators,
             out,
         );
         self.voices.retire(Voice::has_ended);
@@ -106,7 +106,7 @@ impl Dx7 {
 }
 
 /// The gain that brings the loudest plain note from c2 to c6 to a peak of about 1.
-fn make_up(patch: &Patch, carriers: Set) -> f32 {
+fn make_up(patch: &Patch, carriers: OperatorSet) -> f32 {
     let peak = |key: i32| {
         let gains = carriers.map(|op| {
             let op = &patch.operators[op];

@@ -4,21 +4,21 @@ use std::array::from_fn;
 
 use wide::f32x8;
 
-use super::envelopes::{BOTTOM, Envelopes, Lanes, PitchEnvelope};
+use super::envelopes::{BOTTOM, Envelopes, PerOperator, PitchEnvelope};
 use super::laws::{self, FLOOR};
 use crate::dsp::exp::exp2;
 use crate::dsp::sine::ROUNDER;
 use crate::dx7_bank::Patch;
 use crate::instruments::Note;
 use crate::instruments::fm::operators::Operators;
-use crate::instruments::fm::routing::{OPERATORS, Set};
+use crate::instruments::fm::routing::{OPERATORS, OperatorSet};
 use crate::instruments::fm::slide::Slide;
 
 /// Taken off every gain, so that the floor is silence.
 const FLOOR_GAIN: f32 = 3.2e-5;
 
 /// What one stride is for every voice.
-pub struct Moment<'a> {
+pub struct BlockContext<'a> {
     pub patch: &'a Patch,
     pub seconds: f32,
     /// The seconds of one frame.
@@ -45,21 +45,21 @@ pub struct Voice {
     envelopes: Envelopes,
     pitch_envelope: PitchEnvelope,
     /// An operator's frequency is `ratio` times the note's, plus `fixed` Hz.
-    ratio: Lanes,
-    fixed: Lanes,
+    ratio: PerOperator,
+    fixed: PerOperator,
     /// What the key and velocity of a note that it has slid to add to each level, and will add.
-    trim: Lanes,
-    trim_goal: Lanes,
-    gain: Lanes,
+    trim: PerOperator,
+    trim_goal: PerOperator,
+    gain: PerOperator,
 }
 
 /// A value for each operator.
-pub fn lanes(value: impl Fn(usize) -> f32) -> Lanes {
+pub fn lanes(value: impl Fn(usize) -> f32) -> PerOperator {
     from_fn(|op| if op < OPERATORS { value(op) } else { 0.0 })
 }
 
 impl Voice {
-    pub fn new(patch: &Patch, carriers: Set, note: Note) -> Self {
+    pub fn new(patch: &Patch, carriers: OperatorSet, note: Note) -> Self {
         let pitch = note.pitch + f32::from(patch.transpose);
         let mut voice = Self {
             operators: Operators::default(),
@@ -101,7 +101,7 @@ impl Voice {
     }
 
     /// The most that its carriers can still add up to.
-    pub fn loudness(&self, patch: &Patch, carriers: Set) -> f32 {
+    pub fn loudness(&self, patch: &Patch, carriers: OperatorSet) -> f32 {
         carriers.map(|op| (self.envelopes.ceiling(patch, op) + self.trim_goal[op]).exp2()).sum()
     }
 
@@ -112,26 +112,27 @@ impl Voice {
 
     /// Drives the operators for one stride, at whose end the voice is to have `fade`.
     #[inline]
-    pub fn advance(&mut self, moment: &Moment, fade: f32) {
-        let octaves = self.pitch_envelope.advance(&moment.patch.pitch, moment.seconds);
-        let note_hz = self.slide.advance(moment.slide_keeps) * exp2(octaves + moment.octaves);
-        let speed = (f32x8::from(self.ratio) * note_hz + f32x8::from(self.fixed)) * moment.period;
+    pub fn advance(&mut self, context: &BlockContext, fade: f32) {
+        let octaves = self.pitch_envelope.advance(&context.patch.pitch, context.seconds);
+        let note_hz = self.slide.advance(context.slide_keeps) * exp2(octaves + context.octaves);
+        let speed = (f32x8::from(self.ratio) * note_hz + f32x8::from(self.fixed)) * context.period;
 
-        let lag = |now: Lanes, goal: f32x8, keeps: f32| goal + (f32x8::from(now) - goal) * keeps;
-        let trim = lag(self.trim, self.trim_goal.into(), moment.touch_keeps);
-        let level = self.envelopes.advance(moment.patch, moment.seconds);
+        let lag =
+            |now: PerOperator, goal: f32x8, keeps: f32| goal + (f32x8::from(now) - goal) * keeps;
+        let trim = lag(self.trim, self.trim_goal.into(), context.touch_keeps);
+        let level = self.envelopes.advance(context.patch, context.seconds);
         // Near the floor the trim gives way, so that what is silent stays so.
         let level = level + trim.fast_min(level - FLOOR);
-        let level = level - (level - BOTTOM).fast_max(f32x8::ZERO) * moment.tremolo;
+        let level = level - (level - BOTTOM).fast_max(f32x8::ZERO) * context.tremolo;
         let gain = (f32x8::from(level.to_array().map(exp2)) - FLOOR_GAIN).fast_max(f32x8::ZERO);
-        let gain = lag(self.gain, gain, moment.gain_keeps);
+        let gain = lag(self.gain, gain, context.gain_keeps);
         (self.trim, self.gain) = (trim.into(), gain.into());
 
         let drive = &mut self.operators.drive;
         let six = |values: f32x8| from_fn(|op| values.as_array()[op]);
         // Above half the sample rate an operator folds back, as on the hardware.
         drive.speed = six(speed - ((speed + ROUNDER) - ROUNDER));
-        drive.level = six(gain * (moment.amplitude * fade + moment.index));
-        drive.feedback = six(gain * moment.feedback);
+        drive.level = six(gain * (context.amplitude * fade + context.index));
+        drive.feedback = six(gain * context.feedback);
     }
 }

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use rtrb::Consumer;
 
-use super::conductor::{Conductor, Desk};
+use super::commands::{Command, EngineEnd, GarbageBin, Reporter, Silenced};
 use super::denormals::Flush;
-use super::journal::Deed;
-use super::level::{Meter, stereo_peak};
-use super::link::{Bin, Command, EngineEnd, Reporter, Silenced};
-use super::rack::Rack;
+use super::journal::JournalEvent;
+use super::level::{PeakMeter, stereo_peak};
+use super::mixer::Mixer;
+use super::record_ring::RecordWriter;
 use super::report::News;
+use super::scheduler::{Context, Scheduler};
 use super::scope::Scope;
 use super::score::Score;
-use super::tape::Tape;
 use super::time::{Time, Timeline};
 use super::{Frame, Tap};
 use crate::dsp::BLOCK;
@@ -27,17 +27,17 @@ const LEVELS_PER_SECOND: f32 = 60.0;
 /// Makes the sound. Nothing that it does allocates, frees or blocks, until it is dropped.
 pub struct Engine {
     commands: Consumer<Command>,
-    bin: Bin,
+    bin: GarbageBin,
     reporter: Reporter,
     scope: Arc<Scope>,
-    tape: Option<Box<Tape>>,
-    conductor: Conductor,
-    rack: Box<Rack>,
-    /// The rack from before the last start, fading out.
-    leaving: Option<(Box<Rack>, Fade)>,
+    record_writer: Option<Box<RecordWriter>>,
+    scheduler: Scheduler,
+    mixer: Box<Mixer>,
+    /// The mixer from before the last start, fading out.
+    leaving: Option<(Box<Mixer>, Fade)>,
     silenced: Box<Silenced>,
     limiter: Limiter,
-    meter: Meter,
+    meter: PeakMeter,
     next_levels: u64,
     /// Since anything last played or sounded. `None` once there is nothing left to do.
     quiet_frames: Option<usize>,
@@ -54,8 +54,8 @@ pub struct Engine {
 impl Engine {
     pub(super) fn new(sample_rate: f32, song: &Arc<Song>, link: EngineEnd) -> Self {
         let score = Box::new(Score::new(song, 0, Course::Song(0), None));
-        let mut rack = Box::new(Rack::new(song, sample_rate));
-        rack.link(&score, 0);
+        let mut mixer = Box::new(Mixer::new(song, sample_rate));
+        mixer.link(&score, 0);
         let limiter = Limiter::new(sample_rate);
         Self {
             commands: link.commands,
@@ -66,13 +66,13 @@ impl Engine {
                 journal: None,
             },
             scope: link.scope,
-            tape: None,
-            conductor: Conductor::new(score),
-            rack,
+            record_writer: None,
+            scheduler: Scheduler::new(score),
+            mixer,
             leaving: None,
             silenced: Box::default(),
             limiter,
-            meter: Meter::default(),
+            meter: PeakMeter::default(),
             next_levels: 0,
             quiet_frames: None,
             has_played: false,
@@ -136,76 +136,81 @@ impl Engine {
             self.block = [[0.0; 2]; BLOCK];
         }
         self.scope.write(&self.block);
-        if let Some(tape) = &mut self.tape {
-            tape.write(&self.block);
+        if let Some(record_writer) = &mut self.record_writer {
+            record_writer.write(&self.block);
         }
         self.rendered += BLOCK as u64;
     }
 
     fn reopen_journal(&mut self) {
         if self.reporter.journal.as_mut().is_some_and(|journal| journal.close_gap()) {
-            let (song, silenced) = (self.rack.song.clone(), self.silenced.0.clone());
-            for deed in [Deed::Stop, Deed::Song(song), Deed::Silence(silenced)] {
-                self.reporter.note(self.rendered, deed);
+            let (song, silenced) = (self.mixer.song.clone(), self.silenced.0.clone());
+            for event in
+                [JournalEvent::Stop, JournalEvent::Song(song), JournalEvent::Silence(silenced)]
+            {
+                self.reporter.note(self.rendered, event);
             }
         }
     }
 
     fn work_ahead(&mut self) {
-        if let Some(next_step) = self.conductor.next_step()
+        if let Some(next_step) = self.scheduler.next_step()
             && self.threads > 1
             && self.commands.is_empty()
         {
             let frames = self.rendered + BLOCK as u64..next_step;
-            self.rack.work_ahead(frames, self.conductor.parts(), self.threads);
+            self.mixer.work_ahead(frames, self.scheduler.parts(), self.threads);
         }
     }
 
     /// A command that cannot be taken yet waits in its ring, and so do those behind it.
     fn has_room(&self, command: &Command) -> bool {
         self.bin.has_room()
-            && !self.rack.ahead.covers(self.rendered)
+            && !self.mixer.ahead.covers(self.rendered)
             && match command {
-                Command::Song(update, _) => self.rack.has_room(update),
+                Command::Song(update, _) => self.mixer.has_room(update),
                 Command::Play(..) => self.leaving.is_none(),
                 _ => true,
             }
     }
 
-    fn desk(&mut self, frame: u64) -> (&mut Conductor, Desk<'_>) {
-        let Self { conductor, rack, bin, reporter, .. } = self;
-        (conductor, Desk { rack, bin, reporter, frame })
+    fn context(&mut self, frame: u64) -> (&mut Scheduler, Context<'_>) {
+        let Self { scheduler, mixer, bin, reporter, .. } = self;
+        (scheduler, Context { mixer, bin, reporter, frame })
     }
 
     fn obey(&mut self, command: Command) {
         let frame = self.rendered;
-        let time = self.rack.timeline.time_at(frame);
-        let (conductor, mut desk) = self.desk(frame);
+        let time = self.mixer.timeline.time_at(frame);
+        let (scheduler, mut context) = self.context(frame);
         match command {
             Command::Song(mut update, score) => {
-                desk.rack.update(&mut update, frame);
-                desk.bin.throw(update);
-                desk.reporter.note(frame, Deed::Song(desk.rack.song.clone()));
-                if !conductor.is_playing() {
-                    desk.rack.timeline.set(frame, Time { tempo: desk.rack.song.tempo, ..time });
+                context.mixer.update(&mut update, frame);
+                context.bin.throw(update);
+                context.reporter.note(frame, JournalEvent::Song(context.mixer.song.clone()));
+                if !scheduler.is_playing() {
+                    context
+                        .mixer
+                        .timeline
+                        .set(frame, Time { tempo: context.mixer.song.tempo, ..time });
                 }
-                desk.rack.link(conductor.score(), frame);
+                context.mixer.link(scheduler.score(), frame);
                 if let Some((score, quantize)) = score {
-                    conductor.offer(score, quantize, &mut desk);
+                    scheduler.offer(score, quantize, &mut context);
                 }
                 self.apply_silence();
             }
-            Command::Play(rack, score) => self.play(rack, score),
-            Command::Stop => conductor.stop(News::Stopped, &mut desk),
-            Command::HoldPattern(hold) => conductor.hold_pattern(hold),
-            Command::Queue(pattern) => conductor.queue(pattern),
+            Command::Play(mixer, score) => self.play(mixer, score),
+            Command::Stop => scheduler.stop(News::Stopped, &mut context),
+            Command::HoldPattern(hold) => scheduler.hold_pattern(hold),
+            Command::Queue(pattern) => scheduler.queue(pattern),
             Command::Silence(silenced) => {
-                self.reporter.note(frame, Deed::Silence(silenced.0.clone()));
+                self.reporter.note(frame, JournalEvent::Silence(silenced.0.clone()));
                 self.bin.throw(std::mem::replace(&mut self.silenced, silenced));
                 self.apply_silence();
             }
-            Command::Record(tape) => {
-                if let Some(old) = std::mem::replace(&mut self.tape, tape) {
+            Command::Record(record_writer) => {
+                if let Some(old) = std::mem::replace(&mut self.record_writer, record_writer) {
                     self.bin.throw(old);
                 }
             }
@@ -216,35 +221,35 @@ impl Engine {
                 self.reopen_journal();
             }
             Command::Audition(track, note, from) => {
-                desk.reporter.note(frame, Deed::Audition(track, note));
-                if !conductor.is_playing() {
-                    desk.rack.forget_lanes(track, frame);
+                context.reporter.note(frame, JournalEvent::Audition(track, note));
+                if !scheduler.is_playing() {
+                    context.mixer.forget_lanes(track, frame);
                 }
-                if let Some(track) = desk.rack.track(track) {
+                if let Some(track) = context.mixer.track(track) {
                     track.sound.release(|id| id == note.id);
                     track.sound.start(note, from, time);
                 }
             }
             Command::EndAudition(track, note) => {
-                desk.reporter.note(frame, Deed::EndAudition(track, note));
-                if let Some(track) = desk.rack.track(track) {
+                context.reporter.note(frame, JournalEvent::EndAudition(track, note));
+                if let Some(track) = context.mixer.track(track) {
                     track.sound.release(|id| id == note);
                 }
             }
         }
     }
 
-    /// Starts on a rack that has never sounded, as a render does.
-    fn play(&mut self, mut rack: Box<Rack>, score: Box<Score>) {
-        let time = Time { moment: score.transport.now(), tempo: rack.song.tempo };
-        rack.timeline = Timeline::new(self.sample_rate, self.rendered, time);
-        // Lit meters go out with the old rack unless the new one takes them on.
-        for track in self.rack.tracks() {
-            if let Some(heir) = rack.track(track.id()) {
+    /// Starts on a mixer that has never sounded, as a render does.
+    fn play(&mut self, mut mixer: Box<Mixer>, score: Box<Score>) {
+        let time = Time { moment: score.transport.now(), tempo: mixer.song.tempo };
+        mixer.timeline = Timeline::new(self.sample_rate, self.rendered, time);
+        // Lit meters go out with the old mixer unless the new one takes them on.
+        for track in self.mixer.tracks() {
+            if let Some(heir) = mixer.track(track.id()) {
                 std::mem::swap(&mut heir.meter, &mut track.meter);
             }
         }
-        let old = std::mem::replace(&mut self.rack, rack);
+        let old = std::mem::replace(&mut self.mixer, mixer);
         if old.is_asleep() {
             self.bin.throw(old);
         } else {
@@ -253,13 +258,13 @@ impl Engine {
             self.leaving = Some((old, fade));
         }
         self.apply_silence();
-        let (conductor, mut desk) = self.desk(self.rendered);
-        conductor.play(score, &mut desk);
+        let (scheduler, mut context) = self.context(self.rendered);
+        scheduler.play(score, &mut context);
         self.has_played = true;
     }
 
     fn apply_silence(&mut self) {
-        for track in self.rack.tracks() {
+        for track in self.mixer.tracks() {
             track.silence(self.silenced.0.contains(&track.id()));
         }
     }
@@ -269,12 +274,12 @@ impl Engine {
         let [left, right] = &mut [[0.0; BLOCK]; 2];
         let mut at = 0;
         while at < BLOCK {
-            let (conductor, mut desk) = self.desk(start + at as u64);
-            let next_step = conductor.advance(&mut desk);
+            let (scheduler, mut context) = self.context(start + at as u64);
+            let next_step = scheduler.advance(&mut context);
             let end = next_step.map_or(BLOCK, |frame| (frame - start).min(BLOCK as u64) as usize);
-            desk.rack.render(
-                desk.frame,
-                conductor.parts(),
+            context.mixer.render(
+                context.frame,
+                scheduler.parts(),
                 &mut left[at..end],
                 &mut right[at..end],
                 tap,
@@ -282,42 +287,43 @@ impl Engine {
             at = end;
         }
         self.block = std::array::from_fn(|at| [left[at], right[at]]);
-        if let Some((rack, fade)) = &mut self.leaving {
-            rack.render(start, &[], left, right, &mut |_, _, _, _| ());
+        if let Some((mixer, fade)) = &mut self.leaving {
+            mixer.render(start, &[], left, right, &mut |_, _, _, _| ());
             for (at, frame) in self.block.iter_mut().enumerate() {
                 let weight = fade.tick();
                 *frame = [frame[0] + weight * left[at], frame[1] + weight * right[at]];
             }
         }
-        self.limiter.process(self.rack.is_limited(), &mut self.block);
+        self.limiter.process(self.mixer.is_limited(), &mut self.block);
         self.meter.take_in(stereo_peak(&self.block));
     }
 
     /// After a block: throws out what has faded, reports, and sees whether it can go idle.
     fn tidy(&mut self, quiet_frames: usize) {
         let end = self.rendered + BLOCK as u64;
-        self.rack.tidy(end, &mut self.bin, &mut self.reporter);
-        if let Some((rack, _)) =
+        self.mixer.tidy(end, &mut self.bin, &mut self.reporter);
+        if let Some((mixer, _)) =
             self.leaving.take_if(|(_, fade)| fade.is_off() && self.bin.has_room())
         {
-            self.bin.throw(rack);
+            self.bin.throw(mixer);
         }
         if end >= self.next_levels {
             self.next_levels = end + (self.sample_rate / LEVELS_PER_SECOND) as u64;
-            for track in self.rack.tracks() {
+            for track in self.mixer.tracks() {
                 track.meter.report(track.id(), end, &mut self.reporter);
             }
             self.meter.report(crate::song::Id::MASTER, end, &mut self.reporter);
         }
 
-        let quiet = !self.conductor.is_playing() && self.leaving.is_none() && self.rack.is_asleep();
+        let quiet =
+            !self.scheduler.is_playing() && self.leaving.is_none() && self.mixer.is_asleep();
         self.quiet_frames = Some(if quiet { quiet_frames + BLOCK } else { 0 });
         if quiet && quiet_frames >= BLOCK + self.latency() {
             if std::mem::take(&mut self.has_played) {
                 self.reporter.send(end, News::Silent);
             }
             let dark =
-                self.meter.is_dark() && self.rack.tracks().all(|track| track.meter.is_dark());
+                self.meter.is_dark() && self.mixer.tracks().all(|track| track.meter.is_dark());
             if dark && self.limiter.is_at_rest() {
                 self.quiet_frames = None;
             }

@@ -9,7 +9,7 @@ const SEAM_SECONDS: f64 = 0.005;
 
 /// Frames are counted in the order in which they are played, and on past the end in a loop.
 #[derive(Clone, Copy, Debug)]
-pub struct Tape {
+pub struct Playhead {
     position: f64,
     start: i64,
     end: i64,
@@ -18,7 +18,7 @@ pub struct Tape {
     loops: bool,
 }
 
-impl Tape {
+impl Playhead {
     /// `start` is the share of the recording to leave out, from whichever end is played first.
     pub fn new(recording: &Recording, start: f32, reverse: bool, loops: bool) -> Self {
         let end = recording.frames() as i64;

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use super::journal::{Deed, Entry, Journal};
-use super::rack::{Rack, Update};
+use super::journal::{Journal, JournalEntry, JournalEvent};
+use super::mixer::{Mixer, MixerUpdate};
+use super::record_ring::RecordWriter;
 use super::report::{News, Report};
 use super::scope::Scope;
 use super::score::Score;
-use super::tape::Tape;
 use crate::instruments::{Note, NoteId};
 use crate::sequencer::Quantize;
 use crate::song::Id;
@@ -22,8 +22,8 @@ const REPORTS: usize = 4096;
 const RESERVED_REPORTS: usize = 256;
 
 pub enum Command {
-    Song(Box<Update>, Option<(Box<Score>, Quantize)>),
-    Play(Box<Rack>, Box<Score>),
+    Song(Box<MixerUpdate>, Option<(Box<Score>, Quantize)>),
+    Play(Box<Mixer>, Box<Score>),
     Stop,
     HoldPattern(bool),
     Queue(Option<Id>),
@@ -31,7 +31,7 @@ pub enum Command {
     /// With the held note that it slides from.
     Audition(Id, Note, Option<NoteId>),
     EndAudition(Id, NoteId),
-    Record(Option<Box<Tape>>),
+    Record(Option<Box<RecordWriter>>),
     Journal(Box<Journal>),
 }
 
@@ -50,7 +50,7 @@ pub struct ControllerEnd {
 
 pub struct EngineEnd {
     pub commands: Consumer<Command>,
-    pub bin: Bin,
+    pub bin: GarbageBin,
     pub reports: Producer<Report>,
     pub scope: Arc<Scope>,
 }
@@ -62,14 +62,14 @@ pub fn new() -> (ControllerEnd, EngineEnd) {
     let scope = Arc::new(Scope::new());
     (
         ControllerEnd { commands: to_engine, garbage, reports, scope: scope.clone() },
-        EngineEnd { commands, bin: Bin(bin), reports: to_controller, scope },
+        EngineEnd { commands, bin: GarbageBin(bin), reports: to_controller, scope },
     )
 }
 
 /// Where the audio thread puts what it must not free.
-pub struct Bin(Producer<Garbage>);
+pub struct GarbageBin(Producer<Garbage>);
 
-impl Bin {
+impl GarbageBin {
     /// A command throws three things at most, and may leave a score to be replaced later.
     const ROOM_FOR_A_COMMAND: usize = 4;
 
@@ -101,9 +101,9 @@ pub struct Reporter {
 }
 
 impl Reporter {
-    pub fn note(&mut self, frame: u64, deed: Deed) {
+    pub fn note(&mut self, frame: u64, event: JournalEvent) {
         if let Some(journal) = &mut self.journal {
-            journal.write(Entry { frame: frame + self.latency, deed });
+            journal.write(JournalEntry { frame: frame + self.latency, event });
         }
     }
 

@@ -11,28 +11,31 @@ use super::Frame;
 const SECONDS: usize = 10;
 
 /// The audio thread's end, which never waits: what does not fit is counted as lost.
-pub struct Tape {
+pub struct RecordWriter {
     frames: Producer<Frame>,
     lost: Arc<AtomicU64>,
 }
 
 /// The reader's end.
-pub struct Reel {
+pub struct RecordReader {
     pub sample_rate: u32,
     frames: Consumer<Frame>,
     lost: Arc<AtomicU64>,
 }
 
-pub fn new(sample_rate: u32) -> (Tape, Reel) {
+pub fn new(sample_rate: u32) -> (RecordWriter, RecordReader) {
     let (mut writer, mut reader) = RingBuffer::new(SECONDS * sample_rate as usize);
     // Once round, so that the audio thread is not the first to touch its pages.
     while writer.push([0.0; 2]).is_ok() {}
     while reader.pop().is_ok() {}
     let lost = Arc::new(AtomicU64::new(0));
-    (Tape { frames: writer, lost: lost.clone() }, Reel { sample_rate, frames: reader, lost })
+    (
+        RecordWriter { frames: writer, lost: lost.clone() },
+        RecordReader { sample_rate, frames: reader, lost },
+    )
 }
 
-impl Tape {
+impl RecordWriter {
     pub fn write(&mut self, frames: &[Frame]) {
         match self.frames.write_chunk_uninit(frames.len()) {
             Ok(room) => _ = room.fill_from_iter(frames.iter().copied()),
@@ -41,7 +44,7 @@ impl Tape {
     }
 }
 
-impl Reel {
+impl RecordReader {
     /// The frames since the last call.
     pub fn take(&mut self) -> Vec<Frame> {
         (0..self.frames.slots()).map_while(|_| self.frames.pop().ok()).collect()

@@ -1,8 +1,8 @@
 //! A track's instrument, and the crossfade to another.
 
-use super::dials::Dials;
+use super::automation::Automation;
+use super::commands::GarbageBin;
 use super::level::sane_peak;
-use super::link::Bin;
 use super::time::Time;
 use crate::dsp::BLOCK;
 use crate::dsp::fade::Fade;
@@ -14,33 +14,33 @@ const MOST_VOICES: usize = 4;
 /// Far more than any instrument can sound. Past it, the oldest note is let go.
 const MOST_HELD: usize = 256;
 
-pub struct Voice {
+pub struct LoadedInstrument {
     kind: &'static InstrumentKind,
     setup: Setup,
     instrument: Box<dyn Instrument>,
-    dials: Dials,
+    automation: Automation,
     fade: Fade,
 }
 
-impl Voice {
+impl LoadedInstrument {
     pub fn new(track: &Track, sample_rate: f32) -> Self {
         let (kind, texts) = (track.instrument, track.sound.texts.clone());
         let setup = Setup { sample_rate, seed: scramble(track.name.id.0), texts };
         let mut fade = Fade::new(false, sample_rate);
         fade.turn(true);
-        let dials = Dials::new(kind.params, sample_rate);
-        Self { kind, instrument: (kind.build)(&setup), setup, dials, fade }
+        let automation = Automation::new(kind.params, sample_rate);
+        Self { kind, instrument: (kind.build)(&setup), setup, automation, fade }
     }
 
     fn start(&mut self, note: Note, from: Option<NoteId>, time: Time) {
         if self.instrument.is_silent() {
-            self.dials.settle(time);
+            self.automation.settle(time);
         } else {
-            self.dials.catch_up(time);
+            self.automation.catch_up(time);
         }
         match from {
-            Some(from) => self.instrument.slide(from, note, self.dials.targets()),
-            None => self.instrument.start(note, self.dials.targets()),
+            Some(from) => self.instrument.slide(from, note, self.automation.targets()),
+            None => self.instrument.start(note, self.automation.targets()),
         }
     }
 
@@ -52,7 +52,7 @@ impl Voice {
         }
         let [own_left, own_right] = &mut [[0.0; BLOCK]; 2];
         let (own_left, own_right) = (&mut own_left[..left.len()], &mut own_right[..left.len()]);
-        self.dials.run(time, own_left, own_right, |values, left, right| {
+        self.automation.run(time, own_left, own_right, |values, left, right| {
             if !self.instrument.is_silent() {
                 self.instrument.render(values, left, right);
             }
@@ -67,19 +67,19 @@ impl Voice {
                 (*left, *right) = (*left * weight, *right * weight);
             }
         }
-        super::bus::add(left, own_left);
-        super::bus::add(right, own_right);
+        super::channel::add(left, own_left);
+        super::channel::add(right, own_right);
         Some(peak)
     }
 }
 
-pub struct Sound {
+pub struct InstrumentSlot {
     /// The last one plays; any before it are fading out.
-    voices: Vec<Box<Voice>>,
+    voices: Vec<Box<LoadedInstrument>>,
     held: Vec<Note>,
 }
 
-impl Sound {
+impl InstrumentSlot {
     pub fn new() -> Self {
         Self { voices: Vec::with_capacity(MOST_VOICES), held: Vec::with_capacity(MOST_HELD) }
     }
@@ -89,18 +89,19 @@ impl Sound {
     }
 
     /// Takes `spare` only if the present instrument cannot become what `track` asks for.
-    pub fn update(&mut self, track: &Track, spare: &mut Option<Box<Voice>>, time: Time) {
-        let same_kind = |voice: &Voice| voice.kind.name == track.instrument.name;
-        let fits = |voice: &Voice| same_kind(voice) && voice.setup.texts == track.sound.texts;
+    pub fn update(&mut self, track: &Track, spare: &mut Option<Box<LoadedInstrument>>, time: Time) {
+        let same_kind = |voice: &LoadedInstrument| voice.kind.name == track.instrument.name;
+        let fits =
+            |voice: &LoadedInstrument| same_kind(voice) && voice.setup.texts == track.sound.texts;
         if let Some(voice) = self.voices.last_mut().filter(|voice| fits(voice)) {
-            return voice.dials.edit(&track.sound, time);
+            return voice.automation.edit(&track.sound, time);
         }
         let Some(mut voice) = spare.take() else { return };
-        voice.dials.edit(&track.sound, time);
+        voice.automation.edit(&track.sound, time);
         if let Some(old) = self.voices.last_mut() {
             old.fade.turn(false);
             if same_kind(old) {
-                voice.dials.copy_sweeps(&old.dials, time);
+                voice.automation.copy_sweeps(&old.automation, time);
             }
         }
         // A drum that was struck again would be off the beat.
@@ -113,8 +114,8 @@ impl Sound {
         self.voices.push(voice);
     }
 
-    pub fn dials(&mut self) -> Option<&mut Dials> {
-        self.voices.last_mut().map(|voice| &mut voice.dials)
+    pub fn automation(&mut self) -> Option<&mut Automation> {
+        self.voices.last_mut().map(|voice| &mut voice.automation)
     }
 
     pub fn start(&mut self, note: Note, from: Option<NoteId>, time: Time) {
@@ -159,7 +160,7 @@ impl Sound {
         matches!(&self.voices[..], [voice] if voice.instrument.is_silent())
     }
 
-    pub fn tidy(&mut self, bin: &mut Bin) {
+    pub fn tidy(&mut self, bin: &mut GarbageBin) {
         bin.collect(&mut self.voices, |voice| voice.fade.is_off());
     }
 }

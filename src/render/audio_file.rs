@@ -13,21 +13,21 @@ pub fn is_flac(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("flac"))
 }
 
-enum Writer {
+enum Encoder {
     Wav(WavWriter<File>),
     Flac(Box<FlacWriter<File>>),
 }
 
 /// Dropping it leaves nothing behind.
-pub struct Draft {
-    writer: Writer,
+pub struct AudioFile {
+    writer: Encoder,
     output: AtomicFile,
     path: PathBuf,
     /// The largest sample so far, with full scale at 1.
     pub peak: f32,
 }
 
-impl Draft {
+impl AudioFile {
     /// FLAC if the name says so, and otherwise WAV, dithered from `seed`.
     pub fn create(path: &Path, options: Options, seed: u64) -> Result<Self, FileError> {
         let Options { sample_rate, depth, .. } = options;
@@ -35,9 +35,9 @@ impl Draft {
         let mut output = AtomicFile::create(path)?;
         let file = output.file().try_clone().map_err(failed)?;
         let writer = if is_flac(path) {
-            Writer::Flac(Box::new(FlacWriter::new(file, sample_rate, depth).map_err(failed)?))
+            Encoder::Flac(Box::new(FlacWriter::new(file, sample_rate, depth).map_err(failed)?))
         } else {
-            Writer::Wav(WavWriter::new(file, sample_rate, depth).with_seed(seed))
+            Encoder::Wav(WavWriter::new(file, sample_rate, depth).with_seed(seed))
         };
         Ok(Self { writer, output, path: path.into(), peak: 0.0 })
     }
@@ -45,8 +45,8 @@ impl Draft {
     pub fn write(&mut self, frames: &[Frame]) -> Result<(), FileError> {
         self.peak = self.peak.max(peak(frames.as_flattened()));
         let written = match &mut self.writer {
-            Writer::Wav(writer) => writer.write(frames),
-            Writer::Flac(writer) => writer.write(frames),
+            Encoder::Wav(writer) => writer.write(frames),
+            Encoder::Flac(writer) => writer.write(frames),
         };
         written.map_err(|error| FileError::new(&self.path, error))
     }
@@ -56,8 +56,8 @@ impl Draft {
         let Self { writer, mut output, path, .. } = self;
         let failed = |error| FileError::new(&path, error);
         match writer {
-            Writer::Wav(mut writer) => writer.flush().map_err(failed)?,
-            Writer::Flac(writer) => writer.finish().map_err(failed)?,
+            Encoder::Wav(mut writer) => writer.flush().map_err(failed)?,
+            Encoder::Flac(writer) => writer.finish().map_err(failed)?,
         }
         if !atomic_file::is_stream(&path) {
             output.file().sync_all().map_err(failed)?;

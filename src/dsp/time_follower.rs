@@ -12,7 +12,7 @@ const PATIENCE_MS: f64 = 25.0;
 
 /// `T` is whatever else arranges the heads, such as their number. A change of it crossfades too.
 #[derive(Clone, Copy, Debug)]
-pub struct Follower<T> {
+pub struct TimeFollower<T> {
     /// Each leap is a new position of the switch.
     switch: Switch<(u32, T)>,
     leaps: u32,
@@ -36,7 +36,7 @@ pub struct Plan<T> {
     reach: f64,
 }
 
-impl<T: Copy + PartialEq> Follower<T> {
+impl<T: Copy + PartialEq> TimeFollower<T> {
     pub fn new(sample_rate: f32) -> Self {
         Self {
             switch: Switch::new(sample_rate),

@@ -5,7 +5,7 @@ use crate::param::{Knobs, Pace, Param, Values};
 use crate::sequencer::{Dial, Sweep};
 use crate::song::{Settings, Value};
 
-pub struct Dials {
+pub struct Automation {
     params: &'static [Param],
     knobs: Knobs,
     dials: Vec<Dial>,
@@ -15,7 +15,7 @@ pub struct Dials {
     sample_rate: f32,
 }
 
-impl Dials {
+impl Automation {
     pub fn new(params: &'static [Param], sample_rate: f32) -> Self {
         Self {
             params,

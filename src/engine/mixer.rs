@@ -4,13 +4,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Tap;
-use super::ahead::Ahead;
-use super::bus::{Bus, Span, Task, add};
-use super::chain::Slot;
+use super::chain::EffectSlot;
+use super::channel::{Bus, FrameSpan, Task, add};
+use super::commands::{GarbageBin, Reporter};
 use super::fader::Fader;
 use super::level::peak;
-use super::link::{Bin, Reporter};
 use super::onsets::Onsets;
+use super::parallel::Prerendered;
 use super::score::Score;
 use super::time::{Time, Timeline};
 use super::track::{Track, TrackUpdate};
@@ -22,14 +22,14 @@ use crate::song::{Id, Moment, Song, limits};
 /// Those of the song, those that only the score still has, and as many fading out.
 const MOST_TRACKS: usize = 3 * limits::TRACKS;
 
-/// What turns the rack of one song into that of the next. Afterwards it holds what is to be freed.
-pub struct Update {
+/// What turns the mixer of one song into that of the next. Afterwards it holds what is to be freed.
+pub struct MixerUpdate {
     song: Arc<Song>,
     tracks: Vec<TrackUpdate>,
-    master: Vec<Box<Slot>>,
+    master: Vec<Box<EffectSlot>>,
 }
 
-impl Update {
+impl MixerUpdate {
     pub fn new(song: &Arc<Song>, before: Option<&Song>, sample_rate: f32) -> Self {
         let tracks = song.tracks().filter_map(|track| {
             let before = before.and_then(|song| Some(&**song.channel(track.name.id)?.track()?));
@@ -39,37 +39,37 @@ impl Update {
         Self {
             song: song.clone(),
             tracks: tracks.collect(),
-            master: Slot::spares(&master(song).effects, master_before, sample_rate),
+            master: EffectSlot::spares(&master(song).effects, master_before, sample_rate),
         }
     }
 }
 
-pub struct Rack {
+pub struct Mixer {
     pub song: Arc<Song>,
     pub timeline: Timeline,
     tracks: Vec<Box<Track>>,
     master: Bus,
     onsets: Onsets,
-    pub ahead: Ahead,
+    pub ahead: Prerendered,
 }
 
-impl Rack {
+impl Mixer {
     pub fn new(song: &Arc<Song>, sample_rate: f32) -> Self {
         let time = Time { moment: Moment::default(), tempo: song.tempo };
-        let mut rack = Self {
+        let mut mixer = Self {
             song: song.clone(),
             timeline: Timeline::new(sample_rate, 0, time),
             tracks: Vec::with_capacity(MOST_TRACKS),
             master: Bus::new(Fader::for_master(sample_rate), sample_rate),
             onsets: Onsets::new(MOST_TRACKS),
-            ahead: Ahead::default(),
+            ahead: Prerendered::default(),
         };
-        rack.update(&mut Update::new(song, None, sample_rate), 0);
-        rack
+        mixer.update(&mut MixerUpdate::new(song, None, sample_rate), 0);
+        mixer
     }
 
     /// False only while earlier changes are still fading.
-    pub fn has_room(&self, update: &Update) -> bool {
+    pub fn has_room(&self, update: &MixerUpdate) -> bool {
         let new_tracks = update.tracks.iter().filter(|track| track.shell.is_some()).count();
         self.tracks.len() + new_tracks <= MOST_TRACKS
             && self.master.chain.has_room(&update.master)
@@ -80,7 +80,7 @@ impl Rack {
     }
 
     /// To be followed by [`Self::link`].
-    pub fn update(&mut self, update: &mut Update, frame: u64) {
+    pub fn update(&mut self, update: &mut MixerUpdate, frame: u64) {
         let time = self.timeline.time_at(frame);
         std::mem::swap(&mut self.song, &mut update.song);
         for update in &mut update.tracks {
@@ -96,7 +96,7 @@ impl Rack {
         self.master.update(master(&self.song), &mut update.master, no_input, time);
     }
 
-    /// Joins each track to its part, after the rack or the score has changed.
+    /// Joins each track to its part, after the mixer or the score has changed.
     pub fn link(&mut self, score: &Score, frame: u64) {
         let time = self.timeline.time_at(frame);
         for track in &mut self.tracks {
@@ -151,7 +151,7 @@ impl Rack {
         right: &mut [f32],
         tap: Tap,
     ) {
-        let span = Span { frame, timeline: &self.timeline, parts };
+        let span = FrameSpan { frame, timeline: &self.timeline, parts };
         left.fill(0.0);
         right.fill(0.0);
         let mut frames = 0..left.len();
@@ -197,14 +197,14 @@ impl Rack {
     /// Between blocks: lets the tracks play the whole blocks of `frames`, all within a step.
     pub fn work_ahead(&mut self, frames: Range<u64>, parts: &[Part], threads: usize) {
         if !self.ahead.covers(frames.start) {
-            let span = Span { frame: frames.start, timeline: &self.timeline, parts };
+            let span = FrameSpan { frame: frames.start, timeline: &self.timeline, parts };
             let blocks = frames.end.saturating_sub(frames.start) as usize / BLOCK;
             self.ahead.work(span, blocks, &mut self.tracks, threads);
         }
     }
 
     pub fn is_limited(&self) -> bool {
-        self.master.fader.dials.targets().is_on(Knob::Limit)
+        self.master.fader.automation.targets().is_on(Knob::Limit)
     }
 
     pub fn is_asleep(&self) -> bool {
@@ -212,7 +212,7 @@ impl Rack {
     }
 
     /// Between blocks: reports faults, and throws out what has faded.
-    pub fn tidy(&mut self, frame: u64, bin: &mut Bin, reporter: &mut Reporter) {
+    pub fn tidy(&mut self, frame: u64, bin: &mut GarbageBin, reporter: &mut Reporter) {
         if !self.ahead.covers(frame) {
             for track in &mut self.tracks {
                 track.tidy(bin);

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::chain::{Chain, Slot};
+use super::chain::{Chain, EffectSlot};
+use super::commands::Reporter;
 use super::fader::Fader;
-use super::link::Reporter;
 use super::onsets::{Frames, Onsets};
 use super::report::{Fault, News};
 use super::time::{Time, Timeline};
@@ -17,7 +17,7 @@ pub fn add(sum: &mut [f32], samples: &[f32]) {
 
 /// Frames to render, all within one block and one step.
 #[derive(Clone, Copy)]
-pub struct Span<'a> {
+pub struct FrameSpan<'a> {
     pub frame: u64,
     pub timeline: &'a Timeline,
     pub parts: &'a [Part],
@@ -43,7 +43,7 @@ impl Cue {
     }
 
     /// Where the notes start that the next `frames` will play, any on their very end included.
-    pub fn onsets(&self, span: Span, frames: usize) -> Frames {
+    pub fn onsets(&self, span: FrameSpan, frames: usize) -> Frames {
         let events = self.part.and_then(|part| span.parts.get(part)?.events().get(self.event?..));
         let due = |event: &Event| span.timeline.frame_of(event.at).saturating_sub(span.frame);
         (events.unwrap_or_default().iter())
@@ -54,7 +54,7 @@ impl Cue {
 
     /// Splits `frames` of the span at the events. Those that fall on its very end are played too,
     /// if `frames` is empty.
-    fn next<'a>(&mut self, span: Span<'a>, frames: &mut Range<usize>) -> Option<Task<'a>> {
+    fn next<'a>(&mut self, span: FrameSpan<'a>, frames: &mut Range<usize>) -> Option<Task<'a>> {
         let frame = span.frame + frames.start as u64;
         let time = span.timeline.time_at(frame);
         let mut end = frames.end;
@@ -92,7 +92,7 @@ impl Bus {
     /// As [`Cue::next`], but also splits at the notes that its effects follow, and triggers them.
     pub fn next<'a>(
         &mut self,
-        span: Span<'a>,
+        span: FrameSpan<'a>,
         onsets: &Onsets,
         frames: &mut Range<usize>,
     ) -> Option<Task<'a>> {
@@ -110,32 +110,32 @@ impl Bus {
     pub fn update(
         &mut self,
         bus: &song::Strip,
-        spares: &mut Vec<Box<Slot>>,
+        spares: &mut Vec<Box<EffectSlot>>,
         no_input: bool,
         time: Time,
     ) {
-        self.fader.dials.edit(&bus.mixer, time);
+        self.fader.automation.edit(&bus.mixer, time);
         let silent = no_input && self.chain.is_asleep();
         self.chain.update(&bus.effects, spares, silent, time);
     }
 
-    /// A lane may name an effect that the rack has already lost.
+    /// A lane may name an effect that the mixer has already lost.
     pub fn sweep(&mut self, target: Target, sweep: Sweep, time: Time) {
-        let dials = match target.stage {
-            Stage::Mixer => Some(&mut self.fader.dials),
-            Stage::Effect(id) => self.chain.dials(id),
+        let automation = match target.stage {
+            Stage::Mixer => Some(&mut self.fader.automation),
+            Stage::Effect(id) => self.chain.automation(id),
             Stage::Instrument => None,
         };
-        if let Some(dials) = dials {
-            dials.sweep(target.knob, sweep, time);
+        if let Some(automation) = automation {
+            automation.sweep(target.knob, sweep, time);
         }
     }
 
     /// Sends back to its own setting each dial that has no lane.
     pub fn free(&mut self, has_lane: impl Fn(Target) -> bool, time: Time) {
-        self.fader.dials.free(|knob| has_lane(Target { stage: Stage::Mixer, knob }), time);
-        for (id, dials) in self.chain.all_dials() {
-            dials.free(|knob| has_lane(Target { stage: Stage::Effect(id), knob }), time);
+        self.fader.automation.free(|knob| has_lane(Target { stage: Stage::Mixer, knob }), time);
+        for (id, automation) in self.chain.all_automation() {
+            automation.free(|knob| has_lane(Target { stage: Stage::Effect(id), knob }), time);
         }
     }
 

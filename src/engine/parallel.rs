@@ -4,7 +4,7 @@
 use std::sync::Mutex;
 use std::thread;
 
-use super::bus::Span;
+use super::channel::FrameSpan;
 use super::denormals::Flush;
 use super::onsets::Onsets;
 use super::track::Track;
@@ -19,7 +19,7 @@ const MOST_BLOCKS: usize = 128;
 type Take = Option<[[f32; BLOCK]; 2]>;
 
 #[derive(Default)]
-pub struct Ahead {
+pub struct Prerendered {
     /// The frame of the first block.
     start: u64,
     /// Of each block.
@@ -28,14 +28,21 @@ pub struct Ahead {
     takes: Vec<Vec<Take>>,
 }
 
-impl Ahead {
+impl Prerendered {
     /// Plays up to `blocks` blocks from `span`, which must all lie within its step.
-    pub fn work(&mut self, span: Span, blocks: usize, tracks: &mut [Box<Track>], threads: usize) {
+    pub fn work(
+        &mut self,
+        span: FrameSpan,
+        blocks: usize,
+        tracks: &mut [Box<Track>],
+        threads: usize,
+    ) {
         let threads = threads.min(tracks.len());
         if threads < 2 || blocks < FEWEST_BLOCKS {
             return;
         }
-        let span_of = |block: usize| Span { frame: span.frame + (block * BLOCK) as u64, ..span };
+        let span_of =
+            |block: usize| FrameSpan { frame: span.frame + (block * BLOCK) as u64, ..span };
         self.start = span.frame;
         self.onsets.resize_with(blocks.min(MOST_BLOCKS), || Onsets::new(0));
         for (block, onsets) in self.onsets.iter_mut().enumerate() {
@@ -78,7 +85,7 @@ impl Ahead {
     }
 }
 
-fn record(track: &mut Track, span: Span, onsets: &Onsets, take: &mut Take) {
+fn record(track: &mut Track, span: FrameSpan, onsets: &Onsets, take: &mut Take) {
     *take = None;
     track.play_span(span, onsets, BLOCK, |at, left, right| {
         let channels = take.get_or_insert([[0.0; BLOCK]; 2]);

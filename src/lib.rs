@@ -57,6 +57,7 @@ pub mod live;
 pub mod load;
 #[doc(hidden)]
 pub mod lsp;
+mod midi;
 #[doc(hidden)]
 pub mod param;
 #[doc(hidden)]

@@ -5,7 +5,7 @@ use std::io::{self, Seek, SeekFrom, Write};
 use midly::num::u28;
 use midly::{Format, Header, MetaMessage, Timing, TrackEvent, TrackEventKind};
 
-use super::TICKS_PER_QUARTER;
+use crate::midi::TICKS_PER_QUARTER;
 
 const BATCH_EVENTS: usize = 4096;
 const FILE_HEADER_BYTES: usize = 14;

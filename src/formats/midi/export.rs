@@ -7,9 +7,9 @@ use std::path::Path;
 use midly::{MetaMessage, MidiMessage, TrackEventKind};
 
 use super::chunk::{self, Chunk};
-use super::{Channels, Timed, Translator, tick_at};
 use crate::atomic_file::{AtomicFile, FileError};
 use crate::formats::{Excerpt, Progress, WriteError};
+use crate::midi::{Channels, Timed, Translator, tick_at};
 use crate::sequencer::{Part, Step, Transport};
 use crate::song::mixer::track::Knob;
 use crate::song::{Meter, Pattern, Song, Stage, Target, Value};

@@ -4,11 +4,10 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use encoding_rs::WINDOWS_1252;
 
-use super::TICKS_PER_QUARTER;
 use super::events::{self, Chunks, Event};
-use super::translator::RELEASE_VELOCITY;
 use crate::formats::ReadError;
 use crate::formats::bytes::Bytes;
+use crate::midi::{RELEASE_VELOCITY, TICKS_PER_QUARTER};
 use crate::song::Meter;
 
 const QUARTER: u64 = TICKS_PER_QUARTER as u64;

@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use super::sounds::Sound;
 use super::timeline::{self, Timeline, nearest, sample};
 use super::{Line, Placed};
-use crate::formats::midi::{Note, SLIDE_OVERLAP};
+use crate::formats::midi::Note;
 use crate::import::draft::{commonest, rounded};
 use crate::instruments::{ACCENT_VELOCITY, Family, PLAIN_VELOCITY};
+use crate::midi::SLIDE_OVERLAP;
 use crate::song::{STEP, Tick, limits};
 
 /// A step is cut no finer than this just to spare a note a gate of its own.

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use super::kit::{Drum, KIT};
 use super::{exact, tidy};
-use crate::formats::midi::{DRUM_CHANNEL, Note, Part, Patch};
+use crate::formats::midi::{Note, Part, Patch};
 use crate::import::draft::rounded;
 use crate::import::names;
 use crate::instruments::{self, Family, InstrumentKind, PLAIN_VELOCITY, acid};
+use crate::midi::DRUM_CHANNEL;
 use crate::song::limits;
 use crate::text::count;
 

@@ -1,8 +1,8 @@
 //! Where each step of the song falls in the file's ticks, swing included.
 
 use super::bars::Bar;
-use crate::formats::midi::tick_at;
 use crate::import::draft::{Pace, QUARTER};
+use crate::midi::tick_at;
 use crate::song::{STEP, Tick};
 
 /// The ticks from the top of a pattern to one of its steps, or to its end.

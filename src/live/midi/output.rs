@@ -13,10 +13,10 @@ use midly::num::{u4, u7};
 
 use super::{MidiOptions, Relay, Watch};
 use crate::engine::{Controller, JournalReader};
-use crate::formats::midi::note_off;
 use crate::live::Notice;
 use crate::live::feed::Gauges;
 use crate::live::worker::Worker;
+use crate::midi::note_off;
 
 const PORT: &str = "squelch out";
 /// The engine cannot wake this thread, so it looks. The limiter's delay is as long.

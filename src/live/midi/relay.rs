@@ -10,8 +10,8 @@ use super::clock::Clock;
 use super::voice::{Voice, is_sent};
 use super::wire::{Item, Owner, Wire};
 use crate::engine::{JournalEntry, JournalEvent};
-use crate::formats::midi::{Channels, Keying, TICKS_PER_QUARTER};
 use crate::instruments::{Note, NoteId};
+use crate::midi::{Channels, Keying, TICKS_PER_QUARTER};
 use crate::sequencer::Step;
 use crate::song::{Amount, Id, Song, Stage, Target, Track, Value};
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::formats::midi::{Timed, Translator};
+use crate::midi::{Timed, Translator};
 use crate::sequencer::{Part, Step};
 use crate::song::mixer::track::Knob;
 use crate::song::{Id, Song, Stage, Target, Track, Value};

@@ -7,8 +7,8 @@ use midly::MidiMessage;
 use midly::live::{LiveEvent, SystemRealtime};
 use midly::num::{u4, u7};
 
-use crate::formats::midi::note_off;
 use crate::instruments::NoteId;
+use crate::midi::note_off;
 use crate::song::Id;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

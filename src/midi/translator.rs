@@ -1,12 +1,11 @@
 //! One track's events to timed MIDI messages, a step at a time.
 
 use midly::MidiMessage;
-use midly::num::u7;
 
 use super::channels::DRUM_CHANNEL;
 use super::controllers::Controller;
-use super::keys::{Key, Keys};
-use super::{TICKS_PER_QUARTER, Timed, tick_at};
+use super::held_keys::{Key, Keys};
+use super::message::{TICKS_PER_QUARTER, Timed, note_off, tick_at};
 use crate::instruments::{Family, HIT_PITCH, Note};
 use crate::sequencer::Dial;
 use crate::sequencer::{Action, Event, Start, Step};
@@ -15,8 +14,6 @@ use crate::song::{Moment, Song, Stage, Target, Track};
 
 /// Ticks between looks at a moving controller: 2.6 ms at 120 BPM.
 const SAMPLE_TICKS: u64 = 5;
-/// What a keyboard that cannot sense it sends.
-pub const RELEASE_VELOCITY: u8 = 64;
 const CHANNEL: Target = Target { stage: Stage::Mixer, knob: Knob::Channel as usize };
 
 /// Which key each of a track's notes is.
@@ -41,10 +38,6 @@ impl Keying {
             _ => note.pitch.round() as u8,
         }
     }
-}
-
-pub fn note_off(key: u7) -> MidiMessage {
-    MidiMessage::NoteOff { key, vel: RELEASE_VELOCITY.into() }
 }
 
 /// A `midi` track leaves the receiver on the sound that its player chose.

@@ -1,0 +1,13 @@
+//! The sequencer's events as MIDI messages. An exported file and the ports use the same
+//! [`Translator`], one for each track, so a synth is sent what the file holds.
+
+mod channels;
+mod controllers;
+mod held_keys;
+mod message;
+mod translator;
+
+pub use channels::{Channels, DRUM_CHANNEL};
+pub use held_keys::SLIDE_OVERLAP;
+pub use message::{RELEASE_VELOCITY, TICKS_PER_QUARTER, Timed, note_off, tick_at};
+pub use translator::{Keying, Translator};

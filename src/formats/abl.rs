@@ -1,7 +1,7 @@
 //! AudioRealism Bassline patterns: the `.pat` text of ABL2 and ABL3.
 
-use super::ReadError;
 use super::bassline::{Bassline, Basslines, Step};
+use super::error::ReadError;
 use crate::lang::words;
 use crate::text::quoted;
 

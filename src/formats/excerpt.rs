@@ -1,8 +1,13 @@
 //! How much of a song goes into a file, measured by arithmetic before any of it is played.
 
-use super::WriteError;
+use std::ops::ControlFlow;
+
+use super::error::WriteError;
 use crate::sequencer::Course;
 use crate::song::{Pattern, Song, limits};
+
+/// A callback that is told the share of an excerpt that is written, from 0 to 1, and can cancel.
+pub type Progress<'a> = &'a mut dyn FnMut(f64) -> ControlFlow<()>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Excerpt {
@@ -46,17 +51,5 @@ impl Excerpt {
             return Err(WriteError::TooLong { seconds });
         }
         Ok(seconds)
-    }
-}
-
-/// A length as people say it: `7.5 s`, `3:20`, `1:02:03`, `12 days`.
-pub fn clock_time(seconds: f64) -> String {
-    let whole = seconds.round() as u64;
-    let (hours, minutes, rest) = (whole / 3600, whole / 60 % 60, whole % 60);
-    match whole {
-        0..60 => format!("{seconds:.1} s"),
-        60..3600 => format!("{minutes}:{rest:02}"),
-        3600..360_000 => format!("{hours}:{minutes:02}:{rest:02}"),
-        _ => format!("{:.0} days", seconds / 86_400.0),
     }
 }

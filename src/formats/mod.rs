@@ -1,10 +1,12 @@
 //! Files of other programs: bytes in, bytes out.
 
-pub mod abl;
+pub(crate) mod abl;
 pub mod audio;
-pub mod bassline;
+pub(crate) mod bassline;
 mod bytes;
+mod clock_time;
 pub mod dx7;
+mod error;
 mod excerpt;
 pub mod flac;
 pub mod midi;
@@ -12,66 +14,6 @@ mod pcm;
 pub mod td3;
 pub mod wav;
 
-use std::ops::ControlFlow;
-use std::path::PathBuf;
-
-pub use excerpt::{Excerpt, clock_time};
-
-use crate::atomic_file::FileError;
-use crate::text::shown;
-
-/// Is told the share of the work that is done, from 0 to 1, and can call the work off.
-pub type Progress<'a> = &'a mut dyn FnMut(f64) -> ControlFlow<()>;
-
-/// Why a song was not written. Whatever the reason, any old file is as it was.
-#[derive(Debug, thiserror::Error)]
-pub enum WriteError {
-    #[error("the song lasts {}, and the limit is 24 hours", clock_time(seconds.ceil()))]
-    TooLong { seconds: f64 },
-    #[error(
-        "a WAV file holds 4 GiB, which is {} at this rate and depth, and the song with its tail \
-         may last {}; lower the rate or the bits",
-        clock_time(*most),
-        clock_time(*seconds)
-    )]
-    TooLongForWav { seconds: f64, most: f64 },
-    #[error("FLAC has no floating point; use 16 or 24 bits, or write a WAV file")]
-    FloatsInFlac,
-    #[error(
-        "FLAC is written at up to {} Hz; lower the rate, or write a WAV file",
-        flac::MOST_SAMPLE_RATE
-    )]
-    TooFastForFlac,
-    #[error("the mix and a stem would both be {}; name another file or folder", shown(path))]
-    MixIsAStem { path: PathBuf },
-    #[error("`{track}` has more events than the 4 GiB that a track of a MIDI file holds")]
-    TooDenseForMidi { track: String },
-    #[error(transparent)]
-    Output(#[from] FileError),
-    #[error("cancelled")]
-    Cancelled,
-}
-
-/// Why a file gave no song.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum ReadError {
-    #[error("it is empty")]
-    Empty,
-    #[error("it is cut short in {0}")]
-    CutShort(String),
-    #[error("it is damaged: {0}")]
-    Damaged(String),
-    #[error("it has no notes that can be played")]
-    NoNotes,
-    #[error("it is too much for one song: {0}")]
-    TooLarge(String),
-    #[error("it is {0}, not a MIDI file or a TD-3 or ABL pattern")]
-    Foreign(String),
-    #[error(
-        "it holds DX7 voices, not notes; play one with `track keys fm patch=\"FILE\" voice=1`, \
-         and list them with `squelch describe FILE`"
-    )]
-    Voices,
-    #[error("it is a song already; open it with `squelch FILE`")]
-    Song,
-}
+pub use clock_time::clock_time;
+pub use error::{ReadError, WriteError};
+pub use excerpt::{Excerpt, Progress};

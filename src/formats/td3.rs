@@ -2,9 +2,9 @@
 
 use encoding_rs::UTF_16BE;
 
-use super::ReadError;
 use super::bassline::{Bassline, Basslines, Step};
 use super::bytes::Bytes;
+use super::error::ReadError;
 use crate::text::quoted;
 
 const SEQ: &[u8] = b"\x23\x98\x54\x76";

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
-use super::read_bytes;
+use super::file::read_bytes;
 use crate::asset::{Asset, AssetKind, Content, Stamp};
 use crate::formats::{audio, dx7};
 use crate::lang::{self, Compiled};

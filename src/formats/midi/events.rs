@@ -1,8 +1,8 @@
 //! The chunks and events of a Standard MIDI File. midly keeps to the standard, and so loses the
 //! rest of a track where running status goes on after a meta event, as it does in many files.
 
-use crate::formats::ReadError;
 use crate::formats::bytes::Bytes;
+use crate::formats::error::ReadError;
 
 const HEADER: &[u8] = b"MThd\0\0\0";
 const TRACK: &[u8] = b"MTrk";

@@ -8,7 +8,8 @@ use midly::{MetaMessage, MidiMessage, TrackEventKind};
 
 use super::chunk::{self, Chunk};
 use crate::atomic_file::{AtomicFile, FileError};
-use crate::formats::{Excerpt, Progress, WriteError};
+use crate::formats::error::WriteError;
+use crate::formats::excerpt::{Excerpt, Progress};
 use crate::midi::{Channels, Timed, Translator, tick_at};
 use crate::sequencer::{Part, Step, Transport};
 use crate::song::mixer::track::Knob;

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use encoding_rs::WINDOWS_1252;
 
 use super::events::{self, Chunks, Event};
-use crate::formats::ReadError;
 use crate::formats::bytes::Bytes;
+use crate::formats::error::ReadError;
 use crate::midi::{RELEASE_VELOCITY, TICKS_PER_QUARTER};
 use crate::song::Meter;
 

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Placed;
 use super::bars::Bar;
+use super::placed::Placed;
 use super::sounds::Sound;
 use super::voices::Chord;
 use crate::import::draft::{Lane, REST, TIE};

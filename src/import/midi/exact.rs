@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
+use super::legato::slides;
+use super::placed::{Line, Placed};
 use super::sounds::Sound;
 use super::timeline::{self, Timeline, nearest, sample};
-use super::{Line, Placed};
 use crate::formats::midi::Note;
 use crate::import::draft::{commonest, rounded};
 use crate::instruments::{ACCENT_VELOCITY, Family, PLAIN_VELOCITY};
-use crate::midi::SLIDE_OVERLAP;
 use crate::song::{STEP, Tick, limits};
 
 /// A step is cut no finer than this just to spare a note a gate of its own.
@@ -50,14 +50,6 @@ pub fn place(sound: &Sound, timeline: &Timeline) -> Line {
         }));
     }
     Line { notes, velocity, gate }
-}
-
-/// Whether the notes overlap the next just as they would if they all slid into them.
-pub fn slides(notes: &[Note], next: &[Note]) -> bool {
-    let end = notes[0].end;
-    notes.len() <= next.len()
-        && notes.iter().all(|note| note.end == end)
-        && next.iter().all(|next| end == next.end.min(next.start + SLIDE_OVERLAP))
 }
 
 /// Notes that start together.

@@ -8,6 +8,8 @@ mod cells;
 mod exact;
 mod feel;
 mod kit;
+mod legato;
+mod placed;
 mod sounds;
 mod tidy;
 mod timeline;
@@ -20,9 +22,10 @@ use super::names::{self, Names};
 use crate::formats::ReadError;
 use crate::formats::midi::Performance;
 use crate::instruments::{Family, InstrumentKind};
-use crate::song::{Tick, limits};
+use crate::song::limits;
 use crate::text::count;
 use bars::Bar;
+use placed::Line;
 use sounds::Sound;
 use timeline::Timeline;
 
@@ -30,26 +33,6 @@ use timeline::Timeline;
 const MOST_STEPS_HELD: u64 = 2_000_000;
 /// Overlapping notes spread over this many tracks before they share one as layers.
 const TRACKS_TO_A_PART: usize = 4;
-
-/// A note as it will be written. Its times count steps from the top of the song.
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Placed {
-    start: Tick,
-    end: Tick,
-    key: u8,
-    accent: bool,
-    slide: bool,
-    /// Each is given where it is not the track's.
-    velocity: Option<u8>,
-    gate: Option<f64>,
-}
-
-/// A part's notes in order of start, with the settings that they are written for.
-struct Line {
-    notes: Vec<Placed>,
-    velocity: u8,
-    gate: f64,
-}
 
 pub fn draft(
     mut file: Performance,

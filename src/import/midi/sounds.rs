@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::kit::{Drum, KIT};
-use super::{exact, tidy};
+use super::legato;
 use crate::formats::midi::{Note, Part, Patch};
 use crate::import::draft::rounded;
 use crate::import::names;
@@ -114,7 +114,7 @@ pub fn choose(
                 part.notes.iter().copied().filter(|note| drum.word(note.key).is_some()).collect();
             // A hit has no length, and many files give it none.
             let notes =
-                notes.into_iter().map(|note| Note { end: note.start + tidy::TOGETHER, ..note });
+                notes.into_iter().map(|note| Note { end: note.start + legato::TOGETHER, ..note });
             let own = Part { name: Some(drum.name.into()), notes: notes.collect(), ..part };
             (!own.notes.is_empty())
                 .then(|| Sound { drum: Some(drum), ..plain(own, drum.instrument) })
@@ -187,8 +187,8 @@ fn pitched(part: Part, is_export: bool, given: Option<&'static InstrumentKind>) 
     let (notes, program) = (&part.notes, part.patch.program);
     let clashes = notes.windows(2).filter(|pair| {
         let is_legato = match is_export {
-            true => pair[0].start < pair[1].start && exact::slides(&pair[..1], &pair[1..]),
-            false => tidy::overlaps_briefly(&pair[0], &pair[1]),
+            true => pair[0].start < pair[1].start && legato::slides(&pair[..1], &pair[1..]),
+            false => legato::overlaps_briefly(&pair[0], &pair[1]),
         };
         pair[0].end > pair[1].start && !is_legato
     });

@@ -1,18 +1,15 @@
 //! Placing notes that were played by hand or written elsewhere, so that they read well.
 
+use super::legato::{SHORT_OVERLAP, TOGETHER, overlaps_briefly};
+use super::placed::{Line, Placed};
 use super::sounds::Sound;
 use super::timeline::{self, Timeline, nearest, sample};
-use super::{Line, Placed};
 use crate::formats::midi::Note;
 use crate::import::draft::{commonest, rounded};
 use crate::instruments::{Family, LOUDEST_PLAIN, PLAIN_VELOCITY};
 use crate::song::{STEP, Tick};
 use crate::text::count;
 
-/// Notes that start within this many ticks, and overlap, are one chord.
-pub const TOGETHER: u64 = 40;
-/// A note that runs on into the next for no more ticks than this is played legato.
-pub const SHORT_OVERLAP: u64 = 160;
 /// A start that moves by no more ticks than this has only been rounded.
 const ROUNDING: f64 = 3.0;
 
@@ -101,11 +98,6 @@ pub fn place(sound: &Sound, timeline: &Timeline, lag: f64, changes: &mut Changes
         }
     }
     line
-}
-
-pub fn overlaps_briefly(note: &Note, next: &Note) -> bool {
-    next.start > note.start + TOGETHER
-        && (next.start + 1..=next.start + SHORT_OVERLAP).contains(&note.end)
 }
 
 fn usual_velocity(notes: &[Note]) -> u8 {

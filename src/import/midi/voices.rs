@@ -1,6 +1,6 @@
 //! Spreading a part's overlapping notes over tracks.
 
-use super::Placed;
+use super::placed::Placed;
 use crate::instruments::Family;
 use crate::song::{STEP, Tick, limits};
 

@@ -1,6 +1,6 @@
 //! The words to offer for a place.
 
-use serde_json::{Value, json};
+use gen_lsp_types::{CompletionItem, CompletionItemKind as ItemKind, CompletionList, TextEdit};
 
 use super::glossary;
 use super::owner::{Knob, Owner, Part};
@@ -11,19 +11,6 @@ use crate::lang::words;
 use crate::song::{Id, Shape};
 use crate::text::{Span, line_end};
 use crate::{effects, instruments};
-
-/// The protocol's numbers for the kinds that are nearest.
-#[derive(Clone, Copy)]
-enum ItemKind {
-    Function = 3,
-    Field = 5,
-    Variable = 6,
-    Class = 7,
-    Module = 9,
-    Property = 10,
-    Keyword = 14,
-    EnumMember = 20,
-}
 
 struct Offer {
     label: String,
@@ -47,12 +34,12 @@ impl Offer {
 
 /// Neovim shows whatever it is given, so the offers are narrowed here. The list is marked as
 /// incomplete, for the editor to ask again as the word changes.
-pub fn list(source: &Source, at: usize) -> Value {
+pub fn list(source: &Source, at: usize) -> CompletionList {
     let items = place::at(source, at).map(|(place, typed)| items(source, place, typed));
-    json!({ "isIncomplete": true, "items": items.unwrap_or_default() })
+    CompletionList { is_incomplete: true, items: items.unwrap_or_default(), ..Default::default() }
 }
 
-fn items(source: &Source, place: Place, typed: Span) -> Vec<Value> {
+fn items(source: &Source, place: Place, typed: Span) -> Vec<CompletionItem> {
     let rest = &source.text[typed.end()..line_end(&source.text, typed.end())];
     let after_word = rest.trim_start_matches(|own: char| own.is_alphanumeric() || own == '.');
     let (range, begun) = (source.range(typed), source.word(typed).to_lowercase());
@@ -60,17 +47,16 @@ fn items(source: &Source, place: Place, typed: Span) -> Vec<Value> {
     offers.retain(|offer| offer.label.to_lowercase().starts_with(&begun));
     let items = offers.into_iter().enumerate().map(|(index, offer)| {
         let sign = if after_word.starts_with(offer.sign) { "" } else { offer.sign };
-        let mut item = json!({
-            "label": offer.label,
-            "kind": offer.kind as u8,
-            "detail": offer.detail,
-            "sortText": format!("{index:04}"),
-            "textEdit": { "range": range, "newText": format!("{}{sign}", offer.label) },
-        });
-        if !offer.help.is_empty() {
-            item["documentation"] = offer.help.into();
+        let edit = TextEdit { range, new_text: format!("{}{sign}", offer.label) };
+        CompletionItem {
+            label: offer.label,
+            kind: Some(offer.kind),
+            detail: Some(offer.detail),
+            documentation: (!offer.help.is_empty()).then(|| offer.help.to_owned().into()),
+            sort_text: Some(format!("{index:04}")),
+            text_edit: Some(edit.into()),
+            ..Default::default()
         }
-        item
     });
     items.collect()
 }

@@ -1,6 +1,6 @@
 //! What to say of the word under the cursor.
 
-use serde_json::{Value, json};
+use gen_lsp_types::{Hover, MarkupContent, MarkupKind};
 
 use super::glossary;
 use super::lanes::{self, Placing};
@@ -16,7 +16,7 @@ use crate::text::{Span, count, line_end, printable};
 
 const MOST_STEPS_LISTED: usize = 8;
 
-pub fn at(source: &Source, at: usize) -> Option<Value> {
+pub fn at(source: &Source, at: usize) -> Option<Hover> {
     let (span, meaning) = meaning::at(source, at)?;
     let word = source.word(span);
     let text = match meaning {
@@ -31,8 +31,8 @@ pub fn at(source: &Source, at: usize) -> Option<Value> {
         Meaning::Comment | Meaning::Operator | Meaning::Value(None) => return None,
     };
     // Plain, so that nothing in a song is taken for markup.
-    let contents = json!({ "kind": "plaintext", "value": text });
-    Some(json!({ "contents": contents, "range": source.range(span) }))
+    let contents = MarkupContent { kind: MarkupKind::PlainText, value: text };
+    Some(Hover { contents: contents.into(), range: Some(source.range(span)) })
 }
 
 fn parameter(knob: Knob) -> String {

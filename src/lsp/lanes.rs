@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
-use serde_json::{Value, json};
+use gen_lsp_types::InlayHint;
 
 use super::meaning::Step;
 use super::source::Source;
@@ -44,12 +44,20 @@ pub fn lengths(source: &Source, lines: &[LaneLine]) -> Vec<Option<String>> {
     lines.iter().map(label).collect()
 }
 
-pub fn hints(source: &Source, within: RangeInclusive<usize>) -> Value {
+pub fn hints(source: &Source, within: RangeInclusive<usize>) -> Vec<InlayHint> {
     let patterns = source.outline.patterns.iter();
     let lines = patterns.flat_map(|own| own.lanes.iter().zip(lengths(source, &own.lanes)));
     let hints = lines.filter(|(line, _)| within.contains(&line.steps.end)).map(|(line, label)| {
-        let position = source.position(line.steps.end);
-        Some(json!({ "position": position, "label": label?, "paddingLeft": true }))
+        Some(InlayHint {
+            position: source.position(line.steps.end),
+            label: label?.into(),
+            padding_left: Some(true),
+            padding_right: None,
+            kind: None,
+            text_edits: None,
+            tooltip: None,
+            data: None,
+        })
     });
     hints.flatten().collect()
 }

@@ -12,21 +12,6 @@ use crate::lang::words;
 use crate::song::{Id, Shape, Stage, limits};
 use crate::text::Span;
 
-pub const TOKEN_TYPES: [&str; 12] = [
-    "comment",
-    "keyword",
-    "variable",
-    "namespace",
-    "type",
-    "function",
-    "property",
-    "macro",
-    "string",
-    "number",
-    "enumMember",
-    "operator",
-];
-
 #[derive(Clone, Copy)]
 pub enum Meaning<'s> {
     Comment,
@@ -53,27 +38,6 @@ pub struct Step<'s> {
     pub line: &'s LaneLine,
     pub owner: Option<Owner>,
     pub knob: Option<Knob>,
-}
-
-impl Meaning<'_> {
-    /// One of [`TOKEN_TYPES`]. Rests have none, so that the notes stand out.
-    pub fn token_type(self, word: &str) -> Option<&'static str> {
-        Some(match self {
-            Self::Comment => "comment",
-            Self::Keyword(_) => "keyword",
-            Self::Part(_) => "variable",
-            Self::Pattern(_) => "namespace",
-            Self::Instrument(_) => "type",
-            Self::Effect(..) => "function",
-            Self::Parameter(..) | Self::PatternKey(_) => "property",
-            Self::Modulator(_) => "macro",
-            Self::Operator => "operator",
-            Self::Step(_) if words::is_rest(word) || word == "_" => return None,
-            _ if words::unquote(word).is_some() => "string",
-            _ if words::number(word).is_some() => "number",
-            Self::Value(_) | Self::Step(_) => "enumMember",
-        })
-    }
 }
 
 /// The words whose meaning is known, in the order of the text.

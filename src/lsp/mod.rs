@@ -7,15 +7,17 @@ mod lanes;
 mod meaning;
 mod owner;
 mod place;
+mod semantic_tokens;
 mod server;
 mod source;
-mod structure;
+mod symbols;
 mod wire;
 
 use std::io::{self, BufReader, Read, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
+use gen_lsp_types::LspNotificationMethod::Exit;
 use lsp_server::Message;
 
 use server::Server;
@@ -41,8 +43,8 @@ pub fn serve(input: impl Read + Send + 'static, mut output: impl Write) -> Resul
     let mut server = Server::default();
     loop {
         let replies = match inbox.recv_timeout(GLANCE) {
-            Ok(Ok(Message::Notification(note))) if note.method == "exit" => break,
-            Ok(Ok(Message::Notification(note))) => Vec::from_iter(server.take_note(note)),
+            Ok(Ok(Message::Notification(note))) if note.method == Exit.as_str() => break,
+            Ok(Ok(Message::Notification(note))) => Vec::from_iter(server.handle(note)),
             Ok(Ok(Message::Request(request))) => vec![server.answer(request).into()],
             Ok(Ok(Message::Response(_))) => continue,
             Ok(Err(garbled)) => {

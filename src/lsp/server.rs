@@ -2,12 +2,21 @@
 
 use std::collections::HashMap;
 
-use lsp_server::{ErrorCode, Message, Notification, Request, Response};
+use gen_lsp_types::{
+    CompletionOptions, DidCloseTextDocumentParams, DocumentSymbolParams, Full, InitializeResult,
+    InlayHintParams, LogMessageNotification, LogMessageParams, LspNotificationMethod,
+    LspRequestMethod, MessageType, PositionEncodingKind, PublishDiagnosticsNotification,
+    PublishDiagnosticsParams, SemanticTokensOptions, SemanticTokensParams, ServerCapabilities,
+    ServerInfo, TextDocumentContentChangeWholeDocument, TextDocumentIdentifier,
+    TextDocumentPositionParams, TextDocumentSyncKind, TextDocumentSyncOptions, Uri,
+};
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::source::{Range, Source};
-use super::{completion, hover, lanes, meaning, structure};
+use super::source::Source;
+use super::{completion, hover, lanes, semantic_tokens, symbols};
 use crate::text::quoted;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -21,11 +30,27 @@ enum Phase {
 #[derive(Default)]
 pub struct Server {
     phase: Phase,
-    /// By URI.
-    songs: HashMap<String, Source>,
+    songs: HashMap<Uri, Source>,
 }
 
-type Refusal = (ErrorCode, String);
+type RequestError = (ErrorCode, String);
+
+/// The parameters of `didOpen` and `didChange`. The protocol's own types insist on a language and
+/// a version, and a song is served without either.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct SyncParams {
+    text_document: SyncedDocument,
+    #[serde(default)]
+    content_changes: Vec<TextDocumentContentChangeWholeDocument>,
+}
+
+#[derive(Deserialize)]
+struct SyncedDocument {
+    uri: Uri,
+    version: Option<i32>,
+    text: Option<String>,
+}
 
 impl Server {
     pub fn is_shut_down(&self) -> bool {
@@ -33,10 +58,11 @@ impl Server {
     }
 
     pub fn answer(&mut self, Request { id, method, params }: Request) -> Response {
-        let outcome = match (self.phase, method.as_str()) {
-            (Phase::Waiting, "initialize") => {
+        use LspRequestMethod::{Initialize, Shutdown};
+        let outcome = match (self.phase, LspRequestMethod::from(method.as_str())) {
+            (Phase::Waiting, Initialize) => {
                 self.phase = Phase::Serving;
-                Ok(introduction())
+                Ok(Response::new_ok(id.clone(), capabilities()))
             }
             (Phase::Waiting, _) => {
                 Err((ErrorCode::ServerNotInitialized, "`initialize` must come first".into()))
@@ -44,71 +70,110 @@ impl Server {
             (Phase::ShutDown, _) => {
                 Err((ErrorCode::InvalidRequest, "only `exit` may follow `shutdown`".into()))
             }
-            (_, "initialize") => {
+            (_, Initialize) => {
                 Err((ErrorCode::InvalidRequest, "`initialize` may come only once".into()))
             }
-            (_, "shutdown") => {
+            (_, Shutdown) => {
                 self.phase = Phase::ShutDown;
                 self.songs.clear();
-                Ok(Value::Null)
+                Ok(Response::new_ok(id.clone(), ()))
             }
-            _ => self.look_up(&method, &params),
+            (_, method) => self.answer_query(id.clone(), method, &params),
         };
-        match outcome {
-            Ok(result) => Response::new_ok(id, result),
-            Err((code, cause)) => Response::new_err(id, code as i32, cause),
-        }
+        outcome.unwrap_or_else(|(code, cause)| Response::new_err(id, code as i32, cause))
     }
 
-    fn look_up(&self, method: &str, params: &Value) -> Result<Value, Refusal> {
-        let source = || {
-            let uri: String = field(params, "/textDocument/uri")?;
-            self.songs.get(&uri).ok_or((ErrorCode::InvalidParams, format!("{uri} is not open")))
-        };
-        let at = || Ok::<_, Refusal>(source()?.offset(field(params, "/position")?));
+    fn answer_query(
+        &self,
+        id: RequestId,
+        method: LspRequestMethod,
+        params: &Value,
+    ) -> Result<Response, RequestError> {
         Ok(match method {
-            "textDocument/completion" => completion::list(source()?, at()?),
-            "textDocument/hover" => json!(hover::at(source()?, at()?)),
-            "textDocument/definition" => json!(structure::definition(source()?, at()?)),
-            "textDocument/documentSymbol" => structure::symbols(source()?),
-            "textDocument/semanticTokens/full" => structure::colours(source()?),
-            "textDocument/inlayHint" => {
-                let Range { start, end } = field(params, "/range")?;
-                lanes::hints(source()?, source()?.offset(start)..=source()?.offset(end))
+            LspRequestMethod::TextDocumentCompletion => {
+                let (source, at) = self.cursor(parse(params)?)?;
+                Response::new_ok(id, completion::list(source, at))
             }
-            _ => return Err((ErrorCode::MethodNotFound, format!("no method {}", quoted(method)))),
+            LspRequestMethod::TextDocumentHover => {
+                let (source, at) = self.cursor(parse(params)?)?;
+                Response::new_ok(id, hover::at(source, at))
+            }
+            LspRequestMethod::TextDocumentDefinition => {
+                let (source, at) = self.cursor(parse(params)?)?;
+                Response::new_ok(id, symbols::definition(source, at))
+            }
+            LspRequestMethod::TextDocumentDocumentSymbol => {
+                let DocumentSymbolParams { text_document, .. } = parse(params)?;
+                Response::new_ok(id, symbols::all(self.song(text_document)?))
+            }
+            LspRequestMethod::TextDocumentSemanticTokensFull => {
+                let SemanticTokensParams { text_document, .. } = parse(params)?;
+                Response::new_ok(id, semantic_tokens::all(self.song(text_document)?))
+            }
+            LspRequestMethod::TextDocumentInlayHint => {
+                let InlayHintParams { text_document, range, .. } = parse(params)?;
+                let source = self.song(text_document)?;
+                let within = source.offset(range.start)..=source.offset(range.end);
+                Response::new_ok(id, lanes::hints(source, within))
+            }
+            other => {
+                let cause = format!("no method {}", quoted(other.as_str()));
+                return Err((ErrorCode::MethodNotFound, cause));
+            }
         })
+    }
+
+    fn song(
+        &self,
+        TextDocumentIdentifier { uri }: TextDocumentIdentifier,
+    ) -> Result<&Source, RequestError> {
+        self.songs.get(&uri).ok_or((ErrorCode::InvalidParams, format!("{uri} is not open")))
+    }
+
+    /// The song that a request is about, and the cursor's offset in its text.
+    fn cursor(&self, params: TextDocumentPositionParams) -> Result<(&Source, usize), RequestError> {
+        let source = self.song(params.text_document)?;
+        Ok((source, source.offset(params.position)))
     }
 
     /// A notification cannot be refused, so a bad one goes to the editor's log.
-    pub fn take_note(&mut self, Notification { method, params }: Notification) -> Option<Message> {
+    pub fn handle(&mut self, Notification { method, params }: Notification) -> Option<Message> {
         if self.phase != Phase::Serving {
             return None;
         }
-        self.keep_in_step(&method, &params).unwrap_or_else(|(_, cause)| {
-            let entry = json!({ "type": 1, "message": format!("{method}: {cause}") });
-            Some(Notification::new("window/logMessage".into(), entry).into())
+        self.sync(method.as_str().into(), &params).unwrap_or_else(|(_, cause)| {
+            let message = format!("{method}: {cause}");
+            let entry = LogMessageParams { kind: MessageType::Error, message };
+            Some(notification::<LogMessageNotification>(entry))
         })
     }
 
-    fn keep_in_step(&mut self, method: &str, params: &Value) -> Result<Option<Message>, Refusal> {
-        let uri = || field::<String>(params, "/textDocument/uri");
-        let text = match method {
-            "textDocument/didOpen" => field(params, "/textDocument/text")?,
-            "textDocument/didChange" => {
-                let changes = params["contentChanges"].as_array().map_or(0, Vec::len);
-                field(params, &format!("/contentChanges/{}/text", changes.saturating_sub(1)))?
+    /// Keeps the open songs as the editor has them, and gives the diagnostics of one that changed.
+    fn sync(
+        &mut self,
+        method: LspNotificationMethod,
+        params: &Value,
+    ) -> Result<Option<Message>, RequestError> {
+        match method {
+            LspNotificationMethod::TextDocumentDidOpen
+            | LspNotificationMethod::TextDocumentDidChange => {
+                let SyncParams { text_document, mut content_changes } = parse(params)?;
+                let SyncedDocument { uri, version, text } = text_document;
+                let text = content_changes.pop().map(|change| change.text).or(text);
+                let text = text.ok_or((ErrorCode::InvalidParams, "it has no `text`".into()))?;
+                let source = Source::new(uri.clone(), version, text);
+                let diagnostics = publish(source.diagnostics());
+                self.songs.insert(uri, source);
+                Ok(Some(diagnostics))
             }
-            "textDocument/didClose" => {
-                self.songs.remove(&uri()?);
-                return Ok(Some(publish(json!({ "uri": uri()?, "diagnostics": [] }))));
+            LspNotificationMethod::TextDocumentDidClose => {
+                let uri = parse::<DidCloseTextDocumentParams>(params)?.text_document.uri;
+                self.songs.remove(&uri);
+                let none = PublishDiagnosticsParams { uri, version: None, diagnostics: Vec::new() };
+                Ok(Some(publish(none)))
             }
-            _ => return Ok(None),
-        };
-        let source = Source::new(uri()?, params["textDocument"]["version"].as_i64(), text);
-        let diagnostics = publish(source.diagnostics());
-        self.songs.insert(uri()?, source);
-        Ok(Some(diagnostics))
+            _ => Ok(None),
+        }
     }
 
     /// New diagnostics for each song whose samples or banks have changed, come or gone.
@@ -118,31 +183,48 @@ impl Server {
     }
 }
 
-fn publish(diagnostics: Value) -> Message {
-    Notification::new("textDocument/publishDiagnostics".into(), diagnostics).into()
+fn notification<N: gen_lsp_types::Notification>(params: N::Params) -> Message {
+    Notification::new(N::METHOD.as_str().into(), params).into()
 }
 
-fn field<T: DeserializeOwned>(params: &Value, pointer: &str) -> Result<T, Refusal> {
-    T::deserialize(params.pointer(pointer).unwrap_or(&Value::Null))
-        .map_err(|error| (ErrorCode::InvalidParams, format!("at {pointer}: {error}")))
+fn publish(diagnostics: PublishDiagnosticsParams) -> Message {
+    notification::<PublishDiagnosticsNotification>(diagnostics)
 }
 
-fn introduction() -> Value {
-    const WHOLE_TEXT: u8 = 1;
-    json!({
-        "serverInfo": { "name": "squelch", "version": env!("CARGO_PKG_VERSION") },
-        "capabilities": {
-            "positionEncoding": "utf-16",
-            "textDocumentSync": { "openClose": true, "change": WHOLE_TEXT },
-            "completionProvider": { "triggerCharacters": [".", "="] },
-            "hoverProvider": true,
-            "definitionProvider": true,
-            "documentSymbolProvider": true,
-            "inlayHintProvider": true,
-            "semanticTokensProvider": {
-                "legend": { "tokenTypes": meaning::TOKEN_TYPES, "tokenModifiers": [] },
-                "full": true,
-            },
-        },
-    })
+fn parse<T: DeserializeOwned>(params: &Value) -> Result<T, RequestError> {
+    T::deserialize(params)
+        .map_err(|error| (ErrorCode::InvalidParams, format!("in the parameters: {error}")))
+}
+
+fn capabilities() -> InitializeResult {
+    let sync = TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(TextDocumentSyncKind::Full),
+        ..Default::default()
+    };
+    let completion = CompletionOptions {
+        trigger_characters: Some(vec![".".into(), "=".into()]),
+        ..Default::default()
+    };
+    let tokens = SemanticTokensOptions {
+        legend: semantic_tokens::legend(),
+        full: Some(Full::Bool(true)),
+        ..Default::default()
+    };
+    let capabilities = ServerCapabilities {
+        position_encoding: Some(PositionEncodingKind::UTF16),
+        text_document_sync: Some(sync.into()),
+        completion_provider: Some(completion),
+        hover_provider: Some(true.into()),
+        definition_provider: Some(true.into()),
+        document_symbol_provider: Some(true.into()),
+        inlay_hint_provider: Some(true.into()),
+        semantic_tokens_provider: Some(tokens.into()),
+        ..Default::default()
+    };
+    let version = Some(env!("CARGO_PKG_VERSION").into());
+    InitializeResult {
+        capabilities,
+        server_info: Some(ServerInfo { name: "squelch".into(), version }),
+    }
 }

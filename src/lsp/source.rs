@@ -3,29 +3,18 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
+use gen_lsp_types::{
+    Diagnostic, DiagnosticSeverity, Position, PublishDiagnosticsParams, Range, Uri,
+};
 use percent_encoding::percent_decode_str;
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 
 use crate::lang::{self, Diagnostics, Outline, Severity};
 use crate::load::{self, AssetWatch};
 use crate::text::{LineIndex, Span};
 
-#[derive(Clone, Copy, Deserialize, Serialize)]
-pub struct Position {
-    line: usize,
-    character: usize,
-}
-
-#[derive(Clone, Copy, Deserialize, Serialize)]
-pub struct Range {
-    pub start: Position,
-    pub end: Position,
-}
-
 pub struct Source {
-    pub uri: String,
-    version: Option<i64>,
+    pub uri: Uri,
+    version: Option<i32>,
     pub text: String,
     pub lines: LineIndex,
     pub outline: Outline,
@@ -34,8 +23,8 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn new(uri: String, version: Option<i64>, text: String) -> Self {
-        let compiled = match path_of(&uri) {
+    pub fn new(uri: Uri, version: Option<i32>, text: String) -> Self {
+        let compiled = match path_of(uri.as_ref()) {
             Some(path) => load::resolve(Some(&path), &text),
             None => lang::compile(&text),
         };
@@ -65,38 +54,44 @@ impl Source {
 
     /// A position past the end of its line or of the text means that end.
     pub fn offset(&self, position: Position) -> usize {
-        let Some(&line) = self.lines.lines().get(position.line) else { return self.text.len() };
+        let Some(&line) = self.lines.lines().get(position.line as usize) else {
+            return self.text.len();
+        };
         let mut passed = 0;
         let found = self.word(line).char_indices().find(|(_, letter)| {
             passed += letter.len_utf16();
-            passed > position.character
+            passed > position.character as usize
         });
         found.map_or(line.end(), |(at, _)| line.start() + at)
     }
 
-    pub fn units(&self, span: Span) -> usize {
-        self.word(span).encode_utf16().count()
+    pub fn utf16_length(&self, span: Span) -> u32 {
+        self.word(span).encode_utf16().count() as u32
     }
 
     pub fn position(&self, at: usize) -> Position {
         let line = self.lines.line_of(at);
-        Position { line, character: self.units(Span::new(self.lines.lines()[line].start(), at)) }
+        let character = self.utf16_length(Span::new(self.lines.lines()[line].start(), at));
+        Position { line: line as u32, character }
     }
 
     pub fn range(&self, span: Span) -> Range {
         Range { start: self.position(span.start()), end: self.position(span.end()) }
     }
 
-    pub fn diagnostics(&self) -> Value {
-        let list = self.diagnostics.list.iter().map(|found| {
-            json!({
-                "range": self.range(found.span),
-                "severity": if found.severity == Severity::Error { 1 } else { 2 },
-                "source": "squelch",
-                "message": found.message,
-            })
+    pub fn diagnostics(&self) -> PublishDiagnosticsParams {
+        let diagnostics = self.diagnostics.list.iter().map(|found| Diagnostic {
+            range: self.range(found.span),
+            severity: Some(match found.severity {
+                Severity::Error => DiagnosticSeverity::Error,
+                Severity::Warning => DiagnosticSeverity::Warning,
+            }),
+            source: Some("squelch".into()),
+            message: found.message.clone().into(),
+            ..Default::default()
         });
-        json!({ "uri": self.uri, "version": self.version, "diagnostics": Value::from_iter(list) })
+        let (uri, version) = (self.uri.clone(), self.version);
+        PublishDiagnosticsParams { uri, version, diagnostics: diagnostics.collect() }
     }
 }
 

@@ -104,3 +104,19 @@ fn a_position_past_an_end_means_that_end() {
         assert_eq!(client.covered(&hover["range"]), word);
     }
 }
+
+#[test]
+fn a_song_is_served_under_any_uri_and_without_a_version() {
+    let mut client = Client::new();
+    for uri in ["file:///my söngs/[1] 100%.acid", "file:///%FF.acid", "untitled:Untitled-1", ""] {
+        client.uri = uri.into();
+        let opened = json!({ "textDocument": { "uri": uri, "text": "?" } });
+        client.notify("textDocument/didOpen", opened);
+        assert!(!client.diagnostics().is_empty(), "{uri}");
+        let song = json!({ "uri": uri, "version": null });
+        let changed = json!({ "textDocument": song, "contentChanges": [{ "text": SONG }] });
+        client.notify("textDocument/didChange", changed);
+        assert!(client.diagnostics().is_empty(), "{uri}");
+        still_serves(&mut client);
+    }
+}

@@ -3,6 +3,7 @@
 use super::splice::{is_blank, joined, line_above, line_at, newline};
 use super::{Refusal, Splices};
 use crate::lang::Outline;
+use crate::lang::print::Declaration;
 use crate::lang::syntax::{Block, LaneLine, Setting, StepLine, StripDecl};
 use crate::text::{self, Span};
 
@@ -114,7 +115,7 @@ pub fn remove_lanes(
             && gone.clone().count() == decl.lanes.len()
             && let Some(first) = gone.next()
         {
-            splices.replace(whole(&first.steps), "pattern main");
+            splices.replace(whole(&first.steps), Declaration::pattern("main"));
         }
         gone.for_each(|line| splices.remove(whole(&line.steps)));
     }

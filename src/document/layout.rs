@@ -5,6 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::blocks::{self, before, body, is_comment};
 use super::splice::{is_blank, line_above, line_below};
 use super::{LaneKind, ParsedSong};
+use crate::lang::print::{Declaration, KeyValue};
 use crate::lang::syntax::{StepLine, StripDecl};
 use crate::lang::words;
 
@@ -95,13 +96,13 @@ impl ParsedSong {
     }
 
     /// A `pattern` line to follow a pattern, after a blank line unless patterns have none between.
-    pub(super) fn pattern_lines(&self, after: usize, words: &str) -> Vec<String> {
+    pub(super) fn pattern_lines(&self, after: usize, pattern: Declaration) -> Vec<String> {
         let (text, all) = (&self.text, &self.outline.patterns);
         let model = all.get(after.max(1)).unwrap_or(&all[after]);
         let start = model.block.keyword.start();
         let top = blocks::heading(text, start).map_or(start, |line| line.start());
         let is_apart = line_above(text, top).is_none_or(|line| is_blank(line.of(text)));
-        let line = format!("{}pattern {words}", before(text, start));
+        let line = format!("{}{pattern}", before(text, start));
         is_apart.then(String::new).into_iter().chain([line]).collect()
     }
 
@@ -114,8 +115,8 @@ impl ParsedSong {
         self.outline.tracks.last().map_or("", |last| before(&self.text, last.block.keyword.start()))
     }
 
-    pub(super) fn master_line(&self, settings: &str) -> String {
-        format!("{}master{settings}", self.track_indent())
+    pub(super) fn master_line(&self, settings: Option<KeyValue>) -> String {
+        format!("{}{}", self.track_indent(), Declaration::master().set_all(settings))
     }
 
     /// With its instrument below the others', if they are in a column.
@@ -125,6 +126,12 @@ impl ParsedSong {
         };
         let widths: Vec<_> = self.outline.tracks.iter().filter_map(width).collect();
         let column = widths.get(1).filter(|second| widths.iter().all(|width| width == *second));
-        format!("{}track {}{instrument}", self.track_indent(), padded(name, *column.unwrap_or(&0)))
+        // The column counts the space after the name.
+        let name_width = column.map_or(0, |column| column.saturating_sub(1));
+        format!(
+            "{}{}",
+            self.track_indent(),
+            Declaration::aligned_track(name, name_width, instrument)
+        )
     }
 }

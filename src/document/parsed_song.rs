@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Refusal, Splices};
 use crate::instruments::Family;
 use crate::lang::syntax::{LaneKey, StepLine};
-use crate::lang::{self, Outline};
+use crate::lang::{self, Outline, lane_name};
 use crate::param::Param;
 use crate::song::Song;
 
@@ -75,9 +75,10 @@ impl ParsedSong {
 
     pub fn lane_name(&self, key: LaneKey) -> String {
         match (key.target, self.lane_kind(key)) {
-            (Some(target), LaneKind::Values(param)) => {
-                format!("{}.{}", self.part_name(key.part), target.path(param))
-            }
+            (Some(target), LaneKind::Values(param)) => lane_name::join(
+                self.part_name(key.part),
+                Some(&lane_name::path(target.stage, param)),
+            ),
             _ => self.part_name(key.part).into(),
         }
     }

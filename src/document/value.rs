@@ -4,14 +4,15 @@
 
 use super::{Refusal, Splices, cell};
 use crate::lang::parse_steps;
+use crate::lang::print::{self, NumberStyle, as_written};
+use crate::lang::syntax::OpKind;
 use crate::lang::words::{self, Number, Suffix};
-use crate::param::{Kind, Param, Unit, decimal};
+use crate::param::{Kind, Param, Unit};
 use crate::song::Amount;
 use crate::text::quoted;
 
 /// About this many stops lie across a continuous range.
 const STOPS: f64 = 100.0;
-const PLACES: usize = 8;
 /// A value in cents is being fine-tuned, so a click moves it by one.
 const CENT: f64 = 0.01;
 const MUSICAL_TIMES: [&str; 20] = [
@@ -34,14 +35,14 @@ pub fn nudged(
         }
         (Some(written), _) if clicks == 0 => return Ok(written.into()),
         (Some(written), _) => words::unquote(written).unwrap_or_else(|| written.into()),
-        (None, _) => plain(param, current),
+        (None, _) => print::value(param, current as f32),
     };
     let turned = match param.kind {
         Kind::Choice(choices) => next_word(choices, &shown, clicks),
         Kind::Note => words::note(&shown).map(|key| {
             cell::spell_like(&shown, (key + i64::from(clicks)).clamp(0, 127) as u8, false)
         }),
-        _ if shown.contains('(') => modulator(param, &shown, clicks, tempo),
+        _ if let Some(call) = call(&shown) => modulator(param, &shown, &call, clicks, tempo),
         _ => number_or_word(param, &shown, clicks, tempo),
     };
     turned.ok_or_else(|| Refusal(format!("{} is not a value to turn", quoted(&shown))))
@@ -54,21 +55,10 @@ pub fn at_share(param: &Param, share: f64) -> Option<String> {
     let (min, max) = param.range()?;
     let wanted = f64::from(param.between(min, max, share as f32));
     let nearest = |a: &f64, b: &f64| (a - wanted).abs().total_cmp(&(b - wanted).abs());
-    stops(param, Suffix::None).into_iter().min_by(nearest).map(|stop| plain(param, stop))
-}
-
-/// The decimal number that a single-precision one was written as.
-fn as_written(value: f32) -> f64 {
-    value.to_string().parse().unwrap_or(value.into())
-}
-
-fn plain(param: &Param, value: f64) -> String {
-    match (param.kind, param.word) {
-        (_, Some((word, _))) if param.is_word(value as f32) => word.into(),
-        (Kind::Note, _) => param.show(value as f32),
-        (Kind::Choice(choices), _) => choices[(value as usize).min(choices.len() - 1)].into(),
-        _ => decimal(as_written(value as f32), PLACES) + param.unit().suffix(),
-    }
+    stops(param, Suffix::None)
+        .into_iter()
+        .min_by(nearest)
+        .map(|stop| print::value(param, stop as f32))
 }
 
 /// A word that is not among them lies before the first.
@@ -78,10 +68,22 @@ fn next_word(all: &[&str], word: &str, clicks: i32) -> Option<String> {
     Some(all[(next.max(0) as usize).min(all.len().checked_sub(1)?)].into())
 }
 
-fn modulator(param: &Param, written: &str, clicks: i32, tempo: f64) -> Option<String> {
-    let terms = parse_steps(written)?;
+/// The brackets after a modulator's name, if the value is a modulator.
+fn call(written: &str) -> Option<OpKind> {
+    let op = parse_steps(written)?.into_iter().next()?.ops.into_iter().next()?;
+    matches!(op.kind, OpKind::Call(_)).then_some(op.kind)
+}
+
+/// Turns both ends of a modulator.
+fn modulator(
+    param: &Param,
+    written: &str,
+    call: &OpKind,
+    clicks: i32,
+    tempo: f64,
+) -> Option<String> {
     let mut splices = Splices::new(written);
-    for end in terms.first()?.ops.first()?.kind.arguments()?.get(..2)? {
+    for end in call.arguments()?.get(..2)? {
         splices.replace(*end, amount(param, end.of(written), clicks, tempo)?);
     }
     Some(splices.finish())
@@ -98,7 +100,7 @@ fn number_or_word(param: &Param, written: &str, clicks: i32, tempo: f64) -> Opti
     let at_end = || words::number(written).is_some_and(|number| number.value as f32 == end);
     match clicks.signum() {
         inwards if is_word && inwards == -outwards => {
-            amount(param, &plain(param, end.into()), clicks + outwards, tempo)
+            amount(param, &print::value(param, end), clicks + outwards, tempo)
         }
         way if is_word || (way == outwards && at_end()) => Some(word.into()),
         _ => amount(param, written, clicks, tempo),
@@ -106,20 +108,20 @@ fn number_or_word(param: &Param, written: &str, clicks: i32, tempo: f64) -> Opti
 }
 
 fn amount(param: &Param, written: &str, clicks: i32, tempo: f64) -> Option<String> {
-    let number = words::number(written)?;
+    let (number, style) = (words::number(written)?, NumberStyle::of(written));
     let is_time = matches!(param.unit(), Unit::Ms | Unit::Rate);
     let (quarters, is_rate) = (quarters(number).filter(|_| is_time), param.unit() == Unit::Rate);
     let is_period = is_rate && (quarters.is_some() || number.suffix == Suffix::Ms);
     let clicks = if is_period { clicks.saturating_neg() } else { clicks };
     let turned = match quarters {
         Some(quarters) => musical(param, quarters, clicks, tempo).map(String::from),
-        None if written.to_ascii_lowercase().ends_with("ct") => param.range().map(|(min, max)| {
+        None if style.is_in_cents() => param.range().map(|(min, max)| {
             let cents = (number.value / CENT).round() + f64::from(clicks);
-            spell_like(written, (cents * CENT).clamp(min.into(), max.into()))
+            style.print((cents * CENT).clamp(min.into(), max.into()))
         }),
         None => {
             let stops = stops(param, number.suffix);
-            turn(&stops, number.value, clicks).map(|at| spell_like(written, stops[at]))
+            turn(&stops, number.value, clicks).map(|at| style.print(stops[at]))
         }
     };
     Some(turned.unwrap_or_else(|| written.into()))
@@ -186,21 +188,4 @@ fn stops(param: &Param, suffix: Suffix) -> Vec<f64> {
     let all = sizes[1..].iter().rev().map(|size| -size).chain(sizes.iter().copied());
     let inside = all.filter(|stop| min + 1e-9 < *stop && *stop < max - 1e-9);
     [min].into_iter().chain(inside).chain([max]).collect()
-}
-
-/// A number in the unit of another, with its kind of sign and its leading zero or lack of one.
-fn spell_like(model: &str, value: f64) -> String {
-    let unsigned = model.trim_start_matches(|first| words::is_minus(first) || first == '+');
-    let unit = unsigned.trim_start_matches(|at: char| at.is_ascii_digit() || "./".contains(at));
-    let scale = words::number(&format!("1{unit}")).map_or(1.0, |one| one.value);
-    let digits = decimal(value.abs() / scale, PLACES);
-    let bare = digits.strip_prefix("0.").filter(|_| unsigned.starts_with('.'));
-    let digits = bare.map_or(digits.clone(), |decimals| format!(".{decimals}"));
-    let sign = match &model[..model.len() - unsigned.len()] {
-        "+" if value > 0.0 => "+",
-        _ if value >= 0.0 => "",
-        "" | "+" => "-",
-        minus => minus,
-    };
-    format!("{sign}{digits}{unit}")
 }

@@ -2,6 +2,10 @@
 
 use super::rng::Rng;
 use super::{Scale, Style, line, mutate};
+use crate::lang::print::{self, Declaration, comment, quantity};
+use crate::lang::words;
+use crate::param::Unit;
+use crate::song::Shape;
 
 const STEPS: usize = 16;
 /// The MIDI key of an untuned kick's 50 Hz.
@@ -40,14 +44,18 @@ fn style(rng: &mut Rng) -> Style {
 fn header(seed: u64, style: &Style, rng: &mut Rng) -> String {
     let (root, scale) = (style.spell(style.root), style.scale.name());
     let (tempo, swing) = (rng.whole(122..=140), rng.pick([50, 50, 52, 54, 56, 58]));
-    format!(
-        "\
-# Change anything and save: sounds change at once, and notes on the next bar.
-title \"Groove {seed}\"    # {scale}, on {root}
-tempo {tempo}
-swing {swing}%
-"
-    )
+    let title = print::header("title", words::quote(&format!("Groove {seed}")));
+    print::lines([
+        comment("Change anything and save: sounds change at once, and notes on the next bar."),
+        print::with_comment(&title, &format!("{scale}, on {root}")),
+        print::header("tempo", tempo),
+        print::header("swing", print::percent(f64::from(swing) / 100.0)),
+    ])
+}
+
+/// With two decimals, even where the last is 0.
+fn knob(value: f32) -> String {
+    format!("{value:.2}")
 }
 
 fn sounds(style: &Style, rng: &mut Rng) -> String {
@@ -58,22 +66,46 @@ fn sounds(style: &Style, rng: &mut Rng) -> String {
     let echo = rng.pick(["3/16", "3/16", "1/8", "5/16"]);
     let (kick_decay, kick_tone) = (10 * rng.whole(25..=33), rng.between(0.3, 0.5));
     let (open, noise) = (10 * rng.whole(16..=26), rng.between(0.1, 0.6));
-    let tune = kick_tuning(style.root);
-    format!(
-        "\
-# The sounds. `squelch describe acid` lists what can be set.
-# sine(LOW,HIGH,PERIOD) is a hand on the cutoff knob.
-track bass acid wave={wave} cutoff=sine({low},{high},8bar) reso={reso:.2} envmod={envmod:.2}
-  decay={decay}ms accent=0.8 drive=0.3 gain=4.5dB
-  > drive amount={drive:.2} tone=9kHz
-  > delay time={echo} feedback=0.35 tone=2.5kHz pingpong=on mix=0.16
-track kick kick tune={tune:.2}st decay={kick_decay}ms tone={kick_tone:.2} gain=3.5dB
-track hat hat open={open}ms noise={noise:.2} pan=0.2 gain=-6dB
-track clap clap gain=0dB
-track roll snare snap=0.65 pan=-0.1 gain=-3dB
-track cym cymbal decay=2.4s noise=0.6 pan=-0.3 gain=-4dB
-"
-    )
+    let (track, effect) = (Declaration::track, Declaration::effect);
+    let (ms, db) = (|time| quantity(time, Unit::Ms), |gain: f32| quantity(gain, Unit::Db));
+    let bass = track("bass", "acid")
+        .set("wave", wave)
+        .set("cutoff", print::modulator(Shape::Sine, low, high, &print::bars(8)))
+        .set("reso", knob(reso))
+        .set("envmod", knob(envmod))
+        .set_below("decay", ms(decay))
+        .set("accent", 0.8)
+        .set("drive", 0.3)
+        .set("gain", db(4.5))
+        .through_below(effect("drive").set("amount", knob(drive)).set("tone", "9kHz"))
+        .through_below(
+            effect("delay")
+                .set("time", echo)
+                .set("feedback", 0.35)
+                .set("tone", "2.5kHz")
+                .set("pingpong", "on")
+                .set("mix", 0.16),
+        );
+    let kick = track("kick", "kick")
+        .set("tune", quantity(knob(kick_tuning(style.root)), Unit::Semitones))
+        .set("decay", ms(kick_decay))
+        .set("tone", knob(kick_tone))
+        .set("gain", db(3.5));
+    let hat = track("hat", "hat").set("open", ms(open)).set("noise", knob(noise));
+    let cymbal = track("cym", "cymbal").set("decay", "2.4s").set("noise", 0.6);
+    let comments = [
+        comment("The sounds. `squelch describe acid` lists what can be set."),
+        comment("sine(LOW,HIGH,PERIOD) is a hand on the cutoff knob."),
+    ];
+    let tracks = [
+        bass,
+        kick,
+        hat.set("pan", 0.2).set("gain", db(-6.0)),
+        track("clap", "clap").set("gain", db(0.0)),
+        track("roll", "snare").set("snap", 0.65).set("pan", -0.1).set("gain", db(-3.0)),
+        cymbal.set("pan", -0.3).set("gain", db(-4.0)),
+    ];
+    print::lines(comments) + &print::lines(tracks)
 }
 
 /// To the root or its fifth, whichever is nearer to the kick's own pitch.
@@ -154,5 +186,8 @@ fn arrangement(rng: &mut Rng) -> String {
         "groove!4 vary!8 build!4 peak!8 break!4 groove!4 vary!8 build!4 peak!8 break!4",
         "(groove!4 vary!4)!2 break!4 build!4 peak!16 break!4 vary!8 groove!4",
     ]);
-    format!("# The arrangement: !8 plays a pattern eight times.\nsong {song}\n")
+    print::lines([
+        comment("The arrangement: !8 plays a pattern eight times."),
+        print::song_line(song),
+    ])
 }

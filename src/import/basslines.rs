@@ -5,23 +5,35 @@ use super::names::{self, Names};
 use crate::formats::ReadError;
 use crate::formats::bassline::{Bassline, Basslines, Step};
 use crate::instruments::{InstrumentKind, acid};
+use crate::lang::print::{KeyValue, quantity};
+use crate::param::Unit;
 use crate::song::{Meter, limits};
 
 /// For files that hold none.
 const TEMPO: f64 = 125.0;
 
-/// A knob's name in a file, and the setting that a turn of it from 0 to 1 stands for.
-type Knob = (&'static str, fn(f64) -> Option<String>);
+/// A knob's name in a file, our key for it, and the value that a turn from 0 to 1 stands for.
+type Knob = (&'static str, &'static str, fn(f64) -> Option<String>);
 
 const KNOBS: [Knob; 7] = [
-    ("waveform", |turn| (turn > 0.5).then(|| "wave=square".into())),
-    ("cutoff", |turn| Some(format!("cutoff={:.0}Hz", 125.0 * 16_f64.powf(turn)))),
-    ("resonance", |turn| Some(format!("reso={}", rounded(turn, 2)))),
-    ("envmod", |turn| Some(format!("envmod={}", rounded(turn, 2)))),
-    ("decay", |turn| Some(format!("decay={:.0}ms", 200.0 * 10_f64.powf(turn)))),
-    ("accent", |turn| Some(format!("accent={}", rounded(turn, 2)))),
-    ("tune", |turn| (turn != 0.5).then(|| format!("tune={}st", rounded(24.0 * turn - 12.0, 2)))),
+    ("waveform", "wave", |turn| (turn > 0.5).then(|| "square".into())),
+    ("cutoff", "cutoff", |turn| {
+        Some(quantity((125.0 * 16_f64.powf(turn)).round_ties_even(), Unit::Hz))
+    }),
+    ("resonance", "reso", share),
+    ("envmod", "envmod", share),
+    ("decay", "decay", |turn| {
+        Some(quantity((200.0 * 10_f64.powf(turn)).round_ties_even(), Unit::Ms))
+    }),
+    ("accent", "accent", share),
+    ("tune", "tune", |turn| {
+        (turn != 0.5).then(|| quantity(rounded(24.0 * turn - 12.0, 2), Unit::Semitones))
+    }),
 ];
+
+fn share(turn: f64) -> Option<String> {
+    Some(rounded(turn, 2).to_string())
+}
 
 pub fn draft(
     file: &Basslines,
@@ -38,8 +50,10 @@ pub fn draft(
     }
     let instrument = instrument.unwrap_or(&acid::KIND);
     let turn = |name| file.knob(name).map(|turn| turn.clamp(0.0, 1.0));
-    let mut settings: Vec<_> =
-        KNOBS.iter().filter_map(|(name, setting)| setting(turn(name)?)).collect();
+    let mut settings: Vec<_> = KNOBS
+        .iter()
+        .filter_map(|(name, key, value)| Some(KeyValue::new(key, value(turn(name)?)?)))
+        .collect();
     let mut remarks = Vec::new();
     if instrument.name != acid::KIND.name && !settings.is_empty() {
         settings.clear();

@@ -1,6 +1,7 @@
 //! A song before it is laid out as text.
 
 use crate::instruments::InstrumentKind;
+use crate::lang::print::KeyValue;
 use crate::song::{Meter, gcd};
 
 /// The ticks in a step of 1/16, which a pattern has unless it says otherwise.
@@ -29,7 +30,7 @@ pub struct Draft {
 pub struct Track {
     pub name: String,
     pub instrument: &'static InstrumentKind,
-    pub settings: Vec<String>,
+    pub settings: Vec<KeyValue>,
     pub has_chords: bool,
 }
 

@@ -7,6 +7,7 @@ use super::names::Names;
 use super::page::Usual;
 use crate::document::{ParsedSong, Refusal, Splices, newline};
 use crate::instruments::Family;
+use crate::lang::print;
 use crate::song::Id;
 use crate::text::Span;
 
@@ -53,7 +54,8 @@ impl Draft {
         };
         let mut text = self.add_patterns(&with_tracks)?;
         if let Some(entries) = self.entries() {
-            let entries = format!("{} {}", parsed.arrangement_text(), entries.join(" "));
+            let entries =
+                print::join_entries([parsed.arrangement_text(), print::join_entries(entries)]);
             text = ParsedSong::compile(text)?.set_arrangement(&entries)?;
         }
         let patterns = self.patterns.into_iter().map(|pattern| pattern.name).collect();

@@ -4,10 +4,14 @@ use std::collections::HashMap;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::draft::{Draft, Lane, Pace, Pattern, REST, STRAIGHT, TIE, commonest, rounded};
+use super::draft::{Draft, Lane, Pace, Pattern, REST, STRAIGHT, TIE, commonest};
 use super::order;
 use crate::document::run_together;
-use crate::lang::words;
+use crate::lang::print::{
+    self, Declaration, KeyValue, SongEntry, fraction, header, percent, quantity,
+};
+use crate::lang::{lane_name, words};
+use crate::param::Unit;
 
 /// A beat that is written wider than this does not push the other lanes' beats apart.
 const WIDEST_COLUMN: usize = 24;
@@ -25,10 +29,6 @@ fn padded(text: &str, width: usize) -> String {
     format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
 }
 
-fn percent(share: f64) -> String {
-    format!("{}%", rounded(100.0 * share, 2))
-}
-
 impl Draft {
     pub(super) fn usual(&self) -> Usual {
         let all = self.order.clone().unwrap_or_else(|| (0..self.patterns.len()).collect());
@@ -43,27 +43,30 @@ impl Draft {
         let (usual, meter) = (self.usual(), self.meter);
         let title = self.title.iter().flat_map(|title| title.split(crate::text::is_unprintable));
         let title: Vec<_> = title.flat_map(str::split_whitespace).collect();
-        let mut lines = vec![format!("title {}", words::quote(&title.join(" ")))];
-        lines.push(format!("tempo {}", usual.tempo));
-        lines.extend((usual.swing != STRAIGHT).then(|| format!("swing {}", percent(usual.swing))));
-        let is_common = (meter.beats, meter.unit) == (4, 4);
-        lines.extend((!is_common).then(|| format!("meter {}/{}", meter.beats, meter.unit)));
+        let mut lines =
+            vec![header("title", words::quote(&title.join(" "))), header("tempo", usual.tempo)];
+        lines.extend((usual.swing != STRAIGHT).then(|| header("swing", percent(usual.swing))));
+        if (meter.beats, meter.unit) != (4, 4) {
+            lines.push(header("meter", fraction(meter.beats.into(), meter.unit.into())));
+        }
         lines.push(String::new());
         lines.extend(self.track_lines());
-        lines.extend(
-            (self.master_gain != 0.0).then(|| format!("master gain={}dB", self.master_gain)),
-        );
+        if self.master_gain != 0.0 {
+            lines.push(
+                Declaration::master().set("gain", quantity(self.master_gain, Unit::Db)).into(),
+            );
+        }
         lines.push(String::new());
         lines.extend(self.pattern_lines(usual));
         if let Some(entries) = self.entries() {
             lines.push(String::new());
-            lines.extend(order::lines(&entries));
+            lines.extend(print::song_lines(&entries));
         }
-        lines.join("\n") + "\n"
+        print::lines(lines)
     }
 
     /// The arrangement, if there is more to it than one pattern once.
-    pub(super) fn entries(&self) -> Option<Vec<String>> {
+    pub(super) fn entries(&self) -> Option<Vec<SongEntry<'_>>> {
         let played = self.order.as_ref().filter(|order| order.len() > 1)?;
         let names: Vec<_> = played.iter().map(|at| self.patterns[*at].name.as_str()).collect();
         Some(order::entries(&names))
@@ -72,8 +75,9 @@ impl Draft {
     pub(super) fn track_lines(&self) -> Vec<String> {
         let width = self.tracks.iter().map(|track| track.name.width()).max().unwrap_or(0);
         let lines = self.tracks.iter().map(|track| {
-            let (name, settings) = (padded(&track.name, width), track.settings.join(" "));
-            format!("track {name} {} {settings}", track.instrument.name).trim_end().into()
+            Declaration::aligned_track(&track.name, width, track.instrument.name)
+                .set_all(track.settings.iter().cloned())
+                .into()
         });
         lines.collect()
     }
@@ -146,7 +150,7 @@ impl Draft {
     fn row(&self, change: &Change, beat: usize, steps: u64) -> Row {
         let (Change::Write(lane) | Change::Silence(lane)) = change;
         let track = &self.tracks[lane.track];
-        let name = lane.param.map_or(track.name.clone(), |param| format!("{}.{param}", track.name));
+        let name = lane_name::join(&track.name, lane.param);
         let is_hit = |cell: &String| cell.contains(['x', 'X', 'o', 'O']);
         let is_hits = lane.param.is_none() && lane.cells.iter().any(is_hit);
         let beats = match change {
@@ -185,15 +189,17 @@ fn changes<'a>(pattern: &'a Pattern, base: Option<&'a Pattern>) -> Vec<Change<'a
 }
 
 fn heading(pattern: &Pattern, base: Option<&Pattern>, usual: Usual) -> String {
-    let (pace, mut words) = (pattern.pace, vec![format!("pattern {}", pattern.name)]);
+    let pace = pattern.pace;
     let given = base.map_or(usual, |base| Usual { tempo: base.pace.tempo, swing: base.pace.swing });
     let rate @ (over, under) = pace.rate();
-    words.extend(base.map(|base| format!("from={}", base.name)));
-    words.extend(pattern.lanes.is_empty().then(|| format!("steps={}", pace.steps)));
-    words.extend((base.is_none() && rate != (1, 16)).then(|| format!("rate={over}/{under}")));
-    words.extend((pace.tempo != given.tempo).then(|| format!("tempo={}", pace.tempo)));
-    words.extend((pace.swing != given.swing).then(|| format!("swing={}", percent(pace.swing))));
-    words.join(" ")
+    let settings = [
+        base.map(|base| KeyValue::new("from", &base.name)),
+        pattern.lanes.is_empty().then(|| KeyValue::new("steps", pace.steps)),
+        (base.is_none() && rate != (1, 16)).then(|| KeyValue::new("rate", fraction(over, under))),
+        (pace.tempo != given.tempo).then(|| KeyValue::new("tempo", pace.tempo)),
+        (pace.swing != given.swing).then(|| KeyValue::new("swing", percent(pace.swing))),
+    ];
+    Declaration::pattern(&pattern.name).set_all(settings.into_iter().flatten()).into()
 }
 
 /// A lane of one step over and over, or of one or two long notes, such as `[c4,e4]@12 .!4`.

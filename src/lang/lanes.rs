@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::check::Check;
+use super::lane_name::{self, LaneName};
 use super::rack::{self, Rack};
 use super::steps::{Reader, Vocabulary, sequence, too_dense, too_long};
 use super::syntax::{LaneKey, LaneLine, StepLine};
@@ -88,32 +89,30 @@ fn lane<V: Vocabulary>(
 }
 
 fn resolve(check: &mut Check, span: Span, rack: &Rack) -> Option<Resolved> {
-    let word = check.word(span);
-    let owner = word.split('.').next().unwrap_or(word);
-    let rest =
-        (owner.len() < word.len()).then(|| Span::new(span.start() + owner.len() + 1, span.end()));
+    let lane = LaneName::split(check.text, span);
+    let owner = check.word(lane.channel);
     let id = if owner.eq_ignore_ascii_case("master") { Id::MASTER } else { Id::of(owner) };
     let Some(&part) = rack.names.get(&id) else { return unknown_owner(check, span, owner, rack) };
     let part = part?;
     let channel = rack.channels[part].as_ref()?;
     let name = &channel.name().text;
-    let Some(rest) = rest else {
+    let Some(path) = lane.path else {
         return Some(Resolved {
             key: LaneKey { part, target: None },
             name: name.into(),
             param: None,
         });
     };
-    let (target, param) = target(check, rest, channel)?;
+    let (target, param) = target(check, lane, channel)?;
     if param.range().is_none() {
         return check.fail(
-            rest,
+            path,
             format!("`{}` cannot have a lane; set it on the `track` line", param.name),
         );
     }
     Some(Resolved {
         key: LaneKey { part, target: Some(target) },
-        name: format!("{name}.{}", target.path(param)),
+        name: lane_name::join(name, Some(&lane_name::path(target.stage, param))),
         param: Some(param),
     })
 }
@@ -140,7 +139,12 @@ fn unknown_owner<T>(check: &mut Check, span: Span, owner: &str, rack: &Rack) -> 
     check.fail(span, message)
 }
 
-fn target(check: &mut Check, span: Span, channel: &Channel) -> Option<(Target, &'static Param)> {
+fn target(
+    check: &mut Check,
+    lane: LaneName,
+    channel: &Channel,
+) -> Option<(Target, &'static Param)> {
+    let span = lane.path?;
     let path = check.word(span);
     let find = |stage, params: &'static [Param], name| {
         param::find(params, name).map(|knob| (Target { stage, knob }, &params[knob]))
@@ -152,19 +156,15 @@ fn target(check: &mut Check, span: Span, channel: &Channel) -> Option<(Target, &
     {
         return Some(found);
     }
-    let (first, name) = path.split_once('.').unwrap_or((path, ""));
-    let named = |effect: &&crate::song::Insert| {
-        first.eq_ignore_ascii_case(&effect.id.to_string())
-            || first.eq_ignore_ascii_case(&format!("{}{}", effect.id.kind, effect.id.nth + 1))
-    };
-    match strip.effects.iter().find(named) {
+    let (first, key) = lane.effect_and_param()?;
+    let (first, name) = (check.word(first), key.map_or("", |key| check.word(key)));
+    match strip.effects.iter().find(|effect| lane_name::is_effect(first, effect.id)) {
         Some(effect) if name.is_empty() => {
             let example = format!("{}.{}", effect.id, effect.kind.params[0].name);
             check.fail(span, format!("a lane moves one parameter of an effect, as in `{example}`"))
         }
         Some(effect) => find(Stage::Effect(effect.id), effect.kind.params, name).or_else(|| {
-            let key = Span::new(span.end() - name.len(), span.end());
-            rack::unknown_parameter(check, key, &[effect.kind.params], effect.kind.name, false);
+            rack::unknown_parameter(check, key?, &[effect.kind.params], effect.kind.name, false);
             None
         }),
         None if !name.is_empty()

@@ -6,9 +6,10 @@ use super::glossary;
 use super::owner::{Knob, Owner, Part};
 use super::place::{self, Place};
 use super::source::Source;
+use crate::lang::lane_name::{self, LaneName};
 use crate::lang::syntax::Block;
 use crate::lang::words;
-use crate::song::{Id, Shape};
+use crate::song::{Id, Shape, Stage};
 use crate::text::{Span, line_end};
 use crate::{effects, instruments};
 
@@ -26,8 +27,7 @@ impl Offer {
         Self { label: label.into(), kind, detail: detail.into(), help: "", sign: "" }
     }
 
-    fn of_knob(kind: ItemKind, prefix: &str, knob: Knob) -> Self {
-        let label = format!("{prefix}{}", knob.param.name);
+    fn of_knob(kind: ItemKind, label: impl Into<String>, knob: Knob) -> Self {
         Self { help: knob.param.help, ..Self::new(kind, label, knob.summary()) }
     }
 }
@@ -64,7 +64,7 @@ fn items(source: &Source, place: Place, typed: Span) -> Vec<CompletionItem> {
 fn offers(source: &Source, place: Place, typed: Span) -> Vec<Offer> {
     match place {
         Place::LineStart(above) => {
-            let mut offers = first_words(source, source.word(typed));
+            let mut offers = first_words(source, typed);
             offers
                 .extend(above.into_iter().flat_map(|(own, block)| keys(source, own, block, typed)));
             offers
@@ -87,10 +87,10 @@ fn offers(source: &Source, place: Place, typed: Span) -> Vec<Offer> {
 }
 
 /// Keywords and tracks, or after a track's name and a dot, its lanes.
-fn first_words(source: &Source, typed: &str) -> Vec<Offer> {
-    let parts = source.parts();
-    if let Some((name, _)) = typed.split_once('.') {
-        let part = parts.iter().find(|part| Id::of(part.name) == Id::of(name));
+fn first_words(source: &Source, typed: Span) -> Vec<Offer> {
+    let (parts, name) = (source.parts(), LaneName::split(&source.text, typed));
+    if name.path.is_some() {
+        let part = parts.iter().find(|part| Id::of(part.name) == Id::of(source.word(name.channel)));
         return part.map(lanes).unwrap_or_default();
     }
     let tracks = parts.iter().filter_map(|part| match part.owner {
@@ -104,11 +104,14 @@ fn first_words(source: &Source, typed: &str) -> Vec<Offer> {
 }
 
 fn lanes(part: &Part) -> Vec<Offer> {
-    let effects = part.chain.iter().map(|(id, owner, _)| (format!("{}.{id}.", part.name), *owner));
-    let stages = [(format!("{}.", part.name), part.owner)].into_iter().chain(effects);
-    let lanes = stages.flat_map(|(prefix, owner)| {
-        let movable = owner.knobs().filter(|knob| knob.param.range().is_some());
-        movable.map(move |knob| Offer::of_knob(ItemKind::Field, &prefix, knob))
+    let effects = part.chain.iter().map(|(id, owner, _)| (Stage::Effect(*id), *owner));
+    // The lanes of an instrument and of its mixer strip are named alike.
+    let stages = [(Stage::Instrument, part.owner)].into_iter().chain(effects);
+    let lanes = stages.flat_map(|(stage, owner)| {
+        owner.knobs().filter(|knob| knob.param.range().is_some()).map(move |knob| {
+            let name = lane_name::join(part.name, Some(&lane_name::path(stage, knob.param)));
+            Offer::of_knob(ItemKind::Field, name, knob)
+        })
     });
     lanes.collect()
 }
@@ -121,7 +124,7 @@ fn keys(source: &Source, owner: Owner, block: &Block, typed: Span) -> Vec<Offer>
     };
     let own = if matches!(owner, Owner::Pattern) { glossary::PATTERN_KEYS } else { &[] };
     (own.iter().map(|(key, help)| Offer::new(ItemKind::Property, *key, *help)))
-        .chain(owner.knobs().map(|knob| Offer::of_knob(ItemKind::Property, "", knob)))
+        .chain(owner.knobs().map(|knob| Offer::of_knob(ItemKind::Property, knob.param.name, knob)))
         .filter(is_free)
         .map(|offer| Offer { sign: "=", ..offer })
         .collect()

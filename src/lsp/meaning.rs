@@ -7,6 +7,7 @@ use super::owner::{Knob, Owner, Part};
 use super::source::Source;
 use crate::effects::EffectKind;
 use crate::instruments::InstrumentKind;
+use crate::lang::lane_name::LaneName;
 use crate::lang::syntax::{Block, Form, LaneLine, OpKind, PatternDecl, Term};
 use crate::lang::words;
 use crate::song::{Id, Shape, Stage, limits};
@@ -179,18 +180,17 @@ impl<'s> Walk<'s> {
     }
 
     fn lane(&mut self, pattern: &'s PatternDecl, line: &'s LaneLine, parts: &[Part<'s>]) {
-        let written = self.source.word(line.steps.name);
-        let name = written.split('.').next().unwrap_or(written);
+        let name = LaneName::split(&self.source.text, line.steps.name);
+        let channel = Id::of(self.source.word(name.channel));
         let part = match line.key {
             Some(key) => parts.get(key.part),
-            None => parts.iter().find(|part| Id::of(part.name) == Id::of(name)),
+            None => parts.iter().find(|part| Id::of(part.name) == channel),
         };
         let knob = part.zip(line.key).and_then(|(part, key)| part.knob(key));
         if let Some(part) = part {
-            let start = line.steps.name.start();
             let declared = part.lines.first().map(|first| &first.block);
-            self.add(Span::new(start, start + name.len()), Meaning::Part(declared));
-            knob.into_iter().for_each(|knob| self.target(line, start + name.len() + 1, part, knob));
+            self.add(name.channel, Meaning::Part(declared));
+            knob.into_iter().for_each(|knob| self.target(line, name, part, knob));
         }
         let step = Meaning::Step(Step { pattern, line, owner: part.map(|part| part.owner), knob });
         self.terms(line.steps.terms(), &|walk, term| {
@@ -206,15 +206,17 @@ impl<'s> Walk<'s> {
         });
     }
 
-    /// The `delay.mix` or `cutoff` of a lane's name, which begins at `start`.
-    fn target(&mut self, line: &LaneLine, start: usize, part: &Part<'s>, knob: Knob) {
-        let end = line.steps.name.end();
-        let key = Span::new(end - knob.param.name.len(), end);
+    /// Adds the `delay.mix` or `cutoff` of a lane's name.
+    fn target(&mut self, line: &LaneLine, name: LaneName, part: &Part<'s>, knob: Knob) {
+        let mut key = name.path;
         let stage = line.key.and_then(|key| key.target).map(|target| target.stage);
         let setting = |block: &'s Block| block.setting(&self.source.text, knob.param.name);
         let set = match part.chain.iter().find(|(id, ..)| stage == Some(Stage::Effect(*id))) {
             Some(&(_, Owner::Effect(Some(kind)), block)) => {
-                self.found.push((Span::new(start, key.start() - 1), Meaning::Effect(kind, block)));
+                if let Some((effect, param)) = name.effect_and_param() {
+                    self.add(effect, Meaning::Effect(kind, block));
+                    key = param;
+                }
                 setting(block).map(|set| set.key).or(block.name)
             }
             _ => {

@@ -2,6 +2,7 @@
 
 use crate::document::blocks::{body, replace_body, whole};
 use crate::document::{ParsedSong, Refusal, Splices, validate};
+use crate::lang::print;
 use crate::lang::syntax::{Form, Term};
 use crate::song::Id;
 use crate::text::Span;
@@ -13,7 +14,7 @@ impl ParsedSong {
             [] => (0..self.song.patterns.len()).map(|at| self.pattern_name(at)).collect(),
             lines => lines.iter().map(|line| body(line).of(&self.text)).collect(),
         };
-        entries.join(" ")
+        print::join_entries(entries)
     }
 
     /// With no entries the `song` lines go, and the patterns play in order.
@@ -52,11 +53,14 @@ impl ParsedSong {
 
     pub fn append_to_arrangement(&self, pattern: usize) -> Result<String, Refusal> {
         self.pattern(pattern)?;
-        self.set_arrangement(&format!("{} {}", self.arrangement_text(), self.pattern_name(pattern)))
+        self.set_arrangement(&print::join_entries([
+            &self.arrangement_text(),
+            self.pattern_name(pattern),
+        ]))
     }
 
     fn add_song_line(&self, splices: &mut Splices, entries: &str) {
-        splices.add_lines(self.text.trim_end().len(), [String::new(), format!("song {entries}")]);
+        splices.add_lines(self.text.trim_end().len(), [String::new(), print::song_line(entries)]);
     }
 
     fn names(&self, term: &Term, pattern: usize) -> bool {

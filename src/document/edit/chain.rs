@@ -3,9 +3,10 @@
 use crate::document::splice::is_blank;
 use crate::document::{ParsedSong, Refusal, Splices, blocks, validate};
 use crate::effects;
+use crate::lang::lane_name::LaneName;
+use crate::lang::print::{self, Declaration};
 use crate::lang::syntax::{Block, LaneLine};
 use crate::song::{EffectId, Stage};
-use crate::text::Span;
 
 /// An effect of a new chain: its kind, and its place in the old chain if it had one.
 type Link = (&'static str, Option<usize>);
@@ -32,17 +33,17 @@ impl ParsedSong {
             effects::find(kind.trim()).ok_or_else(|| validate::unknown("effect", kind, names))?;
         let (mut links, chain, strips) =
             (self.links(part)?, self.chain(part), self.outline.channel_strips(part));
-        let (at, effect) = (at.min(chain.len()), format!("> {}", kind.name));
+        let (at, effect) = (at.min(chain.len()), Declaration::effect(kind.name));
         links.insert(at, (kind.name, None));
         let head = strips.iter().find(|strip| !strip.effects.is_empty()).or(strips.last());
         let line = format!("{}{effect}", self.effect_indent(&chain));
         self.edited(|splices| {
             match at.checked_sub(1).map(|at| chain[at]).or(head.map(|strip| &strip.block)) {
-                None => splices.add_lines(self.rack_end(), [self.master_line(""), line]),
+                None => splices.add_lines(self.rack_end(), [self.master_line(None), line]),
                 Some(last) if self.starts_line(last) && blocks::ends_line(&self.text, last.end) => {
                     splices.add_lines(last.end, [line]);
                 }
-                Some(last) => splices.insert(last.end, format!(" {effect}")),
+                Some(last) => splices.insert(last.end, print::appended(effect)),
             }
             self.follow_chain(splices, part, &links);
         })
@@ -53,7 +54,7 @@ impl ParsedSong {
         let mut effects =
             chain.iter().copied().chain(self.outline.strips().flat_map(|strip| &strip.effects));
         let model = effects.find(|effect| self.starts_line(effect));
-        model.map_or("  ", |effect| blocks::before(&self.text, effect.keyword.start()))
+        model.map_or(print::INDENT, |effect| blocks::before(&self.text, effect.keyword.start()))
     }
 
     /// Its lanes go with it.
@@ -101,17 +102,10 @@ impl ParsedSong {
         for line in self.outline.patterns.iter().flat_map(|pattern| &pattern.lanes) {
             if let Some((was, Some(now))) = fate(line)
                 && was != now
+                && let Some(name) = LaneName::split(&self.text, line.steps.name).with_effect(now)
             {
-                splices.rename(line.steps.name, &renumbered(&self.text, line.steps.name, now));
+                splices.rename(line.steps.name, &name);
             }
         }
     }
-}
-
-/// `TRACK.EFFECT.PARAM` with another number on the effect, spelled as it was.
-fn renumbered(text: &str, name: Span, id: EffectId) -> String {
-    let (track, rest) = name.of(text).split_once('.').unwrap_or_default();
-    let (effect, param) = rest.split_once('.').unwrap_or_default();
-    let (kind, number) = (&effect[..id.kind.len()], &id.to_string()[id.kind.len()..]);
-    format!("{track}.{kind}{number}.{param}")
 }

@@ -2,6 +2,7 @@
 
 use crate::document::cell::REST;
 use crate::document::{ParsedSong, Refusal, Splices, blocks, validate};
+use crate::lang::print::{self, Declaration, KeyValue};
 use crate::lang::syntax::{LaneKey, PatternDecl};
 use crate::lang::{EMPTY_STEPS, PATTERN_KEYS};
 use crate::song::Id;
@@ -36,34 +37,40 @@ impl ParsedSong {
     /// An empty pattern, after the last.
     pub fn add_pattern(&self, name: &str, steps: u32) -> Result<String, Refusal> {
         let name = self.free_pattern_name(name, None)?;
-        let keys = if steps == EMPTY_STEPS { String::new() } else { format!(" steps={steps}") };
-        self.insert_pattern(self.outline.patterns.len() - 1, &format!("{name}{keys}"))
+        let length = (steps != EMPTY_STEPS).then(|| KeyValue::new("steps", steps));
+        self.insert_pattern(
+            self.outline.patterns.len() - 1,
+            Declaration::pattern(name).set_all(length),
+        )
     }
 
     /// A pattern `from` this one, right after it.
     pub fn clone_pattern(&self, pattern: usize, name: &str) -> Result<String, Refusal> {
         self.pattern(pattern)?;
         let name = self.free_pattern_name(name, None)?;
-        self.insert_pattern(pattern, &format!("{name} from={}", self.pattern_name(pattern)))
+        self.insert_pattern(
+            pattern,
+            Declaration::pattern(name).set("from", self.pattern_name(pattern)),
+        )
     }
 
-    fn insert_pattern(&self, after: usize, words: &str) -> Result<String, Refusal> {
+    fn insert_pattern(&self, after: usize, line: Declaration) -> Result<String, Refusal> {
         let decl = &self.outline.patterns[after];
         self.edited(|splices| {
             if decl.is_implied() && decl.lanes.is_empty() {
-                self.declare_main(splices, "main");
+                self.declare_main(splices, Declaration::pattern("main"));
             }
-            splices.add_lines(self.below_pattern(after), self.pattern_lines(after, words));
+            splices.add_lines(self.below_pattern(after), self.pattern_lines(after, line));
         })
     }
 
-    /// Gives the implied pattern a `pattern` line with these words.
-    fn declare_main(&self, splices: &mut Splices, words: &str) {
+    /// Gives the implied pattern a `pattern` line.
+    fn declare_main(&self, splices: &mut Splices, line: Declaration) {
         match self.outline.patterns[0].lanes.first() {
             Some(first) => {
-                splices.add_line_above(first.steps.name.start(), format!("pattern {words}"));
+                splices.add_line_above(first.steps.name.start(), line.into());
             }
-            None => splices.add_lines(self.below_pattern(0), self.pattern_lines(0, words)),
+            None => splices.add_lines(self.below_pattern(0), self.pattern_lines(0, line)),
         }
     }
 
@@ -82,7 +89,7 @@ impl ParsedSong {
             match decl.block.name {
                 Some(old) => splices.rename(old, name),
                 None if name == self.pattern_name(pattern) => return,
-                None => self.declare_main(splices, name),
+                None => self.declare_main(splices, Declaration::pattern(name)),
             }
             bases.chain(self.entries_of(pattern)).for_each(|span| splices.replace(span, name));
         })
@@ -105,13 +112,13 @@ impl ParsedSong {
     fn bequeath(&self, splices: &mut Splices, base: &PatternDecl, child: usize) {
         let (decl, text) = (&self.outline.patterns[child], &self.text);
         let lacks = |key: &&str| *key == "from" || self.key_value(decl, key).is_none();
-        let written = |key| Some(format!("{key}={}", self.key_value(base, key)?.of(text)));
+        let written = |key| Some(KeyValue::new(key, self.key_value(base, key)?.of(text)));
         let keys: Vec<_> = PATTERN_KEYS.into_iter().filter(lacks).filter_map(written).collect();
         let mut links = decl.block.settings.iter().filter(|setting| self.has_key(setting, "from"));
         if !keys.is_empty()
             && let Some(link) = links.next()
         {
-            splices.replace(link.span(), keys.join(" "));
+            splices.replace(link.span(), print::settings(&keys));
         }
         links.for_each(|link| splices.remove(link.span()));
         let inherited =
@@ -140,12 +147,12 @@ impl ParsedSong {
         &self,
         splices: &mut Splices,
         at: usize,
-        key: &str,
+        key: &'static str,
         value: Option<&str>,
     ) {
         let decl = &self.outline.patterns[at];
         match value.filter(|_| decl.is_implied()) {
-            Some(value) => self.declare_main(splices, &format!("main {key}={value}")),
+            Some(value) => self.declare_main(splices, Declaration::pattern("main").set(key, value)),
             None => self.put_setting(splices, &[&decl.block], key, value),
         }
     }

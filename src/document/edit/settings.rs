@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::document::splice::line_at;
 use crate::document::{ParsedSong, Refusal, Splices, blocks, validate};
+use crate::lang::print::{self, Declaration, KeyValue};
 use crate::lang::syntax::{Block, Setting, find_setting};
 use crate::lang::{HEADER_KEYWORDS, words};
 use crate::param::{Kind, Param};
@@ -55,11 +56,11 @@ impl ParsedSong {
             _ => validate::value(value).map(String::from),
         });
         let (value, blocks) = (value.transpose()?, self.blocks(part, stage));
-        let setting = value.as_ref().map(|value| format!(" {}={value}", param.name));
+        let setting = value.as_ref().map(|value| KeyValue::new(param.name, value));
         let is_valid = setting.as_ref().is_none_or(|own| self.is_valid_alone(part, stage, own));
         let mut splices = Splices::new(&self.text);
         match setting.filter(|_| blocks.is_empty()) {
-            Some(setting) => splices.add_lines(self.rack_end(), [self.master_line(&setting)]),
+            Some(setting) => splices.add_lines(self.rack_end(), [self.master_line(Some(setting))]),
             None => self.put_setting(&mut splices, &blocks, param.name, value.as_deref()),
         }
         // Some settings need the rest of the song, as one that names another track does.
@@ -67,11 +68,17 @@ impl ParsedSong {
     }
 
     /// In a song of its own, since a knob that is turning cannot wait for all of this one twice.
-    fn is_valid_alone(&self, part: usize, stage: Stage, setting: &str) -> bool {
+    fn is_valid_alone(&self, part: usize, stage: Stage, setting: &KeyValue) -> bool {
+        let (track, setting) =
+            (|instrument| Declaration::track("t", instrument), [setting.clone()]);
         let song = match (stage, &self.song.channels[part]) {
-            (Stage::Effect(id), _) => format!("track t acid > {}{setting}", id.kind),
-            (_, Channel::Track(track)) => format!("track t {}{setting}", track.instrument.name),
-            (_, Channel::Master(_)) => format!("track t acid\nmaster{setting}"),
+            (Stage::Effect(id), _) => {
+                track("acid").through(Declaration::effect(id.kind).set_all(setting)).into()
+            }
+            (_, Channel::Track(own)) => track(own.instrument.name).set_all(setting).into(),
+            (_, Channel::Master(_)) => {
+                print::lines([track("acid"), Declaration::master().set_all(setting)])
+            }
         };
         Self::compile(song).is_ok()
     }
@@ -97,7 +104,7 @@ impl ParsedSong {
         &self,
         splices: &mut Splices,
         blocks: &[&Block],
-        key: &str,
+        key: &'static str,
         value: Option<&str>,
     ) {
         let all = blocks.iter().flat_map(|block| &block.settings);
@@ -108,7 +115,7 @@ impl ParsedSong {
         if let Some(old) = given.next_back().and_then(|setting| setting.value.as_ref()) {
             splices.replace(old.span(), value);
         } else if let Some(last) = blocks.last() {
-            splices.insert(last.end, format!(" {key}={value}"));
+            splices.insert(last.end, print::appended(KeyValue::new(key, value)));
         }
     }
 
@@ -133,20 +140,20 @@ impl ParsedSong {
         };
         let old = find_setting(header, text, keyword).and_then(|line| line.value.as_ref());
         let earlier = header.iter().rfind(|line| rank(line.key.of(text)) < Some(own));
-        let line_like = |model: &Setting| {
-            format!("{}{keyword} {value}", blocks::before(text, model.key.start()))
-        };
+        let line = print::header(keyword, &value);
+        let line_like =
+            |model: &Setting| blocks::before(text, model.key.start()).to_owned() + &line;
         self.edited(|splices| match (old, earlier, header.first()) {
             (Some(old), ..) => {
                 let touches = blocks::before(text, old.head.start()).ends_with(char::is_alphabetic);
-                splices.replace(old.span(), format!("{}{value}", if touches { " " } else { "" }));
+                splices.replace(old.span(), if touches { print::appended(value) } else { value });
             }
             (_, Some(earlier), _) => splices.add_lines(earlier.key.start(), [line_like(earlier)]),
             (.., Some(later)) => splices.add_line_above(later.key.start(), line_like(later)),
             _ => {
                 let first = text::lines(text).find(|line| !blocks::is_comment(line.of(text)));
                 let first = first.unwrap_or(line_at(text, 0));
-                splices.add_line_above(first.start(), format!("{keyword} {value}"));
+                splices.add_line_above(first.start(), line.clone());
             }
         })
     }

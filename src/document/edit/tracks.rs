@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use crate::document::{ParsedSong, Refusal, Splices, blocks, validate};
 use crate::instruments;
+use crate::lang::lane_name::LaneName;
 use crate::lang::syntax::{ChannelDecl, LaneLine, StripDecl};
 use crate::lang::{self, Compiled, Severity, words};
 use crate::song::Id;
@@ -73,9 +74,7 @@ impl ParsedSong {
         let lanes = lanes.filter(|line| line.key.is_some_and(|key| key.part == part));
         self.edited(|splices| {
             for span in lanes.map(|line| line.steps.name).chain(decl.block.name) {
-                let old = span.of(&self.text);
-                splices
-                    .rename(span, &format!("{name}{}", old.find('.').map_or("", |at| &old[at..])));
+                splices.rename(span, &LaneName::split(&self.text, span).with_channel(name));
             }
             self.followers(part).for_each(|(_, value)| splices.rename(value, name));
         })

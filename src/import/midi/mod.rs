@@ -22,6 +22,7 @@ use super::names::{self, Names};
 use crate::formats::ReadError;
 use crate::formats::midi::Performance;
 use crate::instruments::{Family, InstrumentKind};
+use crate::lang::print::KeyValue;
 use crate::song::limits;
 use crate::text::count;
 use bars::Bar;
@@ -127,7 +128,7 @@ fn tracks(
     {
         let mut settings = sound.settings(line.velocity, line.gate);
         settings.extend(
-            (is_pitched(sound) && !are_in_order).then(|| format!("channel={}", sound.channel)),
+            (is_pitched(sound) && !are_in_order).then(|| KeyValue::new("channel", sound.channel)),
         );
         for (nth, chords) in voices.iter().enumerate() {
             let spelling = cells::Spelling { sound, sharps: file.sharps.unwrap_or(0) };

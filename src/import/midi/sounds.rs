@@ -8,7 +8,9 @@ use crate::formats::midi::{Note, Part, Patch};
 use crate::import::draft::rounded;
 use crate::import::names;
 use crate::instruments::{self, Family, InstrumentKind, PLAIN_VELOCITY, acid};
+use crate::lang::print::{KeyValue, quantity};
 use crate::midi::DRUM_CHANNEL;
+use crate::param::Unit;
 use crate::song::limits;
 use crate::text::count;
 
@@ -72,18 +74,19 @@ impl Sound {
         force * force * 10_f64.powf(self.gain() / 10.0)
     }
 
-    pub fn settings(&self, velocity: u8, gate: f64) -> Vec<String> {
+    pub fn settings(&self, velocity: u8, gate: f64) -> Vec<KeyValue> {
         let gain = self.gain();
         let pan = self.patch.pan.map_or(0.0, |pan| rounded((f64::from(pan) - 64.0) / 64.0, 1));
-        let settings = [
-            self.preset.map(|preset| format!("preset={preset}")),
-            self.drum.map(|drum| drum.settings.to_owned()).filter(|settings| !settings.is_empty()),
-            (gate != f64::from(self.instrument.gate)).then(|| format!("gate={gate}")),
-            (velocity != PLAIN_VELOCITY).then(|| format!("vel={velocity}")),
-            (gain != 0.0).then(|| format!("gain={gain}dB")),
-            (pan != 0.0).then(|| format!("pan={pan}")),
+        let preset = self.preset.map(|preset| KeyValue::new("preset", preset));
+        let of_drum = self.drum.iter().flat_map(|drum| drum.settings);
+        let of_drum = of_drum.map(|(key, value)| KeyValue::new(key, value));
+        let of_track = [
+            (gate != f64::from(self.instrument.gate)).then(|| KeyValue::new("gate", gate)),
+            (velocity != PLAIN_VELOCITY).then(|| KeyValue::new("vel", velocity)),
+            (gain != 0.0).then(|| KeyValue::new("gain", quantity(gain, Unit::Db))),
+            (pan != 0.0).then(|| KeyValue::new("pan", pan)),
         ];
-        settings.into_iter().flatten().collect()
+        preset.into_iter().chain(of_drum).chain(of_track.into_iter().flatten()).collect()
     }
 }
 

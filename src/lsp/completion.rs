@@ -2,10 +2,10 @@
 
 use gen_lsp_types::{CompletionItem, CompletionItemKind as ItemKind, CompletionList, TextEdit};
 
+use super::cursor::{self, Expected};
 use super::glossary;
-use super::owner::{Knob, Owner, Part};
-use super::place::{self, Place};
-use super::source::Source;
+use super::open_song::OpenSong;
+use super::params::{BlockKind, DeclaredChannel, ParamInfo};
 use crate::lang::lane_name::{self, LaneName};
 use crate::lang::syntax::Block;
 use crate::lang::words;
@@ -13,7 +13,7 @@ use crate::song::{Id, Shape, Stage};
 use crate::text::{Span, line_end};
 use crate::{effects, instruments};
 
-struct Offer {
+struct Candidate {
     label: String,
     kind: ItemKind,
     detail: String,
@@ -22,37 +22,37 @@ struct Offer {
     sign: &'static str,
 }
 
-impl Offer {
+impl Candidate {
     fn new(kind: ItemKind, label: impl Into<String>, detail: impl Into<String>) -> Self {
         Self { label: label.into(), kind, detail: detail.into(), help: "", sign: "" }
     }
 
-    fn of_knob(kind: ItemKind, label: impl Into<String>, knob: Knob) -> Self {
+    fn of_param(kind: ItemKind, label: impl Into<String>, knob: ParamInfo) -> Self {
         Self { help: knob.param.help, ..Self::new(kind, label, knob.summary()) }
     }
 }
 
 /// Neovim shows whatever it is given, so the offers are narrowed here. The list is marked as
 /// incomplete, for the editor to ask again as the word changes.
-pub fn list(source: &Source, at: usize) -> CompletionList {
-    let items = place::at(source, at).map(|(place, typed)| items(source, place, typed));
+pub fn list(song: &OpenSong, at: usize) -> CompletionList {
+    let items = cursor::at(song, at).map(|(place, typed)| items(song, place, typed));
     CompletionList { is_incomplete: true, items: items.unwrap_or_default(), ..Default::default() }
 }
 
-fn items(source: &Source, place: Place, typed: Span) -> Vec<CompletionItem> {
-    let rest = &source.text[typed.end()..line_end(&source.text, typed.end())];
+fn items(song: &OpenSong, place: Expected, typed: Span) -> Vec<CompletionItem> {
+    let rest = &song.text[typed.end()..line_end(&song.text, typed.end())];
     let after_word = rest.trim_start_matches(|own: char| own.is_alphanumeric() || own == '.');
-    let (range, begun) = (source.range(typed), source.word(typed).to_lowercase());
-    let mut offers = offers(source, place, typed);
-    offers.retain(|offer| offer.label.to_lowercase().starts_with(&begun));
-    let items = offers.into_iter().enumerate().map(|(index, offer)| {
-        let sign = if after_word.starts_with(offer.sign) { "" } else { offer.sign };
-        let edit = TextEdit { range, new_text: format!("{}{sign}", offer.label) };
+    let (range, begun) = (song.range(typed), song.word(typed).to_lowercase());
+    let mut candidates = candidates(song, place, typed);
+    candidates.retain(|candidate| candidate.label.to_lowercase().starts_with(&begun));
+    let items = candidates.into_iter().enumerate().map(|(index, candidate)| {
+        let sign = if after_word.starts_with(candidate.sign) { "" } else { candidate.sign };
+        let edit = TextEdit { range, new_text: format!("{}{sign}", candidate.label) };
         CompletionItem {
-            label: offer.label,
-            kind: Some(offer.kind),
-            detail: Some(offer.detail),
-            documentation: (!offer.help.is_empty()).then(|| offer.help.to_owned().into()),
+            label: candidate.label,
+            kind: Some(candidate.kind),
+            detail: Some(candidate.detail),
+            documentation: (!candidate.help.is_empty()).then(|| candidate.help.to_owned().into()),
             sort_text: Some(format!("{index:04}")),
             text_edit: Some(edit.into()),
             ..Default::default()
@@ -61,81 +61,90 @@ fn items(source: &Source, place: Place, typed: Span) -> Vec<CompletionItem> {
     items.collect()
 }
 
-fn offers(source: &Source, place: Place, typed: Span) -> Vec<Offer> {
+fn candidates(song: &OpenSong, place: Expected, typed: Span) -> Vec<Candidate> {
     match place {
-        Place::LineStart(above) => {
-            let mut offers = first_words(source, typed);
-            offers
-                .extend(above.into_iter().flat_map(|(own, block)| keys(source, own, block, typed)));
-            offers
+        Expected::LineStart(above) => {
+            let mut candidates = first_words(song, typed);
+            candidates
+                .extend(above.into_iter().flat_map(|(own, block)| keys(song, own, block, typed)));
+            candidates
         }
-        Place::Instrument => (instruments::ALL.iter())
-            .map(|kind| Offer::new(ItemKind::Class, kind.name, kind.help))
+        Expected::Instrument => (instruments::ALL.iter())
+            .map(|kind| Candidate::new(ItemKind::Class, kind.name, kind.help))
             .collect(),
-        Place::Effect => (effects::ALL.iter())
-            .map(|kind| Offer::new(ItemKind::Function, kind.name, kind.help))
+        Expected::Effect => (effects::ALL.iter())
+            .map(|kind| Candidate::new(ItemKind::Function, kind.name, kind.help))
             .collect(),
-        Place::Key(owner, block) => keys(source, owner, block, typed),
-        Place::Value(knob) => values(knob),
-        Place::Pattern(own) => (source.outline.patterns.iter())
+        Expected::Key(block_kind, block) => keys(song, block_kind, block, typed),
+        Expected::Value(knob) => values(knob),
+        Expected::Pattern(own) => (song.outline.patterns.iter())
             .filter(|pattern| own.is_none_or(|own| own.keyword != pattern.block.keyword))
-            .map(|pattern| pattern.name(&source.text))
+            .map(|pattern| pattern.name(&song.text))
             .filter(|name| words::is_name(name))
-            .map(|name| Offer::new(ItemKind::Module, name, "pattern"))
+            .map(|name| Candidate::new(ItemKind::Module, name, "pattern"))
             .collect(),
     }
 }
 
 /// Keywords and tracks, or after a track's name and a dot, its lanes.
-fn first_words(source: &Source, typed: Span) -> Vec<Offer> {
-    let (parts, name) = (source.parts(), LaneName::split(&source.text, typed));
+fn first_words(song: &OpenSong, typed: Span) -> Vec<Candidate> {
+    let (channels, name) = (song.channels(), LaneName::split(&song.text, typed));
     if name.path.is_some() {
-        let part = parts.iter().find(|part| Id::of(part.name) == Id::of(source.word(name.channel)));
-        return part.map(lanes).unwrap_or_default();
+        let channel =
+            channels.iter().find(|channel| Id::of(channel.name) == Id::of(song.word(name.channel)));
+        return channel.map(lanes).unwrap_or_default();
     }
-    let tracks = parts.iter().filter_map(|part| match part.owner {
-        Owner::Track(kind) if words::is_name(part.name) => {
-            Some(Offer::new(ItemKind::Variable, part.name, kind.map_or("", |kind| kind.name)))
-        }
+    let tracks = channels.iter().filter_map(|channel| match channel.block_kind {
+        BlockKind::Track(kind) if words::is_name(channel.name) => Some(Candidate::new(
+            ItemKind::Variable,
+            channel.name,
+            kind.map_or("", |kind| kind.name),
+        )),
         _ => None,
     });
     let keywords = glossary::KEYWORDS.iter();
-    tracks.chain(keywords.map(|(word, help)| Offer::new(ItemKind::Keyword, *word, *help))).collect()
+    tracks
+        .chain(keywords.map(|(word, help)| Candidate::new(ItemKind::Keyword, *word, *help)))
+        .collect()
 }
 
-fn lanes(part: &Part) -> Vec<Offer> {
-    let effects = part.chain.iter().map(|(id, owner, _)| (Stage::Effect(*id), *owner));
+fn lanes(channel: &DeclaredChannel) -> Vec<Candidate> {
+    let effects = channel.chain.iter().map(|(id, block_kind, _)| (Stage::Effect(*id), *block_kind));
     // The lanes of an instrument and of its mixer strip are named alike.
-    let stages = [(Stage::Instrument, part.owner)].into_iter().chain(effects);
-    let lanes = stages.flat_map(|(stage, owner)| {
-        owner.knobs().filter(|knob| knob.param.range().is_some()).map(move |knob| {
-            let name = lane_name::join(part.name, Some(&lane_name::path(stage, knob.param)));
-            Offer::of_knob(ItemKind::Field, name, knob)
+    let stages = [(Stage::Instrument, channel.block_kind)].into_iter().chain(effects);
+    let lanes = stages.flat_map(|(stage, block_kind)| {
+        block_kind.params().filter(|knob| knob.param.range().is_some()).map(move |knob| {
+            let name = lane_name::join(channel.name, Some(&lane_name::path(stage, knob.param)));
+            Candidate::of_param(ItemKind::Field, name, knob)
         })
     });
     lanes.collect()
 }
 
 /// Those that the block has not set, apart from the one under the cursor.
-fn keys(source: &Source, owner: Owner, block: &Block, typed: Span) -> Vec<Offer> {
-    let is_free = |offer: &Offer| {
-        let set = block.setting(&source.text, &offer.label);
+fn keys(song: &OpenSong, block_kind: BlockKind, block: &Block, typed: Span) -> Vec<Candidate> {
+    let is_free = |candidate: &Candidate| {
+        let set = block.setting(&song.text, &candidate.label);
         set.is_none_or(|set| set.key.start() == typed.start())
     };
-    let own = if matches!(owner, Owner::Pattern) { glossary::PATTERN_KEYS } else { &[] };
-    (own.iter().map(|(key, help)| Offer::new(ItemKind::Property, *key, *help)))
-        .chain(owner.knobs().map(|knob| Offer::of_knob(ItemKind::Property, knob.param.name, knob)))
+    let own = if matches!(block_kind, BlockKind::Pattern) { glossary::PATTERN_KEYS } else { &[] };
+    (own.iter().map(|(key, help)| Candidate::new(ItemKind::Property, *key, *help)))
+        .chain(
+            block_kind
+                .params()
+                .map(|knob| Candidate::of_param(ItemKind::Property, knob.param.name, knob)),
+        )
         .filter(is_free)
-        .map(|offer| Offer { sign: "=", ..offer })
+        .map(|candidate| Candidate { sign: "=", ..candidate })
         .collect()
 }
 
-fn values(knob: Knob) -> Vec<Offer> {
-    let named = |word| Offer::new(ItemKind::EnumMember, word, knob.param.name);
+fn values(knob: ParamInfo) -> Vec<Candidate> {
+    let named = |word| Candidate::new(ItemKind::EnumMember, word, knob.param.name);
     let modulators = Shape::NAMED.into_iter().filter(|_| knob.param.is_continuous());
-    let modulators = modulators.map(|(name, shape)| Offer {
+    let modulators = modulators.map(|(name, shape)| Candidate {
         sign: "(",
-        ..Offer::new(ItemKind::Function, name, glossary::modulator(shape))
+        ..Candidate::new(ItemKind::Function, name, glossary::modulator(shape))
     });
     knob.words().into_iter().map(named).chain(modulators).collect()
 }

@@ -3,10 +3,10 @@
 use gen_lsp_types::{Hover, MarkupContent, MarkupKind};
 
 use super::glossary;
-use super::lanes::{self, Placing};
-use super::meaning::{self, Meaning, Step};
-use super::owner::{Knob, Owner};
-use super::source::Source;
+use super::lanes::{self, StepPosition};
+use super::meaning::{self, LaneWord, Meaning};
+use super::open_song::OpenSong;
+use super::params::{BlockKind, ParamInfo};
 use crate::dsp::units::note_to_hz;
 use crate::instruments::Family;
 use crate::lang::syntax::{Block, PatternDecl};
@@ -16,55 +16,54 @@ use crate::text::{Span, count, line_end, printable};
 
 const MOST_STEPS_LISTED: usize = 8;
 
-pub fn at(source: &Source, at: usize) -> Option<Hover> {
-    let (span, meaning) = meaning::at(source, at)?;
-    let word = source.word(span);
+pub fn at(song: &OpenSong, at: usize) -> Option<Hover> {
+    let (span, meaning) = meaning::at(song, at)?;
+    let word = song.word(span);
     let text = match meaning {
         Meaning::Keyword(help) | Meaning::PatternKey(help) => format!("{word}: {help}"),
-        Meaning::Part(block) => declaration(source, block?),
-        Meaning::Pattern(pattern) => contents(source, pattern),
+        Meaning::Channel(block) => declaration(song, block?),
+        Meaning::Pattern(pattern) => contents(song, pattern),
         Meaning::Instrument(kind) => format!("{}: {}", kind.name, kind.help),
         Meaning::Effect(kind, _) => format!("{}: {}", kind.name, kind.help),
         Meaning::Parameter(knob, _) | Meaning::Value(Some(knob)) => parameter(knob),
         Meaning::Modulator(shape) => format!("{word}: {}", glossary::modulator(shape)),
-        Meaning::Step(found) => step(source, span, found)?,
+        Meaning::Step(found) => step(song, span, found)?,
         Meaning::Comment | Meaning::Operator | Meaning::Value(None) => return None,
     };
     // Plain, so that nothing in a song is taken for markup.
     let contents = MarkupContent { kind: MarkupKind::PlainText, value: text };
-    Some(Hover { contents: contents.into(), range: Some(source.range(span)) })
+    Some(Hover { contents: contents.into(), range: Some(song.range(span)) })
 }
 
-fn parameter(knob: Knob) -> String {
+fn parameter(knob: ParamInfo) -> String {
     format!("{}: {}\n{}", knob.param.name, knob.summary(), knob.param.help)
 }
 
-fn declaration(source: &Source, block: &Block) -> String {
+fn declaration(song: &OpenSong, block: &Block) -> String {
     let start = block.keyword.start();
-    printable(&source.text[start..line_end(&source.text, start)]).into()
+    printable(&song.text[start..line_end(&song.text, start)]).into()
 }
 
-fn contents(source: &Source, pattern: &PatternDecl) -> String {
-    let head =
-        if pattern.is_implied() { "main".into() } else { declaration(source, &pattern.block) };
+fn contents(song: &OpenSong, pattern: &PatternDecl) -> String {
+    let head = if pattern.is_implied() { "main".into() } else { declaration(song, &pattern.block) };
     format!("{head}\n{} of lanes", count(pattern.lanes.len() as u64, "line"))
 }
 
-fn step(source: &Source, span: Span, step: Step) -> Option<String> {
-    let placing = lanes::place(source, span, step);
-    let mut what = Vec::from_iter(sound(source.word(span), step));
-    if let Some(Placing { marks, .. }) = placing {
+fn step(song: &OpenSong, span: Span, step: LaneWord) -> Option<String> {
+    let position = lanes::place(song, span, step);
+    let mut what = Vec::from_iter(sound(song.word(span), step));
+    if let Some(StepPosition { marks, .. }) = position {
         what.extend(marks.accent.then(|| "accent".into()));
         what.extend(marks.slide.then(|| if step.knob.is_some() { "ramp" } else { "slide" }.into()));
         let chance = decimal(marks.keep * 100.0, 1);
         what.extend((marks.keep < 1.0).then(|| format!("plays {chance}% of the time")));
     }
     let what = (!what.is_empty()).then(|| what.join(", "));
-    let lines = [placing.map(|placing| when(&placing)), what, step.knob.map(parameter)];
+    let lines = [position.map(|position| when(&position)), what, step.knob.map(parameter)];
     lines.into_iter().flatten().reduce(|above, line| above + "\n" + &line)
 }
 
-fn when(Placing { pass, starts, lane_steps, .. }: &Placing) -> String {
+fn when(StepPosition { pass, starts, lane_steps, .. }: &StepPosition) -> String {
     let listed = starts.iter().take(MOST_STEPS_LISTED).map(|start| decimal(start + 1.0, 2));
     let more = (starts.len() > MOST_STEPS_LISTED).then(|| "…".into());
     let list = listed.chain(more).collect::<Vec<_>>().join(", ");
@@ -73,9 +72,9 @@ fn when(Placing { pass, starts, lane_steps, .. }: &Placing) -> String {
     format!("Step{plural} {list} of {lane_steps}{pass}")
 }
 
-fn sound(word: &str, step: Step) -> Option<String> {
-    let family = match step.owner {
-        Some(Owner::Track(Some(kind))) => kind.family,
+fn sound(word: &str, step: LaneWord) -> Option<String> {
+    let family = match step.block_kind {
+        Some(BlockKind::Track(Some(kind))) => kind.family,
         _ => Family::Poly,
     };
     let opens = family.has_open_hit();

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 
 use gen_lsp_types::InlayHint;
 
-use super::meaning::Step;
-use super::source::Source;
+use super::meaning::LaneWord;
+use super::open_song::OpenSong;
 use crate::lang::syntax::{LaneKey, LaneLine, Term};
 use crate::lang::{self, words};
 use crate::song::{Id, Marks, STEP, Token};
@@ -16,27 +16,27 @@ use crate::text::{Span, count};
 const MOST_PASSES: u64 = 64;
 
 /// What the lines of one lane share, even if its name is wrong.
-fn identity(source: &Source, line: &LaneLine) -> Result<LaneKey, Id> {
-    line.key.ok_or_else(|| Id::of(source.word(line.steps.name)))
+fn identity(song: &OpenSong, line: &LaneLine) -> Result<LaneKey, Id> {
+    line.key.ok_or_else(|| Id::of(song.word(line.steps.name)))
 }
 
-fn sum(source: &Source, terms: &[Term]) -> u64 {
-    terms.iter().map(|term| u64::from(term.length(&source.text))).sum()
+fn sum(song: &OpenSong, terms: &[Term]) -> u64 {
+    terms.iter().map(|term| u64::from(term.length(&song.text))).sum()
 }
 
 /// `None` if its brackets do not match.
-fn length(source: &Source, line: &LaneLine) -> Option<u64> {
-    Some(sum(source, line.steps.terms.as_ref()?))
+fn length(song: &OpenSong, line: &LaneLine) -> Option<u64> {
+    Some(sum(song, line.steps.terms.as_ref()?))
 }
 
 /// For each line, such as "16 steps", or "16 of 32 steps" if its lane has other lines.
-pub fn lengths(source: &Source, lines: &[LaneLine]) -> Vec<Option<String>> {
+pub fn lengths(song: &OpenSong, lines: &[LaneLine]) -> Vec<Option<String>> {
     let mut totals = HashMap::new();
     for line in lines {
-        let total = totals.entry(identity(source, line)).or_insert(Some(0));
-        *total = total.zip(length(source, line)).map(|(total, own)| total + own);
+        let total = totals.entry(identity(song, line)).or_insert(Some(0));
+        *total = total.zip(length(song, line)).map(|(total, own)| total + own);
     }
-    let label = |line| match (length(source, line)?, totals[&identity(source, line)]) {
+    let label = |line| match (length(song, line)?, totals[&identity(song, line)]) {
         (0, _) => None,
         (own, Some(total)) if total != own => Some(format!("{own} of {total} steps")),
         (own, _) => Some(count(own, "step")),
@@ -44,12 +44,12 @@ pub fn lengths(source: &Source, lines: &[LaneLine]) -> Vec<Option<String>> {
     lines.iter().map(label).collect()
 }
 
-pub fn hints(source: &Source, within: RangeInclusive<usize>) -> Vec<InlayHint> {
-    let patterns = source.outline.patterns.iter();
-    let lines = patterns.flat_map(|own| own.lanes.iter().zip(lengths(source, &own.lanes)));
+pub fn hints(song: &OpenSong, within: RangeInclusive<usize>) -> Vec<InlayHint> {
+    let patterns = song.outline.patterns.iter();
+    let lines = patterns.flat_map(|own| own.lanes.iter().zip(lengths(song, &own.lanes)));
     let hints = lines.filter(|(line, _)| within.contains(&line.steps.end)).map(|(line, label)| {
         Some(InlayHint {
-            position: source.position(line.steps.end),
+            position: song.position(line.steps.end),
             label: label?.into(),
             padding_left: Some(true),
             padding_right: None,
@@ -63,7 +63,7 @@ pub fn hints(source: &Source, within: RangeInclusive<usize>) -> Vec<InlayHint> {
 }
 
 /// Where a word falls, on the first pass that plays it.
-pub struct Placing {
+pub struct StepPosition {
     /// From 0.
     pub pass: u64,
     /// In steps, from 0.
@@ -72,19 +72,19 @@ pub struct Placing {
     pub marks: Marks,
 }
 
-pub fn place(source: &Source, word: Span, step: Step) -> Option<Placing> {
+pub fn place(song: &OpenSong, word: Span, step: LaneWord) -> Option<StepPosition> {
     let is_before = |term: &Term| term.span().end() <= word.start();
     let (mut before, mut lane_steps) = (0, 0);
     for line in &step.pattern.lanes {
-        if identity(source, line) == identity(source, step.line) {
+        if identity(song, line) == identity(song, step.line) {
             let terms = line.steps.terms.as_ref()?;
-            before += sum(source, &terms[..terms.partition_point(is_before)]);
-            lane_steps += sum(source, terms);
+            before += sum(song, &terms[..terms.partition_point(is_before)]);
+            lane_steps += sum(song, terms);
         }
     }
     let term = step.line.steps.terms().iter().find(|term| !is_before(term))?;
     // A rest or a tie leaves no trace, so a hit stands in for it.
-    let mut text = source.text.clone();
+    let mut text = song.text.clone();
     if word.range().len() == 1 && (words::is_rest(word.of(&text)) || word.of(&text) == "_") {
         text.replace_range(word.range(), "x");
     }
@@ -97,6 +97,6 @@ pub fn place(source: &Source, word: Span, step: Step) -> Option<Placing> {
                 marks = piece.marks;
             }
         });
-        (!starts.is_empty()).then_some(Placing { pass, starts, lane_steps, marks })
+        (!starts.is_empty()).then_some(StepPosition { pass, starts, lane_steps, marks })
     })
 }

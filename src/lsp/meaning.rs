@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::glossary::{self, Glossary};
-use super::owner::{Knob, Owner, Part};
-use super::source::Source;
+use super::open_song::OpenSong;
+use super::params::{BlockKind, DeclaredChannel, ParamInfo};
 use crate::effects::EffectKind;
 use crate::instruments::InstrumentKind;
 use crate::lang::lane_name::LaneName;
@@ -18,104 +18,110 @@ pub enum Meaning<'s> {
     Comment,
     Keyword(&'static str),
     /// With the line that declares it, which the master may lack.
-    Part(Option<&'s Block>),
+    Channel(Option<&'s Block>),
     Pattern(&'s PatternDecl),
     Instrument(&'static InstrumentKind),
     Effect(&'static EffectKind, &'s Block),
     /// With the key that sets it.
-    Parameter(Knob, Option<Span>),
+    Parameter(ParamInfo, Option<Span>),
     PatternKey(&'static str),
     Modulator(Shape),
     /// With the parameter that it is for.
-    Value(Option<Knob>),
-    Step(Step<'s>),
+    Value(Option<ParamInfo>),
+    Step(LaneWord<'s>),
     Operator,
 }
 
 /// A word in a lane, or one letter of a run such as `x..x`.
 #[derive(Clone, Copy)]
-pub struct Step<'s> {
+pub struct LaneWord<'s> {
     pub pattern: &'s PatternDecl,
     pub line: &'s LaneLine,
-    pub owner: Option<Owner>,
-    pub knob: Option<Knob>,
+    pub block_kind: Option<BlockKind>,
+    pub knob: Option<ParamInfo>,
 }
 
 /// The words whose meaning is known, in the order of the text.
-pub fn all(source: &Source) -> Vec<(Span, Meaning<'_>)> {
-    let (outline, parts) = (&source.outline, source.parts());
+pub fn all(song: &OpenSong) -> Vec<(Span, Meaning<'_>)> {
+    let (outline, channels) = (&song.outline, song.channels());
     // Backwards, so that the first of two with one name is the one that stays.
-    let patterns = outline.patterns.iter().rev().map(|own| (Id::of(own.name(&source.text)), own));
-    let mut walk = Walk { source, patterns: patterns.collect(), found: Vec::new() };
-    walk.found.extend(outline.comments.iter().map(|span| (*span, Meaning::Comment)));
+    let patterns = outline.patterns.iter().rev().map(|own| (Id::of(own.name(&song.text)), own));
+    let mut classifier = Classifier { song, patterns: patterns.collect(), found: Vec::new() };
+    classifier.found.extend(outline.comments.iter().map(|span| (*span, Meaning::Comment)));
     for setting in &outline.header {
-        walk.glossed(setting.key, glossary::KEYWORDS, Meaning::Keyword);
-        setting.value.iter().for_each(|value| walk.value(value, None));
+        classifier.glossary_word(setting.key, glossary::KEYWORDS, Meaning::Keyword);
+        setting.value.iter().for_each(|value| classifier.value(value, None));
     }
-    source.blocks().for_each(|(owner, block)| walk.block(owner, block));
+    song.blocks().for_each(|(block_kind, block)| classifier.block(block_kind, block));
     for track in &outline.tracks {
-        if let Owner::Track(Some(kind)) = source.track_owner(track) {
-            walk.add(track.instrument, Meaning::Instrument(kind));
+        if let BlockKind::Track(Some(kind)) = song.track_kind(track) {
+            classifier.add(track.instrument, Meaning::Instrument(kind));
         }
     }
     for pattern in &outline.patterns {
-        walk.add(pattern.block.name, Meaning::Pattern(pattern));
-        pattern.lanes.iter().for_each(|line| walk.lane(pattern, line, &parts));
+        classifier.add(pattern.block.name, Meaning::Pattern(pattern));
+        pattern.lanes.iter().for_each(|line| classifier.lane(pattern, line, &channels));
     }
     for line in &outline.song {
-        walk.glossed(line.name, glossary::KEYWORDS, Meaning::Keyword);
-        walk.terms(line.terms(), &Walk::pattern_name);
+        classifier.glossary_word(line.name, glossary::KEYWORDS, Meaning::Keyword);
+        classifier.terms(line.terms(), &Classifier::pattern_name);
     }
-    walk.found.retain(|(span, _)| !span.is_empty());
-    walk.found.sort_by_key(|(span, _)| *span);
-    walk.found
+    classifier.found.retain(|(span, _)| !span.is_empty());
+    classifier.found.sort_by_key(|(span, _)| *span);
+    classifier.found
 }
 
 /// The word that holds a place, or else the one that ends there.
-pub fn at(source: &Source, at: usize) -> Option<(Span, Meaning<'_>)> {
-    all(source).into_iter().rfind(|(span, _)| (span.start()..=span.end()).contains(&at))
+pub fn at(song: &OpenSong, at: usize) -> Option<(Span, Meaning<'_>)> {
+    all(song).into_iter().rfind(|(span, _)| (span.start()..=span.end()).contains(&at))
 }
 
-struct Walk<'s> {
-    source: &'s Source,
+struct Classifier<'s> {
+    song: &'s OpenSong,
     patterns: HashMap<Id, &'s PatternDecl>,
     found: Vec<(Span, Meaning<'s>)>,
 }
 
-impl<'s> Walk<'s> {
+impl<'s> Classifier<'s> {
     fn add(&mut self, span: impl Into<Option<Span>>, meaning: Meaning<'s>) {
         self.found.extend(span.into().map(|span| (span, meaning)));
     }
 
-    fn glossed(&mut self, span: Span, glossary: Glossary, kind: fn(&'static str) -> Meaning<'s>) {
-        let help = glossary::find(glossary, self.source.word(span));
+    fn glossary_word(
+        &mut self,
+        span: Span,
+        glossary: Glossary,
+        kind: fn(&'static str) -> Meaning<'s>,
+    ) {
+        let help = glossary::find(glossary, self.song.word(span));
         self.found.extend(help.map(|help| (span, kind(help))));
     }
 
-    fn block(&mut self, owner: Owner, block: &'s Block) {
-        match owner {
-            Owner::Effect(_) => self.add(block.keyword, Meaning::Operator),
-            _ => self.glossed(block.keyword, glossary::KEYWORDS, Meaning::Keyword),
+    fn block(&mut self, block_kind: BlockKind, block: &'s Block) {
+        match block_kind {
+            BlockKind::Effect(_) => self.add(block.keyword, Meaning::Operator),
+            _ => self.glossary_word(block.keyword, glossary::KEYWORDS, Meaning::Keyword),
         }
-        match owner {
-            Owner::Track(_) => self.add(block.name, Meaning::Part(Some(block))),
-            Owner::Effect(Some(kind)) => self.add(block.name, Meaning::Effect(kind, block)),
+        match block_kind {
+            BlockKind::Track(_) => self.add(block.name, Meaning::Channel(Some(block))),
+            BlockKind::Effect(Some(kind)) => self.add(block.name, Meaning::Effect(kind, block)),
             _ => {}
         }
         for setting in &block.settings {
-            let key = self.source.word(setting.key);
-            let (knob, is_a_pattern) = (owner.knob(key), matches!(owner, Owner::Pattern));
+            let key = self.song.word(setting.key);
+            let (knob, is_a_pattern) =
+                (block_kind.knob(key), matches!(block_kind, BlockKind::Pattern));
             if let Some(knob) = knob {
                 self.add(setting.key, Meaning::Parameter(knob, Some(setting.key)));
             } else if is_a_pattern {
-                self.glossed(setting.key, glossary::PATTERN_KEYS, Meaning::PatternKey);
+                self.glossary_word(setting.key, glossary::PATTERN_KEYS, Meaning::PatternKey);
             }
             match &setting.value {
                 Some(name) if is_a_pattern && key.eq_ignore_ascii_case("from") => {
                     self.pattern_name(name);
                 }
                 Some(name) if let Some(track) = self.named_track(knob, name) => {
-                    self.add(name.head, Meaning::Part(Some(track)));
+                    self.add(name.head, Meaning::Channel(Some(track)));
                 }
                 Some(value) => self.value(value, knob),
                 None => {}
@@ -124,30 +130,29 @@ impl<'s> Walk<'s> {
     }
 
     /// The track that a value names, if its parameter takes a channel.
-    fn named_track(&self, knob: Option<Knob>, name: &Term) -> Option<&'s Block> {
+    fn named_track(&self, knob: Option<ParamInfo>, name: &Term) -> Option<&'s Block> {
         knob.filter(|knob| knob.param.names_a_channel())?;
-        let word = self.source.word(name.head);
+        let word = self.song.word(name.head);
         let id = Id::of(words::unquote(word).as_deref().unwrap_or(word));
-        let mut tracks =
-            self.source.outline.tracks.iter().take(limits::TRACKS).map(|own| &own.block);
-        tracks.find(|track| track.name.is_some_and(|name| Id::of(self.source.word(name)) == id))
+        let mut tracks = self.song.outline.tracks.iter().take(limits::TRACKS).map(|own| &own.block);
+        tracks.find(|track| track.name.is_some_and(|name| Id::of(self.song.word(name)) == id))
     }
 
     fn pattern_name(&mut self, name: &Term) {
-        if let Some(pattern) = self.patterns.get(&Id::of(self.source.word(name.head))) {
+        if let Some(pattern) = self.patterns.get(&Id::of(self.song.word(name.head))) {
             self.add(name.head, Meaning::Pattern(pattern));
         }
     }
 
-    fn value(&mut self, term: &Term, knob: Option<Knob>) {
+    fn value(&mut self, term: &Term, knob: Option<ParamInfo>) {
         if !self.modulator(term, knob) {
             self.add(term.head, Meaning::Value(knob));
         }
     }
 
     /// Adds a term that is a modulator, and says whether it was.
-    fn modulator(&mut self, term: &Term, knob: Option<Knob>) -> bool {
-        let shape = Shape::find(self.source.word(term.head));
+    fn modulator(&mut self, term: &Term, knob: Option<ParamInfo>) -> bool {
+        let shape = Shape::find(self.song.word(term.head));
         let (Some(shape), Some(OpKind::Call(inner))) = (shape, term.ops.first().map(|op| &op.kind))
         else {
             return false;
@@ -179,40 +184,56 @@ impl<'s> Walk<'s> {
         }
     }
 
-    fn lane(&mut self, pattern: &'s PatternDecl, line: &'s LaneLine, parts: &[Part<'s>]) {
-        let name = LaneName::split(&self.source.text, line.steps.name);
-        let channel = Id::of(self.source.word(name.channel));
-        let part = match line.key {
-            Some(key) => parts.get(key.part),
-            None => parts.iter().find(|part| Id::of(part.name) == channel),
+    fn lane(
+        &mut self,
+        pattern: &'s PatternDecl,
+        line: &'s LaneLine,
+        channels: &[DeclaredChannel<'s>],
+    ) {
+        let name = LaneName::split(&self.song.text, line.steps.name);
+        let id = Id::of(self.song.word(name.channel));
+        let channel = match line.key {
+            Some(key) => channels.get(key.part),
+            None => channels.iter().find(|channel| Id::of(channel.name) == id),
         };
-        let knob = part.zip(line.key).and_then(|(part, key)| part.knob(key));
-        if let Some(part) = part {
-            let declared = part.lines.first().map(|first| &first.block);
-            self.add(name.channel, Meaning::Part(declared));
-            knob.into_iter().for_each(|knob| self.target(line, name, part, knob));
+        let knob = channel.zip(line.key).and_then(|(channel, key)| channel.knob(key));
+        if let Some(channel) = channel {
+            let declared = channel.lines.first().map(|first| &first.block);
+            self.add(name.channel, Meaning::Channel(declared));
+            knob.into_iter().for_each(|knob| self.target(line, name, channel, knob));
         }
-        let step = Meaning::Step(Step { pattern, line, owner: part.map(|part| part.owner), knob });
-        self.terms(line.steps.terms(), &|walk, term| {
-            let word = walk.source.word(term.head);
+        let step = Meaning::Step(LaneWord {
+            pattern,
+            line,
+            block_kind: channel.map(|channel| channel.block_kind),
+            knob,
+        });
+        self.terms(line.steps.terms(), &|classifier, term| {
+            let word = classifier.song.word(term.head);
             if words::is_run(word) {
                 for (at, letter) in word.char_indices() {
                     let start = term.head.start() + at;
-                    walk.add(Span::new(start, start + letter.len_utf8()), step);
+                    classifier.add(Span::new(start, start + letter.len_utf8()), step);
                 }
-            } else if !walk.modulator(term, knob) {
-                walk.add(term.head, step);
+            } else if !classifier.modulator(term, knob) {
+                classifier.add(term.head, step);
             }
         });
     }
 
     /// Adds the `delay.mix` or `cutoff` of a lane's name.
-    fn target(&mut self, line: &LaneLine, name: LaneName, part: &Part<'s>, knob: Knob) {
+    fn target(
+        &mut self,
+        line: &LaneLine,
+        name: LaneName,
+        channel: &DeclaredChannel<'s>,
+        knob: ParamInfo,
+    ) {
         let mut key = name.path;
         let stage = line.key.and_then(|key| key.target).map(|target| target.stage);
-        let setting = |block: &'s Block| block.setting(&self.source.text, knob.param.name);
-        let set = match part.chain.iter().find(|(id, ..)| stage == Some(Stage::Effect(*id))) {
-            Some(&(_, Owner::Effect(Some(kind)), block)) => {
+        let setting = |block: &'s Block| block.setting(&self.song.text, knob.param.name);
+        let set = match channel.chain.iter().find(|(id, ..)| stage == Some(Stage::Effect(*id))) {
+            Some(&(_, BlockKind::Effect(Some(kind)), block)) => {
                 if let Some((effect, param)) = name.effect_and_param() {
                     self.add(effect, Meaning::Effect(kind, block));
                     key = param;
@@ -220,8 +241,8 @@ impl<'s> Walk<'s> {
                 setting(block).map(|set| set.key).or(block.name)
             }
             _ => {
-                let set = part.lines.iter().rev().find_map(|own| setting(&own.block));
-                set.map(|set| set.key).or(part.lines.first().and_then(|own| own.block.name))
+                let set = channel.lines.iter().rev().find_map(|own| setting(&own.block));
+                set.map(|set| set.key).or(channel.lines.first().and_then(|own| own.block.name))
             }
         };
         self.add(key, Meaning::Parameter(knob, set));

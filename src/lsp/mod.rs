@@ -1,17 +1,17 @@
 //! The language server. It reads a song with the parser and the tables that play it.
 
 mod completion;
+mod cursor;
+mod framing;
 mod glossary;
 mod hover;
 mod lanes;
 mod meaning;
-mod owner;
-mod place;
+mod open_song;
+mod params;
 mod semantic_tokens;
 mod server;
-mod source;
 mod symbols;
-mod wire;
 
 use std::io::{self, BufReader, Read, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -23,14 +23,14 @@ use lsp_server::Message;
 use server::Server;
 
 /// How often an idle server looks at the files that its songs name.
-const GLANCE: Duration = Duration::from_millis(250);
+const POLL_INTERVAL: Duration = Duration::from_millis(250);
 
 #[derive(Debug, thiserror::Error)]
 pub enum LspError {
     #[error("the editor left without a `shutdown` request")]
     Abandoned,
     #[error("cannot write to the editor")]
-    Unheard(#[from] io::Error),
+    Write(#[from] io::Error),
 }
 
 /// Serves one editor, until it sends `exit` or closes `input`.
@@ -38,17 +38,17 @@ pub fn serve(input: impl Read + Send + 'static, mut output: impl Write) -> Resul
     let (sender, inbox) = mpsc::sync_channel(0);
     std::thread::spawn(move || {
         let mut input = BufReader::new(input);
-        std::iter::from_fn(|| wire::read(&mut input)).all(|read| sender.send(read).is_ok())
+        std::iter::from_fn(|| framing::read(&mut input)).all(|read| sender.send(read).is_ok())
     });
     let mut server = Server::default();
     loop {
-        let replies = match inbox.recv_timeout(GLANCE) {
+        let replies = match inbox.recv_timeout(POLL_INTERVAL) {
             Ok(Ok(Message::Notification(note))) if note.method == Exit.as_str() => break,
             Ok(Ok(Message::Notification(note))) => Vec::from_iter(server.handle(note)),
             Ok(Ok(Message::Request(request))) => vec![server.answer(request).into()],
             Ok(Ok(Message::Response(_))) => continue,
-            Ok(Err(garbled)) => {
-                garbled.refuse(&mut output)?;
+            Ok(Err(bad)) => {
+                bad.refuse(&mut output)?;
                 continue;
             }
             Err(RecvTimeoutError::Timeout) => server.follow_files(),

@@ -5,7 +5,7 @@ use gen_lsp_types::{
 };
 
 use super::meaning::{self, Meaning};
-use super::source::Source;
+use super::open_song::OpenSong;
 use crate::lang::words;
 use crate::text::Span;
 
@@ -37,7 +37,7 @@ fn token_type(meaning: Meaning, word: &str) -> Option<Type> {
     Some(match meaning {
         Meaning::Comment => Type::Comment,
         Meaning::Keyword(_) => Type::Keyword,
-        Meaning::Part(_) => Type::Variable,
+        Meaning::Channel(_) => Type::Variable,
         Meaning::Pattern(_) => Type::Namespace,
         Meaning::Instrument(_) => Type::Type,
         Meaning::Effect(..) => Type::Function,
@@ -52,19 +52,19 @@ fn token_type(meaning: Meaning, word: &str) -> Option<Type> {
 }
 
 /// Each token's place is counted from the start of the token before.
-pub fn all(source: &Source) -> SemanticTokens {
+pub fn all(song: &OpenSong) -> SemanticTokens {
     let (mut data, mut last_line, mut last_start) = (Vec::new(), 0, 0);
-    for (span, meaning) in meaning::all(source) {
-        let own = token_type(meaning, source.word(span));
+    for (span, meaning) in meaning::all(song) {
+        let own = token_type(meaning, song.word(span));
         let Some(index) = TYPES.iter().position(|known| Some(known) == own.as_ref()) else {
             continue;
         };
-        let line = source.lines.line_of(span.start());
-        let from = last_start.max(source.lines.lines()[line].start());
+        let line = song.lines.line_of(span.start());
+        let from = last_start.max(song.lines.lines()[line].start());
         data.push(SemanticToken {
             delta_line: (line - last_line) as u32,
-            delta_start: source.utf16_length(Span::new(from, span.start())),
-            length: source.utf16_length(span),
+            delta_start: song.utf16_length(Span::new(from, span.start())),
+            length: song.utf16_length(span),
             token_type: index as u32,
             token_modifiers_bitset: 0,
         });

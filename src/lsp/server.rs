@@ -15,7 +15,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use super::source::Source;
+use super::open_song::OpenSong;
 use super::{completion, hover, lanes, semantic_tokens, symbols};
 use crate::text::quoted;
 
@@ -30,7 +30,7 @@ enum Phase {
 #[derive(Default)]
 pub struct Server {
     phase: Phase,
-    songs: HashMap<Uri, Source>,
+    songs: HashMap<Uri, OpenSong>,
 }
 
 type RequestError = (ErrorCode, String);
@@ -91,16 +91,16 @@ impl Server {
     ) -> Result<Response, RequestError> {
         Ok(match method {
             LspRequestMethod::TextDocumentCompletion => {
-                let (source, at) = self.cursor(parse(params)?)?;
-                Response::new_ok(id, completion::list(source, at))
+                let (song, at) = self.cursor(parse(params)?)?;
+                Response::new_ok(id, completion::list(song, at))
             }
             LspRequestMethod::TextDocumentHover => {
-                let (source, at) = self.cursor(parse(params)?)?;
-                Response::new_ok(id, hover::at(source, at))
+                let (song, at) = self.cursor(parse(params)?)?;
+                Response::new_ok(id, hover::at(song, at))
             }
             LspRequestMethod::TextDocumentDefinition => {
-                let (source, at) = self.cursor(parse(params)?)?;
-                Response::new_ok(id, symbols::definition(source, at))
+                let (song, at) = self.cursor(parse(params)?)?;
+                Response::new_ok(id, symbols::definition(song, at))
             }
             LspRequestMethod::TextDocumentDocumentSymbol => {
                 let DocumentSymbolParams { text_document, .. } = parse(params)?;
@@ -112,9 +112,9 @@ impl Server {
             }
             LspRequestMethod::TextDocumentInlayHint => {
                 let InlayHintParams { text_document, range, .. } = parse(params)?;
-                let source = self.song(text_document)?;
-                let within = source.offset(range.start)..=source.offset(range.end);
-                Response::new_ok(id, lanes::hints(source, within))
+                let song = self.song(text_document)?;
+                let within = song.offset(range.start)..=song.offset(range.end);
+                Response::new_ok(id, lanes::hints(song, within))
             }
             other => {
                 let cause = format!("no method {}", quoted(other.as_str()));
@@ -126,14 +126,17 @@ impl Server {
     fn song(
         &self,
         TextDocumentIdentifier { uri }: TextDocumentIdentifier,
-    ) -> Result<&Source, RequestError> {
+    ) -> Result<&OpenSong, RequestError> {
         self.songs.get(&uri).ok_or((ErrorCode::InvalidParams, format!("{uri} is not open")))
     }
 
     /// The song that a request is about, and the cursor's offset in its text.
-    fn cursor(&self, params: TextDocumentPositionParams) -> Result<(&Source, usize), RequestError> {
-        let source = self.song(params.text_document)?;
-        Ok((source, source.offset(params.position)))
+    fn cursor(
+        &self,
+        params: TextDocumentPositionParams,
+    ) -> Result<(&OpenSong, usize), RequestError> {
+        let song = self.song(params.text_document)?;
+        Ok((song, song.offset(params.position)))
     }
 
     /// A notification cannot be refused, so a bad one goes to the editor's log.
@@ -161,9 +164,9 @@ impl Server {
                 let SyncedDocument { uri, version, text } = text_document;
                 let text = content_changes.pop().map(|change| change.text).or(text);
                 let text = text.ok_or((ErrorCode::InvalidParams, "it has no `text`".into()))?;
-                let source = Source::new(uri.clone(), version, text);
-                let diagnostics = publish(source.diagnostics());
-                self.songs.insert(uri, source);
+                let song = OpenSong::new(uri.clone(), version, text);
+                let diagnostics = publish(song.diagnostics());
+                self.songs.insert(uri, song);
                 Ok(Some(diagnostics))
             }
             LspNotificationMethod::TextDocumentDidClose => {

@@ -4,21 +4,21 @@ use gen_lsp_types::{DocumentSymbol, Location, SymbolKind};
 
 use super::lanes;
 use super::meaning::{self, Meaning};
-use super::source::Source;
+use super::open_song::OpenSong;
 use crate::lang::syntax::{PatternDecl, StripDecl};
 use crate::song::limits;
 use crate::text::{Span, printable};
 
-pub fn definition(source: &Source, at: usize) -> Option<Location> {
-    let span = match meaning::at(source, at)?.1 {
-        Meaning::Part(Some(block)) | Meaning::Effect(_, block) => {
+pub fn definition(song: &OpenSong, at: usize) -> Option<Location> {
+    let span = match meaning::at(song, at)?.1 {
+        Meaning::Channel(Some(block)) | Meaning::Effect(_, block) => {
             block.name.unwrap_or(block.keyword)
         }
         Meaning::Pattern(pattern) => head(pattern)?,
         Meaning::Parameter(_, set) => set?,
         _ => return None,
     };
-    Some(Location { uri: source.uri.clone(), range: source.range(span) })
+    Some(Location { uri: song.uri.clone(), range: song.range(span) })
 }
 
 /// Its name, or for the implied `main` that of its first lane.
@@ -27,45 +27,44 @@ fn head(pattern: &PatternDecl) -> Option<Span> {
     if pattern.is_implied() { first_lane } else { pattern.block.name }
 }
 
-pub fn all(source: &Source) -> Vec<DocumentSymbol> {
-    let outline = &source.outline;
-    let strips = outline.strips().map(|own| strip(source, own));
-    let patterns = outline.patterns.iter().filter_map(|own| pattern(source, own));
-    let song = outline.song.iter().map(|line| {
-        symbol(source, SymbolKind::Array, line.name, Span::new(line.name.start(), line.end))
+pub fn all(song: &OpenSong) -> Vec<DocumentSymbol> {
+    let outline = &song.outline;
+    let strips = outline.strips().map(|own| strip(song, own));
+    let patterns = outline.patterns.iter().filter_map(|own| pattern(song, own));
+    let arrangement = outline.song.iter().map(|line| {
+        symbol(song, SymbolKind::Array, line.name, Span::new(line.name.start(), line.end))
     });
-    let mut symbols: Vec<_> = strips.chain(patterns).chain(song).collect();
+    let mut symbols: Vec<_> = strips.chain(patterns).chain(arrangement).collect();
     symbols.sort_by_key(|symbol| symbol.range.start.line);
     symbols
 }
 
-fn symbol(source: &Source, kind: SymbolKind, name: Span, whole: Span) -> DocumentSymbol {
-    let (title, whole, name) =
-        (printable(source.word(name)), source.range(whole), source.range(name));
+fn symbol(song: &OpenSong, kind: SymbolKind, name: Span, whole: Span) -> DocumentSymbol {
+    let (title, whole, name) = (printable(song.word(name)), song.range(whole), song.range(name));
     DocumentSymbol::new(title.into(), None, kind, None, None, whole, name, None)
 }
 
-fn strip(source: &Source, strip: &StripDecl) -> DocumentSymbol {
+fn strip(song: &OpenSong, strip: &StripDecl) -> DocumentSymbol {
     let (keyword, name) = (strip.block.keyword, strip.block.name);
     let whole = Span::new(keyword.start(), strip.end());
-    let mut found = symbol(source, SymbolKind::Variable, name.unwrap_or(keyword), whole);
-    found.detail = Some(printable(strip.instrument.map_or("", |span| source.word(span))).into());
+    let mut found = symbol(song, SymbolKind::Variable, name.unwrap_or(keyword), whole);
+    found.detail = Some(printable(strip.instrument.map_or("", |span| song.word(span))).into());
     let effects = (strip.effects.iter().take(limits::EFFECTS))
-        .filter_map(|own| Some(symbol(source, SymbolKind::Function, own.name?, own.span())));
+        .filter_map(|own| Some(symbol(song, SymbolKind::Function, own.name?, own.span())));
     found.children = Some(effects.collect());
     found
 }
 
-fn pattern(source: &Source, pattern: &PatternDecl) -> Option<DocumentSymbol> {
+fn pattern(song: &OpenSong, pattern: &PatternDecl) -> Option<DocumentSymbol> {
     let name = head(pattern)?;
     let first = if pattern.is_implied() { name } else { pattern.block.keyword };
     let whole = Span::new(first.start(), pattern.end());
-    let mut found = symbol(source, SymbolKind::Namespace, name, whole);
-    found.name = printable(pattern.name(&source.text)).into();
-    let lines = pattern.lanes.iter().zip(lanes::lengths(source, &pattern.lanes));
+    let mut found = symbol(song, SymbolKind::Namespace, name, whole);
+    found.name = printable(pattern.name(&song.text)).into();
+    let lines = pattern.lanes.iter().zip(lanes::lengths(song, &pattern.lanes));
     let lanes = lines.map(|(line, length)| {
         let whole = Span::new(line.steps.name.start(), line.steps.end);
-        let mut lane = symbol(source, SymbolKind::Field, line.steps.name, whole);
+        let mut lane = symbol(song, SymbolKind::Field, line.steps.name, whole);
         lane.detail = Some(length.unwrap_or_default());
         lane
     });

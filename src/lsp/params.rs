@@ -1,7 +1,7 @@
 //! What has settings, and which parameters those are. It goes by the outline, since a text with
 //! errors has no song.
 
-use super::source::Source;
+use super::open_song::OpenSong;
 use crate::effects::{self, EffectKind};
 use crate::instruments::{self, InstrumentKind};
 use crate::lang::syntax::{Block, ChannelDecl, LaneKey, StripDecl};
@@ -9,7 +9,7 @@ use crate::param::{Kind, Param};
 use crate::song::{EffectId, Stage, limits, mixer};
 
 #[derive(Clone, Copy)]
-pub enum Owner {
+pub enum BlockKind {
     /// `None` while the name is missing or wrong.
     Track(Option<&'static InstrumentKind>),
     Effect(Option<&'static EffectKind>),
@@ -17,29 +17,29 @@ pub enum Owner {
     Pattern,
 }
 
-impl Owner {
-    pub fn knobs(self) -> impl Iterator<Item = Knob> {
+impl BlockKind {
+    pub fn params(self) -> impl Iterator<Item = ParamInfo> {
         let (own, strip, instrument) = match self {
             Self::Track(kind) => (kind.map(|kind| kind.params), mixer::track::PARAMS, kind),
             Self::Effect(kind) => (kind.map(|kind| kind.params), &[][..], None),
             Self::Master => (None, mixer::master::PARAMS, None),
             Self::Pattern => (None, &[][..], None),
         };
-        own.into_iter().flatten().chain(strip).map(move |param| Knob { param, instrument })
+        own.into_iter().flatten().chain(strip).map(move |param| ParamInfo { param, instrument })
     }
 
-    pub fn knob(self, key: &str) -> Option<Knob> {
-        self.knobs().find(|knob| knob.param.name.eq_ignore_ascii_case(key))
+    pub fn knob(self, key: &str) -> Option<ParamInfo> {
+        self.params().find(|knob| knob.param.name.eq_ignore_ascii_case(key))
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct Knob {
+pub struct ParamInfo {
     pub param: &'static Param,
     instrument: Option<&'static InstrumentKind>,
 }
 
-impl Knob {
+impl ParamInfo {
     /// The values that it takes by name.
     pub fn words(self) -> Vec<&'static str> {
         let mut words = match (self.param.kind, self.instrument) {
@@ -67,70 +67,75 @@ impl Knob {
 }
 
 /// A track, or the master with all its lines.
-pub struct Part<'s> {
+pub struct DeclaredChannel<'s> {
     pub name: &'s str,
-    pub owner: Owner,
+    pub block_kind: BlockKind,
     pub lines: &'s [StripDecl],
     /// Its effects that exist, as lanes name them.
-    pub chain: Vec<(EffectId, Owner, &'s Block)>,
+    pub chain: Vec<(EffectId, BlockKind, &'s Block)>,
 }
 
-impl Part<'_> {
+impl DeclaredChannel<'_> {
     /// The parameter that one of its lanes moves.
-    pub fn knob(&self, key: LaneKey) -> Option<Knob> {
+    pub fn knob(&self, key: LaneKey) -> Option<ParamInfo> {
         let target = key.target?;
-        match (target.stage, self.owner) {
+        match (target.stage, self.block_kind) {
             (Stage::Effect(id), _) => {
-                Owner::Effect(effects::find(id.kind)).knobs().nth(target.knob)
+                BlockKind::Effect(effects::find(id.kind)).params().nth(target.knob)
             }
-            (Stage::Mixer, Owner::Track(Some(kind))) => {
-                self.owner.knobs().nth(kind.params.len() + target.knob)
+            (Stage::Mixer, BlockKind::Track(Some(kind))) => {
+                self.block_kind.params().nth(kind.params.len() + target.knob)
             }
-            _ => self.owner.knobs().nth(target.knob),
+            _ => self.block_kind.params().nth(target.knob),
         }
     }
 }
 
-impl Source {
-    pub fn track_owner(&self, track: &StripDecl) -> Owner {
-        Owner::Track(track.instrument.and_then(|name| instruments::find(self.word(name))))
+impl OpenSong {
+    pub fn track_kind(&self, track: &StripDecl) -> BlockKind {
+        BlockKind::Track(track.instrument.and_then(|name| instruments::find(self.word(name))))
     }
 
-    pub fn effect_owner(&self, effect: &Block) -> Owner {
-        Owner::Effect(effect.name.and_then(|name| effects::find(self.word(name))))
+    pub fn effect_kind(&self, effect: &Block) -> BlockKind {
+        BlockKind::Effect(effect.name.and_then(|name| effects::find(self.word(name))))
     }
 
     /// The channels, as [`LaneKey::part`] counts them.
-    pub fn parts(&self) -> Vec<Part<'_>> {
-        let parts = self.outline.channels().map(|channel| match channel {
+    pub fn channels(&self) -> Vec<DeclaredChannel<'_>> {
+        let channels = self.outline.channels().map(|channel| match channel {
             ChannelDecl::Track(track) => {
                 let name = track.block.name.map_or("", |name| self.word(name));
-                self.part(name, self.track_owner(track), channel.strips())
+                self.channel(name, self.track_kind(track), channel.strips())
             }
-            ChannelDecl::Master(strips) => self.part("master", Owner::Master, strips),
+            ChannelDecl::Master(strips) => self.channel("master", BlockKind::Master, strips),
         });
-        parts.collect()
+        channels.collect()
     }
 
-    fn part<'s>(&self, name: &'s str, owner: Owner, lines: &'s [StripDecl]) -> Part<'s> {
+    fn channel<'s>(
+        &self,
+        name: &'s str,
+        block_kind: BlockKind,
+        lines: &'s [StripDecl],
+    ) -> DeclaredChannel<'s> {
         let mut chain: Vec<(EffectId, _, _)> = Vec::new();
         for block in lines.iter().flat_map(|line| &line.effects).take(limits::EFFECTS) {
-            if let effect @ Owner::Effect(Some(kind)) = self.effect_owner(block) {
+            if let effect @ BlockKind::Effect(Some(kind)) = self.effect_kind(block) {
                 let nth = chain.iter().filter(|(id, ..)| id.kind == kind.name).count() as u8;
                 chain.push((EffectId { kind: kind.name, nth }, effect, block));
             }
         }
-        Part { name, owner, lines, chain }
+        DeclaredChannel { name, block_kind, lines, chain }
     }
 
     /// Every track, master, effect and pattern that is written out, in no order.
-    pub fn blocks(&self) -> impl Iterator<Item = (Owner, &Block)> {
+    pub fn blocks(&self) -> impl Iterator<Item = (BlockKind, &Block)> {
         let (tracks, masters) = (&self.outline.tracks, &self.outline.masters);
         let effects = self.outline.strips().flat_map(|strip| &strip.effects);
         let patterns = self.outline.patterns.iter().filter(|pattern| !pattern.is_implied());
-        (tracks.iter().map(|track| (self.track_owner(track), &track.block)))
-            .chain(masters.iter().map(|master| (Owner::Master, &master.block)))
-            .chain(effects.map(|effect| (self.effect_owner(effect), effect)))
-            .chain(patterns.map(|pattern| (Owner::Pattern, &pattern.block)))
+        (tracks.iter().map(|track| (self.track_kind(track), &track.block)))
+            .chain(masters.iter().map(|master| (BlockKind::Master, &master.block)))
+            .chain(effects.map(|effect| (self.effect_kind(effect), effect)))
+            .chain(patterns.map(|pattern| (BlockKind::Pattern, &pattern.block)))
     }
 }

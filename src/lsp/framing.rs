@@ -11,14 +11,14 @@ use serde_json::{Value, json};
 const MOST_BYTES: u64 = 64 << 20;
 
 /// Bytes that are no message.
-pub struct Garbled {
+pub struct BadMessage {
     /// Null if it cannot be told.
     id: Value,
     code: ErrorCode,
     cause: String,
 }
 
-impl Garbled {
+impl BadMessage {
     fn unreadable(cause: String) -> Self {
         Self { id: Value::Null, code: ErrorCode::ParseError, cause }
     }
@@ -33,10 +33,10 @@ impl Garbled {
 }
 
 /// `None` once the input has ended.
-pub fn read(input: &mut impl BufRead) -> Option<Result<Message, Garbled>> {
+pub fn read(input: &mut impl BufRead) -> Option<Result<Message, BadMessage>> {
     let Some(length) = headers(input)?.filter(|length| *length <= MOST_BYTES) else {
         let cause = format!("a message needs a Content-Length of at most {MOST_BYTES}");
-        return Some(Err(Garbled::unreadable(cause)));
+        return Some(Err(BadMessage::unreadable(cause)));
     };
     let mut body = Vec::new();
     let found = input.take(length).read_to_end(&mut body).ok()?;
@@ -61,14 +61,14 @@ fn headers(input: &mut impl BufRead) -> Option<Option<u64>> {
     }
 }
 
-fn parse(body: &[u8]) -> Result<Message, Garbled> {
+fn parse(body: &[u8]) -> Result<Message, BadMessage> {
     let value: Value = serde_json::from_slice(body)
-        .map_err(|error| Garbled::unreadable(format!("this is not JSON: {error}")))?;
+        .map_err(|error| BadMessage::unreadable(format!("this is not JSON: {error}")))?;
     let id = &value["id"];
     match Message::deserialize(&value) {
         // A request with an unusable id reads as a notification, and its sender would wait for ever.
         Ok(message) if id.is_null() || !matches!(message, Message::Notification(_)) => Ok(message),
-        _ => Err(Garbled {
+        _ => Err(BadMessage {
             id: if id.is_number() || id.is_string() { id.clone() } else { Value::Null },
             code: ErrorCode::InvalidRequest,
             cause: "a request needs a `method`, and an `id` that is an integer or a string".into(),

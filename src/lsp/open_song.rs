@@ -12,7 +12,7 @@ use crate::lang::{self, Diagnostics, Outline, Severity};
 use crate::load::{self, AssetWatch};
 use crate::text::{LineIndex, Span};
 
-pub struct Source {
+pub struct OpenSong {
     pub uri: Uri,
     version: Option<i32>,
     pub text: String,
@@ -22,7 +22,7 @@ pub struct Source {
     files: AssetWatch,
 }
 
-impl Source {
+impl OpenSong {
     pub fn new(uri: Uri, version: Option<i32>, text: String) -> Self {
         let compiled = match path_of(uri.as_ref()) {
             Some(path) => load::resolve(Some(&path), &text),

@@ -1,54 +1,53 @@
 //! What belongs at the cursor. It goes by the tokens before it, so the line may be unfinished.
 
-use super::owner::{Knob, Owner};
-use super::source::Source;
+use super::open_song::OpenSong;
+use super::params::{BlockKind, ParamInfo};
 use crate::lang::HEADER_KEYWORDS;
 use crate::lang::syntax::{Block, Bracket};
 use crate::lang::tokens::{self, Kind, Token};
 use crate::text::{Span, line_start};
 
-pub enum Place<'s> {
+pub enum Expected<'s> {
     /// With the block that a setting would join, unless lanes have come since.
-    LineStart(Option<(Owner, &'s Block)>),
+    LineStart(Option<(BlockKind, &'s Block)>),
     Instrument,
     Effect,
-    Key(Owner, &'s Block),
-    Value(Knob),
+    Key(BlockKind, &'s Block),
+    Value(ParamInfo),
     /// With the pattern line that the cursor is on, which cannot be its own base.
     Pattern(Option<&'s Block>),
 }
 
 /// The place, and as much of a word as is typed there.
-pub fn at(source: &Source, at: usize) -> Option<(Place<'_>, Span)> {
-    let (line, mut before) = (line_start(&source.text, at), Vec::new());
-    let comment = tokens::split(&source.text, Span::new(line, at), &mut before);
+pub fn at(song: &OpenSong, at: usize) -> Option<(Expected<'_>, Span)> {
+    let (line, mut before) = (line_start(&song.text, at), Vec::new());
+    let comment = tokens::split(&song.text, Span::new(line, at), &mut before);
     let typed = before.pop_if(|last| last.kind == Kind::Word && last.span.end() == at);
     let typed = typed.map_or(Span::empty(at), |token| token.span);
-    let is_a_number = source.word(typed).starts_with(|first: char| !first.is_alphabetic());
+    let is_a_number = song.word(typed).starts_with(|first: char| !first.is_alphabetic());
     if comment.is_some() || is_a_number || is_in_text_or_call(&before) {
         return None;
     }
     let Some(first) = before.first() else {
-        let above =
-            open_block(source, line).filter(|(_, block)| !has_lane(source, block.end, line));
-        return Some((Place::LineStart(above), typed));
+        let above = open_block(song, line).filter(|(_, block)| !has_lane(song, block.end, line));
+        return Some((Expected::LineStart(above), typed));
     };
     let last = before[before.len() - 1];
     let may_touch = matches!(last.kind, Kind::Open(_) | Kind::Sign('='));
     let is_apart = may_touch || last.span.end() < typed.start();
-    let is = |keyword: &str| source.word(first.span).eq_ignore_ascii_case(keyword);
+    let is = |keyword: &str| song.word(first.span).eq_ignore_ascii_case(keyword);
     let declares = is_arrow(first)
         || before.get(1).is_some_and(|second| second.kind == Kind::Sign('='))
         || ["track", "master", "pattern"].into_iter().any(is);
     let place = match &before[..] {
-        [.., last] if declares && is_arrow(last) => Place::Effect,
+        [.., last] if declares && is_arrow(last) => Expected::Effect,
         _ if !is_apart => return None,
         [_] if is("track") || is("pattern") => return None,
-        [_, _] if is("track") => Place::Instrument,
-        _ if declares => setting(source, &before)?,
-        _ if is("song") => Place::Pattern(None),
+        [_, _] if is("track") => Expected::Instrument,
+        _ if declares => setting(song, &before)?,
+        _ if is("song") => Expected::Pattern(None),
         _ if HEADER_KEYWORDS.into_iter().any(is) => return None,
-        _ => Place::Value(lane_knob(source, first.span)?),
+        _ => Expected::Value(lane_knob(song, first.span)?),
     };
     Some((place, typed))
 }
@@ -70,35 +69,36 @@ fn is_in_text_or_call(before: &[Token]) -> bool {
 }
 
 /// The last track, master, effect or pattern to begin before `at`.
-fn open_block(source: &Source, at: usize) -> Option<(Owner, &Block)> {
-    let begun = source.blocks().filter(|(_, block)| block.keyword.start() < at);
+fn open_block(song: &OpenSong, at: usize) -> Option<(BlockKind, &Block)> {
+    let begun = song.blocks().filter(|(_, block)| block.keyword.start() < at);
     begun.max_by_key(|(_, block)| block.keyword)
 }
 
-fn has_lane(source: &Source, from: usize, to: usize) -> bool {
-    let mut lines = source.outline.patterns.iter().flat_map(|pattern| &pattern.lanes);
+fn has_lane(song: &OpenSong, from: usize, to: usize) -> bool {
+    let mut lines = song.outline.patterns.iter().flat_map(|pattern| &pattern.lanes);
     lines.any(|line| (from..to).contains(&line.steps.name.start()))
 }
 
-fn setting<'s>(source: &'s Source, before: &[Token]) -> Option<Place<'s>> {
-    let (mut owner, block) = open_block(source, before.last()?.span.end())?;
+fn setting<'s>(song: &'s OpenSong, before: &[Token]) -> Option<Expected<'s>> {
+    let (mut block_kind, block) = open_block(song, before.last()?.span.end())?;
     // The outline leaves out an effect that follows a fault on its line.
     if let Some(arrow) = before.iter().rposition(is_arrow) {
-        owner = Owner::Effect(crate::effects::find(source.word(before.get(arrow + 1)?.span)));
+        block_kind =
+            BlockKind::Effect(crate::effects::find(song.word(before.get(arrow + 1)?.span)));
     }
     let [.., key, Token { kind: Kind::Sign('='), .. }] = before else {
-        return Some(Place::Key(owner, block));
+        return Some(Expected::Key(block_kind, block));
     };
-    match (owner, source.word(key.span)) {
-        (Owner::Pattern, key) if key.eq_ignore_ascii_case("from") => {
-            Some(Place::Pattern(Some(block)))
+    match (block_kind, song.word(key.span)) {
+        (BlockKind::Pattern, key) if key.eq_ignore_ascii_case("from") => {
+            Some(Expected::Pattern(Some(block)))
         }
-        (_, key) => owner.knob(key).map(Place::Value),
+        (_, key) => block_kind.knob(key).map(Expected::Value),
     }
 }
 
-fn lane_knob(source: &Source, name: Span) -> Option<Knob> {
-    let mut lines = source.outline.patterns.iter().flat_map(|pattern| &pattern.lanes);
+fn lane_knob(song: &OpenSong, name: Span) -> Option<ParamInfo> {
+    let mut lines = song.outline.patterns.iter().flat_map(|pattern| &pattern.lanes);
     let key = lines.find(|line| line.steps.name == name)?.key?;
-    source.parts().get(key.part)?.knob(key)
+    song.channels().get(key.part)?.knob(key)
 }

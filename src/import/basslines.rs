@@ -1,7 +1,10 @@
 //! 303 patterns to a draft: one track, and a pattern for each.
 
-use super::draft::{Draft, Lane, Pace, Pattern, QUARTER, REST, STRAIGHT, TIE, Track, rounded};
-use super::names::{self, Names};
+use super::model::{
+    ImportedLane, ImportedPattern, ImportedSong, ImportedTrack, QUARTER, REST, STRAIGHT, TIE,
+    Timing, rounded,
+};
+use super::names::{self, TakenNames};
 use crate::formats::ReadError;
 use crate::formats::bassline::{Bassline, Basslines, Step};
 use crate::instruments::{InstrumentKind, acid};
@@ -13,9 +16,9 @@ use crate::song::{Meter, limits};
 const TEMPO: f64 = 125.0;
 
 /// A knob's name in a file, our key for it, and the value that a turn from 0 to 1 stands for.
-type Knob = (&'static str, &'static str, fn(f64) -> Option<String>);
+type KnobMapping = (&'static str, &'static str, fn(f64) -> Option<String>);
 
-const KNOBS: [Knob; 7] = [
+const KNOBS: [KnobMapping; 7] = [
     ("waveform", "wave", |turn| (turn > 0.5).then(|| "square".into())),
     ("cutoff", "cutoff", |turn| {
         Some(quantity((125.0 * 16_f64.powf(turn)).round_ties_even(), Unit::Hz))
@@ -35,10 +38,10 @@ fn share(turn: f64) -> Option<String> {
     Some(rounded(turn, 2).to_string())
 }
 
-pub fn draft(
+pub fn convert(
     file: &Basslines,
     instrument: Option<&'static InstrumentKind>,
-) -> Result<Draft, ReadError> {
+) -> Result<ImportedSong, ReadError> {
     if file.lines.is_empty() {
         return Err(ReadError::NoNotes);
     }
@@ -62,20 +65,25 @@ pub fn draft(
     let tempo = file.knob("tempo").filter(|tempo| (20.0..=400.0).contains(tempo));
     let tempo = rounded(tempo.unwrap_or(TEMPO), 2);
     let swing = rounded(STRAIGHT + 0.25 * turn("shuffle").unwrap_or(0.0), 2);
-    let mut taken = Names::default();
+    let mut taken = TakenNames::default();
     let patterns = file.lines.iter().enumerate().map(|(nth, line)| {
         let steps = line.steps.len() as u64;
         let ticks = steps * QUARTER / if line.triplets { 3 } else { 4 };
-        Pattern {
+        ImportedPattern {
             name: taken.take(&line.slot.clone().unwrap_or_else(|| names::letter(nth))),
-            pace: Pace { ticks, steps, tempo, swing },
+            timing: Timing { ticks, steps, tempo, swing },
             lanes: lane(line).into_iter().collect(),
         }
     });
-    Ok(Draft {
+    Ok(ImportedSong {
         title: None,
         meter: Meter { beats: 4, unit: 4 },
-        tracks: vec![Track { name: "bass".into(), instrument, settings, has_chords: false }],
+        tracks: vec![ImportedTrack {
+            name: "bass".into(),
+            instrument,
+            settings,
+            has_chords: false,
+        }],
         master_gain: 0.0,
         patterns: patterns.collect(),
         order: None,
@@ -83,12 +91,16 @@ pub fn draft(
     })
 }
 
-fn lane(line: &Bassline) -> Option<Lane> {
+fn lane(line: &Bassline) -> Option<ImportedLane> {
     let cell = |step: &Step| match *step {
         Step::Rest => REST.into(),
         Step::Tie => TIE.into(),
         Step::Note { key, accent, slide } => names::note(key, 0) + names::marks(accent, slide),
     };
     let sounds = line.steps.iter().any(|step| *step != Step::Rest);
-    sounds.then(|| Lane { track: 0, param: None, cells: line.steps.iter().map(cell).collect() })
+    sounds.then(|| ImportedLane {
+        track: 0,
+        param: None,
+        cells: line.steps.iter().map(cell).collect(),
+    })
 }

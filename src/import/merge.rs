@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::draft::{Draft, Lane, Pace, Pattern, REST, STRAIGHT};
-use super::names::Names;
-use super::page::Usual;
+use super::layout::Defaults;
+use super::model::{ImportedLane, ImportedPattern, ImportedSong, REST, STRAIGHT, Timing};
+use super::names::TakenNames;
 use crate::document::{ParsedSong, Refusal, Splices, newline};
 use crate::instruments::Family;
 use crate::lang::print;
@@ -22,14 +22,14 @@ pub struct Merged {
     pub tracks: Vec<String>,
 }
 
-impl Draft {
+impl ImportedSong {
     /// A single line goes to the track `chosen`, if that can play it. A piece of several patterns
     /// joins the end of the arrangement, which alone can hold their order.
     pub fn add_to(mut self, parsed: &ParsedSong, chosen: Option<usize>) -> Result<Merged, Refusal> {
         let song = &parsed.song;
         self.join_clip();
-        self.keep_time_with(Usual { tempo: song.tempo, swing: song.swing });
-        let mut taken = Names::beside(song.patterns.iter().map(|pattern| pattern.name.id));
+        self.keep_time_with(Defaults { tempo: song.tempo, swing: song.swing });
+        let mut taken = TakenNames::beside(song.patterns.iter().map(|pattern| pattern.name.id));
         match &mut self.patterns[..] {
             [only] if only.name.len() == 1 => only.name = parsed.fresh_pattern_name(),
             all => all.iter_mut().for_each(|pattern| pattern.name = taken.take(&pattern.name)),
@@ -64,7 +64,7 @@ impl Draft {
 
     /// The document finds the place for the first, and the rest follow it.
     fn add_tracks(&mut self, parsed: &ParsedSong) -> Result<ParsedSong, Refusal> {
-        let mut taken = Names::beside(parsed.song.tracks().map(|track| track.name.id));
+        let mut taken = TakenNames::beside(parsed.song.tracks().map(|track| track.name.id));
         self.tracks.iter_mut().for_each(|track| track.name = taken.take(&track.name));
         let first = &self.tracks[0];
         let marked = ParsedSong::compile(parsed.add_track(&first.name, first.instrument.name)?)?;
@@ -79,20 +79,20 @@ impl Draft {
         let marked = ParsedSong::compile(parsed.add_pattern(name, 1)?)?;
         let at = marked.song.pattern_index(Id::of(name)).ok_or("the pattern was not added")?;
         let lines =
-            self.pattern_lines(Usual { tempo: parsed.song.tempo, swing: parsed.song.swing });
+            self.pattern_lines(Defaults { tempo: parsed.song.tempo, swing: parsed.song.swing });
         Ok(replaced(&marked.text, marked.outline.patterns[at].block.span(), &lines))
     }
 
     /// One tempo throughout gives way to the song's, and straight sixteenths take on its swing.
-    fn keep_time_with(&mut self, song: Usual) {
-        let tempo = self.patterns[0].pace.tempo;
-        let is_steady = self.patterns.iter().all(|pattern| pattern.pace.tempo == tempo);
-        for Pattern { pace, .. } in &mut self.patterns {
+    fn keep_time_with(&mut self, song: Defaults) {
+        let tempo = self.patterns[0].timing.tempo;
+        let is_steady = self.patterns.iter().all(|pattern| pattern.timing.tempo == tempo);
+        for ImportedPattern { timing, .. } in &mut self.patterns {
             if is_steady {
-                pace.tempo = song.tempo;
+                timing.tempo = song.tempo;
             }
-            if pace.swing == STRAIGHT && pace.rate() == (1, 16) {
-                pace.swing = song.swing;
+            if timing.swing == STRAIGHT && timing.rate() == (1, 16) {
+                timing.swing = song.swing;
             }
         }
     }
@@ -100,12 +100,12 @@ impl Draft {
     fn join_clip(&mut self) {
         let Some(order) = &self.order else { return };
         let bars: Vec<_> = order.iter().map(|at| &self.patterns[*at]).collect();
-        let (first, count) = (bars[0].pace, bars.len() as u64);
-        let pace = Pace { ticks: first.ticks * count, steps: first.steps * count, ..first };
+        let (first, count) = (bars[0].timing, bars.len() as u64);
+        let timing = Timing { ticks: first.ticks * count, steps: first.steps * count, ..first };
         // Swing pairs start afresh with each pattern.
         let pairs_up = first.steps.is_multiple_of(2) || first.swing == STRAIGHT;
         let is_clip =
-            pace.steps <= LONGEST_CLIP && pairs_up && bars.iter().all(|bar| bar.pace == first);
+            timing.steps <= LONGEST_CLIP && pairs_up && bars.iter().all(|bar| bar.timing == first);
         if self.patterns.len() == 1 {
             self.order = None;
         } else if is_clip {
@@ -115,12 +115,14 @@ impl Draft {
                 .enumerate()
                 .flat_map(|(nth, bar)| bar.lanes.iter().map(move |lane| (nth, lane)))
             {
-                let rests = || Lane { cells: vec![REST.into(); pace.steps as usize], ..*lane };
+                let rests =
+                    || ImportedLane { cells: vec![REST.into(); timing.steps as usize], ..*lane };
                 let cells = &mut lanes.entry(lane.key()).or_insert_with(rests).cells;
                 cells[nth * lane.cells.len()..][..lane.cells.len()].clone_from_slice(&lane.cells);
             }
             let name = bars[0].name.clone();
-            self.patterns = vec![Pattern { name, pace, lanes: lanes.into_values().collect() }];
+            self.patterns =
+                vec![ImportedPattern { name, timing, lanes: lanes.into_values().collect() }];
             self.order = None;
         }
     }

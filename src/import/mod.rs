@@ -1,20 +1,20 @@
 //! Other programs' files to the text of a song.
 //!
-//! A reader in [`formats`](crate::formats) gives notes or steps, which become a [`Draft`]. That
+//! A reader in [`formats`](crate::formats) gives notes or steps, which become a [`ImportedSong`]. That
 //! is written out as a song of its own, or added to one that is open.
 
 mod basslines;
-mod draft;
+mod layout;
 mod merge;
 mod midi;
+mod model;
 mod names;
 mod order;
-mod page;
 
 use std::path::{Path, PathBuf};
 
-pub use draft::Draft;
 pub use merge::Merged;
+pub use model::ImportedSong;
 
 use crate::document::ParsedSong;
 use crate::formats::dx7::{self, BankError};
@@ -35,7 +35,7 @@ pub enum ImportError {
 
 #[derive(Debug)]
 pub struct Imported {
-    pub draft: Draft,
+    pub draft: ImportedSong,
     /// The draft as a song of its own.
     pub parsed: ParsedSong,
 }
@@ -57,15 +57,15 @@ pub fn bytes(
     instrument: Option<&'static InstrumentKind>,
 ) -> Result<Imported, ReadError> {
     let mut draft = if formats::midi::recognises(bytes) {
-        midi::draft(formats::midi::read(bytes)?, instrument)?
+        midi::convert(formats::midi::read(bytes)?, instrument)?
     } else if td3::recognises(bytes) {
-        basslines::draft(&td3::read(bytes)?, instrument)?
+        basslines::convert(&td3::read(bytes)?, instrument)?
     } else {
         match Encoding::decode(bytes) {
             Ok((text, _)) if abl::recognises(&text) => {
-                basslines::draft(&abl::read(&text)?, instrument)?
+                basslines::convert(&abl::read(&text)?, instrument)?
             }
-            decoded => return Err(stranger(bytes, decoded.map(|(text, _)| text))),
+            decoded => return Err(identify_foreign(bytes, decoded.map(|(text, _)| text))),
         }
     };
     draft.title.get_or_insert_with(|| name.into());
@@ -74,7 +74,7 @@ pub fn bytes(
 }
 
 /// What a file is that no reader knows. `text` is its text, or else what it has in place of that.
-fn stranger(bytes: &[u8], text: Result<String, &str>) -> ReadError {
+fn identify_foreign(bytes: &[u8], text: Result<String, &str>) -> ReadError {
     let is_bank = || matches!(dx7::read(bytes), Ok(_) | Err(BankError::CutShort { .. }));
     let is_track = |line: &str| line.trim_start().starts_with("track ");
     ReadError::Foreign(match text {

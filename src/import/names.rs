@@ -33,13 +33,13 @@ pub fn letter(nth: usize) -> String {
 
 /// The names that are taken.
 #[derive(Default)]
-pub struct Names {
+pub struct TakenNames {
     taken: HashSet<Id>,
     /// The last number that each wish was given.
     numbers: HashMap<String, u32>,
 }
 
-impl Names {
+impl TakenNames {
     pub fn beside(taken: impl Iterator<Item = Id>) -> Self {
         Self { taken: taken.collect(), ..Self::default() }
     }

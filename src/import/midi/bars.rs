@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::sounds::Sound;
+use super::assign::AssignedPart;
 use crate::formats::ReadError;
 use crate::formats::midi::Performance;
-use crate::import::draft::{Pace, QUARTER, SIXTEENTH, STRAIGHT, rounded};
+use crate::import::model::{QUARTER, SIXTEENTH, STRAIGHT, Timing, rounded};
 use crate::import::names;
 use crate::song::Meter;
 use crate::text::count;
@@ -19,7 +19,7 @@ const SHORTEST: u64 = QUARTER / 64;
 #[derive(Clone, Debug)]
 pub struct Bar {
     pub start: u64,
-    pub pace: Pace,
+    pub timing: Timing,
     pub meter: Meter,
     /// The name of the marker that it comes under.
     pub marker: Option<String>,
@@ -29,7 +29,7 @@ pub struct Bar {
 
 impl Bar {
     pub fn end(&self) -> u64 {
-        self.start + self.pace.ticks
+        self.start + self.timing.ticks
     }
 }
 
@@ -52,7 +52,7 @@ fn nearest(tick: u64, unit: u64) -> u64 {
 
 pub fn cut(
     file: &Performance,
-    sounds: &[Sound],
+    sounds: &[AssignedPart],
     last_end: u64,
     remarks: &mut Vec<String>,
 ) -> Result<Vec<Bar>, ReadError> {
@@ -72,7 +72,7 @@ pub fn cut(
         let marker = file.markers.range(..start + SHORTEST).next_back();
         bars.push(Bar {
             start,
-            pace: Pace {
+            timing: Timing {
                 ticks: end - start,
                 steps: 1,
                 tempo: tempo.clamp(20.0, 400.0),
@@ -102,7 +102,7 @@ pub fn cut(
 fn lines_of_meter(
     file: &Performance,
     meters: &BTreeMap<u64, Meter>,
-    sounds: &[Sound],
+    sounds: &[AssignedPart],
     last_end: u64,
 ) -> Option<BTreeSet<u64>> {
     let last_start =
@@ -137,7 +137,11 @@ fn lines_of_meter(
 }
 
 /// A line at each marker, and between them at each bar or each repeat of an uneven pattern.
-fn lines_of_export(file: &Performance, sounds: &[Sound], last_end: u64) -> Option<BTreeSet<u64>> {
+fn lines_of_export(
+    file: &Performance,
+    sounds: &[AssignedPart],
+    last_end: u64,
+) -> Option<BTreeSet<u64>> {
     let (end, bar) = (file.end.max(last_end).max(SHORTEST), span(at(&file.meters, 0)));
     let mut lines = BTreeSet::from([0]);
     let mut start = 0;
@@ -159,7 +163,7 @@ fn lines_of_export(file: &Performance, sounds: &[Sound], last_end: u64) -> Optio
 }
 
 /// The length of the pattern that is repeated from `start` to `end`, if bars would cut across it.
-fn period(sounds: &[Sound], start: u64, end: u64, bar: u64) -> u64 {
+fn period(sounds: &[AssignedPart], start: u64, end: u64, bar: u64) -> u64 {
     const MOST_REPEATS: u64 = 64;
     let repeats_after = |period: u64| {
         sounds.iter().all(|sound| {

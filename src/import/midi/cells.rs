@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::assign::AssignedPart;
 use super::bars::Bar;
-use super::placed::Placed;
-use super::sounds::Sound;
+use super::placed::PlacedNote;
 use super::voices::Chord;
-use crate::import::draft::{Lane, REST, TIE};
+use crate::import::model::{ImportedLane, REST, TIE};
 use crate::import::names;
 use crate::song::{STEP, Tick, gcd};
 
@@ -14,11 +14,11 @@ use crate::song::{STEP, Tick, gcd};
 type Cells = BTreeMap<u64, String>;
 
 /// A word, and the part of its step that it takes.
-type Piece = (Tick, Tick, String);
+type Segment = (Tick, Tick, String);
 
 #[derive(Clone, Copy)]
 pub struct Spelling<'a> {
-    pub sound: &'a Sound,
+    pub sound: &'a AssignedPart,
     pub sharps: i8,
 }
 
@@ -32,7 +32,7 @@ impl Spelling<'_> {
     }
 
     /// A mark that every note has is written once, outside the brackets.
-    fn chord(self, notes: &[Placed]) -> String {
+    fn chord(self, notes: &[PlacedNote]) -> String {
         if let [only] = notes {
             return self.note(only.key, only.accent, only.slide);
         }
@@ -51,7 +51,7 @@ pub fn write(
     spelling: Spelling,
     track: usize,
     bars: &[Bar],
-    lanes: &mut [Vec<Lane>],
+    lanes: &mut [Vec<ImportedLane>],
 ) -> bool {
     let all = [
         (None, note_cells(chords, spelling)),
@@ -61,11 +61,11 @@ pub fn write(
     for (param, mut cells) in all {
         let mut first = 0;
         for (bar, lanes) in bars.iter().zip(&mut *lanes) {
-            let steps = first..first + bar.pace.steps;
+            let steps = first..first + bar.timing.steps;
             first = steps.end;
             if cells.range(steps.clone()).next().is_some() {
                 let cells = steps.map(|step| cells.remove(&step).unwrap_or(REST.into())).collect();
-                lanes.push(Lane { track, param, cells });
+                lanes.push(ImportedLane { track, param, cells });
             }
         }
     }
@@ -83,9 +83,9 @@ fn note_cells(chords: &[Chord], spelling: Spelling) -> Cells {
     });
     for phrase in phrases {
         let mut free_from: Vec<Tick> = Vec::new();
-        let mut steps = BTreeMap::<u64, Vec<Vec<Piece>>>::new();
+        let mut steps = BTreeMap::<u64, Vec<Vec<Segment>>>::new();
         for chord in phrase {
-            let Placed { start, end, .. } = chord[0];
+            let PlacedNote { start, end, .. } = chord[0];
             let layer = free_from.iter().position(|free| *free <= start).unwrap_or(free_from.len());
             free_from.resize(free_from.len().max(layer + 1), 0);
             free_from[layer] = end;
@@ -106,11 +106,11 @@ fn note_cells(chords: &[Chord], spelling: Spelling) -> Cells {
 }
 
 /// The values that notes need in place of the track's, each from its note's start.
-fn value_cells(chords: &[Chord], value: fn(&Placed) -> Option<f64>) -> Cells {
+fn value_cells(chords: &[Chord], value: fn(&PlacedNote) -> Option<f64>) -> Cells {
     let steps = chords.chunk_by(|a, b| a[0].start / STEP == b[0].start / STEP);
     let cells = steps.filter(|chords| chords.iter().flatten().any(|note| value(note).is_some()));
     let cells = cells.map(|chords| {
-        let mut pieces: Vec<Piece> = Vec::new();
+        let mut pieces: Vec<Segment> = Vec::new();
         for together in chords.chunk_by(|a, b| a[0].start == b[0].start) {
             let word = together
                 .iter()
@@ -133,7 +133,7 @@ fn value_cells(chords: &[Chord], value: fn(&Placed) -> Option<f64>) -> Cells {
 }
 
 /// The words of one layer of a step, with rests between its pieces.
-fn words(pieces: Vec<Piece>) -> Vec<String> {
+fn words(pieces: Vec<Segment>) -> Vec<String> {
     let unit = pieces.iter().fold(STEP, |unit, (from, to, _)| gcd(gcd(unit, *from), *to));
     let (mut words, mut done) = (Vec::new(), 0);
     let mut add = |word: String, length: Tick| match length / unit {

@@ -2,24 +2,24 @@
 
 use std::collections::HashMap;
 
+use super::assign::AssignedPart;
 use super::legato::slides;
-use super::placed::{Line, Placed};
-use super::sounds::Sound;
-use super::timeline::{self, Timeline, nearest, sample};
+use super::placed::{PlacedNote, PlacedPart};
+use super::step_grid::{self, StepGrid, nearest, sample};
 use crate::formats::midi::Note;
-use crate::import::draft::{commonest, rounded};
+use crate::import::model::{commonest, rounded};
 use crate::instruments::{ACCENT_VELOCITY, Family, PLAIN_VELOCITY};
 use crate::song::{STEP, Tick, limits};
 
 /// A step is cut no finer than this just to spare a note a gate of its own.
 const TIDY_PARTS: u64 = 24;
 
-pub fn place(sound: &Sound, timeline: &Timeline) -> Line {
+pub fn place(sound: &AssignedPart, grid: &StepGrid) -> PlacedPart {
     let plain = sound.notes.iter().filter(|note| note.velocity != ACCENT_VELOCITY);
     let velocity = commonest(plain.map(|note| (note.velocity, 1))).unwrap_or(PLAIN_VELOCITY);
     let together: Vec<_> = sound.notes.chunk_by(|a, b| a.start == b.start).collect();
     let mut placer = Placer {
-        timeline,
+        grid,
         parts: HashMap::new(),
         starts: Vec::new(),
         is_drum: matches!(sound.instrument.family, Family::Drum { .. }),
@@ -28,7 +28,7 @@ pub fn place(sound: &Sound, timeline: &Timeline) -> Line {
     let chords: Vec<_> = (0..together.len())
         .map(|at| {
             let next = together.get(at + 1).filter(|_| !placer.is_drum);
-            Chord {
+            Onset {
                 at,
                 notes: together[at],
                 slides: next.is_some_and(|next| slides(together[at], next)),
@@ -39,7 +39,7 @@ pub fn place(sound: &Sound, timeline: &Timeline) -> Line {
     let mut notes = Vec::new();
     for chord in &chords {
         let (own_gate, ends) = placer.ends(chord, gate);
-        notes.extend(chord.notes.iter().zip(ends).map(|(note, (end, slide))| Placed {
+        notes.extend(chord.notes.iter().zip(ends).map(|(note, (end, slide))| PlacedNote {
             start: placer.starts[chord.at],
             end,
             key: note.key,
@@ -49,18 +49,18 @@ pub fn place(sound: &Sound, timeline: &Timeline) -> Line {
             gate: own_gate,
         }));
     }
-    Line { notes, velocity, gate }
+    PlacedPart { notes, velocity, gate }
 }
 
 /// Notes that start together.
-struct Chord<'a> {
+struct Onset<'a> {
     at: usize,
     notes: &'a [Note],
     slides: bool,
 }
 
 struct Placer<'a> {
-    timeline: &'a Timeline,
+    grid: &'a StepGrid,
     /// How many parts a step has been cut into so far.
     parts: HashMap<u64, u64>,
     /// Of each chord.
@@ -71,14 +71,14 @@ struct Placer<'a> {
 impl Placer<'_> {
     /// Cuts each step into the fewest equal parts that meet all of its starts.
     fn place_starts(&mut self, ticks: &[u64]) {
-        let timeline = self.timeline;
-        let step_of = |tick: u64| timeline.place(tick as f64 + 0.499) / STEP;
+        let grid = self.grid;
+        let step_of = |tick: u64| grid.place(tick as f64 + 0.499) / STEP;
         for ticks in ticks.chunk_by(|a, b| step_of(*a) == step_of(*b)) {
             // A step's first tick may lie just before it, in a step that is cut another way.
             let top = step_of(ticks[0]) * STEP;
-            let at = |tick: u64, parts| nearest(timeline.place(tick as f64), parts).max(top);
+            let at = |tick: u64, parts| nearest(grid.place(tick as f64), parts).max(top);
             let meets =
-                |parts: &u64| ticks.iter().all(|tick| timeline.tick(at(*tick, *parts)) == *tick);
+                |parts: &u64| ticks.iter().all(|tick| grid.tick(at(*tick, *parts)) == *tick);
             let mut choices = (1..limits::STEPS).filter(|parts| STEP.is_multiple_of(*parts));
             let parts = choices.find(meets).unwrap_or(limits::STEPS);
             self.parts.insert(step_of(ticks[0]), parts);
@@ -92,15 +92,14 @@ impl Placer<'_> {
 
     fn sounds_as(&self, note: &Note, start: Tick, end: Tick, gate: f64) -> bool {
         end > start
-            && self.timeline.tick(timeline::release(start, end, gate)).max(note.start + 1)
-                == note.end
+            && self.grid.tick(step_grid::release(start, end, gate)).max(note.start + 1) == note.end
     }
 
     /// An end on the steps, or on a simple division of one, that gives the note its length.
-    fn tidy_end(&self, chord: &Chord, note: &Note, gate: f64) -> Option<(Tick, u64)> {
+    fn tidy_end(&self, chord: &Onset, note: &Note, gate: f64) -> Option<(Tick, u64)> {
         let start = self.starts[chord.at];
         let next = self.start_after(chord, note);
-        let ideal = timeline::written_end(start, self.timeline.place(note.end as f64), gate);
+        let ideal = step_grid::written_end(start, self.grid.place(note.end as f64), gate);
         let cut = self.parts_at(ideal);
         let finer =
             [2, 3, 4].map(|times| cut * times).into_iter().filter(|parts| *parts <= TIDY_PARTS);
@@ -110,29 +109,29 @@ impl Placer<'_> {
     }
 
     /// The earliest place that has the tick of a note's end.
-    fn stop(&self, chord: &Chord, note: &Note) -> Tick {
-        self.timeline.place(note.end as f64 - 0.501).max(self.starts[chord.at] + 1)
+    fn stop(&self, chord: &Onset, note: &Note) -> Tick {
+        self.grid.place(note.end as f64 - 0.501).max(self.starts[chord.at] + 1)
     }
 
     /// The first start that a note does not overlap, and so must not be written across.
-    fn start_after(&self, chord: &Chord, note: &Note) -> Tick {
+    fn start_after(&self, chord: &Onset, note: &Note) -> Tick {
         let stop = self.stop(chord, note);
         let next = self.starts.get(self.starts.partition_point(|start| *start < stop));
-        next.copied().unwrap_or(self.timeline.end())
+        next.copied().unwrap_or(self.grid.end())
     }
 
     /// The first step or start by which a note has stopped.
-    fn slot_end(&self, chord: &Chord, note: &Note) -> Tick {
+    fn slot_end(&self, chord: &Onset, note: &Note) -> Tick {
         self.stop(chord, note).next_multiple_of(STEP).min(self.start_after(chord, note))
     }
 
-    fn own_gate(&self, chord: &Chord, note: &Note) -> f64 {
-        let release = self.timeline.place(note.end as f64);
-        timeline::gate_for(self.starts[chord.at], self.slot_end(chord, note), release)
+    fn own_gate(&self, chord: &Onset, note: &Note) -> f64 {
+        let release = self.grid.place(note.end as f64);
+        step_grid::gate_for(self.starts[chord.at], self.slot_end(chord, note), release)
     }
 
     /// The gate that suits the most notes, and with the least cutting of steps.
-    fn usual_gate(&self, chords: &[Chord], default: f64) -> f64 {
+    fn usual_gate(&self, chords: &[Onset], default: f64) -> f64 {
         let tried = || sample(chords, 300).filter(|chord| !chord.slides);
         let seen = |places| {
             commonest(
@@ -155,7 +154,7 @@ impl Placer<'_> {
     }
 
     /// The gate that a chord needs, if not the track's, and each note's end and slide mark.
-    fn ends(&mut self, chord: &Chord, gate: f64) -> (Option<f64>, Vec<(Tick, bool)>) {
+    fn ends(&mut self, chord: &Onset, gate: f64) -> (Option<f64>, Vec<(Tick, bool)>) {
         let (start, notes) = (self.starts[chord.at], chord.notes);
         if chord.slides {
             return (None, vec![(self.starts[chord.at + 1], true); notes.len()]);
@@ -174,7 +173,7 @@ impl Placer<'_> {
         }
     }
 
-    fn end_with(&mut self, chord: &Chord, note: &Note, gate: f64) -> Option<(Tick, bool)> {
+    fn end_with(&mut self, chord: &Onset, note: &Note, gate: f64) -> Option<(Tick, bool)> {
         // A slide into a rest holds the gate open to the end.
         let held = self.tidy_end(chord, note, 1.0).filter(|(end, parts)| {
             !self.is_drum
@@ -193,7 +192,7 @@ impl Placer<'_> {
 
     /// Halves the parts of a step until one ends with the note, at a gate of 1.
     fn fine_end(&mut self, start: Tick, note: &Note) -> Tick {
-        let ideal = self.timeline.place(note.end as f64);
+        let ideal = self.grid.place(note.end as f64);
         let mut parts = self.parts_at(ideal);
         while 2 * parts <= limits::STEPS && !self.sounds_as(note, start, nearest(ideal, parts), 1.0)
         {

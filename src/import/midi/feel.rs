@@ -1,8 +1,8 @@
 //! Choosing the length of each bar's steps, and its swing.
 
 use super::bars::Bar;
-use super::timeline::{edge, sample};
-use crate::import::draft::{Pace, QUARTER, SIXTEENTH, STRAIGHT, commonest, rounded};
+use super::step_grid::{edge, sample};
+use crate::import::model::{QUARTER, SIXTEENTH, STRAIGHT, Timing, commonest, rounded};
 
 /// The cost of a note that is not on a step. One that is near costs its distance in ticks.
 const MISS: f64 = 40.0;
@@ -23,22 +23,22 @@ struct Feel {
 }
 
 impl Feel {
-    fn pace(self, bar: &Bar) -> Pace {
-        let steps = ((bar.pace.ticks + self.step / 2) / self.step).max(1);
-        Pace { steps, swing: self.swing, ..bar.pace }
+    fn timing(self, bar: &Bar) -> Timing {
+        let steps = ((bar.timing.ticks + self.step / 2) / self.step).max(1);
+        Timing { steps, swing: self.swing, ..bar.timing }
     }
 
     /// Of a note that starts this long after its bar.
     fn cost(self, bar: &Bar, time: f64, is_exact: bool) -> f64 {
-        let pace = self.pace(bar);
-        let near = (time * pace.steps as f64 / pace.ticks as f64) as u64;
-        let step = if edge(pace, near) > time { near.saturating_sub(1) } else { near };
-        let (from, to) = (edge(pace, step), edge(pace, step + 1));
+        let timing = self.timing(bar);
+        let near = (time * timing.steps as f64 / timing.ticks as f64) as u64;
+        let step = if edge(timing, near) > time { near.saturating_sub(1) } else { near };
+        let (from, to) = (edge(timing, step), edge(timing, step + 1));
         let miss = |parts: f64| {
             let unit = (to - from) / parts;
             (time - from - ((time - from) / unit).round() * unit).abs()
         };
-        let uneven = if pace.steps * self.step == pace.ticks { 0.0 } else { MISS / 2.0 };
+        let uneven = if timing.steps * self.step == timing.ticks { 0.0 } else { MISS / 2.0 };
         uneven
             + match is_exact {
                 false => miss(1.0).min(MISS) + self.handicap,
@@ -95,9 +95,9 @@ pub fn fit(bars: &mut [Bar], starts: &[u64], lag: f64, is_exact: bool) {
             if is_exact { 0.0 } else { CHANGE.0 } + CHANGE.1 * own.len().min(MOST_SAMPLED) as f64;
         let feel = if cost + margin < best(bars, own, &[usual]).1 { other } else { usual };
         for bar in &mut bars[first..end] {
-            let fits = |feel: &Feel| bar.pace.ticks.is_multiple_of(feel.step);
+            let fits = |feel: &Feel| bar.timing.ticks.is_multiple_of(feel.step);
             let fitting = [feel].into_iter().chain(straight).find(fits);
-            bar.pace = fitting.unwrap_or(feel).pace(bar);
+            bar.timing = fitting.unwrap_or(feel).timing(bar);
         }
         first = end;
     }

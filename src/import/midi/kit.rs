@@ -3,7 +3,7 @@
 use crate::instruments::InstrumentKind;
 use crate::instruments::drums::{clap, cowbell, cymbal, hat, kick, rim, snare, tom};
 
-pub struct Drum {
+pub struct KitDrum {
     pub name: &'static str,
     pub instrument: &'static InstrumentKind,
     /// Each key with its value.
@@ -14,7 +14,7 @@ pub struct Drum {
     pub keys: &'static [(u8, &'static str)],
 }
 
-impl Drum {
+impl KitDrum {
     pub fn word(&self, key: u8) -> Option<&'static str> {
         self.keys.iter().find(|(own, _)| *own == key).map(|(_, word)| *word)
     }
@@ -26,12 +26,12 @@ const fn drum(
     settings: &'static [(&'static str, &'static str)],
     gain: f64,
     keys: &'static [(u8, &'static str)],
-) -> Drum {
-    Drum { name, instrument, settings, gain, keys }
+) -> KitDrum {
+    KitDrum { name, instrument, settings, gain, keys }
 }
 
 #[rustfmt::skip]
-pub static KIT: [Drum; 14] = [
+pub static KIT: [KitDrum; 14] = [
     drum("kick", &kick::KIND, &[], 0.0, &[(35, "x"), (36, "x")]),
     drum("snare", &snare::KIND, &[], 0.0, &[(38, "x"), (40, "x")]),
     drum("clap", &clap::KIND, &[], 0.0, &[(39, "x"), (28, "x")]),

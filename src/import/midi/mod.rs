@@ -3,6 +3,7 @@
 //! Its time is cut into bars, each with the steps and swing that fit. Each part's notes are then
 //! placed on those steps: to the tick if the file is one of our exports, and tidily if it is not.
 
+mod assign;
 mod bars;
 mod cells;
 mod exact;
@@ -10,38 +11,39 @@ mod feel;
 mod kit;
 mod legato;
 mod placed;
-mod sounds;
-mod tidy;
-mod timeline;
+mod quantize;
+mod step_grid;
 mod voices;
 
 use std::collections::HashMap;
 
-use super::draft::{Draft, Lane, Pattern, SIXTEENTH, Track, commonest};
-use super::names::{self, Names};
+use super::model::{
+    ImportedLane, ImportedPattern, ImportedSong, ImportedTrack, SIXTEENTH, commonest,
+};
+use super::names::{self, TakenNames};
 use crate::formats::ReadError;
 use crate::formats::midi::Performance;
 use crate::instruments::{Family, InstrumentKind};
 use crate::lang::print::KeyValue;
 use crate::song::limits;
 use crate::text::count;
+use assign::AssignedPart;
 use bars::Bar;
-use placed::Line;
-use sounds::Sound;
-use timeline::Timeline;
+use placed::PlacedPart;
+use step_grid::StepGrid;
 
 /// Of all the notes together. It is more than the text of a song can hold.
 const MOST_STEPS_HELD: u64 = 2_000_000;
 /// Overlapping notes spread over this many tracks before they share one as layers.
 const TRACKS_TO_A_PART: usize = 4;
 
-pub fn draft(
+pub fn convert(
     mut file: Performance,
     instrument: Option<&'static InstrumentKind>,
-) -> Result<Draft, ReadError> {
+) -> Result<ImportedSong, ReadError> {
     let mut remarks = Vec::new();
     let sounds =
-        sounds::choose(std::mem::take(&mut file.parts), file.is_export, instrument, &mut remarks);
+        assign::choose(std::mem::take(&mut file.parts), file.is_export, instrument, &mut remarks);
     let notes = || sounds.iter().flat_map(|sound| &sound.notes);
     if notes().next().is_none() {
         return Err(ReadError::NoNotes);
@@ -55,12 +57,12 @@ pub fn draft(
     }
     let lag = if file.is_export { 0.0 } else { feel::lag(&starts) };
     feel::fit(&mut bars, &starts, lag, file.is_export);
-    let timeline = Timeline::new(&bars);
+    let grid = StepGrid::new(&bars);
 
-    let mut changes = tidy::Changes::default();
+    let mut changes = quantize::Adjustments::default();
     let place = |sound| match file.is_export {
-        true => exact::place(sound, &timeline),
-        false => tidy::place(sound, &timeline, lag, &mut changes),
+        true => exact::place(sound, &grid),
+        false => quantize::place(sound, &grid, lag, &mut changes),
     };
     let lines: Vec<_> = sounds.iter().map(place).collect();
     remarks.extend(changes.remarks());
@@ -68,9 +70,9 @@ pub fn draft(
     let (patterns, order) = patterns(&bars, lanes);
     remarks.extend(losses(&file));
     let meter =
-        commonest(bars.iter().map(|bar| (bar.meter, bar.pace.ticks))).unwrap_or(bars[0].meter);
+        commonest(bars.iter().map(|bar| (bar.meter, bar.timing.ticks))).unwrap_or(bars[0].meter);
     let master_gain = master_gain(&sounds);
-    Ok(Draft {
+    Ok(ImportedSong {
         title: file.title,
         meter,
         tracks,
@@ -82,8 +84,8 @@ pub fn draft(
 }
 
 /// A plain track peaks near -12 dBFS, so four fill the mix. Unrelated sounds add up in power.
-fn master_gain(sounds: &[Sound]) -> f64 {
-    let excess = 10.0 * (sounds.iter().map(Sound::power).sum::<f64>() / 4.0).log10();
+fn master_gain(sounds: &[AssignedPart]) -> f64 {
+    let excess = 10.0 * (sounds.iter().map(AssignedPart::power).sum::<f64>() / 4.0).log10();
     if excess < 2.0 { 0.0 } else { -excess.round() }
 }
 
@@ -97,11 +99,11 @@ fn losses(file: &Performance) -> impl Iterator<Item = String> {
 
 /// The tracks, and the lanes of each bar.
 fn tracks(
-    sounds: &[Sound],
-    lines: &[Line],
+    sounds: &[AssignedPart],
+    lines: &[PlacedPart],
     bars: &[Bar],
     file: &Performance,
-) -> Result<(Vec<Track>, Vec<Vec<Lane>>), ReadError> {
+) -> Result<(Vec<ImportedTrack>, Vec<Vec<ImportedLane>>), ReadError> {
     let spread = |room| {
         let mut left = limits::TRACKS;
         let parts = sounds.iter().zip(lines).map(|(sound, line)| {
@@ -115,12 +117,12 @@ fn tracks(
     let parts = (1..=most).rev().find_map(spread).ok_or_else(|| {
         ReadError::TooLarge(format!("its voices need more than {} tracks", limits::TRACKS))
     })?;
-    let is_pitched = |sound: &Sound| !matches!(sound.instrument.family, Family::Drum { .. });
+    let is_pitched = |sound: &AssignedPart| !matches!(sound.instrument.family, Family::Drum { .. });
     let channels = sounds.iter().zip(&parts).filter(|(sound, _)| is_pitched(sound));
     let channels = channels.flat_map(|(sound, voices)| voices.iter().map(|_| sound.channel));
     let are_in_order = channels.zip((1..10).chain(11..)).all(|(own, automatic)| own == automatic);
 
-    let mut taken = Names::default();
+    let mut taken = TakenNames::default();
     let first_names: Vec<_> = sounds.iter().map(|sound| taken.take(&sound.name)).collect();
     let (mut tracks, mut lanes) = (Vec::new(), vec![Vec::new(); bars.len()]);
     for (((sound, line), voices), first_name) in
@@ -140,7 +142,7 @@ fn tracks(
             }
             let further = format!("{first_name}-{}", names::letter(nth));
             let name = if nth == 0 { first_name.clone() } else { taken.take(&further) };
-            tracks.push(Track {
+            tracks.push(ImportedTrack {
                 name,
                 instrument: sound.instrument,
                 settings: settings.clone(),
@@ -152,21 +154,22 @@ fn tracks(
 }
 
 /// Each different bar once, named after its marker or else by a letter or its place.
-fn patterns(bars: &[Bar], lanes: Vec<Vec<Lane>>) -> (Vec<Pattern>, Vec<usize>) {
+fn patterns(bars: &[Bar], lanes: Vec<Vec<ImportedLane>>) -> (Vec<ImportedPattern>, Vec<usize>) {
     let (mut known, mut firsts, mut order) = (HashMap::new(), Vec::new(), Vec::new());
-    for (at, (Bar { pace, .. }, lanes)) in bars.iter().zip(&lanes).enumerate() {
-        let content = (pace.ticks, pace.steps, pace.tempo.to_bits(), pace.swing.to_bits(), lanes);
+    for (at, (Bar { timing, .. }, lanes)) in bars.iter().zip(&lanes).enumerate() {
+        let content =
+            (timing.ticks, timing.steps, timing.tempo.to_bits(), timing.swing.to_bits(), lanes);
         order.push(*known.entry(content).or_insert_with(|| {
             firsts.push(at);
             firsts.len() - 1
         }));
     }
-    let mut taken = Names::default();
+    let mut taken = TakenNames::default();
     let patterns = firsts.iter().enumerate().map(|(nth, at)| {
         let plain =
             || if firsts.len() <= 26 { names::letter(nth) } else { format!("bar{}", at + 1) };
         let name = taken.take(&bars[*at].marker.clone().unwrap_or_else(plain));
-        Pattern { name, pace: bars[*at].pace, lanes: lanes[*at].clone() }
+        ImportedPattern { name, timing: bars[*at].timing, lanes: lanes[*at].clone() }
     });
     (patterns.collect(), order)
 }

@@ -4,7 +4,7 @@ use crate::song::Tick;
 
 /// A note as it will be written. Its times count steps from the top of the song.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Placed {
+pub struct PlacedNote {
     pub start: Tick,
     pub end: Tick,
     pub key: u8,
@@ -16,8 +16,8 @@ pub struct Placed {
 }
 
 /// A part's notes in order of start, with the settings that they are written for.
-pub struct Line {
-    pub notes: Vec<Placed>,
+pub struct PlacedPart {
+    pub notes: Vec<PlacedNote>,
     pub velocity: u8,
     pub gate: f64,
 }

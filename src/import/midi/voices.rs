@@ -1,11 +1,11 @@
 //! Spreading a part's overlapping notes over tracks.
 
-use super::placed::Placed;
+use super::placed::PlacedNote;
 use crate::instruments::Family;
 use crate::song::{STEP, Tick, limits};
 
 /// Notes that start and end together, from the lowest up.
-pub type Chord = Vec<Placed>;
+pub type Chord = Vec<PlacedNote>;
 
 /// As many notes as `fm` can sound.
 const MOST_SOUNDING: usize = 16;
@@ -13,15 +13,15 @@ const MOST_SOUNDING: usize = 16;
 const MOST_STARTS_IN_A_STEP: usize = limits::EVENTS_PER_STEP as usize - MOST_SOUNDING;
 
 #[derive(Default)]
-struct Voice {
+struct TrackVoice {
     chords: Vec<Chord>,
     /// The notes that have not ended.
-    sounding: Vec<Placed>,
+    sounding: Vec<PlacedNote>,
     /// The last step that has a start, and how many.
     crowd: (Tick, usize),
 }
 
-impl Voice {
+impl TrackVoice {
     fn crowd_with(&self, chord: &Chord) -> (Tick, usize) {
         let step = chord[0].start / STEP;
         (step, chord.len() + if self.crowd.0 == step { self.crowd.1 } else { 0 })
@@ -29,7 +29,7 @@ impl Voice {
 
     fn takes(&self, chord: &Chord, as_layer: bool) -> bool {
         // Two notes that start on one key together would be heard as one.
-        let doubles = |held: &Placed| {
+        let doubles = |held: &PlacedNote| {
             chord.iter().any(|note| (note.start, note.key) == (held.start, held.key))
         };
         let fits = as_layer
@@ -52,12 +52,12 @@ impl Voice {
 /// Each track's chords. Once there are `room` tracks, overlaps become layers wherever they can.
 /// `None` if that takes more than `most` tracks.
 pub fn spread(
-    notes: &[Placed],
+    notes: &[PlacedNote],
     family: Family,
     room: usize,
     most: usize,
 ) -> Option<Vec<Vec<Chord>>> {
-    let mut voices: Vec<Voice> = Vec::new();
+    let mut voices: Vec<TrackVoice> = Vec::new();
     for together in notes.chunk_by(|a, b| a.start == b.start) {
         voices
             .iter_mut()
@@ -70,7 +70,7 @@ pub fn spread(
             if at >= most {
                 return None;
             }
-            voices.resize_with(voices.len().max(at + 1), Voice::default);
+            voices.resize_with(voices.len().max(at + 1), TrackVoice::default);
             voices[at].add(chord);
         }
     }
@@ -78,7 +78,7 @@ pub fn spread(
 }
 
 /// Of notes that start together, the shortest first, as they are likeliest to be the tune.
-fn chords(together: &[Placed], family: Family, most: usize) -> Option<Vec<Chord>> {
+fn chords(together: &[PlacedNote], family: Family, most: usize) -> Option<Vec<Chord>> {
     if together.len() > most {
         return None;
     }

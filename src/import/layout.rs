@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::draft::{Draft, Lane, Pace, Pattern, REST, STRAIGHT, TIE, commonest};
+use super::model::{
+    ImportedLane, ImportedPattern, ImportedSong, REST, STRAIGHT, TIE, Timing, commonest,
+};
 use super::order;
 use crate::document::run_together;
 use crate::lang::print::{
@@ -20,7 +22,7 @@ const STEPS_ON_A_LINE: usize = 24;
 
 /// What a pattern has unless it says otherwise.
 #[derive(Clone, Copy)]
-pub struct Usual {
+pub struct Defaults {
     pub tempo: f64,
     pub swing: f64,
 }
@@ -29,23 +31,24 @@ fn padded(text: &str, width: usize) -> String {
     format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
 }
 
-impl Draft {
-    pub(super) fn usual(&self) -> Usual {
+impl ImportedSong {
+    pub(super) fn defaults(&self) -> Defaults {
         let all = self.order.clone().unwrap_or_else(|| (0..self.patterns.len()).collect());
-        let of = |value: fn(Pace) -> f64| {
-            let paces = all.iter().map(|pattern| self.patterns[*pattern].pace);
-            commonest(paces.map(|pace| (value(pace), pace.ticks))).unwrap_or_default()
+        let of = |value: fn(Timing) -> f64| {
+            let timings = all.iter().map(|pattern| self.patterns[*pattern].timing);
+            commonest(timings.map(|timing| (value(timing), timing.ticks))).unwrap_or_default()
         };
-        Usual { tempo: of(|pace| pace.tempo), swing: of(|pace| pace.swing) }
+        Defaults { tempo: of(|timing| timing.tempo), swing: of(|timing| timing.swing) }
     }
 
     pub(super) fn song(&self) -> String {
-        let (usual, meter) = (self.usual(), self.meter);
+        let (defaults, meter) = (self.defaults(), self.meter);
         let title = self.title.iter().flat_map(|title| title.split(crate::text::is_unprintable));
         let title: Vec<_> = title.flat_map(str::split_whitespace).collect();
         let mut lines =
-            vec![header("title", words::quote(&title.join(" "))), header("tempo", usual.tempo)];
-        lines.extend((usual.swing != STRAIGHT).then(|| header("swing", percent(usual.swing))));
+            vec![header("title", words::quote(&title.join(" "))), header("tempo", defaults.tempo)];
+        lines
+            .extend((defaults.swing != STRAIGHT).then(|| header("swing", percent(defaults.swing))));
         if (meter.beats, meter.unit) != (4, 4) {
             lines.push(header("meter", fraction(meter.beats.into(), meter.unit.into())));
         }
@@ -57,7 +60,7 @@ impl Draft {
             );
         }
         lines.push(String::new());
-        lines.extend(self.pattern_lines(usual));
+        lines.extend(self.pattern_lines(defaults));
         if let Some(entries) = self.entries() {
             lines.push(String::new());
             lines.extend(print::song_lines(&entries));
@@ -82,15 +85,15 @@ impl Draft {
         lines.collect()
     }
 
-    pub(super) fn pattern_lines(&self, usual: Usual) -> Vec<String> {
+    pub(super) fn pattern_lines(&self, defaults: Defaults) -> Vec<String> {
         let mut lines = Vec::new();
         // For each lane, the patterns that have it and are from no other.
-        let mut holders = HashMap::<&Lane, Vec<usize>>::new();
+        let mut holders = HashMap::<&ImportedLane, Vec<usize>>::new();
         for (index, pattern) in self.patterns.iter().enumerate() {
             let base = self.base(pattern, &holders);
             lines.extend((index > 0).then(String::new));
-            lines.push(heading(pattern, base, usual));
-            lines.extend(self.lane_lines(&changes(pattern, base), pattern.pace));
+            lines.push(heading(pattern, base, defaults));
+            lines.extend(self.lane_lines(&changes(pattern, base), pattern.timing));
             if base.is_none() {
                 pattern.lanes.iter().for_each(|lane| holders.entry(lane).or_default().push(index));
             }
@@ -100,26 +103,30 @@ impl Draft {
 
     /// The pattern to start from, if one leaves at most half of the lanes to write. A base has
     /// no base itself, so that a reader need look in only one other place.
-    fn base(&self, pattern: &Pattern, holders: &HashMap<&Lane, Vec<usize>>) -> Option<&Pattern> {
+    fn base(
+        &self,
+        pattern: &ImportedPattern,
+        holders: &HashMap<&ImportedLane, Vec<usize>>,
+    ) -> Option<&ImportedPattern> {
         const MOST_TRIED: usize = 4;
         let sharing = pattern.lanes.iter().filter_map(|lane| holders.get(lane));
         let mut bases: Vec<_> = sharing.flat_map(|all| all.iter().rev().take(MOST_TRIED)).collect();
         bases.sort_unstable();
         bases.dedup();
         let bases = bases.into_iter().map(|base| &self.patterns[*base]);
-        let alike = bases.filter(|base| base.pace.ticks == pattern.pace.ticks);
+        let alike = bases.filter(|base| base.timing.ticks == pattern.timing.ticks);
         let (base, to_write) =
             alike.map(|base| (base, changes(pattern, Some(base)).len())).min_by_key(|(_, n)| *n)?;
         (2 * to_write <= pattern.lanes.len()).then_some(base)
     }
 
-    fn lane_lines(&self, lanes: &[Change], pace: Pace) -> Vec<String> {
-        let beat = match pace.rate() {
+    fn lane_lines(&self, lanes: &[LaneChange], timing: Timing) -> Vec<String> {
+        let beat = match timing.rate() {
             (1, under @ (12 | 20 | 24 | 32)) => under as usize / 4,
             _ => 4,
         };
-        let on_a_line = if pace.steps as usize <= STEPS_ON_A_LINE { STEPS_ON_A_LINE } else { 4 };
-        let rows: Vec<_> = lanes.iter().map(|lane| self.row(lane, beat, pace.steps)).collect();
+        let on_a_line = if timing.steps as usize <= STEPS_ON_A_LINE { STEPS_ON_A_LINE } else { 4 };
+        let rows: Vec<_> = lanes.iter().map(|lane| self.row(lane, beat, timing.steps)).collect();
         let name_width = rows.iter().map(|row| row.name.width()).max().unwrap_or(0);
         let mut columns = [[0; STEPS_ON_A_LINE]; 2];
         for row in rows.iter().filter(|row| row.beats.len() > 1) {
@@ -147,57 +154,65 @@ impl Draft {
         lines.collect()
     }
 
-    fn row(&self, change: &Change, beat: usize, steps: u64) -> Row {
-        let (Change::Write(lane) | Change::Silence(lane)) = change;
+    fn row(&self, change: &LaneChange, beat: usize, steps: u64) -> LaneRow {
+        let (LaneChange::Write(lane) | LaneChange::Silence(lane)) = change;
         let track = &self.tracks[lane.track];
         let name = lane_name::join(&track.name, lane.param);
         let is_hit = |cell: &String| cell.contains(['x', 'X', 'o', 'O']);
         let is_hits = lane.param.is_none() && lane.cells.iter().any(is_hit);
         let beats = match change {
-            Change::Silence(_) => vec![format!("{REST}!{steps}")],
+            LaneChange::Silence(_) => vec![format!("{REST}!{steps}")],
             _ if is_hits => lane.cells.chunks(beat).map(run_together).collect(),
             _ => long_notes(&lane.cells).map_or_else(
                 || lane.cells.chunks(beat).map(|beat| beat.join(" ")).collect(),
                 |all| vec![all],
             ),
         };
-        Row { name, is_hits, beats }
+        LaneRow { name, is_hits, beats }
     }
 }
 
-struct Row {
+struct LaneRow {
     name: String,
     is_hits: bool,
     beats: Vec<String>,
 }
 
-enum Change<'a> {
-    Write(&'a Lane),
+enum LaneChange<'a> {
+    Write(&'a ImportedLane),
     /// A lane of the base that this pattern lacks.
-    Silence(&'a Lane),
+    Silence(&'a ImportedLane),
 }
 
-fn changes<'a>(pattern: &'a Pattern, base: Option<&'a Pattern>) -> Vec<Change<'a>> {
+fn changes<'a>(
+    pattern: &'a ImportedPattern,
+    base: Option<&'a ImportedPattern>,
+) -> Vec<LaneChange<'a>> {
     let inherited = base.map_or(&[][..], |base| &base.lanes);
     let written = pattern.lanes.iter().filter(|lane| !inherited.contains(lane));
     let lacking =
         inherited.iter().filter(|lane| pattern.lanes.iter().all(|own| own.key() != lane.key()));
     let mut changes: Vec<_> =
-        written.map(Change::Write).chain(lacking.map(Change::Silence)).collect();
-    changes.sort_by_key(|(Change::Write(lane) | Change::Silence(lane))| lane.key());
+        written.map(LaneChange::Write).chain(lacking.map(LaneChange::Silence)).collect();
+    changes.sort_by_key(|(LaneChange::Write(lane) | LaneChange::Silence(lane))| lane.key());
     changes
 }
 
-fn heading(pattern: &Pattern, base: Option<&Pattern>, usual: Usual) -> String {
-    let pace = pattern.pace;
-    let given = base.map_or(usual, |base| Usual { tempo: base.pace.tempo, swing: base.pace.swing });
-    let rate @ (over, under) = pace.rate();
+fn heading(
+    pattern: &ImportedPattern,
+    base: Option<&ImportedPattern>,
+    defaults: Defaults,
+) -> String {
+    let timing = pattern.timing;
+    let given = base
+        .map_or(defaults, |base| Defaults { tempo: base.timing.tempo, swing: base.timing.swing });
+    let rate @ (over, under) = timing.rate();
     let settings = [
         base.map(|base| KeyValue::new("from", &base.name)),
-        pattern.lanes.is_empty().then(|| KeyValue::new("steps", pace.steps)),
+        pattern.lanes.is_empty().then(|| KeyValue::new("steps", timing.steps)),
         (base.is_none() && rate != (1, 16)).then(|| KeyValue::new("rate", fraction(over, under))),
-        (pace.tempo != given.tempo).then(|| KeyValue::new("tempo", pace.tempo)),
-        (pace.swing != given.swing).then(|| KeyValue::new("swing", percent(pace.swing))),
+        (timing.tempo != given.tempo).then(|| KeyValue::new("tempo", timing.tempo)),
+        (timing.swing != given.swing).then(|| KeyValue::new("swing", percent(timing.swing))),
     ];
     Declaration::pattern(&pattern.name).set_all(settings.into_iter().flatten()).into()
 }

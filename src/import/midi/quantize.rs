@@ -1,11 +1,11 @@
 //! Placing notes that were played by hand or written elsewhere, so that they read well.
 
+use super::assign::AssignedPart;
 use super::legato::{SHORT_OVERLAP, TOGETHER, overlaps_briefly};
-use super::placed::{Line, Placed};
-use super::sounds::Sound;
-use super::timeline::{self, Timeline, nearest, sample};
+use super::placed::{PlacedNote, PlacedPart};
+use super::step_grid::{self, StepGrid, nearest, sample};
 use crate::formats::midi::Note;
-use crate::import::draft::{commonest, rounded};
+use crate::import::model::{commonest, rounded};
 use crate::instruments::{Family, LOUDEST_PLAIN, PLAIN_VELOCITY};
 use crate::song::{STEP, Tick};
 use crate::text::count;
@@ -24,7 +24,7 @@ const CROWDED: [Divisions; 2] =
 
 /// What placing did to the notes.
 #[derive(Debug, Default)]
-pub struct Changes {
+pub struct Adjustments {
     notes: u64,
     moved: u64,
     furthest_ms: f64,
@@ -32,7 +32,7 @@ pub struct Changes {
     levelled: u64,
 }
 
-impl Changes {
+impl Adjustments {
     pub fn remarks(&self) -> impl Iterator<Item = String> {
         let Self { moved, furthest_ms, resized, levelled, .. } = *self;
         let notes = count(self.notes, "note");
@@ -54,19 +54,24 @@ impl Changes {
     }
 }
 
-pub fn place(sound: &Sound, timeline: &Timeline, lag: f64, changes: &mut Changes) -> Line {
+pub fn place(
+    sound: &AssignedPart,
+    grid: &StepGrid,
+    lag: f64,
+    changes: &mut Adjustments,
+) -> PlacedPart {
     let is_drum = matches!(sound.instrument.family, Family::Drum { .. });
-    let starts = starts(&sound.notes, timeline, lag);
+    let starts = starts(&sound.notes, grid, lag);
     let mut notes: Vec<_> = starts.into_iter().zip(sound.notes.iter().copied()).collect();
     notes.sort_unstable();
     let mut onsets: Vec<_> = notes.iter().map(|(start, _)| *start).collect();
     onsets.dedup();
-    let ends = Ends { timeline, onsets: &onsets, is_one_voice: sound.is_one_voice };
+    let ends = Ends { grid, onsets: &onsets, is_one_voice: sound.is_one_voice };
     let default = f64::from(sound.instrument.gate);
     let gate = if is_drum { default } else { ends.gate(&notes, default) };
     let velocity = usual_velocity(&sound.notes);
 
-    let mut line = Line { notes: Vec::new(), velocity, gate };
+    let mut line = PlacedPart { notes: Vec::new(), velocity, gate };
     for chord in notes.chunk_by(|a, b| a.0 == b.0) {
         let start = chord[0].0;
         let next = notes.get(notes.partition_point(|(other, _)| *other <= start));
@@ -81,17 +86,18 @@ pub fn place(sound: &Sound, timeline: &Timeline, lag: f64, changes: &mut Changes
             };
             let accent = note.velocity > LOUDEST_PLAIN;
             let placed =
-                Placed { start, end, key: note.key, accent, slide, velocity: None, gate: None };
+                PlacedNote { start, end, key: note.key, accent, slide, velocity: None, gate: None };
             // One drum cannot be struck twice at once.
-            let is_double = |last: &Placed| is_drum && last.start == start && last.key == note.key;
+            let is_double =
+                |last: &PlacedNote| is_drum && last.start == start && last.key == note.key;
             match line.notes.last_mut().filter(|last| is_double(last)) {
                 Some(last) => last.accent |= accent,
                 None => line.notes.push(placed),
             }
-            let moved = (timeline.time(start) - note.start as f64).abs();
+            let moved = (grid.time(start) - note.start as f64).abs();
             changes.notes += 1;
             changes.moved += u64::from(moved > ROUNDING);
-            changes.furthest_ms = changes.furthest_ms.max(timeline.milliseconds(moved, start));
+            changes.furthest_ms = changes.furthest_ms.max(grid.milliseconds(moved, start));
             changes.resized +=
                 u64::from(!is_drum && !slide && ends.error(start, end, note, gate) > ROUNDING);
             changes.levelled += u64::from(!accent && note.velocity != velocity);
@@ -115,19 +121,19 @@ fn released_with(note: &Note, chord: &[(Tick, Note)]) -> Note {
     Note { end: ends.filter(|end| *end <= reach).fold(note.end, u64::max), ..*note }
 }
 
-fn starts(notes: &[Note], timeline: &Timeline, lag: f64) -> Vec<Tick> {
+fn starts(notes: &[Note], grid: &StepGrid, lag: f64) -> Vec<Tick> {
     let snap = |note: &Note, lag: f64, divisions: Divisions| {
         let time = note.start as f64 - lag;
-        let place = timeline.place(time);
+        let place = grid.place(time);
         let choices = divisions.iter().map(|(parts, handicap)| {
-            let at = nearest(place, *parts).min(timeline.end() - STEP / parts);
-            (at, (timeline.time(at) - time).abs() + handicap)
+            let at = nearest(place, *parts).min(grid.end() - STEP / parts);
+            (at, (grid.time(at) - time).abs() + handicap)
         });
         choices.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(place, |(at, _)| at)
     };
     let is_on_grid = |note: &&Note| {
         let at = snap(note, 0.0, &SEQUENCED[..4]);
-        (timeline.time(at) - note.start as f64).abs() <= ROUNDING / 2.0
+        (grid.time(at) - note.start as f64).abs() <= ROUNDING / 2.0
     };
     let is_sequenced = 10 * notes.iter().filter(is_on_grid).count() >= 8 * notes.len();
     let (lag, divisions) = if is_sequenced { (0.0, SEQUENCED) } else { (lag, PLAYED) };
@@ -161,7 +167,7 @@ fn starts(notes: &[Note], timeline: &Timeline, lag: f64) -> Vec<Tick> {
 
 /// Ends notes on a step, or where another starts.
 struct Ends<'a> {
-    timeline: &'a Timeline,
+    grid: &'a StepGrid,
     onsets: &'a [Tick],
     is_one_voice: bool,
 }
@@ -169,12 +175,12 @@ struct Ends<'a> {
 impl Ends<'_> {
     /// Where a note stops, once it has moved to `start`.
     fn release(&self, start: Tick, note: &Note) -> f64 {
-        self.timeline.time(start) + (note.end - note.start) as f64
+        self.grid.time(start) + (note.end - note.start) as f64
     }
 
     /// In ticks.
     fn error(&self, start: Tick, end: Tick, note: &Note, gate: f64) -> f64 {
-        (self.timeline.time(timeline::release(start, end, gate)) - self.release(start, note)).abs()
+        (self.grid.time(step_grid::release(start, end, gate)) - self.release(start, note)).abs()
     }
 
     fn end(&self, start: Tick, note: &Note, gate: f64) -> Tick {
@@ -186,9 +192,9 @@ impl Ends<'_> {
         } else {
             SHORT_OVERLAP.min((note.end - note.start) / 3)
         };
-        let next = self.onsets.get(from(self.timeline.place(release - overlap as f64)));
-        let limit = next.copied().unwrap_or(self.timeline.end());
-        let ideal = timeline::written_end(start, self.timeline.place(release), gate);
+        let next = self.onsets.get(from(self.grid.place(release - overlap as f64)));
+        let limit = next.copied().unwrap_or(self.grid.end());
+        let ideal = step_grid::written_end(start, self.grid.place(release), gate);
         nearest(ideal, 1).max((start + 1).next_multiple_of(STEP)).min(limit)
     }
 
@@ -196,8 +202,8 @@ impl Ends<'_> {
     fn gate(&self, notes: &[(Tick, Note)], default: f64) -> f64 {
         let tried = sample(notes, 200);
         let implied = tried.clone().map(|(start, note)| {
-            let release = self.timeline.place(self.release(*start, note)).max(start + 1);
-            (rounded(timeline::gate_for(*start, release.next_multiple_of(STEP), release), 2), 1)
+            let release = self.grid.place(self.release(*start, note)).max(start + 1);
+            (rounded(step_grid::gate_for(*start, release.next_multiple_of(STEP), release), 2), 1)
         });
         let seen = commonest(implied).filter(|gate| *gate >= 0.1);
         let cost = |gate: f64| {

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::kit::{Drum, KIT};
+use super::kit::{KIT, KitDrum};
 use super::legato;
 use crate::formats::midi::{Note, Part, Patch};
-use crate::import::draft::rounded;
+use crate::import::model::rounded;
 use crate::import::names;
 use crate::instruments::{self, Family, InstrumentKind, PLAIN_VELOCITY, acid};
 use crate::lang::print::{KeyValue, quantity};
@@ -37,7 +37,7 @@ fn preset(program: u8) -> &'static str {
 }
 
 /// The notes that one instrument is to play.
-pub struct Sound {
+pub struct AssignedPart {
     pub name: String,
     pub instrument: &'static InstrumentKind,
     pub channel: u8,
@@ -46,11 +46,11 @@ pub struct Sound {
     /// Whether a short overlap is a slide.
     pub slides: bool,
     preset: Option<&'static str>,
-    drum: Option<&'static Drum>,
+    drum: Option<&'static KitDrum>,
     patch: Patch,
 }
 
-impl Sound {
+impl AssignedPart {
     /// The word for a key, on a drum.
     pub fn hit(&self, key: u8) -> Option<&'static str> {
         match self.instrument.family {
@@ -95,7 +95,7 @@ pub fn choose(
     is_export: bool,
     instrument: Option<&'static InstrumentKind>,
     remarks: &mut Vec<String>,
-) -> Vec<Sound> {
+) -> Vec<AssignedPart> {
     if is_export {
         return parts.into_iter().map(|part| exported(part, instrument)).collect();
     }
@@ -120,7 +120,7 @@ pub fn choose(
                 notes.into_iter().map(|note| Note { end: note.start + legato::TOGETHER, ..note });
             let own = Part { name: Some(drum.name.into()), notes: notes.collect(), ..part };
             (!own.notes.is_empty())
-                .then(|| Sound { drum: Some(drum), ..plain(own, drum.instrument) })
+                .then(|| AssignedPart { drum: Some(drum), ..plain(own, drum.instrument) })
         }));
         let unknown =
             part.notes.iter().filter(|note| KIT.iter().all(|drum| drum.word(note.key).is_none()));
@@ -148,7 +148,10 @@ fn by_channel(parts: Vec<Part>) -> Vec<Part> {
     channels.into_values().collect()
 }
 
-fn plain(Part { name, channel, patch, notes }: Part, instrument: &'static InstrumentKind) -> Sound {
+fn plain(
+    Part { name, channel, patch, notes }: Part,
+    instrument: &'static InstrumentKind,
+) -> AssignedPart {
     let family = patch.program.map(|program| FAMILIES[usize::from(program / 8)].0);
     let is_vague = |name: &String| {
         ["track", "untitled", "staff", "midi"].iter().any(|word| name.starts_with(word))
@@ -156,7 +159,7 @@ fn plain(Part { name, channel, patch, notes }: Part, instrument: &'static Instru
     let name = name.as_deref().and_then(names::from_text).filter(|name| !is_vague(name));
     let unnamed = if instrument.family == Family::Mono { "bass" } else { family.unwrap_or("keys") };
     let name = name.unwrap_or(unnamed.into());
-    Sound {
+    AssignedPart {
         name,
         instrument,
         channel,
@@ -170,7 +173,7 @@ fn plain(Part { name, channel, patch, notes }: Part, instrument: &'static Instru
 }
 
 /// Each track of an export is one drum or one pitched instrument.
-fn exported(part: Part, instrument: Option<&'static InstrumentKind>) -> Sound {
+fn exported(part: Part, instrument: Option<&'static InstrumentKind>) -> AssignedPart {
     let plays_it = |kind: &&&InstrumentKind| match kind.family {
         Family::Drum { key, open_key } => {
             part.notes.iter().all(|note| note.key == key || Some(note.key) == open_key)
@@ -183,10 +186,10 @@ fn exported(part: Part, instrument: Option<&'static InstrumentKind>) -> Sound {
             Some(drum) => plain(part, drum),
             None => pitched(part, true, instrument),
         };
-    Sound { name: name.unwrap_or(sound.name), ..sound }
+    AssignedPart { name: name.unwrap_or(sound.name), ..sound }
 }
 
-fn pitched(part: Part, is_export: bool, given: Option<&'static InstrumentKind>) -> Sound {
+fn pitched(part: Part, is_export: bool, given: Option<&'static InstrumentKind>) -> AssignedPart {
     let (notes, program) = (&part.notes, part.patch.program);
     let clashes = notes.windows(2).filter(|pair| {
         let is_legato = match is_export {
@@ -211,5 +214,10 @@ fn pitched(part: Part, is_export: bool, given: Option<&'static InstrumentKind>) 
     // A struck sound dies away, so a note that was slid into would not be heard.
     let is_struck =
         program.is_some() && matches!(preset, Some("epiano" | "marimba" | "bell" | "pluck"));
-    Sound { is_one_voice, slides: is_one_voice && !is_struck, preset, ..plain(part, instrument) }
+    AssignedPart {
+        is_one_voice,
+        slides: is_one_voice && !is_struck,
+        preset,
+        ..plain(part, instrument)
+    }
 }

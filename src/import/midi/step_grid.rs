@@ -1,29 +1,30 @@
 //! Where each step of the song falls in the file's ticks, swing included.
 
 use super::bars::Bar;
-use crate::import::draft::{Pace, QUARTER};
+use crate::import::model::{QUARTER, Timing};
 use crate::midi::tick_at;
 use crate::song::{STEP, Tick};
 
 /// The ticks from the top of a pattern to one of its steps, or to its end.
-pub fn edge(pace: Pace, step: u64) -> f64 {
-    let late = if step % 2 == 1 && step < pace.steps { 2.0 * pace.swing - 1.0 } else { 0.0 };
-    (step as f64 + late) * pace.ticks as f64 / pace.steps as f64
+pub fn edge(timing: Timing, step: u64) -> f64 {
+    let late = if step % 2 == 1 && step < timing.steps { 2.0 * timing.swing - 1.0 } else { 0.0 };
+    (step as f64 + late) * timing.ticks as f64 / timing.steps as f64
 }
 
-pub struct Timeline {
+pub struct StepGrid {
     /// Of every step, and last of the end.
     edges: Vec<f64>,
     tempos: Vec<f64>,
 }
 
-impl Timeline {
+impl StepGrid {
     pub fn new(bars: &[Bar]) -> Self {
-        let steps = || bars.iter().flat_map(|bar| (0..bar.pace.steps).map(move |step| (bar, step)));
-        let edges = steps().map(|(bar, step)| bar.start as f64 + edge(bar.pace, step));
+        let steps =
+            || bars.iter().flat_map(|bar| (0..bar.timing.steps).map(move |step| (bar, step)));
+        let edges = steps().map(|(bar, step)| bar.start as f64 + edge(bar.timing, step));
         Self {
             edges: edges.chain(bars.last().map(|bar| bar.end() as f64)).collect(),
-            tempos: steps().map(|(bar, _)| bar.pace.tempo).collect(),
+            tempos: steps().map(|(bar, _)| bar.timing.tempo).collect(),
         }
     }
 

@@ -12,14 +12,14 @@ pub const REST: &str = ".";
 pub const TIE: &str = "_";
 
 #[derive(Clone, Debug)]
-pub struct Draft {
+pub struct ImportedSong {
     pub(super) title: Option<String>,
     pub(super) meter: Meter,
-    pub(super) tracks: Vec<Track>,
+    pub(super) tracks: Vec<ImportedTrack>,
     /// In decibels.
     pub(super) master_gain: f64,
     /// Never empty.
-    pub(super) patterns: Vec<Pattern>,
+    pub(super) patterns: Vec<ImportedPattern>,
     /// The patterns as they are played, or `None` for a collection that has no order.
     pub(super) order: Option<Vec<usize>>,
     /// What was dropped or moved.
@@ -27,7 +27,7 @@ pub struct Draft {
 }
 
 #[derive(Clone, Debug)]
-pub struct Track {
+pub struct ImportedTrack {
     pub name: String,
     pub instrument: &'static InstrumentKind,
     pub settings: Vec<KeyValue>,
@@ -35,23 +35,23 @@ pub struct Track {
 }
 
 #[derive(Clone, Debug)]
-pub struct Pattern {
+pub struct ImportedPattern {
     pub name: String,
-    pub pace: Pace,
+    pub timing: Timing,
     /// Each has a cell for every step, and not only rests.
-    pub lanes: Vec<Lane>,
+    pub lanes: Vec<ImportedLane>,
 }
 
 /// How a pattern's steps fill its time.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Pace {
+pub struct Timing {
     pub ticks: u64,
     pub steps: u64,
     pub tempo: f64,
     pub swing: f64,
 }
 
-impl Pace {
+impl Timing {
     /// A step, as a fraction of a whole note.
     pub fn rate(self) -> (u64, u64) {
         let (over, under) = (self.ticks, 4 * QUARTER * self.steps);
@@ -60,14 +60,14 @@ impl Pace {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Lane {
+pub struct ImportedLane {
     pub track: usize,
     /// `None` for its notes.
     pub param: Option<&'static str>,
     pub cells: Vec<String>,
 }
 
-impl Lane {
+impl ImportedLane {
     pub fn key(&self) -> (usize, Option<&'static str>) {
         (self.track, self.param)
     }

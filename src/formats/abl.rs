@@ -1,6 +1,6 @@
 //! AudioRealism Bassline patterns: the `.pat` text of ABL2 and ABL3.
 
-use super::bassline::{Bassline, Basslines, Step};
+use super::bassline::{Bassline, BasslineStep, Basslines};
 use super::error::ReadError;
 use crate::lang::words;
 use crate::text::quoted;
@@ -30,7 +30,7 @@ pub fn recognises(text: &str) -> bool {
 pub fn read(text: &str) -> Result<Basslines, ReadError> {
     let mut file = Basslines::default();
     // Each with the number of steps that its header promises.
-    let mut patterns: Vec<(Option<usize>, Vec<Step>)> = vec![(None, Vec::new())];
+    let mut patterns: Vec<(Option<usize>, Vec<BasslineStep>)> = vec![(None, Vec::new())];
     let mut rest = lines(text).peekable();
     while let Some((number, line)) = rest.next() {
         let Some(header) = line.strip_prefix(';').map(str::to_lowercase) else {
@@ -72,7 +72,7 @@ fn knobs(header: &str) -> impl Iterator<Item = (String, f64)> {
     })
 }
 
-fn step(row: &str) -> Option<Step> {
+fn step(row: &str) -> Option<BasslineStep> {
     let fields: Vec<_> = row.split_whitespace().take(7).collect();
     let (pitch, switches) = fields.split_first()?;
     let is_on =
@@ -89,5 +89,5 @@ fn step(row: &str) -> Option<Step> {
         _ => return None,
     };
     let key = u8::try_from(key).ok().filter(|key| *key <= 127);
-    Some(if gate { Step::Note { key: key?, accent, slide } } else { Step::Rest })
+    Some(if gate { BasslineStep::Note { key: key?, accent, slide } } else { BasslineStep::Rest })
 }

@@ -1,7 +1,7 @@
 //! Patterns of a 303, whichever machine or plug-in saved them.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum BasslineStep {
     Rest,
     Tie,
     Note { key: u8, accent: bool, slide: bool },
@@ -12,7 +12,7 @@ pub struct Bassline {
     /// Its place in the machine's memory, if the file says.
     pub slot: Option<String>,
     /// Never empty.
-    pub steps: Vec<Step>,
+    pub steps: Vec<BasslineStep>,
     /// Three steps to a beat, in place of four.
     pub triplets: bool,
 }

@@ -16,9 +16,9 @@ const SETTINGS: usize = SINGLE_VOICE - NAME;
 const END: u8 = 0xF7;
 
 /// The highest value of each of an operator's settings, and then of the voice's own.
-const OPERATOR_TOPS: [u8; OPERATOR] =
+const OPERATOR_MAXIMA: [u8; OPERATOR] =
     [99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 99, 3, 3, 7, 3, 7, 99, 1, 31, 99, 14];
-const VOICE_TOPS: [u8; SETTINGS - 6 * OPERATOR] =
+const VOICE_MAXIMA: [u8; SETTINGS - 6 * OPERATOR] =
     [99, 99, 99, 99, 99, 99, 99, 99, 31, 7, 1, 99, 99, 99, 99, 1, 5, 7, 48];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -61,10 +61,10 @@ impl Dump {
 }
 
 #[derive(Default)]
-struct Reader {
+struct BankReader {
     patches: Vec<Patch>,
     /// Each is worded to follow the file's name, and said once.
-    doubts: Vec<String>,
+    warnings: Vec<String>,
     clamped: usize,
     first_clamped: Option<usize>,
     fault: Option<BankError>,
@@ -77,7 +77,7 @@ pub fn read(bytes: &[u8]) -> Result<(Bank, Vec<String>), BankError> {
         length if length > MOST_BYTES => return Err(BankError::TooLarge),
         _ => {}
     }
-    let mut reader = Reader::default();
+    let mut reader = BankReader::default();
     let mut dumps = (0..bytes.len()).filter_map(|at| Some((at, Dump::at(&bytes[at..])?)));
     let mut next = dumps.next();
     if next.is_none() {
@@ -91,7 +91,7 @@ pub fn read(bytes: &[u8]) -> Result<(Bank, Vec<String>), BankError> {
     reader.finish()
 }
 
-impl Reader {
+impl BankReader {
     fn headerless(&mut self, bytes: &[u8]) -> Result<(), BankError> {
         if bytes.len().is_multiple_of(PACKED_BANK) {
             self.packed(bytes);
@@ -100,7 +100,7 @@ impl Reader {
         if 4 * self.clamped >= SETTINGS * self.patches.len() {
             return Err(if bytes[0] == 0xF0 { BankError::OtherSysex } else { BankError::Foreign });
         }
-        self.doubt("has no header, and is taken to be DX7 voices");
+        self.warn("has no header, and is taken to be DX7 voices");
         Ok(())
     }
 
@@ -116,19 +116,19 @@ impl Reader {
         };
         let Some((data, after)) = rest.split_at_checked(wanted) else {
             self.fault = Some(BankError::CutShort { found: rest.len(), wanted });
-            return self.doubt("has a dump that is cut short, whose voices are left out");
+            return self.warn("has a dump that is cut short, whose voices are left out");
         };
         if dump == Dump::MislabelledBank {
-            self.doubt("has the wrong format or length in a header, which is taken as a bank's");
+            self.warn("has the wrong format or length in a header, which is taken as a bank's");
         }
         let sum = data.iter().fold(0u8, |sum, byte| sum.wrapping_add(*byte));
         if matches!(*after, [checksum @ 0..=0x7F, ..] if sum.wrapping_add(checksum) & 0x7F != 0)
             || matches!(*after, [0x80..=0xFF, END, ..])
         {
-            self.doubt("has a wrong checksum, so a voice may be damaged");
+            self.warn("has a wrong checksum, so a voice may be damaged");
         }
         if after.get(1) != Some(&END) {
-            self.doubt("has a dump that lacks its checksum or its end");
+            self.warn("has a dump that lacks its checksum or its end");
         }
         if dump == Dump::Voice { self.voice(data.to_vec()) } else { self.packed(data) }
     }
@@ -138,18 +138,18 @@ impl Reader {
     }
 
     fn voice(&mut self, mut values: Vec<u8>) {
-        let tops = OPERATOR_TOPS.iter().cycle().take(6 * OPERATOR).chain(&VOICE_TOPS);
-        for (value, top) in values.iter_mut().zip(tops).filter(|(value, top)| **value > **top) {
-            *value = *top;
+        let maxima = OPERATOR_MAXIMA.iter().cycle().take(6 * OPERATOR).chain(&VOICE_MAXIMA);
+        for (value, max) in values.iter_mut().zip(maxima).filter(|(value, max)| **value > **max) {
+            *value = *max;
             self.clamped += 1;
             self.first_clamped.get_or_insert(self.patches.len() + 1);
         }
         self.patches.push(patch(&values));
     }
 
-    fn doubt(&mut self, words: &str) {
-        if !self.doubts.iter().any(|said| said == words) {
-            self.doubts.push(words.into());
+    fn warn(&mut self, words: &str) {
+        if !self.warnings.iter().any(|said| said == words) {
+            self.warnings.push(words.into());
         }
     }
 
@@ -159,11 +159,11 @@ impl Reader {
         }
         if let Some(first) = self.first_clamped {
             let values = count(self.clamped as u64, "value");
-            self.doubt(&format!(
+            self.warn(&format!(
                 "has {values} out of range and clamped, the first in voice {first}"
             ));
         }
-        Ok((Bank { patches: self.patches }, self.doubts))
+        Ok((Bank { patches: self.patches }, self.warnings))
     }
 }
 

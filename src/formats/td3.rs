@@ -2,7 +2,7 @@
 
 use encoding_rs::UTF_16BE;
 
-use super::bassline::{Bassline, Basslines, Step};
+use super::bassline::{Bassline, BasslineStep, Basslines};
 use super::bytes::Bytes;
 use super::error::ReadError;
 use crate::text::quoted;
@@ -94,14 +94,14 @@ fn pattern(payload: &[u8], slot: Option<String>, index: usize) -> Result<Basslin
         _ => MOST_STEPS,
     };
     // As on the 303, pitches are a queue, from which only a step that starts a note takes.
-    let mut notes = (0..MOST_STEPS).map(|nth| Step::Note {
+    let mut notes = (0..MOST_STEPS).map(|nth| BasslineStep::Note {
         key: ((value(PITCHES, nth) & 0x7F) + 12).min(127),
         accent: value(ACCENTS, nth) != 0,
         slide: value(SLIDES, nth) != 0,
     });
     let steps = (0..length).filter_map(|step| match (bit(RESTS, step), bit(TIES, step)) {
-        (true, _) => Some(Step::Rest),
-        (_, false) => Some(Step::Tie),
+        (true, _) => Some(BasslineStep::Rest),
+        (_, false) => Some(BasslineStep::Tie),
         _ => notes.next(),
     });
     Ok(Bassline { slot, steps: steps.collect(), triplets: value(TRIPLETS, 0) != 0 })

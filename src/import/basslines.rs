@@ -6,7 +6,7 @@ use super::model::{
 };
 use super::names::{self, TakenNames};
 use crate::formats::ReadError;
-use crate::formats::bassline::{Bassline, Basslines, Step};
+use crate::formats::bassline::{Bassline, BasslineStep, Basslines};
 use crate::instruments::{InstrumentKind, acid};
 use crate::lang::print::{KeyValue, quantity};
 use crate::param::Unit;
@@ -92,12 +92,14 @@ pub fn convert(
 }
 
 fn lane(line: &Bassline) -> Option<ImportedLane> {
-    let cell = |step: &Step| match *step {
-        Step::Rest => REST.into(),
-        Step::Tie => TIE.into(),
-        Step::Note { key, accent, slide } => names::note(key, 0) + names::marks(accent, slide),
+    let cell = |step: &BasslineStep| match *step {
+        BasslineStep::Rest => REST.into(),
+        BasslineStep::Tie => TIE.into(),
+        BasslineStep::Note { key, accent, slide } => {
+            names::note(key, 0) + names::marks(accent, slide)
+        }
     };
-    let sounds = line.steps.iter().any(|step| *step != Step::Rest);
+    let sounds = line.steps.iter().any(|step| *step != BasslineStep::Rest);
     sounds.then(|| ImportedLane {
         track: 0,
         param: None,

@@ -12,7 +12,7 @@ use crate::song::limits;
 use crate::text::shown;
 
 /// The time between looks. A change counts once two looks agree, so that a writer can finish.
-const LOOK: Duration = Duration::from_millis(80);
+const POLL_INTERVAL: Duration = Duration::from_millis(80);
 
 /// Compiles `text` with the files that it names, as the song at `path`. A song with no path
 /// finds them in the working folder.
@@ -53,8 +53,9 @@ fn in_use() -> MutexGuard<'static, Vec<Weak<Asset>>> {
 
 fn fetch(kind: AssetKind, path: PathBuf) -> Arc<Asset> {
     let stamp = Stamp::of(&path);
-    let is_it = |asset: &Arc<Asset>| (asset.kind, asset.stamp, &asset.path) == (kind, stamp, &path);
-    let known = in_use().iter().filter_map(Weak::upgrade).find(is_it);
+    let is_same =
+        |asset: &Arc<Asset>| (asset.kind, asset.stamp, &asset.path) == (kind, stamp, &path);
+    let known = in_use().iter().filter_map(Weak::upgrade).find(is_same);
     known.unwrap_or_else(|| {
         let (content, warnings) = match read(kind, &path) {
             Ok((content, warnings)) => (Ok(content), warnings),
@@ -69,16 +70,16 @@ fn fetch(kind: AssetKind, path: PathBuf) -> Arc<Asset> {
 fn read(kind: AssetKind, path: &Path) -> Result<(Content, Vec<String>), String> {
     let limit = if kind == AssetKind::Bank { dx7::MOST_BYTES } else { limits::ASSET_BYTES };
     let bytes = read_bytes(path, limit).map_err(|error| error.to_string())?;
-    let of_it = |words: String| format!("{} {words}", shown(path));
+    let with_path = |words: String| format!("{} {words}", shown(path));
     let (content, warnings) = match kind {
         AssetKind::Audio => audio::decode(bytes)
             .map(|(recording, warnings)| (Content::Audio(Arc::new(recording)), warnings))
-            .map_err(|error| of_it(error.to_string()))?,
+            .map_err(|error| with_path(error.to_string()))?,
         AssetKind::Bank => dx7::read(&bytes)
             .map(|(bank, warnings)| (Content::Bank(bank), warnings))
-            .map_err(|error| of_it(error.to_string()))?,
+            .map_err(|error| with_path(error.to_string()))?,
     };
-    Ok((content, warnings.into_iter().map(of_it).collect()))
+    Ok((content, warnings.into_iter().map(with_path).collect()))
 }
 
 /// Tells when the files of one version of a song change, come or go. It polls, which works on
@@ -87,15 +88,15 @@ fn read(kind: AssetKind, path: &Path) -> Result<(Content, Vec<String>), String> 
 pub struct AssetWatch {
     assets: Vec<Arc<Asset>>,
     /// The stamps that were last told of, and those of the last look.
-    told: Vec<Option<Stamp>>,
+    reported: Vec<Option<Stamp>>,
     seen: Vec<Option<Stamp>>,
-    looked: Option<Instant>,
+    polled: Option<Instant>,
 }
 
 impl AssetWatch {
     pub fn new(assets: Vec<Arc<Asset>>) -> Self {
-        let told: Vec<_> = assets.iter().map(|asset| asset.stamp).collect();
-        Self { assets, seen: told.clone(), told, looked: None }
+        let reported: Vec<_> = assets.iter().map(|asset| asset.stamp).collect();
+        Self { assets, seen: reported.clone(), reported, polled: None }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -104,14 +105,14 @@ impl AssetWatch {
 
     /// True once for each change. Call it as often as is convenient.
     pub fn has_news(&mut self, now: Instant) -> bool {
-        if self.looked.is_some_and(|looked| now < looked + LOOK) {
+        if self.polled.is_some_and(|polled| now < polled + POLL_INTERVAL) {
             return false;
         }
-        self.looked = Some(now);
+        self.polled = Some(now);
         let stamps: Vec<_> = self.assets.iter().map(|asset| Stamp::of(&asset.path)).collect();
-        let is_news = stamps == self.seen && stamps != self.told;
+        let is_news = stamps == self.seen && stamps != self.reported;
         if is_news {
-            self.told.clone_from(&stamps);
+            self.reported.clone_from(&stamps);
         }
         self.seen = stamps;
         is_news

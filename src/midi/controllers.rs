@@ -14,7 +14,7 @@ const CONTROLLERS: [(Stage, &str, u8); 5] = [
 ];
 
 #[derive(Debug)]
-pub struct Controller {
+pub struct CcSender {
     pub target: Target,
     pub number: u8,
     pub dial: Dial,
@@ -23,7 +23,7 @@ pub struct Controller {
     sent: Option<(u8, u8)>,
 }
 
-impl Controller {
+impl CcSender {
     /// Only those that a lane or a modulator moves, or that a `midi` track sets: the rest are left
     /// to the receiver's knobs. The lanes are those at `index` in `score`.
     pub fn of_track(score: &Song, index: usize, track: &Track) -> Vec<Self> {

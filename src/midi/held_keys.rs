@@ -7,16 +7,16 @@ use crate::instruments::NoteId;
 pub const SLIDE_OVERLAP: u64 = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Key {
+pub struct ChannelKey {
     pub channel: u8,
     pub number: u8,
 }
 
 /// A key and the tick at which it went down, which together name one MIDI note.
-type Press = (Key, u64);
+type Press = (ChannelKey, u64);
 
 #[derive(Clone, Copy, Debug)]
-struct Down {
+struct KeyDown {
     press: Press,
     up: Option<u64>,
     /// The note that this one slides into, and may not outlast.
@@ -24,15 +24,15 @@ struct Down {
 }
 
 #[derive(Debug, Default)]
-pub struct Keys {
-    down: Vec<Down>,
+pub struct HeldKeys {
+    down: Vec<KeyDown>,
     /// Notes that start on one key at one tick share a press.
     holders: Vec<(NoteId, Press)>,
 }
 
-impl Keys {
+impl HeldKeys {
     /// Returns whether the note needs a note-on, and does not carry on one that is sounding.
-    pub fn press(&mut self, id: NoteId, key: Key, tick: u64, from: Option<NoteId>) -> bool {
+    pub fn press(&mut self, id: NoteId, key: ChannelKey, tick: u64, from: Option<NoteId>) -> bool {
         let slid = from.and_then(|from| self.let_go(from));
         if let Some(press) = slid.filter(|press| press.0 == key) {
             self.holders.push((id, press));
@@ -43,10 +43,10 @@ impl Keys {
         let is_new = last.as_ref().is_none_or(|last| last.press != press);
         match last {
             Some(last) if !is_new => (last.up, last.into) = (None, None),
-            Some(&mut Down { press: earlier, .. }) => self.lift(earlier, tick),
+            Some(&mut KeyDown { press: earlier, .. }) => self.lift(earlier, tick),
             None => {}
         }
-        self.down.extend(is_new.then_some(Down { press, up: None, into: None }));
+        self.down.extend(is_new.then_some(KeyDown { press, up: None, into: None }));
         self.holders.push((id, press));
         if let Some(slid) = slid.filter(|slid| !self.is_held(*slid)) {
             self.lift(slid, tick + SLIDE_OVERLAP);
@@ -70,8 +70,8 @@ impl Keys {
     }
 
     /// Takes out the keys that come up before `horizon`, each with its tick.
-    pub fn lifted(&mut self, horizon: u64) -> impl Iterator<Item = (Key, u64)> {
-        let due = move |down: &mut Down| down.up.is_some_and(|up| up < horizon);
+    pub fn lifted(&mut self, horizon: u64) -> impl Iterator<Item = (ChannelKey, u64)> {
+        let due = move |down: &mut KeyDown| down.up.is_some_and(|up| up < horizon);
         self.down.extract_if(.., due).filter_map(|down| Some((down.press.0, down.up?)))
     }
 

@@ -3,8 +3,8 @@
 use midly::MidiMessage;
 
 use super::channels::DRUM_CHANNEL;
-use super::controllers::Controller;
-use super::held_keys::{Key, Keys};
+use super::controllers::CcSender;
+use super::held_keys::{ChannelKey, HeldKeys};
 use super::message::{TICKS_PER_QUARTER, Timed, note_off, tick_at};
 use crate::instruments::{Family, HIT_PITCH, Note};
 use crate::sequencer::Dial;
@@ -54,8 +54,8 @@ pub struct Translator {
     channel_dial: Dial,
     /// A bit for each channel that has been sent the program.
     programmed: u32,
-    keys: Keys,
-    controllers: Vec<Controller>,
+    keys: HeldKeys,
+    controllers: Vec<CcSender>,
     /// Messages that a later step might yet put a note-off in front of.
     waiting: Vec<Timed>,
     /// Nothing starts after this tick, so that everything can end by the next.
@@ -71,8 +71,8 @@ impl Translator {
             home: channel,
             channel_dial: Dial::new(source.strip.mixer.value(Knob::Channel)),
             programmed: 0,
-            keys: Keys::default(),
-            controllers: Controller::of_track(song, track, source),
+            keys: HeldKeys::default(),
+            controllers: CcSender::of_track(song, track, source),
             waiting: Vec::new(),
             last_tick: end.unwrap_or(u64::MAX).saturating_sub(1),
         };
@@ -82,8 +82,7 @@ impl Translator {
 
     /// Goes on, with the keys that are down, in a new score or with new settings for the track.
     pub fn take_on(&mut self, score: &Song, index: usize, track: &Track) {
-        let old =
-            std::mem::replace(&mut self.controllers, Controller::of_track(score, index, track));
+        let old = std::mem::replace(&mut self.controllers, CcSender::of_track(score, index, track));
         self.controllers.iter_mut().for_each(|controller| controller.take_over(&old));
         self.channel_dial = Dial::new(track.strip.mixer.value(Knob::Channel));
         self.keying = Keying::of(track);
@@ -128,7 +127,7 @@ impl Translator {
         }
         let channel = channel.unwrap_or(self.home);
         let number = self.keying.key(note);
-        if self.keys.press(note.id, Key { channel, number }, tick, from) {
+        if self.keys.press(note.id, ChannelKey { channel, number }, tick, from) {
             self.choose_program(channel, tick);
             let message = MidiMessage::NoteOn { key: number.into(), vel: note.velocity.into() };
             self.waiting.push(Timed { tick, channel, message });

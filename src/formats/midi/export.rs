@@ -6,7 +6,7 @@ use std::path::Path;
 
 use midly::{MetaMessage, MidiMessage, TrackEventKind};
 
-use super::chunk::{self, Chunk};
+use super::track_writer::{self, TrackWriter};
 use crate::atomic_file::{AtomicFile, FileError};
 use crate::formats::error::WriteError;
 use crate::formats::excerpt::{Excerpt, Progress};
@@ -40,7 +40,7 @@ pub fn export(
     let channels = Channels::assign(song);
 
     let mut output = AtomicFile::create(path)?;
-    let mut writer = Writer {
+    let mut writer = SmfWriter {
         song,
         excerpt,
         end: tick_at(excerpt.sum(song, Pattern::quarters)).max(1),
@@ -50,8 +50,8 @@ pub fn export(
         notes: 0,
     };
     writer.file(output.file(), &tracks, &channels).map_err(|stop| match stop {
-        Stop::Failed(error) => FileError::new(path, error).into(),
-        Stop::Cancelled => WriteError::Cancelled,
+        Interruption::Failed(error) => FileError::new(path, error).into(),
+        Interruption::Cancelled => WriteError::Cancelled,
     })?;
     output.finish()?;
     let warnings = sharing_warning(song, &tracks, &channels).into_iter().collect();
@@ -92,18 +92,18 @@ fn sharing_warning(song: &Song, tracks: &[usize], channels: &Channels) -> Option
     })
 }
 
-enum Stop {
+enum Interruption {
     Failed(io::Error),
     Cancelled,
 }
 
-impl From<io::Error> for Stop {
+impl From<io::Error> for Interruption {
     fn from(error: io::Error) -> Self {
         Self::Failed(error)
     }
 }
 
-struct Writer<'a> {
+struct SmfWriter<'a> {
     song: &'a Song,
     excerpt: Excerpt,
     end: u64,
@@ -114,16 +114,21 @@ struct Writer<'a> {
     notes: u64,
 }
 
-impl Writer<'_> {
-    fn file(&mut self, file: &mut File, tracks: &[usize], channels: &Channels) -> Result<(), Stop> {
-        chunk::write_header(file, tracks.len() + 1)?;
+impl SmfWriter<'_> {
+    fn file(
+        &mut self,
+        file: &mut File,
+        tracks: &[usize],
+        channels: &Channels,
+    ) -> Result<(), Interruption> {
+        track_writer::write_header(file, tracks.len() + 1)?;
         self.conductor(file)?;
         tracks.iter().try_for_each(|track| self.track(file, *track, channels.of_track[*track]))
     }
 
-    fn conductor(&mut self, file: &mut File) -> Result<(), Stop> {
+    fn conductor(&mut self, file: &mut File) -> Result<(), Interruption> {
         let (song, end) = (self.song, self.end);
-        let mut chunk = Chunk::begin(file)?;
+        let mut chunk = TrackWriter::begin(file)?;
         if let Some(title) = &song.title {
             chunk.meta(0, MetaMessage::TrackName(title.as_bytes()))?;
         }
@@ -144,10 +149,10 @@ impl Writer<'_> {
         Ok(chunk.end(end)?)
     }
 
-    fn track(&mut self, file: &mut File, index: usize, channel: u8) -> Result<(), Stop> {
+    fn track(&mut self, file: &mut File, index: usize, channel: u8) -> Result<(), Interruption> {
         let song = self.song;
         let Some(track) = song.track(index) else { return Ok(()) };
-        let mut chunk = Chunk::begin(file)?;
+        let mut chunk = TrackWriter::begin(file)?;
         chunk.meta(0, MetaMessage::TrackName(track.name.text.as_bytes()))?;
         let mut part = Part::new(song, index);
         let mut translator = Translator::new(song, index, track, channel, Some(self.end));
@@ -164,14 +169,17 @@ impl Writer<'_> {
         Ok(chunk.end(self.end)?)
     }
 
-    fn each_step(&mut self, mut visit: impl FnMut(&Step) -> io::Result<()>) -> Result<(), Stop> {
+    fn each_step(
+        &mut self,
+        mut visit: impl FnMut(&Step) -> io::Result<()>,
+    ) -> Result<(), Interruption> {
         let Excerpt { loops, .. } = self.excerpt;
         let mut transport = Transport::new(self.song, self.excerpt.course(), Some(loops));
         while let Some(step) = transport.step(self.song) {
             if self.steps_done.is_multiple_of(STEPS_PER_REPORT)
                 && (self.progress)(self.steps_done as f64 / self.steps).is_break()
             {
-                return Err(Stop::Cancelled);
+                return Err(Interruption::Cancelled);
             }
             self.steps_done += 1;
             visit(&step)?;

@@ -1,10 +1,10 @@
 //! Standard MIDI Files. [`export`] writes a song as one, and [`read`] gives the notes of any.
 
-mod chunk;
-mod events;
 mod export;
+mod parse;
 mod read;
+mod track_writer;
 
-pub use events::recognises;
 pub use export::{Exported, export};
-pub use read::{Note, Part, Patch, Performance, read};
+pub use parse::recognises;
+pub use read::{ChannelSetup, MidiNote, MidiPart, Performance, read};

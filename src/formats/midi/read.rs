@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use encoding_rs::WINDOWS_1252;
 
-use super::events::{self, Chunks, Event};
+use super::parse::{self, Chunks, FileEvent};
 use crate::formats::bytes::Bytes;
 use crate::formats::error::ReadError;
 use crate::midi::{RELEASE_VELOCITY, TICKS_PER_QUARTER};
@@ -17,7 +17,7 @@ const TEXT_BYTES: usize = 200;
 const COMMON_TIME: Meter = Meter { beats: 4, unit: 4 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Note {
+pub struct MidiNote {
     pub start: u64,
     pub key: u8,
     /// After its start.
@@ -27,7 +27,7 @@ pub struct Note {
 
 /// How a channel was set up. Each is `None` if the file does not say.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Patch {
+pub struct ChannelSetup {
     pub program: Option<u8>,
     /// The highest that it reaches.
     pub volume: Option<u8>,
@@ -36,13 +36,13 @@ pub struct Patch {
 
 /// What one track plays on one channel.
 #[derive(Clone, Debug, Default)]
-pub struct Part {
+pub struct MidiPart {
     pub name: Option<String>,
     /// From 1.
     pub channel: u8,
-    pub patch: Patch,
+    pub setup: ChannelSetup,
     /// In order, and never empty.
-    pub notes: Vec<Note>,
+    pub notes: Vec<MidiNote>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -54,7 +54,7 @@ pub struct Performance {
     pub markers: BTreeMap<u64, String>,
     /// Of the first key signature. Flats count below zero.
     pub sharps: Option<i8>,
-    pub parts: Vec<Part>,
+    pub parts: Vec<MidiPart>,
     pub end: u64,
     /// The kinds of message that the file has and this leaves out.
     pub left_out: BTreeSet<&'static str>,
@@ -64,7 +64,7 @@ pub struct Performance {
 }
 
 pub fn read(bytes: &[u8]) -> Result<Performance, ReadError> {
-    let Chunks { format, division, tracks } = events::chunks(bytes)?;
+    let Chunks { format, division, tracks } = parse::chunks(bytes)?;
     let [frames, ticks_a_frame] = division.to_be_bytes();
     let is_timecode = frames >= 0x80;
     // Timecode has no beat, so it is given the default one of half a second.
@@ -83,19 +83,19 @@ pub fn read(bytes: &[u8]) -> Result<Performance, ReadError> {
         ..Performance::default()
     };
     let scale = QUARTER as f64 / per_quarter;
-    let mut reader = Reader { file, scale, is_timecode, notes: 0, channels: Default::default() };
+    let mut reader = SmfReader { file, scale, is_timecode, notes: 0, channels: Default::default() };
     for (index, track) in tracks.iter().enumerate() {
         // The tracks of type 2 follow one another, each from the top of a bar.
         let origin = if format == 2 { reader.file.end.next_multiple_of(QUARTER) } else { 0 };
         reader.file.meters.entry(origin).or_insert(COMMON_TIME);
         reader.track(track, index, origin, tracks.len() == 1)?;
     }
-    let Reader { mut file, channels, .. } = reader;
-    for Part { patch, channel, .. } in &mut file.parts {
+    let SmfReader { mut file, channels, .. } = reader;
+    for MidiPart { setup, channel, .. } in &mut file.parts {
         let shared = channels[usize::from(*channel - 1)];
-        patch.program = patch.program.or(shared.program);
-        patch.volume = patch.volume.or(shared.volume);
-        patch.pan = patch.pan.or(shared.pan);
+        setup.program = setup.program.or(shared.program);
+        setup.volume = setup.volume.or(shared.volume);
+        setup.pan = setup.pan.or(shared.pan);
     }
     file.is_export &= file.markers.contains_key(&0);
     Ok(file)
@@ -108,19 +108,19 @@ fn text(bytes: &[u8]) -> Option<String> {
     (!text.is_empty()).then(|| text.into())
 }
 
-struct Reader {
+struct SmfReader {
     file: Performance,
     scale: f64,
     is_timecode: bool,
     notes: usize,
     /// For a part whose set-up is in another track.
-    channels: [Patch; 16],
+    channels: [ChannelSetup; 16],
 }
 
 /// A part while it is being read.
 #[derive(Default)]
-struct Playing {
-    part: Part,
+struct OpenPart {
+    part: MidiPart,
     /// For each key, its last note and how many note-offs are still due.
     down: HashMap<u8, (usize, u32)>,
 }
@@ -128,8 +128,8 @@ struct Playing {
 /// The end of a note that has had no note-off yet.
 const OPEN: u64 = u64::MAX;
 
-impl Playing {
-    fn press(&mut self, note: Note) {
+impl OpenPart {
+    fn press(&mut self, note: MidiNote) {
         let notes = &mut self.part.notes;
         let (last, due) = self.down.entry(note.key).or_default();
         if let Some(last) = notes.get_mut(*last).filter(|last| *due > 0 && last.end == OPEN) {
@@ -148,7 +148,7 @@ impl Playing {
     }
 }
 
-impl Reader {
+impl SmfReader {
     fn track(
         &mut self,
         track: &[u8],
@@ -156,21 +156,21 @@ impl Reader {
         origin: u64,
         is_alone: bool,
     ) -> Result<(), ReadError> {
-        let mut parts = BTreeMap::<u8, Playing>::new();
+        let mut parts = BTreeMap::<u8, OpenPart>::new();
         let (mut name, mut waited, mut tick) = (None, 0, origin);
-        for (wait, event) in events::events(track) {
+        for (wait, event) in parse::events(track) {
             waited += wait as u64;
             // Years long, and so refused later, but safe to add to.
             tick = (origin as f64 + waited as f64 * self.scale).round().min(1e15) as u64;
             match event {
-                Event::Channel(status, data) => {
+                FileEvent::Channel(status, data) => {
                     self.message(parts.entry(status & 0x0F).or_default(), status, data, tick);
                 }
-                Event::Meta(0x2F, _) => break,
-                Event::Meta(0x03, bytes) => name = name.or_else(|| text(bytes)),
-                Event::Meta(kind, bytes) => self.meta(kind, bytes, tick),
-                Event::System => self.file.is_export = false,
-                Event::Stray => {
+                FileEvent::Meta(0x2F, _) => break,
+                FileEvent::Meta(0x03, bytes) => name = name.or_else(|| text(bytes)),
+                FileEvent::Meta(kind, bytes) => self.meta(kind, bytes, tick),
+                FileEvent::System => self.file.is_export = false,
+                FileEvent::Stray => {
                     let fault =
                         format!("MIDI track {} has data that belongs to no message", index + 1);
                     return Err(ReadError::Damaged(fault));
@@ -188,8 +188,8 @@ impl Reader {
         if index == 0 && (is_alone || parts.len() != 1) {
             file.title = name.take();
         }
-        for (channel, Playing { part, .. }) in parts {
-            let mut part = Part { name: name.clone(), channel: channel + 1, ..part };
+        for (channel, OpenPart { part, .. }) in parts {
+            let mut part = MidiPart { name: name.clone(), channel: channel + 1, ..part };
             for note in &mut part.notes {
                 if note.end == OPEN {
                     file.endless_notes += 1;
@@ -203,10 +203,10 @@ impl Reader {
         Ok(())
     }
 
-    fn message(&mut self, playing: &mut Playing, status: u8, [first, second]: [u8; 2], tick: u64) {
+    fn message(&mut self, playing: &mut OpenPart, status: u8, [first, second]: [u8; 2], tick: u64) {
         let (shared, has_begun) =
             (&mut self.channels[usize::from(status & 0x0F)], !playing.part.notes.is_empty());
-        let own = &mut playing.part.patch;
+        let own = &mut playing.part.setup;
         // The last value before the first note holds.
         let set = |own: &mut Option<u8>, shared: &mut Option<u8>, value: u8| {
             if !has_begun {
@@ -217,7 +217,7 @@ impl Reader {
         let left_out = match (status >> 4, first, second) {
             (0x9, key, velocity @ 1..) => {
                 self.notes += 1;
-                return playing.press(Note { start: tick, end: OPEN, key, velocity });
+                return playing.press(MidiNote { start: tick, end: OPEN, key, velocity });
             }
             (kind @ (0x8 | 0x9), key, velocity) => {
                 self.file.is_export &= kind == 0x8 && velocity == RELEASE_VELOCITY;

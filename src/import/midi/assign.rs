@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::kit::{KIT, KitDrum};
 use super::legato;
-use crate::formats::midi::{Note, Part, Patch};
+use crate::formats::midi::{ChannelSetup, MidiNote, MidiPart};
 use crate::import::model::rounded;
 use crate::import::names;
 use crate::instruments::{self, Family, InstrumentKind, PLAIN_VELOCITY, acid};
@@ -41,13 +41,13 @@ pub struct AssignedPart {
     pub name: String,
     pub instrument: &'static InstrumentKind,
     pub channel: u8,
-    pub notes: Vec<Note>,
+    pub notes: Vec<MidiNote>,
     pub is_one_voice: bool,
     /// Whether a short overlap is a slide.
     pub slides: bool,
     preset: Option<&'static str>,
     drum: Option<&'static KitDrum>,
-    patch: Patch,
+    setup: ChannelSetup,
 }
 
 impl AssignedPart {
@@ -63,7 +63,7 @@ impl AssignedPart {
 
     /// In decibels. General MIDI's volume is 40 log₁₀ of the value, and a channel starts at 100.
     fn gain(&self) -> f64 {
-        let volume = f64::from(self.patch.volume.unwrap_or(100).max(1));
+        let volume = f64::from(self.setup.volume.unwrap_or(100).max(1));
         rounded(40.0 * (volume / 100.0).log10() + self.drum.map_or(0.0, |drum| drum.gain), 0)
     }
 
@@ -76,7 +76,7 @@ impl AssignedPart {
 
     pub fn settings(&self, velocity: u8, gate: f64) -> Vec<KeyValue> {
         let gain = self.gain();
-        let pan = self.patch.pan.map_or(0.0, |pan| rounded((f64::from(pan) - 64.0) / 64.0, 1));
+        let pan = self.setup.pan.map_or(0.0, |pan| rounded((f64::from(pan) - 64.0) / 64.0, 1));
         let preset = self.preset.map(|preset| KeyValue::new("preset", preset));
         let of_drum = self.drum.iter().flat_map(|drum| drum.settings);
         let of_drum = of_drum.map(|(key, value)| KeyValue::new(key, value));
@@ -91,7 +91,7 @@ impl AssignedPart {
 }
 
 pub fn choose(
-    parts: Vec<Part>,
+    parts: Vec<MidiPart>,
     is_export: bool,
     instrument: Option<&'static InstrumentKind>,
     remarks: &mut Vec<String>,
@@ -116,9 +116,10 @@ pub fn choose(
             let notes: Vec<_> =
                 part.notes.iter().copied().filter(|note| drum.word(note.key).is_some()).collect();
             // A hit has no length, and many files give it none.
-            let notes =
-                notes.into_iter().map(|note| Note { end: note.start + legato::TOGETHER, ..note });
-            let own = Part { name: Some(drum.name.into()), notes: notes.collect(), ..part };
+            let notes = notes
+                .into_iter()
+                .map(|note| MidiNote { end: note.start + legato::TOGETHER, ..note });
+            let own = MidiPart { name: Some(drum.name.into()), notes: notes.collect(), ..part };
             (!own.notes.is_empty())
                 .then(|| AssignedPart { drum: Some(drum), ..plain(own, drum.instrument) })
         }));
@@ -138,10 +139,10 @@ pub fn choose(
     sounds
 }
 
-fn by_channel(parts: Vec<Part>) -> Vec<Part> {
-    let mut channels = BTreeMap::<u8, Part>::new();
+fn by_channel(parts: Vec<MidiPart>) -> Vec<MidiPart> {
+    let mut channels = BTreeMap::<u8, MidiPart>::new();
     for part in parts {
-        let empty = || Part { name: part.name.clone(), notes: Vec::new(), ..part };
+        let empty = || MidiPart { name: part.name.clone(), notes: Vec::new(), ..part };
         channels.entry(part.channel).or_insert_with(empty).notes.extend(part.notes);
     }
     channels.values_mut().for_each(|part| part.notes.sort_unstable());
@@ -149,10 +150,10 @@ fn by_channel(parts: Vec<Part>) -> Vec<Part> {
 }
 
 fn plain(
-    Part { name, channel, patch, notes }: Part,
+    MidiPart { name, channel, setup, notes }: MidiPart,
     instrument: &'static InstrumentKind,
 ) -> AssignedPart {
-    let family = patch.program.map(|program| FAMILIES[usize::from(program / 8)].0);
+    let family = setup.program.map(|program| FAMILIES[usize::from(program / 8)].0);
     let is_vague = |name: &String| {
         ["track", "untitled", "staff", "midi"].iter().any(|word| name.starts_with(word))
     };
@@ -168,12 +169,12 @@ fn plain(
         slides: false,
         preset: None,
         drum: None,
-        patch,
+        setup,
     }
 }
 
 /// Each track of an export is one drum or one pitched instrument.
-fn exported(part: Part, instrument: Option<&'static InstrumentKind>) -> AssignedPart {
+fn exported(part: MidiPart, instrument: Option<&'static InstrumentKind>) -> AssignedPart {
     let plays_it = |kind: &&&InstrumentKind| match kind.family {
         Family::Drum { key, open_key } => {
             part.notes.iter().all(|note| note.key == key || Some(note.key) == open_key)
@@ -189,8 +190,12 @@ fn exported(part: Part, instrument: Option<&'static InstrumentKind>) -> Assigned
     AssignedPart { name: name.unwrap_or(sound.name), ..sound }
 }
 
-fn pitched(part: Part, is_export: bool, given: Option<&'static InstrumentKind>) -> AssignedPart {
-    let (notes, program) = (&part.notes, part.patch.program);
+fn pitched(
+    part: MidiPart,
+    is_export: bool,
+    given: Option<&'static InstrumentKind>,
+) -> AssignedPart {
+    let (notes, program) = (&part.notes, part.setup.program);
     let clashes = notes.windows(2).filter(|pair| {
         let is_legato = match is_export {
             true => pair[0].start < pair[1].start && legato::slides(&pair[..1], &pair[1..]),

@@ -6,7 +6,7 @@ use super::assign::AssignedPart;
 use super::legato::slides;
 use super::placed::{PlacedNote, PlacedPart};
 use super::step_grid::{self, StepGrid, nearest, sample};
-use crate::formats::midi::Note;
+use crate::formats::midi::MidiNote;
 use crate::import::model::{commonest, rounded};
 use crate::instruments::{ACCENT_VELOCITY, Family, PLAIN_VELOCITY};
 use crate::song::{STEP, Tick, limits};
@@ -55,7 +55,7 @@ pub fn place(sound: &AssignedPart, grid: &StepGrid) -> PlacedPart {
 /// Notes that start together.
 struct Onset<'a> {
     at: usize,
-    notes: &'a [Note],
+    notes: &'a [MidiNote],
     slides: bool,
 }
 
@@ -90,13 +90,13 @@ impl Placer<'_> {
         self.parts.get(&(place / STEP)).copied().unwrap_or(1)
     }
 
-    fn sounds_as(&self, note: &Note, start: Tick, end: Tick, gate: f64) -> bool {
+    fn sounds_as(&self, note: &MidiNote, start: Tick, end: Tick, gate: f64) -> bool {
         end > start
             && self.grid.tick(step_grid::release(start, end, gate)).max(note.start + 1) == note.end
     }
 
     /// An end on the steps, or on a simple division of one, that gives the note its length.
-    fn tidy_end(&self, chord: &Onset, note: &Note, gate: f64) -> Option<(Tick, u64)> {
+    fn tidy_end(&self, chord: &Onset, note: &MidiNote, gate: f64) -> Option<(Tick, u64)> {
         let start = self.starts[chord.at];
         let next = self.start_after(chord, note);
         let ideal = step_grid::written_end(start, self.grid.place(note.end as f64), gate);
@@ -109,23 +109,23 @@ impl Placer<'_> {
     }
 
     /// The earliest place that has the tick of a note's end.
-    fn stop(&self, chord: &Onset, note: &Note) -> Tick {
+    fn stop(&self, chord: &Onset, note: &MidiNote) -> Tick {
         self.grid.place(note.end as f64 - 0.501).max(self.starts[chord.at] + 1)
     }
 
     /// The first start that a note does not overlap, and so must not be written across.
-    fn start_after(&self, chord: &Onset, note: &Note) -> Tick {
+    fn start_after(&self, chord: &Onset, note: &MidiNote) -> Tick {
         let stop = self.stop(chord, note);
         let next = self.starts.get(self.starts.partition_point(|start| *start < stop));
         next.copied().unwrap_or(self.grid.end())
     }
 
     /// The first step or start by which a note has stopped.
-    fn slot_end(&self, chord: &Onset, note: &Note) -> Tick {
+    fn slot_end(&self, chord: &Onset, note: &MidiNote) -> Tick {
         self.stop(chord, note).next_multiple_of(STEP).min(self.start_after(chord, note))
     }
 
-    fn own_gate(&self, chord: &Onset, note: &Note) -> f64 {
+    fn own_gate(&self, chord: &Onset, note: &MidiNote) -> f64 {
         let release = self.grid.place(note.end as f64);
         step_grid::gate_for(self.starts[chord.at], self.slot_end(chord, note), release)
     }
@@ -173,7 +173,7 @@ impl Placer<'_> {
         }
     }
 
-    fn end_with(&mut self, chord: &Onset, note: &Note, gate: f64) -> Option<(Tick, bool)> {
+    fn end_with(&mut self, chord: &Onset, note: &MidiNote, gate: f64) -> Option<(Tick, bool)> {
         // A slide into a rest holds the gate open to the end.
         let held = self.tidy_end(chord, note, 1.0).filter(|(end, parts)| {
             !self.is_drum
@@ -191,7 +191,7 @@ impl Placer<'_> {
     }
 
     /// Halves the parts of a step until one ends with the note, at a gate of 1.
-    fn fine_end(&mut self, start: Tick, note: &Note) -> Tick {
+    fn fine_end(&mut self, start: Tick, note: &MidiNote) -> Tick {
         let ideal = self.grid.place(note.end as f64);
         let mut parts = self.parts_at(ideal);
         while 2 * parts <= limits::STEPS && !self.sounds_as(note, start, nearest(ideal, parts), 1.0)

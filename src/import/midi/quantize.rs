@@ -4,7 +4,7 @@ use super::assign::AssignedPart;
 use super::legato::{SHORT_OVERLAP, TOGETHER, overlaps_briefly};
 use super::placed::{PlacedNote, PlacedPart};
 use super::step_grid::{self, StepGrid, nearest, sample};
-use crate::formats::midi::Note;
+use crate::formats::midi::MidiNote;
 use crate::import::model::{commonest, rounded};
 use crate::instruments::{Family, LOUDEST_PLAIN, PLAIN_VELOCITY};
 use crate::song::{STEP, Tick};
@@ -106,7 +106,7 @@ pub fn place(
     line
 }
 
-fn usual_velocity(notes: &[Note]) -> u8 {
+fn usual_velocity(notes: &[MidiNote]) -> u8 {
     let mut plain: Vec<_> =
         notes.iter().map(|note| note.velocity).filter(|own| *own <= LOUDEST_PLAIN).collect();
     plain.sort_unstable();
@@ -114,15 +114,15 @@ fn usual_velocity(notes: &[Note]) -> u8 {
 }
 
 /// Fingers leave a chord one by one, so a note takes the end of the longest that is much like it.
-fn released_with(note: &Note, chord: &[(Tick, Note)]) -> Note {
+fn released_with(note: &MidiNote, chord: &[(Tick, MidiNote)]) -> MidiNote {
     const MOST_FINGERS: usize = 12;
     let reach = note.end + ((note.end - note.start) / 4).max(SHORT_OVERLAP / 2 + TOGETHER - 1);
     let ends = chord.iter().take(MOST_FINGERS).map(|(_, other)| other.end);
-    Note { end: ends.filter(|end| *end <= reach).fold(note.end, u64::max), ..*note }
+    MidiNote { end: ends.filter(|end| *end <= reach).fold(note.end, u64::max), ..*note }
 }
 
-fn starts(notes: &[Note], grid: &StepGrid, lag: f64) -> Vec<Tick> {
-    let snap = |note: &Note, lag: f64, divisions: Divisions| {
+fn starts(notes: &[MidiNote], grid: &StepGrid, lag: f64) -> Vec<Tick> {
+    let snap = |note: &MidiNote, lag: f64, divisions: Divisions| {
         let time = note.start as f64 - lag;
         let place = grid.place(time);
         let choices = divisions.iter().map(|(parts, handicap)| {
@@ -131,7 +131,7 @@ fn starts(notes: &[Note], grid: &StepGrid, lag: f64) -> Vec<Tick> {
         });
         choices.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(place, |(at, _)| at)
     };
-    let is_on_grid = |note: &&Note| {
+    let is_on_grid = |note: &&MidiNote| {
         let at = snap(note, 0.0, &SEQUENCED[..4]);
         (grid.time(at) - note.start as f64).abs() <= ROUNDING / 2.0
     };
@@ -142,10 +142,10 @@ fn starts(notes: &[Note], grid: &StepGrid, lag: f64) -> Vec<Tick> {
         // A hand comes down unevenly, and its notes move as one.
         let reach = if is_sequenced { 0 } else { TOGETHER };
         let joins =
-            |next: &&Note| next.start <= first.start + reach && next.start + reach < first.end;
+            |next: &&MidiNote| next.start <= first.start + reach && next.start + reach < first.end;
         let others = rest.iter().take_while(joins).count();
         let middle =
-            Note { start: first.start.midpoint(notes[starts.len() + others].start), ..*first };
+            MidiNote { start: first.start.midpoint(notes[starts.len() + others].start), ..*first };
         starts.extend(std::iter::repeat_n(snap(&middle, lag, divisions), 1 + others));
     }
     for finer in CROWDED {
@@ -174,16 +174,16 @@ struct Ends<'a> {
 
 impl Ends<'_> {
     /// Where a note stops, once it has moved to `start`.
-    fn release(&self, start: Tick, note: &Note) -> f64 {
+    fn release(&self, start: Tick, note: &MidiNote) -> f64 {
         self.grid.time(start) + (note.end - note.start) as f64
     }
 
     /// In ticks.
-    fn error(&self, start: Tick, end: Tick, note: &Note, gate: f64) -> f64 {
+    fn error(&self, start: Tick, end: Tick, note: &MidiNote, gate: f64) -> f64 {
         (self.grid.time(step_grid::release(start, end, gate)) - self.release(start, note)).abs()
     }
 
-    fn end(&self, start: Tick, note: &Note, gate: f64) -> Tick {
+    fn end(&self, start: Tick, note: &MidiNote, gate: f64) -> Tick {
         let release = self.release(start, note);
         let from = |place: Tick| self.onsets.partition_point(|onset| *onset < place.max(start + 1));
         // Legato is cut at the next note, and a gate never makes a note reach over one.
@@ -199,7 +199,7 @@ impl Ends<'_> {
     }
 
     /// The gate that comes nearest to the notes' lengths. The default is kept if it is close.
-    fn gate(&self, notes: &[(Tick, Note)], default: f64) -> f64 {
+    fn gate(&self, notes: &[(Tick, MidiNote)], default: f64) -> f64 {
         let tried = sample(notes, 200);
         let implied = tried.clone().map(|(start, note)| {
             let release = self.grid.place(self.release(*start, note)).max(start + 1);

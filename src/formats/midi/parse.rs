@@ -73,7 +73,7 @@ fn starts_chunk(mut file: Bytes) -> bool {
     })
 }
 
-pub enum Event<'a> {
+pub enum FileEvent<'a> {
     /// The status, and its one or two data bytes.
     Channel(u8, [u8; 2]),
     Meta(u8, &'a [u8]),
@@ -83,23 +83,23 @@ pub enum Event<'a> {
 }
 
 /// Each event with the ticks since the last. An event that its chunk cuts off ends the track.
-pub fn events(track: &[u8]) -> impl Iterator<Item = (usize, Event<'_>)> {
+pub fn events(track: &[u8]) -> impl Iterator<Item = (usize, FileEvent<'_>)> {
     let (mut track, mut running) = (Bytes(track), None);
     std::iter::from_fn(move || {
         let wait = quantity(&mut track)?;
         let status = if *track.0.first()? < 0x80 { running } else { track.byte() };
         let event = match status {
-            None => Event::Stray,
-            Some(0xFF) => Event::Meta(track.byte()?, counted(&mut track)?),
-            Some(0xF0 | 0xF7) => counted(&mut track).map(|_| Event::System)?,
-            Some(0xF2) => track.take(2).map(|_| Event::System)?,
-            Some(0xF1 | 0xF3) => track.take(1).map(|_| Event::System)?,
-            Some(0xF4..) => Event::System,
+            None => FileEvent::Stray,
+            Some(0xFF) => FileEvent::Meta(track.byte()?, counted(&mut track)?),
+            Some(0xF0 | 0xF7) => counted(&mut track).map(|_| FileEvent::System)?,
+            Some(0xF2) => track.take(2).map(|_| FileEvent::System)?,
+            Some(0xF1 | 0xF3) => track.take(1).map(|_| FileEvent::System)?,
+            Some(0xF4..) => FileEvent::System,
             Some(status) => {
                 running = Some(status);
                 let first = track.byte()?;
                 let second = if matches!(status, 0xC0..0xE0) { 0 } else { track.byte()? };
-                Event::Channel(status, [first.min(127), second.min(127)])
+                FileEvent::Channel(status, [first.min(127), second.min(127)])
             }
         };
         Some((wait, event))

@@ -21,14 +21,14 @@ pub fn write_header(file: &mut impl Write, tracks: usize) -> io::Result<()> {
     file.write_all(&bytes[..FILE_HEADER_BYTES])
 }
 
-pub struct Chunk<'a, W> {
+pub struct TrackWriter<'a, W> {
     file: &'a mut W,
     batch: Vec<TrackEvent<'a>>,
     tick: u64,
     bytes: u32,
 }
 
-impl<'a, W: Write + Seek> Chunk<'a, W> {
+impl<'a, W: Write + Seek> TrackWriter<'a, W> {
     pub fn begin(file: &'a mut W) -> io::Result<Self> {
         file.write_all(b"MTrk\0\0\0\0")?;
         Ok(Self { file, batch: Vec::new(), tick: 0, bytes: 0 })

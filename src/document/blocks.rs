@@ -84,8 +84,8 @@ pub fn reorder(splices: &mut Splices, text: &str, items: &[Vec<Span>], order: &[
     }
 }
 
-/// The same for items on lines of their own, each with the comments above it. A comment above
-/// only the first is taken for the heading of them all, and stays.
+/// Reorders items on lines of their own, each with the comments above it. A comment above only
+/// the first item is taken for the heading of them all, and stays.
 pub fn reorder_lines(
     splices: &mut Splices,
     text: &str,

@@ -61,7 +61,7 @@ pub fn at_share(param: &Param, share: f64) -> Option<String> {
         .map(|stop| print::value(param, stop as f32))
 }
 
-/// A word that is not among them lies before the first.
+/// The word that is `clicks` on in `all`. An unknown word counts as lying before the first.
 fn next_word(all: &[&str], word: &str, clicks: i32) -> Option<String> {
     let at = all.iter().position(|known| known.eq_ignore_ascii_case(word));
     let next = at.map_or(-1, |at| at as i64) + i64::from(clicks);
@@ -89,7 +89,8 @@ fn modulator(
     Some(splices.finish())
 }
 
-/// A word such as `off` lies one click past an end of the range, and a turn stops at that end first.
+/// A word such as `off` lies one click past an end of the range, and a turn stops at that end
+/// first.
 fn number_or_word(param: &Param, written: &str, clicks: i32, tempo: f64) -> Option<String> {
     let (Some((word, value)), Some((min, max))) = (param.word, param.range()) else {
         return amount(param, written, clicks, tempo);

@@ -5,13 +5,13 @@ use super::error::ReadError;
 use crate::lang::words;
 use crate::text::quoted;
 
-/// Begins a pattern, and is followed by its number of steps.
+/// The comment that begins a pattern. The pattern's number of steps follows it.
 const TAG: &str = "meta tag:";
 /// ABL3's pitch 0, which ABL2 calls `c-3`.
 const LOW_C: i64 = 36;
 const MOST_KNOBS: usize = 256;
 
-/// With their numbers. A run of CRs before an LF ends one line.
+/// The lines that are not blank, with their numbers. A run of CRs before an LF ends one line.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let end = if text.contains('\n') { '\n' } else { '\r' };
     let lines = text.split(end).map(|line| line.trim_matches(|letter| letter <= ' '));
@@ -29,7 +29,7 @@ pub fn recognises(text: &str) -> bool {
 
 pub fn read(text: &str) -> Result<Basslines, ReadError> {
     let mut file = Basslines::default();
-    // Each with the number of steps that its header promises.
+    // Each pattern, with the number of steps that its header promises.
     let mut patterns: Vec<(Option<usize>, Vec<BasslineStep>)> = vec![(None, Vec::new())];
     let mut rest = lines(text).peekable();
     while let Some((number, line)) = rest.next() {

@@ -14,7 +14,7 @@ use crate::song::limits;
 
 const MOST_SAMPLES: u64 = (limits::ASSET_BYTES / size_of::<f32>()) as u64;
 
-/// Each is said of the file, after its name.
+/// Each message is worded to follow the file's name.
 #[derive(Debug, thiserror::Error)]
 pub enum AudioError {
     #[error("is not audio that squelch reads; convert it to a PCM or float WAV, an AIFF or a FLAC")]
@@ -47,7 +47,7 @@ impl From<Error> for AudioError {
     }
 }
 
-/// The recording, and warnings that are said of the file.
+/// The recording, and warnings that are worded to follow the file's name.
 pub fn decode(bytes: Vec<u8>) -> Result<(Recording, Vec<String>), AudioError> {
     // On a thread of its own, so that a file on which the decoder panics cannot end a gig.
     let decoder = std::thread::Builder::new().spawn(|| read(bytes));

@@ -9,9 +9,9 @@ pub enum BasslineStep {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bassline {
-    /// Its place in the machine's memory, if the file says.
+    /// The pattern's place in the machine's memory, if the file says.
     pub slot: Option<String>,
-    /// Never empty.
+    /// At least one step.
     pub steps: Vec<BasslineStep>,
     /// Three steps to a beat, in place of four.
     pub triplets: bool,
@@ -20,7 +20,7 @@ pub struct Bassline {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Basslines {
     pub lines: Vec<Bassline>,
-    /// By the names that the file gives them, in lower case.
+    /// Knob positions, by the names that the file gives them, in lower case.
     pub knobs: Vec<(String, f64)>,
 }
 

@@ -12,7 +12,7 @@ impl<'a> Bytes<'a> {
         self.0.split_off_first().copied()
     }
 
-    /// Big-endian, of up to four bytes.
+    /// A big-endian number of up to four bytes.
     pub fn number(&mut self, width: usize) -> Option<usize> {
         Some(self.take(width)?.iter().fold(0, |high, low| high << 8 | usize::from(*low)))
     }

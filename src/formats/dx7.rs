@@ -3,7 +3,7 @@
 use crate::dx7_bank::{Bank, Lfo, Operator, Patch, Slope, Stages, Wave};
 use crate::text::count;
 
-/// About a thousand banks.
+/// The largest file that is read: about a thousand banks.
 pub const MOST_BYTES: usize = 4 << 20;
 
 const HEADER: usize = 6;
@@ -47,7 +47,7 @@ enum Dump {
 }
 
 impl Dump {
-    /// The one whose header begins `bytes`.
+    /// The kind of dump whose header begins `bytes`.
     fn at(bytes: &[u8]) -> Option<Self> {
         let [0xF0, 0x43, 0x00..=0x0F, format, high, low, ..] = *bytes else { return None };
         match (format, high, low) {
@@ -63,7 +63,7 @@ impl Dump {
 #[derive(Default)]
 struct BankReader {
     patches: Vec<Patch>,
-    /// Each is worded to follow the file's name, and said once.
+    /// Each warning is worded to follow the file's name, and said once.
     warnings: Vec<String>,
     clamped: usize,
     first_clamped: Option<usize>,

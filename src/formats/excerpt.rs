@@ -13,7 +13,7 @@ pub type Progress<'a> = &'a mut dyn FnMut(f64) -> ControlFlow<()>;
 pub struct Excerpt {
     /// One pattern, by index, in place of the arrangement.
     pub pattern: Option<usize>,
-    /// At least 1.
+    /// How many times to go through it: at least 1.
     pub loops: u64,
 }
 
@@ -43,7 +43,7 @@ impl Excerpt {
             * self.loops as f64
     }
 
-    /// Its length, if that is within the limit.
+    /// The excerpt's length, if that is within the limit.
     pub fn seconds(self, song: &Song) -> Result<f64, WriteError> {
         let seconds = self.sum(song, Pattern::seconds);
         // The margin lets a song of exactly the limit through, however its sum was rounded.

@@ -8,7 +8,7 @@ mod clock_time;
 pub mod dx7;
 mod error;
 mod excerpt;
-pub mod flac;
+pub(crate) mod flac;
 pub mod midi;
 mod pcm;
 pub mod td3;

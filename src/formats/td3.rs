@@ -76,7 +76,7 @@ fn saved(mut file: Bytes, patterns: usize) -> Result<Vec<Bassline>, ReadError> {
     (0..patterns).map(next).collect()
 }
 
-/// As on the panel: a group, then one of eight patterns in section A or B.
+/// A pattern's name as on the TD-3's panel: a group, then one of eight patterns in section A or B.
 fn slot_name(group: usize, slot: usize) -> String {
     format!("g{}-{}{}", group % 4 + 1, slot % 8 + 1, if slot % 16 < 8 { 'a' } else { 'b' })
 }

@@ -1,4 +1,4 @@
-//! 303 patterns to a draft: one track, and a pattern for each.
+//! 303 patterns to an imported song: one track, and a pattern for each.
 
 use super::model::{
     ImportedLane, ImportedPattern, ImportedSong, ImportedTrack, QUARTER, REST, STRAIGHT, TIE,
@@ -12,7 +12,7 @@ use crate::lang::print::{KeyValue, quantity};
 use crate::param::Unit;
 use crate::song::{Meter, limits};
 
-/// For files that hold none.
+/// The tempo for a file that holds none.
 const TEMPO: f64 = 125.0;
 
 /// A knob's name in a file, our key for it, and the value that a turn from 0 to 1 stands for.

@@ -1,4 +1,4 @@
-//! A draft laid out as a person would type it.
+//! An imported song laid out as a person would type it.
 
 use std::collections::HashMap;
 
@@ -20,7 +20,7 @@ const WIDEST_COLUMN: usize = 24;
 const WIDEST_LINE: usize = 96;
 const STEPS_ON_A_LINE: usize = 24;
 
-/// What a pattern has unless it says otherwise.
+/// The tempo and swing that a pattern has unless it sets its own.
 #[derive(Clone, Copy)]
 pub struct Defaults {
     pub tempo: f64,
@@ -87,7 +87,7 @@ impl ImportedSong {
 
     pub(super) fn pattern_lines(&self, defaults: Defaults) -> Vec<String> {
         let mut lines = Vec::new();
-        // For each lane, the patterns that have it and are from no other.
+        // For each lane, the patterns that have it and have no base.
         let mut holders = HashMap::<&ImportedLane, Vec<usize>>::new();
         for (index, pattern) in self.patterns.iter().enumerate() {
             let base = self.base(pattern, &holders);

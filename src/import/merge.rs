@@ -1,4 +1,4 @@
-//! A draft as further patterns of a song that is open.
+//! Adding an import to the song that is open, as further patterns.
 
 use std::collections::BTreeMap;
 
@@ -62,7 +62,7 @@ impl ImportedSong {
         Ok(Merged { text, patterns, tracks })
     }
 
-    /// The document finds the place for the first, and the rest follow it.
+    /// The document finds the place for the first track, and the rest follow it.
     fn add_tracks(&mut self, parsed: &ParsedSong) -> Result<ParsedSong, Refusal> {
         let mut taken = TakenNames::beside(parsed.song.tracks().map(|track| track.name.id));
         self.tracks.iter_mut().for_each(|track| track.name = taken.take(&track.name));

@@ -1,7 +1,7 @@
 //! Other programs' files to the text of a song.
 //!
-//! A reader in [`formats`](crate::formats) gives notes or steps, which become a [`ImportedSong`]. That
-//! is written out as a song of its own, or added to one that is open.
+//! A reader in [`formats`](crate::formats) gives notes or steps, which become an [`ImportedSong`].
+//! That is written out as a song of its own, or added to one that is open.
 
 mod basslines;
 mod layout;
@@ -36,7 +36,7 @@ pub enum ImportError {
 #[derive(Debug)]
 pub struct Imported {
     pub draft: ImportedSong,
-    /// The draft as a song of its own.
+    /// The import as a song of its own.
     pub parsed: ParsedSong,
 }
 
@@ -73,7 +73,7 @@ pub fn bytes(
     Ok(Imported { draft, parsed })
 }
 
-/// What a file is that no reader knows. `text` is its text, or else what it has in place of that.
+/// Says what an unreadable file is. `text` is the file's text, or else a name for its content.
 fn identify_foreign(bytes: &[u8], text: Result<String, &str>) -> ReadError {
     let is_bank = || matches!(dx7::read(bytes), Ok(_) | Err(BankError::CutShort { .. }));
     let is_track = |line: &str| line.trim_start().starts_with("track ");

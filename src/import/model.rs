@@ -1,4 +1,4 @@
-//! A song before it is laid out as text.
+//! An imported song, before it is laid out as text.
 
 use crate::instruments::InstrumentKind;
 use crate::lang::print::KeyValue;
@@ -18,11 +18,11 @@ pub struct ImportedSong {
     pub(super) tracks: Vec<ImportedTrack>,
     /// In decibels.
     pub(super) master_gain: f64,
-    /// Never empty.
+    /// At least one pattern.
     pub(super) patterns: Vec<ImportedPattern>,
     /// The patterns as they are played, or `None` for a collection that has no order.
     pub(super) order: Option<Vec<usize>>,
-    /// What was dropped or moved.
+    /// Warnings of what was dropped or moved.
     pub remarks: Vec<String>,
 }
 
@@ -38,7 +38,7 @@ pub struct ImportedTrack {
 pub struct ImportedPattern {
     pub name: String,
     pub timing: Timing,
-    /// Each has a cell for every step, and not only rests.
+    /// Each lane has a cell for every step, and at least one that is not a rest.
     pub lanes: Vec<ImportedLane>,
 }
 
@@ -52,7 +52,7 @@ pub struct Timing {
 }
 
 impl Timing {
-    /// A step, as a fraction of a whole note.
+    /// A step's length, as a fraction of a whole note.
     pub fn rate(self) -> (u64, u64) {
         let (over, under) = (self.ticks, 4 * QUARTER * self.steps);
         (over / gcd(over, under), under / gcd(over, under))
@@ -62,7 +62,7 @@ impl Timing {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ImportedLane {
     pub track: usize,
-    /// `None` for its notes.
+    /// The parameter that the lane moves, or `None` for the track's notes.
     pub param: Option<&'static str>,
     pub cells: Vec<String>,
 }
@@ -73,7 +73,7 @@ impl ImportedLane {
     }
 }
 
-/// The value with the greatest total weight. Of several, the one that came first.
+/// The value with the greatest total weight. A tie goes to the value that came first.
 pub fn commonest<T: PartialEq>(weighted: impl IntoIterator<Item = (T, u64)>) -> Option<T> {
     /// Keeps the search quick. A value that first comes so late is hardly the usual one.
     const MOST_KINDS: usize = 256;

@@ -31,11 +31,10 @@ pub fn letter(nth: usize) -> String {
     if nth < 26 { letter.into() } else { format!("{letter}{}", nth / 26 + 1) }
 }
 
-/// The names that are taken.
 #[derive(Default)]
 pub struct TakenNames {
     taken: HashSet<Id>,
-    /// The last number that each wish was given.
+    /// The last number that was added to each wanted name.
     numbers: HashMap<String, u32>,
 }
 
@@ -44,13 +43,14 @@ impl TakenNames {
         Self { taken: taken.collect(), ..Self::default() }
     }
 
-    /// Takes `wish`, or else that with the first number from 2 that is free.
-    pub fn take(&mut self, wish: &str) -> String {
-        let joint = if wish.ends_with(|last: char| last.is_numeric()) { "-" } else { "" };
-        let (mut name, number) = (wish.to_owned(), self.numbers.entry(wish.into()).or_insert(1));
+    /// Takes the name `wanted`, with the first free number from 2 added if it is taken.
+    pub fn take(&mut self, wanted: &str) -> String {
+        let joint = if wanted.ends_with(|last: char| last.is_numeric()) { "-" } else { "" };
+        let (mut name, number) =
+            (wanted.to_owned(), self.numbers.entry(wanted.into()).or_insert(1));
         while words::is_reserved(&name) || !self.taken.insert(Id::of(&name)) {
             *number += 1;
-            name = format!("{wish}{joint}{number}");
+            name = format!("{wanted}{joint}{number}");
         }
         name
     }

@@ -11,7 +11,7 @@ use crate::lang::{self, Compiled};
 use crate::song::limits;
 use crate::text::shown;
 
-/// The time between looks. A change counts once two looks agree, so that a writer can finish.
+/// A change counts once two polls agree, so that a writer can finish.
 const POLL_INTERVAL: Duration = Duration::from_millis(80);
 
 /// Compiles `text` with the files that it names, as the song at `path`. A song with no path
@@ -87,7 +87,7 @@ fn read(kind: AssetKind, path: &Path) -> Result<(Content, Vec<String>), String> 
 #[derive(Clone, Debug, Default)]
 pub struct AssetWatch {
     assets: Vec<Arc<Asset>>,
-    /// The stamps that were last told of, and those of the last look.
+    /// The stamps that were last reported, and the stamps that the last poll saw.
     reported: Vec<Option<Stamp>>,
     seen: Vec<Option<Stamp>>,
     polled: Option<Instant>,
@@ -103,7 +103,7 @@ impl AssetWatch {
         self.assets.is_empty()
     }
 
-    /// True once for each change. Call it as often as is convenient.
+    /// Returns true once for each change. Call it as often as is convenient.
     pub fn has_news(&mut self, now: Instant) -> bool {
         if self.polled.is_some_and(|polled| now < polled + POLL_INTERVAL) {
             return false;

@@ -1,4 +1,4 @@
-//! Text files as people save them.
+//! The encodings in which people save text files.
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -58,7 +58,7 @@ impl Encoding {
         Ok((text, encoding))
     }
 
-    /// Whether it is big-endian and has a BOM. Without one, ASCII shows as a zero in every pair.
+    /// For UTF-16, whether it is big-endian and has a BOM. Without one, its ASCII gives it away.
     fn utf16(bytes: &[u8]) -> Option<(bool, bool)> {
         let zeros = |side: usize| bytes.chunks_exact(2).filter(|pair| pair[side] == 0).count();
         let pairs = bytes.len() / 2;

@@ -27,7 +27,7 @@ pub fn compile(path: &Path, text: &str) -> Result<Loaded, LoadError> {
     compile_and_watch(path, text, &mut AssetWatch::default())
 }
 
-/// The same, and turns `watch` to the files that the text names, even if it is not a valid song.
+/// Compiles, and points `watch` at the files that the text names, even if it is not a valid song.
 pub fn compile_and_watch(
     path: &Path,
     text: &str,

@@ -1,4 +1,4 @@
-//! The words to offer for a place.
+//! Completion: the words to offer at the cursor.
 
 use gen_lsp_types::{CompletionItem, CompletionItemKind as ItemKind, CompletionList, TextEdit};
 
@@ -18,7 +18,7 @@ struct Candidate {
     kind: ItemKind,
     detail: String,
     help: &'static str,
-    /// The sign that must follow it, if any.
+    /// The sign that must follow the word, if any.
     sign: &'static str,
 }
 
@@ -121,7 +121,7 @@ fn lanes(channel: &DeclaredChannel) -> Vec<Candidate> {
     lanes.collect()
 }
 
-/// Those that the block has not set, apart from the one under the cursor.
+/// The keys that the block has not set yet. The key under the cursor counts as not set.
 fn keys(song: &OpenSong, block_kind: BlockKind, block: &Block, typed: Span) -> Vec<Candidate> {
     let is_free = |candidate: &Candidate| {
         let set = block.setting(&song.text, &candidate.label);

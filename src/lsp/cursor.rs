@@ -1,4 +1,5 @@
-//! What belongs at the cursor. It goes by the tokens before it, so the line may be unfinished.
+//! What kind of word is expected at the cursor. Only the tokens before the cursor decide, so the
+//! line may be unfinished.
 
 use super::open_song::OpenSong;
 use super::params::{BlockKind, ParamInfo};
@@ -8,17 +9,17 @@ use crate::lang::tokens::{self, Kind, Token};
 use crate::text::{Span, line_start};
 
 pub enum Expected<'s> {
-    /// With the block that a setting would join, unless lanes have come since.
+    /// A line's first word, with the block that a setting would join, unless lanes have come since.
     LineStart(Option<(BlockKind, &'s Block)>),
     Instrument,
     Effect,
     Key(BlockKind, &'s Block),
     Value(ParamInfo),
-    /// With the pattern line that the cursor is on, which cannot be its own base.
+    /// A pattern's name, with the pattern that the cursor is on, which cannot be its own base.
     Pattern(Option<&'s Block>),
 }
 
-/// The place, and as much of a word as is typed there.
+/// What is expected at an offset, and as much of a word as is typed there.
 pub fn at(song: &OpenSong, at: usize) -> Option<(Expected<'_>, Span)> {
     let (line, mut before) = (line_start(&song.text, at), Vec::new());
     let comment = tokens::split(&song.text, Span::new(line, at), &mut before);

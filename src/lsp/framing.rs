@@ -1,5 +1,5 @@
-//! Messages out of a stream of bytes. The reader of `lsp_server` cannot find its place again after
-//! a bad header, and allocates whatever length it is told.
+//! Cuts a stream of bytes into messages. The reader of `lsp_server` cannot find its place again
+//! after a bad header, and allocates whatever length it is told.
 
 use std::io::{self, BufRead, Read, Write};
 
@@ -10,9 +10,9 @@ use serde_json::{Value, json};
 /// Room for the largest song with every character escaped.
 const MOST_BYTES: u64 = 64 << 20;
 
-/// Bytes that are no message.
+/// Bytes that are not a valid message.
 pub struct BadMessage {
-    /// Null if it cannot be told.
+    /// The request's id, or null if that cannot be read.
     id: Value,
     code: ErrorCode,
     cause: String,
@@ -23,7 +23,7 @@ impl BadMessage {
         Self { id: Value::Null, code: ErrorCode::ParseError, cause }
     }
 
-    /// Written by hand, since a `Response` cannot have a null id.
+    /// Sends the error. Its JSON is built here, since a `Response` cannot have a null id.
     pub fn refuse(self, output: &mut impl Write) -> io::Result<()> {
         let error = json!({ "code": self.code as i32, "message": self.cause });
         let body = json!({ "jsonrpc": "2.0", "id": self.id, "error": error }).to_string();
@@ -32,7 +32,7 @@ impl BadMessage {
     }
 }
 
-/// `None` once the input has ended.
+/// The next message, or `None` once the input has ended.
 pub fn read(input: &mut impl BufRead) -> Option<Result<Message, BadMessage>> {
     let Some(length) = headers(input)?.filter(|length| *length <= MOST_BYTES) else {
         let cause = format!("a message needs a Content-Length of at most {MOST_BYTES}");
@@ -66,7 +66,8 @@ fn parse(body: &[u8]) -> Result<Message, BadMessage> {
         .map_err(|error| BadMessage::unreadable(format!("this is not JSON: {error}")))?;
     let id = &value["id"];
     match Message::deserialize(&value) {
-        // A request with an unusable id reads as a notification, and its sender would wait for ever.
+        // A request with an unusable id reads as a notification, and its sender would wait for
+        // ever.
         Ok(message) if id.is_null() || !matches!(message, Message::Notification(_)) => Ok(message),
         _ => Err(BadMessage {
             id: if id.is_number() || id.is_string() { id.clone() } else { Value::Null },

@@ -1,4 +1,4 @@
-//! What the language's own words mean. Parameters say it in their tables.
+//! Help for the language's own words. A parameter's help is in its table.
 
 use crate::song::Shape;
 

@@ -1,4 +1,4 @@
-//! What to say of the word under the cursor.
+//! Hover: the help for the word under the cursor.
 
 use gen_lsp_types::{Hover, MarkupContent, MarkupKind};
 
@@ -30,7 +30,7 @@ pub fn at(song: &OpenSong, at: usize) -> Option<Hover> {
         Meaning::Step(found) => step(song, span, found)?,
         Meaning::Comment | Meaning::Operator | Meaning::Value(None) => return None,
     };
-    // Plain, so that nothing in a song is taken for markup.
+    // Plain text, so that nothing in a song is taken for markup.
     let contents = MarkupContent { kind: MarkupKind::PlainText, value: text };
     Some(Hover { contents: contents.into(), range: Some(song.range(span)) })
 }

@@ -15,7 +15,7 @@ use crate::text::{Span, count};
 /// How many passes to look through for the turn of a choice.
 const MOST_PASSES: u64 = 64;
 
-/// What the lines of one lane share, even if its name is wrong.
+/// A key that the lines of one lane share, even if the lane's name is wrong.
 fn identity(song: &OpenSong, line: &LaneLine) -> Result<LaneKey, Id> {
     line.key.ok_or_else(|| Id::of(song.word(line.steps.name)))
 }
@@ -24,12 +24,12 @@ fn sum(song: &OpenSong, terms: &[Term]) -> u64 {
     terms.iter().map(|term| u64::from(term.length(&song.text))).sum()
 }
 
-/// `None` if its brackets do not match.
+/// A line's length in steps, or `None` if its brackets do not match.
 fn length(song: &OpenSong, line: &LaneLine) -> Option<u64> {
     Some(sum(song, line.steps.terms.as_ref()?))
 }
 
-/// For each line, such as "16 steps", or "16 of 32 steps" if its lane has other lines.
+/// A label for each line, such as "16 steps", or "16 of 32 steps" if its lane has other lines.
 pub fn lengths(song: &OpenSong, lines: &[LaneLine]) -> Vec<Option<String>> {
     let mut totals = HashMap::new();
     for line in lines {
@@ -64,9 +64,9 @@ pub fn hints(song: &OpenSong, within: RangeInclusive<usize>) -> Vec<InlayHint> {
 
 /// Where a word falls, on the first pass that plays it.
 pub struct StepPosition {
-    /// From 0.
+    /// The pass, from 0.
     pub pass: u64,
-    /// In steps, from 0.
+    /// Each place where the word starts, in steps from 0.
     pub starts: Vec<f64>,
     pub lane_steps: u64,
     pub marks: Marks,

@@ -17,16 +17,16 @@ use crate::text::Span;
 pub enum Meaning<'s> {
     Comment,
     Keyword(&'static str),
-    /// With the line that declares it, which the master may lack.
+    /// A channel's name, with the line that declares it. The master may have none.
     Channel(Option<&'s Block>),
     Pattern(&'s PatternDecl),
     Instrument(&'static InstrumentKind),
     Effect(&'static EffectKind, &'s Block),
-    /// With the key that sets it.
+    /// A parameter's name, with the key that sets it.
     Parameter(ParamInfo, Option<Span>),
     PatternKey(&'static str),
     Modulator(Shape),
-    /// With the parameter that it is for.
+    /// A value, with the parameter that it is for.
     Value(Option<ParamInfo>),
     Step(LaneWord<'s>),
     Operator,
@@ -44,7 +44,7 @@ pub struct LaneWord<'s> {
 /// The words whose meaning is known, in the order of the text.
 pub fn all(song: &OpenSong) -> Vec<(Span, Meaning<'_>)> {
     let (outline, channels) = (&song.outline, song.channels());
-    // Backwards, so that the first of two with one name is the one that stays.
+    // Backwards, so that the first of two patterns with one name is the one that stays.
     let patterns = outline.patterns.iter().rev().map(|own| (Id::of(own.name(&song.text)), own));
     let mut classifier = Classifier { song, patterns: patterns.collect(), found: Vec::new() };
     classifier.found.extend(outline.comments.iter().map(|span| (*span, Meaning::Comment)));
@@ -71,7 +71,7 @@ pub fn all(song: &OpenSong) -> Vec<(Span, Meaning<'_>)> {
     classifier.found
 }
 
-/// The word that holds a place, or else the one that ends there.
+/// The word that contains an offset, or else the word that ends there.
 pub fn at(song: &OpenSong, at: usize) -> Option<(Span, Meaning<'_>)> {
     all(song).into_iter().rfind(|(span, _)| (span.start()..=span.end()).contains(&at))
 }

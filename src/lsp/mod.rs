@@ -22,7 +22,7 @@ use lsp_server::Message;
 
 use server::Server;
 
-/// How often an idle server looks at the files that its songs name.
+/// How often an idle server polls the files that its songs name.
 const POLL_INTERVAL: Duration = Duration::from_millis(250);
 
 #[derive(Debug, thiserror::Error)]

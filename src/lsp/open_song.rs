@@ -39,7 +39,7 @@ impl OpenSong {
         }
     }
 
-    /// Compiles again, and says so, if a file that the song names has changed.
+    /// Compiles again and returns true if a file that the song names has changed.
     pub fn follow_files(&mut self) -> bool {
         let has_news = self.files.has_news(Instant::now());
         if has_news {
@@ -95,12 +95,12 @@ impl OpenSong {
     }
 }
 
-/// `None` for a buffer that is no file on this machine.
+/// The file that a URI names. `None` for a buffer that is not a file on this machine.
 fn path_of(uri: &str) -> Option<PathBuf> {
     let rest = uri.strip_prefix("file:")?;
     let path = rest.strip_prefix("//localhost").or(rest.strip_prefix("//")).unwrap_or(rest);
     let path = percent_decode_str(path).decode_utf8().ok()?;
     let from_root = path.strip_prefix('/')?;
-    // There the drive's letter comes first.
+    // On Windows the drive's letter comes first.
     Some(if cfg!(windows) { from_root.into() } else { path.as_ref().into() })
 }

@@ -1,5 +1,5 @@
-//! What has settings, and which parameters those are. It goes by the outline, since a text with
-//! errors has no song.
+//! The parameters of each track, effect and master. They are found from the outline, since a text
+//! with errors has no song.
 
 use super::open_song::OpenSong;
 use crate::effects::{self, EffectKind};
@@ -10,7 +10,7 @@ use crate::song::{EffectId, Stage, limits, mixer};
 
 #[derive(Clone, Copy)]
 pub enum BlockKind {
-    /// `None` while the name is missing or wrong.
+    /// The kind is `None` while the instrument's or effect's name is missing or wrong.
     Track(Option<&'static InstrumentKind>),
     Effect(Option<&'static EffectKind>),
     Master,
@@ -33,6 +33,7 @@ impl BlockKind {
     }
 }
 
+/// A parameter, with the instrument that decides its presets and its default gate.
 #[derive(Clone, Copy)]
 pub struct ParamInfo {
     pub param: &'static Param,
@@ -40,7 +41,7 @@ pub struct ParamInfo {
 }
 
 impl ParamInfo {
-    /// The values that it takes by name.
+    /// The values that the parameter takes by name.
     pub fn words(self) -> Vec<&'static str> {
         let mut words = match (self.param.kind, self.instrument) {
             (Kind::Choice(words), _) => words.to_vec(),
@@ -51,7 +52,7 @@ impl ParamInfo {
         words
     }
 
-    /// Its range and default.
+    /// The parameter's range and default.
     pub fn summary(self) -> String {
         let range = match self.param.kind {
             Kind::Preset => self.words().join(", "),
@@ -71,12 +72,12 @@ pub struct DeclaredChannel<'s> {
     pub name: &'s str,
     pub block_kind: BlockKind,
     pub lines: &'s [StripDecl],
-    /// Its effects that exist, as lanes name them.
+    /// The channel's effects of a known kind, with the ids by which lanes name them.
     pub chain: Vec<(EffectId, BlockKind, &'s Block)>,
 }
 
 impl DeclaredChannel<'_> {
-    /// The parameter that one of its lanes moves.
+    /// The parameter that one of the channel's lanes moves.
     pub fn knob(&self, key: LaneKey) -> Option<ParamInfo> {
         let target = key.target?;
         match (target.stage, self.block_kind) {

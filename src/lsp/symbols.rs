@@ -21,7 +21,7 @@ pub fn definition(song: &OpenSong, at: usize) -> Option<Location> {
     Some(Location { uri: song.uri.clone(), range: song.range(span) })
 }
 
-/// Its name, or for the implied `main` that of its first lane.
+/// A pattern's name, or for the implied `main` the name of its first lane.
 fn head(pattern: &PatternDecl) -> Option<Span> {
     let first_lane = pattern.lanes.first().map(|line| line.steps.name);
     if pattern.is_implied() { first_lane } else { pattern.block.name }

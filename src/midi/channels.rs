@@ -1,4 +1,4 @@
-//! Which channel each track plays on.
+//! Which MIDI channel each track plays on.
 
 use crate::instruments::Family;
 use crate::song::mixer::track::Knob;
@@ -8,7 +8,7 @@ pub const DRUM_CHANNEL: u8 = 10;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Channels {
-    /// For each track, from 1. A muted track keeps its channel, so that muting moves no other.
+    /// Each track's MIDI channel, from 1. A muted track keeps its own, so muting moves no other.
     pub of_track: Vec<u8>,
     /// The tracks, by index, for which no channel was left.
     pub sharing: Vec<usize>,

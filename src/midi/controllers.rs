@@ -4,7 +4,7 @@ use crate::param::{self, Param, Unit};
 use crate::sequencer::Dial;
 use crate::song::{Moment, Song, Stage, Target, Track, Value};
 
-/// As General MIDI 2 assigns them.
+/// Each parameter's controller number, as General MIDI 2 assigns it.
 const CONTROLLERS: [(Stage, &str, u8); 5] = [
     (Stage::Instrument, "cutoff", 74),
     (Stage::Instrument, "reso", 71),
@@ -24,8 +24,8 @@ pub struct CcSender {
 }
 
 impl CcSender {
-    /// Only those that a lane or a modulator moves, or that a `midi` track sets: the rest are left
-    /// to the receiver's knobs. The lanes are those at `index` in `score`.
+    /// The controllers that a lane or a modulator moves, or that a `midi` track sets. The rest are
+    /// left to the receiver's knobs. `index` is the track's place in `score`, which has its lanes.
     pub fn of_track(score: &Song, index: usize, track: &Track) -> Vec<Self> {
         let settings =
             |stage| if stage == Stage::Mixer { &track.strip.mixer } else { &track.sound };

@@ -10,7 +10,7 @@ pub const RELEASE_VELOCITY: u8 = 64;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Timed {
     pub tick: u64,
-    /// From 1, as people count them.
+    /// The MIDI channel, from 1.
     pub channel: u8,
     pub message: MidiMessage,
 }

@@ -12,7 +12,7 @@ use crate::sequencer::{Action, Event, Start, Step};
 use crate::song::mixer::track::{Knob, PARAMS};
 use crate::song::{Moment, Song, Stage, Target, Track};
 
-/// Ticks between looks at a moving controller: 2.6 ms at 120 BPM.
+/// Ticks between samples of a moving controller: 2.6 ms at 120 BPM.
 const SAMPLE_TICKS: u64 = 5;
 const CHANNEL: Target = Target { stage: Stage::Mixer, knob: Knob::Channel as usize };
 
@@ -49,7 +49,7 @@ fn program_of(track: &Track) -> Option<u8> {
 pub struct Translator {
     keying: Keying,
     program: Option<u8>,
-    /// Where it plays unless a `channel` lane says otherwise.
+    /// The MIDI channel on which the track plays unless a `channel` lane says otherwise.
     home: u8,
     channel_dial: Dial,
     /// A bit for each channel that has been sent the program.
@@ -111,7 +111,7 @@ impl Translator {
         self.take_before(self.tick(step.end))
     }
 
-    /// Gives what is left, with a note-off by `tick` for every sounding note.
+    /// Gives the messages that are left, with a note-off by `tick` for every sounding note.
     pub fn stop(&mut self, tick: u64) -> impl Iterator<Item = Timed> {
         self.keys.release_all(tick);
         self.take_before(u64::MAX)

@@ -78,7 +78,7 @@ impl ParsedSong {
         found
     }
 
-    /// A group or a line that is left empty goes too.
+    /// Removes a pattern's entries, and any group or line that is left empty.
     pub(in crate::document) fn remove_entries(&self, splices: &mut Splices, pattern: usize) {
         for line in &self.outline.song {
             if self.are_only(line.terms(), pattern) {
@@ -106,7 +106,7 @@ impl ParsedSong {
                 continue;
             }
             splices.remove(term.span());
-            // So does the bar line of a bar that is left empty.
+            // A bar that is left empty loses its bar line.
             let start = terms[..at].iter().rposition(is_bar);
             let end = terms[at..].iter().position(is_bar).map(|after| at + after);
             let bar = &terms[start.unwrap_or(0)..end.unwrap_or(terms.len())];

@@ -49,7 +49,7 @@ impl ParsedSong {
         })
     }
 
-    /// Like that of the chain's own effects, or else of any.
+    /// The indent for a new effect: that of the chain's own effects, or else of any effect.
     fn effect_indent(&self, chain: &[&Block]) -> &str {
         let mut effects =
             chain.iter().copied().chain(self.outline.strips().flat_map(|strip| &strip.effects));
@@ -57,7 +57,7 @@ impl ParsedSong {
         model.map_or(print::INDENT, |effect| blocks::before(&self.text, effect.keyword.start()))
     }
 
-    /// Its lanes go with it.
+    /// Removes an effect and its lanes.
     pub fn remove_effect(&self, part: usize, index: usize) -> Result<String, Refusal> {
         let mut links = self.links(part)?;
         let block = *self.chain(part).get(index).ok_or("there is no such effect")?;
@@ -68,7 +68,7 @@ impl ParsedSong {
         self.with_same_lengths(splices.finish())
     }
 
-    /// `to` is its place afterwards.
+    /// `to` is the effect's place afterwards.
     pub fn move_effect(&self, part: usize, from: usize, to: usize) -> Result<String, Refusal> {
         let (links, chain, text) = (self.links(part)?, self.chain(part), &self.text);
         let order = blocks::moved(chain.len(), from, to)?;

@@ -32,7 +32,7 @@ impl ParsedSong {
         }
     }
 
-    /// A value as it is written, if it is.
+    /// A setting's value as it is written, or `None` if it is not set.
     pub fn setting_text(&self, part: usize, stage: Stage, knob: usize) -> Option<&str> {
         let key = self.param(part, stage, knob)?.name;
         let blocks = self.blocks(part, stage);
@@ -40,7 +40,7 @@ impl ParsedSong {
         Some(setting.value.as_ref()?.span().of(&self.text))
     }
 
-    /// `None` goes back to the preset's value or the default. A text needs no quotes.
+    /// A `value` of `None` goes back to the preset's value or the default. A text needs no quotes.
     pub fn set_setting(
         &self,
         part: usize,
@@ -67,7 +67,7 @@ impl ParsedSong {
         if is_valid { Ok(splices.finish()) } else { Ok(Self::compile(splices.finish())?.text) }
     }
 
-    /// In a song of its own, since a knob that is turning cannot wait for all of this one twice.
+    /// Checks a setting in a tiny song, since a turning knob cannot wait for two whole compiles.
     fn is_valid_alone(&self, part: usize, stage: Stage, setting: &KeyValue) -> bool {
         let (track, setting) =
             (|instrument| Declaration::track("t", instrument), [setting.clone()]);

@@ -37,7 +37,7 @@ impl ParsedSong {
         Ok(name)
     }
 
-    /// `stem`, or else that with the first number from 2 that makes it a free name for a track.
+    /// A free name for a track: `stem`, with a number from 2 in place of its own if it is taken.
     pub fn fresh_name(&self, stem: &str) -> String {
         let stem = if words::is_name(stem) { stem } else { "track" };
         let is_free = |name: &str| {
@@ -52,7 +52,7 @@ impl ParsedSong {
         name
     }
 
-    /// After the last track.
+    /// Adds a track after the last.
     pub fn add_track(&self, name: &str, instrument: &str) -> Result<String, Refusal> {
         let line = self.track_line(self.track_name(name, None)?, instrument_name(instrument)?);
         self.edited(|splices| splices.add_lines(self.rack_end(), [line]))
@@ -80,7 +80,7 @@ impl ParsedSong {
         })
     }
 
-    /// Its lanes go with it, and so do the settings that name it.
+    /// Removes a track, its lanes, and the settings that name it.
     pub fn remove_track(&self, part: usize) -> Result<String, Refusal> {
         let decl = self.track(part)?;
         if self.outline.tracks.len() == 1 {
@@ -96,7 +96,7 @@ impl ParsedSong {
         self.with_same_lengths(splices.finish())
     }
 
-    /// `to` is its place afterwards.
+    /// `to` is the track's place afterwards.
     pub fn move_track(&self, from: usize, to: usize) -> Result<String, Refusal> {
         let (tracks, text) = (&self.outline.tracks, &self.text);
         let order = blocks::moved(tracks.len(), from, to)?;
@@ -104,7 +104,7 @@ impl ParsedSong {
         self.edited(|splices| blocks::reorder_lines(splices, text, lines.collect(), &order))
     }
 
-    /// The settings and lanes that the new instrument cannot take go.
+    /// Also removes the settings and lanes that the new instrument cannot take.
     pub fn set_instrument(&self, part: usize, name: &str) -> Result<String, Refusal> {
         let (old, name) = (self.track(part)?.instrument, instrument_name(name)?);
         let mut splices = Splices::new(&self.text);

@@ -15,7 +15,7 @@ use crate::sequencer::{Part, Step, Transport};
 use crate::song::mixer::track::Knob;
 use crate::song::{Meter, Pattern, Song, Stage, Target, Value};
 
-/// A note-on and a note-off, each with a one-byte wait.
+/// The size of a note-on and a note-off, each with a one-byte wait.
 const NOTE_BYTES: f64 = 8.0;
 const STEPS_PER_REPORT: u64 = 256;
 
@@ -58,7 +58,8 @@ pub fn export(
     Ok(Exported { seconds, tracks: tracks.len(), notes: writer.notes, warnings })
 }
 
-/// Muted throughout: with a `mute` lane, only the notes that start under it are left out.
+/// Whether a track is muted throughout. A `mute` lane leaves out only the notes that start under
+/// it.
 fn is_muted(song: &Song, track: usize) -> bool {
     let mute = Target { stage: Stage::Mixer, knob: Knob::Mute.into() };
     song.strip(track).mixer.value(Knob::Mute) != Value::fixed(0.0)
@@ -109,7 +110,7 @@ struct SmfWriter<'a> {
     end: u64,
     progress: Progress<'a>,
     steps_done: u64,
-    /// Over all the file's tracks.
+    /// The steps to write, over all the file's tracks.
     steps: f64,
     notes: u64,
 }

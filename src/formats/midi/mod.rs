@@ -1,4 +1,4 @@
-//! Standard MIDI Files. [`export`] writes a song as one, and [`read`] gives the notes of any.
+//! Standard MIDI Files. [`export`] writes a song as one, and `read` gives the notes of any.
 
 mod export;
 mod parse;
@@ -7,4 +7,4 @@ mod track_writer;
 
 pub use export::{Exported, export};
 pub use parse::recognises;
-pub use read::{ChannelSetup, MidiNote, MidiPart, Performance, read};
+pub(crate) use read::{ChannelSetup, MidiNote, MidiPart, Performance, read};

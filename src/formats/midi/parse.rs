@@ -106,7 +106,7 @@ pub fn events(track: &[u8]) -> impl Iterator<Item = (usize, FileEvent<'_>)> {
     })
 }
 
-/// Seven bits a byte, of which a number may use 28.
+/// A variable-length quantity: seven bits a byte, and at most 28 in all.
 fn quantity(track: &mut Bytes) -> Option<usize> {
     let mut value = 0;
     loop {

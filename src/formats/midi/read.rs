@@ -11,7 +11,7 @@ use crate::midi::{RELEASE_VELOCITY, TICKS_PER_QUARTER};
 use crate::song::Meter;
 
 const QUARTER: u64 = TICKS_PER_QUARTER as u64;
-/// Far more than the text of a song can hold.
+/// Far more notes than the text of a song can hold.
 const MOST_NOTES: usize = 250_000;
 const TEXT_BYTES: usize = 200;
 const COMMON_TIME: Meter = Meter { beats: 4, unit: 4 };
@@ -20,16 +20,16 @@ const COMMON_TIME: Meter = Meter { beats: 4, unit: 4 };
 pub struct MidiNote {
     pub start: u64,
     pub key: u8,
-    /// After its start.
+    /// Always later than `start`.
     pub end: u64,
     pub velocity: u8,
 }
 
-/// How a channel was set up. Each is `None` if the file does not say.
+/// How a channel was set up. A field is `None` if the file does not say.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ChannelSetup {
     pub program: Option<u8>,
-    /// The highest that it reaches.
+    /// The highest volume that the channel reaches.
     pub volume: Option<u8>,
     pub pan: Option<u8>,
 }
@@ -38,10 +38,10 @@ pub struct ChannelSetup {
 #[derive(Clone, Debug, Default)]
 pub struct MidiPart {
     pub name: Option<String>,
-    /// From 1.
+    /// The MIDI channel, from 1.
     pub channel: u8,
     pub setup: ChannelSetup,
-    /// In order, and never empty.
+    /// At least one note, in order of start.
     pub notes: Vec<MidiNote>,
 }
 
@@ -52,14 +52,14 @@ pub struct Performance {
     pub tempos: BTreeMap<u64, f64>,
     pub meters: BTreeMap<u64, Meter>,
     pub markers: BTreeMap<u64, String>,
-    /// Of the first key signature. Flats count below zero.
+    /// The sharps of the first key signature. Flats count below zero.
     pub sharps: Option<i8>,
     pub parts: Vec<MidiPart>,
     pub end: u64,
-    /// The kinds of message that the file has and this leaves out.
+    /// The kinds of message that the file has and an import leaves out.
     pub left_out: BTreeSet<&'static str>,
     pub endless_notes: u64,
-    /// Whether it is laid out in every way as `export` lays out a file.
+    /// Whether the file is laid out in every way as `export` lays out a file.
     pub is_export: bool,
 }
 
@@ -113,7 +113,7 @@ struct SmfReader {
     scale: f64,
     is_timecode: bool,
     notes: usize,
-    /// For a part whose set-up is in another track.
+    /// Each channel's set-up, for a part that has its own in another track.
     channels: [ChannelSetup; 16],
 }
 
@@ -160,7 +160,8 @@ impl SmfReader {
         let (mut name, mut waited, mut tick) = (None, 0, origin);
         for (wait, event) in parse::events(track) {
             waited += wait as u64;
-            // Years long, and so refused later, but safe to add to.
+            // The cap is years long, so such a file is refused later, but sums of it cannot
+            // overflow.
             tick = (origin as f64 + waited as f64 * self.scale).round().min(1e15) as u64;
             match event {
                 FileEvent::Channel(status, data) => {

@@ -61,13 +61,14 @@ impl AssignedPart {
         }
     }
 
-    /// In decibels. General MIDI's volume is 40 log₁₀ of the value, and a channel starts at 100.
+    /// The track's gain in decibels. General MIDI's volume is 40 log₁₀ of the value, and a channel
+    /// starts at 100.
     fn gain(&self) -> f64 {
         let volume = f64::from(self.setup.volume.unwrap_or(100).max(1));
         rounded(40.0 * (volume / 100.0).log10() + self.drum.map_or(0.0, |drum| drum.gain), 0)
     }
 
-    /// Roughly, against a track of plain notes.
+    /// The part's rough power, where a track of plain notes has 1.
     pub fn power(&self) -> f64 {
         let total: f64 = self.notes.iter().map(|note| f64::from(note.velocity)).sum();
         let force = total / self.notes.len() as f64 / f64::from(PLAIN_VELOCITY);

@@ -21,7 +21,7 @@ pub struct Bar {
     pub start: u64,
     pub timing: Timing,
     pub meter: Meter,
-    /// The name of the marker that it comes under.
+    /// The name of the marker that the bar comes under.
     pub marker: Option<String>,
     /// The start of the run of bars that must have the same steps and swing.
     pub section: u64,

@@ -14,7 +14,7 @@ use crate::song::{STEP, Tick, gcd};
 type Cells = BTreeMap<u64, String>;
 
 /// A word, and the part of its step that it takes.
-type Segment = (Tick, Tick, String);
+type StepPart = (Tick, Tick, String);
 
 #[derive(Clone, Copy)]
 pub struct Spelling<'a> {
@@ -83,7 +83,7 @@ fn note_cells(chords: &[Chord], spelling: Spelling) -> Cells {
     });
     for phrase in phrases {
         let mut free_from: Vec<Tick> = Vec::new();
-        let mut steps = BTreeMap::<u64, Vec<Vec<Segment>>>::new();
+        let mut steps = BTreeMap::<u64, Vec<Vec<StepPart>>>::new();
         for chord in phrase {
             let PlacedNote { start, end, .. } = chord[0];
             let layer = free_from.iter().position(|free| *free <= start).unwrap_or(free_from.len());
@@ -110,7 +110,7 @@ fn value_cells(chords: &[Chord], value: fn(&PlacedNote) -> Option<f64>) -> Cells
     let steps = chords.chunk_by(|a, b| a[0].start / STEP == b[0].start / STEP);
     let cells = steps.filter(|chords| chords.iter().flatten().any(|note| value(note).is_some()));
     let cells = cells.map(|chords| {
-        let mut pieces: Vec<Segment> = Vec::new();
+        let mut pieces: Vec<StepPart> = Vec::new();
         for together in chords.chunk_by(|a, b| a[0].start == b[0].start) {
             let word = together
                 .iter()
@@ -133,7 +133,7 @@ fn value_cells(chords: &[Chord], value: fn(&PlacedNote) -> Option<f64>) -> Cells
 }
 
 /// The words of one layer of a step, with rests between its pieces.
-fn words(pieces: Vec<Segment>) -> Vec<String> {
+fn words(pieces: Vec<StepPart>) -> Vec<String> {
     let unit = pieces.iter().fold(STEP, |unit, (from, to, _)| gcd(gcd(unit, *from), *to));
     let (mut words, mut done) = (Vec::new(), 0);
     let mut add = |word: String, length: Tick| match length / unit {

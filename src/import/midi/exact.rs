@@ -28,7 +28,7 @@ pub fn place(sound: &AssignedPart, grid: &StepGrid) -> PlacedPart {
     let chords: Vec<_> = (0..together.len())
         .map(|at| {
             let next = together.get(at + 1).filter(|_| !placer.is_drum);
-            Onset {
+            NoteGroup {
                 at,
                 notes: together[at],
                 slides: next.is_some_and(|next| slides(together[at], next)),
@@ -53,7 +53,7 @@ pub fn place(sound: &AssignedPart, grid: &StepGrid) -> PlacedPart {
 }
 
 /// Notes that start together.
-struct Onset<'a> {
+struct NoteGroup<'a> {
     at: usize,
     notes: &'a [MidiNote],
     slides: bool,
@@ -63,7 +63,7 @@ struct Placer<'a> {
     grid: &'a StepGrid,
     /// How many parts a step has been cut into so far.
     parts: HashMap<u64, u64>,
-    /// Of each chord.
+    /// The place of each group of notes.
     starts: Vec<Tick>,
     is_drum: bool,
 }
@@ -96,7 +96,7 @@ impl Placer<'_> {
     }
 
     /// An end on the steps, or on a simple division of one, that gives the note its length.
-    fn tidy_end(&self, chord: &Onset, note: &MidiNote, gate: f64) -> Option<(Tick, u64)> {
+    fn tidy_end(&self, chord: &NoteGroup, note: &MidiNote, gate: f64) -> Option<(Tick, u64)> {
         let start = self.starts[chord.at];
         let next = self.start_after(chord, note);
         let ideal = step_grid::written_end(start, self.grid.place(note.end as f64), gate);
@@ -109,29 +109,29 @@ impl Placer<'_> {
     }
 
     /// The earliest place that has the tick of a note's end.
-    fn stop(&self, chord: &Onset, note: &MidiNote) -> Tick {
+    fn stop(&self, chord: &NoteGroup, note: &MidiNote) -> Tick {
         self.grid.place(note.end as f64 - 0.501).max(self.starts[chord.at] + 1)
     }
 
     /// The first start that a note does not overlap, and so must not be written across.
-    fn start_after(&self, chord: &Onset, note: &MidiNote) -> Tick {
+    fn start_after(&self, chord: &NoteGroup, note: &MidiNote) -> Tick {
         let stop = self.stop(chord, note);
         let next = self.starts.get(self.starts.partition_point(|start| *start < stop));
         next.copied().unwrap_or(self.grid.end())
     }
 
     /// The first step or start by which a note has stopped.
-    fn slot_end(&self, chord: &Onset, note: &MidiNote) -> Tick {
+    fn slot_end(&self, chord: &NoteGroup, note: &MidiNote) -> Tick {
         self.stop(chord, note).next_multiple_of(STEP).min(self.start_after(chord, note))
     }
 
-    fn own_gate(&self, chord: &Onset, note: &MidiNote) -> f64 {
+    fn own_gate(&self, chord: &NoteGroup, note: &MidiNote) -> f64 {
         let release = self.grid.place(note.end as f64);
         step_grid::gate_for(self.starts[chord.at], self.slot_end(chord, note), release)
     }
 
     /// The gate that suits the most notes, and with the least cutting of steps.
-    fn usual_gate(&self, chords: &[Onset], default: f64) -> f64 {
+    fn usual_gate(&self, chords: &[NoteGroup], default: f64) -> f64 {
         let tried = || sample(chords, 300).filter(|chord| !chord.slides);
         let seen = |places| {
             commonest(
@@ -154,7 +154,7 @@ impl Placer<'_> {
     }
 
     /// The gate that a chord needs, if not the track's, and each note's end and slide mark.
-    fn ends(&mut self, chord: &Onset, gate: f64) -> (Option<f64>, Vec<(Tick, bool)>) {
+    fn ends(&mut self, chord: &NoteGroup, gate: f64) -> (Option<f64>, Vec<(Tick, bool)>) {
         let (start, notes) = (self.starts[chord.at], chord.notes);
         if chord.slides {
             return (None, vec![(self.starts[chord.at + 1], true); notes.len()]);
@@ -173,7 +173,7 @@ impl Placer<'_> {
         }
     }
 
-    fn end_with(&mut self, chord: &Onset, note: &MidiNote, gate: f64) -> Option<(Tick, bool)> {
+    fn end_with(&mut self, chord: &NoteGroup, note: &MidiNote, gate: f64) -> Option<(Tick, bool)> {
         // A slide into a rest holds the gate open to the end.
         let held = self.tidy_end(chord, note, 1.0).filter(|(end, parts)| {
             !self.is_drum

@@ -4,7 +4,7 @@ use super::bars::Bar;
 use super::step_grid::{edge, sample};
 use crate::import::model::{QUARTER, SIXTEENTH, STRAIGHT, Timing, commonest, rounded};
 
-/// The cost of a note that is not on a step. One that is near costs its distance in ticks.
+/// The cost of a note that is not on a step. A note that is near one costs its distance in ticks.
 const MISS: f64 = 40.0;
 /// A bar leaves the song's feel only to save this much, and this much again for each note.
 const CHANGE: (f64, f64) = (2.0 * MISS, 0.15 * MISS);
@@ -28,7 +28,7 @@ impl Feel {
         Timing { steps, swing: self.swing, ..bar.timing }
     }
 
-    /// Of a note that starts this long after its bar.
+    /// The cost of a note that starts `time` ticks into its bar.
     fn cost(self, bar: &Bar, time: f64, is_exact: bool) -> f64 {
         let timing = self.timing(bar);
         let near = (time * timing.steps as f64 / timing.ticks as f64) as u64;
@@ -63,7 +63,7 @@ pub fn lag(starts: &[u64]) -> f64 {
 /// A note's bar, and its time within that.
 type Onset = (usize, f64);
 
-/// Gives every bar its steps and swing. `starts` are those of all the notes, in order.
+/// Gives every bar its steps and swing. `starts` has the start of every note, in order.
 pub fn fit(bars: &mut [Bar], starts: &[u64], lag: f64, is_exact: bool) {
     let onset = |start: &u64| {
         let time = (*start as f64 - lag).max(0.0);
@@ -103,7 +103,8 @@ pub fn fit(bars: &mut [Bar], starts: &[u64], lag: f64, is_exact: bool) {
     }
 }
 
-/// Each whole percentage from where swing can be told from chance, and an export's own.
+/// The swung feels to try: each whole percentage that can be told from chance, and the exact swing
+/// of an export.
 fn swung(onsets: &[Onset], is_exact: bool) -> impl Iterator<Item = Feel> {
     SWUNG_STEPS.into_iter().flat_map(move |(step, handicap)| {
         let pair = 2.0 * step as f64;

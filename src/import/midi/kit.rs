@@ -6,11 +6,11 @@ use crate::instruments::drums::{clap, cowbell, cymbal, hat, kick, rim, snare, to
 pub struct KitDrum {
     pub name: &'static str,
     pub instrument: &'static InstrumentKind,
-    /// Each key with its value.
+    /// The track's settings, as keys and values.
     pub settings: &'static [(&'static str, &'static str)],
-    /// In decibels, against the rest of the kit.
+    /// The drum's level in decibels, against the rest of the kit.
     pub gain: f64,
-    /// Each key with the word that plays it.
+    /// Each MIDI key, with the step that plays it.
     pub keys: &'static [(u8, &'static str)],
 }
 
@@ -40,14 +40,16 @@ pub static KIT: [KitDrum; 14] = [
     drum("tom", &tom::KIND, &[], -2.0,
         &[(41, "f2"), (43, "a2"), (45, "c3"), (47, "d3"), (48, "f3"), (50, "a3"), (86, "d2"), (87, "c2")]),
     drum("crash", &cymbal::KIND, &[], -4.0, &[(49, "x"), (52, "x"), (55, "x"), (57, "x")]),
-    drum("ride", &cymbal::KIND, &[("decay", "900ms"), ("noise", "0.1")], -9.0, &[(51, "x"), (53, "x"), (59, "x")]),
+    drum("ride", &cymbal::KIND, &[("decay", "900ms"), ("noise", "0.1")], -9.0,
+        &[(51, "x"), (53, "x"), (59, "x")]),
     drum("cowbell", &cowbell::KIND, &[], -4.0, &[(56, "x")]),
     drum("shaker", &hat::KIND, &[("noise", "1")], -10.0,
         &[(54, "x"), (58, "o"), (69, "x"), (70, "x"), (73, "x"), (74, "o"), (82, "x"), (83, "o")]),
     drum("conga", &tom::KIND, &[("decay", "160ms")], -5.0,
         &[(60, "g4"), (61, "d4"), (62, "c4"), (63, "bb3"), (64, "f3"), (65, "e4"), (66, "a3")]),
     drum("agogo", &cowbell::KIND, &[("decay", "200ms")], -8.0, &[(67, "c4"), (68, "g3")]),
-    drum("block", &rim::KIND, &[], -5.0, &[(32, "c4"), (33, "c4"), (75, "c4"), (76, "g3"), (77, "d3"), (85, "e4")]),
+    drum("block", &rim::KIND, &[], -5.0,
+        &[(32, "c4"), (33, "c4"), (75, "c4"), (76, "g3"), (77, "d3"), (85, "e4")]),
     drum("triangle", &cymbal::KIND, &[("tune", "12st"), ("decay", "500ms"), ("noise", "0")], -12.0,
         &[(34, "x"), (80, "x"), (81, "x"), (84, "x")]),
 ];

@@ -1,7 +1,8 @@
-//! A MIDI performance to a draft.
+//! A MIDI performance to an imported song.
 //!
-//! Its time is cut into bars, each with the steps and swing that fit. Each part's notes are then
-//! placed on those steps: to the tick if the file is one of our exports, and tidily if it is not.
+//! The performance is cut into bars, each with the steps and swing that fit. Each part's notes are
+//! then placed on those steps: to the tick if the file is one of our exports, and quantized if it
+//! is not.
 
 mod assign;
 mod bars;
@@ -32,7 +33,7 @@ use bars::Bar;
 use placed::PlacedPart;
 use step_grid::StepGrid;
 
-/// Of all the notes together. It is more than the text of a song can hold.
+/// The limit on the lengths of all the notes together. It is more than the text of a song can hold.
 const MOST_STEPS_HELD: u64 = 2_000_000;
 /// Overlapping notes spread over this many tracks before they share one as layers.
 const TRACKS_TO_A_PART: usize = 4;

@@ -2,7 +2,7 @@
 
 use crate::song::Tick;
 
-/// A note as it will be written. Its times count steps from the top of the song.
+/// A note as it will be written. Times count steps from the top of the song.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PlacedNote {
     pub start: Tick,

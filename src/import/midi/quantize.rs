@@ -18,7 +18,7 @@ type Divisions = &'static [(u64, f64)];
 const PLAYED: Divisions = &[(1, 0.0), (2, 24.0), (3, 36.0)];
 const SEQUENCED: Divisions =
     &[(1, 0.0), (2, 3.0), (3, 4.0), (4, 5.0), (6, 8.0), (5, 9.0), (8, 9.0)];
-/// For notes that would otherwise land on one another.
+/// Finer divisions, for notes that would otherwise land on one another.
 const CROWDED: [Divisions; 2] =
     [&[(1, 0.0), (2, 4.0), (3, 9.0), (4, 8.0)], &[(1, 0.0), (12, 1.0), (48, 2.0)]];
 
@@ -113,7 +113,8 @@ fn usual_velocity(notes: &[MidiNote]) -> u8 {
     plain.get(plain.len() / 2).copied().unwrap_or(PLAIN_VELOCITY)
 }
 
-/// Fingers leave a chord one by one, so a note takes the end of the longest that is much like it.
+/// Fingers leave a chord one by one, so a note takes the end of the longest note of about its
+/// length.
 fn released_with(note: &MidiNote, chord: &[(Tick, MidiNote)]) -> MidiNote {
     const MOST_FINGERS: usize = 12;
     let reach = note.end + ((note.end - note.start) / 4).max(SHORT_OVERLAP / 2 + TOGETHER - 1);
@@ -178,7 +179,7 @@ impl Ends<'_> {
         self.grid.time(start) + (note.end - note.start) as f64
     }
 
-    /// In ticks.
+    /// How far the written note's release is from the played one, in ticks.
     fn error(&self, start: Tick, end: Tick, note: &MidiNote, gate: f64) -> f64 {
         (self.grid.time(step_grid::release(start, end, gate)) - self.release(start, note)).abs()
     }

@@ -12,7 +12,7 @@ pub fn edge(timing: Timing, step: u64) -> f64 {
 }
 
 pub struct StepGrid {
-    /// Of every step, and last of the end.
+    /// The tick at which each step starts, and last the tick of the song's end.
     edges: Vec<f64>,
     tempos: Vec<f64>,
 }

@@ -9,7 +9,7 @@ pub type Chord = Vec<PlacedNote>;
 
 /// As many notes as `fm` can sound.
 const MOST_SOUNDING: usize = 16;
-/// The rest of the limit is for the ties of those that are held.
+/// The rest of the limit is for the ties of the notes that are held.
 const MOST_STARTS_IN_A_STEP: usize = limits::EVENTS_PER_STEP as usize - MOST_SOUNDING;
 
 #[derive(Default)]
@@ -77,7 +77,8 @@ pub fn spread(
     Some(voices.into_iter().map(|voice| voice.chords).collect())
 }
 
-/// Of notes that start together, the shortest first, as they are likeliest to be the tune.
+/// Groups notes that start together by their ends. The shortest come first, as they are likeliest
+/// to be the tune.
 fn chords(together: &[PlacedNote], family: Family, most: usize) -> Option<Vec<Chord>> {
     if together.len() > most {
         return None;

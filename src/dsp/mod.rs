@@ -25,3 +25,6 @@ pub mod wavetable;
 
 /// The most frames that any processor is asked for at once.
 pub const BLOCK: usize = 64;
+
+/// One sample of the left side and one of the right.
+pub type Frame = [f32; 2];

@@ -6,7 +6,7 @@
 
 use wide::f32x4;
 
-use super::BLOCK;
+use super::{BLOCK, Frame};
 
 /// For the step between 1× and 2×. At 44.1 kHz it is flat to 20 kHz and 104 dB down from 24.1.
 const STEEP: [[f32; 2]; 4] = [
@@ -18,9 +18,6 @@ const STEEP: [[f32; 2]; 4] = [
 
 /// For the step between 2× and 4×, where only that same band needs guarding. 108 dB down.
 const GENTLE: [[f32; 2]; 2] = [[0.045_384_63, 0.180_256_37], [0.407_444_2, 0.754_886_3]];
-
-/// Left and right.
-pub type Frame = [f32; 2];
 
 /// Two frames in a row: left, right, left, right.
 pub type FramePair = f32x4;

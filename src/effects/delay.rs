@@ -1,6 +1,7 @@
 //! The delay: echoes with feedback, several taps, a darkening loop and ping-pong.
 
 use super::{Effect, EffectKind};
+use crate::dsp::Frame;
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::fade::Fade;
 use crate::dsp::lfo::Lag;
@@ -44,8 +45,6 @@ pub static KIND: EffectKind = EffectKind {
     params: PARAMS,
     build: |sample_rate| Box::new(Delay::new(sample_rate)),
 };
-
-type Frame = [f32; 2];
 
 #[inline]
 fn blend(from: Frame, to: Frame, share: f32) -> Frame {

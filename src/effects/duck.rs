@@ -1,7 +1,7 @@
 //! `duck`: dips the level at each note of another track. It follows the notes and not their sound,
 //! so every dip is the same, and a muted track can work it.
 
-use super::{Effect, EffectKind};
+use super::{Effect, EffectKind, SideInput};
 use crate::dsp::lfo::Lag;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::units::{SILENCE, db_to_gain, lag_pole, smoothstep, time_constants};
@@ -74,8 +74,10 @@ impl Effect for Duck {
         }
     }
 
-    fn trigger(&mut self) {
-        self.attack.get_or_insert((self.dip, 0.0));
+    fn listen(&mut self, side: SideInput) {
+        if side.onset {
+            self.attack.get_or_insert((self.dip, 0.0));
+        }
     }
 
     fn rest(&mut self, values: Values, frames: usize) {

@@ -42,6 +42,13 @@ pub struct EffectKind {
     pub build: fn(f32) -> Box<dyn Effect>,
 }
 
+/// What an effect hears of the channel that it is side-chained to, for one run of frames.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SideInput {
+    /// Whether a note starts on the first frame. The engine begins a new run at each such note.
+    pub onset: bool,
+}
+
 /// A stereo effect. All but `fit` run on the audio thread: none may allocate, free or block.
 pub trait Effect: Send {
     /// Changes 1 to `BLOCK` frames in place. `values` are those to be reached by the last of them.
@@ -53,8 +60,9 @@ pub trait Effect: Send {
         0.0
     }
 
-    /// A note of the track that it follows starts on the next frame.
-    fn trigger(&mut self) {}
+    /// Comes before each `process` or `rest`, with the side input for the same frames. An effect
+    /// has one if its table has a [`Param::channel`].
+    fn listen(&mut self, _side: SideInput) {}
 
     /// Takes the place of `process` while at rest, so that an LFO keeps time.
     fn rest(&mut self, _values: Values, _frames: usize) {}

@@ -4,23 +4,26 @@ use std::sync::Arc;
 
 use rtrb::Consumer;
 
-use super::commands::{Command, EngineEnd, GarbageBin, Reporter, Silenced};
+use super::commands::{Command, Silenced};
 use super::denormals::Flush;
+use super::garbage::GarbageBin;
 use super::journal::JournalEvent;
-use super::level::{PeakMeter, stereo_peak};
-use super::mixer::Mixer;
+use super::level::stereo_peak;
+use super::mixer::{Mixer, Tap};
 use super::record_ring::RecordWriter;
 use super::report::News;
+use super::reporter::Reporter;
 use super::scheduler::{Context, Scheduler};
 use super::scope::Scope;
 use super::score::Score;
 use super::time::{Time, Timeline};
-use super::{Frame, Tap};
-use crate::dsp::BLOCK;
+use super::workers::Workers;
+
 use crate::dsp::fade::Fade;
 use crate::dsp::limiter::Limiter;
+use crate::dsp::{BLOCK, Frame};
 use crate::sequencer::Course;
-use crate::song::Song;
+use crate::song::{Id, Song};
 
 const LEVELS_PER_SECOND: f32 = 60.0;
 
@@ -37,9 +40,9 @@ pub struct Engine {
     leaving: Option<(Box<Mixer>, Fade)>,
     silenced: Box<Silenced>,
     limiter: Limiter,
-    meter: PeakMeter,
+
     next_levels: u64,
-    /// Since anything last played or sounded. `None` once there is nothing left to do.
+    /// The frames since anything played or sounded. `None` once there is nothing left to do.
     quiet_frames: Option<usize>,
     /// Whether `News::Silent` is still to be sent.
     has_played: bool,
@@ -47,39 +50,43 @@ pub struct Engine {
     block: [Frame; BLOCK],
     unread: usize,
     rendered: u64,
-    threads: usize,
+    /// Only a render has any.
+    workers: Option<Workers>,
     sample_rate: f32,
 }
 
 impl Engine {
-    pub(super) fn new(sample_rate: f32, song: &Arc<Song>, link: EngineEnd) -> Self {
+    pub(super) fn new(
+        sample_rate: f32,
+        song: &Arc<Song>,
+        limiter: Limiter,
+        commands: Consumer<Command>,
+        bin: GarbageBin,
+        reporter: Reporter,
+        scope: Arc<Scope>,
+    ) -> Self {
         let score = Box::new(Score::new(song, 0, Course::Song(0), None));
         let mut mixer = Box::new(Mixer::new(song, sample_rate));
         mixer.link(&score, 0);
-        let limiter = Limiter::new(sample_rate);
         Self {
-            commands: link.commands,
-            bin: link.bin,
-            reporter: Reporter {
-                reports: link.reports,
-                latency: limiter.latency() as u64,
-                journal: None,
-            },
-            scope: link.scope,
+            commands,
+            bin,
+            reporter,
+            scope,
             record_writer: None,
             scheduler: Scheduler::new(score),
             mixer,
             leaving: None,
             silenced: Box::default(),
             limiter,
-            meter: PeakMeter::default(),
+
             next_levels: 0,
             quiet_frames: None,
             has_played: false,
             block: [[0.0; 2]; BLOCK],
             unread: 0,
             rendered: 0,
-            threads: 1,
+            workers: None,
             sample_rate,
         }
     }
@@ -94,10 +101,10 @@ impl Engine {
         self.limiter.latency()
     }
 
-    /// Not for a sound card: with more than one thread it allocates and waits, and a command can
-    /// be a step late. The sound is the same.
+    /// For renders, not sound cards: with more than one thread the engine allocates and waits, and
+    /// a command can be a step late. The sound is the same.
     pub fn set_threads(&mut self, threads: usize) {
-        self.threads = threads;
+        self.workers = Workers::new(threads);
     }
 
     /// Overwrites `out`, whose length makes no difference to the sound.
@@ -105,8 +112,8 @@ impl Engine {
         self.process_tapped(out, &mut |_, _, _, _| ());
     }
 
-    /// The same. What `tap` sees has no latency, and may run up to a block ahead.
-    pub fn process_tapped(&mut self, mut out: &mut [Frame], tap: Tap) {
+    /// As [`Self::process`]. What `tap` sees has no latency, and may run up to a block ahead.
+    pub(crate) fn process_tapped(&mut self, mut out: &mut [Frame], tap: Tap) {
         let _flush = Flush::begin();
         while !out.is_empty() {
             if self.unread == 0 {
@@ -155,18 +162,18 @@ impl Engine {
 
     fn work_ahead(&mut self) {
         if let Some(next_step) = self.scheduler.next_step()
-            && self.threads > 1
+            && let Some(workers) = &self.workers
             && self.commands.is_empty()
         {
             let frames = self.rendered + BLOCK as u64..next_step;
-            self.mixer.work_ahead(frames, self.scheduler.parts(), self.threads);
+            self.mixer.work_ahead(frames, self.scheduler.parts(), workers);
         }
     }
 
     /// A command that cannot be taken yet waits in its ring, and so do those behind it.
     fn has_room(&self, command: &Command) -> bool {
         self.bin.has_room()
-            && !self.mixer.ahead.covers(self.rendered)
+            && !self.mixer.is_ahead_of(self.rendered)
             && match command {
                 Command::Song(update, _) => self.mixer.has_room(update),
                 Command::Play(..) => self.leaving.is_none(),
@@ -225,15 +232,15 @@ impl Engine {
                 if !scheduler.is_playing() {
                     context.mixer.forget_lanes(track, frame);
                 }
-                if let Some(track) = context.mixer.track(track) {
-                    track.sound.release(|id| id == note.id);
-                    track.sound.start(note, from, time);
+                if let Some(instrument) = context.mixer.instrument(track) {
+                    instrument.release(|id| id == note.id);
+                    instrument.start(note, from, time);
                 }
             }
             Command::EndAudition(track, note) => {
                 context.reporter.note(frame, JournalEvent::EndAudition(track, note));
-                if let Some(track) = context.mixer.track(track) {
-                    track.sound.release(|id| id == note);
+                if let Some(instrument) = context.mixer.instrument(track) {
+                    instrument.release(|id| id == note);
                 }
             }
         }
@@ -244,9 +251,9 @@ impl Engine {
         let time = Time { moment: score.transport.now(), tempo: mixer.song.tempo };
         mixer.timeline = Timeline::new(self.sample_rate, self.rendered, time);
         // Lit meters go out with the old mixer unless the new one takes them on.
-        for track in self.mixer.tracks() {
-            if let Some(heir) = mixer.track(track.id()) {
-                std::mem::swap(&mut heir.meter, &mut track.meter);
+        for channel in self.mixer.channels() {
+            if let Some(heir) = mixer.channel(channel.id()) {
+                std::mem::swap(&mut heir.meter, &mut channel.meter);
             }
         }
         let old = std::mem::replace(&mut self.mixer, mixer);
@@ -264,8 +271,8 @@ impl Engine {
     }
 
     fn apply_silence(&mut self) {
-        for track in self.mixer.tracks() {
-            track.silence(self.silenced.0.contains(&track.id()));
+        for channel in self.mixer.channels() {
+            channel.silence(self.silenced.0.contains(&channel.id()));
         }
     }
 
@@ -295,7 +302,9 @@ impl Engine {
             }
         }
         self.limiter.process(self.mixer.is_limited(), &mut self.block);
-        self.meter.take_in(stereo_peak(&self.block));
+        if let Some(master) = self.mixer.channel(Id::MASTER) {
+            master.meter.take_in(stereo_peak(&self.block));
+        }
     }
 
     /// After a block: throws out what has faded, reports, and sees whether it can go idle.
@@ -309,10 +318,9 @@ impl Engine {
         }
         if end >= self.next_levels {
             self.next_levels = end + (self.sample_rate / LEVELS_PER_SECOND) as u64;
-            for track in self.mixer.tracks() {
-                track.meter.report(track.id(), end, &mut self.reporter);
+            for channel in self.mixer.channels() {
+                channel.meter.report(channel.id(), end, &mut self.reporter);
             }
-            self.meter.report(crate::song::Id::MASTER, end, &mut self.reporter);
         }
 
         let quiet =
@@ -322,8 +330,7 @@ impl Engine {
             if std::mem::take(&mut self.has_played) {
                 self.reporter.send(end, News::Silent);
             }
-            let dark =
-                self.meter.is_dark() && self.mixer.tracks().all(|track| track.meter.is_dark());
+            let dark = self.mixer.channels().all(|channel| channel.meter.is_dark());
             if dark && self.limiter.is_at_rest() {
                 self.quiet_frames = None;
             }

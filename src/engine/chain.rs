@@ -1,27 +1,29 @@
 //! A chain of effects that can be added to, cut and reordered while it sounds.
 
 use super::automation::Automation;
-use super::commands::GarbageBin;
+use super::garbage::GarbageBin;
 use super::level::sane_peak;
 use super::onsets::{Frames, Onsets};
 use super::time::Time;
 use crate::dsp::BLOCK;
 use crate::dsp::fade::Fade;
 use crate::dsp::units::SILENCE;
-use crate::effects::Effect;
+use crate::effects::{Effect, SideInput};
 use crate::param::Values;
 use crate::song::{EffectId, Insert, SideChain, limits};
 
-/// A whole chain can fade out while another fades in.
+/// Room for effects: a whole chain can fade out while another fades in.
 const MOST_SLOTS: usize = 2 * limits::EFFECTS;
 
 pub struct EffectSlot {
     id: EffectId,
-    /// What its lines were made for. An insert that asks for other lines gets another slot.
+    /// The greatest values that its delay lines were made for. Other values need another slot.
     most: Option<Box<[f32]>>,
     effect: Box<dyn Effect>,
     automation: Automation,
     side_chain: Option<SideChain>,
+    /// What the side chain has brought that the effect is yet to be given.
+    side_input: SideInput,
     fade: Fade,
     /// Its place in the song's chain, unless it has been removed.
     rank: Option<usize>,
@@ -50,6 +52,7 @@ impl EffectSlot {
             effect,
             automation: Automation::new(insert.kind.params, sample_rate),
             side_chain: None,
+            side_input: SideInput::default(),
             fade: Fade::new(false, sample_rate),
             rank: None,
             moving: true,
@@ -73,8 +76,10 @@ impl EffectSlot {
         }
         if self.asleep && peak < SILENCE {
             self.fade.finish();
-            self.automation
-                .run(time, left, right, |values, left, _| self.effect.rest(values, left.len()));
+            self.automation.run(time, left, right, |values, left, _| {
+                self.effect.listen(std::mem::take(&mut self.side_input));
+                self.effect.rest(values, left.len());
+            });
             return Some(peak);
         }
         if std::mem::take(&mut self.asleep) {
@@ -107,6 +112,7 @@ impl EffectSlot {
     /// record the edge and repeat it; an effect that changes nothing gives `x` throughout.
     fn run(&mut self, time: Time, dry: &[[f32; BLOCK]; 2], left: &mut [f32], right: &mut [f32]) {
         let process = |values: Values, left: &mut [f32], right: &mut [f32]| {
+            self.effect.listen(std::mem::take(&mut self.side_input));
             self.effect.process(values, left, right);
         };
         if self.fade.is_on() {
@@ -114,12 +120,12 @@ impl EffectSlot {
         }
         let mut weights = [0.0; BLOCK];
         weights[..left.len()].fill_with(|| self.fade.tick());
-        for channel in [&mut *left, &mut *right] {
-            channel.iter_mut().zip(weights).for_each(|(sample, weight)| *sample *= weight);
+        for side in [&mut *left, &mut *right] {
+            side.iter_mut().zip(weights).for_each(|(sample, weight)| *sample *= weight);
         }
         self.automation.run(time, left, right, process);
-        for (channel, dry) in [left, right].into_iter().zip(dry) {
-            for ((sample, dry), weight) in channel.iter_mut().zip(dry).zip(weights) {
+        for (side, dry) in [left, right].into_iter().zip(dry) {
+            for ((sample, dry), weight) in side.iter_mut().zip(dry).zip(weights) {
                 *sample = dry * (1.0 - weight * weight) + weight * *sample;
             }
         }
@@ -142,7 +148,7 @@ impl EffectSlot {
 }
 
 pub struct Chain {
-    /// In the order in which they sound.
+    /// The effects, in the order in which they sound.
     slots: Vec<Box<EffectSlot>>,
 }
 
@@ -173,7 +179,7 @@ impl Chain {
                 slot.automation.edit(&inserts[rank].settings, time);
                 slot.side_chain = inserts[rank].side_chain();
             }
-            // A new one can go anywhere, and must not put the others out of place.
+            // A new effect can go anywhere, and must not put the others out of place.
             slot.moving = slot.rank.is_some() && (slot.fade.is_off() || slot.rank < last_in_place);
             if slot.stays() {
                 last_in_place = slot.rank;
@@ -233,17 +239,16 @@ impl Chain {
         peak
     }
 
-    /// Those of the notes that any of its effects follows.
+    /// The frames on which any of its effects' side chains has an onset.
     pub fn onsets(&self, onsets: &Onsets) -> Frames {
         self.slots.iter().filter_map(|slot| slot.side_chain).fold(0, |all, by| all | onsets.of(by))
     }
 
-    /// Tells each effect if a note that it follows starts on this frame of the span.
-    pub fn trigger(&mut self, onsets: &Onsets, frame: usize) {
+    /// Gives each slot what its side chain has on this frame of the span.
+    pub fn feed_side_inputs(&mut self, onsets: &Onsets, frame: usize) {
         for slot in &mut self.slots {
-            if slot.side_chain.is_some_and(|by| onsets.of(by) >> frame & 1 == 1) {
-                slot.effect.trigger();
-            }
+            slot.side_input.onset |=
+                slot.side_chain.is_some_and(|by| onsets.of(by) >> frame & 1 == 1);
         }
     }
 

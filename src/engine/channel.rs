@@ -1,96 +1,197 @@
-//! What each track and the master have alike: effects, a fader, and a place in the score.
+//! One channel of the mixer: an instrument or a sum of other channels, then effects and a fader.
 
 use std::ops::Range;
 
+use super::buffer::Buffer;
 use super::chain::{Chain, EffectSlot};
-use super::commands::Reporter;
-use super::fader::Fader;
-use super::onsets::{Frames, Onsets};
+use super::cue::{Cue, FrameSpan, Task};
+use super::fader::{EDIT_MUTE_MS, Fader, LANE_MUTE_MS};
+use super::garbage::GarbageBin;
+use super::instrument_slot::{InstrumentSlot, LoadedInstrument};
+use super::level::{PeakMeter, peak};
+use super::onsets::Onsets;
 use super::report::{Fault, News};
-use super::time::{Time, Timeline};
-use crate::sequencer::{Action, Event, Part, Sweep};
-use crate::song::{self, Id, Stage, Target};
+use super::reporter::Reporter;
+use super::score::Score;
+use super::time::Time;
+use crate::sequencer::{Action, Step};
+use crate::song::{self, Id, Route, Stage, Target, Track};
 
-pub fn add(sum: &mut [f32], samples: &[f32]) {
-    sum.iter_mut().zip(samples).for_each(|(sum, sample)| *sum += sample);
+/// A channel's new settings, with the processors that it may lack.
+pub struct ChannelUpdate {
+    spec: song::Channel,
+    /// An empty channel, if the song before had none of this name.
+    pub shell: Option<Box<Channel>>,
+    instrument: Option<Box<LoadedInstrument>>,
+    effects: Vec<Box<EffectSlot>>,
 }
 
-/// Frames to render, all within one block and one step.
-#[derive(Clone, Copy)]
-pub struct FrameSpan<'a> {
-    pub frame: u64,
-    pub timeline: &'a Timeline,
-    pub parts: &'a [Part],
-}
-
-/// What [`Bus::next`] says to do.
-pub enum Task<'a> {
-    Play(&'a Event, Time),
-    Render(Range<usize>, Time),
-}
-
-/// How far a bus is through the events of the present step.
-#[derive(Default)]
-pub struct Cue {
-    pub part: Option<usize>,
-    /// `None` until a step begins.
-    event: Option<usize>,
-}
-
-impl Cue {
-    pub fn rewind(&mut self) {
-        self.event = Some(0);
-    }
-
-    /// Where the notes start that the next `frames` will play, any on their very end included.
-    pub fn onsets(&self, span: FrameSpan, frames: usize) -> Frames {
-        let events = self.part.and_then(|part| span.parts.get(part)?.events().get(self.event?..));
-        let due = |event: &Event| span.timeline.frame_of(event.at).saturating_sub(span.frame);
-        (events.unwrap_or_default().iter())
-            .take_while(|event| due(event) <= frames as u64)
-            .filter(|event| matches!(event.action, Action::Start(_)))
-            .fold(0, |onsets, event| onsets | 1 << due(event))
-    }
-
-    /// Splits `frames` of the span at the events. Those that fall on its very end are played too,
-    /// if `frames` is empty.
-    fn next<'a>(&mut self, span: FrameSpan<'a>, frames: &mut Range<usize>) -> Option<Task<'a>> {
-        let frame = span.frame + frames.start as u64;
-        let time = span.timeline.time_at(frame);
-        let mut end = frames.end;
-        if let (Some(part), Some(index)) = (self.part, &mut self.event)
-            && let Some(event) = span.parts.get(part).and_then(|part| part.events().get(*index))
-        {
-            let due = span.timeline.frame_of(event.at);
-            if due <= frame {
-                *index += 1;
-                return Some(Task::Play(event, Time { moment: event.at, ..time }));
-            }
-            end = (due - span.frame).min(end as u64) as usize;
+impl ChannelUpdate {
+    pub fn new(spec: &song::Channel, before: Option<&song::Channel>, sample_rate: f32) -> Self {
+        let keeps_instrument = |track: &Track| {
+            before.and_then(song::Channel::track).is_some_and(|before| {
+                before.instrument.name == track.instrument.name
+                    && before.sound.texts == track.sound.texts
+            })
+        };
+        let rebuilt = spec.track().filter(|track| !keeps_instrument(track));
+        let effects_before = before.map_or(&[][..], |before| &before.strip().effects);
+        Self {
+            spec: spec.clone(),
+            shell: before.is_none().then(|| Box::new(Channel::new(spec, sample_rate))),
+            instrument: rebuilt.map(|track| Box::new(LoadedInstrument::new(track, sample_rate))),
+            effects: EffectSlot::spares(&spec.strip().effects, effects_before, sample_rate),
         }
-        let start = std::mem::replace(&mut frames.start, end);
-        (start < end).then_some(Task::Render(start..end, time))
+    }
+
+    pub fn id(&self) -> Id {
+        self.spec.id()
     }
 }
 
-pub struct Bus {
-    pub chain: Chain,
+pub struct Channel {
+    spec: song::Channel,
+    /// Without an instrument, the input is what other channels have added to the buffer.
+    pub instrument: Option<InstrumentSlot>,
+    chain: Chain,
     pub fader: Fader,
-    pub cue: Cue,
+    cue: Cue,
+    /// The input, and after [`Self::play_span`] the output. It is silent between spans.
+    pub buffer: Buffer,
+    pub meter: PeakMeter,
+    /// Whether the score was written for this instrument, so that its lanes mean the same knobs.
+    lanes_fit: bool,
+    silenced: bool,
+    /// Neither the latest song nor the score has the channel any more.
+    leaving: bool,
     /// The stage that was last reset, until it is reported.
-    pub fault: Option<Stage>,
+    fault: Option<Stage>,
     next_fault_report: u64,
     sample_rate: f32,
 }
 
-impl Bus {
-    pub fn new(fader: Fader, sample_rate: f32) -> Self {
-        let (chain, cue) = (Chain::new(), Cue::default());
-        Self { chain, fader, cue, fault: None, next_fault_report: 0, sample_rate }
+impl Channel {
+    fn new(spec: &song::Channel, sample_rate: f32) -> Self {
+        Self {
+            spec: spec.clone(),
+            instrument: spec.track().map(|_| InstrumentSlot::new()),
+            chain: Chain::new(),
+            fader: match spec {
+                song::Channel::Track(_) => Fader::for_track(sample_rate),
+                song::Channel::Master(_) => Fader::for_master(sample_rate),
+            },
+            cue: Cue::default(),
+            buffer: Buffer::SILENT,
+            meter: PeakMeter::default(),
+            lanes_fit: false,
+            silenced: false,
+            leaving: false,
+            fault: None,
+            next_fault_report: 0,
+            sample_rate,
+        }
     }
 
-    /// As [`Cue::next`], but also splits at the notes that its effects follow, and triggers them.
-    pub fn next<'a>(
+    pub fn id(&self) -> Id {
+        self.spec.id()
+    }
+
+    pub fn route(&self) -> Route {
+        self.spec.strip().route
+    }
+
+    /// A channel that is leaving answers to no id, so that a new channel can take its name.
+    pub fn answers_to(&self, id: Id) -> bool {
+        !self.leaving && self.id() == id
+    }
+
+    /// Whether it reads no other channel's sound, and so can play ahead on any thread.
+    pub fn is_independent(&self) -> bool {
+        self.instrument.is_some()
+    }
+
+    pub fn has_room(&self, update: &ChannelUpdate) -> bool {
+        (update.instrument.is_none() || self.instrument.iter().all(InstrumentSlot::has_room))
+            && self.chain.has_room(&update.effects)
+    }
+
+    /// Leaves in `update` what is to be freed. `is_fed` says whether any channel that is routed
+    /// here is awake.
+    pub fn update(&mut self, update: &mut ChannelUpdate, is_fed: bool, time: Time) {
+        std::mem::swap(&mut self.spec, &mut update.spec);
+        if let (Some(instrument), Some(track)) = (&mut self.instrument, self.spec.track()) {
+            instrument.update(track, &mut update.instrument, time);
+        }
+        let (strip, silent) = (self.spec.strip(), !is_fed && self.is_asleep());
+        self.fader.automation.edit(&strip.mixer, time);
+        self.chain.update(&strip.effects, &mut update.effects, silent, time);
+        self.follow_mute(EDIT_MUTE_MS);
+    }
+
+    /// Finds its part in `score`. A channel that the song has lost plays on while it has one.
+    pub fn link(&mut self, score: &Score, in_song: bool, time: Time) {
+        let part = score.song.channel_index(self.id()).filter(|_| !self.leaving);
+        self.cue.part = part;
+        self.lanes_fit =
+            part.is_some_and(|part| score.song.channels[part].kind_name() == self.spec.kind_name());
+        self.leaving |= !in_song && part.is_none();
+        if self.leaving {
+            self.follow_mute(EDIT_MUTE_MS);
+        } else {
+            self.free(|target| part.is_some_and(|part| score.parts[part].moves(target)), time);
+        }
+    }
+
+    /// Sends back to its own setting each parameter that has no lane.
+    pub fn free(&mut self, has_lane: impl Fn(Target) -> bool, time: Time) {
+        let instrument = self.instrument.as_mut().and_then(InstrumentSlot::automation);
+        let stages = (instrument.into_iter().map(|automation| (Stage::Instrument, automation)))
+            .chain([(Stage::Mixer, &mut self.fader.automation)])
+            .chain(self.chain.all_automation().map(|(id, own)| (Stage::Effect(id), own)));
+        for (stage, automation) in stages {
+            automation.free(|knob| has_lane(Target { stage, knob }), time);
+        }
+        self.follow_mute(EDIT_MUTE_MS);
+    }
+
+    pub fn silence(&mut self, silenced: bool) {
+        self.silenced = silenced;
+        self.follow_mute(EDIT_MUTE_MS);
+    }
+
+    fn follow_mute(&mut self, ms: f32) {
+        self.fader.open(!(self.fader.is_muted() || self.silenced || self.leaving), ms);
+    }
+
+    /// Has its part of `score` work out the events of `step`.
+    pub fn begin_step(&mut self, score: &mut Score, step: &Step) {
+        if let Some(part) = self.cue.part {
+            score.parts[part].play(&score.song, &self.spec.strip().mixer, step);
+            self.cue.rewind();
+        }
+    }
+
+    /// Adds to `onsets` the notes that start in the span's frames from `first` to `last`.
+    pub fn find_onsets(&self, span: FrameSpan, [first, last]: [usize; 2], onsets: &mut Onsets) {
+        if let Some(track) = self.spec.track() {
+            onsets.add(track, self.cue.onsets(span, last) >> first << first);
+        }
+    }
+
+    /// Renders the first `frames` of the span in its buffer. With no frames, it only plays the
+    /// events that are due.
+    pub fn play_span(&mut self, span: FrameSpan, onsets: &Onsets, frames: usize) {
+        let mut frames = 0..frames;
+        while let Some(task) = self.next_task(span, onsets, &mut frames) {
+            match task {
+                Task::Play(event, time) => self.play(event.action, time),
+                Task::Render(frames, time) => self.render(frames, time),
+            }
+        }
+    }
+
+    /// As [`Cue::next`], but also splits at the onsets in its effects' side inputs.
+    fn next_task<'a>(
         &mut self,
         span: FrameSpan<'a>,
         onsets: &Onsets,
@@ -101,59 +202,89 @@ impl Bus {
         let (start, mut part) = (frames.start, frames.start..frames.start + gap);
         let task = self.cue.next(span, &mut part);
         if !matches!(task, Some(Task::Play(..))) {
-            self.chain.trigger(onsets, start);
+            self.chain.feed_side_inputs(onsets, start);
         }
         frames.start = part.start;
         task
     }
 
-    pub fn update(
-        &mut self,
-        bus: &song::Strip,
-        spares: &mut Vec<Box<EffectSlot>>,
-        no_input: bool,
-        time: Time,
-    ) {
-        self.fader.automation.edit(&bus.mixer, time);
-        let silent = no_input && self.chain.is_asleep();
-        self.chain.update(&bus.effects, spares, silent, time);
-    }
-
-    /// A lane may name an effect that the mixer has already lost.
-    pub fn sweep(&mut self, target: Target, sweep: Sweep, time: Time) {
-        let automation = match target.stage {
-            Stage::Mixer => Some(&mut self.fader.automation),
-            Stage::Effect(id) => self.chain.automation(id),
-            Stage::Instrument => None,
-        };
-        if let Some(automation) = automation {
-            automation.sweep(target.knob, sweep, time);
+    fn play(&mut self, action: Action, time: Time) {
+        match (action, &mut self.instrument) {
+            (Action::Start(start), Some(instrument)) => {
+                instrument.start(start.note, start.from, time);
+            }
+            (Action::Release(id), Some(instrument)) => instrument.release(|held| held == id),
+            (Action::Start(_) | Action::Release(_), None) => {}
+            (Action::Control { target, sweep }, instrument) => {
+                // A lane may name an instrument or an effect that the channel has already lost.
+                let automation = match target.stage {
+                    Stage::Instrument if !self.lanes_fit => None,
+                    Stage::Instrument => instrument.as_mut().and_then(InstrumentSlot::automation),
+                    Stage::Mixer => Some(&mut self.fader.automation),
+                    Stage::Effect(id) => self.chain.automation(id),
+                };
+                if let Some(automation) = automation {
+                    automation.sweep(target.knob, sweep, time);
+                }
+                if target.stage != Stage::Instrument {
+                    self.follow_mute(LANE_MUTE_MS);
+                }
+            }
         }
     }
 
-    /// Sends back to its own setting each dial that has no lane.
-    pub fn free(&mut self, has_lane: impl Fn(Target) -> bool, time: Time) {
-        self.fader.automation.free(|knob| has_lane(Target { stage: Stage::Mixer, knob }), time);
-        for (id, automation) in self.chain.all_automation() {
-            automation.free(|knob| has_lane(Target { stage: Stage::Effect(id), knob }), time);
-        }
+    fn render(&mut self, frames: Range<usize>, time: Time) {
+        let Self { spec, instrument, chain, fader, buffer, meter, fault, .. } = self;
+        let louder_peak = |left: &[f32], right: &[f32]| peak(left).max(peak(right));
+        buffer.edit(frames, |left, right| {
+            let level = match instrument {
+                Some(slot) => slot.add_to(time, left, right, || *fault = Some(Stage::Instrument)),
+                None => louder_peak(left, right),
+            };
+            let was_reset = |id| *fault = Some(Stage::Effect(id));
+            match spec {
+                song::Channel::Track(_) => {
+                    let level = chain.process(time, level, left, right, was_reset);
+                    let sounds = fader.process(time, level, left, right);
+                    if sounds {
+                        meter.take_in([peak(left), peak(right)]);
+                    }
+                    sounds
+                }
+                // Its gain drives its effects, and its meter comes after the limiter.
+                song::Channel::Master(_) => {
+                    fader.process(time, level, left, right);
+                    chain.process(time, louder_peak(left, right), left, right, was_reset);
+                    true
+                }
+            }
+        });
     }
 
-    pub fn process_chain(
-        &mut self,
-        time: Time,
-        peak: f32,
-        left: &mut [f32],
-        right: &mut [f32],
-    ) -> f32 {
-        self.chain.process(time, peak, left, right, |id| self.fault = Some(Stage::Effect(id)))
+    pub fn is_asleep(&self) -> bool {
+        !self.leaving
+            && self.instrument.iter().all(InstrumentSlot::is_asleep)
+            && self.chain.is_asleep()
     }
 
-    pub fn report_fault(&mut self, channel: Id, frame: u64, reporter: &mut Reporter) {
+    /// Whether it has left, faded out, and reported its silence.
+    pub fn is_gone(&self) -> bool {
+        self.leaving && self.fader.is_shut() && self.meter.is_dark()
+    }
+
+    /// Between the blocks that it plays ahead, in place of [`Self::tidy`].
+    pub fn carry_on(&mut self) {
+        self.chain.carry_on();
+    }
+
+    /// Between blocks: throws out the processors that have faded, and reports a fault.
+    pub fn tidy(&mut self, frame: u64, bin: &mut GarbageBin, reporter: &mut Reporter) {
+        self.instrument.iter_mut().for_each(|instrument| instrument.tidy(bin));
+        self.chain.tidy(bin);
         if let Some(stage) = self.fault.take()
             && frame >= self.next_fault_report
         {
-            reporter.send(frame, News::Fault(Fault { channel, stage }));
+            reporter.send(frame, News::Fault(Fault { channel: self.id(), stage }));
             self.next_fault_report = frame + self.sample_rate as u64;
         }
     }

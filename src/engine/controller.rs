@@ -3,13 +3,17 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::commands::{Command, ControllerEnd, Silenced};
+use rtrb::{Consumer, Producer};
+
+use super::commands::{BY_HAND, Command, Silenced};
+use super::garbage::Garbage;
 use super::journal::{Journal, JournalReader};
 use super::mixer::{Mixer, MixerUpdate};
 use super::record_ring::{self, RecordReader};
 use super::report::Report;
+use super::scope::Scope;
 use super::score::Score;
-use super::{BY_HAND, Frame};
+use crate::dsp::Frame;
 use crate::instruments::{Note, NoteId};
 use crate::sequencer::{Course, Quantize};
 use crate::song::{Id, Song};
@@ -33,7 +37,10 @@ enum Request {
 
 /// Steers an [`Engine`](super::Engine). Call [`Self::poll`] often.
 pub struct Controller {
-    link: ControllerEnd,
+    commands: Producer<Command>,
+    garbage: Consumer<Garbage>,
+    reports: Consumer<Report>,
+    scope: Arc<Scope>,
     backlog: VecDeque<Request>,
     /// The last song given, and the last one put into the ring, each with its score's edition.
     latest: (Arc<Song>, u64),
@@ -42,9 +49,25 @@ pub struct Controller {
 }
 
 impl Controller {
-    pub(super) fn new(sample_rate: f32, song: Arc<Song>, link: ControllerEnd) -> Self {
+    pub(super) fn new(
+        sample_rate: f32,
+        song: Arc<Song>,
+        commands: Producer<Command>,
+        garbage: Consumer<Garbage>,
+        reports: Consumer<Report>,
+        scope: Arc<Scope>,
+    ) -> Self {
         let (latest, sent) = ((song.clone(), 0), (song, 0));
-        Self { link, backlog: VecDeque::new(), latest, sent, sample_rate }
+        Self {
+            commands,
+            garbage,
+            reports,
+            scope,
+            backlog: VecDeque::new(),
+            latest,
+            sent,
+            sample_rate,
+        }
     }
 
     /// The last song given.
@@ -80,7 +103,7 @@ impl Controller {
         self.play_from(course, 0, passes);
     }
 
-    /// The same, but from this step of the first pattern.
+    /// As [`Self::play`], but from this step of the first pattern.
     pub fn play_from(&mut self, course: Course, step: u32, passes: Option<u64>) {
         let exists = match course {
             Course::Song(play) => play < self.song().arrangement.plays(),
@@ -115,7 +138,7 @@ impl Controller {
         self.audition_from(track, note, None);
     }
 
-    /// The same, sliding from a note that is held.
+    /// As [`Self::audition`], sliding from a note that is held.
     pub fn audition_from(&mut self, track: Id, note: Note, from: Option<NoteId>) {
         let (note, from) = (Note { id: note.id | BY_HAND, ..note }, from.map(|id| id | BY_HAND));
         self.request(Request::Ready(Command::Audition(track, note, from)));
@@ -146,14 +169,14 @@ impl Controller {
     /// Frees what the engine is done with, sends what was waiting, and gives the reports so far.
     pub fn poll(&mut self) -> impl Iterator<Item = Report> + use<'_> {
         self.flush();
-        let reports = &mut self.link.reports;
+        let reports = &mut self.reports;
         (0..reports.slots()).map_while(|_| reports.pop().ok())
     }
 
     /// Fills `out` with the output that ends at frame `until`, or with the latest if that is yet
     /// to come. What lies more than [`SCOPE_FRAMES`](super::SCOPE_FRAMES) back reads as silence.
     pub fn scope(&self, until: u64, out: &mut [Frame]) {
-        self.link.scope.read(until, out);
+        self.scope.read(until, out);
     }
 
     fn request(&mut self, request: Request) {
@@ -162,12 +185,12 @@ impl Controller {
     }
 
     fn flush(&mut self) {
-        while self.link.garbage.pop().is_ok() {}
-        while !self.link.commands.is_full()
+        while self.garbage.pop().is_ok() {}
+        while !self.commands.is_full()
             && let Some(request) = self.backlog.pop_front()
         {
             let command = self.build(request);
-            let sent = self.link.commands.push(command);
+            let sent = self.commands.push(command);
             debug_assert!(sent.is_ok());
         }
     }

@@ -16,7 +16,9 @@ pub const EDIT_MUTE_MS: f32 = 20.0;
 
 pub struct Fader {
     pub automation: Automation,
+    /// Gives the gains of left and right.
     law: fn(Values) -> [f32; 2],
+    mute: Option<track::Knob>,
     gains: [f32; 2],
     ramps: [Ramp; 2],
     open: Fade,
@@ -28,7 +30,7 @@ pub struct Fader {
 impl Fader {
     /// Pans at constant power: `√2·cos` and `√2·sin`, in a form that is exactly 1 at the centre.
     pub fn for_track(sample_rate: f32) -> Self {
-        Self::new(track::PARAMS, sample_rate, |values| {
+        Self::new(track::PARAMS, Some(track::Knob::Mute), sample_rate, |values| {
             let gain = db_to_gain(values.get(track::Knob::Gain));
             let (sin, cos) = (values.get(track::Knob::Pan) * FRAC_PI_4).sin_cos();
             [gain * (cos - sin), gain * (cos + sin)]
@@ -36,15 +38,21 @@ impl Fader {
     }
 
     pub fn for_master(sample_rate: f32) -> Self {
-        Self::new(master::PARAMS, sample_rate, |values| {
+        Self::new(master::PARAMS, None, sample_rate, |values| {
             [db_to_gain(values.get(master::Knob::Gain)); 2]
         })
     }
 
-    fn new(params: &'static [Param], sample_rate: f32, law: fn(Values) -> [f32; 2]) -> Self {
+    fn new(
+        params: &'static [Param],
+        mute: Option<track::Knob>,
+        sample_rate: f32,
+        law: fn(Values) -> [f32; 2],
+    ) -> Self {
         Self {
             automation: Automation::new(params, sample_rate),
             law,
+            mute,
             gains: [1.0; 2],
             ramps: Default::default(),
             open: Fade::new(true, sample_rate),
@@ -63,12 +71,16 @@ impl Fader {
         }
     }
 
+    pub fn is_muted(&self) -> bool {
+        self.mute.is_some_and(|knob| self.automation.targets().is_on(knob))
+    }
+
     pub fn is_shut(&self) -> bool {
         self.open.is_off()
     }
 
-    /// Takes the input's peak, and says whether anything comes out. If not, the channels are
-    /// left as they were.
+    /// Takes the input's peak, and says whether anything comes out. If not, `left` and
+    /// `right` are not to be heard.
     pub fn process(&mut self, time: Time, peak: f32, left: &mut [f32], right: &mut [f32]) -> bool {
         if peak == 0.0 {
             self.asleep = true;
@@ -84,12 +96,12 @@ impl Fader {
             if values.changed {
                 self.gains = (self.law)(values);
             }
-            for (side, channel) in [left, right].into_iter().enumerate() {
-                let line = self.ramps[side].to(self.gains[side], channel.len());
+            for (side, samples) in [left, right].into_iter().enumerate() {
+                let line = self.ramps[side].to(self.gains[side], samples.len());
                 if !line.is_flat() {
-                    channel.iter_mut().enumerate().for_each(|(at, sample)| *sample *= line.at(at));
+                    samples.iter_mut().enumerate().for_each(|(at, sample)| *sample *= line.at(at));
                 } else if line.at(0) != 1.0 {
-                    channel.iter_mut().for_each(|sample| *sample *= line.at(0));
+                    samples.iter_mut().for_each(|sample| *sample *= line.at(0));
                 }
             }
         });

@@ -1,7 +1,8 @@
 //! A track's instrument, and the crossfade to another.
 
 use super::automation::Automation;
-use super::commands::GarbageBin;
+use super::buffer;
+use super::garbage::GarbageBin;
 use super::level::sane_peak;
 use super::time::Time;
 use crate::dsp::BLOCK;
@@ -10,10 +11,12 @@ use crate::dsp::noise::scramble;
 use crate::instruments::{Family, Instrument, InstrumentKind, Note, NoteId, Setup};
 use crate::song::Track;
 
-const MOST_VOICES: usize = 4;
-/// Far more than any instrument can sound. Past it, the oldest note is let go.
+/// Room for instruments: the one that plays, and those that are fading out.
+const MOST_INSTRUMENTS: usize = 4;
+/// Room for held notes: far more than any instrument can sound. Past it, the oldest note is let go.
 const MOST_HELD: usize = 256;
 
+/// An instrument with its values and its fade.
 pub struct LoadedInstrument {
     kind: &'static InstrumentKind,
     setup: Setup,
@@ -44,7 +47,7 @@ impl LoadedInstrument {
         }
     }
 
-    /// Adds itself to the channels, and gives its peak. `None` means that it had to be reset.
+    /// Adds its sound to `left` and `right`, and gives its peak. `None` means that it had to be reset.
     fn add_to(&mut self, time: Time, left: &mut [f32], right: &mut [f32]) -> Option<f32> {
         if self.instrument.is_silent() || self.fade.is_off() {
             self.fade.finish();
@@ -67,55 +70,59 @@ impl LoadedInstrument {
                 (*left, *right) = (*left * weight, *right * weight);
             }
         }
-        super::channel::add(left, own_left);
-        super::channel::add(right, own_right);
+        buffer::add(left, own_left);
+        buffer::add(right, own_right);
         Some(peak)
     }
 }
 
 pub struct InstrumentSlot {
-    /// The last one plays; any before it are fading out.
-    voices: Vec<Box<LoadedInstrument>>,
+    /// The last instrument plays; any before it are fading out.
+    instruments: Vec<Box<LoadedInstrument>>,
     held: Vec<Note>,
 }
 
 impl InstrumentSlot {
     pub fn new() -> Self {
-        Self { voices: Vec::with_capacity(MOST_VOICES), held: Vec::with_capacity(MOST_HELD) }
+        Self {
+            instruments: Vec::with_capacity(MOST_INSTRUMENTS),
+            held: Vec::with_capacity(MOST_HELD),
+        }
     }
 
     pub fn has_room(&self) -> bool {
-        self.voices.len() < MOST_VOICES
+        self.instruments.len() < MOST_INSTRUMENTS
     }
 
     /// Takes `spare` only if the present instrument cannot become what `track` asks for.
     pub fn update(&mut self, track: &Track, spare: &mut Option<Box<LoadedInstrument>>, time: Time) {
-        let same_kind = |voice: &LoadedInstrument| voice.kind.name == track.instrument.name;
-        let fits =
-            |voice: &LoadedInstrument| same_kind(voice) && voice.setup.texts == track.sound.texts;
-        if let Some(voice) = self.voices.last_mut().filter(|voice| fits(voice)) {
-            return voice.automation.edit(&track.sound, time);
+        let same_kind = |loaded: &LoadedInstrument| loaded.kind.name == track.instrument.name;
+        let fits = |loaded: &LoadedInstrument| {
+            same_kind(loaded) && loaded.setup.texts == track.sound.texts
+        };
+        if let Some(loaded) = self.instruments.last_mut().filter(|loaded| fits(loaded)) {
+            return loaded.automation.edit(&track.sound, time);
         }
-        let Some(mut voice) = spare.take() else { return };
-        voice.automation.edit(&track.sound, time);
-        if let Some(old) = self.voices.last_mut() {
+        let Some(mut loaded) = spare.take() else { return };
+        loaded.automation.edit(&track.sound, time);
+        if let Some(old) = self.instruments.last_mut() {
             old.fade.turn(false);
             if same_kind(old) {
-                voice.automation.copy_sweeps(&old.automation, time);
+                loaded.automation.copy_sweeps(&old.automation, time);
             }
         }
         // A drum that was struck again would be off the beat.
-        if !matches!(voice.kind.family, Family::Drum { .. }) {
-            self.held.iter().for_each(|note| voice.start(*note, None, time));
+        if !matches!(loaded.kind.family, Family::Drum { .. }) {
+            self.held.iter().for_each(|note| loaded.start(*note, None, time));
         }
-        if voice.instrument.is_silent() {
-            voice.fade.finish();
+        if loaded.instrument.is_silent() {
+            loaded.fade.finish();
         }
-        self.voices.push(voice);
+        self.instruments.push(loaded);
     }
 
     pub fn automation(&mut self) -> Option<&mut Automation> {
-        self.voices.last_mut().map(|voice| &mut voice.automation)
+        self.instruments.last_mut().map(|loaded| &mut loaded.automation)
     }
 
     pub fn start(&mut self, note: Note, from: Option<NoteId>, time: Time) {
@@ -125,20 +132,20 @@ impl InstrumentSlot {
             self.release(|id| id == oldest);
         }
         self.held.push(note);
-        if let Some(voice) = self.voices.last_mut() {
-            voice.start(note, from, time);
+        if let Some(loaded) = self.instruments.last_mut() {
+            loaded.start(note, from, time);
         }
     }
 
     pub fn release(&mut self, which: impl Fn(NoteId) -> bool) {
         for note in self.held.extract_if(.., |note| which(note.id)) {
-            if let Some(voice) = self.voices.last_mut() {
-                voice.instrument.release(note.id);
+            if let Some(loaded) = self.instruments.last_mut() {
+                loaded.instrument.release(note.id);
             }
         }
     }
 
-    /// Adds to the channels, and gives the highest peak of its voices.
+    /// Adds to `left` and `right`, and gives the highest peak of its instruments.
     pub fn add_to(
         &mut self,
         time: Time,
@@ -147,8 +154,8 @@ impl InstrumentSlot {
         mut was_reset: impl FnMut(),
     ) -> f32 {
         let mut most = 0.0_f32;
-        for voice in &mut self.voices {
-            match voice.add_to(time, left, right) {
+        for loaded in &mut self.instruments {
+            match loaded.add_to(time, left, right) {
                 Some(peak) => most = most.max(peak),
                 None => was_reset(),
             }
@@ -157,10 +164,10 @@ impl InstrumentSlot {
     }
 
     pub fn is_asleep(&self) -> bool {
-        matches!(&self.voices[..], [voice] if voice.instrument.is_silent())
+        matches!(&self.instruments[..], [loaded] if loaded.instrument.is_silent())
     }
 
     pub fn tidy(&mut self, bin: &mut GarbageBin) {
-        bin.collect(&mut self.voices, |voice| voice.fade.is_off());
+        bin.collect(&mut self.instruments, |loaded| loaded.fade.is_off());
     }
 }

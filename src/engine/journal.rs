@@ -15,7 +15,7 @@ const ENTRIES: usize = 4096;
 pub enum JournalEvent {
     /// The settings that are in force.
     Song(Arc<Song>),
-    /// With the song whose notes it plays.
+    /// A step, with the song whose notes it plays.
     Step(Step, Arc<Song>),
     Stop,
     Silence(Arc<[Id]>),

@@ -2,9 +2,9 @@
 
 use wide::f32x4;
 
-use super::Frame;
-use super::commands::Reporter;
 use super::report::News;
+use super::reporter::Reporter;
+use crate::dsp::Frame;
 use crate::song::Id;
 
 /// +180 dBFS: far above any music, and far below what a later gain could overflow.
@@ -33,18 +33,18 @@ fn higher(one: f32, other: f32) -> f32 {
     f32::from_bits(one.to_bits().max(other.to_bits()))
 }
 
-/// NaN if any sample is.
+/// The greatest magnitude, or NaN if any sample is.
 pub fn peak(samples: &[f32]) -> f32 {
     peaks(samples).into_iter().fold(0.0, higher)
 }
 
-/// The same for left and right.
+/// The peaks of left and right.
 pub fn stereo_peak(frames: &[Frame]) -> [f32; 2] {
     let [a, b, c, d] = peaks(frames.as_flattened());
     [higher(a, c), higher(b, d)]
 }
 
-/// The peak of both channels, unless they hold something that is not sound.
+/// The peak of both sides, unless they hold something that is not sound.
 pub fn sane_peak(left: &[f32], right: &[f32]) -> Option<f32> {
     Some(higher(peak(left), peak(right))).filter(|peak| *peak < RUNAWAY)
 }

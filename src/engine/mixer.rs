@@ -1,56 +1,54 @@
-//! Everything that sounds: the tracks, and the master up to its limiter.
+//! Everything that sounds, up to the limiter: the channels, run in the order of their routes.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Tap;
-use super::chain::EffectSlot;
-use super::channel::{Bus, FrameSpan, Task, add};
-use super::commands::{GarbageBin, Reporter};
-use super::fader::Fader;
-use super::level::peak;
+use super::channel::{Channel, ChannelUpdate};
+use super::cue::FrameSpan;
+use super::garbage::GarbageBin;
+use super::instrument_slot::InstrumentSlot;
 use super::onsets::Onsets;
 use super::parallel::Prerendered;
+use super::reporter::Reporter;
 use super::score::Score;
 use super::time::{Time, Timeline};
-use super::track::{Track, TrackUpdate};
+use super::workers::Workers;
 use crate::dsp::BLOCK;
-use crate::sequencer::{Action, Part, Step};
+use crate::sequencer::{Part, Step};
 use crate::song::mixer::master::Knob;
-use crate::song::{Id, Moment, Song, limits};
+use crate::song::{Id, Moment, Route, Song, limits};
 
-/// Those of the song, those that only the score still has, and as many fading out.
-const MOST_TRACKS: usize = 3 * limits::TRACKS;
+/// Room for channels: the song's, those that only the score still has, and as many fading out.
+const MOST_CHANNELS: usize = 3 * limits::CHANNELS;
 
-/// What turns the mixer of one song into that of the next. Afterwards it holds what is to be freed.
+/// Is shown what each channel adds to another: its id, the engine's frame, left and right.
+/// Silence may be left out.
+pub type Tap<'a> = &'a mut dyn FnMut(Id, u64, &[f32], &[f32]);
+
+/// What turns one song's mixer into the next song's. Afterwards it holds what is to be freed.
 pub struct MixerUpdate {
     song: Arc<Song>,
-    tracks: Vec<TrackUpdate>,
-    master: Vec<Box<EffectSlot>>,
+    /// Only the channels that change.
+    channels: Vec<ChannelUpdate>,
 }
 
 impl MixerUpdate {
     pub fn new(song: &Arc<Song>, before: Option<&Song>, sample_rate: f32) -> Self {
-        let tracks = song.tracks().filter_map(|track| {
-            let before = before.and_then(|song| Some(&**song.channel(track.name.id)?.track()?));
-            (before != Some(track)).then(|| TrackUpdate::new(track, before, sample_rate))
+        let channels = song.channels.iter().filter_map(|channel| {
+            let before = before.and_then(|song| song.channel(channel.id()));
+            (before != Some(channel)).then(|| ChannelUpdate::new(channel, before, sample_rate))
         });
-        let master_before = before.map_or(&[][..], |song| &master(song).effects);
-        Self {
-            song: song.clone(),
-            tracks: tracks.collect(),
-            master: EffectSlot::spares(&master(song).effects, master_before, sample_rate),
-        }
+        Self { song: song.clone(), channels: channels.collect() }
     }
 }
 
 pub struct Mixer {
     pub song: Arc<Song>,
     pub timeline: Timeline,
-    tracks: Vec<Box<Track>>,
-    master: Bus,
+    /// Each channel comes before the one that it is routed to.
+    channels: Vec<Box<Channel>>,
     onsets: Onsets,
-    pub ahead: Prerendered,
+    prerendered: Prerendered,
 }
 
 impl Mixer {
@@ -59,10 +57,9 @@ impl Mixer {
         let mut mixer = Self {
             song: song.clone(),
             timeline: Timeline::new(sample_rate, 0, time),
-            tracks: Vec::with_capacity(MOST_TRACKS),
-            master: Bus::new(Fader::for_master(sample_rate), sample_rate),
-            onsets: Onsets::new(MOST_TRACKS),
-            ahead: Prerendered::default(),
+            channels: Vec::with_capacity(MOST_CHANNELS),
+            onsets: Onsets::new(MOST_CHANNELS),
+            prerendered: Prerendered::default(),
         };
         mixer.update(&mut MixerUpdate::new(song, None, sample_rate), 0);
         mixer
@@ -70,12 +67,10 @@ impl Mixer {
 
     /// False only while earlier changes are still fading.
     pub fn has_room(&self, update: &MixerUpdate) -> bool {
-        let new_tracks = update.tracks.iter().filter(|track| track.shell.is_some()).count();
-        self.tracks.len() + new_tracks <= MOST_TRACKS
-            && self.master.chain.has_room(&update.master)
-            && update.tracks.iter().all(|update| {
-                let mut tracks = self.tracks.iter();
-                tracks.all(|track| !track.answers_to(update.spec.name.id) || track.has_room(update))
+        let added = update.channels.iter().filter(|channel| channel.shell.is_some()).count();
+        self.channels.len() + added <= MOST_CHANNELS
+            && update.channels.iter().all(|update| {
+                self.position(update.id()).is_none_or(|at| self.channels[at].has_room(update))
             })
     }
 
@@ -83,44 +78,69 @@ impl Mixer {
     pub fn update(&mut self, update: &mut MixerUpdate, frame: u64) {
         let time = self.timeline.time_at(frame);
         std::mem::swap(&mut self.song, &mut update.song);
-        for update in &mut update.tracks {
-            let id = update.spec.name.id;
-            if self.track(id).is_none() {
-                self.tracks.extend(update.shell.take());
+        for update in &mut update.channels {
+            let id = update.id();
+            if self.position(id).is_none() {
+                self.channels.extend(update.shell.take());
             }
-            if let Some(track) = self.track(id) {
-                track.update(update, time);
+            let feeds = |other: &Channel| other.route() == Route::Channel(id) && !other.is_asleep();
+            let is_fed = self.channels.iter().any(|other| feeds(other));
+            if let Some(channel) = self.channel(id) {
+                channel.update(update, is_fed, time);
             }
         }
-        let no_input = self.tracks.iter().all(|track| track.is_asleep());
-        self.master.update(master(&self.song), &mut update.master, no_input, time);
+        self.sort_by_route();
     }
 
-    /// Joins each track to its part, after the mixer or the score has changed.
+    /// Puts the channels that are furthest from the output first. An insertion sort allocates
+    /// nothing and keeps equals in order, and the order of a sum decides how it is rounded.
+    fn sort_by_route(&mut self) {
+        let depth = |channel: &Channel| self.song.channels_after(channel.route()).count();
+        for from in 1..self.channels.len() {
+            let own = depth(&self.channels[from]);
+            let to = self.channels[..from].partition_point(|earlier| depth(earlier) >= own);
+            self.channels[to..=from].rotate_right(1);
+        }
+    }
+
+    /// Joins each channel to its part, after the song or the score has changed.
     pub fn link(&mut self, score: &Score, frame: u64) {
         let time = self.timeline.time_at(frame);
-        for track in &mut self.tracks {
-            track.link(score, self.song.channel_index(track.id()).is_some(), time);
+        for channel in &mut self.channels {
+            channel.link(score, self.song.channel(channel.id()).is_some(), time);
         }
-        let part = score.song.channel_index(Id::MASTER).unwrap_or_default();
-        self.master.cue.part = Some(part);
-        self.master.free(|target| score.parts[part].moves(target), time);
     }
 
-    pub fn track(&mut self, id: Id) -> Option<&mut Track> {
-        self.tracks().find(|track| track.answers_to(id))
+    /// Searches from the end, where the channels that others are routed to are.
+    fn position(&self, id: Id) -> Option<usize> {
+        self.channels.iter().rposition(|channel| channel.answers_to(id))
     }
 
-    pub fn tracks(&mut self) -> impl Iterator<Item = &mut Track> {
-        self.tracks.iter_mut().map(|track| &mut **track)
+    pub fn channel(&mut self, id: Id) -> Option<&mut Channel> {
+        self.position(id).map(|at| &mut *self.channels[at])
     }
 
-    /// Undoes what lanes left on a track and the master, so that it sounds as it is set.
+    pub fn channels(&mut self) -> impl Iterator<Item = &mut Channel> {
+        self.channels.iter_mut().map(|channel| &mut **channel)
+    }
+
+    pub fn instrument(&mut self, track: Id) -> Option<&mut InstrumentSlot> {
+        self.channel(track)?.instrument.as_mut()
+    }
+
+    pub fn instruments(&mut self) -> impl Iterator<Item = &mut InstrumentSlot> {
+        self.channels().filter_map(|channel| channel.instrument.as_mut())
+    }
+
+    /// Undoes what lanes left on a channel and on its way to the output, so that it sounds as it
+    /// is set.
     pub fn forget_lanes(&mut self, id: Id, frame: u64) {
-        let time = self.timeline.time_at(frame);
-        self.master.free(|_| false, time);
-        if let Some(track) = self.track(id) {
-            track.free(|_| false, time);
+        let (time, mut route) = (self.timeline.time_at(frame), Route::Channel(id));
+        while let Route::Channel(id) = route
+            && let Some(channel) = self.channel(id)
+        {
+            channel.free(|_| false, time);
+            route = channel.route();
         }
     }
 
@@ -130,19 +150,10 @@ impl Mixer {
         if pattern.starts_span(step.index, score.song.meter.beat_quarters()) {
             self.onsets.mark_beat(&self.song);
         }
-        let tracks = self.tracks.iter_mut().map(|track| {
-            let Track { bus, spec, .. } = &mut **track;
-            (&mut bus.cue, &spec.strip.mixer)
-        });
-        for (cue, mixer) in tracks.chain([(&mut self.master.cue, &master(&self.song).mixer)]) {
-            if let Some(part) = cue.part {
-                score.parts[part].play(&score.song, mixer, step);
-                cue.rewind();
-            }
-        }
+        self.channels().for_each(|channel| channel.begin_step(score, step));
     }
 
-    /// Overwrites the channels. With no frames, it only plays the events that are due.
+    /// Overwrites `left` and `right`. With no frames, it only plays the events that are due.
     pub fn render(
         &mut self,
         frame: u64,
@@ -151,81 +162,75 @@ impl Mixer {
         right: &mut [f32],
         tap: Tap,
     ) {
-        let span = FrameSpan { frame, timeline: &self.timeline, parts };
+        let (span, frames) = (FrameSpan { frame, timeline: &self.timeline, parts }, left.len());
+        let block = self.prerendered.block(frame);
+        if block.is_none() {
+            for channel in &self.channels {
+                channel.find_onsets(span, [0, frames], &mut self.onsets);
+            }
+        }
+        let onsets = block.map_or(&self.onsets, |block| self.prerendered.onsets(block));
         left.fill(0.0);
         right.fill(0.0);
-        let mut frames = 0..left.len();
-        let mut mix = |id: Id, at: usize, own_left: &[f32], own_right: &[f32]| {
-            tap(id, frame + at as u64, own_left, own_right);
-            add(&mut left[at..], own_left);
-            add(&mut right[at..], own_right);
-        };
-        let onsets = if let Some((onsets, takes)) = self.ahead.block(frame) {
-            for (track, take) in self.tracks.iter().zip(takes) {
-                take.iter().for_each(|[left, right]| mix(track.id(), 0, left, right));
+
+        let (mut index, mut rest) = (0, &mut self.channels[..]);
+        while let Some((channel, later)) = rest.split_first_mut() {
+            let ready = block.and_then(|block| self.prerendered.buffer(index, block));
+            if ready.is_none() {
+                channel.play_span(span, onsets, frames);
             }
-            onsets
-        } else {
-            for track in &self.tracks {
-                self.onsets.add(&track.spec, track.bus.cue.onsets(span, frames.end));
-            }
-            for track in &mut self.tracks {
-                let id = track.id();
-                let give = |at, left: &[f32], right: &[f32]| mix(id, at, left, right);
-                track.play_span(span, &self.onsets, frames.end, give);
-            }
-            &self.onsets
-        };
-        while let Some(task) = self.master.next(span, onsets, &mut frames) {
-            match task {
-                Task::Play(event, time) => {
-                    if let Action::Control { target, sweep } = event.action {
-                        self.master.sweep(target, sweep, time);
+            if let Some(sound) = ready.unwrap_or(&channel.buffer).sound(frames) {
+                match channel.route() {
+                    Route::Channel(id) => {
+                        tap(channel.id(), frame, sound[0], sound[1]);
+                        if let Some(next) = later.iter_mut().rfind(|next| next.id() == id) {
+                            next.buffer.add(sound);
+                        }
+                    }
+                    Route::Output => {
+                        left.copy_from_slice(sound[0]);
+                        right.copy_from_slice(sound[1]);
                     }
                 }
-                Task::Render(part, time) => {
-                    let (left, right) = (&mut left[part.clone()], &mut right[part]);
-                    let level = |left: &[f32], right: &[f32]| peak(left).max(peak(right));
-                    self.master.fader.process(time, level(left, right), left, right);
-                    self.master.process_chain(time, level(left, right), left, right);
-                }
             }
+            channel.buffer.clear();
+            (index, rest) = (index + 1, later);
         }
         self.onsets.clear();
     }
 
-    /// Between blocks: lets the tracks play the whole blocks of `frames`, all within a step.
-    pub fn work_ahead(&mut self, frames: Range<u64>, parts: &[Part], threads: usize) {
-        if !self.ahead.covers(frames.start) {
+    /// Between blocks: lets channels play the whole blocks of `frames`, all within a step.
+    pub fn work_ahead(&mut self, frames: Range<u64>, parts: &[Part], workers: &Workers) {
+        if !self.is_ahead_of(frames.start) {
             let span = FrameSpan { frame: frames.start, timeline: &self.timeline, parts };
             let blocks = frames.end.saturating_sub(frames.start) as usize / BLOCK;
-            self.ahead.work(span, blocks, &mut self.tracks, threads);
+            self.prerendered.fill(span, blocks, &mut self.channels, workers);
         }
     }
 
+    /// Whether some channels have already played the block at `frame`. While they have, the list
+    /// of channels must not change.
+    pub fn is_ahead_of(&self, frame: u64) -> bool {
+        self.prerendered.block(frame).is_some()
+    }
+
     pub fn is_limited(&self) -> bool {
-        self.master.fader.automation.targets().is_on(Knob::Limit)
+        let master = self.position(Id::MASTER).map(|at| &self.channels[at]);
+        master.is_some_and(|master| master.fader.automation.targets().is_on(Knob::Limit))
     }
 
     pub fn is_asleep(&self) -> bool {
-        self.master.chain.is_asleep() && self.tracks.iter().all(|track| track.is_asleep())
+        self.channels.iter().all(|channel| channel.is_asleep())
     }
 
     /// Between blocks: reports faults, and throws out what has faded.
     pub fn tidy(&mut self, frame: u64, bin: &mut GarbageBin, reporter: &mut Reporter) {
-        if !self.ahead.covers(frame) {
-            for track in &mut self.tracks {
-                track.tidy(bin);
-                let id = track.id();
-                track.bus.report_fault(id, frame, reporter);
-            }
-            bin.collect(&mut self.tracks, |track| track.is_gone() && track.meter.is_dark());
+        let is_ahead = self.is_ahead_of(frame);
+        for channel in self.channels().filter(|channel| !(is_ahead && channel.is_independent())) {
+            channel.tidy(frame, bin, reporter);
         }
-        self.master.chain.tidy(bin);
-        self.master.report_fault(Id::MASTER, frame, reporter);
+        if !is_ahead {
+            bin.collect(&mut self.channels, Channel::is_gone);
+        }
     }
-}
-
-fn master(song: &Song) -> &crate::song::Strip {
-    song.strip(song.channel_index(Id::MASTER).unwrap_or_default())
 }

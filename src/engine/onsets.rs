@@ -1,5 +1,5 @@
-//! Where in a span the tracks' notes start, for the effects that follow them. They are found
-//! before any track is rendered, so that no track has to wait for another.
+//! Where in a span the tracks' notes start, for effects' side inputs. They are found before any
+//! channel is rendered, so that no track has to wait for another.
 
 use crate::dsp::BLOCK;
 use crate::instruments::drums::kick;
@@ -10,7 +10,7 @@ pub type Frames = u128;
 const _: () = assert!(BLOCK < Frames::BITS as usize);
 
 pub struct Onsets {
-    /// Only the tracks that have any.
+    /// The onsets of each track that has any.
     tracks: Vec<(Id, Frames)>,
     pulse: Frames,
 }

@@ -1,96 +1,84 @@
-//! For a render: the tracks play the rest of a step on several threads, each into its own takes.
-//! The rack then mixes those block by block, in the usual order, so no sample changes.
+//! For a render: the channels that read no other play the rest of a step on several threads. The
+//! mixer then sums their blocks in the usual order, so no sample changes.
 
 use std::sync::Mutex;
-use std::thread;
 
-use super::channel::FrameSpan;
+use super::buffer::Buffer;
+use super::channel::Channel;
+use super::cue::FrameSpan;
 use super::denormals::Flush;
 use super::onsets::Onsets;
-use super::track::Track;
+use super::workers::Workers;
 use crate::dsp::BLOCK;
 
-/// With fewer blocks than this, starting a thread costs about as much as it saves.
+/// With fewer blocks than this, waking a thread costs about as much as it saves.
 const FEWEST_BLOCKS: usize = 16;
-/// Keeps the takes small however long a step is.
+/// Keeps the buffers small however long a step is.
 const MOST_BLOCKS: usize = 128;
-
-/// A track's block, left and right, unless it was silent.
-type Take = Option<[[f32; BLOCK]; 2]>;
 
 #[derive(Default)]
 pub struct Prerendered {
     /// The frame of the first block.
     start: u64,
-    /// Of each block.
+    /// The onsets of each block.
     onsets: Vec<Onsets>,
-    /// By track, then by block.
-    takes: Vec<Vec<Take>>,
+    /// The sound by channel, then by block. A channel that did not play ahead has no blocks.
+    buffers: Vec<Vec<Buffer>>,
 }
 
 impl Prerendered {
     /// Plays up to `blocks` blocks from `span`, which must all lie within its step.
-    pub fn work(
+    pub fn fill(
         &mut self,
         span: FrameSpan,
         blocks: usize,
-        tracks: &mut [Box<Track>],
-        threads: usize,
+        channels: &mut [Box<Channel>],
+        workers: &Workers,
     ) {
-        let threads = threads.min(tracks.len());
-        if threads < 2 || blocks < FEWEST_BLOCKS {
+        let jobs = channels.iter().filter(|channel| channel.is_independent()).count();
+        if jobs < 2 || blocks < FEWEST_BLOCKS {
             return;
         }
+        let blocks = blocks.min(MOST_BLOCKS);
         let span_of =
             |block: usize| FrameSpan { frame: span.frame + (block * BLOCK) as u64, ..span };
         self.start = span.frame;
-        self.onsets.resize_with(blocks.min(MOST_BLOCKS), || Onsets::new(0));
+        self.onsets.resize_with(blocks, || Onsets::new(0));
         for (block, onsets) in self.onsets.iter_mut().enumerate() {
             onsets.clear();
-            for track in &*tracks {
-                // The first bit stands for notes that the blocks before will have played.
-                onsets.add(&track.spec, track.bus.cue.onsets(span_of(block), BLOCK) & !1);
+            for channel in &*channels {
+                // A note on the first frame is played at the end of the block before.
+                channel.find_onsets(span_of(block), [1, BLOCK], onsets);
             }
         }
-        self.takes.resize_with(tracks.len(), Vec::new);
+        self.buffers.resize_with(channels.len(), Vec::new);
 
-        let queue = Mutex::new(tracks.iter_mut().zip(&mut self.takes));
+        let queue = Mutex::new(channels.iter_mut().zip(&mut self.buffers));
         let next = || queue.lock().ok()?.next();
-        let work = || {
+        workers.run(jobs, || {
             let _flush = Flush::begin();
-            while let Some((track, takes)) = next() {
-                takes.resize(self.onsets.len(), None);
-                for (block, (take, onsets)) in takes.iter_mut().zip(&self.onsets).enumerate() {
-                    record(track, span_of(block), onsets, take);
+            while let Some((channel, buffers)) = next() {
+                buffers.resize(if channel.is_independent() { blocks } else { 0 }, Buffer::SILENT);
+                for (block, (buffer, onsets)) in buffers.iter_mut().zip(&self.onsets).enumerate() {
+                    channel.play_span(span_of(block), onsets, BLOCK);
+                    channel.buffer.move_to(buffer);
+                    channel.carry_on();
                 }
             }
-        };
-        thread::scope(|scope| {
-            for _ in 1..threads {
-                // If it cannot be started, the others take its share.
-                thread::Builder::new().spawn_scoped(scope, work).ok();
-            }
-            work();
         });
     }
 
-    pub fn covers(&self, frame: u64) -> bool {
-        self.block(frame).is_some()
-    }
-
-    /// The onsets of the block that begins at `frame`, and each track's take of it.
-    pub fn block(&self, frame: u64) -> Option<(&Onsets, impl Iterator<Item = &Take>)> {
+    /// The index of the block that holds `frame`, if that block has been played.
+    pub fn block(&self, frame: u64) -> Option<usize> {
         let block = (frame.checked_sub(self.start)? / BLOCK as u64) as usize;
-        Some((self.onsets.get(block)?, self.takes.iter().map(move |takes| &takes[block])))
+        (block < self.onsets.len()).then_some(block)
     }
-}
 
-fn record(track: &mut Track, span: FrameSpan, onsets: &Onsets, take: &mut Take) {
-    *take = None;
-    track.play_span(span, onsets, BLOCK, |at, left, right| {
-        let channels = take.get_or_insert([[0.0; BLOCK]; 2]);
-        channels[0][at..][..left.len()].copy_from_slice(left);
-        channels[1][at..][..right.len()].copy_from_slice(right);
-    });
-    track.bus.chain.carry_on();
+    pub fn onsets(&self, block: usize) -> &Onsets {
+        &self.onsets[block]
+    }
+
+    pub fn buffer(&self, channel: usize, block: usize) -> Option<&Buffer> {
+        self.buffers[channel].get(block)
+    }
 }

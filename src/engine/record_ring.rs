@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use super::Frame;
+use crate::dsp::Frame;
 
 /// How long a disk may keep the reader waiting.
 const SECONDS: usize = 10;

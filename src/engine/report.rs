@@ -26,7 +26,7 @@ pub enum News {
     Finished,
     /// Since it stopped or finished, the last tail has died away.
     Silent,
-    /// At most once a second for each track.
+    /// A fault is reported at most once a second for each channel.
     Fault(Fault),
 }
 

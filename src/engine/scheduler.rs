@@ -1,10 +1,11 @@
 //! Steps through the score, and changes to the next on its quantize line.
 
-use super::BY_HAND;
-use super::commands::{GarbageBin, Reporter};
+use super::commands::BY_HAND;
+use super::garbage::GarbageBin;
 use super::journal::JournalEvent;
 use super::mixer::Mixer;
 use super::report::News;
+use super::reporter::Reporter;
 use super::score::Score;
 use crate::sequencer::{Part, Quantize};
 use crate::song::Id;
@@ -71,7 +72,7 @@ impl Scheduler {
         context.reporter.note(context.frame, JournalEvent::Stop);
         if self.next_step.take().is_some() {
             self.score.parts.iter_mut().for_each(Part::stop);
-            context.mixer.tracks().for_each(|track| track.sound.release(|id| id & BY_HAND == 0));
+            context.mixer.instruments().for_each(|slot| slot.release(|id| id & BY_HAND == 0));
             self.take_pending(context);
             context.reporter.send(context.frame, why);
         }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::Frame;
+use crate::dsp::Frame;
 
 /// How far back the output can be read: a spectrum's window, behind a slow sound card.
 pub const SCOPE_FRAMES: usize = 1 << 16;

@@ -9,7 +9,7 @@ pub struct Score {
     pub song: Arc<Song>,
     pub edition: u64,
     pub transport: Transport,
-    /// One for each channel.
+    /// A part for each channel.
     pub parts: Vec<Part>,
 }
 

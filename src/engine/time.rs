@@ -18,7 +18,8 @@ impl Time {
     }
 }
 
-/// Is set anew at each step, and runs on after the last so that tails keep their modulation.
+/// Maps frames to song time. It is set anew at each step, and runs on after the last so that
+/// tails keep their modulation.
 #[derive(Clone, Copy, Debug)]
 pub struct Timeline {
     sample_rate: f32,

@@ -4,6 +4,8 @@ pub const FILE_BYTES: usize = 4 << 20;
 /// A file that the song names, both on the disk and decoded.
 pub const ASSET_BYTES: usize = 256 << 20;
 pub const TRACKS: usize = 64;
+/// The tracks and the master.
+pub const CHANNELS: usize = TRACKS + 1;
 pub const EFFECTS: usize = 16;
 pub const PATTERNS: usize = 4096;
 pub const STEPS: u64 = 4096;

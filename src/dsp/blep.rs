@@ -4,7 +4,7 @@
 //! B-spline. Add it to the two samples before the feature and the two after. `late` is how long
 //! after the feature the third of those falls, from 0 to 1 sample.
 
-/// For a jump of +1 (polyBLEP).
+/// The correction for a jump of +1 (polyBLEP).
 #[inline]
 pub fn step(late: f32) -> [f32; 4] {
     let outer = |t: f32| t * t * t * t / 24.0;
@@ -13,7 +13,7 @@ pub fn step(late: f32) -> [f32; 4] {
     [outer(late), inner(early), -inner(late), -outer(early)]
 }
 
-/// For a slope that grows by 1 a sample (polyBLAMP).
+/// The correction for a slope that grows by 1 a sample (polyBLAMP).
 #[inline]
 pub fn corner(late: f32) -> [f32; 4] {
     let outer = |t: f32| t * t * t * t * t / 120.0;

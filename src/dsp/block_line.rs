@@ -20,8 +20,8 @@ impl BlockLine {
         Self { samples: vec![0.0; length + WINDOW].into(), length, next: 0 }
     }
 
-    /// From `delay` frames before the next write, oldest first. Past the first `delay` samples
-    /// it holds nothing of use.
+    /// The samples from `delay` frames before the next write, oldest first. Past the first `delay`
+    /// samples it holds nothing of use.
     #[inline]
     pub fn read(&self, delay: usize) -> &[f32; WINDOW] {
         let start = self.next + if delay > self.next { self.length } else { 0 } - delay;

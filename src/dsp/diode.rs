@@ -21,7 +21,8 @@ const SHARES: f32x4 = f32x4::from_array([1.256_834_9, -0.374_151_44, 0.167_044_6
 #[derive(Clone, Copy, Debug)]
 pub struct Feedback {
     pub gain: f32,
-    /// The high-pass, as a [`OnePole::tuning`](super::svf::OnePole::tuning). 0 leaves the plain ladder.
+    /// The high-pass, as a [`OnePole::tuning`](super::svf::OnePole::tuning). 0 leaves the plain
+    /// ladder.
     pub coupling: f32,
     /// The most that the saturator gives out.
     pub headroom: f32,
@@ -101,7 +102,7 @@ impl DiodeLadder {
     }
 }
 
-/// In every lane.
+/// The output, in every lane.
 #[inline]
 fn sum(lanes: f32x4) -> f32x4 {
     let [a, b, c, d] = lanes.to_array();

@@ -1,4 +1,5 @@
-//! Attack, hold, decay, sustain and release, worked out once a block for all of a voice's envelopes.
+//! Attack, hold, decay, sustain and release, worked out once a block for all of a voice's
+//! envelopes.
 //!
 //! An envelope is the product of three exponentials, so each stage covers 95% of its way in its
 //! own time, and the last 5% of the attack runs on under the hold and the decay.
@@ -39,7 +40,7 @@ pub struct Stride<const N: usize> {
     decay: [f32; N],
     release: [f32; N],
     sustain: [f32; N],
-    /// In frames from the note's start.
+    /// When each decay begins, in frames from the note's start.
     decay_from: [f32; N],
     /// How many frames after a note's start, and after its release, a quick stage may be moving.
     quick_held: f32,

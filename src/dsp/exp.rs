@@ -7,7 +7,7 @@ use super::sine::ROUNDER;
 /// A least-squares fit to `(2ˣ − 1) / x` between ±½.
 const TERMS: [f32; 5] = [LN_2 - 2.8e-7, 0.240_222_38, 0.055_508_93, 0.009_671_708, 0.001_321_867_7];
 
-/// Within 3e-7 of `2ˣ`, as a share of it, for `x` between ±120.
+/// `2ˣ`, with a relative error under 3e-7 for `x` between ±120.
 #[inline(always)]
 pub fn exp2(x: f32) -> f32 {
     let rounded = x + ROUNDER;

@@ -45,7 +45,7 @@ impl Limiter {
         }
     }
 
-    /// In frames, and the same whether it is on or off.
+    /// The delay in frames, the same whether the limiter is on or off.
     pub fn latency(&self) -> usize {
         self.delay.len()
     }

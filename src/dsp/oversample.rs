@@ -8,7 +8,7 @@ use wide::f32x4;
 
 use super::{BLOCK, Frame};
 
-/// For the step between 1× and 2×. At 44.1 kHz it is flat to 20 kHz and 104 dB down from 24.1.
+/// The filter between 1× and 2×. At 44.1 kHz it is flat to 20 kHz and 104 dB down from 24.1.
 const STEEP: [[f32; 2]; 4] = [
     [0.037_365_12, 0.139_361_82],
     [0.281_346, 0.436_261_8],
@@ -16,7 +16,7 @@ const STEEP: [[f32; 2]; 4] = [
     [0.834_582, 0.944_304_05],
 ];
 
-/// For the step between 2× and 4×, where only that same band needs guarding. 108 dB down.
+/// The filter between 2× and 4×, where only that same band needs guarding. 108 dB down.
 const GENTLE: [[f32; 2]; 2] = [[0.045_384_63, 0.180_256_37], [0.407_444_2, 0.754_886_3]];
 
 /// Two frames in a row: left, right, left, right.
@@ -25,7 +25,7 @@ pub type FramePair = f32x4;
 /// What one frame becomes at 4×.
 pub type Oversampled = [FramePair; 2];
 
-/// Between 1× and 2×. It serves one direction: use one to go up and another to come down.
+/// Resamples between 1× and 2×, in one direction: use one to go up and another to come down.
 #[derive(Clone, Copy, Debug)]
 pub struct HalfBand<const SECTIONS: usize = 4> {
     coefficients: [f32x4; SECTIONS],
@@ -77,7 +77,7 @@ impl<const SECTIONS: usize> HalfBand<SECTIONS> {
     }
 }
 
-/// Between 1× and 4×, likewise in one direction.
+/// Resamples between 1× and 4×, likewise in one direction.
 #[derive(Clone, Copy, Debug)]
 pub struct QuarterBand {
     steep: HalfBand,

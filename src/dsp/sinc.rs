@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use wide::f32x4;
 
-/// At the speed of the recording. Flat to 91% of Nyquist, and 90 dB down from 109%.
+/// The kernel at the recording's own speed. Flat to 91% of Nyquist, and 90 dB down from 109%.
 const TAPS: f64 = 64.0;
 const WINDOW_SHAPE: f64 = 9.2;
 /// Straight lines between this many positions to a sample are true to −94 dB.
@@ -27,7 +27,7 @@ impl Kernels {
         &KERNELS
     }
 
-    /// For reading `speed` samples of the recording for each that is played.
+    /// The kernel for reading `speed` samples of the recording for each that is played.
     pub fn at(&self, speed: f64) -> &Kernel {
         let index = (speed.log2() * KERNELS_AN_OCTAVE as f64).ceil() as usize;
         &self.0[index.min(self.0.len() - 1)]

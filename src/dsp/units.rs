@@ -30,7 +30,7 @@ pub fn lag_pole(tau_ms: f32, sample_rate: f32) -> f32 {
     (-1000.0 / (tau_ms * sample_rate)).exp()
 }
 
-/// The same for an envelope time, which covers 95% of the way: three time constants.
+/// The pole for an envelope time, which covers 95% of the way: three time constants.
 #[inline]
 pub fn envelope_pole(ms: f32, sample_rate: f32) -> f32 {
     lag_pole(ms / 3.0, sample_rate)

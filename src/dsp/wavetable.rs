@@ -14,7 +14,7 @@ const SPACING: f64 = 1.189;
 const POINTS: usize = 12;
 const FEWEST_POINTS: usize = 256;
 
-/// From the fewest harmonics, which is none, to the most.
+/// The cycles, from the fewest harmonics, which is none, to the most.
 pub struct Wavetable(Vec<Cycle>);
 
 impl Wavetable {

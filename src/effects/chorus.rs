@@ -35,7 +35,7 @@ type Wet = [[f32; 2]; BLOCK];
 /// What all voices share during one block.
 struct SharedLfo {
     phase: f32,
-    /// In turns a frame.
+    /// The LFO's speed, in turns a frame.
     speed: f32,
     depth: RampBlock,
     width: RampBlock,

@@ -112,10 +112,10 @@ impl Taps {
     }
 }
 
-/// A delay line with its taps, and those that they are replacing.
+/// A delay line with its taps, and the taps that are fading out.
 struct TappedLine {
     line: DelayLine<2>,
-    /// In frames.
+    /// The longest delay, in frames.
     longest: f64,
     follower: TimeFollower<usize>,
     taps: Taps,

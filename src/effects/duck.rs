@@ -31,7 +31,7 @@ pub static KIND: EffectKind = EffectKind {
 
 #[derive(Default)]
 struct Duck {
-    /// From 0, at full level, to 1.
+    /// The dip's depth, from 0, at full level, to 1.
     dip: f32,
     /// The first lag of the release, which `dip` follows.
     lead: f32,

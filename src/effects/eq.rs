@@ -42,7 +42,7 @@ fn shape(index: usize, g: f32, damping: f32, root: f32) -> BandWeights {
 struct Equaliser {
     filters: [Svf; 2],
     types: Switch<usize>,
-    /// For the logarithms of `freq` and `q`, and for `gain`.
+    /// Lags for the logarithms of `freq` and `q`, and for `gain`.
     lags: [Lag; 3],
     ramps: [Ramp; 5],
     sample_rate: f32,

@@ -43,7 +43,7 @@ pub static KIND: EffectKind = EffectKind {
 
 #[derive(Clone, Copy)]
 enum Circuit {
-    /// With the weights of `s²`, `s/Q` and `1` in its response.
+    /// The filters, with the weights of `s²`, `s/Q` and `1` in their response.
     StateVariable([Svf; 2], [f32; 3]),
     Moog(MoogLadder),
     Diode([DiodeLadder; 2]),
@@ -106,9 +106,9 @@ struct Filter {
     /// The one that sounds, and the one before it.
     circuits: Option<[Circuit; 2]>,
     types: Switch<usize>,
-    /// For the logarithm of `cutoff`, and for 1/Q and `reso`.
+    /// Lags for the logarithm of `cutoff`, 1/Q and `reso`.
     lags: [Lag; 3],
-    /// For g, 1/Q and `reso`.
+    /// Ramps for g, 1/Q and `reso`.
     ramps: [Ramp; 3],
     sample_rate: f32,
 }

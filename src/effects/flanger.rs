@@ -1,4 +1,5 @@
-//! The flanger: a very short, swept delay, which cuts a comb of notches when mixed with the dry sound.
+//! The flanger: a very short, swept delay, which cuts a comb of notches when mixed with the dry
+//! sound.
 
 use super::{Effect, EffectKind};
 use crate::dsp::delay_line::DelayLine;
@@ -35,9 +36,9 @@ pub static KIND: EffectKind = EffectKind {
 struct Flanger {
     lines: [DelayLine<1>; 2],
     lfo: Lfo,
-    /// For `time`, `depth`, `rate` and `feedback`.
+    /// Lags for `time`, `depth`, `rate` and `feedback`.
     lags: [Lag; 4],
-    /// For `time` in frames, `depth`, `feedback`, and the dry and wet gains.
+    /// Ramps for `time` in frames, `depth`, `feedback`, and the dry and wet gains.
     ramps: [Ramp; 5],
     sample_rate: f32,
 }

@@ -91,9 +91,9 @@ struct Phaser {
     leaving: AllPassChain,
     sections: Switch<usize>,
     lfo: Lfo,
-    /// For the logarithms of `freq` and `q`, and for `depth` and `feedback`.
+    /// Lags for the logarithms of `freq` and `q`, and for `depth` and `feedback`.
     lags: [Lag; 4],
-    /// For g on each side, √(1/Q), `feedback`, the dry and wet gains, and the leak.
+    /// Ramps for g on each side, √(1/Q), `feedback`, the dry and wet gains, and the leak.
     ramps: [Ramp; 7],
     sample_rate: f32,
 }

@@ -47,7 +47,8 @@ impl LoadedInstrument {
         }
     }
 
-    /// Adds its sound to `left` and `right`, and gives its peak. `None` means that it had to be reset.
+    /// Adds its sound to `left` and `right`, and gives its peak. `None` means that it had to be
+    /// reset.
     fn add_to(&mut self, time: Time, left: &mut [f32], right: &mut [f32]) -> Option<f32> {
         if self.instrument.is_silent() || self.fade.is_off() {
             self.fade.finish();

@@ -23,7 +23,7 @@ const PARAMS: &[Param] = controllers! {
     115 116 117 118 119
 };
 
-/// Those that the sound panel offers before they are used.
+/// The controllers that the sound panel offers before they are used.
 pub const USUAL: [usize; 3] = [1, 71, 74];
 
 pub static KIND: InstrumentKind = InstrumentKind {

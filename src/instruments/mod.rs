@@ -88,7 +88,7 @@ pub struct Preset {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Setup {
     pub sample_rate: f32,
-    /// For noise; it differs from track to track.
+    /// The seed of its noise, which differs from track to track.
     pub seed: u64,
     /// The text parameters that the song gives, by index. Each has passed its check.
     pub texts: Vec<(usize, Text)>,

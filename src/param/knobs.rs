@@ -56,7 +56,7 @@ struct Glide {
     from: f32,
     /// Not the target, if another glide waits for this one.
     to: f32,
-    /// From 0 to 1, where it has arrived.
+    /// The glide's progress, from 0 to 1.
     progress: f32,
     pace: Pace,
 }

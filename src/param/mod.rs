@@ -29,7 +29,7 @@ pub(crate) use params;
 pub enum Unit {
     None,
     Hz,
-    /// In Hz, and may be written as its period.
+    /// A rate in Hz, which may be written as its period.
     Rate,
     Ms,
     Db,
@@ -65,7 +65,7 @@ pub struct Param {
     /// A word such as `off`, and the value outside the range that stands for it.
     /// The value jumps to and from it, so the processor must crossfade.
     pub word: Option<(&'static str, f32)>,
-    /// What its text is the path of, if it is one.
+    /// The kind of file that its text names, if the text is a path.
     pub file: Option<AssetKind>,
     /// Whether a greater value needs a longer delay line.
     pub takes_memory: bool,

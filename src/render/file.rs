@@ -49,8 +49,8 @@ pub fn to_file(
     to_files(song, options, path, None, progress)
 }
 
-/// The same, and into `folder` a WAV file of each track as it reaches the master. No file is put
-/// in its place until all are complete.
+/// As [`to_file`], with a WAV file in `folder` of each track as it reaches the master. No file is
+/// put in its place until all are complete.
 pub fn to_files(
     song: &Arc<Song>,
     options: Options,

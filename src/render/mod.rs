@@ -58,7 +58,7 @@ impl Renderer {
         Self::start(song, sample_rate, course, loops, tail, Vec::new())
     }
 
-    /// The same, but keeps [`Self::stems`] too, and waits for them to fall silent as well.
+    /// As [`Self::new`], but keeps [`Self::stems`] too, and waits for them to fall silent as well.
     pub fn with_stems(
         song: Arc<Song>,
         sample_rate: u32,
@@ -103,7 +103,7 @@ impl Renderer {
         }
     }
 
-    /// In place of one for each core. The samples are the same.
+    /// Uses `threads` in place of one thread for each core. The samples are the same.
     pub fn on_threads(mut self, threads: NonZero<usize>) -> Self {
         self.engine.set_threads(threads.get());
         self
@@ -114,7 +114,7 @@ impl Renderer {
         self.expected_frames.saturating_add(self.tail)
     }
 
-    /// From 0 to 1. A tail of unknown length is not counted.
+    /// The share that is done, from 0 to 1. A tail of unknown length is not counted.
     pub fn progress(&self) -> f64 {
         let whole = if self.trims_silence { self.expected_frames } else { self.most_frames() };
         ((self.position + self.handed as u64) as f64 / whole.max(1) as f64).min(1.0)

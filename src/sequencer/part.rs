@@ -13,7 +13,7 @@ use crate::song::{Settings, Song, Stage, Target, Tick};
 pub struct Part {
     index: usize,
     notes: Notes,
-    /// In order of target.
+    /// A cursor for each parameter lane, in order of target.
     cursors: Vec<Cursor>,
     events: Vec<Event>,
     /// This step's changes to the mixer strip, which decide how notes are played.

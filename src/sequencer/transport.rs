@@ -36,7 +36,7 @@ pub struct Step {
     pub next: Option<Turn>,
     /// The pattern's count when it last took over from another.
     pub entered: u64,
-    /// Within this play of the pattern.
+    /// The step's number within this play of the pattern.
     pub index: u32,
     /// `None` while one pattern loops.
     pub place: Option<Place>,
@@ -225,7 +225,7 @@ impl Transport {
         self.step_with(song, |pattern| (pattern.tempo, pattern.swing))
     }
 
-    /// The same, with the tempo and swing that `feel` gives the pattern.
+    /// As [`Self::step`], with the tempo and swing that `feel` gives the pattern.
     pub fn step_with(
         &mut self,
         song: &Song,

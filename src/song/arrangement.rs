@@ -29,7 +29,7 @@ impl Section {
 /// Never empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Arrangement {
-    /// Each with the plays and entries that come before it.
+    /// The sections, each with the plays and entries that come before it.
     sections: Vec<(Section, u64, usize)>,
     plays: u64,
     entries: usize,
@@ -123,7 +123,7 @@ impl Arrangement {
         self.tally_in(plays, 0, add);
     }
 
-    /// The same, after `passes` whole passes.
+    /// The same count, after `passes` whole passes.
     fn tally_in(&self, plays: u64, passes: u64, add: &mut impl FnMut(usize, u64)) {
         for (section, before, _) in &self.sections {
             let reached = plays.saturating_sub(*before);

@@ -81,7 +81,7 @@ impl Song {
         }
     }
 
-    /// The files that it names.
+    /// The files that the song names.
     pub fn assets(&self) -> impl Iterator<Item = &Arc<Asset>> {
         let texts = self.tracks().flat_map(|track| &track.sound.texts);
         texts.filter_map(|(_, text)| text.asset.as_ref())
@@ -181,7 +181,7 @@ impl Pattern {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Lanes {
     pub notes: Option<Arc<Lane<Pitch>>>,
-    /// In order of target. A step of `None` is the track's own setting.
+    /// The parameter lanes, in order of target. A step of `None` is the track's own setting.
     pub controls: Vec<(Target, Arc<Lane<Option<Value>>>)>,
 }
 

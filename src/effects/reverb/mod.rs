@@ -44,12 +44,12 @@ pub static KIND: EffectKind = EffectKind {
     build: |sample_rate| Box::new(Reverb::new(1.0, LONGEST_PREDELAY_MS, sample_rate)),
 };
 
-/// One channel's way into the network.
+/// One side's way into the network.
 struct Inlet {
     low_cut: OnePole,
     tone: OnePole,
     predelay: BlockLine,
-    /// Each with its delay.
+    /// The all-passes, each with its delay.
     diffusers: [(BlockLine, usize); 4],
 }
 
@@ -84,9 +84,9 @@ struct Reverb {
     network: Network,
     longest_predelay_ms: f32,
     predelay: Switch<usize>,
-    /// For the logarithms of `decay` and `tone`, and for the network's input gain.
+    /// Lags for the logarithms of `decay` and `tone`, and for the network's input gain.
     lags: [Lag; 3],
-    /// For that gain, the tuning of `tone`, and `mix`.
+    /// Ramps for the input gain, the tuning of `tone`, and `mix`.
     ramps: [Ramp; 3],
     low_cut: f32,
     /// For how many more frames the tail counts as alive, whether or not `mix` lets it be heard.

@@ -17,7 +17,7 @@ use crate::dsp::units::{db_to_gain, gain_to_db};
 
 const LINES: usize = 16;
 pub const LONGEST_MS: f32 = 163.0;
-/// At the greatest size. They are spread by ratio, but unevenly, so that no echoes line up.
+/// Line lengths at the greatest size: spread by ratio, but unevenly, so that no echoes line up.
 const LENGTHS_MS: [f32; LINES] = [
     41.3, 149.9, 86.3, 59.9, 113.9, 49.1, 71.9, 135.1, 44.7, 103.1, 79.7, LONGEST_MS, 65.3, 124.7,
     53.9, 94.9,
@@ -28,7 +28,8 @@ const SMALLEST: f32 = 0.2;
 const WANDER_MS: f32 = 0.36;
 const WANDER_HZ: [f32; 2] = [0.43, 1.07];
 /// A bit for each line: which are added to each output upside down. These are bent functions, as
-/// unlike every row of the matrix as can be, and agree on half the lines so the sides are unrelated.
+/// unlike every row of the matrix as can be, and agree on half the lines so the sides are
+/// unrelated.
 const OUTPUT_SIGNS: [Quad; 2] = [signs(0x7888), signs(0x3605)];
 const INPUT_SIGNS: Quad = signs(0x36FA);
 const REFERENCE_HZ: f32 = 1000.0;
@@ -71,10 +72,10 @@ pub struct Network {
     goal: Damping,
     input_gain: f32,
     sizes: Switch<f32>,
-    /// In frames, for the size that sounds and for any that is fading out.
+    /// Line lengths in frames, for the size that sounds and for any that is fading out.
     lengths: [f32; LINES],
     leaving: Option<[f32; LINES]>,
-    /// Of each line's wandering, in turns.
+    /// The phase of each line's wandering, in turns.
     phases: [f32; LINES],
     sample_rate: f32,
 }
@@ -252,7 +253,7 @@ impl Network {
     }
 }
 
-/// Of each line, in frames.
+/// The length of each line, in frames.
 fn lengths(size: f32, sample_rate: f32) -> [f32; LINES] {
     let frames_per_ms = sample_rate / 1000.0;
     let shortest = WINDOW as f32 + WANDER_MS * frames_per_ms + 1.0;

@@ -1,4 +1,4 @@
-//! From the oscillator to the amplifier: the ladder and the capacitors that couple it.
+//! The path from oscillator to amplifier: the ladder and the capacitors that couple it.
 
 use std::f32::consts::{PI, SQRT_2};
 
@@ -42,7 +42,7 @@ pub struct FilterKnobs {
     pub cutoff_hz: f32,
     pub reso: f32,
     pub drive: f32,
-    /// From 0 for the saw to 1 for the square.
+    /// The wave, from 0 for the saw to 1 for the square.
     pub square: f32,
 }
 

@@ -54,7 +54,7 @@ struct Acid {
     accented: bool,
     /// Frames until the voice may fall silent. It counts down only between notes.
     run_on: usize,
-    /// From the saw to the square.
+    /// The crossfade from the saw to the square.
     wave: Fade,
     pitch: SlidingPitch,
     oscillator: Oscillator,

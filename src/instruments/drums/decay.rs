@@ -20,7 +20,7 @@ impl Decay {
         Self { level: 0.0, tau: 0.0, shares: [0.0; BLOCK], frames_per_ms: sample_rate / 1000.0 }
     }
 
-    /// One whose envelope time never changes.
+    /// A decay whose envelope time never changes.
     pub fn lasting(ms: f32, sample_rate: f32) -> Self {
         let mut decay = Self::new(sample_rate);
         decay.set_time(ms);

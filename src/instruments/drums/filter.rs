@@ -18,7 +18,7 @@ const HIGHEST_HZ: f32 = 15_000.0;
 #[derive(Clone, Copy)]
 pub enum Pass {
     Low,
-    /// With a gain of 1 at its centre.
+    /// A band-pass with a gain of 1 at its centre.
     Band,
     High,
 }

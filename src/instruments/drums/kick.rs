@@ -23,7 +23,7 @@ pub static KIND: InstrumentKind =
     kind::<Kick>("kick", "A bass drum, from an 808's boom to a 909's punch", PARAMS, 36, None);
 
 const HZ: f32 = 50.0;
-/// At full `punch`, in multiples of the note: the drop that is felt, and a faster that is heard.
+/// The pitch drops at full `punch`, in multiples of the note: one is felt, and a faster is heard.
 const DROP: f32 = 5.0;
 const KNOCK: f32 = 12.0;
 const KNOCK_MS: f32 = 7.0;

@@ -84,7 +84,7 @@ trait Model: Send + 'static {
 
 struct Drum<M> {
     model: M,
-    /// Of the hit that is ringing, or 0.
+    /// The level of the hit that is ringing, or 0.
     gain: f32,
     /// The note's distance from a plain hit, in semitones.
     transpose: f32,

@@ -25,7 +25,7 @@ impl BentTime {
 
 pub struct Partial {
     phase: f32,
-    /// In turns a frame.
+    /// The speed, in turns a frame.
     speed: f32,
     speeds: Ramp,
     gain: f32,

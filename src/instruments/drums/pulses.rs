@@ -118,7 +118,7 @@ impl Square {
 /// Velvet noise: in each short slot of time, one pulse at a random place and of a random sign.
 pub struct Velvet {
     random: Noise,
-    /// In frames, as is where the next one begins.
+    /// The length in frames, as is where the next one begins.
     slot: f32,
     next: f32,
     /// Decides the next pulse.

@@ -26,7 +26,7 @@ const BAND_RMS: [f32; 3] = [0.08, 0.05, 0.015];
 pub struct Breath {
     noise: Noise,
     bands: [Svf; 3],
-    /// In turns.
+    /// The phase, in turns.
     phases: [f32; 2],
     noise_level: Ramp,
     chiff_level: Ramp,

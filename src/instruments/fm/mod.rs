@@ -44,7 +44,7 @@ pub static KIND: InstrumentKind = InstrumentKind {
 struct Fm {
     workspace: Workspace,
     voices: Voices<Voice>,
-    /// By the value of `algo`: the route, then the algorithms.
+    /// The wirings by the value of `algo`: the route, then the algorithms.
     routings: Vec<Routing>,
     wiring: Switch<Wiring>,
     /// Under the present wiring, and under the one that is fading out.

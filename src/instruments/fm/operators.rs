@@ -128,7 +128,7 @@ struct OutputRow([f32; BLOCK]);
 /// Working space for rendering any number of voices. It carries nothing from block to block.
 #[repr(align(64))]
 pub struct Workspace {
-    /// By operator, then by voice.
+    /// The outputs by operator, then by voice.
     outputs: [[OutputRow; LANES]; OPERATORS],
     /// A feedback operator's input and then its output: by frame, then by voice.
     columns: [[f32; LANES]; BLOCK],
@@ -264,8 +264,8 @@ impl Workspace {
         }
     }
 
-    /// Fills the rows of `op` from the modulation in the columns, for the voices whose bit is in `lanes`.
-    /// The feedback goes through the operators of `detour` first.
+    /// Fills the rows of `op` from the modulation in the columns, for the voices whose bit is in
+    /// `lanes`. The feedback goes through the operators of `detour` first.
     #[inline(always)]
     fn feed_back<V, const DETOUR: usize>(
         &mut self,

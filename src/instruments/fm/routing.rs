@@ -64,7 +64,7 @@ impl Iterator for OperatorSet {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Routing {
     pub carriers: OperatorSet,
-    /// For each operator, those that modulate it.
+    /// For each operator, the operators that modulate it.
     pub modulators: [OperatorSet; OPERATORS],
     /// Every operator, each after all that modulate it.
     pub order: [usize; OPERATORS],

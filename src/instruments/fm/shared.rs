@@ -17,7 +17,7 @@ pub fn slide_keeps(values: Values, strides_a_second: f32) -> f32 {
     lag_pole(values.get(Knob::Slide).max(0.01) / LN_10, strides_a_second)
 }
 
-/// The same for a change of touch, which lags since a slide into an accent makes it jump.
+/// What a change of touch keeps of its distance. It lags, since an accented slide makes it jump.
 pub fn touch_keeps(strides_a_second: f32) -> f32 {
     lag_pole(TOUCH_LAG_MS, strides_a_second)
 }
@@ -25,7 +25,7 @@ pub fn touch_keeps(strides_a_second: f32) -> f32 {
 /// Every voice shares it, so a chord's notes keep their intervals.
 #[derive(Default)]
 pub struct Vibrato {
-    /// In turns.
+    /// The vibrato's phase, in turns.
     phase: f32,
 }
 

@@ -48,10 +48,10 @@ impl Roles {
 pub struct BlockContext<'a> {
     pub patch: &'a Patch,
     pub stride: &'a Stride<ENVELOPES>,
-    /// Those of the present wiring, and of the one that is fading out.
+    /// The roles of the present wiring, and of the wiring that is fading out.
     pub roles: &'a [Roles],
     pub tunings: &'a [Tuning; 2],
-    /// As a ratio of frequencies.
+    /// The vibrato, as a ratio of frequencies.
     pub vibrato: f32,
     /// What a slide, and a change of touch, keep of their distance.
     pub slide_keeps: f32,

@@ -39,13 +39,13 @@ pub static KIND: InstrumentKind = InstrumentKind {
 
 const FADE_IN_MS: f32 = 2.0;
 const FADE_OUT_MS: f32 = 8.0;
-/// To 90% of the interval, and of the new level.
+/// A slide's time to 90% of the interval, and of the new level.
 const SLIDE_MS: f32 = 50.0;
 
 #[derive(Clone, Copy, Debug)]
 struct Voice {
     playhead: Playhead,
-    /// In semitones from the root, and as a gain. Each is on its way to its goal in a slide.
+    /// The pitch in semitones from the root, and the gain. In a slide each is on its way to a goal.
     now: [f32; 2],
     goal: [f32; 2],
     gain: Ramp,

@@ -44,7 +44,7 @@ params! {
     Frelease = time("frelease", 400.0).help("The filter envelope's release"),
 }
 
-/// In the order of its words.
+/// The variants, in the order of the parameter's words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Wave {
     Saw,
@@ -65,7 +65,7 @@ impl Wave {
     }
 }
 
-/// In the order of its words.
+/// The variants, in the order of the parameter's words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Filter {
     Off,

@@ -57,9 +57,9 @@ pub struct Voice {
     bend: f32,
     /// What velocity makes of the gain. It lags, since a slide into an accent makes it jump.
     level: f32,
-    /// It lags too: a filter that opens by many octaves as fast as a lane glides would tick.
+    /// The tone lags too: a filter that opens by many octaves as fast as a lane glides would tick.
     tone: Tone,
-    /// At the end of the block before.
+    /// The values at the end of the block before.
     g: Option<f32>,
     gain: f32,
 }

@@ -1,4 +1,5 @@
-//! The rate and level envelopes: one for each operator, moved together in a vector, and the pitch's.
+//! The rate and level envelopes: one for each operator, moved together in a vector, and the
+//! pitch's.
 
 use wide::f32x8;
 
@@ -27,7 +28,7 @@ pub type PerOperator = [f32; 8];
 pub struct Envelopes {
     level: PerOperator,
     goal: PerOperator,
-    /// In doublings a second. One of the two is 0.
+    /// The speeds, in doublings a second. One of the two is 0.
     rise: PerOperator,
     fall: PerOperator,
     /// The seconds before a stage that is at its goal may end.
@@ -63,7 +64,8 @@ impl Envelopes {
     #[inline]
     pub fn advance(&mut self, patch: &Patch, seconds: f32) -> f32x8 {
         let (level, goal) = (f32x8::from(self.level), f32x8::from(self.goal));
-        // A rise slows as it goes: it is as many times a fall's speed as it has doublings to +12 dB.
+        // A rise slows as it goes: it is as many times a fall's speed as it has doublings to +12
+        // dB.
         let rise = f32x8::from(self.rise) * ((1.5 - level + ROUNDER) - ROUNDER);
         let moved = level + (rise - f32x8::from(self.fall)) * seconds;
         let level = moved.fast_max(level.fast_min(goal)).fast_min(level.fast_max(goal));

@@ -62,7 +62,7 @@ pub fn haste(op: &Operator, key: i32) -> u8 {
     (key / 3 - 7).clamp(0, 31) as u8 * op.rate_scaling / 8
 }
 
-/// In doublings a second. There are 64 speeds, four to the octave, from 0.25 dB a second.
+/// A speed in doublings a second. There are 64, four to the octave, from 0.25 dB a second.
 pub fn fall_speed(rate: u8, haste: u8) -> f32 {
     const SLOWEST: f32 = 44_100.0 / (1 << 20) as f32;
     let speed = (u32::from(rate) * 41 / 64 + u32::from(haste)).min(63);
@@ -79,7 +79,7 @@ pub fn opening_pause(rate: u8, haste: u8) -> f32 {
     pause(rate, haste) / if rate + haste < 77 { 20.0 } else { 1.0 }
 }
 
-/// As a multiple of the note's frequency, or in Hz if it is fixed.
+/// An operator's frequency as a multiple of the note's, or in Hz if it is fixed.
 pub fn frequency(op: &Operator, pitch: f32) -> f32 {
     let (fine, detune) = (f32::from(op.fine) / 100.0, f32::from(op.detune));
     if op.is_fixed {
@@ -124,7 +124,7 @@ fn byte(value: u8) -> u16 {
     u16::from(value) * 165 / 64
 }
 
-/// From 0.065 to 51 Hz: even up to 10 Hz, and then steeper.
+/// The LFO's rate, from 0.065 to 51 Hz: even up to 10 Hz, and then steeper.
 pub fn lfo_hz(lfo: &Lfo) -> f32 {
     let speed = byte(lfo.speed).max(1);
     LFO_UNIT * f32::from(speed * (11 + speed.saturating_sub(160) / 4))

@@ -9,7 +9,7 @@ pub struct Lfo {
     settings: dx7_bank::Lfo,
     hz: f32,
     delay: Option<(f32, f32)>,
-    /// In turns.
+    /// The phase, in turns.
     phase: f64,
     since_key: f32,
     sample: u8,
@@ -27,7 +27,7 @@ impl Lfo {
         Self { settings, hz, delay, phase: 0.0, since_key: 0.0, sample: 0 }
     }
 
-    /// For a key that is pressed while no other is down.
+    /// Restarts the LFO, for a key that is pressed while no other is down.
     pub fn trigger(&mut self) {
         self.since_key = 0.0;
         if self.settings.restarts {

@@ -102,7 +102,7 @@ impl DiodeLadder {
     }
 }
 
-/// The output, in every lane.
+/// The sum of the four lanes, in every lane.
 #[inline]
 fn sum(lanes: f32x4) -> f32x4 {
     let [a, b, c, d] = lanes.to_array();

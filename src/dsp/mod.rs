@@ -1,27 +1,27 @@
 //! Oscillators, filters, envelopes and delay lines: numbers in, numbers out.
 
-pub mod blep;
-pub mod block_line;
-pub mod colour;
-pub mod delay_line;
+pub(crate) mod blep;
+pub(crate) mod block_line;
+pub(crate) mod colour;
+pub(crate) mod delay_line;
 pub mod diode;
 pub mod elliptic;
-pub mod envelope;
-pub mod exp;
-pub mod fade;
-pub mod lfo;
+pub(crate) mod envelope;
+pub(crate) mod exp;
+pub(crate) mod fade;
+pub(crate) mod lfo;
 pub mod limiter;
-pub mod moog;
+pub(crate) mod moog;
 pub mod noise;
 pub mod oversample;
-pub mod ramp;
-pub mod saturate;
-pub mod sinc;
-pub mod sine;
+pub(crate) mod ramp;
+pub(crate) mod saturate;
+pub(crate) mod sinc;
+pub(crate) mod sine;
 pub mod svf;
-pub mod time_follower;
+pub(crate) mod time_follower;
 pub mod units;
-pub mod wavetable;
+pub(crate) mod wavetable;
 
 /// The most frames that any processor is asked for at once.
 pub const BLOCK: usize = 64;

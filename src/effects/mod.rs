@@ -1,15 +1,15 @@
 //! The effects. Each is one file or folder, holding its parameter table and its sound.
 
-pub mod chorus;
+mod chorus;
 pub mod delay;
 pub mod drive;
 mod duck;
-pub mod eq;
+mod eq;
 pub mod filter;
-pub mod flanger;
+mod flanger;
 pub mod phaser;
 pub mod reverb;
-pub mod ring;
+mod ring;
 
 use crate::dsp::units::SILENCE;
 use crate::param::{Param, Values};

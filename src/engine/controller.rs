@@ -174,7 +174,7 @@ impl Controller {
     }
 
     /// Fills `out` with the output that ends at frame `until`, or with the latest if that is yet
-    /// to come. What lies more than [`SCOPE_FRAMES`](super::SCOPE_FRAMES) back reads as silence.
+    /// to come. What lies more than `SCOPE_FRAMES` back reads as silence.
     pub fn scope(&self, until: u64, out: &mut [Frame]) {
         self.scope.read(until, out);
     }

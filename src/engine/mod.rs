@@ -39,10 +39,9 @@ use std::sync::Arc;
 pub use audio_thread::Engine;
 pub use controller::{Controller, Reload};
 pub use journal::{JournalEntry, JournalEvent, JournalReader};
-pub use level::peak;
+pub(crate) use level::peak;
 pub use record_ring::RecordReader;
 pub use report::{Fault, News, Report};
-pub use scope::SCOPE_FRAMES;
 
 use self::scope::Scope;
 pub use crate::dsp::Frame;

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::dsp::Frame;
 
 /// How far back the output can be read: a spectrum's window, behind a slow sound card.
-pub const SCOPE_FRAMES: usize = 1 << 16;
+const SCOPE_FRAMES: usize = 1 << 16;
 
 pub struct Scope {
     frames: Box<[AtomicU64; SCOPE_FRAMES]>,

@@ -2,14 +2,14 @@
 
 pub mod acid;
 mod bank_voice;
-pub mod drums;
+pub(crate) mod drums;
 mod fm;
-pub mod midi;
+pub(crate) mod midi;
 pub mod sample;
 mod synth;
 mod voices;
 
-pub use bank_voice::chosen_voice;
+pub(crate) use bank_voice::chosen_voice;
 
 use crate::asset::{Content, Text};
 use crate::param::{Param, Values};

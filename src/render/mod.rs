@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::thread;
 
 pub use file::{Options, Rendered, to_file, to_files};
-pub use stems::paths as stem_paths;
+pub(crate) use stems::paths as stem_paths;
 
 use crate::dsp::units::{SILENCE, smoothstep};
 use crate::engine::{self, Controller, Engine, Fault, Frame, News};

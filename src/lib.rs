@@ -30,6 +30,8 @@ pub mod asset;
 #[doc(hidden)]
 pub mod atomic_file;
 #[doc(hidden)]
+pub mod changes;
+#[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
 pub mod document;
@@ -70,3 +72,5 @@ pub mod song;
 pub mod text;
 #[doc(hidden)]
 pub mod tui;
+#[doc(hidden)]
+pub mod watcher;

@@ -12,13 +12,15 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use super::console::{self, FAINT, NAME, WARNING};
 use super::flags::{CourseFlags, LiveFlags};
 use super::{Reported, load_song};
-use crate::live::{Changes, Notice, Player, Watcher};
+use crate::changes::Changes;
+use crate::live::{Notice, Player};
 use crate::load::{self, AssetWatch, LoadError, Loaded, Source};
 use crate::song::Song;
 use crate::text::{printable, shown};
+use crate::watcher::Watcher;
 
 /// How often notices and signals are looked for. A save is not kept waiting.
-const GLANCE: Duration = Duration::from_millis(50);
+const POLL: Duration = Duration::from_millis(50);
 const LONGEST_TAIL: Duration = Duration::from_secs(30);
 
 #[derive(Debug, clap::Args)]
@@ -60,38 +62,38 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
          {FAINT}Save the song to hear the change. Ctrl-C stops.{FAINT:#}"
     ))?;
     let assets = AssetWatch::new(song.assets().cloned().collect());
-    let mut gig = Gig { player, song, assets, args };
+    let mut performance = Performance { player, song, assets, args };
     let mut end = None;
     while !interrupted.load(Ordering::Relaxed) && end.is_none_or(|end| Instant::now() < end) {
-        if let Ok(source) = saves.recv_timeout(GLANCE) {
-            gig.reload(source);
-        } else if gig.assets.has_news(Instant::now()) {
-            gig.reload(load::read(&args.song));
+        if let Ok(source) = saves.recv_timeout(POLL) {
+            performance.reload(source);
+        } else if performance.assets.has_news(Instant::now()) {
+            performance.reload(load::read(&args.song));
         }
         if suspended.swap(false, Ordering::Relaxed) {
-            gig.player.pause_midi();
+            performance.player.pause_midi();
             #[cfg(unix)]
             signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
         }
-        for notice in gig.player.notices() {
+        for notice in performance.player.notices() {
             match notice {
                 Notice::Finished => end = Some(Instant::now() + LONGEST_TAIL),
                 Notice::Quiet => end = Some(Instant::now()),
-                _ => gig.pass_on(&notice),
+                _ => performance.pass_on(&notice),
             }
         }
     }
-    gig.player.finish_recording();
-    let last = gig.player.notices().into_iter();
+    performance.player.finish_recording();
+    let last = performance.player.notices().into_iter();
     last.filter(|notice| matches!(notice, Notice::News(_) | Notice::Trouble(_)))
-        .for_each(|notice| gig.pass_on(&notice));
-    if let dropouts @ 1.. = gig.player.status().dropouts {
-        gig.tell(format_args!("dropouts: {dropouts}; a larger --buffer makes them rarer"));
+        .for_each(|notice| performance.pass_on(&notice));
+    if let dropouts @ 1.. = performance.player.status().dropouts {
+        performance.tell(format_args!("dropouts: {dropouts}; a larger --buffer makes them rarer"));
     }
     Ok(())
 }
 
-struct Gig<'a> {
+struct Performance<'a> {
     player: Player,
     /// The last good one.
     song: Arc<Song>,
@@ -99,7 +101,7 @@ struct Gig<'a> {
     args: &'a Args,
 }
 
-impl Gig<'_> {
+impl Performance<'_> {
     fn reload(&mut self, source: Result<Source, LoadError>) {
         let Args { song: path, course, live } = self.args;
         let loaded =

@@ -1,67 +1,29 @@
-//! The sound card, the file watcher, and the player that keeps a song going on whatever there is.
+//! The sound card, MIDI ports, and the player that keeps a song going on whatever there is.
 //!
 //! | Thread | Does |
 //! |---|---|
-//! | A face's | Calls the [`Player`], which never waits for a device |
-//! | Audio | Takes the engine from a slot, runs it, and puts it back |
-//! | An outlet's | Opens and closes one card, or is the silent clock |
-//! | The keeper's | Frees garbage, notices a lost card, and moves the engine between outlets |
-//! | A [`Watcher`]'s | Reads the file after each save |
+//! | The caller's | Calls the [`Player`], which never waits for a device |
+//! | Audio | Takes the engine from an atomic box, runs it, and puts it back |
+//! | A stream's | Opens and closes one card, or is the silent clock |
+//! | The supervisor's | Frees garbage, notices a lost card, and moves the engine between streams |
 //! | The recorder's | Writes the output to a file |
 //! | The MIDI output's | Sends each message when its moment is heard |
-//! | A MIDI port's | Opens it, and notices when it goes and comes |
+//! | A MIDI port's | Opens the port, and notices when it goes and comes |
 
-mod card;
-mod changes;
-mod deck;
-mod devices;
-mod feed;
-mod hush;
-mod keeper;
+mod device;
 pub mod midi;
-mod outlet;
 mod player;
+mod player_state;
 mod recorder;
-mod slot;
 mod status;
-mod strain;
-mod watch;
+mod supervisor;
 mod worker;
 
-pub use card::probe_default;
-pub use changes::Changes;
-pub use devices::{DeviceInfo, output_devices};
-pub use feed::{Feed, Playback};
+pub use device::callback::{Callback, Playback};
+pub use device::card::AudioOptions;
+pub(crate) use device::card::probe_default;
+pub use device::error::LiveError;
+pub(crate) use device::list::output_devices;
 pub use player::Player;
-pub use recorder::unused_name;
+pub(crate) use recorder::unused_name;
 pub use status::{Notice, Output, Playhead, Status};
-pub use watch::Watcher;
-
-use crate::text::{printable, quoted};
-
-#[derive(Clone, Debug, Default)]
-pub struct AudioOptions {
-    /// Any part of a device's name. `None` is the system's default.
-    pub device: Option<String>,
-    /// Frames in one callback.
-    pub buffer: Option<u32>,
-    /// Runs on the silent clock, and leaves the devices alone.
-    pub no_audio: bool,
-    /// If the card cannot be opened at the start, runs on the silent clock until it can.
-    /// Otherwise that is an error. A card that is lost later is always waited for.
-    pub fall_back: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum LiveError {
-    #[error("no sound card was found")]
-    NoDevice,
-    #[error("no sound card is called {}", quoted(.0))]
-    NoSuchDevice(String),
-    #[error("cannot open {}: {}", quoted(device), printable(cause))]
-    Open { device: String, cause: String },
-    #[error("the sound card does not answer")]
-    NoAnswer,
-    #[error("cannot list the sound cards: {}", printable(.0))]
-    List(String),
-}

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 use std::sync::mpsc::{self, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, MutexGuard};
 use std::thread::{self, JoinHandle};
 
-use super::deck::Deck;
-use super::keeper::Keeper;
-use super::midi::{self, MidiOptions, MidiOut, Played, Watch};
+use super::midi::{self, MidiOptions, MidiOut, Played, PortWatch};
+use super::player_state::{PlayerState, SharedState};
 use super::recorder::{Recorder, Take};
+use super::supervisor::Supervisor;
 use super::{AudioOptions, LiveError, Notice, Status};
 use crate::atomic_file::FileError;
 use crate::engine::{Frame, Reload};
@@ -19,98 +19,87 @@ use crate::song::{Id, Song};
 /// No method waits for the sound card, and the music goes on if none is called.
 /// Dropping the player fades the sound out, and waits until that has been heard.
 pub struct Player {
-    deck: SharedDeck,
-    /// The keeper ends when the sender is dropped.
-    keeper: Option<(Sender<()>, JoinHandle<()>)>,
-}
-
-/// Shared by the face and the keeper, and never by the audio thread.
-#[derive(Clone)]
-pub(super) struct SharedDeck(Arc<Mutex<Deck>>);
-
-impl SharedDeck {
-    pub fn new(deck: Deck) -> Self {
-        Self(Arc::new(Mutex::new(deck)))
-    }
-
-    pub fn lock(&self) -> MutexGuard<'_, Deck> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+    state: SharedState,
+    /// The supervisor ends when the sender is dropped.
+    supervisor: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
 impl Player {
     /// Opens the output with `song` loaded, and stopped.
     pub fn start(options: &AudioOptions, song: Arc<Song>) -> Result<Self, LiveError> {
-        let (keeper, deck) = Keeper::start(options, song)?;
+        let (supervisor, state) = Supervisor::start(options, song)?;
         let (alive, ending) = mpsc::channel();
-        Ok(Self { deck, keeper: Some((alive, thread::spawn(move || keeper.run(&ending)))) })
+        Ok(Self {
+            state,
+            supervisor: Some((alive, thread::spawn(move || supervisor.run(&ending)))),
+        })
     }
 
     /// Settings apply at once, and notes and arrangement at the next `quantize` line.
     pub fn set_song(&self, song: Arc<Song>, quantize: Quantize) -> Reload {
-        self.deck.lock().set_song(song, quantize)
+        self.state.lock().set_song(song, quantize)
     }
 
     /// Starts afresh, as a render does, for `passes` passes or for ever.
     pub fn play(&self, course: Course, passes: Option<u64>) {
-        self.deck.lock().play(course, 0, passes);
+        self.state.lock().play(course, 0, passes);
     }
 
     /// Releases the notes and lets the tails ring.
     pub fn stop(&self) {
-        self.deck.lock().stop();
+        self.state.lock().stop();
     }
 
     /// Loops the pattern that is playing, or goes on from it through the arrangement.
     pub fn hold_pattern(&self, hold: bool) {
-        self.deck.lock().controller.hold_pattern(hold);
+        self.state.lock().controller.hold_pattern(hold);
     }
 
     /// Plays this pattern when the present one ends.
     pub fn queue(&self, pattern: Option<Id>) {
-        self.deck.lock().queue(pattern);
+        self.state.lock().queue(pattern);
     }
 
     /// Fades out these tracks, and fades in all others that the song does not mute.
     pub fn set_silenced(&self, tracks: &[Id]) {
-        self.deck.lock().set_silenced(tracks);
+        self.state.lock().set_silenced(tracks);
     }
 
     /// Holds a note until [`Self::end_audition`].
     pub fn audition(&self, track: Id, note: Note) {
-        self.deck.lock().controller.audition(track, note);
+        self.state.lock().controller.audition(track, note);
     }
 
     /// The same, sliding from a note that is held.
     pub fn audition_from(&self, track: Id, note: Note, from: Option<NoteId>) {
-        self.deck.lock().controller.audition_from(track, note, from);
+        self.state.lock().controller.audition_from(track, note, from);
     }
 
     pub fn end_audition(&self, track: Id, note: NoteId) {
-        self.deck.lock().controller.end_audition(track, note);
+        self.state.lock().controller.end_audition(track, note);
     }
 
     /// Sends MIDI from now on. Names the port; if that is missing, a notice says so and it is
     /// waited for.
     pub fn send_midi(&self, options: &MidiOptions) -> Option<String> {
-        let post = self.deck.lock().post.clone();
+        let post = self.state.lock().post.clone();
         let midi = MidiOut::open(options, post);
         let name = midi.watch.name.clone();
-        self.deck.lock().play_along(midi);
+        self.state.lock().play_along(midi);
         name
     }
 
     /// Calls `hear` from another thread with what is played on a port, until the watch is dropped.
-    pub fn listen(&self, port: &str, hear: impl Fn(Played) + Clone + Send + 'static) -> Watch {
-        let post = self.deck.lock().post.clone();
+    pub fn listen(&self, port: &str, hear: impl Fn(Played) + Clone + Send + 'static) -> PortWatch {
+        let post = self.state.lock().post.clone();
         midi::listen(port, post, hear)
     }
 
     /// Ends every MIDI note, and waits until the program may be suspended.
     pub fn pause_midi(&self) {
-        let deck = self.deck.lock();
-        let wait = deck.midi.as_ref().map(|midi| midi.pause(&deck.gauges));
-        drop(deck);
+        let state = self.state.lock();
+        let wait = state.midi.as_ref().map(|midi| midi.pause(&state.counters));
+        drop(state);
         thread::sleep(wait.unwrap_or_default());
     }
 
@@ -119,19 +108,19 @@ impl Player {
         self.finish_recording();
         let sample_rate = self.status().sample_rate;
         let take = Take::create(path, sample_rate, replace)?;
-        let mut deck = self.deck.lock();
-        deck.recorder = Some(Recorder::start(take, deck.controller.record(), deck.post.clone()));
+        let mut state = self.state.lock();
+        state.recorder = Some(Recorder::start(take, state.controller.record(), state.post.clone()));
         Ok(())
     }
 
     /// A notice follows when the file is finished.
     pub fn stop_recording(&self) {
-        self.deck.lock().recorder.iter_mut().for_each(Recorder::stop);
+        self.state.lock().recorder.iter_mut().for_each(Recorder::stop);
     }
 
-    /// The same, but waits for that.
+    /// Stops the recording, and waits until its file is finished.
     pub fn finish_recording(&self) {
-        let recorder = self.deck.lock().recorder.take();
+        let recorder = self.state.lock().recorder.take();
         drop(recorder);
     }
 
@@ -141,8 +130,8 @@ impl Player {
 
     /// Fills `out` with the output up to what is being heard, at the status's sample rate.
     pub fn scope(&self, out: &mut [Frame]) {
-        let deck = self.deck.lock();
-        deck.controller.scope(deck.gauges.heard(), out);
+        let state = self.state.lock();
+        state.controller.scope(state.counters.heard(), out);
     }
 
     /// What has happened since the last call.
@@ -150,20 +139,20 @@ impl Player {
         self.refreshed().notices.drain(..).collect()
     }
 
-    fn refreshed(&self) -> MutexGuard<'_, Deck> {
-        let mut deck = self.deck.lock();
-        deck.refresh();
-        deck
+    fn refreshed(&self) -> MutexGuard<'_, PlayerState> {
+        let mut state = self.state.lock();
+        state.refresh();
+        state
     }
 }
 
 impl Drop for Player {
     fn drop(&mut self) {
         // Before the fade, which a second Ctrl-C may cut short.
-        self.deck.lock().midi.iter().for_each(MidiOut::end);
-        if let Some((alive, keeper)) = self.keeper.take() {
+        self.state.lock().midi.iter().for_each(MidiOut::end);
+        if let Some((alive, supervisor)) = self.supervisor.take() {
             drop(alive);
-            keeper.join().ok();
+            supervisor.join().ok();
         }
     }
 }

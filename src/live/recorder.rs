@@ -42,8 +42,8 @@ pub struct Recorder {
 impl Recorder {
     pub fn start(take: Take, reel: RecordReader, post: Sender<Notice>) -> Self {
         let seconds = Arc::new(AtomicU64::new(0));
-        let scribe = Scribe::new(take, post, seconds.clone());
-        Self { worker: Worker::spawn(move |reels| scribe.run(reel, &reels)), seconds }
+        let writer = Writer::new(take, post, seconds.clone());
+        Self { worker: Worker::spawn(move |reels| writer.run(reel, &reels)), seconds }
     }
 
     /// Goes on with the output of an engine at another sample rate.
@@ -104,7 +104,7 @@ impl Take {
     }
 }
 
-struct Scribe {
+struct Writer {
     /// Later files are named after it.
     first: PathBuf,
     take: Take,
@@ -114,7 +114,7 @@ struct Scribe {
     seconds: Arc<AtomicU64>,
 }
 
-impl Scribe {
+impl Writer {
     fn new(take: Take, post: Sender<Notice>, seconds: Arc<AtomicU64>) -> Self {
         let (first, most_frames) = (take.path.clone(), DEPTH.most_frames());
         Self { first, take, most_frames, earlier_seconds: 0.0, post, seconds }
@@ -200,8 +200,8 @@ mod tests {
         }
         drop(send);
         let take = Take::create(&folder.path().join("take.wav"), reels[0].0, false).unwrap();
-        let scribe = Scribe { most_frames, ..Scribe::new(take, post, Arc::default()) };
-        scribe.run(later.recv().unwrap(), &later);
+        let writer = Writer { most_frames, ..Writer::new(take, post, Arc::default()) };
+        writer.run(later.recv().unwrap(), &later);
 
         assert_eq!(std::fs::read(folder.path().join("take-2.wav")).unwrap(), b"someone's");
         let files = ["take.wav", "take-3.wav", "take-4.wav"].into_iter().map_while(|name| {

@@ -1,4 +1,4 @@
-//! What the player tells a face.
+//! What the player tells its caller.
 
 use std::fmt;
 use std::sync::Arc;
@@ -22,7 +22,7 @@ pub struct Status {
     pub queued: Option<Id>,
     /// The left and right peaks of the output, where 1 is full scale.
     pub master: [f32; 2],
-    /// The same for each track that is sounding.
+    /// The peaks of each track that is sounding.
     pub levels: Vec<(Id, [f32; 2])>,
     /// The share of real time that making the sound takes.
     pub load: f32,
@@ -104,7 +104,7 @@ pub enum Notice {
     Finished,
     /// Since the song stopped or finished, its last tail has died away.
     Quiet,
-    /// Of a recording or a MIDI port, in a whole sentence.
+    /// News of a recording or a MIDI port, in a whole sentence.
     News(String),
     Trouble(String),
 }

@@ -6,19 +6,20 @@ use std::time::{Duration, Instant};
 
 use super::commands::{Clipboard, Generator, Keyboard};
 use super::cursor::Cursor;
-use super::gauges::Gauges;
 use super::grid::{Grid, GridLane};
 use super::jobs::Job;
+use super::meters::Meters;
 use super::overlay::Overlay;
-use super::panel::Panel;
+use super::sound_panel::SoundPanel;
 use super::theme::Role;
 use super::view::Viewport;
 use super::{Config, Outcome, Theme};
+use crate::changes::Changes;
 use crate::document::{
     Column, Document, Gesture, ParsedSong, Recovered, Refusal, Reload, TEMPLATE,
 };
 use crate::instruments::{Note, NoteId};
-use crate::live::{Changes, Notice, Status};
+use crate::live::{Notice, Status};
 use crate::load::{LoadError, Source};
 use crate::sequencer::{Course, Quantize, Step};
 use crate::song::{Id, Song};
@@ -90,7 +91,7 @@ pub struct App {
     pub(super) edit_step: u32,
     pub(super) focus: Focus,
     pub(super) shows_sidebar: bool,
-    pub(super) panel: Panel,
+    pub(super) panel: SoundPanel,
     pub(super) generator: Generator,
     /// The selected line of the source, from 0.
     pub(super) source_line: usize,
@@ -104,7 +105,7 @@ pub struct App {
     /// Why the file cannot be read, for as long as that is so.
     pub(super) file_trouble: Option<String>,
     pub(super) job: Option<Job>,
-    pub(super) gauges: Gauges,
+    pub(super) meters: Meters,
     pub(super) viewport: Viewport,
     has_song: bool,
 }
@@ -135,7 +136,7 @@ impl App {
             edit_step: 1,
             focus: if has_song { Focus::Grid } else { Focus::Source },
             shows_sidebar: true,
-            panel: Panel::default(),
+            panel: SoundPanel::default(),
             generator: Generator::default(),
             source_line: 0,
             clipboard: Clipboard::default(),
@@ -147,7 +148,7 @@ impl App {
             message: None,
             file_trouble: None,
             job: None,
-            gauges: Gauges::default(),
+            meters: Meters::default(),
             viewport: Viewport::default(),
             has_song,
         };
@@ -345,7 +346,7 @@ impl App {
     pub fn tick(&mut self, status: Status, now: Instant) -> bool {
         let was_moving = self.is_moving()
             || (&status.output, status.recording) != (&self.status.output, self.status.recording);
-        self.gauges.hear(&status, now.saturating_duration_since(self.now).as_secs_f32());
+        self.meters.hear(&status, now.saturating_duration_since(self.now).as_secs_f32());
         self.awaits_reload &= status.reload_pending && status.playing;
         (self.status, self.now) = (status, now);
         let expired = self.message.take_if(|message| message.until <= now).is_some();
@@ -355,7 +356,7 @@ impl App {
     }
 
     pub(super) fn is_moving(&self) -> bool {
-        self.status.playing || !self.gauges.are_still() || self.job.is_some()
+        self.status.playing || !self.meters.are_still() || self.job.is_some()
     }
 
     /// What an edit is aimed at holds still.

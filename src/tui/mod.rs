@@ -4,22 +4,22 @@
 //! status go in, and [`Request`]s and pictures come out. The session ties it to the real things.
 
 mod app;
+mod cell_summary;
 mod commands;
 mod config;
 mod cursor;
-mod editor;
-mod gauges;
-mod glance;
+mod external_editor;
 mod grid;
 mod input;
 mod jobs;
 mod keys;
-mod line;
+mod line_edit;
+mod main_loop;
+mod meters;
 mod mouse;
 mod overlay;
-mod panel;
 mod piano;
-mod session;
+mod sound_panel;
 mod stage;
 mod terminal;
 mod theme;
@@ -29,8 +29,8 @@ pub use app::{App, Request};
 pub use commands::reference;
 pub use config::Config;
 pub use keys::Key;
+pub use main_loop::{Options, run};
 pub use piano::Layout;
-pub use session::{Options, run};
 pub use terminal::Screen;
 pub use theme::Theme;
 

@@ -7,7 +7,7 @@ use crossterm::event::{KeyCode, KeyModifiers};
 use super::commands::Command;
 use super::cursor::wrapped;
 use super::keys::Key;
-use super::line::Line;
+use super::line_edit::LineEdit;
 use super::{App, Outcome};
 
 /// It is given the text that was typed, or the value that was picked. It looks at the cursor only
@@ -25,7 +25,7 @@ pub enum Overlay {
 pub struct Prompt {
     pub label: String,
     pub hint: String,
-    pub line: Line,
+    pub line: LineEdit,
     /// Why the last try was refused. What was typed stays, to be mended.
     pub error: Option<String>,
     accept: Accept,
@@ -52,7 +52,7 @@ impl Item {
 
 pub struct Picker {
     pub title: String,
-    pub line: Line,
+    pub line: LineEdit,
     /// Among the matches.
     pub selected: usize,
     items: Vec<Item>,
@@ -98,7 +98,7 @@ impl Picker {
         match (self.answer_for(item), app.overlay.take()) {
             (Some(answer), Some(mut next)) if next.takes_text() => {
                 if let Overlay::Prompt(prompt) = &mut next {
-                    prompt.line = Line::default();
+                    prompt.line = LineEdit::default();
                 }
                 next.paste(answer);
                 return next.press(app, Key::new(KeyCode::Enter, KeyModifiers::NONE));
@@ -114,7 +114,7 @@ impl App {
         &mut self,
         label: impl Into<String>,
         hint: impl Into<String>,
-        line: Line,
+        line: LineEdit,
         accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
     ) -> Outcome {
         let (label, hint, accept) = (label.into(), hint.into(), Rc::new(accept));
@@ -143,7 +143,7 @@ impl App {
         let selected = items.iter().position(|item| item.value.eq_ignore_ascii_case(present));
         self.overlay = Some(Overlay::Picker(Picker {
             title: title.into(),
-            line: Line::default(),
+            line: LineEdit::default(),
             selected: selected.unwrap_or(0),
             items,
             accept: Rc::new(accept),

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::gauges::WINDOW;
+use super::meters::WINDOW;
 use super::{App, Request};
 use crate::engine::Frame;
 use crate::instruments::{Note, NoteId};
@@ -79,7 +79,7 @@ impl Stage {
         let changed = app.tick(self.player.status(), Instant::now());
         if changed {
             self.player.scope(&mut self.frames[..]);
-            app.gauges.listen(&self.frames, app.status.sample_rate);
+            app.meters.listen(&self.frames, app.status.sample_rate);
         }
         let mut notices = self.player.notices();
         notices.extend(self.refusal.take());

@@ -7,7 +7,7 @@ use std::time::Duration;
 use squelch::document::Document;
 use squelch::engine::{self, Controller, News};
 use squelch::instruments::Note;
-use squelch::live::{Feed, Playback};
+use squelch::live::{Callback, Playback};
 use squelch::load::resolve;
 use squelch::sequencer::{Course, Quantize};
 use squelch::song::{Id, Song};
@@ -31,14 +31,14 @@ const KEYS: &str = "<down>A <tab>S <tab>. <shift-tab>_ + - iz<esc> ix<esc> J I D
 /// An engine behind the callback that a card is given.
 struct Stage {
     controller: Controller,
-    feed: Feed,
+    feed: Callback,
     heard: BTreeSet<&'static str>,
 }
 
 impl Stage {
     fn new() -> Self {
         let (controller, engine) = engine::new(RATE as u32, song(PLAIN));
-        let feed = Feed::default();
+        let feed = Callback::default();
         feed.playback.put(Playback::new(engine, RATE as u32).0);
         Self { controller, feed, heard: BTreeSet::new() }
     }

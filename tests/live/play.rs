@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use squelch::live::Changes;
+use squelch::changes::Changes;
 use squelch::sequencer::Quantize;
 
 use super::process::{Play, Process, SQUELCH};

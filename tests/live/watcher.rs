@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::Duration;
 
-use squelch::live::Watcher;
+use squelch::watcher::Watcher;
 use tempfile::TempDir;
 
 use super::process::PATIENCE;

@@ -11,13 +11,13 @@ const POSITIONS: u64 = 1 << 14;
 /// So that rounding cannot move a pulse that is on a step's edge into the step before.
 const MARGIN: f64 = 1e-6;
 
-/// Is made anew at each stop.
+/// The clock is made anew at each stop.
 #[derive(Default)]
-pub struct Clock {
+pub struct MidiClock {
     next_pulse: Option<u64>,
 }
 
-impl Clock {
+impl MidiClock {
     /// Calls `send` with each message of a step, and its time in quarter notes.
     pub fn step(&mut self, step: &Step, mut send: impl FnMut(f64, LiveEvent<'static>)) {
         let start = step.start.quarters;

@@ -6,7 +6,7 @@ use midir::{MidiInput, MidiInputConnection, MidiInputPort};
 use midly::MidiMessage;
 use midly::live::LiveEvent;
 
-use super::Watch;
+use super::PortWatch;
 use crate::live::Notice;
 
 const PORT: &str = "squelch in";
@@ -48,9 +48,9 @@ pub fn listen(
     wanted: &str,
     post: Sender<Notice>,
     hear: impl Fn(Played) + Clone + Send + 'static,
-) -> Watch {
+) -> PortWatch {
     let (mut held, on_loss) = (None, hear.clone());
-    Watch::start(
+    PortWatch::start(
         wanted,
         post,
         move |client, port| connect(client, port, hear.clone()),

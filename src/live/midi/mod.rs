@@ -6,17 +6,12 @@ mod input;
 mod output;
 mod ports;
 mod relay;
-mod voice;
-mod wire;
+mod sent_notes;
+mod track;
 
-pub use input::{Played, listen};
-pub use output::MidiOut;
-pub use ports::{PortNames, VIRTUAL, Watch, port_names};
+pub use input::Played;
+pub(super) use input::listen;
+pub use output::MidiOptions;
+pub(super) use output::MidiOut;
+pub use ports::{PortNames, PortWatch, VIRTUAL, port_names};
 pub use relay::Relay;
-
-#[derive(Clone, Debug)]
-pub struct MidiOptions {
-    /// Any part of a port's name, or [`VIRTUAL`].
-    pub port: String,
-    pub clock: bool,
-}

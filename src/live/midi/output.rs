@@ -11,10 +11,11 @@ use midly::MidiMessage;
 use midly::live::LiveEvent;
 use midly::num::{u4, u7};
 
-use super::{MidiOptions, Relay, Watch};
+use super::ports::PortWatch;
+use super::relay::Relay;
 use crate::engine::{Controller, JournalReader};
 use crate::live::Notice;
-use crate::live::feed::Gauges;
+use crate::live::device::callback::Counters;
 use crate::live::worker::Worker;
 use crate::midi::note_off;
 
@@ -27,8 +28,15 @@ const LINGER: Duration = Duration::from_millis(200);
 const SMOOTHING_SECONDS: f64 = 0.5;
 const MOST_STRAY_SECONDS: f64 = 0.03;
 
+#[derive(Clone, Debug)]
+pub struct MidiOptions {
+    /// Any part of a port's name, or `virtual`.
+    pub port: String,
+    pub clock: bool,
+}
+
 enum Order {
-    Follow(Box<Source>),
+    Follow(Box<Follower>),
     Port(Option<MidiOutputConnection>),
     /// Until this frame.
     Rest(u64),
@@ -37,16 +45,16 @@ enum Order {
 
 /// Dropping it ends every note.
 pub struct MidiOut {
-    pub watch: Watch,
+    pub watch: PortWatch,
     worker: Worker<Order>,
     clock: bool,
 }
 
 impl MidiOut {
-    pub(in crate::live) fn open(options: &MidiOptions, post: Sender<Notice>) -> Self {
+    pub fn open(options: &MidiOptions, post: Sender<Notice>) -> Self {
         let worker = Worker::spawn(|orders| run(&orders));
         let orders = worker.sender();
-        let watch = Watch::start(&options.port, post, connect, move |connection| {
+        let watch = PortWatch::start(&options.port, post, connect, move |connection| {
             if let Some(orders) = &orders {
                 orders.send(Order::Port(connection)).ok();
             }
@@ -55,31 +63,31 @@ impl MidiOut {
     }
 
     /// Plays along with this engine, and ends the notes of any before it.
-    pub(in crate::live) fn follow(&self, controller: &mut Controller, gauges: Arc<Gauges>) {
-        let relay = Relay::new(controller.song().clone(), gauges.sample_rate(), self.clock);
-        let (journal, ear) = (controller.journal(), Ear::default());
-        self.worker.send(Order::Follow(Box::new(Source {
+    pub fn follow(&self, controller: &mut Controller, counters: Arc<Counters>) {
+        let relay = Relay::new(controller.song().clone(), counters.sample_rate(), self.clock);
+        let (journal, time_heard) = (controller.journal(), SmoothedTime::default());
+        self.worker.send(Order::Follow(Box::new(Follower {
             journal,
             relay,
-            gauges,
-            ear,
+            counters,
+            time_heard,
             looked: Instant::now(),
         })));
     }
 
     /// Ends every note, and passes over this much of the music that is yet to be made.
-    pub(in crate::live) fn rest(&self, gauges: &Gauges, time: Duration) {
-        let frames = time.as_secs_f64() * f64::from(gauges.sample_rate());
-        self.worker.send(Order::Rest(gauges.frames() + frames as u64));
+    pub fn rest(&self, counters: &Counters, time: Duration) {
+        let frames = time.as_secs_f64() * f64::from(counters.sample_rate());
+        self.worker.send(Order::Rest(counters.frames() + frames as u64));
     }
 
-    /// The same, for long enough to suspend the program. Gives the time to wait before that.
-    pub(in crate::live) fn pause(&self, gauges: &Gauges) -> Duration {
-        self.rest(gauges, 2 * LINGER);
+    /// Rests for long enough to suspend the program. Gives the time to wait before that.
+    pub fn pause(&self, counters: &Counters) -> Duration {
+        self.rest(counters, 2 * LINGER);
         LINGER
     }
 
-    pub(in crate::live) fn end(&self) {
+    pub fn end(&self) {
         self.worker.send(Order::End);
     }
 }
@@ -105,75 +113,77 @@ fn connect(
 }
 
 fn run(orders: &Receiver<Order>) {
-    let (mut line, mut source) = (Line::default(), None::<Box<Source>>);
+    let (mut port, mut follower) = (Port::default(), None::<Box<Follower>>);
     let mut sleep = LONGEST_SLEEP;
     loop {
         let order = match orders.recv_timeout(sleep) {
             Ok(order) => order,
             Err(RecvTimeoutError::Disconnected) => Order::End,
             Err(RecvTimeoutError::Timeout) => {
-                sleep = source.as_mut().map_or(LONGEST_SLEEP, |source| source.send_due(&mut line));
+                sleep = follower
+                    .as_mut()
+                    .map_or(LONGEST_SLEEP, |follower| follower.send_due(&mut port));
                 continue;
             }
         };
         let (mut until, mut next, ends) = (0, None, matches!(order, Order::End));
         match order {
-            Order::Follow(source) => next = Some(source),
-            Order::Port(connection) => line.change(connection),
+            Order::Follow(follower) => next = Some(follower),
+            Order::Port(connection) => port.change(connection),
             Order::Rest(frame) => until = frame,
             Order::End => {}
         }
         // After any of these the receiver starts from nothing.
-        if let Some(source) = &mut source {
-            source.relay.rest(until, |event| line.send(event));
+        if let Some(follower) = &mut follower {
+            follower.relay.rest(until, |event| port.send(event));
         }
-        source = next.or(source);
+        follower = next.or(follower);
         if ends {
-            return line.connection.iter().for_each(|_| thread::sleep(LINGER));
+            return port.connection.iter().for_each(|_| thread::sleep(LINGER));
         }
     }
 }
 
-/// One engine.
-struct Source {
+/// Follows one engine.
+struct Follower {
     journal: JournalReader,
     relay: Relay,
-    gauges: Arc<Gauges>,
-    ear: Ear,
+    counters: Arc<Counters>,
+    time_heard: SmoothedTime,
     looked: Instant,
 }
 
-impl Source {
+impl Follower {
     /// Says how long to sleep.
-    fn send_due(&mut self, line: &mut Line) -> Duration {
+    fn send_due(&mut self, port: &mut Port) -> Duration {
         // First, so that the journal holds all that happened before it.
         let heard = self.listen();
         while let Ok(entry) = self.journal.pop() {
             self.relay.take(entry);
         }
-        self.relay.send_before(heard, |event| line.send(event));
-        let next = self.relay.next_frame().map(|frame| self.gauges.duration(frame + 1 - heard));
+        self.relay.send_before(heard, |event| port.send(event));
+        let next = self.relay.next_frame().map(|frame| self.counters.duration(frame + 1 - heard));
         next.map_or(LONGEST_SLEEP, |wait| wait.min(LONGEST_SLEEP))
     }
 
     /// The frame that is being heard.
     fn listen(&mut self) -> u64 {
-        let (now, rate) = (Instant::now(), f64::from(self.gauges.sample_rate()));
+        let (now, rate) = (Instant::now(), f64::from(self.counters.sample_rate()));
         let passed = (now - std::mem::replace(&mut self.looked, now)).as_secs_f64();
-        let seconds = self.ear.follow(self.gauges.heard() as f64 / rate, passed);
-        ((seconds * rate) as u64).min(self.gauges.frames())
+        let seconds = self.time_heard.follow(self.counters.heard() as f64 / rate, passed);
+        ((seconds * rate) as u64).min(self.counters.frames())
     }
 }
 
 /// Each callback puts the card's time a little earlier or later, which would shake the clock.
 #[derive(Default)]
-struct Ear {
+struct SmoothedTime {
     seconds: f64,
     /// For how long the card's time has been steady.
     steady: f64,
 }
 
-impl Ear {
+impl SmoothedTime {
     fn follow(&mut self, reckoned: f64, passed: f64) -> f64 {
         let stray = reckoned - (self.seconds + passed);
         if reckoned == 0.0 || stray.abs() > MOST_STRAY_SECONDS {
@@ -187,13 +197,13 @@ impl Ear {
 }
 
 #[derive(Default)]
-struct Line {
+struct Port {
     connection: Option<MidiOutputConnection>,
     /// The keys used on this connection. Any may be left down if the cable is pulled.
     struck: BTreeSet<(u4, u7)>,
 }
 
-impl Line {
+impl Port {
     fn change(&mut self, connection: Option<MidiOutputConnection>) {
         self.connection = connection;
         if self.connection.is_some() {
@@ -222,13 +232,13 @@ mod tests {
 
     #[test]
     fn a_shaky_card_is_followed_smoothly_and_a_jump_at_once() {
-        let mut ear = Ear::default();
+        let mut time_heard = SmoothedTime::default();
         for millisecond in 1..3000 {
             let time = f64::from(millisecond) / 1000.0;
             let shake = if millisecond / 20 % 2 == 0 { 0.005 } else { -0.005 };
-            let error = ear.follow(time + shake, 0.001) - time;
+            let error = time_heard.follow(time + shake, 0.001) - time;
             assert!(time < 1.0 || error.abs() < 0.0003, "{error} at {time}");
         }
-        assert_eq!(ear.follow(4.0, 0.001), 4.0);
+        assert_eq!(time_heard.follow(4.0, 0.001), 4.0);
     }
 }

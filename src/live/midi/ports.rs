@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use midir::{InitError, MidiIO, MidiInput, MidiOutput};
 
-use crate::live::devices::best_match;
-use crate::live::hush::silence_libraries;
+use crate::live::Notice;
+use crate::live::device::list::{DeviceInfo, best_match};
+use crate::live::device::mute_stderr::silence_libraries;
 use crate::live::worker::Worker;
-use crate::live::{DeviceInfo, Notice};
 use crate::text::{printable, quoted};
 
 /// In place of a name: a port of our own, for other programs to connect to.
@@ -36,7 +36,7 @@ pub trait Client: MidiIO + Sized {
     }
 
     /// For looking at ports, and never connected to one.
-    fn scout() -> Result<Self, String> {
+    fn lister() -> Result<Self, String> {
         Self::open(&format!("{CLIENT} scout"))
     }
 
@@ -92,19 +92,19 @@ pub struct PortNames {
 /// Or else why there is no MIDI here.
 pub fn port_names() -> Result<PortNames, String> {
     fn names<C: Client>() -> Result<Vec<String>, String> {
-        Ok(C::scout()?.listed().into_iter().map(|(name, _)| name).collect())
+        Ok(C::lister()?.listed().into_iter().map(|(name, _)| name).collect())
     }
     Ok(PortNames { outputs: names::<MidiOutput>()?, inputs: names::<MidiInput>()? })
 }
 
 /// Keeps a port open until it is dropped.
-pub struct Watch {
+pub struct PortWatch {
     /// The port that was found at the start.
     pub name: Option<String>,
     _worker: Worker<()>,
 }
 
-impl Watch {
+impl PortWatch {
     /// `connect` is given the port, or `None` to make a virtual one. `changed` is given each
     /// connection, and `None` when it is lost. Returns after the first try.
     pub(super) fn start<C: Client, Connection>(
@@ -115,7 +115,7 @@ impl Watch {
     ) -> Self {
         let (wanted, (tried, first_try)) = (wanted.to_owned(), mpsc::channel());
         let worker = Worker::spawn(move |ending| {
-            let (mut finder, way) = (Finder::<C> { wanted, scout: None }, C::WAY);
+            let (mut finder, way) = (Finder::<C> { wanted, lister: None }, C::WAY);
             let (mut tried, mut joined) = (Some(tried), None::<String>);
             loop {
                 if let Some(name) = joined.take_if(|name| finder.has_lost(name)) {
@@ -149,12 +149,12 @@ impl Watch {
 struct Finder<C> {
     wanted: String,
     /// Kept for good. Opening a client after its server has died makes JACK free all the others.
-    scout: Option<C>,
+    lister: Option<C>,
 }
 
 impl<C: Client> Finder<C> {
     fn has_lost(&self, name: &str) -> bool {
-        self.scout.as_ref().is_some_and(|scout| scout.listed().iter().all(|port| port.0 != name))
+        self.lister.as_ref().is_some_and(|lister| lister.listed().iter().all(|port| port.0 != name))
     }
 
     fn join<Connection>(
@@ -173,8 +173,8 @@ impl<C: Client> Finder<C> {
     }
 
     fn find(&mut self) -> Result<(String, C::Port), String> {
-        let scout = self.scout.take().map_or_else(C::scout, Ok)?;
-        let ports = self.scout.insert(scout).listed().into_iter().map(|port| {
+        let lister = self.lister.take().map_or_else(C::lister, Ok)?;
+        let ports = self.lister.insert(lister).listed().into_iter().map(|port| {
             (DeviceInfo { id: port.0.clone(), name: port.0.clone(), is_default: false }, port)
         });
         best_match(ports.collect(), &self.wanted).ok_or_else(|| {

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use midly::MidiMessage;
 use midly::live::LiveEvent;
 
-use super::clock::Clock;
-use super::voice::{Voice, is_sent};
-use super::wire::{Item, Owner, Wire};
+use super::clock::MidiClock;
+use super::sent_notes::{Outgoing, Owner, SentNotes};
+use super::track::{MidiTrack, is_sent};
 use crate::engine::{JournalEntry, JournalEvent};
 use crate::instruments::{Note, NoteId};
 use crate::midi::{Channels, Keying, TICKS_PER_QUARTER};
@@ -20,38 +20,38 @@ pub struct Relay {
     sample_rate: f64,
     /// The latest settings, and the channel of each of their tracks.
     song: Arc<Song>,
-    homes: Vec<u8>,
+    channels: Vec<u8>,
     silenced: Arc<[Id]>,
-    /// While it plays.
+    /// The score that is playing, if one is.
     score: Option<Arc<Song>>,
-    voices: Vec<Voice>,
+    tracks: Vec<MidiTrack>,
     /// The notes that are held by hand, each with its channel.
     hands: Vec<(Id, NoteId, u8)>,
-    clock: Option<Clock>,
+    clock: Option<MidiClock>,
     /// Steps before this frame are passed over.
     rests_until: u64,
     queue: Queue,
-    wire: Wire,
+    sent: SentNotes,
 }
 
 /// By frame, and then in order of arrival.
 #[derive(Default)]
 struct Queue {
-    items: BTreeMap<(u64, u64), Item>,
+    items: BTreeMap<(u64, u64), Outgoing>,
     arrivals: u64,
 }
 
 impl Queue {
-    fn push(&mut self, frame: u64, item: Item) {
+    fn push(&mut self, frame: u64, item: Outgoing) {
         self.arrivals += 1;
         self.items.insert((frame, self.arrivals), item);
     }
 
     /// Ends an owner's notes at `frame`, and drops what it was going to send from then on.
     fn cut(&mut self, frame: u64, owner: Owner) {
-        let is_its = |item: &Item| matches!(item, Item::Message(by, ..) if *by == owner);
+        let is_its = |item: &Outgoing| matches!(item, Outgoing::Message(by, ..) if *by == owner);
         self.items.retain(|(at, _), item| *at < frame || !is_its(item));
-        self.push(frame, Item::Release(owner));
+        self.push(frame, Outgoing::Release(owner));
     }
 }
 
@@ -59,23 +59,23 @@ impl Relay {
     pub fn new(song: Arc<Song>, sample_rate: u32, clock: bool) -> Self {
         Self {
             sample_rate: sample_rate.into(),
-            homes: Channels::assign(&song).of_track,
+            channels: Channels::assign(&song).of_track,
             song,
             silenced: Arc::default(),
             score: None,
-            voices: Vec::new(),
+            tracks: Vec::new(),
             hands: Vec::new(),
-            clock: clock.then(Clock::default),
+            clock: clock.then(MidiClock::default),
             rests_until: 0,
             queue: Queue::default(),
-            wire: Wire::default(),
+            sent: SentNotes::default(),
         }
     }
 
     pub fn take(&mut self, JournalEntry { frame, event }: JournalEntry) {
         match event {
             JournalEvent::Song(song) => {
-                self.homes = Channels::assign(&song).of_track;
+                self.channels = Channels::assign(&song).of_track;
                 let before = std::mem::replace(&mut self.song, song);
                 self.follow(frame);
                 self.send_turned_knobs(frame, &before);
@@ -86,13 +86,13 @@ impl Relay {
             }
             JournalEvent::Step(step, score) => {
                 if !self.score.as_ref().is_some_and(|own| Arc::ptr_eq(own, &score)) {
-                    self.recast(frame, score.clone());
+                    self.take_score(frame, score.clone());
                 }
                 self.step(frame, &step, &score);
             }
             JournalEvent::Stop => {
                 self.halt(frame);
-                (self.score, self.voices) = (None, Vec::new());
+                (self.score, self.tracks) = (None, Vec::new());
             }
             JournalEvent::Audition(track, note) => self.audition(frame, track, note),
             JournalEvent::EndAudition(track, note) => self.end_audition(frame, track, note),
@@ -102,7 +102,7 @@ impl Relay {
     /// Calls `send` with every message from before `frame`.
     pub fn send_before(&mut self, frame: u64, mut send: impl FnMut(LiveEvent<'static>)) {
         while let Some(next) = self.queue.items.first_entry().filter(|next| next.key().0 < frame) {
-            self.wire.pass(next.remove(), &mut send);
+            self.sent.pass(next.remove(), &mut send);
         }
     }
 
@@ -120,22 +120,22 @@ impl Relay {
 
     fn halt(&mut self, frame: u64) {
         self.queue.items.retain(|(at, _), _| *at < frame);
-        self.queue.push(frame, Item::Halt);
-        self.voices.iter_mut().for_each(Voice::forget);
+        self.queue.push(frame, Outgoing::Halt);
+        self.tracks.iter_mut().for_each(MidiTrack::forget);
         self.hands.clear();
-        self.clock = self.clock.take().map(|_| Clock::default());
+        self.clock = self.clock.take().map(|_| MidiClock::default());
     }
 
-    fn recast(&mut self, frame: u64, score: Arc<Song>) {
-        let mut old = std::mem::take(&mut self.voices);
-        let homes = Channels::assign(&score).of_track;
-        for (index, (track, home)) in score.tracks().zip(homes).enumerate() {
-            let same = old.iter().position(|voice| voice.id() == track.name.id);
-            self.voices.push(Voice::new(
+    fn take_score(&mut self, frame: u64, score: Arc<Song>) {
+        let mut old = std::mem::take(&mut self.tracks);
+        let channels = Channels::assign(&score).of_track;
+        for (index, (track, channel)) in score.tracks().zip(channels).enumerate() {
+            let same = old.iter().position(|midi_track| midi_track.id() == track.name.id);
+            self.tracks.push(MidiTrack::new(
                 &score,
                 index,
                 track,
-                home,
+                channel,
                 same.map(|at| old.swap_remove(at)),
             ));
         }
@@ -147,12 +147,12 @@ impl Relay {
     /// Ends the notes of whatever has been silenced, removed, or moved to another channel.
     fn follow(&mut self, frame: u64) {
         if let Some(score) = &self.score {
-            for voice in &mut self.voices {
-                let index = self.song.channel_index(voice.id());
+            for midi_track in &mut self.tracks {
+                let index = self.song.channel_index(midi_track.id());
                 let latest =
-                    index.and_then(|index| Some((self.song.track(index)?, self.homes[index])));
-                if voice.follow(score, latest, self.silenced.contains(&voice.id())) {
-                    self.queue.cut(frame, Owner::Track(voice.id()));
+                    index.and_then(|index| Some((self.song.track(index)?, self.channels[index])));
+                if midi_track.follow(score, latest, self.silenced.contains(&midi_track.id())) {
+                    self.queue.cut(frame, Owner::Track(midi_track.id()));
                 }
             }
         }
@@ -167,7 +167,7 @@ impl Relay {
     fn route(&self, track: Id) -> Option<(Arc<Track>, u8)> {
         let index = self.song.channel_index(track).filter(|_| !self.silenced.contains(&track))?;
         let track = self.song.track(index).filter(|track| is_sent(track, None))?;
-        Some((track.clone(), self.homes[index]))
+        Some((track.clone(), self.channels[index]))
     }
 
     fn step(&mut self, frame: u64, step: &Step, score: &Song) {
@@ -180,14 +180,16 @@ impl Relay {
         let rests = frame < self.rests_until;
         if let Some(clock) = self.clock.as_mut().filter(|_| !rests) {
             clock.step(step, |quarters, event| {
-                self.queue.push(frame_of(quarters).min(last), Item::Clock(event));
+                self.queue.push(frame_of(quarters).min(last), Outgoing::Clock(event));
             });
         }
-        for voice in &mut self.voices {
-            let (id, silenced) = (voice.id(), rests || self.silenced.contains(&voice.id()));
-            for timed in voice.step(score, step, silenced) {
+        for midi_track in &mut self.tracks {
+            let (id, silenced) =
+                (midi_track.id(), rests || self.silenced.contains(&midi_track.id()));
+            for timed in midi_track.step(score, step, silenced) {
                 let at = frame_of(timed.tick as f64 / f64::from(TICKS_PER_QUARTER)).min(last);
-                self.queue.push(at, Item::Message(Owner::Track(id), timed.channel, timed.message));
+                self.queue
+                    .push(at, Outgoing::Message(Owner::Track(id), timed.channel, timed.message));
             }
         }
     }
@@ -197,17 +199,17 @@ impl Relay {
         for old in before.tracks().filter(|track| track.instrument.is_midi()) {
             let id = old.name.id;
             let Some((new, channel)) = self.route(id) else { continue };
-            let voice = self.voices.iter().find(|v| v.id() == id);
+            let midi_track = self.tracks.iter().find(|v| v.id() == id);
             let values = old.sound.values.iter().zip(&new.sound.values).enumerate();
             for (knob, (was, is)) in values.filter(|_| new.instrument.is_midi()) {
                 let target = Target { stage: Stage::Instrument, knob };
                 if let Value::Steady(Amount::Number(value @ 0.0..)) = *is
                     && was != is
-                    && !voice.is_some_and(|voice| voice.part.moves(target))
+                    && !midi_track.is_some_and(|midi_track| midi_track.part.moves(target))
                 {
                     let (controller, value) = ((knob as u8).into(), (value.round() as u8).into());
                     let message = MidiMessage::Controller { controller, value };
-                    self.queue.push(frame, Item::Message(Owner::Track(id), channel, message));
+                    self.queue.push(frame, Outgoing::Message(Owner::Track(id), channel, message));
                 }
             }
         }
@@ -218,12 +220,12 @@ impl Relay {
         let Some((settings, channel)) = self.route(track) else { return };
         let key = Keying::of(&settings).key(note).into();
         let message = MidiMessage::NoteOn { key, vel: note.velocity.into() };
-        self.queue.push(frame, Item::Message(Owner::Hand(track, note.id), channel, message));
+        self.queue.push(frame, Outgoing::Message(Owner::Hand(track, note.id), channel, message));
         self.hands.push((track, note.id, channel));
     }
 
     fn end_audition(&mut self, frame: u64, track: Id, note: NoteId) {
         self.hands.retain(|hand| (hand.0, hand.1) != (track, note));
-        self.queue.push(frame, Item::Release(Owner::Hand(track, note)));
+        self.queue.push(frame, Outgoing::Release(Owner::Hand(track, note)));
     }
 }

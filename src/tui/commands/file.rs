@@ -4,14 +4,14 @@ use std::cell::Cell;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
+use crate::changes::Changes;
 use crate::document::{Document, Recovered, Refusal, Reload};
 use crate::formats::{Excerpt, clock_time, midi};
-use crate::live::Changes;
 use crate::sequencer::Quantize;
 use crate::text::{count, shown};
 use crate::tui::app::Focus;
 use crate::tui::jobs::Job;
-use crate::tui::line::Line;
+use crate::tui::line_edit::LineEdit;
 use crate::tui::theme::Role;
 use crate::tui::{App, Outcome, Request};
 use crate::{load, render};
@@ -113,7 +113,7 @@ pub fn choose_file_like(
     extension: &'static str,
     write: impl Fn(&mut App, &Path) -> Outcome + Copy + 'static,
 ) -> Outcome {
-    let line = Line::new(&offered.to_string_lossy(), true);
+    let line = LineEdit::new(&offered.to_string_lossy(), true);
     app.prompt(label, "the file's name", line, move |app, typed| {
         let path = path_of(typed, extension)?;
         if !path.exists() {

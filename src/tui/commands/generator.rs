@@ -5,8 +5,8 @@ use std::hash::{BuildHasher, RandomState};
 use crate::document::{Choices, Gesture, LaneKind, Refusal, Splices};
 use crate::generate::{self, Scale, Style};
 use crate::tui::app::Focus;
+use crate::tui::cell_summary::note_name;
 use crate::tui::cursor::wrapped;
-use crate::tui::glance::note_name;
 use crate::tui::{App, Outcome};
 
 super::commands! { Some(Focus::Generator);

@@ -5,13 +5,13 @@ use crate::document::Refusal;
 use crate::import::{self, Imported, Merged};
 use crate::song::Id;
 use crate::text::count;
-use crate::tui::line::Line;
+use crate::tui::line_edit::LineEdit;
 use crate::tui::theme::Role;
 use crate::tui::{App, Outcome};
 
 pub fn ask(app: &mut App) -> Outcome {
     app.parsed()?;
-    app.prompt("import", "a MIDI, TD-3 or ABL file", Line::new("", false), bring_in)
+    app.prompt("import", "a MIDI, TD-3 or ABL file", LineEdit::new("", false), bring_in)
 }
 
 fn bring_in(app: &mut App, typed: &str) -> Outcome {

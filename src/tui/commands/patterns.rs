@@ -8,9 +8,9 @@ use crate::song::{Id, Target, limits};
 use crate::text::{count, quoted};
 use crate::tui::app::Focus;
 use crate::tui::cursor::{Cursor, wrapped};
-use crate::tui::line::Line;
+use crate::tui::line_edit::LineEdit;
 use crate::tui::overlay::Item;
-use crate::tui::panel::{self, Row};
+use crate::tui::sound_panel::{self, Row};
 use crate::tui::theme::Role;
 use crate::tui::{App, Outcome};
 
@@ -71,7 +71,7 @@ fn pass(app: &mut App, by: i64) -> Outcome {
 }
 
 fn new(app: &mut App) -> Outcome {
-    let name = Line::new(&app.parsed()?.fresh_pattern_name(), true);
+    let name = LineEdit::new(&app.parsed()?.fresh_pattern_name(), true);
     app.prompt("new pattern", "its name", name, |app, name| {
         let steps = app.grid.pattern().steps;
         app.edit(None, |parsed| parsed.add_pattern(name.trim(), steps))?;
@@ -80,7 +80,7 @@ fn new(app: &mut App) -> Outcome {
 }
 
 fn clone(app: &mut App) -> Outcome {
-    let name = Line::new(&app.parsed()?.fresh_pattern_name(), true);
+    let name = LineEdit::new(&app.parsed()?.fresh_pattern_name(), true);
     app.prompt(
         format!("variation of {}", app.grid.pattern().name),
         "its name",
@@ -103,7 +103,7 @@ fn welcome(app: &mut App, name: &str) -> Outcome {
 }
 
 fn rename(app: &mut App) -> Outcome {
-    let name = Line::new(&app.grid.pattern().name.text, true);
+    let name = LineEdit::new(&app.grid.pattern().name.text, true);
     app.prompt("rename pattern", "", name, |app, name| {
         let pattern = app.grid.index;
         app.edit(None, |parsed| parsed.rename_pattern(pattern, name.trim()))
@@ -124,7 +124,7 @@ fn steps(typed: &str) -> Result<u32, Refusal> {
 }
 
 fn length(app: &mut App) -> Outcome {
-    let now = Line::new(&app.grid.pattern().steps.to_string(), true);
+    let now = LineEdit::new(&app.grid.pattern().steps.to_string(), true);
     app.prompt("pattern length", "in steps", now, |app, typed| {
         let pattern = app.grid.index;
         app.edit(None, |parsed| parsed.resize_pattern(pattern, steps(typed)?))
@@ -134,7 +134,7 @@ fn length(app: &mut App) -> Outcome {
 fn lane_length(app: &mut App) -> Outcome {
     let now = app.lane()?.steps.unwrap_or(app.grid.pattern().steps).to_string();
     let hint = "in steps; each lane loops at its own length";
-    app.prompt("lane length", hint, Line::new(&now, true), |app, typed| {
+    app.prompt("lane length", hint, LineEdit::new(&now, true), |app, typed| {
         let (pattern, key, length) = (app.grid.index, app.lane()?.key, app.grid.pattern().steps);
         let gesture = Some(crate::document::Gesture("lane length".into()));
         app.document.end_gesture();
@@ -159,7 +159,7 @@ fn key(app: &mut App, key: &'static str, hint: &str) -> Outcome {
     let now =
         setting.and_then(|own| own.value.as_ref()).map_or("", |own| own.span().of(&parsed.text));
     let hint = format!("{hint}; leave it empty for the song's own");
-    app.prompt(format!("pattern {key}"), hint, Line::new(now, true), move |app, typed| {
+    app.prompt(format!("pattern {key}"), hint, LineEdit::new(now, true), move |app, typed| {
         let (pattern, value) = (app.grid.index, Some(typed.trim()).filter(|own| !own.is_empty()));
         app.edit(None, |parsed| parsed.set_pattern_key(pattern, key, value))
     })
@@ -167,8 +167,8 @@ fn key(app: &mut App, key: &'static str, hint: &str) -> Outcome {
 
 /// The parameters of the track that a lane can move, by their names in a lane.
 fn targets(app: &App) -> Vec<(Target, Item)> {
-    let movable =
-        panel::rows(&app.grid.parsed, app.panel_part()).into_iter().filter_map(|row| match row {
+    let movable = sound_panel::rows(&app.grid.parsed, app.panel_part()).into_iter().filter_map(
+        |row| match row {
             Row::Knob(target, param)
                 if !matches!(
                     param.kind,
@@ -178,7 +178,8 @@ fn targets(app: &App) -> Vec<(Target, Item)> {
                 Some((target, Item::new(target.path(param), param.help)))
             }
             _ => None,
-        });
+        },
+    );
     movable.collect()
 }
 

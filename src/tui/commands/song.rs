@@ -8,9 +8,9 @@ use crate::param::decimal;
 use crate::song::{Id, Stage};
 use crate::text::count;
 use crate::tui::cursor::Cursor;
-use crate::tui::line::Line;
+use crate::tui::line_edit::LineEdit;
 use crate::tui::overlay::Item;
-use crate::tui::panel::Row;
+use crate::tui::sound_panel::Row;
 use crate::tui::theme::Role;
 use crate::tui::{App, Outcome};
 use crate::{effects, instruments};
@@ -48,7 +48,7 @@ super::commands! { None;
 }
 
 fn header(app: &mut App, keyword: &'static str, hint: &str, now: String) -> Outcome {
-    app.prompt(keyword, hint, Line::new(&now, true), move |app, typed| {
+    app.prompt(keyword, hint, LineEdit::new(&now, true), move |app, typed| {
         match (keyword, typed.trim()) {
             ("swing", typed) if typed.parse().is_ok_and(|number: f64| number > 1.0) => {
                 set_feel(app, keyword, &format!("{typed}%"), None)
@@ -95,7 +95,7 @@ fn add_track(app: &mut App) -> Outcome {
         instruments().map(|item| Item { asks: true, ..item }),
         |app, instrument| {
             let (name, instrument) = (app.parsed()?.fresh_name(instrument), instrument.to_owned());
-            app.prompt("new track", "its name", Line::new(&name, true), move |app, name| {
+            app.prompt("new track", "its name", LineEdit::new(&name, true), move |app, name| {
                 app.edit(None, |parsed| parsed.add_track(name.trim(), &instrument))?;
                 go_to_track(app, app.song().channel_index(Id::of(name.trim())).unwrap_or_default());
                 Ok(())
@@ -105,7 +105,7 @@ fn add_track(app: &mut App) -> Outcome {
 }
 
 fn rename_track(app: &mut App) -> Outcome {
-    let name = Line::new(&app.song().channels[track(app)?].name().text, true);
+    let name = LineEdit::new(&app.song().channels[track(app)?].name().text, true);
     app.prompt("rename track", "", name, |app, name| {
         let part = track(app)?;
         app.edit(None, |parsed| parsed.rename_track(part, name.trim()))
@@ -170,7 +170,10 @@ pub fn select_effect(app: &mut App, index: usize) {
 fn arrangement(app: &mut App) -> Outcome {
     let names: Vec<_> = app.song().patterns.iter().map(|own| own.name.text.as_str()).collect();
     let hint = format!("such as a!4 (a b)!2, of: {}", names.join(" "));
-    app.prompt("song", hint, Line::new(&app.parsed()?.arrangement_text(), false), |app, typed| {
-        app.edit(None, |parsed| parsed.set_arrangement(typed.trim()))
-    })
+    app.prompt(
+        "song",
+        hint,
+        LineEdit::new(&app.parsed()?.arrangement_text(), false),
+        |app, typed| app.edit(None, |parsed| parsed.set_arrangement(typed.trim())),
+    )
 }

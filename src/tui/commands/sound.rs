@@ -8,9 +8,9 @@ use crate::param::{Kind, Param};
 use crate::song::{Stage, Target};
 use crate::tui::app::Focus;
 use crate::tui::cursor::wrapped;
-use crate::tui::line::Line;
+use crate::tui::line_edit::LineEdit;
 use crate::tui::overlay::Item;
-use crate::tui::panel::{Panel, Row};
+use crate::tui::sound_panel::{Row, SoundPanel};
 use crate::tui::{App, Outcome};
 
 super::commands! { Some(Focus::Sound);
@@ -54,7 +54,7 @@ fn select_section(app: &mut App, way: isize) -> Outcome {
 
 fn next_part(app: &mut App, by: isize) -> Outcome {
     go_to_track(app, wrapped(app.panel_part(), by, app.song().channels.len()));
-    select_row(app, Panel::default().row)
+    select_row(app, SoundPanel::default().row)
 }
 
 fn set(app: &mut App, target: Target, value: Option<&str>, is_turn: bool) -> Outcome {
@@ -146,7 +146,7 @@ fn edit_knob(app: &mut App, target: Target, param: &'static Param) -> Outcome {
     };
     let has_no_file = param.file.is_some() && app.knob_written(target).is_none();
     let present = if has_no_file { String::new() } else { app.knob_text(target, param) };
-    app.prompt(param.name, hint, Line::new(&present, true), accept)
+    app.prompt(param.name, hint, LineEdit::new(&present, true), accept)
 }
 
 fn reset(app: &mut App) -> Outcome {

@@ -2,7 +2,7 @@
 
 use crate::text::{self, Span};
 use crate::tui::app::Focus;
-use crate::tui::line::Line;
+use crate::tui::line_edit::LineEdit;
 use crate::tui::{App, Outcome};
 
 super::commands! { Some(Focus::Source);
@@ -45,7 +45,7 @@ fn replace(app: &mut App, span: Span, new: &str) -> Outcome {
 
 pub fn edit_line(app: &mut App) -> Outcome {
     let (span, text) = (selected(app), app.document.text());
-    let (was, mut line) = (span.of(text).to_owned(), Line::new(span.of(text), false));
+    let (was, mut line) = (span.of(text).to_owned(), LineEdit::new(span.of(text), false));
     let faults = &app.document.diagnostics().list;
     let fault = faults.iter().find(|own| (span.start()..=span.end()).contains(&own.span.start()));
     line.caret = fault.map_or(line.caret, |own| own.span.end().min(span.end()) - span.start());
@@ -63,9 +63,14 @@ pub fn edit_line(app: &mut App) -> Outcome {
 }
 
 fn add_line(app: &mut App) -> Outcome {
-    app.prompt(format!("below line {}", app.source_line + 1), "", Line::default(), |app, typed| {
-        let newline = crate::document::newline(app.document.text());
-        replace(app, Span::empty(selected(app).end()), &format!("{newline}{typed}"))?;
-        select_line(app, 1)
-    })
+    app.prompt(
+        format!("below line {}", app.source_line + 1),
+        "",
+        LineEdit::default(),
+        |app, typed| {
+            let newline = crate::document::newline(app.document.text());
+            replace(app, Span::empty(selected(app).end()), &format!("{newline}{typed}"))?;
+            select_line(app, 1)
+        },
+    )
 }

@@ -11,10 +11,10 @@ use crate::sequencer::Turn;
 use crate::song::mixer::track::Knob;
 use crate::song::{Moment, Pitch, Target, Token};
 use crate::tui::app::Focus;
-use crate::tui::line::Line;
+use crate::tui::line_edit::LineEdit;
 use crate::tui::overlay::Item;
 use crate::tui::theme::Role;
-use crate::tui::{App, Outcome, Request, glance};
+use crate::tui::{App, Outcome, Request, cell_summary};
 
 super::commands! { Some(Focus::Grid);
     "edit-mode" "i" "Edit mode: the letter keys are a piano" => enter_edit_mode,
@@ -75,7 +75,7 @@ pub fn type_step(app: &mut App, typed: char) -> Outcome {
     let flats = app.grid.flats;
     let lane = app.lane()?;
     match lane.kind {
-        LaneKind::Values(_) => prompt_for_step(app, Line::new(&typed.to_string(), false)),
+        LaneKind::Values(_) => prompt_for_step(app, LineEdit::new(&typed.to_string(), false)),
         LaneKind::Hits if "xXoO".contains(typed) => enter(app, |_| typed.into()),
         LaneKind::Hits if !app.grid.parsed.takes_piano(lane.key) => {
             Err(Refusal(format!("{}; esc leaves edit mode", drum_keys(app, lane.key.part))))
@@ -118,7 +118,7 @@ fn audition(app: &mut App) {
     let notes_lane = app.lane().ok().filter(|lane| lane.key.target.is_none());
     let Some(part) = notes_lane.map(|lane| lane.key.part) else { return };
     let setting = |knob| track_setting(app, part, knob);
-    let pieces = glance::pieces(song, part, turn);
+    let pieces = cell_summary::pieces(song, part, turn);
     let first = pieces.iter().map(|(piece, _)| piece.start).min();
     let notes = pieces.iter().filter_map(|(piece, _)| match piece.token {
         Token::Start(pitch) if Some(piece.start) == first => {
@@ -268,10 +268,10 @@ fn edit_step(app: &mut App) -> Outcome {
     }
     app.cursor.anchor = None;
     let step = super::selection::selected(app, Choices::Whole)?.concat().concat();
-    prompt_for_step(app, Line::new(&step, true))
+    prompt_for_step(app, LineEdit::new(&step, true))
 }
 
-fn prompt_for_step(app: &mut App, line: Line) -> Outcome {
+fn prompt_for_step(app: &mut App, line: LineEdit) -> Outcome {
     let lane = app.lane()?;
     let hint = match lane.kind {
         LaneKind::Notes => {

@@ -9,12 +9,12 @@ use crate::song::Stage;
 use crate::text::{LineIndex, width, wrap};
 use crate::tui::App;
 use crate::tui::app::Focus;
+use crate::tui::cell_summary::CellSummary;
 use crate::tui::commands::{self, GENERATOR_SETTINGS};
-use crate::tui::glance::Glance;
-use crate::tui::line::Line;
+use crate::tui::line_edit::LineEdit;
 use crate::tui::mouse::Spot;
 use crate::tui::overlay::Overlay;
-use crate::tui::panel::Row;
+use crate::tui::sound_panel::Row;
 use crate::tui::theme::Role;
 
 /// The commands whose keys are shown together, and a word for them.
@@ -175,7 +175,7 @@ fn rise(canvas: &mut Canvas, body: Rect, row: Rect, text: &str, role: Role) {
 }
 
 /// A line that is being typed, moved along so that its caret is in view.
-pub fn line(pen: &mut Pen, line: &Line) {
+pub fn line(pen: &mut Pen, line: &LineEdit) {
     let (before, after) = line.text.split_at(line.caret);
     let mut used = 2;
     let too_far = before.char_indices().rev().find(|(_, letter)| {
@@ -278,7 +278,7 @@ fn advice(app: &App, pen: &mut Pen) {
                 )
             }
             _ if lane.bytes <= LONGEST_QUOTED_LANE
-                && !Glance::at(&app.grid, lane, app.count()).more.is_empty() =>
+                && !CellSummary::at(&app.grid, lane, app.count()).more.is_empty() =>
             {
                 let row = app.cursor.row;
                 let step = app.grid.parsed.cells(app.column(lane), row..row + 1, Choices::Whole);

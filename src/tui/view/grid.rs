@@ -13,7 +13,7 @@ use crate::song::{STEP, Value};
 use crate::text::width;
 use crate::tui::App;
 use crate::tui::app::Focus;
-use crate::tui::glance::{Body, Glance, pieces};
+use crate::tui::cell_summary::{Body, CellSummary, pieces};
 use crate::tui::grid::GridLane;
 use crate::tui::mouse::Spot;
 use crate::tui::theme::Role;
@@ -166,7 +166,7 @@ fn heading(app: &App, canvas: &mut Canvas, column: usize, area: Rect) {
         (_, id) => {
             let columns =
                 inner.saturating_sub(usize::from(inner > content_width(app, lane).into()));
-            pen.meter(app.gauges.track(id), columns)
+            pen.meter(app.meters.track(id), columns)
         }
     };
 
@@ -210,14 +210,14 @@ fn is_pending(app: &App, lane: &GridLane, count: u64) -> bool {
 
 fn step(app: &App, canvas: &mut Canvas, column: usize, row: u32, area: Rect) {
     let (lane, theme, count) = (&app.grid.lanes[column], canvas.theme, app.top() + u64::from(row));
-    let glance = Glance::at(&app.grid, lane, count);
+    let summary = CellSummary::at(&app.grid, lane, count);
     let is_copy = lane.base.is_some()
         || lane.steps.is_some_and(|steps| row >= steps)
         || lane.origin(count).is_some_and(|origin| origin.generated);
     let is_pending = app.awaits_reload && is_pending(app, lane, count);
     let shade = |style: Style| match () {
         _ if is_pending => theme[Role::Pending],
-        _ if glance.dropped || is_silent(app, lane.key.part) => theme[Role::Faint],
+        _ if summary.dropped || is_silent(app, lane.key.part) => theme[Role::Faint],
         _ if is_copy => theme.dimmed(style),
         _ => style,
     };
@@ -234,29 +234,29 @@ fn step(app: &App, canvas: &mut Canvas, column: usize, row: u32, area: Rect) {
     let mark =
         |is_on: bool, sign, role| if is_on { (sign, shade(theme[role])) } else { ("·", faint) };
     let ((accent, loud), (slide, gliding)) =
-        (mark(glance.accent, "▲", Role::Accent), mark(glance.slide, "╲", Role::Slide));
+        (mark(summary.accent, "▲", Role::Accent), mark(summary.slide, "╲", Role::Slide));
     let more = shade(theme[Role::Value]);
-    match (lane.kind, &glance.body) {
+    match (lane.kind, &summary.body) {
         (LaneKind::Notes, Body::Rest) => pen.put("···", faint),
         (LaneKind::Notes, Body::Tie) => pen.put(" │ ", colour),
-        (LaneKind::Notes, Body::Word(note)) => pen.put(note, colour).put(&glance.more, more),
+        (LaneKind::Notes, Body::Word(note)) => pen.put(note, colour).put(&summary.more, more),
         (_, Body::Rest) => pen.put(" ·", faint),
         (LaneKind::Hits, Body::Tie) => pen.put(" │", colour),
         (LaneKind::Hits, Body::Word(hit)) => {
             let is_wide = width(hit) > 1;
-            let accent = if glance.accent { accent } else { " " };
+            let accent = if summary.accent { accent } else { " " };
             match is_wide {
                 true => pen.put(hit, colour).put(accent, loud),
                 false => pen.put(accent, loud).put(hit, colour),
             };
-            pen.put(&glance.more, more)
+            pen.put(&summary.more, more)
         }
-        (LaneKind::Values(_), Body::Tie) if glance.slide => pen.put(" ┊", gliding),
+        (LaneKind::Values(_), Body::Tie) if summary.slide => pen.put(" ┊", gliding),
         (LaneKind::Values(_), Body::Tie) => pen.put(" ╎", colour),
         (LaneKind::Values(_), Body::Word(value)) => {
-            let room = pen.room().saturating_sub(width(&glance.more) + usize::from(glance.slide));
-            pen.put(&cut(value, room), colour).put(&glance.more, more);
-            pen.put(if glance.slide { slide } else { "" }, gliding)
+            let room = pen.room().saturating_sub(width(&summary.more) + usize::from(summary.slide));
+            pen.put(&cut(value, room), colour).put(&summary.more, more);
+            pen.put(if summary.slide { slide } else { "" }, gliding)
         }
     };
 
@@ -266,7 +266,7 @@ fn step(app: &App, canvas: &mut Canvas, column: usize, row: u32, area: Rect) {
     if lane.has_marks() {
         let marks = field(NOTE + 1, 3);
         canvas.pen(marks, 0).put(accent, loud).skip(1).put(slide, gliding);
-        let note = field(0, 3 + width(&glance.more) as u16);
+        let note = field(0, 3 + width(&summary.more) as u16);
         let (accent, slide) = (field(NOTE + 1, 1), field(NOTE + 3, 1));
         fields = vec![(None, note), (Some(Mark::Accent), accent), (Some(Mark::Slide), slide)];
     }

@@ -66,7 +66,7 @@ fn transport(app: &App, pen: &mut Pen) {
         }
         pen.skip(1);
     }
-    let [left, right] = app.gauges.master;
+    let [left, right] = app.meters.master;
     pen.meter(left.max(right), meter.saturating_sub(1));
 }
 

@@ -20,9 +20,9 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
         cut_top(area, area.height / 2)
     };
     let inside = titled(canvas, first, " scope ");
-    scope(&app.gauges.wave, canvas, inside);
+    scope(&app.meters.wave, canvas, inside);
     let inside = titled(canvas, second, " spectrum ");
-    spectrum(&app.gauges.bands, canvas, inside);
+    spectrum(&app.meters.bands, canvas, inside);
 }
 
 fn titled(canvas: &mut Canvas, area: Rect, title: &str) -> Rect {

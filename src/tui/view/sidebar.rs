@@ -12,7 +12,7 @@ use crate::tui::App;
 use crate::tui::app::Focus;
 use crate::tui::commands::GENERATOR_SETTINGS;
 use crate::tui::mouse::Spot;
-use crate::tui::panel::Row;
+use crate::tui::sound_panel::Row;
 use crate::tui::theme::Role;
 
 /// Columns for a name, and for a value with the gap before it.

@@ -6,7 +6,7 @@ use super::keys::Key;
 use crate::text::is_unprintable;
 
 #[derive(Clone, Debug, Default)]
-pub struct Line {
+pub struct LineEdit {
     pub text: String,
     /// In bytes.
     pub caret: usize,
@@ -14,7 +14,7 @@ pub struct Line {
     pub offered: bool,
 }
 
-impl Line {
+impl LineEdit {
     pub fn new(text: &str, offered: bool) -> Self {
         Self { text: text.into(), caret: text.len(), offered: offered && !text.is_empty() }
     }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use cpal::{FromSample, SizedSample};
 
-use super::slot::Slot;
+use super::atomic_box::AtomicBox;
 use crate::dsp::fade::Fade;
 use crate::engine::Engine;
 
@@ -20,12 +20,12 @@ const INTEGER_TOP: f32 = 1.0 - f32::EPSILON;
 pub struct Playback {
     engine: Engine,
     fade: Fade,
-    gauges: Arc<Gauges>,
+    counters: Arc<Counters>,
 }
 
 impl Playback {
-    pub fn new(engine: Engine, sample_rate: u32) -> (Box<Self>, Arc<Gauges>) {
-        let gauges = Arc::new(Gauges {
+    pub fn new(engine: Engine, sample_rate: u32) -> (Box<Self>, Arc<Counters>) {
+        let counters = Arc::new(Counters {
             sample_rate,
             origin: Instant::now(),
             first_frame_heard: AtomicI64::new(0),
@@ -34,12 +34,12 @@ impl Playback {
             closing: AtomicBool::new(false),
         });
         let fade = Fade::new(true, sample_rate as f32);
-        (Box::new(Self { engine, fade, gauges: gauges.clone() }), gauges)
+        (Box::new(Self { engine, fade, counters: counters.clone() }), counters)
     }
 
     /// For joining an output in mid-song without a click.
     pub fn fade_in(&mut self) {
-        self.fade = Fade::new(false, self.gauges.sample_rate as f32);
+        self.fade = Fade::new(false, self.counters.sample_rate as f32);
     }
 
     fn fill<T: SizedSample + FromSample<f32>>(
@@ -48,11 +48,11 @@ impl Playback {
         channels: usize,
         latency: Duration,
     ) {
-        let (gauges, began) = (&self.gauges, Instant::now());
-        let before = gauges.frames();
-        let heard = nanos(began + latency - gauges.origin) - nanos(gauges.duration(before));
-        gauges.first_frame_heard.store(heard, Relaxed);
-        self.fade.turn(!gauges.closing.load(Relaxed));
+        let (counters, began) = (&self.counters, Instant::now());
+        let before = counters.frames();
+        let heard = nanos(began + latency - counters.origin) - nanos(counters.duration(before));
+        counters.first_frame_heard.store(heard, Relaxed);
+        self.fade.turn(!counters.closing.load(Relaxed));
 
         let mut chunk = [[0.0; 2]; CHUNK];
         for out in out.chunks_mut(CHUNK * channels) {
@@ -63,8 +63,8 @@ impl Playback {
                 spread(frame.map(|sample| sample * gain), out);
             }
         }
-        gauges.frames.store(before + (out.len() / channels) as u64, Release);
-        gauges.busy_nanos.fetch_add(began.elapsed().as_nanos() as u64, Relaxed);
+        counters.frames.store(before + (out.len() / channels) as u64, Release);
+        counters.busy_nanos.fetch_add(began.elapsed().as_nanos() as u64, Relaxed);
     }
 }
 
@@ -85,7 +85,7 @@ fn nanos(duration: Duration) -> i64 {
 }
 
 /// How far one engine has got, and at what cost.
-pub struct Gauges {
+pub struct Counters {
     sample_rate: u32,
     origin: Instant,
     /// Nanoseconds after `origin`, reckoned back from the latest callback. One number holds the
@@ -96,7 +96,7 @@ pub struct Gauges {
     closing: AtomicBool,
 }
 
-impl Gauges {
+impl Counters {
     pub fn sample_rate(&self) -> u32 {
         self.sample_rate
     }
@@ -130,11 +130,11 @@ impl Gauges {
     }
 }
 
-/// What an output shares with the player. An output without the playback plays silence.
+/// The state of an audio callback, shared with the player. Without the playback it plays silence.
 #[derive(Default)]
-pub struct Feed {
+pub struct Callback {
     /// Also empty while a callback is using the playback.
-    pub playback: Slot<Playback>,
+    pub playback: AtomicBox<Playback>,
     callbacks: AtomicU64,
     buffer_frames: AtomicU64,
     errors_since_callback: AtomicU64,
@@ -142,7 +142,7 @@ pub struct Feed {
     is_spent: AtomicBool,
 }
 
-impl Feed {
+impl Callback {
     /// The whole of the audio callback. `latency` is how soon the first frame will be heard.
     pub fn fill<T: SizedSample + FromSample<f32>>(
         &self,
@@ -200,11 +200,11 @@ mod tests {
 
     #[test]
     fn a_stream_that_must_be_rebuilt_looks_lost_though_it_calls_on() {
-        let (feed, mut out) = (Feed::default(), [1.0_f32; 8]);
-        feed.give_up();
-        feed.note_error();
-        feed.fill(&mut out, 2, Duration::ZERO);
-        assert_eq!((out, feed.callbacks(), feed.is_failing()), ([0.0; 8], 0, true));
+        let (callback, mut out) = (Callback::default(), [1.0_f32; 8]);
+        callback.give_up();
+        callback.note_error();
+        callback.fill(&mut out, 2, Duration::ZERO);
+        assert_eq!((out, callback.callbacks(), callback.is_failing()), ([0.0; 8], 0, true));
     }
 
     #[test]

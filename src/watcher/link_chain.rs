@@ -8,9 +8,9 @@ const MOST_LINKS: usize = 40;
 /// The path itself and each one that it links to, all with their folders resolved.
 /// The last need not exist: an editor may be about to create it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Trail(Vec<PathBuf>);
+pub struct LinkChain(Vec<PathBuf>);
 
-impl Trail {
+impl LinkChain {
     pub fn of(path: &Path) -> Self {
         let resolve = |path: &Path| {
             let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());

@@ -3,7 +3,7 @@
 /// Runs `work` with the process's standard error closed to C libraries: ALSA's plug-ins load JACK
 /// and PulseAudio, which write there directly. Our own messages wait, and are not lost.
 #[cfg(target_os = "linux")]
-pub fn hushed<T>(work: impl FnOnce() -> T) -> T {
+pub fn with_stderr_muted<T>(work: impl FnOnce() -> T) -> T {
     use std::fs::File;
     use std::os::fd::{AsFd, AsRawFd};
     use std::sync::mpsc;
@@ -34,7 +34,7 @@ pub fn hushed<T>(work: impl FnOnce() -> T) -> T {
 }
 
 #[cfg(not(target_os = "linux"))]
-pub fn hushed<T>(work: impl FnOnce() -> T) -> T {
+pub fn with_stderr_muted<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 

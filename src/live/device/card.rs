@@ -10,10 +10,12 @@ use cpal::{
     BufferSize, ErrorKind, FromSample, SampleFormat, SizedSample, StreamConfig, SupportedBufferSize,
 };
 
-use super::feed::Feed;
-use super::hush::hushed;
-use super::outlet::Outlet;
-use super::{AudioOptions, LiveError, Output, devices};
+use super::callback::Callback;
+use super::error::LiveError;
+use super::list;
+use super::mute_stderr::with_stderr_muted;
+use super::stream::Stream;
+use crate::live::status::Output;
 
 const LONGEST_OPENING: Duration = Duration::from_secs(5);
 /// Left to itself, ALSA picks anything from a millisecond to a second.
@@ -21,29 +23,42 @@ const ALSA_BUFFERS_A_SECOND: u32 = 48;
 /// With its server dead, cpal retries without a pause, on a whole core, unless it is slowed down.
 const ERRORS_OF_A_SPIN: u64 = 1000;
 
+#[derive(Clone, Debug, Default)]
+pub struct AudioOptions {
+    /// Any part of a device's name. `None` is the system's default.
+    pub device: Option<String>,
+    /// Frames in one callback.
+    pub buffer: Option<u32>,
+    /// Runs on the silent clock, and leaves the devices alone.
+    pub no_audio: bool,
+    /// If the card cannot be opened at the start, runs on the silent clock until it can.
+    /// Otherwise that is an error. A card that is lost later is always waited for.
+    pub fall_back: bool,
+}
+
 pub struct Card {
     pub name: String,
-    pub outlet: Outlet,
+    pub stream: Stream,
 }
 
 impl Card {
     pub fn output(&self) -> Output {
-        Output::Card { name: self.name.clone(), sample_rate: self.outlet.sample_rate }
+        Output::Card { name: self.name.clone(), sample_rate: self.stream.sample_rate }
     }
 }
 
-/// Begins to open the card. It plays silence until its feed is given the playback.
+/// Begins to open the card. It plays silence until its callback is given the playback.
 pub fn open(options: &AudioOptions) -> Receiver<Result<Card, LiveError>> {
     let (answer, opening) = mpsc::channel();
     let options = options.clone();
     thread::spawn(move || {
-        let feed = Arc::new(Feed::default());
-        match hushed(|| start(&options, &feed)) {
-            Ok((name, sample_rate, stream)) => {
-                let (outlet, tether) = Outlet::new(feed, sample_rate);
-                answer.send(Ok(Card { name, outlet })).ok();
-                tether.wait();
-                drop(stream);
+        let callback = Arc::new(Callback::default());
+        match with_stderr_muted(|| start(&options, &callback)) {
+            Ok((name, sample_rate, playing)) => {
+                let (stream, own_end) = Stream::new(callback, sample_rate);
+                answer.send(Ok(Card { name, stream })).ok();
+                own_end.wait();
+                drop(playing);
             }
             Err(error) => drop(answer.send(Err(error))),
         }
@@ -53,7 +68,7 @@ pub fn open(options: &AudioOptions) -> Receiver<Result<Card, LiveError>> {
 
 /// Why the default card cannot be played on, if it cannot.
 pub fn probe_default() -> Result<(), LiveError> {
-    open_and_wait(&AudioOptions::default()).map(|card| card.outlet.close())
+    open_and_wait(&AudioOptions::default()).map(|card| card.stream.close())
 }
 
 pub fn open_and_wait(options: &AudioOptions) -> Result<Card, LiveError> {
@@ -62,9 +77,9 @@ pub fn open_and_wait(options: &AudioOptions) -> Result<Card, LiveError> {
 
 fn start(
     options: &AudioOptions,
-    feed: &Arc<Feed>,
+    callback: &Arc<Callback>,
 ) -> Result<(String, u32, cpal::Stream), LiveError> {
-    let (name, device) = devices::find(options.device.as_deref())?;
+    let (name, device) = list::find(options.device.as_deref())?;
     let refused = |error: cpal::Error| match error.kind() {
         ErrorKind::DeviceNotAvailable if options.device.is_none() => LiveError::NoDevice,
         _ => LiveError::Open { device: name.clone(), cause: cause(&error) },
@@ -82,7 +97,7 @@ fn start(
     let wanted = StreamConfig { buffer_size, ..usual };
 
     let attempt = |config: StreamConfig| {
-        let stream = build(&device, config, offer.sample_format(), feed)?;
+        let stream = build(&device, config, offer.sample_format(), callback)?;
         stream.play().map(|()| (name.clone(), config.sample_rate, stream))
     };
     attempt(wanted)
@@ -106,7 +121,7 @@ fn build(
     device: &cpal::Device,
     config: StreamConfig,
     format: SampleFormat,
-    feed: &Arc<Feed>,
+    callback: &Arc<Callback>,
 ) -> Result<cpal::Stream, cpal::Error> {
     let build = match format {
         SampleFormat::F32 => build_in::<f32>,
@@ -126,24 +141,24 @@ fn build(
             return Err(cpal::Error::with_message(ErrorKind::UnsupportedConfig, cause));
         }
     };
-    build(device, config, feed.clone())
+    build(device, config, callback.clone())
 }
 
 fn build_in<T: SizedSample + FromSample<f32>>(
     device: &cpal::Device,
     config: StreamConfig,
-    feed: Arc<Feed>,
+    callback: Arc<Callback>,
 ) -> Result<cpal::Stream, cpal::Error> {
-    let (channels, errors) = (usize::from(config.channels), feed.clone());
-    let mut brake = Brake::default();
+    let (channels, errors) = (usize::from(config.channels), callback.clone());
+    let mut throttle = Throttle::default();
     device.build_output_stream(
         config,
         move |out: &mut [T], info| {
             let times = info.timestamp();
             let latency = times.playback.saturating_duration_since(times.callback);
-            feed.fill(out, channels, latency);
+            callback.fill(out, channels, latency);
             let seconds = (out.len() / channels) as f64 / f64::from(config.sample_rate);
-            brake.apply(Duration::from_secs_f64(seconds), latency);
+            throttle.apply(Duration::from_secs_f64(seconds), latency);
         },
         move |error| {
             // Windows says this when the default card changes, and plays on on the old one.
@@ -164,14 +179,14 @@ fn build_in<T: SizedSample + FromSample<f32>>(
 /// Keeps time for a device that has no clock, as when ALSA's default is a file or `null`.
 /// Without it the song would race, on a whole core. A real card never sets it off.
 #[derive(Default)]
-struct Brake {
+struct Throttle {
     began: Option<Instant>,
     played: Duration,
     /// Once it is on: when the next buffer is due.
     due: Option<Instant>,
 }
 
-impl Brake {
+impl Throttle {
     const HEAD_START: Duration = Duration::from_secs(2);
 
     fn apply(&mut self, buffer: Duration, latency: Duration) {

@@ -24,7 +24,7 @@ const TILT_DB: f32 = 3.0;
 const SCOPE_SECONDS: f32 = 0.03;
 
 /// Every level is a share of its scale, from 0 to 1.
-pub struct Gauges {
+pub struct Meters {
     tracks: HashMap<Id, f32>,
     pub master: [f32; 2],
     pub wave: Vec<f32>,
@@ -32,7 +32,7 @@ pub struct Gauges {
     fft: Arc<dyn RealToComplex<f32>>,
 }
 
-impl Default for Gauges {
+impl Default for Meters {
     fn default() -> Self {
         Self {
             tracks: HashMap::new(),
@@ -48,7 +48,7 @@ fn on_meter(peak: f32) -> f32 {
     (1.0 + gain_to_db(peak) / METER_RANGE_DB).clamp(0.0, 1.0)
 }
 
-impl Gauges {
+impl Meters {
     pub fn track(&self, id: Id) -> f32 {
         self.tracks.get(&id).copied().unwrap_or(0.0)
     }

@@ -4,18 +4,18 @@ use std::marker::PhantomData;
 use std::ptr;
 use std::sync::atomic::{AtomicPtr, Ordering};
 
-pub struct Slot<T>(AtomicPtr<T>, PhantomData<Box<T>>);
+pub struct AtomicBox<T>(AtomicPtr<T>, PhantomData<Box<T>>);
 
 // SAFETY: the value is only ever moved in or out whole, never shared.
-unsafe impl<T: Send> Sync for Slot<T> {}
+unsafe impl<T: Send> Sync for AtomicBox<T> {}
 
-impl<T> Default for Slot<T> {
+impl<T> Default for AtomicBox<T> {
     fn default() -> Self {
         Self(AtomicPtr::default(), PhantomData)
     }
 }
 
-impl<T> Slot<T> {
+impl<T> AtomicBox<T> {
     pub fn take(&self) -> Option<Box<T>> {
         self.swap(ptr::null_mut())
     }
@@ -32,7 +32,7 @@ impl<T> Slot<T> {
     }
 }
 
-impl<T> Drop for Slot<T> {
+impl<T> Drop for AtomicBox<T> {
     fn drop(&mut self) {
         self.take();
     }

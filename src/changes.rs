@@ -48,7 +48,7 @@ impl Changes {
         said.reduce(|first, second| first + "; " + &second).unwrap_or(NOTHING.into())
     }
 
-    /// The same, with no word of when.
+    /// The changes alone, with no word of when.
     pub fn list(self) -> String {
         let all = [self.settings, self.score].concat();
         if all.is_empty() { NOTHING.into() } else { listed(&all) }

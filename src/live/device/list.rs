@@ -2,8 +2,8 @@
 
 use cpal::traits::{DeviceTrait, HostTrait};
 
-use super::LiveError;
-use super::hush::hushed;
+use super::error::LiveError;
+use super::mute_stderr::with_stderr_muted;
 
 /// ALSA lists these as devices, but the first throws sound away and the rest only convert it.
 const NOT_CARDS: [&str; 7] =
@@ -19,7 +19,9 @@ pub struct DeviceInfo {
 
 /// Every device that says it can play. Only opening one shows that it can.
 pub fn output_devices() -> Result<Vec<DeviceInfo>, LiveError> {
-    hushed(|| Ok(list(&cpal::default_host())?.into_iter().map(|(info, _)| info).collect()))
+    with_stderr_muted(|| {
+        Ok(list(&cpal::default_host())?.into_iter().map(|(info, _)| info).collect())
+    })
 }
 
 fn list(host: &cpal::Host) -> Result<Vec<(DeviceInfo, cpal::Device)>, LiveError> {
@@ -61,7 +63,7 @@ pub(super) fn find(wanted: Option<&str>) -> Result<(String, cpal::Device), LiveE
 }
 
 /// A whole name wins over a part of one, and then the first listed.
-pub(super) fn best_match<T>(devices: Vec<(DeviceInfo, T)>, wanted: &str) -> Option<T> {
+pub fn best_match<T>(devices: Vec<(DeviceInfo, T)>, wanted: &str) -> Option<T> {
     let wanted = wanted.to_lowercase();
     let matches = devices.into_iter().filter_map(|(info, device)| {
         let names = [info.id.to_lowercase(), info.name.to_lowercase()];

@@ -5,17 +5,17 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::feed::Feed;
+use super::callback::Callback;
 
 const SILENT_PERIOD: Duration = Duration::from_millis(20);
 /// The most time that the silent clock makes up. After longer, the program was suspended.
 const MOST_CAUGHT_UP: Duration = Duration::from_secs(5);
 const LONGEST_CLOSING: Duration = Duration::from_millis(250);
 
-/// Each runs on a thread of its own, so that a server that hangs can hang nothing else.
+/// Each stream runs on a thread of its own, so that a server that hangs can hang nothing else.
 /// Dropping it tells that thread to end.
-pub struct Outlet {
-    pub feed: Arc<Feed>,
+pub struct Stream {
+    pub callback: Arc<Callback>,
     pub sample_rate: u32,
     /// Dropped to stop the thread.
     stop: Sender<()>,
@@ -23,13 +23,13 @@ pub struct Outlet {
     ended: Receiver<()>,
 }
 
-/// The thread's end of an [`Outlet`].
-pub struct Tether {
+/// The thread's end of a [`Stream`].
+pub struct StreamThread {
     stop: Receiver<()>,
     _ended: Sender<()>,
 }
 
-impl Tether {
+impl StreamThread {
     pub fn wait(&self) {
         self.stop.recv().ok();
     }
@@ -40,34 +40,37 @@ impl Tether {
     }
 }
 
-impl Outlet {
-    pub fn new(feed: Arc<Feed>, sample_rate: u32) -> (Self, Tether) {
+impl Stream {
+    pub fn new(callback: Arc<Callback>, sample_rate: u32) -> (Self, StreamThread) {
         let ((stop, stopped), (ending, ended)) = (mpsc::channel(), mpsc::channel());
-        (Self { feed, sample_rate, stop, ended }, Tether { stop: stopped, _ended: ending })
+        (
+            Self { callback, sample_rate, stop, ended },
+            StreamThread { stop: stopped, _ended: ending },
+        )
     }
 
-    /// Plays `feed` to nobody in real time, as if it had done so `since` then.
-    pub fn silent(feed: Arc<Feed>, sample_rate: u32, since: Instant) -> Self {
-        let (outlet, tether) = Self::new(feed.clone(), sample_rate);
+    /// Runs `callback` for nobody in real time, as if it had done so `since` then.
+    pub fn silent(callback: Arc<Callback>, sample_rate: u32, since: Instant) -> Self {
+        let (stream, own_end) = Self::new(callback.clone(), sample_rate);
         let frames = (SILENT_PERIOD.as_secs_f64() * f64::from(sample_rate)).ceil();
         let period = Duration::from_secs_f64(frames / f64::from(sample_rate));
         thread::spawn(move || {
             let (mut buffer, mut due) = (vec![0.0_f32; frames as usize], since);
             // A period ahead, like a card, so that the playhead moves between callbacks.
-            while tether.holds_until(due) {
+            while own_end.holds_until(due) {
                 if due.elapsed() > MOST_CAUGHT_UP {
                     due = Instant::now();
                 }
-                feed.fill(&mut buffer, 1, period.saturating_sub(due.elapsed()));
+                callback.fill(&mut buffer, 1, period.saturating_sub(due.elapsed()));
                 due += period;
             }
         });
-        outlet
+        stream
     }
 
     /// The length of the last callback's sound.
     pub fn buffer(&self) -> Duration {
-        Duration::from_secs(self.feed.buffer_frames()) / self.sample_rate
+        Duration::from_secs(self.callback.buffer_frames()) / self.sample_rate
     }
 
     /// Gives a card the chance to be closed properly before the program ends.

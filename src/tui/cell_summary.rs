@@ -16,7 +16,7 @@ pub enum Body {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Glance {
+pub struct CellSummary {
     pub body: Body,
     /// Up to two signs for what else the step holds: a chord, a subdivision, a chance or a choice.
     pub more: String,
@@ -33,19 +33,19 @@ pub fn pieces(song: &Song, part: usize, turn: Turn) -> Vec<(Piece<Pitch>, bool)>
     pieces
 }
 
-impl Glance {
+impl CellSummary {
     pub fn at(grid: &Grid, lane: &GridLane, count: u64) -> Self {
-        let mut glance = match lane.kind {
+        let mut summary = match lane.kind {
             LaneKind::Values(_) => Self::of_value(grid, lane, count),
             _ => Self::of_notes(grid, lane, count),
         };
-        if lane.origin(count).is_some_and(|origin| origin.chosen) && glance.body != Body::Tie {
-            glance.more = match glance.more.chars().next() {
+        if lane.origin(count).is_some_and(|origin| origin.chosen) && summary.body != Body::Tie {
+            summary.more = match summary.more.chars().next() {
                 Some(sign) => format!("{sign}›"),
                 None => "‹›".into(),
             };
         }
-        glance
+        summary
     }
 
     fn of_notes(grid: &Grid, lane: &GridLane, count: u64) -> Self {

@@ -1,10 +1,10 @@
 //! Steers the engine, and holds its reports back until what they tell of is heard.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::feed::{Gauges, Playback};
+use super::device::callback::{Counters, Playback};
 use super::midi::MidiOut;
 use super::recorder::Recorder;
 use super::{Notice, Output, Playhead, Status};
@@ -12,18 +12,18 @@ use crate::engine::{self, Controller, News, Reload, Report};
 use crate::sequencer::{Course, Quantize};
 use crate::song::{Id, Song};
 
-/// A face that is not reading them gets only the latest.
+/// A caller that does not read its notices gets only the latest.
 const MOST_NOTICES: usize = 64;
 
-pub struct Deck {
+pub struct PlayerState {
     pub controller: Controller,
-    pub gauges: Arc<Gauges>,
+    pub counters: Arc<Counters>,
     pub status: Status,
     pub notices: VecDeque<Notice>,
     /// For the notices of other threads.
     pub post: Sender<Notice>,
     posted: Receiver<Notice>,
-    /// The last one, which may have stopped.
+    /// The last recorder, which may have stopped.
     pub recorder: Option<Recorder>,
     pub midi: Option<MidiOut>,
     unheard: VecDeque<Report>,
@@ -41,14 +41,14 @@ pub struct Deck {
     silenced: Vec<Id>,
 }
 
-impl Deck {
+impl PlayerState {
     pub fn new(song: Arc<Song>, sample_rate: u32, output: Output) -> (Self, Box<Playback>) {
         let (controller, engine) = engine::new(sample_rate, song.clone());
-        let (playback, gauges) = Playback::new(engine, sample_rate);
+        let (playback, counters) = Playback::new(engine, sample_rate);
         let (post, posted) = mpsc::channel();
-        let deck = Self {
+        let state = Self {
             controller,
-            gauges,
+            counters,
             notices: VecDeque::new(),
             post,
             posted,
@@ -64,14 +64,14 @@ impl Deck {
             silenced: Vec::new(),
             status: Status { output, sample_rate, ..Status::stopped(song) },
         };
-        (deck, playback)
+        (state, playback)
     }
 
     /// Replaces the engine with one at another rate, which goes on from the step being heard.
     pub fn change_rate(&mut self, sample_rate: u32) -> Box<Playback> {
         let (score, output) = (self.status.score.clone(), self.status.output.clone());
-        let (deck, playback) = Self::new(score, sample_rate, output);
-        let old = std::mem::replace(self, deck);
+        let (state, playback) = Self::new(score, sample_rate, output);
+        let old = std::mem::replace(self, state);
         (self.notices, self.post, self.posted) = (old.notices, old.post, old.posted);
         self.recorder = old.recorder;
         if let Some(recorder) = self.recorder.as_ref().filter(|own| own.seconds().is_some()) {
@@ -97,7 +97,7 @@ impl Deck {
     }
 
     pub fn play_along(&mut self, midi: MidiOut) {
-        midi.follow(&mut self.controller, self.gauges.clone());
+        midi.follow(&mut self.controller, self.counters.clone());
         self.midi = Some(midi);
     }
 
@@ -111,7 +111,7 @@ impl Deck {
     }
 
     pub fn play(&mut self, course: Course, step: u32, passes: Option<u64>) {
-        self.started = Some(self.gauges.frames());
+        self.started = Some(self.counters.frames());
         self.controller.play_from(course, step, passes);
         (self.course, self.passes) = (course, passes);
         (self.status.playing, self.status.playhead, self.status.queued) = (true, None, None);
@@ -124,7 +124,7 @@ impl Deck {
     }
 
     pub fn queue(&mut self, pattern: Option<Id>) {
-        self.queue_settled = self.gauges.frames() + u64::from(self.status.sample_rate / 4);
+        self.queue_settled = self.counters.frames() + u64::from(self.status.sample_rate / 4);
         self.controller.queue(pattern);
         self.status.queued = pattern;
     }
@@ -144,7 +144,7 @@ impl Deck {
     /// Brings the status up to this moment, and frees what the engine is done with.
     pub fn refresh(&mut self) {
         self.unheard.extend(self.controller.poll());
-        let heard = self.gauges.heard();
+        let heard = self.counters.heard();
         while let Some(report) = self.unheard.pop_front_if(|report| report.frame <= heard) {
             self.hear(report);
         }
@@ -199,5 +199,19 @@ impl Deck {
 
     fn show_stopped(&mut self) {
         (self.status.playing, self.status.playhead, self.status.queued) = (false, None, None);
+    }
+}
+
+/// Shared by the player and the supervisor, and never by the audio thread.
+#[derive(Clone)]
+pub struct SharedState(Arc<Mutex<PlayerState>>);
+
+impl SharedState {
+    pub fn new(state: PlayerState) -> Self {
+        Self(Arc::new(Mutex::new(state)))
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, PlayerState> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

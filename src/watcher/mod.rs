@@ -3,7 +3,7 @@
 //! Folders are watched, because most editors replace the file, which would end a watch on it. A
 //! slow poll runs as well, for what raises no event: a network disk, a folder renamed further up.
 
-mod trail;
+mod link_chain;
 
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -15,12 +15,12 @@ use notify::{Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode,
 
 use crate::asset::Stamp;
 use crate::load::{self, LoadError, Source};
-use trail::Trail;
+use link_chain::LinkChain;
 
 /// The quiet that ends a save.
 const SETTLE: Duration = Duration::from_millis(15);
-/// How long a storm of saves can put off a read.
-const STORM: Duration = Duration::from_millis(60);
+/// How long a burst of saves can put off a read.
+const LONGEST_BURST: Duration = Duration::from_millis(60);
 /// How long after a read an event may still come to say that it met the next save half-way.
 const EVENT_LAG: Duration = Duration::from_millis(3);
 /// How long a file may be gone or empty, as it is in mid-save, before that is news.
@@ -51,7 +51,7 @@ impl Watcher {
         on_change: impl Fn(Result<Source, LoadError>) + Send + 'static,
     ) -> Self {
         let (messages, inbox) = mpsc::channel();
-        let mut watch = Watch::new(path.as_ref(), messages.clone());
+        let mut watch = WatchThread::new(path.as_ref(), messages.clone());
         thread::spawn(move || watch.run(&inbox, on_change));
         Self { messages }
     }
@@ -72,20 +72,20 @@ struct Save {
 }
 
 impl Save {
-    fn ripe_at(self) -> Instant {
+    fn readable_at(self) -> Instant {
         if self.still_open {
             self.last_sign + SLOW_WRITER
         } else {
-            (self.last_sign + SETTLE).min(self.began + STORM)
+            (self.last_sign + SETTLE).min(self.began + LONGEST_BURST)
         }
     }
 }
 
-struct Watch {
+struct WatchThread {
     given: PathBuf,
     /// What the given path meant at the start.
     absolute: PathBuf,
-    trail: Trail,
+    links: LinkChain,
     events: Option<RecommendedWatcher>,
     messages: Sender<Message>,
     stamp: Option<Stamp>,
@@ -94,16 +94,16 @@ struct Watch {
     absent_since: Option<Instant>,
 }
 
-impl Watch {
+impl WatchThread {
     fn new(path: &Path, messages: Sender<Message>) -> Self {
         let mut watch = Self {
             given: path.into(),
             absolute: std::path::absolute(path).unwrap_or_else(|_| path.into()),
-            trail: Trail::default(),
+            links: LinkChain::default(),
             events: None,
             messages,
             stamp: Stamp::of(path),
-            last: gist(&load::read(path)),
+            last: text_or_error(&load::read(path)),
             save: None,
             absent_since: None,
         };
@@ -122,14 +122,14 @@ impl Watch {
 
     /// Starts afresh, since a folder of the same name may be another folder.
     fn subscribe(&mut self) {
-        self.trail = Trail::of(self.path());
+        self.links = LinkChain::of(self.path());
         let messages = self.messages.clone();
         let forward = move |event| drop(messages.send(Message::Disk(event)));
         // Of the access events only a writer's close is wanted, which reading does not raise.
         let kinds = EventKindMask::CORE | EventKindMask::ACCESS_CLOSE;
         let config = notify::Config::default().with_event_kinds(kinds);
         self.events = RecommendedWatcher::new(forward, config).ok().and_then(|mut events| {
-            let mut folders = self.trail.folders().peekable();
+            let mut folders = self.links.folders().peekable();
             folders.peek()?;
             folders
                 .try_for_each(|folder| events.watch(folder, RecursiveMode::NonRecursive))
@@ -142,7 +142,7 @@ impl Watch {
         let mut unconfirmed = None;
         let mut next_look = Instant::now();
         loop {
-            let due = self.save.map_or(next_look, Save::ripe_at);
+            let due = self.save.map_or(next_look, Save::readable_at);
             match inbox.recv_timeout(due.saturating_duration_since(Instant::now())) {
                 Ok(Message::Disk(event)) => {
                     self.note(event);
@@ -154,9 +154,9 @@ impl Watch {
             if self.save.take().is_some() {
                 unconfirmed = self.read();
             } else if let Some(source) = unconfirmed.take() {
-                let gist = gist(&source);
-                if gist != self.last {
-                    self.last = gist;
+                let text_or_error = text_or_error(&source);
+                if text_or_error != self.last {
+                    self.last = text_or_error;
                     on_change(source);
                 }
             } else {
@@ -175,7 +175,7 @@ impl Watch {
         let Some(event) = event.ok().filter(|event| !event.need_rescan()) else {
             return self.expect_save(false);
         };
-        if event.paths.iter().any(|path| self.trail.has_file(path)) {
+        if event.paths.iter().any(|path| self.links.has_file(path)) {
             let was_open = self.save.is_some_and(|save| save.still_open);
             self.expect_save(match event.kind {
                 // Only inotify will tell of the close.
@@ -184,7 +184,7 @@ impl Watch {
                 EventKind::Modify(ModifyKind::Metadata(_)) => was_open,
                 _ => false,
             });
-        } else if event.paths.iter().any(|path| self.trail.has_folder(path)) {
+        } else if event.paths.iter().any(|path| self.links.has_folder(path)) {
             self.subscribe();
             self.expect_save(false);
         }
@@ -198,7 +198,7 @@ impl Watch {
 
     fn poll(&mut self) {
         let stamp = Stamp::of(self.path());
-        if stamp != self.stamp || self.trail != Trail::of(self.path()) {
+        if stamp != self.stamp || self.links != LinkChain::of(self.path()) {
             self.stamp = stamp;
             self.subscribe();
             self.expect_save(false);
@@ -209,7 +209,7 @@ impl Watch {
 
     /// Gives nothing if the save turns out not to be over.
     fn read(&mut self) -> Option<Result<Source, LoadError>> {
-        if self.trail != Trail::of(self.path()) {
+        if self.links != LinkChain::of(self.path()) {
             self.subscribe();
         }
         let path = self.path().to_owned();
@@ -227,6 +227,6 @@ impl Watch {
     }
 }
 
-fn gist(source: &Result<Source, LoadError>) -> Result<String, String> {
+fn text_or_error(source: &Result<Source, LoadError>) -> Result<String, String> {
     source.as_ref().map(|source| source.text.clone()).map_err(LoadError::to_string)
 }

@@ -17,18 +17,18 @@ pub fn is_sent(track: &Track, part: Option<&Part>) -> bool {
         && (!is_set(Knob::Mute) || has_lane(Knob::Mute))
 }
 
-pub struct Voice {
+pub struct MidiTrack {
     pub part: Part,
-    /// Its place in the score.
+    /// The track's place in the score.
     index: usize,
-    /// Its latest settings for the instrument that the score was written for.
+    /// The track's latest settings for the instrument that the score was written for.
     track: Arc<Track>,
     home: u8,
-    /// Only while it is being sent.
+    /// There is a translator only while the track is being sent.
     translator: Option<Translator>,
 }
 
-impl Voice {
+impl MidiTrack {
     pub fn new(
         score: &Song,
         index: usize,
@@ -37,12 +37,12 @@ impl Voice {
         old: Option<Self>,
     ) -> Self {
         let (part, track) = (Part::new(score, index), track.clone());
-        let mut voice = Self { part, index, track, home, translator: None };
+        let mut new = Self { part, index, track, home, translator: None };
         if let Some(mut old) = old {
-            voice.part.take_over(&mut old.part);
-            (voice.home, voice.translator) = (old.home, old.translator);
+            new.part.take_over(&mut old.part);
+            (new.home, new.translator) = (old.home, old.translator);
         }
-        voice
+        new
     }
 
     pub fn id(&self) -> Id {

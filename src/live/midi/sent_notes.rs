@@ -18,7 +18,7 @@ pub enum Owner {
 }
 
 #[derive(Debug)]
-pub enum Item {
+pub enum Outgoing {
     /// On a channel, from 1.
     Message(Owner, u8, MidiMessage),
     Clock(LiveEvent<'static>),
@@ -29,15 +29,15 @@ pub enum Item {
 }
 
 #[derive(Default)]
-pub struct Wire {
+pub struct SentNotes {
     sounding: BTreeMap<(u4, u7), Owner>,
     clock_runs: bool,
 }
 
-impl Wire {
-    pub fn pass(&mut self, item: Item, send: &mut impl FnMut(LiveEvent<'static>)) {
+impl SentNotes {
+    pub fn pass(&mut self, item: Outgoing, send: &mut impl FnMut(LiveEvent<'static>)) {
         match item {
-            Item::Message(owner, channel, message) => {
+            Outgoing::Message(owner, channel, message) => {
                 let channel = u4::new(channel - 1);
                 match message {
                     MidiMessage::NoteOn { key, .. } => {
@@ -52,12 +52,12 @@ impl Wire {
                 }
                 send(LiveEvent::Midi { channel, message });
             }
-            Item::Clock(event) => {
+            Outgoing::Clock(event) => {
                 self.clock_runs = true;
                 send(event);
             }
-            Item::Release(owner) => self.release(|_, by| by == owner, send),
-            Item::Halt => {
+            Outgoing::Release(owner) => self.release(|_, by| by == owner, send),
+            Outgoing::Halt => {
                 self.release(|_, _| true, send);
                 if std::mem::take(&mut self.clock_runs) {
                     send(LiveEvent::Realtime(SystemRealtime::Stop));

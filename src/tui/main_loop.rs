@@ -16,13 +16,14 @@ use signal_hook::low_level::emulate_default_handler;
 use super::stage::Stage;
 use super::terminal::Screen;
 use super::theme::ThemeError;
-use super::{App, Config, Layout, Request, Theme, commands, editor};
+use super::{App, Config, Layout, Request, Theme, commands, external_editor};
 use crate::document::{Document, Recovery};
 use crate::live::midi::{MidiOptions, Played};
-use crate::live::{AudioOptions, Output, Player, Watcher, unused_name};
+use crate::live::{AudioOptions, Output, Player, unused_name};
 use crate::load::{LoadError, Source};
 use crate::sequencer::Quantize;
 use crate::text::{quoted, shown};
+use crate::watcher::Watcher;
 
 const DEMO: &str = include_str!("../../songs/demo.acid");
 const FRAME: Duration = Duration::from_millis(25);
@@ -43,7 +44,7 @@ pub struct Options {
     pub layout: Option<Layout>,
 }
 
-enum News {
+enum Input {
     Terminal(io::Result<Event>),
     /// With the time at which it came.
     Midi(Played, Instant),
@@ -51,17 +52,17 @@ enum News {
 }
 
 /// What keeps one file: it is made anew when the song is saved under another name.
-struct Keeper {
+struct FileWatch {
     path: Option<PathBuf>,
     _watcher: Option<Watcher>,
     recovery: Option<Recovery>,
 }
 
-impl Keeper {
-    fn new(path: Option<PathBuf>, post: Sender<News>) -> Self {
+impl FileWatch {
+    fn new(path: Option<PathBuf>, post: Sender<Input>) -> Self {
         let watcher = path.clone().map(|path| {
             Watcher::new(path.clone(), move |source| {
-                drop(post.send(News::File(path.clone(), source)))
+                drop(post.send(Input::File(path.clone(), source)))
             })
         });
         let folder = dirs::state_dir().or_else(dirs::data_local_dir);
@@ -77,16 +78,16 @@ impl Keeper {
     }
 }
 
-struct Session {
+struct MainLoop {
     /// First, so that the terminal is given back before the sound has faded.
     screen: Screen,
     app: App,
     stage: Stage,
-    keeper: Keeper,
+    file: FileWatch,
     kept_at: Instant,
     recovery_failed: bool,
-    post: Sender<News>,
-    news: Receiver<News>,
+    post: Sender<Input>,
+    inputs: Receiver<Input>,
     signal: Arc<AtomicUsize>,
     editor: Option<Child>,
 }
@@ -97,8 +98,8 @@ enum End {
 }
 
 pub fn run(options: Options) -> anyhow::Result<()> {
-    let (post, news) = mpsc::channel();
-    let keeper = Keeper::new(options.song.clone(), post.clone());
+    let (post, inputs) = mpsc::channel();
+    let file = FileWatch::new(options.song.clone(), post.clone());
     let document = match &options.song {
         Some(path) => Document::open(path)?,
         None => Document::new(None, Source::from(DEMO)),
@@ -122,7 +123,7 @@ pub fn run(options: Options) -> anyhow::Result<()> {
     }
     let _keyboard = options.midi_in.map(|port| {
         let post = post.clone();
-        player.listen(&port, move |played| drop(post.send(News::Midi(played, Instant::now()))))
+        player.listen(&port, move |played| drop(post.send(Input::Midi(played, Instant::now()))))
     });
     if let Some(wanted) = &options.record {
         let path = unused_name(wanted);
@@ -132,30 +133,30 @@ pub fn run(options: Options) -> anyhow::Result<()> {
             app.warn(format!("{wanted} is there already, so this is recorded to {path}"));
         }
     }
-    if let Some(found) = keeper.recovery.as_ref().and_then(Recovery::found) {
+    if let Some(found) = file.recovery.as_ref().and_then(Recovery::found) {
         commands::offer_recovery(&mut app, found);
     }
     let signal = catch_signals().context("cannot catch signals")?;
     let keys = post.clone();
-    let screen = Screen::open(move |event| keys.send(News::Terminal(event)).is_ok())
+    let screen = Screen::open(move |event| keys.send(Input::Terminal(event)).is_ok())
         .context("cannot use the terminal")?;
-    let mut session = Session {
+    let mut main_loop = MainLoop {
         screen,
         app,
         stage: Stage::new(player),
-        keeper,
+        file,
         kept_at: Instant::now(),
         recovery_failed: false,
         post,
-        news,
+        inputs,
         signal,
         editor: None,
     };
-    let end = session.run();
+    let end = main_loop.run();
     if let Ok(End::Quit) = end {
-        session.keeper.forget_edits();
+        main_loop.file.forget_edits();
     }
-    drop(session);
+    drop(main_loop);
     if let End::Signal(number) = end.context("lost the terminal")? {
         emulate_default_handler(number)?;
     }
@@ -198,7 +199,7 @@ fn catch_signals() -> io::Result<Arc<AtomicUsize>> {
     Ok(caught)
 }
 
-impl Session {
+impl MainLoop {
     fn run(&mut self) -> io::Result<End> {
         let mut is_stale = true;
         loop {
@@ -210,7 +211,7 @@ impl Session {
             if is_stale && self.editor.is_none() {
                 self.screen.draw(&mut self.app)?;
             }
-            is_stale = self.take_news()?;
+            is_stale = self.take_inputs()?;
             match self.signal.swap(0, Ordering::Relaxed) as i32 {
                 0 => {}
                 // Meant for the editor.
@@ -223,34 +224,34 @@ impl Session {
     }
 
     /// Waits for the next frame, or for news. Says whether there was any.
-    fn take_news(&mut self) -> io::Result<bool> {
+    fn take_inputs(&mut self) -> io::Result<bool> {
         let patience = if self.app.is_moving() { FRAME } else { IDLE };
-        let mut next = self.news.recv_timeout(patience).ok();
+        let mut next = self.inputs.recv_timeout(patience).ok();
         let (began, mut any) = (Instant::now(), false);
-        while let Some(news) = next {
+        while let Some(inputs) = next {
             self.app.now = Instant::now();
-            match news {
-                News::Terminal(Ok(Event::Mouse(MouseEvent {
+            match inputs {
+                Input::Terminal(Ok(Event::Mouse(MouseEvent {
                     kind: MouseEventKind::Moved,
                     ..
                 }))) => {}
-                News::File(path, _) if Some(&path) != self.keeper.path.as_ref() => {}
-                News::Terminal(event) => {
+                Input::File(path, _) if Some(&path) != self.file.path.as_ref() => {}
+                Input::Terminal(event) => {
                     self.app.handle(event?);
                     any = true;
                 }
-                News::Midi(played, at) => {
+                Input::Midi(played, at) => {
                     self.app.play_key(played, at);
                     any = true;
                 }
-                News::File(_, source) => {
+                Input::File(_, source) => {
                     self.app.reload(source);
                     any = true;
                 }
             }
             // A key may depend on what the one before it asked for.
             let has_time = self.app.requests.is_empty() && began.elapsed() < FRAME;
-            next = has_time.then(|| self.news.try_recv().ok()).flatten();
+            next = has_time.then(|| self.inputs.try_recv().ok()).flatten();
         }
         Ok(any)
     }
@@ -261,8 +262,7 @@ impl Session {
                 Some(Request::Quit) => return Ok(Some(End::Quit)),
                 Some(Request::Editor(line)) => self.open_editor(line)?,
                 Some(Request::Discard(found)) => {
-                    let kept =
-                        self.keeper.recovery.as_mut().map(|own| own.keep(&self.app.document));
+                    let kept = self.file.recovery.as_mut().map(|own| own.keep(&self.app.document));
                     if let Some(Ok(())) = kept {
                         found.discard();
                     }
@@ -278,19 +278,20 @@ impl Session {
     /// Keeps unsaved edits in the recovery file. Says whether there is news of that to show.
     fn keep(&mut self) -> bool {
         let path = self.app.document.path();
-        if path != self.keeper.path.as_deref() {
-            self.keeper.forget_edits();
-            self.keeper = Keeper::new(path.map(Into::into), self.post.clone());
+        if path != self.file.path.as_deref() {
+            self.file.forget_edits();
+            self.file = FileWatch::new(path.map(Into::into), self.post.clone());
         }
         if self.kept_at.elapsed() < RECOVERY_PERIOD {
             return false;
         }
         self.kept_at = Instant::now();
-        let kept = self.keeper.recovery.as_mut().map(|own| own.keep(&self.app.document));
+        let kept = self.file.recovery.as_mut().map(|own| own.keep(&self.app.document));
         let error = kept.and_then(Result::err);
         let had_failed = std::mem::replace(&mut self.recovery_failed, error.is_some());
-        let news = error.filter(|_| !had_failed);
-        news.map(|error| self.app.warn(format!("unsaved edits are not safe from a crash: {error}")))
+        let inputs = error.filter(|_| !had_failed);
+        inputs
+            .map(|error| self.app.warn(format!("unsaved edits are not safe from a crash: {error}")))
             .is_some()
     }
 
@@ -303,9 +304,11 @@ impl Session {
     }
 
     fn open_editor(&mut self, line: usize) -> io::Result<()> {
-        let (Some(path), name) = (self.app.document.path(), editor::name()) else { return Ok(()) };
+        let (Some(path), name) = (self.app.document.path(), external_editor::name()) else {
+            return Ok(());
+        };
         self.screen.lend();
-        match editor::command(&name, path, line).spawn() {
+        match external_editor::command(&name, path, line).spawn() {
             Ok(child) => self.editor = Some(child),
             Err(error) => {
                 self.app.warn(format!(
@@ -327,7 +330,7 @@ impl Session {
         self.editor = None;
         self.screen.take()?;
         if !status.success() {
-            let name = quoted(&editor::name());
+            let name = quoted(&external_editor::name());
             self.app.warn(format!(
                 "the editor {name} failed ({status}); set $EDITOR to choose another"
             ));
@@ -336,10 +339,10 @@ impl Session {
     }
 }
 
-impl Drop for Session {
+impl Drop for MainLoop {
     /// However it ends, a panic included, unsaved edits are kept unless they were given up.
     fn drop(&mut self) {
-        if let Some(recovery) = &mut self.keeper.recovery {
+        if let Some(recovery) = &mut self.file.recovery {
             recovery.keep(&self.app.document).ok();
         }
     }

@@ -9,7 +9,7 @@ use crate::param::{Kind, Param};
 use crate::song::{Channel, Id, Stage, Target, Value};
 
 #[derive(Clone, Copy, Debug)]
-pub struct Panel {
+pub struct SoundPanel {
     /// It shows the master, and not the track under the cursor.
     pub master: bool,
     pub row: usize,
@@ -17,7 +17,7 @@ pub struct Panel {
     channel: Id,
 }
 
-impl Default for Panel {
+impl Default for SoundPanel {
     /// The first row is a heading, and the first knob comes after it.
     fn default() -> Self {
         Self { master: false, row: 1, channel: Id::MASTER }
@@ -87,7 +87,7 @@ impl App {
         if std::mem::replace(&mut self.panel.channel, channel) != channel
             && self.focus != Focus::Sound
         {
-            self.panel.row = Panel::default().row;
+            self.panel.row = SoundPanel::default().row;
         }
     }
 

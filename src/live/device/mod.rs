@@ -1,0 +1,10 @@
+//! Sound cards: finding and opening them, and the callback that plays the engine on them.
+
+mod atomic_box;
+pub mod callback;
+pub mod card;
+pub mod cpu_load;
+pub mod error;
+pub mod list;
+pub mod mute_stderr;
+pub mod stream;

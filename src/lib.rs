@@ -67,6 +67,8 @@ pub mod render;
 #[doc(hidden)]
 pub mod sequencer;
 #[doc(hidden)]
+pub mod session;
+#[doc(hidden)]
 pub mod song;
 #[doc(hidden)]
 pub mod text;

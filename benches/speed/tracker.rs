@@ -34,7 +34,7 @@ pub fn keys(results: &mut Results, _: &Path) {
             milliseconds(|| {
                 app.press(keys[press % keys.len()].parse().unwrap());
                 terminal.draw(|frame| app.draw(frame.buffer_mut())).unwrap();
-                app.requests.clear();
+                app.session.take_unsent();
             })
         });
         let what = format!("{name} (99th centile {:.1} ms)", centile(times, 99));

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::console::{self, NAME};
-use super::{Reported, load_song, show};
+use super::song_file::{Reported, load_song, show};
 use crate::formats::clock_time;
 use crate::text::count;
 use crate::text::shown;

@@ -23,10 +23,10 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: &Args) -> anyhow::Result<()> {
+pub fn run(args: &Args, command: Command) -> anyhow::Result<()> {
     // By way of memory, since the generator panics on a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut with_names(super::command()), "squelch", &mut script);
+    clap_complete::generate(args.shell, &mut with_names(command), "squelch", &mut script);
     let more = if args.shell == Shell::Bash { BASH_FILES } else { "" };
     console::say(format_args!("{}{more}", String::from_utf8_lossy(&script).trim_end()))
 }

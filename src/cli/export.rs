@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::console;
 use super::flags::CourseFlags;
 use super::job::Job;
-use super::load_song;
+use super::song_file::load_song;
 use crate::formats::{clock_time, midi};
 use crate::text::count;
 

@@ -14,21 +14,22 @@ mod new;
 mod play;
 pub mod reference;
 mod render;
+mod song_file;
 mod table;
 mod tracker;
 mod voices;
 
 use std::path::Path;
 use std::process::ExitCode;
-use std::sync::Arc;
 
 use clap::error::ErrorKind;
 use clap::{Parser, Subcommand};
 
 use crate::atomic_file::{Cause, FileError};
+use song_file::show;
+
 use crate::formats::WriteError;
-use crate::load::{self, LoadError};
-use crate::song::Song;
+
 use crate::text::{nearest, printable, quoted};
 
 const EXAMPLES: &str = "\
@@ -86,7 +87,7 @@ impl Command {
             Self::Describe(args) => describe::run(&args),
             Self::Devices => devices::run(),
             Self::Lsp(args) => lsp::run(&args),
-            Self::Completions(args) => completions::run(&args),
+            Self::Completions(args) => completions::run(&args, command()),
         }
     }
 }
@@ -95,11 +96,6 @@ impl Command {
 pub fn command() -> clap::Command {
     <Cli as clap::CommandFactory>::command()
 }
-
-/// A failure that has already been shown, as a song's errors are.
-#[derive(Debug, thiserror::Error)]
-#[error("see the errors above")]
-pub struct Reported;
 
 /// The status is 0, or 1 for a bad song, file or device. Bad usage exits with 2.
 pub fn run() -> ExitCode {
@@ -141,19 +137,4 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
         _ => error.downcast_ref::<FileError>(),
     };
     output.is_some_and(|output| matches!(output.cause, Cause::ClosedPipe))
-}
-
-fn show(error: &anyhow::Error) {
-    match error.downcast_ref() {
-        Some(LoadError::Invalid(report)) => console::report(report),
-        _ if error.is::<Reported>() => {}
-        _ => console::error(format_args!("{error:#}")),
-    }
-}
-
-/// Loads a song, and prints its warnings.
-fn load_song(path: &Path) -> anyhow::Result<Arc<Song>> {
-    let loaded = load::song(path)?;
-    console::report(&loaded.warnings);
-    Ok(loaded.song)
 }

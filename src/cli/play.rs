@@ -11,10 +11,11 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::console::{self, FAINT, NAME, WARNING};
 use super::flags::{CourseFlags, LiveFlags};
-use super::{Reported, load_song};
+use super::song_file::{Reported, load_song};
 use crate::changes::Changes;
-use crate::live::{Notice, Player};
+use crate::live::{Notice, Player, PlayerCommand};
 use crate::load::{self, AssetWatch, LoadError, Loaded, Source};
+use crate::session::Session;
 use crate::song::Song;
 use crate::text::{printable, shown};
 use crate::watcher::Watcher;
@@ -52,17 +53,22 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         load::refuse_sources(path, Some(&args.song), &song)?;
         player.record(path, true)?;
     }
-    player.play(course, args.course.loops);
+    let mut session = Session::new(song.clone(), args.live.quantize);
+    session.connect(player);
+    session.send(match args.course.loops {
+        Some(loops) => PlayerCommand::PlayPasses(course, loops),
+        None => PlayerCommand::Play(course),
+    });
 
     let name = song.title.as_deref().map_or(shown(&args.song), |title| printable(title).into());
-    let output = player.status().output;
+    let output = &session.status().output;
     let port = port.map(|port| format!(", with MIDI to {}", printable(&port))).unwrap_or_default();
     console::say(format_args!(
         "{NAME}playing{NAME:#} {name} on {output}{port}\n\
          {FAINT}Save the song to hear the change. Ctrl-C stops.{FAINT:#}"
     ))?;
     let assets = AssetWatch::new(song.assets().cloned().collect());
-    let mut performance = Performance { player, song, assets, args };
+    let mut performance = Performance { session, assets, args };
     let mut end = None;
     while !interrupted.load(Ordering::Relaxed) && end.is_none_or(|end| Instant::now() < end) {
         if let Ok(source) = saves.recv_timeout(POLL) {
@@ -71,11 +77,11 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             performance.reload(load::read(&args.song));
         }
         if suspended.swap(false, Ordering::Relaxed) {
-            performance.player.pause_midi();
+            performance.session.pause_midi();
             #[cfg(unix)]
             signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
         }
-        for notice in performance.player.notices() {
+        for notice in performance.session.notices() {
             match notice {
                 Notice::Finished => end = Some(Instant::now() + LONGEST_TAIL),
                 Notice::Quiet => end = Some(Instant::now()),
@@ -83,34 +89,34 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             }
         }
     }
-    performance.player.finish_recording();
-    let last = performance.player.notices().into_iter();
+    performance.session.player().into_iter().for_each(Player::finish_recording);
+    let last = performance.session.notices().into_iter();
     last.filter(|notice| matches!(notice, Notice::News(_) | Notice::Trouble(_)))
         .for_each(|notice| performance.pass_on(&notice));
-    if let dropouts @ 1.. = performance.player.status().dropouts {
+    if let dropouts @ 1.. = performance.session.listen().dropouts {
         performance.tell(format_args!("dropouts: {dropouts}; a larger --buffer makes them rarer"));
     }
     Ok(())
 }
 
 struct Performance<'a> {
-    player: Player,
-    /// The last good one.
-    song: Arc<Song>,
+    /// It has the last good song.
+    session: Session,
     assets: AssetWatch,
     args: &'a Args,
 }
 
 impl Performance<'_> {
     fn reload(&mut self, source: Result<Source, LoadError>) {
-        let Args { song: path, course, live } = self.args;
+        let Args { song: path, course, .. } = self.args;
+        let (before, quantize) = (self.session.song().clone(), self.session.quantize());
         let loaded =
             source.and_then(|source| load::compile_and_watch(path, &source.text, &mut self.assets));
         // Without the pattern that it loops, the whole song would take over for good.
         let lost = loaded.as_ref().ok().and_then(|loaded| course.course(&loaded.song).err());
         // Before any printing, which a stopped terminal can hold up.
         if let (Ok(loaded), None) = (&loaded, &lost) {
-            self.player.set_song(loaded.song.clone(), live.quantize);
+            self.session.set_song(loaded.song.clone(), quantize);
         }
         let song = match lost {
             Some(error) => {
@@ -121,9 +127,8 @@ impl Performance<'_> {
         };
         match song {
             Ok(song) => {
-                let changes = Changes::between(&self.song, &song).describe(live.quantize);
+                let changes = Changes::between(&before, &song).describe(quantize);
                 self.tell(format_args!("{NAME}reloaded{NAME:#}: {changes}"));
-                self.song = song;
             }
             Err(Reported) => {
                 self.tell(format_args!("{WARNING}the last good song plays on{WARNING:#}"));
@@ -137,7 +142,7 @@ impl Performance<'_> {
 
     /// A line that cannot be printed is no reason to stop the music.
     fn tell(&self, news: impl Display) {
-        let bar = self.player.status().playhead.map(|playhead| playhead.step.bar + 1);
+        let bar = self.session.listen().playhead.map(|playhead| playhead.step.bar + 1);
         let when = bar.map(|bar| format!("bar {bar}")).unwrap_or_default();
         console::say(format_args!("{FAINT}{when:7}{FAINT:#} {news}")).ok();
     }

@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
+use super::console;
 use super::flags::CourseFlags;
 use super::job::Job;
-use super::{console, load_song};
+use super::song_file::load_song;
 use crate::dsp::units::{SILENCE, gain_to_db};
 use crate::formats::clock_time;
 use crate::formats::wav::Depth;

@@ -35,6 +35,7 @@ pub use patterns::{EMPTY_STEPS, KEYS as PATTERN_KEYS};
 pub use report::Report;
 pub use syntax::Outline;
 pub use trace::{parse_steps, trace};
+pub use values::steady_value;
 
 use std::sync::Arc;
 

@@ -5,10 +5,11 @@ use std::collections::HashSet;
 use super::check::{Check, MusicalTime};
 use super::explain;
 use super::syntax::{Form, Op, OpKind, Setting, Term};
+use super::trace::parse_steps;
 use super::words::{self, Number, Suffix};
 use crate::dsp::noise::scramble;
 use crate::param::{Kind, Param, Unit};
-use crate::song::{Amount, Id, Modulator, Period, Shape, Value};
+use crate::song::{Amount, Id, Meter, Modulator, Period, Shape, Value};
 use crate::text::Span;
 
 /// Faster than this, a modulator would only alias against the control rate.
@@ -87,6 +88,16 @@ pub fn value(check: &mut Check, term: &Term, param: &'static Param, owner: Id) -
         },
         _ => amount(check, term.head, param).map(Value::Steady),
     }
+}
+
+/// The value of one word, read apart from any song. `None` if it is faulty, a text or a modulator.
+pub fn steady_value(word: &str, param: &'static Param, meter: Meter) -> Option<Value> {
+    let has_numbers = param.range().is_some() || matches!(param.kind, Kind::Choice(_) | Kind::Note);
+    let terms = parse_steps(word).filter(|_| has_numbers)?;
+    let [term] = &terms[..] else { return None };
+    let mut check = Check::new(word);
+    check.meter = meter;
+    term.ops.is_empty().then(|| value(&mut check, term, param, Id::of(word)))?
 }
 
 /// A fraction of a whole note or a number of bars, in quarter notes.

@@ -10,6 +10,7 @@
 //! | The MIDI output's | Sends each message when its moment is heard |
 //! | A MIDI port's | Opens the port, and notices when it goes and comes |
 
+mod command;
 mod device;
 pub mod midi;
 mod player;
@@ -19,6 +20,7 @@ mod status;
 mod supervisor;
 mod worker;
 
+pub use command::PlayerCommand;
 pub use device::callback::{Callback, Playback};
 pub use device::card::AudioOptions;
 pub(crate) use device::card::probe_default;

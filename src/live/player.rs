@@ -5,16 +5,15 @@ use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, MutexGuard};
 use std::thread::{self, JoinHandle};
 
+use super::command::PlayerCommand;
 use super::midi::{self, MidiOptions, MidiOut, Played, PortWatch};
 use super::player_state::{PlayerState, SharedState};
 use super::recorder::{Recorder, Take};
 use super::supervisor::Supervisor;
 use super::{AudioOptions, LiveError, Notice, Status};
 use crate::atomic_file::FileError;
-use crate::engine::{Frame, Reload};
-use crate::instruments::{Note, NoteId};
-use crate::sequencer::{Course, Quantize};
-use crate::song::{Id, Song};
+use crate::engine::Frame;
+use crate::song::Song;
 
 /// No method waits for the sound card, and the music goes on if none is called.
 /// Dropping the player fades the sound out, and waits until that has been heard.
@@ -35,48 +34,8 @@ impl Player {
         })
     }
 
-    /// Settings apply at once, and notes and arrangement at the next `quantize` line.
-    pub fn set_song(&self, song: Arc<Song>, quantize: Quantize) -> Reload {
-        self.state.lock().set_song(song, quantize)
-    }
-
-    /// Starts afresh, as a render does, for `passes` passes or for ever.
-    pub fn play(&self, course: Course, passes: Option<u64>) {
-        self.state.lock().play(course, 0, passes);
-    }
-
-    /// Releases the notes and lets the tails ring.
-    pub fn stop(&self) {
-        self.state.lock().stop();
-    }
-
-    /// Loops the pattern that is playing, or goes on from it through the arrangement.
-    pub fn hold_pattern(&self, hold: bool) {
-        self.state.lock().controller.hold_pattern(hold);
-    }
-
-    /// Plays this pattern when the present one ends.
-    pub fn queue(&self, pattern: Option<Id>) {
-        self.state.lock().queue(pattern);
-    }
-
-    /// Fades out these tracks, and fades in all others that the song does not mute.
-    pub fn set_silenced(&self, tracks: &[Id]) {
-        self.state.lock().set_silenced(tracks);
-    }
-
-    /// Holds a note until [`Self::end_audition`].
-    pub fn audition(&self, track: Id, note: Note) {
-        self.state.lock().controller.audition(track, note);
-    }
-
-    /// The same, sliding from a note that is held.
-    pub fn audition_from(&self, track: Id, note: Note, from: Option<NoteId>) {
-        self.state.lock().controller.audition_from(track, note, from);
-    }
-
-    pub fn end_audition(&self, track: Id, note: NoteId) {
-        self.state.lock().controller.end_audition(track, note);
+    pub fn send(&self, command: PlayerCommand) {
+        self.state.lock().obey(command);
     }
 
     /// Sends MIDI from now on. Names the port; if that is missing, a notice says so and it is

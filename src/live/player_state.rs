@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::command::PlayerCommand;
 use super::device::callback::{Counters, Playback};
 use super::midi::MidiOut;
 use super::recorder::Recorder;
@@ -101,35 +102,48 @@ impl PlayerState {
         self.midi = Some(midi);
     }
 
-    pub fn set_song(&mut self, song: Arc<Song>, quantize: Quantize) -> Reload {
+    pub fn obey(&mut self, command: PlayerCommand) {
+        match command {
+            PlayerCommand::Song(song, quantize) => self.set_song(song, quantize),
+            PlayerCommand::Play(course) => self.play(course, 0, None),
+            PlayerCommand::PlayPasses(course, passes) => self.play(course, 0, Some(passes)),
+            PlayerCommand::Stop => {
+                self.started = None;
+                self.controller.stop();
+                self.show_stopped();
+            }
+            PlayerCommand::HoldPattern(hold) => self.controller.hold_pattern(hold),
+            PlayerCommand::Queue(pattern) => self.queue(pattern),
+            PlayerCommand::Silence(tracks) => self.set_silenced(&tracks),
+            PlayerCommand::NoteOn { track, note, from } => {
+                self.controller.audition_from(track, note, from)
+            }
+            PlayerCommand::NoteOff(track, note) => self.controller.end_audition(track, note),
+        }
+    }
+
+    fn set_song(&mut self, song: Arc<Song>, quantize: Quantize) {
         let reload = self.controller.set_song(song.clone(), quantize);
         if reload == Reload::Score {
             self.quantize = quantize;
         }
         self.scores.insert(self.controller.edition(), song);
-        reload
     }
 
-    pub fn play(&mut self, course: Course, step: u32, passes: Option<u64>) {
+    fn play(&mut self, course: Course, step: u32, passes: Option<u64>) {
         self.started = Some(self.counters.frames());
         self.controller.play_from(course, step, passes);
         (self.course, self.passes) = (course, passes);
         (self.status.playing, self.status.playhead, self.status.queued) = (true, None, None);
     }
 
-    pub fn stop(&mut self) {
-        self.started = None;
-        self.controller.stop();
-        self.show_stopped();
-    }
-
-    pub fn queue(&mut self, pattern: Option<Id>) {
+    fn queue(&mut self, pattern: Option<Id>) {
         self.queue_settled = self.counters.frames() + u64::from(self.status.sample_rate / 4);
         self.controller.queue(pattern);
         self.status.queued = pattern;
     }
 
-    pub fn set_silenced(&mut self, tracks: &[Id]) {
+    fn set_silenced(&mut self, tracks: &[Id]) {
         self.controller.set_silenced(tracks);
         self.silenced = tracks.into();
     }

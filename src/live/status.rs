@@ -40,6 +40,11 @@ impl Status {
         self.playhead.filter(|playhead| playhead.step.place.is_none())
     }
 
+    /// The step that is being heard, if it is of this pattern.
+    pub fn step_in(&self, pattern: Id) -> Option<Step> {
+        self.playhead.filter(|playhead| playhead.pattern == pattern).map(|playhead| playhead.step)
+    }
+
     /// Before anything has been played, on no card.
     pub fn stopped(score: Arc<Song>) -> Self {
         Self {

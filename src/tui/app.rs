@@ -1,163 +1,119 @@
-//! The state of the tracker, and how it keeps up with the document and the player.
+//! The parts of the tracker, and how an edit or a reload reaches each of them.
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::commands::{Clipboard, Generator, Keyboard};
+use super::clipboard::Clipboard;
 use super::cursor::Cursor;
-use super::grid::{Grid, GridLane};
+use super::focus::Focus;
+use super::generator_panel::GeneratorPanel;
+use super::grid::GridLane;
+use super::held_keys::HeldKeys;
+use super::hotspots::Hotspots;
 use super::jobs::Job;
+use super::line_edit::LineEdit;
+use super::messages::Messages;
 use super::meters::Meters;
-use super::overlay::Overlay;
-use super::sound_panel::SoundPanel;
+use super::overlay::{Item, Overlay, Picker, Prompt, Question};
+use super::pattern_editor::PatternEditor;
+use super::preferences::Preferences;
+use super::sound_panel::{ShownSound, SoundPanel};
+use super::source_pane::SourcePane;
 use super::theme::Role;
-use super::view::Viewport;
-use super::{Config, Outcome, Theme};
 use crate::changes::Changes;
-use crate::document::{
-    Column, Document, Gesture, ParsedSong, Recovered, Refusal, Reload, TEMPLATE,
-};
-use crate::instruments::{Note, NoteId};
-use crate::live::{Notice, Status};
+use crate::document::{Document, Gesture, ParsedSong, Recovered, Refusal, Reload, TEMPLATE};
+use crate::live::{Notice, PlayerCommand, Status};
 use crate::load::{LoadError, Source};
-use crate::sequencer::{Course, Quantize, Step};
-use crate::song::{Id, Song};
+use crate::sequencer::{Course, Quantize};
+use crate::session::Session;
+use crate::song::Song;
 
-/// What the app wants of the world outside it.
+/// What a command comes to. A refusal is shown, and changes nothing.
+pub type Outcome = Result<(), Refusal>;
+
+/// What the app wants of the main loop.
 #[derive(Debug)]
 pub enum Request {
-    Song(Arc<Song>, Quantize),
-    Play(Course),
-    Stop,
-    HoldPattern(bool),
-    Queue(Option<Id>),
-    Silence(Vec<Id>),
-    Audition(Id, Vec<Note>),
-    /// Holds a note, which may slide from another, until its key comes up.
-    KeyDown {
-        track: Id,
-        note: Note,
-        from: Option<NoteId>,
-    },
-    KeyUp(Id, NoteId),
-    /// Replaces the file.
-    Record(PathBuf),
-    StopRecording,
-    /// At this line, from 1.
+    /// Opens the user's text editor at this line, from 1.
     Editor(usize),
     /// Deletes a recovery file, once what the document now holds is safe.
     Discard(Recovered),
+    /// Records what is heard, in place of any file of this name.
+    Record(PathBuf),
+    StopRecording,
     Suspend,
     Quit,
 }
 
-/// The pane that has the keys.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Focus {
-    Grid,
-    Sound,
-    Generator,
-    Source,
-}
+/// Takes the text that was typed, or the value that was picked. It looks at the cursor only then,
+/// since a reload may have moved things meanwhile.
+type Accept = Box<dyn Fn(&mut App, &str) -> Outcome>;
 
-pub struct Message {
-    pub text: String,
-    pub role: Role,
-    until: Instant,
+/// An open overlay, and what to do with its answer.
+pub struct Dialog {
+    pub overlay: Overlay,
+    pub accept: Accept,
 }
 
 pub struct App {
     pub document: Document,
-    pub status: Status,
-    /// To be carried out in order, and taken away.
-    pub requests: Vec<Request>,
-    pub(super) config: Config,
-    pub(super) theme: Theme,
-    pub(super) quantize: Quantize,
-    pub(super) now: Instant,
-    /// Of the last good song; of the template, unseen, until there has been one.
-    pub(super) grid: Grid,
-    pub(super) cursor: Cursor,
-    /// How many plays of the pattern came before the one on show.
-    pub(super) pass: u64,
-    /// Whether the pass was chosen, and does not follow the music.
-    pub(super) pass_is_pinned: bool,
-    pub(super) follows: bool,
-    /// Whether notes from the file are waiting for their line.
-    pub(super) awaits_reload: bool,
-    pub(super) editing: bool,
-    pub(super) octave: u8,
-    pub(super) edit_step: u32,
-    pub(super) focus: Focus,
-    pub(super) shows_sidebar: bool,
+    pub session: Session,
+    pub(super) editor: PatternEditor,
     pub(super) panel: SoundPanel,
-    pub(super) generator: Generator,
-    /// The selected line of the source, from 0.
-    pub(super) source_line: usize,
-    pub(super) clipboard: Clipboard,
-    pub(super) keyboard: Keyboard,
-    pub(super) muted: Vec<Id>,
-    pub(super) soloed: Vec<Id>,
-    pub(super) taps: Vec<Instant>,
-    pub(super) overlay: Option<Overlay>,
-    pub(super) message: Option<Message>,
-    /// Why the file cannot be read, for as long as that is so.
-    pub(super) file_trouble: Option<String>,
-    pub(super) job: Option<Job>,
+    pub(super) generator: GeneratorPanel,
+    pub(super) source: SourcePane,
     pub(super) meters: Meters,
-    pub(super) viewport: Viewport,
+    pub(super) messages: Messages,
+    pub(super) dialog: Option<Dialog>,
+    pub(super) focus: Focus,
+    pub(super) prefs: Preferences,
+    pub(super) hotspots: Hotspots,
+    pub(super) clipboard: Clipboard,
+    pub(super) held_keys: HeldKeys,
+    pub(super) job: Option<Job>,
+    /// To be carried out in order, and taken away.
+    pub(super) requests: Vec<Request>,
+    /// The time of the event that is being handled.
+    pub(super) now: Instant,
     has_song: bool,
 }
 
 impl App {
-    pub fn new(document: Document, config: Config, quantize: Quantize) -> Self {
+    pub fn new(document: Document, prefs: impl Into<Preferences>, quantize: Quantize) -> Self {
         let has_song = document.last_good().is_some();
         let parsed = document.last_good().cloned().unwrap_or_else(|| {
             Arc::new(ParsedSong::compile(TEMPLATE.into()).expect("the template is a valid song"))
         });
-        let (first, flats) = (parsed.song.arrangement.place(0).pattern, parsed.prefers_flats());
         let mut app = Self {
             document,
-            status: Status::stopped(parsed.song.clone()),
-            requests: Vec::from_iter(has_song.then_some(Request::Play(Course::Song(0)))),
-            theme: config.theme.clone().unwrap_or_default(),
-            config,
-            quantize,
-            now: Instant::now(),
-            grid: Grid::new(parsed, first, flats),
-            cursor: Cursor::default(),
-            pass: 0,
-            pass_is_pinned: false,
-            follows: true,
-            awaits_reload: false,
-            editing: false,
-            octave: 2,
-            edit_step: 1,
-            focus: if has_song { Focus::Grid } else { Focus::Source },
-            shows_sidebar: true,
+            session: Session::new(parsed.song.clone(), quantize),
+            editor: PatternEditor::new(parsed),
             panel: SoundPanel::default(),
-            generator: Generator::default(),
-            source_line: 0,
-            clipboard: Clipboard::default(),
-            keyboard: Keyboard::default(),
-            muted: Vec::new(),
-            soloed: Vec::new(),
-            taps: Vec::new(),
-            overlay: None,
-            message: None,
-            file_trouble: None,
-            job: None,
+            generator: GeneratorPanel::default(),
+            source: SourcePane::default(),
             meters: Meters::default(),
-            viewport: Viewport::default(),
+            messages: Messages::default(),
+            dialog: None,
+            focus: if has_song { Focus::Grid } else { Focus::Source },
+            prefs: prefs.into(),
+            hotspots: Hotspots::default(),
+            clipboard: Clipboard::default(),
+            held_keys: HeldKeys::default(),
+            job: None,
+            requests: Vec::new(),
+            now: Instant::now(),
             has_song,
         };
-        app.source_line = app.line_of_interest();
+        app.source.line = app.line_of_interest();
+        if has_song {
+            app.session.send(PlayerCommand::Play(Course::Song(0)));
+        }
         app
     }
 
     pub(super) fn song(&self) -> &Song {
-        self.grid.song()
+        self.editor.song()
     }
 
     /// Whether the text has ever been valid.
@@ -175,51 +131,82 @@ impl App {
         })
     }
 
+    /// The lane to edit.
     pub(super) fn lane(&self) -> Result<&GridLane, Refusal> {
-        let lane = self.grid.lanes.get(self.cursor.column);
-        lane.ok_or_else(|| {
-            Refusal(format!("add a track first, with {}", self.key_for("add-track")))
-        })
+        let advice = || format!("add a track first, with {}", self.key_for("add-track"));
+        self.editor.lane().ok_or_else(|| Refusal(advice()))
     }
 
-    /// The pattern's count of steps at the grid's first row.
-    pub(super) fn top(&self) -> u64 {
-        self.pass * u64::from(self.grid.pattern().steps)
+    pub(super) fn sound(&self) -> ShownSound<'_> {
+        self.panel.sound(&self.editor)
     }
 
-    /// The same at the cursor.
-    pub(super) fn count(&self) -> u64 {
-        self.top() + u64::from(self.cursor.row)
+    pub(super) fn overlay(&self) -> Option<&Overlay> {
+        self.dialog.as_ref().map(|dialog| &dialog.overlay)
     }
 
-    pub(super) fn column(&self, lane: &GridLane) -> Column {
-        Column { pattern: self.grid.index, key: lane.key, top: self.top() }
+    /// Opens a prompt, a list, a question or the help. `accept` is given its answer.
+    pub(super) fn open(
+        &mut self,
+        overlay: Overlay,
+        accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
+    ) -> Outcome {
+        self.dialog = Some(Dialog { overlay, accept: Box::new(accept) });
+        Ok(())
     }
 
-    /// The step that is being heard, if it is of the pattern on show.
-    pub(super) fn playing_here(&self) -> Option<Step> {
-        let playhead = self.status.playhead?;
-        (playhead.pattern == self.grid.pattern().name.id).then_some(playhead.step)
+    pub(super) fn prompt(
+        &mut self,
+        label: impl Into<String>,
+        hint: impl Into<String>,
+        line: LineEdit,
+        accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
+    ) -> Outcome {
+        let prompt = Prompt { label: label.into(), hint: hint.into(), line, error: None };
+        self.open(Overlay::Prompt(prompt), accept)
     }
 
-    pub(super) fn is_silenced(&self, track: Id) -> bool {
-        if self.soloed.is_empty() {
-            self.muted.contains(&track)
-        } else {
-            !self.soloed.contains(&track)
-        }
+    pub(super) fn pick(
+        &mut self,
+        title: impl Into<String>,
+        items: impl IntoIterator<Item = Item>,
+        accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
+    ) -> Outcome {
+        self.pick_from("", title, items, accept)
     }
 
-    /// How to run a command, in words for a message.
+    /// Opens a list with the item whose value is `present` selected.
+    pub(super) fn pick_from(
+        &mut self,
+        present: &str,
+        title: impl Into<String>,
+        items: impl IntoIterator<Item = Item>,
+        accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
+    ) -> Outcome {
+        let picker = Picker::new(title.into(), items.into_iter().collect(), present);
+        self.open(Overlay::Picker(picker), accept)
+    }
+
+    /// `accept` is given the answer's key.
+    pub(super) fn ask(
+        &mut self,
+        text: impl Into<String>,
+        answers: &'static [(char, &'static str)],
+        accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
+    ) -> Outcome {
+        self.open(Overlay::Question(Question { text: text.into(), answers }), accept)
+    }
+
     pub(super) fn key_for(&self, id: &str) -> String {
-        let key = self.config.keymap.keys(id).next();
-        key.map_or_else(|| format!(":{}", id.replace('-', " ")), |key| key.to_string())
+        self.prefs.keymap.key_for(id)
     }
 
     pub(super) fn say(&mut self, role: Role, text: impl Into<String>) {
-        let is_trouble = matches!(role, Role::Error | Role::Warning);
-        let until = self.now + Duration::from_secs(if is_trouble { 15 } else { 5 });
-        self.message = Some(Message { text: text.into(), role, until });
+        self.messages.say(role, text.into(), self.now);
+    }
+
+    pub(super) fn warn(&mut self, text: impl Into<String>) {
+        self.say(Role::Warning, text);
     }
 
     pub(super) fn say_removed(&mut self, role: Role, what: &str) {
@@ -231,11 +218,15 @@ impl App {
         Ok(())
     }
 
-    pub fn warn(&mut self, text: impl Into<String>) {
-        self.say(Role::Warning, text);
+    /// Ends the handling of an event, and shows its refusal if it has one.
+    pub(super) fn conclude(&mut self, outcome: Outcome) {
+        self.panel.follow_track(&self.editor, self.focus == Focus::Sound);
+        if let Err(refusal) = outcome {
+            self.say(Role::Error, refusal.0);
+        }
     }
 
-    /// Changes the text, and is heard at once.
+    /// Changes the text, which is heard at once.
     pub(super) fn edit(
         &mut self,
         gesture: Option<Gesture>,
@@ -250,52 +241,23 @@ impl App {
     /// Shows and plays the document's song, if that has changed.
     pub(super) fn catch_up(&mut self, quantize: Quantize) {
         let Some(parsed) = self.document.last_good().cloned() else { return };
-        if Arc::ptr_eq(&parsed, &self.grid.parsed) {
+        if Arc::ptr_eq(&parsed, &self.editor.grid.parsed) {
             return;
         }
-        let song = parsed.song.clone();
-        let same = song.pattern_index(self.grid.pattern().name.id);
-        let (index, flats) = (self.grid.index.min(song.patterns.len() - 1), parsed.prefers_flats());
-        let (_, selected) = self.panel_row();
-        self.show(Grid::new(parsed, same.unwrap_or(index), flats));
-        self.reselect_in_panel(selected);
-        let had_silences = !(self.muted.is_empty() && self.soloed.is_empty());
-        self.muted.retain(|id| song.channel_index(*id).is_some());
-        self.soloed.retain(|id| song.channel_index(*id).is_some());
-        self.requests
-            .push(Request::Song(song, if self.has_song { quantize } else { Quantize::Now }));
-        if had_silences {
-            self.silence();
+        let is_first = !std::mem::replace(&mut self.has_song, true);
+        self.session.set_song(parsed.song.clone(), if is_first { Quantize::Now } else { quantize });
+        let (_, selected) = self.sound().selected();
+        self.editor.show_song(parsed);
+        self.panel.reselect(&self.editor, selected);
+        if is_first {
+            (self.editor.cursor, self.focus) = (Cursor::default(), Focus::Grid);
+            self.session.send(PlayerCommand::Play(Course::Song(0)));
         }
-        self.awaits_reload = quantize != Quantize::Now;
-        if !std::mem::replace(&mut self.has_song, true) {
-            (self.cursor, self.focus) = (Cursor::default(), Focus::Grid);
-            self.requests.push(Request::Play(Course::Song(0)));
-        }
-    }
-
-    pub(super) fn silence(&mut self) {
-        let ids = self.song().tracks().map(|track| track.name.id);
-        let silenced = ids.filter(|id| self.is_silenced(*id)).collect();
-        self.requests.push(Request::Silence(silenced));
-    }
-
-    fn show(&mut self, grid: Grid) {
-        let moved = |column| grid.matching(&self.grid, column).unwrap_or(column);
-        let anchor = self.cursor.anchor.map(|(column, row)| (moved(column), row));
-        self.cursor =
-            Cursor { column: moved(self.cursor.column), anchor, ..self.cursor }.within(&grid);
-        self.grid = grid;
-    }
-
-    pub(super) fn show_pattern(&mut self, index: usize) {
-        self.show(Grid::new(self.grid.parsed.clone(), index, self.grid.flats));
-        (self.pass, self.pass_is_pinned, self.cursor.anchor) = (0, false, None);
     }
 
     /// Takes what the watcher found in the file.
     pub fn reload(&mut self, source: Result<Source, LoadError>) {
-        self.file_trouble = source.as_ref().err().map(|error| match error.is_missing() {
+        self.messages.file_trouble = source.as_ref().err().map(|error| match error.is_missing() {
             true => format!("{error}; {} writes it again", self.key_for("save")),
             false => error.to_string(),
         });
@@ -310,12 +272,13 @@ impl App {
         self.document.refresh_assets(now).then(|| self.report(Reload::Replaced)).is_some()
     }
 
-    /// Plays what came of the file, and says so.
+    /// Plays the song that came of reading the file, and says what changed.
     pub(super) fn report(&mut self, reload: Reload) {
-        let before = self.has_song.then(|| self.grid.parsed.song.clone());
-        self.catch_up(self.quantize);
+        let before = self.has_song.then(|| self.editor.grid.parsed.song.clone());
+        let quantize = self.session.quantize();
+        self.catch_up(quantize);
         let changes = |app: &Self| match before {
-            Some(before) => Changes::between(&before, app.song()).describe(app.quantize),
+            Some(before) => Changes::between(&before, app.song()).describe(quantize),
             None => "the song is whole again".into(),
         };
         match reload {
@@ -325,7 +288,7 @@ impl App {
                 self.key_for("undo")
             )),
             _ if self.document.parsed().is_none() => {
-                (self.message, self.source_line) = (None, self.line_of_interest());
+                (self.messages.latest, self.source.line) = (None, self.line_of_interest());
             }
             Reload::Replaced => self.say(Role::Success, format!("reloaded: {}", changes(self))),
             Reload::Merged => {
@@ -334,7 +297,7 @@ impl App {
         }
     }
 
-    pub fn notice(&mut self, notice: &Notice) {
+    pub(super) fn notice(&mut self, notice: &Notice) {
         match notice {
             Notice::Quiet => {}
             _ if notice.is_trouble() => self.warn(notice.to_string()),
@@ -342,51 +305,47 @@ impl App {
         }
     }
 
-    /// Moves on to `now`, when this is being heard. Says whether the picture may have changed.
+    /// Moves on to `now`, when `status` is being heard. Says whether the picture may have changed.
     pub fn tick(&mut self, status: Status, now: Instant) -> bool {
+        let before = self.session.status();
         let was_moving = self.is_moving()
-            || (&status.output, status.recording) != (&self.status.output, self.status.recording);
+            || (&status.output, status.recording) != (&before.output, before.recording);
         self.meters.hear(&status, now.saturating_duration_since(self.now).as_secs_f32());
-        self.awaits_reload &= status.reload_pending && status.playing;
-        (self.status, self.now) = (status, now);
-        let expired = self.message.take_if(|message| message.until <= now).is_some();
-        self.finish_job();
-        self.follow();
+        self.session.update(status, now);
+        self.now = now;
+        let expired = self.messages.expire(now);
+        if let Some(job) = self.job.take_if(|job| job.is_finished()) {
+            let (role, text) = job.finish();
+            self.say(role, text);
+        }
+        // The step that a prompt is aimed at holds still.
+        if !self.overlay().is_some_and(Overlay::takes_text) {
+            self.editor.follow(self.session.status());
+        }
         was_moving || expired || self.is_moving()
     }
 
     pub(super) fn is_moving(&self) -> bool {
-        self.status.playing || !self.meters.are_still() || self.job.is_some()
+        self.session.status().playing || !self.meters.are_still() || self.job.is_some()
     }
 
-    /// What an edit is aimed at holds still.
-    fn follow(&mut self) {
-        let is_aiming = self.overlay.as_ref().is_some_and(Overlay::takes_text);
-        if is_aiming || self.editing || self.cursor.anchor.is_some() {
-            return;
-        }
-        let playing = self.status.playhead.and_then(|own| self.song().pattern_index(own.pattern));
-        if let Some(index) = playing.filter(|index| self.follows && *index != self.grid.index) {
-            self.show_pattern(index);
-        }
-        if !self.pass_is_pinned {
-            let count = self.playing_here().map_or(0, |step| step.turn.count);
-            self.pass = count / u64::from(self.grid.pattern().steps);
-        }
-    }
-
-    /// The line of the first error, or else of the step under the cursor. From 0.
+    /// The line of the first error, or else of the knob or the step under the cursor. From 0.
     pub(super) fn line_of_interest(&self) -> usize {
-        let text = self.document.text();
+        let (text, editor) = (self.document.text(), &self.editor);
         let at = match (self.document.diagnostics().first_error(), self.focus) {
             (Some(error), _) => error.span.start(),
-            (None, Focus::Sound) => self.panel_place(),
+            (None, Focus::Sound) => self.sound().place_in_text(),
             (None, _) => {
-                let origin = self.lane().ok().and_then(|lane| lane.origin(self.count()));
-                let pattern = &self.grid.parsed.outline.patterns[self.grid.index];
+                let origin = editor.lane().and_then(|lane| lane.origin(editor.count()));
+                let pattern = &editor.grid.parsed.outline.patterns[editor.grid.index];
                 origin.map_or(pattern.block.end, |origin| origin.span.start())
             }
         };
         crate::text::lines(text).take_while(|line| line.start() <= at).count().saturating_sub(1)
+    }
+
+    /// The line that the text pane marks: the selected one if it has the keys. From 0.
+    pub(super) fn marked_line(&self) -> usize {
+        if self.focus == Focus::Source { self.source.line } else { self.line_of_interest() }
     }
 }

@@ -4,14 +4,16 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
 use toml::Spanned;
 
-use super::keys::{Key, Keymap};
-use super::theme::ThemeError;
-use super::{Layout, Theme, commands};
-use crate::load;
-use crate::text::{LineIndex, offer, printable, quoted, shown};
+use super::commands;
+use super::keymap::Keymap;
+use super::keys::Key;
+use super::piano::Layout;
+use super::preferences::Preferences;
+use super::theme::{Theme, ThemeError};
+use super::toml_file::{Fault, read_toml};
+use crate::text::{offer, quoted};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -30,14 +32,27 @@ enum Keys {
     Several(Vec<String>),
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Config {
     /// Where `config.toml` and the user's `themes` are.
     pub folder: Option<PathBuf>,
     pub theme: Option<Theme>,
     pub layout: Layout,
     pub device: Option<String>,
-    pub(super) keymap: Keymap,
+    keymap: Keymap,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        let keymap = commands::default_keymap();
+        Self { folder: None, theme: None, layout: Layout::default(), device: None, keymap }
+    }
+}
+
+impl From<Config> for Preferences {
+    fn from(Config { folder, theme, layout, keymap, .. }: Config) -> Self {
+        Self { folder, theme: theme.unwrap_or_default(), layout, keymap, shows_sidebar: true }
+    }
 }
 
 impl Config {
@@ -70,7 +85,11 @@ impl Config {
                 Keys::Several(names) => names,
             };
             let parsed: Result<Vec<Key>, _> = names.iter().map(|name| name.parse()).collect();
-            self.keymap.bind(command, &parsed.map_err(|why| Fault::at(keys, why))?);
+            self.keymap.bind(
+                command.id,
+                command.focus,
+                &parsed.map_err(|why| Fault::at(keys, why))?,
+            );
         }
         let Some(name) = file.theme else { return Ok((self, None)) };
         let folder = self.folder.as_deref();
@@ -85,46 +104,4 @@ impl Config {
             }
         }
     }
-}
-
-/// Something wrong at a place in a TOML file.
-pub(super) struct Fault {
-    at: usize,
-    message: String,
-}
-
-impl Fault {
-    pub fn at<T>(place: &Spanned<T>, message: String) -> Self {
-        Self { at: place.span().start, message }
-    }
-}
-
-/// Reads a TOML file, however it was saved. Any fault comes as `file:line: cause`.
-pub(super) fn read_toml<F: DeserializeOwned, T>(
-    path: &Path,
-    check: impl FnOnce(F) -> Result<T, Fault>,
-) -> Result<T, String> {
-    let saved = load::read(path).map_err(|error| error.to_string())?.text;
-    let text: String = (saved.replace("\r\n", "\n").chars())
-        .map(|letter| match letter {
-            '\r' => '\n',
-            '“' | '”' | '„' => '"',
-            '‘' | '’' => '\'',
-            '\u{a0}' | '\u{202f}' => ' ',
-            other => other,
-        })
-        .collect();
-    let parsed = toml::from_str(&text).map_err(|error| Fault {
-        at: error.span().map_or(0, |span| span.start),
-        message: error.message().into(),
-    });
-    parsed.and_then(check).map_err(|Fault { at, message }| {
-        let name = path.file_name().map_or(path, Path::new);
-        format!(
-            "{}:{}: {}",
-            shown(name),
-            LineIndex::new(&text).line_of(at) + 1,
-            printable(&message)
-        )
-    })
 }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::thread::{self, JoinHandle};
 
-use super::App;
 use super::theme::Role;
 use crate::formats::{Progress, WriteError};
 
@@ -42,6 +41,22 @@ impl Job {
     pub fn percent(&self) -> u32 {
         self.shared.percent.load(Ordering::Relaxed)
     }
+
+    pub fn is_finished(&self) -> bool {
+        self.thread.as_ref().is_none_or(JoinHandle::is_finished)
+    }
+
+    /// Waits for the work to end, and gives a message of how it went.
+    pub fn finish(mut self) -> (Role, String) {
+        match self.thread.take().map(JoinHandle::join) {
+            Some(Ok(Ok((facts, warnings)))) => match warnings.first() {
+                Some(warning) => (Role::Warning, format!("wrote {}, but {warning}", self.name)),
+                None => (Role::Success, format!("wrote {}: {facts}", self.name)),
+            },
+            Some(Ok(Err(error))) => (Role::Error, error.to_string()),
+            _ => (Role::Error, format!("writing {} failed", self.name)),
+        }
+    }
 }
 
 impl Drop for Job {
@@ -49,21 +64,6 @@ impl Drop for Job {
         self.shared.called_off.store(true, Ordering::Relaxed);
         if let Some(thread) = self.thread.take() {
             thread.join().ok();
-        }
-    }
-}
-
-impl App {
-    pub(super) fn finish_job(&mut self) {
-        let is_done = |job: &mut Job| job.thread.as_ref().is_none_or(JoinHandle::is_finished);
-        let Some(mut job) = self.job.take_if(is_done) else { return };
-        match job.thread.take().map(JoinHandle::join) {
-            Some(Ok(Ok((facts, warnings)))) => match warnings.first() {
-                Some(warning) => self.warn(format!("wrote {}, but {warning}", job.name)),
-                None => self.say(Role::Success, format!("wrote {}: {facts}", job.name)),
-            },
-            Some(Ok(Err(error))) => self.say(Role::Error, error.to_string()),
-            _ => self.say(Role::Error, format!("writing {} failed", job.name)),
         }
     }
 }

@@ -1,12 +1,10 @@
-//! Keys by name, and which command each one runs.
+//! Keys, as terminals report them and as the config and the screen name them.
 
 use std::fmt;
 use std::str::FromStr;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::app::Focus;
-use super::commands::{self, Command};
 use crate::text::quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,47 +124,5 @@ impl fmt::Display for Key {
             (_, Some(letter)) => write!(f, "{}", letter.to_ascii_uppercase()),
             _ => write!(f, "{}", self.code),
         }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Keymap(Vec<(Key, &'static Command)>);
-
-impl Default for Keymap {
-    fn default() -> Self {
-        let bindings = commands::all().flat_map(|command| {
-            command.keys.split_whitespace().map(move |name| {
-                (name.parse().expect("the table of commands spells its keys correctly"), command)
-            })
-        });
-        Self(bindings.collect())
-    }
-}
-
-impl Keymap {
-    /// Gives a command these keys in place of its own, and takes them from any other.
-    pub fn bind(&mut self, command: &'static Command, keys: &[Key]) {
-        self.0.retain(|(key, other)| {
-            let meets = [None, other.focus].contains(&command.focus);
-            other.id != command.id && !(meets && keys.contains(key))
-        });
-        self.0.extend(keys.iter().map(|key| (*key, command)));
-    }
-
-    /// A pane's own command wins over a general one.
-    pub fn find(&self, key: Key, focus: Focus) -> Option<&'static Command> {
-        [Some(focus), None].into_iter().find_map(|focus| {
-            let found = self.0.iter().find(|(own, command)| *own == key && command.focus == focus);
-            found.map(|(_, command)| *command)
-        })
-    }
-
-    pub fn keys<'a>(&'a self, id: &'a str) -> impl Iterator<Item = Key> + 'a {
-        self.0.iter().filter(move |(_, command)| command.id == id).map(|(key, _)| *key)
-    }
-
-    /// A command's keys, as the screen lists them.
-    pub fn shown(&self, id: &str) -> String {
-        self.keys(id).map(|key| key.to_string()).collect::<Vec<_>>().join(" ")
     }
 }

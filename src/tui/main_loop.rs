@@ -13,11 +13,15 @@ use crossterm::event::{Event, MouseEvent, MouseEventKind};
 use signal_hook::consts::signal;
 use signal_hook::low_level::emulate_default_handler;
 
-use super::stage::Stage;
+use super::app::{App, Request};
+use super::config::Config;
+use super::meters::WINDOW;
+use super::piano::Layout;
 use super::terminal::Screen;
-use super::theme::ThemeError;
-use super::{App, Config, Layout, Request, Theme, commands, external_editor};
+use super::theme::{Theme, ThemeError};
+use super::{commands, external_editor};
 use crate::document::{Document, Recovery};
+use crate::engine::Frame;
 use crate::live::midi::{MidiOptions, Played};
 use crate::live::{AudioOptions, Output, Player, unused_name};
 use crate::load::{LoadError, Source};
@@ -51,7 +55,7 @@ enum Input {
     File(PathBuf, Result<Source, LoadError>),
 }
 
-/// What keeps one file: it is made anew when the song is saved under another name.
+/// The watcher and the recovery file of one song file. They are made anew when the song is saved under another name.
 struct FileWatch {
     path: Option<PathBuf>,
     _watcher: Option<Watcher>,
@@ -82,7 +86,8 @@ struct MainLoop {
     /// First, so that the terminal is given back before the sound has faded.
     screen: Screen,
     app: App,
-    stage: Stage,
+    /// Room for the output that the scope and the spectrum show.
+    frames: Box<[Frame; WINDOW]>,
     file: FileWatch,
     kept_at: Instant,
     recovery_failed: bool,
@@ -111,7 +116,7 @@ pub fn run(options: Options) -> anyhow::Result<()> {
     let device = options.audio.device.clone().or(config.device.clone());
     let audio = AudioOptions { device, fall_back: true, ..options.audio };
     let mut app = App::new(document, config, options.quantize);
-    let player = Player::start(&audio, app.status.score.clone())?;
+    let player = Player::start(&audio, app.session.song().clone())?;
     if let output @ Output::Silent(Some(_)) = player.status().output {
         app.warn(format!("no sound: playing on {output}"));
     }
@@ -140,10 +145,11 @@ pub fn run(options: Options) -> anyhow::Result<()> {
     let keys = post.clone();
     let screen = Screen::open(move |event| keys.send(Input::Terminal(event)).is_ok())
         .context("cannot use the terminal")?;
+    app.session.connect(player);
     let mut main_loop = MainLoop {
         screen,
         app,
-        stage: Stage::new(player),
+        frames: Box::new([[0.0; 2]; WINDOW]),
         file,
         kept_at: Instant::now(),
         recovery_failed: false,
@@ -206,10 +212,10 @@ impl MainLoop {
             if let Some(end) = self.serve()? {
                 return Ok(end);
             }
-            is_stale |= self.stage.report(&mut self.app) | self.wait_for_editor()? | self.keep();
+            is_stale |= self.listen() | self.wait_for_editor()? | self.keep();
             is_stale |= self.app.reload_assets(Instant::now());
             if is_stale && self.editor.is_none() {
-                self.screen.draw(&mut self.app)?;
+                self.screen.draw(|buffer| self.app.draw(buffer))?;
             }
             is_stale = self.take_inputs()?;
             match self.signal.swap(0, Ordering::Relaxed) as i32 {
@@ -223,14 +229,27 @@ impl MainLoop {
         }
     }
 
-    /// Waits for the next frame, or for news. Says whether there was any.
+    /// Tells the app what is being heard. Says whether the picture may have changed.
+    fn listen(&mut self) -> bool {
+        let app = &mut self.app;
+        let changed = app.tick(app.session.listen(), Instant::now());
+        if let Some(player) = app.session.player().filter(|_| changed) {
+            player.scope(&mut self.frames[..]);
+            app.meters.listen(&self.frames, app.session.status().sample_rate);
+        }
+        let notices = app.session.notices();
+        notices.iter().for_each(|notice| app.notice(notice));
+        changed || !notices.is_empty()
+    }
+
+    /// Waits for the next frame, or for input. Says whether there was any input.
     fn take_inputs(&mut self) -> io::Result<bool> {
         let patience = if self.app.is_moving() { FRAME } else { IDLE };
         let mut next = self.inputs.recv_timeout(patience).ok();
         let (began, mut any) = (Instant::now(), false);
-        while let Some(inputs) = next {
+        while let Some(input) = next {
             self.app.now = Instant::now();
-            match inputs {
+            match input {
                 Input::Terminal(Ok(Event::Mouse(MouseEvent {
                     kind: MouseEventKind::Moved,
                     ..
@@ -258,18 +277,29 @@ impl MainLoop {
 
     fn serve(&mut self) -> io::Result<Option<End>> {
         for request in std::mem::take(&mut self.app.requests) {
-            match self.stage.serve(request) {
-                Some(Request::Quit) => return Ok(Some(End::Quit)),
-                Some(Request::Editor(line)) => self.open_editor(line)?,
-                Some(Request::Discard(found)) => {
+            match request {
+                Request::Quit => return Ok(Some(End::Quit)),
+                Request::Editor(line) => self.open_editor(line)?,
+                Request::Record(path) => {
+                    if let Some(Err(error)) =
+                        self.app.session.player().map(|player| player.record(&path, true))
+                    {
+                        self.app.warn(error.to_string());
+                    }
+                }
+                Request::StopRecording => {
+                    self.app.session.player().into_iter().for_each(Player::stop_recording)
+                }
+                Request::Discard(found) => {
                     let kept = self.file.recovery.as_mut().map(|own| own.keep(&self.app.document));
                     if let Some(Ok(())) = kept {
                         found.discard();
                     }
                 }
                 #[cfg(unix)]
-                Some(Request::Suspend) => self.suspend()?,
-                _ => {}
+                Request::Suspend => self.suspend()?,
+                #[cfg(not(unix))]
+                Request::Suspend => {}
             }
         }
         Ok(None)
@@ -289,8 +319,8 @@ impl MainLoop {
         let kept = self.file.recovery.as_mut().map(|own| own.keep(&self.app.document));
         let error = kept.and_then(Result::err);
         let had_failed = std::mem::replace(&mut self.recovery_failed, error.is_some());
-        let inputs = error.filter(|_| !had_failed);
-        inputs
+        let unreported = error.filter(|_| !had_failed);
+        unreported
             .map(|error| self.app.warn(format!("unsaved edits are not safe from a crash: {error}")))
             .is_some()
     }
@@ -298,7 +328,7 @@ impl MainLoop {
     #[cfg(unix)]
     fn suspend(&mut self) -> io::Result<()> {
         self.screen.lend();
-        self.stage.player.pause_midi();
+        self.app.session.pause_midi();
         emulate_default_handler(signal::SIGTSTP)?;
         if self.editor.is_none() { self.screen.take() } else { Ok(()) }
     }

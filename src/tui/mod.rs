@@ -1,40 +1,47 @@
 //! The tracker.
 //!
-//! An [`App`] holds all state and knows nothing of terminals or sound cards: keys and the player's
-//! status go in, and [`Request`]s and pictures come out. The session ties it to the real things.
+//! Each pane keeps its state in a file of its own, and [`App`] joins those to the document and the
+//! session. `commands` and `input` change the app, `view` draws it, and `main_loop` ties it to the
+//! terminal, the file and the sound card.
 
 mod app;
 mod cell_summary;
+mod clipboard;
 mod commands;
 mod config;
 mod cursor;
 mod external_editor;
+mod focus;
+mod generator_panel;
 mod grid;
+mod held_keys;
+mod hotspots;
 mod input;
 mod jobs;
+mod key_meaning;
+mod keymap;
 mod keys;
 mod line_edit;
 mod main_loop;
+mod messages;
 mod meters;
-mod mouse;
 mod overlay;
+mod pattern_editor;
 mod piano;
+mod preferences;
 mod sound_panel;
-mod stage;
+mod source_pane;
 mod terminal;
 mod theme;
+mod toml_file;
 mod view;
 
-pub use app::{App, Request};
+pub use app::App;
 pub use commands::reference;
 pub use config::Config;
 pub use keys::Key;
-pub use main_loop::{Options, run};
+pub(crate) use main_loop::{Options, run};
 pub use piano::Layout;
+pub use preferences::Preferences;
 pub use terminal::Screen;
 pub use theme::Theme;
-
-use crate::document::Refusal;
-
-/// What a command comes to. A refusal is shown, and changes nothing.
-type Outcome = Result<(), Refusal>;

@@ -1,25 +1,31 @@
 //! What takes the keys for a moment: a prompt, a list to pick from, a question, or the help.
 
-use std::rc::Rc;
+use std::cell::Cell;
 
-use crossterm::event::{KeyCode, KeyModifiers};
+use crossterm::event::KeyCode;
 
-use super::commands::Command;
 use super::cursor::wrapped;
 use super::keys::Key;
 use super::line_edit::LineEdit;
-use super::{App, Outcome};
-
-/// It is given the text that was typed, or the value that was picked. It looks at the cursor only
-/// then, since a reload may have moved things meanwhile.
-pub type Accept = Rc<dyn Fn(&mut App, &str) -> Outcome>;
 
 pub enum Overlay {
     Prompt(Prompt),
     Picker(Picker),
     Question(Question),
-    /// With the first line on show.
-    Help(usize),
+    /// With the first line on show, which drawing keeps within the text.
+    Help(Cell<usize>),
+}
+
+/// What a key in an overlay comes to.
+pub enum Reply {
+    Pending,
+    Dismissed,
+    /// The typed text, the picked value or the answer's key. `next` is what was typed after a picked
+    /// item's label, for the overlay that the item opens.
+    Answer {
+        value: String,
+        next: Option<String>,
+    },
 }
 
 pub struct Prompt {
@@ -28,7 +34,6 @@ pub struct Prompt {
     pub line: LineEdit,
     /// Why the last try was refused. What was typed stays, to be mended.
     pub error: Option<String>,
-    accept: Accept,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -53,22 +58,26 @@ impl Item {
 pub struct Picker {
     pub title: String,
     pub line: LineEdit,
-    /// Among the matches.
+    /// The index of the selected item among the matches.
     pub selected: usize,
     items: Vec<Item>,
-    accept: Accept,
 }
 
 pub struct Question {
     pub text: String,
     /// Each answer's key and meaning. Esc is always "never mind".
     pub answers: &'static [(char, &'static str)],
-    accept: Accept,
 }
 
 impl Picker {
-    /// The items that have every typed word, those with them in the label first. Last come
-    /// those whose label is followed by an answer, as in `tempo 140`.
+    /// The item whose value is `present` is selected.
+    pub fn new(title: String, items: Vec<Item>, present: &str) -> Self {
+        let selected = items.iter().position(|item| item.value.eq_ignore_ascii_case(present));
+        Self { title, line: LineEdit::default(), selected: selected.unwrap_or(0), items }
+    }
+
+    /// The items that have every typed word, the items with them in the label first. Last come
+    /// the items whose label is followed by an answer, as in `tempo 140`.
     pub fn matches(&self) -> Vec<&Item> {
         let wanted = self.line.text.trim().to_lowercase();
         let rank = |item: &Item| {
@@ -91,77 +100,6 @@ impl Picker {
         let (label, rest) = self.line.text.trim().split_at_checked(item.label.len())?;
         rest.strip_prefix(' ').filter(|_| item.asks && label.eq_ignore_ascii_case(&item.label))
     }
-
-    /// An answer goes to the prompt or the list that the item opens.
-    fn choose(&self, app: &mut App, item: &Item) -> Outcome {
-        (self.accept)(app, &item.value)?;
-        match (self.answer_for(item), app.overlay.take()) {
-            (Some(answer), Some(mut next)) if next.takes_text() => {
-                if let Overlay::Prompt(prompt) = &mut next {
-                    prompt.line = LineEdit::default();
-                }
-                next.paste(answer);
-                return next.press(app, Key::new(KeyCode::Enter, KeyModifiers::NONE));
-            }
-            (_, next) => app.overlay = next,
-        }
-        Ok(())
-    }
-}
-
-impl App {
-    pub(super) fn prompt(
-        &mut self,
-        label: impl Into<String>,
-        hint: impl Into<String>,
-        line: LineEdit,
-        accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
-    ) -> Outcome {
-        let (label, hint, accept) = (label.into(), hint.into(), Rc::new(accept));
-        self.overlay = Some(Overlay::Prompt(Prompt { label, hint, line, error: None, accept }));
-        Ok(())
-    }
-
-    pub(super) fn pick(
-        &mut self,
-        title: impl Into<String>,
-        items: impl IntoIterator<Item = Item>,
-        accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
-    ) -> Outcome {
-        self.pick_from("", title, items, accept)
-    }
-
-    /// The same, with the item whose value is `present` selected.
-    pub(super) fn pick_from(
-        &mut self,
-        present: &str,
-        title: impl Into<String>,
-        items: impl IntoIterator<Item = Item>,
-        accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
-    ) -> Outcome {
-        let items: Vec<_> = items.into_iter().collect();
-        let selected = items.iter().position(|item| item.value.eq_ignore_ascii_case(present));
-        self.overlay = Some(Overlay::Picker(Picker {
-            title: title.into(),
-            line: LineEdit::default(),
-            selected: selected.unwrap_or(0),
-            items,
-            accept: Rc::new(accept),
-        }));
-        Ok(())
-    }
-
-    /// `accept` is given the answer's key.
-    pub(super) fn ask(
-        &mut self,
-        text: impl Into<String>,
-        answers: &'static [(char, &'static str)],
-        accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
-    ) -> Outcome {
-        let question = Question { text: text.into(), answers, accept: Rc::new(accept) };
-        self.overlay = Some(Overlay::Question(question));
-        Ok(())
-    }
 }
 
 /// How far a key moves in a list.
@@ -183,21 +121,17 @@ impl Overlay {
     }
 
     /// The music can be started and stopped by any key that the overlay has no use for.
-    pub fn lets_through(&self, key: Key, command: &Command) -> bool {
+    pub fn lets_through(&self, key: Key, command: &str) -> bool {
         let is_free =
             matches!(key.code, KeyCode::F(_)) || (!self.takes_text() && key.typed() == Some(' '));
-        is_free && matches!(command.id, "play" | "play-song" | "loop-pattern" | "stop")
+        is_free && matches!(command, "play" | "play-song" | "loop-pattern" | "stop")
     }
 
-    /// The overlay has been taken from the app, and puts itself back unless it is done.
-    pub fn press(mut self, app: &mut App, key: Key) -> Outcome {
-        match &mut self {
-            _ if key.code == KeyCode::Esc || key.control() == Some('c') => return Ok(()),
+    pub fn press(&mut self, key: Key) -> Reply {
+        match self {
+            _ if key.code == KeyCode::Esc || key.control() == Some('c') => return Reply::Dismissed,
             Self::Prompt(prompt) if key.code == KeyCode::Enter => {
-                match (prompt.accept)(app, &prompt.line.text) {
-                    Ok(()) => return Ok(()),
-                    Err(refusal) => prompt.error = Some(refusal.0),
-                }
+                return Reply::Answer { value: prompt.line.text.clone(), next: None };
             }
             Self::Prompt(prompt) => {
                 prompt.line.press(key);
@@ -213,7 +147,8 @@ impl Overlay {
                 }
                 (None, all) if key.code == KeyCode::Enter => {
                     if let Some(item) = all.get(picker.selected) {
-                        return picker.choose(app, item);
+                        let next = picker.answer_for(item).map(Into::into);
+                        return Reply::Answer { value: item.value.clone(), next };
                     }
                 }
                 _ => {
@@ -225,18 +160,24 @@ impl Overlay {
                 let typed = key.typed().map(|letter| letter.to_ascii_lowercase());
                 if let Some((own, _)) = question.answers.iter().find(|(own, _)| Some(*own) == typed)
                 {
-                    return (question.accept)(app, &own.to_string());
+                    return Reply::Answer { value: own.to_string(), next: None };
                 }
             }
             Self::Help(top) => match (stride(key), key.typed()) {
-                (Some(by), _) => *top = top.saturating_add_signed(by),
-                (_, Some('j')) => *top += 1,
-                (_, Some('k')) => *top = top.saturating_sub(1),
-                _ => return Ok(()),
+                (Some(by), _) => top.set(top.get().saturating_add_signed(by)),
+                (_, Some('j')) => top.set(top.get() + 1),
+                (_, Some('k')) => top.set(top.get().saturating_sub(1)),
+                _ => return Reply::Dismissed,
             },
         }
-        app.overlay = Some(self);
-        Ok(())
+        Reply::Pending
+    }
+
+    pub fn replace_text(&mut self, text: &str) {
+        if let Self::Prompt(prompt) = self {
+            prompt.line = LineEdit::default();
+        }
+        self.paste(text);
     }
 
     pub fn paste(&mut self, text: &str) {

@@ -1,26 +1,34 @@
-//! The rows of the sound panel, which come from the parameter tables.
+//! The state of the sound panel, and its rows, which come from the parameter tables.
 
-use super::App;
-use super::app::Focus;
+use std::cell::Cell;
+
+use super::cursor::Cursor;
+use super::pattern_editor::PatternEditor;
 use crate::document::ParsedSong;
 use crate::dx7_bank::{self, Bank, VOICE};
 use crate::instruments::{chosen_voice, midi};
+use crate::lang::syntax::LaneKey;
+use crate::live::Status;
 use crate::param::{Kind, Param};
 use crate::song::{Channel, Id, Stage, Target, Value};
 
-#[derive(Clone, Copy, Debug)]
+/// The first row is a heading, and the first knob comes after it.
+pub const FIRST_KNOB: usize = 1;
+
+#[derive(Debug)]
 pub struct SoundPanel {
     /// It shows the master, and not the track under the cursor.
     pub master: bool,
     pub row: usize,
     /// The channel whose rows those are.
     channel: Id,
+    /// The top row on show, which drawing scrolls.
+    pub first_row: Cell<usize>,
 }
 
 impl Default for SoundPanel {
-    /// The first row is a heading, and the first knob comes after it.
     fn default() -> Self {
-        Self { master: false, row: 1, channel: Id::MASTER }
+        Self { master: false, row: FIRST_KNOB, channel: Id::MASTER, first_row: Cell::default() }
     }
 }
 
@@ -45,7 +53,7 @@ impl Row {
     }
 }
 
-/// All but those that a DX7 bank leaves idle, unless they are written and so may need removing.
+/// The knobs that a DX7 bank does not leave idle, and written ones, which may need removing.
 fn useful_knobs(parsed: &ParsedSong, part: usize, stage: Stage) -> Vec<(usize, &'static Param)> {
     let Some(settings) = parsed.song.settings(part, stage) else { return Vec::new() };
     let has_bank = chosen_voice(settings.params, &settings.texts).is_some();
@@ -56,7 +64,7 @@ fn useful_knobs(parsed: &ParsedSong, part: usize, stage: Stage) -> Vec<(usize, &
     settings.params.iter().enumerate().filter(is_useful).collect()
 }
 
-/// In the order of the signal.
+/// A channel's rows, in the order of the signal.
 pub fn rows(parsed: &ParsedSong, part: usize) -> Vec<Row> {
     let song = &parsed.song;
     let section = |stage| {
@@ -74,38 +82,64 @@ pub fn rows(parsed: &ParsedSong, part: usize) -> Vec<Row> {
     }
 }
 
-impl App {
-    pub(super) fn panel_part(&self) -> usize {
-        let lane = self.lane().ok().filter(|_| !self.panel.master);
-        let master = || self.song().channel_index(Id::MASTER);
-        lane.map(|lane| lane.key.part).or_else(master).unwrap_or_default()
+impl SoundPanel {
+    pub fn sound<'a>(&'a self, editor: &'a PatternEditor) -> ShownSound<'a> {
+        ShownSound { panel: self, editor }
     }
 
-    /// Another track's panel starts at its top, unless a row of it is being worked on.
-    pub(super) fn follow_track_in_panel(&mut self) {
-        let channel = self.grid.channel_id(self.panel_part());
-        if std::mem::replace(&mut self.panel.channel, channel) != channel
-            && self.focus != Focus::Sound
-        {
-            self.panel.row = SoundPanel::default().row;
+    /// Another channel's panel starts at its top, unless a row of it is being worked on.
+    pub fn follow_track(&mut self, editor: &PatternEditor, has_focus: bool) {
+        let channel = editor.grid.channel_id(self.sound(editor).part());
+        if std::mem::replace(&mut self.channel, channel) != channel && !has_focus {
+            self.row = FIRST_KNOB;
         }
     }
 
-    /// Rows may have come or gone above the one that was selected.
-    pub(super) fn reselect_in_panel(&mut self, was: Row) {
-        let same = self.panel_rows().iter().position(|row| row.identity() == was.identity());
-        self.panel.row = same.unwrap_or(self.panel.row);
+    /// Rows may have come or gone above the row that was selected.
+    pub fn reselect(&mut self, editor: &PatternEditor, was: Row) {
+        let rows = self.sound(editor).rows();
+        self.row = rows.iter().position(|row| row.identity() == was.identity()).unwrap_or(self.row);
     }
 
-    pub(super) fn panel_rows(&self) -> Vec<Row> {
-        let mut rows = rows(&self.grid.parsed, self.panel_part());
+    /// Selects the heading of the effect at this place in the chain.
+    pub fn select_effect(&mut self, editor: &PatternEditor, index: usize) {
+        let rows = self.sound(editor).rows().into_iter().enumerate();
+        let mut headings = rows.filter(|(_, row)| matches!(row, Row::Heading(Stage::Effect(_))));
+        self.row = headings.nth(index).map_or(self.row, |(at, _)| at);
+    }
+
+    /// Shows a channel, and moves the grid's cursor to its notes if it has any.
+    pub fn go_to_channel(&mut self, editor: &mut PatternEditor, part: usize) {
+        let column = editor.grid.position(LaneKey { part, target: None });
+        self.master = column.is_none();
+        let column = column.unwrap_or(editor.cursor.column);
+        editor.cursor = Cursor { column, row: editor.cursor.row, ..Cursor::default() };
+    }
+}
+
+/// The channel that the panel shows: the one under the grid's cursor, or the master.
+#[derive(Clone, Copy)]
+pub struct ShownSound<'a> {
+    pub panel: &'a SoundPanel,
+    pub editor: &'a PatternEditor,
+}
+
+impl<'a> ShownSound<'a> {
+    pub fn part(&self) -> usize {
+        let lane = self.editor.lane().filter(|_| !self.panel.master);
+        let master = || self.editor.song().channel_index(Id::MASTER);
+        lane.map(|lane| lane.key.part).or_else(master).unwrap_or_default()
+    }
+
+    pub fn rows(&self) -> Vec<Row> {
+        let mut rows = rows(&self.editor.grid.parsed, self.part());
         rows.retain(|row| !matches!(row, Row::Knob(target, _) if self.is_idle_controller(*target)));
         rows
     }
 
-    /// Of the 120 that a `midi` track has, the panel shows the usual ones and those in use.
+    /// Of the 120 controllers that a `midi` track has, the panel shows the usual ones and those in use.
     fn is_idle_controller(&self, target: Target) -> bool {
-        let (song, part) = (self.song(), self.panel_part());
+        let (song, part) = (self.editor.song(), self.part());
         target.stage == Stage::Instrument
             && song.track(part).is_some_and(|track| track.instrument.is_midi())
             && !midi::USUAL.contains(&target.knob)
@@ -114,64 +148,64 @@ impl App {
     }
 
     /// The selected row and its index.
-    pub(super) fn panel_row(&self) -> (usize, Row) {
-        let rows = self.panel_rows();
+    pub fn selected(&self) -> (usize, Row) {
+        let rows = self.rows();
         let index = self.panel.row.min(rows.len() - 1);
         (index, rows[index])
     }
 
     /// The place in its chain of the effect that the selected row belongs to.
-    pub(super) fn panel_effect(&self) -> Option<usize> {
-        let stage = self.panel_row().1.stage()?;
-        let effects = &self.song().strip(self.panel_part()).effects;
+    pub fn effect(&self) -> Option<usize> {
+        let stage = self.selected().1.stage()?;
+        let effects = &self.editor.song().strip(self.part()).effects;
         effects.iter().position(|effect| Stage::Effect(effect.id) == stage)
     }
 
     /// Where in the text the selected row is.
-    pub(super) fn panel_place(&self) -> usize {
-        let ParsedSong { outline, text, .. } = &*self.grid.parsed;
-        let strips = outline.channel_strips(self.panel_part());
+    pub fn place_in_text(&self) -> usize {
+        let ParsedSong { outline, text, .. } = &*self.editor.grid.parsed;
+        let strips = outline.channel_strips(self.part());
         let mut effects = strips.iter().flat_map(|strip| &strip.effects);
-        let effect = self.panel_effect().and_then(|index| effects.nth(index));
+        let effect = self.effect().and_then(|index| effects.nth(index));
         let Some(block) = effect.or(strips.first().map(|strip| &strip.block)) else { return 0 };
-        let setting = match self.panel_row().1 {
+        let setting = match self.selected().1 {
             Row::Knob(_, param) => block.setting(text, param.name),
             _ => None,
         };
         setting.map_or(block.keyword, |setting| setting.key).start()
     }
 
-    pub(super) fn knob_value(&self, target: Target) -> Option<Value> {
-        Some(self.song().settings(self.panel_part(), target.stage)?.value(target.knob))
+    pub fn knob_value(&self, target: Target) -> Option<Value> {
+        Some(self.editor.song().settings(self.part(), target.stage)?.value(target.knob))
     }
 
-    pub(super) fn knob_written(&self, target: Target) -> Option<&str> {
-        self.grid.parsed.setting_text(self.panel_part(), target.stage, target.knob)
+    pub fn knob_written(&self, target: Target) -> Option<&'a str> {
+        self.editor.grid.parsed.setting_text(self.part(), target.stage, target.knob)
     }
 
-    /// Its number at this moment, which a modulator moves.
-    pub(super) fn knob_number(&self, target: Target, param: &Param) -> f32 {
-        let now = self.status.playhead.map(|playhead| playhead.step.start).unwrap_or_default();
+    /// A knob's number at this moment, which a modulator moves.
+    pub fn knob_number(&self, target: Target, param: &Param, status: &Status) -> f32 {
+        let now = status.playhead.map(|playhead| playhead.step.start).unwrap_or_default();
         let value = self.knob_value(target).unwrap_or(Value::fixed(param.default));
-        value.at(param, self.grid.pattern().tempo, now)
+        value.at(param, self.editor.grid.pattern().tempo, now)
     }
 
     /// The bank that this parameter picks a voice from, and the voice's index.
-    pub(super) fn knob_voice(&self, param: &Param) -> Option<(&Bank, usize)> {
-        let sound = &self.song().track(self.panel_part()).filter(|_| param.name == VOICE)?.sound;
+    pub fn knob_voice(&self, param: &Param) -> Option<(&'a Bank, usize)> {
+        let sound = &self.editor.song().track(self.part()).filter(|_| param.name == VOICE)?.sound;
         let (bank, index) = chosen_voice(sound.params, &sound.texts)?;
         Some((bank, index.ok()?))
     }
 
-    /// As it is written, or as it would be.
-    pub(super) fn knob_text(&self, target: Target, param: &Param) -> String {
-        let settings = self.song().settings(self.panel_part(), target.stage);
+    /// A knob's value as it is written, or as it would be.
+    pub fn knob_text(&self, target: Target, param: &Param, status: &Status) -> String {
+        let settings = self.editor.song().settings(self.part(), target.stage);
         match (self.knob_written(target), param.kind) {
             (Some(written), _) => written.into(),
             (None, Kind::Text { .. } | Kind::Channel { .. } | Kind::Preset) => settings
                 .and_then(|settings| settings.text(target.knob))
                 .map_or_else(|| param.show_default(), crate::lang::words::quote),
-            (None, _) => param.show(self.knob_number(target, param)),
+            (None, _) => param.show(self.knob_number(target, param, status)),
         }
     }
 }

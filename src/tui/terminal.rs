@@ -11,8 +11,8 @@ use crossterm::event::{self, Event};
 use crossterm::{cursor, execute, queue, terminal};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
+use ratatui::buffer::Buffer;
 
-use super::App;
 use super::theme::to_256;
 
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
@@ -63,7 +63,7 @@ impl Screen {
     }
 
     /// Leaves the terminal and its keys to another program.
-    pub fn lend(&mut self) {
+    pub(super) fn lend(&mut self) {
         let was_taken = IS_TAKEN.swap(false, Ordering::SeqCst);
         drop(self.reading.lock());
         if was_taken {
@@ -71,10 +71,10 @@ impl Screen {
         }
     }
 
-    pub fn draw(&mut self, app: &mut App) -> io::Result<()> {
+    pub(super) fn draw(&mut self, picture: impl FnOnce(&mut Buffer)) -> io::Result<()> {
         queue!(self.terminal.backend_mut(), terminal::BeginSynchronizedUpdate)?;
         self.terminal.draw(|frame| {
-            app.draw(frame.buffer_mut());
+            picture(frame.buffer_mut());
             if !self.has_true_colour {
                 for cell in &mut frame.buffer_mut().content {
                     (cell.fg, cell.bg) = (to_256(cell.fg), to_256(cell.bg));

@@ -7,7 +7,7 @@ use ratatui::style::{Color, Modifier, Style};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::config::{Fault, read_toml};
+use super::toml_file::{Fault, read_toml};
 use crate::text::{offer, quoted};
 
 macro_rules! roles {

@@ -7,11 +7,12 @@ use std::time::Duration;
 use squelch::document::Document;
 use squelch::engine::{self, Controller, News};
 use squelch::instruments::Note;
-use squelch::live::{Callback, Playback};
+use squelch::live::{Callback, Playback, PlayerCommand};
 use squelch::load::resolve;
 use squelch::sequencer::{Course, Quantize};
 use squelch::song::{Id, Song};
-use squelch::tui::{Config, Request};
+use squelch::tui::Config;
+
 use squelch::{effects, instruments};
 use tempfile::TempDir;
 
@@ -66,21 +67,19 @@ impl Stage {
         out.iter().fold(0.0, |most, sample| sample.abs().max(most))
     }
 
-    fn serve(&mut self, request: Request) {
+    fn serve(&mut self, command: PlayerCommand) {
         let controller = &mut self.controller;
-        match request {
-            Request::Song(song, quantize) => _ = controller.set_song(song, quantize),
-            Request::Play(course) => controller.play(course, None),
-            Request::Stop => controller.stop(),
-            Request::HoldPattern(hold) => controller.hold_pattern(hold),
-            Request::Queue(pattern) => controller.queue(pattern),
-            Request::Silence(tracks) => controller.set_silenced(&tracks),
-            Request::Audition(track, notes) => {
-                for note in notes {
-                    self.controller.audition(track, Note { id: 1, ..note });
-                    self.callback(64, 2);
-                    self.controller.end_audition(track, 1);
-                }
+        match command {
+            PlayerCommand::Song(song, quantize) => _ = controller.set_song(song, quantize),
+            PlayerCommand::Play(course) => controller.play(course, None),
+            PlayerCommand::Stop => controller.stop(),
+            PlayerCommand::HoldPattern(hold) => controller.hold_pattern(hold),
+            PlayerCommand::Queue(pattern) => controller.queue(pattern),
+            PlayerCommand::Silence(tracks) => controller.set_silenced(&tracks),
+            PlayerCommand::NoteOn { track, note, .. } => {
+                self.controller.audition(track, Note { id: 1, ..note });
+                self.callback(64, 2);
+                self.controller.end_audition(track, 1);
             }
             _ => {}
         }
@@ -153,7 +152,7 @@ fn nothing_panics_allocates_leaks_blows_up_or_hangs() {
                 }
             }
             valid += usize::from(desk.app.document.parsed().is_some());
-            desk.app.requests.drain(..).for_each(|request| stage.serve(request));
+            desk.app.session.take_unsent().into_iter().for_each(|command| stage.serve(command));
             stage.callback(dice.pick(&[0, 1, 64, 170, 512, 2048]), dice.pick(&[1, 2, 8]));
         }
         assert!(stage.falls_silent(), "a note hangs after:\n{}", desk.text());

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use squelch::live::PlayerCommand;
 use squelch::live::midi::Played;
-use squelch::tui::Request;
 
 use crate::tracker::desk::Desk;
 
@@ -28,11 +28,11 @@ fn play(desk: &mut Desk, apart: u64, messages: &[[u8; 3]]) {
 
 /// Notes as `PITCH@VELOCITY`, with `~` before one that slides, and `up` for each release.
 fn heard(desk: &mut Desk) -> String {
-    let words = desk.app.requests.drain(..).filter_map(|request| match request {
-        Request::KeyDown { note, from, .. } => {
+    let words = desk.app.session.take_unsent().into_iter().filter_map(|command| match command {
+        PlayerCommand::NoteOn { note, from, .. } => {
             Some(format!("{}{}@{}", from.map_or("", |_| "~"), note.pitch, note.velocity))
         }
-        Request::KeyUp(..) => Some("up".into()),
+        PlayerCommand::NoteOff(..) => Some("up".into()),
         _ => None,
     });
     words.collect::<Vec<_>>().join(" ")

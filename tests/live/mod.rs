@@ -15,6 +15,7 @@ mod pulse;
 #[cfg(target_os = "linux")]
 mod reload;
 mod saves;
+mod session;
 mod watcher;
 
 /// One bar of 0.6 s, with an echo that must carry over every reload.

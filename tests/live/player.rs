@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use squelch::instruments::Note;
-use squelch::live::{AudioOptions, Notice, Output, Player};
+use squelch::live::{AudioOptions, Notice, Output, Player, PlayerCommand};
 use squelch::sequencer::{Course, Quantize};
 use squelch::song::{Id, Song};
 
@@ -28,7 +28,7 @@ fn the_status_follows_a_song_from_its_start_to_its_last_echo() {
         (false, None, Output::Silent(None))
     );
 
-    player.play(Course::Song(0), Some(1));
+    player.send(PlayerCommand::PlayPasses(Course::Song(0), 1));
     assert!(player.status().playing);
     let mut notices = Vec::new();
     wait_until("it is quiet", || {
@@ -44,7 +44,7 @@ fn the_status_follows_a_song_from_its_start_to_its_last_echo() {
 fn the_silent_clock_does_not_run_ahead() {
     let began = std::time::Instant::now();
     let player = player(&song(0));
-    player.play(Course::Song(0), None);
+    player.send(PlayerCommand::Play(Course::Song(0)));
     wait_until("the second bar", || player.status().playhead.is_some_and(|at| at.step.bar > 0));
     // A bar is 0.6 s, and a stall can only make it later.
     assert!(began.elapsed().as_secs_f32() > 0.3);
@@ -54,13 +54,13 @@ fn the_silent_clock_does_not_run_ahead() {
 fn a_reload_is_pending_until_its_notes_are_heard() {
     let long = |version| song(version).replace("pattern a", "pattern a steps=4096");
     let player = player(&long(0));
-    player.play(Course::Song(0), None);
+    player.send(PlayerCommand::Play(Course::Song(0)));
     wait_until("it plays", || player.status().playhead.is_some());
 
-    player.set_song(compile(&long(1)), Quantize::Pattern);
+    player.send(PlayerCommand::Song(compile(&long(1)), Quantize::Pattern));
     let status = player.status();
     assert!(status.reload_pending && status.score == compile(&long(0)));
-    player.set_song(compile(&long(2)), Quantize::Beat);
+    player.send(PlayerCommand::Song(compile(&long(2)), Quantize::Beat));
     wait_until("it takes over", || !player.status().reload_pending);
     assert_eq!(player.status().score, compile(&long(2)));
 }
@@ -68,8 +68,8 @@ fn a_reload_is_pending_until_its_notes_are_heard() {
 #[test]
 fn a_queued_pattern_is_shown_until_it_plays() {
     let player = player(&(song(0) + &pattern("b", 1) + "song a!1000\n"));
-    player.play(Course::Song(0), None);
-    player.queue(Some(Id::of("b")));
+    player.send(PlayerCommand::Play(Course::Song(0)));
+    player.send(PlayerCommand::Queue(Some(Id::of("b"))));
     wait_until("it plays", || {
         let status = player.status();
         let arrived = status.playhead.is_some_and(|at| at.pattern == Id::of("b"));
@@ -81,16 +81,14 @@ fn a_queued_pattern_is_shown_until_it_plays() {
 #[test]
 fn a_note_played_by_hand_shows_on_the_meters_and_the_scope() {
     let player = player("track keys fm preset=organ\n");
-    player.audition(
-        Id::of("keys"),
-        Note { id: 1, pitch: 60.0, velocity: 100, hit: false, open: false },
-    );
+    let note = Note { id: 1, pitch: 60.0, velocity: 100, hit: false, open: false };
+    player.send(PlayerCommand::NoteOn { track: Id::of("keys"), note, from: None });
     wait_until("it sounds", || {
         let (status, mut scope) = (player.status(), [[0.0; 2]; 1024]);
         player.scope(&mut scope);
         let shown = scope.iter().any(|[left, _]| *left > 0.01);
         shown && status.master[0] > 0.01 && status.level(Id::of("keys"))[0] > 0.01
     });
-    player.end_audition(Id::of("keys"), 1);
+    player.send(PlayerCommand::NoteOff(Id::of("keys"), 1));
     wait_until("it ends", || player.status().master == [0.0; 2]);
 }

@@ -48,7 +48,7 @@ impl Desk {
 
     pub fn wait(&mut self, milliseconds: u64) -> bool {
         self.now += Duration::from_millis(milliseconds);
-        self.app.tick(self.app.status.clone(), self.now)
+        self.app.tick(self.app.session.status().clone(), self.now)
     }
 
     /// Lets the app hear this step of the song, counted from the top.
@@ -94,9 +94,9 @@ impl Desk {
         self
     }
 
-    /// The requests since the last call, without the songs and their silences.
+    /// The player's commands since the last call, without the songs.
     pub fn asked(&mut self) -> String {
-        let all = self.app.requests.drain(..).map(|request| format!("{request:?}"));
+        let all = self.app.session.take_unsent().into_iter().map(|command| format!("{command:?}"));
         all.filter(|own| !own.starts_with("Song")).collect::<Vec<_>>().join(" ")
     }
 }

@@ -1,9 +1,11 @@
 //! What the tracker asks of the player, and how it follows what is heard.
 
 use squelch::document::Document;
+use squelch::effects;
+use squelch::live::PlayerCommand;
 use squelch::sequencer::Quantize;
 use squelch::song::Id;
-use squelch::tui::{Config, Request};
+use squelch::tui::Config;
 
 use super::desk::{Desk, source};
 use crate::common::Folder;
@@ -30,7 +32,9 @@ fn the_transport_keys() {
 fn a_pattern_that_loops_shows_the_way_back_to_the_song() {
     let mut desk = Desk::new(SONG);
     assert!(!desk.hear(0).screen(80, 24).contains("F5"));
-    desk.app.status.playhead.as_mut().unwrap().step.place = None;
+    let mut status = desk.app.session.status().clone();
+    status.playhead.as_mut().unwrap().step.place = None;
+    desk.app.tick(status, std::time::Instant::now());
     desk.shows("looping one").shows("F5 on with the song");
 }
 
@@ -56,8 +60,11 @@ fn mute_and_solo_leave_the_text_alone() {
 fn an_entered_note_sounds_as_the_track_would_play_it() {
     let mut desk = Desk::new(SONG);
     desk.keys("Aib");
-    let Some(Request::Audition(track, notes)) = desk.app.requests.last() else { panic!() };
-    assert_eq!((*track, notes[0].pitch, notes[0].velocity), (Id::of("b"), 43.0 + 12.0, 127));
+    let Some(PlayerCommand::NoteOn { track, note, .. }) = desk.app.session.take_unsent().pop()
+    else {
+        panic!()
+    };
+    assert_eq!((track, note.pitch, note.velocity), (Id::of("b"), 43.0 + 12.0, 127));
 }
 
 #[test]
@@ -65,8 +72,8 @@ fn a_grid_edit_is_heard_at_once_and_a_reload_at_the_bar() {
     let mut desk = Desk::new(SONG);
     desk.hear(0).keys("A");
     desk.app.reload(Ok(source(&SONG.replace("g2 g2", "g2 a2"))));
-    let lines = desk.app.requests.iter().filter_map(|request| match request {
-        Request::Song(_, line) => Some(*line),
+    let lines = desk.app.session.take_unsent().into_iter().filter_map(|command| match command {
+        PlayerCommand::Song(_, line) => Some(line),
         _ => None,
     });
     assert_eq!(lines.collect::<Vec<_>>(), [Quantize::Now, Quantize::Bar]);
@@ -115,4 +122,26 @@ fn export_and_render_write_what_the_commands_do() {
         );
     }
     desk.keys(":export<enter><enter>").shows("is there already");
+}
+
+#[test]
+fn every_turned_knob_reaches_the_player_as_its_text_then_compiles() {
+    let effects: String = effects::ALL.iter().map(|kind| format!(" > {}", kind.name)).collect();
+    let tracks = ["acid", "synth", "fm", "hat"].map(|kind| format!("track t {kind}"));
+    let others =
+        [format!("meter 7/8\ntrack t kick{effects}"), "track t kick > delay time=1bar".into()];
+    let mut direct = 0;
+    for text in tracks.iter().chain(&others) {
+        let mut desk = Desk::new(text);
+        desk.keys("p").asked();
+        for _ in 0..90 {
+            let songs = desk.keys("jl").app.session.take_unsent();
+            // A text or a preset is only compiled.
+            if let [PlayerCommand::Song(first, _), PlayerCommand::Song(compiled, _)] = &songs[..] {
+                assert!(first == compiled, "{}", desk.text());
+                direct += 1;
+            }
+        }
+    }
+    assert!(direct > 150, "{direct}");
 }

@@ -4,19 +4,19 @@ use std::cell::Cell;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
+use super::file_name::{choose_file, refusal, refuse_sources};
+use super::table::commands;
 use crate::changes::Changes;
 use crate::document::{Document, Recovered, Refusal, Reload};
 use crate::formats::{Excerpt, clock_time, midi};
+use crate::render;
 use crate::sequencer::Quantize;
 use crate::text::{count, shown};
-use crate::tui::app::Focus;
+use crate::tui::app::{App, Outcome, Request};
 use crate::tui::jobs::Job;
-use crate::tui::line_edit::LineEdit;
 use crate::tui::theme::Role;
-use crate::tui::{App, Outcome, Request};
-use crate::{load, render};
 
-super::commands! { None;
+commands! { None;
     "undo" "u ctrl-z" "Undo an edit or a reload" => |app| travel(app, Document::undo, "undo"),
     "redo" "ctrl-r ctrl-y" "Redo" => |app| travel(app, Document::redo, "redo"),
     "save" "ctrl-s" "Save" => |app| save(app, |_| Ok(())),
@@ -36,11 +36,7 @@ super::commands! { None;
 /// What to do once something has been done.
 type Then = fn(&mut App) -> Outcome;
 
-fn refusal(error: impl ToString) -> Refusal {
-    Refusal(error.to_string())
-}
-
-/// It names what changed, which may be out of view.
+/// The message names what changed, which may be out of view.
 fn travel(app: &mut App, step: fn(&mut Document) -> bool, verb: &str) -> Outcome {
     if !step(&mut app.document) {
         return Err(Refusal(format!("nothing to {verb}")));
@@ -54,7 +50,7 @@ fn travel(app: &mut App, step: fn(&mut Document) -> bool, verb: &str) -> Outcome
 
 /// Gives what that changed, in words.
 fn catch_up_now(app: &mut App) -> String {
-    let before = app.grid.parsed.song.clone();
+    let before = app.editor.grid.parsed.song.clone();
     app.catch_up(Quantize::Now);
     Changes::between(&before, app.song()).list()
 }
@@ -64,9 +60,9 @@ fn save(app: &mut App, then: Then) -> Outcome {
     let encoding = app.document.encoding();
     let saved = app.document.save();
     // Even a save that fails may have taken in a change to the file.
-    app.catch_up(app.quantize);
+    app.catch_up(app.session.quantize());
     let reload = saved.map_err(refusal)?;
-    app.file_trouble = None;
+    app.messages.file_trouble = None;
     match (reload, app.document.encoding()) {
         (Reload::Unchanged, now) if now != encoding => {
             app.warn(format!(
@@ -80,69 +76,19 @@ fn save(app: &mut App, then: Then) -> Outcome {
     if reload == Reload::Conflict { Ok(()) } else { then(app) }
 }
 
-/// A typed name, in which `~` is the home folder.
-pub fn typed_path(typed: &str) -> Result<PathBuf, Refusal> {
-    let typed = Some(typed.trim()).filter(|name| !name.is_empty()).ok_or("give it a name")?;
-    Ok(load::in_home(typed).unwrap_or_else(|| typed.into()))
-}
-
-/// The same, ending in `extension`.
-fn path_of(typed: &str, extension: &str) -> Result<PathBuf, Refusal> {
-    let mut path = typed_path(typed)?;
-    if !path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)) {
-        path.add_extension(extension);
-    }
-    Ok(path)
-}
-
-/// Asks for a name, and asks again before writing over a file.
-fn choose_file(
-    app: &mut App,
-    label: &str,
-    extension: &'static str,
-    write: impl Fn(&mut App, &Path) -> Outcome + Copy + 'static,
-) -> Outcome {
-    let offered = app.document.path().unwrap_or(Path::new("song")).with_extension(extension);
-    choose_file_like(app, label, &offered, extension, write)
-}
-
-pub fn choose_file_like(
-    app: &mut App,
-    label: &str,
-    offered: &Path,
-    extension: &'static str,
-    write: impl Fn(&mut App, &Path) -> Outcome + Copy + 'static,
-) -> Outcome {
-    let line = LineEdit::new(&offered.to_string_lossy(), true);
-    app.prompt(label, "the file's name", line, move |app, typed| {
-        let path = path_of(typed, extension)?;
-        if !path.exists() {
-            return write(app, &path);
-        }
-        let question = format!("{} is there already.", shown(&path));
-        app.ask(question, &[('y', "replace it"), ('n', "keep it")], move |app, answer| {
-            if answer == "y" { write(app, &path) } else { Ok(()) }
-        })
-    })
-}
-
 fn save_as(app: &mut App, then: Then) -> Outcome {
     choose_file(app, "save as", "acid", move |app, path| {
         app.document.save_as(path).map_err(refusal)?;
         // The files that it names are found from its folder.
         app.catch_up(Quantize::Now);
-        app.file_trouble = None;
+        app.messages.file_trouble = None;
         app.say(Role::Success, format!("saved {}", shown(path)));
         then(app)
     })
 }
 
 fn editor(app: &mut App) -> Outcome {
-    let open: Then = |app| {
-        let line =
-            if app.focus == Focus::Source { app.source_line } else { app.line_of_interest() };
-        app.request(Request::Editor(line + 1))
-    };
+    let open: Then = |app| app.request(Request::Editor(app.marked_line() + 1));
     let is_saved = !app.document.is_modified() && app.document.path().is_some_and(Path::exists);
     // A file with errors is mended first, and the edits are merged with it then.
     let is_broken = app.document.parsed().is_none() && app.has_song();
@@ -172,7 +118,7 @@ fn quit(app: &mut App) -> Outcome {
     }
 }
 
-/// With no answer, they are offered again the next time.
+/// With no answer, the edits are offered again the next time.
 pub fn offer_recovery(app: &mut App, found: Recovered) {
     let age = match found.time.elapsed().unwrap_or_default().as_secs() / 60 {
         0 => "less than a minute".into(),
@@ -211,13 +157,8 @@ fn write_out(app: &mut App, extension: &'static str, start: fn(&App, PathBuf) ->
     })
 }
 
-/// Nothing is written over what the song is made of.
-pub fn refuse_sources(app: &App, path: &Path) -> Outcome {
-    load::refuse_sources(path, app.document.path(), app.song()).map_err(refusal)
-}
-
 fn export(app: &App, path: PathBuf) -> Job {
-    let song = app.grid.parsed.song.clone();
+    let song = app.editor.grid.parsed.song.clone();
     Job::start(shown(&path), move |progress| {
         let done = midi::export(&song, Excerpt::default(), &path, progress)?;
         Ok((format!("{}, {}", clock_time(done.seconds), count(done.notes, "note")), done.warnings))
@@ -225,7 +166,7 @@ fn export(app: &App, path: PathBuf) -> Job {
 }
 
 fn render(app: &App, path: PathBuf) -> Job {
-    let song = app.grid.parsed.song.clone();
+    let song = app.editor.grid.parsed.song.clone();
     Job::start(shown(&path), move |progress| {
         // The other cores are left to the music.
         let options =

@@ -1,13 +1,13 @@
 //! Bringing another program's file into the open song.
 
-use super::file::typed_path;
+use super::file_name::typed_path;
 use crate::document::Refusal;
 use crate::import::{self, Imported, Merged};
 use crate::song::Id;
 use crate::text::count;
+use crate::tui::app::{App, Outcome};
 use crate::tui::line_edit::LineEdit;
 use crate::tui::theme::Role;
-use crate::tui::{App, Outcome};
 
 pub fn ask(app: &mut App) -> Outcome {
     app.parsed()?;
@@ -22,8 +22,7 @@ fn bring_in(app: &mut App, typed: &str) -> Outcome {
     let Merged { text, patterns, tracks } = draft.add_to(&*app.parsed()?, chosen)?;
     app.edit(None, |_| Ok(text))?;
     if let Some(first) = app.song().pattern_index(Id::of(&patterns[0])) {
-        app.show_pattern(first);
-        app.follows = false;
+        app.editor.go_to_pattern(first);
     }
     let mut news = match &patterns[..] {
         [only] => format!("imported pattern {only}"),

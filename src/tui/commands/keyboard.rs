@@ -2,47 +2,24 @@
 
 use std::time::{Duration, Instant};
 
-use super::moves;
 use super::selection::change_steps;
 use super::steps::track_setting;
 use crate::document::Gesture;
 use crate::document::cell::{self, Mark};
 use crate::instruments::{ACCENT_VELOCITY, Family, HIT_PITCH, LOUDEST_PLAIN, Note, NoteId};
-use crate::lang::syntax::LaneKey;
 use crate::lang::words;
+use crate::live::PlayerCommand;
 use crate::live::midi::Played;
-use crate::song::Id;
+use crate::session::Session;
 use crate::song::mixer::track::Knob;
-use crate::tui::app::Focus;
-use crate::tui::{App, Outcome, Request};
+use crate::tui::app::{App, Outcome};
+use crate::tui::focus::Focus;
+use crate::tui::held_keys::{Entered, HeldKey, HeldKeys};
 
 /// Keys that go down this close together are one chord.
 const CHORD: Duration = Duration::from_millis(40);
 /// Sets these notes apart from those that the computer's keys sound.
 const FROM_KEYBOARD: NoteId = 1 << 30;
-
-/// The keys that are down, oldest first.
-#[derive(Debug, Default)]
-pub struct Keyboard {
-    held: Vec<Held>,
-    presses: u64,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Held {
-    key: u8,
-    track: Id,
-    since: Instant,
-    entered: Option<Entered>,
-}
-
-/// A step that a key wrote.
-#[derive(Clone, Copy, Debug)]
-struct Entered {
-    lane: (Id, LaneKey),
-    row: u32,
-    press: u64,
-}
 
 fn id(key: u8) -> NoteId {
     FROM_KEYBOARD | NoteId::from(key)
@@ -52,19 +29,20 @@ impl App {
     pub fn play_key(&mut self, played: Played, at: Instant) {
         match played {
             Played::Down { key, velocity } => {
-                lift(self, |own| own == key);
+                lift(&mut self.held_keys, &mut self.session, |own| own == key);
                 let outcome = press(self, key, velocity, at);
                 self.conclude(outcome);
             }
-            Played::Up { key } => lift(self, |own| own == key),
-            Played::AllUp => lift(self, |_| true),
+            Played::Up { key } => lift(&mut self.held_keys, &mut self.session, |own| own == key),
+            Played::AllUp => lift(&mut self.held_keys, &mut self.session, |_| true),
         }
     }
 }
 
-fn lift(app: &mut App, which: impl Fn(u8) -> bool) {
-    let lifted = app.keyboard.held.extract_if(.., |held| which(held.key));
-    app.requests.extend(lifted.map(|held| Request::KeyUp(held.track, id(held.key))));
+fn lift(held_keys: &mut HeldKeys, session: &mut Session, which: impl Fn(u8) -> bool) {
+    for held in held_keys.keys.extract_if(.., |held| which(held.key)) {
+        session.send(PlayerCommand::NoteOff(held.track, id(held.key)));
+    }
 }
 
 fn press(app: &mut App, key: u8, velocity: u8, at: Instant) -> Outcome {
@@ -72,9 +50,11 @@ fn press(app: &mut App, key: u8, velocity: u8, at: Instant) -> Outcome {
     let Some(track) = app.song().track(lane.part).filter(|_| app.has_song()).cloned() else {
         return Ok(());
     };
-    let enters =
-        app.editing && app.focus == Focus::Grid && app.overlay.is_none() && lane.target.is_none();
-    let setting = |knob| track_setting(app, lane.part, knob);
+    let enters = app.editor.editing
+        && app.focus == Focus::Grid
+        && app.dialog.is_none()
+        && lane.target.is_none();
+    let setting = |knob| track_setting(app.song(), lane.part, knob);
     let (family, accent) = (track.instrument.family, velocity > LOUDEST_PLAIN);
     let (hit, open) = match family {
         Family::Drum { open_key, .. } => (true, open_key == Some(key)),
@@ -88,11 +68,11 @@ fn press(app: &mut App, key: u8, velocity: u8, at: Instant) -> Outcome {
     };
     let note = Note { id: id(key), pitch: pitch.clamp(0.0, 127.0), velocity, hit, open };
     let track = track.name.id;
-    let before = app.keyboard.held.iter().rfind(|held| held.track == track).copied();
+    let before = app.held_keys.keys.iter().rfind(|held| held.track == track).copied();
     let from = before.filter(|_| family == Family::Mono).map(|held| id(held.key));
-    app.requests.push(Request::KeyDown { track, note, from });
+    app.session.send(PlayerCommand::NoteOn { track, note, from });
 
-    let here = (app.grid.pattern().name.id, lane);
+    let here = (app.editor.grid.pattern().name.id, lane);
     let last = before.filter(|_| !hit).and_then(|held| Some((held.entered?, held.since)));
     let entered = match last.filter(|(last, _)| last.lane == here) {
         _ if !enters => Ok(None),
@@ -100,13 +80,14 @@ fn press(app: &mut App, key: u8, velocity: u8, at: Instant) -> Outcome {
             join_chord(app, chord, key, accent).map(|()| Some(chord))
         }
         last => {
-            app.keyboard.presses += 1;
-            let step = Entered { lane: here, row: app.cursor.row, press: app.keyboard.presses };
+            app.held_keys.presses += 1;
+            let step =
+                Entered { lane: here, row: app.editor.cursor.row, press: app.held_keys.presses };
             enter(app, step, key, note, accent, last.map(|(last, _)| last)).map(|()| Some(step))
         }
     };
-    let held = Held { key, track, since: at, entered: entered.clone().unwrap_or_default() };
-    app.keyboard.held.push(held);
+    let held = HeldKey { key, track, since: at, entered: entered.clone().unwrap_or_default() };
+    app.held_keys.keys.push(held);
     entered.map(drop)
 }
 
@@ -119,7 +100,7 @@ fn enter(
     accent: bool,
     overlapped: Option<Entered>,
 ) -> Outcome {
-    let flats = app.grid.flats;
+    let flats = app.editor.grid.flats;
     change(app, step, |old| {
         let bare = cell::without(&cell::without(old, Mark::Accent), Mark::Slide);
         let new = match (note.hit, note.open) {
@@ -132,11 +113,12 @@ fn enter(
     if let Some(last) = overlapped.filter(|last| last.row != step.row) {
         change(app, Entered { press: step.press, ..last }, |old| marked(old, Mark::Slide))?;
     }
-    moves::step(app, app.edit_step as i32)
+    app.editor.step(app.editor.edit_step as i32);
+    Ok(())
 }
 
 fn join_chord(app: &mut App, chord: Entered, key: u8, accent: bool) -> Outcome {
-    let flats = app.grid.flats;
+    let flats = app.editor.grid.flats;
     change(app, chord, |old| {
         let mut keys = [cell::keys(old), vec![key]].concat();
         keys.sort_unstable();
@@ -153,13 +135,13 @@ fn marked(step: &str, mark: Mark) -> String {
 
 /// All that one press changes is undone together.
 fn change(app: &mut App, step: Entered, new: impl Fn(&str) -> String) -> Outcome {
-    if step.row >= app.grid.pattern().steps {
+    if step.row >= app.editor.grid.pattern().steps {
         return Ok(());
     }
-    app.cursor.anchor = None;
-    let row = std::mem::replace(&mut app.cursor.row, step.row);
+    app.editor.cursor.anchor = None;
+    let row = std::mem::replace(&mut app.editor.cursor.row, step.row);
     let gesture = Gesture(format!("key {}", step.press));
     let outcome = change_steps(app, Some(gesture), |_, old| Ok(new(old)));
-    app.cursor.row = row;
+    app.editor.cursor.row = row;
     outcome
 }

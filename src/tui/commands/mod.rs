@@ -2,6 +2,7 @@
 //! config file and the manual all come from them.
 
 mod file;
+mod file_name;
 mod generator;
 mod import;
 mod keyboard;
@@ -13,53 +14,47 @@ mod song;
 mod sound;
 mod source;
 mod steps;
+mod table;
 mod transport;
 mod window;
 
+use std::cell::Cell;
 use std::fmt::Write;
 
 pub use file::offer_recovery;
-pub use generator::{Generator, SETTINGS as GENERATOR_SETTINGS};
-pub use keyboard::Keyboard;
-pub use moves::{go_to_row, next_lane};
-pub use selection::Clipboard;
+pub use steps::{toggle_step, type_step};
+use table::{Command, commands};
+
+use super::app::{App, Outcome};
+use super::focus::Focus;
+use super::keymap::{Binding, Keymap};
+use super::overlay::{Item, Overlay};
 pub use sound::{select_setting, slide_to, turn};
-pub use source::select_line;
-pub use steps::{drum_keys, toggle_step, type_step};
-pub use transport::mute;
 
-use super::app::Focus;
-use super::keys::Keymap;
-use super::{App, Outcome};
-
-#[derive(Debug)]
-pub struct Command {
-    /// Its name in `config.toml`. Promised for good.
-    pub id: &'static str,
-    /// The default keys, with spaces between.
-    pub keys: &'static str,
-    /// It ends in `…` if the command asks for something.
-    pub help: &'static str,
-    /// The one pane in which its keys work, unless they do in all.
-    pub focus: Option<Focus>,
-    pub run: fn(&mut App) -> Outcome,
+// The screen's commands are here, since one of them lists all the others.
+commands! { None;
+    "commands" ":" "Search every command…" => search,
+    "help" "? f1" "Show the keys" => |app| app.open(Overlay::Help(Cell::new(0)), |_, _| Ok(())),
+    "sound" "p" "The sound panel: knobs and effects" => |app| window::toggle(app, Focus::Sound),
+    "generate" "g" "Generate or mutate an acid line" => generator::open,
+    "text" "c" "The song's text, to read and mend" => |app| {
+        app.source.line = app.line_of_interest();
+        window::toggle(app, Focus::Source)
+    },
+    "grid" "esc" "Back to the grid" => |app| window::toggle(app, Focus::Grid),
+    "sidebar" "\\" "Show or hide the sound panel and the scopes" => |app| {
+        (app.prefs.shows_sidebar, app.focus) = (!app.prefs.shows_sidebar, Focus::Grid);
+    },
+    "theme" "" "Choose a theme…" => window::theme,
+    "layout" "" "Choose the keyboard layout of the piano…" => window::layout,
 }
-
-/// Rows of `"id" "keys" "Help" => function`, for one pane or for `None`.
-macro_rules! commands {
-    ($focus:expr; $($id:literal $keys:literal $help:literal => $run:expr,)+) => {
-        pub const COMMANDS: &[super::Command] =
-            &[$(super::Command { id: $id, keys: $keys, help: $help, focus: $focus, run: $run }),+];
-    };
-}
-use commands;
 
 pub const GROUPS: &[(&str, &[Command])] = &[
     ("Playing", transport::COMMANDS),
     ("Steps", steps::COMMANDS),
     ("Tracks and the song", song::COMMANDS),
     ("Patterns", patterns::COMMANDS),
-    ("The screen", window::COMMANDS),
+    ("The screen", COMMANDS),
     ("Files", file::COMMANDS),
     ("Recording", record::COMMANDS),
     ("Selections and lanes", selection::COMMANDS),
@@ -77,13 +72,56 @@ pub fn find(id: &str) -> Option<&'static Command> {
     all().find(|command| command.id.eq_ignore_ascii_case(id))
 }
 
-impl Command {
-    /// Whether it is of no use until the text has once been valid.
-    pub fn needs_a_song(&self) -> bool {
-        let tables = [file::COMMANDS, source::COMMANDS];
-        let is_general = matches!(self.id, "commands" | "help" | "theme" | "layout");
-        !is_general && !tables.into_iter().flatten().any(|own| own.id == self.id)
+pub fn default_keymap() -> Keymap {
+    let bindings = all().flat_map(|command| {
+        command.keys.split_whitespace().map(|name| Binding {
+            key: name.parse().expect("the table of commands spells its keys correctly"),
+            command: command.id,
+            focus: command.focus,
+        })
+    });
+    Keymap(bindings.collect())
+}
+
+pub fn run(app: &mut App, id: &str) -> Outcome {
+    if !app.has_song() && needs_a_song(id) {
+        return app.parsed().map(drop);
     }
+    find(id).map_or(Ok(()), |command| (command.run)(app))
+}
+
+/// Whether a command is of no use until the text has once been valid.
+fn needs_a_song(id: &str) -> bool {
+    let tables = [file::COMMANDS, source::COMMANDS];
+    let is_general = matches!(id, "commands" | "help" | "theme" | "layout");
+    !is_general && !tables.into_iter().flatten().any(|command| command.id == id)
+}
+
+/// Hands that know Vim type these unasked, and `:q` must not queue a pattern.
+fn names_in_vim(id: &str) -> &'static [&'static str] {
+    match id {
+        "save" => &["w", "write"],
+        "quit" => &["q", "q!", "exit"],
+        "save-and-quit" => &["wq", "x"],
+        _ => &[],
+    }
+}
+
+/// Lists the commands of the present pane, and the commands that work anywhere.
+fn search(app: &mut App) -> Outcome {
+    let tables = [song::COMMANDS, patterns::COMMANDS, file::COMMANDS, COMMANDS];
+    let is_in = |table: &[Command], id| table.iter().any(|own| own.id == id);
+    let mut listed: Vec<_> = all().collect();
+    // What builds a song comes before what the bottom line already shows.
+    listed.sort_by_key(|own| tables.iter().take_while(|table| !is_in(table, own.id)).count());
+    let listed = listed.into_iter();
+    let items = listed.filter(|own| own.focus.is_none_or(|focus| focus == app.focus)).map(|own| {
+        let (label, keys) = (own.id.replace('-', " "), app.prefs.keymap.shown(own.id));
+        let (other_names, asks) = (names_in_vim(own.id), own.help.ends_with('…'));
+        Item { value: own.id.into(), label, detail: own.help.into(), keys, other_names, asks }
+    });
+    let items: Vec<_> = items.collect();
+    app.pick("Commands", items, run)
 }
 
 /// The manual's page of keys.
@@ -94,7 +132,7 @@ pub fn reference() -> String {
          [config.toml](config.md) calls the command. One that ends in … asks for something, and\n\
          takes its answer after `:` too.\n",
     );
-    let keymap = Keymap::default();
+    let keymap = default_keymap();
     for (title, commands) in GROUPS {
         write!(page, "\n## {title}\n\n| Keys | Does | Name |\n|---|---|---|\n").ok();
         for Command { id, help, .. } in *commands {

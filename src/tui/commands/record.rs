@@ -2,16 +2,17 @@
 
 use std::path::Path;
 
-use super::file::{choose_file_like, refuse_sources};
+use super::file_name::{choose_file_like, refuse_sources};
+use super::table::commands;
 use crate::live::unused_name;
-use crate::tui::{App, Outcome, Request};
+use crate::tui::app::{App, Outcome, Request};
 
-super::commands! { None;
+commands! { None;
     "record" "f9" "Stop recording, or record what is heard to a WAV file…" => record,
 }
 
 fn record(app: &mut App) -> Outcome {
-    if app.status.recording.is_some() {
+    if app.session.status().recording.is_some() {
         return app.request(Request::StopRecording);
     }
     let song = app.document.path().unwrap_or(Path::new("song"));

@@ -2,16 +2,18 @@
 
 use std::ops::Range;
 
+use super::table::commands;
 use crate::document::cell::{REST, TIE};
 use crate::document::{Choices, Gesture, LaneKind, Refusal, Splices};
-use crate::tui::app::Focus;
+use crate::tui::app::{App, Outcome};
+use crate::tui::clipboard::Clipboard;
 use crate::tui::cursor::Cursor;
+use crate::tui::focus::Focus;
 use crate::tui::theme::Role;
-use crate::tui::{App, Outcome};
 
-super::commands! { Some(Focus::Grid);
-    "select" "v" "Start or drop a selection" => select,
-    "select-lane" "V ctrl-a" "Select the lane, and then the whole pattern" => select_lane,
+commands! { Some(Focus::Grid);
+    "select" "v" "Start or drop a selection" => |app| app.editor.toggle_selection(),
+    "select-lane" "V ctrl-a" "Select the lane, and then the whole pattern" => |app| app.editor.select_lane(),
     "copy" "y" "Copy" => copy,
     "cut" "d" "Cut" => cut,
     "paste" "P" "Paste" => paste,
@@ -22,16 +24,12 @@ super::commands! { Some(Focus::Grid);
     "remove-step" "D" "Remove the step, and pull the lane up" => remove_step,
 }
 
-/// Lanes of steps, from left to right.
-#[derive(Clone, Debug, Default)]
-pub struct Clipboard(Vec<Vec<String>>);
-
 /// The steps of each selected lane; with no selection, the one under the cursor.
 pub fn selected(app: &App, choices: Choices) -> Result<Vec<Vec<String>>, Refusal> {
     app.lane()?;
-    let (parsed, (columns, rows)) = (app.parsed()?, app.cursor.selection());
-    let lanes = app.grid.lanes[columns].iter();
-    lanes.map(|lane| parsed.cells(app.column(lane), rows.clone(), choices)).collect()
+    let (parsed, (columns, rows)) = (app.parsed()?, app.editor.cursor.selection());
+    let lanes = app.editor.grid.lanes[columns].iter();
+    lanes.map(|lane| parsed.cells(app.editor.column(lane), rows.clone(), choices)).collect()
 }
 
 /// Writes lanes of steps from this column and row on, as far as the grid goes.
@@ -42,8 +40,9 @@ fn write(
     choices: Choices,
     gesture: Option<Gesture>,
 ) -> Outcome {
-    let columns: Vec<_> = app.grid.lanes[column..].iter().map(|lane| app.column(lane)).collect();
-    app.follows = false;
+    let columns: Vec<_> =
+        app.editor.grid.lanes[column..].iter().map(|lane| app.editor.column(lane)).collect();
+    app.editor.follows = false;
     app.edit(gesture, |parsed| {
         let mut splices = Splices::new(&parsed.text);
         for (column, steps) in columns.into_iter().zip(steps) {
@@ -59,9 +58,9 @@ pub fn change_steps(
     gesture: Option<Gesture>,
     change: impl Fn(LaneKind, &str) -> Result<String, Refusal>,
 ) -> Outcome {
-    let choices = if app.cursor.anchor.is_some() { Choices::Whole } else { Choices::Shown };
-    let (mut steps, (columns, rows)) = (selected(app, choices)?, app.cursor.selection());
-    for (lane, steps) in app.grid.lanes[columns.clone()].iter().zip(&mut steps) {
+    let choices = if app.editor.cursor.anchor.is_some() { Choices::Whole } else { Choices::Shown };
+    let (mut steps, (columns, rows)) = (selected(app, choices)?, app.editor.cursor.selection());
+    for (lane, steps) in app.editor.grid.lanes[columns.clone()].iter().zip(&mut steps) {
         for step in steps {
             *step = change(lane.kind, step)?;
         }
@@ -69,31 +68,15 @@ pub fn change_steps(
     write(app, (*columns.start(), rows.start), &steps, choices, gesture)
 }
 
-fn select(app: &mut App) -> Outcome {
-    let Cursor { column, row, anchor, .. } = app.cursor;
-    app.cursor = Cursor { column, row, mark: None, anchor: anchor.xor(Some((column, row))) };
-    app.follows = false;
-    Ok(())
-}
-
-fn select_lane(app: &mut App) -> Outcome {
-    let (steps, column) = (app.grid.pattern().steps, app.cursor.column);
-    let is_again = app.cursor.anchor.is_some() && app.cursor.selection().1 == (0..steps);
-    let (column, far) = if is_again { (0, usize::MAX) } else { (column, column) };
-    app.cursor =
-        Cursor { column, mark: None, row: 0, anchor: Some((far, steps)) }.within(&app.grid);
-    app.follows = false;
-    Ok(())
-}
-
 fn copy(app: &mut App) -> Outcome {
     let steps = selected(app, Choices::Whole)?;
-    let (columns, rows) = app.cursor.selection();
+    let (columns, rows) = app.editor.cursor.selection();
     let count = crate::text::count(rows.len() as u64, "step");
     app.say(Role::Text, format!("copied {count}; {} pastes", app.key_for("paste")));
     app.clipboard = Clipboard(steps);
-    if app.cursor.anchor.is_some() {
-        app.cursor = Cursor { column: *columns.start(), row: rows.start, ..Cursor::default() };
+    if app.editor.cursor.anchor.is_some() {
+        app.editor.cursor =
+            Cursor { column: *columns.start(), row: rows.start, ..Cursor::default() };
     }
     Ok(())
 }
@@ -102,30 +85,32 @@ fn cut(app: &mut App) -> Outcome {
     let rests = |steps: Vec<String>| vec![REST.into(); steps.len()];
     let rests: Vec<_> = selected(app, Choices::Whole)?.into_iter().map(rests).collect();
     copy(app)?;
-    app.message = None;
-    write(app, (app.cursor.column, app.cursor.row), &rests, Choices::Whole, None)
+    app.messages.latest = None;
+    write(app, (app.editor.cursor.column, app.editor.cursor.row), &rests, Choices::Whole, None)
 }
 
 /// What is copied is repeated to fill a longer selection.
 fn paste(app: &mut App) -> Outcome {
     app.lane()?;
     let copied = app.clipboard.0.first().ok_or("nothing has been copied")?.len();
-    let (columns, rows) = app.cursor.selection();
-    let length = copied.max(rows.len()).min((app.grid.pattern().steps - rows.start) as usize);
+    let (columns, rows) = app.editor.cursor.selection();
+    let length =
+        copied.max(rows.len()).min((app.editor.grid.pattern().steps - rows.start) as usize);
     let filled = |steps: &Vec<String>| steps.iter().cycle().take(length).cloned().collect();
     let steps: Vec<_> = app.clipboard.0.iter().map(filled).collect();
     write(app, (*columns.start(), rows.start), &steps, Choices::Whole, None)?;
-    app.cursor.anchor = None;
+    app.editor.cursor.anchor = None;
     Ok(())
 }
 
 fn reorder(app: &mut App, change: fn(&mut [String])) -> Outcome {
-    if app.cursor.anchor.is_none() {
-        let steps = app.grid.pattern().steps;
+    if app.editor.cursor.anchor.is_none() {
+        let steps = app.editor.grid.pattern().steps;
         let length = app.lane()?.steps.map_or(steps, |own| own.min(steps));
         return reorder_lane(app, 0..length, change);
     }
-    let (mut steps, (columns, rows)) = (selected(app, Choices::Whole)?, app.cursor.selection());
+    let (mut steps, (columns, rows)) =
+        (selected(app, Choices::Whole)?, app.editor.cursor.selection());
     steps.iter_mut().for_each(|lane| change(lane));
     write(app, (*columns.start(), rows.start), &steps, Choices::Whole, None)
 }
@@ -138,15 +123,16 @@ fn reverse(steps: &mut [String]) {
 }
 
 fn reorder_lane(app: &mut App, rows: Range<u32>, change: fn(&mut [String])) -> Outcome {
-    let mut steps = app.parsed()?.cells(app.column(app.lane()?), rows.clone(), Choices::Whole)?;
+    let mut steps =
+        app.parsed()?.cells(app.editor.column(app.lane()?), rows.clone(), Choices::Whole)?;
     change(&mut steps);
-    write(app, (app.cursor.column, rows.start), &[steps], Choices::Whole, None)
+    write(app, (app.editor.cursor.column, rows.start), &[steps], Choices::Whole, None)
 }
 
 /// From the cursor to where its lane next comes round.
 fn rest_of_lane(app: &App) -> Result<Range<u32>, Refusal> {
-    let length = u64::from(app.lane()?.steps.unwrap_or(app.grid.pattern().steps));
-    Ok(app.cursor.row..app.cursor.row + (length - app.count() % length) as u32)
+    let length = u64::from(app.lane()?.steps.unwrap_or(app.editor.grid.pattern().steps));
+    Ok(app.editor.cursor.row..app.editor.cursor.row + (length - app.editor.count() % length) as u32)
 }
 
 fn insert_step(app: &mut App) -> Outcome {

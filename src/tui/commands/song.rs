@@ -2,32 +2,33 @@
 
 use std::collections::BTreeSet;
 
-use crate::document::{Gesture, Refusal};
-use crate::lang::syntax::{LaneKey, PatternDecl};
+use super::table::commands;
+use crate::document::{Gesture, ParsedSong, Refusal};
+use crate::lang::syntax::PatternDecl;
 use crate::param::decimal;
-use crate::song::{Id, Stage};
+use crate::song::Id;
 use crate::text::count;
-use crate::tui::cursor::Cursor;
+use crate::tui::app::{App, Outcome};
+use crate::tui::focus::Focus;
 use crate::tui::line_edit::LineEdit;
 use crate::tui::overlay::Item;
-use crate::tui::sound_panel::Row;
+use crate::tui::sound_panel::ShownSound;
 use crate::tui::theme::Role;
-use crate::tui::{App, Outcome};
 use crate::{effects, instruments};
 
-super::commands! { None;
+commands! { None;
     "add-track" "T" "Add a track…" => add_track,
     "add-effect" "E" "Add an effect to this track…" => add_effect,
     "arrangement" "o" "Set the order of the patterns…" => arrangement,
     "append-pattern" "O" "Add this pattern to the end of the song" => |app| {
-        let pattern = app.grid.index;
+        let pattern = app.editor.grid.index;
         app.edit(None, |parsed| parsed.append_to_arrangement(pattern))
     },
     "tempo" "b" "Set the tempo, in BPM…" => |app| {
-        header(app, "tempo", "20 to 400 BPM", decimal(app.grid.pattern().tempo, 3))
+        header(app, "tempo", "20 to 400 BPM", decimal(app.editor.grid.pattern().tempo, 3))
     },
     "swing" "w" "Set the swing…" => |app| {
-        let now = decimal(app.grid.pattern().swing * 100.0, 2);
+        let now = decimal(app.editor.grid.pattern().swing * 100.0, 2);
         header(app, "swing", "50% is straight, and 75% the most", format!("{now}%"))
     },
     "rename-track" "" "Rename this track…" => rename_track,
@@ -61,7 +62,7 @@ fn header(app: &mut App, keyword: &'static str, hint: &str, now: String) -> Outc
 
 /// Sets the tempo or swing that is on show: the song's, unless the pattern has its own.
 pub fn set_feel(app: &mut App, key: &str, value: &str, gesture: Option<Gesture>) -> Outcome {
-    let shown = app.grid.index;
+    let shown = app.editor.grid.index;
     app.edit(gesture, |parsed| {
         let patterns = &parsed.outline.patterns;
         let has_key = |at: &usize| patterns[*at].block.setting(&parsed.text, key).is_some();
@@ -72,16 +73,9 @@ pub fn set_feel(app: &mut App, key: &str, value: &str, gesture: Option<Gesture>)
     })
 }
 
-fn track(app: &App) -> Result<usize, Refusal> {
-    let part = Some(app.panel_part()).filter(|part| app.song().track(*part).is_some());
+fn track(sound: ShownSound) -> Result<usize, Refusal> {
+    let part = Some(sound.part()).filter(|part| sound.editor.song().track(*part).is_some());
     part.ok_or("this is for a track, and not for the master".into())
-}
-
-pub fn go_to_track(app: &mut App, part: usize) {
-    let column = app.grid.position(LaneKey { part, target: None });
-    app.panel.master = column.is_none();
-    let column = column.unwrap_or(app.cursor.column);
-    app.cursor = Cursor { column, row: app.cursor.row, ..Cursor::default() };
 }
 
 fn instruments() -> impl Iterator<Item = Item> {
@@ -97,7 +91,8 @@ fn add_track(app: &mut App) -> Outcome {
             let (name, instrument) = (app.parsed()?.fresh_name(instrument), instrument.to_owned());
             app.prompt("new track", "its name", LineEdit::new(&name, true), move |app, name| {
                 app.edit(None, |parsed| parsed.add_track(name.trim(), &instrument))?;
-                go_to_track(app, app.song().channel_index(Id::of(name.trim())).unwrap_or_default());
+                let last = app.song().channel_index(Id::of(name.trim())).unwrap_or_default();
+                app.panel.go_to_channel(&mut app.editor, last);
                 Ok(())
             })
         },
@@ -105,15 +100,15 @@ fn add_track(app: &mut App) -> Outcome {
 }
 
 fn rename_track(app: &mut App) -> Outcome {
-    let name = LineEdit::new(&app.song().channels[track(app)?].name().text, true);
+    let name = LineEdit::new(&app.song().channels[track(app.sound())?].name().text, true);
     app.prompt("rename track", "", name, |app, name| {
-        let part = track(app)?;
+        let part = track(app.sound())?;
         app.edit(None, |parsed| parsed.rename_track(part, name.trim()))
     })
 }
 
 fn remove_track(app: &mut App) -> Outcome {
-    let part = track(app)?;
+    let part = track(app.sound())?;
     let name = app.song().channels[part].name().clone();
     app.edit(None, |parsed| parsed.remove_track(part))?;
     app.say_removed(Role::Text, &format!("track {name}"));
@@ -121,25 +116,25 @@ fn remove_track(app: &mut App) -> Outcome {
 }
 
 fn move_track(app: &mut App, by: isize) -> Outcome {
-    let from = track(app)?;
+    let from = track(app.sound())?;
     let to = from.checked_add_signed(by).filter(|to| app.song().track(*to).is_some());
     app.edit(None, |parsed| parsed.move_track(from, to.ok_or("it is at the end already")?))
 }
 
-/// How many are written in the whole song, on one line or several.
-fn lanes(app: &App) -> usize {
+/// How many lanes are written in the whole song, on one line or several.
+fn lanes(parsed: &ParsedSong) -> usize {
     let keys =
         |pattern: &PatternDecl| BTreeSet::from_iter(pattern.lanes.iter().map(|lane| lane.key));
-    app.grid.parsed.outline.patterns.iter().map(|pattern| keys(pattern).len()).sum()
+    parsed.outline.patterns.iter().map(|pattern| keys(pattern).len()).sum()
 }
 
 pub fn instrument(app: &mut App) -> Outcome {
-    track(app)?;
+    track(app.sound())?;
     app.pick("Instrument", instruments(), |app, name| {
-        let part = track(app)?;
-        let before = lanes(app);
+        let part = track(app.sound())?;
+        let before = lanes(&app.editor.grid.parsed);
         app.edit(None, |parsed| parsed.set_instrument(part, name))?;
-        if let lost @ 1.. = before.saturating_sub(lanes(app)) {
+        if let lost @ 1.. = before.saturating_sub(lanes(&app.editor.grid.parsed)) {
             let lost = count(lost as u64, "lane");
             app.say_removed(Role::Warning, &format!("{lost} that {name} cannot play"));
         }
@@ -148,23 +143,16 @@ pub fn instrument(app: &mut App) -> Outcome {
 }
 
 pub fn add_effect(app: &mut App) -> Outcome {
-    let title = format!("Add an effect to {}", app.parsed()?.part_name(app.panel_part()));
+    let title = format!("Add an effect to {}", app.parsed()?.part_name(app.sound().part()));
     app.pick(title, effects::ALL.iter().map(|kind| Item::new(kind.name, kind.help)), |app, kind| {
-        let part = app.panel_part();
+        let part = app.sound().part();
         let at = app.song().strip(part).effects.len();
         app.edit(None, |parsed| parsed.add_effect(part, at, kind))?;
-        select_effect(app, at);
+        app.panel.select_effect(&app.editor, at);
         app.panel.row += 1;
-        app.focus = crate::tui::app::Focus::Sound;
+        app.focus = Focus::Sound;
         Ok(())
     })
-}
-
-/// Selects the heading of the effect at this place in the chain.
-pub fn select_effect(app: &mut App, index: usize) {
-    let rows = app.panel_rows().into_iter().enumerate();
-    let mut headings = rows.filter(|(_, row)| matches!(row, Row::Heading(Stage::Effect(_))));
-    app.panel.row = headings.nth(index).map_or(app.panel.row, |(at, _)| at);
 }
 
 fn arrangement(app: &mut App) -> Outcome {

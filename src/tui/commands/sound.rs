@@ -1,19 +1,22 @@
 //! The sound panel: turning knobs, and arranging effects.
 
-use super::song::{add_effect, go_to_track, instrument, select_effect};
 use crate::document::{Gesture, value};
 
+use super::song::{add_effect, instrument};
+use super::table::commands;
 use crate::instruments::Preset;
+use crate::lang;
 use crate::param::{Kind, Param};
 use crate::song::{Stage, Target};
-use crate::tui::app::Focus;
+use crate::tui::app::{App, Outcome};
 use crate::tui::cursor::wrapped;
+use crate::tui::focus::Focus;
 use crate::tui::line_edit::LineEdit;
 use crate::tui::overlay::Item;
-use crate::tui::sound_panel::{Row, SoundPanel};
-use crate::tui::{App, Outcome};
+use crate::tui::sound_panel::ShownSound;
+use crate::tui::sound_panel::{FIRST_KNOB, Row};
 
-super::commands! { Some(Focus::Sound);
+commands! { Some(Focus::Sound);
     "setting-up" "up k" "Select the setting above" => |app| select_setting(app, -1),
     "setting-down" "down j" "Select the setting below" => |app| select_setting(app, 1),
     "section-up" "pageup" "Select the section above" => |app| select_section(app, -1),
@@ -35,68 +38,88 @@ super::commands! { Some(Focus::Sound);
 }
 
 fn select_row(app: &mut App, row: usize) -> Outcome {
-    app.panel.row = row.min(app.panel_rows().len() - 1);
+    app.panel.row = row.min(app.sound().rows().len() - 1);
     app.document.end_gesture();
     Ok(())
 }
 
 pub fn select_setting(app: &mut App, by: isize) -> Outcome {
-    select_row(app, wrapped(app.panel_row().0, by, app.panel_rows().len()))
+    select_row(app, wrapped(app.sound().selected().0, by, app.sound().rows().len()))
 }
 
 fn select_section(app: &mut App, way: isize) -> Outcome {
     select_setting(app, way)?;
-    while let (_, Row::Knob(..)) = app.panel_row() {
+    while let (_, Row::Knob(..)) = app.sound().selected() {
         select_setting(app, way)?;
     }
     Ok(())
 }
 
 fn next_part(app: &mut App, by: isize) -> Outcome {
-    go_to_track(app, wrapped(app.panel_part(), by, app.song().channels.len()));
-    select_row(app, SoundPanel::default().row)
+    let part = wrapped(app.sound().part(), by, app.song().channels.len());
+    app.panel.go_to_channel(&mut app.editor, part);
+    select_row(app, FIRST_KNOB)
 }
 
-fn set(app: &mut App, target: Target, value: Option<&str>, is_turn: bool) -> Outcome {
-    let part = app.panel_part();
-    let gesture = is_turn.then(|| Gesture(format!("turn {part} {target:?}")));
-    app.edit(gesture, |parsed| parsed.set_setting(part, target.stage, target.knob, value))
+fn set(app: &mut App, target: Target, value: Option<&str>) -> Outcome {
+    let part = app.sound().part();
+    app.edit(None, |parsed| parsed.set_setting(part, target.stage, target.knob, value))
 }
 
-fn presets(app: &App) -> &'static [Preset] {
-    app.song().track(app.panel_part()).map_or(&[], |track| track.instrument.presets)
+/// The session is given a plain value first, so that the sound does not wait for the text's compile.
+fn turn_to(app: &mut App, target: Target, param: &'static Param, written: &str) -> Outcome {
+    let (song, part) = (app.parsed()?.song.clone(), app.sound().part());
+    let (channel, before) = (song.channels[part].id(), app.sound().knob_value(target));
+    if let Some(value) = lang::steady_value(written, param, song.meter) {
+        app.session.set_param(channel, target, value);
+    }
+    let gesture = Gesture(format!("turn {part} {target:?}"));
+    let outcome = app.edit(Some(gesture), |parsed| {
+        parsed.set_setting(part, target.stage, target.knob, Some(written))
+    });
+    if let (Err(_), Some(before)) = (&outcome, before) {
+        app.session.set_param(channel, target, before);
+    }
+    outcome
+}
+
+fn presets(sound: ShownSound) -> &'static [Preset] {
+    sound.editor.song().track(sound.part()).map_or(&[], |track| track.instrument.presets)
 }
 
 pub fn turn(app: &mut App, clicks: i32) -> Outcome {
-    let (_, Row::Knob(target, param)) = app.panel_row() else { return Ok(()) };
-    let (written, number) = (app.knob_written(target), app.knob_number(target, param));
+    let (_, Row::Knob(target, param)) = app.sound().selected() else { return Ok(()) };
+    let (written, number) = (
+        app.sound().knob_written(target),
+        app.sound().knob_number(target, param, app.session.status()),
+    );
     let clicks = if param.is_continuous() { clicks } else { clicks.signum() };
-    let turned = match (param.kind, presets(app)) {
+    let turned = match (param.kind, presets(app.sound())) {
         (Kind::Preset, all @ [_, ..]) => {
             let at = all
                 .iter()
                 .position(|own| written.is_some_and(|it| it.eq_ignore_ascii_case(own.name)));
             all[at.map_or(0, |at| wrapped(at, clicks as isize, all.len()))].name.into()
         }
-        _ if let Some((bank, at)) = app.knob_voice(param) => {
+        _ if let Some((bank, at)) = app.sound().knob_voice(param) => {
             (wrapped(at, clicks as isize, bank.patches.len()) + 1).to_string()
         }
-        _ => value::nudged(param, written, number.into(), clicks, app.grid.pattern().tempo)?,
+        _ => value::nudged(param, written, number.into(), clicks, app.editor.grid.pattern().tempo)?,
     };
-    set(app, target, Some(&turned), true)
+    turn_to(app, target, param, &turned)
 }
 
 pub fn slide_to(app: &mut App, share: f64) -> Outcome {
-    match app.panel_row() {
+    match app.sound().selected() {
         (_, Row::Knob(target, param)) if let Some(value) = value::at_share(param, share) => {
-            set(app, target, Some(&value), true)
+            turn_to(app, target, param, &value)
         }
         _ => Ok(()),
     }
 }
 
 fn edit(app: &mut App) -> Outcome {
-    match app.panel_row().1 {
+    match app.sound().selected().1 {
         Row::Knob(target, param) => edit_knob(app, target, param),
         Row::Heading(Stage::Instrument) => instrument(app),
         Row::Heading(_) => select_setting(app, 1),
@@ -105,19 +128,19 @@ fn edit(app: &mut App) -> Outcome {
 }
 
 fn edit_knob(app: &mut App, target: Target, param: &'static Param) -> Outcome {
-    let accept = move |app: &mut App, typed: &str| match app.panel_row().1 {
+    let accept = move |app: &mut App, typed: &str| match app.sound().selected().1 {
         Row::Knob(now, same) if now == target && same.name == param.name => {
-            set(app, target, Some(typed.trim()).filter(|own| !own.is_empty()), false)
+            set(app, target, Some(typed.trim()).filter(|own| !own.is_empty()))
         }
         _ => Err("the song has changed under this setting".into()),
     };
     let hint = match param.kind {
         Kind::Preset => {
-            let names = presets(app).iter().map(|own| Item::new(own.name, ""));
-            let present = app.knob_written(target).unwrap_or_default().to_owned();
+            let names = presets(app.sound()).iter().map(|own| Item::new(own.name, ""));
+            let present = app.sound().knob_written(target).unwrap_or_default().to_owned();
             return app.pick_from(&present, "Preset", names, accept);
         }
-        _ if let Some((bank, at)) = app.knob_voice(param) => {
+        _ if let Some((bank, at)) = app.sound().knob_voice(param) => {
             let voices = (1..).zip(&bank.patches).map(|(number, patch)| Item {
                 value: number.to_string(),
                 ..Item::new(format!("{number:2} {}", patch.name), "")
@@ -144,24 +167,29 @@ fn edit_knob(app: &mut App, target: Target, param: &'static Param) -> Outcome {
         }
         _ => param.show_range(),
     };
-    let has_no_file = param.file.is_some() && app.knob_written(target).is_none();
-    let present = if has_no_file { String::new() } else { app.knob_text(target, param) };
+    let has_no_file = param.file.is_some() && app.sound().knob_written(target).is_none();
+    let present = if has_no_file {
+        String::new()
+    } else {
+        app.sound().knob_text(target, param, app.session.status())
+    };
     app.prompt(param.name, hint, LineEdit::new(&present, true), accept)
 }
 
 fn reset(app: &mut App) -> Outcome {
-    match (app.panel_row().1, app.panel_effect(), app.panel_part()) {
-        (Row::Knob(target, _), ..) => set(app, target, None, false),
+    match (app.sound().selected().1, app.sound().effect(), app.sound().part()) {
+        (Row::Knob(target, _), ..) => set(app, target, None),
         (_, Some(index), part) => app.edit(None, |parsed| parsed.remove_effect(part, index)),
         _ => Ok(()),
     }
 }
 
 fn move_effect(app: &mut App, by: isize) -> Outcome {
-    let (part, from) = (app.panel_part(), app.panel_effect().ok_or("select an effect to move")?);
+    let (part, from) =
+        (app.sound().part(), app.sound().effect().ok_or("select an effect to move")?);
     let to = from.checked_add_signed(by).filter(|to| *to < app.song().strip(part).effects.len());
     let to = to.ok_or("it is at the end of the chain")?;
     app.edit(None, |parsed| parsed.move_effect(part, from, to))?;
-    select_effect(app, to);
+    app.panel.select_effect(&app.editor, to);
     Ok(())
 }

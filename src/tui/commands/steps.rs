@@ -1,7 +1,7 @@
 //! Editing the step under the cursor, or each step of the selection.
 
-use super::moves;
 use super::selection::change_steps;
+use super::table::commands;
 use crate::document::cell::{self, Mark, REST};
 use crate::document::{Choices, Column, Gesture, LaneKind, ParsedSong, Refusal, Splices, value};
 use crate::instruments::{ACCENT_VELOCITY, HIT_PITCH, Note};
@@ -9,16 +9,18 @@ use crate::lang::{parse_steps, words};
 use crate::param::Param;
 use crate::sequencer::Turn;
 use crate::song::mixer::track::Knob;
-use crate::song::{Moment, Pitch, Target, Token};
-use crate::tui::app::Focus;
+use crate::song::{Moment, Pitch, Song, Target, Token};
+use crate::tui::app::{App, Outcome};
+use crate::tui::cell_summary;
+use crate::tui::focus::Focus;
+use crate::tui::grid::Grid;
 use crate::tui::line_edit::LineEdit;
 use crate::tui::overlay::Item;
 use crate::tui::theme::Role;
-use crate::tui::{App, Outcome, Request, cell_summary};
 
-super::commands! { Some(Focus::Grid);
-    "edit-mode" "i" "Edit mode: the letter keys are a piano" => enter_edit_mode,
-    "leave" "esc" "Drop the selection, or leave edit mode" => leave,
+commands! { Some(Focus::Grid);
+    "edit-mode" "i" "Edit mode: the letter keys are a piano" => |app| app.editor.enter_edit_mode(),
+    "leave" "esc" "Drop the selection, or leave edit mode" => |app| app.editor.leave(),
     "accent" "A" "Toggle the accent" => |app| toggle(app, Mark::Accent),
     "slide" "S" "Toggle the slide" => |app| toggle(app, Mark::Slide),
     "rest" ". delete" "Clear the step: make a rest" => rest,
@@ -30,60 +32,32 @@ super::commands! { Some(Focus::Grid);
     "lower" "- ctrl-down" "Down a semitone, or nudge a value down" => |app| shift(app, -1),
     "raise-octave" "* ctrl-right" "Transpose up an octave" => |app| shift(app, 12),
     "lower-octave" "/ ctrl-left" "Transpose down an octave" => |app| shift(app, -12),
-    "octave-down" "<" "Lower the piano an octave" => |app| octave(app, -1),
-    "octave-up" ">" "Raise the piano an octave" => |app| octave(app, 1),
+    "octave-down" "<" "Lower the piano an octave" => |app| app.editor.shift_octave( -1),
+    "octave-up" ">" "Raise the piano an octave" => |app| app.editor.shift_octave( 1),
     "edit-step-less" "(" "Move fewer steps after each note" => |app| edit_step_by(app, -1),
     "edit-step-more" ")" "Move more steps after each note" => |app| edit_step_by(app, 1),
 }
 
-const HIGHEST_OCTAVE: u8 = 8;
-const LONGEST_EDIT_STEP: u32 = 16;
-
-fn enter_edit_mode(app: &mut App) -> Outcome {
-    (app.editing, app.follows) = (true, false);
-    Ok(())
-}
-
-fn leave(app: &mut App) -> Outcome {
-    if app.cursor.anchor.take().is_none() {
-        app.editing = false;
-    }
-    Ok(())
-}
-
-fn octave(app: &mut App, by: i8) -> Outcome {
-    app.octave = app.octave.saturating_add_signed(by).min(HIGHEST_OCTAVE);
-    Ok(())
-}
-
 fn edit_step_by(app: &mut App, by: i32) -> Outcome {
-    app.edit_step = app.edit_step.saturating_add_signed(by).min(LONGEST_EDIT_STEP);
-    app.say(Role::Text, format!("edit step {}", app.edit_step));
+    app.editor.shift_edit_step(by);
+    app.say(Role::Text, format!("edit step {}", app.editor.edit_step));
     Ok(())
-}
-
-pub fn drum_keys(app: &App, part: usize) -> &'static str {
-    if app.song().track(part).is_some_and(|track| track.instrument.family.has_open_hit()) {
-        "x is a hit, X an accented one, and o an open hat"
-    } else {
-        "x is a hit, and X an accented one"
-    }
 }
 
 /// A key of edit mode that is no command.
 pub fn type_step(app: &mut App, typed: char) -> Outcome {
-    let flats = app.grid.flats;
+    let flats = app.editor.grid.flats;
     let lane = app.lane()?;
     match lane.kind {
         LaneKind::Values(_) => prompt_for_step(app, LineEdit::new(&typed.to_string(), false)),
         LaneKind::Hits if "xXoO".contains(typed) => enter(app, |_| typed.into()),
-        LaneKind::Hits if !app.grid.parsed.takes_piano(lane.key) => {
-            Err(Refusal(format!("{}; esc leaves edit mode", drum_keys(app, lane.key.part))))
+        LaneKind::Hits if !app.editor.grid.parsed.takes_piano(lane.key) => {
+            Err(Refusal(format!("{}; esc leaves edit mode", app.editor.drum_keys(lane.key.part))))
         }
         LaneKind::Notes | LaneKind::Hits => {
-            let semitone = app.config.layout.semitone(typed);
+            let semitone = app.prefs.layout.semitone(typed);
             let semitone = semitone.ok_or("that key is not on the piano; esc leaves edit mode")?;
-            let key = 12 * (app.octave + 1) + semitone;
+            let key = 12 * (app.editor.octave + 1) + semitone;
             if key > 127 {
                 return Err("that note is out of range".into());
             }
@@ -93,31 +67,26 @@ pub fn type_step(app: &mut App, typed: char) -> Outcome {
 }
 
 fn enter(app: &mut App, change: impl Fn(&str) -> String) -> Outcome {
-    app.cursor.anchor = None;
+    app.editor.cursor.anchor = None;
     change_steps(app, None, |_, step| Ok(change(step)))?;
     audition(app);
-    advance(app)
-}
-
-fn advance(app: &mut App) -> Outcome {
-    if app.editing && app.cursor.anchor.is_none() {
-        moves::step(app, app.edit_step as i32)?;
-    }
+    app.editor.advance();
     Ok(())
 }
 
-/// As it applies to a note that is played by hand.
-pub fn track_setting(app: &App, part: usize, knob: Knob) -> f32 {
-    let mixer = &app.song().strip(part).mixer;
-    mixer.value(knob).at(&mixer.params[knob as usize], app.song().tempo, Moment::default())
+/// A track's setting, as it applies to a note that is played by hand.
+pub fn track_setting(song: &Song, part: usize, knob: Knob) -> f32 {
+    let mixer = &song.strip(part).mixer;
+    mixer.value(knob).at(&mixer.params[knob as usize], song.tempo, Moment::default())
 }
 
 /// Sounds the notes with which the step under the cursor begins.
 fn audition(app: &mut App) {
-    let (song, turn) = (app.song(), Turn { pattern: app.grid.index, count: app.count() });
+    let (song, turn) =
+        (app.song(), Turn { pattern: app.editor.grid.index, count: app.editor.count() });
     let notes_lane = app.lane().ok().filter(|lane| lane.key.target.is_none());
     let Some(part) = notes_lane.map(|lane| lane.key.part) else { return };
-    let setting = |knob| track_setting(app, part, knob);
+    let setting = |knob| track_setting(song, part, knob);
     let pieces = cell_summary::pieces(song, part, turn);
     let first = pieces.iter().map(|(piece, _)| piece.start).min();
     let notes = pieces.iter().filter_map(|(piece, _)| match piece.token {
@@ -137,8 +106,8 @@ fn audition(app: &mut App) {
         }
         _ => None,
     });
-    let request = Request::Audition(song.channels[part].id(), notes.collect());
-    app.requests.push(request);
+    let (track, notes) = (song.channels[part].id(), Vec::from_iter(notes));
+    app.session.audition(track, &notes, app.now);
 }
 
 /// A rest keeps the sign that it is written with.
@@ -148,26 +117,29 @@ fn clear(app: &mut App) -> Outcome {
 
 fn rest(app: &mut App) -> Outcome {
     clear(app)?;
-    advance(app)
+    app.editor.advance();
+    Ok(())
 }
 
 fn rest_above(app: &mut App) -> Outcome {
-    app.cursor.anchor = None;
-    moves::step(app, -(app.edit_step.max(1) as i32))?;
+    app.editor.cursor.anchor = None;
+    app.editor.step(-(app.editor.edit_step.max(1) as i32));
     clear(app)
 }
 
 fn tie(app: &mut App) -> Outcome {
     change_steps(app, None, |_, step| Ok(cell::tied(step)))?;
-    advance(app)
+    app.editor.advance();
+    Ok(())
 }
 
 /// In a selection, every step that can take the mark gets it, unless all such have it already.
 fn toggle(app: &mut App, mark: Mark) -> Outcome {
-    let is_selection = app.cursor.anchor.is_some();
+    let is_selection = app.editor.cursor.anchor.is_some();
     let steps = super::selection::selected(app, Choices::Shown)?;
     let lacks = |step: &String| !cell::has(step, mark) && cell::with(step, mark).is_ok();
-    if app.editing && !is_selection && steps.concat().iter().all(|step| cell::is_rest(step)) {
+    if app.editor.editing && !is_selection && steps.concat().iter().all(|step| cell::is_rest(step))
+    {
         let (up, stay) = (app.key_for("up"), app.key_for("edit-step-less"));
         return Err(Refusal(format!(
             "there is no note on this step; {up} goes back, and {stay} keeps the cursor on a new note"
@@ -212,7 +184,7 @@ const CHORDS: [(&str, &[u8], bool); 10] = [
 fn chord(app: &mut App) -> Outcome {
     app.pick("Chord", CHORDS.map(|(name, ..)| Item::new(name, "")), |app, name| {
         let (_, intervals, flats) = CHORDS.iter().find(|own| own.0 == name).unwrap_or(&CHORDS[0]);
-        let is_selection = app.cursor.anchor.is_some();
+        let is_selection = app.editor.cursor.anchor.is_some();
         change_steps(app, None, |_, step| match cell::keys(step).into_iter().min() {
             Some(root) => {
                 let notes = intervals.iter().map(|own| words::note_name(root + own, *flats));
@@ -227,15 +199,15 @@ fn chord(app: &mut App) -> Outcome {
 }
 
 fn shift(app: &mut App, by: i32) -> Outcome {
-    let (flats, tempo) = (app.grid.flats, app.grid.pattern().tempo);
+    let (flats, tempo) = (app.editor.grid.flats, app.editor.grid.pattern().tempo);
     let lane = app.lane()?;
     let own = match (lane.key.target, lane.kind) {
-        (Some(target), LaneKind::Values(param)) if app.cursor.anchor.is_none() => {
-            Some(own_value(app, lane.key.part, target, param))
+        (Some(target), LaneKind::Values(param)) if app.editor.cursor.anchor.is_none() => {
+            Some(own_value(&app.editor.grid, lane.key.part, target, param))
         }
         _ => None,
     };
-    let gesture = Gesture(format!("shift {} {:?}", app.grid.index, app.cursor));
+    let gesture = Gesture(format!("shift {} {:?}", app.editor.grid.index, app.editor.cursor));
     change_steps(app, own.map(|_| gesture), |kind, step| match (kind, own) {
         (LaneKind::Values(param), Some(own)) if cell::is_rest(step) => {
             value::nudged(param, None, own.into(), by, tempo)
@@ -246,27 +218,28 @@ fn shift(app: &mut App, by: i32) -> Outcome {
         })),
         _ => cell::transposed(step, by, flats),
     })?;
-    if app.cursor.anchor.is_none() {
+    if app.editor.cursor.anchor.is_none() {
         audition(app);
     }
     Ok(())
 }
 
 /// What a parameter is where its lane rests.
-fn own_value(app: &App, part: usize, target: Target, param: &Param) -> f32 {
-    let value = app.song().settings(part, target.stage).map(|settings| settings.value(target.knob));
-    value.map_or(param.default, |own| own.at(param, app.grid.pattern().tempo, Moment::default()))
+fn own_value(grid: &Grid, part: usize, target: Target, param: &Param) -> f32 {
+    let value =
+        grid.song().settings(part, target.stage).map(|settings| settings.value(target.knob));
+    value.map_or(param.default, |own| own.at(param, grid.pattern().tempo, Moment::default()))
 }
 
 fn edit_step(app: &mut App) -> Outcome {
     if app.document.parsed().is_none() {
-        app.source_line = app.line_of_interest();
+        app.source.line = app.line_of_interest();
         return super::source::edit_line(app);
     }
-    if let Some(mark) = app.cursor.mark {
+    if let Some(mark) = app.editor.cursor.mark {
         return toggle(app, mark);
     }
-    app.cursor.anchor = None;
+    app.editor.cursor.anchor = None;
     let step = super::selection::selected(app, Choices::Whole)?.concat().concat();
     prompt_for_step(app, LineEdit::new(&step, true))
 }
@@ -282,11 +255,12 @@ fn prompt_for_step(app: &mut App, line: LineEdit) -> Outcome {
         }
         LaneKind::Values(param) => format!("{}; ~ ramps to the next value", param.show_range()),
     };
-    let label = format!("{} step {}", app.parsed()?.lane_name(lane.key), app.cursor.row);
+    let label = format!("{} step {}", app.parsed()?.lane_name(lane.key), app.editor.cursor.row);
     app.prompt(label, hint, line, |app, typed| {
         write_text(app, if typed.trim().is_empty() { REST } else { typed.trim() })?;
         audition(app);
-        advance(app)
+        app.editor.advance();
+        Ok(())
     })
 }
 
@@ -296,10 +270,10 @@ fn write_text(app: &mut App, typed: &str) -> Outcome {
     if terms.last().is_none_or(|last| last.span().end() < typed.len()) {
         return Err("a step cannot hold a comment".into());
     }
-    let (column, row) = (app.column(app.lane()?), app.cursor.row);
-    let room = app.grid.pattern().steps - row;
+    let (column, row) = (app.editor.column(app.lane()?), app.editor.cursor.row);
+    let room = app.editor.grid.pattern().steps - row;
     let length: u64 = terms.iter().map(|term| u64::from(term.length(typed))).sum();
-    (app.cursor.anchor, app.follows) = (None, false);
+    (app.editor.cursor.anchor, app.editor.follows) = (None, false);
     app.edit(None, |parsed| {
         let steps = match length {
             0 | 1 => vec![typed.into()],

@@ -6,16 +6,15 @@ use ratatui::style::{Modifier, Style};
 use ratatui::widgets::{Block, BorderType, Widget};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::Viewport;
 use crate::text::printable;
-use crate::tui::Theme;
-use crate::tui::mouse::Spot;
-use crate::tui::theme::Role;
+use crate::tui::hotspots::Spot;
+use crate::tui::theme::{Role, Theme};
 
 pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,
     pub theme: &'a Theme,
-    pub viewport: &'a mut Viewport,
+    /// What the mouse can act on, as it is drawn.
+    pub spots: &'a mut Vec<(Rect, Spot)>,
 }
 
 /// A role, or a style of its own.
@@ -49,7 +48,7 @@ impl<'a> Canvas<'a> {
     }
 
     pub fn spot(&mut self, area: Rect, spot: Spot) {
-        self.viewport.spots.push((area, spot));
+        self.spots.push((area, spot));
     }
 
     /// A pen at the start of a row of `area`. Past the last row, it writes nothing.

@@ -3,18 +3,22 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, Pen, cut, row_of};
-use crate::document::{Choices, LaneKind};
+use crate::document::{Choices, Document, LaneKind};
 use crate::lang::Severity;
+use crate::live::Status;
 use crate::song::Stage;
 use crate::text::{LineIndex, width, wrap};
-use crate::tui::App;
-use crate::tui::app::Focus;
 use crate::tui::cell_summary::CellSummary;
-use crate::tui::commands::{self, GENERATOR_SETTINGS};
+use crate::tui::focus::Focus;
+use crate::tui::generator_panel::{GENERATOR_SETTINGS, GeneratorPanel};
+use crate::tui::hotspots::Spot;
+use crate::tui::key_meaning::KeyMeaning;
 use crate::tui::line_edit::LineEdit;
-use crate::tui::mouse::Spot;
+use crate::tui::messages::Messages;
 use crate::tui::overlay::Overlay;
-use crate::tui::sound_panel::Row;
+use crate::tui::pattern_editor::PatternEditor;
+use crate::tui::preferences::Preferences;
+use crate::tui::sound_panel::{Row, ShownSound};
 use crate::tui::theme::Role;
 
 /// The commands whose keys are shown together, and a word for them.
@@ -111,11 +115,25 @@ const MOST_MESSAGE_LINES: usize = 4;
 /// In bytes. To quote a step, its whole lane is parsed again for each picture.
 const LONGEST_QUOTED_LANE: usize = 32 << 10;
 
+/// What the footer is drawn from.
+pub struct Footer<'a> {
+    pub document: &'a Document,
+    pub status: &'a Status,
+    pub editor: &'a PatternEditor,
+    pub sound: ShownSound<'a>,
+    pub generator: &'a GeneratorPanel,
+    pub messages: &'a Messages,
+    pub overlay: Option<&'a Overlay>,
+    pub prefs: &'a Preferences,
+    pub focus: Focus,
+    pub has_song: bool,
+}
+
 /// A message that is too long for its line rises over the `body`.
-pub fn draw(app: &App, canvas: &mut Canvas, area: Rect, body: Rect) {
+pub fn draw(view: &Footer, canvas: &mut Canvas, area: Rect, body: Rect) {
     canvas.tint(row_of(area, 1), Role::Bar);
     let mut pen = canvas.pen(area, 0);
-    match &app.overlay {
+    match view.overlay {
         Some(Overlay::Prompt(prompt)) => {
             pen.skip(1)
                 .put(&format!(" {} ", cut(&prompt.label, usize::from(area.width / 2))), Role::Badge)
@@ -152,10 +170,10 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect, body: Rect) {
             hint(&mut pen, "esc", "close");
         }
         None => {
-            keys(app, &mut canvas.pen(area, 1));
-            match news(app) {
+            keys(view, &mut canvas.pen(area, 1));
+            match news(view) {
                 Some((text, role)) => rise(canvas, body, row_of(area, 0), &text, role),
-                None => advice(app, canvas.pen(area, 0).skip(1)),
+                None => advice(view, canvas.pen(area, 0).skip(1)),
             }
         }
     }
@@ -192,47 +210,50 @@ fn hint(pen: &mut Pen, keys: &str, word: &str) {
     pen.skip(1).put(keys, Role::Key).skip(1).put(word, Role::Dim).skip(1);
 }
 
-fn keys(app: &App, pen: &mut Pen) {
-    let hints = match (app.focus, app.lane().map(|lane| lane.kind)) {
-        (Focus::Sound, _) if matches!(app.panel_row().1, Row::Heading(Stage::Effect(_))) => EFFECT,
+fn keys(view: &Footer, pen: &mut Pen) {
+    let hints = match (view.focus, view.editor.lane().map(|lane| lane.kind)) {
+        (Focus::Sound, _) if matches!(view.sound.selected().1, Row::Heading(Stage::Effect(_))) => {
+            EFFECT
+        }
         (Focus::Sound, _) => SOUND,
         (Focus::Generator, _) => GENERATOR,
         (Focus::Source, _) => SOURCE,
-        _ if app.document.parsed().is_none() => BROKEN,
-        _ if app.cursor.anchor.is_some() && !app.editing => SELECTION,
-        (_, Ok(LaneKind::Notes)) if app.editing => NOTES,
-        _ if app.editing => STEPS,
+        _ if view.document.parsed().is_none() => BROKEN,
+        _ if view.editor.cursor.anchor.is_some() && !view.editor.editing => SELECTION,
+        (_, Some(LaneKind::Notes)) if view.editor.editing => NOTES,
+        _ if view.editor.editing => STEPS,
         _ => GRID,
     };
-    let is_looping = hints == GRID && app.status.looping().is_some();
+    let is_looping = hints == GRID && view.status.looping().is_some();
     let way_back = is_looping.then_some(&("play-song", "on with the song"));
-    let key = |id| app.config.keymap.keys(id).find(|key| app.runs(*key, id));
+    let meaning = |key| KeyMeaning::of(key, view.prefs, view.focus, view.editor);
+    let key =
+        |id| view.prefs.keymap.keys(id).find(|key| meaning(*key) == Some(KeyMeaning::Command(id)));
     for (ids, word) in way_back.into_iter().chain(hints).chain(&[("help", "help")]) {
         let Some(keys) =
             ids.split(' ').map(|id| Some(key(id)?.to_string())).collect::<Option<Vec<_>>>()
         else {
             continue;
         };
-        let word = if *ids == "play" && app.status.playing { "stop" } else { word };
+        let word = if *ids == "play" && view.status.playing { "stop" } else { word };
         let (keys, kept) = (keys.concat(), if *ids == "help" { 0 } else { " ? help ".len() });
         let fits = width(&keys) + word.len() + 3 + kept <= pen.room();
-        if let Some(command) = ids.split(' ').next_back().and_then(commands::find).filter(|_| fits)
-        {
+        if let Some(command) = ids.split(' ').next_back().filter(|_| fits) {
             pen.spot(Spot::Command(command), |pen| hint(pen, &keys, word));
         }
     }
 }
 
 /// What has just happened, or else what is wrong.
-fn news(app: &App) -> Option<(String, Role)> {
-    let plays_on = if app.has_song() { "the last good song plays on" } else { "nothing to play" };
-    if let Some(message) = &app.message {
+fn news(view: &Footer) -> Option<(String, Role)> {
+    let plays_on = if view.has_song { "the last good song plays on" } else { "nothing to play" };
+    if let Some(message) = &view.messages.latest {
         return Some((message.text.clone(), message.role));
     }
-    if let Some(trouble) = &app.file_trouble {
+    if let Some(trouble) = &view.messages.file_trouble {
         return Some((trouble.clone(), Role::Warning));
     }
-    let (text, faults) = (app.document.text(), app.document.diagnostics());
+    let (text, faults) = (view.document.text(), view.document.diagnostics());
     let first = faults.list.first()?;
     let line = LineIndex::new(text).line_of(first.span.start()) + 1;
     match first.severity {
@@ -243,7 +264,7 @@ fn news(app: &App) -> Option<(String, Role)> {
                 Role::Error,
             ))
         }
-        Severity::Warning if app.focus == Focus::Grid && !app.editing => {
+        Severity::Warning if view.focus == Focus::Grid && !view.editor.editing => {
             Some((cut(&format!("line {line}: {}", first.message), 78), Role::Warning))
         }
         Severity::Warning => None,
@@ -251,48 +272,65 @@ fn news(app: &App) -> Option<(String, Role)> {
 }
 
 /// A word on what is under the cursor.
-fn advice(app: &App, pen: &mut Pen) {
-    let text = match (app.focus, app.lane()) {
-        (Focus::Sound, _) => match app.panel_row().1 {
+fn advice(view: &Footer, pen: &mut Pen) {
+    let text = match (view.focus, view.editor.lane()) {
+        (Focus::Sound, _) => match view.sound.selected().1 {
             Row::Knob(target, param) => {
-                pen.put(&format!("{}={}  ", param.name, app.knob_text(target, param)), Role::Value);
+                pen.put(
+                    &format!(
+                        "{}={}  ",
+                        param.name,
+                        view.sound.knob_text(target, param, view.status)
+                    ),
+                    Role::Value,
+                );
                 format!("{} ({})", param.help, param.show_range())
             }
             Row::Heading(Stage::Instrument) => "enter changes the instrument".into(),
             Row::AddEffect => "enter chooses an effect for the end of the chain".into(),
             Row::Heading(_) => String::new(),
         },
-        (Focus::Generator, _) => GENERATOR_SETTINGS[app.generator.row].help.into(),
-        (Focus::Source, _) | (_, Err(_)) => String::new(),
-        (_, Ok(lane)) => match (lane.kind, lane.base) {
-            (LaneKind::Notes, _) if app.editing => return piano(app, pen),
-            (LaneKind::Hits, _) if app.editing && app.grid.parsed.takes_piano(lane.key) => {
+        (Focus::Generator, _) => GENERATOR_SETTINGS[view.generator.row].help.into(),
+        (Focus::Source, _) | (_, None) => String::new(),
+        (_, Some(lane)) => match (lane.kind, lane.base) {
+            (LaneKind::Notes, _) if view.editor.editing => return piano(view, pen),
+            (LaneKind::Hits, _)
+                if view.editor.editing && view.editor.grid.parsed.takes_piano(lane.key) =>
+            {
                 "x is a hit, X an accented one, and the other keys are the piano".into()
             }
-            (LaneKind::Hits, _) if app.editing => commands::drum_keys(app, lane.key.part).into(),
-            (LaneKind::Values(param), _) if app.editing => {
+            (LaneKind::Hits, _) if view.editor.editing => {
+                view.editor.drum_keys(lane.key.part).into()
+            }
+            (LaneKind::Values(param), _) if view.editor.editing => {
                 format!(
                     "type a value, {}; {} ramps to the next",
                     param.show_range(),
-                    app.key_for("slide")
+                    view.prefs.keymap.key_for("slide")
                 )
             }
             _ if lane.bytes <= LONGEST_QUOTED_LANE
-                && !CellSummary::at(&app.grid, lane, app.count()).more.is_empty() =>
+                && !CellSummary::at(&view.editor.grid, lane, view.editor.count())
+                    .more
+                    .is_empty() =>
             {
-                let row = app.cursor.row;
-                let step = app.grid.parsed.cells(app.column(lane), row..row + 1, Choices::Whole);
+                let row = view.editor.cursor.row;
+                let step = view.editor.grid.parsed.cells(
+                    view.editor.column(lane),
+                    row..row + 1,
+                    Choices::Whole,
+                );
                 pen.put(&step.unwrap_or_default().concat(), Role::Value).skip(2);
-                format!("{} edits it", app.key_for("edit-step"))
+                format!("{} edits it", view.prefs.keymap.key_for("edit-step"))
             }
             (_, Some(base)) => {
                 format!(
                     "this lane comes from {}; an edit copies it here",
-                    app.song().patterns[base].name
+                    view.editor.song().patterns[base].name
                 )
             }
             (LaneKind::Values(param), _) => {
-                format!("{}: {}", app.grid.parsed.lane_name(lane.key), param.help)
+                format!("{}: {}", view.editor.grid.parsed.lane_name(lane.key), param.help)
             }
             _ => String::new(),
         },
@@ -301,11 +339,11 @@ fn advice(app: &App, pen: &mut Pen) {
 }
 
 /// The keys of the piano, with the black ones dim.
-fn piano(app: &App, pen: &mut Pen) {
+fn piano(view: &Footer, pen: &mut Pen) {
     const BLACK: [usize; 5] = [1, 3, 6, 8, 10];
-    for (semitone, key) in app.config.layout.keys().chars().enumerate() {
+    for (semitone, key) in view.prefs.layout.keys().chars().enumerate() {
         if semitone % 12 == 0 {
-            let octave = usize::from(app.octave) + semitone / 12;
+            let octave = usize::from(view.editor.octave) + semitone / 12;
             pen.skip(semitone / 6).put(&format!("C-{octave}  "), Role::Value);
         }
         let role = if BLACK.contains(&(semitone % 12)) { Role::Dim } else { Role::Text };

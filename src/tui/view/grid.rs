@@ -3,19 +3,22 @@
 use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 
+use super::areas::{cut_left, cut_top, scroll};
 use super::canvas::{Canvas, Pen, cut, padded, row_of, undimmed};
-use super::{cut_left, cut_top, scroll};
 use crate::document::LaneKind;
 use crate::document::cell::Mark;
 use crate::sequencer::Turn;
+use crate::session::Session;
 use crate::song::mixer::track::Knob;
-use crate::song::{STEP, Value};
+use crate::song::{Id, STEP, Stage, Value};
 use crate::text::width;
-use crate::tui::App;
-use crate::tui::app::Focus;
 use crate::tui::cell_summary::{Body, CellSummary, pieces};
+use crate::tui::focus::Focus;
 use crate::tui::grid::GridLane;
-use crate::tui::mouse::Spot;
+use crate::tui::hotspots::Spot;
+use crate::tui::keymap::Keymap;
+use crate::tui::meters::Meters;
+use crate::tui::pattern_editor::PatternEditor;
 use crate::tui::theme::Role;
 
 /// Rows for the names, the meters and the captions.
@@ -24,20 +27,33 @@ pub const HEAD: u16 = 3;
 const NOTE: u16 = 5;
 const VALUE: usize = 6;
 
-pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
+/// What the grid is drawn from.
+pub struct GridView<'a> {
+    pub editor: &'a PatternEditor,
+    pub session: &'a Session,
+    pub meters: &'a Meters,
+    pub keymap: &'a Keymap,
+    pub focus: Focus,
+}
+
+pub fn draw(view: &GridView, canvas: &mut Canvas, area: Rect) {
     let (head, body) =
         cut_top(area, if area.height > 8 { HEAD } else { u16::from(area.height > 2) });
-    let (steps, playing) = (app.grid.pattern().steps, app.playing_here().map(|step| step.index));
-    let watched = playing.filter(|_| app.follows).unwrap_or(app.cursor.row) as usize;
-    let rows = scroll(&mut canvas.viewport.first_row, watched, body.height.into(), steps as usize);
+    let (steps, playing) = (
+        view.editor.grid.pattern().steps,
+        view.editor.playing_here(view.session.status()).map(|step| step.index),
+    );
+    let watched =
+        playing.filter(|_| view.editor.follows).unwrap_or(view.editor.cursor.row) as usize;
+    let rows = scroll(&view.editor.first_row, watched, body.height.into(), steps as usize);
     let rows = rows.start as u32..rows.end as u32;
     let digits = (steps - 1).to_string().len().max(2);
     let (gutter, room) = cut_left(body, digits as u16 + 2);
-    let columns = place_columns(app, canvas, room);
+    let columns = place_columns(view, room);
 
-    let meter = app.song().meter;
+    let meter = view.editor.song().meter;
     for (line, row) in rows.clone().enumerate() {
-        let starts = |quarters| app.grid.pattern().starts_span(row, quarters);
+        let starts = |quarters| view.editor.grid.pattern().starts_span(row, quarters);
         let is_beat = starts(meter.beat_quarters());
         let band = match (playing == Some(row), starts(meter.bar_quarters()), is_beat) {
             (true, ..) => Some(Role::Playhead),
@@ -46,7 +62,7 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
             _ => None,
         };
         band.into_iter().for_each(|role| canvas.tint(row_of(body, line), role));
-        let number = match (row == app.cursor.row, is_beat || playing == Some(row)) {
+        let number = match (row == view.editor.cursor.row, is_beat || playing == Some(row)) {
             (true, _) => Role::Key,
             (_, true) => Role::Text,
             _ => Role::Faint,
@@ -57,17 +73,17 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
     }
     for (column, area) in &columns {
         let head = Rect { y: head.y, height: head.height, ..*area };
-        heading(app, canvas, *column, head);
+        heading(view, canvas, *column, head);
         for (line, row) in rows.clone().enumerate() {
-            step(app, canvas, *column, row, row_of(*area, line));
+            step(view, canvas, *column, row, row_of(*area, line));
         }
     }
 
     let hidden = |is_so: bool, sign| if is_so { sign } else { " " };
     let before = columns.first().is_some_and(|(first, _)| *first > 0);
     let is_cut = |(last, area): &(usize, Rect)| {
-        last + 1 < app.grid.lanes.len()
-            || area.width < content_width(app, &app.grid.lanes[*last]) + 2
+        last + 1 < view.editor.grid.lanes.len()
+            || area.width < content_width(view, &view.editor.grid.lanes[*last]) + 2
     };
     let corner = Rect { width: gutter.width, ..head };
     let mut pen = canvas.pen(corner, 0);
@@ -80,13 +96,13 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
         .put(hidden(rows.start > 0, "▴"), Role::Key)
         .put(hidden(rows.end < steps, "▾"), Role::Key);
     if columns.is_empty() {
-        let advice = format!("No tracks yet: {} adds one.", app.key_for("add-track"));
+        let advice = format!("No tracks yet: {} adds one.", view.keymap.key_for("add-track"));
         canvas.pen(room, 1).skip(2).say(&advice, Role::Dim);
     }
 }
 
-fn content_width(app: &App, lane: &GridLane) -> u16 {
-    let name = width(&title(app, lane)) as u16;
+fn content_width(view: &GridView, lane: &GridLane) -> u16 {
+    let name = width(&title(view, lane)) as u16;
     match lane.kind {
         LaneKind::Notes => NOTE + 4,
         LaneKind::Hits => name.clamp(4, 8),
@@ -95,24 +111,25 @@ fn content_width(app: &App, lane: &GridLane) -> u16 {
 }
 
 /// The lanes in view, each with its area, which begins with its rule. The last may be cut short.
-fn place_columns(app: &App, canvas: &mut Canvas, mut room: Rect) -> Vec<(usize, Rect)> {
-    let lanes = &app.grid.lanes;
-    let mut widths: Vec<u16> = lanes.iter().map(|lane| content_width(app, lane) + 2).collect();
+fn place_columns(view: &GridView, mut room: Rect) -> Vec<(usize, Rect)> {
+    let lanes = &view.editor.grid.lanes;
+    let mut widths: Vec<u16> = lanes.iter().map(|lane| content_width(view, lane) + 2).collect();
     let total = |widths: &[u16]| widths.iter().map(|own| usize::from(*own)).sum::<usize>();
     let spare = usize::from(room.width).saturating_sub(total(&widths)) / lanes.len().max(1);
     widths.iter_mut().for_each(|own| *own += spare.min(4) as u16);
-    let (first, at) = (&mut canvas.viewport.first_column, app.cursor.column);
+    let at = view.editor.cursor.column;
     let fits = |range: std::ops::Range<usize>| {
         total(widths.get(range).unwrap_or(&[])) <= room.width.into()
     };
-    *first = (*first).min(at);
-    while *first < at && !fits(*first..at + 1) {
-        *first += 1;
+    let mut first = view.editor.first_column.get().min(at);
+    while first < at && !fits(first..at + 1) {
+        first += 1;
     }
-    while *first > 0 && fits(*first - 1..lanes.len()) {
-        *first -= 1;
+    while first > 0 && fits(first - 1..lanes.len()) {
+        first -= 1;
     }
-    let placed = (*first..lanes.len()).map(|column| {
+    view.editor.first_column.set(first);
+    let placed = (first..lanes.len()).map(|column| {
         let own;
         (own, room) = cut_left(room, widths[column]);
         (column, own)
@@ -120,10 +137,10 @@ fn place_columns(app: &App, canvas: &mut Canvas, mut room: Rect) -> Vec<(usize, 
     placed.take_while(|(column, area)| area.width > 4 || *column == at).collect()
 }
 
-fn title(app: &App, lane: &GridLane) -> String {
+fn title(view: &GridView, lane: &GridLane) -> String {
     match lane.kind {
         LaneKind::Values(param) => param.name.into(),
-        _ => app.grid.parsed.part_name(lane.key.part).into(),
+        _ => view.editor.grid.parsed.part_name(lane.key.part).into(),
     }
 }
 
@@ -131,49 +148,52 @@ fn rule(pen: &mut Pen, lane: &GridLane) {
     pen.put(if lane.key.target.is_some() { "┆" } else { "│" }, Role::Border);
 }
 
-fn is_silent(app: &App, part: usize) -> bool {
-    app.song().track(part).is_some_and(|track| {
-        app.is_silenced(track.name.id) || track.strip.mixer.value(Knob::Mute) == Value::fixed(1.0)
+fn is_silent(view: &GridView, part: usize) -> bool {
+    view.editor.song().track(part).is_some_and(|track| {
+        view.session.mutes().is_silenced(track.name.id)
+            || track.strip.mixer.value(Knob::Mute) == Value::fixed(1.0)
     })
 }
 
-fn heading(app: &App, canvas: &mut Canvas, column: usize, area: Rect) {
-    let (lane, theme) = (&app.grid.lanes[column], canvas.theme);
+fn heading(view: &GridView, canvas: &mut Canvas, column: usize, area: Rect) {
+    let (lane, theme) = (&view.editor.grid.lanes[column], canvas.theme);
     let (part, inner) = (lane.key.part, usize::from(area.width.saturating_sub(2)));
     canvas.spot(area, Spot::Heading(column));
     (0..HEAD.into()).for_each(|row| rule(&mut canvas.pen(area, row), lane));
-    let mut colour = if is_silent(app, part) { theme[Role::Faint] } else { theme.track(part) };
+    let mut colour = if is_silent(view, part) { theme[Role::Faint] } else { theme.track(part) };
     if lane.key.target.is_none() {
         colour = colour.add_modifier(Modifier::BOLD);
     }
-    if column == app.cursor.column {
+    if column == view.editor.cursor.column {
         colour = colour.add_modifier(Modifier::UNDERLINED);
     }
-    canvas.pen(area, 0).skip(2).say(&title(app, lane), colour);
+    canvas.pen(area, 0).skip(2).say(&title(view, lane), colour);
 
     let mut pen = canvas.pen(area, 1);
     pen.skip(2);
-    match (lane.key.target, app.grid.channel_id(part)) {
+    match (lane.key.target, view.editor.grid.channel_id(part)) {
         (Some(target), _) => {
-            let name = app.grid.parsed.lane_name(lane.key);
-            let owner = name.rsplit('.').nth(1).unwrap_or_default();
-            let is_of_master = app.grid.channel_id(part) == crate::song::Id::MASTER
-                && target.stage != crate::song::Stage::Mixer;
+            let owner = match target.stage {
+                Stage::Effect(effect) => effect.to_string(),
+                Stage::Instrument | Stage::Mixer => view.editor.grid.parsed.part_name(part).into(),
+            };
+            let is_of_master =
+                view.editor.grid.channel_id(part) == Id::MASTER && target.stage != Stage::Mixer;
             pen.say(&format!("{}{owner}", if is_of_master { "▪" } else { "" }), Role::Dim)
         }
-        (_, id) if app.soloed.contains(&id) => pen.put("SOLO", Role::Edit),
-        _ if is_silent(app, part) => pen.put("mute", Role::Warning),
+        (_, id) if view.session.mutes().is_soloed(id) => pen.put("SOLO", Role::Edit),
+        _ if is_silent(view, part) => pen.put("mute", Role::Warning),
         (_, id) => {
             let columns =
-                inner.saturating_sub(usize::from(inner > content_width(app, lane).into()));
-            pen.meter(app.meters.track(id), columns)
+                inner.saturating_sub(usize::from(inner > content_width(view, lane).into()));
+            pen.meter(view.meters.track(id), columns)
         }
     };
 
-    let own_length = lane.steps.filter(|steps| *steps != app.grid.pattern().steps);
+    let own_length = lane.steps.filter(|steps| *steps != view.editor.grid.pattern().steps);
     let caption = match (own_length, lane.base) {
         (Some(steps), _) => format!("↻{steps}"),
-        (_, Some(base)) => format!("←{}", app.song().patterns[base].name),
+        (_, Some(base)) => format!("←{}", view.editor.song().patterns[base].name),
         _ if lane.has_marks() => "note".into(),
         _ => String::new(),
     };
@@ -185,17 +205,17 @@ fn heading(app: &App, canvas: &mut Canvas, column: usize, area: Rect) {
 }
 
 /// Whether what is heard here is about to change to what is shown.
-fn is_pending(app: &App, lane: &GridLane, count: u64) -> bool {
-    let (heard, song, part) = (&app.status.score, app.song(), lane.key.part);
-    let pattern = heard.pattern_index(app.grid.pattern().name.id);
-    let own = heard.channel_index(app.grid.channel_id(part));
+fn is_pending(view: &GridView, lane: &GridLane, count: u64) -> bool {
+    let (heard, song, part) = (&view.session.status().score, view.editor.song(), lane.key.part);
+    let pattern = heard.pattern_index(view.editor.grid.pattern().name.id);
+    let own = heard.channel_index(view.editor.grid.channel_id(part));
     let (Some(pattern), Some(own)) = (pattern, own) else { return true };
     let Some(target) = lane.key.target else {
         return pieces(heard, own, Turn { pattern, count })
-            != pieces(song, part, Turn { pattern: app.grid.index, count });
+            != pieces(song, part, Turn { pattern: view.editor.grid.index, count });
     };
-    let values =
-        [&heard.patterns[pattern].parts[own], &app.grid.pattern().parts[part]].map(|lanes| {
+    let values = [&heard.patterns[pattern].parts[own], &view.editor.grid.pattern().parts[part]]
+        .map(|lanes| {
             let mut found = Vec::new();
             if let Some(lane) = lanes.control(target) {
                 let start = count % u64::from(lane.steps) * STEP;
@@ -208,21 +228,23 @@ fn is_pending(app: &App, lane: &GridLane, count: u64) -> bool {
     values[0] != values[1]
 }
 
-fn step(app: &App, canvas: &mut Canvas, column: usize, row: u32, area: Rect) {
-    let (lane, theme, count) = (&app.grid.lanes[column], canvas.theme, app.top() + u64::from(row));
-    let summary = CellSummary::at(&app.grid, lane, count);
+fn step(view: &GridView, canvas: &mut Canvas, column: usize, row: u32, area: Rect) {
+    let (lane, theme, count) =
+        (&view.editor.grid.lanes[column], canvas.theme, view.editor.top() + u64::from(row));
+    let summary = CellSummary::at(&view.editor.grid, lane, count);
     let is_copy = lane.base.is_some()
         || lane.steps.is_some_and(|steps| row >= steps)
         || lane.origin(count).is_some_and(|origin| origin.generated);
-    let is_pending = app.awaits_reload && is_pending(app, lane, count);
+    let is_pending = view.session.awaits_reload() && is_pending(view, lane, count);
     let shade = |style: Style| match () {
         _ if is_pending => theme[Role::Pending],
-        _ if summary.dropped || is_silent(app, lane.key.part) => theme[Role::Faint],
+        _ if summary.dropped || is_silent(view, lane.key.part) => theme[Role::Faint],
         _ if is_copy => theme.dimmed(style),
         _ => style,
     };
     let (colour, faint) = (shade(theme.track(lane.key.part)), theme[Role::Faint]);
-    let comes_round = lane.steps.filter(|steps| ![1, app.grid.pattern().steps].contains(steps));
+    let comes_round =
+        lane.steps.filter(|steps| ![1, view.editor.grid.pattern().steps].contains(steps));
 
     let mut pen = canvas.pen(area, 0);
     rule(&mut pen, lane);
@@ -262,7 +284,7 @@ fn step(app: &App, canvas: &mut Canvas, column: usize, row: u32, area: Rect) {
 
     let inside = cut_left(area, 2).1;
     let field = |from: u16, columns: u16| cut_left(cut_left(inside, from).1, columns).0;
-    let mut fields = vec![(None, field(0, content_width(app, lane)))];
+    let mut fields = vec![(None, field(0, content_width(view, lane)))];
     if lane.has_marks() {
         let marks = field(NOTE + 1, 3);
         canvas.pen(marks, 0).put(accent, loud).skip(1).put(slide, gliding);
@@ -270,15 +292,17 @@ fn step(app: &App, canvas: &mut Canvas, column: usize, row: u32, area: Rect) {
         let (accent, slide) = (field(NOTE + 1, 1), field(NOTE + 3, 1));
         fields = vec![(None, note), (Some(Mark::Accent), accent), (Some(Mark::Slide), slide)];
     }
-    let (columns, rows) = app.cursor.selection();
-    if app.cursor.anchor.is_some() && columns.contains(&column) && rows.contains(&row) {
+    let (columns, rows) = view.editor.cursor.selection();
+    if view.editor.cursor.anchor.is_some() && columns.contains(&column) && rows.contains(&row) {
         canvas.tint(cut_left(area, 1).1, Role::Selection);
     }
     canvas.spot(area, Spot::Step { column, mark: None, row });
     for (mark, area) in fields {
         canvas.spot(area, Spot::Step { column, mark, row });
-        if (column, mark, row) == (app.cursor.column, app.cursor.mark, app.cursor.row) {
-            let role = match (app.focus, app.editing) {
+        if (column, mark, row)
+            == (view.editor.cursor.column, view.editor.cursor.mark, view.editor.cursor.row)
+        {
+            let role = match (view.focus, view.editor.editing) {
                 (Focus::Grid, true) => Role::Edit,
                 (Focus::Grid, false) => Role::Cursor,
                 _ => Role::Selection,

@@ -5,20 +5,25 @@ use std::ops::Range;
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, Pen, cut, row_of};
+use crate::document::Document;
 use crate::live::Output;
 use crate::param::decimal;
 use crate::sequencer::Quantize;
+use crate::session::Session;
 use crate::song::{Arrangement, Section};
 use crate::text::width;
-use crate::tui::App;
-use crate::tui::commands;
-use crate::tui::mouse::Spot;
+use crate::tui::hotspots::Spot;
+use crate::tui::jobs::Job;
+use crate::tui::keymap::Keymap;
+use crate::tui::meters::Meters;
+use crate::tui::pattern_editor::PatternEditor;
 use crate::tui::theme::Role;
 
-/// A reading on the transport line. Those of higher `rank` go first when room is short.
+/// A reading on the transport line. Readings of higher `rank` go first when room is short.
 struct Reading {
     rank: u8,
     words: Vec<(String, Role)>,
+    /// The id of the command that a click runs, or nothing.
     command: &'static str,
 }
 
@@ -32,20 +37,31 @@ impl Reading {
     }
 }
 
-pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
+/// What the header is drawn from.
+pub struct Header<'a> {
+    pub document: &'a Document,
+    pub session: &'a Session,
+    pub editor: &'a PatternEditor,
+    pub meters: &'a Meters,
+    pub job: Option<&'a Job>,
+    pub keymap: &'a Keymap,
+    pub has_song: bool,
+}
+
+pub fn draw(view: &Header, canvas: &mut Canvas, area: Rect) {
     canvas.tint(row_of(area, 0), Role::Bar);
-    transport(app, &mut canvas.pen(area, 0));
-    if app.has_song() {
-        arrangement(app, &mut canvas.pen(area, 1));
+    transport(view, &mut canvas.pen(area, 0));
+    if view.has_song {
+        arrangement(view, &mut canvas.pen(area, 1));
     }
 }
 
-fn transport(app: &App, pen: &mut Pen) {
+fn transport(view: &Header, pen: &mut Pen) {
     let file =
-        app.document.path().and_then(|path| path.file_name()).map(|own| own.to_string_lossy());
-    let title = app.song().title.as_deref().filter(|_| app.has_song());
+        view.document.path().and_then(|path| path.file_name()).map(|own| own.to_string_lossy());
+    let title = view.editor.song().title.as_deref().filter(|_| view.has_song);
     let title = title.or(file.as_deref()).unwrap_or("untitled");
-    let mut readings = readings(app);
+    let mut readings = readings(view);
     let wanted = width(title).min(14) + 4;
     for rank in (1..=5).rev() {
         if readings.iter().map(Reading::width).sum::<usize>() + wanted > pen.room() {
@@ -56,27 +72,29 @@ fn transport(app: &App, pen: &mut Pen) {
     let meter = if pen.room() >= used + wanted + 30 { 16 } else { 0 };
     let room = pen.room().saturating_sub(used + meter + 4);
     pen.skip(1).put(&cut(title, room), Role::Title);
-    pen.put(if app.document.is_modified() { " ●" } else { "" }, Role::Pending).leave(used + meter);
+    pen.put(if view.document.is_modified() { " ●" } else { "" }, Role::Pending).leave(used + meter);
     for Reading { words, command, .. } in &readings {
         let write = |pen: &mut Pen| words.iter().for_each(|(word, role)| _ = pen.put(word, *role));
         pen.skip(1);
-        match commands::find(command) {
-            Some(command) => _ = pen.spot(Spot::Command(command), write),
-            None => write(pen),
+        match *command {
+            "" => write(pen),
+            id => _ = pen.spot(Spot::Command(id), write),
         }
         pen.skip(1);
     }
-    let [left, right] = app.meters.master;
+    let [left, right] = view.meters.master;
     pen.meter(left.max(right), meter.saturating_sub(1));
 }
 
-fn readings(app: &App) -> Vec<Reading> {
+fn readings(view: &Header) -> Vec<Reading> {
     use Role::{Dim, Text};
-    let status = &app.status;
-    let playing = status.playhead.and_then(|playhead| app.song().pattern_index(playhead.pattern));
-    let pattern = playing.map_or(app.grid.pattern(), |index| &app.song().patterns[index]);
+    let status = view.session.status();
+    let playing =
+        status.playhead.and_then(|playhead| view.editor.song().pattern_index(playhead.pattern));
+    let pattern =
+        playing.map_or(view.editor.grid.pattern(), |index| &view.editor.song().patterns[index]);
     let place = status.playhead.map_or("–".into(), |playhead| {
-        let meter = app.song().meter;
+        let meter = view.editor.song().meter;
         let beat = pattern.spans_before(playhead.step.index, meter.beat_quarters());
         format!("{}.{}", playhead.step.bar + 1, beat % u32::from(meter.beats) + 1)
     });
@@ -85,15 +103,19 @@ fn readings(app: &App) -> Vec<Reading> {
     let load = format!("{:2.0}%", status.load * 100.0);
     let mut all = vec![
         Reading::new(0, "play", [state]),
-        Reading::new(1, "tempo", [(&format!("{:.1}", pattern.tempo), Text), (" BPM", Dim)]),
+        Reading::new(
+            1,
+            "tempo",
+            [(&format!("{:.1}", view.session.tempo(pattern)), Text), (" BPM", Dim)],
+        ),
         Reading::new(4, "swing", [("swing ", Dim), (&swing, Text)]),
         Reading::new(2, "", [("bar ", Dim), (&format!("{place:4}"), Text)]),
-        Reading::new(3, "", [("oct ", Dim), (&app.octave.to_string(), Text)]),
+        Reading::new(3, "", [("oct ", Dim), (&view.editor.octave.to_string(), Text)]),
     ];
-    if app.edit_step != 1 {
-        all.push(Reading::new(3, "", [("step ", Dim), (&app.edit_step.to_string(), Text)]));
+    if view.editor.edit_step != 1 {
+        all.push(Reading::new(3, "", [("step ", Dim), (&view.editor.edit_step.to_string(), Text)]));
     }
-    if app.editing {
+    if view.editor.editing {
         all.push(Reading::new(0, "leave", [(" EDIT ", Role::Edit)]));
     }
     if let Some(seconds) = status.recording {
@@ -113,9 +135,9 @@ fn readings(app: &App) -> Vec<Reading> {
 /// A word of the arrangement, and the entry and pattern that it stands for.
 type Word = (String, Option<(usize, usize)>);
 
-/// Only those of the `near` entries, since there may be a million.
+/// Adds only the words of the `near` entries, since there may be a million.
 fn words(
-    app: &App,
+    view: &Header,
     arrangement: &Arrangement,
     near: &Range<usize>,
     entries: &mut usize,
@@ -127,7 +149,7 @@ fn words(
             _ if *entries >= near.end => break,
             _ if *entries + section.entries() <= near.start => *entries += section.entries(),
             Section::Entry(entry) => {
-                let name = &app.status.score.patterns[entry.pattern].name;
+                let name = &view.session.status().score.patterns[entry.pattern].name;
                 all.push((
                     format!("{name}{}", times(entry.times)),
                     Some((*entries, entry.pattern)),
@@ -136,28 +158,30 @@ fn words(
             }
             Section::Group(inner, count) => {
                 all.push(("(".into(), None));
-                words(app, inner, near, entries, all);
+                words(view, inner, near, entries, all);
                 all.push((format!("){}", times(*count)), None));
             }
         }
     }
 }
 
-fn arrangement(app: &App, pen: &mut Pen) {
-    let (status, shown) = (&app.status, &app.grid.pattern().name);
+fn arrangement(view: &Header, pen: &mut Pen) {
+    let (status, shown) = (view.session.status(), &view.editor.grid.pattern().name);
     pen.skip(1).put(&format!(" {} ", cut(&shown.text, 16)), Role::Badge);
-    if app.pass_is_pinned || (app.pass > 0 && app.editing && app.grid.varies()) {
-        pen.put(&format!(" pass {}", app.pass + 1), Role::Dim);
+    if view.editor.pass_is_pinned
+        || (view.editor.pass > 0 && view.editor.editing && view.editor.grid.varies())
+    {
+        pen.put(&format!(" pass {}", view.editor.pass + 1), Role::Dim);
     }
     pen.put("  song", Role::Dim);
-    let (news, role) = news(app);
+    let (news, role) = news(view);
     let room = pen.room().saturating_sub(width(&news) + 4);
 
     let playing = status.playhead.and_then(|playhead| playhead.step.place).map(|own| own.entry);
     let (order, mut all) = (&status.score.arrangement, Vec::new());
     let first_shown = || order.first_entry_of(status.score.pattern_index(shown.id)?);
     let middle = playing.filter(|entry| *entry < order.entries()).or_else(first_shown).unwrap_or(0);
-    words(app, order, &(middle.saturating_sub(room + 1)..middle + room + 1), &mut 0, &mut all);
+    words(view, order, &(middle.saturating_sub(room + 1)..middle + room + 1), &mut 0, &mut all);
     let id = |pattern: usize| status.score.patterns[pattern].name.id;
     let is_playing = |word: &Word| word.1.is_some_and(|(entry, _)| Some(entry) == playing);
     let is_shown = |word: &Word| word.1.is_some_and(|(_, pattern)| id(pattern) == shown.id);
@@ -178,7 +202,8 @@ fn arrangement(app: &App, pen: &mut Pen) {
         }
         pen.skip(usize::from(!is_open && !word.0.starts_with(')')));
         is_open = word.0 == "(";
-        let Some(index) = word.1.and_then(|(_, pattern)| app.song().pattern_index(id(pattern)))
+        let Some(index) =
+            word.1.and_then(|(_, pattern)| view.editor.song().pattern_index(id(pattern)))
         else {
             pen.put(&word.0, Role::Dim);
             continue;
@@ -195,16 +220,19 @@ fn arrangement(app: &App, pen: &mut Pen) {
 }
 
 /// What is about to happen, or else how the song is being played.
-fn news(app: &App) -> (String, Role) {
-    let status = &app.status;
+fn news(view: &Header) -> (String, Role) {
+    let status = view.session.status();
     let name = |id| {
-        app.song().pattern_index(id).map(|index| cut(&app.song().patterns[index].name.text, 12))
+        view.editor
+            .song()
+            .pattern_index(id)
+            .map(|index| cut(&view.editor.song().patterns[index].name.text, 12))
     };
     let looping = status.looping();
-    if let Some(job) = &app.job {
+    if let Some(job) = view.job {
         (format!("writing {} {}%", cut(&job.name, 20), job.percent()), Role::Pending)
-    } else if app.awaits_reload {
-        let line = match app.quantize {
+    } else if view.session.awaits_reload() {
+        let line = match view.session.quantize() {
             Quantize::Now => "step",
             Quantize::Beat => "beat",
             Quantize::Bar => "bar",
@@ -215,9 +243,9 @@ fn news(app: &App) -> (String, Role) {
         (format!("next: {next}"), Role::Pending)
     } else if let Some(name) = looping.and_then(|playhead| name(playhead.pattern)) {
         (format!("looping {name}"), Role::Key)
-    } else if app.follows {
+    } else if view.editor.follows {
         ("following".into(), Role::Dim)
     } else {
-        (format!("{} to follow", app.key_for("follow")), Role::Dim)
+        (format!("{} to follow", view.keymap.key_for("follow")), Role::Dim)
     }
 }

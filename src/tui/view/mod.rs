@@ -1,5 +1,6 @@
-//! Draws the app. Each pane has a file, and this one shares the screen out among them.
+//! Draws the app. Each pane has a file, and this one gives each its area and the state that it shows.
 
+mod areas;
 mod canvas;
 mod footer;
 mod grid;
@@ -14,59 +15,66 @@ use std::ops::Range;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::App;
-use super::app::Focus;
-use super::mouse::Spot;
-use super::overlay::Overlay;
-use super::theme::Role;
+use areas::{cut_left, cut_top};
 use canvas::Canvas;
+use footer::Footer;
+use grid::GridView;
+use header::Header;
+use sidebar::Sidebar;
+use source::SourceView;
 
-/// What one picture leaves for the next, and for the mouse.
-#[derive(Debug, Default)]
-pub struct Viewport {
-    first_row: usize,
-    first_column: usize,
-    first_setting: usize,
-    first_line: usize,
-    last_help_line: usize,
-    /// Later ones lie on top.
-    pub spots: Vec<(Rect, Spot)>,
-    /// Where a drag began.
-    pub held: Option<(Rect, Spot)>,
-}
+use super::app::App;
+use super::focus::Focus;
+use super::theme::Role;
 
 const NARROWEST_WITH_SIDEBAR: u16 = 80;
 const SIDEBAR: Range<u16> = 26..52;
 /// A grid of one bar, with its heading.
 const SHORTEST_GRID: u16 = 16 + grid::HEAD;
-/// Any less, and the text is one line with no frame.
-const SHORTEST_SOURCE: u16 = 5;
 
 impl App {
     pub fn draw(&mut self, buffer: &mut Buffer) {
-        let mut viewport = std::mem::take(&mut self.viewport);
-        viewport.spots.clear();
+        let mut spots = std::mem::take(&mut self.hotspots.spots);
+        spots.clear();
         let area = buffer.area;
-        let mut canvas = Canvas { buffer, theme: &self.theme, viewport: &mut viewport };
+        let canvas = &mut Canvas { buffer, theme: &self.prefs.theme, spots: &mut spots };
         canvas.clear(area, Role::Text);
         let (top, rest) = cut_top(area, (area.height / 5).min(2));
         let (body, bottom) =
             cut_top(rest, rest.height - (area.height / 4).clamp(1, 2).min(rest.height));
-        header::draw(self, &mut canvas, top);
-        self.draw_body(&mut canvas, body);
-        popup::draw(self, &mut canvas, body);
-        footer::draw(self, &mut canvas, bottom, body);
-        if let Some(Overlay::Help(top)) = &mut self.overlay {
-            *top = (*top).min(viewport.last_help_line);
-        }
-        self.viewport = viewport;
+        let Self { document, session, editor, generator, meters, messages, prefs, .. } = &*self;
+        let (keymap, focus, has_song) = (&prefs.keymap, self.focus, self.has_song());
+        let (job, overlay, sound) = (self.job.as_ref(), self.overlay(), self.sound());
+        let header = Header { document, session, editor, meters, job, keymap, has_song };
+        header::draw(&header, canvas, top);
+        self.draw_body(canvas, body);
+        overlay.into_iter().for_each(|overlay| popup::draw(overlay, keymap, canvas, body));
+        let status = session.status();
+        let footer = Footer {
+            document,
+            status,
+            editor,
+            sound,
+            generator,
+            messages,
+            overlay,
+            prefs,
+            focus,
+            has_song,
+        };
+        footer::draw(&footer, canvas, bottom, body);
+        self.hotspots.spots = spots;
     }
 
     fn draw_body(&self, canvas: &mut Canvas, body: Rect) {
+        let Self { document, session, editor, generator, source, meters, prefs, .. } = self;
+        let (keymap, focus, status) = (&prefs.keymap, self.focus, session.status());
+        let text_view =
+            SourceView { document, status, editor, source, marked_line: self.marked_line(), focus };
         if !self.has_song() {
-            return source::draw(self, canvas, body);
+            return source::draw(&text_view, canvas, body);
         }
-        let is_wanted = self.shows_sidebar && body.width >= NARROWEST_WITH_SIDEBAR;
+        let is_wanted = prefs.shows_sidebar && body.width >= NARROWEST_WITH_SIDEBAR;
         let sidebar = match self.focus {
             Focus::Sound | Focus::Generator => true,
             Focus::Grid if self.document.parsed().is_some() => is_wanted,
@@ -81,16 +89,16 @@ impl App {
         let wanted = (longest as u16 + grid::HEAD).min(body.height / 4 * 3).max(SHORTEST_GRID);
         let text = match body.height.saturating_sub(wanted) {
             spare if self.document.parsed().is_none() => {
-                spare.max(SHORTEST_SOURCE + 2).min(body.height / 2)
+                spare.max(source::SHORTEST_SOURCE + 2).min(body.height / 2)
             }
-            spare @ SHORTEST_SOURCE.. => spare,
+            spare @ source::SHORTEST_SOURCE.. => spare,
             _ if self.focus == Focus::Source => 0,
             _ => u16::from(body.height > 8),
         };
         let text = if self.focus == Focus::Source && text < 12 { body.height } else { text };
         let (upper, lower) = cut_top(left, body.height - text);
-        grid::draw(self, canvas, upper);
-        source::draw(self, canvas, lower);
+        grid::draw(&GridView { editor, session, meters, keymap, focus }, canvas, upper);
+        source::draw(&text_view, canvas, lower);
 
         let scopes = match body.height {
             0..16 => 0,
@@ -98,25 +106,11 @@ impl App {
             tall => (tall / 5 * 2).min(22),
         };
         let (upper, lower) = cut_top(right, body.height - scopes);
-        sidebar::draw(self, canvas, upper);
-        scopes::draw(self, canvas, lower);
+        sidebar::draw(
+            &Sidebar { sound: self.sound(), generator, status, keymap, focus },
+            canvas,
+            upper,
+        );
+        scopes::draw(meters, canvas, lower);
     }
-}
-
-fn cut_top(area: Rect, height: u16) -> (Rect, Rect) {
-    let height = height.min(area.height);
-    (Rect { height, ..area }, Rect { y: area.y + height, height: area.height - height, ..area })
-}
-
-fn cut_left(area: Rect, width: u16) -> (Rect, Rect) {
-    let width = width.min(area.width);
-    (Rect { width, ..area }, Rect { x: area.x + width, width: area.width - width, ..area })
-}
-
-/// Moves a window of `height` over `count` things as little as keeps `at`, and a margin, in view.
-fn scroll(first: &mut usize, at: usize, height: usize, count: usize) -> Range<usize> {
-    let margin = (height.saturating_sub(1) / 2).min(2);
-    let least = (at + margin + 1).saturating_sub(height);
-    *first = (*first).max(least).min(at.saturating_sub(margin)).min(count.saturating_sub(height));
-    *first..(*first + height).min(count)
 }

@@ -1,13 +1,16 @@
 //! What lies over the grid: a picker, a question, and the help.
 
+use std::cell::Cell;
+
 use ratatui::layout::Rect;
 
+use super::areas::{cut_left, cut_top, scroll};
 use super::canvas::{Canvas, cut, padded, row_of, title_of};
-use super::{cut_left, cut_top, footer, scroll};
+use super::footer;
 use crate::text::{width, wrap};
-use crate::tui::App;
 use crate::tui::commands::GROUPS;
-use crate::tui::mouse::Spot;
+use crate::tui::hotspots::Spot;
+use crate::tui::keymap::Keymap;
 use crate::tui::overlay::{Overlay, Picker, Question};
 use crate::tui::theme::Role;
 
@@ -26,12 +29,12 @@ const SIGNS: [(&str, &str); 9] = [
     ("~ ≡", "A knob that a modulator moves; one that a lane moves"),
 ];
 
-pub fn draw(app: &App, canvas: &mut Canvas, body: Rect) {
-    match &app.overlay {
-        Some(Overlay::Picker(picker)) => list(picker, canvas, body),
-        Some(Overlay::Question(question)) => ask(question, canvas, body),
-        Some(Overlay::Help(top)) => help(app, canvas, body, *top),
-        _ => {}
+pub fn draw(overlay: &Overlay, keymap: &Keymap, canvas: &mut Canvas, body: Rect) {
+    match overlay {
+        Overlay::Picker(picker) => list(picker, canvas, body),
+        Overlay::Question(question) => ask(question, canvas, body),
+        Overlay::Help(top) => help(keymap, canvas, body, top),
+        Overlay::Prompt(_) => {}
     }
 }
 
@@ -78,9 +81,8 @@ fn list(picker: &Picker, canvas: &mut Canvas, body: Rect) {
         canvas.pen(area, 0).put("   nothing matches", Role::Dim);
     }
     let labels = items.iter().map(|item| width(&item.label)).max().unwrap_or(0).min(30);
-    let mut first = picker.selected.saturating_sub(usize::from(area.height) / 2);
-    for (row, index) in
-        scroll(&mut first, picker.selected, area.height.into(), items.len()).enumerate()
+    let first = Cell::new(picker.selected.saturating_sub(usize::from(area.height) / 2));
+    for (row, index) in scroll(&first, picker.selected, area.height.into(), items.len()).enumerate()
     {
         let (item, is_selected) = (items[index], index == picker.selected);
         canvas.spot(row_of(area, row), Spot::Item(index));
@@ -96,13 +98,13 @@ fn list(picker: &Picker, canvas: &mut Canvas, body: Rect) {
     }
 }
 
-fn help(app: &App, canvas: &mut Canvas, body: Rect, top: usize) {
+fn help(keymap: &Keymap, canvas: &mut Canvas, body: Rect, top: &Cell<usize>) {
     let mut lines: Vec<(Option<String>, &str)> = Vec::new();
     for (title, commands) in GROUPS {
         lines.push((None, title));
         lines.extend(commands.iter().map(|command| {
-            let keys = Some(app.config.keymap.shown(command.id)).filter(|keys| !keys.is_empty());
-            (keys.or_else(|| Some(app.key_for(command.id))), command.help)
+            let keys = Some(keymap.shown(command.id)).filter(|keys| !keys.is_empty());
+            (keys.or_else(|| Some(keymap.key_for(command.id))), command.help)
         }));
         lines.push((None, ""));
     }
@@ -113,15 +115,16 @@ fn help(app: &App, canvas: &mut Canvas, body: Rect, top: usize) {
     let mut inside = open(canvas, body, (columns * (HELP_COLUMN + 2) + 4, body.height), "Keys");
     let (height, columns) = (usize::from(inside.height), usize::from(columns));
     let length = lines.len().div_ceil(columns);
-    canvas.viewport.last_help_line = length.saturating_sub(height);
-    if top < canvas.viewport.last_help_line {
+    let last_top = length.saturating_sub(height);
+    top.set(top.get().min(last_top));
+    if top.get() < last_top {
         let edge = Rect { y: inside.bottom(), height: inside.height.min(1), ..inside };
         canvas.pen(edge, 0).leave(9).put(" ▾ more ", Role::Dim);
     }
     for column in lines.chunks(length) {
         let area;
         (area, inside) = cut_left(inside, HELP_COLUMN + 3);
-        let shown = column.iter().skip(top.min(canvas.viewport.last_help_line)).take(height);
+        let shown = column.iter().skip(top.get()).take(height);
         for (row, (keys, text)) in shown.enumerate() {
             let mut pen = canvas.pen(area, row);
             match keys {

@@ -6,23 +6,23 @@ use ratatui::symbols::Marker;
 use ratatui::widgets::Widget;
 use ratatui::widgets::canvas::{self, Line};
 
+use super::areas::{cut_left, cut_top};
 use super::canvas::{Canvas, title_of};
-use super::{cut_left, cut_top};
-use crate::tui::App;
+use crate::tui::meters::Meters;
 use crate::tui::theme::Role;
 
 const EIGHTHS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
 
-pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
+pub fn draw(meters: &Meters, canvas: &mut Canvas, area: Rect) {
     let (first, second) = if area.height < 10 {
         cut_left(area, area.width / 2)
     } else {
         cut_top(area, area.height / 2)
     };
     let inside = titled(canvas, first, " scope ");
-    scope(&app.meters.wave, canvas, inside);
+    scope(&meters.wave, canvas, inside);
     let inside = titled(canvas, second, " spectrum ");
-    spectrum(&app.meters.bands, canvas, inside);
+    spectrum(&meters.bands, canvas, inside);
 }
 
 fn titled(canvas: &mut Canvas, area: Rect, title: &str) -> Rect {

@@ -1,60 +1,72 @@
 //! The sound panel, and the generator that takes its place.
 
+use std::cell::Cell;
+
 use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 
+use super::areas::scroll;
 use super::canvas::{Canvas, Pen, cut, padded, row_of, title_of};
-use super::scroll;
+use crate::live::Status;
 use crate::param::{Kind, Param, Unit, decimal};
 use crate::song::{Stage, Target, Value};
 use crate::text::{width, wrap};
-use crate::tui::App;
-use crate::tui::app::Focus;
-use crate::tui::commands::GENERATOR_SETTINGS;
-use crate::tui::mouse::Spot;
-use crate::tui::sound_panel::Row;
+use crate::tui::focus::Focus;
+use crate::tui::generator_panel::{GENERATOR_SETTINGS, GeneratorPanel};
+use crate::tui::hotspots::Spot;
+use crate::tui::keymap::Keymap;
+use crate::tui::sound_panel::{Row, ShownSound};
 use crate::tui::theme::Role;
 
 /// Columns for a name, and for a value with the gap before it.
 const NAME: usize = 8;
 const VALUE: usize = 7;
 
-pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
-    let has_focus = matches!(app.focus, Focus::Sound | Focus::Generator);
-    let (inside, part) = (canvas.frame(area, has_focus), app.panel_part());
+/// What the sidebar is drawn from.
+pub struct Sidebar<'a> {
+    pub sound: ShownSound<'a>,
+    pub generator: &'a GeneratorPanel,
+    pub status: &'a Status,
+    pub keymap: &'a Keymap,
+    pub focus: Focus,
+}
+
+pub fn draw(view: &Sidebar, canvas: &mut Canvas, area: Rect) {
+    let has_focus = matches!(view.focus, Focus::Sound | Focus::Generator);
+    let (inside, part) = (canvas.frame(area, has_focus), view.sound.part());
     let colour = canvas.theme.track(part);
-    let kind = if app.focus == Focus::Generator { "generator" } else { "sound" };
+    let kind = if view.focus == Focus::Generator { "generator" } else { "sound" };
     let name = cut(
-        app.grid.parsed.part_name(part),
+        view.sound.editor.grid.parsed.part_name(part),
         usize::from(area.width).saturating_sub(kind.len() + 8),
     );
     let mut pen = canvas.pen(title_of(area), 0);
     pen.put(&format!(" {name} "), colour.add_modifier(Modifier::BOLD))
         .put(&format!("· {kind} "), Role::Dim);
-    match app.focus {
-        Focus::Generator => generator(app, canvas, inside, colour),
-        _ => sound(app, canvas, inside, colour),
+    match view.focus {
+        Focus::Generator => generator(view, canvas, inside, colour),
+        _ => sound(view, canvas, inside, colour),
     }
 }
 
-fn sound(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
-    let (rows, (selected, _)) = (app.panel_rows(), app.panel_row());
-    let shown =
-        scroll(&mut canvas.viewport.first_setting, selected, area.height.into(), rows.len());
+fn sound(view: &Sidebar, canvas: &mut Canvas, area: Rect, colour: Style) {
+    let (rows, (selected, _)) = (view.sound.rows(), view.sound.selected());
+    let shown = scroll(&view.sound.panel.first_row, selected, area.height.into(), rows.len());
     let name = |row: &Row| if let Row::Knob(_, param) = row { param.name.len() } else { 0 };
     let names = rows[shown.clone()].iter().map(name).fold(NAME, usize::max);
     for (line, index) in shown.clone().enumerate() {
-        let is_selected = index == selected && app.focus == Focus::Sound;
+        let is_selected = index == selected && view.focus == Focus::Sound;
         canvas.spot(row_of(area, line), Spot::PanelRow(index));
         let mut pen = canvas.pen(area, line);
         pen.put(if is_selected { "▸" } else { " " }, Role::Key);
         match rows[index] {
-            Row::Heading(stage) => heading(app, &mut pen, stage),
+            Row::Heading(stage) => heading(view, &mut pen, stage),
             Row::AddEffect => _ = pen.put("+ add an effect", Role::Dim),
             Row::Knob(target, param) => {
-                let role = if app.knob_written(target).is_some() { Role::Text } else { Role::Dim };
+                let role =
+                    if view.sound.knob_written(target).is_some() { Role::Text } else { Role::Dim };
                 pen.put(&padded(param.name, names), role).skip(1);
-                knob(app, &mut pen, index, (target, param), colour);
+                knob(view, &mut pen, index, (target, param), colour);
             }
         }
         if is_selected {
@@ -66,7 +78,7 @@ fn sound(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
         canvas.pen(edge, 0).leave(3).put(" ▴ ", Role::Dim);
     }
     let edge = Rect { y: area.bottom(), height: area.height.min(1), ..area };
-    let effects = app.song().strip(app.panel_part()).effects.iter();
+    let effects = view.sound.editor.song().strip(view.sound.part()).effects.iter();
     let chain: String = effects.map(|effect| format!("> {} ", effect.id)).collect();
     if shown.end < rows.len() {
         let chain = cut(&chain, usize::from(area.width).saturating_sub(4));
@@ -76,9 +88,11 @@ fn sound(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
     }
 }
 
-fn heading(app: &App, pen: &mut Pen, stage: Stage) {
+fn heading(view: &Sidebar, pen: &mut Pen, stage: Stage) {
     let name = match stage {
-        Stage::Instrument => app.song().channels[app.panel_part()].kind_name().into(),
+        Stage::Instrument => {
+            view.sound.editor.song().channels[view.sound.part()].kind_name().into()
+        }
         Stage::Effect(effect) => format!("> {effect}"),
         Stage::Mixer => "mix".into(),
     };
@@ -86,19 +100,26 @@ fn heading(app: &App, pen: &mut Pen, stage: Stage) {
     pen.put(&"╌".repeat(pen.room().saturating_sub(1)), Role::Border);
 }
 
-fn knob(app: &App, pen: &mut Pen, row: usize, (target, param): (Target, &Param), colour: Style) {
-    let number = app.knob_number(target, param);
-    let is_moving = matches!(app.knob_value(target), Some(Value::Modulator(_)));
-    let has_lane = app.grid.pattern().parts[app.panel_part()].control(target).is_some();
-    let text = match app.knob_text(target, param) {
-        _ if let Some((bank, at)) = app.knob_voice(param) => {
+fn knob(
+    view: &Sidebar,
+    pen: &mut Pen,
+    row: usize,
+    (target, param): (Target, &Param),
+    colour: Style,
+) {
+    let number = view.sound.knob_number(target, param, view.status);
+    let is_moving = matches!(view.sound.knob_value(target), Some(Value::Modulator(_)));
+    let has_lane =
+        view.sound.editor.grid.pattern().parts[view.sound.part()].control(target).is_some();
+    let text = match view.sound.knob_text(target, param, view.status) {
+        _ if let Some((bank, at)) = view.sound.knob_voice(param) => {
             format!("{} {}", at + 1, bank.patches[at].name)
         }
         _ if is_moving => briefly(param, number),
         text if param.is_continuous() && width(&text) >= VALUE => briefly(param, number),
         text => text,
     };
-    let role = if app.knob_written(target).is_some() { Role::Value } else { Role::Dim };
+    let role = if view.sound.knob_written(target).is_some() { Role::Value } else { Role::Dim };
     if let Kind::Continuous { .. } | Kind::Whole { .. } = param.kind {
         let columns = pen.room().saturating_sub(VALUE + 1);
         pen.spot(Spot::Slider(row), |pen| _ = pen.slider(param.share(number), columns, colour));
@@ -126,12 +147,12 @@ fn briefly(param: &Param, number: f32) -> String {
     param.show(decimal(number.into(), places).parse().unwrap_or(number))
 }
 
-fn generator(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
-    let (selected, count) = (app.generator.row, GENERATOR_SETTINGS.len());
-    for (line, row) in scroll(&mut 0, selected, area.height.into(), count).enumerate() {
+fn generator(view: &Sidebar, canvas: &mut Canvas, area: Rect, colour: Style) {
+    let (selected, count) = (view.generator.row, GENERATOR_SETTINGS.len());
+    for (line, row) in scroll(&Cell::new(0), selected, area.height.into(), count).enumerate() {
         let setting = &GENERATOR_SETTINGS[row];
         canvas.spot(row_of(area, line), Spot::GeneratorRow(row));
-        let (text, share) = (setting.show)(&app.generator.style);
+        let (text, share) = (setting.show)(&view.generator.style);
         let mut pen = canvas.pen(area, line);
         pen.put(if row == selected { "▸" } else { " " }, Role::Key).put(setting.name, Role::Text);
         if let Some(share) = share {
@@ -143,7 +164,7 @@ fn generator(app: &App, canvas: &mut Canvas, area: Rect, colour: Style) {
             canvas.tint(row_of(area, line), Role::Selection);
         }
     }
-    let [new, mutate] = ["new-line", "mutate"].map(|id| app.key_for(id));
+    let [new, mutate] = ["new-line", "mutate"].map(|id| view.keymap.key_for(id));
     let advice = format!("{new} writes a new line, and {mutate} changes a few steps of this one.");
     for (line, text) in wrap(&advice, usize::from(area.width).saturating_sub(2)).iter().enumerate()
     {

@@ -3,37 +3,52 @@
 use ratatui::layout::Rect;
 use ratatui::style::{Modifier, Style};
 
+use super::areas::scroll;
 use super::canvas::{Canvas, Pen, cut, row_of, title_of, undimmed};
-use super::{SHORTEST_SOURCE, scroll};
+use crate::document::Document;
 use crate::lang::syntax::Block;
 use crate::lang::{Diagnostic, Severity};
+use crate::live::Status;
 use crate::song::Token;
 use crate::text::{LineIndex, Span, shown, width, wrap};
-use crate::tui::app::Focus;
-use crate::tui::mouse::Spot;
-use crate::tui::theme::Role;
-use crate::tui::{App, Theme};
+use crate::tui::focus::Focus;
+use crate::tui::hotspots::Spot;
+use crate::tui::pattern_editor::PatternEditor;
+use crate::tui::source_pane::SourcePane;
+use crate::tui::theme::{Role, Theme};
+
+/// In fewer rows than this, the text is one line with no frame.
+pub const SHORTEST_SOURCE: u16 = 5;
 
 /// Styles to lay over the text, the later on top.
 type Paint = Vec<(Span, Style)>;
 
-pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
-    let (text, has_focus) = (app.document.text(), app.focus == Focus::Source);
+/// What the text pane is drawn from.
+pub struct SourceView<'a> {
+    pub document: &'a Document,
+    pub status: &'a Status,
+    pub editor: &'a PatternEditor,
+    pub source: &'a SourcePane,
+    pub marked_line: usize,
+    pub focus: Focus,
+}
+
+pub fn draw(view: &SourceView, canvas: &mut Canvas, area: Rect) {
+    let (text, has_focus) = (view.document.text(), view.focus == Focus::Source);
     let index = LineIndex::new(text);
     let lines = index.lines();
-    let selected =
-        if has_focus { app.source_line } else { app.line_of_interest() }.min(lines.len() - 1);
+    let selected = view.marked_line.min(lines.len() - 1);
     let is_framed = area.height >= SHORTEST_SOURCE;
     let (inside, rows) = if !is_framed {
         (area, selected..selected + 1)
     } else {
         let inside = canvas.frame(area, has_focus);
-        let name = app.document.path().map_or("not saved yet".into(), shown);
+        let name = view.document.path().map_or("not saved yet".into(), shown);
         let name = cut(&name, usize::from(area.width).saturating_sub(6));
         canvas.pen(title_of(area), 0).put(&format!(" {name} "), Role::Dim);
-        let (first, height) = (&mut canvas.viewport.first_line, usize::from(inside.height));
+        let (first, height) = (&view.source.first_line, usize::from(inside.height));
         if !has_focus {
-            *first = selected.saturating_sub((height / 2).saturating_sub(1));
+            first.set(selected.saturating_sub((height / 2).saturating_sub(1)));
         }
         (inside, scroll(first, selected, height, lines.len() + 2))
     };
@@ -42,8 +57,9 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
     else {
         return;
     };
-    let (paint, digits) = (paint(app, canvas.theme, visible), lines.len().to_string().len().max(2));
-    let faults = &app.document.diagnostics().list;
+    let (paint, digits) =
+        (paint(view, canvas.theme, visible), lines.len().to_string().len().max(2));
+    let faults = &view.document.diagnostics().list;
     let mut row = 0;
     for number in rows {
         let line = lines[number];
@@ -63,7 +79,7 @@ pub fn draw(app: &App, canvas: &mut Canvas, area: Rect) {
             // Right under the grid, a bare number would read as one more step.
             false => pen.put(&format!("line {} › ", number + 1), Role::Faint),
         };
-        let aim = fault.map(|own| own.span).or(cursor_span(app)).filter(|_| number == selected);
+        let aim = fault.map(|own| own.span).or(cursor_span(view)).filter(|_| number == selected);
         let start = window(text, line, aim, pen.room());
         write(&mut pen, text, Span::new(start, line.end()), &paint);
         if pen.room() == 0 {
@@ -136,17 +152,17 @@ fn meets(span: Span, other: Span) -> bool {
     span.start() <= other.end() && other.start() <= span.end()
 }
 
-fn cursor_span(app: &App) -> Option<Span> {
-    app.document.parsed().filter(|_| app.focus == Focus::Grid)?;
-    let lane = app.lane().ok()?;
-    match lane.words(app.count()).first() {
+fn cursor_span(view: &SourceView) -> Option<Span> {
+    view.document.parsed().filter(|_| view.focus == Focus::Grid)?;
+    let lane = view.editor.lane()?;
+    match lane.words(view.editor.count()).first() {
         Some((piece, _)) if let Token::Start(span) = piece.token => Some(span),
-        _ => lane.origin(app.count()).map(|origin| origin.span),
+        _ => lane.origin(view.editor.count()).map(|origin| origin.span),
     }
 }
 
-fn paint(app: &App, theme: &Theme, visible: Span) -> Paint {
-    let (outline, mut paint) = (app.document.outline(), Paint::new());
+fn paint(view: &SourceView, theme: &Theme, visible: Span) -> Paint {
+    let (outline, mut paint) = (view.document.outline(), Paint::new());
     let mut add =
         |span: Span, style: Style| paint.extend(meets(span, visible).then_some((span, style)));
     let block = |add: &mut dyn FnMut(Span, Style), block: &Block, name: Style| {
@@ -174,12 +190,15 @@ fn paint(app: &App, theme: &Theme, visible: Span) -> Paint {
     }
     outline.song.iter().for_each(|line| add(line.name, theme[Role::Keyword]));
     outline.comments.iter().for_each(|span| add(*span, theme[Role::Comment]));
-    for fault in &app.document.diagnostics().list {
+    for fault in &view.document.diagnostics().list {
         add(fault.span, undimmed(theme[role(fault)]).add_modifier(Modifier::UNDERLINED));
     }
-    cursor_span(app).into_iter().for_each(|span| add(span, Modifier::UNDERLINED.into()));
-    if let Some(step) = app.playing_here().filter(|_| app.document.parsed().is_some()) {
-        for (piece, _) in app.grid.lanes.iter().flat_map(|lane| lane.words(step.turn.count)) {
+    cursor_span(view).into_iter().for_each(|span| add(span, Modifier::UNDERLINED.into()));
+    if let Some(step) =
+        view.editor.playing_here(view.status).filter(|_| view.document.parsed().is_some())
+    {
+        for (piece, _) in view.editor.grid.lanes.iter().flat_map(|lane| lane.words(step.turn.count))
+        {
             if let Token::Start(span) = piece.token {
                 add(span, theme[Role::Sounding]);
             }

@@ -1,0 +1,64 @@
+//! Asking for the name of a file.
+
+use std::path::{Path, PathBuf};
+
+use crate::document::Refusal;
+use crate::load;
+use crate::text::shown;
+use crate::tui::app::{App, Outcome};
+use crate::tui::line_edit::LineEdit;
+
+pub fn refusal(error: impl ToString) -> Refusal {
+    Refusal(error.to_string())
+}
+
+/// A typed name, in which `~` is the home folder.
+pub fn typed_path(typed: &str) -> Result<PathBuf, Refusal> {
+    let typed = Some(typed.trim()).filter(|name| !name.is_empty()).ok_or("give it a name")?;
+    Ok(load::in_home(typed).unwrap_or_else(|| typed.into()))
+}
+
+/// A typed name, ending in `extension`.
+fn path_of(typed: &str, extension: &str) -> Result<PathBuf, Refusal> {
+    let mut path = typed_path(typed)?;
+    if !path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)) {
+        path.add_extension(extension);
+    }
+    Ok(path)
+}
+
+/// Asks for a name, and asks again before writing over a file.
+pub fn choose_file(
+    app: &mut App,
+    label: &str,
+    extension: &'static str,
+    write: impl Fn(&mut App, &Path) -> Outcome + Copy + 'static,
+) -> Outcome {
+    let offered = app.document.path().unwrap_or(Path::new("song")).with_extension(extension);
+    choose_file_like(app, label, &offered, extension, write)
+}
+
+pub fn choose_file_like(
+    app: &mut App,
+    label: &str,
+    offered: &Path,
+    extension: &'static str,
+    write: impl Fn(&mut App, &Path) -> Outcome + Copy + 'static,
+) -> Outcome {
+    let line = LineEdit::new(&offered.to_string_lossy(), true);
+    app.prompt(label, "the file's name", line, move |app, typed| {
+        let path = path_of(typed, extension)?;
+        if !path.exists() {
+            return write(app, &path);
+        }
+        let question = format!("{} is there already.", shown(&path));
+        app.ask(question, &[('y', "replace it"), ('n', "keep it")], move |app, answer| {
+            if answer == "y" { write(app, &path) } else { Ok(()) }
+        })
+    })
+}
+
+/// Nothing is written over what the song is made of.
+pub fn refuse_sources(app: &App, path: &Path) -> Outcome {
+    load::refuse_sources(path, app.document.path(), app.song()).map_err(refusal)
+}

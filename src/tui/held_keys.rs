@@ -1,0 +1,29 @@
+//! The keys of a MIDI keyboard that are down, and the steps that they wrote.
+
+use std::time::Instant;
+
+use crate::lang::syntax::LaneKey;
+use crate::song::Id;
+
+/// The keys that are down, oldest first.
+#[derive(Debug, Default)]
+pub struct HeldKeys {
+    pub keys: Vec<HeldKey>,
+    pub presses: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct HeldKey {
+    pub key: u8,
+    pub track: Id,
+    pub since: Instant,
+    pub entered: Option<Entered>,
+}
+
+/// A step that a key wrote.
+#[derive(Clone, Copy, Debug)]
+pub struct Entered {
+    pub lane: (Id, LaneKey),
+    pub row: u32,
+    pub press: u64,
+}

@@ -1,0 +1,223 @@
+//! The state of the grid: the pattern on show, the cursor, and how notes are entered.
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use super::cursor::{Cursor, wrapped};
+use super::grid::{Grid, GridLane};
+use crate::document::{Column, ParsedSong};
+use crate::live::Status;
+use crate::sequencer::Step;
+use crate::song::Song;
+
+const HIGHEST_OCTAVE: u8 = 8;
+const LONGEST_EDIT_STEP: u32 = 16;
+
+pub struct PatternEditor {
+    /// A pattern of the last good song; of the template, unseen, until there has been one.
+    pub grid: Grid,
+    pub cursor: Cursor,
+    /// How many plays of the pattern came before the one on show.
+    pub pass: u64,
+    /// Whether the pass was chosen, and does not follow the music.
+    pub pass_is_pinned: bool,
+    /// Whether the grid shows whichever pattern is playing.
+    pub follows: bool,
+    /// Edit mode, in which the letter keys are a piano.
+    pub editing: bool,
+    /// The octave of the piano's lower row.
+    pub octave: u8,
+    /// How many rows the cursor moves after a note is entered.
+    pub edit_step: u32,
+    /// The top row and the leftmost column on show, which drawing scrolls.
+    pub first_row: Cell<usize>,
+    pub first_column: Cell<usize>,
+}
+
+impl PatternEditor {
+    /// Shows the song's first pattern.
+    pub fn new(parsed: Arc<ParsedSong>) -> Self {
+        let (first, flats) = (parsed.song.arrangement.place(0).pattern, parsed.prefers_flats());
+        Self {
+            grid: Grid::new(parsed, first, flats),
+            cursor: Cursor::default(),
+            pass: 0,
+            pass_is_pinned: false,
+            follows: true,
+            editing: false,
+            octave: 2,
+            edit_step: 1,
+            first_row: Cell::default(),
+            first_column: Cell::default(),
+        }
+    }
+
+    pub fn song(&self) -> &Song {
+        self.grid.song()
+    }
+
+    /// The lane under the cursor, unless the song has no tracks.
+    pub fn lane(&self) -> Option<&GridLane> {
+        self.grid.lanes.get(self.cursor.column)
+    }
+
+    /// The pattern's count of steps at the grid's first row.
+    pub fn top(&self) -> u64 {
+        self.pass * u64::from(self.grid.pattern().steps)
+    }
+
+    /// The pattern's count of steps at the cursor.
+    pub fn count(&self) -> u64 {
+        self.top() + u64::from(self.cursor.row)
+    }
+
+    pub fn column(&self, lane: &GridLane) -> Column {
+        Column { pattern: self.grid.index, key: lane.key, top: self.top() }
+    }
+
+    /// The step that is being heard, if it is of the pattern on show.
+    pub fn playing_here(&self, status: &Status) -> Option<Step> {
+        status.step_in(self.grid.pattern().name.id)
+    }
+
+    /// Shows the same pattern of a new song, with the cursor on the same lane.
+    pub fn show_song(&mut self, parsed: Arc<ParsedSong>) {
+        let same = parsed.song.pattern_index(self.grid.pattern().name.id);
+        let index = same.unwrap_or(self.grid.index.min(parsed.song.patterns.len() - 1));
+        let flats = parsed.prefers_flats();
+        self.show(Grid::new(parsed, index, flats));
+    }
+
+    /// Shows a pattern, and stays on it when the music moves on.
+    pub fn go_to_pattern(&mut self, index: usize) {
+        self.show_pattern(index);
+        self.follows = false;
+    }
+
+    fn show_pattern(&mut self, index: usize) {
+        self.show(Grid::new(self.grid.parsed.clone(), index, self.grid.flats));
+        (self.pass, self.pass_is_pinned, self.cursor.anchor) = (0, false, None);
+    }
+
+    fn show(&mut self, grid: Grid) {
+        let moved = |column| grid.matching(&self.grid, column).unwrap_or(column);
+        let anchor = self.cursor.anchor.map(|(column, row)| (moved(column), row));
+        self.cursor =
+            Cursor { column: moved(self.cursor.column), anchor, ..self.cursor }.within(&grid);
+        self.grid = grid;
+    }
+
+    pub fn next_pattern(&mut self, by: isize) {
+        self.go_to_pattern(wrapped(self.grid.index, by, self.song().patterns.len()));
+    }
+
+    pub fn next_pass(&mut self, by: i64) {
+        self.pass = self.pass.saturating_add_signed(by);
+        (self.pass_is_pinned, self.follows) = (true, false);
+    }
+
+    pub fn toggle_following(&mut self) {
+        (self.follows, self.pass_is_pinned) = (!self.follows, false);
+    }
+
+    /// Shows the pattern and the pass that are heard. The grid holds still while it is edited.
+    pub fn follow(&mut self, status: &Status) {
+        if self.editing || self.cursor.anchor.is_some() {
+            return;
+        }
+        let playing = status.playhead.and_then(|at| self.song().pattern_index(at.pattern));
+        if let Some(index) = playing.filter(|index| self.follows && *index != self.grid.index) {
+            self.show_pattern(index);
+        }
+        if !self.pass_is_pinned {
+            let count = self.playing_here(status).map_or(0, |step| step.turn.count);
+            self.pass = count / u64::from(self.grid.pattern().steps);
+        }
+    }
+
+    /// Aiming at a step stops the grid from following the song to another pattern.
+    pub fn go_to_row(&mut self, row: u32) {
+        self.cursor = Cursor { row, ..self.cursor }.within(&self.grid);
+        self.follows = false;
+    }
+
+    /// Moves down by `rows`, and stops at the pattern's ends.
+    pub fn scroll(&mut self, rows: i32) {
+        self.go_to_row(self.cursor.row.saturating_add_signed(rows));
+    }
+
+    /// Moves down by `rows`, round the pattern's ends unless it is selecting.
+    pub fn step(&mut self, rows: i32) {
+        let (row, steps) = (self.cursor.row as usize, self.grid.pattern().steps as usize);
+        match self.cursor.anchor {
+            Some(_) => self.scroll(rows),
+            None => self.go_to_row(wrapped(row, rows as isize, steps) as u32),
+        }
+    }
+
+    pub fn next_column(&mut self, way: isize) {
+        self.cursor = self.cursor.beside(&self.grid, way);
+    }
+
+    pub fn next_lane(&mut self, way: isize) {
+        let column = wrapped(self.cursor.column, way, self.grid.lanes.len());
+        self.cursor = Cursor { column, mark: None, ..self.cursor };
+    }
+
+    pub fn extend_selection(&mut self, across: isize, down: i32) {
+        self.cursor.anchor.get_or_insert((self.cursor.column, self.cursor.row));
+        self.next_column(across);
+        self.step(down);
+    }
+
+    pub fn toggle_selection(&mut self) {
+        let Cursor { column, row, anchor, .. } = self.cursor;
+        self.cursor = Cursor { column, row, mark: None, anchor: anchor.xor(Some((column, row))) };
+        self.follows = false;
+    }
+
+    /// Selects the lane, or the whole pattern if a whole lane is selected already.
+    pub fn select_lane(&mut self) {
+        let (steps, column) = (self.grid.pattern().steps, self.cursor.column);
+        let is_again = self.cursor.anchor.is_some() && self.cursor.selection().1 == (0..steps);
+        let (column, far) = if is_again { (0, usize::MAX) } else { (column, column) };
+        self.cursor =
+            Cursor { column, mark: None, row: 0, anchor: Some((far, steps)) }.within(&self.grid);
+        self.follows = false;
+    }
+
+    pub fn enter_edit_mode(&mut self) {
+        (self.editing, self.follows) = (true, false);
+    }
+
+    /// Drops the selection, or else leaves edit mode.
+    pub fn leave(&mut self) {
+        if self.cursor.anchor.take().is_none() {
+            self.editing = false;
+        }
+    }
+
+    /// Moves on from a step that was entered in edit mode.
+    pub fn advance(&mut self) {
+        if self.editing && self.cursor.anchor.is_none() {
+            self.step(self.edit_step as i32);
+        }
+    }
+
+    /// The keys that enter the hits of a drum track, in words.
+    pub fn drum_keys(&self, part: usize) -> &'static str {
+        if self.song().track(part).is_some_and(|track| track.instrument.family.has_open_hit()) {
+            "x is a hit, X an accented one, and o an open hat"
+        } else {
+            "x is a hit, and X an accented one"
+        }
+    }
+
+    pub fn shift_octave(&mut self, by: i8) {
+        self.octave = self.octave.saturating_add_signed(by).min(HIGHEST_OCTAVE);
+    }
+
+    pub fn shift_edit_step(&mut self, by: i32) {
+        self.edit_step = self.edit_step.saturating_add_signed(by).min(LONGEST_EDIT_STEP);
+    }
+}

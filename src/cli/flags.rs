@@ -13,7 +13,7 @@ use crate::sequencer::{Course, Quantize};
 use crate::song::{Id, Song};
 use crate::text::{offer, quoted};
 
-/// For the tracker and `play`.
+/// The flags of the tracker and `play`.
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Playback")]
 pub struct LiveFlags {
@@ -69,7 +69,7 @@ fn quantize() -> impl TypedValueParser<Value = Quantize> {
     })
 }
 
-/// For `play`, `render` and `export`.
+/// The flags of `play`, `render` and `export`.
 #[derive(Clone, Debug, clap::Args)]
 pub struct CourseFlags {
     /// Play this pattern alone, in place of the arrangement
@@ -89,7 +89,7 @@ impl CourseFlags {
         Ok(self.excerpt(song)?.course())
     }
 
-    /// For a file, which holds one loop unless more are asked for.
+    /// The excerpt for a file, which holds one loop unless more are asked for.
     pub fn excerpt(&self, song: &Song) -> anyhow::Result<Excerpt> {
         let find = |name: &str| {
             song.pattern_index(Id::of(name)).ok_or_else(|| {

@@ -41,7 +41,7 @@ impl Job {
         Self::one_of(source, song, output, &[extension])
     }
 
-    /// For a command that writes several kinds of file, the first unless `output` says otherwise.
+    /// A job that can write several kinds of file: the first, unless `output` says otherwise.
     pub fn one_of(
         source: &Path,
         song: &Song,
@@ -70,7 +70,7 @@ impl Job {
         if !self.is_stream || self.has_companions {
             catch_signals(&caught)?;
         }
-        // It draws itself only on a terminal.
+        // The bar draws itself only on a terminal.
         let bar = ProgressBar::new(BAR_STEPS).with_message(shown(&self.path)).with_style(
             ProgressStyle::with_template("{msg} {bar:32.green/dim} {percent:>3}%  {eta} left")?
                 .progress_chars("━╸─"),

@@ -2,11 +2,11 @@
 
 mod check;
 mod completions;
-pub mod console;
+mod console;
 mod describe;
 mod devices;
 mod export;
-pub mod flags;
+mod flags;
 mod import;
 mod job;
 mod lsp;

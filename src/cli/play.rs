@@ -68,45 +68,45 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
          {FAINT}Save the song to hear the change. Ctrl-C stops.{FAINT:#}"
     ))?;
     let assets = AssetWatch::new(song.assets().cloned().collect());
-    let mut performance = Performance { session, assets, args };
+    let mut reloader = Reloader { session, assets, args };
     let mut end = None;
     while !interrupted.load(Ordering::Relaxed) && end.is_none_or(|end| Instant::now() < end) {
         if let Ok(source) = saves.recv_timeout(POLL) {
-            performance.reload(source);
-        } else if performance.assets.has_news(Instant::now()) {
-            performance.reload(load::read(&args.song));
+            reloader.reload(source);
+        } else if reloader.assets.has_news(Instant::now()) {
+            reloader.reload(load::read(&args.song));
         }
         if suspended.swap(false, Ordering::Relaxed) {
-            performance.session.pause_midi();
+            reloader.session.pause_midi();
             #[cfg(unix)]
             signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
         }
-        for notice in performance.session.notices() {
+        for notice in reloader.session.notices() {
             match notice {
                 Notice::Finished => end = Some(Instant::now() + LONGEST_TAIL),
                 Notice::Quiet => end = Some(Instant::now()),
-                _ => performance.pass_on(&notice),
+                _ => reloader.pass_on(&notice),
             }
         }
     }
-    performance.session.player().into_iter().for_each(Player::finish_recording);
-    let last = performance.session.notices().into_iter();
+    reloader.session.player().into_iter().for_each(Player::finish_recording);
+    let last = reloader.session.notices().into_iter();
     last.filter(|notice| matches!(notice, Notice::News(_) | Notice::Trouble(_)))
-        .for_each(|notice| performance.pass_on(&notice));
-    if let dropouts @ 1.. = performance.session.listen().dropouts {
-        performance.tell(format_args!("dropouts: {dropouts}; a larger --buffer makes them rarer"));
+        .for_each(|notice| reloader.pass_on(&notice));
+    if let dropouts @ 1.. = reloader.session.listen().dropouts {
+        reloader.tell(format_args!("dropouts: {dropouts}; a larger --buffer makes them rarer"));
     }
     Ok(())
 }
 
-struct Performance<'a> {
-    /// It has the last good song.
+struct Reloader<'a> {
+    /// The session has the last good song.
     session: Session,
     assets: AssetWatch,
     args: &'a Args,
 }
 
-impl Performance<'_> {
+impl Reloader<'_> {
     fn reload(&mut self, source: Result<Source, LoadError>) {
         let Args { song: path, course, .. } = self.args;
         let (before, quantize) = (self.session.song().clone(), self.session.quantize());

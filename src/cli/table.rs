@@ -13,10 +13,10 @@ const WRAP: (usize, usize) = (20, 28);
 pub struct Table<const COLUMNS: usize> {
     styles: [Style; COLUMNS],
     indent: usize,
-    lines: Vec<Line<COLUMNS>>,
+    lines: Vec<TableLine<COLUMNS>>,
 }
 
-enum Line<const COLUMNS: usize> {
+enum TableLine<const COLUMNS: usize> {
     Header([String; COLUMNS]),
     Row([String; COLUMNS]),
     Note(String),
@@ -33,16 +33,16 @@ impl<const COLUMNS: usize> Table<COLUMNS> {
 
     /// Starts a section. Its name stands out to the left of the first column.
     pub fn header(&mut self, cells: [&str; COLUMNS]) {
-        self.lines.push(Line::Header(cells.map(String::from)));
+        self.lines.push(TableLine::Header(cells.map(String::from)));
     }
 
     pub fn row(&mut self, cells: [String; COLUMNS]) {
-        self.lines.push(Line::Row(cells));
+        self.lines.push(TableLine::Row(cells));
     }
 
     /// A paragraph across all the columns.
     pub fn note(&mut self, text: String) {
-        self.lines.push(Line::Note(text));
+        self.lines.push(TableLine::Note(text));
     }
 
     pub fn draw(&self, width: usize) -> String {
@@ -50,14 +50,16 @@ impl<const COLUMNS: usize> Table<COLUMNS> {
         let mut drawn = Vec::new();
         for line in &self.lines {
             match line {
-                Line::Header(cells) => {
+                TableLine::Header(cells) => {
                     let (mut styles, mut widths) = ([FAINT; COLUMNS], widths);
                     (styles[0], widths[0]) = (HEADING, widths[0] + self.indent);
                     drawn.extend((!drawn.is_empty()).then(String::new));
                     drawn.extend(draw_row(cells, styles, widths, 0));
                 }
-                Line::Row(cells) => drawn.extend(draw_row(cells, self.styles, widths, self.indent)),
-                Line::Note(text) => {
+                TableLine::Row(cells) => {
+                    drawn.extend(draw_row(cells, self.styles, widths, self.indent))
+                }
+                TableLine::Note(text) => {
                     let width = width.saturating_sub(self.indent).max(WRAP.0);
                     drawn.push(String::new());
                     let margin = " ".repeat(self.indent);
@@ -73,9 +75,9 @@ impl<const COLUMNS: usize> Table<COLUMNS> {
         let most_width = (width / 4).clamp(WRAP.0, WRAP.1);
         for line in &self.lines {
             let (cells, mut outdent) = match line {
-                Line::Header(cells) => (cells, self.indent),
-                Line::Row(cells) => (cells, 0),
-                Line::Note(_) => continue,
+                TableLine::Header(cells) => (cells, self.indent),
+                TableLine::Row(cells) => (cells, 0),
+                TableLine::Note(_) => continue,
             };
             for (most, cell) in widths.iter_mut().zip(cells) {
                 let widest =

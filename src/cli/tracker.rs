@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::flags::LiveFlags;
-use crate::tui::{self, Layout, Options};
+use crate::tui::{self, Layout, TrackerOptions};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -25,5 +25,5 @@ pub struct Args {
 pub fn run(Args { song, theme, layout, midi_in, live }: Args) -> anyhow::Result<()> {
     let (audio, midi_out) = (live.audio(), live.midi());
     let LiveFlags { quantize, record, .. } = live;
-    tui::run(Options { song, theme, layout, audio, quantize, record, midi_out, midi_in })
+    tui::run(TrackerOptions { song, theme, layout, audio, quantize, record, midi_out, midi_in })
 }

@@ -40,7 +40,7 @@ impl Player {
 
     /// Sends MIDI from now on. Names the port; if that is missing, a notice says so and it is
     /// waited for.
-    pub fn send_midi(&self, options: &MidiOptions) -> Option<String> {
+    pub(crate) fn send_midi(&self, options: &MidiOptions) -> Option<String> {
         let post = self.state.lock().post.clone();
         let midi = MidiOut::open(options, post);
         let name = midi.watch.name.clone();
@@ -49,13 +49,17 @@ impl Player {
     }
 
     /// Calls `hear` from another thread with what is played on a port, until the watch is dropped.
-    pub fn listen(&self, port: &str, hear: impl Fn(Played) + Clone + Send + 'static) -> PortWatch {
+    pub(crate) fn listen(
+        &self,
+        port: &str,
+        hear: impl Fn(Played) + Clone + Send + 'static,
+    ) -> PortWatch {
         let post = self.state.lock().post.clone();
         midi::listen(port, post, hear)
     }
 
     /// Ends every MIDI note, and waits until the program may be suspended.
-    pub fn pause_midi(&self) {
+    pub(crate) fn pause_midi(&self) {
         let state = self.state.lock();
         let wait = state.midi.as_ref().map(|midi| midi.pause(&state.counters));
         drop(state);
@@ -63,7 +67,7 @@ impl Player {
     }
 
     /// Writes all that is played from now on to a file. It ends any recording before it.
-    pub fn record(&self, path: &Path, replace: bool) -> Result<(), FileError> {
+    pub(crate) fn record(&self, path: &Path, replace: bool) -> Result<(), FileError> {
         self.finish_recording();
         let sample_rate = self.status().sample_rate;
         let take = Take::create(path, sample_rate, replace)?;
@@ -73,12 +77,12 @@ impl Player {
     }
 
     /// A notice follows when the file is finished.
-    pub fn stop_recording(&self) {
+    pub(crate) fn stop_recording(&self) {
         self.state.lock().recorder.iter_mut().for_each(Recorder::stop);
     }
 
     /// Stops the recording, and waits until its file is finished.
-    pub fn finish_recording(&self) {
+    pub(crate) fn finish_recording(&self) {
         let recorder = self.state.lock().recorder.take();
         drop(recorder);
     }

@@ -21,7 +21,7 @@ pub struct PlayerState {
     pub counters: Arc<Counters>,
     pub status: Status,
     pub notices: VecDeque<Notice>,
-    /// For the notices of other threads.
+    /// Where other threads send their notices.
     pub post: Sender<Notice>,
     posted: Receiver<Notice>,
     /// The last recorder, which may have stopped.

@@ -30,11 +30,11 @@ pub struct Supervisor {
     state: SharedState,
     options: AudioOptions,
     stream: Stream,
-    phase: Phase,
+    card_state: CardState,
     load: LoadMeter,
 }
 
-enum Phase {
+enum CardState {
     /// Silence was asked for.
     None,
     Guard(LastCallback),
@@ -48,7 +48,7 @@ enum Phase {
     },
 }
 
-impl Phase {
+impl CardState {
     fn guard(callback: &Callback) -> Self {
         Self::Guard(LastCallback {
             callbacks: callback.callbacks(),
@@ -77,11 +77,11 @@ impl Supervisor {
     ) -> Result<(Self, SharedState), LiveError> {
         let opened = (!options.no_audio).then(|| card::open_and_wait(options));
         let silent = || Stream::silent(Arc::default(), SILENT_RATE, Instant::now());
-        let (phase, output, stream) = match opened {
-            None => (Phase::None, Output::Silent(None), silent()),
-            Some(Ok(card)) => (Phase::guard(&card.stream.callback), card.output(), card.stream),
+        let (card_state, output, stream) = match opened {
+            None => (CardState::None, Output::Silent(None), silent()),
+            Some(Ok(card)) => (CardState::guard(&card.stream.callback), card.output(), card.stream),
             Some(Err(why)) if options.fall_back => {
-                (Phase::wait(LAST_RETRY), Output::Silent(Some(why)), silent())
+                (CardState::wait(LAST_RETRY), Output::Silent(Some(why)), silent())
             }
             Some(Err(why)) => return Err(why),
         };
@@ -89,25 +89,25 @@ impl Supervisor {
         stream.callback.playback.put(playback);
         let (state, options) = (SharedState::new(state), options.clone());
         Ok((
-            Self { state: state.clone(), options, stream, phase, load: LoadMeter::default() },
+            Self { state: state.clone(), options, stream, card_state, load: LoadMeter::default() },
             state,
         ))
     }
 
     pub fn run(mut self, ending: &Receiver<()>) {
         while ending.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-            self.phase = match std::mem::replace(&mut self.phase, Phase::None) {
-                Phase::Guard(last) => self.guard(last),
-                Phase::Wait { until, pause } if Instant::now() >= until => {
-                    Phase::Open { answer: card::open(&self.options), pause }
+            self.card_state = match std::mem::replace(&mut self.card_state, CardState::None) {
+                CardState::Guard(last) => self.guard(last),
+                CardState::Wait { until, pause } if Instant::now() >= until => {
+                    CardState::Open { answer: card::open(&self.options), pause }
                 }
-                Phase::Open { answer, pause } => match answer.try_recv() {
+                CardState::Open { answer, pause } => match answer.try_recv() {
                     Ok(Ok(card)) => self.move_to(card),
-                    Err(TryRecvError::Empty) => Phase::Open { answer, pause },
+                    Err(TryRecvError::Empty) => CardState::Open { answer, pause },
                     failure => {
                         let why = failure.ok().and_then(Result::err).unwrap_or(LiveError::NoAnswer);
                         self.state.lock().status.output = Output::Silent(Some(why));
-                        Phase::wait(LAST_RETRY.min(2 * pause))
+                        CardState::wait(LAST_RETRY.min(2 * pause))
                     }
                 },
                 unchanged => unchanged,
@@ -121,23 +121,23 @@ impl Supervisor {
                 state.notify(Notice::TooHeavy);
             }
         }
-        if let Phase::Guard(_) = self.phase {
+        if let CardState::Guard(_) = self.card_state {
             self.fade_out();
         }
         self.stream.close();
     }
 
     /// Errors alone mean nothing: a card is lost when its callbacks stop.
-    fn guard(&mut self, last: LastCallback) -> Phase {
+    fn guard(&mut self, last: LastCallback) -> CardState {
         let callback = &self.stream.callback;
         if callback.callbacks() != last.callbacks {
-            return Phase::guard(callback);
+            return CardState::guard(callback);
         }
         let patience = if callback.is_failing() { PATIENCE_WITH_ERRORS } else { PATIENCE };
         let overdue = TICK * last.ticks_missed >= patience + 2 * self.stream.buffer();
         // The box is empty during a callback, which a heavy song can make this long.
         let Some(playback) = overdue.then(|| callback.playback.take()).flatten() else {
-            return Phase::Guard(LastCallback { ticks_missed: last.ticks_missed + 1, ..last });
+            return CardState::Guard(LastCallback { ticks_missed: last.ticks_missed + 1, ..last });
         };
         let callback = Arc::new(Callback::default());
         callback.playback.put(playback);
@@ -147,10 +147,10 @@ impl Supervisor {
         self.stream = Stream::silent(callback, self.stream.sample_rate, last.seen_at);
         state.status.output = Output::Silent(Some(LiveError::NoAnswer));
         state.notify(Notice::DeviceLost);
-        Phase::wait(FIRST_RETRY)
+        CardState::wait(FIRST_RETRY)
     }
 
-    fn move_to(&mut self, card: Card) -> Phase {
+    fn move_to(&mut self, card: Card) -> CardState {
         let output = card.output();
         let mut playback = reclaim(std::mem::replace(&mut self.stream, card.stream));
         let mut state = self.state.lock();
@@ -163,7 +163,7 @@ impl Supervisor {
         self.stream.callback.playback.put(playback);
         state.status.output = output.clone();
         state.notify(Notice::DeviceBack(output));
-        Phase::guard(&self.stream.callback)
+        CardState::guard(&self.stream.callback)
     }
 
     fn fade_out(&self) {

@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::Duration;
 
-/// For a disk or a server that hangs.
+/// The longest wait for the thread, since a disk or a server can hang.
 const LONGEST_ENDING: Duration = Duration::from_secs(5);
 
 /// Dropping it closes the thread's channel, and waits for the thread to end.

@@ -9,12 +9,12 @@ use super::cursor::Cursor;
 use super::focus::Focus;
 use super::generator_panel::GeneratorPanel;
 use super::grid::GridLane;
-use super::held_keys::HeldKeys;
 use super::hotspots::Hotspots;
-use super::jobs::Job;
+use super::jobs::BackgroundJob;
 use super::line_edit::LineEdit;
 use super::messages::Messages;
 use super::meters::Meters;
+use super::midi_keyboard::MidiKeyboard;
 use super::overlay::{Item, Overlay, Picker, Prompt, Question};
 use super::pattern_editor::PatternEditor;
 use super::preferences::Preferences;
@@ -34,7 +34,7 @@ pub type Outcome = Result<(), Refusal>;
 
 /// What the app wants of the main loop.
 #[derive(Debug)]
-pub enum Request {
+pub enum LoopRequest {
     /// Opens the user's text editor at this line, from 1.
     Editor(usize),
     /// Deletes a recovery file, once what the document now holds is safe.
@@ -70,10 +70,10 @@ pub struct App {
     pub(super) prefs: Preferences,
     pub(super) hotspots: Hotspots,
     pub(super) clipboard: Clipboard,
-    pub(super) held_keys: HeldKeys,
-    pub(super) job: Option<Job>,
+    pub(super) midi_keyboard: MidiKeyboard,
+    pub(super) job: Option<BackgroundJob>,
     /// To be carried out in order, and taken away.
-    pub(super) requests: Vec<Request>,
+    pub(super) requests: Vec<LoopRequest>,
     /// The time of the event that is being handled.
     pub(super) now: Instant,
     has_song: bool,
@@ -99,7 +99,7 @@ impl App {
             prefs: prefs.into(),
             hotspots: Hotspots::default(),
             clipboard: Clipboard::default(),
-            held_keys: HeldKeys::default(),
+            midi_keyboard: MidiKeyboard::default(),
             job: None,
             requests: Vec::new(),
             now: Instant::now(),
@@ -213,7 +213,7 @@ impl App {
         self.say(role, format!("removed {what}; {} undoes", self.key_for("undo")));
     }
 
-    pub(super) fn request(&mut self, request: Request) -> Outcome {
+    pub(super) fn request(&mut self, request: LoopRequest) -> Outcome {
         self.requests.push(request);
         Ok(())
     }

@@ -12,22 +12,22 @@ use super::keys::Key;
 use super::piano::Layout;
 use super::preferences::Preferences;
 use super::theme::{Theme, ThemeError};
-use super::toml_file::{Fault, read_toml};
+use super::toml_file::{TomlFault, read_toml};
 use crate::text::{offer, quoted};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File {
+struct ConfigFile {
     theme: Option<Spanned<String>>,
     layout: Option<Spanned<String>>,
     device: Option<String>,
     #[serde(default)]
-    keys: BTreeMap<Spanned<String>, Spanned<Keys>>,
+    keys: BTreeMap<Spanned<String>, Spanned<KeyNames>>,
 }
 
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "expected a key in quotes, or a list of them")]
-enum Keys {
+enum KeyNames {
     One(String),
     Several(Vec<String>),
 }
@@ -69,26 +69,27 @@ impl Config {
     }
 
     /// A fault in the theme's own file costs no other setting.
-    fn with(mut self, file: File) -> Result<(Self, Option<String>), Fault> {
+    fn with(mut self, file: ConfigFile) -> Result<(Self, Option<String>), TomlFault> {
         self.device = file.device;
         if let Some(layout) = &file.layout {
-            self.layout = Layout::named(layout.get_ref()).map_err(|why| Fault::at(layout, why))?;
+            self.layout =
+                Layout::named(layout.get_ref()).map_err(|why| TomlFault::at(layout, why))?;
         }
         for (name, keys) in &file.keys {
             let id = name.get_ref();
             let command = commands::find(id).ok_or_else(|| {
                 let ids = commands::all().map(|command| command.id).collect();
-                Fault::at(name, format!("no command {}; {}", quoted(id), offer(id, ids)))
+                TomlFault::at(name, format!("no command {}; {}", quoted(id), offer(id, ids)))
             })?;
             let names = match keys.get_ref() {
-                Keys::One(name) => std::slice::from_ref(name),
-                Keys::Several(names) => names,
+                KeyNames::One(name) => std::slice::from_ref(name),
+                KeyNames::Several(names) => names,
             };
             let parsed: Result<Vec<Key>, _> = names.iter().map(|name| name.parse()).collect();
             self.keymap.bind(
                 command.id,
                 command.focus,
-                &parsed.map_err(|why| Fault::at(keys, why))?,
+                &parsed.map_err(|why| TomlFault::at(keys, why))?,
             );
         }
         let Some(name) = file.theme else { return Ok((self, None)) };
@@ -98,7 +99,7 @@ impl Config {
         let wanted = path.as_deref().and_then(Path::to_str).unwrap_or(name.get_ref());
         match Theme::find(wanted, folder) {
             Ok(theme) => Ok((Self { theme: Some(theme), ..self }, None)),
-            Err(ThemeError::Unknown(why)) => Err(Fault::at(&name, why)),
+            Err(ThemeError::Unknown(why)) => Err(TomlFault::at(&name, why)),
             Err(ThemeError::Faulty(why)) => {
                 Ok((self, Some(format!("{why} (using the default theme)"))))
             }

@@ -12,17 +12,17 @@ pub struct GeneratorPanel {
     pub seed: Option<u64>,
 }
 
-pub struct Setting {
+pub struct GeneratorSetting {
     pub name: &'static str,
     pub help: &'static str,
-    /// Its value in words, and as a share if it is one.
+    /// The setting's value in words, and as a share if it is one.
     pub show: fn(&Style) -> (String, Option<f32>),
     turn: fn(&mut Style, i8),
 }
 
 macro_rules! share {
     ($field:ident, $help:literal) => {
-        Setting {
+        GeneratorSetting {
             name: stringify!($field),
             help: $help,
             show: |style| (format!("{:.0}%", style.$field * 100.0), Some(style.$field)),
@@ -34,14 +34,14 @@ macro_rules! share {
     };
 }
 
-pub const GENERATOR_SETTINGS: [Setting; 6] = [
-    Setting {
+pub const GENERATOR_SETTINGS: [GeneratorSetting; 6] = [
+    GeneratorSetting {
         name: "root",
         help: "The line's key, and its low octave",
         show: |style| (note_name(style.root, true), None),
         turn: |style, by| style.root = style.root.saturating_add_signed(by).clamp(24, 72),
     },
-    Setting {
+    GeneratorSetting {
         name: "scale",
         help: "The notes that it may use",
         show: |style| (style.scale.name().into(), None),

@@ -18,13 +18,13 @@ struct Shared {
 }
 
 /// Dropping it calls the work off, and waits for it to clear its half-written file away.
-pub struct Job {
+pub struct BackgroundJob {
     pub name: String,
     shared: Arc<Shared>,
     thread: Option<JoinHandle<Written>>,
 }
 
-impl Job {
+impl BackgroundJob {
     pub fn start(name: String, work: impl FnOnce(Progress) -> Written + Send + 'static) -> Self {
         let shared = Arc::new(Shared::default());
         let own = Arc::clone(&shared);
@@ -59,7 +59,7 @@ impl Job {
     }
 }
 
-impl Drop for Job {
+impl Drop for BackgroundJob {
     fn drop(&mut self) {
         self.shared.called_off.store(true, Ordering::Relaxed);
         if let Some(thread) = self.thread.take() {

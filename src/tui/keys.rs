@@ -13,7 +13,7 @@ pub struct Key {
     pub modifiers: KeyModifiers,
 }
 
-/// As a config file names each, and as the screen does.
+/// Each key's name in a config file, and its name on the screen.
 const NAMED: [(KeyCode, &str, &str); 15] = [
     (KeyCode::Char(' '), "space", "space"),
     (KeyCode::Enter, "enter", "enter"),
@@ -71,7 +71,7 @@ impl Key {
         self.code.as_char().filter(|_| self.modifiers == KeyModifiers::CONTROL)
     }
 
-    /// As a config file spells it.
+    /// The key's name, as a config file spells it.
     pub fn name(self) -> String {
         let held = MODIFIERS.iter().filter(|(modifier, ..)| self.modifiers.contains(*modifier));
         let named = NAMED.iter().find(|(code, ..)| *code == self.code);

@@ -13,7 +13,7 @@ use crossterm::event::{Event, MouseEvent, MouseEventKind};
 use signal_hook::consts::signal;
 use signal_hook::low_level::emulate_default_handler;
 
-use super::app::{App, Request};
+use super::app::{App, LoopRequest};
 use super::config::Config;
 use super::meters::WINDOW;
 use super::piano::Layout;
@@ -36,7 +36,7 @@ const IDLE: Duration = Duration::from_millis(100);
 const RECOVERY_PERIOD: Duration = Duration::from_millis(500);
 
 #[derive(Debug)]
-pub struct Options {
+pub struct TrackerOptions {
     /// `None` is the demo.
     pub song: Option<PathBuf>,
     pub audio: AudioOptions,
@@ -102,7 +102,7 @@ enum End {
     Signal(i32),
 }
 
-pub fn run(options: Options) -> anyhow::Result<()> {
+pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
     let (post, inputs) = mpsc::channel();
     let file = FileWatch::new(options.song.clone(), post.clone());
     let document = match &options.song {
@@ -170,7 +170,7 @@ pub fn run(options: Options) -> anyhow::Result<()> {
 }
 
 /// The config with the flags laid over it, and what is wrong with it or with the theme.
-fn configure(options: &Options) -> anyhow::Result<(Config, Option<String>)> {
+fn configure(options: &TrackerOptions) -> anyhow::Result<(Config, Option<String>)> {
     let folder = dirs::config_dir().map(|folder| folder.join("squelch"));
     let (mut config, mut complaint) = folder.as_deref().map(Config::read).unwrap_or_default();
     config.layout = options.layout.unwrap_or(config.layout);
@@ -278,28 +278,28 @@ impl MainLoop {
     fn serve(&mut self) -> io::Result<Option<End>> {
         for request in std::mem::take(&mut self.app.requests) {
             match request {
-                Request::Quit => return Ok(Some(End::Quit)),
-                Request::Editor(line) => self.open_editor(line)?,
-                Request::Record(path) => {
+                LoopRequest::Quit => return Ok(Some(End::Quit)),
+                LoopRequest::Editor(line) => self.open_editor(line)?,
+                LoopRequest::Record(path) => {
                     if let Some(Err(error)) =
                         self.app.session.player().map(|player| player.record(&path, true))
                     {
                         self.app.warn(error.to_string());
                     }
                 }
-                Request::StopRecording => {
+                LoopRequest::StopRecording => {
                     self.app.session.player().into_iter().for_each(Player::stop_recording)
                 }
-                Request::Discard(found) => {
+                LoopRequest::Discard(found) => {
                     let kept = self.file.recovery.as_mut().map(|own| own.keep(&self.app.document));
                     if let Some(Ok(())) = kept {
                         found.discard();
                     }
                 }
                 #[cfg(unix)]
-                Request::Suspend => self.suspend()?,
+                LoopRequest::Suspend => self.suspend()?,
                 #[cfg(not(unix))]
-                Request::Suspend => {}
+                LoopRequest::Suspend => {}
             }
         }
         Ok(None)

@@ -13,7 +13,7 @@ use crate::song::Id;
 
 pub const WINDOW: usize = 4096;
 const METER_RANGE_DB: f32 = 48.0;
-/// Of the whole scale, in a second.
+/// The share of the whole scale by which a level falls in a second.
 const FALL: f32 = 1.6;
 const BANDS: usize = 96;
 const LOWEST_HZ: f32 = 35.0;

@@ -17,7 +17,7 @@ pub const FIRST_KNOB: usize = 1;
 
 #[derive(Debug)]
 pub struct SoundPanel {
-    /// It shows the master, and not the track under the cursor.
+    /// Whether the panel shows the master, and not the track under the cursor.
     pub master: bool,
     pub row: usize,
     /// The channel whose rows those are.
@@ -137,7 +137,7 @@ impl<'a> ShownSound<'a> {
         rows
     }
 
-    /// Of the 120 controllers that a `midi` track has, the panel shows the usual ones and those in use.
+    /// Of the 120 controllers that a `midi` track has, the panel shows the usual and the used ones.
     fn is_idle_controller(&self, target: Target) -> bool {
         let (song, part) = (self.editor.song(), self.part());
         target.stage == Stage::Instrument

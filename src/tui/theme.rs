@@ -7,7 +7,7 @@ use ratatui::style::{Color, Modifier, Style};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::toml_file::{Fault, read_toml};
+use super::toml_file::{TomlFault, read_toml};
 use crate::text::{offer, quoted};
 
 macro_rules! roles {
@@ -47,7 +47,7 @@ const MODIFIERS: [(&str, Modifier); 5] = [
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File {
+struct ThemeFile {
     base: Option<Spanned<String>>,
     tracks: Option<Vec<Spanned<String>>>,
     #[serde(default)]
@@ -58,14 +58,14 @@ struct File {
 pub enum ThemeError {
     #[error("{0}")]
     Unknown(String),
-    /// Its file cannot be read, or has a fault.
+    /// The theme's file cannot be read, or has a fault.
     #[error("{0}")]
     Faulty(String),
 }
 
 #[derive(Clone, Debug)]
 pub struct Theme {
-    /// As it was asked for.
+    /// The theme's name or path, as it was asked for.
     pub name: String,
     roles: [Style; ROLES.len()],
     tracks: Vec<Style>,
@@ -110,10 +110,10 @@ impl Theme {
             let unknown = || ThemeError::Unknown(no_such_theme(name, &Self::names(folder)));
             return Self::built_in(name).ok_or_else(unknown);
         };
-        read_toml(&path, |file: File| {
+        read_toml(&path, |file: ThemeFile| {
             let base = match &file.base {
                 Some(base) => Self::built_in(base.get_ref()).ok_or_else(|| {
-                    Fault::at(base, no_such_theme(base.get_ref(), &Self::names(None)))
+                    TomlFault::at(base, no_such_theme(base.get_ref(), &Self::names(None)))
                 })?,
                 None => Self::built_in(name).unwrap_or_default(),
             };
@@ -122,12 +122,15 @@ impl Theme {
         .map_err(ThemeError::Faulty)
     }
 
-    fn with(mut self, file: File) -> Result<Self, Fault> {
+    fn with(mut self, file: ThemeFile) -> Result<Self, TomlFault> {
         for (role, words) in &file.roles {
             let name = role.get_ref();
             let index = ROLES.iter().position(|known| known.eq_ignore_ascii_case(name));
             let index = index.ok_or_else(|| {
-                Fault::at(role, format!("no role {}; {}", quoted(name), offer(name, ROLES.into())))
+                TomlFault::at(
+                    role,
+                    format!("no role {}; {}", quoted(name), offer(name, ROLES.into())),
+                )
             })?;
             self.roles[index] = style(words)?;
         }
@@ -168,11 +171,11 @@ fn no_such_theme(name: &str, names: &[String]) -> String {
 }
 
 /// Reads such as `#e0ff40 on black bold`.
-fn style(text: &Spanned<String>) -> Result<Style, Fault> {
+fn style(text: &Spanned<String>) -> Result<Style, TomlFault> {
     let colour = |word: &str| {
         word.parse::<Color>().map_err(|_| {
             let help = "write one like `#e0ff40`, `light-red`, or a number up to 255";
-            Fault::at(text, format!("{} is not a colour; {help}", quoted(word)))
+            TomlFault::at(text, format!("{} is not a colour; {help}", quoted(word)))
         })
     };
     let lowered = text.get_ref().to_lowercase();

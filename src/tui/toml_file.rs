@@ -9,12 +9,12 @@ use crate::load;
 use crate::text::{LineIndex, printable, shown};
 
 /// Something wrong at a place in a TOML file.
-pub struct Fault {
+pub struct TomlFault {
     at: usize,
     message: String,
 }
 
-impl Fault {
+impl TomlFault {
     pub fn at<T>(place: &Spanned<T>, message: String) -> Self {
         Self { at: place.span().start, message }
     }
@@ -23,7 +23,7 @@ impl Fault {
 /// Reads a TOML file, however it was saved. Any fault comes as `file:line: cause`.
 pub fn read_toml<F: DeserializeOwned, T>(
     path: &Path,
-    check: impl FnOnce(F) -> Result<T, Fault>,
+    check: impl FnOnce(F) -> Result<T, TomlFault>,
 ) -> Result<T, String> {
     let saved = load::read(path).map_err(|error| error.to_string())?.text;
     let text: String = (saved.replace("\r\n", "\n").chars())
@@ -35,11 +35,11 @@ pub fn read_toml<F: DeserializeOwned, T>(
             other => other,
         })
         .collect();
-    let parsed = toml::from_str(&text).map_err(|error| Fault {
+    let parsed = toml::from_str(&text).map_err(|error| TomlFault {
         at: error.span().map_or(0, |span| span.start),
         message: error.message().into(),
     });
-    parsed.and_then(check).map_err(|Fault { at, message }| {
+    parsed.and_then(check).map_err(|TomlFault { at, message }| {
         let name = path.file_name().map_or(path, Path::new);
         format!(
             "{}:{}: {}",

@@ -33,11 +33,11 @@ const POLL_ALONE: Duration = Duration::from_millis(50);
 /// Watches until it is dropped.
 #[derive(Debug)]
 pub struct Watcher {
-    messages: Sender<Message>,
+    messages: Sender<WatchEvent>,
 }
 
 #[derive(Debug)]
-enum Message {
+enum WatchEvent {
     Disk(notify::Result<Event>),
     Stop,
 }
@@ -59,7 +59,7 @@ impl Watcher {
 
 impl Drop for Watcher {
     fn drop(&mut self) {
-        self.messages.send(Message::Stop).ok();
+        self.messages.send(WatchEvent::Stop).ok();
     }
 }
 
@@ -87,7 +87,7 @@ struct WatchThread {
     absolute: PathBuf,
     links: LinkChain,
     events: Option<RecommendedWatcher>,
-    messages: Sender<Message>,
+    messages: Sender<WatchEvent>,
     stamp: Option<Stamp>,
     last: Result<String, String>,
     save: Option<Save>,
@@ -95,7 +95,7 @@ struct WatchThread {
 }
 
 impl WatchThread {
-    fn new(path: &Path, messages: Sender<Message>) -> Self {
+    fn new(path: &Path, messages: Sender<WatchEvent>) -> Self {
         let mut watch = Self {
             given: path.into(),
             absolute: std::path::absolute(path).unwrap_or_else(|_| path.into()),
@@ -124,7 +124,7 @@ impl WatchThread {
     fn subscribe(&mut self) {
         self.links = LinkChain::of(self.path());
         let messages = self.messages.clone();
-        let forward = move |event| drop(messages.send(Message::Disk(event)));
+        let forward = move |event| drop(messages.send(WatchEvent::Disk(event)));
         // Of the access events only a writer's close is wanted, which reading does not raise.
         let kinds = EventKindMask::CORE | EventKindMask::ACCESS_CLOSE;
         let config = notify::Config::default().with_event_kinds(kinds);
@@ -138,17 +138,17 @@ impl WatchThread {
         });
     }
 
-    fn run(&mut self, inbox: &Receiver<Message>, on_change: impl Fn(Result<Source, LoadError>)) {
+    fn run(&mut self, inbox: &Receiver<WatchEvent>, on_change: impl Fn(Result<Source, LoadError>)) {
         let mut unconfirmed = None;
         let mut next_look = Instant::now();
         loop {
             let due = self.save.map_or(next_look, Save::readable_at);
             match inbox.recv_timeout(due.saturating_duration_since(Instant::now())) {
-                Ok(Message::Disk(event)) => {
+                Ok(WatchEvent::Disk(event)) => {
                     self.note(event);
                     continue;
                 }
-                Ok(Message::Stop) | Err(RecvTimeoutError::Disconnected) => return,
+                Ok(WatchEvent::Stop) | Err(RecvTimeoutError::Disconnected) => return,
                 Err(RecvTimeoutError::Timeout) => {}
             }
             if self.save.take().is_some() {

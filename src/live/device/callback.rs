@@ -37,7 +37,7 @@ impl Playback {
         (Box::new(Self { engine, fade, counters: counters.clone() }), counters)
     }
 
-    /// For joining an output in mid-song without a click.
+    /// Fades in, so that joining an output in mid-song does not click.
     pub fn fade_in(&mut self) {
         self.fade = Fade::new(false, self.counters.sample_rate as f32);
     }

@@ -38,7 +38,7 @@ pub fn with_stderr_muted<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
-/// For good: the MIDI libraries print from threads of their own, at any time.
+/// Silences the libraries for good, since the MIDI ones print from threads of their own, at any time.
 pub fn silence_libraries() {
     #[cfg(target_os = "linux")]
     silence_alsa();
@@ -63,7 +63,7 @@ pub fn silence_libraries() {
     }
 }
 
-/// For good, and on every thread: a running stream complains too when its server dies.
+/// Silences ALSA for good, on every thread: a running stream complains too when its server dies.
 #[cfg(target_os = "linux")]
 fn silence_alsa() {
     #[link(name = "asound")]

@@ -11,7 +11,7 @@ mod track;
 
 pub use input::Played;
 pub(super) use input::listen;
-pub use output::MidiOptions;
+pub(crate) use output::MidiOptions;
 pub(super) use output::MidiOut;
-pub use ports::{PortNames, PortWatch, VIRTUAL, port_names};
+pub(crate) use ports::{PortNames, PortWatch, VIRTUAL, port_names};
 pub use relay::Relay;

@@ -22,7 +22,7 @@ use crate::midi::note_off;
 const PORT: &str = "squelch out";
 /// The engine cannot wake this thread, so it looks. The limiter's delay is as long.
 const LONGEST_SLEEP: Duration = Duration::from_millis(2);
-/// For the last messages to leave, before the port closes or the program is suspended.
+/// Time for the last messages to leave, before the port closes or the program is suspended.
 const LINGER: Duration = Duration::from_millis(200);
 /// How slowly the card's own reckoning of time is followed, and how far it may stray.
 const SMOOTHING_SECONDS: f64 = 0.5;

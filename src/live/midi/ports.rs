@@ -35,7 +35,7 @@ pub trait Client: MidiIO + Sized {
         Self::named(name).map_err(|_| NO_MIDI.into())
     }
 
-    /// For looking at ports, and never connected to one.
+    /// A client that lists ports, and is never connected to one.
     fn lister() -> Result<Self, String> {
         Self::open(&format!("{CLIENT} scout"))
     }

@@ -73,7 +73,7 @@ impl MidiTrack {
         false
     }
 
-    /// Its next step starts afresh, with its program and controllers.
+    /// The track's next step starts afresh, with its program and controllers.
     pub fn forget(&mut self) {
         self.translator = None;
     }

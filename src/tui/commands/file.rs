@@ -12,8 +12,8 @@ use crate::formats::{Excerpt, clock_time, midi};
 use crate::render;
 use crate::sequencer::Quantize;
 use crate::text::{count, shown};
-use crate::tui::app::{App, Outcome, Request};
-use crate::tui::jobs::Job;
+use crate::tui::app::{App, LoopRequest, Outcome};
+use crate::tui::jobs::BackgroundJob;
 use crate::tui::theme::Role;
 
 commands! { None;
@@ -28,7 +28,7 @@ commands! { None;
     "cancel" "" "Call off a render or an export" => |app| {
         app.job.take().map(drop).ok_or("nothing is being written".into())
     },
-    "suspend" "" "Go back to the shell until `fg`" => |app| app.request(Request::Suspend),
+    "suspend" "" "Go back to the shell until `fg`" => |app| app.request(LoopRequest::Suspend),
     "quit" "q ctrl-c" "Quit" => quit,
     "save-and-quit" "" "Save, and quit" => |app| save(app, quit),
 }
@@ -88,7 +88,7 @@ fn save_as(app: &mut App, then: Then) -> Outcome {
 }
 
 fn editor(app: &mut App) -> Outcome {
-    let open: Then = |app| app.request(Request::Editor(app.marked_line() + 1));
+    let open: Then = |app| app.request(LoopRequest::Editor(app.marked_line() + 1));
     let is_saved = !app.document.is_modified() && app.document.path().is_some_and(Path::exists);
     // A file with errors is mended first, and the edits are merged with it then.
     let is_broken = app.document.parsed().is_none() && app.has_song();
@@ -100,7 +100,7 @@ fn editor(app: &mut App) -> Outcome {
 }
 
 fn quit(app: &mut App) -> Outcome {
-    let leave: Then = |app| app.request(Request::Quit);
+    let leave: Then = |app| app.request(LoopRequest::Quit);
     if app.document.is_modified() {
         let answers = &[('y', "save and quit"), ('n', "quit without saving")];
         return app.ask("Save your edits?", answers, move |app, answer| {
@@ -139,13 +139,17 @@ pub fn offer_recovery(app: &mut App, found: Recovered) {
                 _ => app.say(Role::Success, format!("restored: {changes}")),
             }
         }
-        app.requests.push(Request::Discard(found));
+        app.requests.push(LoopRequest::Discard(found));
         Ok(())
     });
     app.conclude(asked);
 }
 
-fn write_out(app: &mut App, extension: &'static str, start: fn(&App, PathBuf) -> Job) -> Outcome {
+fn write_out(
+    app: &mut App,
+    extension: &'static str,
+    start: fn(&App, PathBuf) -> BackgroundJob,
+) -> Outcome {
     app.parsed()?;
     if let Some(job) = &app.job {
         return Err(Refusal(format!("{} is still being written", job.name)));
@@ -157,17 +161,17 @@ fn write_out(app: &mut App, extension: &'static str, start: fn(&App, PathBuf) ->
     })
 }
 
-fn export(app: &App, path: PathBuf) -> Job {
+fn export(app: &App, path: PathBuf) -> BackgroundJob {
     let song = app.editor.grid.parsed.song.clone();
-    Job::start(shown(&path), move |progress| {
+    BackgroundJob::start(shown(&path), move |progress| {
         let done = midi::export(&song, Excerpt::default(), &path, progress)?;
         Ok((format!("{}, {}", clock_time(done.seconds), count(done.notes, "note")), done.warnings))
     })
 }
 
-fn render(app: &App, path: PathBuf) -> Job {
+fn render(app: &App, path: PathBuf) -> BackgroundJob {
     let song = app.editor.grid.parsed.song.clone();
-    Job::start(shown(&path), move |progress| {
+    BackgroundJob::start(shown(&path), move |progress| {
         // The other cores are left to the music.
         let options =
             render::Options { threads: Some(NonZero::<usize>::MIN), ..Default::default() };

@@ -14,7 +14,7 @@ use crate::session::Session;
 use crate::song::mixer::track::Knob;
 use crate::tui::app::{App, Outcome};
 use crate::tui::focus::Focus;
-use crate::tui::held_keys::{Entered, HeldKey, HeldKeys};
+use crate::tui::midi_keyboard::{Entered, HeldKey, MidiKeyboard};
 
 /// Keys that go down this close together are one chord.
 const CHORD: Duration = Duration::from_millis(40);
@@ -29,18 +29,20 @@ impl App {
     pub fn play_key(&mut self, played: Played, at: Instant) {
         match played {
             Played::Down { key, velocity } => {
-                lift(&mut self.held_keys, &mut self.session, |own| own == key);
+                lift(&mut self.midi_keyboard, &mut self.session, |own| own == key);
                 let outcome = press(self, key, velocity, at);
                 self.conclude(outcome);
             }
-            Played::Up { key } => lift(&mut self.held_keys, &mut self.session, |own| own == key),
-            Played::AllUp => lift(&mut self.held_keys, &mut self.session, |_| true),
+            Played::Up { key } => {
+                lift(&mut self.midi_keyboard, &mut self.session, |own| own == key)
+            }
+            Played::AllUp => lift(&mut self.midi_keyboard, &mut self.session, |_| true),
         }
     }
 }
 
-fn lift(held_keys: &mut HeldKeys, session: &mut Session, which: impl Fn(u8) -> bool) {
-    for held in held_keys.keys.extract_if(.., |held| which(held.key)) {
+fn lift(midi_keyboard: &mut MidiKeyboard, session: &mut Session, which: impl Fn(u8) -> bool) {
+    for held in midi_keyboard.held.extract_if(.., |held| which(held.key)) {
         session.send(PlayerCommand::NoteOff(held.track, id(held.key)));
     }
 }
@@ -68,7 +70,7 @@ fn press(app: &mut App, key: u8, velocity: u8, at: Instant) -> Outcome {
     };
     let note = Note { id: id(key), pitch: pitch.clamp(0.0, 127.0), velocity, hit, open };
     let track = track.name.id;
-    let before = app.held_keys.keys.iter().rfind(|held| held.track == track).copied();
+    let before = app.midi_keyboard.held.iter().rfind(|held| held.track == track).copied();
     let from = before.filter(|_| family == Family::Mono).map(|held| id(held.key));
     app.session.send(PlayerCommand::NoteOn { track, note, from });
 
@@ -80,14 +82,17 @@ fn press(app: &mut App, key: u8, velocity: u8, at: Instant) -> Outcome {
             join_chord(app, chord, key, accent).map(|()| Some(chord))
         }
         last => {
-            app.held_keys.presses += 1;
-            let step =
-                Entered { lane: here, row: app.editor.cursor.row, press: app.held_keys.presses };
+            app.midi_keyboard.presses += 1;
+            let step = Entered {
+                lane: here,
+                row: app.editor.cursor.row,
+                press: app.midi_keyboard.presses,
+            };
             enter(app, step, key, note, accent, last.map(|(last, _)| last)).map(|()| Some(step))
         }
     };
     let held = HeldKey { key, track, since: at, entered: entered.clone().unwrap_or_default() };
-    app.held_keys.keys.push(held);
+    app.midi_keyboard.held.push(held);
     entered.map(drop)
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::file_name::{choose_file_like, refuse_sources};
 use super::table::commands;
 use crate::live::unused_name;
-use crate::tui::app::{App, Outcome, Request};
+use crate::tui::app::{App, LoopRequest, Outcome};
 
 commands! { None;
     "record" "f9" "Stop recording, or record what is heard to a WAV file…" => record,
@@ -13,7 +13,7 @@ commands! { None;
 
 fn record(app: &mut App) -> Outcome {
     if app.session.status().recording.is_some() {
-        return app.request(Request::StopRecording);
+        return app.request(LoopRequest::StopRecording);
     }
     let song = app.document.path().unwrap_or(Path::new("song"));
     let mut name = song.file_stem().unwrap_or_default().to_owned();
@@ -21,6 +21,6 @@ fn record(app: &mut App) -> Outcome {
     let offered = unused_name(&song.with_file_name(name));
     choose_file_like(app, "record to", &offered, "wav", |app, path| {
         refuse_sources(app, path)?;
-        app.request(Request::Record(path.into()))
+        app.request(LoopRequest::Record(path.into()))
     })
 }

@@ -5,11 +5,11 @@ use crate::tui::focus::Focus;
 
 #[derive(Debug)]
 pub struct Command {
-    /// Its name in `config.toml`. Promised for good.
+    /// The command's name in `config.toml`. Promised for good.
     pub id: &'static str,
     /// The default keys, with spaces between.
     pub keys: &'static str,
-    /// It ends in `…` if the command asks for something.
+    /// The help ends in `…` if the command asks for something.
     pub help: &'static str,
     /// The one pane in which its keys work, unless they do in all.
     pub focus: Option<Focus>,

@@ -171,7 +171,7 @@ pub fn padded(text: &str, columns: usize) -> String {
     text + &" ".repeat(gap)
 }
 
-/// For a style that must stand out even where it is laid over dim text.
+/// Makes a style stand out even where it is laid over dim text.
 pub fn undimmed(style: Style) -> Style {
     Style::new().remove_modifier(Modifier::DIM).patch(style)
 }

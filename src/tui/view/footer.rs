@@ -116,7 +116,7 @@ const MOST_MESSAGE_LINES: usize = 4;
 const LONGEST_QUOTED_LANE: usize = 32 << 10;
 
 /// What the footer is drawn from.
-pub struct Footer<'a> {
+pub struct FooterView<'a> {
     pub document: &'a Document,
     pub status: &'a Status,
     pub editor: &'a PatternEditor,
@@ -130,7 +130,7 @@ pub struct Footer<'a> {
 }
 
 /// A message that is too long for its line rises over the `body`.
-pub fn draw(view: &Footer, canvas: &mut Canvas, area: Rect, body: Rect) {
+pub fn draw(view: &FooterView, canvas: &mut Canvas, area: Rect, body: Rect) {
     canvas.tint(row_of(area, 1), Role::Bar);
     let mut pen = canvas.pen(area, 0);
     match view.overlay {
@@ -210,7 +210,7 @@ fn hint(pen: &mut Pen, keys: &str, word: &str) {
     pen.skip(1).put(keys, Role::Key).skip(1).put(word, Role::Dim).skip(1);
 }
 
-fn keys(view: &Footer, pen: &mut Pen) {
+fn keys(view: &FooterView, pen: &mut Pen) {
     let hints = match (view.focus, view.editor.lane().map(|lane| lane.kind)) {
         (Focus::Sound, _) if matches!(view.sound.selected().1, Row::Heading(Stage::Effect(_))) => {
             EFFECT
@@ -245,7 +245,7 @@ fn keys(view: &Footer, pen: &mut Pen) {
 }
 
 /// What has just happened, or else what is wrong.
-fn news(view: &Footer) -> Option<(String, Role)> {
+fn news(view: &FooterView) -> Option<(String, Role)> {
     let plays_on = if view.has_song { "the last good song plays on" } else { "nothing to play" };
     if let Some(message) = &view.messages.latest {
         return Some((message.text.clone(), message.role));
@@ -272,7 +272,7 @@ fn news(view: &Footer) -> Option<(String, Role)> {
 }
 
 /// A word on what is under the cursor.
-fn advice(view: &Footer, pen: &mut Pen) {
+fn advice(view: &FooterView, pen: &mut Pen) {
     let text = match (view.focus, view.editor.lane()) {
         (Focus::Sound, _) => match view.sound.selected().1 {
             Row::Knob(target, param) => {
@@ -339,7 +339,7 @@ fn advice(view: &Footer, pen: &mut Pen) {
 }
 
 /// The keys of the piano, with the black ones dim.
-fn piano(view: &Footer, pen: &mut Pen) {
+fn piano(view: &FooterView, pen: &mut Pen) {
     const BLACK: [usize; 5] = [1, 3, 6, 8, 10];
     for (semitone, key) in view.prefs.layout.keys().chars().enumerate() {
         if semitone % 12 == 0 {

@@ -13,7 +13,7 @@ use crate::session::Session;
 use crate::song::{Arrangement, Section};
 use crate::text::width;
 use crate::tui::hotspots::Spot;
-use crate::tui::jobs::Job;
+use crate::tui::jobs::BackgroundJob;
 use crate::tui::keymap::Keymap;
 use crate::tui::meters::Meters;
 use crate::tui::pattern_editor::PatternEditor;
@@ -38,17 +38,17 @@ impl Reading {
 }
 
 /// What the header is drawn from.
-pub struct Header<'a> {
+pub struct HeaderView<'a> {
     pub document: &'a Document,
     pub session: &'a Session,
     pub editor: &'a PatternEditor,
     pub meters: &'a Meters,
-    pub job: Option<&'a Job>,
+    pub job: Option<&'a BackgroundJob>,
     pub keymap: &'a Keymap,
     pub has_song: bool,
 }
 
-pub fn draw(view: &Header, canvas: &mut Canvas, area: Rect) {
+pub fn draw(view: &HeaderView, canvas: &mut Canvas, area: Rect) {
     canvas.tint(row_of(area, 0), Role::Bar);
     transport(view, &mut canvas.pen(area, 0));
     if view.has_song {
@@ -56,7 +56,7 @@ pub fn draw(view: &Header, canvas: &mut Canvas, area: Rect) {
     }
 }
 
-fn transport(view: &Header, pen: &mut Pen) {
+fn transport(view: &HeaderView, pen: &mut Pen) {
     let file =
         view.document.path().and_then(|path| path.file_name()).map(|own| own.to_string_lossy());
     let title = view.editor.song().title.as_deref().filter(|_| view.has_song);
@@ -86,7 +86,7 @@ fn transport(view: &Header, pen: &mut Pen) {
     pen.meter(left.max(right), meter.saturating_sub(1));
 }
 
-fn readings(view: &Header) -> Vec<Reading> {
+fn readings(view: &HeaderView) -> Vec<Reading> {
     use Role::{Dim, Text};
     let status = view.session.status();
     let playing =
@@ -137,7 +137,7 @@ type Word = (String, Option<(usize, usize)>);
 
 /// Adds only the words of the `near` entries, since there may be a million.
 fn words(
-    view: &Header,
+    view: &HeaderView,
     arrangement: &Arrangement,
     near: &Range<usize>,
     entries: &mut usize,
@@ -165,7 +165,7 @@ fn words(
     }
 }
 
-fn arrangement(view: &Header, pen: &mut Pen) {
+fn arrangement(view: &HeaderView, pen: &mut Pen) {
     let (status, shown) = (view.session.status(), &view.editor.grid.pattern().name);
     pen.skip(1).put(&format!(" {} ", cut(&shown.text, 16)), Role::Badge);
     if view.editor.pass_is_pinned
@@ -220,7 +220,7 @@ fn arrangement(view: &Header, pen: &mut Pen) {
 }
 
 /// What is about to happen, or else how the song is being played.
-fn news(view: &Header) -> (String, Role) {
+fn news(view: &HeaderView) -> (String, Role) {
     let status = view.session.status();
     let name = |id| {
         view.editor

@@ -17,10 +17,10 @@ use ratatui::layout::Rect;
 
 use areas::{cut_left, cut_top};
 use canvas::Canvas;
-use footer::Footer;
+use footer::FooterView;
 use grid::GridView;
-use header::Header;
-use sidebar::Sidebar;
+use header::HeaderView;
+use sidebar::SidebarView;
 use source::SourceView;
 
 use super::app::App;
@@ -45,12 +45,12 @@ impl App {
         let Self { document, session, editor, generator, meters, messages, prefs, .. } = &*self;
         let (keymap, focus, has_song) = (&prefs.keymap, self.focus, self.has_song());
         let (job, overlay, sound) = (self.job.as_ref(), self.overlay(), self.sound());
-        let header = Header { document, session, editor, meters, job, keymap, has_song };
+        let header = HeaderView { document, session, editor, meters, job, keymap, has_song };
         header::draw(&header, canvas, top);
         self.draw_body(canvas, body);
         overlay.into_iter().for_each(|overlay| popup::draw(overlay, keymap, canvas, body));
         let status = session.status();
-        let footer = Footer {
+        let footer = FooterView {
             document,
             status,
             editor,
@@ -107,7 +107,7 @@ impl App {
         };
         let (upper, lower) = cut_top(right, body.height - scopes);
         sidebar::draw(
-            &Sidebar { sound: self.sound(), generator, status, keymap, focus },
+            &SidebarView { sound: self.sound(), generator, status, keymap, focus },
             canvas,
             upper,
         );

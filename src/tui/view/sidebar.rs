@@ -23,7 +23,7 @@ const NAME: usize = 8;
 const VALUE: usize = 7;
 
 /// What the sidebar is drawn from.
-pub struct Sidebar<'a> {
+pub struct SidebarView<'a> {
     pub sound: ShownSound<'a>,
     pub generator: &'a GeneratorPanel,
     pub status: &'a Status,
@@ -31,7 +31,7 @@ pub struct Sidebar<'a> {
     pub focus: Focus,
 }
 
-pub fn draw(view: &Sidebar, canvas: &mut Canvas, area: Rect) {
+pub fn draw(view: &SidebarView, canvas: &mut Canvas, area: Rect) {
     let has_focus = matches!(view.focus, Focus::Sound | Focus::Generator);
     let (inside, part) = (canvas.frame(area, has_focus), view.sound.part());
     let colour = canvas.theme.track(part);
@@ -49,7 +49,7 @@ pub fn draw(view: &Sidebar, canvas: &mut Canvas, area: Rect) {
     }
 }
 
-fn sound(view: &Sidebar, canvas: &mut Canvas, area: Rect, colour: Style) {
+fn sound(view: &SidebarView, canvas: &mut Canvas, area: Rect, colour: Style) {
     let (rows, (selected, _)) = (view.sound.rows(), view.sound.selected());
     let shown = scroll(&view.sound.panel.first_row, selected, area.height.into(), rows.len());
     let name = |row: &Row| if let Row::Knob(_, param) = row { param.name.len() } else { 0 };
@@ -88,7 +88,7 @@ fn sound(view: &Sidebar, canvas: &mut Canvas, area: Rect, colour: Style) {
     }
 }
 
-fn heading(view: &Sidebar, pen: &mut Pen, stage: Stage) {
+fn heading(view: &SidebarView, pen: &mut Pen, stage: Stage) {
     let name = match stage {
         Stage::Instrument => {
             view.sound.editor.song().channels[view.sound.part()].kind_name().into()
@@ -101,7 +101,7 @@ fn heading(view: &Sidebar, pen: &mut Pen, stage: Stage) {
 }
 
 fn knob(
-    view: &Sidebar,
+    view: &SidebarView,
     pen: &mut Pen,
     row: usize,
     (target, param): (Target, &Param),
@@ -147,7 +147,7 @@ fn briefly(param: &Param, number: f32) -> String {
     param.show(decimal(number.into(), places).parse().unwrap_or(number))
 }
 
-fn generator(view: &Sidebar, canvas: &mut Canvas, area: Rect, colour: Style) {
+fn generator(view: &SidebarView, canvas: &mut Canvas, area: Rect, colour: Style) {
     let (selected, count) = (view.generator.row, GENERATOR_SETTINGS.len());
     for (line, row) in scroll(&Cell::new(0), selected, area.height.into(), count).enumerate() {
         let setting = &GENERATOR_SETTINGS[row];

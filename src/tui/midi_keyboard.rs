@@ -7,8 +7,8 @@ use crate::song::Id;
 
 /// The keys that are down, oldest first.
 #[derive(Debug, Default)]
-pub struct HeldKeys {
-    pub keys: Vec<HeldKey>,
+pub struct MidiKeyboard {
+    pub held: Vec<HeldKey>,
     pub presses: u64,
 }
 
@@ -20,7 +20,7 @@ pub struct HeldKey {
     pub entered: Option<Entered>,
 }
 
-/// A step that a key wrote.
+/// The step that a key wrote.
 #[derive(Clone, Copy, Debug)]
 pub struct Entered {
     pub lane: (Id, LaneKey),

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use squelch::generate::{Style, line};
+use squelch::lang::lane::Step;
 use squelch::song::Song;
 
 pub const LINE: &str = include_str!("line.acid");
@@ -20,7 +21,10 @@ pub fn thousand_lines(seed: u64) -> String {
     let mut text =
         String::from("track a acid > drive > delay\ntrack b acid\ntrack k kick\ntrack h hat\n");
     for number in 0..200 {
-        let notes = |own| line(&Style::default(), 16, 400 * seed + 2 * number + own).join(" ");
+        let notes = |own| {
+            let steps = line(&Style::default(), 16, 400 * seed + 2 * number + own);
+            steps.iter().map(Step::to_string).collect::<Vec<_>>().join(" ")
+        };
         let [a, b] = [0, 1].map(notes);
         text += &format!("pattern p{number}\n  a {a}\n  b {b}\n  k x...!4\n  h ..o. x(3,8) ..xo\n");
     }

@@ -1,11 +1,10 @@
 //! The places of declarations and lanes in the text, and taking them out or moving them whole.
 
-use super::splice::{is_blank, joined, line_above, line_at, newline};
-use super::{Refusal, Splices};
+use super::Refusal;
 use crate::lang::Outline;
 use crate::lang::print::Declaration;
 use crate::lang::syntax::{Block, LaneLine, Setting, StepLine, StripDecl};
-use crate::text::{self, Span};
+use crate::text::{self, Span, Splices, is_blank, joined, line_above, line_at, newline};
 
 pub fn is_comment(line: &str) -> bool {
     line.trim_start().starts_with('#')

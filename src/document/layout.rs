@@ -1,49 +1,15 @@
-//! How steps and new lines are laid out when the program writes them.
+//! How new lines are laid out when the program writes them.
 
 use unicode_width::UnicodeWidthStr;
 
+use super::ParsedSong;
 use super::blocks::{self, before, body, is_comment};
-use super::splice::{is_blank, line_above, line_below};
-use super::{LaneKind, ParsedSong};
 use crate::lang::print::{Declaration, KeyValue};
 use crate::lang::syntax::{StepLine, StripDecl};
-use crate::lang::words;
+use crate::text::{is_blank, line_above, line_below};
 
-pub const STEPS_IN_A_GROUP: usize = 4;
-pub const STEPS_ON_A_LINE: usize = 16;
 /// A new lane is laid out like this many of its pattern's first.
 const MODEL_LINES: usize = 64;
-
-fn is_hit(cell: &str) -> bool {
-    cell.chars().count() == 1 && words::is_run(cell)
-}
-
-/// The steps in order, with single hits run together.
-pub fn run_together<S: AsRef<str>>(cells: &[S]) -> String {
-    let (mut out, mut after_hit) = (String::new(), false);
-    for cell in cells.iter().map(S::as_ref) {
-        if !(out.is_empty() || after_hit && is_hit(cell)) {
-            out.push(' ');
-        }
-        out.push_str(cell);
-        after_hit = is_hit(cell);
-    }
-    out
-}
-
-/// The steps in fours, with `gap` between the fours of a lane that is not of hits.
-pub fn join(cells: &[String], kind: LaneKind, gap: &str) -> String {
-    let groups = cells.chunks(STEPS_IN_A_GROUP);
-    match kind {
-        LaneKind::Hits => groups.map(run_together).collect::<Vec<_>>().join(" "),
-        _ => groups.map(|group| group.join(" ")).collect::<Vec<_>>().join(gap),
-    }
-}
-
-/// A whole lane, as what follows its name on each line.
-pub fn lines(cells: &[String], kind: LaneKind) -> Vec<String> {
-    cells.chunks(STEPS_ON_A_LINE).map(|line| join(line, kind, " | ")).collect()
-}
 
 /// A name with the space that takes what follows it to `width`.
 fn padded(name: &str, width: usize) -> String {

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use similar::{Algorithm, DiffOp, capture_diff_slices_deadline};
 
-use super::splice::newline;
 use crate::text;
+use crate::text::newline;
 
 /// After this the match of lines gets rough, so that the screen never waits long.
 const PATIENCE: Duration = Duration::from_millis(200);

@@ -4,21 +4,15 @@
 //! only if it is a valid song, so no edit from the grid can break one.
 
 mod blocks;
-pub mod cell;
 mod edit;
-mod expand;
 mod file;
 mod history;
-mod lane_text;
 mod layout;
 mod merge;
-mod origin;
 mod parsed_song;
 mod recovery;
-mod splice;
 mod validate;
 pub mod value;
-mod walk;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -28,12 +22,8 @@ use file::Waiting;
 pub use file::{Reload, SaveError};
 pub use history::Gesture;
 use history::History;
-pub use layout::run_together;
-pub use origin::Origin;
-pub use parsed_song::{LaneKind, ParsedSong};
+pub use parsed_song::ParsedSong;
 pub use recovery::{Recovered, Recovery};
-pub use splice::{Splices, newline};
-pub use walk::Choices;
 
 use crate::lang::{self, Diagnostics, Outline};
 use crate::load::{self, AssetWatch, Encoding, LoadError, Source};
@@ -48,6 +38,12 @@ pub struct Refusal(pub String);
 impl From<&str> for Refusal {
     fn from(reason: &str) -> Self {
         Self(reason.into())
+    }
+}
+
+impl From<String> for Refusal {
+    fn from(reason: String) -> Self {
+        Self(reason)
     }
 }
 

@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Refusal, Splices};
+use super::Refusal;
 use crate::instruments::Family;
+use crate::lang::lane::{LaneKind, accidental};
 use crate::lang::syntax::{LaneKey, StepLine};
 use crate::lang::{self, Outline, lane_name};
-use crate::param::Param;
-use crate::song::Song;
+use crate::song::{AnyLane, Song};
+use crate::text::Splices;
 
 /// The outline's tracks and patterns are the song's, in the same order.
 #[derive(Clone, Debug)]
@@ -16,13 +17,6 @@ pub struct ParsedSong {
     pub text: String,
     pub outline: Outline,
     pub song: Arc<Song>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum LaneKind {
-    Notes,
-    Hits,
-    Values(&'static Param),
 }
 
 impl ParsedSong {
@@ -92,12 +86,13 @@ impl ParsedSong {
         })
     }
 
+    /// The lane as the pattern plays it.
+    pub fn lane(&self, pattern: usize, key: LaneKey) -> Option<AnyLane<'_>> {
+        self.song.patterns[pattern].parts[key.part].lane(key.target)
+    }
+
     pub fn lane_steps(&self, pattern: usize, key: LaneKey) -> Option<u32> {
-        let lanes = &self.song.patterns[pattern].parts[key.part];
-        match key.target {
-            Some(target) => lanes.control(target).map(|lane| lane.steps),
-            None => lanes.notes.as_ref().map(|lane| lane.steps),
-        }
+        self.lane(pattern, key).map(AnyLane::steps)
     }
 
     /// Whether its notes are more often written as flats than as sharps.
@@ -105,7 +100,7 @@ impl ParsedSong {
         let lines = self.outline.patterns.iter().flat_map(|pattern| &pattern.lanes);
         let lean = lines
             .flat_map(|line| line.steps.terms())
-            .map(|term| super::cell::accidental(term.head.of(&self.text)));
+            .map(|term| accidental(term.head.of(&self.text)));
         lean.map(i64::from).sum::<i64>() < 0
     }
 }

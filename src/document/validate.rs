@@ -1,28 +1,16 @@
 //! Checks on what a user types, so that it can only ever be the one thing that was asked for.
 
 use super::Refusal;
+use crate::lang::lane::parse_terms;
 use crate::lang::syntax::{Form, OpKind, Term};
-use crate::lang::{parse_steps, words};
+use crate::lang::words;
 use crate::song::{Id, Name};
-use crate::text::{is_unprintable, quoted};
-
-/// Terms that fill part of one line, and end in no comment.
-pub fn terms(typed: &str) -> Result<Vec<Term>, Refusal> {
-    if typed.contains(|letter| letter != '\t' && is_unprintable(letter)) {
-        return Err("this must be on one line, with no control characters".into());
-    }
-    let terms = parse_steps(typed)
-        .ok_or_else(|| Refusal(format!("the brackets in {} do not match", quoted(typed))))?;
-    if typed[terms.last().map_or(0, |last| last.span().end())..].contains('#') {
-        return Err("a `#` after a space begins a comment, which cannot go here".into());
-    }
-    Ok(terms)
-}
+use crate::text::quoted;
 
 /// One word, text or modulator.
 pub fn value(typed: &str) -> Result<&str, Refusal> {
     let typed = typed.trim();
-    match &terms(typed)?[..] {
+    match &parse_terms(typed)?[..] {
         [] => Err("type a value".into()),
         [term @ Term { form: Form::Word | Form::Text, ops, .. }]
             if ops.iter().all(|op| matches!(op.kind, OpKind::Call(_))) =>

@@ -2,14 +2,14 @@
 //!
 //! A knob has fixed stops at round numbers, so turning it back returns to the same values.
 
-use super::{Refusal, Splices, cell};
-use crate::lang::parse_steps;
+use super::Refusal;
+use crate::lang::lane::{parse_terms, spell_like};
 use crate::lang::print::{self, NumberStyle, as_written};
 use crate::lang::syntax::OpKind;
 use crate::lang::words::{self, Number, Suffix};
 use crate::param::{Kind, Param, Unit};
 use crate::song::Amount;
-use crate::text::quoted;
+use crate::text::{Splices, quoted};
 
 /// About this many stops lie across a continuous range.
 const STOPS: f64 = 100.0;
@@ -39,9 +39,8 @@ pub fn nudged(
     };
     let turned = match param.kind {
         Kind::Choice(choices) => next_word(choices, &shown, clicks),
-        Kind::Note => words::note(&shown).map(|key| {
-            cell::spell_like(&shown, (key + i64::from(clicks)).clamp(0, 127) as u8, false)
-        }),
+        Kind::Note => words::note(&shown)
+            .map(|key| spell_like(&shown, (key + i64::from(clicks)).clamp(0, 127) as u8, false)),
         _ if let Some(call) = call(&shown) => modulator(param, &shown, &call, clicks, tempo),
         _ => number_or_word(param, &shown, clicks, tempo),
     };
@@ -70,7 +69,7 @@ fn next_word(all: &[&str], word: &str, clicks: i32) -> Option<String> {
 
 /// The brackets after a modulator's name, if the value is a modulator.
 fn call(written: &str) -> Option<OpKind> {
-    let op = parse_steps(written)?.into_iter().next()?.ops.into_iter().next()?;
+    let op = parse_terms(written).ok()?.into_iter().next()?.ops.into_iter().next()?;
     matches!(op.kind, OpKind::Call(_)).then_some(op.kind)
 }
 

@@ -2,14 +2,17 @@
 
 use super::rng::Rng;
 use super::{Scale, Style, line, mutate};
+use crate::lang::lane::{LaneKind, Step, layout, table};
 use crate::lang::print::{self, Declaration, comment, quantity};
 use crate::lang::words;
 use crate::param::Unit;
-use crate::song::Shape;
+use crate::song::{Marks, Shape};
 
 const STEPS: usize = 16;
 /// The MIDI key of an untuned kick's 50 Hz.
 const KICK_KEY: f32 = 31.35;
+/// One cymbal in four bars.
+const CRASH: &str = "x .!63";
 
 /// The text of a song, the same for the same seed.
 pub fn groove(seed: u64) -> String {
@@ -42,7 +45,7 @@ fn style(rng: &mut Rng) -> Style {
 }
 
 fn header(seed: u64, style: &Style, rng: &mut Rng) -> String {
-    let (root, scale) = (style.spell(style.root), style.scale.name());
+    let (root, scale) = (style.root_name(), style.scale.name());
     let (tempo, swing) = (rng.whole(122..=140), rng.pick([50, 50, 52, 54, 56, 58]));
     let title = print::header("title", words::quote(&format!("Groove {seed}")));
     print::lines([
@@ -115,8 +118,23 @@ fn kick_tuning(root: u8) -> f32 {
     if root.abs() <= fifth.abs() { root } else { fifth }
 }
 
-fn in_beats(cells: &[String]) -> String {
-    cells.chunks(4).map(|beat| beat.join(" ")).collect::<Vec<_>>().join(" | ")
+fn in_beats(steps: &[Step]) -> String {
+    layout::line(steps, LaneKind::Notes)
+}
+
+/// A value that ramps to the next over some steps.
+fn ramp(value: impl ToString, steps: u64) -> Step {
+    Step::value(value).marked(Marks { slide: true, ..Marks::NONE }).stretched(steps)
+}
+
+/// A lane of values that moves from one to the other over four bars.
+fn sweep(from: impl ToString, to: impl ToString) -> String {
+    in_beats(&[ramp(from, 63), Step::value(to)])
+}
+
+fn pattern(help: Option<&str>, heading: Declaration, lanes: &[(&str, &str)]) -> String {
+    let top = help.map(comment).into_iter().chain([heading.into()]);
+    print::lines(top.chain(table::named_lines(lanes)))
 }
 
 fn patterns(style: &Style, rng: &mut Rng) -> String {
@@ -134,49 +152,75 @@ fn patterns(style: &Style, rng: &mut Rng) -> String {
     let (first, wild) = (in_beats(&first), in_beats(&line(&wilder, STEPS, seed)));
     let hat = rng.pick(["..o. ..o. ..o. ..ox", "..x. ..o. ..x. .xo.", "..xx ..o. ..xx ..o."]);
     let busy = rng.pick(["xxo. xxo. xxo. xxox", "x.ox x.ox x.ox xxox", "xxXx xxo. xxXx xxo."]);
-    let kick = rng.pick(["x.. <.!3 x>", "x. <.!3 x> .", "<x...!7 ....>"]);
-    let clap = rng.pick(["x.. <. x>", "x. <.!3 x> .", "x <.!3 x> . <. x>"]);
+    let kick = rng.pick([
+        "x... x... x... x.. <.!3 x>",
+        "x... x... x... x. <.!3 x> .",
+        "x... x... x... <x...!7 ....>",
+    ]);
+    let clap = rng.pick([
+        ".... x... .... x.. <. x>",
+        ".... x... .... x. <.!3 x> .",
+        ".... x... .... x <.!3 x> . <. x>",
+    ]);
     let ghosts = rng.pick([".!7 x? .!7 x?", ".!9 x? .!4 x? .", "x(3,16,7)?"]);
     let (floor, top) = (10 * rng.whole(20..=28), 100 * rng.whole(15..=21));
-    format!(
-        "\
-# One word is one step:  c2 note  ^ accent  ~ slide  . rest  _ tie  x hit  o open hat
-pattern groove steps=16
-  bass  {first}
-  kick  x... x... x... x...
-  hat   {hat}
-  clap  .... x... .... x...
-
-# from= copies a pattern. <a b> takes turns, and ? drops a hit half of the time.
-pattern vary from=groove
-  bass  {varied}
-  kick  x... x... x... {kick}
-  hat   {busy}
-  clap  .... x... .... {clap}
-  roll  {ghosts}
-
-# A lane for a knob: ~ ramps, and @63 takes 63 steps, so this one spans four bars.
-pattern break steps=16
-  bass            {first}
-  bass.cutoff     1200~@63 {floor}
-  bass.delay.mix  0.35
-  cym             x .!63
-
-# x(4,16) spreads 4 hits over 16 steps, and x*2 fits two into one.
-pattern build steps=16
-  bass         {varied}
-  bass.cutoff  {floor}~@63 {top}
-  hat          ..x.
-  roll         <x(4,16) x(8,16) (x!16) (x!8 x*2!4 .!4)>
-  roll.gain    -14dB~@63 0dB
-
-pattern peak from=vary
-  bass         {wild}
-  bass.cutoff  900~@64 {top}~@64
-  bass.reso    0.95
-  cym          x .!63
-"
-    )
+    let (bar, from) = (
+        |name: &str| Declaration::pattern(name).set("steps", STEPS),
+        |name: &str, base: &str| Declaration::pattern(name).set("from", base),
+    );
+    let patterns = [
+        pattern(
+            Some(
+                "One word is one step:  c2 note  ^ accent  ~ slide  . rest  _ tie  x hit  o open hat",
+            ),
+            bar("groove"),
+            &[
+                ("bass", &first),
+                ("kick", "x... x... x... x..."),
+                ("hat", hat),
+                ("clap", ".... x... .... x..."),
+            ],
+        ),
+        pattern(
+            Some("from= copies a pattern. <a b> takes turns, and ? drops a hit half of the time."),
+            from("vary", "groove"),
+            &[("bass", &varied), ("kick", kick), ("hat", busy), ("clap", clap), ("roll", ghosts)],
+        ),
+        pattern(
+            Some(
+                "A lane for a knob: ~ ramps, and @63 takes 63 steps, so this one spans four bars.",
+            ),
+            bar("break"),
+            &[
+                ("bass", &first),
+                ("bass.cutoff", &sweep(1200, floor)),
+                ("bass.delay.mix", "0.35"),
+                ("cym", CRASH),
+            ],
+        ),
+        pattern(
+            Some("x(4,16) spreads 4 hits over 16 steps, and x*2 fits two into one."),
+            bar("build"),
+            &[
+                ("bass", &varied),
+                ("bass.cutoff", &sweep(floor, top)),
+                ("hat", "..x."),
+                ("roll", "<x(4,16) x(8,16) (x!16) (x!8 x*2!4 .!4)>"),
+                ("roll.gain", &sweep("-14dB", "0dB")),
+            ],
+        ),
+        pattern(
+            None,
+            from("peak", "vary"),
+            &[
+                ("bass", &wild),
+                ("bass.cutoff", &in_beats(&[ramp(900, 64), ramp(top, 64)])),
+                ("bass.reso", "0.95"),
+                ("cym", CRASH),
+            ],
+        ),
+    ];
+    patterns.join("\n")
 }
 
 /// Every entry is a multiple of four bars, so that the sweeps start where their patterns do.

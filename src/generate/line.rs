@@ -6,8 +6,9 @@
 //! line.
 
 use super::Style;
+use super::acid_step::{AcidStep, accent_appeal, slide_appeal};
 use super::rng::Rng;
-use super::step::{Step, accent_appeal, slide_appeal};
+use crate::lang::lane::Step;
 
 const BAR: usize = 16;
 /// The share of sounding steps that hold the note before them.
@@ -42,12 +43,12 @@ impl Leaning {
     }
 }
 
-/// One cell of song text for each of `steps`. The first is always a root.
-pub fn line(style: &Style, steps: usize, seed: u64) -> Vec<String> {
+/// The first step is always a root.
+pub fn line(style: &Style, steps: usize, seed: u64) -> Vec<Step> {
     let leanings = leanings(style, steps, &mut Rng::new(seed));
     let mut line = notes(style, &leanings, rhythm(style, &leanings));
     add_slides(style, &leanings, &mut line);
-    line.into_iter().map(|step| step.write(style)).collect()
+    line.into_iter().map(|step| step.write(style, &Step::rest())).collect()
 }
 
 /// The motif fills the first bar, and that bar the rest. A bar strays most in its last beat.
@@ -97,7 +98,7 @@ fn anchor(step: usize) -> f32 {
 }
 
 /// Rests, ties, and plain roots.
-fn rhythm(style: &Style, leanings: &[Leaning]) -> Vec<Step> {
+fn rhythm(style: &Style, leanings: &[Leaning]) -> Vec<AcidStep> {
     let steps = leanings.len();
     let sounding = portion(style.density, steps).clamp(1, steps.max(1));
     let sounds = best(steps, sounding, 0..steps, |step| {
@@ -106,15 +107,15 @@ fn rhythm(style: &Style, leanings: &[Leaning]) -> Vec<Step> {
     let can_tie = (1..steps).filter(|&step| step % BAR != 0 && sounds[step] && sounds[step - 1]);
     let ties = best(steps, portion(TIES, sounding), can_tie, |step| leanings[step].tie);
     let step = |step: usize| match (sounds[step], ties[step]) {
-        (false, _) => Step::Rest,
-        (true, true) => Step::Tie { slide: false },
-        (true, false) => Step::Note { key: style.root, accent: false, slide: false },
+        (false, _) => AcidStep::Rest,
+        (true, true) => AcidStep::Tie { slide: false },
+        (true, false) => AcidStep::Note { key: style.root, accent: false, slide: false },
     };
     (0..steps).map(step).collect()
 }
 
 /// Gives each note of `line` its pitch and its accent.
-fn notes(style: &Style, leanings: &[Leaning], mut line: Vec<Step>) -> Vec<Step> {
+fn notes(style: &Style, leanings: &[Leaning], mut line: Vec<AcidStep>) -> Vec<AcidStep> {
     let steps = line.len();
     let notes: Vec<usize> = (0..steps).filter(|&step| line[step].key().is_some()).collect();
     let choose = |share: f32, score: &dyn Fn(usize) -> f32| {
@@ -131,16 +132,16 @@ fn notes(style: &Style, leanings: &[Leaning], mut line: Vec<Step>) -> Vec<Step> 
     for &step in &notes {
         let Leaning { interval, under, .. } = leanings[step];
         let key = style.key(if colours[step] { interval } else { 0 }, jumps[step], under);
-        line[step] = Step::Note { key, accent: accents[step], slide: false };
+        line[step] = AcidStep::Note { key, accent: accents[step], slide: false };
     }
     line
 }
 
-fn add_slides(style: &Style, leanings: &[Leaning], line: &mut [Step]) {
+fn add_slides(style: &Style, leanings: &[Leaning], line: &mut [AcidStep]) {
     let (steps, mut held) = (line.len(), style.root);
     let appeal = |step: usize| {
         held = line[step].key().unwrap_or(held);
-        let next = line[(step + 1) % steps].key().filter(|_| line[step] != Step::Rest)?;
+        let next = line[(step + 1) % steps].key().filter(|_| line[step] != AcidStep::Rest)?;
         Some(slide_appeal(held, next))
     };
     let appeals: Vec<Option<f32>> = (0..steps).map(appeal).collect();

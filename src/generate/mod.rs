@@ -1,13 +1,13 @@
 //! Acid lines and whole grooves from a seed, as ordinary song text.
 //!
-//! A line is a list of cells, one a step, and loops: its last step leads into its first.
+//! A line is a list of steps, and loops: its last step leads into its first.
 
+mod acid_step;
 mod groove;
 mod line;
 mod mutate;
 mod rng;
 mod scale;
-mod step;
 mod style;
 
 pub use groove::groove;

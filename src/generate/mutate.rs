@@ -1,77 +1,62 @@
 //! Small changes to a line, which over time draw it towards a style.
 
 use super::Style;
+use super::acid_step::{AcidStep, accent_appeal, slide_appeal};
 use super::rng::Rng;
-use super::step::{Step, accent_appeal, slide_appeal};
 use super::style::{interval, is_jump};
-use crate::document::cell;
+use crate::lang::lane::Step;
 
-/// The line with one to three of its plain steps changed. Any other cell, such as `[c2 c3]`, is
+/// The line with one to three of its plain steps changed. Any other step, such as `[c2 c3]`, is
 /// left alone, so a line that has only those comes back as it was.
-pub fn mutate(style: &Style, cells: &[String], seed: u64) -> Vec<String> {
-    let (mut rng, mut mutated) = (Rng::new(seed), cells.to_vec());
+pub fn mutate(style: &Style, written: &[Step], seed: u64) -> Vec<Step> {
+    let (mut rng, mut mutated) = (Rng::new(seed), written.to_vec());
     for _ in 0..rng.pick([1, 2, 2, 3]) {
-        let line = Line::new(style, &mutated);
-        let untouched = (0..cells.len()).filter(|&at| mutated[at] == cells[at]);
+        let line = Mutation::new(style, &mutated);
+        let untouched = (0..written.len()).filter(|&at| mutated[at] == written[at]);
         let changes: Vec<_> = untouched.flat_map(|at| line.changes(at, &mut rng)).collect();
         let Some((at, step)) = rng.weighted(&changes) else { break };
-        mutated[at] = rewrite(style, &cells[at], step);
+        mutated[at] = step.write(style, &written[at]);
     }
     mutated
 }
 
-/// A note keeps the manner in which it was spelt.
-fn rewrite(style: &Style, old: &str, new: Step) -> String {
-    let Some(key) = new.key() else { return new.write(style) };
-    let word = old.trim_end_matches(['^', '~']);
-    let word = match Step::read(word).and_then(Step::key) {
-        Some(old_key) if old_key == key => word.into(),
-        // Without its accidental, which would otherwise decide the new note's.
-        Some(old_key) => {
-            let model = cell::spell_like(word, old_key - old_key % 12, false);
-            cell::spell_like(&model, key, style.scale.wants_flat(style.root, key))
-        }
-        None => style.spell(key),
-    };
-    word + new.marks()
-}
-
-struct Line<'a> {
+struct Mutation<'a> {
     wanted: &'a Style,
     present: Style,
     colours: Vec<(u8, f32)>,
-    /// `None` for a cell that is not a plain step.
-    steps: Vec<Option<Step>>,
+    /// `None` for a step that is not plain.
+    steps: Vec<Option<AcidStep>>,
 }
 
-impl<'a> Line<'a> {
-    fn new(wanted: &'a Style, cells: &[String]) -> Self {
-        let steps = cells.iter().map(|cell| Step::read(cell)).collect();
-        Self { wanted, present: Style::guess(cells), colours: wanted.scale.colours(), steps }
+impl<'a> Mutation<'a> {
+    fn new(wanted: &'a Style, written: &[Step]) -> Self {
+        let steps = written.iter().map(AcidStep::read).collect();
+        Self { wanted, present: Style::guess(written), colours: wanted.scale.colours(), steps }
     }
 
     /// What the step at `at` could become, and how likely each is.
-    fn changes(&self, at: usize, rng: &mut Rng) -> Vec<((usize, Step), f32)> {
+    fn changes(&self, at: usize, rng: &mut Rng) -> Vec<((usize, AcidStep), f32)> {
         let Some(step) = self.steps[at] else { return Vec::new() };
         let mut changes = match step {
-            Step::Note { key, accent, slide } => {
+            AcidStep::Note { key, accent, slide } => {
                 let pitches = self.pitches(at, key, rng).into_iter();
-                let mut changes: Vec<_> =
-                    pitches.map(|(key, odds)| (Step::Note { key, accent, slide }, odds)).collect();
+                let mut changes: Vec<_> = pitches
+                    .map(|(key, odds)| (AcidStep::Note { key, accent, slide }, odds))
+                    .collect();
                 let appeal = if accent { 0.5 } else { accent_appeal(at) };
                 let odds = appeal * self.pull(|style| style.accents, !accent);
-                changes.push((Step::Note { key, accent: !accent, slide }, odds));
-                changes.push((Step::Tie { slide }, self.tie_odds(at)));
+                changes.push((AcidStep::Note { key, accent: !accent, slide }, odds));
+                changes.push((AcidStep::Tie { slide }, self.tie_odds(at)));
                 changes
             }
             _ => {
                 let key = self.wanted.key(0, rng.share() < self.wanted.jumps, false);
                 let odds = self.pull(|style| style.density, true).max(0.01);
-                vec![(Step::Note { key, accent: false, slide: step.slides() }, odds)]
+                vec![(AcidStep::Note { key, accent: false, slide: step.slides() }, odds)]
             }
         };
         changes.push((step.sliding(!step.slides()), self.slide_odds(at, step)));
-        changes.push((Step::Rest, self.rest_odds(at)));
+        changes.push((AcidStep::Rest, self.rest_odds(at)));
         changes
             .into_iter()
             .filter(|(new, _)| *new != step)
@@ -105,13 +90,13 @@ impl<'a> Line<'a> {
         ]
     }
 
-    fn neighbours(&self, at: usize) -> [Option<Step>; 2] {
+    fn neighbours(&self, at: usize) -> [Option<AcidStep>; 2] {
         let steps = self.steps.len();
         [self.steps[(at + steps - 1) % steps], self.steps[(at + 1) % steps]]
     }
 
-    fn slide_odds(&self, at: usize, step: Step) -> f32 {
-        let appeal = match (step.key(), self.neighbours(at)[1].and_then(Step::key)) {
+    fn slide_odds(&self, at: usize, step: AcidStep) -> f32 {
+        let appeal = match (step.key(), self.neighbours(at)[1].and_then(AcidStep::key)) {
             _ if step.slides() => 0.7,
             (Some(from), Some(to)) => slide_appeal(from, to),
             _ => 0.0,
@@ -121,7 +106,7 @@ impl<'a> Line<'a> {
 
     fn tie_odds(&self, at: usize) -> f32 {
         match self.neighbours(at)[0] {
-            Some(Step::Note { slide: false, .. }) if at > 0 => 0.15,
+            Some(AcidStep::Note { slide: false, .. }) if at > 0 => 0.15,
             _ => 0.0,
         }
     }
@@ -129,7 +114,9 @@ impl<'a> Line<'a> {
     /// Never where the rest would end a slide or leave a tie with nothing to hold.
     fn rest_odds(&self, at: usize) -> f32 {
         match self.neighbours(at) {
-            [Some(before), Some(Step::Rest | Step::Note { .. })] if at > 0 && !before.slides() => {
+            [Some(before), Some(AcidStep::Rest | AcidStep::Note { .. })]
+                if at > 0 && !before.slides() =>
+            {
                 0.4 * self.pull(|style| style.density, false)
             }
             _ => 0.0,

@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 
 use super::Scale;
-use crate::document::cell::{self, Mark};
-use crate::lang::words;
+use crate::lang::lane::{Mark, Step};
 
 /// The shares run from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,21 +36,25 @@ impl Default for Style {
 
 impl Style {
     /// The style that a line suggests, or the default if it has no notes.
-    pub fn guess(cells: &[String]) -> Self {
-        let keys: Vec<u8> = cells.iter().flat_map(|text| cell::keys(text)).collect();
+    pub fn guess(steps: &[Step]) -> Self {
+        let keys: Vec<u8> = steps.iter().flat_map(Step::keys).collect();
         let Some(root) = likely_root(&keys) else { return Self::default() };
-        let cells_that =
-            |test: &dyn Fn(&str) -> bool| cells.iter().filter(|text| test(text)).count();
-        let notes = cells_that(&|text| !cell::keys(text).is_empty());
+        let steps_that =
+            |test: &dyn Fn(&Step) -> bool| steps.iter().filter(|step| test(step)).count();
+        let notes = steps_that(&|step| !step.keys().is_empty());
         let share = |part: usize, whole: usize| (part as f32 / whole as f32).min(1.0);
         Self {
             root,
             scale: likely_scale(root, &keys),
-            density: share(cells_that(&|text| !cell::is_rest(text)), cells.len()),
-            accents: share(cells_that(&|text| cell::has(text, Mark::Accent)), notes),
-            slides: share(cells_that(&|text| cell::has(text, Mark::Slide)), notes),
+            density: share(steps_that(&|step| !step.is_rest()), steps.len()),
+            accents: share(steps_that(&|step| step.has(Mark::Accent)), notes),
+            slides: share(steps_that(&|step| step.has(Mark::Slide)), notes),
             jumps: share(keys.iter().filter(|&&key| is_jump(root, key)).count(), keys.len()),
         }
+    }
+
+    pub(super) fn root_name(&self) -> Step {
+        Step::note(self.root, self.scale.wants_flat(self.root, self.root))
     }
 
     /// The key at an interval of the scale. In the low octave a seventh may lie under the root.
@@ -64,10 +67,6 @@ impl Style {
         let key = i32::from(self.root) + i32::from(interval) + octave;
         // Back within MIDI's range, by octaves.
         key.clamp(key.rem_euclid(12), 127 - (127 - key).rem_euclid(12)) as u8
-    }
-
-    pub(super) fn spell(&self, key: u8) -> String {
-        words::note_name(key, self.scale.wants_flat(self.root, key))
     }
 }
 

@@ -1,16 +1,16 @@
 //! 303 patterns to an imported song: one track, and a pattern for each.
 
 use super::model::{
-    ImportedLane, ImportedPattern, ImportedSong, ImportedTrack, QUARTER, REST, STRAIGHT, TIE,
-    Timing, rounded,
+    ImportedLane, ImportedPattern, ImportedSong, ImportedTrack, QUARTER, STRAIGHT, Timing, rounded,
 };
 use super::names::{self, TakenNames};
 use crate::formats::ReadError;
 use crate::formats::bassline::{Bassline, BasslineStep, Basslines};
 use crate::instruments::{InstrumentKind, acid};
+use crate::lang::lane::Step;
 use crate::lang::print::{KeyValue, quantity};
 use crate::param::Unit;
-use crate::song::{Meter, limits};
+use crate::song::{Marks, Meter, limits};
 
 /// The tempo for a file that holds none.
 const TEMPO: f64 = 125.0;
@@ -93,10 +93,10 @@ pub fn convert(
 
 fn lane(line: &Bassline) -> Option<ImportedLane> {
     let cell = |step: &BasslineStep| match *step {
-        BasslineStep::Rest => REST.into(),
-        BasslineStep::Tie => TIE.into(),
+        BasslineStep::Rest => Step::rest(),
+        BasslineStep::Tie => Step::tie(),
         BasslineStep::Note { key, accent, slide } => {
-            names::note(key, 0) + names::marks(accent, slide)
+            names::note(key, 0).marked(Marks { accent, slide, ..Marks::NONE })
         }
     };
     let sounds = line.steps.iter().any(|step| *step != BasslineStep::Rest);

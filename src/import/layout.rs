@@ -4,31 +4,20 @@ use std::collections::HashMap;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::model::{
-    ImportedLane, ImportedPattern, ImportedSong, REST, STRAIGHT, TIE, Timing, commonest,
-};
+use super::model::{ImportedLane, ImportedPattern, ImportedSong, STRAIGHT, Timing, commonest};
 use super::order;
-use crate::document::run_together;
+use crate::lang::lane::table;
 use crate::lang::print::{
     self, Declaration, KeyValue, SongEntry, fraction, header, percent, quantity,
 };
 use crate::lang::{lane_name, words};
 use crate::param::Unit;
 
-/// A beat that is written wider than this does not push the other lanes' beats apart.
-const WIDEST_COLUMN: usize = 24;
-const WIDEST_LINE: usize = 96;
-const STEPS_ON_A_LINE: usize = 24;
-
 /// The tempo and swing that a pattern has unless it sets its own.
 #[derive(Clone, Copy)]
 pub struct Defaults {
     pub tempo: f64,
     pub swing: f64,
-}
-
-fn padded(text: &str, width: usize) -> String {
-    format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
 }
 
 impl ImportedSong {
@@ -125,57 +114,15 @@ impl ImportedSong {
             (1, under @ (12 | 20 | 24 | 32)) => under as usize / 4,
             _ => 4,
         };
-        let on_a_line = if timing.steps as usize <= STEPS_ON_A_LINE { STEPS_ON_A_LINE } else { 4 };
-        let rows: Vec<_> = lanes.iter().map(|lane| self.row(lane, beat, timing.steps)).collect();
-        let name_width = rows.iter().map(|row| row.name.width()).max().unwrap_or(0);
-        let mut columns = [[0; STEPS_ON_A_LINE]; 2];
-        for row in rows.iter().filter(|row| row.beats.len() > 1) {
-            for (at, beat) in
-                row.beats.iter().enumerate().filter(|beat| beat.1.len() <= WIDEST_COLUMN)
-            {
-                let column = &mut columns[usize::from(row.is_hits)][at % on_a_line];
-                *column = beat.len().max(*column);
-            }
-        }
-        let lines = rows.iter().flat_map(|row| {
-            let fits = |beats: &usize| {
-                row.beats.chunks(*beats).all(|line| line.join(" | ").len() <= WIDEST_LINE)
+        let lanes = lanes.iter().map(|change| {
+            let (lane, steps) = match change {
+                LaneChange::Write(lane) => (lane, Some(&lane.cells[..])),
+                LaneChange::Silence(lane) => (lane, None),
             };
-            let beats = [on_a_line, 2].into_iter().find(fits).unwrap_or(1);
-            row.beats.chunks(beats).map(move |line| (row, line))
+            (lane_name::join(&self.tracks[lane.track].name, lane.param), steps)
         });
-        let lines = lines.map(|(row, beats)| {
-            let widths = columns[usize::from(row.is_hits)];
-            let beats: Vec<_> =
-                beats.iter().zip(widths).map(|(beat, width)| padded(beat, width)).collect();
-            let steps = beats.join(if row.is_hits { " " } else { " | " });
-            format!("  {}  {}", padded(&row.name, name_width), steps.trim_end())
-        });
-        lines.collect()
+        table::lines(&lanes.collect::<Vec<_>>(), timing.steps as usize, beat)
     }
-
-    fn row(&self, change: &LaneChange, beat: usize, steps: u64) -> LaneRow {
-        let (LaneChange::Write(lane) | LaneChange::Silence(lane)) = change;
-        let track = &self.tracks[lane.track];
-        let name = lane_name::join(&track.name, lane.param);
-        let is_hit = |cell: &String| cell.contains(['x', 'X', 'o', 'O']);
-        let is_hits = lane.param.is_none() && lane.cells.iter().any(is_hit);
-        let beats = match change {
-            LaneChange::Silence(_) => vec![format!("{REST}!{steps}")],
-            _ if is_hits => lane.cells.chunks(beat).map(run_together).collect(),
-            _ => long_notes(&lane.cells).map_or_else(
-                || lane.cells.chunks(beat).map(|beat| beat.join(" ")).collect(),
-                |all| vec![all],
-            ),
-        };
-        LaneRow { name, is_hits, beats }
-    }
-}
-
-struct LaneRow {
-    name: String,
-    is_hits: bool,
-    beats: Vec<String>,
 }
 
 enum LaneChange<'a> {
@@ -215,23 +162,4 @@ fn heading(
         (timing.swing != given.swing).then(|| KeyValue::new("swing", percent(timing.swing))),
     ];
     Declaration::pattern(&pattern.name).set_all(settings.into_iter().flatten()).into()
-}
-
-/// A lane of one step over and over, or of one or two long notes, such as `[c4,e4]@12 .!4`.
-fn long_notes(cells: &[String]) -> Option<String> {
-    if cells.len() >= 8 && cells.iter().all(|cell| *cell == cells[0]) {
-        return Some(format!("{}!{}", cells[0], cells.len()));
-    }
-    let runs =
-        cells.chunk_by(|last, next| next == TIE && last != REST || next == REST && last == REST);
-    let runs: Vec<_> = runs.take(3).collect();
-    let written = runs.iter().map(|run| match (run[0].as_str(), run.len()) {
-        (cell, 1) => Some(cell.into()),
-        (cell @ (REST | TIE), steps) => Some(format!("{cell}!{steps}")),
-        // Stretching a divided step would slow it down, and a tie may be for one layer of it.
-        (cell, _) if cell.contains([' ', '*', '_', '.']) => None,
-        (cell, steps) => Some(format!("{cell}@{steps}")),
-    });
-    let written: Option<Vec<_>> = written.collect();
-    written.filter(|runs| runs.len() <= 2 && cells.len() >= 8).map(|runs| runs.join(" "))
 }

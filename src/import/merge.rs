@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::layout::Defaults;
-use super::model::{ImportedLane, ImportedPattern, ImportedSong, REST, STRAIGHT, Timing};
+use super::model::{ImportedLane, ImportedPattern, ImportedSong, STRAIGHT, Timing};
 use super::names::TakenNames;
-use crate::document::{ParsedSong, Refusal, Splices, newline};
+use crate::document::{ParsedSong, Refusal};
 use crate::instruments::Family;
+use crate::lang::lane::Step;
 use crate::lang::print;
 use crate::song::Id;
-use crate::text::Span;
+use crate::text::{Span, Splices, newline};
 
 /// A clip of up to this many steps is one pattern, however many bars it has.
 const LONGEST_CLIP: u64 = 128;
@@ -116,7 +117,7 @@ impl ImportedSong {
                 .flat_map(|(nth, bar)| bar.lanes.iter().map(move |lane| (nth, lane)))
             {
                 let rests =
-                    || ImportedLane { cells: vec![REST.into(); timing.steps as usize], ..*lane };
+                    || ImportedLane { cells: vec![Step::rest(); timing.steps as usize], ..*lane };
                 let cells = &mut lanes.entry(lane.key()).or_insert_with(rests).cells;
                 cells[nth * lane.cells.len()..][..lane.cells.len()].clone_from_slice(&lane.cells);
             }

@@ -1,6 +1,7 @@
 //! An imported song, before it is laid out as text.
 
 use crate::instruments::InstrumentKind;
+use crate::lang::lane::Step;
 use crate::lang::print::KeyValue;
 use crate::song::{Meter, gcd};
 
@@ -8,8 +9,6 @@ use crate::song::{Meter, gcd};
 pub const SIXTEENTH: u64 = 240;
 pub const QUARTER: u64 = 4 * SIXTEENTH;
 pub const STRAIGHT: f64 = 0.5;
-pub const REST: &str = ".";
-pub const TIE: &str = "_";
 
 #[derive(Clone, Debug)]
 pub struct ImportedSong {
@@ -64,7 +63,7 @@ pub struct ImportedLane {
     pub track: usize,
     /// The parameter that the lane moves, or `None` for the track's notes.
     pub param: Option<&'static str>,
-    pub cells: Vec<String>,
+    pub cells: Vec<Step>,
 }
 
 impl ImportedLane {

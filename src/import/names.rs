@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use crate::lang::lane::Step;
 use crate::lang::words;
 use crate::song::Id;
 
@@ -57,10 +58,6 @@ impl TakenNames {
 }
 
 /// Without a key signature, the black keys are c#, eb, f#, g# and bb.
-pub fn note(key: u8, sharps: i8) -> String {
-    words::note_name(key, sharps < 0 || (sharps == 0 && matches!(key % 12, 3 | 10)))
-}
-
-pub fn marks(accent: bool, slide: bool) -> &'static str {
-    [["", "~"], ["^", "^~"]][usize::from(accent)][usize::from(slide)]
+pub fn note(key: u8, sharps: i8) -> Step {
+    Step::note(key, sharps < 0 || (sharps == 0 && matches!(key % 12, 3 | 10)))
 }

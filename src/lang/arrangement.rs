@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use super::check::Check;
+use super::lane::operators;
+use super::patterns;
 use super::syntax::{Bracket, Form, OpKind, Outline, Term};
-use super::{patterns, steps};
 use crate::song::{Arrangement, Entry, Id, Section, limits};
 
 const USAGE: &str = "a `song` line takes patterns and repeats, as in `song a!4 (b c)!2`";
@@ -66,7 +67,7 @@ impl Reader<'_> {
                     format!("{} does not belong here; {USAGE}", check.quote(op.span)),
                 );
             }
-            times = times.saturating_mul(steps::count(check, op)?);
+            times = times.saturating_mul(operators::count(check, op)?);
         }
         match &term.form {
             Form::Word => {

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::check::Check;
+use super::lane::{Notes, Parser, Values, Vocabulary, too_dense, too_long};
 use super::lane_name::{self, LaneName};
 use super::rack::{self, Rack};
-use super::steps::{Reader, Vocabulary, sequence, too_dense, too_long};
 use super::syntax::{LaneKey, LaneLine, StepLine};
-use super::{vocabulary, words};
+use super::words;
 use crate::param::{self, Param};
-use crate::song::{Channel, Id, Lane, Lanes, Marks, Stage, Target, limits};
+use crate::song::{Channel, Enclosure, Id, Lane, Lanes, Node, Stage, Target, limits};
 use crate::text::{Span, quoted};
 
 /// What a lane's name stands for.
@@ -36,10 +36,10 @@ pub fn read(check: &mut Check, lines: &mut [LaneLine], rack: &Rack) -> BTreeMap<
     for (LaneKey { part, target }, (resolved, lines)) in joined {
         let (id, lanes) = (Id::of(&resolved.name), parts.entry(part).or_default());
         if let (Some(target), Some(param)) = (target, resolved.param) {
-            let lane = lane(check, id, &lines, &vocabulary::Values { param, lane: id });
+            let lane = lane(check, id, &lines, &Values { param, lane: id });
             lanes.controls.extend(lane.map(|lane| (target, lane)));
         } else if let Some(Some(Channel::Track(track))) = rack.channels.get(part) {
-            lanes.notes = lane(check, id, &lines, &vocabulary::Notes(track.instrument));
+            lanes.notes = lane(check, id, &lines, &Notes(track.instrument));
         }
     }
     parts
@@ -50,16 +50,13 @@ fn lane<V: Vocabulary>(
     id: Id,
     lines: &[&StepLine],
     vocabulary: &V,
-) -> Option<Arc<Lane<V::Step>>> {
+) -> Option<Arc<Lane<V::Word>>> {
     let (mut parts, mut length, mut density, mut whole) = (Vec::new(), 0, 0.0_f64, true);
     for line in lines {
         if check.has_given_up() {
             return None;
         }
-        let read = line
-            .terms
-            .as_ref()
-            .and_then(|terms| Reader { check, vocabulary }.terms(terms, None, Marks::NONE));
+        let read = line.terms.as_ref().and_then(|terms| Parser { check, vocabulary }.line(terms));
         let Some(read) = read else {
             whole = false;
             continue;
@@ -70,22 +67,21 @@ fn lane<V: Vocabulary>(
                 format!("{} has no steps after it; `.` is a rest", check.quote(line.name)),
             );
         }
-        let written = line.terms().iter().filter(|term| term.is_step());
-        let spans: Vec<Span> = written.map(|term| term.span()).collect();
-        for ((steps, _), span) in read.into_iter().zip(spans) {
-            length += u64::from(steps.length);
-            density = density.max(steps.node.events(1.0 / f64::from(steps.length)).1.ceil());
+        for term in read {
+            length += u64::from(term.steps);
+            density = density.max(term.density());
             if length > limits::STEPS {
-                return check.fail(span, too_long());
+                return check.fail(term.source, too_long());
             }
             if density > limits::EVENTS_PER_STEP as f64 {
-                return check.fail(span, too_dense());
+                return check.fail(term.source, too_dense());
             }
-            parts.push(steps);
+            parts.push(term);
         }
     }
-    let root = sequence(parts).filter(|root| whole && root.length > 0)?;
-    Some(Arc::new(Lane { id, steps: root.length, density: density as u32, root: root.node }))
+    let source = parts.first()?.source.to(parts.last()?.source);
+    let root = Node::sequence(Enclosure::Bare, parts, source).filter(|_| whole)?;
+    Some(Arc::new(Lane { id, density: density as u32, root }))
 }
 
 fn resolve(check: &mut Check, span: Span, rack: &Rack) -> Option<Resolved> {

@@ -11,6 +11,7 @@ mod diagnostic;
 mod explain;
 mod grammar;
 mod header;
+pub mod lane;
 pub mod lane_name;
 mod lanes;
 mod lints;
@@ -20,12 +21,9 @@ mod patterns;
 pub mod print;
 mod rack;
 mod report;
-mod steps;
 pub mod syntax;
 pub mod tokens;
-mod trace;
 mod values;
-mod vocabulary;
 pub mod words;
 
 pub use assets::Fetch;
@@ -34,7 +32,6 @@ pub use header::KEYWORDS as HEADER_KEYWORDS;
 pub use patterns::{EMPTY_STEPS, KEYS as PATTERN_KEYS};
 pub use report::Report;
 pub use syntax::Outline;
-pub use trace::{parse_steps, trace};
 pub use values::steady_value;
 
 use std::sync::Arc;

@@ -210,8 +210,8 @@ fn inherit(base: &[Arc<Lanes>], written: BTreeMap<usize, Lanes>) -> Vec<Arc<Lane
 }
 
 fn longest_lane(parts: &[Arc<Lanes>]) -> u32 {
-    let notes = parts.iter().flat_map(|part| &part.notes).map(|lane| lane.steps).max();
+    let notes = parts.iter().flat_map(|part| &part.notes).map(|lane| lane.steps()).max();
     let controls =
-        || parts.iter().flat_map(|part| &part.controls).map(|(_, lane)| lane.steps).max();
+        || parts.iter().flat_map(|part| &part.controls).map(|(_, lane)| lane.steps()).max();
     notes.or_else(controls).unwrap_or(EMPTY_STEPS)
 }

@@ -183,10 +183,9 @@ impl Term {
         self.head.to(self.ops.last().map_or(self.head, |op| op.span))
     }
 
-    /// Whether it is a `< >`, or has one anywhere inside.
-    pub fn has_choice(&self) -> bool {
-        matches!(self.form, Form::Brackets(Bracket::Choice, _))
-            || self.inner().iter().any(Self::has_choice)
+    /// Whether it takes up steps, as a bar line does not.
+    pub fn is_step(&self) -> bool {
+        matches!(self.form, Form::Word | Form::Brackets(..))
     }
 
     pub fn inner(&self) -> &[Term] {

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use super::check::{Check, MusicalTime};
 use super::explain;
+use super::lane::parse_terms;
 use super::syntax::{Form, Op, OpKind, Setting, Term};
-use super::trace::parse_steps;
 use super::words::{self, Number, Suffix};
 use crate::dsp::noise::scramble;
 use crate::param::{Kind, Param, Unit};
@@ -93,7 +93,7 @@ pub fn value(check: &mut Check, term: &Term, param: &'static Param, owner: Id) -
 /// The value of one word, read apart from any song. `None` if it is faulty, a text or a modulator.
 pub fn steady_value(word: &str, param: &'static Param, meter: Meter) -> Option<Value> {
     let has_numbers = param.range().is_some() || matches!(param.kind, Kind::Choice(_) | Kind::Note);
-    let terms = parse_steps(word).filter(|_| has_numbers)?;
+    let terms = parse_terms(word).ok().filter(|_| has_numbers)?;
     let [term] = &terms[..] else { return None };
     let mut check = Check::new(word);
     check.meter = meter;

@@ -127,6 +127,10 @@ pub fn is_rest(word: &str) -> bool {
     matches!(word, "." | "~" | "-" | "−" | "–")
 }
 
+pub fn is_tie(word: &str) -> bool {
+    word == "_"
+}
+
 /// Whether a word is made of what may run together in a drum lane, one step a character.
 pub fn is_run(word: &str) -> bool {
     word.chars()

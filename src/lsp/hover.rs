@@ -9,9 +9,10 @@ use super::open_song::OpenSong;
 use super::params::{BlockKind, ParamInfo};
 use crate::dsp::units::note_to_hz;
 use crate::instruments::Family;
+use crate::lang::lane::{Mark, Step, Word, accidental};
 use crate::lang::syntax::{Block, PatternDecl};
-use crate::lang::words;
 use crate::param::decimal;
+use crate::song::Token;
 use crate::text::{Span, count, line_end, printable};
 
 const MOST_STEPS_LISTED: usize = 8;
@@ -53,7 +54,9 @@ fn step(song: &OpenSong, span: Span, step: LaneWord) -> Option<String> {
     let position = lanes::place(song, span, step);
     let mut what = Vec::from_iter(sound(song.word(span), step));
     if let Some(StepPosition { marks, .. }) = position {
-        what.extend(marks.accent.then(|| "accent".into()));
+        // A capital hit has said that it is accented.
+        let is_capital_hit = matches!(song.word(span), "X" | "O");
+        what.extend((marks.accent && !is_capital_hit).then(|| "accent".into()));
         what.extend(marks.slide.then(|| if step.knob.is_some() { "ramp" } else { "slide" }.into()));
         let chance = decimal(marks.keep * 100.0, 1);
         what.extend((marks.keep < 1.0).then(|| format!("plays {chance}% of the time")));
@@ -77,25 +80,32 @@ fn sound(word: &str, step: LaneWord) -> Option<String> {
         Some(BlockKind::Track(Some(kind))) => kind.family,
         _ => Family::Poly,
     };
-    let opens = family.has_open_hit();
-    let name = match word {
-        "_" => "Tie",
-        _ if words::is_rest(word) && step.knob.is_some() => "Back to the track's own setting",
-        _ if words::is_rest(word) => "Rest",
-        _ if step.knob.is_some() => return None,
-        "o" if opens => "Open hit",
-        "O" if opens => "Accented open hit",
-        "x" | "o" if family.takes_hits() => "Hit",
-        "X" | "O" if family.takes_hits() => "Accented hit",
-        _ => return pitch(word, family),
+    let written: Step = word.parse().ok()?;
+    if written.is_rest() {
+        return Some(
+            if step.knob.is_some() { "Back to the track's own setting" } else { "Rest" }.into(),
+        );
+    }
+    let name = match written.plain()?.0 {
+        Token::Tie => "Tie",
+        Token::Start(_) if step.knob.is_some() => return None,
+        Token::Start(Word::Note(key)) => return Some(pitch(key, accidental(word) <= 0, family)),
+        Token::Start(Word::Hit { open }) if family.takes_hits() => {
+            match (open && family.has_open_hit(), written.has(Mark::Accent)) {
+                (false, false) => "Hit",
+                (false, true) => "Accented hit",
+                (true, false) => "Open hit",
+                (true, true) => "Accented open hit",
+            }
+        }
+        Token::Start(Word::Hit { .. } | Word::SlidingRest | Word::Other) => return None,
     };
     Some(name.into())
 }
 
-fn pitch(word: &str, family: Family) -> Option<String> {
-    let key = u8::try_from(words::note(word)?).ok().filter(|key| *key < 128)?;
-    let name = words::note_name(key, !word.contains(['#', '♯']));
+fn pitch(key: u8, flats: bool, family: Family) -> String {
+    let name = Step::note(key, flats);
     // A note only tunes a drum or a sample, which has a frequency of its own.
     let hz = (!family.takes_hits()).then(|| decimal(note_to_hz(key.into()).into(), 1));
-    Some(format!("{name}, MIDI {key}{}", hz.map(|hz| format!(", {hz} Hz")).unwrap_or_default()))
+    format!("{name}, MIDI {key}{}", hz.map(|hz| format!(", {hz} Hz")).unwrap_or_default())
 }

@@ -7,21 +7,30 @@ use gen_lsp_types::InlayHint;
 
 use super::meaning::LaneWord;
 use super::open_song::OpenSong;
+use crate::lang::lane::{self, Placing};
 use crate::lang::syntax::{LaneKey, LaneLine, Term};
-use crate::lang::{self, words};
-use crate::song::{Id, Marks, STEP, Token};
+use crate::song::{Id, Marks};
 use crate::text::{Span, count};
-
-/// How many passes to look through for the turn of a choice.
-const MOST_PASSES: u64 = 64;
 
 /// A key that the lines of one lane share, even if the lane's name is wrong.
 fn identity(song: &OpenSong, line: &LaneLine) -> Result<LaneKey, Id> {
     line.key.ok_or_else(|| Id::of(song.word(line.steps.name)))
 }
 
+/// The steps that some terms take, even while one of them is half typed.
 fn sum(song: &OpenSong, terms: &[Term]) -> u64 {
-    terms.iter().map(|term| u64::from(term.length(&song.text))).sum()
+    let each = || terms.iter().filter(|term| term.is_step()).map(|term| estimate(song, term)).sum();
+    lane::tree(&song.text, terms).map_or_else(|_| each(), |tree| tree.steps.into())
+}
+
+/// A term's steps, without the operators from its first faulty one on.
+fn estimate(song: &OpenSong, term: &Term) -> u64 {
+    let steps = |ops: usize| {
+        let term = Term { form: term.form.clone(), head: term.head, ops: term.ops[..ops].to_vec() };
+        lane::tree(&song.text, &[term]).ok().map(|tree| u64::from(tree.steps))
+    };
+    let counts: Vec<_> = (1..=term.ops.len()).collect();
+    steps(counts.partition_point(|ops| steps(*ops).is_some())).unwrap_or(1)
 }
 
 /// A line's length in steps, or `None` if its brackets do not match.
@@ -31,17 +40,19 @@ fn length(song: &OpenSong, line: &LaneLine) -> Option<u64> {
 
 /// A label for each line, such as "16 steps", or "16 of 32 steps" if its lane has other lines.
 pub fn lengths(song: &OpenSong, lines: &[LaneLine]) -> Vec<Option<String>> {
+    let lengths: Vec<_> =
+        lines.iter().map(|line| (identity(song, line), length(song, line))).collect();
     let mut totals = HashMap::new();
-    for line in lines {
-        let total = totals.entry(identity(song, line)).or_insert(Some(0));
-        *total = total.zip(length(song, line)).map(|(total, own)| total + own);
+    for (lane, own) in &lengths {
+        let total = totals.entry(lane).or_insert(Some(0));
+        *total = total.zip(*own).map(|(total, own)| total + own);
     }
-    let label = |line| match (length(song, line)?, totals[&identity(song, line)]) {
+    let labels = lengths.iter().map(|(lane, own)| match ((*own)?, totals[&lane]) {
         (0, _) => None,
         (own, Some(total)) if total != own => Some(format!("{own} of {total} steps")),
         (own, _) => Some(count(own, "step")),
-    };
-    lines.iter().map(label).collect()
+    });
+    labels.collect()
 }
 
 pub fn hints(song: &OpenSong, within: RangeInclusive<usize>) -> Vec<InlayHint> {
@@ -83,20 +94,8 @@ pub fn place(song: &OpenSong, word: Span, step: LaneWord) -> Option<StepPosition
         }
     }
     let term = step.line.steps.terms().iter().find(|term| !is_before(term))?;
-    // A rest or a tie leaves no trace, so a hit stands in for it.
-    let mut text = song.text.clone();
-    if word.range().len() == 1 && (words::is_rest(word.of(&text)) || word.of(&text) == "_") {
-        text.replace_range(word.range(), "x");
-    }
-    let lane = lang::trace(&text, [std::slice::from_ref(term)])?;
-    (0..MOST_PASSES).find_map(|pass| {
-        let (mut starts, mut marks) = (Vec::new(), Marks::NONE);
-        lane.read(pass, 0..lane.ticks(), &mut |piece| {
-            if matches!(piece.token, Token::Start(span) if span.start() == word.start()) {
-                starts.push(before as f64 + piece.start as f64 / STEP as f64);
-                marks = piece.marks;
-            }
-        });
-        (!starts.is_empty()).then_some(StepPosition { pass, starts, lane_steps, marks })
-    })
+    let Placing { pass, starts, marks } =
+        lane::placing(&song.text, std::slice::from_ref(term), word)?;
+    let starts = starts.into_iter().map(|start| before as f64 + start).collect();
+    Some(StepPosition { pass, starts, lane_steps, marks })
 }

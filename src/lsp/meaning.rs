@@ -9,7 +9,7 @@ use crate::effects::EffectKind;
 use crate::instruments::InstrumentKind;
 use crate::lang::lane_name::LaneName;
 use crate::lang::syntax::{Block, Form, LaneLine, OpKind, PatternDecl, Term};
-use crate::lang::words;
+use crate::lang::{lane, words};
 use crate::song::{Id, Shape, Stage, limits};
 use crate::text::Span;
 
@@ -74,6 +74,19 @@ pub fn all(song: &OpenSong) -> Vec<(Span, Meaning<'_>)> {
 /// The word that contains an offset, or else the word that ends there.
 pub fn at(song: &OpenSong, at: usize) -> Option<(Span, Meaning<'_>)> {
     all(song).into_iter().rfind(|(span, _)| (span.start()..=span.end()).contains(&at))
+}
+
+/// The place of each step in a word: several for a run such as `x..x`, and else the word's own.
+fn steps_of_word(song: &OpenSong, word: Span) -> Vec<Span> {
+    let bare = [Term { form: Form::Word, head: word, ops: Vec::new() }];
+    match words::is_run(song.word(word)).then(|| lane::tree(&song.text, &bare)) {
+        Some(Ok(run)) => run
+            .descendants()
+            .filter(|node| node.children().is_empty())
+            .map(|node| node.source)
+            .collect(),
+        Some(Err(_)) | None => vec![word],
+    }
 }
 
 struct Classifier<'s> {
@@ -174,7 +187,8 @@ impl<'s> Classifier<'s> {
             let known = self.found.len();
             match &term.form {
                 Form::Word => word(self, term),
-                _ => self.terms(term.inner(), word),
+                Form::Brackets(_, inner) => self.terms(inner, word),
+                Form::Text | Form::Bar | Form::Comma | Form::Stray => {}
             }
             let has_taken_call = matches!(term.form, Form::Word)
                 && matches!(self.found.get(known), Some((_, Meaning::Modulator(_))));
@@ -209,14 +223,10 @@ impl<'s> Classifier<'s> {
             knob,
         });
         self.terms(line.steps.terms(), &|classifier, term| {
-            let word = classifier.song.word(term.head);
-            if words::is_run(word) {
-                for (at, letter) in word.char_indices() {
-                    let start = term.head.start() + at;
-                    classifier.add(Span::new(start, start + letter.len_utf8()), step);
-                }
-            } else if !classifier.modulator(term, knob) {
-                classifier.add(term.head, step);
+            if !classifier.modulator(term, knob) {
+                steps_of_word(classifier.song, term.head)
+                    .into_iter()
+                    .for_each(|span| classifier.add(span, step));
             }
         });
     }

@@ -44,7 +44,7 @@ fn token_type(meaning: Meaning, word: &str) -> Option<Type> {
         Meaning::Parameter(..) | Meaning::PatternKey(_) => Type::Property,
         Meaning::Modulator(_) => Type::Macro,
         Meaning::Operator => Type::Operator,
-        Meaning::Step(_) if words::is_rest(word) || word == "_" => return None,
+        Meaning::Step(_) if words::is_rest(word) || words::is_tie(word) => return None,
         Meaning::Value(_) | Meaning::Step(_) if words::unquote(word).is_some() => Type::String,
         Meaning::Value(_) | Meaning::Step(_) if words::number(word).is_some() => Type::Number,
         Meaning::Value(_) | Meaning::Step(_) => Type::EnumMember,

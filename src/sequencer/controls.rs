@@ -109,7 +109,7 @@ impl Cursor {
         let reader = Reader {
             lane,
             dice: Dice::new(song.seed, pattern.name.id, lane.id),
-            earliest: Time::from(step.entered - step.entered % u64::from(lane.steps))
+            earliest: Time::from(step.entered - step.entered % u64::from(lane.steps()))
                 * Time::from(STEP),
         };
         let step_start = Time::from(step.turn.count) * Time::from(STEP);
@@ -169,7 +169,7 @@ impl Reader<'_> {
         });
         if let Some(piece) = covering {
             (start, end) = (piece.start, piece.end);
-            if self.dice.keeps(pass * u64::from(self.lane.steps), &piece) {
+            if self.dice.keeps(pass * u64::from(self.lane.steps()), &piece) {
                 (token, slide) = (piece.token, piece.marks.slide);
             }
         }
@@ -182,7 +182,7 @@ impl Reader<'_> {
         let mut first = self.cell(time);
         let (mut end, mut ramps) = (first.end, first.slide);
         // A lane of nothing but ties must not be followed for ever, nor a dense one for long.
-        let reach = (2 * u64::from(self.lane.steps * self.lane.density.max(1)))
+        let reach = (2 * u64::from(self.lane.steps() * self.lane.density.max(1)))
             .min(limits::STEPS / u64::from(self.lane.density.max(1)));
         for _ in 0..reach {
             if first.token != Token::Tie || first.start <= self.earliest {

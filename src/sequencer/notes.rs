@@ -15,7 +15,7 @@ pub fn read_step(song: &Song, part: usize, turn: Turn, mut found: impl FnMut(Pie
     let pattern = &song.patterns[turn.pattern];
     let Some(lane) = &pattern.parts[part].notes else { return };
     let dice = Dice::new(song.seed, pattern.name.id, lane.id);
-    let (pass, step) = (turn.count / u64::from(lane.steps), turn.count % u64::from(lane.steps));
+    let (pass, step) = (turn.count / u64::from(lane.steps()), turn.count % u64::from(lane.steps()));
     let origin = step * STEP;
     lane.read(pass, origin..origin + STEP, &mut |piece| {
         let token = if piece.start < origin { Token::Tie } else { piece.token };

@@ -3,7 +3,6 @@
 mod arrangement;
 mod channel;
 mod delay_memory;
-mod euclid;
 mod lane;
 pub mod limits;
 pub mod mixer;
@@ -14,8 +13,10 @@ use std::sync::Arc;
 
 pub use arrangement::{Arrangement, Entry, Place, Section};
 pub use channel::{Bus, Channel, EffectId, Insert, Route, SideChain, Strip, Track};
-pub use euclid::Euclid;
-pub use lane::{Lane, Layer, Marks, Node, Piece, STEP, Tick, Token, gcd};
+pub use lane::{
+    AnyLane, Choice, Enclosure, Euclid, Form, Lane, Layer, Marks, Node, Operator, Origin, Piece,
+    STEP, Tick, Token, gcd,
+};
 pub use name::{Id, Name};
 pub use value::{Amount, Modulator, Moment, Period, Shape, Value};
 
@@ -186,6 +187,14 @@ pub struct Lanes {
 }
 
 impl Lanes {
+    /// The lane of a parameter, or with `None` the lane of notes.
+    pub fn lane(&self, target: Option<Target>) -> Option<AnyLane<'_>> {
+        match target {
+            Some(target) => self.control(target).map(AnyLane::Values),
+            None => self.notes.as_deref().map(AnyLane::Notes),
+        }
+    }
+
     pub fn control(&self, target: Target) -> Option<&Lane<Option<Value>>> {
         let index = self.controls.binary_search_by_key(&target, |(target, _)| *target).ok()?;
         Some(&self.controls[index].1)
@@ -205,16 +214,6 @@ pub enum Pitch {
 pub struct Target {
     pub stage: Stage,
     pub knob: usize,
-}
-
-impl Target {
-    /// Its name in a lane, after the track's: `cutoff`, or `delay2.mix`.
-    pub fn path(self, param: &Param) -> String {
-        match self.stage {
-            Stage::Effect(effect) => format!("{effect}.{}", param.name),
-            _ => param.name.into(),
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

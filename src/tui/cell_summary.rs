@@ -1,7 +1,7 @@
 //! What one step of the grid shows. Notes are read through the sequencer, so it is what plays.
 
 use super::grid::{Grid, GridLane};
-use crate::document::{LaneKind, cell};
+use crate::lang::lane::{LaneKind, accidental, spell_like};
 use crate::lang::words;
 use crate::sequencer::{Turn, read_step};
 use crate::song::{Piece, Pitch, STEP, Song, Token};
@@ -51,7 +51,7 @@ impl CellSummary {
     fn of_notes(grid: &Grid, lane: &GridLane, count: u64) -> Self {
         let pieces = pieces(grid.song(), lane.key.part, Turn { pattern: grid.index, count });
         let starts: Vec<_> = pieces.iter().filter(|(piece, _)| piece.token != Token::Tie).collect();
-        let goes_on = lane.words(count + 1).iter().any(|(_, begins)| !begins);
+        let goes_on = grid.words(lane, count + 1).iter().any(|(_, begins)| !begins);
         let slide = !goes_on && pieces.iter().any(|(piece, _)| piece.marks.slide);
         let Some((first @ Piece { token: Token::Start(pitch), .. }, _)) =
             starts.iter().min_by_key(|(piece, _)| piece.start)
@@ -71,7 +71,7 @@ impl CellSummary {
         }
         Self {
             body: Body::Word(match *pitch {
-                Pitch::Note(key) => note_name(key, is_flat(grid, lane, count, key)),
+                Pitch::Note(key) => note_name(key, is_flat(grid, first)),
                 Pitch::Hit => "■".into(),
                 Pitch::OpenHit => "□".into(),
             }),
@@ -83,14 +83,13 @@ impl CellSummary {
     }
 
     fn of_value(grid: &Grid, lane: &GridLane, count: u64) -> Self {
-        let found = lane.words(count);
+        let found = grid.words(lane, count);
         let Some((first, begins)) = found.first() else { return Self::default() };
+        let word = first.source.of(&grid.parsed.text);
         let body = match first.token {
-            Token::Start(span) if words::is_rest(span.of(&grid.parsed.text)) => Body::Rest,
-            Token::Start(span) if *begins && span.of(&grid.parsed.text) != cell::TIE => {
-                Body::Word(span.of(&grid.parsed.text).into())
-            }
-            _ => Body::Tie,
+            Token::Start(()) if words::is_rest(word) => Body::Rest,
+            Token::Start(()) if *begins => Body::Word(word.into()),
+            Token::Start(()) | Token::Tie => Body::Tie,
         };
         let more = match found.len() {
             all @ 2.. => counted('×', all),
@@ -106,17 +105,12 @@ fn counted(sign: char, count: usize) -> String {
 }
 
 /// A note is shown with the accidental that it is written with.
-fn is_flat(grid: &Grid, lane: &GridLane, count: u64, key: u8) -> bool {
-    let written = lane.words(count).into_iter().find_map(|(piece, _)| match piece.token {
-        Token::Start(span) => Some(span.of(&grid.parsed.text))
-            .filter(|word| words::note(word) == Some(key.into()))
-            .map(cell::accidental),
-        Token::Tie => None,
-    });
-    written.filter(|lean| *lean != 0).map_or(grid.flats, |lean| lean < 0)
+fn is_flat(grid: &Grid, note: &Piece<Pitch>) -> bool {
+    let lean = accidental(note.source.of(&grid.parsed.text));
+    if lean == 0 { grid.flats } else { lean < 0 }
 }
 
 /// In three characters, as trackers spell it: `C-2`, `Eb2`, `F#3`.
 pub fn note_name(key: u8, flats: bool) -> String {
-    format!("{:3}", cell::spell_like("C-2", key, flats))
+    format!("{:3}", spell_like("C-2", key, flats))
 }

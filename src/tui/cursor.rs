@@ -3,7 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::grid::{Grid, GridLane};
-use crate::document::cell::Mark;
+use crate::lang::lane::Mark;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Cursor {

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::document::{LaneKind, Origin, ParsedSong};
+use crate::document::ParsedSong;
+use crate::lang::lane::LaneKind;
 use crate::lang::syntax::LaneKey;
-use crate::lang::trace;
-use crate::song::{Id, Lane, Pattern, Piece, STEP, Song};
-use crate::text::Span;
+use crate::song::{AnyLane, Id, Origin, Pattern, Piece, Song};
 
 #[derive(Debug)]
 pub struct Grid {
@@ -27,7 +26,6 @@ pub struct GridLane {
     /// The length of its text.
     pub bytes: usize,
     origins: Vec<Origin>,
-    words: Option<Lane<Span>>,
 }
 
 impl Grid {
@@ -48,6 +46,11 @@ impl Grid {
 
     pub fn pattern(&self) -> &Pattern {
         &self.song().patterns[self.index]
+    }
+
+    /// The words of the text that sound in a step of a lane, each with whether it begins there.
+    pub fn words(&self, lane: &GridLane, count: u64) -> Vec<(Piece<()>, bool)> {
+        self.parsed.lane(self.index, lane.key).map(|lane| lane.pieces(count)).unwrap_or_default()
     }
 
     /// Whether one pass shows other steps than another.
@@ -83,9 +86,7 @@ impl GridLane {
             steps: parsed.lane_steps(pattern, key),
             base: owner.filter(|owner| *owner != pattern),
             bytes: lines.iter().flatten().map(|line| line.end - line.name.start()).sum(),
-            origins: parsed.origins(pattern, key),
-            words: lines
-                .and_then(|lines| trace(&parsed.text, lines.iter().map(|line| line.terms()))),
+            origins: parsed.lane(pattern, key).map(AnyLane::origins).unwrap_or_default(),
         }
     }
 
@@ -96,17 +97,5 @@ impl GridLane {
     /// Where the step that is played at this count of the pattern comes from.
     pub fn origin(&self, count: u64) -> Option<Origin> {
         self.origins.get(count.checked_rem(self.origins.len() as u64)? as usize).copied()
-    }
-
-    /// The words of the text that sound in that step, each with whether it begins there.
-    pub fn words(&self, count: u64) -> Vec<(Piece<Span>, bool)> {
-        let mut found = Vec::new();
-        if let Some(lane) = &self.words {
-            let steps = u64::from(lane.steps);
-            let start = count % steps * STEP;
-            let mut add = |piece: Piece<Span>| found.push((piece, piece.start >= start));
-            lane.read(count / steps, start..start + STEP, &mut add);
-        }
-        found
     }
 }

@@ -1,8 +1,7 @@
 //! The places on the last picture that the mouse can act on.
 
+use crate::lang::lane::Mark;
 use ratatui::layout::{Position, Rect};
-
-use crate::document::cell::Mark;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Spot {

@@ -4,7 +4,7 @@ use super::focus::Focus;
 use super::keys::Key;
 use super::pattern_editor::PatternEditor;
 use super::preferences::Preferences;
-use crate::document::LaneKind;
+use crate::lang::lane::LaneKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KeyMeaning {

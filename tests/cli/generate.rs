@@ -2,8 +2,22 @@
 
 use std::collections::HashSet;
 
-use squelch::generate::{Scale, Style, groove, line, mutate};
+use squelch::generate::{self, Scale, Style, groove};
+use squelch::lang::lane::Step;
 use squelch::lang::{self, words};
+
+fn parsed(line: &[String]) -> Vec<Step> {
+    line.iter().map(|cell| cell.parse().unwrap()).collect()
+}
+
+/// As text, which is what the tests judge.
+fn line(style: &Style, steps: usize, seed: u64) -> Vec<String> {
+    generate::line(style, steps, seed).iter().map(Step::to_string).collect()
+}
+
+fn mutate(style: &Style, line: &[String], seed: u64) -> Vec<String> {
+    generate::mutate(style, &parsed(line), seed).iter().map(Step::to_string).collect()
+}
 
 fn cells(text: &str) -> Vec<String> {
     text.split_whitespace().map(String::from).collect()
@@ -183,7 +197,7 @@ fn mutations_draw_a_line_towards_the_style() {
 
 #[test]
 fn a_guess_reads_the_key_the_scale_and_the_shares() {
-    let guess = |text| Style::guess(&cells(text));
+    let guess = |text| Style::guess(&parsed(&cells(text)));
     assert_eq!(
         guess("a1^ . a2~ bb1 _ g1^ . a1"),
         Style {
@@ -206,7 +220,7 @@ fn a_guess_reads_the_key_the_scale_and_the_shares() {
     }
     assert_eq!([guess(""), guess(". _ x")], [Style::default(); 2]);
     for (style, seed) in styles().filter(|(style, _)| style.jumps < 0.5) {
-        assert_eq!(Style::guess(&line(&style, 16, seed)).root, style.root);
+        assert_eq!(Style::guess(&generate::line(&style, 16, seed)).root, style.root);
     }
 }
 

@@ -1,16 +1,16 @@
-use squelch::document::cell::{self, Mark};
-use squelch::document::{Choices, Column, ParsedSong, Splices};
+use squelch::document::{Column, ParsedSong};
+use squelch::lang::lane::{Choices, Mark, Step};
+use squelch::text::Splices;
 
-use super::table::{Edited, edits, key, parsed, refused};
+use super::table::{Edited, edits, key, parsed, refused, steps};
 
 const RACK: &str = "track b acid\ntrack k fm\ntrack h hat\n";
 
 /// Writes the words of `cells` from `row` down, in the last pattern, whose count is `top`.
 fn write_at(parsed: &ParsedSong, lane: &str, top: u64, row: u32, cells: &[&str]) -> Edited {
     let column = Column { pattern: parsed.song.patterns.len() - 1, key: key(parsed, lane), top };
-    let cells: Vec<_> = cells.iter().map(|cell| cell.to_string()).collect();
     let mut splices = Splices::new(&parsed.text);
-    parsed.write_cells(&mut splices, column, row, &cells, Choices::Shown)?;
+    parsed.write_steps(&mut splices, column, row, &steps(cells)?, Choices::Shown)?;
     Ok(splices.finish())
 }
 
@@ -183,6 +183,8 @@ fn a_lane_is_cut_or_goes_on_as_its_loop_did() {
 
 #[test]
 fn marks_notes_and_transposition_keep_the_spelling() {
+    let step = |text: &str| text.parse::<Step>().unwrap();
+    let text = |step: Result<Step, String>| -> Edited { Ok(step?.to_string()) };
     for (plain, mark, marked) in [
         ("c2", Mark::Accent, "c2^"),
         ("c2~", Mark::Accent, "c2^~"),
@@ -191,23 +193,26 @@ fn marks_notes_and_transposition_keep_the_spelling() {
         ("_", Mark::Slide, "_~"),
         ("[c4,e4]", Mark::Accent, "[c4,e4]^"),
     ] {
-        assert_eq!(cell::with(plain, mark).unwrap(), marked);
-        assert_eq!(cell::without(marked, mark), plain);
+        assert_eq!(text(step(plain).with(mark)).unwrap(), marked);
+        assert_eq!(step(marked).without(mark).to_string(), plain);
     }
-    refused(&[(cell::with(".", Mark::Slide), "no note"), (cell::with("_", Mark::Accent), "tie")]);
+    refused(&[
+        (text(step(".").with(Mark::Slide)), "no note"),
+        (text(step("_").with(Mark::Accent)), "tie"),
+    ]);
     for (old, new) in
         [("C-2^~", "D-2^~"), ("36", "38"), (".", "d2"), ("[c2 c3]^", "d2^"), ("_", "d2")]
     {
-        assert_eq!(cell::with_note(old, 38, false), new);
+        assert_eq!(step(old).with_note(38, false).to_string(), new);
     }
-    assert_eq!(cell::transposed("[C-2,eb2 . 40]~", 3, false).unwrap(), "[D#2,gb2 . 43]~");
-    refused(&[(cell::transposed("g9", 1, false), "range")]);
+    assert_eq!(text(step("[C-2,eb2 . 40]~").transposed(3, false)).unwrap(), "[D#2,gb2 . 43]~");
+    refused(&[(text(step("g9").transposed(1, false)), "range")]);
 }
 
 #[test]
 fn origins_tell_written_steps_from_made_ones() {
     let s = parsed(&format!("{RACK}b c2 d2!2 e2@2 <f2 g2> c2(1,2)"));
-    let origins = s.origins(0, key(&s, "b")).into_iter();
+    let origins = s.song.patterns[0].parts[0].notes.as_ref().unwrap().root.origins().into_iter();
     let kinds = origins.map(|at| {
         if at.chosen {
             '<'

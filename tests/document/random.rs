@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use squelch::document::{Choices, Column, LaneKind, ParsedSong, Refusal, Splices};
+use squelch::document::{Column, ParsedSong, Refusal};
+use squelch::lang::lane::{Choices, LaneKind, Step};
 use squelch::lang::syntax::LaneKey;
 use squelch::sequencer::{Action, Course, Part, Transport, Turn, read_step};
 use squelch::song::{Moment, Piece, STEP, Song, Stage, Target, Token};
+use squelch::text::Splices;
 
 use super::random_songs::{Dice, words};
-use super::table::{Edited, document, key, parsed};
+use super::table::{Edited, document, key, parsed, steps};
 
 const SONGS: u64 = 100;
 const EDITS: usize = 16;
@@ -32,7 +34,7 @@ fn played(parsed: &ParsedSong, pattern: usize, key: LaneKey, count: u64) -> Vec<
     match (parsed.lane_kind(key), control) {
         (LaneKind::Values(param), Some(lane)) => {
             let (pass, origin) =
-                (count / u64::from(lane.steps), count % u64::from(lane.steps) * STEP);
+                (count / u64::from(lane.steps()), count % u64::from(lane.steps()) * STEP);
             lane.read(pass, origin..origin + STEP, &mut |piece| {
                 let token = if piece.start < origin { Token::Tie } else { piece.token };
                 let (start, end) =
@@ -81,7 +83,7 @@ fn cell_plays(s: &ParsedSong, column: Column, row: u32, cell: &str) -> bool {
 
 fn write(s: &ParsedSong, column: Column, row: u32, cells: &[String]) -> Edited {
     let mut splices = Splices::new(&s.text);
-    s.write_cells(&mut splices, column, row, cells, Choices::Shown)?;
+    s.write_steps(&mut splices, column, row, &steps(cells)?, Choices::Shown)?;
     Ok(splices.finish())
 }
 
@@ -157,7 +159,8 @@ fn edit_cells(s: &ParsedSong, column: Column, dice: &mut Dice) -> Edited {
     let row = dice.below(steps as usize) as u32;
     let rows = row..steps.min(row + dice.pick(&[1, 1, 1, 4]));
     let new: Vec<String> = rows.clone().map(|_| dice.pick(words(s, column.key)).into()).collect();
-    let old = s.cells(column, 0..steps, Choices::Shown)?;
+    let old = s.steps(column, 0..steps, Choices::Shown)?;
+    let old: Vec<_> = old.iter().map(Step::to_string).collect();
     for (row, cell) in (0..).zip(&old) {
         assert!(cell_plays(s, column, row, cell), "row {row} shows {cell}");
     }

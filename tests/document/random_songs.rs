@@ -1,8 +1,9 @@
 //! Seeded songs that use every operator and many layouts.
 
-use squelch::document::{LaneKind, ParsedSong};
+use squelch::document::ParsedSong;
 use squelch::dsp::noise::scramble;
 use squelch::instruments::Family;
+use squelch::lang::lane::LaneKind;
 use squelch::lang::syntax::LaneKey;
 
 pub struct Dice(pub u64);

@@ -1,6 +1,7 @@
 //! Tables of a text, an edit, and the text or the refusal that comes of it.
 
 use squelch::document::{Document, ParsedSong, Refusal};
+use squelch::lang::lane::Step;
 use squelch::lang::syntax::LaneKey;
 use squelch::load::Source;
 use squelch::param;
@@ -12,6 +13,10 @@ pub type Case<'a> = (&'a str, &'a dyn Fn(&ParsedSong) -> Edited, &'a str);
 #[track_caller]
 pub fn parsed(text: &str) -> ParsedSong {
     ParsedSong::compile(text.into()).unwrap_or_else(|refusal| panic!("{refusal}\n{text}"))
+}
+
+pub fn steps(texts: &[impl AsRef<str>]) -> Result<Vec<Step>, String> {
+    texts.iter().map(|text| text.as_ref().parse()).collect()
 }
 
 pub fn document(text: &str) -> Document {

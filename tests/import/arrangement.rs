@@ -1,10 +1,9 @@
 //! A long General MIDI arrangement with a player's timing.
 
-use squelch::song::Node;
-
 use super::build::{Track, midi};
 use super::{exported, imported};
 use crate::cli::smf;
+use squelch::song::Form;
 
 const BARS: u32 = 120;
 /// In the file's ticks, 480 to a quarter.
@@ -72,6 +71,8 @@ fn no_pitched_note_is_lost_or_moved_far() {
     // The jitter is taken out, and not written down.
     let bass = parsed.song.patterns.iter().filter_map(|pattern| pattern.parts[0].notes.as_ref());
     assert!(bass.clone().count() >= 4 && bass.clone().all(|lane| lane.density == 1));
-    assert!(bass.clone().all(|lane| matches!(lane.root, Node::Sequence { length: 16, .. })));
+    assert!(
+        bass.clone().all(|lane| matches!(&lane.root.form, Form::Sequence(all) if all.length == 16))
+    );
     assert_eq!((parsed.song.swing, parsed.song.track(0).unwrap().instrument.name), (0.5, "acid"));
 }

@@ -179,7 +179,7 @@ fn a_whole_song_is_written_from_the_keyboard() {
     let order: Vec<_> =
         (0..song.arrangement.plays()).map(|at| song.arrangement.place(at).pattern).collect();
     assert_eq!((order, song.patterns[1].steps), (vec![0, 0, 1, 1], 8));
-    assert_eq!(song.patterns[1].parts[0].controls[0].1.steps, 3);
+    assert_eq!(song.patterns[1].parts[0].controls[0].1.steps(), 3);
     assert!(desk.text().contains("x.x."), "{}", desk.text());
 }
 

@@ -1,11 +1,12 @@
 //! Edits of the `song` lines.
 
 use crate::document::blocks::{body, replace_body, whole};
-use crate::document::{ParsedSong, Refusal, Splices, validate};
+use crate::document::{ParsedSong, Refusal};
+use crate::lang::lane::parse_terms;
 use crate::lang::print;
 use crate::lang::syntax::{Form, Term};
 use crate::song::Id;
-use crate::text::Span;
+use crate::text::{Span, Splices};
 
 impl ParsedSong {
     /// The entries on one line: with no `song` line, every pattern in order.
@@ -20,7 +21,7 @@ impl ParsedSong {
     /// With no entries the `song` lines go, and the patterns play in order.
     pub fn set_arrangement(&self, entries: &str) -> Result<String, Refusal> {
         let mut entries = entries.trim();
-        validate::terms(entries)?;
+        parse_terms(entries)?;
         if entries == self.arrangement_text() {
             return Ok(self.text.clone());
         }

@@ -1,12 +1,12 @@
 //! Edits of a chain of effects. A lane names an effect by kind and order, so lanes follow.
 
-use crate::document::splice::is_blank;
-use crate::document::{ParsedSong, Refusal, Splices, blocks, validate};
+use crate::document::{ParsedSong, Refusal, blocks, validate};
 use crate::effects;
 use crate::lang::lane_name::LaneName;
 use crate::lang::print::{self, Declaration};
 use crate::lang::syntax::{Block, LaneLine};
 use crate::song::{EffectId, Stage};
+use crate::text::{Splices, is_blank};
 
 /// An effect of a new chain: its kind, and its place in the old chain if it had one.
 type Link = (&'static str, Option<usize>);

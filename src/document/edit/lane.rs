@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use super::length;
 use crate::document::blocks::{self, body};
-use crate::document::cell::REST;
-use crate::document::lane_text::LaneText;
-use crate::document::walk::Choices;
-use crate::document::{ParsedSong, Refusal, Splices, validate};
-use crate::lang::syntax::{LaneKey, Term};
+use crate::document::{ParsedSong, Refusal};
+use crate::lang::lane::{Choices, LaneText, Step};
+use crate::lang::syntax::LaneKey;
+use crate::text::Splices;
 
 /// A lane as the grid shows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,19 +29,18 @@ impl ParsedSong {
     pub(in crate::document) fn lane_text(&self, pattern: usize, key: LaneKey) -> LaneText {
         let kind = self.lane_kind(key);
         match self.lane_lines(pattern, key).zip(self.lane_steps(pattern, key)) {
-            Some(((_, lines), steps)) => LaneText {
-                kind,
-                lines: lines.iter().map(|line| body(line).of(&self.text).into()).collect(),
-                steps,
-            },
-            None => LaneText::of_cells(
-                &vec![REST.into(); self.song.patterns[pattern].steps as usize],
-                kind,
-            ),
+            Some(((_, lines), steps)) => {
+                let lines = lines.iter().map(|line| body(line).of(&self.text).into());
+                LaneText::checked(lines.collect(), steps, kind)
+            }
+            None => {
+                let steps = self.song.patterns[pattern].steps as usize;
+                LaneText::of_steps(&vec![Step::rest(); steps], kind)
+            }
         }
     }
 
-    /// Puts a lane in its pattern, over the lines that the pattern itself has for that lane.
+    /// Puts a lane's text in its pattern, over the lines that the pattern itself has for that lane.
     pub(in crate::document) fn place(
         &self,
         splices: &mut Splices,
@@ -54,7 +52,7 @@ impl ParsedSong {
             .lane_lines(pattern, key)
             .filter(|(owner, _)| *owner == pattern)
             .map(|(_, lines)| lines);
-        let (own, mut lines) = (own.unwrap_or_default(), lane.lines.into_iter());
+        let (own, mut lines) = (own.unwrap_or_default(), lane.into_lines().into_iter());
         for line in &own {
             match lines.next() {
                 Some(new) if new == body(line).of(&self.text) => {}
@@ -70,42 +68,37 @@ impl ParsedSong {
         splices.add_lines(below, lines.map(|line| format!("{heading}{line}")));
     }
 
-    /// The text of each row, as it would be if it were written out.
-    pub fn cells(
+    /// The step of each row, as it would be if it were written out.
+    pub fn steps(
         &self,
         column: Column,
         rows: Range<u32>,
         choices: Choices,
-    ) -> Result<Vec<String>, Refusal> {
-        self.lane_text(column.pattern, column.key).cells(column.counts(rows), choices)
+    ) -> Result<Vec<Step>, Refusal> {
+        Ok(self.lane_text(column.pattern, column.key).steps(column.counts(rows), choices)?)
     }
 
-    /// Writes `cells` from `row` down. A lane is added, or copied from its base, only if it changes.
-    pub fn write_cells(
+    /// Writes `steps` from `row` down. A lane is added, or copied from its base, only if it changes.
+    pub fn write_steps(
         &self,
         splices: &mut Splices,
         column: Column,
         row: u32,
-        cells: &[String],
+        steps: &[Step],
         choices: Choices,
     ) -> Result<(), Refusal> {
         self.check_lane(column.pattern, column.key)?;
-        for cell in cells {
-            if !validate::terms(cell)?.iter().any(Term::is_step) {
-                return Err("a step cannot be empty; `.` is a rest".into());
-            }
-        }
         let mut lane = self.lane_text(column.pattern, column.key);
-        let counts = column.counts(row..row + cells.len() as u32);
-        if lane.cells(counts.clone(), choices)? == cells {
+        let counts = column.counts(row..row + steps.len() as u32);
+        if lane.steps(counts.clone(), choices)? == steps {
             return Ok(());
         }
         // A loop cannot hold two different texts for one step, so it is written out.
-        let (steps, again) = (self.song.patterns[column.pattern].steps, lane.steps as usize);
-        if lane.steps < steps && cells.iter().skip(again).zip(cells).any(|(a, b)| a != b) {
-            lane.unroll(column.top, steps)?;
+        let (length, again) = (self.song.patterns[column.pattern].steps, lane.length() as usize);
+        if lane.length() < length && steps.iter().skip(again).zip(steps).any(|(a, b)| a != b) {
+            lane.unroll(column.top, length)?;
         }
-        lane.walk(counts, choices, |at, _| cells.get(at).map(|cell| cell.trim().into()))?;
+        lane.walk(counts, choices, |at, _| steps.get(at).cloned())?;
         self.place(splices, column.pattern, column.key, lane);
         Ok(())
     }
@@ -122,7 +115,7 @@ impl ParsedSong {
         self.check_lane(pattern, key)?;
         length::check_steps(steps)?;
         let mut lane = self.lane_text(pattern, key);
-        if steps > lane.steps { lane.unroll(0, steps) } else { lane.cut(steps) }?;
+        if steps > lane.length() { lane.unroll(0, steps) } else { lane.cut(steps) }?;
         self.place(splices, pattern, key, lane);
         Ok(())
     }
@@ -133,8 +126,8 @@ impl ParsedSong {
         splices: &mut Splices,
         pattern: usize,
         key: LaneKey,
-        cells: &[String],
+        steps: &[Step],
     ) {
-        self.place(splices, pattern, key, LaneText::of_cells(cells, self.lane_kind(key)));
+        self.place(splices, pattern, key, LaneText::of_steps(steps, self.lane_kind(key)));
     }
 }

@@ -1,8 +1,9 @@
 //! The lengths of patterns: changing one, and holding them all while lanes come and go.
 
-use crate::document::lane_text::LaneText;
-use crate::document::{ParsedSong, Refusal, Splices};
+use crate::document::{ParsedSong, Refusal};
+use crate::lang::lane::LaneText;
 use crate::song::limits;
+use crate::text::Splices;
 
 impl ParsedSong {
     /// Lanes as long as the pattern grow with rests or are cut. The others loop as they did.
@@ -23,7 +24,7 @@ impl ParsedSong {
         &self,
         pattern: usize,
         steps: u32,
-        change: impl Fn(&mut LaneText) -> Result<(), Refusal>,
+        change: impl Fn(&mut LaneText) -> Result<(), String>,
     ) -> Result<String, Refusal> {
         let (decl, old) = (self.pattern(pattern)?, &self.song.patterns[pattern]);
         check_steps(steps)?;

@@ -1,12 +1,12 @@
 //! Adding, cloning, renaming and removing patterns and their lanes, and setting their keys.
 
-use crate::document::cell::REST;
-use crate::document::{ParsedSong, Refusal, Splices, blocks, validate};
+use crate::document::{ParsedSong, Refusal, blocks, validate};
+use crate::lang::lane::Step;
 use crate::lang::print::{self, Declaration, KeyValue};
 use crate::lang::syntax::{LaneKey, PatternDecl};
 use crate::lang::{EMPTY_STEPS, PATTERN_KEYS};
 use crate::song::Id;
-use crate::text::{Span, quoted};
+use crate::text::{Span, Splices, quoted};
 
 impl ParsedSong {
     pub(in crate::document) fn pattern(&self, pattern: usize) -> Result<&PatternDecl, Refusal> {
@@ -181,7 +181,7 @@ impl ParsedSong {
             let name = quoted(&self.lane_name(key));
             return Err(Refusal(format!("this pattern already has a lane {name}")));
         }
-        let rests = vec![REST.into(); self.song.patterns[pattern].steps as usize];
+        let rests = vec![Step::rest(); self.song.patterns[pattern].steps as usize];
         let mut splices = Splices::new(&self.text);
         self.replace_lane(&mut splices, pattern, key, &rests);
         self.with_same_lengths(splices.finish())

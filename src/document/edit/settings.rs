@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use crate::document::splice::line_at;
-use crate::document::{ParsedSong, Refusal, Splices, blocks, validate};
+use crate::document::{ParsedSong, Refusal, blocks, validate};
 use crate::lang::print::{self, Declaration, KeyValue};
 use crate::lang::syntax::{Block, Setting, find_setting};
 use crate::lang::{HEADER_KEYWORDS, words};
 use crate::param::{Kind, Param};
 use crate::song::{Channel, Stage};
+use crate::text::{Splices, line_at};
 use crate::{load, text};
 
 impl ParsedSong {

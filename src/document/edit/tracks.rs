@@ -2,13 +2,13 @@
 
 use std::collections::HashSet;
 
-use crate::document::{ParsedSong, Refusal, Splices, blocks, validate};
+use crate::document::{ParsedSong, Refusal, blocks, validate};
 use crate::instruments;
 use crate::lang::lane_name::LaneName;
 use crate::lang::syntax::{ChannelDecl, LaneLine, StripDecl};
 use crate::lang::{self, Compiled, Severity, words};
 use crate::song::Id;
-use crate::text::{Span, quoted};
+use crate::text::{Span, Splices, quoted};
 
 fn instrument_name(typed: &str) -> Result<&'static str, Refusal> {
     let names = instruments::ALL.iter().map(|kind| kind.name);

@@ -69,7 +69,7 @@ fn is_muted(song: &Song, track: usize) -> bool {
 fn check_density(song: &Song, excerpt: Excerpt, track: usize) -> Result<(), WriteError> {
     let notes = excerpt.sum(song, |pattern| {
         let Some(lane) = &pattern.parts[track].notes else { return 0.0 };
-        lane.root.events(1.0).0 * f64::from(pattern.steps) / f64::from(lane.steps)
+        lane.root.tokens() * f64::from(pattern.steps) / f64::from(lane.steps())
     });
     if notes * NOTE_BYTES > f64::from(u32::MAX) {
         return Err(WriteError::TooDenseForMidi {

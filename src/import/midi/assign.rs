@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::kit::{KIT, KitDrum};
+use super::kit::{KIT, KitDrum, Stroke};
 use super::legato;
 use crate::formats::midi::{ChannelSetup, MidiNote, MidiPart};
 use crate::import::model::rounded;
@@ -51,13 +51,13 @@ pub struct AssignedPart {
 }
 
 impl AssignedPart {
-    /// The word for a key, on a drum.
-    pub fn hit(&self, key: u8) -> Option<&'static str> {
+    /// The stroke for a key, on a drum.
+    pub fn stroke(&self, key: u8) -> Option<Stroke> {
         match self.instrument.family {
             Family::Drum { open_key, .. } if self.drum.is_none() => {
-                Some(if open_key == Some(key) { "o" } else { "x" })
+                Some(if open_key == Some(key) { Stroke::OpenHit } else { Stroke::Hit })
             }
-            _ => self.drum?.word(key),
+            _ => self.drum?.stroke(key),
         }
     }
 
@@ -115,7 +115,7 @@ pub fn choose(
     for part in by_channel(drums) {
         sounds.extend(KIT.iter().filter_map(|drum| {
             let notes: Vec<_> =
-                part.notes.iter().copied().filter(|note| drum.word(note.key).is_some()).collect();
+                part.notes.iter().copied().filter(|note| drum.stroke(note.key).is_some()).collect();
             // A hit has no length, and many files give it none.
             let notes = notes
                 .into_iter()
@@ -125,7 +125,7 @@ pub fn choose(
                 .then(|| AssignedPart { drum: Some(drum), ..plain(own, drum.instrument) })
         }));
         let unknown =
-            part.notes.iter().filter(|note| KIT.iter().all(|drum| drum.word(note.key).is_none()));
+            part.notes.iter().filter(|note| KIT.iter().all(|drum| drum.stroke(note.key).is_none()));
         let mut keys: Vec<_> = unknown.map(|note| note.key).collect();
         let hits = count(keys.len() as u64, "hit");
         keys.sort_unstable();

@@ -1,20 +1,23 @@
-//! One track's chords as the words of its steps.
+//! One track's chords as the steps of its lanes.
 
 use std::collections::BTreeMap;
 
 use super::assign::AssignedPart;
 use super::bars::Bar;
+use super::kit::Stroke;
 use super::placed::PlacedNote;
 use super::voices::Chord;
-use crate::import::model::{ImportedLane, REST, TIE};
+use crate::import::model::ImportedLane;
 use crate::import::names;
-use crate::song::{STEP, Tick, gcd};
+use crate::instruments::HIT_PITCH;
+use crate::lang::lane::Step;
+use crate::song::{Marks, STEP, Tick, gcd};
 
 /// The steps that are not rests, by their number from the top of the song.
-type Cells = BTreeMap<u64, String>;
+type Cells = BTreeMap<u64, Step>;
 
 /// A word, and the part of its step that it takes.
-type StepPart = (Tick, Tick, String);
+type StepPart = (Tick, Tick, Step);
 
 #[derive(Clone, Copy)]
 pub struct Spelling<'a> {
@@ -23,16 +26,19 @@ pub struct Spelling<'a> {
 }
 
 impl Spelling<'_> {
-    fn note(self, key: u8, accent: bool, slide: bool) -> String {
-        match self.sound.hit(key) {
-            Some(letter @ ("x" | "o")) if accent => letter.to_uppercase(),
-            Some(word) => word.to_owned() + names::marks(accent, false),
-            None => names::note(key, self.sharps) + names::marks(accent, slide),
-        }
+    fn note(self, key: u8, accent: bool, slide: bool) -> Step {
+        let stroke = self.sound.stroke(key);
+        let step = match stroke {
+            None => names::note(key, self.sharps),
+            Some(Stroke::Hit) => Step::hit(false),
+            Some(Stroke::OpenHit) => Step::hit(true),
+            Some(Stroke::Tuned(by)) => names::note(HIT_PITCH.saturating_add_signed(by), 0),
+        };
+        step.marked(Marks { accent, slide: slide && stroke.is_none(), ..Marks::NONE })
     }
 
     /// A mark that every note has is written once, outside the brackets.
-    fn chord(self, notes: &[PlacedNote]) -> String {
+    fn chord(self, notes: &[PlacedNote]) -> Step {
         if let [only] = notes {
             return self.note(only.key, only.accent, only.slide);
         }
@@ -41,7 +47,7 @@ impl Spelling<'_> {
         let words = notes
             .iter()
             .map(|note| self.note(note.key, note.accent && !accent, note.slide && !slide));
-        format!("[{}]{}", words.collect::<Vec<_>>().join(","), names::marks(accent, slide))
+        Step::chord(words).marked(Marks { accent, slide, ..Marks::NONE })
     }
 }
 
@@ -64,7 +70,8 @@ pub fn write(
             let steps = first..first + bar.timing.steps;
             first = steps.end;
             if cells.range(steps.clone()).next().is_some() {
-                let cells = steps.map(|step| cells.remove(&step).unwrap_or(REST.into())).collect();
+                let cells =
+                    steps.map(|step| cells.remove(&step).unwrap_or_else(Step::rest)).collect();
                 lanes.push(ImportedLane { track, param, cells });
             }
         }
@@ -91,7 +98,7 @@ fn note_cells(chords: &[Chord], spelling: Spelling) -> Cells {
             free_from[layer] = end;
             for step in start / STEP..end.div_ceil(STEP) {
                 let (top, layers) = (step * STEP, steps.entry(step).or_default());
-                let word = if start >= top { spelling.chord(chord) } else { TIE.into() };
+                let word = if start >= top { spelling.chord(chord) } else { Step::tie() };
                 layers.resize(layers.len().max(layer + 1), Vec::new());
                 layers[layer].push((start.saturating_sub(top), (end - top).min(STEP), word));
             }
@@ -112,11 +119,8 @@ fn value_cells(chords: &[Chord], value: fn(&PlacedNote) -> Option<f64>) -> Cells
     let cells = cells.map(|chords| {
         let mut pieces: Vec<StepPart> = Vec::new();
         for together in chords.chunk_by(|a, b| a[0].start == b[0].start) {
-            let word = together
-                .iter()
-                .flatten()
-                .find_map(value)
-                .map_or(REST.into(), |value| value.to_string());
+            let word =
+                together.iter().flatten().find_map(value).map_or_else(Step::rest, Step::value);
             let from = together[0][0].start % STEP;
             match pieces.last_mut() {
                 Some(last) if last.2 == word => {}
@@ -133,33 +137,29 @@ fn value_cells(chords: &[Chord], value: fn(&PlacedNote) -> Option<f64>) -> Cells
 }
 
 /// The words of one layer of a step, with rests between its pieces.
-fn words(pieces: Vec<StepPart>) -> Vec<String> {
+fn words(pieces: Vec<StepPart>) -> Vec<Step> {
     let unit = pieces.iter().fold(STEP, |unit, (from, to, _)| gcd(gcd(unit, *from), *to));
     let (mut words, mut done) = (Vec::new(), 0);
-    let mut add = |word: String, length: Tick| match length / unit {
+    let mut add = |word: Step, length: Tick| match length / unit {
         0 => {}
-        1 => words.push(word),
-        2 if word == REST => words.extend([word.clone(), word]),
-        parts => words.push(format!("{word}@{parts}")),
+        2 if word.is_bare_rest() => words.extend([word.clone(), word]),
+        parts => words.push(word.stretched(parts)),
     };
     for (from, to, word) in pieces {
-        add(REST.into(), from - done);
+        add(Step::rest(), from - done);
         add(word, to - from);
         done = to;
     }
-    add(REST.into(), STEP - done);
+    add(Step::rest(), STEP - done);
     words
 }
 
-fn cell(layers: &[Vec<String>]) -> String {
+fn cell(layers: &[Vec<Step>]) -> Step {
     match layers {
         [words] if words.len() == 1 => words[0].clone(),
         [words] if words.len() > 2 && words.iter().all(|word| *word == words[0]) => {
-            format!("{}*{}", words[0], words.len())
+            words[0].clone().ratcheted(words.len() as u64)
         }
-        _ => format!(
-            "[{}]",
-            layers.iter().map(|words| words.join(" ")).collect::<Vec<_>>().join(",")
-        ),
+        _ => Step::layered(layers),
     }
 }

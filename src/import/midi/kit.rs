@@ -3,6 +3,16 @@
 use crate::instruments::InstrumentKind;
 use crate::instruments::drums::{clap, cowbell, cymbal, hat, kick, rim, snare, tom};
 
+use Stroke::{Hit, OpenHit, Tuned};
+
+#[derive(Clone, Copy)]
+pub enum Stroke {
+    Hit,
+    OpenHit,
+    /// A hit this many semitones from the drum's own pitch.
+    Tuned(i8),
+}
+
 pub struct KitDrum {
     pub name: &'static str,
     pub instrument: &'static InstrumentKind,
@@ -10,13 +20,13 @@ pub struct KitDrum {
     pub settings: &'static [(&'static str, &'static str)],
     /// The drum's level in decibels, against the rest of the kit.
     pub gain: f64,
-    /// Each MIDI key, with the step that plays it.
-    pub keys: &'static [(u8, &'static str)],
+    /// Each MIDI key, with the stroke that plays it.
+    pub keys: &'static [(u8, Stroke)],
 }
 
 impl KitDrum {
-    pub fn word(&self, key: u8) -> Option<&'static str> {
-        self.keys.iter().find(|(own, _)| *own == key).map(|(_, word)| *word)
+    pub fn stroke(&self, key: u8) -> Option<Stroke> {
+        self.keys.iter().find(|(own, _)| *own == key).map(|(_, stroke)| *stroke)
     }
 }
 
@@ -25,31 +35,35 @@ const fn drum(
     instrument: &'static InstrumentKind,
     settings: &'static [(&'static str, &'static str)],
     gain: f64,
-    keys: &'static [(u8, &'static str)],
+    keys: &'static [(u8, Stroke)],
 ) -> KitDrum {
     KitDrum { name, instrument, settings, gain, keys }
 }
 
 #[rustfmt::skip]
 pub static KIT: [KitDrum; 14] = [
-    drum("kick", &kick::KIND, &[], 0.0, &[(35, "x"), (36, "x")]),
-    drum("snare", &snare::KIND, &[], 0.0, &[(38, "x"), (40, "x")]),
-    drum("clap", &clap::KIND, &[], 0.0, &[(39, "x"), (28, "x")]),
-    drum("rim", &rim::KIND, &[], -3.0, &[(37, "x"), (31, "x")]),
-    drum("hat", &hat::KIND, &[], -6.0, &[(42, "x"), (44, "x"), (46, "o")]),
+    drum("kick", &kick::KIND, &[], 0.0, &[(35, Hit), (36, Hit)]),
+    drum("snare", &snare::KIND, &[], 0.0, &[(38, Hit), (40, Hit)]),
+    drum("clap", &clap::KIND, &[], 0.0, &[(39, Hit), (28, Hit)]),
+    drum("rim", &rim::KIND, &[], -3.0, &[(37, Hit), (31, Hit)]),
+    drum("hat", &hat::KIND, &[], -6.0, &[(42, Hit), (44, Hit), (46, OpenHit)]),
     drum("tom", &tom::KIND, &[], -2.0,
-        &[(41, "f2"), (43, "a2"), (45, "c3"), (47, "d3"), (48, "f3"), (50, "a3"), (86, "d2"), (87, "c2")]),
-    drum("crash", &cymbal::KIND, &[], -4.0, &[(49, "x"), (52, "x"), (55, "x"), (57, "x")]),
+        &[(41, Tuned(-7)), (43, Tuned(-3)), (45, Tuned(0)), (47, Tuned(2)), (48, Tuned(5)),
+          (50, Tuned(9)), (86, Tuned(-10)), (87, Tuned(-12))]),
+    drum("crash", &cymbal::KIND, &[], -4.0, &[(49, Hit), (52, Hit), (55, Hit), (57, Hit)]),
     drum("ride", &cymbal::KIND, &[("decay", "900ms"), ("noise", "0.1")], -9.0,
-        &[(51, "x"), (53, "x"), (59, "x")]),
-    drum("cowbell", &cowbell::KIND, &[], -4.0, &[(56, "x")]),
+        &[(51, Hit), (53, Hit), (59, Hit)]),
+    drum("cowbell", &cowbell::KIND, &[], -4.0, &[(56, Hit)]),
     drum("shaker", &hat::KIND, &[("noise", "1")], -10.0,
-        &[(54, "x"), (58, "o"), (69, "x"), (70, "x"), (73, "x"), (74, "o"), (82, "x"), (83, "o")]),
+        &[(54, Hit), (58, OpenHit), (69, Hit), (70, Hit), (73, Hit), (74, OpenHit), (82, Hit),
+          (83, OpenHit)]),
     drum("conga", &tom::KIND, &[("decay", "160ms")], -5.0,
-        &[(60, "g4"), (61, "d4"), (62, "c4"), (63, "bb3"), (64, "f3"), (65, "e4"), (66, "a3")]),
-    drum("agogo", &cowbell::KIND, &[("decay", "200ms")], -8.0, &[(67, "c4"), (68, "g3")]),
+        &[(60, Tuned(19)), (61, Tuned(14)), (62, Tuned(12)), (63, Tuned(10)), (64, Tuned(5)),
+          (65, Tuned(16)), (66, Tuned(9))]),
+    drum("agogo", &cowbell::KIND, &[("decay", "200ms")], -8.0, &[(67, Tuned(12)), (68, Tuned(7))]),
     drum("block", &rim::KIND, &[], -5.0,
-        &[(32, "c4"), (33, "c4"), (75, "c4"), (76, "g3"), (77, "d3"), (85, "e4")]),
+        &[(32, Tuned(12)), (33, Tuned(12)), (75, Tuned(12)), (76, Tuned(7)), (77, Tuned(2)),
+          (85, Tuned(16))]),
     drum("triangle", &cymbal::KIND, &[("tune", "12st"), ("decay", "500ms"), ("noise", "0")], -12.0,
-        &[(34, "x"), (80, "x"), (81, "x"), (84, "x")]),
+        &[(34, Hit), (80, Hit), (81, Hit), (84, Hit)]),
 ];

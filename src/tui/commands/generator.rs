@@ -3,8 +3,10 @@
 use std::hash::{BuildHasher, RandomState};
 
 use super::table::commands;
-use crate::document::{Choices, Gesture, LaneKind, Refusal, Splices};
+use crate::document::{Gesture, Refusal};
 use crate::generate::{self, Style};
+use crate::lang::lane::{Choices, LaneKind, Step};
+use crate::text::Splices;
 use crate::tui::app::{App, Outcome};
 use crate::tui::focus::Focus;
 use crate::tui::generator_panel::GeneratorPanel;
@@ -19,20 +21,20 @@ commands! { Some(Focus::Generator);
 }
 
 /// The row at which the selection, or else the lane, begins, and its steps.
-fn line(app: &App) -> Result<(u32, Vec<String>), Refusal> {
+fn line(app: &App) -> Result<(u32, Vec<Step>), Refusal> {
     let lane = app.lane()?;
     if !matches!(lane.kind, LaneKind::Notes) {
         return Err("the generator writes notes: put the cursor on a pitched track".into());
     }
     let whole = 0..lane.steps.unwrap_or(u32::MAX).min(app.editor.grid.pattern().steps);
     let rows = app.editor.cursor.anchor.map_or(whole, |_| app.editor.cursor.selection().1);
-    Ok((rows.start, app.parsed()?.cells(app.editor.column(lane), rows, Choices::Whole)?))
+    Ok((rows.start, app.parsed()?.steps(app.editor.column(lane), rows, Choices::Whole)?))
 }
 
 /// The generator starts from the key and the feel of what is there.
 pub fn open(app: &mut App) -> Outcome {
     let steps = line(app)?.1;
-    if steps.iter().any(|step| !crate::document::cell::keys(step).is_empty()) {
+    if steps.iter().any(|step| !step.keys().is_empty()) {
         app.generator.style = Style::guess(&steps);
     }
     (app.focus, app.editor.follows, app.generator.seed) = (Focus::Generator, false, None);
@@ -43,13 +45,13 @@ pub fn open(app: &mut App) -> Outcome {
 fn rewrite(
     app: &mut App,
     gesture: Option<Gesture>,
-    compose: impl FnOnce(&Style, &[String]) -> Vec<String>,
+    compose: impl FnOnce(&Style, &[Step]) -> Vec<Step>,
 ) -> Outcome {
     let ((row, steps), column) = (line(app)?, app.editor.column(app.lane()?));
     let steps = compose(&app.generator.style, &steps);
     app.edit(gesture, |parsed| {
         let mut splices = Splices::new(&parsed.text);
-        parsed.write_cells(&mut splices, column, row, &steps, Choices::Whole)?;
+        parsed.write_steps(&mut splices, column, row, &steps, Choices::Whole)?;
         Ok(splices.finish())
     })
 }

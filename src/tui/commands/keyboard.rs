@@ -5,9 +5,8 @@ use std::time::{Duration, Instant};
 use super::selection::change_steps;
 use super::steps::track_setting;
 use crate::document::Gesture;
-use crate::document::cell::{self, Mark};
 use crate::instruments::{ACCENT_VELOCITY, Family, HIT_PITCH, LOUDEST_PLAIN, Note, NoteId};
-use crate::lang::words;
+use crate::lang::lane::{Mark, Step};
 use crate::live::PlayerCommand;
 use crate::live::midi::Played;
 use crate::session::Session;
@@ -107,11 +106,9 @@ fn enter(
 ) -> Outcome {
     let flats = app.editor.grid.flats;
     change(app, step, |old| {
-        let bare = cell::without(&cell::without(old, Mark::Accent), Mark::Slide);
-        let new = match (note.hit, note.open) {
-            (true, true) => "o".into(),
-            (true, false) => "x".into(),
-            (false, _) => cell::with_note(&bare, key, flats),
+        let new = match note.hit {
+            true => Step::hit(note.open),
+            false => old.without(Mark::Accent).without(Mark::Slide).with_note(key, flats),
         };
         if accent { marked(&new, Mark::Accent) } else { new }
     })?;
@@ -125,21 +122,20 @@ fn enter(
 fn join_chord(app: &mut App, chord: Entered, key: u8, accent: bool) -> Outcome {
     let flats = app.editor.grid.flats;
     change(app, chord, |old| {
-        let mut keys = [cell::keys(old), vec![key]].concat();
+        let mut keys = [old.keys(), vec![key]].concat();
         keys.sort_unstable();
         keys.dedup();
-        let names: Vec<_> = keys.into_iter().map(|key| words::note_name(key, flats)).collect();
-        let new = cell::with_word(old, &format!("[{}]", names.join(",")));
+        let new = old.with_head(&Step::chord(keys.into_iter().map(|key| Step::note(key, flats))));
         if accent { marked(&new, Mark::Accent) } else { new }
     })
 }
 
-fn marked(step: &str, mark: Mark) -> String {
-    cell::with(step, mark).unwrap_or_else(|_| step.into())
+fn marked(step: &Step, mark: Mark) -> Step {
+    step.with(mark).unwrap_or_else(|_| step.clone())
 }
 
 /// All that one press changes is undone together.
-fn change(app: &mut App, step: Entered, new: impl Fn(&str) -> String) -> Outcome {
+fn change(app: &mut App, step: Entered, new: impl Fn(&Step) -> Step) -> Outcome {
     if step.row >= app.editor.grid.pattern().steps {
         return Ok(());
     }

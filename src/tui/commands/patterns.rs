@@ -1,12 +1,12 @@
 //! Choosing, making and shaping patterns and their lanes.
 
 use super::table::commands;
-use crate::document::{Refusal, Splices};
+use crate::document::Refusal;
 use crate::lang::syntax::LaneKey;
 use crate::lang::{lane_name, words};
 use crate::param::Kind;
 use crate::song::{Id, Target, limits};
-use crate::text::{count, quoted};
+use crate::text::{Splices, count, quoted};
 use crate::tui::app::{App, Outcome};
 use crate::tui::cursor::Cursor;
 use crate::tui::focus::Focus;

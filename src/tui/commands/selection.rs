@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::table::commands;
-use crate::document::cell::{REST, TIE};
-use crate::document::{Choices, Gesture, LaneKind, Refusal, Splices};
+use crate::document::{Gesture, Refusal};
+use crate::lang::lane::{Choices, LaneKind, Step};
+use crate::text::Splices;
 use crate::tui::app::{App, Outcome};
 use crate::tui::clipboard::Clipboard;
 use crate::tui::cursor::Cursor;
@@ -25,18 +26,18 @@ commands! { Some(Focus::Grid);
 }
 
 /// The steps of each selected lane; with no selection, the one under the cursor.
-pub fn selected(app: &App, choices: Choices) -> Result<Vec<Vec<String>>, Refusal> {
+pub fn selected(app: &App, choices: Choices) -> Result<Vec<Vec<Step>>, Refusal> {
     app.lane()?;
     let (parsed, (columns, rows)) = (app.parsed()?, app.editor.cursor.selection());
     let lanes = app.editor.grid.lanes[columns].iter();
-    lanes.map(|lane| parsed.cells(app.editor.column(lane), rows.clone(), choices)).collect()
+    lanes.map(|lane| parsed.steps(app.editor.column(lane), rows.clone(), choices)).collect()
 }
 
 /// Writes lanes of steps from this column and row on, as far as the grid goes.
 fn write(
     app: &mut App,
     (column, row): (usize, u32),
-    steps: &[Vec<String>],
+    steps: &[Vec<Step>],
     choices: Choices,
     gesture: Option<Gesture>,
 ) -> Outcome {
@@ -46,7 +47,7 @@ fn write(
     app.edit(gesture, |parsed| {
         let mut splices = Splices::new(&parsed.text);
         for (column, steps) in columns.into_iter().zip(steps) {
-            parsed.write_cells(&mut splices, column, row, steps, choices)?;
+            parsed.write_steps(&mut splices, column, row, steps, choices)?;
         }
         Ok(splices.finish())
     })
@@ -56,7 +57,7 @@ fn write(
 pub fn change_steps(
     app: &mut App,
     gesture: Option<Gesture>,
-    change: impl Fn(LaneKind, &str) -> Result<String, Refusal>,
+    change: impl Fn(LaneKind, &Step) -> Result<Step, Refusal>,
 ) -> Outcome {
     let choices = if app.editor.cursor.anchor.is_some() { Choices::Whole } else { Choices::Shown };
     let (mut steps, (columns, rows)) = (selected(app, choices)?, app.editor.cursor.selection());
@@ -82,7 +83,7 @@ fn copy(app: &mut App) -> Outcome {
 }
 
 fn cut(app: &mut App) -> Outcome {
-    let rests = |steps: Vec<String>| vec![REST.into(); steps.len()];
+    let rests = |steps: Vec<Step>| vec![Step::rest(); steps.len()];
     let rests: Vec<_> = selected(app, Choices::Whole)?.into_iter().map(rests).collect();
     copy(app)?;
     app.messages.latest = None;
@@ -96,14 +97,14 @@ fn paste(app: &mut App) -> Outcome {
     let (columns, rows) = app.editor.cursor.selection();
     let length =
         copied.max(rows.len()).min((app.editor.grid.pattern().steps - rows.start) as usize);
-    let filled = |steps: &Vec<String>| steps.iter().cycle().take(length).cloned().collect();
+    let filled = |steps: &Vec<Step>| steps.iter().cycle().take(length).cloned().collect();
     let steps: Vec<_> = app.clipboard.0.iter().map(filled).collect();
     write(app, (*columns.start(), rows.start), &steps, Choices::Whole, None)?;
     app.editor.cursor.anchor = None;
     Ok(())
 }
 
-fn reorder(app: &mut App, change: fn(&mut [String])) -> Outcome {
+fn reorder(app: &mut App, change: fn(&mut [Step])) -> Outcome {
     if app.editor.cursor.anchor.is_none() {
         let steps = app.editor.grid.pattern().steps;
         let length = app.lane()?.steps.map_or(steps, |own| own.min(steps));
@@ -116,15 +117,15 @@ fn reorder(app: &mut App, change: fn(&mut [String])) -> Outcome {
 }
 
 /// A note keeps its ties, and so its length.
-fn reverse(steps: &mut [String]) {
-    let notes = steps.chunk_by(|_, next| next.starts_with(TIE));
+fn reverse(steps: &mut [Step]) {
+    let notes = steps.chunk_by(|_, next| next.is_tie());
     let reversed: Vec<_> = notes.rev().flatten().cloned().collect();
     steps.clone_from_slice(&reversed);
 }
 
-fn reorder_lane(app: &mut App, rows: Range<u32>, change: fn(&mut [String])) -> Outcome {
+fn reorder_lane(app: &mut App, rows: Range<u32>, change: fn(&mut [Step])) -> Outcome {
     let mut steps =
-        app.parsed()?.cells(app.editor.column(app.lane()?), rows.clone(), Choices::Whole)?;
+        app.parsed()?.steps(app.editor.column(app.lane()?), rows.clone(), Choices::Whole)?;
     change(&mut steps);
     write(app, (app.editor.cursor.column, rows.start), &[steps], Choices::Whole, None)
 }
@@ -138,13 +139,13 @@ fn rest_of_lane(app: &App) -> Result<Range<u32>, Refusal> {
 fn insert_step(app: &mut App) -> Outcome {
     reorder_lane(app, rest_of_lane(app)?, |steps| {
         steps.rotate_right(1);
-        steps[0] = REST.into();
+        steps[0] = Step::rest();
     })
 }
 
 fn remove_step(app: &mut App) -> Outcome {
     reorder_lane(app, rest_of_lane(app)?, |steps| {
-        steps[0] = REST.into();
+        steps[0] = Step::rest();
         steps.rotate_left(1);
     })
 }

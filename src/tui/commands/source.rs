@@ -51,7 +51,7 @@ fn add_line(app: &mut App) -> Outcome {
         "",
         LineEdit::default(),
         |app, typed| {
-            let newline = crate::document::newline(app.document.text());
+            let newline = crate::text::newline(app.document.text());
             replace(
                 app,
                 Span::empty(app.source.selected(app.document.text()).end()),

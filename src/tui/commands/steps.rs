@@ -2,14 +2,14 @@
 
 use super::selection::change_steps;
 use super::table::commands;
-use crate::document::cell::{self, Mark, REST};
-use crate::document::{Choices, Column, Gesture, LaneKind, ParsedSong, Refusal, Splices, value};
+use crate::document::{Gesture, Refusal, value};
 use crate::instruments::{ACCENT_VELOCITY, HIT_PITCH, Note};
-use crate::lang::{parse_steps, words};
+use crate::lang::lane::{Choices, LaneKind, LaneText, Mark, Step};
 use crate::param::Param;
 use crate::sequencer::Turn;
 use crate::song::mixer::track::Knob;
 use crate::song::{Moment, Pitch, Song, Target, Token};
+use crate::text::Splices;
 use crate::tui::app::{App, Outcome};
 use crate::tui::cell_summary;
 use crate::tui::focus::Focus;
@@ -32,8 +32,8 @@ commands! { Some(Focus::Grid);
     "lower" "- ctrl-down" "Down a semitone, or nudge a value down" => |app| shift(app, -1),
     "raise-octave" "* ctrl-right" "Transpose up an octave" => |app| shift(app, 12),
     "lower-octave" "/ ctrl-left" "Transpose down an octave" => |app| shift(app, -12),
-    "octave-down" "<" "Lower the piano an octave" => |app| app.editor.shift_octave( -1),
-    "octave-up" ">" "Raise the piano an octave" => |app| app.editor.shift_octave( 1),
+    "octave-down" "<" "Lower the piano an octave" => |app| app.editor.shift_octave(-1),
+    "octave-up" ">" "Raise the piano an octave" => |app| app.editor.shift_octave(1),
     "edit-step-less" "(" "Move fewer steps after each note" => |app| edit_step_by(app, -1),
     "edit-step-more" ")" "Move more steps after each note" => |app| edit_step_by(app, 1),
 }
@@ -50,7 +50,7 @@ pub fn type_step(app: &mut App, typed: char) -> Outcome {
     let lane = app.lane()?;
     match lane.kind {
         LaneKind::Values(_) => prompt_for_step(app, LineEdit::new(&typed.to_string(), false)),
-        LaneKind::Hits if "xXoO".contains(typed) => enter(app, |_| typed.into()),
+        LaneKind::Hits if let Some(hit) = Step::hit_named(typed) => enter(app, |_| hit.clone()),
         LaneKind::Hits if !app.editor.grid.parsed.takes_piano(lane.key) => {
             Err(Refusal(format!("{}; esc leaves edit mode", app.editor.drum_keys(lane.key.part))))
         }
@@ -61,12 +61,12 @@ pub fn type_step(app: &mut App, typed: char) -> Outcome {
             if key > 127 {
                 return Err("that note is out of range".into());
             }
-            enter(app, |step| cell::with_note(step, key, flats))
+            enter(app, |step| step.with_note(key, flats))
         }
     }
 }
 
-fn enter(app: &mut App, change: impl Fn(&str) -> String) -> Outcome {
+fn enter(app: &mut App, change: impl Fn(&Step) -> Step) -> Outcome {
     app.editor.cursor.anchor = None;
     change_steps(app, None, |_, step| Ok(change(step)))?;
     audition(app);
@@ -112,7 +112,9 @@ fn audition(app: &mut App) {
 
 /// A rest keeps the sign that it is written with.
 fn clear(app: &mut App) -> Outcome {
-    change_steps(app, None, |_, step| Ok(if words::is_rest(step) { step } else { REST }.into()))
+    change_steps(app, None, |_, step| {
+        Ok(if step.is_bare_rest() { step.clone() } else { Step::rest() })
+    })
 }
 
 fn rest(app: &mut App) -> Outcome {
@@ -128,7 +130,7 @@ fn rest_above(app: &mut App) -> Outcome {
 }
 
 fn tie(app: &mut App) -> Outcome {
-    change_steps(app, None, |_, step| Ok(cell::tied(step)))?;
+    change_steps(app, None, |_, step| Ok(step.tied()))?;
     app.editor.advance();
     Ok(())
 }
@@ -137,9 +139,8 @@ fn tie(app: &mut App) -> Outcome {
 fn toggle(app: &mut App, mark: Mark) -> Outcome {
     let is_selection = app.editor.cursor.anchor.is_some();
     let steps = super::selection::selected(app, Choices::Shown)?;
-    let lacks = |step: &String| !cell::has(step, mark) && cell::with(step, mark).is_ok();
-    if app.editor.editing && !is_selection && steps.concat().iter().all(|step| cell::is_rest(step))
-    {
+    let lacks = |step: &Step| !step.has(mark) && step.with(mark).is_ok();
+    if app.editor.editing && !is_selection && steps.concat().iter().all(Step::is_rest) {
         let (up, stay) = (app.key_for("up"), app.key_for("edit-step-less"));
         return Err(Refusal(format!(
             "there is no note on this step; {up} goes back, and {stay} keeps the cursor on a new note"
@@ -147,13 +148,13 @@ fn toggle(app: &mut App, mark: Mark) -> Outcome {
     }
     let adds = steps.iter().flatten().any(lacks);
     change_steps(app, None, |kind, step| match (kind, mark) {
-        (LaneKind::Values(_), Mark::Accent) if is_selection => Ok(step.into()),
+        (LaneKind::Values(_), Mark::Accent) if is_selection => Ok(step.clone()),
         (LaneKind::Values(_), Mark::Accent) => {
             Err("a value has no accent; a slide ramps it".into())
         }
-        _ if cell::has(step, mark) && !adds => Ok(cell::without(step, mark)),
-        _ if is_selection => Ok(cell::with(step, mark).unwrap_or_else(|_| step.into())),
-        _ => cell::with(step, mark),
+        _ if step.has(mark) && !adds => Ok(step.without(mark)),
+        _ if is_selection => Ok(step.with(mark).unwrap_or_else(|_| step.clone())),
+        _ => Ok(step.with(mark)?),
     })
 }
 
@@ -162,7 +163,9 @@ pub fn toggle_step(app: &mut App) -> Outcome {
     if !matches!(app.lane()?.kind, LaneKind::Hits) {
         return edit_step(app);
     }
-    change_steps(app, None, |_, step| Ok(if cell::is_rest(step) { "x" } else { REST }.into()))?;
+    change_steps(app, None, |_, step| {
+        Ok(if step.is_rest() { Step::hit(false) } else { Step::rest() })
+    })?;
     audition(app);
     Ok(())
 }
@@ -185,12 +188,12 @@ fn chord(app: &mut App) -> Outcome {
     app.pick("Chord", CHORDS.map(|(name, ..)| Item::new(name, "")), |app, name| {
         let (_, intervals, flats) = CHORDS.iter().find(|own| own.0 == name).unwrap_or(&CHORDS[0]);
         let is_selection = app.editor.cursor.anchor.is_some();
-        change_steps(app, None, |_, step| match cell::keys(step).into_iter().min() {
+        change_steps(app, None, |_, step| match step.keys().into_iter().min() {
             Some(root) => {
-                let notes = intervals.iter().map(|own| words::note_name(root + own, *flats));
-                Ok(cell::with_word(step, &format!("[{}]", notes.collect::<Vec<_>>().join(","))))
+                let notes = intervals.iter().map(|own| Step::note(root + own, *flats));
+                Ok(step.with_head(&Step::chord(notes)))
             }
-            None if is_selection => Ok(step.into()),
+            None if is_selection => Ok(step.clone()),
             None => Err("enter the chord's root note first".into()),
         })?;
         audition(app);
@@ -209,14 +212,13 @@ fn shift(app: &mut App, by: i32) -> Outcome {
     };
     let gesture = Gesture(format!("shift {} {:?}", app.editor.grid.index, app.editor.cursor));
     change_steps(app, own.map(|_| gesture), |kind, step| match (kind, own) {
-        (LaneKind::Values(param), Some(own)) if cell::is_rest(step) => {
-            value::nudged(param, None, own.into(), by, tempo)
+        (LaneKind::Values(param), Some(own)) if step.is_rest() => {
+            value::nudged(param, None, own.into(), by, tempo).map(Step::value)
         }
-        (LaneKind::Values(param), _) => Ok(cell::map_words(step, |word| {
-            let is_value = word != cell::TIE && !words::is_rest(word);
-            is_value.then(|| value::nudged(param, Some(word), 0.0, by, tempo).ok()).flatten()
-        })),
-        _ => cell::transposed(step, by, flats),
+        (LaneKind::Values(param), _) => {
+            Ok(step.map_values(|word| value::nudged(param, Some(word), 0.0, by, tempo).ok()))
+        }
+        (LaneKind::Notes | LaneKind::Hits, _) => Ok(step.transposed(by, flats)?),
     })?;
     if app.editor.cursor.anchor.is_none() {
         audition(app);
@@ -240,8 +242,8 @@ fn edit_step(app: &mut App) -> Outcome {
         return toggle(app, mark);
     }
     app.editor.cursor.anchor = None;
-    let step = super::selection::selected(app, Choices::Whole)?.concat().concat();
-    prompt_for_step(app, LineEdit::new(&step, true))
+    let step = super::selection::selected(app, Choices::Whole)?.concat().remove(0);
+    prompt_for_step(app, LineEdit::new(&step.to_string(), true))
 }
 
 fn prompt_for_step(app: &mut App, line: LineEdit) -> Outcome {
@@ -257,7 +259,7 @@ fn prompt_for_step(app: &mut App, line: LineEdit) -> Outcome {
     };
     let label = format!("{} step {}", app.parsed()?.lane_name(lane.key), app.editor.cursor.row);
     app.prompt(label, hint, line, |app, typed| {
-        write_text(app, if typed.trim().is_empty() { REST } else { typed.trim() })?;
+        write_text(app, typed.trim())?;
         audition(app);
         app.editor.advance();
         Ok(())
@@ -266,27 +268,17 @@ fn prompt_for_step(app: &mut App, line: LineEdit) -> Outcome {
 
 /// Text that is several steps long is written over those below, so the lane keeps its length.
 fn write_text(app: &mut App, typed: &str) -> Outcome {
-    let terms = parse_steps(typed).ok_or("its brackets do not match")?;
-    if terms.last().is_none_or(|last| last.span().end() < typed.len()) {
-        return Err("a step cannot hold a comment".into());
-    }
-    let (column, row) = (app.editor.column(app.lane()?), app.editor.cursor.row);
-    let room = app.editor.grid.pattern().steps - row;
-    let length: u64 = terms.iter().map(|term| u64::from(term.length(typed))).sum();
+    let (lane, row) = (app.lane()?, app.editor.cursor.row);
+    let (column, room) = (app.editor.column(lane), app.editor.grid.pattern().steps - row);
+    let mut text = match typed {
+        "" => LaneText::of_steps(&[Step::rest()], lane.kind),
+        _ => LaneText::parse(typed, lane.kind)?,
+    };
+    let steps = text.steps(0..text.length().min(room).into(), Choices::Whole)?;
     (app.editor.cursor.anchor, app.editor.follows) = (None, false);
     app.edit(None, |parsed| {
-        let steps = match length {
-            0 | 1 => vec![typed.into()],
-            _ => {
-                let mut splices = Splices::new(&parsed.text);
-                parsed.replace_lane(&mut splices, column.pattern, column.key, &[typed.into()]);
-                let alone = ParsedSong::compile(splices.finish())?;
-                let rows = 0..length.min(room.into()) as u32;
-                alone.cells(Column { top: 0, ..column }, rows, Choices::Whole)?
-            }
-        };
         let mut splices = Splices::new(&parsed.text);
-        parsed.write_cells(&mut splices, column, row, &steps, Choices::Whole)?;
+        parsed.write_steps(&mut splices, column, row, &steps, Choices::Whole)?;
         Ok(splices.finish())
     })
 }

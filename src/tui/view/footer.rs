@@ -3,8 +3,9 @@
 use ratatui::layout::Rect;
 
 use super::canvas::{Canvas, Pen, cut, row_of};
-use crate::document::{Choices, Document, LaneKind};
+use crate::document::Document;
 use crate::lang::Severity;
+use crate::lang::lane::{Choices, LaneKind};
 use crate::live::Status;
 use crate::song::Stage;
 use crate::text::{LineIndex, width, wrap};
@@ -315,12 +316,13 @@ fn advice(view: &FooterView, pen: &mut Pen) {
                     .is_empty() =>
             {
                 let row = view.editor.cursor.row;
-                let step = view.editor.grid.parsed.cells(
+                let step = view.editor.grid.parsed.steps(
                     view.editor.column(lane),
                     row..row + 1,
                     Choices::Whole,
                 );
-                pen.put(&step.unwrap_or_default().concat(), Role::Value).skip(2);
+                let step = step.unwrap_or_default().pop().map(|step| step.to_string());
+                pen.put(&step.unwrap_or_default(), Role::Value).skip(2);
                 format!("{} edits it", view.prefs.keymap.key_for("edit-step"))
             }
             (_, Some(base)) => {

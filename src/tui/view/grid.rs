@@ -5,8 +5,7 @@ use ratatui::style::{Modifier, Style};
 
 use super::areas::{cut_left, cut_top, scroll};
 use super::canvas::{Canvas, Pen, cut, padded, row_of, undimmed};
-use crate::document::LaneKind;
-use crate::document::cell::Mark;
+use crate::lang::lane::{LaneKind, Mark};
 use crate::sequencer::Turn;
 use crate::session::Session;
 use crate::song::mixer::track::Knob;
@@ -218,8 +217,8 @@ fn is_pending(view: &GridView, lane: &GridLane, count: u64) -> bool {
         .map(|lanes| {
             let mut found = Vec::new();
             if let Some(lane) = lanes.control(target) {
-                let start = count % u64::from(lane.steps) * STEP;
-                lane.read(count / u64::from(lane.steps), start..start + STEP, &mut |own| {
+                let start = count % u64::from(lane.steps()) * STEP;
+                lane.read(count / u64::from(lane.steps()), start..start + STEP, &mut |own| {
                     found.push(own)
                 });
             }

@@ -155,8 +155,8 @@ fn meets(span: Span, other: Span) -> bool {
 fn cursor_span(view: &SourceView) -> Option<Span> {
     view.document.parsed().filter(|_| view.focus == Focus::Grid)?;
     let lane = view.editor.lane()?;
-    match lane.words(view.editor.count()).first() {
-        Some((piece, _)) if let Token::Start(span) = piece.token => Some(span),
+    match view.editor.grid.words(lane, view.editor.count()).first() {
+        Some((piece, _)) if piece.token != Token::Tie => Some(piece.source),
         _ => lane.origin(view.editor.count()).map(|origin| origin.span),
     }
 }
@@ -197,10 +197,10 @@ fn paint(view: &SourceView, theme: &Theme, visible: Span) -> Paint {
     if let Some(step) =
         view.editor.playing_here(view.status).filter(|_| view.document.parsed().is_some())
     {
-        for (piece, _) in view.editor.grid.lanes.iter().flat_map(|lane| lane.words(step.turn.count))
-        {
-            if let Token::Start(span) = piece.token {
-                add(span, theme[Role::Sounding]);
+        let grid = &view.editor.grid;
+        for (piece, _) in grid.lanes.iter().flat_map(|lane| grid.words(lane, step.turn.count)) {
+            if piece.token != Token::Tie {
+                add(piece.source, theme[Role::Sounding]);
             }
         }
     }

@@ -1,10 +1,13 @@
 //! Users' text: places in it, its lines, and how to show it safely.
 
+mod splice;
+
 use std::borrow::Cow;
 use std::io;
 use std::ops::Range;
 use std::path::Path;
 
+pub use splice::{Splices, is_blank, joined, line_above, line_at, line_below, newline};
 use unicode_width::UnicodeWidthStr;
 
 /// A range of bytes in a text.

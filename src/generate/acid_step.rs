@@ -1,46 +1,39 @@
 //! What a 303's sequencer can hold on one step.
 
 use super::Style;
-use crate::document::cell::{REST, TIE};
-use crate::lang::words;
+use crate::lang::lane::{Step, Word};
+use crate::song::{Marks, Token};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum AcidStep {
     Rest,
     Tie { slide: bool },
     Note { key: u8, accent: bool, slide: bool },
 }
 
-impl Step {
-    /// `None` for anything more than one word and its marks.
-    pub fn read(cell: &str) -> Option<Self> {
-        if words::is_rest(cell) {
+impl AcidStep {
+    /// `None` for anything more than one word, its accent and its slide.
+    pub fn read(step: &Step) -> Option<Self> {
+        if step.is_bare_rest() {
             return Some(Self::Rest);
         }
-        let (accent, slide) = (cell.contains('^'), cell.contains('~'));
-        match cell.trim_end_matches(['^', '~']) {
-            TIE => Some(Self::Tie { slide }),
-            word => {
-                let key = words::note(word).filter(|key| (0..=127).contains(key))? as u8;
-                Some(Self::Note { key, accent, slide })
+        let (token, Marks { accent, slide, .. }) = step.plain().filter(|own| own.1.keep == 1.0)?;
+        match token {
+            Token::Tie => Some(Self::Tie { slide }),
+            Token::Start(Word::Note(key)) => Some(Self::Note { key, accent, slide }),
+            Token::Start(Word::Hit { .. } | Word::SlidingRest | Word::Other) => None,
+        }
+    }
+
+    /// A note keeps the manner in which `model`, the step that it replaces, was spelt.
+    pub fn write(self, style: &Style, model: &Step) -> Step {
+        match self {
+            Self::Rest => Step::rest(),
+            Self::Tie { slide } => Step::tie().marked(Marks { slide, ..Marks::NONE }),
+            Self::Note { key, accent, slide } => {
+                let note = model.note_like(key, style.scale.wants_flat(style.root, key));
+                note.marked(Marks { accent, slide, ..Marks::NONE })
             }
-        }
-    }
-
-    pub fn write(self, style: &Style) -> String {
-        match self {
-            Self::Rest => REST.into(),
-            Self::Tie { .. } => TIE.to_owned() + self.marks(),
-            Self::Note { key, .. } => style.spell(key) + self.marks(),
-        }
-    }
-
-    pub fn marks(self) -> &'static str {
-        match self {
-            Self::Note { accent: true, slide: true, .. } => "^~",
-            Self::Note { accent: true, .. } => "^",
-            _ if self.slides() => "~",
-            _ => "",
         }
     }
 

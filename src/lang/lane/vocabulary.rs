@@ -1,29 +1,17 @@
 //! What the words of a note lane and of a parameter lane mean.
 
-use super::check::Check;
-use super::steps::{Steps, Vocabulary, marked, sequence, too_long};
-use super::syntax::{OpKind, Term};
-use super::{explain, values, words};
+use super::Vocabulary;
 use crate::instruments::{Family, InstrumentKind};
+use crate::lang::check::Check;
+use crate::lang::syntax::Term;
+use crate::lang::{explain, values, words};
 use crate::param::Param;
-use crate::song::{Id, Marks, Node, Pitch, Token, Value};
-use crate::text::{Span, quoted};
+use crate::song::{Id, Marks, Pitch, Value};
+use crate::text::quoted;
 
 pub struct Notes(pub &'static InstrumentKind);
 
 impl Notes {
-    fn hit(&self, letter: char, marks: Marks) -> Steps<Pitch> {
-        let opens = self.0.family.has_open_hit();
-        let struck = Marks { accent: marks.accent || letter.is_uppercase(), ..marks };
-        let node = match letter {
-            'o' | 'O' if opens => marked(Token::Start(Pitch::OpenHit), struck),
-            'x' | 'X' | 'o' | 'O' => marked(Token::Start(Pitch::Hit), struck),
-            '_' => marked(Token::Tie, Marks { keep: 1.0, ..marks }),
-            _ => Node::Rest,
-        };
-        Steps { node, length: 1 }
-    }
-
     fn fault(&self, word: &str) -> String {
         let (name, written) = (self.0.name, quoted(word));
         let english = word.strip_prefix(['h', 'H']).map(|rest| format!("b{rest}"));
@@ -67,27 +55,28 @@ fn with_sign(word: &str) -> Option<String> {
 }
 
 impl Vocabulary for Notes {
-    type Step = Pitch;
+    type Word = Pitch;
 
-    fn word(&self, check: &mut Check, term: &Term, marks: Marks) -> Option<Steps<Pitch>> {
+    fn word(&self, check: &mut Check, term: &Term) -> Option<Pitch> {
         let word = check.word(term.head);
-        // A drum has no gate to hold open, and must strike each hit.
-        let marks =
-            Marks { slide: marks.slide && !matches!(self.0.family, Family::Drum { .. }), ..marks };
         match words::note(word) {
-            Some(key @ 0..=127) => {
-                Some(Steps { node: marked(Token::Start(Pitch::Note(key as u8)), marks), length: 1 })
-            }
+            Some(key @ 0..=127) => Some(Pitch::Note(key as u8)),
             Some(_) => check.fail(
                 term.head,
                 format!("{} is out of range; notes run from 0 to 127, which is `g9`", quoted(word)),
             ),
-            None if self.0.family.takes_hits() && words::is_run(word) => {
-                sequence(word.chars().map(|letter| self.hit(letter, marks)))
-                    .or_else(|| check.fail(term.head, too_long()))
-            }
             None => check.fail(term.head, self.fault(word)),
         }
+    }
+
+    fn hit(&self, open: bool) -> Option<Pitch> {
+        let hit = if open && self.0.family.has_open_hit() { Pitch::OpenHit } else { Pitch::Hit };
+        self.0.family.takes_hits().then_some(hit)
+    }
+
+    /// A drum has no gate to hold open, and must strike each hit.
+    fn slides(&self) -> bool {
+        !matches!(self.0.family, Family::Drum { .. })
     }
 
     fn refuses_layers(&self) -> Option<String> {
@@ -103,30 +92,28 @@ pub struct Values {
 }
 
 impl Vocabulary for Values {
-    type Step = Option<Value>;
+    /// `None` is the track's own setting.
+    type Word = Option<Value>;
 
-    fn word(&self, check: &mut Check, term: &Term, marks: Marks) -> Option<Steps<Option<Value>>> {
-        let value = values::value(check, term, self.param, self.lane)?;
-        Some(Steps { node: marked(Token::Start(Some(value)), marks), length: 1 })
+    fn word(&self, check: &mut Check, term: &Term) -> Option<Option<Value>> {
+        values::value(check, term, self.param, self.lane).map(Some)
     }
 
     fn own_ops(&self, text: &str, term: &Term) -> usize {
         values::is_modulator(text, term, self.param).into()
     }
 
-    fn rest(&self, _: Span, marks: Marks) -> Node<Option<Value>> {
-        if marks.slide { marked(Token::Start(None), marks) } else { Node::Rest }
+    fn sliding_rest(&self) -> Option<Option<Value>> {
+        Some(None)
     }
 
-    fn refuses_mark(&self, mark: &OpKind) -> Option<String> {
-        match mark {
-            OpKind::Accent => Some("a value cannot be accented; `^` belongs in a note lane".into()),
-            OpKind::Slide if !self.param.is_continuous() => Some(format!(
-                "`{}` moves in jumps, so it cannot ramp; remove the `~`",
-                self.param.name
-            )),
-            _ => None,
+    fn refuses_marks(&self, marks: Marks) -> Option<String> {
+        if marks.accent {
+            return Some("a value cannot be accented; `^` belongs in a note lane".into());
         }
+        (marks.slide && !self.param.is_continuous()).then(|| {
+            format!("`{}` moves in jumps, so it cannot ramp; remove the `~`", self.param.name)
+        })
     }
 
     fn refuses_layers(&self) -> Option<String> {

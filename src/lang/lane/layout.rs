@@ -1,0 +1,46 @@
+//! How steps are laid out in beats and lines when the program writes them.
+
+use super::{LaneKind, Step};
+
+pub const STEPS_IN_A_BEAT: usize = 4;
+pub const STEPS_ON_A_LINE: usize = 16;
+pub const BAR_LINE: &str = " | ";
+
+/// The steps in order, with single hits run together.
+pub(super) fn run_together(steps: &[Step]) -> String {
+    let (mut out, mut after_letter) = (String::new(), false);
+    for step in steps {
+        if !(out.is_empty() || after_letter && step.is_letter()) {
+            out.push(' ');
+        }
+        out.push_str(step.text());
+        after_letter = step.is_letter();
+    }
+    out
+}
+
+/// The steps of one beat.
+pub(super) fn beat(steps: &[Step], kind: LaneKind) -> String {
+    match kind {
+        LaneKind::Hits => run_together(steps),
+        LaneKind::Notes | LaneKind::Values(_) => {
+            steps.iter().map(Step::text).collect::<Vec<_>>().join(" ")
+        }
+    }
+}
+
+/// The steps in fours, with `gap` between the fours of a lane that is not of hits.
+pub(super) fn join(steps: &[Step], kind: LaneKind, gap: &str) -> String {
+    let beats: Vec<_> = steps.chunks(STEPS_IN_A_BEAT).map(|own| beat(own, kind)).collect();
+    beats.join(if matches!(kind, LaneKind::Hits) { " " } else { gap })
+}
+
+/// Steps as what follows a lane's name on one line.
+pub fn line(steps: &[Step], kind: LaneKind) -> String {
+    join(steps, kind, BAR_LINE)
+}
+
+/// A whole lane, as what follows its name on each line.
+pub(super) fn lines(steps: &[Step], kind: LaneKind) -> Vec<String> {
+    steps.chunks(STEPS_ON_A_LINE).map(|own| line(own, kind)).collect()
+}

@@ -1,0 +1,31 @@
+//! The notation of lanes: one parser to the typed tree, one printer, and the edits of steps.
+
+mod expand;
+mod lane_text;
+pub mod layout;
+pub(super) mod operators;
+mod parse;
+mod print;
+mod spelling;
+mod step;
+pub mod table;
+mod vocabulary;
+mod walk;
+mod written;
+
+pub use lane_text::LaneText;
+pub(super) use parse::{Parser, Vocabulary, too_dense, too_long};
+pub use spelling::{accidental, spell_like};
+pub use step::{Mark, Step};
+pub(super) use vocabulary::{Notes, Values};
+pub use walk::Choices;
+pub use written::{Placing, Word, parse_terms, placing, tree};
+
+use crate::param::Param;
+
+#[derive(Clone, Copy, Debug)]
+pub enum LaneKind {
+    Notes,
+    Hits,
+    Values(&'static Param),
+}

@@ -1,0 +1,192 @@
+//! Finds steps in a lane's text and changes them, writing out only the expressions that it must.
+
+use std::ops::Range;
+
+use super::expand::Expression;
+use super::written::{self, Word};
+use super::{LaneKind, Step, layout};
+use crate::song::{Choice, Enclosure, Form, Node, Operator, Token};
+use crate::text::{Span, Splices};
+
+/// What the step of a `< >` is taken to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Choices {
+    /// The choice that is on show.
+    Shown,
+    /// All of them, brackets included, where each is one step long.
+    Whole,
+}
+
+pub struct Walk<'v> {
+    pub kind: LaneKind,
+    pub choices: Choices,
+    pub steps: Range<u32>,
+    /// Gets each of those steps with its number, and may give another.
+    pub visit: &'v mut dyn FnMut(u32, &Step) -> Option<Step>,
+}
+
+/// The new text, if any step in it changed.
+type Changed = Result<Option<String>, String>;
+
+impl Walk<'_> {
+    /// Walks a text of steps that begins at step `*at`, and moves that to its end.
+    pub fn line(&mut self, text: &str, at: &mut u32, pass: u64) -> Changed {
+        let mut splices = Splices::new(text);
+        for term in written::parse(text)?.children() {
+            let start = *at;
+            *at += term.steps;
+            if start.max(self.steps.start) < self.steps.end.min(*at)
+                && let Some(new) = self.term(text, term, start, pass)?
+            {
+                // Brackets need no space beside them, but the word that replaces them does.
+                let span = term.source;
+                let apart = |letter: char| letter.is_whitespace() || letter == '|';
+                let gap = |touches: bool| if touches { " " } else { "" };
+                let before = gap(text[..span.start()].ends_with(|letter| !apart(letter)));
+                let after = gap(text[span.end()..].starts_with(|letter| !apart(letter)));
+                splices.replace(span, format!("{before}{new}{after}"));
+            }
+        }
+        Ok((!splices.is_empty()).then(|| splices.finish()))
+    }
+
+    fn step(&mut self, at: u32, step: &Step) -> Option<Step> {
+        self.steps.contains(&at).then(|| (self.visit)(at, step)).flatten().filter(|new| new != step)
+    }
+
+    fn term(&mut self, text: &str, term: &Node<Word>, start: u32, pass: u64) -> Changed {
+        let expression = Expression { tree: term, text, kind: self.kind };
+        let unmarked = term.without_last(Operator::is_mark);
+        let is_shown = self.choices == Choices::Shown;
+        if term.steps == 1 && !(is_shown && is_choice(unmarked)) {
+            // Choices within the step are written as choices of whole steps, so that one can change.
+            if is_shown
+                && term.has_choice()
+                && let Ok([turns]) = expression.steps().as_deref()
+                && matches!(turns.tree().form, Form::Choice(_))
+            {
+                return self.line(turns.text(), &mut { start }, pass);
+            }
+            return Ok(self.step(start, &copy(text, term.source)).map(|new| new.to_string()));
+        }
+        let written_out = match &unmarked.form {
+            Form::Sequence(run)
+                if run.enclosure == Enclosure::Run && unmarked.source == term.source =>
+            {
+                return Ok(self.run(text, term, start));
+            }
+            Form::Sequence(group) if group.enclosure == Enclosure::Group => {
+                let group = self.with_marks_inside(text, term);
+                let new = self.line(&group[1..group.len() - 1], &mut { start }, pass)?;
+                return Ok(new.map(|new| format!("({new})")));
+            }
+            Form::Choice(_) => {
+                let choice = Step::printed(self.with_marks_inside(text, term));
+                let Form::Choice(options) = &choice.tree().form else { return Ok(None) };
+                return self.choice(choice.text(), options, start, pass);
+            }
+            Form::Applied(operator, inner) => {
+                let marks = &text[unmarked.source.end()..term.source.end()];
+                let once = || Step::printed(format!("{}{marks}", inner.source.of(text)));
+                match operator {
+                    Operator::Repeat(count) => vec![once(); *count as usize],
+                    Operator::Euclid(rhythm) => {
+                        let hit = if inner.steps == 1 { once() } else { Step::squeezed(&[once()]) };
+                        let slot = |at| if rhythm.is_hit(at) { hit.clone() } else { Step::rest() };
+                        (0..rhythm.slots).map(slot).collect()
+                    }
+                    Operator::Stretch(_)
+                    | Operator::Ratchet(_)
+                    | Operator::Accent
+                    | Operator::Slide
+                    | Operator::Chance
+                    | Operator::Turns(_) => expression.steps()?,
+                }
+            }
+            Form::Rest | Form::Token(..) | Form::Sequence(_) | Form::Layers(_) => {
+                expression.steps()?
+            }
+        };
+        self.line(&layout::join(&written_out, self.kind, " "), &mut { start }, pass)
+    }
+
+    fn run(&mut self, text: &str, run: &Node<Word>, start: u32) -> Option<String> {
+        let steps = run.children().into_iter().map(|letter| copy(text, letter.source)).zip(start..);
+        let steps: Vec<_> = steps.map(|(step, at)| self.step(at, &step).unwrap_or(step)).collect();
+        Some(layout::run_together(&steps)).filter(|new| new != run.source.of(text))
+    }
+
+    /// A term's brackets, with the term's marks on each note inside.
+    fn with_marks_inside(&self, text: &str, term: &Node<Word>) -> String {
+        let brackets = term.head();
+        let mut marks: Vec<_> = term.operators().collect();
+        marks.reverse();
+        let mut splices = Splices::new(brackets.source.of(text));
+        for inner in brackets.children() {
+            let takes = |mark: Operator| match inner.head().form {
+                // A rest can ramp away, and chance can drop that ramp.
+                Form::Token(Token::Start(Word::SlidingRest), _) => {
+                    matches!(self.kind, LaneKind::Values(_))
+                }
+                Form::Rest => false,
+                Form::Token(Token::Tie, _) => mark == Operator::Slide,
+                Form::Token(Token::Start(_), _)
+                | Form::Sequence(_)
+                | Form::Layers(_)
+                | Form::Choice(_)
+                | Form::Applied(..) => true,
+            };
+            for (_, sign) in marks.iter().filter(|(mark, _)| takes(*mark)) {
+                splices.insert(inner.source.end() - brackets.source.start(), sign.of(text));
+            }
+        }
+        splices.finish()
+    }
+
+    fn choice(&mut self, text: &str, choice: &Choice<Word>, start: u32, pass: u64) -> Changed {
+        let chosen = choice.on(pass);
+        let once = once(text, chosen.option);
+        let Some(new) = self.line(once.text(), &mut { start }, chosen.pass)? else {
+            return Ok(None);
+        };
+        // Several terms, or one that ends in a repeat, would be read as several turns.
+        let is_one_turn = new.parse::<Step>().is_ok_and(|step| {
+            let last = &step.tree().without_last(Operator::is_mark).form;
+            !matches!(last, Form::Applied(Operator::Repeat(2..), _))
+        });
+        let same = |count: u64| match count {
+            0..=4 => vec![once.to_string(); count as usize],
+            _ => vec![once.clone().repeated(count).to_string()],
+        };
+        let new = vec![if is_one_turn { new } else { format!("({new})") }];
+        let turns = [same(chosen.turn), new, same(chosen.option.turns() - chosen.turn - 1)];
+        let mut splices = Splices::new(text);
+        splices.replace(chosen.option.source, turns.concat().join(" "));
+        Ok(Some(splices.finish()))
+    }
+}
+
+fn copy(text: &str, span: Span) -> Step {
+    Step::printed(span.of(text).into())
+}
+
+/// One of the choices in `< >`, for a single turn.
+fn once(text: &str, option: &Node<Word>) -> Step {
+    let mut splices = Splices::new(&text[..option.source.end()]);
+    let turns = option.operators().filter(|(operator, _)| matches!(operator, Operator::Turns(_)));
+    turns.for_each(|(_, span)| splices.replace(span, ""));
+    Step::printed(splices.finish().split_off(option.source.start()))
+}
+
+/// Whether a node is a choice, or only a group around one.
+fn is_choice(node: &Node<Word>) -> bool {
+    match &node.form {
+        Form::Choice(_) => true,
+        Form::Sequence(group) if group.enclosure == Enclosure::Group => {
+            group.parts().any(|part| is_choice(part.head()))
+        }
+        Form::Rest | Form::Token(..) | Form::Sequence(_) | Form::Layers(_) | Form::Applied(..) => {
+            false
+        }
+    }
+}

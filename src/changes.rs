@@ -60,7 +60,8 @@ impl Changes {
             self.channel(old, track);
         }
         let gone = old.channels.iter().filter(|channel| new.channel(channel.id()).is_none());
-        self.settings.extend(gone.map(|channel| format!("-{}", channel.name())));
+        // A removed track plays its notes up to the line.
+        self.score.extend(gone.map(|channel| format!("-{}", channel.name())));
         channels.for_each(|bus| self.channel(old, bus));
     }
 

@@ -34,16 +34,24 @@ pub fn complain(line: impl Display) {
 }
 
 pub fn error(message: impl Display) {
-    labelled(ERROR, "error", &message.to_string());
+    complain(error_line(message));
 }
 
 pub fn warning(message: impl Display) {
-    labelled(WARNING, "warning", &message.to_string());
+    complain(warning_line(message));
 }
 
-fn labelled(style: Style, label: &str, message: &str) {
+pub fn error_line(message: impl Display) -> String {
+    labelled(ERROR, "error", &message.to_string())
+}
+
+pub fn warning_line(message: impl Display) -> String {
+    labelled(WARNING, "warning", &message.to_string())
+}
+
+fn labelled(style: Style, label: &str, message: &str) -> String {
     let lines: Vec<_> = message.lines().map(printable).collect();
-    complain(format_args!("{style}{label}{style:#}: {}", lines.join("\n")));
+    format!("{style}{label}{style:#}: {}", lines.join("\n"))
 }
 
 /// Prints a song's errors and warnings, if it has any, on stderr.

@@ -12,6 +12,7 @@ mod job;
 mod lsp;
 mod new;
 mod play;
+mod printer;
 pub mod reference;
 mod render;
 mod song_file;

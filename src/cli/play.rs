@@ -11,6 +11,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::console::{self, FAINT, NAME, WARNING};
 use super::flags::{CourseFlags, LiveFlags};
+use super::printer::Printer;
 use super::song_file::{Reported, load_song};
 use crate::changes::Changes;
 use crate::live::{Notice, Player, PlayerCommand};
@@ -44,6 +45,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         _ => error,
     })?;
     let course = args.course.course(&song)?;
+    let printer = Printer::start();
     let player = Player::start(&args.live.audio(), song.clone())
         .map_err(|error| anyhow!("{error}; see `squelch devices`, or use --no-audio"))?;
     let interrupted = catch_interrupts().context("cannot catch Ctrl-C")?;
@@ -63,12 +65,12 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let name = song.title.as_deref().map_or(shown(&args.song), |title| printable(title).into());
     let output = &session.status().output;
     let port = port.map(|port| format!(", with MIDI to {}", printable(&port))).unwrap_or_default();
-    console::say(format_args!(
+    printer.say(format_args!(
         "{NAME}playing{NAME:#} {name} on {output}{port}\n\
          {FAINT}Save the song to hear the change. Ctrl-C stops.{FAINT:#}"
-    ))?;
+    ));
     let assets = AssetWatch::new(song.assets().cloned().collect());
-    let mut reloader = Reloader { session, assets, args };
+    let mut reloader = Reloader { session, printer, assets, args };
     let mut end = None;
     while !interrupted.load(Ordering::Relaxed) && end.is_none_or(|end| Instant::now() < end) {
         if let Ok(source) = saves.recv_timeout(POLL) {
@@ -102,6 +104,8 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
 struct Reloader<'a> {
     /// The session has the last good song.
     session: Session,
+    /// After the session, so that the music has faded before the last lines are waited for.
+    printer: Printer,
     assets: AssetWatch,
     args: &'a Args,
 }
@@ -114,19 +118,17 @@ impl Reloader<'_> {
             source.and_then(|source| load::compile_and_watch(path, &source.text, &mut self.assets));
         // Without the pattern that it loops, the whole song would take over for good.
         let lost = loaded.as_ref().ok().and_then(|loaded| course.course(&loaded.song).err());
-        // Before any printing, which a stopped terminal can hold up.
-        if let (Ok(loaded), None) = (&loaded, &lost) {
-            self.session.set_song(loaded.song.clone(), quantize);
-        }
+
         let song = match lost {
             Some(error) => {
-                console::error(format_args!("--pattern: {error}"));
+                self.printer.complain(console::error_line(format_args!("--pattern: {error}")));
                 Err(Reported)
             }
-            None => report(loaded),
+            None => self.report(loaded),
         };
         match song {
             Ok(song) => {
+                self.session.set_song(song.clone(), quantize);
                 let changes = Changes::between(&before, &song).describe(quantize);
                 self.tell(format_args!("{NAME}reloaded{NAME:#}: {changes}"));
             }
@@ -136,30 +138,36 @@ impl Reloader<'_> {
         }
     }
 
-    fn pass_on(&self, notice: &Notice) {
-        if notice.is_trouble() { console::warning(notice) } else { self.tell(notice) }
+    /// Prints a line for each error and warning.
+    fn report(&self, loaded: Result<Loaded, LoadError>) -> Result<Arc<Song>, Reported> {
+        let (report, song) = match loaded {
+            Ok(Loaded { song, warnings }) => (warnings, Ok(song)),
+            Err(LoadError::Invalid(errors)) => (errors, Err(Reported)),
+            Err(error) => {
+                self.printer.complain(console::error_line(error));
+                return Err(Reported);
+            }
+        };
+        report
+            .render_brief(console::stderr_has_colour())
+            .lines()
+            .for_each(|line| self.printer.complain(line));
+        song
     }
 
-    /// A line that cannot be printed is no reason to stop the music.
+    fn pass_on(&self, notice: &Notice) {
+        if notice.is_trouble() {
+            self.printer.complain(console::warning_line(notice))
+        } else {
+            self.tell(notice)
+        }
+    }
+
     fn tell(&self, news: impl Display) {
         let bar = self.session.listen().playhead.map(|playhead| playhead.step.bar + 1);
         let when = bar.map(|bar| format!("bar {bar}")).unwrap_or_default();
-        console::say(format_args!("{FAINT}{when:7}{FAINT:#} {news}")).ok();
+        self.printer.say(format_args!("{FAINT}{when:7}{FAINT:#} {news}"));
     }
-}
-
-/// Prints a line for each error and warning.
-fn report(loaded: Result<Loaded, LoadError>) -> Result<Arc<Song>, Reported> {
-    let (report, song) = match loaded {
-        Ok(Loaded { song, warnings }) => (warnings, Ok(song)),
-        Err(LoadError::Invalid(errors)) => (errors, Err(Reported)),
-        Err(error) => {
-            console::error(error);
-            return Err(Reported);
-        }
-    };
-    report.render_brief(console::stderr_has_colour()).lines().for_each(console::complain);
-    song
 }
 
 /// The first signal asks for a fade. A second one ends the program at once.

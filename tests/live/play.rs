@@ -107,6 +107,11 @@ fn every_kind_of_change_is_named() {
         ("> drive > delay", "> delay > drive", "bass effect order now"),
         ("bd kick", "bd snare", "bd snare now"),
         ("song", "master gain=-9dB\nsong", "master gain now"),
+        (
+            "track bd kick\npattern a\n  bass c2 c3\npattern b\n  bd x.",
+            "pattern a\n  bass c2 c3\npattern b steps=2",
+            "-bd at the next bar",
+        ),
         ("a!2", "a!3", "arrangement at the next bar"),
         ("a!2 b", "b!2 a", "arrangement at the next bar"),
         ("pattern a", "pattern c\n  bd x\npattern a", "+pattern c at the next bar"),

@@ -1,7 +1,7 @@
 //! A running output: a sound card, or the silent clock that stands in for one.
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -34,9 +34,10 @@ impl StreamThread {
         self.stop.recv().ok();
     }
 
+    /// Sleeps, since Windows rounds a channel's timeout up to 15.6 ms, and MIDI follows this clock.
     fn holds_until(&self, time: Instant) -> bool {
-        self.stop.recv_timeout(time.saturating_duration_since(Instant::now()))
-            == Err(RecvTimeoutError::Timeout)
+        thread::sleep(time.saturating_duration_since(Instant::now()));
+        self.stop.try_recv() == Err(TryRecvError::Empty)
     }
 }
 

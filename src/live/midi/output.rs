@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
+use std::sync::mpsc::{Receiver, Sender, TryRecvError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -114,15 +114,17 @@ fn connect(
 
 fn run(orders: &Receiver<Order>) {
     let (mut port, mut follower) = (Port::default(), None::<Box<Follower>>);
-    let mut sleep = LONGEST_SLEEP;
+
     loop {
-        let order = match orders.recv_timeout(sleep) {
+        let order = match orders.try_recv() {
             Ok(order) => order,
-            Err(RecvTimeoutError::Disconnected) => Order::End,
-            Err(RecvTimeoutError::Timeout) => {
-                sleep = follower
+            Err(TryRecvError::Disconnected) => Order::End,
+            Err(TryRecvError::Empty) => {
+                let sleep = follower
                     .as_mut()
                     .map_or(LONGEST_SLEEP, |follower| follower.send_due(&mut port));
+                // A channel's timeout would not do: Windows rounds that up to 15.6 ms, and a sleep it does not.
+                thread::sleep(sleep);
                 continue;
             }
         };

@@ -94,6 +94,8 @@ struct SongPosition {
     /// Passes still to finish, this one included. `None` loops for ever.
     passes: Option<u64>,
     queued: Option<usize>,
+    /// Whether a pattern that is queued from a loop rejoins the arrangement, and does not loop too.
+    rejoins: bool,
 }
 
 impl SongPosition {
@@ -105,6 +107,7 @@ impl SongPosition {
         let arrangement = &song.arrangement;
         self.course = match (self.queued.take(), self.course) {
             (Some(pattern), Course::Song(_)) => Self::course_to(song, pattern),
+            (Some(pattern), Course::Pattern(_)) if self.rejoins => Self::course_to(song, pattern),
             (Some(pattern), Course::Pattern(_)) => Course::Pattern(pattern),
             (None, Course::Song(play)) if play + 1 < arrangement.plays() => Course::Song(play + 1),
             (None, _) if self.passes.is_some_and(|passes| passes <= 1) => return None,
@@ -113,6 +116,7 @@ impl SongPosition {
                 if let Course::Song(_) = course { Course::Song(0) } else { course }
             }
         };
+        self.rejoins = false;
         Some(self.at_top(song))
     }
 
@@ -157,7 +161,14 @@ impl Transport {
             song.patterns.iter().map(|pattern| pattern.name.id).zip(0..).collect();
         by_id.sort_unstable();
         let mut transport = Self {
-            position: SongPosition { course, pattern: 0, played: 0, passes, queued: None },
+            position: SongPosition {
+                course,
+                pattern: 0,
+                played: 0,
+                passes,
+                queued: None,
+                rejoins: false,
+            },
             counts: vec![0; song.patterns.len()],
             by_id,
             entered: None,
@@ -171,7 +182,8 @@ impl Transport {
     /// Takes the counts and the time that a play from the top would have reached.
     pub fn restart(&mut self, song: &Song, course: Course, passes: Option<u64>) {
         self.position =
-            SongPosition { course, pattern: 0, played: 0, passes, queued: None }.at_top(song);
+            SongPosition { course, pattern: 0, played: 0, passes, queued: None, rejoins: false }
+                .at_top(song);
         self.counts.fill(0);
         (self.entered, self.bars, self.clock) = (None, 0, Timebase::default());
         let Course::Song(play) = course else { return };
@@ -197,6 +209,7 @@ impl Transport {
     /// Stays on the present pattern, or goes on from it through the arrangement, without a jump.
     pub fn hold_pattern(&mut self, song: &Song, hold: bool) {
         let pattern = self.position.pattern;
+        self.position.rejoins = !hold;
         self.position.course = match self.position.course {
             _ if hold => Course::Pattern(pattern),
             Course::Pattern(_) => SongPosition::course_to(song, pattern),

@@ -127,19 +127,32 @@ impl Session {
 
     /// Plays the song from the top, or goes on from a looping pattern without breaking the beat.
     pub fn play_song(&mut self) {
-        let looping = self.status.looping().and_then(|at| self.song.pattern_index(at.pattern));
-        self.send(match looping.and_then(|index| self.song.arrangement.first_entry_of(index)) {
-            Some(_) => PlayerCommand::HoldPattern(false),
-            None => PlayerCommand::Play(Course::Song(0)),
-        });
+        let Some(looping) = self.status.looping() else {
+            return self.send(PlayerCommand::Play(Course::Song(0)));
+        };
+        let (song, queued) = (self.song.clone(), self.status.queued);
+        self.send(PlayerCommand::HoldPattern(false));
+        // The song cannot go on from a pattern that it lacks, so its top comes next.
+        let entry = song
+            .pattern_index(looping.pattern)
+            .and_then(|index| song.arrangement.first_entry_of(index));
+        if entry.is_none() && queued.is_none() {
+            let first = &song.patterns[song.arrangement.place(0).pattern];
+            self.send(PlayerCommand::Queue(Some(first.name.id)));
+        }
     }
 
-    /// Looping the pattern that is playing does not break the beat.
+    /// Loops a pattern, from the end of the pattern that is playing, so the beat is not broken.
     pub fn loop_pattern(&mut self, pattern: usize) {
-        self.send(match self.status.step_in(self.song.patterns[pattern].name.id) {
-            Some(_) => PlayerCommand::HoldPattern(true),
-            None => PlayerCommand::Play(Course::Pattern(pattern)),
-        });
+        if !self.status.playing {
+            return self.send(PlayerCommand::Play(Course::Pattern(pattern)));
+        }
+        let id = self.song.patterns[pattern].name.id;
+        let (next, queued) = (self.status.step_in(id).is_none().then_some(id), self.status.queued);
+        self.send(PlayerCommand::HoldPattern(true));
+        if next != queued {
+            self.send(PlayerCommand::Queue(next));
+        }
     }
 
     /// Plays a pattern next, or at once if stopped. Queueing it a second time calls that off.

@@ -2,8 +2,8 @@
 
 use squelch::document::Document;
 use squelch::effects;
-use squelch::live::PlayerCommand;
-use squelch::sequencer::Quantize;
+use squelch::live::{PlayerCommand, Playhead, Status};
+use squelch::sequencer::{Course, Quantize, Transport};
 use squelch::song::Id;
 use squelch::tui::Config;
 
@@ -144,4 +144,46 @@ fn every_turned_knob_reaches_the_player_as_its_text_then_compiles() {
         }
     }
     assert!(direct > 150, "{direct}");
+}
+
+/// The patterns of the next steps, once the tracker's commands have reached a transport.
+fn steps_after(desk: &mut Desk, transport: &mut Transport, steps: usize) -> String {
+    let song = desk.app.session.song().clone();
+    for command in desk.app.session.take_unsent() {
+        match command {
+            PlayerCommand::HoldPattern(hold) => transport.hold_pattern(&song, hold),
+            PlayerCommand::Queue(id) => transport.queue(id.and_then(|id| song.pattern_index(id))),
+            other => panic!("{other:?} breaks the beat"),
+        }
+    }
+    let play = |_| {
+        let step = transport.step(&song).unwrap();
+        let name = &song.patterns[step.turn.pattern].name;
+        let queued = transport.queued().map(|index| song.patterns[index].name.id);
+        let playhead = Some(Playhead { pattern: name.id, step });
+        let status = Status { playing: true, playhead, queued, ..Status::stopped(song.clone()) };
+        desk.app.tick(status, std::time::Instant::now());
+        name.text.clone()
+    };
+    (0..steps).map(play).collect()
+}
+
+#[test]
+fn a_loop_is_entered_and_left_at_the_end_of_a_pattern() {
+    let patterns = ["a", "b", "c"].map(|name| format!("pattern {name}\n k x.\n")).concat();
+    let mut desk = Desk::new(&format!("track k kick\n{patterns}song a!2 b\n"));
+    desk.asked();
+    let mut transport = Transport::new(desk.app.session.song(), Course::Song(0), None);
+    for (keys, heard) in [
+        ("", "a"),
+        ("]<f6>", "abbbbb"),
+        // This pattern is not in the song.
+        ("]<f6>", "bccccc"),
+        ("<f5>", "caaaabba"),
+        // Looping the pattern that plays calls off the one that was to follow.
+        ("'b<enter>n", "a"),
+        ("'a<enter><f6>", "aaaaaa"),
+    ] {
+        assert_eq!(steps_after(desk.keys(keys), &mut transport, heard.len()), heard, "{keys}");
+    }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use anyhow::bail;
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -105,4 +106,29 @@ impl Config {
             }
         }
     }
+}
+
+/// The user's config with the flags laid over it, and what is wrong with it or with the theme.
+pub fn with_flags(
+    theme: Option<&str>,
+    layout: Option<Layout>,
+) -> anyhow::Result<(Config, Option<String>)> {
+    let folder = dirs::config_dir().map(|folder| folder.join("squelch"));
+    let (mut config, mut complaint) = folder.as_deref().map(Config::read).unwrap_or_default();
+    config.layout = layout.unwrap_or(config.layout);
+    match theme.map(|name| Theme::find(name, folder.as_deref())) {
+        Some(Ok(theme)) => config.theme = Some(theme),
+        Some(Err(error @ ThemeError::Unknown(_))) => bail!(error),
+        Some(Err(error)) => complaint = Some(format!("{error} (using the default theme)")),
+        None => {}
+    }
+    // A theme that was asked for wins over NO_COLOR, as that convention says.
+    crossterm::style::force_color_output(true);
+    if config.theme.is_none() {
+        let plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let console = std::env::var("TERM").is_ok_and(|name| name == "linux");
+        let name = plain.then_some("mono").or(console.then_some("terminal"));
+        config.theme = name.and_then(|name| Theme::find(name, None).ok());
+    }
+    Ok((config, complaint))
 }

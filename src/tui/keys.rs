@@ -44,6 +44,12 @@ impl Key {
         let held = modifiers & (control | KeyModifiers::ALT | shift);
         let (code, modifiers) = match code {
             KeyCode::BackTab => (KeyCode::Tab, held | shift),
+            // iTerm2 can report Option with the number that other terminals give to Super.
+            KeyCode::Left | KeyCode::Right
+                if modifiers.intersects(KeyModifiers::SUPER | KeyModifiers::META) =>
+            {
+                (code, held | KeyModifiers::ALT)
+            }
             // Windows reports AltGr as Ctrl and Alt.
             KeyCode::Char(sign)
                 if held.contains(control | KeyModifiers::ALT) && !sign.is_ascii_alphabetic() =>

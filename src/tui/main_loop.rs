@@ -1,5 +1,6 @@
 //! The main loop, which ties the app to the terminal, the file, the player and the signals.
 
+use std::collections::VecDeque;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::process::Child;
@@ -9,16 +10,15 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, bail};
-use crossterm::event::{Event, MouseEvent, MouseEventKind};
+use crossterm::event::Event;
 use signal_hook::consts::signal;
 use signal_hook::low_level::emulate_default_handler;
 
 use super::app::{App, LoopRequest};
-use super::config::Config;
+use super::config;
 use super::meters::WINDOW;
 use super::piano::Layout;
 use super::terminal::Screen;
-use super::theme::{Theme, ThemeError};
 use super::{commands, external_editor};
 use crate::document::{Document, Recovery};
 use crate::engine::Frame;
@@ -49,7 +49,10 @@ pub struct TrackerOptions {
 }
 
 enum Input {
-    Terminal(io::Result<Event>),
+    /// Events that arrived together.
+    Terminal(io::Result<Vec<Event>>),
+    /// One event of a burst that has been interpreted.
+    Event(Event),
     /// With the time at which it came.
     Midi(Played, Instant),
     File(PathBuf, Result<Source, LoadError>),
@@ -93,6 +96,8 @@ struct MainLoop {
     recovery_failed: bool,
     post: Sender<Input>,
     inputs: Receiver<Input>,
+    /// What is left of the last burst.
+    events: VecDeque<Event>,
     signal: Arc<AtomicUsize>,
     editor: Option<Child>,
 }
@@ -109,7 +114,7 @@ pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
         Some(path) => Document::open(path)?,
         None => Document::new(None, Source::from(DEMO)),
     };
-    let (config, complaint) = configure(&options)?;
+    let (config, complaint) = config::with_flags(options.theme.as_deref(), options.layout)?;
     if !io::stdout().is_terminal() {
         bail!("the tracker needs a terminal; `squelch play SONG` plays without one");
     }
@@ -143,7 +148,7 @@ pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
     }
     let signal = catch_signals().context("cannot catch signals")?;
     let keys = post.clone();
-    let screen = Screen::open(move |event| keys.send(Input::Terminal(event)).is_ok())
+    let screen = Screen::open(move |events| keys.send(Input::Terminal(events)).is_ok())
         .context("cannot use the terminal")?;
     app.session.connect(player);
     let mut main_loop = MainLoop {
@@ -155,6 +160,7 @@ pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
         recovery_failed: false,
         post,
         inputs,
+        events: VecDeque::new(),
         signal,
         editor: None,
     };
@@ -167,28 +173,6 @@ pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
         emulate_default_handler(number)?;
     }
     Ok(())
-}
-
-/// The config with the flags laid over it, and what is wrong with it or with the theme.
-fn configure(options: &TrackerOptions) -> anyhow::Result<(Config, Option<String>)> {
-    let folder = dirs::config_dir().map(|folder| folder.join("squelch"));
-    let (mut config, mut complaint) = folder.as_deref().map(Config::read).unwrap_or_default();
-    config.layout = options.layout.unwrap_or(config.layout);
-    match options.theme.as_ref().map(|name| Theme::find(name, folder.as_deref())) {
-        Some(Ok(theme)) => config.theme = Some(theme),
-        Some(Err(error @ ThemeError::Unknown(_))) => bail!(error),
-        Some(Err(error)) => complaint = Some(format!("{error} (using the default theme)")),
-        None => {}
-    }
-    // A theme that was asked for wins over NO_COLOR, as that convention says.
-    crossterm::style::force_color_output(true);
-    if config.theme.is_none() {
-        let plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-        let console = std::env::var("TERM").is_ok_and(|name| name == "linux");
-        let name = plain.then_some("mono").or(console.then_some("terminal"));
-        config.theme = name.and_then(|name| Theme::find(name, None).ok());
-    }
-    Ok((config, complaint))
 }
 
 /// Holds the number of the last signal.
@@ -245,18 +229,18 @@ impl MainLoop {
     /// Waits for the next frame, or for input. Says whether there was any input.
     fn take_inputs(&mut self) -> io::Result<bool> {
         let patience = if self.app.is_moving() { FRAME } else { IDLE };
-        let mut next = self.inputs.recv_timeout(patience).ok();
+        let mut next = self.next_input(patience);
         let (began, mut any) = (Instant::now(), false);
         while let Some(input) = next {
             self.app.now = Instant::now();
             match input {
-                Input::Terminal(Ok(Event::Mouse(MouseEvent {
-                    kind: MouseEventKind::Moved,
-                    ..
-                }))) => {}
+                // crossterm reads the Windows console as keys, a paste too.
+                Input::Terminal(events) => {
+                    self.events = self.app.interpret(&events?, cfg!(unix)).into()
+                }
                 Input::File(path, _) if Some(&path) != self.file.path.as_ref() => {}
-                Input::Terminal(event) => {
-                    self.app.handle(event?);
+                Input::Event(event) => {
+                    self.app.handle(event);
                     any = true;
                 }
                 Input::Midi(played, at) => {
@@ -270,9 +254,16 @@ impl MainLoop {
             }
             // A key may depend on what the one before it asked for.
             let has_time = self.app.requests.is_empty() && began.elapsed() < FRAME;
-            next = has_time.then(|| self.inputs.try_recv().ok()).flatten();
+            next = has_time.then(|| self.next_input(Duration::ZERO)).flatten();
         }
         Ok(any)
+    }
+
+    fn next_input(&mut self, patience: Duration) -> Option<Input> {
+        self.events
+            .pop_front()
+            .map(Input::Event)
+            .or_else(|| self.inputs.recv_timeout(patience).ok())
     }
 
     fn serve(&mut self) -> io::Result<Option<End>> {

@@ -5,6 +5,7 @@
 //! terminal, the file and the sound card.
 
 mod app;
+mod burst;
 mod cell_summary;
 mod clipboard;
 mod commands;

@@ -76,18 +76,26 @@ impl Picker {
         Self { title, line: LineEdit::default(), selected: selected.unwrap_or(0), items }
     }
 
-    /// The items that have every typed word, the items with them in the label first. Last come
-    /// the items whose label is followed by an answer, as in `tempo 140`.
+    /// The items that have every typed word in their label. Then come the items whose name is
+    /// followed by an answer, as in `tempo 140`, and last the items whose details have the words.
     pub fn matches(&self) -> Vec<&Item> {
-        let wanted = self.line.text.trim().to_lowercase();
+        let wanted = folded(self.line.text.trim());
         let rank = |item: &Item| {
-            let label = item.label.to_lowercase();
-            let all = format!("{label} {} {}", item.detail.to_lowercase(), item.value);
+            let label = folded(&item.label);
+            let all = format!("{label} {} {}", folded(&item.detail), folded(&item.value));
             let has_all = |text: &str| wanted.split_whitespace().all(|word| text.contains(word));
             let is_named = label == wanted || item.other_names.contains(&&*wanted);
-            let tests = [is_named, label.starts_with(&wanted), has_all(&label), has_all(&all)];
-            let by_answer = || self.answer_for(item).map(|answer| tests.len() + answer.len());
-            tests.iter().position(|passed| *passed).or_else(by_answer)
+            let answer = self.answer_for(item);
+            let tests = [
+                is_named,
+                label.starts_with(&wanted),
+                has_all(&label),
+                answer.is_some(),
+                has_all(&all),
+            ];
+            let passed = tests.iter().position(|passed| *passed)?;
+            // The shortest answer follows the longest name.
+            Some((passed, answer.map_or(usize::MAX, str::len)))
         };
         let mut found: Vec<_> =
             self.items.iter().filter_map(|item| Some((rank(item)?, item))).collect();
@@ -95,11 +103,21 @@ impl Picker {
         found.into_iter().map(|(_, item)| item).collect()
     }
 
-    /// What is typed after an item's whole label.
+    /// What is typed after an item's whole label, or after one of its other names.
     fn answer_for(&self, item: &Item) -> Option<&str> {
-        let (label, rest) = self.line.text.trim().split_at_checked(item.label.len())?;
-        rest.strip_prefix(' ').filter(|_| item.asks && label.eq_ignore_ascii_case(&item.label))
+        let mut names = [&*item.label].into_iter().chain(item.other_names.iter().copied());
+        names.find_map(|name| {
+            let (typed, rest) = self.line.text.trim().split_at_checked(name.len())?;
+            let answer =
+                rest.strip_prefix(' ').filter(|_| item.asks && folded(typed) == folded(name));
+            answer.map(str::trim_start)
+        })
     }
+}
+
+/// A name without the differences that do not count: the manual writes `save as` as `save-as`.
+fn folded(name: &str) -> String {
+    name.to_lowercase().replace('-', " ")
 }
 
 /// How far a key moves in a list.

@@ -13,6 +13,7 @@ use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
 
+use super::burst;
 use super::theme::to_256;
 
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
@@ -30,8 +31,10 @@ pub struct Screen {
 }
 
 impl Screen {
-    /// `deliver` is called on another thread with each event, until it returns false.
-    pub fn open(deliver: impl Fn(io::Result<Event>) -> bool + Send + 'static) -> io::Result<Self> {
+    /// `deliver` is called on another thread with each burst of events, until it returns false.
+    pub fn open(
+        deliver: impl Fn(io::Result<Vec<Event>>) -> bool + Send + 'static,
+    ) -> io::Result<Self> {
         static HOOK: Once = Once::new();
         HOOK.call_once(|| {
             restore_on_panic();
@@ -48,7 +51,7 @@ impl Screen {
         let reading = Arc::clone(&screen.reading);
         // On a thread of its own, since crossterm never returns from reading a terminal that
         // has hung up.
-        thread::spawn(move || while next_event(&reading).is_none_or(&deliver) {});
+        thread::spawn(move || while next_events(&reading).is_none_or(&deliver) {});
         Ok(screen)
     }
 
@@ -94,14 +97,14 @@ impl Drop for Screen {
     }
 }
 
-fn next_event(reading: &Mutex<()>) -> Option<io::Result<Event>> {
+fn next_events(reading: &Mutex<()>) -> Option<io::Result<Vec<Event>>> {
     let guard = reading.lock();
     if !IS_TAKEN.load(Ordering::SeqCst) {
         drop(guard);
         thread::sleep(READER_PATIENCE / 10);
         return None;
     }
-    event::poll(READER_PATIENCE).and_then(|ready| ready.then(event::read).transpose()).transpose()
+    Some(burst::read(READER_PATIENCE)).filter(|events| !events.as_ref().is_ok_and(Vec::is_empty))
 }
 
 fn restore() {

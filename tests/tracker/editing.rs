@@ -75,7 +75,6 @@ fn a_step_is_typed_as_text() {
             ("c4 . . .", "<enter>[c4,e4,g4]<enter>", "[c4,e4,g4] . . ."),
             ("c4 . . .", "<enter><end>?<enter>", "c4? . . ."),
             ("c4 . . g4", "<enter>e4@3<enter>", "e4 _ _ g4"),
-            ("c4 .", "j<enter>d4 e4 f4<enter>", "c4 d4"),
             ("c4^ .", ":chord<enter>minor 7<enter>", "[c4,eb4,g4,bb4]^ ."),
             ("[d4,f4] .", ":chord<enter>major<enter>", "[d4,f#4,a4] ."),
             ("c4 d4", "<enter>e4 #x<enter>", "c4 d4"),

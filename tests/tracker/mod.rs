@@ -6,11 +6,14 @@ pub mod desk;
 mod editing;
 mod import;
 mod playing;
+mod prompts;
 #[cfg(unix)]
 pub mod pty;
 mod random;
 mod samples;
 mod screens;
+#[cfg(target_os = "linux")]
+mod stalls;
 #[cfg(target_os = "linux")]
 mod survival;
 #[cfg(unix)]

@@ -196,3 +196,17 @@ fn what_cannot_be_opened_is_refused_with_its_cause() {
     let run = folder.run("devcies");
     assert!(run.status == Some(2) && run.stderr.contains("did you mean `devices`"), "{run:?}");
 }
+
+#[test]
+fn word_keys_in_every_encoding_and_an_unmarked_paste_leave_the_grid_alone() {
+    let folder = Folder::with_song(SONG);
+    let mut pty = open(&folder);
+    pty.types("c2 d2 . A\rq y\r").shows("to paste text").types(":title\r").shows(" title ");
+    let lefts = ["\x1bb", "\x1b[1;3D", "\x1b[1;5D", "\x1b[1;9D", "\x1b\x1b[D"];
+    for (number, left) in lefts.iter().enumerate() {
+        pty.types(&format!("\x05\x15aa bb cc\x1b\x7f{left}{number}"))
+            .shows(&format!("aa {number}bb"));
+    }
+    pty.types("\r").types(SAVE).shows("saved");
+    assert_eq!(folder.read("song.acid"), format!("title \"aa 4bb\"\r\n{SONG}").as_bytes());
+}

@@ -103,6 +103,30 @@ impl ParsedSong {
         Ok(())
     }
 
+    /// Makes a lane `length` steps long, with `typed` from its step `start` on. Text that fills the
+    /// lane stays as it was typed. Every pattern keeps its length.
+    pub fn write_and_lengthen(
+        &self,
+        Column { pattern, key, .. }: Column,
+        start: u32,
+        mut typed: LaneText,
+        length: u32,
+    ) -> Result<String, Refusal> {
+        self.check_lane(pattern, key)?;
+        length::check_steps(length)?;
+        let (mut lane, mut splices) = (self.lane_text(pattern, key), Splices::new(&self.text));
+        if typed.length() == length {
+            lane = typed;
+        } else {
+            let steps = typed.steps(0..typed.length().into(), Choices::Whole)?;
+            lane.unroll(0, length)?;
+            let counts = start.into()..u64::from(start) + steps.len() as u64;
+            lane.walk(counts, Choices::Whole, |at, _| steps.get(at).cloned())?;
+        }
+        self.place(&mut splices, pattern, key, lane);
+        self.with_same_lengths(splices.finish())
+    }
+
     /// Makes a lane this long, adding it to the pattern if it is not there. A longer lane goes on
     /// as its loop did.
     pub fn resize_lane(

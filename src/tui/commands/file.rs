@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::file_name::{choose_file, refusal, refuse_sources};
 use super::table::commands;
+use crate::atomic_file;
 use crate::changes::Changes;
 use crate::document::{Document, Recovered, Refusal, Reload};
 use crate::formats::{Excerpt, clock_time, midi};
@@ -26,7 +27,9 @@ commands! { None;
     "render" "" "Write the song as a WAV file…" => |app| write_out(app, "wav", render),
     "import" "" "Add a MIDI, TD-3 or ABL file to the song, as patterns…" => super::import::ask,
     "cancel" "" "Call off a render or an export" => |app| {
-        app.job.take().map(drop).ok_or("nothing is being written".into())
+        let name = app.job.take().ok_or("nothing is being written")?.name.clone();
+        app.say(Role::Text, format!("called off {name}"));
+        Ok(())
     },
     "suspend" "" "Go back to the shell until `fg`" => |app| app.request(LoopRequest::Suspend),
     "quit" "q ctrl-c" "Quit" => quit,
@@ -78,6 +81,13 @@ fn save(app: &mut App, then: Then) -> Outcome {
 
 fn save_as(app: &mut App, then: Then) -> Outcome {
     choose_file(app, "save as", "acid", move |app, path| {
+        // Opening a pipe would wait for its reader.
+        if atomic_file::is_stream(path) {
+            return Err(Refusal(format!(
+                "cannot write {}: a song needs a plain file",
+                shown(path)
+            )));
+        }
         app.document.save_as(path).map_err(refusal)?;
         // The files that it names are found from its folder.
         app.catch_up(Quantize::Now);
@@ -163,19 +173,19 @@ fn write_out(
 
 fn export(app: &App, path: PathBuf) -> BackgroundJob {
     let song = app.editor.grid.parsed.song.clone();
-    BackgroundJob::start(shown(&path), move |progress| {
-        let done = midi::export(&song, Excerpt::default(), &path, progress)?;
+    BackgroundJob::start(path, move |path, progress| {
+        let done = midi::export(&song, Excerpt::default(), path, progress)?;
         Ok((format!("{}, {}", clock_time(done.seconds), count(done.notes, "note")), done.warnings))
     })
 }
 
 fn render(app: &App, path: PathBuf) -> BackgroundJob {
     let song = app.editor.grid.parsed.song.clone();
-    BackgroundJob::start(shown(&path), move |progress| {
+    BackgroundJob::start(path, move |path, progress| {
         // The other cores are left to the music.
         let options =
             render::Options { threads: Some(NonZero::<usize>::MIN), ..Default::default() };
-        let done = render::to_file(&song, options, &path, progress)?;
+        let done = render::to_file(&song, options, path, progress)?;
         Ok((clock_time(done.seconds), done.warnings))
     })
 }

@@ -101,6 +101,7 @@ fn needs_a_song(id: &str) -> bool {
 fn names_in_vim(id: &str) -> &'static [&'static str] {
     match id {
         "save" => &["w", "write"],
+        "save-as" => &["w", "write", "saveas"],
         "quit" => &["q", "q!", "exit"],
         "save-and-quit" => &["wq", "x"],
         _ => &[],

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::table::commands;
 use crate::document::{Gesture, Refusal};
 use crate::lang::lane::{Choices, LaneKind, Step};
-use crate::text::Splices;
+use crate::text::{Splices, count};
 use crate::tui::app::{App, Outcome};
 use crate::tui::clipboard::Clipboard;
 use crate::tui::cursor::Cursor;
@@ -72,7 +72,7 @@ pub fn change_steps(
 fn copy(app: &mut App) -> Outcome {
     let steps = selected(app, Choices::Whole)?;
     let (columns, rows) = app.editor.cursor.selection();
-    let count = crate::text::count(rows.len() as u64, "step");
+    let count = count(rows.len() as u64, "step");
     app.say(Role::Text, format!("copied {count}; {} pastes", app.key_for("paste")));
     app.clipboard = Clipboard(steps);
     if app.editor.cursor.anchor.is_some() {
@@ -101,6 +101,13 @@ fn paste(app: &mut App) -> Outcome {
     let steps: Vec<_> = app.clipboard.0.iter().map(filled).collect();
     write(app, (*columns.start(), rows.start), &steps, Choices::Whole, None)?;
     app.editor.cursor.anchor = None;
+    let lanes = (columns.start() + steps.len()).saturating_sub(app.editor.grid.lanes.len());
+    let left_out = [(copied.saturating_sub(length), "step"), (lanes, "lane")].into_iter();
+    let left_out =
+        left_out.filter(|(many, _)| *many > 0).map(|(many, what)| count(many as u64, what));
+    if let Some(left_out) = left_out.reduce(|steps, lanes| format!("{steps} and {lanes}")) {
+        app.warn(format!("{left_out} did not fit in the pattern"));
+    }
     Ok(())
 }
 

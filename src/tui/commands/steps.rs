@@ -8,8 +8,8 @@ use crate::lang::lane::{Choices, LaneKind, LaneText, Mark, Step};
 use crate::param::Param;
 use crate::sequencer::Turn;
 use crate::song::mixer::track::Knob;
-use crate::song::{Moment, Pitch, Song, Target, Token};
-use crate::text::Splices;
+use crate::song::{Moment, Pitch, Song, Target, Token, limits};
+use crate::text::{Splices, count};
 use crate::tui::app::{App, Outcome};
 use crate::tui::cell_summary;
 use crate::tui::focus::Focus;
@@ -266,19 +266,46 @@ fn prompt_for_step(app: &mut App, line: LineEdit) -> Outcome {
     })
 }
 
-/// Text that is several steps long is written over those below, so the lane keeps its length.
+/// Text that is several steps long is written over the steps below. Notes that pass the lane's end
+/// go on from its top. Values, and notes that are more than the lane holds, make it longer.
 fn write_text(app: &mut App, typed: &str) -> Outcome {
     let (lane, row) = (app.lane()?, app.editor.cursor.row);
-    let (column, room) = (app.editor.column(lane), app.editor.grid.pattern().steps - row);
+    let (column, page) = (app.editor.column(lane), app.editor.grid.pattern().steps);
     let mut text = match typed {
         "" => LaneText::of_steps(&[Step::rest()], lane.kind),
         _ => LaneText::parse(typed, lane.kind)?,
     };
-    let steps = text.steps(0..text.length().min(room).into(), Choices::Whole)?;
+    let length = text.length();
+
+    // The cursor's place in the lane, and the lane's length once a short loop is written out.
+    let (start, room) = match lane.steps.filter(|steps| *steps > page) {
+        Some(steps) => ((app.editor.count() % u64::from(steps)) as u32, steps),
+        None => (row, page),
+    };
+    let wraps = lane.key.target.is_none() && length <= room;
     (app.editor.cursor.anchor, app.editor.follows) = (None, false);
+    if start + length > room && !wraps {
+        let longer =
+            (start + length).next_multiple_of(page).min(limits::STEPS as u32).max(start + length);
+        app.edit(None, |parsed| parsed.write_and_lengthen(column, start, text, longer))?;
+        let next = app.key_for("next-pass");
+        app.say(
+            Role::Text,
+            format!(
+                "the lane is now {longer} steps long, in a pattern of {page}; {next} shows the rest"
+            ),
+        );
+        return Ok(());
+    }
+    let steps = text.steps(0..length.into(), Choices::Whole)?;
     app.edit(None, |parsed| {
         let mut splices = Splices::new(&parsed.text);
         parsed.write_steps(&mut splices, column, row, &steps, Choices::Whole)?;
         Ok(splices.finish())
-    })
+    })?;
+    if let over @ 1.. = (row + length).saturating_sub(page) {
+        let place = if room > page { "into the next pass" } else { "round to the top" };
+        app.say(Role::Text, format!("{} of {length} went {place}", count(over.into(), "step")));
+    }
+    Ok(())
 }

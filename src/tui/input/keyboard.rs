@@ -6,13 +6,21 @@ use crate::tui::app::{App, Dialog, Outcome};
 use crate::tui::commands;
 use crate::tui::key_meaning::KeyMeaning;
 use crate::tui::keys::Key;
+use crate::tui::line_edit::ByWord;
 use crate::tui::overlay::{Overlay, Reply};
 
 impl App {
+    pub(super) fn takes_text(&self) -> bool {
+        self.overlay().is_some_and(Overlay::takes_text)
+    }
+
     pub fn press(&mut self, key: Key) {
         let bound = self.prefs.keymap.find(key, self.focus);
-        // Esc and a quick key after it reach a program as one key with Alt.
-        if key.modifiers.contains(KeyModifiers::ALT) && bound.is_none() {
+        // Esc and a quick character after it reach a program as one key with Alt. While text is being
+        // typed, the keys that edit by words are taken to be just that.
+        let edits_text =
+            self.takes_text() && (ByWord::of(key).is_some() || key.code.as_char().is_none());
+        if key.modifiers.contains(KeyModifiers::ALT) && bound.is_none() && !edits_text {
             self.press(Key::new(KeyCode::Esc, KeyModifiers::NONE));
             return self.press(Key::new(key.code, key.modifiers - KeyModifiers::ALT));
         }

@@ -117,3 +117,18 @@ fn own_stderr() -> Box<dyn Write + Send> {
     }
     Box::new(anstream::stderr())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_newest_lines_are_kept_and_the_others_counted() {
+        let shared = SharedBacklog::default();
+        (0..1003).for_each(|number| shared.push(Printed::Stdout(number.to_string())));
+        assert!(
+            matches!(shared.next(), Some(Printed::Stderr(line)) if line.contains("left out 3 lines"))
+        );
+        assert!(matches!(shared.next(), Some(Printed::Stdout(line)) if line == "3"));
+    }
+}

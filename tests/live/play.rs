@@ -144,3 +144,19 @@ fn a_sample_reloads_when_it_arrives_or_changes_and_a_bad_one_stops_nothing() {
     record(2000);
     play.wait_for("reloaded: s file now", 1);
 }
+
+#[test]
+fn a_signal_ends_it_though_its_pipe_is_full() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("song.acid"), "track bd kick\nbd x.\n").unwrap();
+    let (_unread, pipe) = std::io::pipe().unwrap();
+    let mut filler = pipe.try_clone().unwrap();
+    std::thread::spawn(move || std::io::copy(&mut std::io::repeat(0), &mut filler));
+    let mut squelch = Command::new(SQUELCH);
+    squelch.args(["play", "song.acid", "--no-audio", "--record", "take.wav"]).current_dir(&folder);
+    let mut play = Process::spawn(squelch.stdout(pipe.try_clone().unwrap()).stderr(pipe));
+    let recorded = || fs::metadata(folder.path().join("take.wav")).map_or(0, |take| take.len());
+    super::process::wait_until("it records", || recorded() > 10_000);
+    play.signal(libc::SIGTERM);
+    assert!(play.wait().success());
+}

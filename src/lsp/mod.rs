@@ -12,6 +12,7 @@ mod params;
 mod semantic_tokens;
 mod server;
 mod symbols;
+mod uri;
 
 use std::io::{self, BufReader, Read, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};

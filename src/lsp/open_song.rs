@@ -1,13 +1,12 @@
 //! An open song, and places in it as the protocol counts them: in lines and UTF-16 units.
 
-use std::path::PathBuf;
 use std::time::Instant;
 
 use gen_lsp_types::{
     Diagnostic, DiagnosticSeverity, Position, PublishDiagnosticsParams, Range, Uri,
 };
-use percent_encoding::percent_decode_str;
 
+use super::uri::path_of;
 use crate::lang::{self, Diagnostics, Outline, Severity};
 use crate::load::{self, AssetWatch};
 use crate::text::{LineIndex, Span};
@@ -93,14 +92,4 @@ impl OpenSong {
         let (uri, version) = (self.uri.clone(), self.version);
         PublishDiagnosticsParams { uri, version, diagnostics: diagnostics.collect() }
     }
-}
-
-/// The file that a URI names. `None` for a buffer that is not a file on this machine.
-fn path_of(uri: &str) -> Option<PathBuf> {
-    let rest = uri.strip_prefix("file:")?;
-    let path = rest.strip_prefix("//localhost").or(rest.strip_prefix("//")).unwrap_or(rest);
-    let path = percent_decode_str(path).decode_utf8().ok()?;
-    let from_root = path.strip_prefix('/')?;
-    // On Windows the drive's letter comes first.
-    Some(if cfg!(windows) { from_root.into() } else { path.as_ref().into() })
 }

@@ -1,12 +1,18 @@
 //! Files that are written beside their target and renamed into place, so that a failure leaves
 //! the old file whole.
 
+mod inherit;
+mod lock;
+mod system;
+
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
+pub(crate) use self::lock::SaveLock;
+pub(crate) use self::system::{replace, sync};
 use crate::text::{io_cause, shown};
 
 /// Stands for standard output on every system, even where that leads to a plain file.
@@ -40,6 +46,8 @@ pub enum Cause {
     DiskFull,
     #[error("it already exists")]
     Exists,
+    #[error("another program keeps changing it")]
+    Changed,
     #[error("that would overwrite the input, {}", shown(.0))]
     IsInput(PathBuf),
     #[error("nothing is reading the pipe")]
@@ -72,7 +80,30 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     AtomicFile::create(path)?.fill(bytes)?.finish()
 }
 
-/// The same, but fails with [`Cause::Exists`] rather than replace a file.
+/// As [`write`], for a small file that people edit. It keeps hard links, and fails with
+/// [`Cause::Changed`] unless `is_unchanged` holds at the last moment.
+pub fn save(
+    path: &Path,
+    bytes: &[u8],
+    is_unchanged: impl FnOnce() -> bool,
+) -> Result<(), FileError> {
+    let draft = AtomicFile::create(path)?.fill(bytes)?;
+    let failed = |error| FileError::new(path, error);
+    if matches!(draft.route, Route::Rename { .. }) {
+        sync(&draft.file).map_err(failed)?;
+    }
+    if !is_unchanged() {
+        return Err(FileError::new(path, Cause::Changed));
+    }
+    // The draft stays on the disk until the file is whole again, so a crash loses no text.
+    if inherit::has_other_names(path) {
+        inherit::overwrite(path, bytes).map_err(failed)
+    } else {
+        draft.deliver()
+    }
+}
+
+/// As [`write`], but fails with [`Cause::Exists`] rather than replace a file.
 pub fn write_new(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     if path.is_file() && !is_stream(path) {
         return Err(FileError::new(path, Cause::Exists));
@@ -137,15 +168,19 @@ impl AtomicFile {
 
     /// Puts the file in its place.
     pub fn finish(self) -> Result<(), FileError> {
+        // Without this, a power cut can leave the new name on an empty file.
+        if matches!(self.route, Route::Rename { .. }) {
+            sync(&self.file).map_err(|error| FileError::new(&self.path, error))?;
+        }
+        self.deliver()
+    }
+
+    fn deliver(self) -> Result<(), FileError> {
         let Self { path, mut file, route, replaces } = self;
         let deliver = || match route {
             Route::Rename { draft, target } => {
-                // Without this, a power cut can leave the new name on an empty file.
-                file.sync_all()?;
                 drop(file);
-                let moved =
-                    if replaces { draft.persist(target) } else { draft.persist_noclobber(target) };
-                moved.map_err(|failure| failure.error)
+                if replaces { replace(draft, &target) } else { system::place_new(draft, &target) }
             }
             Route::Copy(mut pipe) => {
                 file.rewind()?;
@@ -200,7 +235,7 @@ fn open_draft(path: &Path) -> Result<(File, Route), Cause> {
         })?;
     let (file, draft) = draft.into_parts();
     if let Some(old) = old {
-        inherit(&file, &old);
+        inherit::attributes(&file, &target, &old);
     }
     Ok((file, Route::Rename { draft, target }))
 }
@@ -220,17 +255,6 @@ fn follow_links(path: &Path) -> PathBuf {
 fn is_writable(path: &Path, file: &Metadata) -> bool {
     let denied = |error: io::Error| error.kind() == ErrorKind::PermissionDenied;
     !file.permissions().readonly() && !OpenOptions::new().write(true).open(path).is_err_and(denied)
-}
-
-/// As far as it is allowed: only root can give a file away, and FAT has no permissions.
-fn inherit(file: &File, old: &Metadata) {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        fchown(file, Some(old.uid()), None).ok();
-        fchown(file, None, Some(old.gid())).ok();
-    }
-    file.set_permissions(old.permissions()).ok();
 }
 
 #[cfg(unix)]

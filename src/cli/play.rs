@@ -19,7 +19,7 @@ use crate::load::{self, AssetWatch, LoadError, Loaded, Source};
 use crate::session::Session;
 use crate::song::Song;
 use crate::text::{printable, shown};
-use crate::watcher::Watcher;
+use crate::watcher::{Watcher, WorkingFolder};
 
 /// How often notices and signals are looked for. A save is not kept waiting.
 const POLL: Duration = Duration::from_millis(50);
@@ -38,6 +38,7 @@ pub struct Args {
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let (saved, saves) = mpsc::channel();
     let _watcher = Watcher::new(&args.song, move |source| drop(saved.send(source)));
+    let working_folder = WorkingFolder::new(Some(&args.song));
     let song = load_song(&args.song).map_err(|error| match error.downcast_ref() {
         Some(cause) if LoadError::is_missing(cause) => {
             anyhow!("{cause}; `squelch new` starts a song")
@@ -73,7 +74,9 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let mut reloader = Reloader { session, printer, assets, args };
     let mut end = None;
     while !interrupted.load(Ordering::Relaxed) && end.is_none_or(|end| Instant::now() < end) {
-        if let Ok(source) = saves.recv_timeout(POLL) {
+        let save = saves.recv_timeout(POLL);
+        working_folder.follow();
+        if let Ok(source) = save {
             reloader.reload(source);
         } else if reloader.assets.has_news(Instant::now()) {
             reloader.reload(load::read(&args.song));

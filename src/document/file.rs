@@ -5,12 +5,15 @@ use std::time::Instant;
 
 use super::merge::Merge;
 use super::{Document, Recovered};
-use crate::atomic_file::{self, FileError};
+use crate::atomic_file::{self, Cause, FileError, SaveLock};
 use crate::load::{self, Encoding, LoadError, Source};
 use crate::song::limits;
 
-/// What came of looking at the file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How often a save starts again because another program has just written the file.
+const SAVE_RETRIES: usize = 4;
+
+/// What came of looking at the file, from the mildest to the gravest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reload {
     Unchanged,
     Replaced,
@@ -151,30 +154,51 @@ impl Document {
     /// Takes in any change to the file that has not been seen yet, and then writes it.
     pub fn save(&mut self) -> Result<Reload, SaveError> {
         let path = self.path.clone().ok_or(SaveError::NoPath)?;
+        let _turn = SaveLock::take(&path);
+        let mut reload = Reload::Unchanged;
+        for _ in 0..SAVE_RETRIES {
+            match self.merge_and_write(&path, &mut reload) {
+                Err(SaveError::Unwritable(FileError { cause: Cause::Changed, .. })) => {}
+                outcome => return outcome.map(|()| reload),
+            }
+        }
+        self.merge_and_write(&path, &mut reload).map(|()| reload)
+    }
+
+    /// Raises `reload` to what came of reading the file, if that is graver.
+    fn merge_and_write(&mut self, path: &Path, reload: &mut Reload) -> Result<(), SaveError> {
         let seen = match self.refresh() {
             Err(error) if error.is_missing() => None,
             read => Some(read?),
         };
-        if let Some(reload) = seen.filter(|_| !self.is_modified()) {
+        *reload = seen.unwrap_or(Reload::Unchanged).max(*reload);
+        if seen.is_some() && !self.is_modified() {
             self.end_gesture();
-            return Ok(reload);
+            return Ok(());
         }
         // A file that has only just broken may still be being written.
         let is_new = seen.is_some_and(|reload| reload != Reload::Unchanged);
         if self.unsettled().is_some_and(|waiting| waiting.hidden || is_new) {
             return Err(SaveError::Unsettled);
         }
-        self.save_as(&path)?;
-        Ok(seen.unwrap_or(Reload::Unchanged))
+        // A text editor takes no lock, and may have saved since the file was read.
+        let read = self.saved.clone();
+        let is_unchanged =
+            || load::read(path).map_or_else(|error| error.is_missing(), |now| now.text == read);
+        Ok(self.write(path, is_unchanged)?)
     }
 
     /// Writes the text to `path`, which becomes the document's file.
     pub fn save_as(&mut self, path: &Path) -> Result<(), FileError> {
+        self.write(path, || true)
+    }
+
+    fn write(&mut self, path: &Path, is_unchanged: impl FnOnce() -> bool) -> Result<(), FileError> {
         let has_moved = self.path() != Some(path) && !self.assets.is_empty();
         let moved = self.parsed().filter(|_| has_moved).map(|parsed| parsed.moved_to(path));
         let text = moved.unwrap_or_else(|| self.text().into());
         let (bytes, encoding) = encoded(&text, self.encoding);
-        atomic_file::write(path, &bytes)?;
+        atomic_file::save(path, &bytes, is_unchanged)?;
         (self.path, self.encoding, self.has_file) = (Some(path.into()), encoding, true);
         if text != self.text() {
             self.commit(self.compile(&text), text.clone(), None);

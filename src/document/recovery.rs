@@ -27,7 +27,7 @@ use std::time::SystemTime;
 use tempfile::NamedTempFile;
 
 use super::Document;
-use crate::atomic_file::FileError;
+use crate::atomic_file::{self, FileError};
 use crate::load;
 use crate::song::limits;
 
@@ -137,11 +137,10 @@ impl Recovery {
             }
         };
         let path = &self.claim.insert(claim).path;
-        let mut lane = NamedTempFile::new_in(&self.folder)?;
-        lane.write_all(bytes)?;
-        lane.as_file().sync_all()?;
-        lane.persist(path)?;
-        Ok(())
+        let mut draft = NamedTempFile::new_in(&self.folder)?;
+        draft.write_all(bytes)?;
+        atomic_file::sync(draft.as_file())?;
+        atomic_file::replace(draft.into_temp_path(), path)
     }
 
     fn remove(&mut self) -> io::Result<()> {

@@ -128,7 +128,7 @@ impl Writer {
             Ok(()) => Notice::News(format!("recorded {name}: {length}")),
             Err(error) => Notice::Trouble(format!("the recording stopped at {length}: {error}")),
         });
-        self.take.file.sync_all().ok();
+        atomic_file::sync(&self.take.file).ok();
     }
 
     fn record(

@@ -60,7 +60,7 @@ impl AudioFile {
             Encoder::Flac(writer) => writer.finish().map_err(failed)?,
         }
         if !atomic_file::is_stream(&path) {
-            output.file().sync_all().map_err(failed)?;
+            atomic_file::sync(output.file()).map_err(failed)?;
         }
         Ok(output)
     }

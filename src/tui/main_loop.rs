@@ -27,7 +27,7 @@ use crate::live::{AudioOptions, Output, Player, unused_name};
 use crate::load::{LoadError, Source};
 use crate::sequencer::Quantize;
 use crate::text::{quoted, shown};
-use crate::watcher::Watcher;
+use crate::watcher::{Watcher, WorkingFolder};
 
 const DEMO: &str = include_str!("../../songs/demo.acid");
 const FRAME: Duration = Duration::from_millis(25);
@@ -62,6 +62,7 @@ enum Input {
 struct FileWatch {
     path: Option<PathBuf>,
     _watcher: Option<Watcher>,
+    working_folder: WorkingFolder,
     recovery: Option<Recovery>,
 }
 
@@ -75,7 +76,8 @@ impl FileWatch {
         let folder = dirs::state_dir().or_else(dirs::data_local_dir);
         let recovery =
             folder.map(|own| Recovery::new(&own.join("squelch/recovery"), path.as_deref()));
-        Self { path, _watcher: watcher, recovery }
+        let working_folder = WorkingFolder::new(path.as_deref());
+        Self { path, _watcher: watcher, working_folder, recovery }
     }
 
     fn forget_edits(&mut self) {
@@ -233,6 +235,8 @@ impl MainLoop {
         let (began, mut any) = (Instant::now(), false);
         while let Some(input) = next {
             self.app.now = Instant::now();
+            // Before each input, since a save may come sooner than the watcher's news.
+            self.file.working_folder.follow();
             match input {
                 // crossterm reads the Windows console as keys, a paste too.
                 Input::Terminal(events) => {

@@ -4,6 +4,7 @@
 //! slow poll runs as well, for what raises no event: a network disk, a folder renamed further up.
 
 mod link_chain;
+mod working_folder;
 
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -16,6 +17,7 @@ use notify::{Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode,
 use crate::asset::Stamp;
 use crate::load::{self, LoadError, Source};
 use link_chain::LinkChain;
+pub use working_folder::WorkingFolder;
 
 /// The quiet that ends a save.
 const SETTLE: Duration = Duration::from_millis(15);

@@ -8,4 +8,5 @@ mod rack;
 mod random;
 mod random_songs;
 mod recovery;
+mod saving;
 mod table;

@@ -4,6 +4,8 @@ mod banks;
 mod config;
 pub mod desk;
 mod editing;
+#[cfg(target_os = "linux")]
+mod folders;
 mod import;
 mod playing;
 mod prompts;

@@ -1,5 +1,6 @@
 //! Asking for the name of a file.
 
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use crate::document::Refusal;
@@ -27,6 +28,23 @@ fn path_of(typed: &str, extension: &str) -> Result<PathBuf, Refusal> {
     Ok(path)
 }
 
+/// A prompt shows bytes that are not UTF-8 as `�`. This puts back those that came from the song's
+/// folders and name.
+fn respelled(typed: &Path, song: Option<&Path>) -> PathBuf {
+    let known = song.into_iter().flat_map(|song| song.iter().chain(song.file_stem()));
+    let known: Vec<&OsStr> = known.filter(|name| name.to_str().is_none()).collect();
+    let respell = |part: &OsStr| {
+        let found = known.iter().filter_map(|name| {
+            Some((*name, part.to_str()?.strip_prefix(&*name.to_string_lossy())?))
+        });
+        match found.min_by_key(|(_, rest)| rest.len()) {
+            Some((name, rest)) => OsString::from_iter([name, rest.as_ref()]),
+            None => part.into(),
+        }
+    };
+    if known.is_empty() { typed.into() } else { typed.iter().map(respell).collect() }
+}
+
 /// Asks for a name, and asks again before writing over a file.
 pub fn choose_file(
     app: &mut App,
@@ -46,8 +64,13 @@ pub fn choose_file_like(
     write: impl Fn(&mut App, &Path) -> Outcome + Copy + 'static,
 ) -> Outcome {
     let line = LineEdit::new(&offered.to_string_lossy(), true);
+    let offered = offered.to_owned();
     app.prompt(label, "the file's name", line, move |app, typed| {
-        let path = path_of(typed, extension)?;
+        let path = if typed == offered.to_string_lossy() {
+            offered.clone()
+        } else {
+            respelled(&path_of(typed, extension)?, app.document.path())
+        };
         if !path.exists() {
             return write(app, &path);
         }

@@ -32,3 +32,9 @@ pub fn fold(x: f32x4) -> f32x4 {
 fn clip(x: f32x4, limit: f32) -> f32x4 {
     x.fast_max(f32x4::splat(-limit)).fast_min(f32x4::splat(limit))
 }
+
+/// Leaves all up to `knee` alone, and bends the rest toward twice that.
+#[inline]
+pub fn bend(x: f32, knee: f32) -> f32 {
+    if x.abs() <= knee { x } else { (knee * (2.0 - knee / x.abs())).copysign(x) }
+}

@@ -6,6 +6,7 @@ use crate::dsp::delay_line::DelayLine;
 use crate::dsp::fade::Fade;
 use crate::dsp::lfo::Lag;
 use crate::dsp::ramp::Ramp;
+use crate::dsp::saturate::bend;
 use crate::dsp::svf::OnePole;
 use crate::dsp::time_follower::TimeFollower;
 use crate::dsp::units::time_constants;
@@ -21,6 +22,9 @@ const TONE_LAG_MS: f32 = 8.0;
 const SETTLING_MS: f32 = 50.0;
 /// At rest a line is wiped this many times faster than it was written, a little in each block.
 const WIPE_SPEED: usize = 16;
+/// What feeds back bends above full scale. A note in tune with the loop would otherwise grow a
+/// hundredfold.
+const KNEE: f32 = 1.0;
 
 params! {
     Time = Param::number("time", Unit::Ms, 1.0, LONGEST_MS, 350.0)
@@ -49,13 +53,6 @@ pub static KIND: EffectKind = EffectKind {
 #[inline]
 fn blend(from: Frame, to: Frame, share: f32) -> Frame {
     [0, 1].map(|side| (1.0 - share) * from[side] + share * to[side])
-}
-
-/// Leaves all up to full scale alone and bends the rest toward twice that. A note in tune with
-/// the loop would otherwise grow a hundredfold.
-#[inline]
-fn ceiling(x: f32) -> f32 {
-    if x.abs() <= 1.0 { x } else { (2.0 - 1.0 / x.abs()).copysign(x) }
 }
 
 /// A read head's path through one block.
@@ -194,6 +191,8 @@ struct Delay {
     switches: Option<[Fade; 2]>,
     feedback: Ramp,
     mix: Ramp,
+    /// Whether the last block bent what it fed back, which makes DC of a lopsided wave.
+    saturates: bool,
     sample_rate: f32,
 }
 
@@ -209,6 +208,7 @@ impl Delay {
             switches: None,
             feedback: Ramp::default(),
             mix: Ramp::default(),
+            saturates: false,
             sample_rate,
         }
     }
@@ -243,10 +243,11 @@ impl Effect for Delay {
         let feedback = self.feedback.to(values.get(Knob::Feedback), frames);
         let mix = self.mix.to(values.get(Knob::Mix), frames);
 
-        let mut filters = self.filters;
+        let (mut filters, mut saturates) = (self.filters, false);
         for (frame, (left, right)) in left.iter_mut().zip(right).enumerate() {
             let (last, wet) = self.echoes.read(frame);
-            let back = last.map(|side| ceiling(side * feedback.at(frame)));
+            let back = last.map(|side| bend(side * feedback.at(frame), KNEE));
+            saturates |= back[0].abs().max(back[1].abs()) > KNEE;
             let mut next = [*left + back[0], *right + back[1]];
             if !pingpong.is_off() {
                 next = blend(next, [0.5 * (*left + *right) + back[1], back[0]], pingpong.tick());
@@ -257,11 +258,18 @@ impl Effect for Delay {
             [*left, *right] = blend(self.dry.read(frame).0, wet, mix.at(frame));
         }
         (self.filters, self.switches) = (filters, Some([tone, pingpong]));
+        self.saturates = saturates;
+    }
+
+    fn dc_gain(&self, values: Values) -> Option<f32> {
+        let (feedback, mix) = (values.get(Knob::Feedback), values.get(Knob::Mix));
+        let echoes = values.get(Knob::Taps).sqrt() / (1.0 - feedback);
+        Some(if self.saturates { f32::INFINITY } else { 1.0 - mix + mix * echoes })
     }
 
     fn memory_ms(&self, values: Values) -> f32 {
-        let reach_ms = |tape: &TappedLine, knob| {
-            values.get(knob).max(tape.taps.heads[0].end as f32 * 1000.0 / self.sample_rate)
+        let reach_ms = |line: &TappedLine, knob| {
+            values.get(knob).max(line.taps.heads[0].end as f32 * 1000.0 / self.sample_rate)
         };
         let (feedback, mix) = (values.get(Knob::Feedback), values.get(Knob::Mix));
         let echoes = super::circling_ms(reach_ms(&self.echoes, Knob::Time), feedback, mix);

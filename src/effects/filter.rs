@@ -66,6 +66,15 @@ impl Circuit {
         }
     }
 
+    /// The feedback at which it sings, if it is a ladder.
+    fn oscillation(&self) -> Option<f32> {
+        match self {
+            Self::Moog(_) => Some(moog::OSCILLATION),
+            Self::Diode(_) => Some(diode::OSCILLATION),
+            Self::StateVariable(..) | Self::Elliptic(_) => None,
+        }
+    }
+
     fn run(&mut self, [g, damping, reso]: [RampBlock; 3], left: &mut [f32], right: &mut [f32]) {
         match self {
             Self::StateVariable(filters, [high, band, low]) => each(left, right, |at, frame| {
@@ -110,13 +119,22 @@ struct Filter {
     lags: [Lag; 3],
     /// Ramps for g, 1/Q and `reso`.
     ramps: [Ramp; 3],
+    /// Whether a ladder's feedback was bent in the last block, which makes DC of a lopsided wave.
+    saturates: bool,
     sample_rate: f32,
 }
 
 impl Filter {
     fn new(sample_rate: f32) -> Self {
         let (circuits, lags, ramps) = Default::default();
-        Self { circuits, types: Switch::new(sample_rate), lags, ramps, sample_rate }
+        Self {
+            circuits,
+            types: Switch::new(sample_rate),
+            lags,
+            ramps,
+            saturates: false,
+            sample_rate,
+        }
     }
 }
 
@@ -142,7 +160,11 @@ impl Effect for Filter {
             }
         }
         if types.leaving.is_none() {
-            return current.run(lines, left, right);
+            current.run(lines, left, right);
+            self.saturates = current.oscillation().is_some_and(|feedback| {
+                left.iter().chain(&*right).any(|out| feedback * reso * out.abs() > 0.5 * HEADROOM)
+            });
+            return;
         }
         let [old_left, old_right] = &mut [[0.0; BLOCK]; 2];
         old_left[..frames].copy_from_slice(left);
@@ -158,6 +180,11 @@ impl Effect for Filter {
     /// A cycle of its ringing, so that a slow crossing of zero is not taken for the end.
     fn memory_ms(&self, values: Values) -> f32 {
         1000.0 / values.get(Knob::Cutoff)
+    }
+
+    fn dc_gain(&self, _values: Values) -> Option<f32> {
+        self.circuits.as_ref()?[0].oscillation()?;
+        Some(if self.saturates { f32::INFINITY } else { 1.0 })
     }
 
     fn rest(&mut self, _values: Values, _frames: usize) {

@@ -83,6 +83,10 @@ impl Effect for Flanger {
         super::circling_ms(2.0 * LONGEST_MS, values.get(Knob::Feedback), values.get(Knob::Mix))
     }
 
+    fn dc_gain(&self, values: Values) -> Option<f32> {
+        Some(super::comb_dc_gain(values.get(Knob::Feedback), values.get(Knob::Mix)))
+    }
+
     fn rest(&mut self, values: Values, frames: usize) {
         self.lfo.advance(values.get(Knob::Rate), frames, self.sample_rate);
         (self.lags, self.ramps) = Default::default();

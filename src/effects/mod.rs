@@ -60,6 +60,13 @@ pub trait Effect: Send {
         0.0
     }
 
+    /// For an effect that feeds back without a high-pass: the most by which it multiplies a steady
+    /// offset, or infinity while it saturates. The engine goes by this to keep DC out of a chain,
+    /// and to bound its level.
+    fn dc_gain(&self, _values: Values) -> Option<f32> {
+        None
+    }
+
     /// Comes before each `process` or `rest`, with the side input for the same frames. An effect
     /// has one if its table has a [`Param::channel`].
     fn listen(&mut self, _side: SideInput) {}
@@ -79,4 +86,9 @@ pub trait Effect: Send {
 /// and `mix` may rise again before that.
 fn circling_ms(ms: f32, feedback: f32, mix: f32) -> f32 {
     if mix > 0.0 { ms } else { ms * (1.0 + SILENCE.ln() / feedback.abs().ln()) }
+}
+
+/// The gain at 0 Hz of a loop whose wet signal is scaled by √(1 − feedback²).
+fn comb_dc_gain(feedback: f32, mix: f32) -> f32 {
+    1.0 - mix + mix * ((1.0 + feedback) / (1.0 - feedback)).sqrt()
 }

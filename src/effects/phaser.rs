@@ -165,6 +165,10 @@ impl Effect for Phaser {
         1000.0 * values.get(Knob::Stages) * values.get(Knob::Q) / (std::f32::consts::PI * lowest_hz)
     }
 
+    fn dc_gain(&self, values: Values) -> Option<f32> {
+        Some(super::comb_dc_gain(values.get(Knob::Feedback), values.get(Knob::Mix)))
+    }
+
     fn rest(&mut self, values: Values, frames: usize) {
         self.lfo.advance(values.get(Knob::Rate), frames, self.sample_rate);
         self.reset();

@@ -2,14 +2,14 @@
 
 use super::automation::Automation;
 use super::garbage::GarbageBin;
-use super::level::sane_peak;
+use super::level::{louder_peak, sane_peak};
 use super::onsets::{Frames, Onsets};
+use super::overload::{OverloadGuard, Signal};
 use super::time::Time;
 use crate::dsp::BLOCK;
 use crate::dsp::fade::Fade;
 use crate::dsp::units::SILENCE;
 use crate::effects::{Effect, SideInput};
-use crate::param::Values;
 use crate::song::{EffectId, Insert, SideChain, limits};
 
 /// Room for effects: a whole chain can fade out while another fades in.
@@ -21,6 +21,7 @@ pub struct EffectSlot {
     most: Option<Box<[f32]>>,
     effect: Box<dyn Effect>,
     automation: Automation,
+    guard: OverloadGuard,
     side_chain: Option<SideChain>,
     /// What the side chain has brought that the effect is yet to be given.
     side_input: SideInput,
@@ -51,6 +52,7 @@ impl EffectSlot {
             most: insert.most.clone(),
             effect,
             automation: Automation::new(insert.kind.params, sample_rate),
+            guard: OverloadGuard::new(sample_rate),
             side_chain: None,
             side_input: SideInput::default(),
             fade: Fade::new(false, sample_rate),
@@ -62,44 +64,44 @@ impl EffectSlot {
         }
     }
 
-    /// Takes the input's peak and gives the output's. `None` means that it had to be reset,
-    /// and has let the input through.
+    /// `None` means that the effect had to be reset, and has let the input through.
     fn process(
         &mut self,
         time: Time,
-        peak: f32,
+        input: Signal,
         left: &mut [f32],
         right: &mut [f32],
-    ) -> Option<f32> {
+    ) -> Option<Signal> {
         if self.fade.is_off() {
-            return Some(peak);
+            return Some(input);
         }
-        if self.asleep && peak < SILENCE {
+        if self.asleep && input.peak < SILENCE {
             self.fade.finish();
             self.automation.run(time, left, right, |values, left, _| {
                 self.effect.listen(std::mem::take(&mut self.side_input));
                 self.effect.rest(values, left.len());
             });
-            return Some(peak);
+            return Some(input);
         }
         if std::mem::take(&mut self.asleep) {
             self.automation.settle(time);
+            self.guard.reset();
         }
         let frames = left.len();
         let mut dry = [[0.0; BLOCK]; 2];
         dry[0][..frames].copy_from_slice(left);
         dry[1][..frames].copy_from_slice(right);
-        self.run(time, &dry, left, right);
-
-        let Some(out) = sane_peak(left, right) else {
+        let Some(out) = self.run(time, input, &dry, left, right) else {
             self.effect.reset();
+            self.guard.reset();
             left.copy_from_slice(&dry[0][..frames]);
             right.copy_from_slice(&dry[1][..frames]);
             self.fade = Fade::new(false, self.sample_rate);
             self.fade.turn(self.stays());
             return None;
         };
-        self.quiet_frames = if peak.max(out) < SILENCE { self.quiet_frames + frames } else { 0 };
+        self.quiet_frames =
+            if input.peak.max(out.peak) < SILENCE { self.quiet_frames + frames } else { 0 };
         if self.quiet_frames > BLOCK {
             let memory =
                 self.effect.memory_ms(self.automation.targets()) * self.sample_rate / 1000.0;
@@ -110,25 +112,45 @@ impl EffectSlot {
 
     /// While it fades, gives `x(1 − w²) + w·fx(w·x)`. The input fades too, or a delay would
     /// record the edge and repeat it; an effect that changes nothing gives `x` throughout.
-    fn run(&mut self, time: Time, dry: &[[f32; BLOCK]; 2], left: &mut [f32], right: &mut [f32]) {
-        let process = |values: Values, left: &mut [f32], right: &mut [f32]| {
-            self.effect.listen(std::mem::take(&mut self.side_input));
-            self.effect.process(values, left, right);
-        };
+    fn run(
+        &mut self,
+        time: Time,
+        input: Signal,
+        dry: &[[f32; BLOCK]; 2],
+        left: &mut [f32],
+        right: &mut [f32],
+    ) -> Option<Signal> {
         if self.fade.is_on() {
-            return self.automation.run(time, left, right, process);
+            return self.run_guarded(time, input, left, right);
         }
         let mut weights = [0.0; BLOCK];
         weights[..left.len()].fill_with(|| self.fade.tick());
         for side in [&mut *left, &mut *right] {
             side.iter_mut().zip(weights).for_each(|(sample, weight)| *sample *= weight);
         }
-        self.automation.run(time, left, right, process);
-        for (side, dry) in [left, right].into_iter().zip(dry) {
+        let wet = self.run_guarded(time, input, left, right)?;
+        for (side, dry) in [&mut *left, &mut *right].into_iter().zip(dry) {
             for ((sample, dry), weight) in side.iter_mut().zip(dry).zip(weights) {
                 *sample = dry * (1.0 - weight * weight) + weight * *sample;
             }
         }
+        Some(Signal { peak: louder_peak(left, right), ..wet })
+    }
+
+    fn run_guarded(
+        &mut self,
+        time: Time,
+        input: Signal,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) -> Option<Signal> {
+        self.automation.run(time, left, right, |values, left, right| {
+            self.effect.listen(std::mem::take(&mut self.side_input));
+            self.effect.process(values, left, right);
+        });
+        let peak = sane_peak(left, right, input.peak)?;
+        let own_dc_gain = self.effect.dc_gain(self.automation.targets());
+        Some(self.guard.process(input, peak, own_dc_gain, left, right))
     }
 
     fn serves(&self, id: EffectId, most: &Option<Box<[f32]>>) -> bool {
@@ -225,18 +247,19 @@ impl Chain {
     pub fn process(
         &mut self,
         time: Time,
-        mut peak: f32,
+        peak: f32,
         left: &mut [f32],
         right: &mut [f32],
         mut was_reset: impl FnMut(EffectId),
     ) -> f32 {
+        let mut signal = Signal { peak, dc_gain: 1.0 };
         for slot in &mut self.slots {
-            match slot.process(time, peak, left, right) {
-                Some(out) => peak = out,
+            match slot.process(time, signal, left, right) {
+                Some(out) => signal = out,
                 None => was_reset(slot.id),
             }
         }
-        peak
+        signal.peak
     }
 
     /// The frames on which any of its effects' side chains has an onset.

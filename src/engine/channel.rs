@@ -8,7 +8,7 @@ use super::cue::{Cue, FrameSpan, Task};
 use super::fader::{EDIT_MUTE_MS, Fader, LANE_MUTE_MS};
 use super::garbage::GarbageBin;
 use super::instrument_slot::{InstrumentSlot, LoadedInstrument};
-use super::level::{PeakMeter, peak};
+use super::level::{PeakMeter, louder_peak, peak};
 use super::onsets::Onsets;
 use super::report::{Fault, News};
 use super::reporter::Reporter;
@@ -235,7 +235,7 @@ impl Channel {
 
     fn render(&mut self, frames: Range<usize>, time: Time) {
         let Self { spec, instrument, chain, fader, buffer, meter, fault, .. } = self;
-        let louder_peak = |left: &[f32], right: &[f32]| peak(left).max(peak(right));
+
         buffer.edit(frames, |left, right| {
             let level = match instrument {
                 Some(slot) => slot.add_to(time, left, right, || *fault = Some(Stage::Instrument)),

@@ -61,7 +61,7 @@ impl LoadedInstrument {
                 self.instrument.render(values, left, right);
             }
         });
-        let Some(peak) = sane_peak(own_left, own_right) else {
+        let Some(peak) = sane_peak(own_left, own_right, 0.0) else {
             self.instrument.reset();
             return None;
         };

@@ -7,7 +7,8 @@ use super::reporter::Reporter;
 use crate::dsp::Frame;
 use crate::song::Id;
 
-/// +180 dBFS: far above any music, and far below what a later gain could overflow.
+/// +180 dB over full scale, or over a louder input: far above any music, and far below what a
+/// later gain could overflow.
 const RUNAWAY: f32 = 1e9;
 
 /// The peak of every fourth sample, from each of the first four. NaN if any of those is.
@@ -44,9 +45,15 @@ pub fn stereo_peak(frames: &[Frame]) -> [f32; 2] {
     [higher(a, c), higher(b, d)]
 }
 
-/// The peak of both sides, unless they hold something that is not sound.
-pub fn sane_peak(left: &[f32], right: &[f32]) -> Option<f32> {
-    Some(higher(peak(left), peak(right))).filter(|peak| *peak < RUNAWAY)
+/// The peak of both sides, or NaN if any sample is.
+pub fn louder_peak(left: &[f32], right: &[f32]) -> f32 {
+    higher(peak(left), peak(right))
+}
+
+/// The peak of both sides, unless they hold something that no sound processor makes of an input
+/// with the peak `input`.
+pub fn sane_peak(left: &[f32], right: &[f32], input: f32) -> Option<f32> {
+    Some(louder_peak(left, right)).filter(|peak| *peak < RUNAWAY * input.max(1.0))
 }
 
 #[derive(Debug, Default)]
@@ -88,7 +95,7 @@ mod tests {
             for broken in [f32::NAN, -f32::NAN, f32::NEG_INFINITY] {
                 let mut samples = vec![0.5; length];
                 samples[at] = broken;
-                assert_eq!(sane_peak(&[1.0], &samples), None);
+                assert_eq!(sane_peak(&[1.0], &samples, 0.0), None);
             }
         }
     }

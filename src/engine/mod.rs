@@ -24,6 +24,7 @@ mod journal;
 mod level;
 mod mixer;
 mod onsets;
+mod overload;
 mod parallel;
 pub mod record_ring;
 mod report;

@@ -6,6 +6,7 @@ mod deck;
 mod ducking;
 mod endurance;
 mod mixing;
+mod overload;
 mod probes;
 mod reload;
 mod rendering;

@@ -1,27 +1,16 @@
-//! The document and its file: taking in changes from outside, and saving.
+//! The document and its file: reading it again, and saving.
 
 use std::path::Path;
 use std::time::Instant;
 
-use super::merge::Merge;
-use super::{Document, Recovered};
+use super::Document;
+use super::reload::Reload;
 use crate::atomic_file::{self, Cause, FileError, SaveLock};
-use crate::load::{self, Encoding, LoadError, Source};
+use crate::load::{self, Encoding, LoadError};
 use crate::song::limits;
 
 /// How often a save starts again because another program has just written the file.
 const SAVE_RETRIES: usize = 4;
-
-/// What came of looking at the file, from the mildest to the gravest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Reload {
-    Unchanged,
-    Replaced,
-    /// There were unsaved edits, and all are kept.
-    Merged,
-    /// Some unsaved edits gave way to the file's. Undo brings them back.
-    Conflict,
-}
 
 /// Whichever it is, the file is as it was and the edits are kept.
 #[derive(Debug, thiserror::Error)]
@@ -36,37 +25,9 @@ pub enum SaveError {
     Unwritable(#[from] FileError),
 }
 
-/// Unsaved edits as they were before the file's last version was merged with them. That version
-/// may be half-written, which must not cost or misplace any, so the next can be merged afresh.
-#[derive(Clone, Debug)]
-pub struct Waiting {
-    base: String,
-    ours: String,
-    /// Whether some are missing from the text on show.
-    hidden: bool,
-    /// A valid version stands, unless the next turns out to be the same with more after it.
-    file_is_valid: bool,
-}
-
 impl Document {
-    pub fn is_modified(&self) -> bool {
-        self.unsaved().is_some()
-    }
-
     pub fn encoding(&self) -> Encoding {
         self.encoding
-    }
-
-    fn unsettled(&self) -> Option<&Waiting> {
-        self.waiting.as_ref().filter(|waiting| !waiting.file_is_valid)
-    }
-
-    /// The text that unsaved edits began from, and what they made of it.
-    pub(super) fn unsaved(&self) -> Option<(&str, &str)> {
-        match self.unsettled() {
-            Some(Waiting { base, ours, .. }) => Some((base, ours)),
-            None => Some((&*self.saved, self.text())).filter(|(saved, text)| saved != text),
-        }
     }
 
     /// Reads the file again, and takes in whatever has changed there.
@@ -85,70 +46,8 @@ impl Document {
     }
 
     fn recompile(&mut self) {
-        let (text, waiting) = (self.text().to_owned(), self.waiting.take());
+        let text = self.text().to_owned();
         self.show(self.compile(&text), text);
-        self.waiting = waiting;
-    }
-
-    pub fn take_file(&mut self, Source { text: theirs, encoding }: Source) -> Reload {
-        (self.encoding, self.has_file) = (encoding, true);
-        if theirs == self.saved {
-            return Reload::Unchanged;
-        }
-        let earlier = self.waiting.as_ref().filter(|_| theirs.starts_with(&self.saved));
-        let edits = earlier.map(|Waiting { base, ours, .. }| (&**base, &**ours)).or(self.unsaved());
-        let edits = edits
-            .filter(|(_, ours)| *ours != theirs)
-            .map(|(base, ours)| (base.to_owned(), ours.to_owned()));
-        self.saved = theirs.clone();
-        match edits {
-            Some((base, ours)) => self.join(base, ours, theirs),
-            None => {
-                self.commit(self.compile(&theirs), theirs, None);
-                Reload::Replaced
-            }
-        }
-    }
-
-    /// Merges recovered edits into the text. After a conflict, the first undo gives their version.
-    pub fn restore(&mut self, recovered: &Recovered) -> Reload {
-        let (base, ours) = recovered.edits();
-        if ours == self.text() {
-            return Reload::Unchanged;
-        }
-        // With no file, the text is only the template, which has nothing to add.
-        if base == self.text() || !(self.has_file || self.is_modified()) {
-            self.commit(self.compile(ours), ours.into(), None);
-            return Reload::Merged;
-        }
-        let had_edits = self.is_modified();
-        let outcome = self.join(base.into(), ours.into(), self.text().into());
-        // Merging afresh from the recovered edits alone would drop the others.
-        self.waiting.take_if(|_| had_edits);
-        outcome
-    }
-
-    fn join(&mut self, base: String, ours: String, theirs: String) -> Reload {
-        let merge = Merge::new(&base, &ours, &theirs);
-        let (merged, file) = (merge.whole(), self.compile(&theirs));
-        let both = self.compile(&merged.text);
-        let (file_is_valid, hidden) = (file.song.is_some(), merged.lost_edits);
-        // Edits that do not touch can still clash, as a new lane does with a renamed track.
-        let clashes = file_is_valid && both.song.is_none();
-        let is_conflict = clashes || (file_is_valid && hidden);
-        // Our version goes into the history, to be one undo away.
-        if is_conflict && ours != self.text() {
-            self.commit(self.compile(&ours), ours.clone(), None);
-        }
-        let (compiled, text) = if clashes {
-            let text = merge.as_far_as(|text| self.compile(text).song.is_some());
-            (self.compile(&text), text)
-        } else {
-            (both, merged.text)
-        };
-        self.commit(compiled, text, None);
-        self.waiting = Some(Waiting { base, ours, hidden, file_is_valid });
-        if is_conflict { Reload::Conflict } else { Reload::Merged }
     }
 
     /// Takes in any change to the file that has not been seen yet, and then writes it.
@@ -178,7 +77,7 @@ impl Document {
         }
         // A file that has only just broken may still be being written.
         let is_new = seen.is_some_and(|reload| reload != Reload::Unchanged);
-        if self.unsettled().is_some_and(|waiting| waiting.hidden || is_new) {
+        if self.unsettled().is_some_and(|replay| replay.hides_edits || is_new) {
             return Err(SaveError::Unsettled);
         }
         // A text editor takes no lock, and may have saved since the file was read.
@@ -205,7 +104,8 @@ impl Document {
         } else if has_moved {
             self.recompile();
         }
-        (self.saved, self.waiting) = (text, None);
+        (self.saved, self.replay) = (text, None);
+        self.revision += 1;
         self.end_gesture();
         Ok(())
     }

@@ -1,5 +1,8 @@
 //! Undo and redo, as changes of the text that can be turned round.
 
+use super::merge::Clash;
+use super::text_change::TextChange;
+
 /// Names a run of edits that are undone together, such as one turn of one knob.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Gesture(pub String);
@@ -8,58 +11,54 @@ pub struct Gesture(pub String);
 const MOST_BYTES: usize = 32 << 20;
 
 #[derive(Clone, Debug)]
-struct Change {
-    at: usize,
-    removed: String,
-    inserted: String,
+struct HistoryEntry {
+    change: TextChange,
+    /// The clashes from before it, if it changed them. So an edit is always in the text or a clash.
+    clashes: Option<Vec<Clash>>,
 }
 
-impl Change {
-    fn between(old: &str, new: &str) -> Self {
-        let same = |(old, new): (char, char)| (old == new).then(|| old.len_utf8());
-        let at: usize = old.chars().zip(new.chars()).map_while(same).sum();
-        let (old, new) = (&old[at..], &new[at..]);
-        let tail: usize = old.chars().rev().zip(new.chars().rev()).map_while(same).sum();
-        Self {
-            at,
-            removed: old[..old.len() - tail].into(),
-            inserted: new[..new.len() - tail].into(),
-        }
-    }
-
-    /// Takes the change back, and gives the change that did so.
-    fn revert(self, text: &mut String) -> Self {
-        text.replace_range(self.at..self.at + self.inserted.len(), &self.removed);
-        Self { at: self.at, removed: self.inserted, inserted: self.removed }
+impl HistoryEntry {
+    /// Takes the change back, and gives the entry that did so.
+    fn revert(self, text: &mut String, clashes: &mut Vec<Clash>) -> Self {
+        let change = self.change.inverted();
+        *text = change.applied_to(text);
+        Self { change, clashes: self.clashes.map(|old| std::mem::replace(clashes, old)) }
     }
 
     fn bytes(&self) -> usize {
-        size_of::<Self>() + self.removed.len() + self.inserted.len()
+        size_of::<Self>() + self.change.removed.len() + self.change.inserted.len()
     }
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct History {
-    done: Vec<Change>,
-    undone: Vec<Change>,
+    done: Vec<HistoryEntry>,
+    undone: Vec<HistoryEntry>,
     gesture: Option<Gesture>,
 }
 
 impl History {
-    pub fn record(&mut self, old: &str, new: &str, gesture: Option<Gesture>) {
+    /// `clashes` are the old ones, if they change too. No gesture changes them.
+    pub fn record(
+        &mut self,
+        old: &str,
+        new: &str,
+        clashes: Option<Vec<Clash>>,
+        gesture: Option<Gesture>,
+    ) {
         let mut old = old.to_owned();
         if gesture.is_some()
             && gesture == self.gesture
             && let Some(so_far) = self.done.pop()
         {
-            so_far.revert(&mut old);
+            old = so_far.change.inverted().applied_to(&old);
         }
         self.gesture = gesture.filter(|_| old != new);
         self.undone.clear();
-        if old != new {
-            self.done.push(Change::between(&old, new));
+        if old != new || clashes.is_some() {
+            self.done.push(HistoryEntry { change: TextChange::between(&old, new), clashes });
         }
-        if self.done.iter().map(Change::bytes).sum::<usize>() > MOST_BYTES {
+        if self.done.iter().map(HistoryEntry::bytes).sum::<usize>() > MOST_BYTES {
             self.done.drain(..self.done.len() / 2);
         }
     }
@@ -68,14 +67,14 @@ impl History {
         self.gesture = None;
     }
 
-    pub fn undo(&mut self, mut text: String) -> Option<String> {
+    pub fn undo(&mut self, mut text: String, clashes: &mut Vec<Clash>) -> Option<String> {
         self.end_gesture();
-        self.undone.push(self.done.pop()?.revert(&mut text));
+        self.undone.push(self.done.pop()?.revert(&mut text, clashes));
         Some(text)
     }
 
-    pub fn redo(&mut self, mut text: String) -> Option<String> {
-        self.done.push(self.undone.pop()?.revert(&mut text));
+    pub fn redo(&mut self, mut text: String, clashes: &mut Vec<Clash>) -> Option<String> {
+        self.done.push(self.undone.pop()?.revert(&mut text, clashes));
         Some(text)
     }
 }

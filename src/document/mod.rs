@@ -11,6 +11,9 @@ mod layout;
 mod merge;
 mod parsed_song;
 mod recovery;
+mod recovery_format;
+mod reload;
+mod text_change;
 mod validate;
 pub mod value;
 
@@ -18,12 +21,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use edit::Column;
-use file::Waiting;
-pub use file::{Reload, SaveError};
+pub use file::SaveError;
 pub use history::Gesture;
 use history::History;
+pub use merge::Clash;
 pub use parsed_song::ParsedSong;
 pub use recovery::{Recovered, Recovery};
+pub use reload::Reload;
+use reload::Replay;
 
 use crate::lang::{self, Diagnostics, Outline};
 use crate::load::{self, AssetWatch, Encoding, LoadError, Source};
@@ -63,7 +68,8 @@ pub struct Document {
     /// The file as it was last read or written; the first text, while there is no file.
     saved: String,
     has_file: bool,
-    waiting: Option<Waiting>,
+    replay: Option<Replay>,
+    clashes: Vec<Clash>,
     history: History,
     revision: u64,
 }
@@ -82,7 +88,8 @@ impl Document {
             diagnostics: Diagnostics::default(),
             assets: AssetWatch::default(),
             saved: text.clone(),
-            waiting: None,
+            replay: None,
+            clashes: Vec::new(),
             history: History::default(),
             revision: 0,
         };
@@ -136,7 +143,7 @@ impl Document {
         self.last_good().filter(|_| matches!(self.state, State::Valid(_)))
     }
 
-    /// Changes whenever the text does.
+    /// Changes whenever the text, the clashes or what is saved does.
     pub fn revision(&self) -> u64 {
         self.revision
     }
@@ -155,13 +162,24 @@ impl Document {
         };
         self.diagnostics = diagnostics;
         self.assets = AssetWatch::new(assets);
-        self.waiting = None;
         self.revision += 1;
     }
 
     fn commit(&mut self, compiled: lang::Compiled, text: String, gesture: Option<Gesture>) {
+        self.commit_with(compiled, text, self.clashes.clone(), gesture);
+    }
+
+    /// One undo step, which may change the clashes too.
+    fn commit_with(
+        &mut self,
+        compiled: lang::Compiled,
+        text: String,
+        clashes: Vec<Clash>,
+        gesture: Option<Gesture>,
+    ) {
+        let old = (clashes != self.clashes).then(|| std::mem::replace(&mut self.clashes, clashes));
         let mut history = std::mem::take(&mut self.history);
-        history.record(self.text(), &text, gesture);
+        history.record(self.text(), &text, old, gesture);
         self.history = history;
         self.show(compiled, text);
     }
@@ -194,8 +212,12 @@ impl Document {
         self.travel(History::redo)
     }
 
-    fn travel(&mut self, step: fn(&mut History, String) -> Option<String>) -> bool {
+    fn travel(
+        &mut self,
+        step: fn(&mut History, String, &mut Vec<Clash>) -> Option<String>,
+    ) -> bool {
         let text = self.text().to_owned();
-        step(&mut self.history, text).map(|text| self.show(self.compile(&text), text)).is_some()
+        let text = step(&mut self.history, text, &mut self.clashes);
+        text.map(|text| self.show(self.compile(&text), text)).is_some()
     }
 }

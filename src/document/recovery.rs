@@ -2,21 +2,7 @@
 //!
 //! Each process has two files there, with a random name and mode 0600. It holds an exclusive
 //! advisory lock on the empty `NAME.lock` for as long as it lives, and replaces `NAME.recovery`
-//! by a rename. That file is:
-//!
-//! ```text
-//! squelch recovery 1
-//! song LENGTH
-//! the song's absolute path with links resolved, or nothing if it has no file
-//! base LENGTH
-//! the text that the edits began from, in UTF-8
-//! text LENGTH
-//! the edited text, in UTF-8
-//! ```
-//!
-//! A LENGTH is in bytes, in decimal. One LF ends each heading and follows each content. Every
-//! later release reads this version; another layout takes another number. A file that cannot be
-//! read, whether damaged or of a later version, is left alone.
+//! by a rename. `recovery_format` describes what that file holds.
 
 use std::fs::{self, DirBuilder, File, OpenOptions};
 use std::io::{self, Write};
@@ -27,15 +13,14 @@ use std::time::SystemTime;
 use tempfile::NamedTempFile;
 
 use super::Document;
+use super::recovery_format::{Contents, Unsaved, decode, encode};
 use crate::atomic_file::{self, FileError};
 use crate::load;
 use crate::song::limits;
 
-const FIRST_LINE: &[u8] = b"squelch recovery 1\n";
-const FIELDS: [&str; 3] = ["song", "base", "text"];
 const EXTENSION: &str = "recovery";
-/// Two texts of a file's worth of letters, each letter up to four bytes, and the headings.
-const MOST_BYTES: usize = 9 * limits::FILE_BYTES;
+/// Room for many texts of the largest song.
+const MOST_BYTES: usize = 64 * limits::FILE_BYTES;
 
 /// The sole right to a recovery file, which ends with the process however that ends.
 #[derive(Debug)]
@@ -89,16 +74,16 @@ pub struct Recovery {
 /// Edits that a process left behind. No other is offered them while this exists.
 #[derive(Clone, Debug)]
 pub struct Recovered {
-    base: String,
-    text: String,
+    contents: Contents,
     /// When they were last kept.
     pub time: SystemTime,
     claim: Arc<Claim>,
 }
 
 impl Recovered {
-    pub(super) fn edits(&self) -> (&str, &str) {
-        (&self.base, &self.text)
+    pub(super) fn edits(&self) -> Unsaved<'_> {
+        let Contents { base, text, clashes } = &self.contents;
+        Unsaved { base, text, clashes }
     }
 
     /// Deletes them. After a restore, let [`Recovery::keep`] succeed first.
@@ -117,9 +102,9 @@ impl Recovery {
         let done = match document.unsaved() {
             None => self.remove(),
             Some(_) if self.kept == Some(document.revision()) => Ok(()),
-            Some((base, text)) => {
+            Some(unsaved) => {
                 let song = identity(document.path().or(self.song.as_deref()));
-                let written = self.write(&encode([&song, base.as_bytes(), text.as_bytes()]));
+                let written = self.write(&encode(&song, unsaved));
                 written.map(|()| self.kept = Some(document.revision()))
             }
         };
@@ -162,8 +147,8 @@ impl Recovery {
         let abandoned = paths.filter(|path| read(path, &song).is_some()).filter_map(|path| {
             let claim = Arc::new(Claim::take_over(&path)?);
             // Its owner may have written once more before it ended.
-            let (base, text) = read(&path, &song)?;
-            Some(Recovered { base, text, time: fs::metadata(&path).ok()?.modified().ok()?, claim })
+            let contents = read(&path, &song)?;
+            Some(Recovered { contents, time: fs::metadata(&path).ok()?.modified().ok()?, claim })
         });
         abandoned.max_by_key(|recovered| recovered.time)
     }
@@ -178,25 +163,7 @@ fn identity(song: Option<&Path>) -> Vec<u8> {
     resolved.unwrap_or(absolute).into_os_string().into_encoded_bytes()
 }
 
-fn encode(contents: [&[u8]; 3]) -> Vec<u8> {
-    let mut bytes = FIRST_LINE.to_vec();
-    for (field, content) in FIELDS.into_iter().zip(contents) {
-        bytes.extend([format!("{field} {}\n", content.len()).as_bytes(), content, b"\n"].concat());
-    }
-    bytes
-}
-
-/// The base and the edited text, if the file is whole and is this song's.
-fn read(path: &Path, song: &[u8]) -> Option<(String, String)> {
-    let bytes = load::read_bytes(path, MOST_BYTES).ok()?;
-    let mut rest = bytes.strip_prefix(FIRST_LINE)?;
-    let [own, base, text] = FIELDS.map(|field| {
-        let (heading, after) = rest.split_at(rest.iter().position(|byte| *byte == b'\n')? + 1);
-        let length = str::from_utf8(heading).ok()?.strip_prefix(field)?.trim().parse().ok()?;
-        let (content, after) = after.split_at_checked(length)?;
-        rest = after.strip_prefix(b"\n")?;
-        Some(content)
-    });
-    let string = |bytes: &[u8]| String::from_utf8(bytes.into()).ok();
-    (own? == song && rest.is_empty()).then_some((string(base?)?, string(text?)?))
+/// What a file holds, if it is whole and is this song's.
+fn read(path: &Path, song: &[u8]) -> Option<Contents> {
+    decode(&load::read_bytes(path, MOST_BYTES).ok()?, song)
 }

@@ -21,6 +21,7 @@ mod patterns;
 pub mod print;
 mod rack;
 mod report;
+pub(crate) mod statements;
 pub mod syntax;
 pub mod tokens;
 mod values;

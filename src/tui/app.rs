@@ -284,8 +284,8 @@ impl App {
         match reload {
             Reload::Unchanged => {}
             Reload::Conflict => self.warn(format!(
-                "the file clashes with some of your edits, and won; {} goes back to your whole text",
-                self.key_for("undo")
+                "the file clashes with some of your edits, and won; {} shows them",
+                self.key_for("clashes")
             )),
             _ if self.document.parsed().is_none() => {
                 (self.messages.latest, self.source.line) = (None, self.line_of_interest());

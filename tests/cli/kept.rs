@@ -163,3 +163,15 @@ fn the_recovery_files_give_their_edits_back() {
         assert_eq!(document.text(), "track bäss acid\nbäss c2 g2^\n");
     }
 }
+
+#[test]
+fn a_recovery_file_gives_its_clashes_back() {
+    let folder = Folder::default();
+    folder.write("x.recovery", fs::read(kept("recovery").join("clashes.recovery")).unwrap());
+    let found = Recovery::new(&folder.path(""), None).found().unwrap();
+    let mut document = Document::new(None, "track bäss acid\nbäss c2 d2\n".into());
+    assert_eq!(document.restore(&found), Reload::Conflict);
+    assert_eq!(document.clashes()[0].place, "pattern main, bäss, step 1");
+    document.clashes().to_vec().iter().for_each(|clash| document.put_back(clash).unwrap());
+    assert_eq!(document.text(), "track bäss acid reso=1\nbäss e2~ g2^\n");
+}

@@ -45,7 +45,7 @@ fn a_gesture_is_one_undo_and_a_broken_edit_is_none() {
 
 #[test]
 fn a_clash_costs_only_the_edits_that_would_break_the_song() {
-    let ours = SONG.replace("b ", "lead ").replace("h x", "h o");
+    let ours = SONG.replace("acid", "kick").replace("h x", "h o");
     let (folder, mut document) = edited(SONG, &ours);
     let theirs = format!("{SONG} b.cutoff 300\n");
     assert_eq!(reload(&folder, &mut document, &theirs), Reload::Conflict);
@@ -60,7 +60,12 @@ fn the_file_s_changes_are_merged_and_win_a_conflict() {
         (("c2", "g2"), ("c2", "g2"), Reload::Replaced, SONG.replace("c2", "g2")),
         (("c2", "g2"), ("c2", "a2"), Reload::Conflict, SONG.replace("c2", "a2")),
         (("c2", "g2"), (" b c2\n", ""), Reload::Conflict, SONG.replace(" b c2\n", "")),
-        (("d2\n", "d2\n h o\n"), ("h ", "hh "), Reload::Conflict, SONG.replace("h ", "hh ")),
+        (
+            ("d2\n", "d2\n h o\n"),
+            ("h ", "hh "),
+            Reload::Merged,
+            SONG.replace("h ", "hh ") + " hh o\n",
+        ),
         (
             ("d2\n", "d2\n h o\n"),
             ("d2\n", "d2\npattern y\n"),

@@ -3,9 +3,11 @@
 mod cells;
 mod files;
 mod knobs;
+mod merge;
 mod patterns;
 mod rack;
 mod random;
+mod random_merges;
 mod random_songs;
 mod recovery;
 mod saving;

@@ -27,7 +27,7 @@ fn describe<T>(piece: Piece<T>, name: impl Fn(T) -> String) -> String {
 }
 
 /// What the sequencer finds on one step.
-fn played(parsed: &ParsedSong, pattern: usize, key: LaneKey, count: u64) -> Vec<String> {
+pub fn played(parsed: &ParsedSong, pattern: usize, key: LaneKey, count: u64) -> Vec<String> {
     let mut found = Vec::new();
     let control =
         key.target.and_then(|at| parsed.song.patterns[pattern].parts[key.part].control(at));
@@ -326,7 +326,12 @@ fn edit(s: &ParsedSong, dice: &mut Dice, tags: &mut Tags, reach: &mut Reach, tag
     }
 }
 
-fn comments(s: &ParsedSong) -> Vec<&str> {
+/// Any of the tracker's edits.
+pub fn any_edit(s: &ParsedSong, dice: &mut Dice) -> Edited {
+    edit(s, dice, &mut Tags::of(&s.song), &mut Reach::default(), 100)
+}
+
+pub fn comments(s: &ParsedSong) -> Vec<&str> {
     let mut all: Vec<_> = s.outline.comments.iter().map(|span| span.of(&s.text)).collect();
     all.sort();
     all

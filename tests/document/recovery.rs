@@ -147,3 +147,32 @@ fn edits_that_a_broken_file_hides_are_kept_and_a_failure_is_retried() {
     document.restore(&recovery(&folder).found().unwrap());
     assert_eq!(document.text(), SONG.replace("c2", "g2"));
 }
+
+#[test]
+fn a_clash_is_kept_through_a_save_and_a_crash_until_it_is_settled() {
+    let folder = Folder::with_song(SONG);
+    let (mut document, mut own) = (open(&folder), recovery(&folder));
+    change(&mut document, "c2", "g2");
+    change(&mut document, "d2", "e2");
+    folder.write("song.acid", SONG.replace("c2", "a2").replace("d2", "f2"));
+    assert_eq!(document.save().unwrap(), Reload::Conflict);
+    own.keep(&document).unwrap();
+    drop(own);
+
+    let path = files(&folder).into_iter().find(|own| own.extension().unwrap() == "recovery");
+    let whole = fs::read(path.as_ref().unwrap()).unwrap();
+    fs::write(path.as_ref().unwrap(), &whole[..whole.len() - 1]).unwrap();
+    assert!(recovery(&folder).found().is_none());
+    fs::write(path.unwrap(), whole).unwrap();
+
+    let (mut again, mut own) = (open(&folder), recovery(&folder));
+    let found = own.found().unwrap();
+    assert_eq!((again.restore(&found), again.clashes()), (Reload::Conflict, document.clashes()));
+    found.discard();
+    again.put_back(&document.clashes()[1]).unwrap();
+    again.drop_clash(&document.clashes()[0]).unwrap();
+    assert_eq!(again.text(), SONG.replace("c2", "a2").replace("d2", "e2"));
+    again.save().unwrap();
+    own.keep(&again).unwrap();
+    assert!(files(&folder).is_empty());
+}

@@ -1,6 +1,7 @@
 //! The tracker: as an app that is given keys, and as the real binary in a pseudo-terminal.
 
 mod banks;
+mod clashes;
 mod config;
 pub mod desk;
 mod editing;

@@ -68,11 +68,11 @@ fn a_save_from_outside_is_merged_and_wins_a_clash() {
     let theirs = SONG.replace("120", "140");
     folder.write("song.acid", &theirs);
     pty.shows("merged with your edits").shows("140.0 BPM").shows("c2^");
-    folder.write("song.acid", theirs.replace("g2", "a2"));
+    folder.write("song.acid", theirs.replace("c2", "a2"));
     pty.shows("clashes with some of your edits")
         .shows("A-2")
         .types("u")
-        .shows("G-2")
+        .shows("C-2")
         .types(SAVE)
         .shows("saved");
     assert_eq!(song(&folder), theirs.replace("c2", "c2^"));

@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
+use super::clashes;
 use super::file_name::{choose_file, refusal, refuse_sources};
 use super::table::commands;
 use crate::atomic_file;
@@ -22,6 +23,7 @@ commands! { None;
     "redo" "ctrl-r ctrl-y" "Redo" => |app| travel(app, Document::redo, "redo"),
     "save" "ctrl-s" "Save" => |app| save(app, |_| Ok(())),
     "save-as" "" "Save under another name…" => |app| save_as(app, |_| Ok(())),
+    "clashes" "!" "Look at your edits that gave way to the file, and put them back" => clashes::list,
     "editor" "e" "Save, and open your text editor at this line" => editor,
     "export" "" "Write the song as a MIDI file…" => |app| write_out(app, "mid", export),
     "render" "" "Write the song as a WAV file…" => |app| write_out(app, "wav", render),
@@ -75,7 +77,7 @@ fn save(app: &mut App, then: Then) -> Outcome {
         _ => app.say(Role::Success, format!("saved {name}")),
     }
     app.report(reload);
-    // Edits that gave way are only in the history, which leaving would lose.
+    // A new clash must be seen before the tracker is left.
     if reload == Reload::Conflict { Ok(()) } else { then(app) }
 }
 
@@ -110,6 +112,10 @@ fn editor(app: &mut App) -> Outcome {
 }
 
 fn quit(app: &mut App) -> Outcome {
+    clashes::confirm_leaving(app, save_or_leave)
+}
+
+fn save_or_leave(app: &mut App) -> Outcome {
     let leave: Then = |app| app.request(LoopRequest::Quit);
     if app.document.is_modified() {
         let answers = &[('y', "save and quit"), ('n', "quit without saving")];

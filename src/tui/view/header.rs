@@ -62,7 +62,12 @@ fn transport(view: &HeaderView, pen: &mut Pen) {
     let title = view.editor.song().title.as_deref().filter(|_| view.has_song);
     let title = title.or(file.as_deref()).unwrap_or("untitled");
     let mut readings = readings(view);
-    let wanted = width(title).min(14) + 4;
+    let clashes = match view.document.clashes().len() {
+        0 => String::new(),
+        1 => " 1 clash".into(),
+        several => format!(" {several} clashes"),
+    };
+    let wanted = width(title).min(14) + 4 + clashes.len();
     for rank in (1..=5).rev() {
         if readings.iter().map(Reading::width).sum::<usize>() + wanted > pen.room() {
             readings.retain(|reading| reading.rank < rank);
@@ -70,9 +75,10 @@ fn transport(view: &HeaderView, pen: &mut Pen) {
     }
     let used: usize = readings.iter().map(Reading::width).sum();
     let meter = if pen.room() >= used + wanted + 30 { 16 } else { 0 };
-    let room = pen.room().saturating_sub(used + meter + 4);
+    let room = pen.room().saturating_sub(used + meter + 4 + clashes.len());
     pen.skip(1).put(&cut(title, room), Role::Title);
-    pen.put(if view.document.is_modified() { " ●" } else { "" }, Role::Pending).leave(used + meter);
+    pen.put(if view.document.is_modified() { " ●" } else { "" }, Role::Pending);
+    pen.put(&clashes, Role::Warning).leave(used + meter);
     for Reading { words, command, .. } in &readings {
         let write = |pen: &mut Pen| words.iter().for_each(|(word, role)| _ = pen.put(word, *role));
         pen.skip(1);

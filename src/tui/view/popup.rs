@@ -59,7 +59,12 @@ fn open(canvas: &mut Canvas, body: Rect, (width, height): (u16, u16), title: &st
 
 fn ask(question: &Question, canvas: &mut Canvas, body: Rect) {
     const WIDTH: u16 = 56;
-    let lines = wrap(&question.text, usize::from(WIDTH.min(body.width)).saturating_sub(6));
+    let columns = usize::from(WIDTH.min(body.width)).saturating_sub(6);
+    let mut lines: Vec<_> = question.text.lines().flat_map(|line| wrap(line, columns)).collect();
+    // The answers stay in view, however long the question.
+    lines.truncate(
+        usize::from(body.height.min(20)).saturating_sub(question.answers.len() + 4).max(1),
+    );
     let height = lines.len() + question.answers.len() + 5;
     let inside = open(canvas, body, (WIDTH, height.min(20) as u16), "squelch");
     for (row, line) in lines.iter().enumerate() {

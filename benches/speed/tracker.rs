@@ -6,7 +6,7 @@ use ratatui::backend::CrosstermBackend;
 use ratatui::layout::Rect;
 use ratatui::{Terminal, TerminalOptions, Viewport};
 use squelch::document::Document;
-use squelch::load::Source;
+use squelch::load::TextFile;
 use squelch::sequencer::Quantize;
 use squelch::tui::{App, Config};
 
@@ -24,7 +24,7 @@ pub fn keys(results: &mut Results, _: &Path) {
         ("turn a knob", "pj", &["right", "left"]),
         ("undo, redo", "A", &["u", "ctrl-r"]),
     ] {
-        let source = Source { text: songs::thousand_lines(0), ..Source::default() };
+        let source = TextFile { text: songs::thousand_lines(0), ..TextFile::default() };
         let mut app = App::new(Document::new(None, source), Config::default(), Quantize::Bar);
         let options = TerminalOptions { viewport: Viewport::Fixed(Rect::new(0, 0, 160, 48)) };
         let mut terminal =

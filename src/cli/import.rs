@@ -36,11 +36,11 @@ fn pitched(name: &str) -> Result<&'static InstrumentKind, String> {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
-    let Imported { draft, parsed } = import::file(&args.file, args.instrument)?;
+    let Imported { model, parsed } = import::file(&args.file, args.instrument)?;
     let path = args.output.as_deref().map_or_else(|| args.file.with_extension("acid"), job::target);
     atomic_file::refuse_input(&path, &args.file)?;
     job::write_song(&path, &parsed.text, args.force)?;
-    draft.remarks.iter().for_each(console::warning);
+    model.warnings.iter().for_each(console::warning);
     if atomic_file::is_stream(&path) {
         return Ok(());
     }

@@ -15,7 +15,7 @@ use super::printer::Printer;
 use super::song_file::{Reported, load_song};
 use crate::changes::Changes;
 use crate::live::{Notice, Player, PlayerCommand};
-use crate::load::{self, AssetWatch, LoadError, Loaded, Source};
+use crate::load::{self, AssetWatch, LoadError, Loaded, TextFile};
 use crate::session::Session;
 use crate::song::Song;
 use crate::text::{printable, shown};
@@ -78,7 +78,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         working_folder.follow();
         if let Ok(source) = save {
             reloader.reload(source);
-        } else if reloader.assets.has_news(Instant::now()) {
+        } else if reloader.assets.has_changed(Instant::now()) {
             reloader.reload(load::read(&args.song));
         }
         if suspended.swap(false, Ordering::Relaxed) {
@@ -114,7 +114,7 @@ struct Reloader<'a> {
 }
 
 impl Reloader<'_> {
-    fn reload(&mut self, source: Result<Source, LoadError>) {
+    fn reload(&mut self, source: Result<TextFile, LoadError>) {
         let Args { song: path, course, .. } = self.args;
         let (before, quantize) = (self.session.song().clone(), self.session.quantize());
         let loaded =

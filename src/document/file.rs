@@ -38,11 +38,11 @@ impl Document {
 
     /// Takes in the files that the song names, if any has changed. Says whether one has.
     pub fn refresh_assets(&mut self, now: Instant) -> bool {
-        let has_news = self.assets.has_news(now);
-        if has_news {
+        let has_changed = self.assets.has_changed(now);
+        if has_changed {
             self.recompile();
         }
-        has_news
+        has_changed
     }
 
     fn recompile(&mut self) {

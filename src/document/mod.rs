@@ -31,7 +31,7 @@ pub use reload::Reload;
 use reload::Replay;
 
 use crate::lang::{self, Diagnostics, Outline};
-use crate::load::{self, AssetWatch, Encoding, LoadError, Source};
+use crate::load::{self, AssetWatch, Encoding, LoadError, TextFile};
 
 pub const TEMPLATE: &str = include_str!("../../songs/template.acid");
 
@@ -75,7 +75,7 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn new(path: Option<PathBuf>, Source { text, encoding }: Source) -> Self {
+    pub fn new(path: Option<PathBuf>, TextFile { text, encoding }: TextFile) -> Self {
         let mut document = Self {
             has_file: path.is_some(),
             path,

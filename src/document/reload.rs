@@ -5,7 +5,7 @@ use super::merge::{self, Clash, Merged};
 use super::recovery::Recovered;
 use super::recovery_format::Unsaved;
 use super::{Document, Refusal};
-use crate::load::Source;
+use crate::load::TextFile;
 
 /// What came of looking at the file, from the mildest to the gravest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,7 +71,7 @@ impl Document {
         }
     }
 
-    pub fn take_file(&mut self, Source { text: theirs, encoding }: Source) -> Reload {
+    pub fn take_file(&mut self, TextFile { text: theirs, encoding }: TextFile) -> Reload {
         (self.encoding, self.has_file) = (encoding, true);
         if theirs == self.saved {
             return Reload::Unchanged;

@@ -57,10 +57,10 @@ pub fn convert(
         .iter()
         .filter_map(|(name, key, value)| Some(KeyValue::new(key, value(turn(name)?)?)))
         .collect();
-    let mut remarks = Vec::new();
+    let mut warnings = Vec::new();
     if instrument.name != acid::KIND.name && !settings.is_empty() {
         settings.clear();
-        remarks.push("left out the knob settings, which are for acid".into());
+        warnings.push("left out the knob settings, which are for acid".into());
     }
     let tempo = file.knob("tempo").filter(|tempo| (20.0..=400.0).contains(tempo));
     let tempo = rounded(tempo.unwrap_or(TEMPO), 2);
@@ -87,7 +87,7 @@ pub fn convert(
         master_gain: 0.0,
         patterns: patterns.collect(),
         order: None,
-        remarks,
+        warnings,
     })
 }
 

@@ -16,7 +16,7 @@ use crate::text::{Span, Splices, newline};
 const LONGEST_CLIP: u64 = 128;
 
 #[derive(Clone, Debug)]
-pub struct Merged {
+pub struct Addition {
     pub text: String,
     /// The names of the new patterns and the new tracks.
     pub patterns: Vec<String>,
@@ -26,7 +26,11 @@ pub struct Merged {
 impl ImportedSong {
     /// A single line goes to the track `chosen`, if that can play it. A piece of several patterns
     /// joins the end of the arrangement, which alone can hold their order.
-    pub fn add_to(mut self, parsed: &ParsedSong, chosen: Option<usize>) -> Result<Merged, Refusal> {
+    pub fn add_to(
+        mut self,
+        parsed: &ParsedSong,
+        chosen: Option<usize>,
+    ) -> Result<Addition, Refusal> {
         let song = &parsed.song;
         self.join_clip();
         self.keep_time_with(Defaults { tempo: song.tempo, swing: song.swing });
@@ -60,7 +64,7 @@ impl ImportedSong {
             text = ParsedSong::compile(text)?.set_arrangement(&entries)?;
         }
         let patterns = self.patterns.into_iter().map(|pattern| pattern.name).collect();
-        Ok(Merged { text, patterns, tracks })
+        Ok(Addition { text, patterns, tracks })
     }
 
     /// The document finds the place for the first track, and the rest follow it.

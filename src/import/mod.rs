@@ -13,7 +13,7 @@ mod order;
 
 use std::path::{Path, PathBuf};
 
-pub use merge::Merged;
+pub use merge::Addition;
 pub use model::ImportedSong;
 
 use crate::document::ParsedSong;
@@ -35,7 +35,7 @@ pub enum ImportError {
 
 #[derive(Debug)]
 pub struct Imported {
-    pub draft: ImportedSong,
+    pub model: ImportedSong,
     /// The import as a song of its own.
     pub parsed: ParsedSong,
 }
@@ -56,7 +56,7 @@ pub fn bytes(
     name: &str,
     instrument: Option<&'static InstrumentKind>,
 ) -> Result<Imported, ReadError> {
-    let mut draft = if formats::midi::recognises(bytes) {
+    let mut model = if formats::midi::recognises(bytes) {
         midi::convert(formats::midi::read(bytes)?, instrument)?
     } else if td3::recognises(bytes) {
         basslines::convert(&td3::read(bytes)?, instrument)?
@@ -68,9 +68,9 @@ pub fn bytes(
             decoded => return Err(identify_foreign(bytes, decoded.map(|(text, _)| text))),
         }
     };
-    draft.title.get_or_insert_with(|| name.into());
-    let parsed = ParsedSong::compile(draft.song()).map_err(|limit| ReadError::TooLarge(limit.0))?;
-    Ok(Imported { draft, parsed })
+    model.title.get_or_insert_with(|| name.into());
+    let parsed = ParsedSong::compile(model.song()).map_err(|limit| ReadError::TooLarge(limit.0))?;
+    Ok(Imported { model, parsed })
 }
 
 /// Says what an unreadable file is. `text` is the file's text, or else a name for its content.

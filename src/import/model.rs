@@ -22,7 +22,7 @@ pub struct ImportedSong {
     /// The patterns as they are played, or `None` for a collection that has no order.
     pub(super) order: Option<Vec<usize>>,
     /// Warnings of what was dropped or moved.
-    pub remarks: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Debug)]

@@ -104,7 +104,7 @@ impl AssetWatch {
     }
 
     /// Returns true once for each change. Call it as often as is convenient.
-    pub fn has_news(&mut self, now: Instant) -> bool {
+    pub fn has_changed(&mut self, now: Instant) -> bool {
         if self.polled.is_some_and(|polled| now < polled + POLL_INTERVAL) {
             return false;
         }

@@ -10,12 +10,12 @@ use crate::text::{io_cause, shown};
 
 /// A text file's content.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Source {
+pub struct TextFile {
     pub text: String,
     pub encoding: Encoding,
 }
 
-impl From<&str> for Source {
+impl From<&str> for TextFile {
     fn from(text: &str) -> Self {
         Self { text: text.into(), encoding: Encoding::default() }
     }
@@ -68,9 +68,9 @@ pub fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, LoadError> {
 }
 
 /// A song, theme or config file, in whichever encoding it was saved.
-pub fn read(path: &Path) -> Result<Source, LoadError> {
+pub fn read(path: &Path) -> Result<TextFile, LoadError> {
     let decoded = Encoding::decode(&read_bytes(path, limits::FILE_BYTES)?);
     let (text, encoding) =
         decoded.map_err(|what| LoadError::NotText { path: path.into(), what })?;
-    Ok(Source { text, encoding })
+    Ok(TextFile { text, encoding })
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 pub use assets::{AssetWatch, in_home, new_name, resolve};
 pub use encoding::Encoding;
-pub use file::{LoadError, Source, read, read_bytes};
+pub use file::{LoadError, TextFile, read, read_bytes};
 
 use crate::atomic_file::{self, FileError};
 use crate::lang::Report;

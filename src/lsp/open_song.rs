@@ -40,11 +40,11 @@ impl OpenSong {
 
     /// Compiles again and returns true if a file that the song names has changed.
     pub fn follow_files(&mut self) -> bool {
-        let has_news = self.files.has_news(Instant::now());
-        if has_news {
+        let has_changed = self.files.has_changed(Instant::now());
+        if has_changed {
             *self = Self::new(self.uri.clone(), self.version, self.text.clone());
         }
-        has_news
+        has_changed
     }
 
     pub fn word(&self, span: Span) -> &str {

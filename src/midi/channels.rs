@@ -7,14 +7,14 @@ use crate::song::{Amount, Song, Track, Value};
 pub const DRUM_CHANNEL: u8 = 10;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Channels {
+pub struct MidiChannels {
     /// Each track's MIDI channel, from 1. A muted track keeps its own, so muting moves no other.
     pub of_track: Vec<u8>,
     /// The tracks, by index, for which no channel was left.
     pub sharing: Vec<usize>,
 }
 
-impl Channels {
+impl MidiChannels {
     pub fn assign(song: &Song) -> Self {
         let given: Vec<_> = song.tracks().map(|track| given_channel(track)).collect();
         let pitched = (1..=16).filter(|channel| *channel != DRUM_CHANNEL);

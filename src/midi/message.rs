@@ -8,7 +8,7 @@ pub const TICKS_PER_QUARTER: u16 = 960;
 pub const RELEASE_VELOCITY: u8 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Timed {
+pub struct TimedMessage {
     pub tick: u64,
     /// The MIDI channel, from 1.
     pub channel: u8,

@@ -7,7 +7,7 @@ mod held_keys;
 mod message;
 mod translator;
 
-pub use channels::{Channels, DRUM_CHANNEL};
+pub use channels::{DRUM_CHANNEL, MidiChannels};
 pub use held_keys::SLIDE_OVERLAP;
-pub use message::{RELEASE_VELOCITY, TICKS_PER_QUARTER, Timed, note_off, tick_at};
-pub use translator::{Keying, Translator};
+pub use message::{RELEASE_VELOCITY, TICKS_PER_QUARTER, TimedMessage, note_off, tick_at};
+pub use translator::{KeyMapping, Translator};

@@ -5,7 +5,7 @@ use midly::MidiMessage;
 use super::channels::DRUM_CHANNEL;
 use super::controllers::CcSender;
 use super::held_keys::{ChannelKey, HeldKeys};
-use super::message::{TICKS_PER_QUARTER, Timed, note_off, tick_at};
+use super::message::{TICKS_PER_QUARTER, TimedMessage, note_off, tick_at};
 use crate::instruments::{Family, HIT_PITCH, Note};
 use crate::sequencer::Dial;
 use crate::sequencer::{Action, Event, Start, Step};
@@ -18,13 +18,13 @@ const CHANNEL: Target = Target { stage: Stage::Mixer, knob: Knob::Channel as usi
 
 /// Which key each of a track's notes is.
 #[derive(Clone, Copy, Debug)]
-pub struct Keying {
+pub struct KeyMapping {
     family: Family,
     /// How far a sample's root, which a hit plays, is above the pitch of a hit.
     hit_shift: f32,
 }
 
-impl Keying {
+impl KeyMapping {
     pub fn of(track: &Track) -> Self {
         let hit_shift = track.root().map_or(0.0, |root| root - f32::from(HIT_PITCH));
         Self { family: track.instrument.family, hit_shift }
@@ -47,7 +47,7 @@ fn program_of(track: &Track) -> Option<u8> {
 
 #[derive(Debug)]
 pub struct Translator {
-    keying: Keying,
+    keying: KeyMapping,
     program: Option<u8>,
     /// The MIDI channel on which the track plays unless a `channel` lane says otherwise.
     home: u8,
@@ -57,7 +57,7 @@ pub struct Translator {
     keys: HeldKeys,
     controllers: Vec<CcSender>,
     /// Messages that a later step might yet put a note-off in front of.
-    waiting: Vec<Timed>,
+    waiting: Vec<TimedMessage>,
     /// Nothing starts after this tick, so that everything can end by the next.
     last_tick: u64,
 }
@@ -66,7 +66,7 @@ impl Translator {
     /// `end` is the song's length in ticks, if it has one.
     pub fn new(song: &Song, track: usize, source: &Track, channel: u8, end: Option<u64>) -> Self {
         let mut translator = Self {
-            keying: Keying::of(source),
+            keying: KeyMapping::of(source),
             program: program_of(source),
             home: channel,
             channel_dial: Dial::new(source.strip.mixer.value(Knob::Channel)),
@@ -85,14 +85,14 @@ impl Translator {
         let old = std::mem::replace(&mut self.controllers, CcSender::of_track(score, index, track));
         self.controllers.iter_mut().for_each(|controller| controller.take_over(&old));
         self.channel_dial = Dial::new(track.strip.mixer.value(Knob::Channel));
-        self.keying = Keying::of(track);
+        self.keying = KeyMapping::of(track);
         if std::mem::replace(&mut self.program, program_of(track)) != self.program {
             self.programmed = 0;
         }
     }
 
     /// Takes a step's events, and gives in order every message from before the step's end.
-    pub fn step(&mut self, step: &Step, events: &[Event]) -> impl Iterator<Item = Timed> {
+    pub fn step(&mut self, step: &Step, events: &[Event]) -> impl Iterator<Item = TimedMessage> {
         let mut sampled = step.start;
         for event in events {
             let tick = self.tick(event.at);
@@ -112,7 +112,7 @@ impl Translator {
     }
 
     /// Gives the messages that are left, with a note-off by `tick` for every sounding note.
-    pub fn stop(&mut self, tick: u64) -> impl Iterator<Item = Timed> {
+    pub fn stop(&mut self, tick: u64) -> impl Iterator<Item = TimedMessage> {
         self.keys.release_all(tick);
         self.take_before(u64::MAX)
     }
@@ -130,7 +130,7 @@ impl Translator {
         if self.keys.press(note.id, ChannelKey { channel, number }, tick, from) {
             self.choose_program(channel, tick);
             let message = MidiMessage::NoteOn { key: number.into(), vel: note.velocity.into() };
-            self.waiting.push(Timed { tick, channel, message });
+            self.waiting.push(TimedMessage { tick, channel, message });
         }
     }
 
@@ -143,7 +143,7 @@ impl Translator {
         {
             self.programmed |= 1 << channel;
             let message = MidiMessage::ProgramChange { program: program.into() };
-            self.waiting.push(Timed { tick, channel, message });
+            self.waiting.push(TimedMessage { tick, channel, message });
         }
     }
 
@@ -165,16 +165,20 @@ impl Translator {
                 let Some(value) = controller.change(channel, step.tempo, now) else { continue };
                 let (controller, value) = (controller.number.into(), value.into());
                 let message = MidiMessage::Controller { controller, value };
-                self.waiting.push(Timed { tick: tick.min(self.last_tick), channel, message });
+                self.waiting.push(TimedMessage {
+                    tick: tick.min(self.last_tick),
+                    channel,
+                    message,
+                });
             }
         }
     }
 
-    fn take_before(&mut self, horizon: u64) -> impl Iterator<Item = Timed> {
+    fn take_before(&mut self, horizon: u64) -> impl Iterator<Item = TimedMessage> {
         let end = self.last_tick + 1;
         self.waiting.extend(self.keys.lifted(horizon).map(|(key, tick)| {
             let message = note_off(key.number.into());
-            Timed { tick: tick.min(end), channel: key.channel, message }
+            TimedMessage { tick: tick.min(end), channel: key.channel, message }
         }));
         self.waiting.sort_by_key(|timed| match timed.message {
             MidiMessage::NoteOff { .. } => (timed.tick, 0),

@@ -24,7 +24,7 @@ use super::theme::Role;
 use crate::changes::Changes;
 use crate::document::{Document, Gesture, ParsedSong, Recovered, Refusal, Reload, TEMPLATE};
 use crate::live::{Notice, PlayerCommand, Status};
-use crate::load::{LoadError, Source};
+use crate::load::{LoadError, TextFile};
 use crate::sequencer::{Course, Quantize};
 use crate::session::Session;
 use crate::song::Song;
@@ -256,7 +256,7 @@ impl App {
     }
 
     /// Takes what the watcher found in the file.
-    pub fn reload(&mut self, source: Result<Source, LoadError>) {
+    pub fn reload(&mut self, source: Result<TextFile, LoadError>) {
         self.messages.file_trouble = source.as_ref().err().map(|error| match error.is_missing() {
             true => format!("{error}; {} writes it again", self.key_for("save")),
             false => error.to_string(),

@@ -24,7 +24,7 @@ use crate::document::{Document, Recovery};
 use crate::engine::Frame;
 use crate::live::midi::{MidiOptions, Played};
 use crate::live::{AudioOptions, Output, Player, unused_name};
-use crate::load::{LoadError, Source};
+use crate::load::{LoadError, TextFile};
 use crate::sequencer::Quantize;
 use crate::text::{quoted, shown};
 use crate::watcher::{Watcher, WorkingFolder};
@@ -55,7 +55,7 @@ enum Input {
     Event(Event),
     /// With the time at which it came.
     Midi(Played, Instant),
-    File(PathBuf, Result<Source, LoadError>),
+    File(PathBuf, Result<TextFile, LoadError>),
 }
 
 /// The watcher and the recovery file of one song file. They are made anew when the song is saved under another name.
@@ -114,7 +114,7 @@ pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
     let file = FileWatch::new(options.song.clone(), post.clone());
     let document = match &options.song {
         Some(path) => Document::open(path)?,
-        None => Document::new(None, Source::from(DEMO)),
+        None => Document::new(None, TextFile::from(DEMO)),
     };
     let (config, complaint) = config::with_flags(options.theme.as_deref(), options.layout)?;
     if !io::stdout().is_terminal() {

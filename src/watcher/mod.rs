@@ -15,7 +15,7 @@ use notify::event::{AccessKind, ModifyKind};
 use notify::{Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use crate::asset::Stamp;
-use crate::load::{self, LoadError, Source};
+use crate::load::{self, LoadError, TextFile};
 use link_chain::LinkChain;
 pub use working_folder::WorkingFolder;
 
@@ -50,7 +50,7 @@ impl Watcher {
     /// fall between the two.
     pub fn new(
         path: impl AsRef<Path>,
-        on_change: impl Fn(Result<Source, LoadError>) + Send + 'static,
+        on_change: impl Fn(Result<TextFile, LoadError>) + Send + 'static,
     ) -> Self {
         let (messages, inbox) = mpsc::channel();
         let mut watch = WatchThread::new(path.as_ref(), messages.clone());
@@ -140,7 +140,11 @@ impl WatchThread {
         });
     }
 
-    fn run(&mut self, inbox: &Receiver<WatchEvent>, on_change: impl Fn(Result<Source, LoadError>)) {
+    fn run(
+        &mut self,
+        inbox: &Receiver<WatchEvent>,
+        on_change: impl Fn(Result<TextFile, LoadError>),
+    ) {
         let mut unconfirmed = None;
         let mut next_look = Instant::now();
         loop {
@@ -210,7 +214,7 @@ impl WatchThread {
     }
 
     /// Gives nothing if the save turns out not to be over.
-    fn read(&mut self) -> Option<Result<Source, LoadError>> {
+    fn read(&mut self) -> Option<Result<TextFile, LoadError>> {
         if self.links != LinkChain::of(self.path()) {
             self.subscribe();
         }
@@ -229,6 +233,6 @@ impl WatchThread {
     }
 }
 
-fn text_or_error(source: &Result<Source, LoadError>) -> Result<String, String> {
+fn text_or_error(source: &Result<TextFile, LoadError>) -> Result<String, String> {
     source.as_ref().map(|source| source.text.clone()).map_err(LoadError::to_string)
 }

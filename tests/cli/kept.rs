@@ -9,7 +9,7 @@ use ratatui::style::Color;
 use squelch::document::{Document, Recovery, Reload};
 use squelch::lang::syntax::{Block, Setting};
 use squelch::lang::{self, HEADER_KEYWORDS, PATTERN_KEYS};
-use squelch::load::{self, Source};
+use squelch::load::{self, TextFile};
 use squelch::param::{Kind, Param};
 use squelch::song::{Shape, mixer};
 use squelch::tui::{Config, Layout};
@@ -158,7 +158,7 @@ fn the_recovery_files_give_their_edits_back() {
         folder.write(&name, fs::read(kept("recovery").join(&name)).unwrap());
         let found = Recovery::new(&folder.path(""), song).found().expect(&name);
         let text = "track bäss acid\nbäss c2 d2\n".into();
-        let mut document = Document::new(None, Source { text, ..Source::default() });
+        let mut document = Document::new(None, TextFile { text, ..TextFile::default() });
         assert_eq!(document.restore(&found), Reload::Merged);
         assert_eq!(document.text(), "track bäss acid\nbäss c2 g2^\n");
     }

@@ -3,7 +3,7 @@
 use squelch::document::{Document, ParsedSong, Refusal};
 use squelch::lang::lane::Step;
 use squelch::lang::syntax::LaneKey;
-use squelch::load::Source;
+use squelch::load::TextFile;
 use squelch::param;
 use squelch::song::{Id, Stage, Target};
 
@@ -20,7 +20,7 @@ pub fn steps(texts: &[impl AsRef<str>]) -> Result<Vec<Step>, String> {
 }
 
 pub fn document(text: &str) -> Document {
-    Document::new(None, Source::from(text))
+    Document::new(None, TextFile::from(text))
 }
 
 /// Each case, below `head`, with each kind of line end and with no final one.

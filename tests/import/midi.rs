@@ -5,8 +5,8 @@ use squelch::{import, instruments};
 use super::build::{Track, chunk, header, line, midi};
 use super::{has, imported, text};
 
-fn remarks(bytes: &[u8]) -> String {
-    imported(bytes).draft.remarks.join("\n")
+fn warnings(bytes: &[u8]) -> String {
+    imported(bytes).model.warnings.join("\n")
 }
 
 #[test]
@@ -17,7 +17,7 @@ fn a_bass_line_is_acid_with_its_accents_slides_and_ties() {
         &file,
         &["track bass acid vel=100\n", "bass c2 c3^~ eb2 . | c2 _ . . | . . . . | . . . .\n"],
     );
-    assert_eq!(remarks(&file), "");
+    assert_eq!(warnings(&file), "");
 }
 
 #[test]
@@ -73,7 +73,7 @@ fn a_step_is_divided_before_a_note_is_moved() {
     let starts = (0..14).map(|step| 120 * step).chain([1680, 1740, 1800, 1840, 1880]);
     let file = midi(0, &[Track::default().notes(10, starts.map(|start| (start, 10, 38, 80)))]);
     has(&file, &["snare xxxx xxxx xxxx xx [x x] x*3\n"]);
-    assert_eq!(remarks(&file), "");
+    assert_eq!(warnings(&file), "");
 }
 
 #[test]
@@ -96,7 +96,7 @@ fn changes_of_tempo_and_meter_keep_the_song_in_time() {
     let seconds: f64 = spans.iter().map(|(ticks, tempo)| ticks / 480.0 * 60.0 / tempo).sum();
     assert!((imported(&file).parsed.song.seconds() - seconds).abs() < 0.001);
     has(&file, &["meter 3/4\n", "tempo=150\n"]);
-    assert_eq!(remarks(&file), "averaged a moving tempo over each of 1 bar");
+    assert_eq!(warnings(&file), "averaged a moving tempo over each of 1 bar");
 }
 
 #[test]
@@ -105,7 +105,7 @@ fn it_says_what_it_dropped_and_moved() {
         Track::default().notes(1, [(0, 108, 72, 80), (490, 108, 72, 60), (960, 108, 72, 80)]);
     let track =
         track.notes(10, [(0, 9, 71, 80)]).event(5, &[0xE0, 0, 0]).event(1440, &[0x90, 74, 80]);
-    let said = remarks(&midi(0, &[track]));
+    let said = warnings(&midi(0, &[track]));
     // Ten ticks are 10.4 ms at 120 BPM.
     let moved = "moved 1 of 4 notes onto the grid, by 11 ms at most";
     for words in

@@ -6,7 +6,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use squelch::document::Document;
 use squelch::live::{Output, Playhead, Status};
-use squelch::load::Source;
+use squelch::load::TextFile;
 use squelch::sequencer::{Course, Quantize, Transport};
 use squelch::tui::{App, Config, Key};
 use unicode_width::UnicodeWidthStr;
@@ -16,8 +16,8 @@ pub struct Desk {
     now: Instant,
 }
 
-pub fn source(text: &str) -> Source {
-    Source::from(text)
+pub fn source(text: &str) -> TextFile {
+    TextFile::from(text)
 }
 
 impl Desk {

@@ -10,7 +10,7 @@ use super::track_writer::{self, TrackWriter};
 use crate::atomic_file::{AtomicFile, FileError};
 use crate::formats::error::WriteError;
 use crate::formats::excerpt::{Excerpt, Progress};
-use crate::midi::{Channels, Timed, Translator, tick_at};
+use crate::midi::{MidiChannels, TimedMessage, Translator, tick_at};
 use crate::sequencer::{Part, Step, Transport};
 use crate::song::mixer::track::Knob;
 use crate::song::{Meter, Pattern, Song, Stage, Target, Value};
@@ -37,7 +37,7 @@ pub fn export(
     let tracks: Vec<_> =
         (0..song.tracks().count()).filter(|track| !is_muted(song, *track)).collect();
     tracks.iter().try_for_each(|track| check_density(song, excerpt, *track))?;
-    let channels = Channels::assign(song);
+    let channels = MidiChannels::assign(song);
 
     let mut output = AtomicFile::create(path)?;
     let mut writer = SmfWriter {
@@ -79,7 +79,7 @@ fn check_density(song: &Song, excerpt: Excerpt, track: usize) -> Result<(), Writ
     Ok(())
 }
 
-fn sharing_warning(song: &Song, tracks: &[usize], channels: &Channels) -> Option<String> {
+fn sharing_warning(song: &Song, tracks: &[usize], channels: &MidiChannels) -> Option<String> {
     let sharing = channels.sharing.iter().filter(|track| tracks.contains(track));
     let shares: Vec<_> = sharing
         .map(|track| format!("`{}` on {}", song.channels[*track].name(), channels.of_track[*track]))
@@ -120,7 +120,7 @@ impl SmfWriter<'_> {
         &mut self,
         file: &mut File,
         tracks: &[usize],
-        channels: &Channels,
+        channels: &MidiChannels,
     ) -> Result<(), Interruption> {
         track_writer::write_header(file, tracks.len() + 1)?;
         self.conductor(file)?;
@@ -158,7 +158,7 @@ impl SmfWriter<'_> {
         let mut part = Part::new(song, index);
         let mut translator = Translator::new(song, index, track, channel, Some(self.end));
         let mut notes = 0;
-        let mut push = |Timed { tick, channel, message }| {
+        let mut push = |TimedMessage { tick, channel, message }| {
             notes += u64::from(matches!(message, MidiMessage::NoteOn { .. }));
             chunk.push(tick, TrackEventKind::Midi { channel: (channel - 1).into(), message })
         };

@@ -95,7 +95,7 @@ pub fn choose(
     parts: Vec<MidiPart>,
     is_export: bool,
     instrument: Option<&'static InstrumentKind>,
-    remarks: &mut Vec<String>,
+    warnings: &mut Vec<String>,
 ) -> Vec<AssignedPart> {
     if is_export {
         return parts.into_iter().map(|part| exported(part, instrument)).collect();
@@ -103,7 +103,7 @@ pub fn choose(
     let (drums, mut parts): (Vec<_>, Vec<_>) =
         parts.into_iter().partition(|part| part.channel == DRUM_CHANNEL);
     if parts.len() + KIT.len() > limits::TRACKS {
-        remarks.push(format!(
+        warnings.push(format!(
             "joined {} parts by channel, to fit in {} tracks",
             parts.len(),
             limits::TRACKS
@@ -131,7 +131,7 @@ pub fn choose(
         keys.sort_unstable();
         keys.dedup();
         let keys: Vec<_> = keys.iter().map(u8::to_string).collect();
-        remarks.extend(
+        warnings.extend(
             (!keys.is_empty()).then(|| {
                 format!("dropped {hits} on keys that no drum is like: {}", keys.join(", "))
             }),

@@ -54,7 +54,7 @@ pub fn cut(
     file: &Performance,
     sounds: &[AssignedPart],
     last_end: u64,
-    remarks: &mut Vec<String>,
+    warnings: &mut Vec<String>,
 ) -> Result<Vec<Bar>, ReadError> {
     let too_long = || ReadError::TooLarge(format!("it is over {MOST_BARS} bars long"));
     let meters = file.meters.iter().map(|(tick, meter)| (nearest(*tick, SLACK), *meter)).collect();
@@ -87,11 +87,11 @@ pub fn cut(
     if !file.is_export && file.markers.len() < 2 {
         bars.iter_mut().for_each(|bar| bar.marker = None);
     }
-    remarks.extend(
+    warnings.extend(
         (averaged > 0)
             .then(|| format!("averaged a moving tempo over each of {}", count(averaged, "bar"))),
     );
-    remarks.extend(
+    warnings.extend(
         (clamped > 0)
             .then(|| format!("held the tempo of {} within 20 to 400", count(clamped, "bar"))),
     );

@@ -42,9 +42,9 @@ pub fn convert(
     mut file: Performance,
     instrument: Option<&'static InstrumentKind>,
 ) -> Result<ImportedSong, ReadError> {
-    let mut remarks = Vec::new();
+    let mut warnings = Vec::new();
     let sounds =
-        assign::choose(std::mem::take(&mut file.parts), file.is_export, instrument, &mut remarks);
+        assign::choose(std::mem::take(&mut file.parts), file.is_export, instrument, &mut warnings);
     let notes = || sounds.iter().flat_map(|sound| &sound.notes);
     if notes().next().is_none() {
         return Err(ReadError::NoNotes);
@@ -52,7 +52,7 @@ pub fn convert(
     let mut starts: Vec<_> = notes().map(|note| note.start).collect();
     starts.sort_unstable();
     let last_end = notes().map(|note| note.end).max().unwrap_or(0);
-    let mut bars = bars::cut(&file, &sounds, last_end, &mut remarks)?;
+    let mut bars = bars::cut(&file, &sounds, last_end, &mut warnings)?;
     if notes().map(|note| (note.end - note.start) / SIXTEENTH).sum::<u64>() > MOST_STEPS_HELD {
         return Err(ReadError::TooLarge("it holds too many notes for too long".into()));
     }
@@ -66,10 +66,10 @@ pub fn convert(
         false => quantize::place(sound, &grid, lag, &mut changes),
     };
     let lines: Vec<_> = sounds.iter().map(place).collect();
-    remarks.extend(changes.remarks());
+    warnings.extend(changes.warnings());
     let (tracks, lanes) = tracks(&sounds, &lines, &bars, &file)?;
     let (patterns, order) = patterns(&bars, lanes);
-    remarks.extend(losses(&file));
+    warnings.extend(losses(&file));
     let meter =
         commonest(bars.iter().map(|bar| (bar.meter, bar.timing.ticks))).unwrap_or(bars[0].meter);
     let master_gain = master_gain(&sounds);
@@ -80,7 +80,7 @@ pub fn convert(
         master_gain,
         patterns,
         order: Some(order),
-        remarks,
+        warnings,
     })
 }
 

@@ -33,10 +33,10 @@ pub struct Adjustments {
 }
 
 impl Adjustments {
-    pub fn remarks(&self) -> impl Iterator<Item = String> {
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
         let Self { moved, furthest_ms, resized, levelled, .. } = *self;
         let notes = count(self.notes, "note");
-        let remarks = [
+        let warnings = [
             (
                 moved,
                 format!(
@@ -50,7 +50,7 @@ impl Adjustments {
                 format!("levelled the velocities of {levelled} of {notes} to plain or accented"),
             ),
         ];
-        remarks.into_iter().filter(|(times, _)| *times > 0).map(|(_, remark)| remark)
+        warnings.into_iter().filter(|(times, _)| *times > 0).map(|(_, warning)| warning)
     }
 }
 

@@ -11,7 +11,7 @@ use super::sent_notes::{Outgoing, Owner, SentNotes};
 use super::track::{MidiTrack, is_sent};
 use crate::engine::{JournalEntry, JournalEvent};
 use crate::instruments::{Note, NoteId};
-use crate::midi::{Channels, Keying, TICKS_PER_QUARTER};
+use crate::midi::{KeyMapping, MidiChannels, TICKS_PER_QUARTER};
 use crate::sequencer::Step;
 use crate::song::{Amount, Id, Song, Stage, Target, Track, Value};
 
@@ -59,7 +59,7 @@ impl Relay {
     pub fn new(song: Arc<Song>, sample_rate: u32, clock: bool) -> Self {
         Self {
             sample_rate: sample_rate.into(),
-            channels: Channels::assign(&song).of_track,
+            channels: MidiChannels::assign(&song).of_track,
             song,
             silenced: Arc::default(),
             score: None,
@@ -75,7 +75,7 @@ impl Relay {
     pub fn take(&mut self, JournalEntry { frame, event }: JournalEntry) {
         match event {
             JournalEvent::Song(song) => {
-                self.channels = Channels::assign(&song).of_track;
+                self.channels = MidiChannels::assign(&song).of_track;
                 let before = std::mem::replace(&mut self.song, song);
                 self.follow(frame);
                 self.send_turned_knobs(frame, &before);
@@ -128,7 +128,7 @@ impl Relay {
 
     fn take_score(&mut self, frame: u64, score: Arc<Song>) {
         let mut old = std::mem::take(&mut self.tracks);
-        let channels = Channels::assign(&score).of_track;
+        let channels = MidiChannels::assign(&score).of_track;
         for (index, (track, channel)) in score.tracks().zip(channels).enumerate() {
             let same = old.iter().position(|midi_track| midi_track.id() == track.name.id);
             self.tracks.push(MidiTrack::new(
@@ -218,7 +218,7 @@ impl Relay {
     fn audition(&mut self, frame: u64, track: Id, note: Note) {
         self.end_audition(frame, track, note.id);
         let Some((settings, channel)) = self.route(track) else { return };
-        let key = Keying::of(&settings).key(note).into();
+        let key = KeyMapping::of(&settings).key(note).into();
         let message = MidiMessage::NoteOn { key, vel: note.velocity.into() };
         self.queue.push(frame, Outgoing::Message(Owner::Hand(track, note.id), channel, message));
         self.hands.push((track, note.id, channel));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::midi::{Timed, Translator};
+use crate::midi::{TimedMessage, Translator};
 use crate::sequencer::{Part, Step};
 use crate::song::mixer::track::Knob;
 use crate::song::{Id, Song, Stage, Target, Track, Value};
@@ -79,7 +79,7 @@ impl MidiTrack {
     }
 
     /// A silenced track keeps its place, and gives nothing.
-    pub fn step(&mut self, score: &Song, step: &Step, silenced: bool) -> Vec<Timed> {
+    pub fn step(&mut self, score: &Song, step: &Step, silenced: bool) -> Vec<TimedMessage> {
         let is_sent = !silenced && is_sent(&self.track, Some(&self.part));
         let events = self.part.play(score, &self.track.strip.mixer, step);
         if !is_sent {

@@ -2,7 +2,7 @@
 
 use super::file_name::typed_path;
 use crate::document::Refusal;
-use crate::import::{self, Imported, Merged};
+use crate::import::{self, Addition, Imported};
 use crate::song::Id;
 use crate::text::count;
 use crate::tui::app::{App, Outcome};
@@ -15,11 +15,11 @@ pub fn ask(app: &mut App) -> Outcome {
 }
 
 fn bring_in(app: &mut App, typed: &str) -> Outcome {
-    let Imported { mut draft, .. } =
+    let Imported { mut model, .. } =
         import::file(&typed_path(typed)?, None).map_err(|error| Refusal(error.to_string()))?;
-    let remarks = std::mem::take(&mut draft.remarks);
+    let warnings = std::mem::take(&mut model.warnings);
     let chosen = app.lane().ok().map(|lane| lane.key.part);
-    let Merged { text, patterns, tracks } = draft.add_to(&*app.parsed()?, chosen)?;
+    let Addition { text, patterns, tracks } = model.add_to(&*app.parsed()?, chosen)?;
     app.edit(None, |_| Ok(text))?;
     if let Some(first) = app.song().pattern_index(Id::of(&patterns[0])) {
         app.editor.go_to_pattern(first);
@@ -31,9 +31,9 @@ fn bring_in(app: &mut App, typed: &str) -> Outcome {
     if !tracks.is_empty() {
         news += &format!(" and {}", count(tracks.len() as u64, "track"));
     }
-    match remarks.is_empty() {
+    match warnings.is_empty() {
         true => app.say(Role::Success, format!("{news}; {} plays it next", app.key_for("queue"))),
-        false => app.warn(format!("{news}; {}", remarks.join("; "))),
+        false => app.warn(format!("{news}; {}", warnings.join("; "))),
     }
     Ok(())
 }

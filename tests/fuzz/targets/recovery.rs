@@ -4,7 +4,7 @@
 use std::sync::LazyLock;
 
 use squelch::document::{Document, Recovery, TEMPLATE};
-use squelch::load::Source;
+use squelch::load::TextFile;
 use tempfile::TempDir;
 
 static FOLDER: LazyLock<TempDir> = LazyLock::new(|| TempDir::new().unwrap());
@@ -20,7 +20,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         std::fs::write(FOLDER.path().join("a.recovery"), file).unwrap();
         let Some(found) = Recovery::new(FOLDER.path(), None).found() else { continue };
         let mut document =
-            Document::new(None, Source::from(TEMPLATE));
+            Document::new(None, TextFile::from(TEMPLATE));
         document.restore(&found);
         while document.undo() {}
         assert_eq!(document.text(), TEMPLATE);

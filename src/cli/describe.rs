@@ -58,7 +58,7 @@ fn page(name: &str) -> anyhow::Result<Vec<String>> {
         section(&mut table, "Parameters", kind.params);
         ((kind.name, kind.help), format!("> {}", kind.name))
     } else if name.eq_ignore_ascii_case(TRACK.0) {
-        every_track(&mut table, "varies");
+        every_track(&mut table, None);
         (TRACK, "track NAME INSTRUMENT".into())
     } else if name.eq_ignore_ascii_case(MASTER.0) {
         section(&mut table, "Parameters", mixer::master::PARAMS);
@@ -82,7 +82,7 @@ fn instrument(table: &mut Table<4>, kind: &InstrumentKind) {
     table.header(["Parameters", "Default", "Range", ""]);
     instrument_rows(kind).for_each(|cells| table.row(cells));
     notes(kind).for_each(|note| table.note(note));
-    every_track(table, &gate(kind));
+    every_track(table, Some(kind));
 }
 
 pub fn instrument_rows(kind: &InstrumentKind) -> impl Iterator<Item = [String; 4]> {
@@ -129,17 +129,21 @@ fn folded(param: &Param) -> Option<[String; 4]> {
     Some(cells)
 }
 
-fn every_track(table: &mut Table<4>, gate: &str) {
+fn every_track(table: &mut Table<4>, instrument: Option<&InstrumentKind>) {
     table.header(["Every track", "Default", "Range", ""]);
-    track_rows(gate).for_each(|cells| table.row(cells));
+    track_rows(instrument).for_each(|cells| table.row(cells));
 }
 
-/// `gate` is the one default that depends on the instrument.
-pub fn track_rows(gate: &str) -> impl Iterator<Item = [String; 4]> {
-    mixer::track::PARAMS.iter().enumerate().map(move |(index, param)| {
-        let mut cells = cells(param);
-        if index == mixer::track::Knob::Gate as usize {
-            cells[1] = gate.into();
+/// With the defaults that an instrument gives, or else with those that any does.
+pub fn track_rows(instrument: Option<&InstrumentKind>) -> impl Iterator<Item = [String; 4]> {
+    mixer::track::PARAMS.iter().enumerate().map(move |(knob, param)| {
+        let (mut cells, on) = (cells(param), |kind| mixer::track::default_on(kind, knob));
+        match instrument {
+            Some(kind) if on(kind) != param.default => cells[1] = param.show(on(kind)),
+            None if instruments::ALL.iter().any(|kind| on(kind) != param.default) => {
+                cells[1] = "varies".into();
+            }
+            Some(_) | None => {}
         }
         cells
     })

@@ -1,6 +1,7 @@
 //! All that `squelch describe` says, as the Markdown of `docs/instruments.md`.
 
 use super::describe::{MASTER, TRACK, catalogue, cells, gate, instrument_rows, notes, track_rows};
+use crate::instruments::Family;
 use crate::song::mixer;
 use crate::{effects, instruments};
 
@@ -23,14 +24,19 @@ pub fn page() -> String {
     for kind in instruments::ALL {
         page += &section((kind.name, kind.help), instrument_rows(kind));
         let notes: String = notes(kind).map(|note| note + " ").collect();
-        page += &format!("\n{notes}The track's `gate` is {} unless set.\n", gate(kind));
+        let octave = mixer::track::default_on(kind, mixer::track::Knob::Octave.into());
+        let octave = match kind.family {
+            Family::Drum { .. } => String::new(),
+            _ => format!(" and its `octave` {octave}"),
+        };
+        page += &format!("\n{notes}The track's `gate` is {}{octave} unless set.\n", gate(kind));
     }
     page += "\n## Effects\n";
     for kind in effects::ALL {
         page += &section((kind.name, kind.help), kind.params.iter().map(cells));
     }
     page + "\n## Mixer\n"
-        + &section(TRACK, track_rows("varies"))
+        + &section(TRACK, track_rows(None))
         + &section(MASTER, mixer::master::PARAMS.iter().map(cells))
 }
 

@@ -55,7 +55,7 @@ impl From<String> for Refusal {
 #[derive(Clone, Debug)]
 enum State {
     Valid(Arc<ParsedSong>),
-    Broken { text: String, outline: Outline, last_good: Option<Arc<ParsedSong>> },
+    Broken { text: String, outline: Box<Outline>, last_good: Option<Arc<ParsedSong>> },
 }
 
 #[derive(Clone, Debug)]
@@ -80,11 +80,7 @@ impl Document {
             has_file: path.is_some(),
             path,
             encoding,
-            state: State::Broken {
-                text: String::new(),
-                outline: Outline::default(),
-                last_good: None,
-            },
+            state: State::Broken { text: String::new(), outline: Box::default(), last_good: None },
             diagnostics: Diagnostics::default(),
             assets: AssetWatch::default(),
             saved: text.clone(),
@@ -158,7 +154,11 @@ impl Document {
             Some(song) => {
                 State::Valid(Arc::new(ParsedSong { text, outline, song: Arc::new(song) }))
             }
-            None => State::Broken { text, outline, last_good: self.last_good().cloned() },
+            None => State::Broken {
+                text,
+                outline: outline.into(),
+                last_good: self.last_good().cloned(),
+            },
         };
         self.diagnostics = diagnostics;
         self.assets = AssetWatch::new(assets);

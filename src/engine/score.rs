@@ -27,10 +27,11 @@ impl Score {
     pub fn is_shared(one: &Song, other: &Song) -> bool {
         let cast = |channel: &Channel| (channel.id(), channel.kind_name());
         let same_notes = |(one, other): (&Pattern, &Pattern)| {
-            (one.name.id, one.steps, one.rate, &one.parts)
-                == (other.name.id, other.steps, other.rate, &other.parts)
+            (one.name.id, one.steps, one.rate, one.scale, &one.parts)
+                == (other.name.id, other.steps, other.rate, other.scale, &other.parts)
         };
-        (one.meter, one.seed, &one.arrangement) == (other.meter, other.seed, &other.arrangement)
+        (one.meter, one.seed, one.is_arranged, &one.arrangement)
+            == (other.meter, other.seed, other.is_arranged, &other.arrangement)
             && one.channels.iter().map(cast).eq(other.channels.iter().map(cast))
             && one.patterns.len() == other.patterns.len()
             && one.patterns.iter().zip(&other.patterns).all(same_notes)

@@ -21,7 +21,9 @@ impl AcidStep {
         match token {
             Token::Tie => Some(Self::Tie { slide }),
             Token::Start(Word::Note(key)) => Some(Self::Note { key, accent, slide }),
-            Token::Start(Word::Hit { .. } | Word::SlidingRest | Word::Other) => None,
+            Token::Start(Word::Hit { .. } | Word::Counted(_) | Word::SlidingRest | Word::Other) => {
+                None
+            }
         }
     }
 

@@ -11,13 +11,19 @@ use crate::song::{Arrangement, Entry, Id, Section, limits};
 const USAGE: &str = "a `song` line takes patterns and repeats, as in `song a!4 (b c)!2`";
 
 pub fn read(check: &mut Check, outline: &Outline) -> Arrangement {
-    let reader = Reader { outline, index: patterns::index(check.text, outline) };
+    let reader = Reader { outline, index: patterns::index(check.text, &outline.patterns) };
     let (mut sections, mut plays) = (Vec::new(), 0_u64);
     for line in &outline.song {
         if check.has_given_up() {
             break;
         }
         let Some(terms) = &line.terms else { continue };
+        if let Some(arrow) = line.chain.first() {
+            check.error(
+                arrow.head,
+                "transforms go on a lane or a `pattern` line, not on the `song` line",
+            );
+        }
         if terms.iter().all(|term| matches!(term.form, Form::Bar)) {
             check.error(line.name, format!("this line names no pattern; {USAGE}"));
         }
@@ -71,7 +77,8 @@ impl Reader<'_> {
         }
         match &term.form {
             Form::Word => {
-                let pattern = patterns::find(check, self.outline, &self.index, term.head)?;
+                let pattern =
+                    patterns::find(check, &self.outline.patterns, &self.index, term.head)?;
                 Some(Section::Entry(Entry { pattern, times }))
             }
             Form::Brackets(Bracket::Group, inner)

@@ -1,7 +1,9 @@
 //! What every stage of checking shares: the text, and the diagnostics so far.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
+use super::scope::Expansion;
 use super::{Diagnostics, Severity};
 use crate::param::Param;
 use crate::song::{Amount, Meter};
@@ -27,6 +29,13 @@ pub struct Check<'a> {
     pub meter: Meter,
     pub seed: u64,
     pub musical_times: Vec<MusicalTime>,
+    pub expansion: Expansion,
+    /// The name of the lane that is being read.
+    pub lane: Option<Span>,
+    /// One warning of low numbers is enough for a song.
+    pub has_warned_of_degrees: bool,
+    /// The places in `let` lines that have had a message, which every further use would repeat.
+    reported: HashSet<(Severity, Span)>,
     diagnostics: Diagnostics,
     suggestions: usize,
     /// The errors, with those that were not worth giving.
@@ -42,6 +51,10 @@ impl<'a> Check<'a> {
             meter: Meter { beats: 4, unit: 4 },
             seed: 0,
             musical_times: Vec::new(),
+            expansion: Expansion::default(),
+            lane: None,
+            has_warned_of_degrees: false,
+            reported: HashSet::new(),
             diagnostics: Diagnostics::default(),
             suggestions: 0,
             faults: 0,
@@ -68,7 +81,8 @@ impl<'a> Check<'a> {
 
     pub fn error(&mut self, span: Span, message: impl Into<String>) {
         self.faults += 1;
-        let (message, at) = (message.into(), span.start());
+        let Some(message) = self.in_context(Severity::Error, span, message.into()) else { return };
+        let at = span.start();
         if !self.last_line.0.contains(&at) {
             self.last_line =
                 (text::line_start(self.text, at)..text::line_end(self.text, at) + 1, Vec::new());
@@ -87,7 +101,19 @@ impl<'a> Check<'a> {
     }
 
     pub fn warning(&mut self, span: Span, message: String) {
-        self.diagnostics.add(Severity::Warning, span, message);
+        if let Some(message) = self.in_context(Severity::Warning, span, message) {
+            self.diagnostics.add(Severity::Warning, span, message);
+        }
+    }
+
+    /// A fault within a phrase is given once, with the lane that it was found for.
+    fn in_context(&mut self, severity: Severity, span: Span, message: String) -> Option<String> {
+        let Some(name) = self.expansion.innermost() else { return Some(message) };
+        let lane = self.lane.filter(|_| severity == Severity::Error);
+        self.reported.insert((severity, span)).then(|| match lane {
+            Some(lane) => format!("in {}, for {}: {message}", self.quote(name), self.quote(lane)),
+            None => message,
+        })
     }
 
     /// The end of a message about an unknown name: the nearest known one, or else `otherwise`.

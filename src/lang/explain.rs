@@ -1,15 +1,20 @@
 //! What to say about text that does not belong where it is, and what was probably meant.
 
 use super::check::Check;
-use super::syntax::{Bracket, Form, Setting, Term};
+use super::scope::Scope;
+use super::syntax::{Bracket, Form, LetBody, Setting, Term};
 use super::tokens::is_quote;
-use super::{header, words};
+use super::{foreign_transforms, header, words};
 use crate::effects;
+use crate::song::transform;
 use crate::text::{Span, quoted};
 
 pub const DECIMAL_COMMA: &str = "this looks like a decimal comma; write a point, as in `0.5`";
 pub const BARE_BANG: &str = "a bare `!` means nothing here; accent is `^`, and repeat is `!2`";
 pub const COMMENT: &str = "a comment begins with `#`";
+pub const ADD_A_SCALE: &str = "add a line such as `scale c minor`";
+pub const LET: &str =
+    "`let` takes a name, `=` and what it stands for, as in `let riff = c2 c3~ eb2`";
 const OPEN_QUOTE: &str = "this quote is never closed; end the text with `\"` on the same line";
 
 /// Whether `span` is a comma between two digits.
@@ -97,8 +102,9 @@ pub fn stray_step(check: &Check, term: &Term, within: Option<Bracket>) -> String
         _ if is_decimal_comma(check.text, term.head) && within != Some(Bracket::Choice) => DECIMAL_COMMA.into(),
         "," if within == Some(Bracket::Choice) => "`<a,b>` is not supported; for notes together write `<[a,b] c>`".into(),
         "," => "a comma belongs inside `[ ]`, for notes together; steps are parted by spaces".into(),
-        "|" => "the random choice `a|b` is not supported; `<a b>` takes turns, and `a?` drops by chance".into(),
+        "|" => "the random choice `a|b` goes in square brackets, as in `[a|b]`; `<a b>` takes turns".into(),
         "{" | "}" => "`{ }` is not supported; each lane loops at its own length, so write a shorter lane for a polymeter".into(),
+        ">" => "a transform ends a lane or a group; put brackets around its steps and it, as in `(a b > rev)`".into(),
         "!" => BARE_BANG.into(),
         "^" | "@" | "*" | "?" => format!("`{word}` follows its step with no space, as in `c2{word}{}`", if matches!(word, "@" | "*") { "2" } else { "" }),
         "=" => "`=` does not belong among steps; a setting goes on its `track` or `pattern` line".into(),
@@ -121,6 +127,9 @@ pub fn not_a_track(word: &str, after: &str) -> Option<String> {
         "s" | "sound" | "n" | "note" | "stack" | "$:" | "d1" if is_call => Some(
             "each sound is a track, as in `track bd kick`, with a lane, as in `bd x...`".into(),
         ),
+        name if transform::find(name).is_some() && after.starts_with(['(', '\n', '\r']) => {
+            Some(format!("a transform begins with `>`, as in `> {name}`"))
+        }
         effect if effects::find(effect).is_some() => {
             Some(format!("an effect begins with `>`, as in `> {effect}`"))
         }
@@ -136,10 +145,80 @@ pub fn foreign_notation(word: &str) -> Option<&'static str> {
         Some("`a:n` is not supported; give each sound a track of its own")
     } else if word.contains('/') {
         Some(
-            "slowing with `/` is not supported; `a@2` stretches a step, and `<a b>` spreads choices over passes",
+            "slowing with `/` is not supported; `a@2` stretches a step, and `> slow(2)` slows a lane or a group",
         )
     } else {
         None
+    }
+}
+
+/// For a second term after one `>`.
+pub fn after_transform(check: &Check, first: &Term, extra: &Term) -> String {
+    let name = check.word(first.head);
+    match (transform::find(name), &extra.form) {
+        (None, _) if effects::find(name).is_some() => effect_among_steps(name),
+        (Some(kind), Form::Brackets(Bracket::Group, _)) if first.ops.is_empty() => {
+            format!(
+                "a transform's brackets follow its name with no space, as in `{}`",
+                kind.usage()
+            )
+        }
+        (Some(kind), _) if first.ops.is_empty() && !kind.parameters.is_empty() => {
+            format!("what a transform takes goes in brackets, as in `{}`", kind.usage())
+        }
+        _ => format!(
+            "{} cannot follow a transform; steps go before the first `>`, and each transform has a `>` of its own",
+            check.quote(extra.span())
+        ),
+    }
+}
+
+fn effect_among_steps(name: &str) -> String {
+    format!("{} is an effect, not a transform; an effect goes under its `track` line", quoted(name))
+}
+
+/// For a word after `>` that is neither a transform nor the name of some.
+pub fn not_a_transform(check: &mut Check, scope: &Scope, term: &Term) -> String {
+    let (word, written) = (check.word(term.head), check.quote(term.head));
+    let help = match scope.find(word).map(|decl| &decl.body) {
+        Some(LetBody::Transforms(_)) => {
+            return format!("{written} is a name, and takes nothing after it");
+        }
+        Some(LetBody::Effects(_)) => {
+            return format!(
+                "{written} is a chain of effects; an effect goes under its `track` line"
+            );
+        }
+        Some(LetBody::Phrase(_)) => "it is a phrase, which goes among the steps".into(),
+        Some(LetBody::Sound(_)) => "it is a sound, which goes on a `track` line".into(),
+        None if effects::find(word).is_some() => return effect_among_steps(word),
+        None if let Some(ours) = foreign_transforms::nearest_form(word) => ours.into(),
+        None => {
+            let named = scope.names(|body| matches!(body, LetBody::Transforms(_)));
+            let effects = effects::ALL.iter().map(|kind| kind.name);
+            let known = transform::ALL.iter().map(|kind| kind.name).chain(named).chain(effects);
+            check.suggest(word, known, "`squelch describe transforms` lists them")
+        }
+    };
+    format!("no transform {written}; {help}")
+}
+
+/// For a name among steps that is not that of a phrase.
+pub fn not_a_phrase(name: &str, body: &LetBody) -> String {
+    match body {
+        LetBody::Transforms(_) => {
+            format!(
+                "{} is a chain of transforms; write {}",
+                quoted(name),
+                quoted(&format!("> {name}"))
+            )
+        }
+        LetBody::Phrase(_) | LetBody::Sound(_) | LetBody::Effects(_) => {
+            format!(
+                "{} is not a phrase; a sound and its effects go on a `track` line",
+                quoted(name)
+            )
+        }
     }
 }
 

@@ -38,6 +38,7 @@ fn leaf<'t>() -> impl Parser<'t, Tokens<'t>, Term> + Copy {
                 Kind::Text => Form::Text,
                 Kind::Sign('|') => Form::Bar,
                 Kind::Sign(',') => Form::Comma,
+                Kind::Sign('>') => Form::Arrow,
                 _ => Form::Stray,
             };
             Term { form, head: token.span, ops: Vec::new() }
@@ -49,40 +50,57 @@ fn call<'t>(
     open: impl Parser<'t, Tokens<'t>, Span> + Clone,
     inside: impl Parser<'t, Tokens<'t>, Vec<Term>> + Clone,
 ) -> impl Parser<'t, Tokens<'t>, Op> + Clone {
-    group((open, inside, kind(Kind::Close(Bracket::Group))))
-        .map(|(open, terms, close)| Op { kind: OpKind::Call(terms.into()), span: open.to(close) })
+    group((open, inside, kind(Kind::Close(Bracket::Group)))).map(|(open, terms, close)| Op {
+        kind: OpKind::Call(terms.into()),
+        span: open.to(close),
+        choice: None,
+    })
 }
 
 /// The steps of a lane, or the entries of a `song` line.
 pub fn terms<'t>() -> impl Parser<'t, Tokens<'t>, Vec<Term>> {
     recursive(|terms| {
         let mark = select! {
-            Token { kind: Kind::Sign('^'), span, joined: true } => Op { kind: OpKind::Accent, span },
-            Token { kind: Kind::Sign('~'), span, joined: true } => Op { kind: OpKind::Slide, span },
+            Token { kind: Kind::Sign('^'), span, joined: true } => Op { kind: OpKind::Accent, span, choice: None },
+            Token { kind: Kind::Sign('~'), span, joined: true } => Op { kind: OpKind::Slide, span, choice: None },
         };
-        let counted = select! {
-            Token { kind: Kind::Sign('?'), span, joined: true } => (OpKind::Chance, span),
-            Token { kind: Kind::Sign('@'), span, joined: true } => (OpKind::Stretch, span),
-            Token { kind: Kind::Sign('!'), span, joined: true } => (OpKind::Repeat, span),
-            Token { kind: Kind::Sign('*'), span, joined: true } => (OpKind::Ratchet, span),
-        }
-        .then(joined(Kind::Word).or_not())
-        .map(|((kind, sign), number): ((OpKind, Span), _)| Op {
-            kind,
-            span: sign.to(number.unwrap_or(sign)),
-        });
-        let op = choice((mark, counted, call(joined(Kind::Open(Bracket::Group)), terms.clone())));
-
         let open = select! { Token { kind: Kind::Open(bracket), span, .. } => (bracket, span) };
         let close = token(|token| matches!(token.kind, Kind::Close(_)));
-        let brackets = group((open, terms, close)).map(
+        let brackets = group((open, terms.clone(), close)).map(
             |((bracket, open), terms, close): ((_, Span), _, _)| Term {
                 form: Form::Brackets(bracket, terms),
                 head: open.to(close),
                 ops: Vec::new(),
             },
         );
-        let separator = leaf().filter(|term| matches!(term.form, Form::Bar | Form::Comma));
+
+        let counting = select! {
+            Token { kind: Kind::Sign('@'), span, joined: true } => (OpKind::Stretch, span),
+            Token { kind: Kind::Sign('!'), span, joined: true } => (OpKind::Repeat, span),
+            Token { kind: Kind::Sign('*'), span, joined: true } => (OpKind::Ratchet, span),
+        };
+        // A `?` is whole without a number, so brackets that touch it are the next step.
+        let chance = joined(Kind::Sign('?')).map(|span| (OpKind::Chance, span));
+        let counted = counting.or(chance).then(joined(Kind::Word).or_not()).map(
+            |((kind, sign), number): ((OpKind, Span), _)| Op {
+                kind,
+                span: sign.to(number.unwrap_or(sign)),
+                choice: None,
+            },
+        );
+        let opens_choice =
+            joined(Kind::Open(Bracket::Choice)).or(joined(Kind::Open(Bracket::Squeeze))).rewind();
+        let varied = counting.then_ignore(opens_choice).then(brackets.clone()).map(
+            |((kind, sign), term): ((OpKind, Span), Term)| Op {
+                kind,
+                span: sign.to(term.head),
+                choice: Some(Box::new(term)),
+            },
+        );
+        let op = choice((mark, varied, counted, call(joined(Kind::Open(Bracket::Group)), terms)));
+
+        let separator =
+            leaf().filter(|term| matches!(term.form, Form::Bar | Form::Comma | Form::Arrow));
         let step = leaf()
             .or(brackets)
             .then(op.repeated().collect())

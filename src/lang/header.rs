@@ -4,8 +4,8 @@ use super::check::Check;
 use super::syntax::{Outline, Term};
 use super::tokens::is_space;
 use super::words::{self, Number, Suffix};
-use super::{explain, values};
-use crate::song::Meter;
+use super::{explain, scale, values};
+use crate::song::{Meter, Scale};
 
 pub const KEYWORDS: [&str; 5] = ["title", "tempo", "swing", "meter", "seed"];
 
@@ -15,6 +15,7 @@ pub struct Header {
     pub swing: f64,
     pub meter: Meter,
     pub seed: u64,
+    pub scale: Option<Scale>,
 }
 
 pub fn example(keyword: &str) -> &'static str {
@@ -28,8 +29,15 @@ pub fn example(keyword: &str) -> &'static str {
 }
 
 pub fn read(check: &mut Check, outline: &Outline) -> Header {
-    let mut header =
-        Header { title: None, tempo: 120.0, swing: 0.5, meter: check.meter, seed: check.seed };
+    let scale = scale::of_song(check, &outline.scales);
+    let mut header = Header {
+        title: None,
+        tempo: 120.0,
+        swing: 0.5,
+        meter: check.meter,
+        seed: check.seed,
+        scale,
+    };
     values::warn_of_repeats(check, &outline.header);
     for setting in &outline.header {
         if check.has_given_up() {

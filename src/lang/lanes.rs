@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::check::Check;
-use super::lane::{Notes, Parser, Values, Vocabulary, too_dense, too_long};
+use super::lane::{Notes, Parser, PatternChain, Values};
 use super::lane_name::{self, LaneName};
 use super::rack::{self, Rack};
-use super::syntax::{LaneKey, LaneLine, StepLine};
+use super::scope::Scope;
+use super::syntax::{LaneKey, PatternDecl, StepLine};
 use super::words;
 use crate::param::{self, Param};
-use crate::song::{Channel, Enclosure, Id, Lane, Lanes, Node, Stage, Target, limits};
+use crate::song::{Channel, Id, Lanes, Stage, Target};
 use crate::text::{Span, quoted};
 
 /// What a lane's name stands for.
@@ -21,10 +22,16 @@ struct Resolved {
     param: Option<&'static Param>,
 }
 
-/// The lanes that a pattern writes itself, by track.
-pub fn read(check: &mut Check, lines: &mut [LaneLine], rack: &Rack) -> BTreeMap<usize, Lanes> {
+/// The lanes that a pattern plays on each channel: those that it writes, over those of its `base`.
+pub fn read<'a>(
+    check: &mut Check<'a>,
+    decl: &mut PatternDecl,
+    base: &[Arc<Lanes>],
+    rack: &Rack,
+    scope: &Scope<'a>,
+) -> Vec<Arc<Lanes>> {
     let mut joined = BTreeMap::<LaneKey, (Resolved, Vec<&StepLine>)>::new();
-    for line in lines {
+    for line in &mut decl.lanes {
         if check.has_given_up() {
             break;
         }
@@ -32,56 +39,28 @@ pub fn read(check: &mut Check, lines: &mut [LaneLine], rack: &Rack) -> BTreeMap<
         line.key = Some(resolved.key);
         joined.entry(resolved.key).or_insert((resolved, Vec::new())).1.push(&line.steps);
     }
-    let mut parts = BTreeMap::<usize, Lanes>::new();
+    let shared = PatternChain::read(check, scope, &decl.chain);
+    let mut parts = base.to_vec();
     for (LaneKey { part, target }, (resolved, lines)) in joined {
-        let (id, lanes) = (Id::of(&resolved.name), parts.entry(part).or_default());
+        let (id, lanes) = (Id::of(&resolved.name), Arc::make_mut(&mut parts[part]));
         if let (Some(target), Some(param)) = (target, resolved.param) {
-            let lane = lane(check, id, &lines, &Values { param, lane: id });
-            lanes.controls.extend(lane.map(|lane| (target, lane)));
+            let mut parser = Parser { check, scope, vocabulary: &Values { param, lane: id } };
+            let lane = parser.lane(id, &lines, lanes.control(target));
+            lane.into_iter().for_each(|lane| lanes.set_control(target, Arc::new(lane)));
         } else if let Some(Some(Channel::Track(track))) = rack.channels.get(part) {
-            lanes.notes = lane(check, id, &lines, &Notes(track.instrument));
+            let vocabulary = &Notes::new(track.instrument, scope);
+            let lane = Parser { check, scope, vocabulary }.lane(id, &lines, lanes.notes.as_deref());
+            if let Some(lane) = lane.as_ref().filter(|_| !shared.breaks_chords()) {
+                vocabulary.check_chords(check, &lane.root);
+            }
+            lanes.notes = lane.map(Arc::new);
         }
+    }
+    for (lanes, channel) in parts.iter_mut().zip(&rack.channels) {
+        let instrument = channel.as_ref().and_then(Channel::track).map(|track| track.instrument);
+        shared.apply(check, lanes, instrument);
     }
     parts
-}
-
-fn lane<V: Vocabulary>(
-    check: &mut Check,
-    id: Id,
-    lines: &[&StepLine],
-    vocabulary: &V,
-) -> Option<Arc<Lane<V::Word>>> {
-    let (mut parts, mut length, mut density, mut whole) = (Vec::new(), 0, 0.0_f64, true);
-    for line in lines {
-        if check.has_given_up() {
-            return None;
-        }
-        let read = line.terms.as_ref().and_then(|terms| Parser { check, vocabulary }.line(terms));
-        let Some(read) = read else {
-            whole = false;
-            continue;
-        };
-        if read.is_empty() {
-            check.error(
-                line.name,
-                format!("{} has no steps after it; `.` is a rest", check.quote(line.name)),
-            );
-        }
-        for term in read {
-            length += u64::from(term.steps);
-            density = density.max(term.density());
-            if length > limits::STEPS {
-                return check.fail(term.source, too_long());
-            }
-            if density > limits::EVENTS_PER_STEP as f64 {
-                return check.fail(term.source, too_dense());
-            }
-            parts.push(term);
-        }
-    }
-    let source = parts.first()?.source.to(parts.last()?.source);
-    let root = Node::sequence(Enclosure::Bare, parts, source).filter(|_| whole)?;
-    Some(Arc::new(Lane { id, density: density as u32, root }))
 }
 
 fn resolve(check: &mut Check, span: Span, rack: &Rack) -> Option<Resolved> {
@@ -125,7 +104,7 @@ fn unknown_owner<T>(check: &mut Check, span: Span, owner: &str, rack: &Rack) -> 
         let help = format!("declare it, as in {}", quoted(&format!("track {owner} acid")));
         format!(
             "no track or keyword {written}; {}",
-            check.suggest(owner, tracks.chain(words::RESERVED[..9].iter().copied()), &help)
+            check.suggest(owner, tracks.chain(words::RESERVED[..11].iter().copied()), &help)
         )
     } else if super::explain::is_foreign_comment(owner) || owner.starts_with("--") {
         super::explain::COMMENT.into()

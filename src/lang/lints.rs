@@ -31,7 +31,7 @@ fn effects_under_lanes(check: &mut Check, outline: &Outline) {
     for (part, track) in outline.tracks.iter().enumerate() {
         for effect in &track.effects {
             let before = check.text[..effect.keyword.start()].trim_end().len();
-            if let Ok(above) = lanes.binary_search_by_key(&before, |lane| lane.steps.end)
+            if let Ok(above) = lanes.binary_search_by_key(&before, |lane| lane.steps.chain_end())
                 && lanes[above].key.is_some_and(|key| key.part != part)
             {
                 let owner = quoted(track.block.name.map_or("", |name| check.word(name)));

@@ -7,13 +7,16 @@
 mod arrangement;
 mod assets;
 mod check;
+pub mod chords;
 mod diagnostic;
 mod explain;
+mod foreign_transforms;
 mod grammar;
 mod header;
 pub mod lane;
 pub mod lane_name;
 mod lanes;
+mod lets;
 mod lints;
 mod outline;
 mod patch;
@@ -21,6 +24,8 @@ mod patterns;
 pub mod print;
 mod rack;
 mod report;
+mod scale;
+pub mod scope;
 pub(crate) mod statements;
 pub mod syntax;
 pub mod tokens;
@@ -37,6 +42,7 @@ pub use values::steady_value;
 
 use std::sync::Arc;
 
+use self::scope::Scope;
 use crate::asset::Asset;
 use crate::song::{Song, limits};
 use crate::text::Span;
@@ -71,7 +77,10 @@ pub fn compile_with(text: &str, fetch: Option<Fetch>) -> Compiled {
     let mut rack = rack::read(&mut check, &outline);
     let assets = assets::attach(&mut check, &outline, &mut rack, fetch);
     let rack_times = std::mem::take(&mut check.musical_times);
-    let patterns = patterns::read(&mut check, &mut outline, &header, &rack);
+    let scope = Scope::new(text, &outline.lets, header.scale.is_some());
+    lets::check_names(&mut check, &outline.lets, &scope);
+    lets::check_bodies(&mut check, &outline.lets, &scope);
+    let patterns = patterns::read(&mut check, &mut outline.patterns, &header, &rack, &scope);
     let arrangement = arrangement::read(&mut check, &outline);
     check.warn_of_clamping(rack_times, patterns.iter().map(|pattern| pattern.tempo));
 
@@ -85,6 +94,8 @@ pub fn compile_with(text: &str, fetch: Option<Fetch>) -> Compiled {
         swing: header.swing,
         meter: header.meter,
         seed: header.seed,
+        scale: header.scale,
+        is_arranged: !outline.song.is_empty(),
         channels: rack.channels.into_iter().flatten().collect(),
         patterns,
         arrangement,

@@ -4,56 +4,82 @@ use chumsky::Parser;
 
 use super::check::Check;
 use super::grammar::{self, Item};
+use super::lets::{LetKind, LetKinds};
 use super::syntax::{
-    Block, Bracket, Form, LaneLine, Outline, PatternDecl, Setting, StepLine, StripDecl, Term,
+    Block, Bracket, Form, LaneLine, LetBody, LetDecl, Outline, PatternDecl, Setting, StepLine,
+    StripDecl, Term,
 };
 use super::tokens::{self, Kind, Token};
 use super::{explain, header};
 use crate::text::{self, Span};
 
 pub fn read(check: &mut Check) -> Outline {
-    let mut gather = OutlineBuilder { outline: Outline::default(), strip: None, in_pattern: false };
+    let mut builder =
+        OutlineBuilder { outline: Outline::default(), strip: None, in_pattern: false, chain: None };
     let (mut tokens, mut ends) = (Vec::new(), vec![0]);
     for line in text::lines(check.text) {
-        gather.outline.comments.extend(tokens::split(check.text, line, &mut tokens));
+        builder.outline.comments.extend(tokens::split(check.text, line, &mut tokens));
         if ends.last() != Some(&tokens.len()) {
             ends.push(tokens.len());
         }
     }
-    let (terms, items) = (grammar::terms(), grammar::items());
-    for line in ends.windows(2).map(|ends| &tokens[ends[0]..ends[1]]) {
+    let kinds = LetKinds::new(check.text, ends.windows(2).map(|ends| &tokens[ends[0]..ends[1]]));
+    for line in ends.windows(2) {
         if check.has_given_up() {
             break;
         }
-        let (first, rest) = (line[0], &line[1..]);
-        let items = |tokens| items.parse(tokens).into_output().unwrap_or_default();
-        let steps = |check: &mut Check| {
-            let matched =
-                tokens::check_brackets(rest).map_err(|(span, fault)| check.error(span, fault));
-            let terms = matched.ok().and_then(|()| terms.parse(rest).into_output());
-            StepLine { name: first.span, terms, end: line[line.len() - 1].span.end() }
-        };
+        let line = &mut tokens[line[0]..line[1]];
+        let (first, is_setting) = (line[0], line.get(1).is_some_and(is_equals));
         let is = |keyword: &str| check.word(first.span).eq_ignore_ascii_case(keyword);
         match first.kind {
-            Kind::Close(Bracket::Choice) => gather.add_items(check, items(line)),
-            Kind::Word if rest.first().is_some_and(is_equals) => {
-                gather.add_items(check, items(line))
+            Kind::Close(Bracket::Choice) if builder.takes_chain(kinds.named_by(line)) => {
+                builder.add_chain(parse_terms(check, line).unwrap_or_default());
             }
-            Kind::Word if is("track") => gather.track(check, first.span, items(rest)),
-            Kind::Word if is("master") => gather.master(check, first.span, items(rest)),
-            Kind::Word if is("pattern") => gather.pattern(check, first.span, items(rest)),
-            Kind::Word if is("song") => gather.outline.song.push(steps(check)),
+            Kind::Close(Bracket::Choice) => builder.add_items(check, items(line)),
+            Kind::Word if is_setting => builder.add_items(check, items(line)),
+            Kind::Word if is("track") => builder.track(check, first.span, items(&line[1..])),
+            Kind::Word if is("master") => builder.master(check, first.span, items(&line[1..])),
+            Kind::Word if is("pattern") => {
+                let (head, chain) =
+                    line.split_at_mut(line.iter().position(Token::is_arrow).unwrap_or(line.len()));
+                builder.pattern(check, first.span, items(&head[1..]));
+                builder.add_chain(parse_terms(check, chain).unwrap_or_default());
+            }
+            Kind::Word if is("song") => builder.outline.song.push(step_line(check, line)),
+            Kind::Word if is("scale") => builder.outline.scales.push(step_line(check, line)),
+            Kind::Word if is("let") => builder.definition(check, line, &kinds),
             Kind::Word if header::KEYWORDS.into_iter().any(is) => {
-                gather.header(check, first.span, items(rest))
+                builder.header(check, first.span, items(&line[1..]))
             }
-            Kind::Word => gather.lane(steps(check)),
+            Kind::Word => builder.lane(step_line(check, line)),
             _ => check.error(first.span, explain::line_start(check.word(first.span))),
         }
     }
-    if gather.outline.patterns.is_empty() {
-        gather.outline.patterns.push(PatternDecl::default());
+    if builder.outline.patterns.is_empty() {
+        builder.outline.patterns.push(PatternDecl::default());
     }
-    gather.outline
+    builder.outline
+}
+
+fn items(tokens: &[Token]) -> Vec<Item> {
+    grammar::items().parse(tokens).into_output().unwrap_or_default()
+}
+
+/// `None` if the brackets do not match.
+fn parse_terms(check: &mut Check, tokens: &mut [Token]) -> Option<Vec<Term>> {
+    tokens::match_brackets(tokens).map_err(|(span, fault)| check.error(span, fault)).ok()?;
+    grammar::terms().parse(tokens).into_output()
+}
+
+/// The first token is its name.
+fn step_line(check: &mut Check, line: &mut [Token]) -> StepLine {
+    let (name, last) = (line[0].span, line[line.len() - 1].span);
+    let Some(mut terms) = parse_terms(check, &mut line[1..]) else {
+        return StepLine { name, terms: None, end: last.end(), chain: Vec::new() };
+    };
+    let chain = terms.split_off(terms.iter().position(Term::is_arrow).unwrap_or(terms.len()));
+    let end = terms.last().map_or(name, Term::span).end();
+    StepLine { name, terms: Some(terms), end, chain }
 }
 
 fn is_equals(token: &Token) -> bool {
@@ -64,6 +90,16 @@ fn is_equals(token: &Token) -> bool {
 enum StripKind {
     Track,
     Master,
+    /// A named sound or chain of effects.
+    Let,
+}
+
+/// What a line that begins with a transform belongs to.
+#[derive(Clone, Copy)]
+enum ChainOwner {
+    Pattern,
+    Lane,
+    Let,
 }
 
 struct OutlineBuilder {
@@ -72,6 +108,8 @@ struct OutlineBuilder {
     strip: Option<StripKind>,
     /// Whether a pattern line has come since then, and so takes any further settings.
     in_pattern: bool,
+    /// The last pattern, lane or `let`, unless a track or master line has come since.
+    chain: Option<ChainOwner>,
 }
 
 type Items = std::iter::Peekable<std::vec::IntoIter<Item>>;
@@ -107,7 +145,7 @@ impl OutlineBuilder {
             (block(keyword, take_word(&mut items)), take_word(&mut items));
         block.end = instrument.map_or(block.end, Span::end);
         self.outline.tracks.push(StripDecl { block, instrument, effects: Vec::new() });
-        (self.strip, self.in_pattern) = (Some(StripKind::Track), false);
+        (self.chain, self.strip, self.in_pattern) = (None, Some(StripKind::Track), false);
         self.add_items(check, items.collect());
     }
 
@@ -115,7 +153,7 @@ impl OutlineBuilder {
         self.outline
             .masters
             .push(StripDecl { block: block(keyword, None), ..StripDecl::default() });
-        (self.strip, self.in_pattern) = (Some(StripKind::Master), false);
+        (self.chain, self.strip, self.in_pattern) = (None, Some(StripKind::Master), false);
         self.add_items(check, items);
     }
 
@@ -123,13 +161,7 @@ impl OutlineBuilder {
         let mut items = items.into_iter().peekable();
         let block = block(keyword, take_word(&mut items));
         self.outline.patterns.push(PatternDecl { block, ..PatternDecl::default() });
-        self.in_pattern = true;
-        if let Some(arrow) = items.clone().find(|item| matches!(item, Item::Arrow(_))) {
-            return check.error(
-                span_of(&arrow),
-                "a pattern has no effects; put this under a `track` or `master` line",
-            );
-        }
+        (self.in_pattern, self.chain) = (true, Some(ChainOwner::Pattern));
         self.add_items(check, items.collect());
     }
 
@@ -140,12 +172,79 @@ impl OutlineBuilder {
         if let Some(pattern) = self.outline.patterns.last_mut() {
             pattern.lanes.push(LaneLine { steps, key: None });
         }
+        self.chain = Some(ChainOwner::Lane);
+    }
+
+    /// A `let` line.
+    fn definition(&mut self, check: &mut Check, line: &mut [Token], kinds: &LetKinds) {
+        let (keyword, name) = match *line {
+            [keyword, name @ Token { kind: Kind::Word, .. }, equals, _, ..]
+                if is_equals(&equals) =>
+            {
+                (keyword.span, name.span)
+            }
+            _ => return check.error(line[0].span.to(line[line.len() - 1].span), explain::LET),
+        };
+        let kind = kinds.of_body(&line[3..]);
+        let mut items = match kind {
+            LetKind::Sound | LetKind::Effects => items(&line[3..]),
+            LetKind::Phrase | LetKind::Transforms => Vec::new(),
+        }
+        .into_iter()
+        .peekable();
+        let (mut block, instrument) = (block(keyword, Some(name)), take_word(&mut items));
+        block.end = instrument.map_or(line[2].span.end(), Span::end);
+        let strip = StripDecl { block, instrument, effects: Vec::new() };
+        let body = match kind {
+            LetKind::Phrase => LetBody::Phrase(step_line(check, &mut line[2..])),
+            LetKind::Transforms => {
+                LetBody::Transforms(parse_terms(check, &mut line[3..]).unwrap_or_default())
+            }
+            LetKind::Sound => LetBody::Sound(strip),
+            LetKind::Effects => LetBody::Effects(strip),
+        };
+        self.outline.lets.push(LetDecl { keyword, name, body });
+        if matches!(kind, LetKind::Sound | LetKind::Effects) {
+            (self.chain, self.strip, self.in_pattern) = (None, Some(StripKind::Let), false);
+            self.add_items(check, items.collect());
+        } else {
+            self.chain = Some(ChainOwner::Let);
+        }
+    }
+
+    /// Whether a line that begins with `>` and a word of this kind is one of transforms. A word that
+    /// is not known is taken for one where that would fit, so that its message lists them.
+    fn takes_chain(&self, kind: Option<LetKind>) -> bool {
+        self.chain.is_some() && kind != Some(LetKind::Effects)
+    }
+
+    fn add_chain(&mut self, terms: Vec<Term>) {
+        let Outline { patterns, lets, .. } = &mut self.outline;
+        let chain =
+            match (self.chain, patterns.last_mut(), lets.last_mut().map(|own| &mut own.body)) {
+                (Some(ChainOwner::Pattern), Some(pattern), _) => Some(&mut pattern.chain),
+                (Some(ChainOwner::Lane), Some(pattern), _) => {
+                    pattern.lanes.last_mut().map(|lane| &mut lane.steps.chain)
+                }
+                (Some(ChainOwner::Let), _, Some(LetBody::Phrase(line))) => Some(&mut line.chain),
+                (Some(ChainOwner::Let), _, Some(LetBody::Transforms(chain))) => Some(chain),
+                _ => None,
+            };
+        if let Some(chain) = chain {
+            chain.extend(terms);
+        }
     }
 
     fn strip(&mut self) -> Option<&mut StripDecl> {
         match self.strip? {
             StripKind::Track => self.outline.tracks.last_mut(),
             StripKind::Master => self.outline.masters.last_mut(),
+            StripKind::Let => {
+                self.outline.lets.iter_mut().rev().find_map(|decl| match &mut decl.body {
+                    LetBody::Sound(strip) | LetBody::Effects(strip) => Some(strip),
+                    LetBody::Phrase(_) | LetBody::Transforms(_) => None,
+                })
+            }
         }
     }
 

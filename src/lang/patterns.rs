@@ -1,17 +1,18 @@
 //! The patterns: their keys, their lengths, and what they take `from` one another.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::check::Check;
 use super::header::{self, Header};
 use super::rack::{self, Rack};
-use super::syntax::{Outline, PatternDecl, Term};
-use super::{lanes, values, words};
-use crate::song::{Id, Lanes, Name, Pattern, limits};
+use super::scope::Scope;
+use super::syntax::{PatternDecl, Term};
+use super::{lanes, scale, values, words};
+use crate::song::{Id, Lanes, Name, Pattern, Scale, limits};
 use crate::text::Span;
 
-pub const KEYS: [&str; 5] = ["steps", "rate", "tempo", "swing", "from"];
+pub const KEYS: [&str; 6] = ["steps", "rate", "tempo", "swing", "scale", "from"];
 pub const EMPTY_STEPS: u32 = 16;
 
 #[derive(Clone, Copy, Default)]
@@ -20,6 +21,7 @@ struct Keys {
     rate: Option<f64>,
     tempo: Option<f64>,
     swing: Option<f64>,
+    scale: Option<Scale>,
 }
 
 impl Keys {
@@ -29,14 +31,14 @@ impl Keys {
             rate: self.rate.or(base.rate),
             tempo: self.tempo.or(base.tempo),
             swing: self.swing.or(base.swing),
+            scale: self.scale.or(base.scale),
         }
     }
 }
 
-pub fn index(text: &str, outline: &Outline) -> HashMap<Id, usize> {
+pub fn index(text: &str, patterns: &[PatternDecl]) -> HashMap<Id, usize> {
     // Backwards, so that the first of two with one name is the one that stays.
-    outline
-        .patterns
+    patterns
         .iter()
         .enumerate()
         .rev()
@@ -47,55 +49,55 @@ pub fn index(text: &str, outline: &Outline) -> HashMap<Id, usize> {
 /// The pattern that a word names.
 pub fn find(
     check: &mut Check,
-    outline: &Outline,
+    patterns: &[PatternDecl],
     index: &HashMap<Id, usize>,
     span: Span,
 ) -> Option<usize> {
     index.get(&Id::of(check.word(span))).copied().or_else(|| {
         let text = check.text;
-        let names = outline.patterns.iter().map(|decl| decl.name(text));
+        let names = patterns.iter().map(|decl| decl.name(text));
         let help =
             check.suggest(check.word(span), names, "a `pattern` line gives a pattern its name");
         check.fail(span, format!("no pattern {}; {help}", check.quote(span)))
     })
 }
 
-pub fn read(
-    check: &mut Check,
-    outline: &mut Outline,
+pub fn read<'a>(
+    check: &mut Check<'a>,
+    patterns: &mut [PatternDecl],
     header: &Header,
     rack: &Rack,
+    scope: &Scope<'a>,
 ) -> Vec<Pattern> {
-    if let Some(extra) = outline.patterns.get(limits::PATTERNS) {
+    if let Some(extra) = patterns.get(limits::PATTERNS) {
         check.error(
             extra.block.keyword,
             format!("more patterns than the limit of {}", limits::PATTERNS),
         );
         return Vec::new();
     }
-    let index = index(check.text, outline);
-    for at in 0..outline.patterns.len() {
-        let from = outline.patterns[at]
-            .block
-            .setting(check.text, "from")
-            .and_then(|from| from.value.as_ref());
-        outline.patterns[at].from = from.and_then(|from| find(check, outline, &index, from.span()));
+    let index = index(check.text, patterns);
+    for at in 0..patterns.len() {
+        let from =
+            patterns[at].block.setting(check.text, "from").and_then(|from| from.value.as_ref());
+        patterns[at].from = from.and_then(|from| find(check, patterns, &index, from.span()));
     }
     let no_lanes = Arc::new(Lanes::default());
     let empty = vec![no_lanes; rack.channels.len()];
-    let mut built: Vec<Option<(Keys, Pattern)>> = vec![None; outline.patterns.len()];
-    for at in bases_first(check, &mut outline.patterns) {
-        let decl = &mut outline.patterns[at];
+    let mut built: Vec<Option<(Keys, Pattern)>> = vec![None; patterns.len()];
+    for at in bases_first(check, patterns) {
+        let decl = &mut patterns[at];
         let base = decl.from.and_then(|from| built[from].as_ref());
-        let keys = keys(check, decl).or(base.map_or_else(Keys::default, |(keys, _)| *keys));
-        let written = lanes::read(check, &mut decl.lanes, rack);
-        let parts = inherit(base.map_or(&empty, |(_, base)| &base.parts), written);
+        let keys = keys(check, decl, header).or(base.map_or_else(Keys::default, |(keys, _)| *keys));
+        let parts =
+            lanes::read(check, decl, base.map_or(&empty, |(_, base)| &base.parts), rack, scope);
         let pattern = Pattern {
             name: name(check, decl, at, &index),
             steps: keys.steps.unwrap_or_else(|| longest_lane(&parts)),
             rate: keys.rate.unwrap_or(0.25),
             tempo: keys.tempo.unwrap_or(header.tempo),
             swing: keys.swing.unwrap_or(header.swing),
+            scale: keys.scale.or(header.scale),
             parts,
         };
         let times = std::mem::take(&mut check.musical_times);
@@ -144,7 +146,7 @@ fn bases_first(check: &mut Check, patterns: &mut [PatternDecl]) -> Vec<usize> {
     order
 }
 
-fn keys(check: &mut Check, decl: &PatternDecl) -> Keys {
+fn keys(check: &mut Check, decl: &PatternDecl, song: &Header) -> Keys {
     let mut keys = Keys::default();
     values::warn_of_repeats(check, &decl.block.settings);
     for setting in &decl.block.settings {
@@ -157,6 +159,7 @@ fn keys(check: &mut Check, decl: &PatternDecl) -> Keys {
             "rate" => keys.rate = rate(check, value),
             "tempo" => keys.tempo = header::tempo(check, value),
             "swing" => keys.swing = header::swing(check, value),
+            "scale" => keys.scale = scale::of_pattern(check, value, song.scale),
             "from" => {}
             key => {
                 let help = check.suggest(key, KEYS, &format!("its keys are {}", KEYS.join(", ")));
@@ -190,23 +193,6 @@ fn rate(check: &mut Check, term: &Term) -> Option<f64> {
             "a musical time from `1/256` to `16bar`, such as `1/16`",
         )
     })
-}
-
-fn inherit(base: &[Arc<Lanes>], written: BTreeMap<usize, Lanes>) -> Vec<Arc<Lanes>> {
-    let mut parts = base.to_vec();
-    for (part, mut own) in written {
-        own.notes = own.notes.or_else(|| base[part].notes.clone());
-        let kept: Vec<_> = base[part]
-            .controls
-            .iter()
-            .filter(|(target, _)| own.control(*target).is_none())
-            .cloned()
-            .collect();
-        own.controls.extend(kept);
-        own.controls.sort_by_key(|(target, _)| *target);
-        parts[part] = Arc::new(own);
-    }
-    parts
 }
 
 fn longest_lane(parts: &[Arc<Lanes>]) -> u32 {

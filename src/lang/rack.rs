@@ -11,6 +11,7 @@ use crate::instruments::{self, InstrumentKind, Preset};
 use crate::param::{self, Kind, Param};
 use crate::song::{
     Bus, Channel, EffectId, Id, Insert, Name, Route, Settings, Strip, Track, Value, limits, mixer,
+    transform,
 };
 use crate::text::{Span, quoted};
 
@@ -138,7 +139,9 @@ fn track(check: &mut Check, decl: &StripDecl, name: Name) -> Option<Track> {
     let instrument = instrument?;
     let (mut sound, mut strip) =
         (Settings::defaults(instrument.params), Settings::defaults(mixer::track::PARAMS));
-    strip.values[mixer::track::Knob::Gate as usize] = Value::fixed(instrument.gate);
+    for (knob, value) in strip.values.iter_mut().enumerate() {
+        *value = Value::fixed(mixer::track::default_on(instrument, knob));
+    }
 
     let preset = preset(check, &decl.block, instrument);
     if let Some(preset) = preset {
@@ -217,7 +220,10 @@ fn chain<'b>(
             continue;
         };
         let Some(kind) = effects::find(check.word(span)) else {
-            let help = check.suggest(check.word(span), names.clone(), &list(names.clone()));
+            let help = match transform::find(check.word(span)) {
+                Some(_) => "it is a transform, which goes after the steps of a lane".into(),
+                None => check.suggest(check.word(span), names.clone(), &list(names.clone())),
+            };
             check.error(span, format!("no effect {}; {help}", check.quote(span)));
             continue;
         };

@@ -14,6 +14,9 @@ pub struct Outline {
     /// Never empty: a song that names no pattern has `main`.
     pub patterns: Vec<PatternDecl>,
     pub song: Vec<StepLine>,
+    /// The last one counts.
+    pub scales: Vec<StepLine>,
+    pub lets: Vec<LetDecl>,
     pub comments: Vec<Span>,
 }
 
@@ -107,6 +110,8 @@ impl StripDecl {
 pub struct PatternDecl {
     /// Its keyword is empty for the `main` that lanes above the first `pattern` line form.
     pub block: Block,
+    /// The transforms for each of its lanes, with their arrows.
+    pub chain: Vec<Term>,
     pub lanes: Vec<LaneLine>,
     /// The pattern that `from` names, once checked.
     pub from: Option<usize>,
@@ -122,7 +127,8 @@ impl PatternDecl {
     }
 
     pub fn end(&self) -> usize {
-        self.lanes.last().map_or(0, |lane| lane.steps.end).max(self.block.end)
+        let head = self.chain.last().map_or(0, |last| last.span().end()).max(self.block.end);
+        self.lanes.last().map_or(0, |lane| lane.steps.chain_end()).max(head)
     }
 }
 
@@ -148,10 +154,44 @@ pub struct StepLine {
     pub name: Span,
     /// `None` if the brackets do not match.
     pub terms: Option<Vec<Term>>,
+    /// The end of its terms, or of its name if it has none.
     pub end: usize,
+    /// The transforms after its terms, with their arrows, on its line and on those below that
+    /// begin with `>`.
+    pub chain: Vec<Term>,
+}
+
+/// `let NAME = …`
+#[derive(Clone, Debug)]
+pub struct LetDecl {
+    pub keyword: Span,
+    pub name: Span,
+    pub body: LetBody,
+}
+
+#[derive(Clone, Debug)]
+pub enum LetBody {
+    /// Its name is the `=`.
+    Phrase(StepLine),
+    /// With their arrows.
+    Transforms(Vec<Term>),
+    /// An instrument or another sound, with its settings and effects.
+    Sound(StripDecl),
+    /// Only the effects are there.
+    Effects(StripDecl),
 }
 
 impl StepLine {
+    /// From its first term to its last.
+    pub fn steps_span(&self) -> Span {
+        Span::new(self.terms().first().map_or(self.end, |first| first.head.start()), self.end)
+    }
+
+    /// The end of its last transform, or else of its terms.
+    pub fn chain_end(&self) -> usize {
+        self.chain.last().map_or(self.end, |last| last.span().end())
+    }
+
     pub fn terms(&self) -> &[Term] {
         self.terms.as_deref().unwrap_or_default()
     }
@@ -183,6 +223,14 @@ impl Term {
         self.head.to(self.ops.last().map_or(self.head, |op| op.span))
     }
 
+    pub fn is_arrow(&self) -> bool {
+        matches!(self.form, Form::Arrow)
+    }
+
+    pub fn is_comma(&self) -> bool {
+        matches!(self.form, Form::Comma)
+    }
+
     /// Whether it takes up steps, as a bar line does not.
     pub fn is_step(&self) -> bool {
         matches!(self.form, Form::Word | Form::Brackets(..))
@@ -200,6 +248,8 @@ pub enum Form {
     Text,
     Bar,
     Comma,
+    /// The `>` before a transform.
+    Arrow,
     Brackets(Bracket, Vec<Term>),
     /// A sign that cannot begin a step.
     Stray,
@@ -226,6 +276,8 @@ impl Bracket {
 pub struct Op {
     pub kind: OpKind,
     pub span: Span,
+    /// The brackets that stand in place of its number, as in `x*<2 4>`.
+    pub choice: Option<Box<Term>>,
 }
 
 impl Op {
@@ -259,6 +311,6 @@ impl OpKind {
             [Term { form: Form::Word, head, ops }] if ops.is_empty() => Some(*head),
             _ => None,
         };
-        terms.split(|term| matches!(term.form, Form::Comma)).map(word).collect()
+        terms.split(Term::is_comma).map(word).collect()
     }
 }

@@ -21,6 +21,13 @@ pub enum Kind {
     Sign(char),
 }
 
+impl Token {
+    /// Whether it is a `>`, before the line's brackets have been matched.
+    pub fn is_arrow(&self) -> bool {
+        self.kind == Kind::Close(Bracket::Choice)
+    }
+}
+
 pub fn is_space(letter: char) -> bool {
     letter.is_whitespace() || matches!(letter, '\u{200B}' | '\u{FEFF}')
 }
@@ -84,11 +91,17 @@ pub fn split(text: &str, line: Span, tokens: &mut Vec<Token>) -> Option<Span> {
     }
 }
 
-/// The first fault in a line's brackets.
-pub fn check_brackets(tokens: &[Token]) -> Result<(), (Span, String)> {
+/// Makes a sign of each `>` that begins a transform, and gives the first fault in the brackets.
+pub fn match_brackets(tokens: &mut [Token]) -> Result<(), (Span, String)> {
     let mut open: Vec<(Bracket, Span)> = Vec::new();
-    for token in tokens {
+    for at in 0..tokens.len() {
+        let precedes_word = tokens.get(at + 1).is_some_and(|next| next.kind == Kind::Word);
+        let token = &mut tokens[at];
+        let may_be_arrow = |(bracket, _): &(_, _)| *bracket != Bracket::Choice && precedes_word;
         match token.kind {
+            Kind::Close(Bracket::Choice) if open.last().is_none_or(may_be_arrow) => {
+                token.kind = Kind::Sign('>');
+            }
             Kind::Open(_) if open.len() == limits::NESTING => {
                 return Err((
                     token.span,
@@ -103,9 +116,6 @@ pub fn check_brackets(tokens: &[Token]) -> Result<(), (Span, String)> {
                     Some((opened, _)) => {
                         let [opened, wanted] = opened.signs();
                         format!("`{closing}` cannot close `{opened}`; did you mean `{wanted}`?")
-                    }
-                    None if bracket == Bracket::Choice => {
-                        "`>` has no `<` before it; an effect goes under its `track` line".into()
                     }
                     None => format!("`{closing}` has no `{opening}` before it"),
                 };

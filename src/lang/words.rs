@@ -9,7 +9,7 @@ use crate::text::is_unprintable;
 /// What a track cannot be called: the keywords, then those kept for later.
 pub const RESERVED: [&str; 15] = [
     "title", "tempo", "swing", "meter", "seed", "track", "master", "pattern", "song", "scale",
-    "bus", "send", "include", "let", "version",
+    "let", "bus", "send", "include", "version",
 ];
 
 pub fn is_reserved(word: &str) -> bool {

@@ -98,7 +98,9 @@ fn sound(word: &str, step: LaneWord) -> Option<String> {
                 (true, true) => "Accented open hit",
             }
         }
-        Token::Start(Word::Hit { .. } | Word::SlidingRest | Word::Other) => return None,
+        Token::Start(Word::Hit { .. } | Word::Counted(_) | Word::SlidingRest | Word::Other) => {
+            return None;
+        }
     };
     Some(name.into())
 }

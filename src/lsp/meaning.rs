@@ -188,7 +188,7 @@ impl<'s> Classifier<'s> {
             match &term.form {
                 Form::Word => word(self, term),
                 Form::Brackets(_, inner) => self.terms(inner, word),
-                Form::Text | Form::Bar | Form::Comma | Form::Stray => {}
+                Form::Text | Form::Bar | Form::Comma | Form::Arrow | Form::Stray => {}
             }
             let has_taken_call = matches!(term.form, Form::Word)
                 && matches!(self.found.get(known), Some((_, Meaning::Modulator(_))));

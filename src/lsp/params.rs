@@ -5,7 +5,7 @@ use super::open_song::OpenSong;
 use crate::effects::{self, EffectKind};
 use crate::instruments::{self, InstrumentKind};
 use crate::lang::syntax::{Block, ChannelDecl, LaneKey, StripDecl};
-use crate::param::{Kind, Param};
+use crate::param::{self, Kind, Param};
 use crate::song::{EffectId, Stage, limits, mixer};
 
 #[derive(Clone, Copy)]
@@ -58,9 +58,9 @@ impl ParamInfo {
             Kind::Preset => self.words().join(", "),
             _ => self.param.show_range(),
         };
-        let gate = &mixer::track::PARAMS[mixer::track::Knob::Gate as usize];
-        let default = match self.instrument {
-            Some(kind) if self.param.name == gate.name => gate.show(kind.gate),
+        let own = param::find(mixer::track::PARAMS, self.param.name);
+        let default = match self.instrument.zip(own) {
+            Some((kind, knob)) => self.param.show(mixer::track::default_on(kind, knob)),
             _ => self.param.show_default(),
         };
         format!("{range}; default {default}")

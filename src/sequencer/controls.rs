@@ -1,9 +1,9 @@
 //! Parameter lanes: which value or ramp is in force, and the number that it gives.
 
-use super::chance::Dice;
-use super::transport::Step;
+use super::entry::LaneEntry;
+use super::transport::{Step, Turn};
 use crate::param::Param;
-use crate::song::{Lane, Moment, STEP, Song, Target, Tick, Token, Value, limits};
+use crate::song::{Lane, Moment, Reading, STEP, Song, Target, Tick, Token, Value, limits};
 
 /// What a lane does for part of one step. An end of `None` is the track's own setting.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -60,14 +60,16 @@ impl Dial {
     }
 }
 
-/// Ticks since the pattern's first step, over all its plays.
-type Time = u128;
+/// Ticks since the lane's pass 0 began.
+type Time = i128;
 
 /// A value with its ties.
 #[derive(Clone, Copy, Debug, Default)]
 struct Segment {
     start: Time,
     end: Time,
+    /// When it gives way, which a transform can make sooner than its end.
+    until: Time,
     from: Option<Value>,
     to: Option<Value>,
     ramps: bool,
@@ -80,16 +82,17 @@ pub struct Cursor {
     /// The pattern that `segment` was found in.
     pattern: Option<usize>,
     segment: Segment,
+    entry: LaneEntry,
 }
 
 impl Cursor {
     pub fn new(target: Target) -> Self {
-        Self { target, pattern: None, segment: Segment::default() }
+        Self { target, pattern: None, segment: Segment::default(), entry: LaneEntry::default() }
     }
 
     /// Keeps the value that a tie would hold on, and looks everything else up again.
     pub fn take_over(&mut self, old: &Self) {
-        (self.pattern, self.segment) = (None, old.segment);
+        (self.pattern, self.segment, self.entry) = (None, old.segment, old.entry);
     }
 
     /// Calls `emit` with each sweep of this step and its offset.
@@ -100,31 +103,36 @@ impl Cursor {
         step: &Step,
         mut emit: impl FnMut(Tick, Sweep),
     ) {
-        let pattern = &song.patterns[step.turn.pattern];
-        let Some(lane) = pattern.parts[part].control(self.target) else {
+        let Turn { pattern, fill, .. } = step.turn;
+        let lane = song.patterns[pattern].parts[part].control(self.target);
+        self.entry.follow(song, step, lane.and_then(|lane| lane.restarts));
+        let Some(lane) = lane else {
             let jumps = self.segment.from.is_some() || self.segment.ramps;
-            *self = Self::new(self.target);
+            *self = Self { entry: self.entry, ..Self::new(self.target) };
             return emit(0, Sweep { jumps, ..Sweep::default() });
         };
-        let reader = Reader {
+        let count = self.entry.count(song, step.turn, lane.restarts);
+        let took_over = if lane.restarts.is_some() { 0 } else { step.took_over };
+        let reader = LaneReader {
             lane,
-            dice: Dice::new(song.seed, pattern.name.id, lane.id),
-            earliest: Time::from(step.entered - step.entered % u64::from(lane.steps()))
+            reading: song.reading(pattern, part, lane.id, fill),
+            earliest: Time::from(took_over - took_over % u64::from(lane.steps()))
                 * Time::from(STEP),
         };
-        let step_start = Time::from(step.turn.count) * Time::from(STEP);
+        let step_start = Time::from(count) * Time::from(STEP);
         let step_end = step_start + Time::from(STEP);
         let mut now = step_start;
         while now < step_end {
             let held = self.segment;
-            let jumps =
-                self.pattern != Some(step.turn.pattern) || !(held.start..held.end).contains(&now);
-            if jumps {
+            let is_over = self.pattern != Some(pattern) || !(held.start..held.end).contains(&now);
+            // A fill or the next pass can change what a transform gives in the middle of a value.
+            if is_over || lane.is_transformed {
                 self.segment = reader.segment(now, if held.ramps { held.to } else { held.from });
-                self.pattern = Some(step.turn.pattern);
+                self.pattern = Some(pattern);
             }
-            let Segment { start, end, from, to, ramps } = self.segment;
-            let until = end.min(step_end);
+            let Segment { start, end, until, from, to, ramps } = self.segment;
+            let jumps = is_over || (start, from) != (held.start, held.from);
+            let until = until.min(step_end);
             let share =
                 |time: Time| if ramps { (time - start) as f32 / (end - start) as f32 } else { 0.0 };
             let offset = |time: Time| (time - step_start) as Tick;
@@ -138,9 +146,9 @@ impl Cursor {
     }
 }
 
-struct Reader<'a> {
+struct LaneReader<'a> {
     lane: &'a Lane<Option<Value>>,
-    dice: Dice,
+    reading: Reading,
     /// A tie cannot look back past this: what came before was another pattern's.
     earliest: Time,
 }
@@ -149,38 +157,40 @@ struct Reader<'a> {
 struct Cell {
     start: Time,
     end: Time,
+    /// As of a [`Segment`].
+    until: Time,
     token: Token<Option<Value>>,
     slide: bool,
 }
 
-impl Reader<'_> {
+impl LaneReader<'_> {
     fn cell(&self, time: Time) -> Cell {
-        let length = Time::from(self.lane.ticks());
-        let (pass, tick) = ((time / length) as u64, (time % length) as Tick);
+        let length = Time::from(self.lane.root.ticks());
+        let (pass, tick) = (time.div_euclid(length), time.rem_euclid(length) as Tick);
         // Looking at the whole step gives a gap its ends, or at least the step's.
         let step = tick - tick % STEP;
-        let (mut start, mut end) = (step, step + STEP);
-        let (mut token, mut slide) = (Token::Start(None), false);
-        let mut covering = None;
-        self.lane.read(pass, step..step + STEP, &mut |piece| match piece {
-            _ if piece.end <= tick => start = start.max(piece.end),
-            _ if piece.start > tick => end = end.min(piece.start),
+        let (mut gap, mut covering) = (step..step + STEP, None);
+        self.lane.root.read(&self.reading, pass as i64, gap.clone(), &mut |piece| match piece {
+            _ if piece.end <= tick => gap.start = gap.start.max(piece.end),
+            _ if piece.start > tick => gap.end = gap.end.min(piece.start),
             _ => covering = Some(piece),
         });
-        if let Some(piece) = covering {
-            (start, end) = (piece.start, piece.end);
-            if self.dice.keeps(pass * u64::from(self.lane.steps()), &piece) {
-                (token, slide) = (piece.token, piece.marks.slide);
-            }
-        }
-        let origin = Time::from(pass) * length;
-        Cell { start: origin + Time::from(start), end: origin + Time::from(end), token, slide }
+        let (extent, until) = covering
+            .map_or(([gap.start, gap.end].map(|at| at as i64), gap.end), |piece| {
+                (piece.extent(), piece.end)
+            });
+        let [start, end] = extent.map(|tick| pass * length + Time::from(tick));
+        let (token, slide) = match covering.filter(|piece| !piece.dropped) {
+            Some(piece) => (piece.token, piece.marks.slide),
+            None => (Token::Start(None), false),
+        };
+        Cell { start, end, until: pass * length + Time::from(until), token, slide }
     }
 
     /// The segment around `time`. `held` is what a tie with nothing before it keeps.
     fn segment(&self, time: Time, held: Option<Value>) -> Segment {
         let mut first = self.cell(time);
-        let (mut end, mut ramps) = (first.end, first.slide);
+        let (mut end, mut ramps, until) = (first.end, first.slide, first.until);
         // A lane of nothing but ties must not be followed for ever, nor a dense one for long.
         let reach = (2 * u64::from(self.lane.steps() * self.lane.density.max(1)))
             .min(limits::STEPS / u64::from(self.lane.density.max(1)));
@@ -201,6 +211,7 @@ impl Reader<'_> {
             }
             (end, ramps) = (next.end, ramps || next.slide);
         }
-        Segment { start: first.start, end, from, to, ramps }
+        let until = if self.lane.is_transformed { until } else { end };
+        Segment { start: first.start, end, until, from, to, ramps }
     }
 }

@@ -3,14 +3,15 @@
 //! A [`Transport`] walks the arrangement and says when each step is. A [`Part`] for each track
 //! turns a step into that track's events. Playback, render, export and the grid all use these.
 
-mod chance;
 mod controls;
+mod entry;
 mod notes;
 mod part;
 mod transport;
 
 pub use controls::{Dial, Sweep};
-pub use notes::read_step;
+pub use entry::LaneEntry;
+pub use notes::{note, read_step};
 pub use part::Part;
 pub use transport::{Course, Quantize, Step, Transport, Turn};
 

@@ -1,32 +1,40 @@
 //! Note lanes: ties, gates and slides, from the tokens of a step and of the one after it.
 
-use super::chance::Dice;
-use super::transport::Turn;
+use super::entry::LaneEntry;
+use super::transport::{Step, Turn};
 use super::{Action, Start, push_within};
-use crate::instruments::{ACCENT_VELOCITY, HIT_PITCH, Note, NoteId};
-use crate::song::{Layer, Piece, Pitch, STEP, Song, Tick, Token, limits};
+use crate::instruments::{Family, HIT_PITCH, Note, NoteId};
+use crate::song::{Layer, Piece, Pitch, STEP, Song, Tick, Token, Tuning, limits};
 
 /// Room for the densest step, and for a long note carried in on each layer.
 pub const MOST_PIECES: usize = 2 * limits::EVENTS_PER_STEP as usize;
 
-/// Calls `found` with each token of a track's step, placed within that step, and whether chance
-/// keeps it. The later steps of a long note come as ties.
-pub fn read_step(song: &Song, part: usize, turn: Turn, mut found: impl FnMut(Piece<Pitch>, bool)) {
-    let pattern = &song.patterns[turn.pattern];
-    let Some(lane) = &pattern.parts[part].notes else { return };
-    let dice = Dice::new(song.seed, pattern.name.id, lane.id);
-    let (pass, step) = (turn.count / u64::from(lane.steps()), turn.count % u64::from(lane.steps()));
-    let origin = step * STEP;
-    lane.read(pass, origin..origin + STEP, &mut |piece| {
-        let token = if piece.start < origin { Token::Tie } else { piece.token };
-        let (start, end) = (piece.start.saturating_sub(origin), (piece.end - origin).min(STEP));
-        found(Piece { token, start, end, ..piece }, dice.keeps(turn.count - step, &piece));
+/// Calls `found` with each token of a track's step, placed within that step. The later steps of a
+/// long note come as ties. A note that has been through a transform comes with its whole length,
+/// and so may end after the step.
+pub fn read_step(
+    song: &Song,
+    part: usize,
+    turn: Turn,
+    entry: &LaneEntry,
+    mut found: impl FnMut(Piece<Pitch>),
+) {
+    let Some(lane) = &song.patterns[turn.pattern].parts[part].notes else { return };
+    let reading = song.reading(turn.pattern, part, lane.id, turn.fill);
+    lane.read_step(&reading, entry.count(song, turn, lane.restarts), &mut |piece, origin| {
+        let token = if piece.begins_from(origin) { piece.token } else { Token::Tie };
+        let end = match piece.whole {
+            Some([_, end]) => end as Tick - origin,
+            None => (piece.end - origin).min(STEP),
+        };
+        found(Piece { token, start: piece.start.saturating_sub(origin), end, ..piece });
     });
 }
 
 /// The track's settings at the moment when a note starts.
 pub struct Touch {
     pub transpose: f32,
+    pub octave: i8,
     pub velocity: u8,
     pub gate: f32,
     pub muted: bool,
@@ -39,7 +47,8 @@ struct Held {
     id: NoteId,
     pitch: f32,
     layer: Layer,
-    /// From the start of the present step.
+    /// From the start of the present step. `start` is `None` if it was in an earlier one.
+    start: Option<Tick>,
     end: Tick,
     /// Counted only up to a step, as no more matters to the gate.
     length: Tick,
@@ -59,6 +68,12 @@ impl Held {
         }
     }
 
+    /// Ends it at `now`, if it would go on past that.
+    fn cut(&mut self, now: Tick) {
+        self.end = self.end.min(now);
+        self.length = self.length.min(self.start.map_or(STEP, |start| (self.end - start).max(1)));
+    }
+
     fn release_time(&self) -> Tick {
         let early = if self.slides { 0.0 } else { 1.0 - f64::from(self.gate) };
         // Even at `gate=0` a note ends after it starts.
@@ -71,6 +86,9 @@ pub struct Notes {
     held: Vec<Held>,
     pieces: Vec<Piece<Pitch>>,
     last_id: NoteId,
+    entry: LaneEntry,
+    /// Whether the next step may not be the one that the held notes were written to go on into.
+    is_interrupted: bool,
 }
 
 impl Notes {
@@ -81,22 +99,34 @@ impl Notes {
             held: Vec::with_capacity(Self::MOST_HELD),
             pieces: Vec::with_capacity(MOST_PIECES),
             last_id: 0,
+            entry: LaneEntry::default(),
+            is_interrupted: false,
         }
     }
 
     pub fn forget(&mut self) {
         self.held.clear();
+        self.entry = LaneEntry::default();
     }
 
     pub fn play(
         &mut self,
         song: &Song,
         part: usize,
-        [turn, next]: [Option<Turn>; 2],
+        step: &Step,
         touch: impl Fn(Tick) -> Touch,
         mut emit: impl FnMut(Tick, Action),
     ) {
-        self.read(song, part, turn);
+        let Step { turn, next, .. } = *step;
+        let lane = song.patterns[turn.pattern].parts[part].notes.as_ref();
+        self.entry.follow(song, step, lane.and_then(|lane| lane.restarts));
+        // After a reload, a transformed note goes on only if the new lane has one there too.
+        if step.follows_reload {
+            self.held.iter_mut().for_each(|held| held.cut(0));
+        }
+        self.read(song, part, Some(turn), self.is_interrupted || step.follows_reload);
+        let tuning = song.tuning(turn.pattern, part);
+        let is_mono = song.track(part).is_some_and(|track| track.instrument.family == Family::Mono);
         let mut done = 0;
         while let Some(&Piece { start, token, .. }) = self.pieces.get(done) {
             let alike = |piece: &&Piece<Pitch>| {
@@ -109,13 +139,25 @@ impl Notes {
                     self.held.iter_mut().for_each(|held| held.extend(tie, 0));
                 }
             } else {
-                self.start_chord(group, &touch(start), &mut emit);
+                let mut chord = group;
+                if is_mono {
+                    self.held.iter_mut().for_each(|held| held.cut(start));
+                    chord.end = chord.start + 1;
+                }
+                self.start_chord(chord, &touch(start), tuning, &mut emit);
             }
         }
 
+        // Nor does such a note outlast its pattern.
+        self.is_interrupted = next.is_none_or(|next| {
+            (next.pattern, next.count, next.entered) != (turn.pattern, turn.count + 1, turn.entered)
+        });
+        if self.is_interrupted {
+            self.held.iter_mut().for_each(|held| held.cut(STEP));
+        }
         // A gate can close in this step for a note whose last tie is in the next.
         if self.held.iter().any(|held| held.sounding && held.end == STEP) {
-            self.read(song, part, next);
+            self.read(song, part, next, self.is_interrupted);
         }
         for held in self.held.iter_mut().filter(|held| held.sounding) {
             let mut whole = *held;
@@ -128,21 +170,25 @@ impl Notes {
                 held.sounding = false;
             }
         }
-        self.held.retain(|held| held.end == STEP);
-        self.held.iter_mut().for_each(|held| held.end = 0);
+        self.held.retain(|held| held.end >= STEP);
+        self.held.iter_mut().for_each(|held| (held.start, held.end) = (None, held.end - STEP));
     }
 
-    /// In order of time; at one time, ties and then notes from the lowest up.
-    fn read(&mut self, song: &Song, part: usize, turn: Option<Turn>) {
+    /// In order of time; at one time, ties and then notes from the lowest up. A transformed note has
+    /// its whole length from its start, so its later steps count as ties only if it `resumes`.
+    fn read(&mut self, song: &Song, part: usize, turn: Option<Turn>, resumes: bool) {
         self.pieces.clear();
         let Some(turn) = turn else { return };
-        read_step(song, part, turn, |piece, kept| {
-            if kept {
+        read_step(song, part, turn, &self.entry, |piece| {
+            let is_remainder = piece.token == Token::Tie && piece.whole.is_some();
+            if !piece.dropped && (!is_remainder || resumes && piece.start == 0) {
                 push_within(&mut self.pieces, piece);
             }
         });
+        let tuning = song.tuning(turn.pattern, part);
         self.pieces.sort_unstable_by_key(|piece| {
-            let pitch = if let Token::Start(pitch) = piece.token { Some(key(pitch)) } else { None };
+            let pitch =
+                if let Token::Start(own) = piece.token { Some(key(own, tuning)) } else { None };
             (piece.start, pitch, piece.layer)
         });
     }
@@ -152,9 +198,11 @@ impl Notes {
         &mut self,
         chord: std::ops::Range<usize>,
         touch: &Touch,
+        tuning: Tuning,
         emit: &mut impl FnMut(Tick, Action),
     ) {
-        let now = self.pieces[chord.start].start;
+        let (now, tuning) =
+            (self.pieces[chord.start].start, Tuning { octave: touch.octave, ..tuning });
         self.held.sort_unstable_by(|a, b| {
             (a.end != now).cmp(&(b.end != now)).then(a.pitch.total_cmp(&b.pitch))
         });
@@ -181,10 +229,7 @@ impl Notes {
             self.last_id = (self.last_id + 1) % (1 << 31);
             let note = Note {
                 id: self.last_id,
-                pitch: (f32::from(key(pitch)) + touch.transpose).clamp(0.0, 127.0),
-                velocity: if piece.marks.accent { ACCENT_VELOCITY } else { touch.velocity },
-                hit: !matches!(pitch, Pitch::Note(_)),
-                open: pitch == Pitch::OpenHit,
+                ..note(piece, pitch, tuning, touch.transpose, touch.velocity)
             };
             emit(
                 now,
@@ -194,8 +239,9 @@ impl Notes {
                 id: note.id,
                 pitch: note.pitch,
                 layer: piece.layer,
+                start: Some(now),
                 end: piece.end,
-                length: piece.end - piece.start,
+                length: (piece.end - piece.start).min(STEP),
                 gate: touch.gate,
                 slides: piece.marks.slide,
                 sounding: true,
@@ -204,9 +250,18 @@ impl Notes {
     }
 }
 
-fn key(pitch: Pitch) -> u8 {
-    match pitch {
-        Pitch::Note(key) => key,
-        Pitch::Hit | Pitch::OpenHit => HIT_PITCH,
+/// The note that a piece with this pitch sounds, on a track with this `transpose` and `vel`.
+pub fn note(piece: &Piece<Pitch>, pitch: Pitch, tuning: Tuning, transpose: f32, plain: u8) -> Note {
+    Note {
+        id: 0,
+        pitch: (f32::from(key(pitch, tuning)) + transpose).clamp(0.0, 127.0),
+        velocity: piece.velocity(plain),
+        hit: matches!(pitch, Pitch::Hit | Pitch::OpenHit),
+        open: pitch == Pitch::OpenHit,
     }
+}
+
+/// A sampler takes a hit at [`HIT_PITCH`] to mean its own root.
+fn key(pitch: Pitch, tuning: Tuning) -> u8 {
+    Tuning { hit: HIT_PITCH, ..tuning }.key(pitch)
 }

@@ -77,7 +77,7 @@ impl Part {
         self.notes.play(
             song,
             self.index,
-            [Some(step.turn), step.next],
+            step,
             |offset| touch(mixer, &self.touches, step, offset),
             |offset, action| self.events.push(event(offset, action)),
         );
@@ -122,6 +122,7 @@ fn touch(mixer: &Settings, changes: &[Event], step: &Step, offset: Tick) -> Touc
     };
     Touch {
         transpose: read(Knob::Transpose),
+        octave: read(Knob::Octave) as i8,
         velocity: read(Knob::Vel).round() as u8,
         gate: read(Knob::Gate),
         muted: read(Knob::Mute) != 0.0,

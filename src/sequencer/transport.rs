@@ -27,6 +27,17 @@ pub struct Turn {
     pub pattern: usize,
     /// The steps of this pattern that were played before this one.
     pub count: u64,
+    /// The count when the pattern was last launched, or reached by a `song` entry.
+    pub entered: u64,
+    /// Whether a fill is on.
+    pub fill: bool,
+}
+
+impl Turn {
+    /// In a pattern that has looped from the start, with no fill.
+    pub fn at(pattern: usize, count: u64) -> Self {
+        Self { pattern, count, entered: 0, fill: false }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,7 +46,9 @@ pub struct Step {
     /// What follows, unless the song ends here.
     pub next: Option<Turn>,
     /// The pattern's count when it last took over from another.
-    pub entered: u64,
+    pub took_over: u64,
+    /// Whether it is the first step since a new score took over.
+    pub follows_reload: bool,
     /// The step's number within this play of the pattern.
     pub index: u32,
     /// `None` while one pattern loops.
@@ -94,6 +107,8 @@ struct SongPosition {
     /// Passes still to finish, this one included. `None` loops for ever.
     passes: Option<u64>,
     queued: Option<usize>,
+    /// The pattern's count when it was entered. `None` until its first step after that.
+    entered: Option<u64>,
     /// Whether a pattern that is queued from a loop rejoins the arrangement, and does not loop too.
     rejoins: bool,
 }
@@ -105,6 +120,7 @@ impl SongPosition {
             return Some(self);
         }
         let arrangement = &song.arrangement;
+        let (launched, before) = (self.queued.is_some(), self.pattern);
         self.course = match (self.queued.take(), self.course) {
             (Some(pattern), Course::Song(_)) => Self::course_to(song, pattern),
             (Some(pattern), Course::Pattern(_)) if self.rejoins => Self::course_to(song, pattern),
@@ -117,7 +133,11 @@ impl SongPosition {
             }
         };
         self.rejoins = false;
-        Some(self.at_top(song))
+        let next = self.at_top(song);
+        // With no `song` line there are no entries, so a lone pattern loops without a new start.
+        let begins_entry = song.is_arranged && next.place(song).is_some_and(|at| at.repeat == 0);
+        let goes_on = !(launched || begins_entry) && next.pattern == before;
+        Some(Self { entered: self.entered.filter(|_| goes_on), ..next })
     }
 
     /// A pattern that the arrangement lacks can only loop.
@@ -149,7 +169,8 @@ pub struct Transport {
     /// The patterns in order of id, to match them quickly across a reload.
     by_id: Vec<(Id, usize)>,
     /// The pattern of the last step, and its count when it took over.
-    entered: Option<Turn>,
+    took_over: Option<Turn>,
+    has_reloaded: bool,
     bars: u64,
     clock: Timebase,
 }
@@ -167,11 +188,13 @@ impl Transport {
                 played: 0,
                 passes,
                 queued: None,
+                entered: None,
                 rejoins: false,
             },
             counts: vec![0; song.patterns.len()],
             by_id,
-            entered: None,
+            took_over: None,
+            has_reloaded: false,
             bars: 0,
             clock: Timebase::default(),
         };
@@ -181,11 +204,19 @@ impl Transport {
 
     /// Takes the counts and the time that a play from the top would have reached.
     pub fn restart(&mut self, song: &Song, course: Course, passes: Option<u64>) {
-        self.position =
-            SongPosition { course, pattern: 0, played: 0, passes, queued: None, rejoins: false }
-                .at_top(song);
+        self.position = SongPosition {
+            course,
+            pattern: 0,
+            played: 0,
+            passes,
+            queued: None,
+            entered: None,
+            rejoins: false,
+        }
+        .at_top(song);
         self.counts.fill(0);
-        (self.entered, self.bars, self.clock) = (None, 0, Timebase::default());
+        (self.took_over, self.bars, self.clock) = (None, 0, Timebase::default());
+        self.has_reloaded = false;
         let Course::Song(play) = course else { return };
         song.arrangement.tally(play, &mut |index, plays| {
             let pattern = &song.patterns[index];
@@ -195,6 +226,9 @@ impl Transport {
             self.clock.now.seconds += pattern.seconds() * plays as f64;
             self.clock.now.quarters += pattern.quarters() * plays as f64;
         });
+        let Place { pattern, repeat, .. } = song.arrangement.place(play);
+        let played = repeat * u64::from(song.patterns[pattern].steps);
+        self.position.entered = Some(self.counts[pattern] - played);
     }
 
     /// Plays this pattern when the present one ends.
@@ -247,9 +281,8 @@ impl Transport {
         self.position = self.position.upcoming(song)?;
         let turn = self.turn(song, self.position);
         let (pattern, index) = (&song.patterns[turn.pattern], self.position.played);
-        let entered =
-            self.entered.filter(|entered| entered.pattern == turn.pattern).unwrap_or(turn);
-        self.entered = Some(entered);
+        let took_over = self.took_over.filter(|own| own.pattern == turn.pattern).unwrap_or(turn);
+        (self.took_over, self.position.entered) = (Some(took_over), Some(turn.entered));
         self.counts[turn.pattern] = turn.count + 1;
         self.position.played += 1;
         self.bars += u64::from(pattern.starts_span(index, song.meter.bar_quarters()));
@@ -261,7 +294,8 @@ impl Transport {
         Some(Step {
             turn,
             next: self.position.upcoming(song).map(|next| self.turn(song, next)),
-            entered: entered.count,
+            took_over: took_over.count,
+            follows_reload: std::mem::take(&mut self.has_reloaded),
             index,
             place: self.position.place(song),
             bar: self.bars.saturating_sub(1),
@@ -276,7 +310,8 @@ impl Transport {
     fn turn(&self, song: &Song, at: SongPosition) -> Turn {
         let (steps, played) = (song.patterns[at.pattern].steps.into(), at.played.into());
         let top = self.counts[at.pattern].saturating_sub(played).next_multiple_of(steps);
-        Turn { pattern: at.pattern, count: top + played }
+        let fill = at.place(song).is_some_and(|at| at.times > 1 && at.repeat + 1 == at.times);
+        Turn { pattern: at.pattern, count: top + played, entered: at.entered.unwrap_or(top), fill }
     }
 
     /// Carries on in `song` from where `old` is in `old_song`.
@@ -293,8 +328,9 @@ impl Transport {
             }
         }
         (self.bars, self.clock) = (old.bars, old.clock);
-        self.entered =
-            old.entered.and_then(|turn| Some(Turn { pattern: renumber(turn.pattern)?, ..turn }));
+        self.has_reloaded = true;
+        self.took_over =
+            old.took_over.and_then(|turn| Some(Turn { pattern: renumber(turn.pattern)?, ..turn }));
 
         let was = old.position;
         let kept = SongPosition { queued: was.queued.and_then(renumber), ..was };
@@ -308,8 +344,9 @@ impl Transport {
             let played = if finished || was.played == steps { steps } else { was.played % steps };
             Some(SongPosition { course, pattern, played, ..kept })
         });
-        self.position = carried
-            .unwrap_or_else(|| SongPosition { course: Course::Song(0), ..kept }.at_top(song));
+        self.position = carried.unwrap_or_else(|| {
+            SongPosition { course: Course::Song(0), entered: None, ..kept }.at_top(song)
+        });
     }
 }
 

@@ -45,6 +45,8 @@ pub struct Place {
     pub round: u64,
     /// Which of the entry's own repeats this is.
     pub repeat: u64,
+    /// How many repeats the entry has.
+    pub times: u64,
 }
 
 impl Arrangement {
@@ -81,7 +83,9 @@ impl Arrangement {
         let (section, before, entries) = &self.sections[index];
         let (play, entry) = (play - before, outer.entry + entries);
         match section {
-            Section::Entry(found) => Place { entry, pattern: found.pattern, repeat: play, ..outer },
+            Section::Entry(found) => {
+                Place { entry, pattern: found.pattern, repeat: play, times: found.times, ..outer }
+            }
             Section::Group(inner, times) => {
                 let round = outer.round * times + play / inner.plays;
                 inner.place_in(play % inner.plays, Place { entry, round, ..outer })

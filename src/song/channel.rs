@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Amount, Id, Name, Settings, Value};
+use super::{Amount, Id, Moment, Name, Settings, Value, mixer};
 use crate::effects::EffectKind;
 use crate::instruments::InstrumentKind;
 use crate::param::Kind;
@@ -75,6 +75,13 @@ pub struct Track {
 }
 
 impl Track {
+    /// The octave of degree 0, where no lane moves it.
+    pub fn octave(&self) -> i8 {
+        let octave = mixer::track::Knob::Octave as usize;
+        self.strip.mixer.value(octave).at(&mixer::track::PARAMS[octave], 0.0, Moment::default())
+            as i8
+    }
+
     /// The note that plays its file as recorded, if its instrument has one.
     pub fn root(&self) -> Option<f32> {
         let knob = self.sound.params.iter().position(|param| matches!(param.kind, Kind::Note))?;

@@ -11,6 +11,16 @@ pub const PATTERNS: usize = 4096;
 pub const STEPS: u64 = 4096;
 pub const NESTING: usize = 32;
 pub const EVENTS_PER_STEP: u64 = 256;
+/// The transforms that one note goes through, with those inside others.
+pub const TRANSFORMS: usize = 32;
+/// The tokens that are read to play one step of a transformed lane.
+pub const READS_PER_STEP: u64 = 1 << 18;
+/// The notes of one chord that `arp` plays, from the lowest up.
+pub const ARPEGGIO_NOTES: usize = 32;
+/// The words that phrases stand for in one lane.
+pub const PHRASE_WORDS: usize = 1 << 16;
+/// The words that phrases and the transforms of inherited lanes copy, in a whole song.
+pub const COPIED_WORDS: usize = 1 << 20;
 /// Plays of patterns in one pass through the song: few enough that no count of steps overflows.
 pub const PLAYS: u64 = 1_000_000_000_000;
 /// For `render` and `export`.

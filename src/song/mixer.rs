@@ -1,6 +1,6 @@
 //! The parameters that every track has, and those of the master.
 
-use crate::instruments::PLAIN_VELOCITY;
+use crate::instruments::{Family, InstrumentKind, PLAIN_VELOCITY};
 use crate::param::{Param, Unit, params};
 
 const GAIN: Param = Param::number("gain", Unit::Db, -120.0, 24.0, 0.0);
@@ -13,9 +13,20 @@ pub mod track {
         Pan = Param::number("pan", Unit::None, -1.0, 1.0, 0.0).help("Left to right, at constant power"),
         Mute = Param::toggle("mute", false).help("Silent and left out of exports"),
         Transpose = Param::number("transpose", Unit::Semitones, -48.0, 48.0, 0.0).help("Moves every note"),
+        Octave = Param::whole("octave", 0, 8, 3).help("The octave of degree 0, in a song with a scale"),
         Vel = Param::number("vel", Unit::None, 1.0, 127.0, PLAIN_VELOCITY as f32).help("The velocity of a note without an accent"),
         Gate = Param::amount("gate", 0.9).help("How much of its last step a note sounds for"),
         Channel = Param::whole("channel", 1, 16, 0).or_word("auto", 0.0).help("The MIDI channel"),
+    }
+
+    /// The default of one of these parameters on a track with this instrument.
+    pub fn default_on(instrument: &InstrumentKind, knob: usize) -> f32 {
+        match knob {
+            _ if knob == Knob::Gate as usize => instrument.gate,
+            // The one instrument with a single voice is a bass.
+            _ if knob == Knob::Octave as usize && instrument.family == Family::Mono => 2.0,
+            _ => PARAMS[knob].default,
+        }
     }
 }
 

@@ -7,6 +7,8 @@ mod lane;
 pub mod limits;
 pub mod mixer;
 mod name;
+mod scale;
+pub mod transform;
 mod value;
 
 use std::sync::Arc;
@@ -14,10 +16,12 @@ use std::sync::Arc;
 pub use arrangement::{Arrangement, Entry, Place, Section};
 pub use channel::{Bus, Channel, EffectId, Insert, Route, SideChain, Strip, Track};
 pub use lane::{
-    AnyLane, Choice, Enclosure, Euclid, Form, Lane, Layer, Marks, Node, Operator, Origin, Piece,
-    STEP, Tick, Token, gcd,
+    AnyLane, Choice, Dice, Enclosure, Euclid, Form, Lane, Layer, Marks, Node, Operator, Origin,
+    Piece, Playable, Reading, STEP, Tick, Token, Transformed, Variation, gcd,
 };
 pub use name::{Id, Name};
+pub use scale::{Mode, Scale, Tuning, on_keyboard};
+pub use transform::Ratio;
 pub use value::{Amount, Modulator, Moment, Period, Shape, Value};
 
 use crate::asset::{Asset, Text};
@@ -30,11 +34,14 @@ pub struct Song {
     pub swing: f64,
     pub meter: Meter,
     pub seed: u64,
+    pub scale: Option<Scale>,
     /// The tracks come first, as they are written, so `tracks` counts them as this list does.
     pub channels: Vec<Channel>,
     /// Never empty.
     pub patterns: Vec<Pattern>,
     pub arrangement: Arrangement,
+    /// Whether a `song` line gives the arrangement.
+    pub is_arranged: bool,
 }
 
 impl Song {
@@ -80,6 +87,22 @@ impl Song {
             Stage::Instrument => channel.track().map(|track| &track.sound),
             Stage::Effect(id) => channel.strip().effect(id).map(|effect| &effect.settings),
         }
+    }
+
+    /// What turns the pitches of the channel at `part` into keys, in a pattern.
+    pub fn tuning(&self, pattern: usize, part: usize) -> Tuning {
+        let (plain, track) = (Reading::AS_WRITTEN.tuning, self.track(part));
+        Tuning {
+            scale: self.patterns[pattern].scale.unwrap_or(plain.scale),
+            octave: track.map_or(plain.octave, |track| track.octave()),
+            hit: track.and_then(|track| track.root()).map_or(plain.hit, |root| root as u8),
+        }
+    }
+
+    /// How a lane of the channel at `part` is read when it plays in a pattern.
+    pub fn reading(&self, pattern: usize, part: usize, lane: Id, fill: bool) -> Reading {
+        let dice = Dice::new(self.seed, self.patterns[pattern].name.id, lane);
+        Reading { dice, tuning: self.tuning(pattern, part), fill, as_written: false }
     }
 
     /// The files that the song names.
@@ -153,6 +176,8 @@ pub struct Pattern {
     pub rate: f64,
     pub tempo: f64,
     pub swing: f64,
+    /// Its own, or else the song's.
+    pub scale: Option<Scale>,
     /// The lanes of each channel. Shared with the pattern that it is `from`.
     pub parts: Vec<Arc<Lanes>>,
 }
@@ -195,6 +220,13 @@ impl Lanes {
         }
     }
 
+    pub fn set_control(&mut self, target: Target, lane: Arc<Lane<Option<Value>>>) {
+        match self.controls.binary_search_by_key(&target, |(target, _)| *target) {
+            Ok(at) => self.controls[at].1 = lane,
+            Err(at) => self.controls.insert(at, (target, lane)),
+        }
+    }
+
     pub fn control(&self, target: Target) -> Option<&Lane<Option<Value>>> {
         let index = self.controls.binary_search_by_key(&target, |(target, _)| *target).ok()?;
         Some(&self.controls[index].1)
@@ -205,6 +237,11 @@ impl Lanes {
 pub enum Pitch {
     /// A MIDI note number.
     Note(u8),
+    /// So many steps of the scale above its root, and then so many semitones.
+    Degree {
+        degree: i16,
+        semitones: i8,
+    },
     Hit,
     OpenHit,
 }

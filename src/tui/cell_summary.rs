@@ -3,7 +3,7 @@
 use super::grid::{Grid, GridLane};
 use crate::lang::lane::{LaneKind, accidental, spell_like};
 use crate::lang::words;
-use crate::sequencer::{Turn, read_step};
+use crate::sequencer::{LaneEntry, Turn, read_step};
 use crate::song::{Piece, Pitch, STEP, Song, Token};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -26,10 +26,10 @@ pub struct CellSummary {
     pub dropped: bool,
 }
 
-/// The tokens of a step of notes, each with whether chance keeps it.
-pub fn pieces(song: &Song, part: usize, turn: Turn) -> Vec<(Piece<Pitch>, bool)> {
+/// The tokens of a step of notes.
+pub fn pieces(song: &Song, part: usize, turn: Turn) -> Vec<Piece<Pitch>> {
     let mut pieces = Vec::new();
-    read_step(song, part, turn, |piece, kept| pieces.push((piece, kept)));
+    read_step(song, part, turn, &LaneEntry::default(), |piece| pieces.push(piece));
     pieces
 }
 
@@ -49,36 +49,39 @@ impl CellSummary {
     }
 
     fn of_notes(grid: &Grid, lane: &GridLane, count: u64) -> Self {
-        let pieces = pieces(grid.song(), lane.key.part, Turn { pattern: grid.index, count });
-        let starts: Vec<_> = pieces.iter().filter(|(piece, _)| piece.token != Token::Tie).collect();
+        let pieces = pieces(grid.song(), lane.key.part, Turn::at(grid.index, count));
+        let starts: Vec<_> = pieces.iter().filter(|piece| piece.token != Token::Tie).collect();
         let goes_on = grid.words(lane, count + 1).iter().any(|(_, begins)| !begins);
-        let slide = !goes_on && pieces.iter().any(|(piece, _)| piece.marks.slide);
-        let Some((first @ Piece { token: Token::Start(pitch), .. }, _)) =
-            starts.iter().min_by_key(|(piece, _)| piece.start)
+        let slide = !goes_on && pieces.iter().any(|piece| piece.marks.slide);
+        let Some(first @ Piece { token: Token::Start(pitch), .. }) =
+            starts.iter().min_by_key(|piece| piece.start)
         else {
             let body = if pieces.is_empty() { Body::Rest } else { Body::Tie };
             return Self { body, slide, ..Self::default() };
         };
-        let together = starts.iter().filter(|(piece, _)| piece.start == first.start).count();
+        let together = starts.iter().filter(|piece| piece.start == first.start).count();
         let mut more = match (together, starts.len()) {
             (2.., _) => counted('+', together - 1),
             (_, all @ 2..) => counted('×', all),
             _ if first.end - first.start < STEP => "÷".into(),
             _ => String::new(),
         };
-        if starts.iter().any(|(piece, _)| piece.marks.keep < 1.0) {
+        if starts.iter().any(|piece| piece.marks.keep < 1.0) {
             more = more.chars().take(1).chain(['?']).collect();
         }
         Self {
             body: Body::Word(match *pitch {
-                Pitch::Note(key) => note_name(key, is_flat(grid, first)),
+                Pitch::Note(_) | Pitch::Degree { .. } => note_name(
+                    grid.song().tuning(grid.index, lane.key.part).key(*pitch),
+                    is_flat(grid, first),
+                ),
                 Pitch::Hit => "■".into(),
                 Pitch::OpenHit => "□".into(),
             }),
             more,
-            accent: starts.iter().any(|(piece, _)| piece.marks.accent),
+            accent: starts.iter().any(|piece| piece.is_accented()),
             slide: slide || first.marks.slide,
-            dropped: starts.iter().all(|(_, kept)| !kept),
+            dropped: starts.iter().all(|piece| piece.dropped),
         }
     }
 

@@ -50,7 +50,8 @@ impl Grid {
 
     /// The words of the text that sound in a step of a lane, each with whether it begins there.
     pub fn words(&self, lane: &GridLane, count: u64) -> Vec<(Piece<()>, bool)> {
-        self.parsed.lane(self.index, lane.key).map(|lane| lane.pieces(count)).unwrap_or_default()
+        let Some(own) = self.parsed.lane(self.index, lane.key) else { return Vec::new() };
+        own.pieces(&self.song().reading(self.index, lane.key.part, own.id(), false), count)
     }
 
     /// Whether one pass shows other steps than another.

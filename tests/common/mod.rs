@@ -25,6 +25,11 @@ pub fn project_path(name: &str) -> PathBuf {
 pub fn have(program: &str) -> bool {
     let folders = std::env::var_os("PATH").unwrap_or_default();
     let found = std::env::split_paths(&folders).any(|folder| folder.join(program).is_file());
+    is_installed(program, found)
+}
+
+/// As [`have`], for a program that is not on the path.
+pub fn is_installed(program: &str, found: bool) -> bool {
     if !found {
         assert!(std::env::var_os("CI").is_none(), "{program} is not installed");
         // Not `eprintln!`, which the harness hides when a test passes.

@@ -8,7 +8,7 @@ mod patterns;
 mod rack;
 mod random;
 mod random_merges;
-mod random_songs;
+pub mod random_songs;
 mod recovery;
 mod saving;
 mod table;

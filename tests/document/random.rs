@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use squelch::document::{Column, ParsedSong, Refusal};
 use squelch::lang::lane::{Choices, LaneKind, Step};
 use squelch::lang::syntax::LaneKey;
-use squelch::sequencer::{Action, Course, Part, Transport, Turn, read_step};
+use squelch::sequencer::{Action, Course, LaneEntry, Part, Transport, Turn, read_step};
 use squelch::song::{Moment, Piece, STEP, Song, Stage, Target, Token};
 use squelch::text::Splices;
 
@@ -33,9 +33,8 @@ pub fn played(parsed: &ParsedSong, pattern: usize, key: LaneKey, count: u64) -> 
         key.target.and_then(|at| parsed.song.patterns[pattern].parts[key.part].control(at));
     match (parsed.lane_kind(key), control) {
         (LaneKind::Values(param), Some(lane)) => {
-            let (pass, origin) =
-                (count / u64::from(lane.steps()), count % u64::from(lane.steps()) * STEP);
-            lane.read(pass, origin..origin + STEP, &mut |piece| {
+            let reading = parsed.song.reading(pattern, key.part, lane.id, false);
+            lane.read_step(&reading, count, &mut |piece, origin| {
                 let token = if piece.start < origin { Token::Tie } else { piece.token };
                 let (start, end) =
                     (piece.start.saturating_sub(origin), STEP.min(piece.end - origin));
@@ -46,9 +45,15 @@ pub fn played(parsed: &ParsedSong, pattern: usize, key: LaneKey, count: u64) -> 
             });
         }
         (LaneKind::Values(_), None) => {}
-        _ => read_step(&parsed.song, key.part, Turn { pattern, count }, |piece, _| {
-            found.push(describe(piece, |pitch| format!("{pitch:?}")));
-        }),
+        _ => read_step(
+            &parsed.song,
+            key.part,
+            Turn::at(pattern, count),
+            &LaneEntry::default(),
+            |piece| {
+                found.push(describe(piece, |pitch| format!("{pitch:?}")));
+            },
+        ),
     }
     found.sort();
     // One tie holds a whole chord.

@@ -99,3 +99,44 @@ fn a_value_comes_before_the_note_of_its_step() {
     let actions: Vec<_> = player.events.iter().map(|event| event.action).collect();
     assert!(matches!(actions[..], [Action::Control { .. }, Action::Start(_), Action::Release(_)]));
 }
+
+#[test]
+fn values_go_through_the_transforms_of_time_with_their_ramps() {
+    check(
+        "gain=-9",
+        "t.gain -1 -2 _ . > rev",
+        "gain",
+        [(0.0, -9.0), (1.0, -2.0), (2.5, -2.0), (3.0, -1.0)],
+    );
+    check("", "t.gain -8~@4 0@4 > slow(2)", "gain", over(16, |step| (step - 8.0).min(0.0)));
+    check(
+        "",
+        "t.gain -8~@4 0@4 > fast(2)",
+        "gain",
+        over(16, |step| (step % 4.0 * 4.0 - 8.0).min(0.0)),
+    );
+    check(
+        "",
+        "t.gain -8~@8 0@8 > late(1)",
+        "gain",
+        over(16, |step| if step < 1.0 { 0.0 } else { (step - 9.0).min(0.0) }),
+    );
+    check(
+        "",
+        "t.gain -1@3 -2 > iter(4)",
+        "gain",
+        [(3.0, -2.0), (4.0, -1.0), (6.0, -2.0), (7.0, -1.0), (9.0, -2.0)],
+    );
+    check(
+        "gain=-9",
+        "t.gain -3..0 > last(2, hush)",
+        "gain",
+        [(1.0, -2.0), (5.0, -9.0), (8.0, -3.0)],
+    );
+}
+
+#[test]
+fn after_once_a_value_holds() {
+    let text = "pattern a steps=4\nt.gain -7~@7 0 > once\nsong a!4";
+    check("gain=-9", text, "gain", over(32, |step| (step % 16.0 - 7.0).min(0.0)));
+}

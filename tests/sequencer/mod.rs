@@ -2,7 +2,14 @@
 
 mod chance;
 mod controls;
+mod laws;
+mod names;
 mod notes;
-mod player;
+pub mod player;
+pub mod random_lanes;
 mod reload;
+mod scales;
+mod strudel;
 mod time;
+mod transform_chance;
+mod transforms;

@@ -17,6 +17,27 @@ pub fn song_with(settings: &str, rest: &str) -> Song {
     compiled.song.unwrap_or_else(|| panic!("{rest}: {:?}", compiled.diagnostics))
 }
 
+/// The notes of so many passes through a song.
+pub fn heard(text: &str, passes: u64) -> String {
+    Player::through(song(text), passes).listing()
+}
+
+/// The two texts play the same notes, of which there are some.
+#[track_caller]
+pub fn alike(one: &str, other: &str, passes: u64) {
+    assert_eq!(heard(one, passes), heard(other, passes), "{one}");
+    assert_ne!(heard(one, passes), "", "{one}");
+}
+
+/// The first error of a song has these words in it.
+#[track_caller]
+pub fn refused(text: &str, words: &[&str]) {
+    let compiled =
+        squelch::lang::compile(&format!("track t fm\ntrack m acid\ntrack h hat\n{text}"));
+    let error = compiled.diagnostics.first_error().unwrap_or_else(|| panic!("{text} is taken"));
+    assert!(words.iter().all(|word| error.message.contains(word)), "{text}: {}", error.message);
+}
+
 /// Times are in sixteenths at 120 BPM.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Heard {
@@ -48,9 +69,13 @@ impl Player {
     }
 
     pub fn through(song: Song, passes: u64) -> Self {
-        let mut player = Self::new(song, Course::Song(0), Some(passes));
-        player.play(usize::MAX);
-        player
+        Self::new(song, Course::Song(0), Some(passes)).all()
+    }
+
+    /// Plays to the end.
+    pub fn all(mut self) -> Self {
+        self.play(usize::MAX);
+        self
     }
 
     /// Gives the name of each step's pattern.
@@ -101,6 +126,17 @@ impl Player {
 
     pub fn pitches(&self) -> Vec<u8> {
         self.notes().iter().map(|note| note.pitch).collect()
+    }
+
+    /// Each note as `key@start+length`, with `^` for an accent and `~` where it is slid into.
+    pub fn listing(&self) -> String {
+        let note = |note: &Heard| {
+            let accent = if note.velocity > 100 { "^" } else { "" };
+            let slide = if note.from.is_some() { "~" } else { "" };
+            let length = ((note.end - note.start) * 1e3).round() / 1e3;
+            format!("{slide}{}{accent}@{}+{length}", note.pitch, (note.start * 1e3).round() / 1e3)
+        };
+        self.notes().iter().map(note).collect::<Vec<_>>().join(" ")
     }
 
     pub fn spans(&self) -> Vec<(f64, f64)> {

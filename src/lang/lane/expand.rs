@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::written::Word;
 use super::{LaneKind, Step};
-use crate::song::{Form, Layer, Marks, Node, STEP, Tick, Token, gcd, limits};
+use crate::song::{Form, Layer, Marks, Node, Reading, STEP, Tick, Token, gcd, limits};
 
 pub const TOO_INTRICATE: &str = "this expression is too intricate to write out; edit it as text";
 
@@ -46,22 +46,34 @@ impl Expression<'_> {
         let (origin, end) = (Tick::from(step) * STEP, Tick::from(step + 1) * STEP);
         let (mut parts, mut all_hold) = (Vec::new(), true);
         // The tick before is read too, as a plain tie would also hold a note that ends there.
-        self.tree.read(pass, origin.saturating_sub(1)..end, &mut |piece| {
-            let step = match piece.token {
-                // Only a parameter can slide away from a rest.
-                Token::Start(Word::SlidingRest) if !matches!(self.kind, LaneKind::Values(_)) => {
-                    return;
-                }
-                _ if piece.start < origin => Step::tie(),
-                Token::Tie => Step::tie().marked(Marks { accent: false, ..piece.marks }),
-                Token::Start(_) => {
-                    Step::printed(piece.source.of(self.text).into()).marked(piece.marks)
-                }
-            };
-            all_hold &= piece.start < origin && piece.end >= end;
-            let ticks = piece.start.max(origin)..piece.end.min(end);
-            parts.extend((!ticks.is_empty()).then_some(Part { step, ticks, layer: piece.layer }));
-        });
+        self.tree.read(
+            &Reading::AS_WRITTEN,
+            pass as i64,
+            origin.saturating_sub(1)..end,
+            &mut |piece| {
+                let step = match piece.token {
+                    // Only a parameter can slide away from a rest.
+                    Token::Start(Word::SlidingRest)
+                        if !matches!(self.kind, LaneKind::Values(_)) =>
+                    {
+                        return;
+                    }
+                    _ if piece.start < origin => Step::tie(),
+                    Token::Tie => Step::tie().marked(Marks { accent: false, ..piece.marks }),
+                    Token::Start(Word::Counted(number)) => Step::value(number).marked(piece.marks),
+                    Token::Start(_) => {
+                        Step::printed(piece.source.of(self.text).into()).marked(piece.marks)
+                    }
+                };
+                all_hold &= piece.start < origin && piece.end >= end;
+                let ticks = piece.start.max(origin)..piece.end.min(end);
+                parts.extend((!ticks.is_empty()).then_some(Part {
+                    step,
+                    ticks,
+                    layer: piece.layer,
+                }));
+            },
+        );
         if all_hold && !parts.is_empty() {
             return Some(Step::tie());
         }
@@ -90,6 +102,7 @@ fn round(node: &Node<Word>) -> Option<u64> {
     let own = match &node.form {
         _ if node.is_silent() => return Some(1),
         Form::Choice(choice) => choice.round(),
+        Form::Random(_) | Form::Varied(_) | Form::Phrase(_) | Form::Transformed(_) => return None,
         Form::Rest | Form::Token(..) | Form::Sequence(_) | Form::Layers(_) | Form::Applied(..) => 1,
     };
     let inner = node.children().into_iter().try_fold(1, |all, child| {

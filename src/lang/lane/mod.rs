@@ -1,10 +1,14 @@
 //! The notation of lanes: one parser to the typed tree, one printer, and the edits of steps.
 
+mod assemble;
+mod chain;
 mod expand;
 mod lane_text;
 pub mod layout;
+mod notes;
 pub(super) mod operators;
 mod parse;
+mod parse_word;
 mod print;
 mod spelling;
 mod step;
@@ -13,12 +17,15 @@ mod vocabulary;
 mod walk;
 mod written;
 
+pub(super) use assemble::PatternChain;
 pub use lane_text::LaneText;
+pub(super) use notes::Notes;
 pub(super) use parse::{Parser, Vocabulary, too_dense, too_long};
 pub use spelling::{accidental, spell_like};
 pub use step::{Mark, Step};
-pub(super) use vocabulary::{Notes, Values};
+pub(super) use vocabulary::Values;
 pub use walk::Choices;
+pub(super) use written::check_let;
 pub use written::{Placing, Word, parse_terms, placing, tree};
 
 use crate::param::Param;

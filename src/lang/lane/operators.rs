@@ -1,14 +1,20 @@
 //! The marks and operators after a step, checked.
 
+use super::chain;
 use super::parse::{too_dense, too_long};
+use super::vocabulary::Numbers;
 use crate::lang::check::Check;
 use crate::lang::explain;
-use crate::lang::syntax::{Op, OpKind};
+use crate::lang::scope::Scope;
+use crate::lang::syntax::{Form, Op, OpKind, Term};
 use crate::lang::words::{self, Number, Suffix};
-use crate::song::{Euclid, Marks, Node, Operator, limits};
+use crate::song::transform::ParameterKind;
+use crate::song::{Euclid, Marks, Node, Operator, Ratio, Variation, limits};
 use crate::text::Span;
 
 pub const JOINED_TILDE: &str = "a `~` that touches a step is a slide, so write `.` for a rest";
+const CHANGES_LENGTH: &str = "a choice here would change the lane's length; choose between whole steps of one length, as in `<(a a) a@2>`";
+const EUCLID_USAGE: &str = "a Euclidean rhythm takes whole numbers, as in `x(3,8)` or `x(3,8,2)`; a group needs a space before it";
 
 /// The marks among a term's operators, unless `refuses` has a message for one.
 pub fn marks(
@@ -89,6 +95,50 @@ pub fn read<T>(
     })
 }
 
+/// What an operator is if any of its numbers is a choice. `None` if it is wrong.
+pub fn variation<'a>(
+    check: &mut Check<'a>,
+    scope: &Scope<'a>,
+    op: &Op,
+) -> Option<Option<Variation>> {
+    let most = limits::STEPS as i32;
+    let number = |check: &mut Check<'a>, owner: &str, least, most, terms: &[Term]| {
+        let vocabulary = Numbers { owner: owner.into(), kind: ParameterKind::Whole(least, most) };
+        chain::number(check, scope, &vocabulary, terms)
+    };
+    let is_choice = |term: &Term| {
+        matches!(term.form, Form::Brackets(..)) || scope.find(check.word(term.head)).is_some()
+    };
+    let variation = match (&op.kind, &op.choice) {
+        (OpKind::Ratchet, Some(choice)) => {
+            Variation::Ratchet(number(check, "`*`", 1, most, std::slice::from_ref(choice))?)
+        }
+        (_, Some(_)) => return check.fail(op.span, CHANGES_LENGTH),
+        (OpKind::Call(terms), None) if terms.iter().any(is_choice) => {
+            let (hits, slots, rotation) = match terms.split(Term::is_comma).collect::<Vec<_>>()[..]
+            {
+                [hits @ [_], [slots]] => (hits, slots, None),
+                [hits @ [_], [slots], rotation @ [_]] => (hits, slots, Some(rotation)),
+                _ => return check.fail(op.span, EUCLID_USAGE),
+            };
+            let slots = match words::count(check.word(slots.span())) {
+                Some(slots @ 1..=limits::STEPS) => slots as u32,
+                Some(0) => return check.fail(slots.span(), EUCLID_USAGE),
+                Some(_) => return check.fail(slots.span(), too_long()),
+                None => return check.fail(slots.span(), CHANGES_LENGTH),
+            };
+            let hits = number(check, "the number of hits", 0, slots as i32, hits)?;
+            let rotation = match rotation {
+                Some(terms) => number(check, "the rotation", -most, most, terms)?,
+                None => chain::constant(Ratio::whole(0), op.span),
+            };
+            Variation::Euclid { hits, slots, rotation }
+        }
+        (_, None) => return Some(None),
+    };
+    Some(Some(variation))
+}
+
 /// The number after `@`, `!` or `*`.
 pub fn count(check: &mut Check, op: &Op) -> Option<u64> {
     let (sign, word) = check.word(op.span).split_at(1);
@@ -114,10 +164,7 @@ pub fn euclid(text: &str, op: &Op) -> Result<Euclid, String> {
     let (hits, slots, rotation) = match numbers.as_deref() {
         Some(&[hits, slots]) => (hits, slots, 0),
         Some(&[hits, slots, rotation]) => (hits, slots, rotation),
-        _ => {
-            let usage = "a Euclidean rhythm takes whole numbers, as in `x(3,8)` or `x(3,8,2)`";
-            return Err(format!("{usage}; a group needs a space before it"));
-        }
+        _ => return Err(EUCLID_USAGE.into()),
     };
     if slots > limits::STEPS as i64 {
         return Err(too_long());

@@ -1,18 +1,31 @@
 //! A lane's terms to its tree.
 
+use super::chain;
 use super::operators::{self, JOINED_TILDE};
 use crate::lang::check::Check;
+use crate::lang::explain;
+use crate::lang::scope::Scope;
 use crate::lang::syntax::{Bracket, Form, Op, OpKind, Term};
-use crate::lang::{explain, words};
-use crate::song::{Enclosure, Marks, Node, Token, limits};
+use crate::song::transform::{self, Trait, Transform};
+use crate::song::{Enclosure, Marks, Node, Playable, limits};
 use crate::text::Span;
 
 /// What tells a lane of notes from a lane of values.
 pub trait Vocabulary {
-    type Word: Copy;
+    type Word: Playable;
 
     /// Reads a term's word, other than a rest, a tie or a run.
     fn word(&self, check: &mut Check, term: &Term) -> Option<Self::Word>;
+
+    /// The notes of a word that names a chord, or else nothing. `None` if it is wrong.
+    fn chord(&self, _check: &mut Check, _word: Span) -> Option<Vec<Self::Word>> {
+        Some(Vec::new())
+    }
+
+    /// What a number of the range at `span` is.
+    fn counted(&self, check: &mut Check, span: Span, _number: i64) -> Option<Self::Word> {
+        check.fail(span, "a range such as `0..7` cannot go here")
+    }
 
     /// What `x` or `o` is, in a lane that takes runs of them.
     fn hit(&self, _open: bool) -> Option<Self::Word> {
@@ -27,6 +40,15 @@ pub trait Vocabulary {
     /// What a rest with a `~` is, in a lane that can ramp away from one.
     fn sliding_rest(&self) -> Option<Self::Word> {
         None
+    }
+
+    fn takes_phrases(&self) -> bool {
+        true
+    }
+
+    /// Whether its words are values, which only some transforms apply to.
+    fn is_of_values(&self) -> bool {
+        false
     }
 
     fn slides(&self) -> bool {
@@ -52,6 +74,7 @@ pub fn too_dense() -> String {
 
 pub struct Parser<'c, 'a, V> {
     pub check: &'c mut Check<'a>,
+    pub scope: &'c Scope<'a>,
     pub vocabulary: &'c V,
 }
 
@@ -62,7 +85,7 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
     }
 
     /// Marks are handed down, to sit on the notes.
-    fn terms(
+    pub(super) fn terms(
         &mut self,
         terms: &[Term],
         within: Option<Bracket>,
@@ -74,7 +97,7 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
                 Form::Bar if matches!(within, None | Some(Bracket::Group)) => continue,
                 Form::Word if last_end == Some(term.head.start()) => self.run_on(term),
                 Form::Word | Form::Brackets(..) => self.term(term, within, marks),
-                Form::Bar | Form::Comma | Form::Text | Form::Stray => {
+                Form::Bar | Form::Comma | Form::Arrow | Form::Text | Form::Stray => {
                     // After a stray, the steps around it cannot be told apart.
                     let message = explain::stray_step(self.check, term, within);
                     return self.check.fail(term.head, message);
@@ -108,7 +131,14 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
         within: Option<Bracket>,
         outer: Marks,
     ) -> Option<Node<V::Word>> {
-        let (own_ops, ops) = term.ops.split_at(self.vocabulary.own_ops(self.check.text, term));
+        if self.check.expansion.innermost().is_some() {
+            self.check.copy(term.head, 1 + term.ops.len())?;
+        }
+        let is_name = self.vocabulary.takes_phrases() && matches!(term.form, Form::Word);
+        let named = is_name.then(|| self.scope.find(self.check.word(term.head))).flatten();
+        let own_ops =
+            if named.is_some() { 0 } else { self.vocabulary.own_ops(self.check.text, term) };
+        let (own_ops, ops) = term.ops.split_at(own_ops);
         if let Some(extra) = ops.get(limits::NESTING) {
             return self.check.fail(
                 extra.span,
@@ -118,8 +148,14 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
         let own = operators::marks(self.check, ops, |mark| self.vocabulary.refuses_marks(mark))?;
         let marks = outer.and(own);
         let mut node = match &term.form {
-            Form::Brackets(bracket, inner) => self.brackets(term.head, *bracket, inner, marks)?,
-            Form::Word | Form::Text | Form::Bar | Form::Comma | Form::Stray => {
+            _ if let Some(decl) = named => self.phrase(term.head, decl, marks)?,
+            Form::Brackets(bracket, inner) => {
+                let Self { scope, vocabulary, .. } = *self;
+                self.check.nested(term.head, |check| {
+                    Parser { check, scope, vocabulary }.brackets(term.head, *bracket, inner, marks)
+                })?
+            }
+            Form::Word | Form::Text | Form::Bar | Form::Comma | Form::Arrow | Form::Stray => {
                 let span = own_ops.last().map_or(term.head, |call| term.head.to(call.span));
                 self.word(term, span, marks, own.keep)?
             }
@@ -133,68 +169,55 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
             Some(Bracket::Group | Bracket::Squeeze) | None => ops.len(),
         };
         for (at, op) in ops.iter().enumerate() {
-            let operator = operators::read(self.check, op, &node, at >= first_turn, term.span())?;
-            node =
-                node.applied(operator, op.span).or_else(|| self.check.fail(op.span, too_long()))?;
+            let applied = match operators::variation(self.check, self.scope, op)? {
+                Some(variation) => node.varied(variation, op.span),
+                None => {
+                    let operator =
+                        operators::read(self.check, op, &node, at >= first_turn, term.span())?;
+                    node.applied(operator, op.span)
+                }
+            };
+            node = applied.or_else(|| self.check.fail(op.span, too_long()))?;
         }
         Some(node)
     }
 
-    fn word(&mut self, term: &Term, span: Span, marks: Marks, keep: f64) -> Option<Node<V::Word>> {
-        let word = self.check.word(term.head);
-        if words::is_rest(word) {
-            let ramp = self.vocabulary.sliding_rest().filter(|_| marks.slide);
-            return Some(
-                ramp.map_or(Node::rest(span), |own| Node::token(Token::Start(own), marks, span)),
-            );
-        }
-        if word == "_" {
-            // Chance on a group is drawn for its notes, which take their ties with them.
-            return Some(Node::token(Token::Tie, Marks { keep, ..marks }, span));
-        }
-        let marks = Marks { slide: marks.slide && self.vocabulary.slides(), ..marks };
-        if !words::is_run(word) || self.vocabulary.hit(false).is_none() {
-            let word = self.vocabulary.word(self.check, term)?;
-            return Some(Node::token(Token::Start(word), marks, span));
-        }
-        let mut letters = word.char_indices().map(|(at, letter)| {
-            let start = span.start() + at;
-            self.letter(letter, marks, Span::new(start, start + letter.len_utf8()))
-        });
-        if word.len() == 1 {
-            return letters.next();
-        }
-        Node::sequence(Enclosure::Run, letters, span).or_else(|| self.check.fail(span, too_long()))
-    }
-
-    /// One step of a run.
-    fn letter(&self, letter: char, marks: Marks, span: Span) -> Node<V::Word> {
-        let hit = self.vocabulary.hit(letter.eq_ignore_ascii_case(&'o'));
-        match hit.filter(|_| letter.is_alphabetic()) {
-            Some(hit) => {
-                let accent = marks.accent || letter.is_uppercase();
-                Node::token(Token::Start(hit), Marks { accent, ..marks }, span)
-            }
-            None if letter == '_' => Node::token(Token::Tie, Marks { keep: 1.0, ..marks }, span),
-            None => Node::rest(span),
-        }
-    }
-
-    /// `span` is that of the brackets.
-    fn sequence(
+    /// Steps end to end, through any transforms that follow them. `span` is that of the brackets.
+    pub(super) fn enclosed(
         &mut self,
         span: Span,
         terms: &[Term],
         enclosure: Enclosure,
         marks: Marks,
     ) -> Option<Node<V::Word>> {
-        let within = if enclosure == Enclosure::Group { Bracket::Group } else { Bracket::Squeeze };
-        let parts = self.terms(terms, Some(within), marks)?;
+        let (steps, chain) =
+            terms.split_at(terms.iter().position(Term::is_arrow).unwrap_or(terms.len()));
+        let within =
+            if enclosure == Enclosure::Squeeze { Bracket::Squeeze } else { Bracket::Group };
+        let parts = self.terms(steps, Some(within), marks)?;
         let (Some(first), Some(last)) = (parts.first(), parts.last()) else {
             return self.check.fail(span, "there is nothing here; write `.` for a rest");
         };
         let source = if enclosure == Enclosure::Bare { first.source.to(last.source) } else { span };
-        Node::sequence(enclosure, parts, source).or_else(|| self.check.fail(span, too_long()))
+        let node = Node::sequence(enclosure, parts, source)
+            .or_else(|| self.check.fail(span, too_long()))?;
+        self.through(node, chain)
+    }
+
+    /// A node through the transforms that some terms spell, if there are any.
+    pub(super) fn through(&mut self, node: Node<V::Word>, terms: &[Term]) -> Option<Node<V::Word>> {
+        if terms.is_empty() {
+            return Some(node);
+        }
+        let (chain, span) = (chain::read(self.check, self.scope, terms)?, chain::span_of(terms));
+        let is_for_notes = |own: &&Transform| !own.kind.has(Trait::TakesValues);
+        if self.vocabulary.is_of_values()
+            && let Some(refused) = transform::flattened(&chain).find(is_for_notes)
+        {
+            let help = "a lane of values takes the transforms of time, `every`, `last`, `maybe` and `fill`";
+            return self.check.fail(span, format!("`{}` is for notes; {help}", refused.kind.name));
+        }
+        chain::apply(self.check, node, chain, span)
     }
 
     fn brackets(
@@ -204,22 +227,39 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
         inner: &[Term],
         marks: Marks,
     ) -> Option<Node<V::Word>> {
-        let is_comma = |term: &Term| matches!(term.form, Form::Comma);
-        match (bracket, inner.iter().find(|term| is_comma(term))) {
-            (Bracket::Group, _) => self.sequence(span, inner, Enclosure::Group, marks),
-            (Bracket::Choice, _) if !inner.is_empty() => self.choice(span, inner, marks),
-            (Bracket::Choice, _) | (Bracket::Squeeze, None) => {
-                self.sequence(span, inner, Enclosure::Squeeze, marks)
+        let is_bar = |term: &Term| matches!(term.form, Form::Bar);
+        match bracket {
+            Bracket::Group => self.enclosed(span, inner, Enclosure::Group, marks),
+            Bracket::Choice if !inner.is_empty() => self.choice(span, inner, marks),
+            Bracket::Squeeze if inner.iter().any(is_bar) => {
+                let options =
+                    inner.split(is_bar).map(|own| self.layers(span, own, Enclosure::Bare, marks));
+                Some(Node::random(options.collect::<Option<_>>()?, span))
             }
-            (Bracket::Squeeze, Some(comma)) => {
-                if let Some(message) = self.vocabulary.refuses_layers() {
-                    return self.check.fail(comma.head, message);
-                }
-                let layers = inner.split(is_comma);
-                let layers = layers.map(|layer| self.sequence(span, layer, Enclosure::Bare, marks));
-                Some(Node::layers(layers.collect::<Option<_>>()?, span))
+            Bracket::Choice | Bracket::Squeeze => {
+                self.layers(span, inner, Enclosure::Squeeze, marks)
             }
         }
+    }
+
+    /// Layers with commas between them, or else one sequence.
+    fn layers(
+        &mut self,
+        span: Span,
+        terms: &[Term],
+        enclosure: Enclosure,
+        marks: Marks,
+    ) -> Option<Node<V::Word>> {
+        let Some(comma) = terms.iter().find(|term| term.is_comma()) else {
+            return self.enclosed(span, terms, enclosure, marks);
+        };
+        if let Some(message) = self.vocabulary.refuses_layers() {
+            return self.check.fail(comma.head, message);
+        }
+        let layers =
+            terms.split(Term::is_comma).map(|own| self.enclosed(span, own, Enclosure::Bare, marks));
+        let source = if enclosure == Enclosure::Bare { chain::span_of(terms) } else { span };
+        Some(Node::layers(layers.collect::<Option<_>>()?, source))
     }
 
     fn choice(&mut self, span: Span, inner: &[Term], marks: Marks) -> Option<Node<V::Word>> {

@@ -137,7 +137,11 @@ impl Step {
             | Form::Sequence(_)
             | Form::Layers(_)
             | Form::Choice(_)
-            | Form::Applied(..) => None,
+            | Form::Random(_)
+            | Form::Applied(..)
+            | Form::Varied(_)
+            | Form::Phrase(_)
+            | Form::Transformed(_) => None,
         })
     }
 

@@ -103,7 +103,13 @@ fn long_notes(steps: &[Step]) -> Option<Vec<Step>> {
 fn can_stretch<T>(step: &Node<T>) -> bool {
     step.descendants().all(|node| match &node.form {
         Form::Token(Token::Start(_), _) | Form::Layers(_) => true,
-        Form::Rest | Form::Token(Token::Tie, _) | Form::Choice(_) => false,
+        Form::Rest
+        | Form::Token(Token::Tie, _)
+        | Form::Choice(_)
+        | Form::Random(_)
+        | Form::Varied(_)
+        | Form::Phrase(_)
+        | Form::Transformed(_) => false,
         Form::Sequence(sequence) => sequence.length == 1,
         Form::Applied(operator, _) => operator.is_mark(),
     })

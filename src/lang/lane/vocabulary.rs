@@ -1,90 +1,14 @@
-//! What the words of a note lane and of a parameter lane mean.
+//! What the words of a parameter lane mean, and those in the brackets of a transform.
 
 use super::Vocabulary;
-use crate::instruments::{Family, InstrumentKind};
 use crate::lang::check::Check;
 use crate::lang::syntax::Term;
-use crate::lang::{explain, values, words};
-use crate::param::Param;
-use crate::song::{Id, Marks, Pitch, Value};
-use crate::text::quoted;
-
-pub struct Notes(pub &'static InstrumentKind);
-
-impl Notes {
-    fn fault(&self, word: &str) -> String {
-        let (name, written) = (self.0.name, quoted(word));
-        let english = word.strip_prefix(['h', 'H']).map(|rest| format!("b{rest}"));
-        match (explain::foreign_notation(word), english) {
-            (Some(message), _) => message.into(),
-            (_, Some(english)) if words::note(&english).is_some() => {
-                format!(
-                    "{written} is the German name of a note; write `{english}` (and `bb` for the German b)"
-                )
-            }
-            _ if let Some(signed) = with_sign(word) => {
-                format!("{written} is not a note; write `{signed}`")
-            }
-            _ if ["maj", "min", "dim", "sus"].iter().any(|chord| word.contains(chord)) => {
-                format!("{written} is not a note; a chord is written out, as in `[c4,e4,g4]`")
-            }
-            _ if self.0.family.takes_hits() => {
-                format!(
-                    "{written} is not a hit or a note; write `x`, `X` for an accent, `o` for open, `.` for a rest"
-                )
-            }
-            _ if words::is_run(word) && word.contains(char::is_alphabetic) => {
-                format!("hits are for drums, and {name} plays notes; write a note such as `c2`")
-            }
-            _ if words::is_run(word) => format!(
-                "steps run together only in a drum lane; put spaces in {written}, or write `.!4`"
-            ),
-            _ => format!(
-                "{written} is not a note; write it as in `c2`, `f#2` or `eb2`, or `.` for a rest"
-            ),
-        }
-    }
-}
-
-/// A note such as `cs2` or `ef2`, as it is spelled here.
-fn with_sign(word: &str) -> Option<String> {
-    let (letter, rest) = word.split_at_checked(1)?;
-    let sharp = rest.strip_prefix('s').map(|octave| format!("{letter}#{octave}"));
-    let flat = rest.strip_prefix('f').map(|octave| format!("{letter}b{octave}"));
-    sharp.or(flat).filter(|note| words::note(note).is_some())
-}
-
-impl Vocabulary for Notes {
-    type Word = Pitch;
-
-    fn word(&self, check: &mut Check, term: &Term) -> Option<Pitch> {
-        let word = check.word(term.head);
-        match words::note(word) {
-            Some(key @ 0..=127) => Some(Pitch::Note(key as u8)),
-            Some(_) => check.fail(
-                term.head,
-                format!("{} is out of range; notes run from 0 to 127, which is `g9`", quoted(word)),
-            ),
-            None => check.fail(term.head, self.fault(word)),
-        }
-    }
-
-    fn hit(&self, open: bool) -> Option<Pitch> {
-        let hit = if open && self.0.family.has_open_hit() { Pitch::OpenHit } else { Pitch::Hit };
-        self.0.family.takes_hits().then_some(hit)
-    }
-
-    /// A drum has no gate to hold open, and must strike each hit.
-    fn slides(&self) -> bool {
-        !matches!(self.0.family, Family::Drum { .. })
-    }
-
-    fn refuses_layers(&self) -> Option<String> {
-        let name = self.0.name;
-        (self.0.family == Family::Mono)
-            .then(|| format!("{name} has one voice, so it cannot play notes together; `[a b]` plays one after the other"))
-    }
-}
+use crate::lang::values;
+use crate::lang::words::{self, Number, Suffix};
+use crate::param::{Kind, Param};
+use crate::song::transform::ParameterKind;
+use crate::song::{Id, Marks, Pitch, Ratio, Value};
+use crate::text::{Span, quoted};
 
 pub struct Values {
     pub param: &'static Param,
@@ -97,6 +21,25 @@ impl Vocabulary for Values {
 
     fn word(&self, check: &mut Check, term: &Term) -> Option<Option<Value>> {
         values::value(check, term, self.param, self.lane).map(Some)
+    }
+
+    fn counted(&self, check: &mut Check, span: Span, number: i64) -> Option<Option<Value>> {
+        let fits = match self.param.kind {
+            Kind::Continuous { min, max, .. } => (min..=max).contains(&(number as f32)),
+            Kind::Whole { min, max, step } => {
+                (min.into()..=max.into()).contains(&number) && (number as i32 - min) % step == 0
+            }
+            Kind::Note => (0..=127).contains(&number),
+            Kind::Choice(_) | Kind::Text { .. } | Kind::Channel { .. } | Kind::Preset => false,
+        };
+        fits.then_some(Some(Value::fixed(number as f32))).or_else(|| {
+            let (name, range) = (self.param.name, self.param.show_range());
+            check.fail(span, format!("`{name}` cannot be {number}; it takes {range}"))
+        })
+    }
+
+    fn is_of_values(&self) -> bool {
+        true
     }
 
     fn own_ops(&self, text: &str, term: &Term) -> usize {
@@ -118,5 +61,61 @@ impl Vocabulary for Values {
 
     fn refuses_layers(&self) -> Option<String> {
         Some("a parameter has one value at a time; if this is a decimal comma, write a point, as in `0.5`".into())
+    }
+}
+
+/// The drum steps that `struct`, `mask`, `accent` and `slide` take.
+pub struct Hits {
+    pub transform: &'static str,
+}
+
+impl Vocabulary for Hits {
+    type Word = Pitch;
+
+    fn word(&self, check: &mut Check, term: &Term) -> Option<Pitch> {
+        let (written, name) = (check.quote(term.head), self.transform);
+        let help = "takes drum steps, such as `x..x.` or `x(3,8)`";
+        check.fail(term.head, format!("{written} is not a hit; `{name}` {help}"))
+    }
+
+    fn hit(&self, _: bool) -> Option<Pitch> {
+        Some(Pitch::Hit)
+    }
+}
+
+/// What a transform or an operator takes where a choice may stand for one number.
+pub struct Numbers {
+    /// As a message names it.
+    pub owner: String,
+    pub kind: ParameterKind,
+}
+
+impl Vocabulary for Numbers {
+    type Word = Ratio;
+
+    fn word(&self, check: &mut Check, term: &Term) -> Option<Ratio> {
+        let word = check.word(term.head);
+        let plain = |number: &Number| matches!(number.suffix, Suffix::None | Suffix::Percent);
+        let number = words::number(word).filter(plain).map(|number| number.value);
+        let value = match self.kind {
+            ParameterKind::Whole(least, most) => number
+                .filter(|own| own.fract() == 0.0 && (least.into()..=most.into()).contains(own)),
+            ParameterKind::Number(least, most) => number.filter(|own| (least..=most).contains(own)),
+            ParameterKind::Note => {
+                words::note(word).filter(|key| (0..=127).contains(key)).map(|key| key as f64)
+            }
+            ParameterKind::Word(known) => {
+                known.iter().position(|own| own.eq_ignore_ascii_case(word)).map(|at| at as f64)
+            }
+            ParameterKind::Hits | ParameterKind::Chain => None,
+        };
+        value.map(Ratio::nearest).or_else(|| {
+            let (owner, range) = (&self.owner, self.kind.show());
+            check.fail(term.head, format!("{owner} cannot be {}; it takes {range}", quoted(word)))
+        })
+    }
+
+    fn takes_phrases(&self) -> bool {
+        !matches!(self.kind, ParameterKind::Word(_))
     }
 }

@@ -69,7 +69,7 @@ impl Walk<'_> {
             }
             return Ok(self.step(start, &copy(text, term.source)).map(|new| new.to_string()));
         }
-        let written_out = match &unmarked.form {
+        let written_out = match &unmarked.untransformed().form {
             Form::Sequence(run)
                 if run.enclosure == Enclosure::Run && unmarked.source == term.source =>
             {
@@ -103,9 +103,14 @@ impl Walk<'_> {
                     | Operator::Turns(_) => expression.steps()?,
                 }
             }
-            Form::Rest | Form::Token(..) | Form::Sequence(_) | Form::Layers(_) => {
-                expression.steps()?
-            }
+            Form::Rest
+            | Form::Token(..)
+            | Form::Sequence(_)
+            | Form::Layers(_)
+            | Form::Random(_)
+            | Form::Varied(_)
+            | Form::Phrase(_)
+            | Form::Transformed(_) => expression.steps()?,
         };
         self.line(&layout::join(&written_out, self.kind, " "), &mut { start }, pass)
     }
@@ -122,7 +127,7 @@ impl Walk<'_> {
         let mut marks: Vec<_> = term.operators().collect();
         marks.reverse();
         let mut splices = Splices::new(brackets.source.of(text));
-        for inner in brackets.children() {
+        for inner in brackets.untransformed().children() {
             let takes = |mark: Operator| match inner.head().form {
                 // A rest can ramp away, and chance can drop that ramp.
                 Form::Token(Token::Start(Word::SlidingRest), _) => {
@@ -134,7 +139,11 @@ impl Walk<'_> {
                 | Form::Sequence(_)
                 | Form::Layers(_)
                 | Form::Choice(_)
-                | Form::Applied(..) => true,
+                | Form::Random(_)
+                | Form::Applied(..)
+                | Form::Varied(_)
+                | Form::Phrase(_)
+                | Form::Transformed(_) => true,
             };
             for (_, sign) in marks.iter().filter(|(mark, _)| takes(*mark)) {
                 splices.insert(inner.source.end() - brackets.source.start(), sign.of(text));
@@ -144,9 +153,9 @@ impl Walk<'_> {
     }
 
     fn choice(&mut self, text: &str, choice: &Choice<Word>, start: u32, pass: u64) -> Changed {
-        let chosen = choice.on(pass);
+        let chosen = choice.on(pass as i64);
         let once = once(text, chosen.option);
-        let Some(new) = self.line(once.text(), &mut { start }, chosen.pass)? else {
+        let Some(new) = self.line(once.text(), &mut { start }, chosen.pass as u64)? else {
             return Ok(None);
         };
         // Several terms, or one that ends in a repeat, would be read as several turns.
@@ -185,8 +194,14 @@ fn is_choice(node: &Node<Word>) -> bool {
         Form::Sequence(group) if group.enclosure == Enclosure::Group => {
             group.parts().any(|part| is_choice(part.head()))
         }
-        Form::Rest | Form::Token(..) | Form::Sequence(_) | Form::Layers(_) | Form::Applied(..) => {
-            false
-        }
+        Form::Rest
+        | Form::Token(..)
+        | Form::Sequence(_)
+        | Form::Layers(_)
+        | Form::Random(_)
+        | Form::Applied(..)
+        | Form::Varied(_)
+        | Form::Phrase(_)
+        | Form::Transformed(_) => false,
     }
 }

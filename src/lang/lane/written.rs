@@ -2,11 +2,12 @@
 
 use chumsky::Parser as _;
 
-use super::{Parser, Vocabulary, operators, too_dense, too_long};
+use super::{Parser, Vocabulary, chain, operators, too_dense, too_long};
 use crate::lang::check::Check;
-use crate::lang::syntax::{Op, OpKind, Term};
+use crate::lang::scope::Scope;
+use crate::lang::syntax::{LetBody, LetDecl, Op, OpKind, Term};
 use crate::lang::{grammar, tokens, words};
-use crate::song::{Enclosure, Marks, Node, STEP, Shape, limits};
+use crate::song::{Enclosure, Marks, Node, Playable, Reading, STEP, Shape, limits};
 use crate::text::{Span, is_unprintable, quoted};
 
 /// How many passes to look through for the turn of a choice.
@@ -19,11 +20,15 @@ pub enum Word {
     Hit {
         open: bool,
     },
+    /// One number of a range such as `0..7`.
+    Counted(i64),
     /// A rest that a lane of values ramps away from.
     SlidingRest,
-    /// A value or a modulator, or a mistake.
+    /// A value, a modulator or a chord's name, or a mistake.
     Other,
 }
+
+impl Playable for Word {}
 
 /// Takes any word.
 struct Spelled;
@@ -34,6 +39,10 @@ impl Vocabulary for Spelled {
     fn word(&self, check: &mut Check, term: &Term) -> Option<Word> {
         let key = words::note(check.word(term.head)).filter(|key| (0..=127).contains(key));
         Some(key.map_or(Word::Other, |key| Word::Note(key as u8)))
+    }
+
+    fn counted(&self, _: &mut Check, _: Span, number: i64) -> Option<Word> {
+        Some(Word::Counted(number))
     }
 
     fn hit(&self, open: bool) -> Option<Word> {
@@ -61,7 +70,7 @@ pub fn parse_terms(text: &str) -> Result<Vec<Term>, String> {
     }
     let mut tokens = Vec::new();
     let comment = tokens::split(text, Span::new(0, text.len()), &mut tokens);
-    let matched = tokens::check_brackets(&tokens).ok();
+    let matched = tokens::match_brackets(&mut tokens).ok();
     let terms = matched.and_then(|()| grammar::terms().parse(&tokens).into_output());
     let terms = terms.ok_or_else(|| format!("the brackets in {} do not match", quoted(text)))?;
     match comment {
@@ -70,10 +79,13 @@ pub fn parse_terms(text: &str) -> Result<Vec<Term>, String> {
     }
 }
 
-/// The tree of some terms of `text`, or the first fault in their brackets and operators.
+/// The tree of the steps among some terms of `text`, or the first fault in their brackets and operators.
 pub fn tree(text: &str, terms: &[Term]) -> Result<Node<Word>, String> {
     let mut check = Check::new(text);
-    let Some(parts) = (Parser { check: &mut check, vocabulary: &Spelled }).line(terms) else {
+    let terms = &terms[..terms.iter().position(Term::is_arrow).unwrap_or(terms.len())];
+    let Some(parts) =
+        (Parser { check: &mut check, scope: &Scope::empty(), vocabulary: &Spelled }).line(terms)
+    else {
         return Err(check
             .finish()
             .first_error()
@@ -85,6 +97,16 @@ pub fn tree(text: &str, terms: &[Term]) -> Result<Node<Word>, String> {
     }
     let source = terms.first().zip(terms.last()).map(|(first, last)| first.head.to(last.span()));
     Node::sequence(Enclosure::Bare, parts, source.unwrap_or_default()).ok_or_else(too_long)
+}
+
+/// Reports the faults that a phrase or a chain of transforms has wherever it is used.
+pub fn check_let<'a>(check: &mut Check<'a>, scope: &Scope<'a>, decl: &LetDecl) {
+    check.expansion.begin_lane();
+    if let LetBody::Transforms(terms) = &decl.body {
+        check.expand(scope, decl.name, decl, |check| chain::read(check, scope, terms));
+    } else {
+        Parser { check, scope, vocabulary: &Spelled }.phrase(decl.name, decl, Marks::NONE);
+    }
 }
 
 /// The tree of a text that is only steps.
@@ -111,7 +133,7 @@ pub fn placing(text: &str, terms: &[Term], word: Span) -> Option<Placing> {
     let tree = tree(&text, terms).ok()?;
     (0..MOST_PASSES).find_map(|pass| {
         let (mut starts, mut marks) = (Vec::new(), Marks::NONE);
-        tree.read(pass, 0..tree.ticks(), &mut |piece| {
+        tree.read(&Reading::AS_WRITTEN, pass as i64, 0..tree.ticks(), &mut |piece| {
             if piece.source.start() == word.start() {
                 starts.push(piece.start as f64 / STEP as f64);
                 marks = piece.marks;

@@ -1,7 +1,7 @@
 //! A lane of either kind, for whoever needs its shape and its text but not what its words mean.
 
-use super::{Lane, Origin, Piece, STEP, Token};
-use crate::song::{Pitch, Value};
+use super::{Lane, Origin, Piece, Playable, Reading, Token};
+use crate::song::{Id, Pitch, Value};
 
 #[derive(Clone, Copy, Debug)]
 pub enum AnyLane<'s> {
@@ -9,38 +9,41 @@ pub enum AnyLane<'s> {
     Values(&'s Lane<Option<Value>>),
 }
 
-impl AnyLane<'_> {
-    pub fn steps(self) -> u32 {
-        match self {
-            Self::Notes(lane) => lane.steps(),
-            Self::Values(lane) => lane.steps(),
+/// The same expression, for whichever kind of lane it is.
+macro_rules! either {
+    ($any:expr, $lane:ident => $value:expr) => {
+        match $any {
+            AnyLane::Notes($lane) => $value,
+            AnyLane::Values($lane) => $value,
         }
+    };
+}
+
+impl AnyLane<'_> {
+    pub fn id(self) -> Id {
+        either!(self, lane => lane.id)
+    }
+
+    pub fn steps(self) -> u32 {
+        either!(self, lane => lane.steps())
     }
 
     /// One for each step.
     pub fn origins(self) -> Vec<Origin> {
-        match self {
-            Self::Notes(lane) => lane.root.origins(),
-            Self::Values(lane) => lane.root.origins(),
-        }
+        either!(self, lane => lane.root.origins())
     }
 
-    /// The tokens that sound at this count of the pattern, each with whether it begins there.
-    pub fn pieces(self, count: u64) -> Vec<(Piece<()>, bool)> {
-        match self {
-            Self::Notes(lane) => pieces(lane, count),
-            Self::Values(lane) => pieces(lane, count),
-        }
+    /// The tokens that sound at this count of the lane, each with whether it begins there.
+    pub fn pieces(self, reading: &Reading, count: u64) -> Vec<(Piece<()>, bool)> {
+        either!(self, lane => pieces(lane, reading, count))
     }
 }
 
-fn pieces<T: Copy>(lane: &Lane<T>, count: u64) -> Vec<(Piece<()>, bool)> {
-    let (steps, mut found) = (u64::from(lane.steps()), Vec::new());
-    let origin = count % steps * STEP;
-    lane.read(count / steps, origin..origin + STEP, &mut |piece| {
-        let Piece { start, end, marks, layer, source, .. } = piece;
+fn pieces<T: Playable>(lane: &Lane<T>, reading: &Reading, count: u64) -> Vec<(Piece<()>, bool)> {
+    let mut found = Vec::new();
+    lane.read_step(reading, count, &mut |piece, origin| {
         let token = if matches!(piece.token, Token::Tie) { Token::Tie } else { Token::Start(()) };
-        found.push((Piece { token, start, end, marks, layer, source }, start >= origin));
+        found.push((piece.with_token(token), piece.begins_from(origin)));
     });
     found
 }

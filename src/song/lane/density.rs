@@ -43,20 +43,31 @@ impl<T> Node<T> {
             },
             Form::Layers(layers) => combined(layers.iter(), share, |a, b| a + b),
             Form::Choice(choice) => combined(choice.options(), share, f64::max),
-            Form::Applied(operator, inner) => match *operator {
-                Operator::Accent
-                | Operator::Slide
-                | Operator::Chance
-                | Operator::Stretch(_)
-                | Operator::Turns(_) => inner.events(share),
-                Operator::Repeat(count) | Operator::Ratchet(count) => {
-                    inner.copied_events(share, count, count)
-                }
-                Operator::Euclid(rhythm) => inner.copied_events(share, rhythm.slots, rhythm.hits),
-            },
+            Form::Random(options) => combined(options.iter(), share, f64::max),
+            Form::Applied(operator, inner) => inner.events_with(*operator, share),
+            Form::Varied(varied) => varied.1.events_with(varied.0.densest(), share),
+            Form::Phrase(phrase) => phrase.events(share),
+            Form::Transformed(group) => {
+                let steps = (share * f64::from(self.steps) - MARGIN).ceil().max(1.0);
+                Events { total: group.load.total, most: group.load.density * steps }
+            }
         };
         // Kept finite, so that no later product with zero is NaN.
         Events { total: total.min(1e18), most: most.min(total).min(1e18) }
+    }
+
+    fn events_with(&self, operator: Operator, share: f64) -> Events {
+        match operator {
+            Operator::Accent
+            | Operator::Slide
+            | Operator::Chance
+            | Operator::Stretch(_)
+            | Operator::Turns(_) => self.events(share),
+            Operator::Repeat(count) | Operator::Ratchet(count) => {
+                self.copied_events(share, count, count)
+            }
+            Operator::Euclid(rhythm) => self.copied_events(share, rhythm.slots, rhythm.hits),
+        }
     }
 
     /// With a copy of it in `hits` of `slots` equal parts.

@@ -4,21 +4,28 @@
 //! the grid, the edits and the language server all go by the one tree.
 
 mod any;
+mod chance;
 mod density;
 mod euclid;
+mod inspect;
 mod origin;
+mod piece;
 mod read;
 mod tree;
-
-use std::ops::Range;
+mod variation;
+mod whole;
 
 pub use any::AnyLane;
+pub use chance::Dice;
 pub use euclid::Euclid;
 pub use origin::Origin;
+pub use piece::{Piece, Playable, Reading};
+pub(super) use read::Placement;
 pub use tree::{Choice, Enclosure, Form, Node, Operator};
+pub use variation::Variation;
+pub use whole::Transformed;
 
 use super::Id;
-use crate::text::Span;
 
 /// A position in a lane.
 pub type Tick = u64;
@@ -38,6 +45,11 @@ pub struct Lane<T> {
     /// The most events that begin in one step.
     pub density: u32,
     pub root: Node<T>,
+    /// Whether there is a transform anywhere in it.
+    pub is_transformed: bool,
+    /// If it counts its passes from where it is entered: a hash of its words, by which a save that
+    /// changes it is known.
+    pub restarts: Option<Id>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,7 +89,7 @@ impl Layer {
         (u64::BITS - self.0.leading_zeros()).next_multiple_of(Self::BITS)
     }
 
-    fn inner(self, index: usize) -> Self {
+    pub(super) fn inner(self, index: usize) -> Self {
         let shift = self.depth_bits();
         if shift + Self::BITS > u64::BITS {
             return self;
@@ -97,37 +109,16 @@ impl Layer {
     }
 }
 
-/// A token in its place.
-#[derive(Clone, Copy, Debug)]
-pub struct Piece<T> {
-    pub token: Token<T>,
-    pub start: Tick,
-    pub end: Tick,
-    pub marks: Marks,
-    pub layer: Layer,
-    /// The word of the text that it comes from.
-    pub source: Span,
-}
-
-/// Where a piece is written makes no difference to what it plays.
-impl<T: PartialEq> PartialEq for Piece<T> {
-    fn eq(&self, other: &Self) -> bool {
-        (&self.token, self.start, self.end, self.marks, self.layer)
-            == (&other.token, other.start, other.end, other.marks, other.layer)
-    }
-}
-
-impl<T: Copy> Lane<T> {
+impl<T: Playable> Lane<T> {
     pub fn steps(&self) -> u32 {
         self.root.steps
     }
 
-    pub fn ticks(&self) -> Tick {
-        self.root.ticks()
-    }
-
-    /// Calls `found` with each token that overlaps `window` on the lane's pass number `pass`.
-    pub fn read(&self, pass: u64, window: Range<Tick>, found: &mut impl FnMut(Piece<T>)) {
-        self.root.read(pass, window, found);
+    /// Calls `found` with each token of the step at this count of the lane, and with the tick of
+    /// its pass at which that step begins.
+    pub fn read_step(&self, reading: &Reading, count: u64, found: &mut dyn FnMut(Piece<T>, Tick)) {
+        let steps = u64::from(self.steps());
+        let (pass, origin) = ((count / steps) as i64, count % steps * STEP);
+        self.root.read(reading, pass, origin..origin + STEP, &mut |piece| found(piece, origin));
     }
 }

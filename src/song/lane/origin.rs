@@ -9,7 +9,7 @@ pub struct Origin {
     pub span: Span,
     /// Made by an operator, with no word of its own.
     pub generated: bool,
-    /// One of several in `< >`.
+    /// One of several that take turns, or that chance picks from.
     pub chosen: bool,
 }
 
@@ -17,7 +17,10 @@ impl<T> Node<T> {
     /// One for each step of a whole lane.
     pub fn origins(&self) -> Vec<Origin> {
         let mut origins = Vec::with_capacity(self.steps as usize);
-        self.children().into_iter().for_each(|term| term.add_origins(term.source, &mut origins));
+        self.untransformed()
+            .children()
+            .into_iter()
+            .for_each(|term| term.add_origins(term.source, &mut origins));
         origins
     }
 
@@ -30,11 +33,15 @@ impl<T> Node<T> {
             Form::Sequence(group) if group.enclosure == Enclosure::Group => {
                 group.parts().for_each(|term| term.add_origins(term.source, origins));
             }
+            Form::Transformed(group) => group.input.add_origins(span, origins),
+            Form::Varied(_) => {}
             Form::Rest
             | Form::Token(..)
             | Form::Sequence(_)
             | Form::Layers(_)
-            | Form::Choice(_) => {
+            | Form::Choice(_)
+            | Form::Random(_)
+            | Form::Phrase(_) => {
                 origins.resize(end, written);
             }
             Form::Applied(operator, inner) => match operator {

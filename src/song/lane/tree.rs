@@ -1,7 +1,8 @@
 //! The nodes of a lane's tree, and the steps that each takes.
 
-use super::{Euclid, Marks, STEP, Tick, Token};
+use super::{Euclid, Marks, STEP, Tick, Token, Transformed, Variation};
 use crate::song::limits;
+use crate::song::transform::{self, Load, Transform};
 use crate::text::Span;
 
 /// A node fills whatever span of time it is given. `T` is what a word stands for.
@@ -13,6 +14,9 @@ pub struct Node<T> {
     /// Its text, with its operators.
     pub source: Span,
     is_silent: bool,
+    /// Whether it holds a tie that no transform has joined to its note.
+    has_ties: bool,
+    has_transforms: bool,
 }
 
 /// Where a node is written makes no difference to what it plays.
@@ -32,7 +36,13 @@ pub enum Form<T> {
     Layers(Box<[Node<T>]>),
     /// `<a b>`
     Choice(Choice<T>),
+    /// `[a|b]`
+    Random(Box<[Node<T>]>),
     Applied(Operator, Box<Node<T>>),
+    Varied(Box<(Variation, Node<T>)>),
+    /// A name, and the steps that its `let` gives it.
+    Phrase(Box<Node<T>>),
+    Transformed(Box<Transformed<T>>),
 }
 
 /// What follows a word or a bracket.
@@ -78,10 +88,12 @@ impl Operator {
 /// What holds the parts of a sequence together in the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Enclosure {
-    /// A whole lane, or one layer of `[a b,c]`.
+    /// A whole lane, or one layer or option of `[a b,c]` or `[a b|c]`.
     Bare,
     /// `x..x`
     Run,
+    /// `0..7`
+    Range,
     /// `(a b)`
     Group,
     /// `[a b]`
@@ -129,7 +141,7 @@ pub struct Chosen<'n, T> {
     /// Which of the option's turns it is, from 0.
     pub turn: u64,
     /// The pass that the choices inside the option go by.
-    pub pass: u64,
+    pub pass: i64,
 }
 
 impl<T> Choice<T> {
@@ -142,21 +154,37 @@ impl<T> Choice<T> {
         self.0.last().map_or(1, |(end, _)| *end)
     }
 
-    pub fn on(&self, pass: u64) -> Chosen<'_, T> {
-        let turn = pass % self.round();
+    pub fn on(&self, pass: i64) -> Chosen<'_, T> {
+        let round = self.round() as i64;
+        let turn = pass.rem_euclid(round) as u64;
         let at = self.0.partition_point(|(end, _)| *end <= turn);
         let first = at.checked_sub(1).map_or(0, |before| self.0[before].0);
-        Chosen { option: &self.0[at].1, turn: turn - first, pass: pass / self.round() }
+        Chosen { option: &self.0[at].1, turn: turn - first, pass: pass.div_euclid(round) }
     }
 }
 
 impl<T> Node<T> {
     pub fn rest(source: Span) -> Self {
-        Self { form: Form::Rest, steps: 1, source, is_silent: true }
+        Self {
+            form: Form::Rest,
+            steps: 1,
+            source,
+            is_silent: true,
+            has_ties: false,
+            has_transforms: false,
+        }
     }
 
     pub fn token(token: Token<T>, marks: Marks, source: Span) -> Self {
-        Self { form: Form::Token(token, marks), steps: 1, source, is_silent: false }
+        let has_ties = matches!(token, Token::Tie);
+        Self {
+            form: Form::Token(token, marks),
+            steps: 1,
+            source,
+            is_silent: false,
+            has_ties,
+            has_transforms: false,
+        }
     }
 
     /// `None` once the parts are longer than a lane may be.
@@ -172,12 +200,14 @@ impl<T> Node<T> {
             if part.is_silent { &mut silent } else { &mut sounding }.push((start, part));
         }
         let steps = match enclosure {
-            Enclosure::Bare | Enclosure::Run | Enclosure::Group => length,
+            Enclosure::Bare | Enclosure::Run | Enclosure::Range | Enclosure::Group => length,
             Enclosure::Squeeze => 1,
         };
-        let is_silent = sounding.is_empty();
+        let (is_silent, has_ties) =
+            (sounding.is_empty(), sounding.iter().any(|own| own.1.has_ties));
+        let has_transforms = sounding.iter().chain(&silent).any(|own| own.1.has_transforms);
         let form = Form::Sequence(Box::new(Sequence { enclosure, length, sounding, silent }));
-        Some(Self { form, steps, source, is_silent })
+        Some(Self { form, steps, source, is_silent, has_ties, has_transforms })
     }
 
     pub fn layers(mut layers: Vec<Self>, source: Span) -> Self {
@@ -185,32 +215,97 @@ impl<T> Node<T> {
         if layers.len() as u64 > limits::EVENTS_PER_STEP {
             layers.retain(|layer| !layer.is_silent);
         }
-        let is_silent = layers.iter().all(|layer| layer.is_silent);
-        Self { form: Form::Layers(layers.into()), steps: 1, source, is_silent }
+        Self::among(layers, 1, source, |layers| Form::Layers(layers.into()))
     }
 
     /// Needs at least one option, and all of one length.
     pub fn choice(options: Vec<Self>, source: Span) -> Self {
-        let (steps, is_silent) = (options[0].steps, options.iter().all(|option| option.is_silent));
-        let mut end = 0;
-        let options = options.into_iter().map(|option| {
-            end += option.turns();
-            (end, option)
-        });
-        Self { form: Form::Choice(Choice(options.collect())), steps, source, is_silent }
+        let steps = options[0].steps;
+        Self::among(options, steps, source, |options| {
+            let mut end = 0;
+            let options = options.into_iter().map(|option| {
+                end += option.turns();
+                (end, option)
+            });
+            Form::Choice(Choice(options.collect()))
+        })
+    }
+
+    /// Needs at least one option.
+    pub fn random(options: Vec<Self>, source: Span) -> Self {
+        Self::among(options, 1, source, |options| Form::Random(options.into()))
+    }
+
+    fn among(all: Vec<Self>, steps: u32, source: Span, form: fn(Vec<Self>) -> Form<T>) -> Self {
+        let is_silent = all.iter().all(|node| node.is_silent);
+        let has_ties = all.iter().any(|node| node.has_ties);
+        let has_transforms = all.iter().any(|node| node.has_transforms);
+        Self { form: form(all), steps, source, is_silent, has_ties, has_transforms }
+    }
+
+    /// As the steps that the name at `source` stands for.
+    pub fn named(self, source: Span) -> Self {
+        let Self { steps, is_silent, has_ties, has_transforms, .. } = self;
+        Self {
+            form: Form::Phrase(Box::new(self)),
+            steps,
+            source,
+            is_silent,
+            has_ties,
+            has_transforms,
+        }
+    }
+
+    /// Through a chain of transforms, unless that is empty.
+    pub fn transformed(self, mut chain: Vec<Transform>) -> Self {
+        if chain.is_empty() {
+            return self;
+        }
+        let Self { steps, source, is_silent, .. } = self;
+        let within = self.descendants().flat_map(|node| transform::flattened(node.chain()));
+        let mut before = within.map(|own| own.kind.name).collect();
+        transform::assign_streams(&mut chain, &mut before);
+        let load = Load::of(&self).through(&chain);
+        let form = Form::Transformed(Box::new(Transformed { input: self, chain, load }));
+        Self { form, steps, source, is_silent, has_ties: false, has_transforms: true }
+    }
+
+    /// As [`Self::applied`], for an operator whose numbers are choices.
+    pub fn varied(self, variation: Variation, source: Span) -> Option<Self> {
+        let (steps, is_silent) = self.shape_with(variation.densest())?;
+        let (source, has_ties, has_transforms) =
+            (self.source.to(source), self.has_ties, self.has_transforms);
+        Some(Self {
+            form: Form::Varied(Box::new((variation, self))),
+            steps,
+            source,
+            is_silent,
+            has_ties,
+            has_transforms,
+        })
     }
 
     /// With one more operator, which is written at `source`. `None` if that makes it longer than
     /// a lane may be.
     pub fn applied(self, operator: Operator, source: Span) -> Option<Self> {
+        let (steps, is_silent) = self.shape_with(operator)?;
+        let (source, has_ties, has_transforms) =
+            (self.source.to(source), self.has_ties, self.has_transforms);
+        Some(Self {
+            form: Form::Applied(operator, Box::new(self)),
+            steps,
+            source,
+            is_silent,
+            has_ties,
+            has_transforms,
+        })
+    }
+
+    /// The steps that it takes with an operator, and whether it is silent then.
+    fn shape_with(&self, operator: Operator) -> Option<(u32, bool)> {
         let steps = Some(operator.steps(self.steps)).filter(|steps| *steps <= limits::STEPS)?;
         let has_no_hits = matches!(operator, Operator::Euclid(Euclid { hits: 0, .. }));
-        Some(Self {
-            steps: steps as u32,
-            source: self.source.to(source),
-            is_silent: self.is_silent || has_no_hits,
-            form: Form::Applied(operator, Box::new(self)),
-        })
+        Some((steps as u32, self.is_silent || has_no_hits))
     }
 
     pub fn ticks(&self) -> Tick {
@@ -221,67 +316,11 @@ impl<T> Node<T> {
         self.is_silent
     }
 
-    /// Its operators from the last to the first, each with its text.
-    pub fn operators(&self) -> impl Iterator<Item = (Operator, Span)> {
-        std::iter::successors(Some(self), |node| Some(node.last_operator()?.1)).filter_map(|node| {
-            let (operator, inner) = node.last_operator()?;
-            Some((operator, Span::new(inner.source.end(), node.source.end())))
-        })
+    pub fn has_transforms(&self) -> bool {
+        self.has_transforms
     }
 
-    fn last_operator(&self) -> Option<(Operator, &Self)> {
-        if let Form::Applied(operator, inner) = &self.form {
-            Some((*operator, inner))
-        } else {
-            None
-        }
-    }
-
-    /// What is left when its last operators are taken off, for as long as `goes` picks them.
-    pub fn without_last(&self, goes: impl Fn(Operator) -> bool) -> &Self {
-        let mut node = self;
-        while let Some((_, inner)) = node.last_operator().filter(|(operator, _)| goes(*operator)) {
-            node = inner;
-        }
-        node
-    }
-
-    /// The word or brackets that its operators follow.
-    pub fn head(&self) -> &Self {
-        self.without_last(|_| true)
-    }
-
-    /// The turns that it takes as one of the choices in `< >`.
-    pub fn turns(&self) -> u64 {
-        let turns = self.operators().filter_map(|(operator, _)| {
-            if let Operator::Turns(turns) = operator { Some(u64::from(turns)) } else { None }
-        });
-        turns.fold(1, u64::saturating_mul)
-    }
-
-    /// The nodes right inside it, in the order of the text.
-    pub fn children(&self) -> Vec<&Self> {
-        match &self.form {
-            Form::Rest | Form::Token(..) => Vec::new(),
-            Form::Sequence(sequence) => sequence.parts().collect(),
-            Form::Layers(layers) => layers.iter().collect(),
-            Form::Choice(choice) => choice.options().collect(),
-            Form::Applied(_, inner) => vec![inner],
-        }
-    }
-
-    /// It and every node inside it, each before its children, in the order of the text.
-    pub fn descendants(&self) -> impl Iterator<Item = &Self> {
-        let mut waiting = vec![self];
-        std::iter::from_fn(move || {
-            let node = waiting.pop()?;
-            waiting.extend(node.children().into_iter().rev());
-            Some(node)
-        })
-    }
-
-    /// Whether it is a `< >`, or has one anywhere inside.
-    pub fn has_choice(&self) -> bool {
-        self.descendants().any(|node| matches!(node.form, Form::Choice(_)))
+    pub fn has_ties(&self) -> bool {
+        self.has_ties
     }
 }

@@ -3,12 +3,11 @@
 use super::selection::change_steps;
 use super::table::commands;
 use crate::document::{Gesture, Refusal, value};
-use crate::instruments::{ACCENT_VELOCITY, HIT_PITCH, Note};
 use crate::lang::lane::{Choices, LaneKind, LaneText, Mark, Step};
 use crate::param::Param;
-use crate::sequencer::Turn;
+use crate::sequencer::{self, Turn};
 use crate::song::mixer::track::Knob;
-use crate::song::{Moment, Pitch, Song, Target, Token, limits};
+use crate::song::{Moment, Song, Target, Token, limits};
 use crate::text::{Splices, count};
 use crate::tui::app::{App, Outcome};
 use crate::tui::cell_summary;
@@ -82,27 +81,16 @@ pub fn track_setting(song: &Song, part: usize, knob: Knob) -> f32 {
 
 /// Sounds the notes with which the step under the cursor begins.
 fn audition(app: &mut App) {
-    let (song, turn) =
-        (app.song(), Turn { pattern: app.editor.grid.index, count: app.editor.count() });
+    let (song, turn) = (app.song(), Turn::at(app.editor.grid.index, app.editor.count()));
     let notes_lane = app.lane().ok().filter(|lane| lane.key.target.is_none());
     let Some(part) = notes_lane.map(|lane| lane.key.part) else { return };
     let setting = |knob| track_setting(song, part, knob);
     let pieces = cell_summary::pieces(song, part, turn);
-    let first = pieces.iter().map(|(piece, _)| piece.start).min();
-    let notes = pieces.iter().filter_map(|(piece, _)| match piece.token {
+    let first = pieces.iter().map(|piece| piece.start).min();
+    let notes = pieces.iter().filter_map(|piece| match piece.token {
         Token::Start(pitch) if Some(piece.start) == first => {
-            let key = if let Pitch::Note(key) = pitch { key } else { HIT_PITCH };
-            Some(Note {
-                id: 0,
-                pitch: (f32::from(key) + setting(Knob::Transpose)).clamp(0.0, 127.0),
-                velocity: if piece.marks.accent {
-                    ACCENT_VELOCITY
-                } else {
-                    setting(Knob::Vel) as u8
-                },
-                hit: !matches!(pitch, Pitch::Note(_)),
-                open: pitch == Pitch::OpenHit,
-            })
+            let (transpose, plain) = (setting(Knob::Transpose), setting(Knob::Vel) as u8);
+            Some(sequencer::note(piece, pitch, song.tuning(turn.pattern, part), transpose, plain))
         }
         _ => None,
     });

@@ -9,7 +9,7 @@ use crate::lang::lane::{LaneKind, Mark};
 use crate::sequencer::Turn;
 use crate::session::Session;
 use crate::song::mixer::track::Knob;
-use crate::song::{Id, STEP, Stage, Value};
+use crate::song::{Id, Stage, Value};
 use crate::text::width;
 use crate::tui::cell_summary::{Body, CellSummary, pieces};
 use crate::tui::focus::Focus;
@@ -210,20 +210,19 @@ fn is_pending(view: &GridView, lane: &GridLane, count: u64) -> bool {
     let own = heard.channel_index(view.editor.grid.channel_id(part));
     let (Some(pattern), Some(own)) = (pattern, own) else { return true };
     let Some(target) = lane.key.target else {
-        return pieces(heard, own, Turn { pattern, count })
-            != pieces(song, part, Turn { pattern: view.editor.grid.index, count });
+        return pieces(heard, own, Turn::at(pattern, count))
+            != pieces(song, part, Turn::at(view.editor.grid.index, count));
     };
-    let values = [&heard.patterns[pattern].parts[own], &view.editor.grid.pattern().parts[part]]
-        .map(|lanes| {
+    let values = [(&**heard, pattern, own), (song, view.editor.grid.index, part)].map(
+        |(song, pattern, part)| {
             let mut found = Vec::new();
-            if let Some(lane) = lanes.control(target) {
-                let start = count % u64::from(lane.steps()) * STEP;
-                lane.read(count / u64::from(lane.steps()), start..start + STEP, &mut |own| {
-                    found.push(own)
-                });
+            if let Some(lane) = song.patterns[pattern].parts[part].control(target) {
+                let reading = song.reading(pattern, part, lane.id, false);
+                lane.read_step(&reading, count, &mut |piece, _| found.push(piece));
             }
             found
-        });
+        },
+    );
     values[0] != values[1]
 }
 

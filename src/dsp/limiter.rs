@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use super::dc_servo::DcServo;
+
 /// −1 dBFS, rounded down.
 pub const CEILING: f32 = 0.891_250_9;
 
@@ -26,6 +28,7 @@ pub struct Limiter {
     release: f64,
     /// Two in a row make an S-curve that is as long as the delay.
     averages: [Average; 2],
+    servo: DcServo,
 }
 
 impl Limiter {
@@ -42,6 +45,7 @@ impl Limiter {
             gain: 1.0,
             release: 1.0 / frames(RELEASE_MS) as f64,
             averages: [Average::new(half + 1), Average::new(half + 1)],
+            servo: DcServo::new(2 * half, sample_rate),
         }
     }
 
@@ -52,21 +56,27 @@ impl Limiter {
 
     /// Whether its gain is unity and will stay so until another peak comes.
     pub fn is_at_rest(&self) -> bool {
-        self.gain == 1.0 && self.averages.iter().all(Average::is_unity)
+        self.gain == 1.0 && self.averages.iter().all(Average::is_unity) && !self.has_offset()
+    }
+
+    /// Whether it is still taking an offset away, and so gives more than silence for silence.
+    pub fn has_offset(&self) -> bool {
+        !self.servo.is_at_rest()
     }
 
     /// Takes finite samples. Turned off, it lets go as it does after a peak.
     pub fn process(&mut self, on: bool, frames: &mut [[f32; 2]]) {
-        let peak = |frame: &[f32; 2]| if on { frame[0].abs().max(frame[1].abs()) } else { 0.0 };
         // Counted, since a search that can stop early does not vectorise.
         let overs = frames.as_flattened().iter().map(|sample| u32::from(sample.abs() > CEILING));
         if self.is_at_rest() && (!on || overs.sum::<u32>() == 0) {
+            self.servo.count_down(frames.len());
             return self.pass(frames);
         }
         for frame in frames {
-            let gain = self.next_gain(peak(frame));
+            let gain = self.next_gain(if on { self.need(*frame) } else { 1.0 });
             let delayed = std::mem::replace(&mut self.delay[self.at], *frame);
-            *frame = delayed.map(|sample| (f64::from(sample) * gain) as f32);
+            let limited = delayed.map(|sample| f64::from(sample) * gain);
+            *frame = self.servo.tick(limited, gain).map(|sample| sample as f32);
             self.at = if self.at + 1 == self.delay.len() { 0 } else { self.at + 1 };
         }
     }
@@ -81,13 +91,21 @@ impl Limiter {
         }
     }
 
+    /// The highest gain that keeps a frame under the ceiling once its offsets are taken away.
+    fn need(&self, frame: [f32; 2]) -> f64 {
+        let sides = frame.map(f64::from).into_iter().zip(self.servo.planned());
+        sides.fold(1.0, |need, (sample, offset)| {
+            let room = f64::from(CEILING) + offset * sample.signum();
+            if sample.abs() > room { need.min(room / sample.abs()) } else { need }
+        })
+    }
+
     /// Every gain that goes into the averages while a peak crosses the delay is low enough for
     /// that peak, so what comes out of them is too.
-    fn next_gain(&mut self, peak: f32) -> f64 {
+    fn next_gain(&mut self, need: f64) -> f64 {
         self.frame += 1;
         self.needs.pop_front_if(|(_, until)| *until < self.frame);
-        if peak > CEILING {
-            let need = f64::from(CEILING) / f64::from(peak);
+        if need < 1.0 {
             while self.needs.pop_back_if(|(milder, _)| *milder >= need).is_some() {}
             self.needs.push_back((need, self.frame + self.hold));
         }

@@ -3,6 +3,7 @@
 pub(crate) mod blep;
 pub(crate) mod block_line;
 pub(crate) mod colour;
+mod dc_servo;
 pub(crate) mod delay_line;
 pub mod diode;
 pub mod elliptic;

@@ -323,8 +323,10 @@ impl Engine {
             }
         }
 
-        let quiet =
-            !self.scheduler.is_playing() && self.leaving.is_none() && self.mixer.is_asleep();
+        let quiet = !self.scheduler.is_playing()
+            && self.leaving.is_none()
+            && self.mixer.is_asleep()
+            && !self.limiter.has_offset();
         self.quiet_frames = Some(if quiet { quiet_frames + BLOCK } else { 0 });
         if quiet && quiet_frames >= BLOCK + self.latency() {
             if std::mem::take(&mut self.has_played) {

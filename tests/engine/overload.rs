@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use proptest::prelude::*;
+use squelch::dsp::limiter::CEILING;
 use squelch::effects;
 use squelch::render::Renderer;
 use squelch::sequencer::Course;
@@ -43,12 +44,34 @@ fn offset(audio: &[f32]) -> f32 {
 #[test]
 fn short_delays_with_full_feedback_build_up_no_dc() {
     for count in [1, 2, 16] {
-        // The limiter's moving gain leaves an offset of its own on any lopsided wave.
         let text = format!("track b acid{}\nb c2!64\nmaster limit=off", DELAY.repeat(count));
         let audio = render(song(&text), 0.0);
         let worst = audio.chunks_exact(2 * SECOND).map(offset).fold(0.0, f32::max) / peak(&audio);
         println!("{count} delays: DC is {worst:.6} of the peak, in the worst two seconds");
         assert!(peak(&audio) > 0.5 && worst < 0.001);
+    }
+}
+
+#[test]
+fn the_limiter_leaves_no_dc_however_hard_it_is_pushed() {
+    let pushes = [9, 12, 15, 18, 24].map(|db| format!(" gain={db}"));
+    let chains = [" gain=24 > eq gain=12".into(), DELAY.repeat(2), FLANGER.repeat(16)];
+    for track in pushes.into_iter().chain(chains) {
+        let mut renderer = Renderer::new(
+            song(&format!("track b acid{track}\nb c2!64")),
+            RATE,
+            Course::Song(0),
+            1,
+            None,
+        );
+        let mut audio = Vec::new();
+        while let Some(block) = renderer.next_block() {
+            audio.extend(block.iter().map(|frame| frame[0]));
+        }
+        let mean = audio.iter().copied().map(f64::from).sum::<f64>() / audio.len() as f64;
+        println!("{track:.30}: the file's mean is {mean:.5}");
+        assert!(mean.abs() < 0.001 && peak(&audio) <= CEILING);
+        assert!(audio[audio.len() - 1].abs() < 1e-5, "it ends on a step");
     }
 }
 

@@ -13,9 +13,17 @@ use super::tokens::{self, Kind, Token};
 use super::{explain, header};
 use crate::text::{self, Span};
 
+/// A keyword that is not reserved: in a song with a track of this name, it is that track.
+const AUTOMATION: &str = "automation";
+
 pub fn read(check: &mut Check) -> Outline {
-    let mut builder =
-        OutlineBuilder { outline: Outline::default(), strip: None, in_pattern: false, chain: None };
+    let mut builder = OutlineBuilder {
+        outline: Outline::default(),
+        strip: None,
+        in_pattern: false,
+        in_automation: false,
+        chain: None,
+    };
     let (mut tokens, mut ends) = (Vec::new(), vec![0]);
     for line in text::lines(check.text) {
         builder.outline.comments.extend(tokens::split(check.text, line, &mut tokens));
@@ -24,6 +32,15 @@ pub fn read(check: &mut Check) -> Outline {
         }
     }
     let kinds = LetKinds::new(check.text, ends.windows(2).map(|ends| &tokens[ends[0]..ends[1]]));
+    let declares_automation = |line: &[usize]| {
+        let words = tokens[line[0]..line[1]].iter().map(|token| check.word(token.span));
+        words
+            .zip(["track", AUTOMATION])
+            .filter(|(word, own)| word.eq_ignore_ascii_case(own))
+            .count()
+            == 2
+    };
+    let has_automation_track = ends.windows(2).any(declares_automation);
     for line in ends.windows(2) {
         if check.has_given_up() {
             break;
@@ -44,6 +61,9 @@ pub fn read(check: &mut Check) -> Outline {
                     line.split_at_mut(line.iter().position(Token::is_arrow).unwrap_or(line.len()));
                 builder.pattern(check, first.span, items(&head[1..]));
                 builder.add_chain(parse_terms(check, chain).unwrap_or_default());
+            }
+            Kind::Word if is(AUTOMATION) && !has_automation_track => {
+                builder.automation(check, line)
             }
             Kind::Word if is("song") => builder.outline.song.push(step_line(check, line)),
             Kind::Word if is("scale") => builder.outline.scales.push(step_line(check, line)),
@@ -108,6 +128,8 @@ struct OutlineBuilder {
     strip: Option<StripKind>,
     /// Whether a pattern line has come since then, and so takes any further settings.
     in_pattern: bool,
+    /// Whether lanes join the last `automation` block, and not the last pattern.
+    in_automation: bool,
     /// The last pattern, lane or `let`, unless a track or master line has come since.
     chain: Option<ChainOwner>,
 }
@@ -161,15 +183,28 @@ impl OutlineBuilder {
         let mut items = items.into_iter().peekable();
         let block = block(keyword, take_word(&mut items));
         self.outline.patterns.push(PatternDecl { block, ..PatternDecl::default() });
-        (self.in_pattern, self.chain) = (true, Some(ChainOwner::Pattern));
+        (self.in_pattern, self.in_automation, self.chain) =
+            (true, false, Some(ChainOwner::Pattern));
         self.add_items(check, items.collect());
     }
 
-    fn lane(&mut self, steps: StepLine) {
-        if self.outline.patterns.is_empty() {
-            self.outline.patterns.push(PatternDecl::default());
+    fn automation(&mut self, check: &mut Check, line: &[Token]) {
+        if let [_, extra, ..] = line {
+            let help = "its lanes go on the lines below, as in `bass.cutoff 300~@255 3000`";
+            check.error(extra.span, format!("`{AUTOMATION}` stands alone on its line; {help}"));
         }
-        if let Some(pattern) = self.outline.patterns.last_mut() {
+        let block = block(line[0].span, None);
+        self.outline.automation.push(PatternDecl { block, ..PatternDecl::default() });
+        (self.in_pattern, self.in_automation, self.chain) = (false, true, None);
+    }
+
+    fn lane(&mut self, steps: StepLine) {
+        let Outline { patterns, automation, .. } = &mut self.outline;
+        let blocks = if self.in_automation { automation } else { patterns };
+        if blocks.is_empty() {
+            blocks.push(PatternDecl::default());
+        }
+        if let Some(pattern) = blocks.last_mut() {
             pattern.lanes.push(LaneLine { steps, key: None });
         }
         self.chain = Some(ChainOwner::Lane);
@@ -219,17 +254,18 @@ impl OutlineBuilder {
     }
 
     fn add_chain(&mut self, terms: Vec<Term>) {
-        let Outline { patterns, lets, .. } = &mut self.outline;
-        let chain =
-            match (self.chain, patterns.last_mut(), lets.last_mut().map(|own| &mut own.body)) {
-                (Some(ChainOwner::Pattern), Some(pattern), _) => Some(&mut pattern.chain),
-                (Some(ChainOwner::Lane), Some(pattern), _) => {
-                    pattern.lanes.last_mut().map(|lane| &mut lane.steps.chain)
-                }
-                (Some(ChainOwner::Let), _, Some(LetBody::Phrase(line))) => Some(&mut line.chain),
-                (Some(ChainOwner::Let), _, Some(LetBody::Transforms(chain))) => Some(chain),
-                _ => None,
-            };
+        let Outline { patterns, automation, lets, .. } = &mut self.outline;
+        let blocks = if self.in_automation { automation } else { patterns };
+        let chain = match (self.chain, blocks.last_mut(), lets.last_mut().map(|own| &mut own.body))
+        {
+            (Some(ChainOwner::Pattern), Some(pattern), _) => Some(&mut pattern.chain),
+            (Some(ChainOwner::Lane), Some(pattern), _) => {
+                pattern.lanes.last_mut().map(|lane| &mut lane.steps.chain)
+            }
+            (Some(ChainOwner::Let), _, Some(LetBody::Phrase(line))) => Some(&mut line.chain),
+            (Some(ChainOwner::Let), _, Some(LetBody::Transforms(chain))) => Some(chain),
+            _ => None,
+        };
         if let Some(chain) = chain {
             chain.extend(terms);
         }

@@ -13,6 +13,8 @@ pub struct Outline {
     pub masters: Vec<StripDecl>,
     /// Never empty: a song that names no pattern has `main`.
     pub patterns: Vec<PatternDecl>,
+    /// The `automation` blocks, which add up to one. They have only lanes.
+    pub automation: Vec<PatternDecl>,
     pub song: Vec<StepLine>,
     /// The last one counts.
     pub scales: Vec<StepLine>,
@@ -35,6 +37,11 @@ impl Outline {
     /// Every line that declares a channel.
     pub fn strips(&self) -> impl Iterator<Item = &StripDecl> {
         self.tracks.iter().chain(&self.masters)
+    }
+
+    /// Every block that holds lanes: the patterns, at their own indices, and then the automation.
+    pub fn lane_blocks(&self) -> impl Iterator<Item = &PatternDecl> + Clone {
+        self.patterns.iter().chain(&self.automation)
     }
 
     /// The settings whose value is the name of a channel.

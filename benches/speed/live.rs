@@ -52,7 +52,13 @@ pub fn blocks(results: &mut Results, _: &Path) {
 }
 
 pub fn saving(results: &mut Results, folder: &Path) {
-    let (path, texts) = (folder.join("long.acid"), [0, 1].map(songs::thousand_lines));
+    let time = time_to_engine(folder, [0, 1].map(songs::thousand_lines));
+    results.judge("1,000 lines, from the disk to the engine", time, "ms", 10.0);
+}
+
+/// In milliseconds, for saves of two texts in turn.
+pub fn time_to_engine(folder: &Path, texts: [String; 2]) -> f64 {
+    let path = folder.join("long.acid");
     let (mut controller, mut engine) = engine::new(RATE, songs::compile(&texts[1]));
     controller.play(Course::Song(0), None);
     let times = texts.iter().cycle().take(101).map(|text| {
@@ -63,7 +69,7 @@ pub fn saving(results: &mut Results, folder: &Path) {
             engine.process(&mut [[0.0; 2]; BLOCK]);
         })
     });
-    results.judge("1,000 lines, from the disk to the engine", median(times), "ms", 10.0);
+    median(times)
 }
 
 /// The sound card is ALSA's `file` device, so that the first sample can be seen.

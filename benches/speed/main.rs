@@ -8,6 +8,7 @@ mod process;
 mod results;
 mod songs;
 mod tracker;
+mod transforms;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -17,7 +18,7 @@ use results::Results;
 type Part = fn(&mut Results, &Path);
 
 /// Memory comes first, because a child's peak is never less than its parent's was.
-const PARTS: [(&str, Part); 9] = [
+const PARTS: [(&str, Part); 10] = [
     ("memory", growth::memory),
     ("peers: csound", peers::csound),
     ("peers: dexed", peers::dexed),
@@ -25,6 +26,7 @@ const PARTS: [(&str, Part); 9] = [
     ("cores", growth::cores),
     ("reload: blocks", live::blocks),
     ("reload: saving", live::saving),
+    ("transforms", transforms::sequencing),
     ("start-up", live::start_up),
     ("tracker", tracker::keys),
 ];

@@ -5,20 +5,29 @@ use std::path::Path;
 use anyhow::bail;
 
 use super::console::{self, FAINT, NAME, VALUE};
+use super::notation;
 use super::table::Table;
 use crate::effects;
 use crate::instruments::{self, Family, InstrumentKind};
 use crate::param::{Kind, Param};
-use crate::song::mixer;
+use crate::song::{mixer, transform};
 use crate::text::offer;
 use crate::text::quoted;
 
 pub const TRACK: (&str, &str) = ("track", "What every track has, whatever its instrument");
 pub const MASTER: (&str, &str) = ("master", "The mix bus: its gain, its effects, then the limiter");
+type Page = fn() -> Vec<String>;
+
+/// The pages that are not about a sound, each with its name and help.
+const NOTATION: [(&str, &str, Page); 3] = [
+    ("transforms", "What a lane can go through: rev, every, arp and the rest", notation::overview),
+    ("scales", "The scales that a `scale` line can name", notation::scales),
+    ("chords", "The chords that can follow a note, as in c3'min7", notation::chords),
+];
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// An instrument, an effect, `track`, `master`, or a DX7 bank's file
+    /// An instrument, an effect, a transform, `track`, `master`, `transforms`, `scales`, `chords`, or a DX7 bank's file
     name: Option<String>,
 }
 
@@ -45,6 +54,8 @@ fn overview() -> Vec<String> {
         table.header([heading, ""]);
         entries.into_iter().for_each(|(name, help)| table.row([name.into(), help.into()]));
     }
+    table.header(["Notation", ""]);
+    NOTATION.into_iter().for_each(|(name, help, _)| table.row([name.into(), help.into()]));
     let hint = format!("{NAME}squelch describe{NAME:#} {VALUE}NAME{VALUE:#} lists its parameters.");
     vec![table.draw(console::width()), hint]
 }
@@ -63,10 +74,17 @@ fn page(name: &str) -> anyhow::Result<Vec<String>> {
     } else if name.eq_ignore_ascii_case(MASTER.0) {
         section(&mut table, "Parameters", mixer::master::PARAMS);
         (MASTER, "master".into())
+    } else if let Some(kind) = transform::find(name) {
+        return Ok(notation::page(kind));
+    } else if let Some((.., page)) = NOTATION.iter().find(|own| own.0.eq_ignore_ascii_case(name)) {
+        return Ok(page());
     } else if name.contains(['.', '/']) || Path::new(name).is_file() {
         return super::voices::page(Path::new(name));
     } else {
         let names = catalogue().into_iter().flat_map(|(_, entries)| entries).map(|entry| entry.0);
+        let names = names.chain(NOTATION.map(|own| own.0));
+        let is_near = |kind: &&str| crate::text::nearest(name, [*kind]).is_some();
+        let names = names.chain(transform::ALL.map(|kind| kind.name).into_iter().filter(is_near));
         bail!("no instrument or effect {}; {}", quoted(name), offer(name, names.collect()));
     };
     let mut head = Table::new([NAME, Default::default()]).flush_left();

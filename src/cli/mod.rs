@@ -11,6 +11,7 @@ mod import;
 mod job;
 mod lsp;
 mod new;
+pub mod notation;
 mod play;
 mod printer;
 pub mod reference;

@@ -47,6 +47,23 @@ fn the_reference_lists_the_parameters_of_the_tables() {
 }
 
 #[test]
+fn the_page_of_transforms_lists_their_table() {
+    assert_current("docs/transforms.md", &squelch::cli::notation::manual_page());
+}
+
+#[test]
+fn describe_knows_each_transform_and_lists_the_scales_and_chords() {
+    let describe =
+        |name: &str| Folder::default().run(&format!("describe {name}")).succeeds().stdout;
+    let all = describe("transforms");
+    for kind in squelch::song::transform::ALL {
+        assert!(all.contains(&kind.usage()) && describe(kind.name).contains(kind.example));
+    }
+    assert!(describe("scales").contains("0 2 4 6 8 10") && describe("chords").contains("min7b5"));
+    Folder::default().run("describe palindrom").fails(&["`palindrome`"]);
+}
+
+#[test]
 fn the_man_page_has_every_command_and_flag() {
     let mut cli = squelch::cli::command().disable_help_subcommand(true);
     cli.build();

@@ -7,16 +7,20 @@ use std::path::{Path, PathBuf};
 use hound::WavReader;
 use ratatui::style::Color;
 use squelch::document::{Document, Recovery, Reload};
+use squelch::lang::chords::Chord;
 use squelch::lang::syntax::{Block, Setting};
 use squelch::lang::{self, HEADER_KEYWORDS, PATTERN_KEYS};
 use squelch::load::{self, TextFile};
 use squelch::param::{Kind, Param};
-use squelch::song::{Shape, mixer};
+use squelch::song::{Mode, Shape, mixer, transform};
 use squelch::tui::{Config, Layout};
 use squelch::{effects, instruments};
 
 use super::smf::{self, Note, Track};
 use crate::common::{Folder, Run, project_path};
+
+/// Warnings about songs that play as they always have, which a kept song may get.
+const ADVICE: [&str; 2] = ["a very low MIDI note and not a degree", "`steps=16`"];
 
 pub fn kept(name: &str) -> PathBuf {
     project_path("tests/kept").join(name)
@@ -36,7 +40,11 @@ pub fn songs() -> Vec<PathBuf> {
 #[track_caller]
 fn run_cleanly(folder: &Folder, arguments: &str, song: &Path) {
     let run = Run::of(folder.command(arguments).arg(song)).succeeds();
-    assert_eq!(run.stderr, "", "{song:?}");
+    let is_message = |line: &&str| line.contains("warning") || line.contains("error");
+    let mut messages = run.stderr.lines().filter(is_message).peekable();
+    assert_eq!(messages.peek().is_none(), run.stderr.is_empty(), "{song:?}: {}", run.stderr);
+    let is_advice = |line: &str| ADVICE.iter().any(|words| line.contains(words));
+    assert!(messages.all(is_advice), "{song:?}: {}", run.stderr);
 }
 
 fn listing(Track { name, notes, .. }: &Track) -> String {
@@ -129,7 +137,16 @@ fn every_name_in_every_table_is_used_by_some_song() {
         names.extend(offered(kind.name, kind.params));
         names.extend(kind.presets.iter().map(|one| format!("{} preset={}", kind.name, one.name)));
     }
-    let used: BTreeSet<_> = songs().iter().flat_map(|song| spelled(song)).collect();
+    let words = |song: &PathBuf| {
+        let text = load::read(song).unwrap().text;
+        let words = text.split(|letter: char| !letter.is_alphanumeric() && letter != '-');
+        words.map(|word| format!("word {word}")).collect::<Vec<_>>()
+    };
+    let notation =
+        transform::ALL.map(|kind| kind.name).into_iter().chain(Mode::NAMED.map(|own| own.0));
+    names.extend(notation.chain(Chord::names()).map(|word| format!("word {word}")));
+    let used: BTreeSet<_> =
+        songs().iter().flat_map(|song| [spelled(song), words(song)].concat()).collect();
     names.retain(|name| !used.contains(name));
     assert!(names.is_empty(), "add a new song to tests/kept/ that uses {names:?}");
 }

@@ -4,6 +4,7 @@ use squelch::param::Knobs;
 use squelch::render::Renderer;
 use squelch::sequencer::{Course, Quantize};
 use squelch::song::Id;
+use squelch::song::transform::{self, Trait};
 use squelch::{effects, instruments};
 
 use super::deck::{BAND, Deck, RATE, note, song};
@@ -130,6 +131,27 @@ fn the_densest_steps_fit_the_room_made_for_them() {
     );
     let Deck { controller: _controller, mut engine, .. } = Deck::playing(&text);
     process(&mut engine, RATE as usize / 2);
+}
+
+#[test]
+fn no_transform_allocates_while_it_plays_or_takes_over() {
+    let text = |example: &str| {
+        format!(
+            "tempo 400\nscale c minor\ntrack t fm gain=-18\ntrack b acid gain=-9\npattern a\nt {example}\nb {example} > arp\nsong a!2"
+        )
+    };
+    let Deck { mut controller, mut engine, .. } = Deck::playing(&text("0"));
+    for kind in transform::ALL {
+        let (_, chain) = kind.example.split_once('>').unwrap();
+        let values = if kind.has(Trait::TakesValues) {
+            format!("\nt.pan -1~ _ 1 > {chain}")
+        } else {
+            String::new()
+        };
+        controller.set_song(song(&(text(kind.example) + &values)), Quantize::Now);
+        process(&mut engine, RATE as usize);
+        controller.poll().for_each(drop);
+    }
 }
 
 #[test]

@@ -15,12 +15,18 @@ const CLOCK_GRAIN: Duration = Duration::from_secs(2);
 pub enum AssetKind {
     Audio,
     Bank,
+    Song,
 }
 
 #[derive(Debug)]
 pub enum Content {
     Audio(Arc<Recording>),
     Bank(Bank),
+    /// An included text. `real_path` is the same whatever the file is called.
+    Song {
+        text: Arc<str>,
+        real_path: PathBuf,
+    },
 }
 
 #[derive(Debug)]

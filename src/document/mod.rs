@@ -13,6 +13,7 @@ mod parsed_song;
 mod recovery;
 mod recovery_format;
 mod reload;
+mod sounds;
 mod text_change;
 mod validate;
 pub mod value;
@@ -29,6 +30,7 @@ pub use parsed_song::ParsedSong;
 pub use recovery::{Recovered, Recovery};
 pub use reload::Reload;
 use reload::Replay;
+pub use sounds::NamedEdit;
 
 use crate::lang::{self, Diagnostics, Outline};
 use crate::load::{self, AssetWatch, Encoding, LoadError, TextFile};

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Refusal;
 use crate::instruments::Family;
 use crate::lang::lane::{LaneKind, accidental};
+use crate::lang::scope::Scope;
 use crate::lang::syntax::{LaneKey, StepLine};
 use crate::lang::{self, Outline, lane_name};
 use crate::song::{AnyLane, Song};
@@ -23,7 +24,16 @@ impl ParsedSong {
     /// The song in a text, or its first error. It is for working out an edit, so it reads no
     /// files: the document does, when it takes the edit.
     pub fn compile(text: String) -> Result<Self, Refusal> {
-        let lang::Compiled { song, outline, diagnostics, .. } = lang::compile(&text);
+        Self::of(lang::compile(&text), text)
+    }
+
+    /// The song in an edit of this one's text, with the same included files.
+    pub fn recompile(&self, text: String) -> Result<Self, Refusal> {
+        Self::of(lang::compile_edited(&text, &self.outline), text)
+    }
+
+    fn of(compiled: lang::Compiled, text: String) -> Result<Self, Refusal> {
+        let lang::Compiled { song, outline, diagnostics, .. } = compiled;
         let error = || diagnostics.first_error().map_or("", |error| &error.message);
         Ok(Self { song: Arc::new(song.ok_or_else(error)?), text, outline })
     }
@@ -32,7 +42,16 @@ impl ParsedSong {
     pub(super) fn edited(&self, change: impl FnOnce(&mut Splices)) -> Result<String, Refusal> {
         let mut splices = Splices::new(&self.text);
         change(&mut splices);
-        Ok(Self::compile(splices.finish())?.text)
+        Ok(self.recompile(splices.finish())?.text)
+    }
+
+    /// The text that every span of the song is a part of: its own, and then its included files.
+    pub fn source(&self) -> &str {
+        self.outline.source(&self.text)
+    }
+
+    pub fn scope(&self) -> Scope<'_> {
+        self.outline.scope(&self.text, self.song.scale.is_some())
     }
 
     /// A pattern, the one that it is `from`, and so on.

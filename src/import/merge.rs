@@ -61,7 +61,7 @@ impl ImportedSong {
         if let Some(entries) = self.entries() {
             let entries =
                 print::join_entries([parsed.arrangement_text(), print::join_entries(entries)]);
-            text = ParsedSong::compile(text)?.set_arrangement(&entries)?;
+            text = parsed.recompile(text)?.set_arrangement(&entries)?;
         }
         let patterns = self.patterns.into_iter().map(|pattern| pattern.name).collect();
         Ok(Addition { text, patterns, tracks })
@@ -72,16 +72,16 @@ impl ImportedSong {
         let mut taken = TakenNames::beside(parsed.song.tracks().map(|track| track.name.id));
         self.tracks.iter_mut().for_each(|track| track.name = taken.take(&track.name));
         let first = &self.tracks[0];
-        let marked = ParsedSong::compile(parsed.add_track(&first.name, first.instrument.name)?)?;
+        let marked = parsed.recompile(parsed.add_track(&first.name, first.instrument.name)?)?;
         let at = marked.song.channel_index(Id::of(&first.name)).ok_or("the track was not added")?;
         let decl = &marked.outline.tracks[at];
         let line = Span::new(decl.block.keyword.start(), decl.end());
-        ParsedSong::compile(replaced(&marked.text, line, &self.track_lines()))
+        parsed.recompile(replaced(&marked.text, line, &self.track_lines()))
     }
 
     fn add_patterns(&self, parsed: &ParsedSong) -> Result<String, Refusal> {
         let name = &self.patterns[0].name;
-        let marked = ParsedSong::compile(parsed.add_pattern(name, 1)?)?;
+        let marked = parsed.recompile(parsed.add_pattern(name, 1)?)?;
         let at = marked.song.pattern_index(Id::of(name)).ok_or("the pattern was not added")?;
         let lines =
             self.pattern_lines(Defaults { tempo: parsed.song.tempo, swing: parsed.song.swing });

@@ -1,5 +1,8 @@
 //! What is wrong with a song, and where.
 
+use std::path::PathBuf;
+use std::sync::Arc;
+
 use crate::text::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -20,8 +23,21 @@ impl Severity {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub severity: Severity,
+    /// Always of the song's own text: a fault in an included file is at its `include` line.
     pub span: Span,
     /// The cause, then a likely fix after a semicolon. One printable line.
+    pub message: String,
+    pub included: Option<Box<IncludedFault>>,
+}
+
+/// The true place of a diagnostic that is in an included file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct IncludedFault {
+    pub path: PathBuf,
+    pub text: Arc<str>,
+    /// Of that text.
+    pub span: Span,
+    /// Without the place, which the diagnostic's own message begins with.
     pub message: String,
 }
 
@@ -46,7 +62,7 @@ impl Diagnostics {
         };
         *count += 1;
         if *count <= Self::MOST_KEPT {
-            self.list.push(Diagnostic { severity, span, message });
+            self.list.push(Diagnostic { severity, span, message, included: None });
         }
     }
 

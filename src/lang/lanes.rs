@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::check::Check;
 use super::lane::{Notes, Parser, PatternChain, Values};
 use super::lane_name::{self, LaneName};
-use super::rack::{self, Rack};
+use super::rack::Rack;
 use super::scope::Scope;
+use super::settings::unknown_parameter;
 use super::syntax::{LaneKey, PatternDecl, StepLine};
 use super::words;
 use crate::param::{self, Param};
@@ -139,7 +140,7 @@ fn target(
             check.fail(span, format!("a lane moves one parameter of an effect, as in `{example}`"))
         }
         Some(effect) => find(Stage::Effect(effect.id), effect.kind.params, name).or_else(|| {
-            rack::unknown_parameter(check, key?, &[effect.kind.params], effect.kind.name, false);
+            unknown_parameter(check, key?, &[effect.kind.params], effect.kind.name, false);
             None
         }),
         None if !name.is_empty()
@@ -157,7 +158,7 @@ fn target(
         }
         None => {
             let kind = channel.kind_name();
-            rack::unknown_parameter(check, span, &[sound, strip.mixer.params], kind, false);
+            unknown_parameter(check, span, &[sound, strip.mixer.params], kind, false);
             None
         }
     }

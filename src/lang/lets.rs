@@ -1,12 +1,13 @@
 //! The `let` lines: what kind each is, and the faults that they have wherever they are used.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::check::Check;
-use super::lane;
+use super::include::Included;
 use super::scope::{self, Scope};
 use super::syntax::{Bracket, LetBody, LetDecl};
 use super::tokens::{Kind, Token};
+use super::{lane, rack};
 use crate::song::{Id, limits, transform};
 use crate::{effects, instruments};
 
@@ -74,14 +75,21 @@ impl<'t> LetKinds<'t> {
     }
 }
 
-pub fn check_names(check: &mut Check, lets: &[LetDecl], scope: &Scope) {
+/// A name may override one of another file, but not one of its own file.
+pub fn check_names<'l>(
+    check: &mut Check,
+    lets: impl Iterator<Item = &'l LetDecl>,
+    included: &Included,
+) {
+    let mut seen = HashSet::new();
     for decl in lets {
-        let word = check.word(decl.name);
+        let (word, file) =
+            (check.word(decl.name), included.file_of(decl.name).map(|file| file.span));
         if check.has_given_up() {
             break;
         } else if let Some(message) = scope::refusal(word) {
             check.error(decl.name, message);
-        } else if scope.find(word).is_some_and(|first| first.name != decl.name) {
+        } else if !seen.insert((file, Id::of(word))) {
             let name = check.quote(decl.name);
             check
                 .error(decl.name, format!("there is already a {name}; give this one another name"));
@@ -89,7 +97,8 @@ pub fn check_names(check: &mut Check, lets: &[LetDecl], scope: &Scope) {
     }
 }
 
-/// Checks all but the words of each phrase, which only a lane can judge.
+/// Checks all that does not depend on where a name is used: not the words of a phrase, which only a
+/// lane can judge, nor the files and tracks that a sound names.
 pub fn check_bodies<'a>(check: &mut Check<'a>, lets: &[LetDecl], scope: &Scope<'a>) {
     for decl in lets {
         if check.has_given_up() {
@@ -97,7 +106,9 @@ pub fn check_bodies<'a>(check: &mut Check<'a>, lets: &[LetDecl], scope: &Scope<'
         }
         match &decl.body {
             LetBody::Phrase(_) | LetBody::Transforms(_) => lane::check_let(check, scope, decl),
-            LetBody::Sound(_) | LetBody::Effects(_) => {}
+            LetBody::Sound(strip) | LetBody::Effects(strip) => {
+                rack::check_let(check, scope, decl, strip)
+            }
         }
     }
 }

@@ -13,6 +13,7 @@ mod explain;
 mod foreign_transforms;
 mod grammar;
 mod header;
+mod include;
 pub mod lane;
 pub mod lane_name;
 mod lanes;
@@ -26,6 +27,8 @@ mod rack;
 mod report;
 mod scale;
 pub mod scope;
+mod settings;
+pub mod sounds;
 pub(crate) mod statements;
 pub mod syntax;
 pub mod tokens;
@@ -33,8 +36,9 @@ mod values;
 pub mod words;
 
 pub use assets::Fetch;
-pub use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use diagnostic::{Diagnostic, Diagnostics, IncludedFault, Severity};
 pub use header::KEYWORDS as HEADER_KEYWORDS;
+pub use include::{IncludeLine, Included, IncludedFile};
 pub use patterns::{EMPTY_STEPS, KEYS as PATTERN_KEYS};
 pub use report::Report;
 pub use syntax::Outline;
@@ -42,10 +46,13 @@ pub use values::steady_value;
 
 use std::sync::Arc;
 
+use self::include::FetchInclude;
 use self::scope::Scope;
-use crate::asset::Asset;
+use crate::asset::{Asset, AssetKind};
 use crate::song::{Song, limits};
 use crate::text::Span;
+
+const MOST_INCLUDE_FAULTS: usize = 100;
 
 #[derive(Clone, Debug, Default)]
 pub struct Compiled {
@@ -57,29 +64,70 @@ pub struct Compiled {
     pub assets: Vec<Arc<Asset>>,
 }
 
-/// Judges the text alone: the files that it names are not looked for, and would be silent.
+/// Judges the text alone: the files that it names are not looked for, and would be silent. It can
+/// include none.
 pub fn compile(text: &str) -> Compiled {
     compile_with(text, None)
 }
 
 pub fn compile_with(text: &str, fetch: Option<Fetch>) -> Compiled {
-    let mut check = check::Check::new(text);
+    build(text, fetch, &|name, from| fetch.map(|fetch| fetch(AssetKind::Song, name, from)))
+}
+
+/// Judges an edit of the song that has this outline, with its included files as they were read.
+pub fn compile_edited(text: &str, outline: &Outline) -> Compiled {
+    build(text, None, &|name, from| outline.included.fetch_again(name, from))
+}
+
+fn build(text: &str, fetch: Option<Fetch>, fetch_include: FetchInclude) -> Compiled {
     // A file at the limit grows when it is decoded, but never gains characters.
     if text.len() > limits::FILE_BYTES && text.chars().count() > limits::FILE_BYTES {
+        let mut check = check::Check::new(text);
         check.error(
             Span::default(),
             format!("the song is larger than the limit of {} MiB", limits::FILE_BYTES >> 20),
         );
         return Compiled { diagnostics: check.finish(), ..Compiled::default() };
     }
-    let mut outline = outline::read(&mut check);
+    let (included, faults) = Included::read(text, fetch_include);
+    let mut check = check::Check::new(included.source(text));
+    let outline = outline::read_with(&mut check, text.len(), included.spans());
+    let mut compiled = if faults.is_empty() {
+        check_song(check, outline, &included, fetch)
+    } else {
+        // Without a file, each use of its names would be a further error.
+        faults
+            .into_iter()
+            .take(MOST_INCLUDE_FAULTS)
+            .for_each(|(span, fault)| check.error(span, fault));
+        Compiled { outline, diagnostics: check.finish(), ..Compiled::default() }
+    };
+    included.relocate(&mut compiled.diagnostics);
+    compiled.assets.extend(included.assets());
+    compiled.outline.included = included;
+    compiled
+}
+
+fn check_song(
+    check: check::Check,
+    mut outline: Outline,
+    included: &Included,
+    fetch: Option<Fetch>,
+) -> Compiled {
+    let mut check = check;
     let header = header::read(&mut check, &outline);
-    let mut rack = rack::read(&mut check, &outline);
-    let assets = assets::attach(&mut check, &outline, &mut rack, fetch);
-    let rack_times = std::mem::take(&mut check.musical_times);
-    let scope = Scope::new(text, &outline.lets, header.scale.is_some());
-    lets::check_names(&mut check, &outline.lets, &scope);
+    let names = || outline.lets.iter().chain(&outline.included_lets);
+    let scope = Scope::new(check.text, names(), header.scale.is_some());
+    lets::check_names(&mut check, names(), included);
     lets::check_bodies(&mut check, &outline.lets, &scope);
+    // An included name that needs a scale is a fault only in a song that uses it without one.
+    let with_scale = Scope::new(check.text, names(), true);
+    lets::check_bodies(&mut check, &outline.included_lets, &with_scale);
+    let mut rack = rack::read(&mut check, &outline, &scope);
+    let assets = assets::attach(&mut check, &outline, included, &mut rack, fetch);
+    let mut rack_times = std::mem::take(&mut check.musical_times);
+    rack_times.sort_by_key(|time| time.span);
+    rack_times.dedup_by_key(|time| time.span);
     let patterns = patterns::read(&mut check, &mut outline.patterns, &header, &rack, &scope);
     let arrangement = arrangement::read(&mut check, &outline);
     check.warn_of_clamping(rack_times, patterns.iter().map(|pattern| pattern.tempo));
@@ -99,6 +147,7 @@ pub fn compile_with(text: &str, fetch: Option<Fetch>) -> Compiled {
         channels: rack.channels.into_iter().flatten().collect(),
         patterns,
         arrangement,
+        includes: included.assets(),
     });
     Compiled { song: song.map(Song::with_fitted_effects), outline, diagnostics, assets }
 }

@@ -16,22 +16,63 @@ use crate::text::{self, Span};
 /// A keyword that is not reserved: in a song with a track of this name, it is that track.
 const AUTOMATION: &str = "automation";
 
+/// A text's tokens, and where each line that has any ends among them.
+struct TokenLines {
+    tokens: Vec<Token>,
+    ends: Vec<usize>,
+    comments: Vec<Span>,
+}
+
+impl TokenLines {
+    fn of(source: &str, file: Span) -> Self {
+        let (mut tokens, mut ends, mut comments) = (Vec::new(), vec![0], Vec::new());
+        for line in text::lines(file.of(source)) {
+            let line = Span::new(file.start() + line.start(), file.start() + line.end());
+            comments.extend(tokens::split(source, line, &mut tokens));
+            if ends.last() != Some(&tokens.len()) {
+                ends.push(tokens.len());
+            }
+        }
+        Self { tokens, ends, comments }
+    }
+
+    fn lines(&self) -> impl Iterator<Item = &[Token]> {
+        self.ends.windows(2).map(|ends| &self.tokens[ends[0]..ends[1]])
+    }
+}
+
 pub fn read(check: &mut Check) -> Outline {
+    read_with(check, check.text.len(), [])
+}
+
+/// The song is the first `length` bytes of the text. Of the `included` parts, which are in order of
+/// precedence, only the `let` lines are read.
+pub fn read_with(
+    check: &mut Check,
+    length: usize,
+    included: impl IntoIterator<Item = Span>,
+) -> Outline {
+    let own = TokenLines::of(check.text, Span::new(0, length));
+    let files: Vec<_> = included.into_iter().map(|file| TokenLines::of(check.text, file)).collect();
+    let kinds =
+        LetKinds::new(check.text, [&own].into_iter().chain(&files).flat_map(TokenLines::lines));
+    let mut outline = gather(check, own, &kinds, false);
+    outline.included_lets =
+        files.into_iter().flat_map(|file| gather(check, file, &kinds, true).lets).collect();
+    outline
+}
+
+fn gather(check: &mut Check, file: TokenLines, kinds: &LetKinds, only_lets: bool) -> Outline {
+    let TokenLines { mut tokens, ends, comments } = file;
+    let mut in_let = false;
+
     let mut builder = OutlineBuilder {
-        outline: Outline::default(),
+        outline: Outline { comments, ..Outline::default() },
         strip: None,
         in_pattern: false,
         in_automation: false,
         chain: None,
     };
-    let (mut tokens, mut ends) = (Vec::new(), vec![0]);
-    for line in text::lines(check.text) {
-        builder.outline.comments.extend(tokens::split(check.text, line, &mut tokens));
-        if ends.last() != Some(&tokens.len()) {
-            ends.push(tokens.len());
-        }
-    }
-    let kinds = LetKinds::new(check.text, ends.windows(2).map(|ends| &tokens[ends[0]..ends[1]]));
     let declares_automation = |line: &[usize]| {
         let words = tokens[line[0]..line[1]].iter().map(|token| check.word(token.span));
         words
@@ -48,6 +89,16 @@ pub fn read(check: &mut Check) -> Outline {
         let line = &mut tokens[line[0]..line[1]];
         let (first, is_setting) = (line[0], line.get(1).is_some_and(is_equals));
         let is = |keyword: &str| check.word(first.span).eq_ignore_ascii_case(keyword);
+        if only_lets {
+            let continues = match builder.chain {
+                Some(_) => first.is_arrow() && builder.takes_chain(kinds.named_by(line)),
+                None => first.is_arrow() || is_setting,
+            };
+            in_let = (is("let") && !is_setting) || (in_let && continues);
+            if !in_let {
+                continue;
+            }
+        }
         match first.kind {
             Kind::Close(Bracket::Choice) if builder.takes_chain(kinds.named_by(line)) => {
                 builder.add_chain(parse_terms(check, line).unwrap_or_default());
@@ -67,7 +118,9 @@ pub fn read(check: &mut Check) -> Outline {
             }
             Kind::Word if is("song") => builder.outline.song.push(step_line(check, line)),
             Kind::Word if is("scale") => builder.outline.scales.push(step_line(check, line)),
-            Kind::Word if is("let") => builder.definition(check, line, &kinds),
+            Kind::Word if is("let") => builder.definition(check, line, kinds),
+            // Its file has been read already.
+            Kind::Word if is("include") => {}
             Kind::Word if header::KEYWORDS.into_iter().any(is) => {
                 builder.header(check, first.span, items(&line[1..]))
             }

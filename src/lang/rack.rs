@@ -4,11 +4,14 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::check::Check;
-use super::syntax::{Block, Outline, Setting, StripDecl, Term};
-use super::{PATTERN_KEYS, explain, header, outline, values, words};
-use crate::effects;
+use super::scope::Scope;
+use super::settings::apply;
+use super::sounds::{Flat, Placed};
+use super::syntax::{Block, LetBody, LetDecl, Outline, Setting, StripDecl};
+use super::{outline, values, words};
+use crate::effects::{self, EffectKind};
 use crate::instruments::{self, InstrumentKind, Preset};
-use crate::param::{self, Kind, Param};
+use crate::param::{self, Kind};
 use crate::song::{
     Bus, Channel, EffectId, Id, Insert, Name, Route, Settings, Strip, Track, Value, limits, mixer,
     transform,
@@ -21,10 +24,13 @@ pub struct Rack {
     /// Each channel's index. A faulty track's name has none, and is kept so that its lanes add no
     /// errors.
     pub names: HashMap<Id, Option<usize>>,
+    /// All the settings of each track that has a named sound, by its index.
+    pub merged: HashMap<usize, Block>,
 }
 
-pub fn read(check: &mut Check, outline: &Outline) -> Rack {
-    let (mut channels, mut names) = (Vec::new(), HashMap::new());
+pub fn read<'a>(check: &mut Check<'a>, outline: &Outline, scope: &Scope<'a>) -> Rack {
+    let (mut channels, mut names, mut merged) = (Vec::new(), HashMap::new(), HashMap::new());
+    let mut effects = Vec::new();
     for (index, decl) in outline.tracks.iter().enumerate() {
         if check.has_given_up() {
             break;
@@ -44,7 +50,12 @@ pub fn read(check: &mut Check, outline: &Outline) -> Rack {
         }
         let mut place = None;
         if index < limits::TRACKS {
-            let track = name.and_then(|name| track(check, decl, name));
+            let track = name.and_then(|name| {
+                let flat = flatten(check, scope, std::slice::from_ref(decl))?;
+                merged.extend(flat.merged().map(|block| (index, block)));
+                effects.extend(flat.effects.iter().copied());
+                track(check, scope, &flat, merged.get(&index).unwrap_or(&decl.block), name)
+            });
             place = track.is_some().then_some(channels.len());
             channels.push(track.map(|track| Channel::Track(Arc::new(track))));
         } else if index == limits::TRACKS {
@@ -66,22 +77,83 @@ pub fn read(check: &mut Check, outline: &Outline) -> Rack {
     }
 
     names.insert(Id::MASTER, Some(channels.len()));
-    channels.push(Some(Channel::Master(Arc::new(master(check, outline)))));
-    check_channel_names(check, outline, &names);
-    Rack { channels, names }
+    let flat = flatten(check, scope, &outline.masters).unwrap_or_default();
+    channels.push(Some(Channel::Master(Arc::new(master(check, scope, &flat)))));
+    for effect in effects.into_iter().chain(flat.effects) {
+        within(check, scope, effect.decl, |check| {
+            check_channel_names(check, outline, effect.block, &names)
+        });
+    }
+    Rack { channels, names, merged }
 }
 
-fn master(check: &mut Check, outline: &Outline) -> Bus {
+/// `None` if its names cannot be expanded, or come to too many words.
+fn flatten<'a: 'f, 'f>(
+    check: &mut Check<'a>,
+    scope: &Scope<'a>,
+    strips: &'f [StripDecl],
+) -> Option<Flat<'f>> {
+    let mut flat = Flat::of(scope, strips);
+    if let Some((span, fault)) = flat.fault.take() {
+        return check.fail(span, fault);
+    }
+    for placed in flat.settings.iter().chain(&flat.effects).filter(|placed| placed.decl.is_some()) {
+        check.copy(placed.own.keyword, 1 + placed.block.settings.len())?;
+    }
+    Some(flat)
+}
+
+/// Checks what is written in a `let`, if `decl` is one, so that each fault there is given once.
+fn within<'a, T>(
+    check: &mut Check<'a>,
+    scope: &Scope<'a>,
+    decl: Option<&LetDecl>,
+    read: impl FnOnce(&mut Check<'a>) -> T,
+) -> Option<T> {
+    match decl {
+        Some(decl) => check.expand(scope, decl.name, decl, |check| Some(read(check))),
+        None => Some(read(check)),
+    }
+}
+
+/// Checks a named sound or chain of effects, whether or not it is used.
+pub fn check_let<'a>(check: &mut Check<'a>, scope: &Scope<'a>, decl: &LetDecl, strip: &StripDecl) {
+    let Some(mut flat) = flatten(check, scope, std::slice::from_ref(strip)) else { return };
+    let (name, times) = (check.word(decl.name), check.musical_times.len());
+    for placed in flat.settings.iter_mut().chain(&mut flat.effects) {
+        placed.decl.get_or_insert(decl);
+    }
+    chain(check, scope, &flat.effects, name);
+    if let Some(kind) = flat.instrument.and_then(|word| instruments::find(check.word(word))) {
+        let tables = &mut [
+            &mut Settings::defaults(kind.params),
+            &mut Settings::defaults(mixer::track::PARAMS),
+        ];
+        within(check, scope, Some(decl), |check| {
+            preset(check, &strip.block, kind);
+            apply(check, &strip.block.settings, tables, kind.name, name);
+        });
+    }
+    // Only a time that is played can be out of range at the song's tempo.
+    check.musical_times.truncate(times);
+}
+
+fn master<'a>(check: &mut Check<'a>, scope: &Scope<'a>, flat: &Flat) -> Bus {
     let mut strip = Settings::defaults(mixer::master::PARAMS);
-    let settings = outline.masters.iter().flat_map(|master| &master.block.settings);
+    let settings = flat.settings.iter().flat_map(|master| &master.block.settings);
     apply(check, settings, &mut [&mut strip], "master", "master");
-    let effects = chain(check, outline.masters.iter().flat_map(|master| &master.effects), "master");
+    let effects = chain(check, scope, &flat.effects, "master");
     Bus { name: Name::master(), strip: Strip { mixer: strip, effects, route: Route::Output } }
 }
 
-fn check_channel_names(check: &mut Check, outline: &Outline, names: &HashMap<Id, Option<usize>>) {
+fn check_channel_names(
+    check: &mut Check,
+    outline: &Outline,
+    effect: &Block,
+    names: &HashMap<Id, Option<usize>>,
+) {
     let text = check.text;
-    for setting in outline.channel_settings(text) {
+    for setting in effect.channel_settings(text) {
         let Some(term) = &setting.value else { continue };
         let word = values::text(check, term);
         if !word.is_empty() && !names.contains_key(&Id::of(&word)) {
@@ -117,25 +189,59 @@ fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
     format!("there are {}", names.collect::<Vec<_>>().join(", "))
 }
 
-fn instrument(check: &mut Check, decl: &StripDecl, name: &Name) -> Option<&'static InstrumentKind> {
+fn instrument(
+    check: &mut Check,
+    scope: &Scope,
+    flat: &Flat,
+    name: &Name,
+) -> Option<&'static InstrumentKind> {
     let names = instruments::ALL.iter().map(|kind| kind.name);
-    let Some(span) = decl.instrument else {
+    let Some(span) = flat.instrument else {
         let message = format!(
             "track {} has no instrument after its name; {}",
             quoted(&name.text),
             list(names)
         );
-        return check.fail(decl.block.name?, message);
+        return check.fail(flat.settings.last()?.block.name?, message);
     };
     instruments::find(check.word(span)).or_else(|| {
-        let help = check.suggest(check.word(span), names.clone(), &list(names));
+        let sounds = scope.names(|body| matches!(body, LetBody::Sound(_)));
+        let help = match scope.find(check.word(span)) {
+            Some(decl) => what_it_is(&decl.body).into(),
+            None => check.suggest(
+                check.word(span),
+                sounds.into_iter().chain(instruments::ALL.iter().map(|kind| kind.name)),
+                &list(names),
+            ),
+        };
         check.fail(span, format!("no instrument {}; {help}", check.quote(span)))
     })
 }
 
-fn track(check: &mut Check, decl: &StripDecl, name: Name) -> Option<Track> {
+/// For a name that is used where its kind does not belong.
+fn what_it_is(body: &LetBody) -> &'static str {
+    match body {
+        LetBody::Phrase(_) => "it is a phrase, which goes among the steps of a lane",
+        LetBody::Transforms(_) => {
+            "it is a chain of transforms, which goes after the steps of a lane"
+        }
+        LetBody::Sound(_) => "it is a sound, which goes right after a track's name",
+        LetBody::Effects(_) => {
+            "it is a chain of effects, which goes after a `>` and takes no settings"
+        }
+    }
+}
+
+/// `block` has all of the track's settings.
+fn track<'a>(
+    check: &mut Check<'a>,
+    scope: &Scope<'a>,
+    flat: &Flat,
+    block: &Block,
+    name: Name,
+) -> Option<Track> {
     let (instrument, effects) =
-        (instrument(check, decl, &name), chain(check, decl.effects.iter(), &name.text));
+        (instrument(check, scope, flat, &name), chain(check, scope, &flat.effects, &name.text));
     let instrument = instrument?;
     let (mut sound, mut strip) =
         (Settings::defaults(instrument.params), Settings::defaults(mixer::track::PARAMS));
@@ -143,7 +249,11 @@ fn track(check: &mut Check, decl: &StripDecl, name: Name) -> Option<Track> {
         *value = Value::fixed(mixer::track::default_on(instrument, knob));
     }
 
-    let preset = preset(check, &decl.block, instrument);
+    let has_preset =
+        |placed: &&Placed| preset_setting(check.text, placed.block, instrument).is_some();
+    let preset = flat.settings.iter().rfind(has_preset).and_then(|placed| {
+        within(check, scope, placed.decl, |check| preset(check, placed.block, instrument))?
+    });
     if let Some(preset) = preset {
         let text = format!("master {}", preset.settings);
         let mut inner = Check::new(&text);
@@ -157,13 +267,18 @@ fn track(check: &mut Check, decl: &StripDecl, name: Name) -> Option<Track> {
         );
         for fault in inner.finish().list {
             check.error(
-                decl.block.keyword,
+                block.keyword,
                 format!("in the preset `{}`: {}", preset.name, fault.message),
             );
         }
     }
-    apply(check, &decl.block.settings, &mut [&mut sound, &mut strip], instrument.name, &name.text);
-    warn_of_idle_route(check, &decl.block, &sound);
+    for Placed { block, decl, .. } in &flat.settings {
+        let tables = &mut [&mut sound, &mut strip];
+        within(check, scope, *decl, |check| {
+            apply(check, &block.settings, tables, instrument.name, &name.text)
+        });
+    }
+    warn_of_idle_route(check, block, &sound);
     let program = preset.map_or(instrument.program, |preset| preset.program);
     let strip = Strip { mixer: strip, effects, route: Route::Channel(Id::MASTER) };
     Some(Track { name, instrument, program, sound, strip })
@@ -179,13 +294,23 @@ fn warn_of_idle_route(check: &mut Check, block: &Block, sound: &Settings) {
     }
 }
 
+fn preset_setting<'b>(
+    text: &str,
+    block: &'b Block,
+    instrument: &InstrumentKind,
+) -> Option<&'b Setting> {
+    block.setting(
+        text,
+        instrument.params.iter().find(|param| matches!(param.kind, Kind::Preset))?.name,
+    )
+}
+
 fn preset(
     check: &mut Check,
     block: &Block,
     instrument: &InstrumentKind,
 ) -> Option<&'static Preset> {
-    let key = instrument.params.iter().find(|param| matches!(param.kind, Kind::Preset))?.name;
-    let term = block.setting(check.text, key)?.value.as_ref()?;
+    let term = preset_setting(check.text, block, instrument)?.value.as_ref()?;
     let word = values::text(check, term);
     instrument.presets.iter().find(|preset| preset.name.eq_ignore_ascii_case(&word)).or_else(|| {
         let names = instrument.presets.iter().map(|preset| preset.name);
@@ -197,129 +322,56 @@ fn preset(
     })
 }
 
-fn chain<'b>(
-    check: &mut Check,
-    blocks: impl Iterator<Item = &'b Block>,
+fn chain<'a>(
+    check: &mut Check<'a>,
+    scope: &Scope<'a>,
+    effects: &[Placed],
     owner: &str,
 ) -> Vec<Insert> {
     let mut chain: Vec<Insert> = Vec::new();
-    let names = effects::ALL.iter().map(|kind| kind.name);
-    for (index, block) in blocks.enumerate() {
-        if index == limits::EFFECTS {
-            check.error(
-                block.keyword,
-                format!("more effects in one chain than the limit of {}", limits::EFFECTS),
+    for Placed { block, decl, .. } in effects.iter().take(limits::EFFECTS) {
+        let insert = within(check, scope, *decl, |check| {
+            let kind = effect_kind(check, scope, block)?;
+            let nth = chain.iter().filter(|earlier| earlier.id.kind == kind.name).count() as u8;
+            let (id, mut settings) =
+                (EffectId { kind: kind.name, nth }, Settings::defaults(kind.params));
+            apply(
+                check,
+                &block.settings,
+                &mut [&mut settings],
+                kind.name,
+                &format!("{owner}.{id}"),
             );
-            break;
-        }
-        let Some(span) = block.name else {
-            check.error(
-                block.keyword,
-                format!("`>` needs an effect after it; {}", list(names.clone())),
-            );
-            continue;
-        };
-        let Some(kind) = effects::find(check.word(span)) else {
-            let help = match transform::find(check.word(span)) {
-                Some(_) => "it is a transform, which goes after the steps of a lane".into(),
-                None => check.suggest(check.word(span), names.clone(), &list(names.clone())),
-            };
-            check.error(span, format!("no effect {}; {help}", check.quote(span)));
-            continue;
-        };
-        let nth = chain.iter().filter(|earlier| earlier.id.kind == kind.name).count() as u8;
-        let (id, mut settings) =
-            (EffectId { kind: kind.name, nth }, Settings::defaults(kind.params));
-        apply(check, &block.settings, &mut [&mut settings], kind.name, &format!("{owner}.{id}"));
-        chain.push(Insert { id, kind, settings, most: None });
+            Some(Insert { id, kind, settings, most: None })
+        });
+        chain.extend(insert.flatten());
+    }
+    if let Some(extra) = effects.get(limits::EFFECTS) {
+        check.error(
+            extra.own.keyword,
+            format!("more effects in one chain than the limit of {}", limits::EFFECTS),
+        );
     }
     chain
 }
 
-/// Puts each setting into the first table that has its key. `path` is what its lanes begin with.
-fn apply<'s>(
-    check: &mut Check,
-    settings: impl IntoIterator<Item = &'s Setting> + Clone,
-    tables: &mut [&mut Settings],
-    kind: &str,
-    path: &str,
-) {
-    values::warn_of_repeats(check, settings.clone());
-    for setting in settings {
-        if check.has_given_up() {
-            break;
-        }
-        let key = check.word(setting.key);
-        match tables.iter_mut().find_map(|table| Some((param::find(table.params, key)?, table))) {
-            Some((knob, table)) => {
-                if let Some(term) = values::given(check, setting) {
-                    set(check, table, knob, term, path);
-                }
-            }
-            None => {
-                let params: Vec<_> = tables.iter().map(|table| table.params).collect();
-                let is_an_effect = effects::find(kind).is_some();
-                unknown_parameter(check, setting.key, &params, kind, is_an_effect);
-            }
-        }
-    }
-}
-
-fn set(check: &mut Check, table: &mut Settings, knob: usize, term: &Term, path: &str) {
-    let param = &table.params[knob];
-    if param.range().is_some() {
-        if !term.ops.is_empty() && !values::is_modulator(check.text, term, param) {
-            header::refuse::<()>(check, term, param.name, &param.show_range());
-            return;
-        }
-        let owner = Id::of(&format!("{path}.{}", param.name));
-        table.values[knob] = values::value(check, term, param, owner).unwrap_or(table.values[knob]);
-        return;
-    }
-    let text = match (param.kind, values::text(check, term)) {
-        (Kind::Text { check: is_valid, .. }, text) => match is_valid(&text) {
-            Ok(()) => text,
-            Err(fault) => return check.error(term.span(), crate::text::printable(&fault)),
-        },
-        (Kind::Channel { .. }, name) => name,
-        (_, name) => name.to_ascii_lowercase(),
+fn effect_kind(check: &mut Check, scope: &Scope, block: &Block) -> Option<&'static EffectKind> {
+    let names = || effects::ALL.iter().map(|kind| kind.name);
+    let Some(span) = block.name else {
+        return check
+            .fail(block.keyword, format!("`>` needs an effect after it; {}", list(names())));
     };
-    table.texts.retain(|(given, _)| *given != knob);
-    table
-        .texts
-        .insert(table.texts.partition_point(|(given, _)| *given < knob), (knob, text.into()));
-}
-
-pub fn unknown_parameter(
-    check: &mut Check,
-    key: Span,
-    tables: &[&'static [Param]],
-    kind: &str,
-    is_an_effect: bool,
-) {
-    let word = check.word(key);
-    let has = |name| tables.iter().any(|table| param::find(table, name).is_some());
-    let is_line_start =
-        check.text[..key.start()].trim_end_matches([' ', '\t']).ends_with(['\n', '\r']);
-    let help = match header::KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word))
-    {
-        Some(keyword) => format!("for the whole song, write `{}`", header::example(keyword)),
-        None if is_an_effect && param::find(mixer::track::PARAMS, word).is_some() => {
-            "a track's own settings go before its first `>`".into()
-        }
-        None if let Some(name) = explain::usual_name(word).filter(|name| has(name)) => {
-            format!("did you mean `{name}`?")
-        }
-        None if PATTERN_KEYS.iter().any(|key| key.eq_ignore_ascii_case(word)) && is_line_start => {
-            format!("for the steps, put it on a `pattern` line, as in `pattern a {word}=…`")
-        }
-        None if is_line_start && word.contains('.') && !word.starts_with("op") => {
-            "a lane takes no `=`, only a space before each of its values".into()
-        }
-        None => {
-            let names = tables.iter().flat_map(|table| table.iter().map(|param| param.name));
-            check.suggest(word, names, &format!("`squelch describe {kind}` lists them"))
-        }
-    };
-    check.error(key, format!("no parameter {} on {kind}; {help}", quoted(word)));
+    let word = check.word(span);
+    effects::find(word).or_else(|| {
+        let help = match (transform::find(word), scope.find(word)) {
+            (Some(_), _) => "it is a transform, which goes after the steps of a lane".into(),
+            (_, Some(decl)) => what_it_is(&decl.body).into(),
+            _ => {
+                let mut known = scope.names(|body| matches!(body, LetBody::Effects(_)));
+                known.extend(effects::ALL.iter().map(|kind| kind.name));
+                check.suggest(word, known, &list(names()))
+            }
+        };
+        check.fail(span, format!("no effect {}; {help}", check.quote(span)))
+    })
 }

@@ -1,12 +1,13 @@
 //! Diagnostics as people and editors read them: `file:line:column`, then the line, marked.
 
+use std::collections::HashMap;
 use std::fmt::Write;
 use std::ops::Range;
 
 use ariadne::{Color, Config, Fmt, Label, ReportKind, Source};
 
 use super::{Diagnostics, Severity};
-use crate::text::{LineIndex, printable};
+use crate::text::{LineIndex, printable, shown};
 
 const MOST_SHOWN: usize = 50;
 /// Characters of a long line to show on each side of the place.
@@ -23,6 +24,7 @@ pub struct Report {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Entry {
+    file: String,
     severity: Severity,
     line: usize,
     column: usize,
@@ -35,14 +37,18 @@ struct Entry {
 impl Report {
     /// `file` must be printable.
     pub fn new(file: &str, text: &str, diagnostics: &Diagnostics) -> Self {
-        let index = (!diagnostics.list.is_empty()).then(|| LineIndex::new(text));
-        let entries = diagnostics.list.iter().take(MOST_SHOWN).filter_map(|found| {
-            let index = index.as_ref()?;
-            let (line, column) = index.position(text, found.span.start());
+        let mut indices = HashMap::new();
+        let entries = diagnostics.list.iter().take(MOST_SHOWN).map(|found| {
+            let (file, text, span, message) = match &found.included {
+                Some(fault) => (shown(&fault.path), &*fault.text, fault.span, &fault.message),
+                None => (file.into(), text, found.span, &found.message),
+            };
+            let index = indices.entry(text.as_ptr()).or_insert_with(|| LineIndex::new(text));
+            let (line, column) = index.position(text, span.start());
             let whole = index.lines()[line - 1].of(text);
             let skipped = (column - 1).saturating_sub(CONTEXT);
             let start = column - 1 - skipped;
-            let width = found.span.of(text).chars().take(CONTEXT).count().max(1);
+            let width = span.of(text).chars().take(CONTEXT).count().max(1);
             let mut excerpt: String =
                 whole.chars().skip(skipped).take(start + width + CONTEXT).collect();
             // So that there is something to point at when what is missing belongs at the end.
@@ -50,15 +56,16 @@ impl Report {
                 excerpt.push(' ');
             }
             let marked = start..(start + width).min(excerpt.chars().count());
-            let (severity, message) = (found.severity, found.message.clone());
-            Some(Entry {
+            let (severity, message) = (found.severity, message.clone());
+            Entry {
+                file,
                 severity,
                 line,
                 column,
                 message,
                 excerpt: printable(&excerpt).into(),
                 marked,
-            })
+            }
         });
         let Diagnostics { errors, warnings, is_partial, .. } = *diagnostics;
         Self { file: file.into(), entries: entries.collect(), errors, warnings, is_partial }
@@ -91,7 +98,7 @@ impl Report {
 
     fn heading(&self, entry: &Entry, colour: bool) -> String {
         let severity = entry.severity.name().fg(colour.then_some(tint(entry.severity)));
-        format!("{}:{}:{}: {severity}: {}", self.file, entry.line, entry.column, entry.message)
+        format!("{}:{}:{}: {severity}: {}", entry.file, entry.line, entry.column, entry.message)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::check::Check;
-use super::syntax::{LetBody, LetDecl};
+use super::syntax::{LetBody, LetDecl, Outline};
 use super::words;
 use crate::song::{Id, Shape, limits, transform};
 use crate::text::{Span, quoted};
@@ -20,8 +20,12 @@ pub struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     /// Of two with one name, the first counts.
-    pub fn new(text: &'a str, lets: &'a [LetDecl], has_scale: bool) -> Self {
-        let names = lets.iter().rev().map(|decl| (Id::of(decl.name.of(text)), decl)).collect();
+    pub fn new(
+        text: &'a str,
+        lets: impl IntoIterator<Item = &'a LetDecl, IntoIter: DoubleEndedIterator>,
+        has_scale: bool,
+    ) -> Self {
+        let names = lets.into_iter().rev().map(|decl| (Id::of(decl.name.of(text)), decl)).collect();
         Self { text, has_scale, names }
     }
 
@@ -42,6 +46,13 @@ impl<'a> Scope<'a> {
         let mut spans: Vec<_> = picked.map(|decl| decl.name).collect();
         spans.sort();
         spans.into_iter().map(|span| span.of(self.text)).collect()
+    }
+}
+
+impl Outline {
+    /// Every name that the song can use. `text` is the song's own.
+    pub fn scope<'a>(&'a self, text: &'a str, has_scale: bool) -> Scope<'a> {
+        Scope::new(self.source(text), self.lets.iter().chain(&self.included_lets), has_scale)
     }
 }
 

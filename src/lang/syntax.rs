@@ -1,5 +1,6 @@
 //! A song as it is written, with the place of every token. It exists even when there are errors.
 
+use super::include::Included;
 use crate::song::{Target, limits};
 use crate::text::Span;
 use crate::{effects, param};
@@ -18,7 +19,11 @@ pub struct Outline {
     pub song: Vec<StepLine>,
     /// The last one counts.
     pub scales: Vec<StepLine>,
+    /// The song's own.
     pub lets: Vec<LetDecl>,
+    /// The `let` lines of its included files, each before those that it overrides.
+    pub included_lets: Vec<LetDecl>,
+    pub included: Included,
     pub comments: Vec<Span>,
 }
 
@@ -44,16 +49,22 @@ impl Outline {
         self.patterns.iter().chain(&self.automation)
     }
 
+    /// The text that every span is a part of: the song's own `text`, and then its included files.
+    pub fn source<'a>(&'a self, text: &'a str) -> &'a str {
+        self.included.source(text)
+    }
+
+    /// The song's own named sounds and chains of effects.
+    pub fn named_strips(&self) -> impl Iterator<Item = &StripDecl> {
+        self.lets.iter().filter_map(|decl| decl.body.strip())
+    }
+
     /// The settings whose value is the name of a channel.
     pub fn channel_settings<'a>(&'a self, text: &'a str) -> impl Iterator<Item = &'a Setting> {
-        self.strips().flat_map(|strip| &strip.effects).flat_map(move |block| {
-            let kind = block.name.and_then(|name| effects::find(name.of(text)));
-            let params = kind.map_or(&[][..], |kind| kind.params);
-            block.settings.iter().filter(move |setting| {
-                let knob = param::find(params, setting.key.of(text));
-                knob.is_some_and(|knob| params[knob].names_a_channel())
-            })
-        })
+        self.strips()
+            .chain(self.named_strips())
+            .flat_map(|strip| &strip.effects)
+            .flat_map(move |block| block.channel_settings(text))
     }
 }
 
@@ -87,6 +98,16 @@ pub struct Block {
 impl Block {
     pub fn span(&self) -> Span {
         Span::new(self.keyword.start(), self.end)
+    }
+
+    /// An effect's settings whose value is the name of a channel.
+    pub fn channel_settings<'a>(&'a self, text: &'a str) -> impl Iterator<Item = &'a Setting> {
+        let kind = self.name.and_then(|name| effects::find(name.of(text)));
+        let params = kind.map_or(&[][..], |kind| kind.params);
+        self.settings.iter().filter(move |setting| {
+            let knob = param::find(params, setting.key.of(text));
+            knob.is_some_and(|knob| params[knob].names_a_channel())
+        })
     }
 
     /// The setting that counts: the last with this key.
@@ -186,6 +207,15 @@ pub enum LetBody {
     Sound(StripDecl),
     /// Only the effects are there.
     Effects(StripDecl),
+}
+
+impl LetBody {
+    pub fn strip(&self) -> Option<&StripDecl> {
+        match self {
+            Self::Sound(strip) | Self::Effects(strip) => Some(strip),
+            Self::Phrase(_) | Self::Transforms(_) => None,
+        }
+    }
 }
 
 impl StepLine {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
-use super::file::read_bytes;
+use super::file::{self, read_bytes};
 use crate::asset::{Asset, AssetKind, Content, Stamp};
 use crate::formats::{audio, dx7};
 use crate::lang::{self, Compiled};
@@ -17,7 +17,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(80);
 /// Compiles `text` with the files that it names, as the song at `path`. A song with no path
 /// finds them in the working folder.
 pub fn resolve(path: Option<&Path>, text: &str) -> Compiled {
-    lang::compile_with(text, Some(&|kind, name| fetch(kind, locate(path, name))))
+    lang::compile_with(text, Some(&|kind, name, from| fetch(kind, locate(from.or(path), name))))
 }
 
 /// The path that a name beginning with `~/` stands for.
@@ -68,18 +68,31 @@ fn fetch(kind: AssetKind, path: PathBuf) -> Arc<Asset> {
 }
 
 fn read(kind: AssetKind, path: &Path) -> Result<(Content, Vec<String>), String> {
-    let limit = if kind == AssetKind::Bank { dx7::MOST_BYTES } else { limits::ASSET_BYTES };
-    let bytes = read_bytes(path, limit).map_err(|error| error.to_string())?;
+    let bytes = |limit| read_bytes(path, limit).map_err(|error| error.to_string());
     let with_path = |words: String| format!("{} {words}", shown(path));
     let (content, warnings) = match kind {
-        AssetKind::Audio => audio::decode(bytes)
+        AssetKind::Audio => audio::decode(bytes(limits::ASSET_BYTES)?)
             .map(|(recording, warnings)| (Content::Audio(Arc::new(recording)), warnings))
             .map_err(|error| with_path(error.to_string()))?,
-        AssetKind::Bank => dx7::read(&bytes)
+        AssetKind::Bank => dx7::read(&bytes(dx7::MOST_BYTES)?)
             .map(|(bank, warnings)| (Content::Bank(bank), warnings))
             .map_err(|error| with_path(error.to_string()))?,
+        AssetKind::Song => {
+            let text = file::read(path).map_err(|error| error.to_string())?.text;
+            let real_path = path.canonicalize().unwrap_or(path.into());
+            (Content::Song { text: shared(text), real_path }, Vec::new())
+        }
     };
     Ok((content, warnings.into_iter().map(with_path).collect()))
+}
+
+/// A text that is in use already is not held twice, however many names its file has.
+fn shared(text: String) -> Arc<str> {
+    let known = in_use().iter().filter_map(Weak::upgrade).find_map(|asset| match &asset.content {
+        Ok(Content::Song { text: known, .. }) if **known == text => Some(known.clone()),
+        _ => None,
+    });
+    known.unwrap_or_else(|| text.into())
 }
 
 /// Tells when the files of one version of a song change, come or go. It polls, which works on

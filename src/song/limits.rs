@@ -3,6 +3,8 @@
 pub const FILE_BYTES: usize = 4 << 20;
 /// A file that the song names, both on the disk and decoded.
 pub const ASSET_BYTES: usize = 256 << 20;
+/// The files that a song includes, which share its `FILE_BYTES`.
+pub const INCLUDES: usize = 64;
 pub const TRACKS: usize = 64;
 /// The tracks and the master.
 pub const CHANNELS: usize = TRACKS + 1;

@@ -40,6 +40,8 @@ pub struct Song {
     /// Never empty.
     pub patterns: Vec<Pattern>,
     pub arrangement: Arrangement,
+    /// The files whose names it uses.
+    pub includes: Vec<Arc<Asset>>,
     /// Whether a `song` line gives the arrangement.
     pub is_arranged: bool,
 }
@@ -108,7 +110,7 @@ impl Song {
     /// The files that the song names.
     pub fn assets(&self) -> impl Iterator<Item = &Arc<Asset>> {
         let texts = self.tracks().flat_map(|track| &track.sound.texts);
-        texts.filter_map(|(_, text)| text.asset.as_ref())
+        texts.filter_map(|(_, text)| text.asset.as_ref()).chain(&self.includes)
     }
 
     /// The length of one pass through the arrangement.

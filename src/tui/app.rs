@@ -338,7 +338,9 @@ impl App {
             (None, _) => {
                 let origin = editor.lane().and_then(|lane| lane.origin(editor.count()));
                 let pattern = &editor.grid.parsed.outline.patterns[editor.grid.index];
-                origin.map_or(pattern.block.end, |origin| origin.span.start())
+                origin.map_or(pattern.block.end, |origin| {
+                    editor.grid.parsed.outline.included.in_song(origin.span).start()
+                })
             }
         };
         crate::text::lines(text).take_while(|line| line.start() <= at).count().saturating_sub(1)

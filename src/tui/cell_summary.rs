@@ -88,7 +88,7 @@ impl CellSummary {
     fn of_value(grid: &Grid, lane: &GridLane, count: u64) -> Self {
         let found = grid.words(lane, count);
         let Some((first, begins)) = found.first() else { return Self::default() };
-        let word = first.source.of(&grid.parsed.text);
+        let word = first.source.of(grid.parsed.source());
         let body = match first.token {
             Token::Start(()) if words::is_rest(word) => Body::Rest,
             Token::Start(()) if *begins => Body::Word(word.into()),
@@ -109,7 +109,7 @@ fn counted(sign: char, count: usize) -> String {
 
 /// A note is shown with the accidental that it is written with.
 fn is_flat(grid: &Grid, note: &Piece<Pitch>) -> bool {
-    let lean = accidental(note.source.of(&grid.parsed.text));
+    let lean = accidental(note.source.of(grid.parsed.source()));
     if lean == 0 { grid.flats } else { lean < 0 }
 }
 

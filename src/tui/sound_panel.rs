@@ -163,16 +163,10 @@ impl<'a> ShownSound<'a> {
 
     /// Where in the text the selected row is.
     pub fn place_in_text(&self) -> usize {
-        let ParsedSong { outline, text, .. } = &*self.editor.grid.parsed;
-        let strips = outline.channel_strips(self.part());
-        let mut effects = strips.iter().flat_map(|strip| &strip.effects);
-        let effect = self.effect().and_then(|index| effects.nth(index));
-        let Some(block) = effect.or(strips.first().map(|strip| &strip.block)) else { return 0 };
-        let setting = match self.selected().1 {
-            Row::Knob(_, param) => block.setting(text, param.name),
-            _ => None,
-        };
-        setting.map_or(block.keyword, |setting| setting.key).start()
+        let (stage, key) = self.selected().1.identity();
+        let place =
+            self.editor.grid.parsed.place_of(self.part(), stage.unwrap_or(Stage::Mixer), key);
+        place.map_or(0, |span| span.start())
     }
 
     pub fn knob_value(&self, target: Target) -> Option<Value> {

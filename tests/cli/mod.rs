@@ -8,6 +8,7 @@ mod export;
 #[cfg(unix)]
 mod files;
 mod generate;
+mod includes;
 mod kept;
 mod kept_sound;
 mod limits;
@@ -16,6 +17,7 @@ mod samples;
 mod saved;
 pub mod smf;
 mod songs;
+mod sounds;
 mod statements;
 mod stems;
 mod steps;

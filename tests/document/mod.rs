@@ -11,4 +11,5 @@ mod random_merges;
 pub mod random_songs;
 mod recovery;
 mod saving;
+mod sounds;
 mod table;

@@ -160,3 +160,17 @@ fn a_signal_ends_it_though_its_pipe_is_full() {
     play.signal(libc::SIGTERM);
     assert!(play.wait().success());
 }
+
+#[test]
+fn an_included_file_reloads_like_the_song() {
+    let folder = tempfile::tempdir().unwrap();
+    let library = folder.path().join("mine.acid");
+    fs::write(&library, "let warm = acid reso=0.5\nlet riff = c2").unwrap();
+    fs::write(folder.path().join("song.acid"), "include mine.acid\ntrack b warm\nb riff").unwrap();
+    let play = Play::start_in(folder, Command::new(SQUELCH), &["--no-audio"]);
+    play.wait_for("playing", 1);
+    saves::by_rename(&library, "\nlet warm = acid resso=1\nlet riff = c2");
+    play.wait_for("mine.acid:2:17: error", 1);
+    saves::by_rename(&library, "let warm = acid reso=0.9\nlet riff = d2");
+    play.wait_for("reloaded: b reso now; b in main at the next bar", 1);
+}

@@ -5,14 +5,15 @@ use crate::effects;
 use crate::lang::lane_name::LaneName;
 use crate::lang::print::{self, Declaration};
 use crate::lang::syntax::{Block, LaneLine};
-use crate::song::{EffectId, Stage};
+use crate::song::{EffectId, Id, Stage};
 use crate::text::{Splices, is_blank};
 
 /// An effect of a new chain: its kind, and its place in the old chain if it had one.
 type Link = (&'static str, Option<usize>);
 
 impl ParsedSong {
-    pub(in crate::document) fn chain(&self, part: usize) -> Vec<&Block> {
+    /// The blocks of a channel's own lines, of which one may name several effects.
+    fn chain(&self, part: usize) -> Vec<&Block> {
         self.outline.channel_strips(part).iter().flat_map(|strip| &strip.effects).collect()
     }
 
@@ -22,19 +23,34 @@ impl ParsedSong {
         Ok(effects.map(|(at, effect)| (effect.id.kind, Some(at))).collect())
     }
 
+    /// The place among the channel's own blocks of the effect at `index`.
+    fn own_index(&self, part: usize, index: usize) -> Option<usize> {
+        let own = self.flat(part).effects.get(index)?.own.keyword;
+        self.chain(part).iter().position(|block| block.keyword == own)
+    }
+
     fn starts_line(&self, block: &Block) -> bool {
         is_blank(blocks::before(&self.text, block.keyword.start()))
     }
 
-    /// Adds an effect as number `at` of the chain, or at its end if there are fewer.
+    /// Adds an effect as number `at` of the chain, or at its end if there are fewer. A named chain
+    /// goes at the end.
     pub fn add_effect(&self, part: usize, at: usize, kind: &str) -> Result<String, Refusal> {
-        let names = effects::ALL.iter().map(|kind| kind.name);
-        let kind =
-            effects::find(kind.trim()).ok_or_else(|| validate::unknown("effect", kind, names))?;
+        let named = self.chain_names().into_iter().find(|name| Id::of(name) == Id::of(kind.trim()));
+        let at = if named.is_some() { usize::MAX } else { at };
+        if let Some(plain) = self.with_effects_written_out(part, at..at.saturating_add(1))? {
+            return plain.add_effect(part, at, kind);
+        }
+        let (names, found) = (
+            effects::ALL.iter().map(|kind| kind.name),
+            effects::find(kind.trim()).map(|kind| kind.name),
+        );
+        let name = found.or(named).ok_or_else(|| validate::unknown("effect", kind, names))?;
         let (mut links, chain, strips) =
             (self.links(part)?, self.chain(part), self.outline.channel_strips(part));
-        let (at, effect) = (at.min(chain.len()), Declaration::effect(kind.name));
-        links.insert(at, (kind.name, None));
+        found.into_iter().for_each(|kind| links.insert(at.min(links.len()), (kind, None)));
+        let (at, effect) =
+            (self.own_index(part, at).unwrap_or(chain.len()), Declaration::effect(name));
         let head = strips.iter().find(|strip| !strip.effects.is_empty()).or(strips.last());
         let line = format!("{}{effect}", self.effect_indent(&chain));
         self.edited(|splices| {
@@ -60,7 +76,10 @@ impl ParsedSong {
     /// Removes an effect and its lanes.
     pub fn remove_effect(&self, part: usize, index: usize) -> Result<String, Refusal> {
         let mut links = self.links(part)?;
-        let block = *self.chain(part).get(index).ok_or("there is no such effect")?;
+        if let Some(plain) = self.with_effects_written_out(part, index..index.saturating_add(1))? {
+            return plain.remove_effect(part, index);
+        }
+        let block = self.flat(part).effects.get(index).ok_or("there is no such effect")?.block;
         links.remove(index);
         let mut splices = Splices::new(&self.text);
         blocks::words(block).for_each(|word| splices.remove(word));
@@ -71,7 +90,12 @@ impl ParsedSong {
     /// `to` is the effect's place afterwards.
     pub fn move_effect(&self, part: usize, from: usize, to: usize) -> Result<String, Refusal> {
         let (links, chain, text) = (self.links(part)?, self.chain(part), &self.text);
-        let order = blocks::moved(chain.len(), from, to)?;
+        let effects = blocks::moved(links.len(), from, to)?;
+        if let Some(plain) = self.with_effects_written_out(part, from.min(to)..from.max(to) + 1)? {
+            return plain.move_effect(part, from, to);
+        }
+        let own = |index| self.own_index(part, index).ok_or("there is no such effect");
+        let order = blocks::moved(chain.len(), own(from)?, own(to)?)?;
         self.edited(|splices| {
             if chain.iter().all(|block| self.starts_line(block)) {
                 let lines = chain.iter().map(|block| blocks::lines_of(text, blocks::words(block)));
@@ -80,7 +104,7 @@ impl ParsedSong {
                 let words: Vec<_> = chain.iter().map(|at| blocks::stretches(text, at)).collect();
                 blocks::reorder(splices, text, &words, &order, " ");
             }
-            let links: Vec<_> = order.iter().map(|at| links[*at]).collect();
+            let links: Vec<_> = effects.iter().map(|at| links[*at]).collect();
             self.follow_chain(splices, part, &links);
         })
     }

@@ -44,12 +44,14 @@ impl ParsedSong {
             change(&mut lane)?;
             self.place(&mut splices, pattern, key, lane);
         }
-        with_lengths(splices.finish(), |at| (at == pattern).then_some(steps))
+        with_lengths(self.recompile(splices.finish())?, |at| (at == pattern).then_some(steps))
     }
 
     /// An edited text, with `steps=` on each pattern whose length the edit would change.
     pub(in crate::document) fn with_same_lengths(&self, text: String) -> Result<String, Refusal> {
-        with_lengths(text, |at| self.song.patterns.get(at).map(|pattern| pattern.steps))
+        with_lengths(self.recompile(text)?, |at| {
+            self.song.patterns.get(at).map(|pattern| pattern.steps)
+        })
     }
 }
 
@@ -60,8 +62,10 @@ pub fn check_steps(steps: u32) -> Result<(), Refusal> {
     Err(Refusal(format!("a length is from 1 step to the limit of {}", limits::STEPS)))
 }
 
-fn with_lengths(text: String, wanted: impl Fn(usize) -> Option<u32>) -> Result<String, Refusal> {
-    let mut parsed = ParsedSong::compile(text)?;
+fn with_lengths(
+    mut parsed: ParsedSong,
+    wanted: impl Fn(usize) -> Option<u32>,
+) -> Result<String, Refusal> {
     loop {
         let wrong = |at: usize| wanted(at).filter(|steps| *steps != parsed.song.patterns[at].steps);
         let mut splices = Splices::new(&parsed.text);
@@ -76,6 +80,6 @@ fn with_lengths(text: String, wanted: impl Fn(usize) -> Option<u32>) -> Result<S
         if splices.is_empty() {
             return Ok(parsed.text);
         }
-        parsed = ParsedSong::compile(splices.finish())?;
+        parsed = parsed.recompile(splices.finish())?;
     }
 }

@@ -1,9 +1,11 @@
 //! Edits of `key=value` settings, and of the lines that hold for the whole song.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::document::{ParsedSong, Refusal, blocks, validate};
+use crate::document::{NamedEdit, ParsedSong, Refusal, blocks, validate};
 use crate::lang::print::{self, Declaration, KeyValue};
+use crate::lang::sounds::Placed;
 use crate::lang::syntax::{Block, Setting, find_setting};
 use crate::lang::{HEADER_KEYWORDS, words};
 use crate::param::{Kind, Param};
@@ -21,26 +23,24 @@ impl ParsedSong {
         self.song.settings(part, stage)?.params.get(knob)
     }
 
-    /// The blocks that hold a stage's settings. The master has any number.
+    /// The blocks that take an edit of a stage's settings. A knob of a named sound is set on its
+    /// track, and the master has any number of blocks.
     fn blocks(&self, part: usize, stage: Stage) -> Vec<&Block> {
-        match stage {
-            Stage::Effect(id) => {
-                let chain = self.chain(part).into_iter().zip(&self.song.strip(part).effects);
-                chain.filter(|(_, effect)| effect.id == id).map(|(block, _)| block).collect()
-            }
-            _ => self.outline.channel_strips(part).iter().map(|strip| &strip.block).collect(),
-        }
+        let takes_edit =
+            |placed: &Placed| placed.decl.is_none() || matches!(stage, Stage::Effect(_));
+        self.placed(part, stage).into_iter().filter(takes_edit).map(|placed| placed.block).collect()
     }
 
     /// A setting's value as it is written, or `None` if it is not set.
     pub fn setting_text(&self, part: usize, stage: Stage, knob: usize) -> Option<&str> {
         let key = self.param(part, stage, knob)?.name;
-        let blocks = self.blocks(part, stage);
-        let setting = blocks.iter().rev().find_map(|block| block.setting(&self.text, key))?;
-        Some(setting.value.as_ref()?.span().of(&self.text))
+        let (placed, source) = (self.placed(part, stage), self.source());
+        let setting = placed.iter().rev().find_map(|placed| placed.block.setting(source, key))?;
+        Some(setting.value.as_ref()?.span().of(source))
     }
 
-    /// A `value` of `None` goes back to the preset's value or the default. A text needs no quotes.
+    /// A `value` of `None` goes back to the named sound's value, the preset's or the default. A text
+    /// needs no quotes.
     pub fn set_setting(
         &self,
         part: usize,
@@ -49,6 +49,13 @@ impl ParsedSong {
         value: Option<&str>,
     ) -> Result<String, Refusal> {
         let param = self.param(part, stage, knob).ok_or("there is no such setting")?;
+        if let Some(NamedEdit::WrittenOut(_)) = self.named_edit(part, stage)
+            && let Some(at) =
+                self.song.strip(part).effects.iter().position(|own| Stage::Effect(own.id) == stage)
+            && let Some(plain) = self.with_effects_written_out(part, at..at + 1)?
+        {
+            return plain.set_setting(part, stage, knob, value);
+        }
         let value = value.map(|value| match (param.kind, words::unquote(value.trim())) {
             (Kind::Text { .. } | Kind::Channel { .. }, None) if value.parse::<u32>().is_err() => {
                 Ok(words::quote(value.trim()))
@@ -64,7 +71,7 @@ impl ParsedSong {
             None => self.put_setting(&mut splices, &blocks, param.name, value.as_deref()),
         }
         // Some settings need the rest of the song, as one that names another track does.
-        if is_valid { Ok(splices.finish()) } else { Ok(Self::compile(splices.finish())?.text) }
+        if is_valid { Ok(splices.finish()) } else { Ok(self.recompile(splices.finish())?.text) }
     }
 
     /// Checks a setting in a tiny song, since a turning knob cannot wait for two whole compiles.
@@ -83,17 +90,33 @@ impl ParsedSong {
         Self::compile(song).is_ok()
     }
 
-    /// The text as it must be at `path`, to go on finding its samples and banks.
+    /// The text as it must be at `path`, to go on finding its samples, banks and included files.
     pub(in crate::document) fn moved_to(&self, path: &Path) -> String {
-        let mut splices = Splices::new(&self.text);
+        let (included, mut files) = (&self.outline.included, BTreeMap::new());
+        files.extend(
+            included
+                .lines
+                .iter()
+                .filter_map(|line| Some((line.name, &included.files[line.file?].path))),
+        );
         for (part, track) in self.song.tracks().enumerate() {
             for (knob, text) in &track.sound.texts {
-                let file = text.asset.as_ref().map(|asset| &asset.path);
-                if let Some(name) = file.and_then(|file| load::new_name(path, &text.words, file)) {
-                    let (blocks, key) =
-                        (self.blocks(part, Stage::Instrument), track.sound.params[*knob].name);
-                    self.put_setting(&mut splices, &blocks, key, Some(&words::quote(&name)));
-                }
+                let (placed, key) =
+                    (self.placed(part, Stage::Instrument), track.sound.params[*knob].name);
+                let setting =
+                    placed.iter().rev().find_map(|placed| placed.block.setting(self.source(), key));
+                let value = setting.and_then(|setting| Some(setting.value.as_ref()?.span()));
+                files.extend(value.zip(text.asset.as_ref().map(|asset| &asset.path)));
+            }
+        }
+        let mut splices = Splices::new(&self.text);
+        for (span, file) in files.into_iter().filter(|(span, _)| included.file_of(*span).is_none())
+        {
+            let written = span.of(&self.text);
+            if let Some(name) =
+                load::new_name(path, words::unquote(written).as_deref().unwrap_or(written), file)
+            {
+                splices.replace(span, words::quote(&name));
             }
         }
         splices.finish()

@@ -6,15 +6,9 @@ use crate::document::{ParsedSong, Refusal, blocks, validate};
 use crate::instruments;
 use crate::lang::lane_name::LaneName;
 use crate::lang::syntax::{ChannelDecl, LaneLine, StripDecl};
-use crate::lang::{self, Compiled, Severity, words};
+use crate::lang::{self, Compiled, Outline, Severity, words};
 use crate::song::Id;
 use crate::text::{Span, Splices, quoted};
-
-fn instrument_name(typed: &str) -> Result<&'static str, Refusal> {
-    let names = instruments::ALL.iter().map(|kind| kind.name);
-    let kind = instruments::find(typed.trim());
-    kind.map(|kind| kind.name).ok_or_else(|| validate::unknown("instrument", typed, names))
-}
 
 impl ParsedSong {
     fn track(&self, part: usize) -> Result<&StripDecl, Refusal> {
@@ -22,6 +16,15 @@ impl ParsedSong {
             Some(ChannelDecl::Track(track)) => Ok(track),
             _ => Err("only a track can do that, and not the master".into()),
         }
+    }
+
+    /// The name of an instrument or of a named sound.
+    fn instrument_name(&self, typed: &str) -> Result<&str, Refusal> {
+        let names = instruments::ALL.iter().map(|kind| kind.name);
+        let named =
+            || self.sound_names().into_iter().find(|name| Id::of(name) == Id::of(typed.trim()));
+        let kind = instruments::find(typed.trim()).map(|kind| kind.name);
+        kind.or_else(named).ok_or_else(|| validate::unknown("instrument", typed, names))
     }
 
     /// A name that no track but `own` has.
@@ -54,7 +57,7 @@ impl ParsedSong {
 
     /// Adds a track after the last.
     pub fn add_track(&self, name: &str, instrument: &str) -> Result<String, Refusal> {
-        let line = self.track_line(self.track_name(name, None)?, instrument_name(instrument)?);
+        let line = self.track_line(self.track_name(name, None)?, self.instrument_name(instrument)?);
         self.edited(|splices| splices.add_lines(self.rack_end(), [line]))
     }
 
@@ -106,14 +109,20 @@ impl ParsedSong {
 
     /// Also removes the settings and lanes that the new instrument cannot take.
     pub fn set_instrument(&self, part: usize, name: &str) -> Result<String, Refusal> {
-        let (old, name) = (self.track(part)?.instrument, instrument_name(name)?);
+        let (old, name) = (self.track(part)?.instrument, self.instrument_name(name)?);
+        // The effects and the settings of a named sound stay, as a track's own would.
+        if instruments::find(name).is_some()
+            && let Some(plain) = self.with_sound_written_out(part)?
+        {
+            return plain.set_instrument(part, name);
+        }
         let mut splices = Splices::new(&self.text);
         if let Some(old) = old.filter(|old| !old.of(&self.text).eq_ignore_ascii_case(name)) {
             splices.rename(old, name);
         }
         let mut text = splices.finish();
         // Only so many errors are reported at once.
-        while let Some(fewer) = without_faults(&text, part) {
+        while let Some(fewer) = without_faults(&text, &self.outline, part) {
             text = fewer;
         }
         self.with_same_lengths(text)
@@ -121,8 +130,8 @@ impl ParsedSong {
 }
 
 /// The text without a track's settings and the lanes that have errors, if any have.
-fn without_faults(text: &str, part: usize) -> Option<String> {
-    let Compiled { outline, diagnostics, .. } = lang::compile(text);
+fn without_faults(text: &str, before: &Outline, part: usize) -> Option<String> {
+    let Compiled { outline, diagnostics, .. } = lang::compile_edited(text, before);
     let errors = diagnostics.list.iter().filter(|found| found.severity == Severity::Error);
     let is_faulty = |span: Span| errors.clone().any(|at| span.range().contains(&at.span.start()));
     let mut splices = Splices::new(text);

@@ -3,7 +3,7 @@
 use super::Refusal;
 use crate::lang::Outline;
 use crate::lang::print::Declaration;
-use crate::lang::syntax::{Block, LaneLine, Setting, StepLine, StripDecl};
+use crate::lang::syntax::{Block, LaneLine, Setting, StepLine, StripDecl, Term};
 use crate::text::{self, Span, Splices, is_blank, joined, line_above, line_at, newline};
 
 pub fn is_comment(line: &str) -> bool {
@@ -28,6 +28,16 @@ pub fn body(line: &StepLine) -> Span {
 
 pub fn whole(line: &StepLine) -> Span {
     Span::new(line.name.start(), line.end)
+}
+
+/// The transforms of a chain with their arrows, which may be on several lines.
+pub fn chain_words(chain: &[Term]) -> impl Iterator<Item = Span> {
+    chain.iter().map(Term::span)
+}
+
+/// Takes out a line of a lane, and the transforms that belong to it.
+pub fn remove_line(splices: &mut Splices, line: &StepLine) {
+    [whole(line)].into_iter().chain(chain_words(&line.chain)).for_each(|span| splices.remove(span));
 }
 
 pub fn replace_body(splices: &mut Splices, line: &StepLine, new: &str) {
@@ -100,13 +110,13 @@ pub fn reorder_lines(
     reorder(splices, text, &items, order, newline(text));
 }
 
-/// Removes the lines of lanes, in every pattern, that `goes` picks. Every pattern stays.
+/// Removes the lines of lanes, in every pattern and the automation, that `goes` picks. Every pattern stays.
 pub fn remove_lanes(
     splices: &mut Splices,
     outline: &Outline,
     goes: impl Fn(usize, &LaneLine) -> bool,
 ) {
-    for (pattern, decl) in outline.patterns.iter().enumerate() {
+    for (pattern, decl) in outline.lane_blocks().enumerate() {
         let mut gone = decl.lanes.iter().filter(|line| goes(pattern, line));
         // Beside other patterns, an implied one exists only by its lanes.
         if decl.is_implied()
@@ -115,8 +125,9 @@ pub fn remove_lanes(
             && let Some(first) = gone.next()
         {
             splices.replace(whole(&first.steps), Declaration::pattern("main"));
+            chain_words(&first.steps.chain).for_each(|span| splices.remove(span));
         }
-        gone.for_each(|line| splices.remove(whole(&line.steps)));
+        gone.for_each(|line| remove_line(splices, &line.steps));
     }
 }
 

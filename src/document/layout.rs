@@ -42,7 +42,13 @@ impl ParsedSong {
     /// A place on the line below which a pattern's new lanes go.
     pub(super) fn pattern_end(&self, pattern: usize) -> usize {
         match self.outline.patterns[pattern].end() {
-            0 => self.outline.strips().map(StripDecl::end).max().unwrap_or(0),
+            0 => {
+                let end = self.outline.strips().map(StripDecl::end).max().unwrap_or(0);
+                // A lane below `automation` would belong to that.
+                let first = self.outline.automation.first().map(|own| own.block.keyword.start());
+                let above = first.and_then(|at| line_above(&self.text, at));
+                above.map_or(end, |line| line.end().min(end))
+            }
             end => end,
         }
     }

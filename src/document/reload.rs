@@ -157,7 +157,7 @@ impl Document {
                 error.message
             )));
         }
-        if text == self.text() && !merge::is_made(clash, &text) {
+        if text == self.text() && !merge::is_made(clash, &text, &|text| self.compile(text)) {
             return Err(Refusal(format!("it cannot be put back as the song is. {}", clash.reason)));
         }
         let others = self.clashes_but(clash)?;

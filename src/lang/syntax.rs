@@ -209,6 +209,18 @@ pub enum LetBody {
     Effects(StripDecl),
 }
 
+impl LetDecl {
+    /// All of it, on however many lines.
+    pub fn span(&self) -> Span {
+        let end = match &self.body {
+            LetBody::Phrase(line) => line.chain_end(),
+            LetBody::Transforms(chain) => chain.last().map_or(self.name, Term::span).end(),
+            LetBody::Sound(strip) | LetBody::Effects(strip) => strip.end(),
+        };
+        Span::new(self.keyword.start(), end)
+    }
+}
+
 impl LetBody {
     pub fn strip(&self) -> Option<&StripDecl> {
         match self {

@@ -20,14 +20,14 @@ fn identity(song: &OpenSong, line: &LaneLine) -> Result<LaneKey, Id> {
 /// The steps that some terms take, even while one of them is half typed.
 fn sum(song: &OpenSong, terms: &[Term]) -> u64 {
     let each = || terms.iter().filter(|term| term.is_step()).map(|term| estimate(song, term)).sum();
-    lane::tree(&song.text, terms).map_or_else(|_| each(), |tree| tree.steps.into())
+    lane::tree(&song.scope(), &song.text, terms).map_or_else(|_| each(), |tree| tree.steps.into())
 }
 
 /// A term's steps, without the operators from its first faulty one on.
 fn estimate(song: &OpenSong, term: &Term) -> u64 {
     let steps = |ops: usize| {
         let term = Term { form: term.form.clone(), head: term.head, ops: term.ops[..ops].to_vec() };
-        lane::tree(&song.text, &[term]).ok().map(|tree| u64::from(tree.steps))
+        lane::tree(&song.scope(), &song.text, &[term]).ok().map(|tree| u64::from(tree.steps))
     };
     let counts: Vec<_> = (1..=term.ops.len()).collect();
     steps(counts.partition_point(|ops| steps(*ops).is_some())).unwrap_or(1)
@@ -95,7 +95,7 @@ pub fn place(song: &OpenSong, word: Span, step: LaneWord) -> Option<StepPosition
     }
     let term = step.line.steps.terms().iter().find(|term| !is_before(term))?;
     let Placing { pass, starts, marks } =
-        lane::placing(&song.text, std::slice::from_ref(term), word)?;
+        lane::placing(&song.scope(), &song.text, std::slice::from_ref(term), word)?;
     let starts = starts.into_iter().map(|start| before as f64 + start).collect();
     Some(StepPosition { pass, starts, lane_steps, marks })
 }

@@ -79,7 +79,7 @@ pub fn at(song: &OpenSong, at: usize) -> Option<(Span, Meaning<'_>)> {
 /// The place of each step in a word: several for a run such as `x..x`, and else the word's own.
 fn steps_of_word(song: &OpenSong, word: Span) -> Vec<Span> {
     let bare = [Term { form: Form::Word, head: word, ops: Vec::new() }];
-    match words::is_run(song.word(word)).then(|| lane::tree(&song.text, &bare)) {
+    match words::is_run(song.word(word)).then(|| lane::tree(&song.scope(), &song.text, &bare)) {
         Some(Ok(run)) => run
             .descendants()
             .filter(|node| node.children().is_empty())

@@ -7,6 +7,7 @@ use gen_lsp_types::{
 };
 
 use super::uri::path_of;
+use crate::lang::scope::Scope;
 use crate::lang::{self, Diagnostics, Outline, Severity};
 use crate::load::{self, AssetWatch};
 use crate::text::{LineIndex, Span};
@@ -45,6 +46,10 @@ impl OpenSong {
             *self = Self::new(self.uri.clone(), self.version, self.text.clone());
         }
         has_changed
+    }
+
+    pub fn scope(&self) -> Scope<'_> {
+        self.outline.scope(&self.text, !self.outline.scales.is_empty())
     }
 
     pub fn word(&self, span: Span) -> &str {

@@ -48,6 +48,11 @@ impl<'a> Splices<'a> {
         self.changes.is_empty() && self.removals.is_empty()
     }
 
+    /// What is to replace exactly this span, if anything.
+    pub fn replacement(&self, span: Span) -> Option<&str> {
+        self.changes.iter().find(|(own, _)| *own == span).map(|(_, new)| new.as_str())
+    }
+
     pub fn replace(&mut self, span: Span, new: impl Into<String>) {
         self.changes.push((span, new.into()));
     }

@@ -7,14 +7,14 @@ use super::table::{Edited, edits, key, parsed, refused, steps};
 const RACK: &str = "track b acid\ntrack k fm\ntrack h hat\n";
 
 /// Writes the words of `cells` from `row` down, in the last pattern, whose count is `top`.
-fn write_at(parsed: &ParsedSong, lane: &str, top: u64, row: u32, cells: &[&str]) -> Edited {
+pub fn write_at(parsed: &ParsedSong, lane: &str, top: u64, row: u32, cells: &[&str]) -> Edited {
     let column = Column { pattern: parsed.song.patterns.len() - 1, key: key(parsed, lane), top };
     let mut splices = Splices::new(&parsed.text);
     parsed.write_steps(&mut splices, column, row, &steps(cells)?, Choices::Shown)?;
     Ok(splices.finish())
 }
 
-fn write(parsed: &ParsedSong, lane: &str, row: u32, cell: &str) -> Edited {
+pub fn write(parsed: &ParsedSong, lane: &str, row: u32, cell: &str) -> Edited {
     write_at(parsed, lane, 0, row, &[cell])
 }
 

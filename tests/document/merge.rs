@@ -270,3 +270,21 @@ fn undo_keeps_an_edit_either_in_the_text_or_among_the_clashes() {
     document.put_back(&clash).unwrap();
     assert_eq!(document.text(), with(&theirs, &[("f2", "e2^"), ("126", "90")]));
 }
+
+#[test]
+fn phrases_scales_and_transforms_merge_as_lanes_and_keys_do() {
+    let base = "scale e minor\ntrack b acid\nlet riff = 0 2 4 . > rev\nlet turn = > fast(2)\n\
+                pattern a > late(1)\n  b riff 5\n    > turn\npattern c from=a\n  b > rev\n";
+    let both = |ours, theirs| merges_in(base, &[ours], &[theirs], &[ours]);
+    both(("0 2", "0 3"), ("4 .", "4 7"));
+    both(("riff 5", "riff 6"), ("> turn", "> turn > rev"));
+    both(("> turn", "> turn > rev"), ("riff 5", "1 riff 5"));
+    both(("late(1)", "late(2)"), ("riff 5", "riff 6"));
+    both(("minor", "dorian"), ("fast(2)", "fast(3)"));
+    both(("b > rev", "b > rev > slow(2)"), ("riff 5", "riff 6"));
+    clashes_in(base, &[("0 2", "0 3")], &[("0 2", "0 1")], "riff", &[("0 1", "0 3")]);
+    // Frozen steps stand for the transforms that they were made with.
+    let frozen = ("riff 5\n    > turn\n", "0 1 2 3 4\n");
+    let slower = ("riff 5\n    > turn\n", "riff 5\n    > slow(2)\n");
+    clashes_in(base, &[frozen], &[slower], "b", &[(slower.1, frozen.1)]);
+}

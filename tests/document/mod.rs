@@ -2,14 +2,18 @@
 
 mod cells;
 mod files;
+mod freeze;
 mod knobs;
 mod merge;
 mod patterns;
+mod phrases;
 mod rack;
 mod random;
 mod random_merges;
+mod random_phrases;
 pub mod random_songs;
 mod recovery;
 mod saving;
 mod sounds;
 mod table;
+mod transforms;

@@ -77,7 +77,7 @@ fn a_typed_value_is_only_ever_that_value() {
     let s = parsed("track b acid\ntrack k fm");
     refused(&[
         (set(&s, "b.reso", Some("1 gain=9")), "not one value"),
-        (set(&s, "b.reso", Some("1>drive")), "brackets"),
+        (set(&s, "b.reso", Some("1>drive")), "not one value"),
         (set(&s, "b.reso", Some("1\ntempo 50")), "one line"),
         (set(&s, "b.reso", Some("1 #")), "comment"),
         (set(&s, "b.reso", Some("0,5")), "decimal point"),

@@ -1,6 +1,7 @@
 //! Any run of edits on any song does what it says and nothing else.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use squelch::document::{Column, ParsedSong, Refusal};
 use squelch::lang::lane::{Choices, LaneKind, Step};
@@ -14,6 +15,10 @@ use super::table::{Edited, document, key, parsed, steps};
 
 const SONGS: u64 = 100;
 const EDITS: usize = 16;
+const ALL_KINDS: Range<usize> = 0..28;
+/// The kinds of edit that write no steps.
+const STRUCTURAL_KINDS: [usize; 18] =
+    [0, 1, 2, 3, 4, 6, 7, 8, 9, 10, 11, 12, 13, 13, 13, 16, 16, 19];
 /// Each lane is compared over this many steps.
 const COUNTS: u64 = 48;
 
@@ -205,7 +210,13 @@ fn shift<T>(all: &mut Vec<T>, from: usize, to: usize) {
 }
 
 /// Makes one edit, and moves the tags as it should move things. `tag` is for whatever it adds.
-fn edit(s: &ParsedSong, dice: &mut Dice, tags: &mut Tags, reach: &mut Reach, tag: usize) -> Edited {
+fn edit(
+    s: &ParsedSong,
+    dice: &mut Dice,
+    kinds: &[usize],
+    (tags, tag): (&mut Tags, usize),
+    reach: &mut Reach,
+) -> Edited {
     let (song, tracks) = (&s.song, s.song.tracks().count());
     let (pattern, track, part) =
         (dice.below(song.patterns.len()), dice.below(tracks), dice.below(tracks + 1));
@@ -224,7 +235,7 @@ fn edit(s: &ParsedSong, dice: &mut Dice, tags: &mut Tags, reach: &mut Reach, tag
         *reach = Reach { patterns: patterns.into(), lanes: Some(lanes), lengths };
     };
     let one_lane = Box::new(move |at: LaneTag| (at.1, at.2, at.3) == (lane.1, lane.2, lane.3));
-    let choice = dice.below(28);
+    let choice = dice.pick(kinds);
     println!(
         "edit {choice}: pattern {pattern}, track {track}, part {part}, {effect} to {place}, {key:?}"
     );
@@ -319,6 +330,7 @@ fn edit(s: &ParsedSong, dice: &mut Dice, tags: &mut Tags, reach: &mut Reach, tag
         17 => s.append_to_arrangement(pattern),
         18 => s.set_header(dice.pick(&["title", "tempo"]), "99"),
         19 => s.set_pattern_key(pattern, "tempo", dice.pick(&[None, Some("99")])),
+        _ if kinds == STRUCTURAL_KINDS => Ok(s.text.clone()),
         _ => {
             // An heir with shorter lanes of its own takes the length of a lane that is new.
             touch(&heirs, heirs.len() > 1, one_lane);
@@ -333,7 +345,7 @@ fn edit(s: &ParsedSong, dice: &mut Dice, tags: &mut Tags, reach: &mut Reach, tag
 
 /// Any of the tracker's edits.
 pub fn any_edit(s: &ParsedSong, dice: &mut Dice) -> Edited {
-    edit(s, dice, &mut Tags::of(&s.song), &mut Reach::default(), 100)
+    edit(s, dice, &Vec::from_iter(ALL_KINDS), (&mut Tags::of(&s.song), 100), &mut Reach::default())
 }
 
 pub fn comments(s: &ParsedSong) -> Vec<&str> {
@@ -366,16 +378,16 @@ fn check(before: &ParsedSong, after: &ParsedSong, [old, new]: [&Tags; 2], reach:
 }
 
 /// Gives how many edits were refused as too intricate to write out.
-fn edit_song(seed: u64) -> usize {
+fn edit_song(seed: u64, song: fn(&mut Dice) -> String, kinds: &[usize]) -> usize {
     let mut dice = Dice(seed);
-    let mut texts = vec![dice.song()];
+    let mut texts = vec![song(&mut dice)];
     let (mut document, mut refusals) = (document(&texts[0]), 0);
     let mut tags = Tags::of(&parsed(&texts[0]).song);
     for tag in 100..100 + EDITS {
         let (before, mut moved, mut reach) =
             (parsed(document.text()), tags.clone(), Reach::default());
         println!("song {seed}:\n{}", before.text);
-        match edit(&before, &mut dice, &mut moved, &mut reach, tag) {
+        match edit(&before, &mut dice, kinds, (&mut moved, tag), &mut reach) {
             Ok(text) => {
                 println!("gives:\n{text}");
                 document.edit(text.clone(), None).unwrap();
@@ -395,6 +407,14 @@ fn edit_song(seed: u64) -> usize {
 
 #[test]
 fn any_run_of_edits_changes_only_what_it_names_and_undoes() {
-    let refusals: usize = (0..SONGS).map(edit_song).sum();
+    let kinds = Vec::from_iter(ALL_KINDS);
+    let refusals: usize = (0..SONGS).map(|seed| edit_song(seed, Dice::song, &kinds)).sum();
     assert!(refusals * 100 < SONGS as usize * EDITS, "{refusals} edits were refused");
+}
+
+#[test]
+fn tracks_patterns_and_lanes_come_and_go_with_their_transforms() {
+    // Random choices depend on the names of the pattern and the track.
+    let song = |dice: &mut Dice| dice.song_with_phrases().replace("[0|4]", "<0 4>");
+    (0..SONGS / 2).for_each(|seed| _ = edit_song(seed, song, &STRUCTURAL_KINDS));
 }

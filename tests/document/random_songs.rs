@@ -115,4 +115,55 @@ impl Dice {
         text.truncate(if self.below(4) == 0 { text.trim_end().len() } else { text.len() });
         text.replace('\n', self.pick(&["\n", "\r\n"]))
     }
+
+    fn chain(&mut self) -> String {
+        let links =
+            ["", "", " > rev", " > late(1) > turn", "\n    > every(2, fast(2)) # t", " > iter(2)"];
+        self.pick(&links).into()
+    }
+
+    fn lanes_with_phrases(&mut self, can_inherit: bool) -> String {
+        let notes = [
+            "riff",
+            "both",
+            "riff^",
+            "<riff turned>",
+            "(riff 3 > rev)",
+            "0..2",
+            "[0|4]!2",
+            "2*<1 2>",
+            "riff!2",
+            "[riff]",
+            "5",
+            ".",
+        ];
+        let hits = ["beat", "x.", "beat?", "(beat o > rev)", "x(<1 3>,4)"];
+        let lanes: [(_, &[_]); 4] =
+            [("b", &notes), ("k", &notes), ("h", &hits), ("b.reso", &["sweep", "0.5", "_"])];
+        let lines = lanes.map(|(name, words)| match self.below(4) {
+            0 if can_inherit => String::new(),
+            1 if can_inherit => format!("  {name}  > rev\n"),
+            _ => {
+                let terms: Vec<_> = (0..=self.below(3)).map(|_| self.pick(words)).collect();
+                format!("  {name}  {}{}{}", terms.join(" "), self.chain(), self.line_end())
+            }
+        });
+        lines.concat()
+    }
+
+    /// A song with a scale, phrases, and transforms on its lanes and patterns.
+    pub fn song_with_phrases(&mut self) -> String {
+        let mut text = [
+            "scale e minor\ntrack b acid > delay\ntrack k fm\ntrack h hat\n",
+            "let riff = 0 <2 3>~ . # r\nlet turned = 4 5@2 > rev\nlet both = riff turned\n",
+            "let beat = x..X\nlet sweep = 0~ 1\nlet turn = > every(2, rev)\n",
+        ]
+        .concat();
+        let patterns = ["pattern a", "pattern b from=a", "pattern c from=b"];
+        for (at, line) in patterns[..=self.below(3)].iter().enumerate() {
+            let chain = self.pick(&["", "", " > degrees(1) > turn", " > early(1)"]);
+            text += &format!("{line}{chain}\n{}", self.lanes_with_phrases(at > 0));
+        }
+        text.replace('\n', self.pick(&["\n", "\r\n"]))
+    }
 }

@@ -1,6 +1,6 @@
 //! Tables of a text, an edit, and the text or the refusal that comes of it.
 
-use squelch::document::{Document, ParsedSong, Refusal};
+use squelch::document::{Column, Document, ParsedSong, Refusal};
 use squelch::lang::lane::Step;
 use squelch::lang::syntax::LaneKey;
 use squelch::load::TextFile;
@@ -51,6 +51,11 @@ pub fn refused(cases: &[(Edited, &str)]) {
     for (result, words) in cases {
         assert!(result.as_ref().is_err_and(|why| why.0.contains(words)), "{words}: {result:?}");
     }
+}
+
+/// A lane of the last pattern, on its first play.
+pub fn column(parsed: &ParsedSong, lane: &str) -> Column {
+    Column { pattern: parsed.song.patterns.len() - 1, key: key(parsed, lane), top: 0 }
 }
 
 /// The lane that a name such as `bass.delay2.mix` stands for.

@@ -99,7 +99,11 @@ proptest! {
         let outcome = import::bytes(&file, "x", None);
         prop_assert!(LARGEST.get() < 32 << 20, "{} bytes at once", LARGEST.get());
         match outcome {
-            Ok(song) => prop_assert!(lang::compile(&song.parsed.text).diagnostics.list.is_empty()),
+            Ok(song) => {
+                // The lowest octave has no names, and its numbers look like degrees.
+                let found = lang::compile(&song.parsed.text).diagnostics.list;
+                prop_assert!(found.iter().all(|own| own.message.contains("very low MIDI note")), "{found:?}");
+            }
             // The compiler may refuse what was written only for passing a limit.
             Err(ReadError::TooLarge(why)) => {
                 prop_assert!(["over", "limit", "too many", "more than"].iter().any(|word| why.contains(word)), "{why}");

@@ -123,7 +123,7 @@ impl ParsedSong {
         blocks::remove_lanes(splices, &self.outline, |_, line| {
             matches!(fate(line), Some((_, None)))
         });
-        for line in self.outline.patterns.iter().flat_map(|pattern| &pattern.lanes) {
+        for line in self.outline.lane_blocks().flat_map(|pattern| &pattern.lanes) {
             if let Some((was, Some(now))) = fate(line)
                 && was != now
                 && let Some(name) = LaneName::split(&self.text, line.steps.name).with_effect(now)

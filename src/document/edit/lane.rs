@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::length;
-use crate::document::blocks::{self, body};
+use crate::document::blocks::body;
 use crate::document::{ParsedSong, Refusal};
-use crate::lang::lane::{Choices, LaneText, Step};
+use crate::lang::lane::{ChangedPhrase, Choices, LaneText, Step, chain_text};
 use crate::lang::syntax::LaneKey;
 use crate::text::Splices;
 
@@ -25,47 +25,26 @@ impl Column {
 }
 
 impl ParsedSong {
-    /// A lane that the pattern lacks is all rests.
-    pub(in crate::document) fn lane_text(&self, pattern: usize, key: LaneKey) -> LaneText {
+    /// The steps that a pattern plays for a lane, before any transforms. A lane that it lacks is all
+    /// rests.
+    pub(in crate::document) fn lane_text(&self, pattern: usize, key: LaneKey) -> LaneText<'_> {
         let kind = self.lane_kind(key);
-        match self.lane_lines(pattern, key).zip(self.lane_steps(pattern, key)) {
+        let (lines, steps) = match self.step_lines(pattern, key).zip(self.lane_steps(pattern, key))
+        {
             Some(((_, lines), steps)) => {
-                let lines = lines.iter().map(|line| body(line).of(&self.text).into());
-                LaneText::checked(lines.collect(), steps, kind)
+                (lines.iter().map(|line| body(line).of(&self.text).into()).collect(), steps)
             }
             None => {
-                let steps = self.song.patterns[pattern].steps as usize;
-                LaneText::of_steps(&vec![Step::rest(); steps], kind)
+                let steps = self.song.patterns[pattern].steps;
+                (LaneText::of_steps(&vec![Step::rest(); steps as usize], kind).into_lines(), steps)
             }
-        }
+        };
+        LaneText::checked(self.scope(), lines, steps, kind)
     }
 
-    /// Puts a lane's text in its pattern, over the lines that the pattern itself has for that lane.
-    pub(in crate::document) fn place(
-        &self,
-        splices: &mut Splices,
-        pattern: usize,
-        key: LaneKey,
-        lane: LaneText,
-    ) {
-        let own = self
-            .lane_lines(pattern, key)
-            .filter(|(owner, _)| *owner == pattern)
-            .map(|(_, lines)| lines);
-        let (own, mut lines) = (own.unwrap_or_default(), lane.into_lines().into_iter());
-        for line in &own {
-            match lines.next() {
-                Some(new) if new == body(line).of(&self.text) => {}
-                Some(new) => blocks::replace_body(splices, line, &new),
-                None => splices.remove(blocks::whole(line)),
-            }
-        }
-        let (below, heading) = match own.last().filter(|last| body(last).start() > last.name.end())
-        {
-            Some(last) => (last.end, blocks::before(&self.text, body(last).start()).to_owned()),
-            None => (self.pattern_end(pattern), self.lane_heading(pattern, &self.lane_name(key))),
-        };
-        splices.add_lines(below, lines.map(|line| format!("{heading}{line}")));
+    /// What a user typed as steps for a lane.
+    pub fn typed_steps(&self, key: LaneKey, typed: &str) -> Result<LaneText<'_>, Refusal> {
+        Ok(LaneText::parse_in(self.scope(), typed, self.lane_kind(key))?)
     }
 
     /// The step of each row, as it would be if it were written out.
@@ -79,6 +58,7 @@ impl ParsedSong {
     }
 
     /// Writes `steps` from `row` down. A lane is added, or copied from its base, only if it changes.
+    /// Gives what the user should know if a phrase was changed or copied.
     pub fn write_steps(
         &self,
         splices: &mut Splices,
@@ -86,21 +66,94 @@ impl ParsedSong {
         row: u32,
         steps: &[Step],
         choices: Choices,
-    ) -> Result<(), Refusal> {
+    ) -> Result<Option<String>, Refusal> {
+        let Column { pattern, key, top } = column;
+        self.check_lane(pattern, key)?;
+        let (mut old, counts) =
+            (self.lane_text(pattern, key), column.counts(row..row + steps.len() as u32));
+        if old.steps(counts.clone(), choices)? == steps {
+            return Ok(None);
+        }
+        let written = |edits_phrases: bool| -> Result<LaneText, String> {
+            let mut lane = self.lane_text(pattern, key);
+            if edits_phrases {
+                lane.edit_phrases(&self.text);
+            }
+            // A loop cannot hold two different texts for one step, so it is written out.
+            let (length, again) = (self.song.patterns[pattern].steps, lane.length() as usize);
+            if lane.length() < length && steps.iter().skip(again).zip(steps).any(|(a, b)| a != b) {
+                lane.unroll(top, length)?;
+            }
+            lane.walk(counts.clone(), choices, |at, _| steps.get(at).cloned())?;
+            Ok(lane)
+        };
+        // Nor can a phrase, whether it plays twice in these rows or in another lane of this edit too.
+        let mut lane = written(true)?;
+        let is_taken =
+            |own: &ChangedPhrase| splices.replacement(own.span).is_some_and(|new| new != own.steps);
+        if lane.changed_phrases().next().is_some()
+            && (lane.changed_phrases().any(is_taken)
+                || lane.steps(counts.clone(), choices)? != steps)
+        {
+            lane = written(false)?;
+        }
+        for phrase in lane.changed_phrases() {
+            if splices.replacement(phrase.span).is_none() {
+                splices.replace(phrase.span, &phrase.steps);
+            }
+        }
+        let news = self.news_of_phrases(column, &lane);
+        if lane.lines() != old.lines() {
+            self.place(splices, pattern, key, lane);
+        }
+        Ok(news)
+    }
+
+    /// Writes steps from `row` down just as they were typed, with their names and groups. Transforms
+    /// after them go to the lane. It grows if need be, and every pattern keeps its length.
+    pub fn write_as_typed(&self, column: Column, row: u32, typed: &str) -> Result<String, Refusal> {
+        let Column { pattern, key, top } = column;
+        self.check_lane(pattern, key)?;
+        let (typed, chain) = chain_text::split(typed)?;
+        let (mut lane, length) =
+            (self.lane_text(pattern, key), self.typed_steps(key, typed)?.length());
+        let start = |lane: &LaneText| ((top + u64::from(row)) % u64::from(lane.length())) as u32;
+        let page = self.song.patterns[pattern].steps;
+        if start(&lane) + length > lane.length()
+            && lane.length() < page
+            && (start(&lane), length) != (0, page)
+        {
+            lane.unroll(top, page)?;
+        }
+        let steps = start(&lane)..start(&lane) + length;
+        length::check_steps(steps.end)?;
+        lane.pad_or_cut(steps.end.max(lane.length()))?;
+        lane.replace(steps, |_| typed.into())?;
+        let mut splices = Splices::new(&self.text);
+        self.place(&mut splices, pattern, key, lane);
+        match (self.with_same_lengths(splices.finish())?, chain) {
+            (text, "") => Ok(text),
+            (text, chain) => self.recompile(text)?.add_transform(pattern, key, chain),
+        }
+    }
+
+    /// A lane, and its steps that are in some rows.
+    pub(in crate::document) fn selection(
+        &self,
+        column: Column,
+        rows: Range<u32>,
+    ) -> Result<(LaneText<'_>, Range<u32>), Refusal> {
         self.check_lane(column.pattern, column.key)?;
-        let mut lane = self.lane_text(column.pattern, column.key);
-        let counts = column.counts(row..row + steps.len() as u32);
-        if lane.steps(counts.clone(), choices)? == steps {
-            return Ok(());
+        let lane = self.lane_text(column.pattern, column.key);
+        let (length, count) = (lane.length(), rows.len() as u32);
+        match (column.counts(rows).start % u64::from(length)) as u32 {
+            _ if count == 0 => Err("select some steps first".into()),
+            _ if count >= length => Ok((lane, 0..length)),
+            start if start + count <= length => Ok((lane, start..start + count)),
+            _ => {
+                Err("the selection goes round the end of this lane's loop; select within it".into())
+            }
         }
-        // A loop cannot hold two different texts for one step, so it is written out.
-        let (length, again) = (self.song.patterns[column.pattern].steps, lane.length() as usize);
-        if lane.length() < length && steps.iter().skip(again).zip(steps).any(|(a, b)| a != b) {
-            lane.unroll(column.top, length)?;
-        }
-        lane.walk(counts, choices, |at, _| steps.get(at).cloned())?;
-        self.place(splices, column.pattern, column.key, lane);
-        Ok(())
     }
 
     /// Makes a lane `length` steps long, with `typed` from its step `start` on. Text that fills the
@@ -109,7 +162,7 @@ impl ParsedSong {
         &self,
         Column { pattern, key, .. }: Column,
         start: u32,
-        mut typed: LaneText,
+        mut typed: LaneText<'_>,
         length: u32,
     ) -> Result<String, Refusal> {
         self.check_lane(pattern, key)?;

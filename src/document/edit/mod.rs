@@ -3,10 +3,15 @@
 
 mod arrangement;
 mod chain;
+mod freeze;
 mod lane;
+mod lane_lines;
 mod length;
 mod patterns;
+mod phrases;
+mod scale;
 mod settings;
 mod tracks;
+mod transforms;
 
 pub use lane::Column;

@@ -4,7 +4,7 @@ use crate::document::{ParsedSong, Refusal, blocks, validate};
 use crate::lang::lane::Step;
 use crate::lang::print::{self, Declaration, KeyValue};
 use crate::lang::syntax::{LaneKey, PatternDecl};
-use crate::lang::{EMPTY_STEPS, PATTERN_KEYS};
+use crate::lang::{EMPTY_STEPS, PATTERN_KEYS, words};
 use crate::song::Id;
 use crate::text::{Span, Splices, quoted};
 
@@ -65,7 +65,7 @@ impl ParsedSong {
     }
 
     /// Gives the implied pattern a `pattern` line.
-    fn declare_main(&self, splices: &mut Splices, line: Declaration) {
+    pub(super) fn declare_main(&self, splices: &mut Splices, line: Declaration) {
         match self.outline.patterns[0].lanes.first() {
             Some(first) => {
                 splices.add_line_above(first.steps.name.start(), line.into());
@@ -101,16 +101,18 @@ impl ParsedSong {
         if self.outline.patterns.len() == 1 {
             return Err("a song needs a pattern; add another before removing this one".into());
         }
-        let lanes = decl.lanes.iter().map(|line| blocks::whole(&line.steps));
         self.edited(|splices| {
-            blocks::words(&decl.block).chain(lanes).for_each(|words| splices.remove(words));
-            self.children(pattern).for_each(|(child, _)| self.bequeath(splices, decl, child));
+            let words = blocks::words(&decl.block).chain(blocks::chain_words(&decl.chain));
+            words.for_each(|words| splices.remove(words));
+            decl.lanes.iter().for_each(|line| blocks::remove_line(splices, &line.steps));
+            self.children(pattern).for_each(|(child, _)| self.bequeath(splices, pattern, child));
             self.remove_entries(splices, pattern);
         })
     }
 
-    fn bequeath(&self, splices: &mut Splices, base: &PatternDecl, child: usize) {
-        let (decl, text) = (&self.outline.patterns[child], &self.text);
+    fn bequeath(&self, splices: &mut Splices, pattern: usize, child: usize) {
+        let (base, decl, text) =
+            (&self.outline.patterns[pattern], &self.outline.patterns[child], &self.text);
         let lacks = |key: &&str| *key == "from" || self.key_value(decl, key).is_none();
         let written = |key| Some(KeyValue::new(key, self.key_value(base, key)?.of(text)));
         let keys: Vec<_> = PATTERN_KEYS.into_iter().filter(lacks).filter_map(written).collect();
@@ -121,15 +123,31 @@ impl ParsedSong {
             splices.replace(link.span(), print::settings(&keys));
         }
         links.for_each(|link| splices.remove(link.span()));
+        let mut keys = self.lane_keys(pattern);
+        keys.retain(|key| self.step_lines(child, *key).is_none_or(|(owner, _)| owner != child));
+        let (plain, transformed): (Vec<_>, Vec<_>) = keys.into_iter().partition(|key| {
+            self.all_transforms(pattern, *key).is_empty() && self.own_lines(child, *key).is_empty()
+        });
+        let add = |splices: &mut Splices, key| {
+            let lines =
+                self.own_lines(pattern, key).into_iter().filter(|line| !line.terms().is_empty());
+            let rows = lines.map(|line| blocks::body(line).of(text).into()).collect();
+            self.add_rows(splices, child, key, rows, &self.all_transforms(pattern, key));
+        };
+        // What goes on the child's own lines must come before the new lines below them.
+        let (joined, new): (Vec<_>, Vec<_>) =
+            transformed.into_iter().partition(|key| !self.own_lines(child, *key).is_empty());
+        joined.into_iter().for_each(|key| add(splices, key));
         let inherited =
-            base.lanes.iter().filter(|line| decl.lanes.iter().all(|own| own.key != line.key));
+            base.lanes.iter().filter(|line| line.key.is_some_and(|key| plain.contains(&key)));
         let lines = inherited.map(|line| {
             self.lane_heading(child, line.steps.name.of(text)) + blocks::body(&line.steps).of(text)
         });
         splices.add_lines(decl.end(), lines);
+        new.into_iter().for_each(|key| add(splices, key));
     }
 
-    /// Sets `steps`, `rate`, `tempo`, `swing` or `from`, or with `None` removes it.
+    /// Sets one of a pattern's keys, or with `None` removes it. A scale needs no quotes.
     pub fn set_pattern_key(
         &self,
         pattern: usize,
@@ -139,7 +157,9 @@ impl ParsedSong {
         self.pattern(pattern)?;
         let known = PATTERN_KEYS.into_iter().find(|known| known.eq_ignore_ascii_case(key));
         let key = known.ok_or_else(|| validate::unknown("key", key, PATTERN_KEYS))?;
-        let value = value.map(validate::value).transpose()?;
+        let is_bare_scale = |value: &&str| key == "scale" && words::unquote(value).is_none();
+        let in_quotes = value.map(str::trim).filter(is_bare_scale).map(words::quote);
+        let value = in_quotes.as_deref().or(value).map(validate::value).transpose()?;
         self.edited(|splices| self.put_key(splices, pattern, key, value))
     }
 
@@ -201,7 +221,14 @@ impl ParsedSong {
         }
         let mut splices = Splices::new(&self.text);
         blocks::remove_lanes(&mut splices, &self.outline, |at, line| {
-            at == pattern && line.key == Some(key)
+            // With no lane left to inherit, the transforms that its heirs give it go too.
+            let is_last = self.outline.patterns[pattern]
+                .from
+                .is_none_or(|base| self.lane(base, key).is_none());
+            let is_orphan =
+                || is_last && self.step_lines(at, key).is_some_and(|(owner, _)| owner == pattern);
+            let is_a_pattern = at < self.outline.patterns.len();
+            line.key == Some(key) && (at == pattern || (is_a_pattern && is_orphan()))
         });
         self.with_same_lengths(splices.finish())
     }

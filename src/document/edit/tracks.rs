@@ -4,9 +4,10 @@ use std::collections::HashSet;
 
 use crate::document::{ParsedSong, Refusal, blocks, validate};
 use crate::instruments;
+use crate::lang::lane::uses_name;
 use crate::lang::lane_name::LaneName;
 use crate::lang::syntax::{ChannelDecl, LaneLine, StripDecl};
-use crate::lang::{self, Compiled, Outline, Severity, words};
+use crate::lang::{self, Compiled, Diagnostic, Outline, Severity, words};
 use crate::song::Id;
 use crate::text::{Span, Splices, quoted};
 
@@ -73,7 +74,7 @@ impl ParsedSong {
 
     pub fn rename_track(&self, part: usize, name: &str) -> Result<String, Refusal> {
         let (decl, name) = (self.track(part)?, self.track_name(name, Some(part))?);
-        let lanes = self.outline.patterns.iter().flat_map(|pattern| &pattern.lanes);
+        let lanes = self.outline.lane_blocks().flat_map(|pattern| &pattern.lanes);
         let lanes = lanes.filter(|line| line.key.is_some_and(|key| key.part == part));
         self.edited(|splices| {
             for span in lanes.map(|line| line.steps.name).chain(decl.block.name) {
@@ -139,11 +140,36 @@ fn without_faults(text: &str, before: &Outline, part: usize) -> Option<String> {
     settings.filter(|span| is_faulty(*span)).for_each(|span| splices.remove(span));
 
     let name = |line: &LaneLine| Id::of(line.steps.name.of(text));
+    let scope = outline.scope(text, true);
+    let phrases = errors.clone().filter_map(|error| faulty_name(&outline, error));
+    let phrases: HashSet<_> = phrases.map(|name| Id::of(name.of(scope.text))).collect();
+    let has_faulty_phrase = |line: &LaneLine| {
+        let uses = |id: &Id| {
+            [line.steps.terms(), &line.steps.chain]
+                .iter()
+                .any(|terms| uses_name(&scope, text, terms, *id))
+        };
+        line.key.is_some_and(|key| key.part == part) && phrases.iter().any(uses)
+    };
     let mut lanes = HashSet::new();
-    for (pattern, decl) in outline.patterns.iter().enumerate() {
-        let faulty = decl.lanes.iter().filter(|line| is_faulty(blocks::whole(&line.steps)));
+    for (pattern, decl) in outline.lane_blocks().enumerate() {
+        let faulty = decl.lanes.iter().filter(|line| {
+            is_faulty(Span::new(line.steps.name.start(), line.steps.chain_end()))
+                || has_faulty_phrase(line)
+        });
         lanes.extend(faulty.map(|line| (pattern, name(line))));
     }
     blocks::remove_lanes(&mut splices, &outline, |at, line| lanes.contains(&(at, name(line))));
     (!splices.is_empty()).then(|| splices.finish())
+}
+
+/// The name of the phrase or chain of transforms that an error is in.
+fn faulty_name(outline: &Outline, error: &Diagnostic) -> Option<Span> {
+    let file = |path| outline.included.files.iter().find(|file| file.path == path);
+    let at = match &error.included {
+        Some(fault) => file(fault.path.as_path())?.span.start() + fault.span.start(),
+        None => error.span.start(),
+    };
+    let mut lets = outline.lets.iter().chain(&outline.included_lets);
+    lets.find(|decl| decl.span().range().contains(&at)).map(|decl| decl.name)
 }

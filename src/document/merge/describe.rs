@@ -77,9 +77,10 @@ impl Versions<'_> {
                 });
                 print::join_entries(only.iter().map(|at| &all.steps[*at]))
             }
-            Detail::AddLane(lane) | Detail::Steps(_, lane, _) | Detail::Transforms(_, lane) => {
-                ours.spelled_lane(lane)
-            }
+            Detail::AddLane(lane)
+            | Detail::Steps(_, lane, _)
+            | Detail::Transforms(_, lane)
+            | Detail::Rewrite(_, lane) => ours.spelled_lane(lane),
         };
         (parts, yours)
     }

@@ -46,6 +46,8 @@ pub enum Detail<'s> {
     /// A lane in the base and in ours: all that changed in it, or only these steps.
     Steps(&'s NamedLane, &'s NamedLane, Option<Vec<usize>>),
     Transforms(&'s NamedLane, &'s NamedLane),
+    /// New steps in place of steps and their transforms, as `:freeze` writes them.
+    Rewrite(&'s NamedLane, &'s NamedLane),
 }
 
 impl<'s> Detail<'s> {
@@ -54,7 +56,8 @@ impl<'s> Detail<'s> {
             Self::AddLane(lane)
             | Self::RemoveLane(lane)
             | Self::Steps(_, lane, _)
-            | Self::Transforms(_, lane) => Some(lane),
+            | Self::Transforms(_, lane)
+            | Self::Rewrite(_, lane) => Some(lane),
             Self::Declared
             | Self::Words
             | Self::Setting(..)
@@ -120,8 +123,8 @@ impl<'s> Versions<'s> {
         let Self { base, ours, .. } = self;
         let mut details = Vec::new();
         details.extend((was.head.is_none() && now.head.is_some()).then_some(Detail::Declared));
-        details.extend(self.has_new_words(was, now).then_some(Detail::Words));
         details.extend(self.changed_keys(&was.settings, &now.settings, None));
+        details.extend(self.has_new_words(was, now).then_some(Detail::Words));
 
         let places = effects::pairing((base, was), (ours, now));
         for (here, there) in places.iter().enumerate() {
@@ -144,7 +147,16 @@ impl<'s> Versions<'s> {
                 details.push(Detail::AddLane(new));
                 continue;
             };
-            if base.spelled_words(&old.steps) != ours.spelled_words(&new.steps) {
+            let has_new_steps = base.spelled_words(&old.steps) != ours.spelled_words(&new.steps);
+            let has_lost_transforms =
+                new.transforms.list.is_empty() && !old.transforms.list.is_empty();
+            // Steps that take the place of inherited ones come with the inherited transforms.
+            let were_inherited = old.steps.list.is_empty() || new.steps.list.is_empty();
+            if has_new_steps && (has_lost_transforms || were_inherited) {
+                details.push(Detail::Rewrite(old, new));
+                continue;
+            }
+            if has_new_steps {
                 let parts = self.split_steps(now, old, new).unwrap_or_else(|| vec![None]);
                 details.extend(parts.into_iter().map(|only| Detail::Steps(old, new, only)));
             }

@@ -6,6 +6,7 @@ use super::steps::{LaneSteps, StepEdit};
 use super::{effects, words};
 use crate::lang::print;
 use crate::lang::statements::{NamedLane, Statement};
+use crate::text::Span;
 
 impl Versions<'_> {
     /// `now` and `there` are the lane's pattern in our text and in theirs.
@@ -49,6 +50,17 @@ impl Versions<'_> {
                 let (old, new) =
                     (base.spelled_words(&old.transforms), ours.spelled_words(&lane.transforms));
                 words::merge(&old, &new, theirs, &found.transforms)
+            }
+            Detail::Rewrite(old, _) => {
+                (base.spelled_lane(old) == theirs.spelled_lane(found)).then(|| {
+                    found
+                        .lines
+                        .iter()
+                        .copied()
+                        .map(Patch::Remove)
+                        .chain([self.add_lane(there, lane)])
+                        .collect()
+                })
             }
             _ => (base.spelled_lane(lane) == theirs.spelled_lane(found))
                 .then(|| found.lines.iter().copied().map(Patch::Remove).collect()),
@@ -144,9 +156,25 @@ impl Versions<'_> {
             Some(inherited) => LaneSteps::read(self.base, inherited)?,
             None => now.silenced(),
         };
-        let is_alike = now.len() == there.len() && new.transforms.list.is_empty();
+        let is_alike = now.len() == there.len()
+            && self.ours.spelled_words(&new.transforms)
+                == self.theirs.spelled_words(&found.transforms);
         let edits = was.edits(&now, &there).filter(|edits| is_alike && are_free(edits))?;
         Some(self.with_rows(found, there.with(&edits, &now)?))
+    }
+
+    /// The steps of a phrase that both sides changed, if each changed other steps and nothing else.
+    pub fn merged_phrase(self, all: [&Statement; 3]) -> Option<Vec<Patch>> {
+        let songs = [self.base, self.ours, self.theirs];
+        let [was, now, there] = [0, 1, 2].map(|at| songs[at].phrase(all[at]));
+        let (was, now, there) = (was?, now?, there?);
+        let read = |at: usize, span: Span| LaneSteps::of_phrase(span.of(songs[at].text));
+        let (ours, theirs) = (read(1, now.0)?, read(2, there.0)?);
+        let edits = read(0, was.0)?
+            .edits(&ours, &theirs)
+            .filter(|edits| !edits.is_empty() && are_free(edits))?;
+        let steps = theirs.with(&edits, &ours).filter(|_| was.1 == now.1)?.pop()?;
+        Some(vec![Patch::Replace(there.0, steps)])
     }
 
     fn our_rows(self, lane: &NamedLane) -> Vec<String> {

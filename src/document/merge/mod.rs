@@ -26,8 +26,8 @@ use diff::{Edit, Versions};
 use patch::Patch;
 use renames::InTheirNames;
 
+use crate::lang::Compiled;
 use crate::lang::statements::Statements;
-use crate::lang::{self, Compiled};
 use crate::song::{Id, Song};
 use crate::text::quoted;
 
@@ -59,7 +59,7 @@ pub fn merge(base: &str, ours: &str, theirs: &str, compile: &dyn Fn(&str) -> Com
         groups.map(|edits| Trial { outcome: versions.resolve_all(&edits), edits }).collect();
 
     let their_song = compile(theirs).song;
-    let resized = LazyCell::new(|| resized_patterns(&named.base, &named.ours));
+    let resized = LazyCell::new(|| resized_patterns(compile(&named.base), compile(&named.ours)));
     let fault = |compiled: &Compiled| match (&their_song, &compiled.song) {
         (None, _) => None,
         (Some(theirs), Some(merged)) => undone_length(theirs, merged, || &resized),
@@ -90,8 +90,8 @@ pub fn put_back(clash: &Clash, text: &str) -> String {
 }
 
 /// Whether a clash's edit is in `text` already.
-pub fn is_made(clash: &Clash, text: &str) -> bool {
-    let merged = merge(&clash.base, &clash.ours(), text, &lang::compile);
+pub fn is_made(clash: &Clash, text: &str, compile: &dyn Fn(&str) -> Compiled) -> bool {
+    let merged = merge(&clash.base, &clash.ours(), text, compile);
     merged.clashes.is_empty() && merged.text == text
 }
 
@@ -128,8 +128,8 @@ fn as_far_as_valid(
 }
 
 /// The patterns whose length our edits changed, or may have.
-fn resized_patterns(base: &str, ours: &str) -> Option<Vec<Id>> {
-    let (base, ours) = lang::compile(base).song.zip(lang::compile(ours).song)?;
+fn resized_patterns(base: Compiled, ours: Compiled) -> Option<Vec<Id>> {
+    let (base, ours) = base.song.zip(ours.song)?;
     let patterns = ours.patterns.iter().filter(|own| length(&base, own.name.id) != Some(own.steps));
     Some(patterns.map(|pattern| pattern.name.id).collect())
 }

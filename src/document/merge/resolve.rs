@@ -107,7 +107,11 @@ impl Versions<'_> {
             }
             Detail::Words => {
                 let (old, new) = (base.spelled_words(&was.words), ours.spelled_words(&now.words));
-                if let Some(patches) = words::merge(&old, &new, theirs, &there.words) {
+                if there.head.is_none() {
+                    return Ok(vec![Patch::DeclareMain(Some(print::join_entries(new)))]);
+                }
+                let by_words = || words::merge(&old, &new, theirs, &there.words);
+                if let Some(patches) = self.merged_phrase(all).or_else(by_words) {
                     return Ok(patches);
                 }
                 self.give_way(|| {
@@ -147,7 +151,8 @@ impl Versions<'_> {
             Detail::AddLane(lane)
             | Detail::RemoveLane(lane)
             | Detail::Steps(_, lane, _)
-            | Detail::Transforms(_, lane) => self.resolve_lane([now, there], detail, lane),
+            | Detail::Transforms(_, lane)
+            | Detail::Rewrite(_, lane) => self.resolve_lane([now, there], detail, lane),
         }
     }
 

@@ -1,8 +1,10 @@
 //! The merge of one lane, step by step, however each side has written its steps.
 
-use crate::lang::lane::{self, Choices, LaneKind, LaneText, Step};
+use crate::lang::lane::{self, Choices, LaneKind, LaneText, Step, Word};
+use crate::lang::scope::Scope;
 use crate::lang::statements::{NamedLane, Statements, spelled};
-use crate::song::{Form, mixer};
+use crate::lang::words;
+use crate::song::{Form, Node, Operator, Token, mixer};
 
 /// A lane with each of its steps written out.
 pub struct LaneSteps {
@@ -29,16 +31,37 @@ impl LaneSteps {
         Self::of_rows(rows, if lane.has_values { values } else { LaneKind::Notes })
     }
 
+    /// The steps of a phrase.
+    pub fn of_phrase(steps: &str) -> Option<Self> {
+        Self::of_rows(vec![steps.into()], LaneKind::Notes)
+    }
+
     /// `None` if the rows have a fault, or one pass does not show all of their steps.
     fn of_rows(rows: Vec<String>, kind: LaneKind) -> Option<Self> {
         let whole = rows.join(" ");
-        let tree = lane::tree(&whole, &lane::parse_terms(&whole).ok()?).ok()?;
-        let has_long_choice =
-            tree.descendants().any(|node| node.steps > 1 && matches!(node.form, Form::Choice(_)));
-        if tree.steps == 0 || has_long_choice {
+        // Names are not looked up, since a side may have changed them: each counts as one step.
+        let tree = lane::tree(&Scope::empty(), &whole, &lane::parse_terms(&whole).ok()?).ok()?;
+        let is_name = |node: &Node<Word>| {
+            matches!(node.form, Form::Token(Token::Start(Word::Other), _))
+                && words::is_name(node.source.of(&whole))
+        };
+        let hides_steps = |node: &Node<Word>| match &node.form {
+            Form::Choice(_) | Form::Varied(_) => node.steps > 1,
+            Form::Applied(Operator::Stretch(_) | Operator::Ratchet(_) | Operator::Euclid(_), _) => {
+                node.descendants().any(is_name)
+            }
+            Form::Transformed(_) | Form::Phrase(_) => true,
+            Form::Rest
+            | Form::Token(..)
+            | Form::Sequence(_)
+            | Form::Layers(_)
+            | Form::Random(_)
+            | Form::Applied(..) => false,
+        };
+        if tree.steps == 0 || tree.descendants().any(hides_steps) {
             return None;
         }
-        let mut text = LaneText::checked(rows.clone(), tree.steps, kind);
+        let mut text = LaneText::checked(Scope::empty(), rows.clone(), tree.steps, kind);
         Some(Self::new(rows, kind, text.steps(0..tree.steps.into(), Choices::Whole).ok()?))
     }
 
@@ -92,7 +115,8 @@ impl LaneSteps {
         }
         let has_hits = self.steps.iter().chain(&source.steps).any(Step::has_hits);
         let kind = if has_hits { LaneKind::Hits } else { self.kind };
-        let mut text = LaneText::checked(self.rows.clone(), self.len() as u32, kind);
+        let mut text =
+            LaneText::checked(Scope::empty(), self.rows.clone(), self.len() as u32, kind);
         text.walk(0..self.len() as u64, Choices::Whole, |at, _| new[at].cloned()).ok()?;
         let written = Self::of_rows(text.into_lines(), self.kind)?;
         let wanted = new.iter().zip(&self.steps).map(|(new, old)| spelling(new.unwrap_or(old)));

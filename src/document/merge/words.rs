@@ -52,7 +52,7 @@ pub fn replaced(words: &Words, old: Range<usize>, new: &[String]) -> Vec<Patch> 
         Some(first) => *first = Patch::Replace(list[old.start], joined),
         None => {
             let after = old.start.checked_sub(1).map_or(words.start, |at| list[at].end());
-            patches.push(Patch::Insert(after, Rank::Word, print::appended(joined)));
+            patches.push(Patch::Insert(after, Rank::Effect, print::appended(joined)));
         }
     }
     patches

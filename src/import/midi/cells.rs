@@ -11,13 +11,11 @@ use crate::import::model::ImportedLane;
 use crate::import::names;
 use crate::instruments::HIT_PITCH;
 use crate::lang::lane::Step;
-use crate::song::{Marks, STEP, Tick, gcd};
+use crate::lang::lane::from_times::{self, TimedStep};
+use crate::song::Marks;
 
 /// The steps that are not rests, by their number from the top of the song.
 type Cells = BTreeMap<u64, Step>;
-
-/// A word, and the part of its step that it takes.
-type StepPart = (Tick, Tick, Step);
 
 #[derive(Clone, Copy)]
 pub struct Spelling<'a> {
@@ -80,86 +78,17 @@ pub fn write(
         || chords.windows(2).any(|pair| pair[1][0].start < pair[0][0].end)
 }
 
-/// Chords that share a step or overlap form a phrase. A tie finds its note by its layer, so every
-/// step of a phrase has the same layers.
 fn note_cells(chords: &[Chord], spelling: Spelling) -> Cells {
-    let (mut cells, mut reach) = (Cells::new(), 0);
-    let phrases = chords.chunk_by(|last, next| {
-        reach = last[0].end.next_multiple_of(STEP).max(reach);
-        next[0].start < reach
+    let timed = chords.iter().map(|chord| {
+        let PlacedNote { start, end, .. } = chord[0];
+        TimedStep { start, end, step: spelling.chord(chord) }
     });
-    for phrase in phrases {
-        let mut free_from: Vec<Tick> = Vec::new();
-        let mut steps = BTreeMap::<u64, Vec<Vec<StepPart>>>::new();
-        for chord in phrase {
-            let PlacedNote { start, end, .. } = chord[0];
-            let layer = free_from.iter().position(|free| *free <= start).unwrap_or(free_from.len());
-            free_from.resize(free_from.len().max(layer + 1), 0);
-            free_from[layer] = end;
-            for step in start / STEP..end.div_ceil(STEP) {
-                let (top, layers) = (step * STEP, steps.entry(step).or_default());
-                let word = if start >= top { spelling.chord(chord) } else { Step::tie() };
-                layers.resize(layers.len().max(layer + 1), Vec::new());
-                layers[layer].push((start.saturating_sub(top), (end - top).min(STEP), word));
-            }
-        }
-        for (step, mut layers) in steps {
-            layers.resize(layers.len().max(free_from.len().min(2)), Vec::new());
-            let layers: Vec<_> = layers.into_iter().map(words).collect();
-            cells.insert(step, cell(&layers));
-        }
-    }
-    cells
+    from_times::notes(&Vec::from_iter(timed), None)
 }
 
 /// The values that notes need in place of the track's, each from its note's start.
 fn value_cells(chords: &[Chord], value: fn(&PlacedNote) -> Option<f64>) -> Cells {
-    let steps = chords.chunk_by(|a, b| a[0].start / STEP == b[0].start / STEP);
-    let cells = steps.filter(|chords| chords.iter().flatten().any(|note| value(note).is_some()));
-    let cells = cells.map(|chords| {
-        let mut pieces: Vec<StepPart> = Vec::new();
-        for together in chords.chunk_by(|a, b| a[0].start == b[0].start) {
-            let word =
-                together.iter().flatten().find_map(value).map_or_else(Step::rest, Step::value);
-            let from = together[0][0].start % STEP;
-            match pieces.last_mut() {
-                Some(last) if last.2 == word => {}
-                Some(last) => {
-                    last.1 = from;
-                    pieces.push((from, STEP, word));
-                }
-                None => pieces.push((0, STEP, word)),
-            }
-        }
-        (chords[0][0].start / STEP, cell(&[words(pieces)]))
-    });
-    cells.collect()
-}
-
-/// The words of one layer of a step, with rests between its pieces.
-fn words(pieces: Vec<StepPart>) -> Vec<Step> {
-    let unit = pieces.iter().fold(STEP, |unit, (from, to, _)| gcd(gcd(unit, *from), *to));
-    let (mut words, mut done) = (Vec::new(), 0);
-    let mut add = |word: Step, length: Tick| match length / unit {
-        0 => {}
-        2 if word.is_bare_rest() => words.extend([word.clone(), word]),
-        parts => words.push(word.stretched(parts)),
-    };
-    for (from, to, word) in pieces {
-        add(Step::rest(), from - done);
-        add(word, to - from);
-        done = to;
-    }
-    add(Step::rest(), STEP - done);
-    words
-}
-
-fn cell(layers: &[Vec<Step>]) -> Step {
-    match layers {
-        [words] if words.len() == 1 => words[0].clone(),
-        [words] if words.len() > 2 && words.iter().all(|word| *word == words[0]) => {
-            words[0].clone().ratcheted(words.len() as u64)
-        }
-        _ => Step::layered(layers),
-    }
+    let together = chords.chunk_by(|a, b| a[0].start == b[0].start);
+    let values = together.map(|all| (all[0][0].start, all.iter().flatten().find_map(value)));
+    from_times::settings(&Vec::from_iter(values))
 }

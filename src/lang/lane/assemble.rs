@@ -9,7 +9,7 @@ use crate::lang::check::Check;
 use crate::lang::scope::Scope;
 use crate::lang::syntax::{StepLine, Term};
 use crate::song::transform::{self, Load, Trait, Transform, TransformKind};
-use crate::song::{Enclosure, Id, Lane, Lanes, Node, Pitch, limits};
+use crate::song::{AnyLane, Enclosure, Id, Lane, Lanes, Node, Pitch, limits};
 use crate::text::Span;
 
 impl<V: Vocabulary> Parser<'_, '_, V> {
@@ -105,6 +105,23 @@ fn finished<T>(check: &mut Check, id: Id, root: Node<T>, span: Span) -> Option<L
     Some(Lane { id, density: load.density as u32, root, is_transformed, restarts })
 }
 
+/// Which of the transforms on a `pattern` line go to a lane.
+pub fn takes_from_pattern(
+    lane: AnyLane,
+    instrument: Option<&InstrumentKind>,
+) -> impl Fn(&TransformKind) -> bool + use<> {
+    let is_drum = instrument.is_some_and(|own| matches!(own.family, Family::Drum { .. }));
+    let is_note = |pitch: &Pitch| matches!(pitch, Pitch::Note(_) | Pitch::Degree { .. });
+    let is_pitched = match lane {
+        AnyLane::Notes(lane) => Some(!is_drum && lane.root.words().any(is_note)),
+        AnyLane::Values(_) => None,
+    };
+    move |kind| match is_pitched {
+        Some(is_pitched) => is_pitched || kind.family != transform::Family::Pitch,
+        None => kind.has(Trait::TakesValues),
+    }
+}
+
 /// The transforms on a `pattern` line.
 pub struct PatternChain {
     chain: Vec<Transform>,
@@ -132,17 +149,13 @@ impl PatternChain {
             return;
         }
         let Lanes { notes, controls } = Arc::make_mut(lanes);
-        if let Some(lane) = notes {
-            let is_drum = instrument.is_some_and(|own| matches!(own.family, Family::Drum { .. }));
-            let is_note = |pitch: &Pitch| matches!(pitch, Pitch::Note(_) | Pitch::Degree { .. });
-            let is_pitched =
-                !is_drum && check.copy(self.span, 0).is_some() && lane.root.words().any(is_note);
-            self.apply_to(check, lane, &|kind| {
-                is_pitched || kind.family != transform::Family::Pitch
-            });
+        if let Some(lane) = notes.as_mut().filter(|_| check.copy(self.span, 0).is_some()) {
+            let applies = takes_from_pattern(AnyLane::Notes(lane), instrument);
+            self.apply_to(check, lane, &applies);
         }
         for (_, lane) in controls {
-            self.apply_to(check, lane, &|kind| kind.has(Trait::TakesValues));
+            let applies = takes_from_pattern(AnyLane::Values(lane), instrument);
+            self.apply_to(check, lane, &applies);
         }
     }
 

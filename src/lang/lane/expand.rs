@@ -4,14 +4,15 @@ use std::ops::Range;
 
 use super::written::Word;
 use super::{LaneKind, Step};
-use crate::song::{Form, Layer, Marks, Node, Reading, STEP, Tick, Token, gcd, limits};
+use crate::song::{Form, Layer, Marks, Node, Reading, STEP, Tick, Token, Variation, gcd, limits};
 
 pub const TOO_INTRICATE: &str = "this expression is too intricate to write out; edit it as text";
 
 /// Choices that take longer than this to come round would be written out beyond reading.
 const LONGEST_ROUND: u64 = 32;
 
-/// A tree, the text that it was parsed from, and the kind of lane that holds it.
+/// A tree, the text that it was parsed from, and the kind of lane that holds it. The text names no
+/// phrase among its steps.
 #[derive(Clone, Copy)]
 pub struct Expression<'a> {
     pub tree: &'a Node<Word>,
@@ -98,12 +99,24 @@ fn choice(passes: impl Iterator<Item = Option<Step>>) -> Option<Step> {
 }
 
 /// A number of passes after which every choice in a node has come round.
-fn round(node: &Node<Word>) -> Option<u64> {
+fn round<T>(node: &Node<T>) -> Option<u64> {
     let own = match &node.form {
         _ if node.is_silent() => return Some(1),
         Form::Choice(choice) => choice.round(),
-        Form::Random(_) | Form::Varied(_) | Form::Phrase(_) | Form::Transformed(_) => return None,
-        Form::Rest | Form::Token(..) | Form::Sequence(_) | Form::Layers(_) | Form::Applied(..) => 1,
+        Form::Varied(varied) => match &varied.0 {
+            Variation::Ratchet(count) => round(count)?,
+            Variation::Euclid { hits, rotation, .. } => {
+                let (hits, rotation) = (round(hits)?, round(rotation)?);
+                hits / gcd(hits, rotation) * rotation
+            }
+        },
+        Form::Random(_) | Form::Transformed(_) => return None,
+        Form::Rest
+        | Form::Token(..)
+        | Form::Sequence(_)
+        | Form::Layers(_)
+        | Form::Applied(..)
+        | Form::Phrase(_) => 1,
     };
     let inner = node.children().into_iter().try_fold(1, |all, child| {
         let passes = round(child)?;

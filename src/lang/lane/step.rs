@@ -7,6 +7,7 @@ use std::str::FromStr;
 
 use super::spelling::spell_like;
 use super::written::{self, Word};
+use crate::lang::scope::Scope;
 use crate::lang::words;
 use crate::song::{Form, Marks, Node, Operator, Token};
 use crate::text::{Span, Splices, quoted};
@@ -39,7 +40,7 @@ impl FromStr for Step {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let text = text.trim();
-        match written::parse(text)?.children()[..] {
+        match written::parse(&Scope::empty(), text)?.children()[..] {
             [] => Err("a step cannot be empty; `.` is a rest".into()),
             [only] => Ok(Self { text: text.into(), tree: only.clone() }),
             _ => Err(format!("{} is more than one step", quoted(text))),
@@ -103,6 +104,15 @@ impl Step {
         if let Form::Token(token, marks) = word.form { Some((token, marks)) } else { None }
     }
 
+    /// The word or brackets before its operators, those whose numbers are choices too.
+    pub(super) fn word(&self) -> Span {
+        let mut node = self.tree.head();
+        while let Form::Varied(varied) = &node.form {
+            node = varied.1.head();
+        }
+        node.source
+    }
+
     /// Whether its word is a rest, whatever follows that.
     pub fn is_rest(&self) -> bool {
         matches!(
@@ -127,7 +137,7 @@ impl Step {
     }
 
     /// Every word in it but its rests and ties, with its place.
-    fn words(&self) -> impl Iterator<Item = (Word, Span)> {
+    pub(super) fn words(&self) -> impl Iterator<Item = (Word, Span)> {
         self.tree.descendants().filter_map(|node| match node.form {
             Form::Token(Token::Start(word), _) if word != Word::SlidingRest => {
                 Some((word, node.source))
@@ -167,7 +177,7 @@ impl Step {
             return head.clone();
         }
         self.edited(|splices| {
-            splices.replace(self.tree.head().source, head.text());
+            splices.replace(self.word(), head.text());
             for (operator, span) in self.tree.operators() {
                 match operator {
                     Operator::Accent
@@ -185,7 +195,7 @@ impl Step {
 
     /// Another note in the same place, spelt in the same manner.
     pub fn with_note(&self, key: u8, flats: bool) -> Self {
-        let model = self.tree.head().source.of(&self.text);
+        let model = self.word().of(&self.text);
         if words::note(model) == Some(key.into()) {
             return self.clone();
         }
@@ -230,7 +240,7 @@ impl Step {
     }
 
     pub fn with(&self, mark: Mark) -> Result<Self, String> {
-        let head = self.tree.head().source;
+        let head = self.word();
         match mark {
             _ if self.is_rest() => Err("there is no note on this step".into()),
             _ if self.has(mark) => Ok(self.clone()),
@@ -251,19 +261,16 @@ impl Step {
     /// With each value for which `change` has another, changed.
     pub fn map_values(&self, mut change: impl FnMut(&str) -> Option<String>) -> Self {
         self.edited(|splices| {
-            for (_, span) in self.words() {
+            // The numbers of a range share one word.
+            let mut spans: Vec<_> = self.words().map(|(_, span)| span).collect();
+            spans.dedup();
+            for span in spans {
                 change(span.of(&self.text)).into_iter().for_each(|new| splices.replace(span, new));
             }
         })
     }
 
     pub fn transposed(&self, semitones: i32, flats: bool) -> Result<Self, String> {
-        let mut in_range = true;
-        let moved = self.map_values(|word| {
-            let key = words::note(word)? + i64::from(semitones);
-            in_range &= (0..=127).contains(&key);
-            in_range.then(|| spell_like(word, key as u8, flats))
-        });
-        if in_range { Ok(moved) } else { Err("that would take a note out of range".into()) }
+        super::Notation { tuning: None, writes_degrees: false, flats }.transposed(self, semitones)
     }
 }

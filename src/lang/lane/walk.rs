@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::expand::Expression;
-use super::written::{self, Word};
+use super::phrases::{Phrases, names_in};
+use super::written::Word;
 use super::{LaneKind, Step, layout};
 use crate::song::{Choice, Enclosure, Form, Node, Operator, Token};
 use crate::text::{Span, Splices};
@@ -17,7 +18,8 @@ pub enum Choices {
     Whole,
 }
 
-pub struct Walk<'v> {
+pub struct Walk<'v, 's> {
+    pub phrases: &'v mut Phrases<'s>,
     pub kind: LaneKind,
     pub choices: Choices,
     pub steps: Range<u32>,
@@ -28,11 +30,11 @@ pub struct Walk<'v> {
 /// The new text, if any step in it changed.
 type Changed = Result<Option<String>, String>;
 
-impl Walk<'_> {
+impl Walk<'_, '_> {
     /// Walks a text of steps that begins at step `*at`, and moves that to its end.
     pub fn line(&mut self, text: &str, at: &mut u32, pass: u64) -> Changed {
         let mut splices = Splices::new(text);
-        for term in written::parse(text)?.children() {
+        for term in self.phrases.parse(text)?.children() {
             let start = *at;
             *at += term.steps;
             if start.max(self.steps.start) < self.steps.end.min(*at)
@@ -58,10 +60,26 @@ impl Walk<'_> {
         let expression = Expression { tree: term, text, kind: self.kind };
         let unmarked = term.without_last(Operator::is_mark);
         let is_shown = self.choices == Choices::Shown;
+        if let Form::Phrase(_) = term.form {
+            let name = term.source.of(text);
+            let new = self.line(&self.phrases.body(name)?.0, &mut { start }, pass)?;
+            return new.map_or(Ok(None), |new| self.phrases.change(name, new));
+        }
+        // A phrase cannot hold a step without the marks that this one use gives it.
+        let is_marked_phrase = matches!(unmarked.form, Form::Phrase(_));
+        if is_marked_phrase
+            || (term.steps == 1
+                && term.head().steps == 1
+                && matches!(term.head().form, Form::Phrase(_)))
+        {
+            let new = self.line(&self.phrases.inlined(text, term)?, &mut { start }, pass)?;
+            return Ok(new.inspect(|_| self.detach(text, term)));
+        }
         if term.steps == 1 && !(is_shown && is_choice(unmarked)) {
             // Choices within the step are written as choices of whole steps, so that one can change.
             if is_shown
-                && term.has_choice()
+                && term.descendants().any(|node| matches!(node.form, Form::Choice(_)))
+                && names_in(term).is_empty()
                 && let Ok([turns]) = expression.steps().as_deref()
                 && matches!(turns.tree().form, Form::Choice(_))
             {
@@ -81,9 +99,10 @@ impl Walk<'_> {
                 return Ok(new.map(|new| format!("({new})")));
             }
             Form::Choice(_) => {
-                let choice = Step::printed(self.with_marks_inside(text, term));
-                let Form::Choice(options) = &choice.tree().form else { return Ok(None) };
-                return self.choice(choice.text(), options, start, pass);
+                let text = self.with_marks_inside(text, term);
+                let tree = self.phrases.parse(&text)?;
+                let Form::Choice(options) = &tree.children()[0].form else { return Ok(None) };
+                return self.choice(&text, options, start, pass);
             }
             Form::Applied(operator, inner) => {
                 let marks = &text[unmarked.source.end()..term.source.end()];
@@ -95,12 +114,17 @@ impl Walk<'_> {
                         let slot = |at| if rhythm.is_hit(at) { hit.clone() } else { Step::rest() };
                         (0..rhythm.slots).map(slot).collect()
                     }
+                    // Chance is drawn where a note starts, so its ties can be written apart.
+                    Operator::Stretch(steps) if is_one_note_by_chance(inner) => {
+                        let ties = std::iter::repeat_n(Step::tie(), *steps as usize - 1);
+                        [once()].into_iter().chain(ties).collect()
+                    }
                     Operator::Stretch(_)
                     | Operator::Ratchet(_)
                     | Operator::Accent
                     | Operator::Slide
                     | Operator::Chance
-                    | Operator::Turns(_) => expression.steps()?,
+                    | Operator::Turns(_) => return self.write_out(text, term, start, pass),
                 }
             }
             Form::Rest
@@ -110,9 +134,21 @@ impl Walk<'_> {
             | Form::Random(_)
             | Form::Varied(_)
             | Form::Phrase(_)
-            | Form::Transformed(_) => expression.steps()?,
+            | Form::Transformed(_) => return self.write_out(text, term, start, pass),
         };
         self.line(&layout::join(&written_out, self.kind, " "), &mut { start }, pass)
+    }
+
+    /// Walks a term as one term a step.
+    fn write_out(&mut self, text: &str, term: &Node<Word>, start: u32, pass: u64) -> Changed {
+        let steps = self.phrases.written_out(text, term, self.kind)?;
+        let new = self.line(&layout::join(&steps, self.kind, " "), &mut { start }, pass)?;
+        Ok(new.inspect(|_| self.detach(text, term)))
+    }
+
+    /// Notes that a term's phrases have been written out.
+    fn detach(&mut self, text: &str, term: &Node<Word>) {
+        self.phrases.detached.extend(names_in(term).into_iter().map(|name| name.of(text).into()));
     }
 
     fn run(&mut self, text: &str, run: &Node<Word>, start: u32) -> Option<String> {
@@ -185,6 +221,21 @@ fn once(text: &str, option: &Node<Word>) -> Step {
     let turns = option.operators().filter(|(operator, _)| matches!(operator, Operator::Turns(_)));
     turns.for_each(|(_, span)| splices.replace(span, ""));
     Step::printed(splices.finish().split_off(option.source.start()))
+}
+
+/// Whether it is a `[a|b]` in which every option is one whole note, chord or rest.
+fn is_one_note_by_chance(node: &Node<Word>) -> bool {
+    let is_whole = |node: &Node<Word>| match &node.form {
+        Form::Rest | Form::Token(Token::Start(_), _) | Form::Layers(_) | Form::Random(_) => true,
+        Form::Sequence(sequence) => sequence.length == 1,
+        Form::Applied(operator, _) => operator.is_mark(),
+        Form::Token(Token::Tie, _)
+        | Form::Choice(_)
+        | Form::Varied(_)
+        | Form::Phrase(_)
+        | Form::Transformed(_) => false,
+    };
+    matches!(node.head().form, Form::Random(_)) && node.descendants().all(is_whole)
 }
 
 /// Whether a node is a choice, or only a group around one.

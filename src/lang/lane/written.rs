@@ -1,4 +1,4 @@
-//! Steps that are read apart from any song, so that each word is known only by its spelling.
+//! Steps that are read apart from any track, so that each word is known only by its spelling.
 
 use chumsky::Parser as _;
 
@@ -80,11 +80,10 @@ pub fn parse_terms(text: &str) -> Result<Vec<Term>, String> {
 }
 
 /// The tree of the steps among some terms of `text`, or the first fault in their brackets and operators.
-pub fn tree(text: &str, terms: &[Term]) -> Result<Node<Word>, String> {
+pub fn tree<'a>(scope: &Scope<'a>, text: &'a str, terms: &[Term]) -> Result<Node<Word>, String> {
     let mut check = Check::new(text);
     let terms = &terms[..terms.iter().position(Term::is_arrow).unwrap_or(terms.len())];
-    let Some(parts) =
-        (Parser { check: &mut check, scope: &Scope::empty(), vocabulary: &Spelled }).line(terms)
+    let Some(parts) = (Parser { check: &mut check, scope, vocabulary: &Spelled }).line(terms)
     else {
         return Err(check
             .finish()
@@ -110,8 +109,8 @@ pub fn check_let<'a>(check: &mut Check<'a>, scope: &Scope<'a>, decl: &LetDecl) {
 }
 
 /// The tree of a text that is only steps.
-pub(super) fn parse(text: &str) -> Result<Node<Word>, String> {
-    tree(text, &parse_terms(text)?)
+pub(super) fn parse(scope: &Scope, text: &str) -> Result<Node<Word>, String> {
+    tree(scope, text, &parse_terms(text)?)
 }
 
 /// Where a word falls, on the first pass that plays it.
@@ -124,13 +123,13 @@ pub struct Placing {
 }
 
 /// The placing of the word at `word`, which is among `terms`.
-pub fn placing(text: &str, terms: &[Term], word: Span) -> Option<Placing> {
+pub fn placing(scope: &Scope, text: &str, terms: &[Term], word: Span) -> Option<Placing> {
     // A rest plays nothing, so a hit stands in for it.
     let mut text = text.to_owned();
     if word.range().len() == 1 && words::is_rest(word.of(&text)) {
         text.replace_range(word.range(), "x");
     }
-    let tree = tree(&text, terms).ok()?;
+    let tree = tree(scope, &text, terms).ok()?;
     (0..MOST_PASSES).find_map(|pass| {
         let (mut starts, mut marks) = (Vec::new(), Marks::NONE);
         tree.read(&Reading::AS_WRITTEN, pass as i64, 0..tree.ticks(), &mut |piece| {

@@ -12,6 +12,26 @@ pub fn header(keyword: &str, value: impl Display) -> String {
     format!("{keyword} {value}")
 }
 
+/// The line that gives some steps a name.
+pub fn phrase(name: &str, steps: &str) -> String {
+    format!("let {name} = {steps}")
+}
+
+/// Steps and the transforms after them, either of which may be missing. `chain` has its arrows.
+pub fn with_chain(steps: &str, chain: &str) -> String {
+    [steps, chain].join(" ").trim().into()
+}
+
+/// Steps as one group, through a `chain` that may be empty.
+pub fn group(steps: &str, chain: &str) -> String {
+    format!("({})", with_chain(steps, chain))
+}
+
+/// Transforms, each after its arrow.
+pub fn chain(links: impl IntoIterator<Item: Display>) -> String {
+    links.into_iter().map(|link| format!("> {link}")).collect::<Vec<_>>().join(" ")
+}
+
 /// A comment on a line of its own. `text` must be one line.
 pub fn comment(text: &str) -> String {
     format!("# {text}")
@@ -102,6 +122,11 @@ impl Declaration {
     /// Adds an effect on the same line.
     pub fn through(self, effect: Self) -> Self {
         self.then(" ", effect)
+    }
+
+    /// Adds transforms, which have their arrows.
+    pub fn with_chain(self, chain: &str) -> Self {
+        self.then(" ", chain)
     }
 
     /// Adds an effect on a new line.

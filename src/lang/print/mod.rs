@@ -6,6 +6,7 @@ mod values;
 
 pub use arrangement::{SongEntry, join_entries, song_line, song_lines};
 pub use declarations::{
-    Declaration, INDENT, KeyValue, appended, comment, header, lines, settings, with_comment,
+    Declaration, INDENT, KeyValue, appended, chain, comment, group, header, lines, phrase,
+    settings, with_chain, with_comment,
 };
 pub use values::{NumberStyle, as_written, bars, fraction, modulator, percent, quantity, value};

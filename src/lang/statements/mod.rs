@@ -8,7 +8,6 @@ mod rename;
 
 use std::collections::HashMap;
 
-use super::syntax::Bracket;
 use super::tokens::{self, Kind};
 use crate::song::Id;
 use crate::text::Span;
@@ -58,7 +57,7 @@ pub struct Statement {
     name: Option<Span>,
     /// The lines of its lanes too.
     pub lines: Vec<Span>,
-    /// An instrument, a header's value, or the entries of the `song` lines.
+    /// An instrument, a header's value, a pattern's transforms, or the entries of the `song` lines.
     pub words: Words,
     pub settings: Settings,
     pub effects: Vec<Effect>,
@@ -212,6 +211,17 @@ impl Statements<'_> {
         words.chain(self.spelled_words(&lane.transforms)).collect::<Vec<_>>().join(" ")
     }
 
+    /// The steps of a `let` if it has some before any arrow or key, and its other words.
+    pub fn phrase(&self, statement: &Statement) -> Option<(Span, Vec<String>)> {
+        let words = statement.words.list.get(1..).filter(|_| statement.key.is("let"))?;
+        let count = words
+            .iter()
+            .take_while(|word| !word.of(self.text).contains('=') && word.of(self.text) != ">")
+            .count();
+        let rest = words[count..].iter().map(|word| self.spelled(*word));
+        Some((words[..count].first()?.to(words[count - 1]), rest.collect()))
+    }
+
     /// What a statement says, as one item for each of its parts, whatever its name and layout.
     pub fn content(&self, statement: &Statement) -> Vec<String> {
         let settings = self.spelled_settings(&statement.settings);
@@ -237,12 +247,13 @@ impl Statements<'_> {
 pub fn spelled(text: &str) -> String {
     let (mut all, mut out) = (Vec::new(), String::with_capacity(text.len()));
     tokens::split(text, Span::new(0, text.len()), &mut all);
+    tokens::match_brackets(&mut all).ok();
     let mut last = None;
     for token in all {
-        let is_arrow = |kind| kind == Kind::Close(Bracket::Choice) && !text.contains('<');
         let opens = matches!(last, None | Some(Kind::Open(_) | Kind::Sign(',' | '=')));
         let closes = matches!(token.kind, Kind::Close(_) | Kind::Sign(',' | '='));
-        if !token.joined && !opens && (!closes || is_arrow(token.kind)) {
+        let is_by_arrow = [last, Some(token.kind)].contains(&Some(Kind::Sign('>')));
+        if (!token.joined || is_by_arrow) && !opens && !closes {
             out.push(' ');
         }
         out.push_str(token.span.of(text));

@@ -8,13 +8,14 @@ use super::{
 };
 use crate::effects;
 use crate::lang::lane_name::LaneName;
+use crate::lang::lets::{LetKind, LetKinds};
 use crate::lang::syntax::Bracket;
 use crate::lang::tokens::{self, Kind, Token};
 use crate::lang::words;
 use crate::song::Id;
 use crate::text::{self, Span};
 
-const ARROW: Kind = Kind::Close(Bracket::Choice);
+const ARROW: Kind = Kind::Sign('>');
 const EQUALS: Kind = Kind::Sign('=');
 
 /// The keywords that are more than a list of words, and whether a name follows each.
@@ -39,8 +40,8 @@ struct StatementReader<'t> {
     open: Option<usize>,
     chain: Option<usize>,
     section: Option<usize>,
-    /// The lane of that section on the line above, if any.
-    lane: Option<usize>,
+    /// The statement, and perhaps the lane of it, that takes a line of transforms.
+    transforms: Option<(usize, Option<usize>)>,
     /// The place of each lane in its section.
     lanes: HashMap<(usize, Id), usize>,
 }
@@ -71,10 +72,21 @@ impl<'t> Statements<'t> {
             open: None,
             chain: None,
             section: None,
-            lane: None,
+            transforms: None,
             lanes: HashMap::new(),
         };
-        lines.iter().for_each(|line| reader.line(line));
+        let kinds = LetKinds::new(text, lines.iter().map(Vec::as_slice));
+        for line in &lines {
+            let mut matched = line.clone();
+            tokens::match_brackets(&mut matched).ok();
+            let is_let = line[0].span.of(text).eq_ignore_ascii_case("let");
+            let kind = if is_let {
+                line.get(3..).map(|body| kinds.of_body(body))
+            } else {
+                kinds.named_by(line)
+            };
+            reader.line(&matched, matches!(kind, Some(LetKind::Effects | LetKind::Sound)));
+        }
         if !reader.song.all.iter().any(|own| own.key.is("pattern")) {
             reader.implied_pattern();
         }
@@ -121,21 +133,25 @@ impl StatementReader<'_> {
         token.span.of(self.song.text)
     }
 
-    fn line(&mut self, line: &[Token]) {
+    /// `is_sound` tells whether a `let`, or a line that begins with an arrow, is about sound or steps.
+    fn line(&mut self, line: &[Token], is_sound: bool) {
         let Some(span) = span_of(line) else { return };
         let second = line.get(1).copied();
         let is_arrow = line[0].kind == ARROW;
         let continues = is_arrow || second.is_some_and(|token| token.kind == EQUALS);
         self.song.lines.push(CodeLine { span, continues });
-        let lane = self.lane.take().zip(self.section);
-        let is_effect = second.is_some_and(|name| effects::find(self.word(name)).is_some());
-        let owner = match (lane, self.shape(line[0])) {
-            (Some((lane, section)), _) if is_arrow && !is_effect => {
-                let own = &mut self.song.all[section].lanes[lane];
-                own.transforms.list.extend(words_of(line).into_iter().map(|(word, _)| word));
-                own.lines.push(span);
-                self.lane = Some(lane);
-                section
+        let owner = match (self.transforms, self.shape(line[0])) {
+            (Some((at, lane)), _) if is_arrow && !is_sound => {
+                let (own, words) =
+                    (&mut self.song.all[at], words_of(line).into_iter().map(|(word, _)| word));
+                match lane.map(|lane| &mut own.lanes[lane]) {
+                    Some(lane) => {
+                        lane.transforms.list.extend(words);
+                        lane.lines.push(span);
+                    }
+                    None => own.words.list.extend(words),
+                }
+                at
             }
             _ if continues => {
                 let owner = if is_arrow { self.chain } else { self.open };
@@ -145,7 +161,7 @@ impl StatementReader<'_> {
                 self.add_items(owner, line);
                 owner
             }
-            (_, Some((class, is_named))) => self.declaration(line, class, is_named),
+            (_, Some(shape)) => self.declaration(line, shape, is_sound),
             (_, None) => self.lane_line(line, span),
         };
         self.song.all[owner].lines.push(span);
@@ -161,17 +177,34 @@ impl StatementReader<'_> {
         }
     }
 
-    fn declaration(&mut self, line: &[Token], class: Class, is_named: bool) -> usize {
+    fn declaration(
+        &mut self,
+        line: &[Token],
+        (class, is_named): (Class, bool),
+        is_sound: bool,
+    ) -> usize {
         let is_name = |token: &Token| is_named && matches!(token.kind, Kind::Word | Kind::Text);
         let name = line.get(1).copied().filter(is_name);
         let at = self.statement(line[0], name, class);
         let (head, rest) = line.split_at(1 + usize::from(name.is_some()));
         self.song.all[at].settings.end = head[head.len() - 1].span.end();
         match class {
-            Class::Section => (self.open, self.section) = (Some(at), Some(at)),
-            Class::Channel => (self.open, self.chain) = (Some(at), Some(at)),
+            Class::Section => {
+                (self.open, self.section, self.transforms) = (Some(at), Some(at), Some((at, None)));
+                let (items, chain) = rest
+                    .split_at(rest.iter().position(|own| own.kind == ARROW).unwrap_or(rest.len()));
+                self.add_items(at, items);
+                let own = &mut self.song.all[at];
+                own.words.start = own.settings.end;
+                own.words.list.extend(words_of(chain).into_iter().map(|(word, _)| word));
+                return at;
+            }
+            Class::Channel => (self.open, self.chain, self.transforms) = (Some(at), Some(at), None),
             Class::Plain if self.song.all[at].key.is("let") => {
-                (self.open, self.chain) = (Some(at), Some(at));
+                self.transforms = Some((at, None));
+                if is_sound {
+                    (self.open, self.chain) = (Some(at), Some(at));
+                }
             }
             Class::Plain => {}
         }
@@ -273,7 +306,7 @@ impl StatementReader<'_> {
         lane.steps.list.extend(steps);
         lane.transforms.list.extend(transforms);
         lane.transforms.start = body.unwrap_or(name).end();
-        (self.section, self.lane) = (Some(section), Some(at));
+        (self.section, self.transforms) = (Some(section), Some((section, Some(at))));
         section
     }
 }

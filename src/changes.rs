@@ -26,6 +26,7 @@ impl Changes {
         changes
             .score
             .extend(named([("meter", old.meter != new.meter), ("seed", old.seed != new.seed)]));
+        changes.automation(old, new);
         if !same_order((old, &old.arrangement), (new, &new.arrangement)) {
             changes.score.push("arrangement".into());
         }
@@ -111,6 +112,17 @@ impl Changes {
         }
     }
 
+    fn automation(&mut self, old: &Song, new: &Song) {
+        for (channel, lanes) in new.channels.iter().zip(&new.automation) {
+            if old
+                .channel_index(channel.id())
+                .is_some_and(|before| old.automation[before] != *lanes)
+            {
+                self.score.push(format!("{} in automation", channel.name()));
+            }
+        }
+    }
+
     fn patterns(&mut self, old: &Song, new: &Song) {
         for pattern in &new.patterns {
             match old.pattern_index(pattern.name.id) {
@@ -137,7 +149,12 @@ impl Changes {
             let before = old.channel_index(channel.id());
             (&*channel.name().text, before.is_some_and(|before| was.parts[before] != *lanes))
         });
-        let shape = [("length", was.steps != pattern.steps), ("rate", was.rate != pattern.rate)];
+        let own_meter = (was.meter, pattern.meter) != (old.meter, new.meter);
+        let shape = [
+            ("length", was.steps != pattern.steps),
+            ("rate", was.rate != pattern.rate),
+            ("meter", own_meter && was.meter != pattern.meter),
+        ];
         self.score.extend(named(lanes.chain(shape)).map(of_it));
     }
 }

@@ -168,7 +168,7 @@ fn stops(param: &Param, suffix: Suffix) -> Vec<f64> {
     let (min, max) = if is_period { (1000.0 / max, 1000.0 / min) } else { (min, max) };
     let step_at = |size: f64| match (param.kind, param.unit()) {
         (Kind::Whole { step, .. }, _) => step.into(),
-        (Kind::Choice(_) | Kind::Note, _) | (_, Unit::Db) => 1.0,
+        (Kind::Choice(_) | Kind::Note, _) | (_, Unit::Db | Unit::Bpm) => 1.0,
         (_, Unit::Hz | Unit::Rate | Unit::Ms) if min > 0.0 => {
             round_step(size * (max / min).ln() / STOPS)
         }

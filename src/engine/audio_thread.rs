@@ -232,6 +232,7 @@ impl Engine {
                 if !scheduler.is_playing() {
                     context.mixer.forget_lanes(track, frame);
                 }
+                context.mixer.choke_others(track);
                 if let Some(instrument) = context.mixer.instrument(track) {
                     instrument.release(|id| id == note.id);
                     instrument.start(note, from, time);

@@ -3,7 +3,7 @@
 use super::time::Time;
 use crate::param::{Knobs, Pace, Param, Values};
 use crate::sequencer::{Dial, Sweep};
-use crate::song::{Settings, Value};
+use crate::song::Value;
 
 pub struct Automation {
     params: &'static [Param],
@@ -31,8 +31,13 @@ impl Automation {
         self.knobs.targets()
     }
 
-    pub fn edit(&mut self, settings: &Settings, time: Time) {
-        for (knob, value) in settings.values.iter().enumerate() {
+    /// Moves the glides on by a block, and leaves ramps and modulators where they are.
+    pub fn advance(&mut self, frames: usize) -> Values<'_> {
+        self.knobs.advance(frames)
+    }
+
+    pub fn edit(&mut self, settings: &[Value], time: Time) {
+        for (knob, value) in settings.iter().enumerate() {
             if std::mem::replace(&mut self.dials[knob].own, *value) != *value {
                 self.aim(knob, time, Pace::Edit);
             }

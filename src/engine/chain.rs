@@ -198,7 +198,7 @@ impl Chain {
         for slot in &mut self.slots {
             slot.rank = inserts.iter().position(|insert| slot.serves(insert.id, &insert.most));
             if let Some(rank) = slot.rank {
-                slot.automation.edit(&inserts[rank].settings, time);
+                slot.automation.edit(&inserts[rank].settings.values, time);
                 slot.side_chain = inserts[rank].side_chain();
             }
             // A new effect can go anywhere, and must not put the others out of place.

@@ -17,6 +17,8 @@ use super::time::Time;
 use crate::sequencer::{Action, Step};
 use crate::song::{self, Id, Route, Stage, Target, Track};
 
+const BEND: Target = Target { stage: Stage::Mixer, knob: song::mixer::track::Knob::Bend as usize };
+
 /// A channel's new settings, with the processors that it may lack.
 pub struct ChannelUpdate {
     spec: song::Channel,
@@ -59,6 +61,7 @@ pub struct Channel {
     /// The input, and after [`Self::play_span`] the output. It is silent between spans.
     pub buffer: Buffer,
     pub meter: PeakMeter,
+    pub choke_group: Option<Id>,
     /// Whether the score was written for this instrument, so that its lanes mean the same knobs.
     lanes_fit: bool,
     silenced: bool,
@@ -74,7 +77,7 @@ impl Channel {
     fn new(spec: &song::Channel, sample_rate: f32) -> Self {
         Self {
             spec: spec.clone(),
-            instrument: spec.track().map(|_| InstrumentSlot::new()),
+            instrument: spec.track().map(|_| InstrumentSlot::new(sample_rate)),
             chain: Chain::new(),
             fader: match spec {
                 song::Channel::Track(_) => Fader::for_track(sample_rate),
@@ -83,6 +86,7 @@ impl Channel {
             cue: Cue::default(),
             buffer: Buffer::SILENT,
             meter: PeakMeter::default(),
+            choke_group: None,
             lanes_fit: false,
             silenced: false,
             leaving: false,
@@ -121,9 +125,10 @@ impl Channel {
         std::mem::swap(&mut self.spec, &mut update.spec);
         if let (Some(instrument), Some(track)) = (&mut self.instrument, self.spec.track()) {
             instrument.update(track, &mut update.instrument, time);
+            self.choke_group = track.choke_group();
         }
         let (strip, silent) = (self.spec.strip(), !is_fed && self.is_asleep());
-        self.fader.automation.edit(&strip.mixer, time);
+        self.fader.automation.edit(&strip.mixer.values, time);
         self.chain.update(&strip.effects, &mut update.effects, silent, time);
         self.follow_mute(EDIT_MUTE_MS);
     }
@@ -151,6 +156,9 @@ impl Channel {
         for (stage, automation) in stages {
             automation.free(|knob| has_lane(Target { stage, knob }), time);
         }
+        if let Some(instrument) = &mut self.instrument {
+            instrument.bend.free(|_| has_lane(BEND), time);
+        }
         self.follow_mute(EDIT_MUTE_MS);
     }
 
@@ -166,7 +174,8 @@ impl Channel {
     /// Has its part of `score` work out the events of `step`.
     pub fn begin_step(&mut self, score: &mut Score, step: &Step) {
         if let Some(part) = self.cue.part {
-            score.parts[part].play(&score.song, &self.spec.strip().mixer, step);
+            let (mixer, upcoming) = (&self.spec.strip().mixer, score.lookahead.steps());
+            score.parts[part].play_before(&score.song, mixer, step, upcoming);
             self.cue.rewind();
         }
     }
@@ -174,7 +183,7 @@ impl Channel {
     /// Adds to `onsets` the notes that start in the span's frames from `first` to `last`.
     pub fn find_onsets(&self, span: FrameSpan, [first, last]: [usize; 2], onsets: &mut Onsets) {
         if let Some(track) = self.spec.track() {
-            onsets.add(track, self.cue.onsets(span, last) >> first << first);
+            onsets.add(track, self.choke_group, self.cue.onsets(span, last) >> first << first);
         }
     }
 
@@ -197,12 +206,16 @@ impl Channel {
         onsets: &Onsets,
         frames: &mut Range<usize>,
     ) -> Option<Task<'a>> {
-        let ahead = self.chain.onsets(onsets) >> (frames.start + 1);
+        let chokes = self.choke_group.map_or(0, |group| onsets.chokes(self.id(), group));
+        let ahead = (self.chain.onsets(onsets) | chokes) >> (frames.start + 1);
         let gap = if ahead == 0 { frames.len() } else { 1 + ahead.trailing_zeros() as usize };
         let (start, mut part) = (frames.start, frames.start..frames.start + gap);
         let task = self.cue.next(span, &mut part);
         if !matches!(task, Some(Task::Play(..))) {
             self.chain.feed_side_inputs(onsets, start);
+            if chokes >> start & 1 == 1 {
+                self.instrument.iter_mut().for_each(InstrumentSlot::choke);
+            }
         }
         frames.start = part.start;
         task
@@ -215,6 +228,9 @@ impl Channel {
             }
             (Action::Release(id), Some(instrument)) => instrument.release(|held| held == id),
             (Action::Start(_) | Action::Release(_), None) => {}
+            (Action::Control { target: BEND, sweep }, Some(instrument)) => {
+                instrument.bend.sweep(0, sweep, time);
+            }
             (Action::Control { target, sweep }, instrument) => {
                 // A lane may name an instrument or an effect that the channel has already lost.
                 let automation = match target.stage {

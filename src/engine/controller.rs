@@ -209,7 +209,7 @@ impl Controller {
                 let (song, edition) = &self.sent;
                 let mut score = Score::new(song, *edition, course, passes);
                 for _ in 0..step {
-                    score.step(song);
+                    score.transport.step(song);
                 }
                 Command::Play(Box::new(Mixer::new(song, self.sample_rate)), Box::new(score))
             }

@@ -1,20 +1,26 @@
 //! A track's instrument, and the crossfade to another.
 
+use std::collections::VecDeque;
+
 use super::automation::Automation;
 use super::buffer;
 use super::garbage::GarbageBin;
 use super::level::sane_peak;
 use super::time::Time;
-use crate::dsp::BLOCK;
 use crate::dsp::fade::Fade;
 use crate::dsp::noise::scramble;
+use crate::dsp::units::smoothstep;
+use crate::dsp::{BLOCK, Frame};
 use crate::instruments::{Family, Instrument, InstrumentKind, Note, NoteId, Setup};
 use crate::song::Track;
+use crate::song::mixer::track::{Knob, PARAMS};
 
 /// Room for instruments: the one that plays, and those that are fading out.
 const MOST_INSTRUMENTS: usize = 4;
 /// Room for held notes: far more than any instrument can sound. Past it, the oldest note is let go.
 const MOST_HELD: usize = 256;
+const CHOKE_MS: f32 = 8.0;
+const BEND: std::ops::Range<usize> = Knob::Bend as usize..Knob::Bend as usize + 1;
 
 /// An instrument with its values and its fade.
 pub struct LoadedInstrument {
@@ -35,7 +41,8 @@ impl LoadedInstrument {
         Self { kind, instrument: (kind.build)(&setup), setup, automation, fade }
     }
 
-    fn start(&mut self, note: Note, from: Option<NoteId>, time: Time) {
+    fn start(&mut self, note: Note, from: Option<NoteId>, bend: f32, time: Time) {
+        self.instrument.bend(bend);
         if self.instrument.is_silent() {
             self.automation.settle(time);
         } else {
@@ -45,6 +52,30 @@ impl LoadedInstrument {
             Some(from) => self.instrument.slide(from, note, self.automation.targets()),
             None => self.instrument.start(note, self.automation.targets()),
         }
+    }
+
+    /// Adds to `tail` as much of its sound as that holds, fading to nothing, and falls silent.
+    fn choke_into(&mut self, tail: &mut [Frame]) {
+        if self.instrument.is_silent() || self.fade.is_off() {
+            return;
+        }
+        let (step, mut remaining) = (1.0 / tail.len() as f32, 1.0);
+        for frames in tail.chunks_mut(BLOCK) {
+            let [left, right] = &mut [[0.0; BLOCK]; 2];
+            let (left, right) = (&mut left[..frames.len()], &mut right[..frames.len()]);
+            if !self.instrument.is_silent() {
+                self.instrument.render(self.automation.advance(frames.len()), left, right);
+            }
+            if sane_peak(left, right, 0.0).is_none() {
+                break;
+            }
+            for (frame, (left, right)) in frames.iter_mut().zip(left.iter().zip(&*right)) {
+                remaining -= step;
+                let weight = smoothstep(remaining) * self.fade.tick();
+                *frame = [frame[0] + weight * left, frame[1] + weight * right];
+            }
+        }
+        self.instrument.reset();
     }
 
     /// Adds its sound to `left` and `right`, and gives its peak. `None` means that it had to be
@@ -77,17 +108,30 @@ impl LoadedInstrument {
     }
 }
 
+fn choke_frames(sample_rate: f32) -> usize {
+    (CHOKE_MS * sample_rate / 1000.0) as usize
+}
+
 pub struct InstrumentSlot {
     /// The last instrument plays; any before it are fading out.
     instruments: Vec<Box<LoadedInstrument>>,
     held: Vec<Note>,
+    /// The track's `bend`, as a table of that one parameter.
+    pub bend: Automation,
+    /// The ends of choked notes, already faded. Rendering them ahead frees the instrument at once
+    /// for its next note.
+    choked: VecDeque<Frame>,
+    sample_rate: f32,
 }
 
 impl InstrumentSlot {
-    pub fn new() -> Self {
+    pub fn new(sample_rate: f32) -> Self {
         Self {
             instruments: Vec::with_capacity(MOST_INSTRUMENTS),
             held: Vec::with_capacity(MOST_HELD),
+            bend: Automation::new(&PARAMS[BEND], sample_rate),
+            choked: VecDeque::with_capacity(choke_frames(sample_rate)),
+            sample_rate,
         }
     }
 
@@ -97,15 +141,16 @@ impl InstrumentSlot {
 
     /// Takes `spare` only if the present instrument cannot become what `track` asks for.
     pub fn update(&mut self, track: &Track, spare: &mut Option<Box<LoadedInstrument>>, time: Time) {
+        self.bend.edit(&track.strip.mixer.values[BEND], time);
         let same_kind = |loaded: &LoadedInstrument| loaded.kind.name == track.instrument.name;
         let fits = |loaded: &LoadedInstrument| {
             same_kind(loaded) && loaded.setup.texts == track.sound.texts
         };
         if let Some(loaded) = self.instruments.last_mut().filter(|loaded| fits(loaded)) {
-            return loaded.automation.edit(&track.sound, time);
+            return loaded.automation.edit(&track.sound.values, time);
         }
         let Some(mut loaded) = spare.take() else { return };
-        loaded.automation.edit(&track.sound, time);
+        loaded.automation.edit(&track.sound.values, time);
         if let Some(old) = self.instruments.last_mut() {
             old.fade.turn(false);
             if same_kind(old) {
@@ -114,7 +159,8 @@ impl InstrumentSlot {
         }
         // A drum that was struck again would be off the beat.
         if !matches!(loaded.kind.family, Family::Drum { .. }) {
-            self.held.iter().for_each(|note| loaded.start(*note, None, time));
+            let bend = self.bend.targets().get(0_usize);
+            self.held.iter().for_each(|note| loaded.start(*note, None, bend, time));
         }
         if loaded.instrument.is_silent() {
             loaded.fade.finish();
@@ -133,9 +179,28 @@ impl InstrumentSlot {
             self.release(|id| id == oldest);
         }
         self.held.push(note);
-        if let Some(loaded) = self.instruments.last_mut() {
-            loaded.start(note, from, time);
+        if self.is_silent() {
+            self.bend.settle(time);
+        } else {
+            self.bend.catch_up(time);
         }
+        if let Some(loaded) = self.instruments.last_mut() {
+            loaded.start(note, from, self.bend.targets().get(0_usize), time);
+        }
+    }
+
+    /// Fades out all that it is sounding, tails too.
+    pub fn choke(&mut self) {
+        self.held.clear();
+        if !self.is_silent() {
+            self.choked.resize(choke_frames(self.sample_rate), [0.0; 2]);
+            let tail = self.choked.make_contiguous();
+            self.instruments.iter_mut().for_each(|loaded| loaded.choke_into(tail));
+        }
+    }
+
+    fn is_silent(&self) -> bool {
+        self.instruments.iter().all(|loaded| loaded.instrument.is_silent())
     }
 
     pub fn release(&mut self, which: impl Fn(NoteId) -> bool) {
@@ -154,18 +219,34 @@ impl InstrumentSlot {
         right: &mut [f32],
         mut was_reset: impl FnMut(),
     ) -> f32 {
-        let mut most = 0.0_f32;
-        for loaded in &mut self.instruments {
-            match loaded.add_to(time, left, right) {
-                Some(peak) => most = most.max(peak),
-                None => was_reset(),
+        let (mut most, mut at, is_silent) = (0.0_f32, 0, self.is_silent());
+        let mut render = |bend: f32, left: &mut [f32], right: &mut [f32]| {
+            let time = if at == 0 { time } else { time.after(at, self.sample_rate) };
+            at += left.len() as u64;
+            for loaded in &mut self.instruments {
+                loaded.instrument.bend(bend);
+                match loaded.add_to(time, left, right) {
+                    Some(peak) => most = most.max(peak),
+                    None => was_reset(),
+                }
             }
+        };
+        if is_silent {
+            render(0.0, left, right);
+        } else {
+            self.bend
+                .run(time, left, right, |bend, left, right| render(bend.get(0_usize), left, right));
+        }
+        let choked = self.choked.drain(..left.len().min(self.choked.len()));
+        for ((left, right), tail) in left.iter_mut().zip(right).zip(choked) {
+            (*left, *right) = (*left + tail[0], *right + tail[1]);
+            most = most.max(tail[0].abs()).max(tail[1].abs());
         }
         most
     }
 
     pub fn is_asleep(&self) -> bool {
-        matches!(&self.instruments[..], [loaded] if loaded.instrument.is_silent())
+        self.instruments.len() == 1 && self.is_silent() && self.choked.is_empty()
     }
 
     pub fn tidy(&mut self, bin: &mut GarbageBin) {

@@ -15,6 +15,8 @@ const ENTRIES: usize = 4096;
 pub enum JournalEvent {
     /// The settings that are in force.
     Song(Arc<Song>),
+    /// One of the steps that follow the next `Step`, for notes that sound early.
+    Upcoming(Step),
     /// A step, with the song whose notes it plays.
     Step(Step, Arc<Song>),
     Stop,

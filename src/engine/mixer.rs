@@ -132,6 +132,14 @@ impl Mixer {
         self.channels().filter_map(|channel| channel.instrument.as_mut())
     }
 
+    /// Ends the notes of the other tracks in a track's choke group.
+    pub fn choke_others(&mut self, track: Id) {
+        let Some(group) = self.channel(track).and_then(|own| own.choke_group) else { return };
+        let others =
+            self.channels().filter(|other| other.choke_group == Some(group) && other.id() != track);
+        others.filter_map(|other| other.instrument.as_mut()).for_each(InstrumentSlot::choke);
+    }
+
     /// Undoes what lanes left on a channel and on its way to the output, so that it sounds as it
     /// is set.
     pub fn forget_lanes(&mut self, id: Id, frame: u64) {
@@ -147,7 +155,7 @@ impl Mixer {
     pub fn begin_step(&mut self, score: &mut Score, step: &Step, frame: u64) {
         self.timeline.set(frame, Time { moment: step.start, tempo: step.tempo });
         let pattern = &score.song.patterns[step.turn.pattern];
-        if pattern.starts_span(step.index, score.song.meter.beat_quarters()) {
+        if pattern.starts_span(step.index, pattern.meter.beat_quarters()) {
             self.onsets.mark_beat(&self.song);
         }
         self.channels().for_each(|channel| channel.begin_step(score, step));

@@ -10,8 +10,8 @@ pub type Frames = u128;
 const _: () = assert!(BLOCK < Frames::BITS as usize);
 
 pub struct Onsets {
-    /// The onsets of each track that has any.
-    tracks: Vec<(Id, Frames)>,
+    /// The id, choke group and onsets of each track that has any onsets.
+    tracks: Vec<(Id, Option<Id>, Frames)>,
     pulse: Frames,
 }
 
@@ -29,9 +29,9 @@ impl Onsets {
         self.pulse |= Frames::from(!song.tracks().any(|track| is_kick(track)));
     }
 
-    pub fn add(&mut self, track: &Track, frames: Frames) {
+    pub fn add(&mut self, track: &Track, choke_group: Option<Id>, frames: Frames) {
         if frames != 0 {
-            self.tracks.push((track.name.id, frames));
+            self.tracks.push((track.name.id, choke_group, frames));
             self.pulse |= if is_kick(track) { frames } else { 0 };
         }
     }
@@ -39,10 +39,19 @@ impl Onsets {
     pub fn of(&self, side_chain: SideChain) -> Frames {
         match side_chain {
             SideChain::Pulse => self.pulse,
-            SideChain::Channel(id) => {
-                self.tracks.iter().find(|(track, _)| *track == id).map_or(0, |(_, frames)| *frames)
-            }
+            SideChain::Channel(id) => self
+                .tracks
+                .iter()
+                .find(|(track, ..)| *track == id)
+                .map_or(0, |(.., frames)| *frames),
         }
+    }
+
+    /// Where the other tracks of its choke group end a track's notes. Notes that start together
+    /// both sound.
+    pub fn chokes(&self, track: Id, group: Id) -> Frames {
+        let in_group = self.tracks.iter().filter(|(_, own, _)| *own == Some(group));
+        in_group.fold(0, |all, (.., frames)| all | frames) & !self.of(SideChain::Channel(track))
     }
 
     pub fn clear(&mut self) {

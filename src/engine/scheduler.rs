@@ -127,11 +127,15 @@ impl Scheduler {
     }
 
     fn begin_step(&mut self, context: &mut Context) {
-        let Some(step) = self.score.step(&context.mixer.song) else {
+        let takeover = self.pending.as_ref().map(|(_, quantize)| *quantize);
+        let Some(step) = self.score.step(&context.mixer.song, takeover) else {
             return self.stop(News::Finished, context);
         };
         context.mixer.begin_step(&mut self.score, &step, context.frame);
         self.next_step = Some(context.mixer.timeline.frame_of(step.end));
+        for upcoming in self.score.lookahead.steps() {
+            context.reporter.note(context.frame, JournalEvent::Upcoming(*upcoming));
+        }
         context.reporter.note(context.frame, JournalEvent::Step(step, self.score.song.clone()));
         let id = |pattern: usize| self.score.song.patterns[pattern].name.id;
         let queued = self.score.transport.queued().map(id).or(self.awaited);

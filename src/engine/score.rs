@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::sequencer::{Course, Part, Step, Transport};
+use crate::sequencer::{Course, Lookahead, Part, Quantize, Step, Transport};
 use crate::song::{Channel, Pattern, Song};
 
 pub struct Score {
     pub song: Arc<Song>,
     pub edition: u64,
     pub transport: Transport,
+    pub lookahead: Lookahead,
     /// A part for each channel.
     pub parts: Vec<Part>,
 }
@@ -19,6 +20,7 @@ impl Score {
             song: song.clone(),
             edition,
             transport: Transport::new(song, course, passes),
+            lookahead: Lookahead::new(song),
             parts: (0..song.channels.len()).map(|index| Part::new(song, index)).collect(),
         }
     }
@@ -27,11 +29,11 @@ impl Score {
     pub fn is_shared(one: &Song, other: &Song) -> bool {
         let cast = |channel: &Channel| (channel.id(), channel.kind_name());
         let same_notes = |(one, other): (&Pattern, &Pattern)| {
-            (one.name.id, one.steps, one.rate, one.scale, &one.parts)
-                == (other.name.id, other.steps, other.rate, other.scale, &other.parts)
+            (one.name.id, one.steps, one.rate, one.meter, one.scale, &one.parts)
+                == (other.name.id, other.steps, other.rate, other.meter, other.scale, &other.parts)
         };
-        (one.meter, one.seed, one.is_arranged, &one.arrangement)
-            == (other.meter, other.seed, other.is_arranged, &other.arrangement)
+        (one.meter, one.seed, one.is_arranged, &one.arrangement, &one.automation)
+            == (other.meter, other.seed, other.is_arranged, &other.arrangement, &other.automation)
             && one.channels.iter().map(cast).eq(other.channels.iter().map(cast))
             && one.patterns.len() == other.patterns.len()
             && one.patterns.iter().zip(&other.patterns).all(same_notes)
@@ -47,13 +49,11 @@ impl Score {
         }
     }
 
-    /// The next step, at the tempo and swing of the `latest` song.
-    pub fn step(&mut self, latest: &Song) -> Option<Step> {
-        self.transport.step_with(&self.song, |pattern| {
-            let is_latest = std::ptr::eq(latest, &*self.song);
-            let index = if is_latest { None } else { latest.pattern_index(pattern.name.id) };
-            let now = index.map_or(pattern, |index| &latest.patterns[index]);
-            (now.tempo, now.swing)
-        })
+    /// The next step, at the tempo and swing of the `latest` song. `takeover` is the line at which
+    /// another score is waiting to take over.
+    pub fn step(&mut self, latest: &Song, takeover: Option<Quantize>) -> Option<Step> {
+        let step = self.transport.step_with(&self.song, latest)?;
+        self.lookahead.scan(&self.transport, &self.song, latest, takeover);
+        Some(step)
     }
 }

@@ -1,9 +1,9 @@
-//! How much of a song goes into a file, measured by arithmetic before any of it is played.
+//! How much of a song goes into a file, measured before any of it is written.
 
 use std::ops::ControlFlow;
 
 use super::error::WriteError;
-use crate::sequencer::Course;
+use crate::sequencer::{self, Course};
 use crate::song::{Pattern, Song, limits};
 
 /// A callback that is told the share of an excerpt that is written, from 0 to 1, and can cancel.
@@ -45,7 +45,7 @@ impl Excerpt {
 
     /// The excerpt's length, if that is within the limit.
     pub fn seconds(self, song: &Song) -> Result<f64, WriteError> {
-        let seconds = self.sum(song, Pattern::seconds);
+        let seconds = sequencer::seconds(song, self.course(), self.loops);
         // The margin lets a song of exactly the limit through, however its sum was rounded.
         if seconds > limits::SECONDS + 1e-6 {
             return Err(WriteError::TooLong { seconds });

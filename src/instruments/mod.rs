@@ -150,6 +150,9 @@ pub trait Instrument: Send {
     /// An id that is not sounding is ignored.
     fn release(&mut self, id: NoteId);
 
+    /// Shifts every note by so many semitones, to be reached by the end of the next `render`.
+    fn bend(&mut self, _semitones: f32) {}
+
     /// Overwrites 1 to `BLOCK` frames. `values` are those to be reached by the last of them.
     fn render(&mut self, values: Values, left: &mut [f32], right: &mut [f32]);
 

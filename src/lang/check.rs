@@ -28,6 +28,8 @@ pub struct Check<'a> {
     pub text: &'a str,
     pub meter: Meter,
     pub seed: u64,
+    /// The most steps in the lanes that are being read.
+    pub most_steps: u64,
     pub musical_times: Vec<MusicalTime>,
     pub expansion: Expansion,
     /// The name of the lane that is being read.
@@ -50,6 +52,7 @@ impl<'a> Check<'a> {
             text,
             meter: Meter { beats: 4, unit: 4 },
             seed: 0,
+            most_steps: crate::song::limits::STEPS,
             musical_times: Vec::new(),
             expansion: Expansion::default(),
             lane: None,

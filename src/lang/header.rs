@@ -81,7 +81,7 @@ pub fn swing(check: &mut Check, term: &Term) -> Option<f64> {
     }
 }
 
-fn meter(check: &mut Check, term: &Term) -> Option<Meter> {
+pub fn meter(check: &mut Check, term: &Term) -> Option<Meter> {
     let parts = check.word(term.span()).split_once('/');
     match parts.map(|(beats, unit)| (words::count(beats), words::count(unit))) {
         Some((Some(beats @ 1..=255), Some(unit @ (1 | 2 | 4 | 8 | 16 | 32 | 64)))) => {

@@ -9,7 +9,7 @@ use super::lane_name::{self, LaneName};
 use super::rack::Rack;
 use super::scope::Scope;
 use super::settings::unknown_parameter;
-use super::syntax::{LaneKey, PatternDecl, StepLine};
+use super::syntax::{LaneKey, LaneLine, PatternDecl, StepLine};
 use super::words;
 use crate::param::{self, Param};
 use crate::song::{Channel, Id, Lanes, Stage, Target};
@@ -31,8 +31,28 @@ pub fn read<'a>(
     rack: &Rack,
     scope: &Scope<'a>,
 ) -> Vec<Arc<Lanes>> {
+    let shared = PatternChain::read(check, scope, &decl.chain);
+    let mut parts = base.to_vec();
+    read_lines(check, &mut decl.lanes, &mut parts, rack, scope, shared.breaks_chords());
+    for (lanes, channel) in parts.iter_mut().zip(&rack.channels) {
+        let instrument = channel.as_ref().and_then(Channel::track).map(|track| track.instrument);
+        shared.apply(check, lanes, instrument);
+    }
+    parts
+}
+
+/// Puts the lanes that some lines write into `parts`. With `breaks_chords`, a transform that is
+/// still to come plays chords a note at a time.
+pub fn read_lines<'a, 'l>(
+    check: &mut Check<'a>,
+    lines: impl IntoIterator<Item = &'l mut LaneLine>,
+    parts: &mut [Arc<Lanes>],
+    rack: &Rack,
+    scope: &Scope<'a>,
+    breaks_chords: bool,
+) {
     let mut joined = BTreeMap::<LaneKey, (Resolved, Vec<&StepLine>)>::new();
-    for line in &mut decl.lanes {
+    for line in lines {
         if check.has_given_up() {
             break;
         }
@@ -40,8 +60,6 @@ pub fn read<'a>(
         line.key = Some(resolved.key);
         joined.entry(resolved.key).or_insert((resolved, Vec::new())).1.push(&line.steps);
     }
-    let shared = PatternChain::read(check, scope, &decl.chain);
-    let mut parts = base.to_vec();
     for (LaneKey { part, target }, (resolved, lines)) in joined {
         let (id, lanes) = (Id::of(&resolved.name), Arc::make_mut(&mut parts[part]));
         if let (Some(target), Some(param)) = (target, resolved.param) {
@@ -51,17 +69,12 @@ pub fn read<'a>(
         } else if let Some(Some(Channel::Track(track))) = rack.channels.get(part) {
             let vocabulary = &Notes::new(track.instrument, scope);
             let lane = Parser { check, scope, vocabulary }.lane(id, &lines, lanes.notes.as_deref());
-            if let Some(lane) = lane.as_ref().filter(|_| !shared.breaks_chords()) {
+            if let Some(lane) = lane.as_ref().filter(|_| !breaks_chords) {
                 vocabulary.check_chords(check, &lane.root);
             }
             lanes.notes = lane.map(Arc::new);
         }
     }
-    for (lanes, channel) in parts.iter_mut().zip(&rack.channels) {
-        let instrument = channel.as_ref().and_then(Channel::track).map(|track| track.instrument);
-        shared.apply(check, lanes, instrument);
-    }
-    parts
 }
 
 fn resolve(check: &mut Check, span: Span, rack: &Rack) -> Option<Resolved> {

@@ -105,7 +105,12 @@ pub fn check_bodies<'a>(check: &mut Check<'a>, lets: &[LetDecl], scope: &Scope<'
             break;
         }
         match &decl.body {
-            LetBody::Phrase(_) | LetBody::Transforms(_) => lane::check_let(check, scope, decl),
+            LetBody::Phrase(_) | LetBody::Transforms(_) => {
+                // A phrase may be for the automation. A pattern's lane holds it to its own limit.
+                check.most_steps = crate::song::limits::AUTOMATION_STEPS;
+                lane::check_let(check, scope, decl);
+                check.most_steps = crate::song::limits::STEPS;
+            }
             LetBody::Sound(strip) | LetBody::Effects(strip) => {
                 rack::check_let(check, scope, decl, strip)
             }

@@ -2,14 +2,32 @@
 
 use super::PATTERN_KEYS;
 use super::check::Check;
+use super::rack::Rack;
 use super::syntax::Outline;
-use crate::song::Arrangement;
+use crate::song::{Arrangement, Channel};
 use crate::text::{line_start, quoted};
 
-pub fn warn(check: &mut Check, outline: &Outline, arrangement: &Arrangement) {
+pub fn warn(check: &mut Check, outline: &Outline, rack: &Rack, arrangement: &Arrangement) {
+    idle_keys(check, outline, rack);
     unplayed_main(check, outline, arrangement);
     effects_under_lanes(check, outline);
     song_settings_in_patterns(check, outline);
+}
+
+/// `key` is for hits.
+fn idle_keys(check: &mut Check, outline: &Outline, rack: &Rack) {
+    for (decl, channel) in outline.tracks.iter().zip(&rack.channels) {
+        if let Some(Channel::Track(track)) = channel
+            && !track.instrument.family.takes_hits()
+            && let Some(setting) = decl.block.setting(check.text, "key")
+        {
+            let message = format!(
+                "`key` is the MIDI key of a hit, so it does nothing on {}; for the song's key, write `scale c minor`",
+                track.instrument.name
+            );
+            check.warning(setting.key, message);
+        }
+    }
 }
 
 /// Lanes above the first `pattern` line fall silent when a `song` line is added.
@@ -27,7 +45,8 @@ fn unplayed_main(check: &mut Check, outline: &Outline, arrangement: &Arrangement
 
 /// An effect joins the last track that was declared, whichever lane is above it.
 fn effects_under_lanes(check: &mut Check, outline: &Outline) {
-    let lanes: Vec<_> = outline.patterns.iter().flat_map(|pattern| &pattern.lanes).collect();
+    let mut lanes: Vec<_> = outline.lane_blocks().flat_map(|block| &block.lanes).collect();
+    lanes.sort_by_key(|lane| lane.steps.name);
     for (part, track) in outline.tracks.iter().enumerate() {
         for effect in &track.effects {
             let before = check.text[..effect.keyword.start()].trim_end().len();

@@ -6,6 +6,7 @@
 
 mod arrangement;
 mod assets;
+mod automation;
 mod check;
 pub mod chords;
 mod diagnostic;
@@ -129,11 +130,13 @@ fn check_song(
     rack_times.sort_by_key(|time| time.span);
     rack_times.dedup_by_key(|time| time.span);
     let patterns = patterns::read(&mut check, &mut outline.patterns, &header, &rack, &scope);
+    let automation = automation::read(&mut check, &mut outline.automation, &rack, &scope);
+    rack_times.append(&mut check.musical_times);
     let arrangement = arrangement::read(&mut check, &outline);
     check.warn_of_clamping(rack_times, patterns.iter().map(|pattern| pattern.tempo));
 
     if check.errors() == 0 {
-        lints::warn(&mut check, &outline, &arrangement);
+        lints::warn(&mut check, &outline, &rack, &arrangement);
     }
     let diagnostics = check.finish();
     let song = (diagnostics.errors == 0).then(|| Song {
@@ -146,6 +149,7 @@ fn check_song(
         is_arranged: !outline.song.is_empty(),
         channels: rack.channels.into_iter().flatten().collect(),
         patterns,
+        automation,
         arrangement,
         includes: included.assets(),
     });

@@ -9,10 +9,10 @@ use super::rack::{self, Rack};
 use super::scope::Scope;
 use super::syntax::{PatternDecl, Term};
 use super::{lanes, scale, values, words};
-use crate::song::{Id, Lanes, Name, Pattern, Scale, limits};
-use crate::text::Span;
+use crate::song::{Id, Lanes, Meter, Name, Pattern, Scale, limits};
+use crate::text::{Span, quoted};
 
-pub const KEYS: [&str; 6] = ["steps", "rate", "tempo", "swing", "scale", "from"];
+pub const KEYS: [&str; 7] = ["steps", "rate", "tempo", "swing", "meter", "scale", "from"];
 pub const EMPTY_STEPS: u32 = 16;
 
 #[derive(Clone, Copy, Default)]
@@ -21,6 +21,7 @@ struct Keys {
     rate: Option<f64>,
     tempo: Option<f64>,
     swing: Option<f64>,
+    meter: Option<Meter>,
     scale: Option<Scale>,
 }
 
@@ -31,6 +32,7 @@ impl Keys {
             rate: self.rate.or(base.rate),
             tempo: self.tempo.or(base.tempo),
             swing: self.swing.or(base.swing),
+            meter: self.meter.or(base.meter),
             scale: self.scale.or(base.scale),
         }
     }
@@ -88,7 +90,12 @@ pub fn read<'a>(
     for at in bases_first(check, patterns) {
         let decl = &mut patterns[at];
         let base = decl.from.and_then(|from| built[from].as_ref());
-        let keys = keys(check, decl, header).or(base.map_or_else(Keys::default, |(keys, _)| *keys));
+        let inherited = base.map_or_else(Keys::default, |(keys, _)| *keys);
+        // First, since `bar` in its keys and lanes is its own bar.
+        let meter = decl.block.setting(check.text, "meter").and_then(|meter| meter.value.as_ref());
+        let meter = meter.and_then(|term| header::meter(check, term)).or(inherited.meter);
+        check.meter = meter.unwrap_or(header.meter);
+        let keys = Keys { meter, ..keys(check, decl, header) }.or(inherited);
         let parts =
             lanes::read(check, decl, base.map_or(&empty, |(_, base)| &base.parts), rack, scope);
         let pattern = Pattern {
@@ -97,14 +104,36 @@ pub fn read<'a>(
             rate: keys.rate.unwrap_or(0.25),
             tempo: keys.tempo.unwrap_or(header.tempo),
             swing: keys.swing.unwrap_or(header.swing),
+            meter: check.meter,
             scale: keys.scale.or(header.scale),
             parts,
         };
+        if keys.steps.is_none() {
+            warn_of_odd_swing(check, decl, &pattern);
+        }
         let times = std::mem::take(&mut check.musical_times);
         check.warn_of_clamping(times, [pattern.tempo].into_iter());
         built[at] = Some((keys, pattern));
     }
+    check.meter = header.meter;
     built.into_iter().flatten().map(|(_, pattern)| pattern).collect()
+}
+
+/// Swing pairs restart with each play, so at an odd length every other play swings the beats.
+fn warn_of_odd_swing(check: &mut Check, decl: &PatternDecl, pattern: &Pattern) {
+    let first_lane = decl.lanes.first().map(|lane| lane.steps.name);
+    if pattern.steps % 2 == 1
+        && pattern.swing > 0.5
+        && let Some(span) = decl.block.name.or(first_lane)
+    {
+        let message = format!(
+            "pattern {} has an odd length, {}, so swing falls on other steps each time that it comes round; \
+             give its `pattern` line a length, such as `steps=16`",
+            quoted(&pattern.name.text),
+            pattern.steps
+        );
+        check.warning(span, message);
+    }
 }
 
 fn name(check: &mut Check, decl: &PatternDecl, at: usize, index: &HashMap<Id, usize>) -> Name {
@@ -160,7 +189,7 @@ fn keys(check: &mut Check, decl: &PatternDecl, song: &Header) -> Keys {
             "tempo" => keys.tempo = header::tempo(check, value),
             "swing" => keys.swing = header::swing(check, value),
             "scale" => keys.scale = scale::of_pattern(check, value, song.scale),
-            "from" => {}
+            "from" | "meter" => {}
             key => {
                 let help = check.suggest(key, KEYS, &format!("its keys are {}", KEYS.join(", ")));
                 check.error(

@@ -129,7 +129,11 @@ fn amount(check: &mut Check, span: Span, param: &'static Param) -> Option<Amount
     };
     let value = match (param.unit(), number.suffix, quarters(check, number)) {
         (unit @ (Unit::Ms | Unit::Rate), _, Some(quarters)) => {
-            if !quarters.is_finite() || quarters < 0.0 || (quarters == 0.0 && unit == Unit::Rate) {
+            let is_signed = param.range().is_some_and(|(min, _)| min < 0.0);
+            if !quarters.is_finite()
+                || (quarters < 0.0 && !is_signed)
+                || (quarters == 0.0 && unit == Unit::Rate)
+            {
                 return refuse(check, "is out of range");
             }
             let amount = Amount::Quarters(quarters);
@@ -143,6 +147,7 @@ fn amount(check: &mut Check, span: Span, param: &'static Param) -> Option<Amount
         | (Unit::Hz | Unit::Rate, Suffix::Hz, _)
         | (Unit::Ms, Suffix::Ms, _)
         | (Unit::Db, Suffix::Db, _)
+        | (Unit::Bpm, Suffix::Bpm, _)
         | (Unit::Semitones, Suffix::Semitones, _) => number.value,
         _ => return refuse(check, "is in the wrong unit"),
     } as f32;

@@ -1,8 +1,8 @@
 //! Which MIDI channel each track plays on.
 
 use crate::instruments::Family;
-use crate::song::mixer::track::Knob;
-use crate::song::{Amount, Song, Track, Value};
+use crate::song::mixer::track::{Knob, PARAMS};
+use crate::song::{Amount, Song, Stage, Target, Track, Value};
 
 pub const DRUM_CHANNEL: u8 = 10;
 
@@ -16,7 +16,7 @@ pub struct MidiChannels {
 
 impl MidiChannels {
     pub fn assign(song: &Song) -> Self {
-        let given: Vec<_> = song.tracks().map(|track| given_channel(track)).collect();
+        let given: Vec<_> = song.tracks().map(|track| given(track, Knob::Channel)).collect();
         let pitched = (1..=16).filter(|channel| *channel != DRUM_CHANNEL);
         let free: Vec<u8> =
             pitched.clone().filter(|channel| !given.contains(&Some(*channel))).collect();
@@ -24,10 +24,10 @@ impl MidiChannels {
         let mut channels = Self { of_track: Vec::new(), sharing: Vec::new() };
         let mut taken = 0;
         for (index, (track, given)) in song.tracks().zip(given).enumerate() {
-            let channel = match (given, track.instrument.family) {
-                (Some(channel), _) => channel,
-                (None, Family::Drum { .. }) => DRUM_CHANNEL,
-                (None, _) => {
+            let channel = match given {
+                Some(channel) => channel,
+                None if is_percussion(song, index, track) => DRUM_CHANNEL,
+                None => {
                     channels.sharing.extend((taken >= free.len()).then_some(index));
                     taken += 1;
                     pool[(taken - 1) % pool.len()]
@@ -39,9 +39,23 @@ impl MidiChannels {
     }
 }
 
-fn given_channel(track: &Track) -> Option<u8> {
-    match track.strip.mixer.value(Knob::Channel) {
-        Value::Steady(Amount::Number(channel)) if channel >= 1.0 => Some(channel as u8),
+/// Whether a track's keys are a kit's: a drum, or a sample track that has a `key`. `index` is its
+/// place in `score`, which has its lanes.
+pub fn is_percussion(score: &Song, index: usize, track: &Track) -> bool {
+    let key = Target { stage: Stage::Mixer, knob: Knob::Key.into() };
+    match track.instrument.family {
+        Family::Drum { .. } => true,
+        Family::Sampler => given(track, Knob::Key).is_some() || score.moves(index, key),
+        Family::Mono | Family::Poly => false,
+    }
+}
+
+/// A whole number of the track's own, unless it is `auto`.
+pub fn given(track: &Track, knob: Knob) -> Option<u8> {
+    match track.strip.mixer.value(knob) {
+        Value::Steady(Amount::Number(number)) if !PARAMS[knob as usize].is_word(number) => {
+            Some(number as u8)
+        }
         _ => None,
     }
 }

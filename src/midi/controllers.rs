@@ -42,10 +42,10 @@ impl CcSender {
         let used = |(target, number, is_numbered): (Target, u8, bool)| {
             let settings = settings(target.stage);
             let (param, own) = (&settings.params[target.knob], settings.value(target.knob));
-            let mut lanes = score.patterns.iter().map(|pattern| &pattern.parts[index]);
+
             let is_used = matches!(own, Value::Modulator(_))
                 || (is_numbered && own != Value::fixed(param.default))
-                || lanes.any(|lanes| lanes.control(target).is_some());
+                || score.moves(index, target);
             is_used.then(|| Self { target, number, dial: Dial::new(own), param, sent: None })
         };
         numbered.chain(named).filter_map(used).collect()

@@ -2,7 +2,8 @@
 
 use midly::MidiMessage;
 
-use super::channels::DRUM_CHANNEL;
+use super::bend::{BEND, BendSender};
+use super::channels::{DRUM_CHANNEL, given, is_percussion};
 use super::controllers::CcSender;
 use super::held_keys::{ChannelKey, HeldKeys};
 use super::message::{TICKS_PER_QUARTER, TimedMessage, note_off, tick_at};
@@ -22,38 +23,48 @@ pub struct KeyMapping {
     family: Family,
     /// How far a sample's root, which a hit plays, is above the pitch of a hit.
     hit_shift: f32,
+    /// The track's own `key`.
+    key: Option<u8>,
 }
 
 impl KeyMapping {
     pub fn of(track: &Track) -> Self {
         let hit_shift = track.root().map_or(0.0, |root| root - f32::from(HIT_PITCH));
-        Self { family: track.instrument.family, hit_shift }
+        Self { family: track.instrument.family, hit_shift, key: given(track, Knob::Key) }
     }
 
     pub fn key(self, note: Note) -> u8 {
-        match self.family {
-            Family::Drum { open_key: Some(open), .. } if note.open => open,
-            Family::Drum { key, .. } => key,
+        match (self.family, self.key.filter(|_| self.family.takes_hits())) {
+            (Family::Drum { open_key: Some(open), .. }, _) if note.open => open,
+            (_, Some(key)) if note.hit => key,
+            (_, Some(key)) => {
+                (f32::from(key) + note.pitch - f32::from(HIT_PITCH)).round().min(127.0) as u8
+            }
+            (Family::Drum { key, .. }, None) => key,
             _ if note.hit => (note.pitch + self.hit_shift).round().min(127.0) as u8,
             _ => note.pitch.round() as u8,
         }
     }
 }
 
-/// A `midi` track leaves the receiver on the sound that its player chose.
-fn program_of(track: &Track) -> Option<u8> {
-    (!track.instrument.is_midi()).then_some(track.program)
+/// The program, from 0, of a track that gives none. A `midi` track leaves the receiver on the sound
+/// that its player chose, and a sample leaves the kit to the drums.
+fn usual_program(score: &Song, index: usize, track: &Track) -> Option<u8> {
+    let is_in_kit =
+        track.instrument.family == Family::Sampler && is_percussion(score, index, track);
+    (!track.instrument.is_midi() && !is_in_kit).then_some(track.program)
 }
 
 #[derive(Debug)]
 pub struct Translator {
     keying: KeyMapping,
-    program: Option<u8>,
+    usual_program: Option<u8>,
     /// The MIDI channel on which the track plays unless a `channel` lane says otherwise.
     home: u8,
     channel_dial: Dial,
-    /// A bit for each channel that has been sent the program.
-    programmed: u32,
+    /// The program that each channel was last sent.
+    programs: [Option<u8>; 16],
+    bend: BendSender,
     keys: HeldKeys,
     controllers: Vec<CcSender>,
     /// Messages that a later step might yet put a note-off in front of.
@@ -67,16 +78,20 @@ impl Translator {
     pub fn new(song: &Song, track: usize, source: &Track, channel: u8, end: Option<u64>) -> Self {
         let mut translator = Self {
             keying: KeyMapping::of(source),
-            program: program_of(source),
+            usual_program: usual_program(song, track, source),
             home: channel,
             channel_dial: Dial::new(source.strip.mixer.value(Knob::Channel)),
-            programmed: 0,
+            programs: [None; 16],
+            bend: BendSender::new(song, track, source),
             keys: HeldKeys::default(),
             controllers: CcSender::of_track(song, track, source),
             waiting: Vec::new(),
             last_tick: end.unwrap_or(u64::MAX).saturating_sub(1),
         };
-        translator.choose_program(channel, 0);
+        // With a lane, the first note brings its own.
+        if !song.moves(track, Target { stage: Stage::Mixer, knob: Knob::Program.into() }) {
+            translator.choose_program(channel, given(source, Knob::Program), 0);
+        }
         translator
     }
 
@@ -86,27 +101,38 @@ impl Translator {
         self.controllers.iter_mut().for_each(|controller| controller.take_over(&old));
         self.channel_dial = Dial::new(track.strip.mixer.value(Knob::Channel));
         self.keying = KeyMapping::of(track);
-        if std::mem::replace(&mut self.program, program_of(track)) != self.program {
-            self.programmed = 0;
-        }
+        self.usual_program = usual_program(score, index, track);
+        let old = std::mem::replace(&mut self.bend, BendSender::new(score, index, track));
+        self.bend.take_over(&old);
     }
 
-    /// Takes a step's events, and gives in order every message from before the step's end.
-    pub fn step(&mut self, step: &Step, events: &[Event]) -> impl Iterator<Item = TimedMessage> {
-        let mut sampled = step.start;
+    /// Takes a step's events, and gives in order every message from before the step's end. Its
+    /// notes end at each of the ticks of `chokes`.
+    pub fn step(
+        &mut self,
+        step: &Step,
+        events: &[Event],
+        chokes: &[u64],
+    ) -> impl Iterator<Item = TimedMessage> + use<'_> {
+        let (mut sampled, mut chokes) = (step.start, chokes.iter().peekable());
         for event in events {
             let tick = self.tick(event.at);
+            while let Some(choke) = chokes.next_if(|choke| **choke <= tick) {
+                self.keys.release_all(*choke);
+            }
             match event.action {
                 Action::Control { target, sweep } => {
                     self.sample(step, std::mem::replace(&mut sampled, event.at), event.at);
                     let dials = self.controllers.iter_mut().map(|cc| (cc.target, &mut cc.dial));
-                    let dials = dials.chain([(CHANNEL, &mut self.channel_dial)]);
+                    let dials = dials
+                        .chain([(CHANNEL, &mut self.channel_dial), (BEND, &mut self.bend.dial)]);
                     dials.filter(|dial| dial.0 == target).for_each(|dial| dial.1.sweep = sweep);
                 }
                 Action::Start(start) => self.start(start, tick),
                 Action::Release(id) => self.keys.release(id, tick_at(event.at.quarters)),
             }
         }
+        chokes.for_each(|choke| self.keys.release_all(*choke));
         self.sample(step, sampled, step.end);
         self.take_before(self.tick(step.end))
     }
@@ -121,27 +147,27 @@ impl Translator {
         tick_at(at.quarters).min(self.last_tick)
     }
 
-    fn start(&mut self, Start { note, from, muted, channel }: Start, tick: u64) {
+    fn start(&mut self, Start { note, from, muted, channel, program, key }: Start, tick: u64) {
         if muted {
             return from.into_iter().for_each(|from| self.keys.release(from, tick));
         }
         let channel = channel.unwrap_or(self.home);
-        let number = self.keying.key(note);
+        let number = KeyMapping { key, ..self.keying }.key(note);
         if self.keys.press(note.id, ChannelKey { channel, number }, tick, from) {
-            self.choose_program(channel, tick);
+            self.choose_program(channel, program, tick);
             let message = MidiMessage::NoteOn { key: number.into(), vel: note.velocity.into() };
             self.waiting.push(TimedMessage { tick, channel, message });
         }
     }
 
-    fn choose_program(&mut self, channel: u8, tick: u64) {
+    /// `given` is the track's `program`, from 1.
+    fn choose_program(&mut self, channel: u8, given: Option<u8>, tick: u64) {
         // Away from the drum channel, a kit's number would be read as a piano's.
         let applies = channel == DRUM_CHANNEL || !matches!(self.keying.family, Family::Drum { .. });
-        if let Some(program) = self.program
-            && applies
-            && self.programmed & 1 << channel == 0
+        if let Some(program) =
+            given.map(|given| given - 1).or(self.usual_program.filter(|_| applies))
+            && self.programs[usize::from(channel - 1)].replace(program) != Some(program)
         {
-            self.programmed |= 1 << channel;
             let message = MidiMessage::ProgramChange { program: program.into() };
             self.waiting.push(TimedMessage { tick, channel, message });
         }
@@ -152,24 +178,30 @@ impl Translator {
         let (first, end) = (tick_at(from.quarters), tick_at(until.quarters));
         let given = self.channel_dial.at(&PARAMS[CHANNEL.knob], step.tempo, from) as u8;
         let channel = if given == 0 { self.home } else { given };
-        for controller in &mut self.controllers {
-            let end = if controller.dial.is_moving() { end } else { end.min(first + 1) };
+        let moments = |dial: &Dial| {
+            let end = if dial.is_moving() { end } else { end.min(first + 1) };
             let grid =
                 ((first + 1).next_multiple_of(SAMPLE_TICKS)..).step_by(SAMPLE_TICKS as usize);
-            for tick in [first].into_iter().chain(grid).take_while(|tick| *tick < end) {
+            [first].into_iter().chain(grid).take_while(move |tick| *tick < end).map(move |tick| {
                 let ahead = (tick as f64 / f64::from(TICKS_PER_QUARTER) - from.quarters).max(0.0);
-                let now = Moment {
-                    seconds: from.seconds + ahead * 60.0 / step.tempo,
-                    quarters: from.quarters + ahead,
-                };
+                let seconds = from.seconds + ahead * 60.0 / step.tempo;
+                (tick, Moment { seconds, quarters: from.quarters + ahead })
+            })
+        };
+        let mut send = |tick: u64, channel, message| {
+            self.waiting.push(TimedMessage { tick: tick.min(self.last_tick), channel, message });
+        };
+        for controller in &mut self.controllers {
+            for (tick, now) in moments(&controller.dial) {
                 let Some(value) = controller.change(channel, step.tempo, now) else { continue };
                 let (controller, value) = (controller.number.into(), value.into());
-                let message = MidiMessage::Controller { controller, value };
-                self.waiting.push(TimedMessage {
-                    tick: tick.min(self.last_tick),
-                    channel,
-                    message,
-                });
+                send(tick, channel, MidiMessage::Controller { controller, value });
+            }
+        }
+        if self.bend.is_used() {
+            for (tick, now) in moments(&self.bend.dial) {
+                self.bend
+                    .update(channel, step.tempo, now, |channel, bend| send(tick, channel, bend));
             }
         }
     }

@@ -34,6 +34,8 @@ pub enum Unit {
     Ms,
     Db,
     Semitones,
+    /// Quarter notes a minute.
+    Bpm,
 }
 
 /// Says what is wrong with a text, if anything is.

@@ -25,7 +25,7 @@ pub fn note_name(key: u8, flats: bool) -> String {
 impl Unit {
     pub fn suffix(self) -> &'static str {
         match self {
-            Unit::None => "",
+            Unit::None | Unit::Bpm => "",
             Unit::Hz | Unit::Rate => "Hz",
             Unit::Ms => "ms",
             Unit::Db => "dB",

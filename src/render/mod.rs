@@ -14,7 +14,7 @@ pub(crate) use stems::paths as stem_paths;
 
 use crate::dsp::units::{SILENCE, smoothstep};
 use crate::engine::{self, Controller, Engine, Fault, Frame, News};
-use crate::sequencer::{Course, Transport};
+use crate::sequencer::{self, Course};
 use crate::song::{Id, Song};
 
 pub const SAMPLE_RATES: std::ops::RangeInclusive<u32> = 8000..=384_000;
@@ -79,7 +79,7 @@ impl Renderer {
         mut stems: Vec<(Id, Vec<Frame>)>,
     ) -> Self {
         let frames = |seconds: f64| (seconds * f64::from(sample_rate)).round() as u64;
-        let expected_frames = frames(seconds(&song, course, loops));
+        let expected_frames = frames(sequencer::seconds(&song, course, loops));
         let (mut controller, mut engine) = engine::new(sample_rate, song);
         controller.play(course, Some(loops));
         let mut latency = vec![[0.0; 2]; engine.latency()];
@@ -211,13 +211,4 @@ fn process(engine: &mut Engine, out: &mut [Frame], stems: &mut [(Id, Vec<Frame>)
             }
         }
     });
-}
-
-/// How long `loops` passes of `course` last, without a tail.
-pub fn seconds(song: &Song, course: Course, loops: u64) -> f64 {
-    let pass = match course {
-        Course::Song(_) => song.seconds(),
-        Course::Pattern(index) => song.patterns[index].seconds(),
-    };
-    pass * loops.max(1) as f64 - Transport::new(song, course, None).now().seconds
 }

@@ -1,9 +1,10 @@
 //! Parameter lanes: which value or ramp is in force, and the number that it gives.
 
 use super::entry::LaneEntry;
-use super::transport::{Step, Turn};
+use super::segments::{LaneReader, Segment, Time};
+use super::step::Step;
 use crate::param::Param;
-use crate::song::{Lane, Moment, Reading, STEP, Song, Target, Tick, Token, Value, limits};
+use crate::song::{Dice, Id, Moment, Reading, STEP, Song, Target, Tick, Value};
 
 /// What a lane does for part of one step. An end of `None` is the track's own setting.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -60,22 +61,45 @@ impl Dial {
     }
 }
 
-/// Ticks since the lane's pass 0 began.
-type Time = i128;
-
-/// A value with its ties.
-#[derive(Clone, Copy, Debug, Default)]
-struct Segment {
-    start: Time,
-    end: Time,
-    /// When it gives way, which a transform can make sooner than its end.
-    until: Time,
-    from: Option<Value>,
-    to: Option<Value>,
-    ramps: bool,
+/// A segment that is in force for some of a step.
+struct InForce {
+    segment: Segment,
+    /// The lane's times at the start and the end of the step.
+    times: [Time; 2],
+    /// The offset in the step at which it gives way.
+    until: Tick,
+    /// Whether it is a new value, and not the last one going on.
+    jumps: bool,
 }
 
-/// Follows one parameter through whichever lanes the patterns have for it.
+const WHOLE_STEP: Time = STEP as Time;
+
+/// The lane's time at an offset in a step that runs between `times`.
+fn time_at([start, end]: [Time; 2], offset: Tick) -> Time {
+    // Spares a pattern's lanes the slow division.
+    if end - start == WHOLE_STEP {
+        start + Time::from(offset)
+    } else {
+        start + (end - start) * Time::from(offset) / WHOLE_STEP
+    }
+}
+
+impl InForce {
+    fn sweep(&self, step: &Step, offsets: [Tick; 2]) -> Sweep {
+        let Segment { start, end, from, to, ramps, .. } = self.segment;
+        let share = |offset| {
+            if ramps {
+                ((time_at(self.times, offset) - start) as f32 / (end - start) as f32).min(1.0)
+            } else {
+                0.0
+            }
+        };
+        let seconds = offsets.map(|offset| step.moment(offset).seconds);
+        Sweep { from, to, shares: offsets.map(share), seconds, jumps: self.jumps }
+    }
+}
+
+/// Follows one parameter through whichever lanes the patterns and the automation have for it.
 #[derive(Clone, Copy, Debug)]
 pub struct Cursor {
     pub target: Target,
@@ -83,16 +107,30 @@ pub struct Cursor {
     pattern: Option<usize>,
     segment: Segment,
     entry: LaneEntry,
+    /// The segment of the automation's lane.
+    automated: Segment,
+    /// Whether the automation overrode the pattern in the last sweep.
+    was_overridden: bool,
 }
 
 impl Cursor {
     pub fn new(target: Target) -> Self {
-        Self { target, pattern: None, segment: Segment::default(), entry: LaneEntry::default() }
+        let (segment, entry, automated) = Default::default();
+        Self { target, pattern: None, segment, entry, automated, was_overridden: false }
     }
 
     /// Keeps the value that a tie would hold on, and looks everything else up again.
     pub fn take_over(&mut self, old: &Self) {
-        (self.pattern, self.segment, self.entry) = (None, old.segment, old.entry);
+        *self = Self { pattern: None, automated: Segment::default(), ..*old };
+    }
+
+    /// Has each cursor take over from the old one with its target. Both are in order of target.
+    pub fn take_over_all(cursors: &mut [Self], old: &[Self]) {
+        for cursor in cursors {
+            if let Ok(found) = old.binary_search_by_key(&cursor.target, |old| old.target) {
+                cursor.take_over(&old[found]);
+            }
+        }
     }
 
     /// Calls `emit` with each sweep of this step and its offset.
@@ -103,115 +141,93 @@ impl Cursor {
         step: &Step,
         mut emit: impl FnMut(Tick, Sweep),
     ) {
-        let Turn { pattern, fill, .. } = step.turn;
-        let lane = song.patterns[pattern].parts[part].control(self.target);
-        self.entry.follow(song, step, lane.and_then(|lane| lane.restarts));
-        let Some(lane) = lane else {
-            let jumps = self.segment.from.is_some() || self.segment.ramps;
-            *self = Self { entry: self.entry, ..Self::new(self.target) };
-            return emit(0, Sweep { jumps, ..Sweep::default() });
-        };
-        let count = self.entry.count(song, step.turn, lane.restarts);
-        let took_over = if lane.restarts.is_some() { 0 } else { step.took_over };
-        let reader = LaneReader {
-            lane,
-            reading: song.reading(pattern, part, lane.id, fill),
-            earliest: Time::from(took_over - took_over % u64::from(lane.steps()))
-                * Time::from(STEP),
-        };
-        let step_start = Time::from(count) * Time::from(STEP);
-        let step_end = step_start + Time::from(STEP);
-        let mut now = step_start;
-        while now < step_end {
-            let held = self.segment;
-            let is_over = self.pattern != Some(pattern) || !(held.start..held.end).contains(&now);
-            // A fill or the next pass can change what a transform gives in the middle of a value.
-            if is_over || lane.is_transformed {
-                self.segment = reader.segment(now, if held.ramps { held.to } else { held.from });
-                self.pattern = Some(pattern);
-            }
-            let Segment { start, end, until, from, to, ramps } = self.segment;
-            let jumps = is_over || (start, from) != (held.start, held.from);
-            let until = until.min(step_end);
-            let share =
-                |time: Time| if ramps { (time - start) as f32 / (end - start) as f32 } else { 0.0 };
-            let offset = |time: Time| (time - step_start) as Tick;
-            let seconds = [now, until].map(|time| step.moment(offset(time)).seconds);
-            emit(
-                offset(now),
-                Sweep { from, to, shares: [share(now), share(until)], seconds, jumps },
-            );
+        let in_pattern = self.pattern_lane(song, part, step);
+        let in_automation = self.automation_lane(song, part, step);
+        let mut now = 0;
+        while now < STEP {
+            let below = self.follow_pattern(in_pattern.as_ref(), step.turn.pattern, now);
+            let above = in_automation.as_ref().and_then(|lane| self.follow_automation(lane, now));
+            let until = above.as_ref().map_or(STEP, |above| above.until).min(below.until);
+            let above = above.filter(|above| above.segment.has_value());
+            let switches =
+                std::mem::replace(&mut self.was_overridden, above.is_some()) != above.is_some();
+            let sweep = above.unwrap_or(below).sweep(step, [now, until]);
+            emit(now, Sweep { jumps: sweep.jumps || switches, ..sweep });
             now = until;
         }
     }
-}
 
-struct LaneReader<'a> {
-    lane: &'a Lane<Option<Value>>,
-    reading: Reading,
-    /// A tie cannot look back past this: what came before was another pattern's.
-    earliest: Time,
-}
-
-/// One token, or a gap between tokens.
-struct Cell {
-    start: Time,
-    end: Time,
-    /// As of a [`Segment`].
-    until: Time,
-    token: Token<Option<Value>>,
-    slide: bool,
-}
-
-impl LaneReader<'_> {
-    fn cell(&self, time: Time) -> Cell {
-        let length = Time::from(self.lane.root.ticks());
-        let (pass, tick) = (time.div_euclid(length), time.rem_euclid(length) as Tick);
-        // Looking at the whole step gives a gap its ends, or at least the step's.
-        let step = tick - tick % STEP;
-        let (mut gap, mut covering) = (step..step + STEP, None);
-        self.lane.root.read(&self.reading, pass as i64, gap.clone(), &mut |piece| match piece {
-            _ if piece.end <= tick => gap.start = gap.start.max(piece.end),
-            _ if piece.start > tick => gap.end = gap.end.min(piece.start),
-            _ => covering = Some(piece),
-        });
-        let (extent, until) = covering
-            .map_or(([gap.start, gap.end].map(|at| at as i64), gap.end), |piece| {
-                (piece.extent(), piece.end)
-            });
-        let [start, end] = extent.map(|tick| pass * length + Time::from(tick));
-        let (token, slide) = match covering.filter(|piece| !piece.dropped) {
-            Some(piece) => (piece.token, piece.marks.slide),
-            None => (Token::Start(None), false),
+    /// The pattern's lane, and its times at the start and the end of the step.
+    fn pattern_lane<'s>(
+        &mut self,
+        song: &'s Song,
+        part: usize,
+        step: &Step,
+    ) -> Option<(LaneReader<'s>, [Time; 2])> {
+        let lane = song.patterns[step.turn.pattern].parts[part].control(self.target);
+        self.entry.follow(song, step, lane.and_then(|lane| lane.restarts));
+        let lane = lane?;
+        let took_over = if lane.restarts.is_some() { 0 } else { step.took_over };
+        let reader = LaneReader {
+            lane,
+            reading: song.reading(step.turn.pattern, part, lane.id, step.turn.fill),
+            earliest: Time::from(took_over - took_over % u64::from(lane.steps())) * WHOLE_STEP,
+            latest: Time::MAX,
         };
-        Cell { start, end, until: pass * length + Time::from(until), token, slide }
+        let start = Time::from(self.entry.count(song, step.turn, lane.restarts)) * WHOLE_STEP;
+        Some((reader, [start, start + WHOLE_STEP]))
     }
 
-    /// The segment around `time`. `held` is what a tie with nothing before it keeps.
-    fn segment(&self, time: Time, held: Option<Value>) -> Segment {
-        let mut first = self.cell(time);
-        let (mut end, mut ramps, until) = (first.end, first.slide, first.until);
-        // A lane of nothing but ties must not be followed for ever, nor a dense one for long.
-        let reach = (2 * u64::from(self.lane.steps() * self.lane.density.max(1)))
-            .min(limits::STEPS / u64::from(self.lane.density.max(1)));
-        for _ in 0..reach {
-            if first.token != Token::Tie || first.start <= self.earliest {
-                break;
-            }
-            first = self.cell(first.start - 1);
-            ramps |= first.slide;
+    /// The same for the automation's lane, which has only its first pass.
+    fn automation_lane<'s>(
+        &self,
+        song: &'s Song,
+        part: usize,
+        step: &Step,
+    ) -> Option<(LaneReader<'s>, [Time; 2])> {
+        let lane = song.automation[part].control(self.target)?;
+        let [start, end] = step.automation?.map(Time::from);
+        let dice = Dice::new(song.seed, Id::of("automation"), lane.id);
+        let reading =
+            Reading { dice, fill: step.turn.fill, as_written: false, ..Reading::AS_WRITTEN };
+        let reader = LaneReader { lane, reading, earliest: 0, latest: lane.root.ticks().into() };
+        // While it waits, it stays on the last tick that it played.
+        Some((reader, if start == end { [end - 1; 2] } else { [start, end] }))
+    }
+
+    fn follow_pattern(
+        &mut self,
+        lane: Option<&(LaneReader, [Time; 2])>,
+        pattern: usize,
+        now: Tick,
+    ) -> InForce {
+        let Some(&(ref reader, times)) = lane else {
+            let jumps = std::mem::take(&mut self.segment).has_value();
+            self.pattern = None;
+            return InForce { segment: self.segment, times: [0; 2], until: STEP, jumps };
+        };
+        let stale = self.pattern.replace(pattern) != Some(pattern);
+        let jumps = self.segment.follow(reader, time_at(times, now), stale);
+        let until = (self.segment.until.min(times[1]) - times[0]) as Tick;
+        InForce { segment: self.segment, times, until, jumps }
+    }
+
+    /// `None` after the lane's end.
+    fn follow_automation(
+        &mut self,
+        &(ref reader, times): &(LaneReader, [Time; 2]),
+        now: Tick,
+    ) -> Option<InForce> {
+        let time = Some(time_at(times, now)).filter(|time| *time < reader.latest)?;
+        // A tie at the top has nothing to hold, even when the song has come round.
+        if time < self.automated.start {
+            self.automated = Segment::default();
         }
-        let from = if let Token::Start(value) = first.token { value } else { held };
-        let mut to = from;
-        for _ in 0..reach {
-            let next = self.cell(end);
-            if let Token::Start(value) = next.token {
-                to = value;
-                break;
-            }
-            (end, ramps) = (next.end, ramps || next.slide);
-        }
-        let until = if self.lane.is_transformed { until } else { end };
-        Segment { start: first.start, end, until, from, to, ramps }
+        let jumps = self.automated.follow(reader, time, false);
+        let (left, length) =
+            (self.automated.until.min(reader.latest) - times[0], times[1] - times[0]);
+        let until =
+            if left >= length { STEP } else { ((left * WHOLE_STEP + length - 1) / length) as Tick };
+        Some(InForce { segment: self.automated, times, until: until.max(now + 1), jumps })
     }
 }

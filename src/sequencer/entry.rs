@@ -1,6 +1,6 @@
 //! Where a lane with `restart` or `once` was last entered, which its passes are counted from.
 
-use super::transport::{Step, Turn};
+use super::step::{Step, Turn};
 use crate::song::{Id, Song};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,7 +22,7 @@ impl LaneEntry {
             None => step.follows_reload,
         };
         // An edit in the grid is heard at once, but must not knock the lane off the bar.
-        let bar = song.meter.bar_quarters();
+        let bar = pattern.meter.bar_quarters();
         let into_bar =
             (0..step.index).take_while(|back| !pattern.starts_span(step.index - back, bar));
         let bar_line = step.turn.count.saturating_sub(into_bar.count() as u64);

@@ -5,18 +5,33 @@
 
 mod controls;
 mod entry;
+mod length;
+mod lookahead;
+mod master_lanes;
 mod notes;
 mod part;
+mod performer;
+mod position;
+mod segments;
+mod step;
+mod timing;
 mod transport;
 
 pub use controls::{Dial, Sweep};
 pub use entry::LaneEntry;
+pub use length::seconds;
+pub use lookahead::Lookahead;
 pub use notes::{note, read_step};
 pub use part::Part;
-pub use transport::{Course, Quantize, Step, Transport, Turn};
+pub use position::Course;
+pub use step::{Step, Turn};
+pub use transport::{Quantize, Transport};
 
 use crate::instruments::{Note, NoteId};
-use crate::song::{Moment, Target, Tick};
+use crate::song::{Moment, Target, Tick, limits};
+
+/// Room for the notes of one track that have not reached their written ends.
+const MOST_HELD: usize = 4 * limits::EVENTS_PER_STEP as usize;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Event {
@@ -45,6 +60,9 @@ pub struct Start {
     pub muted: bool,
     /// The track's `channel`, from 1, if it gives one.
     pub channel: Option<u8>,
+    /// The track's `program`, from 1, and its `key`, if it gives them.
+    pub program: Option<u8>,
+    pub key: Option<u8>,
 }
 
 /// Pushes only if there is room, so that a buffer made for the song never allocates.

@@ -1,13 +1,16 @@
 //! Note lanes: ties, gates and slides, from the tokens of a step and of the one after it.
 
 use super::entry::LaneEntry;
-use super::transport::{Step, Turn};
-use super::{Action, Start, push_within};
+use super::step::{Step, Turn};
+use super::{Action, MOST_HELD, Start, push_within, timing};
 use crate::instruments::{Family, HIT_PITCH, Note, NoteId};
-use crate::song::{Layer, Piece, Pitch, STEP, Song, Tick, Token, Tuning, limits};
+use crate::song::{Dice, Layer, Piece, Pitch, STEP, Song, Tick, Token, Tuning, limits};
 
 /// Room for the densest step, and for a long note carried in on each layer.
 pub const MOST_PIECES: usize = 2 * limits::EVENTS_PER_STEP as usize;
+
+/// Keeps the draws of `humanize` apart from those of the lane.
+const HUMANIZE_STREAM: u64 = u64::MAX;
 
 /// Calls `found` with each token of a track's step, placed within that step. The later steps of a
 /// long note come as ties. A note that has been through a transform comes with its whole length,
@@ -37,8 +40,12 @@ pub struct Touch {
     pub octave: i8,
     pub velocity: u8,
     pub gate: f32,
+    pub nudge_ms: f32,
+    pub humanize: f32,
     pub muted: bool,
     pub channel: Option<u8>,
+    pub program: Option<u8>,
+    pub key: Option<u8>,
 }
 
 /// A note that has not reached its written end, though its gate may have closed.
@@ -92,11 +99,9 @@ pub struct Notes {
 }
 
 impl Notes {
-    pub const MOST_HELD: usize = 2 * MOST_PIECES;
-
     pub fn new() -> Self {
         Self {
-            held: Vec::with_capacity(Self::MOST_HELD),
+            held: Vec::with_capacity(MOST_HELD),
             pieces: Vec::with_capacity(MOST_PIECES),
             last_id: 0,
             entry: LaneEntry::default(),
@@ -109,13 +114,15 @@ impl Notes {
         self.entry = LaneEntry::default();
     }
 
+    /// Calls `emit` with each start and end of a note, its offset in the step as written, and the
+    /// seconds by which a start is to be delayed.
     pub fn play(
         &mut self,
         song: &Song,
         part: usize,
         step: &Step,
         touch: impl Fn(Tick) -> Touch,
-        mut emit: impl FnMut(Tick, Action),
+        mut emit: impl FnMut(Tick, Action, f64),
     ) {
         let Step { turn, next, .. } = *step;
         let lane = song.patterns[turn.pattern].parts[part].notes.as_ref();
@@ -144,7 +151,13 @@ impl Notes {
                     self.held.iter_mut().for_each(|held| held.cut(start));
                     chord.end = chord.start + 1;
                 }
-                self.start_chord(chord, &touch(start), tuning, &mut emit);
+                let dice = || {
+                    let lane = song.channels[part].id();
+                    Dice::new(song.seed, song.patterns[turn.pattern].name.id, lane)
+                        .with(HUMANIZE_STREAM)
+                        .with(turn.count)
+                };
+                self.start_chord(chord, &touch(start), tuning, dice, &mut emit);
             }
         }
 
@@ -166,7 +179,7 @@ impl Notes {
             }
             let release = whole.release_time();
             if release < STEP || next.is_none() {
-                emit(release, Action::Release(held.id));
+                emit(release, Action::Release(held.id), 0.0);
                 held.sounding = false;
             }
         }
@@ -199,7 +212,8 @@ impl Notes {
         chord: std::ops::Range<usize>,
         touch: &Touch,
         tuning: Tuning,
-        emit: &mut impl FnMut(Tick, Action),
+        dice: impl Fn() -> Dice,
+        emit: &mut impl FnMut(Tick, Action, f64),
     ) {
         let (now, tuning) =
             (self.pieces[chord.start].start, Tuning { octave: touch.octave, ..tuning });
@@ -213,7 +227,7 @@ impl Notes {
         let mut partner = 0;
         for piece in &self.pieces[chord] {
             let Token::Start(pitch) = piece.token else { continue };
-            if self.held.len() == Self::MOST_HELD {
+            if self.held.len() == MOST_HELD {
                 break;
             }
             while surplus > 0 && !slides(&self.held[partner]) {
@@ -227,14 +241,18 @@ impl Notes {
             partner += 1;
             // The top bit is left for notes that are played by hand.
             self.last_id = (self.last_id + 1) % (1 << 31);
-            let note = Note {
+            let mut note = Note {
                 id: self.last_id,
                 ..note(piece, pitch, tuning, touch.transpose, touch.velocity)
             };
-            emit(
-                now,
-                Action::Start(Start { note, from, muted: touch.muted, channel: touch.channel }),
-            );
+            let mut delay = f64::from(touch.nudge_ms) / 1000.0;
+            if touch.humanize > 0.0 {
+                let dice = dice().with(now).with(note.pitch.to_bits().into());
+                let (seconds, velocity) = timing::scatter(dice, touch.humanize, note.velocity);
+                (delay, note.velocity) = (delay + seconds, velocity);
+            }
+            let Touch { muted, channel, program, key, .. } = *touch;
+            emit(now, Action::Start(Start { note, from, muted, channel, program, key }), delay);
             self.held.push(Held {
                 id: note.id,
                 pitch: note.pitch,

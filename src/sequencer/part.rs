@@ -2,51 +2,56 @@
 
 use std::collections::BTreeMap;
 
-use super::controls::{Cursor, Dial};
-use super::notes::{Notes, Touch};
-use super::transport::Step;
-use super::{Action, Event, push_within};
-use crate::song::mixer::track::Knob;
-use crate::song::{Settings, Song, Stage, Target, Tick};
+use super::controls::Cursor;
+
+use super::performer::Performer;
+use super::step::Step;
+use super::{Action, Event, MOST_HELD};
+use crate::song::{Settings, Song, Target, limits};
 
 #[derive(Debug)]
 pub struct Part {
     index: usize,
-    notes: Notes,
+    /// Only a track has notes.
+    performer: Option<Performer>,
     /// A cursor for each parameter lane, in order of target.
     cursors: Vec<Cursor>,
     events: Vec<Event>,
-    /// This step's changes to the mixer strip, which decide how notes are played.
-    touches: Vec<Event>,
+}
+
+/// For each parameter that has a lane, the most sweeps that it can have in one step.
+fn most_sweeps(song: &Song, index: usize) -> BTreeMap<Target, usize> {
+    let mut densities = BTreeMap::<Target, usize>::new();
+    for (target, lane) in song.patterns.iter().flat_map(|pattern| &pattern.parts[index].controls) {
+        let most = densities.entry(*target).or_default();
+        *most = (lane.density as usize).max(*most);
+    }
+    for (target, lane) in &song.automation[index].controls {
+        let longest = song.patterns.iter().map(|pattern| pattern.rate).fold(0.0, f64::max);
+        // Swing makes a step no longer in the automation, but a step may straddle two of its own.
+        let sixteenths = (4.0 * longest).ceil() as usize + 1;
+        let density = lane.density.max(1) as usize * sixteenths;
+        *densities.entry(*target).or_default() +=
+            density.min(16 * limits::EVENTS_PER_STEP as usize);
+    }
+    // Each value may be followed by a gap, and a step may cut two more values.
+    densities.into_iter().map(|(target, density)| (target, 4 * density + 2)).collect()
 }
 
 impl Part {
     /// `index` is the channel's.
     pub fn new(song: &Song, index: usize) -> Self {
-        let mut densities = BTreeMap::<Target, usize>::new();
-        for (target, lane) in
-            song.patterns.iter().flat_map(|pattern| &pattern.parts[index].controls)
-        {
-            let most = densities.entry(*target).or_default();
-            *most = (lane.density as usize).max(*most);
-        }
-        // Each value may be followed by a gap, and a step may cut two more values.
-        let room = |mixer_only: bool| -> usize {
-            let lanes =
-                densities.iter().filter(|(target, _)| !mixer_only || target.stage == Stage::Mixer);
-            lanes.map(|(_, density)| 4 * density + 2).sum()
-        };
+        let sweeps = most_sweeps(song, index);
         Self {
             index,
-            notes: Notes::new(),
-            cursors: densities.keys().copied().map(Cursor::new).collect(),
+            performer: song.track(index).map(|_| Performer::new(song, index, &sweeps)),
+            cursors: sweeps.keys().copied().map(Cursor::new).collect(),
             // Every held note may start and end in one step.
-            events: Vec::with_capacity(room(false) + 2 * Notes::MOST_HELD),
-            touches: Vec::with_capacity(room(true)),
+            events: Vec::with_capacity(sweeps.values().sum::<usize>() + 2 * MOST_HELD),
         }
     }
 
-    /// Whether some pattern has a lane for `target`.
+    /// Whether some pattern, or the automation, has a lane for `target`.
     pub fn moves(&self, target: Target) -> bool {
         self.cursors.binary_search_by_key(&target, |cursor| cursor.target).is_ok()
     }
@@ -56,31 +61,34 @@ impl Part {
         &self.events
     }
 
-    /// `mixer` is the track's strip as it is now, which may be newer than `song`.
+    /// As [`Self::play_before`], with no view ahead: no note sounds before its own step.
     pub fn play(&mut self, song: &Song, mixer: &Settings, step: &Step) -> &[Event] {
-        let event = |offset, action| Event { at: step.moment(offset), action, offset };
+        self.play_before(song, mixer, step, &[])
+    }
+
+    /// Gives a step's events. `mixer` is the track's strip as it is now, which may be newer than
+    /// `song`, and `upcoming` is from a [`Lookahead`](super::Lookahead).
+    pub fn play_before(
+        &mut self,
+        song: &Song,
+        mixer: &Settings,
+        step: &Step,
+        upcoming: &[Step],
+    ) -> &[Event] {
         self.events.clear();
-        self.touches.clear();
         for cursor in &mut self.cursors {
             let target = cursor.target;
             cursor.play(song, self.index, step, |offset, sweep| {
-                let control = event(offset, Action::Control { target, sweep });
                 // The rest of the room is for the notes, so that none is left without its release.
-                if self.events.capacity() - self.events.len() > 2 * Notes::MOST_HELD {
-                    self.events.push(control);
-                }
-                if target.stage == Stage::Mixer {
-                    push_within(&mut self.touches, control);
+                if self.events.capacity() - self.events.len() > 2 * MOST_HELD {
+                    let action = Action::Control { target, sweep };
+                    self.events.push(Event { at: step.moment(offset), action, offset });
                 }
             });
         }
-        self.notes.play(
-            song,
-            self.index,
-            step,
-            |offset| touch(mixer, &self.touches, step, offset),
-            |offset, action| self.events.push(event(offset, action)),
-        );
+        if let Some(performer) = &mut self.performer {
+            performer.play(song, mixer, step, upcoming, &mut self.events);
+        }
         self.events.sort_unstable_by_key(|event| match event.action {
             Action::Control { .. } => (event.offset, 0, 0),
             Action::Release(id) => (event.offset, 1, id),
@@ -91,41 +99,16 @@ impl Part {
 
     /// Carries on the notes and values that `old` holds.
     pub fn take_over(&mut self, old: &mut Self) {
-        std::mem::swap(&mut self.notes, &mut old.notes);
-        for cursor in &mut self.cursors {
-            if let Ok(found) = old.cursors.binary_search_by_key(&cursor.target, |old| old.target) {
-                cursor.take_over(&old.cursors[found]);
-            }
+        if let (Some(performer), Some(old)) = (&mut self.performer, &mut old.performer) {
+            performer.take_over(old);
         }
+        Cursor::take_over_all(&mut self.cursors, &old.cursors);
     }
 
     /// Forgets the step in progress, and the notes that would have outlasted it.
     pub fn stop(&mut self) {
         self.events.clear();
-        self.notes.forget();
+        self.performer.iter_mut().for_each(Performer::stop);
         self.cursors.iter_mut().for_each(|cursor| *cursor = Cursor::new(cursor.target));
-    }
-}
-
-fn touch(mixer: &Settings, changes: &[Event], step: &Step, offset: Tick) -> Touch {
-    let read = |knob: Knob| {
-        let mut dial = Dial::new(mixer.value(knob));
-        for change in changes.iter().filter(|change| change.offset <= offset) {
-            match change.action {
-                Action::Control { target, sweep } if target.knob == knob as usize => {
-                    dial.sweep = sweep
-                }
-                _ => {}
-            }
-        }
-        dial.at(&mixer.params[knob as usize], step.tempo, step.moment(offset))
-    };
-    Touch {
-        transpose: read(Knob::Transpose),
-        octave: read(Knob::Octave) as i8,
-        velocity: read(Knob::Vel).round() as u8,
-        gate: read(Knob::Gate),
-        muted: read(Knob::Mute) != 0.0,
-        channel: Some(read(Knob::Channel) as u8).filter(|channel| *channel > 0),
     }
 }

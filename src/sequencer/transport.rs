@@ -1,15 +1,12 @@
 //! Walks the arrangement a step at a time, and keeps the clocks and each pattern's count.
 
-use crate::song::{Id, Moment, Pattern, Place, STEP, Song, Tick};
+use super::master_lanes::{self, MasterLanes};
+use super::position::{Course, SongPosition};
+use super::step::{Step, Turn};
+use crate::song::{Id, Moment, Place, Song, Tick, limits};
 
-/// What to play.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Course {
-    /// The arrangement, from this play of it.
-    Song(u64),
-    /// One pattern, by index, round and round.
-    Pattern(usize),
-}
+/// How far a moving tempo is followed step by step, to find a song's length or a place in it.
+pub const MOST_STEPS_WALKED: u64 = limits::AUTOMATION_STEPS;
 
 /// Where the notes of a reloaded song take over.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,55 +16,6 @@ pub enum Quantize {
     #[default]
     Bar,
     Pattern,
-}
-
-/// One step of one pattern, without its time.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Turn {
-    pub pattern: usize,
-    /// The steps of this pattern that were played before this one.
-    pub count: u64,
-    /// The count when the pattern was last launched, or reached by a `song` entry.
-    pub entered: u64,
-    /// Whether a fill is on.
-    pub fill: bool,
-}
-
-impl Turn {
-    /// In a pattern that has looped from the start, with no fill.
-    pub fn at(pattern: usize, count: u64) -> Self {
-        Self { pattern, count, entered: 0, fill: false }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Step {
-    pub turn: Turn,
-    /// What follows, unless the song ends here.
-    pub next: Option<Turn>,
-    /// The pattern's count when it last took over from another.
-    pub took_over: u64,
-    /// Whether it is the first step since a new score took over.
-    pub follows_reload: bool,
-    /// The step's number within this play of the pattern.
-    pub index: u32,
-    /// `None` while one pattern loops.
-    pub place: Option<Place>,
-    /// Bars begun before this step's bar.
-    pub bar: u64,
-    pub start: Moment,
-    pub end: Moment,
-    pub tempo: f64,
-}
-
-impl Step {
-    pub fn moment(&self, offset: Tick) -> Moment {
-        let share = offset as f64 / STEP as f64;
-        Moment {
-            seconds: self.start.seconds + (self.end.seconds - self.start.seconds) * share,
-            quarters: self.start.quarters + (self.end.quarters - self.start.quarters) * share,
-        }
-    }
 }
 
 /// Times are products from the last change of tempo or step length, so no error builds up.
@@ -98,70 +46,6 @@ impl Timebase {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-struct SongPosition {
-    course: Course,
-    pattern: usize,
-    /// Steps played in this play of the pattern.
-    played: u32,
-    /// Passes still to finish, this one included. `None` loops for ever.
-    passes: Option<u64>,
-    queued: Option<usize>,
-    /// The pattern's count when it was entered. `None` until its first step after that.
-    entered: Option<u64>,
-    /// Whether a pattern that is queued from a loop rejoins the arrangement, and does not loop too.
-    rejoins: bool,
-}
-
-impl SongPosition {
-    /// Where the next step is: here, or at the top of whatever follows a finished pattern.
-    fn upcoming(mut self, song: &Song) -> Option<Self> {
-        if self.played < song.patterns[self.pattern].steps {
-            return Some(self);
-        }
-        let arrangement = &song.arrangement;
-        let (launched, before) = (self.queued.is_some(), self.pattern);
-        self.course = match (self.queued.take(), self.course) {
-            (Some(pattern), Course::Song(_)) => Self::course_to(song, pattern),
-            (Some(pattern), Course::Pattern(_)) if self.rejoins => Self::course_to(song, pattern),
-            (Some(pattern), Course::Pattern(_)) => Course::Pattern(pattern),
-            (None, Course::Song(play)) if play + 1 < arrangement.plays() => Course::Song(play + 1),
-            (None, _) if self.passes.is_some_and(|passes| passes <= 1) => return None,
-            (None, course) => {
-                self.passes = self.passes.map(|passes| passes - 1);
-                if let Course::Song(_) = course { Course::Song(0) } else { course }
-            }
-        };
-        self.rejoins = false;
-        let next = self.at_top(song);
-        // With no `song` line there are no entries, so a lone pattern loops without a new start.
-        let begins_entry = song.is_arranged && next.place(song).is_some_and(|at| at.repeat == 0);
-        let goes_on = !(launched || begins_entry) && next.pattern == before;
-        Some(Self { entered: self.entered.filter(|_| goes_on), ..next })
-    }
-
-    /// A pattern that the arrangement lacks can only loop.
-    fn course_to(song: &Song, pattern: usize) -> Course {
-        match song.arrangement.first_entry_of(pattern) {
-            Some(entry) => Course::Song(song.arrangement.play(entry, 0, 0)),
-            None => Course::Pattern(pattern),
-        }
-    }
-
-    fn at_top(self, song: &Song) -> Self {
-        let pattern = match self.course {
-            Course::Song(play) => song.arrangement.place(play).pattern,
-            Course::Pattern(pattern) => pattern,
-        };
-        Self { pattern, played: 0, ..self }
-    }
-
-    fn place(self, song: &Song) -> Option<Place> {
-        let Course::Song(play) = self.course else { return None };
-        Some(song.arrangement.place(play))
-    }
-}
-
 #[derive(Clone, Debug)]
 pub struct Transport {
     position: SongPosition,
@@ -173,6 +57,9 @@ pub struct Transport {
     has_reloaded: bool,
     bars: u64,
     clock: Timebase,
+    master: MasterLanes,
+    /// Where in the automation the last step that moved it ended.
+    automation_end: Option<Tick>,
 }
 
 impl Transport {
@@ -182,46 +69,28 @@ impl Transport {
             song.patterns.iter().map(|pattern| pattern.name.id).zip(0..).collect();
         by_id.sort_unstable();
         let mut transport = Self {
-            position: SongPosition {
-                course,
-                pattern: 0,
-                played: 0,
-                passes,
-                queued: None,
-                entered: None,
-                rejoins: false,
-            },
+            position: SongPosition::new(song, course, passes),
             counts: vec![0; song.patterns.len()],
             by_id,
             took_over: None,
             has_reloaded: false,
             bars: 0,
             clock: Timebase::default(),
+            master: MasterLanes::new(song),
+            automation_end: None,
         };
-        transport.restart(song, course, passes);
+        if let Course::Song(play) = course {
+            transport.skip_to(song, play);
+        }
         transport
     }
 
     /// Takes the counts and the time that a play from the top would have reached.
-    pub fn restart(&mut self, song: &Song, course: Course, passes: Option<u64>) {
-        self.position = SongPosition {
-            course,
-            pattern: 0,
-            played: 0,
-            passes,
-            queued: None,
-            entered: None,
-            rejoins: false,
-        }
-        .at_top(song);
-        self.counts.fill(0);
-        (self.took_over, self.bars, self.clock) = (None, 0, Timebase::default());
-        self.has_reloaded = false;
-        let Course::Song(play) = course else { return };
+    fn skip_to(&mut self, song: &Song, play: u64) {
         song.arrangement.tally(play, &mut |index, plays| {
             let pattern = &song.patterns[index];
             self.counts[index] += plays * u64::from(pattern.steps);
-            let bars = pattern.spans_before(pattern.steps - 1, song.meter.bar_quarters()) + 1;
+            let bars = pattern.spans_before(pattern.steps - 1, pattern.meter.bar_quarters()) + 1;
             self.bars = self.bars.saturating_add(plays.saturating_mul(bars.into()));
             self.clock.now.seconds += pattern.seconds() * plays as f64;
             self.clock.now.quarters += pattern.quarters() * plays as f64;
@@ -229,6 +98,22 @@ impl Transport {
         let Place { pattern, repeat, .. } = song.arrangement.place(play);
         let played = repeat * u64::from(song.patterns[pattern].steps);
         self.position.entered = Some(self.counts[pattern] - played);
+
+        let steps: u64 = self.counts.iter().sum();
+        if (1..=MOST_STEPS_WALKED).contains(&steps) && song.master_sets_tempo() {
+            let mut from_top = Self::new(song, Course::Song(0), None);
+            (0..steps).for_each(|_| _ = from_top.step(song));
+            (self.clock, self.master, self.took_over) =
+                (from_top.clock, from_top.master, from_top.took_over);
+        }
+    }
+
+    /// Goes to where another transport of the same song is, without allocating.
+    pub(super) fn catch_up_with(&mut self, other: &Self) {
+        let (mut counts, by_id) =
+            (std::mem::take(&mut self.counts), std::mem::take(&mut self.by_id));
+        counts.copy_from_slice(&other.counts);
+        *self = Self { counts, by_id, ..*other };
     }
 
     /// Plays this pattern when the present one ends.
@@ -249,6 +134,7 @@ impl Transport {
             Course::Pattern(_) => SongPosition::course_to(song, pattern),
             course => course,
         };
+        self.position = self.position.located(song);
     }
 
     /// When the next step begins.
@@ -262,47 +148,65 @@ impl Transport {
         let step = self.position.played % pattern.steps;
         match quantize {
             Quantize::Now => true,
-            Quantize::Beat => pattern.starts_span(step, song.meter.beat_quarters()),
-            Quantize::Bar => pattern.starts_span(step, song.meter.bar_quarters()),
+            Quantize::Beat => pattern.starts_span(step, pattern.meter.beat_quarters()),
+            Quantize::Bar => pattern.starts_span(step, pattern.meter.bar_quarters()),
             Quantize::Pattern => step == 0,
         }
     }
 
     pub fn step(&mut self, song: &Song) -> Option<Step> {
-        self.step_with(song, |pattern| (pattern.tempo, pattern.swing))
+        self.step_with(song, song)
     }
 
-    /// As [`Self::step`], with the tempo and swing that `feel` gives the pattern.
-    pub fn step_with(
-        &mut self,
-        song: &Song,
-        feel: impl Fn(&Pattern) -> (f64, f64),
-    ) -> Option<Step> {
+    /// As [`Self::step`], with the tempo, swing and master settings of a `latest` song.
+    pub fn step_with(&mut self, song: &Song, latest: &Song) -> Option<Step> {
         self.position = self.position.upcoming(song)?;
-        let turn = self.turn(song, self.position);
-        let (pattern, index) = (&song.patterns[turn.pattern], self.position.played);
-        let took_over = self.took_over.filter(|own| own.pattern == turn.pattern).unwrap_or(turn);
-        (self.took_over, self.position.entered) = (Some(took_over), Some(turn.entered));
-        self.counts[turn.pattern] = turn.count + 1;
-        self.position.played += 1;
-        self.bars += u64::from(pattern.starts_span(index, song.meter.bar_quarters()));
+        let (pattern, index) = (&song.patterns[self.position.pattern], self.position.played);
+        let newer = (!std::ptr::eq(latest, song)).then(|| latest.pattern_index(pattern.name.id));
+        let feel = newer.flatten().map_or(pattern, |index| &latest.patterns[index]);
+        let master = master_lanes::settings(latest);
 
-        let (tempo, swing) = feel(pattern);
+        let mut step = Step { tempo: feel.tempo, ..self.untimed_step(song, self.position) };
+        step.turn.fill = self.master.fill(song, master, &step);
+        step.tempo = self.master.tempo(song, master, &step);
+        self.took_over = Some(Turn { count: step.took_over, ..step.turn });
+        self.position.entered = Some(step.turn.entered);
+        self.counts[step.turn.pattern] = step.turn.count + 1;
+        self.position.played += 1;
+        self.automation_end = step.automation.map(|[_, end]| end);
+        self.has_reloaded = false;
+        self.bars += u64::from(pattern.starts_span(index, pattern.meter.bar_quarters()));
+
         let leads_a_pair = index % 2 == 0 && index + 1 < pattern.steps;
-        let start = self.clock.now;
-        self.clock.advance(pattern.rate, tempo, if leads_a_pair { 2.0 * swing - 1.0 } else { 0.0 });
-        Some(Step {
+        let late = if leads_a_pair { 2.0 * feel.swing - 1.0 } else { 0.0 };
+        self.clock.advance(pattern.rate, step.tempo, late);
+        let next = self.position.upcoming(song).map(|next| {
+            let (next, mut lanes) = (self.untimed_step(song, next), self.master);
+            Turn { fill: lanes.fill(song, master, &next), ..next.turn }
+        });
+        Some(Step { next, bar: self.bars.saturating_sub(1), end: self.clock.now, ..step })
+    }
+
+    /// Enough of the step at a position to read the master's lanes in it.
+    fn untimed_step(&self, song: &Song, at: SongPosition) -> Step {
+        let turn = self.turn(song, at);
+        Step {
             turn,
-            next: self.position.upcoming(song).map(|next| self.turn(song, next)),
-            took_over: took_over.count,
-            follows_reload: std::mem::take(&mut self.has_reloaded),
-            index,
-            place: self.position.place(song),
-            bar: self.bars.saturating_sub(1),
-            start,
+            next: None,
+            took_over: self
+                .took_over
+                .filter(|own| own.pattern == turn.pattern)
+                .unwrap_or(turn)
+                .count,
+            follows_reload: self.has_reloaded,
+            index: at.played,
+            place: at.place(song),
+            automation: at.automation(song).or(self.automation_end.map(|end| [end; 2])),
+            bar: self.bars,
+            start: self.clock.now,
             end: self.clock.now,
-            tempo,
-        })
+            tempo: song.patterns[turn.pattern].tempo,
+        }
     }
 
     /// A play that was cut short, or a change of length, leaves the count between two plays.
@@ -327,7 +231,8 @@ impl Transport {
                 self.counts[pattern] = *count;
             }
         }
-        (self.bars, self.clock) = (old.bars, old.clock);
+        (self.bars, self.clock, self.automation_end) = (old.bars, old.clock, old.automation_end);
+        self.master.take_over(&old.master);
         self.has_reloaded = true;
         self.took_over =
             old.took_over.and_then(|turn| Some(Turn { pattern: renumber(turn.pattern)?, ..turn }));
@@ -344,9 +249,9 @@ impl Transport {
             let played = if finished || was.played == steps { steps } else { was.played % steps };
             Some(SongPosition { course, pattern, played, ..kept })
         });
-        self.position = carried.unwrap_or_else(|| {
-            SongPosition { course: Course::Song(0), entered: None, ..kept }.at_top(song)
-        });
+        let top =
+            SongPosition { course: Course::Song(0), entered: None, is_launched: false, ..kept };
+        self.position = carried.unwrap_or_else(|| top.at_top(song)).located(song);
     }
 }
 

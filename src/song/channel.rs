@@ -82,6 +82,11 @@ impl Track {
             as i8
     }
 
+    /// The group in which its notes and those of other tracks end one another.
+    pub fn choke_group(&self) -> Option<Id> {
+        self.strip.mixer.text(mixer::track::Knob::Choke).filter(|word| !word.is_empty()).map(Id::of)
+    }
+
     /// The note that plays its file as recorded, if its instrument has one.
     pub fn root(&self) -> Option<f32> {
         let knob = self.sound.params.iter().position(|param| matches!(param.kind, Kind::Note))?;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::mixer::master;
 use super::{Insert, Song, Stage, Target, Value};
 
 /// Up to this many effects keep their longest lines, about 2 MB each, so that a time can be
@@ -19,16 +20,25 @@ impl Song {
         if effects.filter(|effect| has_lines(effect)).count() <= MOST_AT_FULL_LENGTH {
             return self;
         }
-        let slowest = self.patterns.iter().map(|pattern| pattern.tempo).fold(self.tempo, f64::min);
-        for (part, channel) in self.channels.iter_mut().enumerate() {
-            let lanes = self.patterns.iter().flat_map(|pattern| &pattern.parts[part].controls);
-            let moved = lanes.map(|(target, _)| *target).collect();
+        let slowest = self.slowest_tempo();
+        let moved = (0..self.channels.len()).map(|part| {
+            self.lanes(part).flat_map(|lanes| &lanes.controls).map(|(target, _)| *target).collect()
+        });
+        let moved: Vec<BTreeSet<Target>> = moved.collect();
+        for (channel, moved) in self.channels.iter_mut().zip(moved) {
             for effect in channel.strip_mut().effects.iter_mut().filter(|effect| has_lines(effect))
             {
                 effect.most = Some(most(effect, &moved, slowest));
             }
         }
         self
+    }
+
+    fn slowest_tempo(&self) -> f64 {
+        match master::PARAMS[master::Knob::Tempo as usize].range() {
+            Some((least, _)) if self.master_sets_tempo() => least.into(),
+            _ => self.patterns.iter().map(|pattern| pattern.tempo).fold(self.tempo, f64::min),
+        }
     }
 }
 

@@ -11,6 +11,8 @@ pub const CHANNELS: usize = TRACKS + 1;
 pub const EFFECTS: usize = 16;
 pub const PATTERNS: usize = 4096;
 pub const STEPS: u64 = 4096;
+/// The sixteenths in a lane of the `automation` block.
+pub const AUTOMATION_STEPS: u64 = 1 << 20;
 pub const NESTING: usize = 32;
 pub const EVENTS_PER_STEP: u64 = 256;
 /// The transforms that one note goes through, with those inside others.

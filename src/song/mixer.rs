@@ -8,6 +8,15 @@ const GAIN: Param = Param::number("gain", Unit::Db, -120.0, 24.0, 0.0);
 pub mod track {
     use super::*;
 
+    pub const MOST_NUDGE_MS: f32 = 100.0;
+
+    fn one_word(text: &str) -> Result<(), String> {
+        let fault = || {
+            "`choke` takes one word, which the tracks of a group share, as in `choke=hats`".into()
+        };
+        if text.contains(char::is_whitespace) { Err(fault()) } else { Ok(()) }
+    }
+
     params! {
         Gain = GAIN.help("The level, after the effects"),
         Pan = Param::number("pan", Unit::None, -1.0, 1.0, 0.0).help("Left to right, at constant power"),
@@ -17,6 +26,12 @@ pub mod track {
         Vel = Param::number("vel", Unit::None, 1.0, 127.0, PLAIN_VELOCITY as f32).help("The velocity of a note without an accent"),
         Gate = Param::amount("gate", 0.9).help("How much of its last step a note sounds for"),
         Channel = Param::whole("channel", 1, 16, 0).or_word("auto", 0.0).help("The MIDI channel"),
+        Nudge = Param::number("nudge", Unit::Ms, -MOST_NUDGE_MS, MOST_NUDGE_MS, 0.0).help("Notes sound this much later, or sooner"),
+        Humanize = Param::amount("humanize", 0.0).help("Scatters notes by up to 15 ms, and 20 of velocity"),
+        Bend = Param::number("bend", Unit::Semitones, -24.0, 24.0, 0.0).help("Bends every note, held ones too"),
+        Program = Param::whole("program", 1, 128, 0).or_word("auto", 0.0).help("The MIDI program that is exported and sent"),
+        Key = Param::whole("key", 0, 127, -1).or_word("auto", -1.0).help("The MIDI key of a hit, on a drum or a sample"),
+        Choke = Param::text("choke", "", one_word).help("A note fades the other tracks that have this word"),
     }
 
     /// The default of one of these parameters on a track with this instrument.
@@ -36,5 +51,7 @@ pub mod master {
     params! {
         Gain = GAIN.help("The level, before the effects"),
         Limit = Param::toggle("limit", true).help("Holds peaks to -1 dBFS"),
+        Tempo = Param::number("tempo", Unit::Bpm, 20.0, 400.0, 0.0).or_word("auto", 0.0).help("Overrides the pattern's and the song's; best as a lane"),
+        Fill = Param::choice("fill", &["auto", "on", "off"]).help("Plays each `fill`; auto is on the last play of a repeat"),
     }
 }

@@ -39,6 +39,8 @@ pub struct Song {
     pub channels: Vec<Channel>,
     /// Never empty.
     pub patterns: Vec<Pattern>,
+    /// The lanes of each channel that run along the whole arrangement. They have no notes.
+    pub automation: Vec<Arc<Lanes>>,
     pub arrangement: Arrangement,
     /// The files whose names it uses.
     pub includes: Vec<Arc<Asset>>,
@@ -113,13 +115,24 @@ impl Song {
         texts.filter_map(|(_, text)| text.asset.as_ref()).chain(&self.includes)
     }
 
-    /// The length of one pass through the arrangement.
-    pub fn seconds(&self) -> f64 {
-        let mut seconds = 0.0;
-        self.arrangement.tally(self.arrangement.plays(), &mut |pattern, plays| {
-            seconds += self.patterns[pattern].seconds() * plays as f64;
-        });
-        seconds
+    /// The lanes of the channel at `part` in each pattern, and then in the automation.
+    pub fn lanes(&self, part: usize) -> impl Iterator<Item = &Lanes> {
+        let in_patterns = self.patterns.iter().map(move |pattern| &*pattern.parts[part]);
+        in_patterns.chain([&*self.automation[part]])
+    }
+
+    /// Whether the master can give a step another tempo than its pattern's.
+    pub fn master_sets_tempo(&self) -> bool {
+        let tempo = Target { stage: Stage::Mixer, knob: mixer::master::Knob::Tempo.into() };
+        self.channel_index(Id::MASTER).is_some_and(|master| {
+            self.strip(master).mixer.value(tempo.knob) != Value::fixed(0.0)
+                || self.moves(master, tempo)
+        })
+    }
+
+    /// Whether a parameter of the channel at `part` has a lane anywhere.
+    pub fn moves(&self, part: usize, target: Target) -> bool {
+        self.lanes(part).any(|lanes| lanes.control(target).is_some())
     }
 }
 
@@ -178,6 +191,7 @@ pub struct Pattern {
     pub rate: f64,
     pub tempo: f64,
     pub swing: f64,
+    pub meter: Meter,
     /// Its own, or else the song's.
     pub scale: Option<Scale>,
     /// The lanes of each channel. Shared with the pattern that it is `from`.

@@ -22,4 +22,5 @@ mod statements;
 mod stems;
 mod steps;
 mod time;
+mod track_keys;
 mod values;

@@ -25,6 +25,8 @@ pub struct Track {
     pub controls: Vec<(u64, u8, u8)>,
     /// Channel, program.
     pub programs: Vec<(u8, u8)>,
+    /// Tick, and the bend from −8192 to 8191.
+    pub bends: Vec<(u64, i16)>,
     /// Tick, microseconds a quarter.
     pub tempos: Vec<(u64, u32)>,
     pub markers: Vec<(u64, String)>,
@@ -115,6 +117,7 @@ fn read_track(events: &midly::Track) -> Track {
                         assert_ne!(last_start, Some(tick), "a controller follows a note-on");
                         track.controls.push((tick, controller.as_int(), value.as_int()));
                     }
+                    MidiMessage::PitchBend { bend } => track.bends.push((tick, bend.as_int())),
                     MidiMessage::ProgramChange { program } => {
                         track.programs.push((channel, program.as_int()));
                     }

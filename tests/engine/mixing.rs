@@ -47,6 +47,7 @@ fn channels_run_in_the_order_of_their_routes_however_they_are_listed() {
         let strip = Strip { route, ..tenth.channel(Id::MASTER).unwrap().strip().clone() };
         routed.channels.push(Channel::Master(Arc::new(Bus { name: Name::new(name), strip })));
         routed.patterns[0].parts.push(Arc::default());
+        routed.automation.push(Arc::default());
     }
     routed.channels[0].strip_mut().route = Route::Channel(Id::of("inner"));
     for threads in [1, 2] {

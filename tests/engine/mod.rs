@@ -13,3 +13,4 @@ mod rendering;
 mod reports;
 mod sketch;
 mod timing;
+mod track_keys;

@@ -70,6 +70,7 @@ impl Sketch {
             text += &format!("pattern {pattern} rate=1/64\nidle x..\n");
             text.extend(self.tracks.iter().flatten().map(|track| &*track.lanes[index]));
         }
+        text += "automation\nidle.gain -9~@5 [0 .] . -20 > rev\nmaster.gain .@3 -3~@9 0\n";
         text
     }
 }
@@ -126,6 +127,7 @@ impl Dice {
         let setting = |param: &Param| {
             let value = match self.below(9) {
                 _ if param.name == "by" => "idle".into(),
+                0..3 if param.name == "choke" => "group".into(),
                 0 if param.is_continuous() => {
                     let shape = self.pick(&["sine", "tri", "saw", "square", "random"]);
                     format!("{shape}({},{},1/32)", self.value(param)?, self.value(param)?)

@@ -168,3 +168,40 @@ fn a_relay_that_falls_behind_ends_its_notes_and_catches_up() {
     assert!(rig.sounding().is_empty());
     assert_eq!(rig.run(16 * STEP), [[0x91, 48, 80]]);
 }
+
+#[test]
+fn the_keys_of_a_track_are_sent_as_they_are_exported() {
+    let text = "tempo 125\ntrack a fm channel=1 nudge=-30 program=5 choke=g bend=tri(-3,3,1/4)\n\
+        track b tom channel=2 key=40 humanize=1 choke=g\n\
+        a . c3@3 e3~ g3 . .\nb . . x . . . d3 .\nsong main!2\nautomation\na.program .@8 9@8";
+    let mut rig = Rig::stopped(text, false);
+    rig.controller.play(Course::Song(0), Some(1));
+    (0..200).for_each(|_| drop(rig.run(317)));
+    for (track, channel) in exported(text).into_iter().zip(1..) {
+        let wanted: Vec<_> = track.into_iter().map(|(tick, bytes)| (tick * TICK, bytes)).collect();
+        assert!(wanted.len() >= 8);
+        assert_eq!(on_channel(&rig.sent, channel)[..wanted.len()], wanted, "{channel}");
+    }
+    assert!(rig.sounding().is_empty());
+}
+
+#[test]
+fn a_bend_goes_back_to_the_centre_when_it_is_taken_out_or_the_music_stops() {
+    let text = |keys| format!("track a midi channel=1 {keys}\na c2@16");
+    let (full, centre) = (vec![0xE0, 127, 127], vec![0xE0, 0, 64]);
+    let mut rig = Rig::playing(&text("bend=2"), false);
+    assert!(rig.run(STEP).contains(&full));
+    assert_eq!(rig.load(&text(""), Quantize::Now).run(2 * STEP), std::slice::from_ref(&centre));
+    assert_eq!(rig.load(&text("bend=2"), Quantize::Now).run(2 * STEP), [full]);
+    rig.controller.stop();
+    assert_eq!(rig.settle(), [vec![0x80, 36, 64], centre]);
+}
+
+#[test]
+fn the_clock_follows_the_tempo_lane() {
+    let mut rig = Rig::playing("track a midi\na . .\nmaster.tempo 125 250", true);
+    rig.run(2 * STEP);
+    let pulses = rig.sent.iter().filter(|(_, bytes)| bytes[..] == [0xF8]).map(|(frame, _)| *frame);
+    let wanted = (0..6).map(|nth| nth * PULSE).chain((0..6).map(|nth| STEP + nth * PULSE / 2));
+    assert_eq!(pulses.take(12).collect::<Vec<_>>(), wanted.collect::<Vec<_>>());
+}

@@ -1,7 +1,7 @@
 //! Plays the first track of a song, and writes down what it does.
 
 use squelch::instruments::NoteId;
-use squelch::sequencer::{Action, Course, Event, Part, Step, Transport};
+use squelch::sequencer::{Action, Course, Event, Lookahead, Part, Step, Transport};
 use squelch::song::Song;
 
 /// A step of a song at the default tempo and rate, in seconds.
@@ -54,6 +54,7 @@ pub struct Player {
     pub song: Song,
     pub transport: Transport,
     part: Part,
+    lookahead: Lookahead,
     pub steps: Vec<Step>,
     pub events: Vec<Event>,
 }
@@ -61,7 +62,14 @@ pub struct Player {
 impl Player {
     pub fn new(song: Song, course: Course, passes: Option<u64>) -> Self {
         let (transport, part) = (Transport::new(&song, course, passes), Part::new(&song, 0));
-        Self { song, transport, part, steps: Vec::new(), events: Vec::new() }
+        Self {
+            lookahead: Lookahead::new(&song),
+            song,
+            transport,
+            part,
+            steps: Vec::new(),
+            events: Vec::new(),
+        }
     }
 
     pub fn looping(song: Song) -> Self {
@@ -81,12 +89,11 @@ impl Player {
     /// Gives the name of each step's pattern.
     pub fn play(&mut self, steps: usize) -> String {
         let mut names = String::new();
-        for step in std::iter::from_fn(|| self.transport.step(&self.song)).take(steps) {
-            self.events.extend(self.part.play(
-                &self.song,
-                &self.song.track(0).unwrap().strip.mixer,
-                &step,
-            ));
+        for _ in 0..steps {
+            let Some(step) = self.transport.step(&self.song) else { break };
+            self.lookahead.scan(&self.transport, &self.song, &self.song, None);
+            let (mixer, upcoming) = (&self.song.strip(0).mixer, self.lookahead.steps());
+            self.events.extend(self.part.play_before(&self.song, mixer, &step, upcoming));
             self.steps.push(step);
             names += &self.song.patterns[step.turn.pattern].name.text;
         }
@@ -98,6 +105,7 @@ impl Player {
         next.transport.take_over(&next.song, &self.transport, &self.song);
         next.part.take_over(&mut self.part);
         (self.song, self.transport, self.part) = (next.song, next.transport, next.part);
+        self.lookahead = next.lookahead;
     }
 
     /// A note that is still held ends at infinity.

@@ -59,6 +59,7 @@ const TEXTS: &[(&str, [&str; 2])] = &[
     ("route", ["\"1\"", "\"3>2>1 5>4\""]),
     ("partials", ["1", "\"1 0 0.5\""]),
     ("by", ["t", "\"\""]),
+    ("choke", ["hats", "\"\""]),
     ("file", ["220.wav", "330.wav"]),
     ("patch", ["\"\"", "soft.syx"]),
     ("voice", ["1 patch=soft.syx", "2 patch=soft.syx"]),
@@ -81,7 +82,8 @@ static SONG_PATH: LazyLock<PathBuf> = LazyLock::new(|| {
 
 /// Parameters whose glide from end to end is itself a chirp through the treble, by the ends of
 /// their names. That one jump is judged by the top band alone, where only a break would show.
-const CHIRPS: &[(&str, &str)] = &[("fm", ".level"), ("fm", ".fixed"), ("drive", "tone")];
+const CHIRPS: &[(&str, &str)] =
+    &[("fm", ".level"), ("fm", ".fixed"), ("drive", "tone"), ("track", "bend")];
 
 /// Where the treble begins, and the very top, in which a step shows through a bright sound.
 const BANDS: [f32; 2] = [4000.0, 23_000.0];

@@ -10,8 +10,8 @@ use super::track_writer::{self, TrackWriter};
 use crate::atomic_file::{AtomicFile, FileError};
 use crate::formats::error::WriteError;
 use crate::formats::excerpt::{Excerpt, Progress};
-use crate::midi::{MidiChannels, TimedMessage, Translator, tick_at};
-use crate::sequencer::{Part, Step, Transport};
+use crate::midi::{MidiChannels, TimedMessage, Translator, choke_ticks, tick_at};
+use crate::sequencer::{Lookahead, Part, Step, Transport};
 use crate::song::mixer::track::Knob;
 use crate::song::{Meter, Pattern, Song, Stage, Target, Value};
 
@@ -62,8 +62,7 @@ pub fn export(
 /// it.
 fn is_muted(song: &Song, track: usize) -> bool {
     let mute = Target { stage: Stage::Mixer, knob: Knob::Mute.into() };
-    song.strip(track).mixer.value(Knob::Mute) != Value::fixed(0.0)
-        && song.patterns.iter().all(|pattern| pattern.parts[track].control(mute).is_none())
+    song.strip(track).mixer.value(Knob::Mute) != Value::fixed(0.0) && !song.moves(track, mute)
 }
 
 fn check_density(song: &Song, excerpt: Excerpt, track: usize) -> Result<(), WriteError> {
@@ -133,12 +132,15 @@ impl SmfWriter<'_> {
         if let Some(title) = &song.title {
             chunk.meta(0, MetaMessage::TrackName(title.as_bytes()))?;
         }
-        chunk.meta(0, time_signature(song.meter))?;
-        let mut tempo = None;
-        self.each_step(|step| {
+        let (mut meter, mut tempo) = (None, None);
+        self.each_step(false, |step, _| {
             let tick = tick_at(step.start.quarters).min(end);
-            if tempo.replace(step.tempo) != Some(step.tempo) {
-                let microseconds = (60e6 / step.tempo).round() as u32;
+            let own = song.patterns[step.turn.pattern].meter;
+            if meter.replace(own) != Some(own) {
+                chunk.meta(tick, time_signature(own))?;
+            }
+            let microseconds = (60e6 / step.tempo).round() as u32;
+            if tempo.replace(microseconds) != Some(microseconds) {
                 chunk.meta(tick, MetaMessage::Tempo(microseconds.into()))?;
             }
             if step.index == 0 && step.place.map_or(step.turn.count, |place| place.repeat) == 0 {
@@ -156,26 +158,39 @@ impl SmfWriter<'_> {
         let mut chunk = TrackWriter::begin(file)?;
         chunk.meta(0, MetaMessage::TrackName(track.name.text.as_bytes()))?;
         let mut part = Part::new(song, index);
+        let group = track.choke_group();
+        let others = song
+            .tracks()
+            .enumerate()
+            .filter(|(at, other)| *at != index && group.is_some() && other.choke_group() == group);
+        let mut chokers: Vec<_> = others.map(|(at, other)| (Part::new(song, at), other)).collect();
         let mut translator = Translator::new(song, index, track, channel, Some(self.end));
         let mut notes = 0;
         let mut push = |TimedMessage { tick, channel, message }| {
             notes += u64::from(matches!(message, MidiMessage::NoteOn { .. }));
             chunk.push(tick, TrackEventKind::Midi { channel: (channel - 1).into(), message })
         };
-        self.each_step(|step| {
-            translator.step(step, part.play(song, &track.strip.mixer, step)).try_for_each(&mut push)
+        self.each_step(true, |step, upcoming| {
+            let events = part.play_before(song, &track.strip.mixer, step, upcoming);
+            let others = chokers
+                .iter_mut()
+                .map(|(part, other)| part.play_before(song, &other.strip.mixer, step, upcoming));
+            translator.step(step, events, &choke_ticks(events, others)).try_for_each(&mut push)
         })?;
         translator.stop(self.end).try_for_each(push)?;
         self.notes += notes;
         Ok(chunk.end(self.end)?)
     }
 
+    /// Calls `visit` with each step and, if it `looks_ahead`, the steps that are about to come.
     fn each_step(
         &mut self,
-        mut visit: impl FnMut(&Step) -> io::Result<()>,
+        looks_ahead: bool,
+        mut visit: impl FnMut(&Step, &[Step]) -> io::Result<()>,
     ) -> Result<(), Interruption> {
         let Excerpt { loops, .. } = self.excerpt;
         let mut transport = Transport::new(self.song, self.excerpt.course(), Some(loops));
+        let mut lookahead = Lookahead::new(self.song);
         while let Some(step) = transport.step(self.song) {
             if self.steps_done.is_multiple_of(STEPS_PER_REPORT)
                 && (self.progress)(self.steps_done as f64 / self.steps).is_break()
@@ -183,7 +198,10 @@ impl SmfWriter<'_> {
                 return Err(Interruption::Cancelled);
             }
             self.steps_done += 1;
-            visit(&step)?;
+            if looks_ahead {
+                lookahead.scan(&transport, self.song, self.song, None);
+            }
+            visit(&step, lookahead.steps())?;
         }
         Ok(())
     }

@@ -52,6 +52,8 @@ struct Acid {
     sample_rate: f32,
     held: Option<NoteId>,
     accented: bool,
+    /// The track's `bend`, in semitones.
+    bend: f32,
     /// Frames until the voice may fall silent. It counts down only between notes.
     run_on: usize,
     /// The crossfade from the saw to the square.
@@ -68,6 +70,7 @@ impl Acid {
             sample_rate,
             held: None,
             accented: false,
+            bend: 0.0,
             run_on: 0,
             wave: Fade::new(false, sample_rate),
             pitch: SlidingPitch::default(),
@@ -122,12 +125,16 @@ impl Instrument for Acid {
         }
     }
 
+    fn bend(&mut self, semitones: f32) {
+        self.bend = semitones;
+    }
+
     fn render(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
         let frames = left.len();
         let (reso, drive) = (values.get(Knob::Reso), values.get(Knob::Drive));
         let square = self.square_share(values, frames);
 
-        let (tune, slide_ms) = (values.get(Knob::Tune), values.get(Knob::Slide));
+        let (tune, slide_ms) = (values.get(Knob::Tune) + self.bend, values.get(Knob::Slide));
         let hz = self.pitch.render(tune, slide_ms, self.sample_rate, frames);
         let per_hz = 0.5 / self.sample_rate;
         let speeds = hz.map(|hz| (hz * per_hz).min(0.45));

@@ -88,6 +88,9 @@ struct Drum<M> {
     gain: f32,
     /// The note's distance from a plain hit, in semitones.
     transpose: f32,
+    /// The track's `bend`, and the bend that the model was last given.
+    bend: f32,
+    applied_bend: f32,
     /// The frames since it was struck, counted until its attack is over.
     age: usize,
     attack_frames: usize,
@@ -106,6 +109,8 @@ fn build<M: Model>(setup: &Setup) -> Box<dyn Instrument> {
         model: M::new(setup),
         gain: 0.0,
         transpose: 0.0,
+        bend: 0.0,
+        applied_bend: 0.0,
         age: 0,
         attack_frames: (ATTACK_MS * setup.sample_rate / 1000.0) as usize,
         choked: VecDeque::with_capacity(choke_frames),
@@ -116,7 +121,9 @@ fn build<M: Model>(setup: &Setup) -> Box<dyn Instrument> {
 
 impl<M: Model> Drum<M> {
     fn adjust(&mut self, values: Values) {
-        self.model.adjust(semitones_to_ratio(self.transpose + values.get(0_usize)), values);
+        self.applied_bend = self.bend;
+        self.model
+            .adjust(semitones_to_ratio(self.transpose + values.get(0_usize) + self.bend), values);
     }
 
     fn choke(&mut self) {
@@ -153,6 +160,10 @@ impl<M: Model> Instrument for Drum<M> {
 
     fn release(&mut self, _id: NoteId) {}
 
+    fn bend(&mut self, semitones: f32) {
+        self.bend = semitones;
+    }
+
     fn render(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
         left.fill(0.0);
         if self.gain > 0.0 {
@@ -160,7 +171,8 @@ impl<M: Model> Instrument for Drum<M> {
             if was_attacking {
                 self.age += left.len();
             }
-            if self.age >= self.attack_frames && (was_attacking || values.changed) {
+            let has_changed = values.changed || self.bend != self.applied_bend;
+            if self.age >= self.attack_frames && (was_attacking || has_changed) {
                 self.adjust(values);
             }
             self.model.render(left);

@@ -54,6 +54,8 @@ struct Fm {
     /// Whether `patch` is a new note's view of the values, and not the last block's.
     patch_is_ahead: bool,
     vibrato: Vibrato,
+    /// The track's `bend`, in semitones.
+    bend: f32,
     dc_blocker: DcBlocker,
     seed: u64,
     sample_rate: f32,
@@ -74,6 +76,7 @@ impl Fm {
             stride: Stride::new(&patch.shapes, BLOCK, sample_rate),
             patch_is_ahead: false,
             vibrato: Vibrato::default(),
+            bend: 0.0,
             dc_blocker: DcBlocker::new(sample_rate),
             seed: setup.seed,
             sample_rate,
@@ -107,7 +110,7 @@ impl Fm {
             stride: &self.stride,
             roles: &roles[..1 + usize::from(wiring.leaving.is_some())],
             tunings: &self.tunings,
-            vibrato: semitones_to_ratio(vibrato),
+            vibrato: semitones_to_ratio(vibrato + self.bend),
             slide_keeps: slide_keeps(values, strides_a_second),
             touch_keeps: touch_keeps(strides_a_second),
             breath: values.get(Knob::Breath),
@@ -169,6 +172,10 @@ impl Instrument for Fm {
         if let Some(voice) = self.voices.release(id) {
             voice.envelopes.release();
         }
+    }
+
+    fn bend(&mut self, semitones: f32) {
+        self.bend = semitones;
     }
 
     fn render(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {

@@ -51,7 +51,7 @@ pub struct BlockContext<'a> {
     /// The roles of the present wiring, and of the wiring that is fading out.
     pub roles: &'a [Roles],
     pub tunings: &'a [Tuning; 2],
-    /// The vibrato, as a ratio of frequencies.
+    /// The vibrato and the bend, as a ratio of frequencies.
     pub vibrato: f32,
     /// What a slide, and a change of touch, keep of their distance.
     pub slide_keeps: f32,

@@ -59,6 +59,8 @@ struct Sampler {
     recording: Option<Arc<Recording>>,
     kernels: &'static Kernels,
     voices: Voices<Voice>,
+    /// The track's `bend` in semitones, before and after the next block.
+    bend: [f32; 2],
     sample_rate: f32,
 }
 
@@ -71,6 +73,7 @@ impl Sampler {
             }),
             kernels: Kernels::shared(),
             voices: Voices::default(),
+            bend: [0.0; 2],
             sample_rate: setup.sample_rate,
         }
     }
@@ -107,6 +110,10 @@ impl Instrument for Sampler {
         }
     }
 
+    fn bend(&mut self, semitones: f32) {
+        self.bend = [if self.voices.is_empty() { semitones } else { self.bend[0] }, semitones];
+    }
+
     fn render(&mut self, _: Values, left: &mut [f32], right: &mut [f32]) {
         left.fill(0.0);
         right.fill(0.0);
@@ -127,7 +134,8 @@ impl Instrument for Sampler {
             let before = voice.now[0];
             voice.now = [0, 1].map(|n| voice.goal[n] + (voice.now[n] - voice.goal[n]) * keeps);
             let [semitones, level] = voice.now;
-            let speeds = [before, semitones].map(|up| root_speed * (f64::from(up) / 12.0).exp2());
+            let speeds = [before + self.bend[0], semitones + self.bend[1]]
+                .map(|up| root_speed * (f64::from(up) / 12.0).exp2());
             let kernel = self.kernels.at(speeds[0].max(speeds[1]));
             for (channel, side) in recording.channels.iter().zip(&mut *sides) {
                 voice.playhead.read(channel, speeds, kernel, &mut side[..frames]);
@@ -140,6 +148,7 @@ impl Instrument for Sampler {
                 *right += gain * sides[recording.channels.len() - 1][frame];
             }
         }
+        self.bend[0] = self.bend[1];
         self.voices.retire(|voice| voice.fade.is_off() || voice.playhead.has_ended());
     }
 

@@ -45,6 +45,8 @@ struct Synth {
     motion: Transitions,
     stride: Stride<2>,
     seed: u64,
+    /// The track's `bend`, in semitones.
+    bend: f32,
     sample_rate: f32,
 }
 
@@ -83,6 +85,7 @@ impl Synth {
             motion: Transitions::new(sample_rate),
             stride: Stride::new(&Default::default(), BLOCK, sample_rate),
             seed: setup.seed,
+            bend: 0.0,
             sample_rate,
         }
     }
@@ -142,6 +145,7 @@ impl Synth {
             leaving,
             stride: &self.stride,
             tone: voice::tone(values),
+            bend: self.bend,
             slide_keeps: lag_pole(values.get(Knob::Slide).max(0.01) / LN_10, strides_a_second),
             lag_keeps: lag_pole(LAG_MS, strides_a_second),
             sample_rate,
@@ -208,6 +212,10 @@ impl Instrument for Synth {
         if let Some(voice) = self.voices.release(id) {
             voice.envelopes.release();
         }
+    }
+
+    fn bend(&mut self, semitones: f32) {
+        self.bend = semitones;
     }
 
     fn render(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {

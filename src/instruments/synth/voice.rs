@@ -31,6 +31,8 @@ pub struct BlockContext<'a> {
     pub leaving: Option<(Stack, [f32; 2])>,
     pub stride: &'a Stride<2>,
     pub tone: Tone,
+    /// The track's `bend`, in semitones.
+    pub bend: f32,
     /// What a slide, and a change of velocity or tone, keep of their distance.
     pub slide_keeps: f32,
     pub lag_keeps: f32,
@@ -54,7 +56,7 @@ pub struct Voice {
     layers: [Oscillators; 2],
     note: Note,
     /// How far a slide still is from the note, in semitones.
-    bend: f32,
+    away: f32,
     /// What velocity makes of the gain. It lags, since a slide into an accent makes it jump.
     level: f32,
     /// The tone lags too: a filter that opens by many octaves as fast as a lane glides would tick.
@@ -72,11 +74,11 @@ impl Voice {
     pub fn new(note: Note, tone: Tone, lane: usize, seed: u64) -> Self {
         let (envelopes, layers) = (Envelopes::start(), [Oscillators::new(seed); 2]);
         let level = level(note);
-        Self { lane, envelopes, layers, note, bend: 0.0, level, tone, g: None, gain: 0.0 }
+        Self { lane, envelopes, layers, note, away: 0.0, level, tone, g: None, gain: 0.0 }
     }
 
     pub fn slide_to(&mut self, note: Note) {
-        self.bend += self.note.pitch - note.pitch;
+        self.away += self.note.pitch - note.pitch;
         self.note = note;
     }
 
@@ -87,7 +89,7 @@ impl Voice {
 
     /// Whether it is changing too fast to be set only once a block.
     pub fn is_quick(&self, stride: &Stride<2>) -> bool {
-        self.bend.abs() > FAR || self.envelopes.is_quick(stride)
+        self.away.abs() > FAR || self.envelopes.is_quick(stride)
     }
 
     /// The most that its gain can still be.
@@ -101,9 +103,9 @@ impl Voice {
 
     /// Moves on by one block, at whose end its gain is to be scaled by `share`.
     pub fn advance(&mut self, context: &BlockContext, share: f32) -> VoiceBlock {
-        let (frames, before) = (context.stride.frames(), self.bend);
-        self.bend *= context.slide_keeps;
-        let pitch = self.note.pitch + 0.5 * (before + self.bend);
+        let (frames, before) = (context.stride.frames(), self.away);
+        self.away *= context.slide_keeps;
+        let pitch = self.note.pitch + 0.5 * (before + self.away) + context.bend;
         let [volume, sweep] = self.envelopes.advance(context.stride);
 
         let lag = |now: f32, goal: f32| goal + (now - goal) * context.lag_keeps;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::chain;
-use super::parse::{Parser, Vocabulary, too_dense, too_long};
+use super::parse::{Parser, Vocabulary, longer_than, too_dense};
 use crate::instruments::{Family, InstrumentKind};
 use crate::lang::check::Check;
 use crate::lang::scope::Scope;
@@ -58,8 +58,8 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
             }
             for term in terms {
                 length += u64::from(term.steps);
-                if length > limits::STEPS {
-                    return self.check.fail(term.source, too_long());
+                if length > self.check.most_steps {
+                    return self.check.fail(term.source, longer_than(self.check.most_steps));
                 }
                 if term.density() > limits::EVENTS_PER_STEP as f64 {
                     return self.check.fail(term.source, too_dense());

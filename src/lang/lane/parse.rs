@@ -65,7 +65,22 @@ pub trait Vocabulary {
 }
 
 pub fn too_long() -> String {
-    format!("this is longer than the limit of {} steps in a lane", limits::STEPS)
+    longer_than(limits::STEPS)
+}
+
+pub fn longer_than(limit: u64) -> String {
+    format!("this is longer than the limit of {limit} steps in a lane")
+}
+
+/// The node, if it could be made and is no longer than the lane that is being read may be.
+pub fn within_length<T>(check: &mut Check, span: Span, node: Option<Node<T>>) -> Option<Node<T>> {
+    let limit = check.most_steps;
+    let length = |node: &Node<T>| match &node.form {
+        crate::song::Form::Sequence(sequence) => sequence.length,
+        _ => node.steps,
+    };
+    node.filter(|node| u64::from(length(node)) <= limit)
+        .or_else(|| check.fail(span, longer_than(limit)))
 }
 
 pub fn too_dense() -> String {
@@ -177,7 +192,7 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
                     node.applied(operator, op.span)
                 }
             };
-            node = applied.or_else(|| self.check.fail(op.span, too_long()))?;
+            node = within_length(self.check, op.span, applied)?;
         }
         Some(node)
     }
@@ -199,8 +214,7 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
             return self.check.fail(span, "there is nothing here; write `.` for a rest");
         };
         let source = if enclosure == Enclosure::Bare { first.source.to(last.source) } else { span };
-        let node = Node::sequence(enclosure, parts, source)
-            .or_else(|| self.check.fail(span, too_long()))?;
+        let node = within_length(self.check, span, Node::sequence(enclosure, parts, source))?;
         self.through(node, chain)
     }
 

@@ -1,6 +1,6 @@
 //! One word of a lane to its node: a rest, a tie, a run, a range, a chord or a phrase.
 
-use super::parse::{Parser, Vocabulary, too_long};
+use super::parse::{Parser, Vocabulary, too_long, within_length};
 use crate::lang::syntax::{LetBody, LetDecl, Term};
 use crate::lang::{chords, explain, words};
 use crate::song::{Enclosure, Marks, Node, Token, limits};
@@ -39,7 +39,8 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
         if word.len() == 1 {
             return letters.next();
         }
-        Node::sequence(Enclosure::Run, letters, span).or_else(|| self.check.fail(span, too_long()))
+        let run = Node::sequence(Enclosure::Run, letters, span);
+        within_length(self.check, span, run)
     }
 
     /// One step of a run.

@@ -95,7 +95,8 @@ pub fn tree<'a>(scope: &Scope<'a>, text: &'a str, terms: &[Term]) -> Result<Node
         return Err(too_dense());
     }
     let source = terms.first().zip(terms.last()).map(|(first, last)| first.head.to(last.span()));
-    Node::sequence(Enclosure::Bare, parts, source.unwrap_or_default()).ok_or_else(too_long)
+    let lane = Node::sequence(Enclosure::Bare, parts, source.unwrap_or_default());
+    lane.filter(|lane| u64::from(lane.steps) <= limits::STEPS).ok_or_else(too_long)
 }
 
 /// Reports the faults that a phrase or a chain of transforms has wherever it is used.

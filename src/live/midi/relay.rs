@@ -11,7 +11,7 @@ use super::sent_notes::{Outgoing, Owner, SentNotes};
 use super::track::{MidiTrack, is_sent};
 use crate::engine::{JournalEntry, JournalEvent};
 use crate::instruments::{Note, NoteId};
-use crate::midi::{KeyMapping, MidiChannels, TICKS_PER_QUARTER};
+use crate::midi::{KeyMapping, MidiChannels, TICKS_PER_QUARTER, choke_ticks};
 use crate::sequencer::Step;
 use crate::song::{Amount, Id, Song, Stage, Target, Track, Value};
 
@@ -25,6 +25,8 @@ pub struct Relay {
     /// The score that is playing, if one is.
     score: Option<Arc<Song>>,
     tracks: Vec<MidiTrack>,
+    /// The steps that follow the next one in the journal.
+    upcoming: Vec<Step>,
     /// The notes that are held by hand, each with its channel.
     hands: Vec<(Id, NoteId, u8)>,
     clock: Option<MidiClock>,
@@ -64,6 +66,7 @@ impl Relay {
             silenced: Arc::default(),
             score: None,
             tracks: Vec::new(),
+            upcoming: Vec::new(),
             hands: Vec::new(),
             clock: clock.then(MidiClock::default),
             rests_until: 0,
@@ -84,6 +87,7 @@ impl Relay {
                 self.silenced = tracks;
                 self.follow(frame);
             }
+            JournalEvent::Upcoming(step) => self.upcoming.push(step),
             JournalEvent::Step(step, score) => {
                 if !self.score.as_ref().is_some_and(|own| Arc::ptr_eq(own, &score)) {
                     self.take_score(frame, score.clone());
@@ -92,7 +96,7 @@ impl Relay {
             }
             JournalEvent::Stop => {
                 self.halt(frame);
-                (self.score, self.tracks) = (None, Vec::new());
+                (self.score, self.tracks, self.upcoming) = Default::default();
             }
             JournalEvent::Audition(track, note) => self.audition(frame, track, note),
             JournalEvent::EndAudition(track, note) => self.end_audition(frame, track, note),
@@ -183,10 +187,21 @@ impl Relay {
                 self.queue.push(frame_of(quarters).min(last), Outgoing::Clock(event));
             });
         }
-        for midi_track in &mut self.tracks {
-            let (id, silenced) =
-                (midi_track.id(), rests || self.silenced.contains(&midi_track.id()));
-            for timed in midi_track.step(score, step, silenced) {
+        self.tracks.iter_mut().for_each(|track| track.play(score, step, &self.upcoming));
+        self.upcoming.clear();
+        for index in 0..self.tracks.len() {
+            let (id, group) = (self.tracks[index].id(), self.tracks[index].choke_group());
+            if rests || self.silenced.contains(&id) {
+                continue;
+            }
+            let others = self.tracks.iter().filter(|other| {
+                group.is_some() && other.id() != id && other.choke_group() == group
+            });
+            let chokes = choke_ticks(
+                self.tracks[index].part.events(),
+                others.map(|other| other.part.events()),
+            );
+            for timed in self.tracks[index].messages(score, step, &chokes) {
                 let at = frame_of(timed.tick as f64 / f64::from(TICKS_PER_QUARTER)).min(last);
                 self.queue
                     .push(at, Outgoing::Message(Owner::Track(id), timed.channel, timed.message));

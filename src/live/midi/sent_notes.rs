@@ -8,7 +8,7 @@ use midly::live::{LiveEvent, SystemRealtime};
 use midly::num::{u4, u7};
 
 use crate::instruments::NoteId;
-use crate::midi::note_off;
+use crate::midi::{centred, note_off};
 use crate::song::Id;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +31,8 @@ pub enum Outgoing {
 #[derive(Default)]
 pub struct SentNotes {
     sounding: BTreeMap<(u4, u7), Owner>,
+    /// Who left each channel bent. Their notes are all ended together, and the bend with them.
+    bent: BTreeMap<u4, Owner>,
     clock_runs: bool,
 }
 
@@ -48,6 +50,10 @@ impl SentNotes {
                         let is_it = |held, by| held == (channel, key) && by == owner;
                         return self.release(is_it, send);
                     }
+                    MidiMessage::PitchBend { .. } if message == centred() => {
+                        _ = self.bent.remove(&channel)
+                    }
+                    MidiMessage::PitchBend { .. } => _ = self.bent.insert(channel, owner),
                     _ => {}
                 }
                 send(LiveEvent::Midi { channel, message });
@@ -56,13 +62,23 @@ impl SentNotes {
                 self.clock_runs = true;
                 send(event);
             }
-            Outgoing::Release(owner) => self.release(|_, by| by == owner, send),
+            Outgoing::Release(owner) => {
+                self.release(|_, by| by == owner, send);
+                self.unbend(|by| by == owner, send);
+            }
             Outgoing::Halt => {
                 self.release(|_, _| true, send);
+                self.unbend(|_| true, send);
                 if std::mem::take(&mut self.clock_runs) {
                     send(LiveEvent::Realtime(SystemRealtime::Stop));
                 }
             }
+        }
+    }
+
+    fn unbend(&mut self, which: impl Fn(Owner) -> bool, send: &mut impl FnMut(LiveEvent<'static>)) {
+        for (channel, _) in self.bent.extract_if(.., |_, owner| which(*owner)) {
+            send(LiveEvent::Midi { channel, message: centred() });
         }
     }
 

@@ -78,11 +78,18 @@ impl MidiTrack {
         self.translator = None;
     }
 
-    /// A silenced track keeps its place, and gives nothing.
-    pub fn step(&mut self, score: &Song, step: &Step, silenced: bool) -> Vec<TimedMessage> {
-        let is_sent = !silenced && is_sent(&self.track, Some(&self.part));
-        let events = self.part.play(score, &self.track.strip.mixer, step);
-        if !is_sent {
+    pub fn choke_group(&self) -> Option<Id> {
+        self.track.choke_group()
+    }
+
+    /// Works out a step's events. A silenced track does too, to keep its place.
+    pub fn play(&mut self, score: &Song, step: &Step, upcoming: &[Step]) {
+        self.part.play_before(score, &self.track.strip.mixer, step, upcoming);
+    }
+
+    /// The messages of the step that it has just played.
+    pub fn messages(&mut self, score: &Song, step: &Step, chokes: &[u64]) -> Vec<TimedMessage> {
+        if !is_sent(&self.track, Some(&self.part)) {
             return Vec::new();
         }
         let translator = self.translator.get_or_insert_with(|| {
@@ -96,6 +103,6 @@ impl MidiTrack {
             translator.take_on(score, self.index, &self.track);
             translator
         });
-        translator.step(step, events).collect()
+        translator.step(step, self.part.events(), chokes).collect()
     }
 }

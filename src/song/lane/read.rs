@@ -8,6 +8,15 @@ use super::{
 
 pub type Found<'f, T> = &'f mut dyn FnMut(Piece<T>);
 
+/// `(ticks × by − less) / over`. Only the longest lanes need the slower, wider arithmetic.
+#[inline]
+fn scaled(ticks: Tick, by: u32, less: u64, over: u64) -> u64 {
+    match ticks.checked_mul(by.into()) {
+        Some(product) => (product - less) / over,
+        None => ((u128::from(ticks) * u128::from(by) - u128::from(less)) / u128::from(over)) as u64,
+    }
+}
+
 /// The span of time that a node fills, and what it inherits from the nodes around it.
 #[derive(Clone, Copy)]
 pub struct Placement {
@@ -38,15 +47,13 @@ impl Placement {
 
     /// The part from `shares.start` to `shares.end`, of `whole` equal shares.
     fn part(self, shares: Range<u32>, whole: u32) -> Self {
-        let at =
-            |share| self.start + (self.end - self.start) * Tick::from(share) / Tick::from(whole);
+        let at = |share| self.start + scaled(self.end - self.start, share, 0, whole.into());
         Self { start: at(shares.start), end: at(shares.end), ..self }
     }
 
     /// The share, of `whole`, in which `tick` lies.
     fn share_at(self, tick: Tick, whole: u32) -> u32 {
-        (((tick.saturating_sub(self.start) + 1) * Tick::from(whole) - 1) / (self.end - self.start))
-            as u32
+        scaled(tick.saturating_sub(self.start) + 1, whole, 1, self.end - self.start) as u32
     }
 
     /// Those of `count` equal parts that overlap `window`, each with its number.

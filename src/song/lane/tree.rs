@@ -187,7 +187,7 @@ impl<T> Node<T> {
         }
     }
 
-    /// `None` once the parts are longer than a lane may be.
+    /// `None` once the parts are longer than any lane may be.
     pub fn sequence(
         enclosure: Enclosure,
         parts: impl IntoIterator<Item = Self>,
@@ -196,7 +196,8 @@ impl<T> Node<T> {
         let (mut length, mut sounding, mut silent) = (0, Vec::new(), Vec::new());
         for part in parts {
             let start = length;
-            length = Some(start + part.steps).filter(|sum| u64::from(*sum) <= limits::STEPS)?;
+            length = Some(start + part.steps)
+                .filter(|sum| u64::from(*sum) <= limits::AUTOMATION_STEPS)?;
             if part.is_silent { &mut silent } else { &mut sounding }.push((start, part));
         }
         let steps = match enclosure {
@@ -286,7 +287,7 @@ impl<T> Node<T> {
     }
 
     /// With one more operator, which is written at `source`. `None` if that makes it longer than
-    /// a lane may be.
+    /// any lane may be.
     pub fn applied(self, operator: Operator, source: Span) -> Option<Self> {
         let (steps, is_silent) = self.shape_with(operator)?;
         let (source, has_ties, has_transforms) =
@@ -303,7 +304,8 @@ impl<T> Node<T> {
 
     /// The steps that it takes with an operator, and whether it is silent then.
     fn shape_with(&self, operator: Operator) -> Option<(u32, bool)> {
-        let steps = Some(operator.steps(self.steps)).filter(|steps| *steps <= limits::STEPS)?;
+        let steps =
+            Some(operator.steps(self.steps)).filter(|steps| *steps <= limits::AUTOMATION_STEPS)?;
         let has_no_hits = matches!(operator, Operator::Euclid(Euclid { hits: 0, .. }));
         Some((steps as u32, self.is_silent || has_no_hits))
     }

@@ -42,6 +42,8 @@ pub struct Dx7 {
     voices: Voices<Voice>,
     lfo: Lfo,
     vibrato: Vibrato,
+    /// The track's `bend`, in semitones.
+    bend: f32,
     dc_blocker: DcBlocker,
     sample_rate: f32,
 }
@@ -68,6 +70,7 @@ impl Dx7 {
             voices: Voices::default(),
             lfo: Lfo::new(patch.lfo),
             vibrato: Vibrato::default(),
+            bend: 0.0,
             dc_blocker: DcBlocker::new(sample_rate),
             patch,
             sample_rate,
@@ -82,7 +85,8 @@ impl Dx7 {
             patch: &self.patch,
             seconds,
             period: 1.0 / self.sample_rate,
-            octaves: swing.octaves + self.vibrato.advance(values, strides_a_second) / 12.0,
+            octaves: swing.octaves
+                + (self.vibrato.advance(values, strides_a_second) + self.bend) / 12.0,
             tremolo: lanes(|op| laws::tremolo_loss(&self.patch.operators[op], swing.dip)).into(),
             amplitude: self.amplitude,
             index: self.index * values.get(Knob::Bright),
@@ -143,6 +147,10 @@ impl Instrument for Dx7 {
         if let Some(voice) = self.voices.release(id) {
             voice.release(&self.patch);
         }
+    }
+
+    fn bend(&mut self, semitones: f32) {
+        self.bend = semitones;
     }
 
     fn render(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {

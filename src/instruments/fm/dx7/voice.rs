@@ -23,7 +23,7 @@ pub struct BlockContext<'a> {
     pub seconds: f32,
     /// The seconds of one frame.
     pub period: f32,
-    /// The pitch changes of the LFO and the vibrato.
+    /// The pitch changes of the LFO, the vibrato and the bend.
     pub octaves: f32,
     /// What the LFO takes of each level.
     pub tremolo: f32x8,

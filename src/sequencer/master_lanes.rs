@@ -1,0 +1,74 @@
+//! The master's `tempo` and `fill`, which the transport needs before any part can play a step.
+
+use super::controls::{Cursor, Dial, Sweep};
+use super::step::Step;
+use crate::song::mixer::master::{Knob, PARAMS};
+use crate::song::{Id, Settings, Song, Stage, Target, Value};
+
+const AUTO: Value = Value::fixed(0.0);
+/// The place of `on` among the words of `fill`.
+const FILL_ON: f32 = 1.0;
+
+fn target(knob: Knob) -> Target {
+    Target { stage: Stage::Mixer, knob: knob.into() }
+}
+
+fn master(song: &Song) -> usize {
+    song.channels.iter().rposition(|channel| channel.id() == Id::MASTER).unwrap_or_default()
+}
+
+pub fn settings(song: &Song) -> &Settings {
+    &song.strip(master(song)).mixer
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct MasterLanes {
+    part: usize,
+    /// A cursor for each of the two that has a lane somewhere.
+    tempo: Option<Cursor>,
+    fill: Option<Cursor>,
+}
+
+impl MasterLanes {
+    pub fn new(song: &Song) -> Self {
+        let part = master(song);
+        let cursor = |knob| song.moves(part, target(knob)).then(|| Cursor::new(target(knob)));
+        Self { part, tempo: cursor(Knob::Tempo), fill: cursor(Knob::Fill) }
+    }
+
+    pub fn take_over(&mut self, old: &Self) {
+        for (cursor, old) in [(&mut self.tempo, &old.tempo), (&mut self.fill, &old.fill)] {
+            cursor.iter_mut().zip(old).for_each(|(cursor, old)| cursor.take_over(old));
+        }
+    }
+
+    /// Whether a fill is on during a step whose turn says what `auto` would give.
+    pub fn fill(&mut self, song: &Song, master: &Settings, step: &Step) -> bool {
+        let sweep = first_sweep(&mut self.fill, song, self.part, step);
+        match *(Dial { own: master.value(Knob::Fill), sweep }).base() {
+            AUTO => step.turn.fill,
+            forced => forced == Value::fixed(FILL_ON),
+        }
+    }
+
+    /// The tempo at the start of a step that has its pattern's.
+    pub fn tempo(&mut self, song: &Song, master: &Settings, step: &Step) -> f64 {
+        let sweep = first_sweep(&mut self.tempo, song, self.part, step);
+        let dial = Dial { own: master.value(Knob::Tempo), sweep };
+        if *dial.base() == AUTO && !dial.is_ramping() {
+            return step.tempo;
+        }
+        let known = |value| if value == AUTO { Value::fixed(step.tempo as f32) } else { value };
+        let sweep = Sweep { from: sweep.from.map(known), to: sweep.to.map(known), ..sweep };
+        let dial = Dial { own: known(dial.own), sweep };
+        dial.at(&PARAMS[Knob::Tempo as usize], step.tempo, step.start).into()
+    }
+}
+
+fn first_sweep(cursor: &mut Option<Cursor>, song: &Song, part: usize, step: &Step) -> Sweep {
+    let mut first = None;
+    if let Some(cursor) = cursor {
+        cursor.play(song, part, step, |_, sweep| _ = first.get_or_insert(sweep));
+    }
+    first.unwrap_or_default()
+}

@@ -142,7 +142,7 @@ fn no_transform_allocates_while_it_plays_or_takes_over() {
     };
     let Deck { mut controller, mut engine, .. } = Deck::playing(&text("0"));
     for kind in transform::ALL {
-        let (_, chain) = kind.example.split_once('>').unwrap();
+        let (_, chain) = kind.example.split_once(" > ").unwrap();
         let values = if kind.has(Trait::TakesValues) {
             format!("\nt.pan -1~ _ 1 > {chain}")
         } else {

@@ -1,11 +1,12 @@
 //! A whole song: key, tempo, sounds, lines, drums and arrangement.
 
 use super::rng::Rng;
-use super::{Scale, Style, line, mutate};
+use super::{Style, line, mutate};
 use crate::lang::lane::{LaneKind, Step, layout, table};
 use crate::lang::print::{self, Declaration, comment, quantity};
 use crate::lang::words;
 use crate::param::Unit;
+use crate::song::Mode;
 use crate::song::{Marks, Shape};
 
 const STEPS: usize = 16;
@@ -23,19 +24,18 @@ pub fn groove(seed: u64) -> String {
 }
 
 fn style(rng: &mut Rng) -> Style {
-    use Scale::*;
     Style {
         root: rng.whole(31..=40) as u8,
         scale: rng.pick([
-            Minor,
-            Minor,
-            Phrygian,
-            Phrygian,
-            Dorian,
-            MinorPentatonic,
-            Blues,
-            HarmonicMinor,
-            PhrygianDominant,
+            Mode::MINOR,
+            Mode::MINOR,
+            Mode::PHRYGIAN,
+            Mode::PHRYGIAN,
+            Mode::DORIAN,
+            Mode::MINOR_PENTATONIC,
+            Mode::BLUES,
+            Mode::HARMONIC_MINOR,
+            Mode::PHRYGIAN_DOMINANT,
         ]),
         density: rng.between(0.7, 0.97),
         accents: rng.between(0.25, 0.42),
@@ -45,7 +45,7 @@ fn style(rng: &mut Rng) -> Style {
 }
 
 fn header(seed: u64, style: &Style, rng: &mut Rng) -> String {
-    let (root, scale) = (style.root_name(), style.scale.name());
+    let (root, scale) = (style.root_name(), style.scale_name());
     let (tempo, swing) = (rng.whole(122..=140), rng.pick([50, 50, 52, 54, 56, 58]));
     let title = print::header("title", words::quote(&format!("Groove {seed}")));
     print::lines([

@@ -8,6 +8,7 @@
 use super::Style;
 use super::acid_step::{AcidStep, accent_appeal, slide_appeal};
 use super::rng::Rng;
+use super::style::colours;
 use crate::lang::lane::Step;
 
 const BAR: usize = 16;
@@ -53,7 +54,7 @@ pub fn line(style: &Style, steps: usize, seed: u64) -> Vec<Step> {
 
 /// The motif fills the first bar, and that bar the rest. A bar strays most in its last beat.
 fn leanings(style: &Style, steps: usize, rng: &mut Rng) -> Vec<Leaning> {
-    let (motif, colours) = (rng.pick([3, 5, 6, 6, 8, 8, 8]), style.scale.colours());
+    let (motif, colours) = (rng.pick([3, 5, 6, 6, 8, 8, 8]), colours(style.scale));
     let mut leanings: Vec<Leaning> = Vec::with_capacity(steps);
     for step in 0..steps {
         let model = if step < BAR { step.checked_sub(motif) } else { Some(step % BAR) };

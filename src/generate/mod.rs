@@ -7,11 +7,11 @@ mod groove;
 mod line;
 mod mutate;
 mod rng;
-mod scale;
+
 mod style;
 
 pub use groove::groove;
 pub use line::line;
 pub use mutate::mutate;
-pub use scale::Scale;
+
 pub use style::Style;

@@ -3,7 +3,7 @@
 use super::Style;
 use super::acid_step::{AcidStep, accent_appeal, slide_appeal};
 use super::rng::Rng;
-use super::style::{interval, is_jump};
+use super::style::{colours, interval, is_jump};
 use crate::lang::lane::Step;
 
 /// The line with one to three of its plain steps changed. Any other step, such as `[c2 c3]`, is
@@ -31,7 +31,7 @@ struct Mutation<'a> {
 impl<'a> Mutation<'a> {
     fn new(wanted: &'a Style, written: &[Step]) -> Self {
         let steps = written.iter().map(AcidStep::read).collect();
-        Self { wanted, present: Style::guess(written), colours: wanted.scale.colours(), steps }
+        Self { wanted, present: Style::guess(written), colours: colours(wanted.scale), steps }
     }
 
     /// What the step at `at` could become, and how likely each is.
@@ -82,7 +82,7 @@ impl<'a> Mutation<'a> {
         let (now, jump) = (interval(style.root, key), is_jump(style.root, key));
         let others: Vec<_> = self.colours.iter().copied().filter(|(to, _)| *to != now).collect();
         let colour = rng.weighted(&others).unwrap_or_default();
-        let octave = if style.scale.intervals().contains(&now) { now } else { 0 };
+        let octave = if style.scale.holds(now.into()) { now } else { 0 };
         vec![
             (style.key(colour, jump, key < style.root), 0.6),
             (style.key(0, jump, false), 1.0),

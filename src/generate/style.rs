@@ -2,15 +2,15 @@
 
 use std::cmp::Reverse;
 
-use super::Scale;
 use crate::lang::lane::{Mark, Step};
+use crate::song::Mode;
 
 /// The shares run from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Style {
     /// The MIDI key of the line's low root.
     pub root: u8,
-    pub scale: Scale,
+    pub scale: Mode,
     /// The share of steps that sound, ties included.
     pub density: f32,
     /// The share of notes that are accented.
@@ -23,14 +23,7 @@ pub struct Style {
 
 impl Default for Style {
     fn default() -> Self {
-        Self {
-            root: 36,
-            scale: Scale::Minor,
-            density: 0.8,
-            accents: 0.3,
-            slides: 0.25,
-            jumps: 0.25,
-        }
+        Self { root: 36, scale: Mode::MINOR, density: 0.8, accents: 0.3, slides: 0.25, jumps: 0.25 }
     }
 }
 
@@ -51,6 +44,11 @@ impl Style {
             slides: share(steps_that(&|step| step.has(Mark::Slide)), notes),
             jumps: share(keys.iter().filter(|&&key| is_jump(root, key)).count(), keys.len()),
         }
+    }
+
+    /// The scale in words, as in `minor pentatonic`.
+    pub fn scale_name(&self) -> String {
+        self.scale.name().unwrap_or("the song's").replace('-', " ")
     }
 
     pub(super) fn root_name(&self) -> Step {
@@ -87,11 +85,28 @@ fn likely_root(keys: &[u8]) -> Option<u8> {
 }
 
 /// The commonest scale that holds every note, unless the line all but fills a smaller one.
-fn likely_scale(root: u8, keys: &[u8]) -> Scale {
+fn likely_scale(root: u8, keys: &[u8]) -> Mode {
     let mut used: Vec<u8> = keys.iter().map(|&key| interval(root, key)).collect();
     used.sort_unstable();
     used.dedup();
-    let holds_all = |scale: &Scale| used.iter().all(|note| scale.intervals().contains(note));
-    let is_loose = |scale: &Scale| scale.intervals().len() > used.len() + 1;
-    Scale::ALL.into_iter().filter(holds_all).min_by_key(is_loose).unwrap_or(Scale::Chromatic)
+    let holds_all = |scale: &Mode| used.iter().all(|note| scale.holds((*note).into()));
+    let is_loose = |scale: &Mode| scale.intervals().count() > used.len() + 1;
+    Mode::NAMED
+        .into_iter()
+        .map(|(_, mode)| mode)
+        .filter(holds_all)
+        .min_by_key(is_loose)
+        .unwrap_or(Mode::CHROMATIC)
+}
+
+/// Every interval but the root, with how readily a bass line goes there. The notes of the
+/// seventh chord lead, and then those that give a scale its colour.
+pub fn colours(mode: Mode) -> Vec<(u8, f32)> {
+    let weight = |interval| match interval {
+        3 | 10 => 3.0,
+        1 | 4 | 7 => 2.5,
+        5 | 6 | 11 => 1.5,
+        _ => 1.0,
+    };
+    mode.intervals().skip(1).map(|interval| (interval, weight(interval))).collect()
 }

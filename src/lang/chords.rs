@@ -108,3 +108,8 @@ pub fn range(word: &str) -> Option<(i64, i64)> {
     let (first, last) = word.split_once("..")?;
     signed(first).zip(signed(last))
 }
+
+/// The word for a chord on a root, which [`split`] takes apart.
+pub fn join(root: &str, name: &str) -> String {
+    format!("{root}'{name}")
+}

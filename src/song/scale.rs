@@ -49,6 +49,22 @@ impl Mode {
         Self::NAMED.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|named| named.1)
     }
 
+    /// Its name in a song, unless it can only be written as semitones.
+    pub fn name(self) -> Option<&'static str> {
+        Self::NAMED.iter().find(|(_, mode)| *mode == self).map(|named| named.0)
+    }
+
+    /// Whether `key` lies on the flat side of the circle of fifths, as seen from `root`. This goes
+    /// note by note, since D harmonic minor has both a B flat and a C sharp.
+    pub fn wants_flat(self, root: u8, key: u8) -> bool {
+        let fifths =
+            |semitones: i32, flattest: i32| (7 * semitones - flattest).rem_euclid(12) + flattest;
+        // The major keys go down to D flat, and the minor ones to E flat.
+        let is_major = self.holds(2) && !self.holds(3) && self.holds(4);
+        let flattest_root = if is_major { -5 } else { -3 };
+        fifths(root.into(), flattest_root) + fifths(i32::from(key) - i32::from(root), -6) < 0
+    }
+
     /// Whether the note so many semitones from the root, in any octave, is one of its own.
     pub fn holds(self, semitones: i32) -> bool {
         self.0 >> semitones.rem_euclid(12) & 1 == 1

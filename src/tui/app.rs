@@ -311,6 +311,7 @@ impl App {
         let was_moving = self.is_moving()
             || (&status.output, status.recording) != (&before.output, before.recording);
         self.meters.hear(&status, now.saturating_duration_since(self.now).as_secs_f32());
+        self.editor.heard.hear(&status);
         self.session.update(status, now);
         self.now = now;
         let expired = self.messages.expire(now);

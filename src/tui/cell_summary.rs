@@ -1,10 +1,12 @@
-//! What one step of the grid shows. Notes are read through the sequencer, so it is what plays.
+//! What one step of the grid shows. It is read from the tree that the sequencer plays.
 
 use super::grid::{Grid, GridLane};
+use super::lane_reader::LaneReader;
 use crate::lang::lane::{LaneKind, accidental, spell_like};
-use crate::lang::words;
-use crate::sequencer::{LaneEntry, Turn, read_step};
-use crate::song::{Piece, Pitch, STEP, Song, Token};
+use crate::lang::{chords, words};
+use crate::param::Param;
+
+use crate::song::{Amount, Piece, Pitch, STEP, Token, Value};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Body {
@@ -26,20 +28,18 @@ pub struct CellSummary {
     pub dropped: bool,
 }
 
-/// The tokens of a step of notes.
-pub fn pieces(song: &Song, part: usize, turn: Turn) -> Vec<Piece<Pitch>> {
-    let mut pieces = Vec::new();
-    read_step(song, part, turn, &LaneEntry::default(), |piece| pieces.push(piece));
-    pieces
-}
-
 impl CellSummary {
-    pub fn at(grid: &Grid, lane: &GridLane, count: u64) -> Self {
+    pub fn at(reader: LaneReader, lane: &GridLane, count: u64) -> Self {
         let mut summary = match lane.kind {
-            LaneKind::Values(_) => Self::of_value(grid, lane, count),
-            _ => Self::of_notes(grid, lane, count),
+            LaneKind::Values(param) => Self::of_value(reader, lane, param, count),
+            _ => Self::of_notes(reader, lane, count),
         };
-        if lane.origin(count).is_some_and(|origin| origin.chosen) && summary.body != Body::Tie {
+        // A transform may have moved the choice to another step.
+        let is_in_place = reader.as_written || !lane.shape.is_transformed;
+        if is_in_place
+            && lane.origin(count).is_some_and(|origin| origin.chosen)
+            && summary.body != Body::Tie
+        {
             summary.more = match summary.more.chars().next() {
                 Some(sign) => format!("{sign}›"),
                 None => "‹›".into(),
@@ -48,16 +48,22 @@ impl CellSummary {
         summary
     }
 
-    fn of_notes(grid: &Grid, lane: &GridLane, count: u64) -> Self {
-        let pieces = pieces(grid.song(), lane.key.part, Turn::at(grid.index, count));
-        let starts: Vec<_> = pieces.iter().filter(|piece| piece.token != Token::Tie).collect();
-        let goes_on = grid.words(lane, count + 1).iter().any(|(_, begins)| !begins);
-        let slide = !goes_on && pieces.iter().any(|piece| piece.marks.slide);
+    fn of_notes(reader: LaneReader, lane: &GridLane, count: u64) -> Self {
+        let (grid, pieces) = (reader.grid, reader.notes(lane, count));
+        let starts = pieces.iter().filter(|(piece, begins)| *begins && piece.token != Token::Tie);
+        let mut starts: Vec<_> = starts.map(|(piece, _)| piece).collect();
+        // Of the notes that transforms put in one step, show those that are heard.
+        if starts.iter().any(|piece| !piece.dropped) {
+            starts.retain(|piece| !piece.dropped || piece.whole.is_none());
+        }
+        let goes_on = || reader.notes(lane, count + 1).iter().any(|(_, begins)| !begins);
+        let slide = pieces.iter().any(|(piece, _)| piece.marks.slide) && !goes_on();
         let Some(first @ Piece { token: Token::Start(pitch), .. }) =
             starts.iter().min_by_key(|piece| piece.start)
         else {
             let body = if pieces.is_empty() { Body::Rest } else { Body::Tie };
-            return Self { body, slide, ..Self::default() };
+            let dropped = pieces.iter().all(|(piece, _)| piece.dropped && piece.whole.is_some());
+            return Self { dropped: dropped && body == Body::Tie, body, slide, ..Self::default() };
         };
         let together = starts.iter().filter(|piece| piece.start == first.start).count();
         let mut more = match (together, starts.len()) {
@@ -71,10 +77,10 @@ impl CellSummary {
         }
         Self {
             body: Body::Word(match *pitch {
-                Pitch::Note(_) | Pitch::Degree { .. } => note_name(
-                    grid.song().tuning(grid.index, lane.key.part).key(*pitch),
-                    is_flat(grid, first),
-                ),
+                Pitch::Note(_) | Pitch::Degree { .. } => {
+                    let key = grid.song().tuning(grid.index, lane.key.part).key(*pitch);
+                    note_name(key, is_flat(grid, first, key))
+                }
                 Pitch::Hit => "■".into(),
                 Pitch::OpenHit => "□".into(),
             }),
@@ -85,14 +91,20 @@ impl CellSummary {
         }
     }
 
-    fn of_value(grid: &Grid, lane: &GridLane, count: u64) -> Self {
-        let found = grid.words(lane, count);
+    fn of_value(reader: LaneReader, lane: &GridLane, param: &Param, count: u64) -> Self {
+        let (grid, found) = (reader.grid, reader.values(lane, count));
         let Some((first, begins)) = found.first() else { return Self::default() };
         let word = first.source.of(grid.parsed.source());
         let body = match first.token {
-            Token::Start(()) if words::is_rest(word) => Body::Rest,
-            Token::Start(()) if *begins => Body::Word(word.into()),
-            Token::Start(()) | Token::Tie => Body::Tie,
+            Token::Start(_) if words::is_rest(word) => Body::Rest,
+            // A range is one word for several values.
+            Token::Start(Some(Value::Steady(Amount::Number(number))))
+                if *begins && chords::range(word).is_some() =>
+            {
+                Body::Word(param.show(number))
+            }
+            Token::Start(_) if *begins => Body::Word(word.into()),
+            Token::Start(_) | Token::Tie => Body::Tie,
         };
         let more = match found.len() {
             all @ 2.. => counted('×', all),
@@ -107,10 +119,13 @@ fn counted(sign: char, count: usize) -> String {
     if count < 10 { format!("{sign}{count}") } else { format!("{sign}…") }
 }
 
-/// A note is shown with the accidental that it is written with.
-fn is_flat(grid: &Grid, note: &Piece<Pitch>) -> bool {
-    let lean = accidental(note.source.of(grid.parsed.source()));
-    if lean == 0 { grid.flats } else { lean < 0 }
+/// A note is shown with the accidental that it is written with, or else as its scale has it.
+fn is_flat(grid: &Grid, note: &Piece<Pitch>, key: u8) -> bool {
+    match (accidental(note.source.of(grid.parsed.source())), grid.pattern().scale) {
+        (0, Some(scale)) => scale.mode.wants_flat(scale.root.rem_euclid(12) as u8, key),
+        (0, None) => grid.flats,
+        (lean, _) => lean < 0,
+    }
 }
 
 /// In three characters, as trackers spell it: `C-2`, `Eb2`, `F#3`.

@@ -2,7 +2,8 @@
 
 use super::cell_summary::note_name;
 use super::cursor::wrapped;
-use crate::generate::{Scale, Style};
+use crate::generate::Style;
+use crate::song::Mode;
 
 #[derive(Clone, Debug, Default)]
 pub struct GeneratorPanel {
@@ -44,10 +45,10 @@ pub const GENERATOR_SETTINGS: [GeneratorSetting; 6] = [
     GeneratorSetting {
         name: "scale",
         help: "The notes that it may use",
-        show: |style| (style.scale.name().into(), None),
+        show: |style| (style.scale_name(), None),
         turn: |style, by| {
-            let at = Scale::ALL.iter().position(|own| *own == style.scale).unwrap_or(0);
-            style.scale = Scale::ALL[wrapped(at, by.into(), Scale::ALL.len())];
+            let at = Mode::NAMED.iter().position(|own| own.1 == style.scale).unwrap_or(0);
+            style.scale = Mode::NAMED[wrapped(at, by.into(), Mode::NAMED.len())].1;
         },
     },
     share!(density, "How many steps have a note"),

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::lane_shape::LaneShape;
 use crate::document::ParsedSong;
-use crate::lang::lane::LaneKind;
+use crate::lang::lane::{LaneKind, Notation};
 use crate::lang::syntax::LaneKey;
-use crate::song::{AnyLane, Id, Origin, Pattern, Piece, Song};
+use crate::song::{AnyLane, Id, Origin, Pattern, Song};
 
 #[derive(Debug)]
 pub struct Grid {
@@ -25,6 +26,7 @@ pub struct GridLane {
     pub base: Option<usize>,
     /// The length of its text.
     pub bytes: usize,
+    pub shape: LaneShape,
     origins: Vec<Origin>,
 }
 
@@ -48,16 +50,20 @@ impl Grid {
         &self.song().patterns[self.index]
     }
 
-    /// The words of the text that sound in a step of a lane, each with whether it begins there.
-    pub fn words(&self, lane: &GridLane, count: u64) -> Vec<(Piece<()>, bool)> {
-        let Some(own) = self.parsed.lane(self.index, lane.key) else { return Vec::new() };
-        own.pieces(&self.song().reading(self.index, lane.key.part, own.id(), false), count)
+    pub fn lane(&self, lane: &GridLane) -> Option<AnyLane<'_>> {
+        self.parsed.lane(self.index, lane.key)
+    }
+
+    /// How the notes of a lane are written: by name, or as degrees.
+    pub fn notation(&self, key: LaneKey) -> Notation {
+        self.parsed.notation(self.index, key, self.flats)
     }
 
     /// Whether one pass shows other steps than another.
     pub fn varies(&self) -> bool {
         self.lanes.iter().any(|lane| {
             lane.steps.is_some_and(|steps| !self.pattern().steps.is_multiple_of(steps))
+                || lane.shape.is_transformed
                 || lane.origins.iter().any(|origin| origin.chosen)
         })
     }
@@ -87,6 +93,7 @@ impl GridLane {
             steps: parsed.lane_steps(pattern, key),
             base: owner.filter(|owner| *owner != pattern),
             bytes: lines.iter().flatten().map(|line| line.end - line.name.start()).sum(),
+            shape: parsed.lane(pattern, key).map(LaneShape::of).unwrap_or_default(),
             origins: parsed.lane(pattern, key).map(AnyLane::origins).unwrap_or_default(),
         }
     }

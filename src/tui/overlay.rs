@@ -46,6 +46,8 @@ pub struct Item {
     pub other_names: &'static [&'static str],
     /// Whether it opens a prompt or a list, whose answer may be typed after its label.
     pub asks: bool,
+    /// Whether it takes what is typed after its label as a part of its value, and opens nothing.
+    pub takes_more: bool,
 }
 
 impl Item {
@@ -76,8 +78,8 @@ impl Picker {
         Self { title, line: LineEdit::default(), selected: selected.unwrap_or(0), items }
     }
 
-    /// The items that have every typed word in their label. Then come the items whose name is
-    /// followed by an answer, as in `tempo 140`, and last the items whose details have the words.
+    /// The items whose label begins with what is typed, or is followed by an answer, as in
+    /// `tempo 140`. Then come the items with every typed word in their label, or in their details.
     pub fn matches(&self) -> Vec<&Item> {
         let wanted = folded(self.line.text.trim());
         let rank = |item: &Item| {
@@ -89,8 +91,8 @@ impl Picker {
             let tests = [
                 is_named,
                 label.starts_with(&wanted),
-                has_all(&label),
                 answer.is_some(),
+                has_all(&label),
                 has_all(&all),
             ];
             let passed = tests.iter().position(|passed| *passed)?;
@@ -108,9 +110,9 @@ impl Picker {
         let mut names = [&*item.label].into_iter().chain(item.other_names.iter().copied());
         names.find_map(|name| {
             let (typed, rest) = self.line.text.trim().split_at_checked(name.len())?;
-            let answer =
-                rest.strip_prefix(' ').filter(|_| item.asks && folded(typed) == folded(name));
-            answer.map(str::trim_start)
+            let follows = (item.asks && rest.starts_with(' '))
+                || (item.takes_more && rest.starts_with([' ', '(', '>']));
+            (follows && folded(typed) == folded(name)).then(|| rest.trim_start())
         })
     }
 }
@@ -165,8 +167,13 @@ impl Overlay {
                 }
                 (None, all) if key.code == KeyCode::Enter => {
                     if let Some(item) = all.get(picker.selected) {
-                        let next = picker.answer_for(item).map(Into::into);
-                        return Reply::Answer { value: item.value.clone(), next };
+                        let (value, next) = match picker.answer_for(item) {
+                            Some(more) if item.takes_more => {
+                                (format!("{} {more}", item.value), None)
+                            }
+                            answer => (item.value.clone(), answer.map(Into::into)),
+                        };
+                        return Reply::Answer { value, next };
                     }
                 }
                 _ => {

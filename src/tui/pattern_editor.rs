@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use super::cursor::{Cursor, wrapped};
 use super::grid::{Grid, GridLane};
+use super::heard_lanes::HeardLanes;
+use super::lane_reader::LaneReader;
 use crate::document::{Column, ParsedSong};
 use crate::live::Status;
 use crate::sequencer::Step;
-use crate::song::Song;
+use crate::song::{Piece, Song};
 
 const HIGHEST_OCTAVE: u8 = 8;
 const LONGEST_EDIT_STEP: u32 = 16;
@@ -32,6 +34,7 @@ pub struct PatternEditor {
     /// The top row and the leftmost column on show, which drawing scrolls.
     pub first_row: Cell<usize>,
     pub first_column: Cell<usize>,
+    pub heard: HeardLanes,
 }
 
 impl PatternEditor {
@@ -49,6 +52,7 @@ impl PatternEditor {
             edit_step: 1,
             first_row: Cell::default(),
             first_column: Cell::default(),
+            heard: HeardLanes::default(),
         }
     }
 
@@ -73,6 +77,24 @@ impl PatternEditor {
 
     pub fn column(&self, lane: &GridLane) -> Column {
         Column { pattern: self.grid.index, key: lane.key, top: self.top() }
+    }
+
+    /// Reads the lanes as the grid shows them: as written while they are edited or selected.
+    pub fn reader(&self) -> LaneReader<'_> {
+        self.reader_of(self.editing || self.cursor.anchor.is_some())
+    }
+
+    pub fn reader_of(&self, as_written: bool) -> LaneReader<'_> {
+        LaneReader { grid: &self.grid, heard: &self.heard, as_written }
+    }
+
+    /// Whether transforms show another step under the cursor than the one that is written there.
+    pub fn shows_moved_step(&self) -> bool {
+        let Some(lane) = self.lane().filter(|lane| lane.shape.is_transformed) else { return false };
+        let [shown, written] =
+            [self.reader(), self.reader_of(true)].map(|reader| reader.words(lane, self.count()));
+        let is_written = |piece: &Piece<()>| written.iter().any(|own| own.source == piece.source);
+        shown.is_empty() != written.is_empty() || !shown.iter().all(is_written)
     }
 
     /// The step that is being heard, if it is of the pattern on show.

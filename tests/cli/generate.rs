@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use squelch::generate::{self, Scale, Style, groove};
+use squelch::generate::{self, Style, groove};
 use squelch::lang::lane::Step;
 use squelch::lang::{self, words};
+use squelch::song::Mode;
 
 fn parsed(line: &[String]) -> Vec<Step> {
     line.iter().map(|cell| cell.parse().unwrap()).collect()
@@ -39,7 +40,7 @@ fn count(line: &[String], mark: char) -> usize {
 fn styles() -> impl Iterator<Item = (Style, u64)> {
     (0..640_u64).map(|seed| {
         let knob = |steps: u64| (seed % steps) as f32 / (steps - 1) as f32;
-        let (root, scale) = ((seed / 5) as u8, Scale::ALL[seed as usize % Scale::ALL.len()]);
+        let (root, scale) = ((seed / 5) as u8, Mode::NAMED[seed as usize % Mode::NAMED.len()].1);
         let (density, accents, slides, jumps) = (knob(11), knob(7), knob(3), knob(13));
         (Style { root, scale, density, accents, slides, jumps }, seed)
     })
@@ -53,7 +54,7 @@ fn is_playable(style: &Style, line: &[String]) {
     assert_eq!(compiled.song.unwrap().seconds(), line.len() as f64 / 8.0);
     for key in keys(line) {
         let interval = (key - i64::from(style.root)).rem_euclid(12) as u8;
-        assert!(style.scale.intervals().contains(&interval), "{style:?} {line:?}");
+        assert!(style.scale.holds(interval.into()), "{style:?} {line:?}");
     }
     for (cell, next) in line.iter().zip(line.iter().cycle().skip(1)) {
         assert!(!cell.contains('~') || key(next).is_some(), "{line:?}");
@@ -134,13 +135,13 @@ fn lines_are_placed_as_a_player_would() {
 #[test]
 fn notes_are_spelt_as_their_key_wants() {
     for (root, scale, spelling) in [
-        (36, Scale::Minor, "c d eb f g ab bb"),
-        (42, Scale::Minor, "f# g# a b c# d e"),
-        (38, Scale::HarmonicMinor, "d e f g a bb c#"),
-        (33, Scale::Phrygian, "a bb c d e f g"),
-        (40, Scale::Blues, "e g a bb b d"),
-        (32, Scale::Major, "ab bb c db eb f g"),
-        (32, Scale::MinorPentatonic, "g# b c# d# f#"),
+        (36, Mode::MINOR, "c d eb f g ab bb"),
+        (42, Mode::MINOR, "f# g# a b c# d e"),
+        (38, Mode::HARMONIC_MINOR, "d e f g a bb c#"),
+        (33, Mode::PHRYGIAN, "a bb c d e f g"),
+        (40, Mode::BLUES, "e g a bb b d"),
+        (32, Mode::MAJOR, "ab bb c db eb f g"),
+        (32, Mode::MINOR_PENTATONIC, "g# b c# d# f#"),
     ] {
         let style = Style { root, scale, ..Style::default() };
         let lines = (0..40).map(|seed| line(&style, 32, seed));
@@ -202,7 +203,7 @@ fn a_guess_reads_the_key_the_scale_and_the_shares() {
         guess("a1^ . a2~ bb1 _ g1^ . a1"),
         Style {
             root: 33,
-            scale: Scale::Phrygian,
+            scale: Mode::PHRYGIAN,
             density: 0.75,
             accents: 0.4,
             slides: 0.2,
@@ -210,11 +211,11 @@ fn a_guess_reads_the_key_the_scale_and_the_shares() {
         }
     );
     for (text, root, scale) in [
-        ("c2", 36, Scale::Minor),
-        ("g2 e2 e3 e2 a2 e2 d2", 40, Scale::MinorPentatonic),
-        ("d2 f2 c#2 d2", 38, Scale::HarmonicMinor),
-        ("c2 e2 b1 d2", 36, Scale::Major),
-        ("c2 [c#2,d2] eb2", 36, Scale::Chromatic),
+        ("c2", 36, Mode::MINOR),
+        ("g2 e2 e3 e2 a2 e2 d2", 40, Mode::MINOR_PENTATONIC),
+        ("d2 f2 c#2 d2", 38, Mode::HARMONIC_MINOR),
+        ("c2 e2 b1 d2", 36, Mode::MAJOR),
+        ("c2 [c#2,d2] eb2", 36, Mode::CHROMATIC),
     ] {
         assert_eq!((guess(text).root, guess(text).scale), (root, scale), "{text}");
     }

@@ -21,3 +21,4 @@ mod stalls;
 mod survival;
 #[cfg(unix)]
 mod terminal;
+mod transforms;

@@ -88,6 +88,17 @@ impl TransformKind {
         self.traits.contains(&wanted)
     }
 
+    /// As it is written with these arguments.
+    pub fn call(&self, arguments: &str) -> String {
+        format!("{}({arguments})", self.name)
+    }
+
+    /// The arguments that it has in its example.
+    pub fn example_arguments(&self) -> &'static str {
+        let call = self.example.rsplit_once(&format!("> {}(", self.name));
+        call.and_then(|(_, rest)| rest.strip_suffix(')')).unwrap_or_default()
+    }
+
     /// Its name and those of its parameters, as in `every(n, T)`.
     pub fn usage(&self) -> String {
         let names: Vec<_> = self.parameters.iter().map(|parameter| parameter.name).collect();

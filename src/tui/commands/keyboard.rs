@@ -104,11 +104,11 @@ fn enter(
     accent: bool,
     overlapped: Option<Entered>,
 ) -> Outcome {
-    let flats = app.editor.grid.flats;
+    let notation = app.editor.grid.notation(app.lane()?.key);
     change(app, step, |old| {
         let new = match note.hit {
             true => Step::hit(note.open),
-            false => old.without(Mark::Accent).without(Mark::Slide).with_note(key, flats),
+            false => notation.with_note(&old.without(Mark::Accent).without(Mark::Slide), key),
         };
         if accent { marked(&new, Mark::Accent) } else { new }
     })?;
@@ -120,12 +120,12 @@ fn enter(
 }
 
 fn join_chord(app: &mut App, chord: Entered, key: u8, accent: bool) -> Outcome {
-    let flats = app.editor.grid.flats;
+    let notation = app.editor.grid.notation(app.lane()?.key);
     change(app, chord, |old| {
-        let mut keys = [old.keys(), vec![key]].concat();
+        let mut keys = [notation.keys(old), vec![key]].concat();
         keys.sort_unstable();
         keys.dedup();
-        let new = old.with_head(&Step::chord(keys.into_iter().map(|key| Step::note(key, flats))));
+        let new = old.with_head(&Step::chord(keys.into_iter().map(|key| notation.note(key))));
         if accent { marked(&new, Mark::Accent) } else { new }
     })
 }
@@ -142,7 +142,7 @@ fn change(app: &mut App, step: Entered, new: impl Fn(&Step) -> Step) -> Outcome 
     app.editor.cursor.anchor = None;
     let row = std::mem::replace(&mut app.editor.cursor.row, step.row);
     let gesture = Gesture(format!("key {}", step.press));
-    let outcome = change_steps(app, Some(gesture), |_, old| Ok(new(old)));
+    let outcome = change_steps(app, Some(gesture), |_, _, old| Ok(new(old)));
     app.editor.cursor.row = row;
     outcome
 }

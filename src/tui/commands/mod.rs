@@ -1,6 +1,7 @@
 //! Everything that the tracker can do, as tables. The keys, the searchable list, the help, the
 //! config file and the manual all come from them.
 
+mod chord;
 mod clashes;
 mod file;
 mod file_name;
@@ -16,6 +17,7 @@ mod sound;
 mod source;
 mod steps;
 mod table;
+mod transforms;
 mod transport;
 mod window;
 
@@ -55,6 +57,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
     ("Steps", steps::COMMANDS),
     ("Tracks and the song", song::COMMANDS),
     ("Patterns", patterns::COMMANDS),
+    ("Transforms and phrases", transforms::COMMANDS),
     ("The screen", COMMANDS),
     ("Files", file::COMMANDS),
     ("Recording", record::COMMANDS),
@@ -120,10 +123,22 @@ fn search(app: &mut App) -> Outcome {
     let items = listed.filter(|own| own.focus.is_none_or(|focus| focus == app.focus)).map(|own| {
         let (label, keys) = (own.id.replace('-', " "), app.prefs.keymap.shown(own.id));
         let (other_names, asks) = (names_in_vim(own.id), own.help.ends_with('…'));
-        Item { value: own.id.into(), label, detail: own.help.into(), keys, other_names, asks }
+        Item {
+            value: own.id.into(),
+            label,
+            detail: own.help.into(),
+            keys,
+            other_names,
+            asks,
+            takes_more: own.id == "freeze",
+        }
     });
     let items: Vec<_> = items.collect();
-    app.pick("Commands", items, run)
+    // `:freeze` asks nothing, but may be given a number.
+    app.pick("Commands", items, |app, typed| match typed.strip_prefix("freeze ") {
+        Some(passes) => transforms::freeze_passes(app, passes),
+        None => run(app, typed),
+    })
 }
 
 /// The manual's page of keys.

@@ -29,6 +29,7 @@ commands! { None;
     "pattern-rate" "" "Set the length of this pattern's steps…" => |app| key(app, "rate", "such as 1/16, 1/8 or 1/12"),
     "pattern-tempo" "" "Give this pattern its own tempo…" => |app| key(app, "tempo", "20 to 400"),
     "pattern-swing" "" "Give this pattern its own swing…" => |app| key(app, "swing", "50% to 75%"),
+    "pattern-scale" "" "Give this pattern its own key…" => |app| key(app, "scale", "such as f dorian"),
     "add-lane" "L" "Add a lane that moves a parameter…" => add_lane,
     "remove-lane" "" "Delete this lane from the pattern" => |app| {
         let (pattern, key) = (app.editor.grid.index, app.lane()?.key);
@@ -38,11 +39,11 @@ commands! { None;
         Ok(())
     },
     "lane-length" "" "Set this lane's length, for a polymeter…" => lane_length,
-    "previous-pattern" "[" "Show the previous pattern" => |app| app.editor.next_pattern( -1),
-    "next-pattern" "]" "Show the next pattern" => |app| app.editor.next_pattern( 1),
+    "previous-pattern" "[" "Show the previous pattern" => |app| app.editor.next_pattern(-1),
+    "next-pattern" "]" "Show the next pattern" => |app| app.editor.next_pattern(1),
     "go-to-pattern" "'" "Show a pattern by name…" => go_to,
-    "previous-pass" "{" "Show the pass before, of choices and loops" => |app| app.editor.next_pass( -1),
-    "next-pass" "}" "Show the next pass" => |app| app.editor.next_pass( 1),
+    "previous-pass" "{" "Show the pass before, of choices and loops" => |app| app.editor.next_pass(-1),
+    "next-pass" "}" "Show the next pass" => |app| app.editor.next_pass(1),
 }
 
 fn show_named(app: &mut App, name: &str) -> Outcome {
@@ -148,11 +149,16 @@ fn key(app: &mut App, key: &'static str, hint: &str) -> Outcome {
     let now =
         setting.and_then(|own| own.value.as_ref()).map_or("", |own| own.span().of(&parsed.text));
     let hint = format!("{hint}; leave it empty for the song's own");
-    app.prompt(format!("pattern {key}"), hint, LineEdit::new(now, true), move |app, typed| {
-        let (pattern, value) =
-            (app.editor.grid.index, Some(typed.trim()).filter(|own| !own.is_empty()));
-        app.edit(None, |parsed| parsed.set_pattern_key(pattern, key, value))
-    })
+    app.prompt(
+        format!("pattern {key}"),
+        hint,
+        LineEdit::new(words::unquote(now).as_deref().unwrap_or(now), true),
+        move |app, typed| {
+            let (pattern, value) =
+                (app.editor.grid.index, Some(typed.trim()).filter(|own| !own.is_empty()));
+            app.edit(None, |parsed| parsed.set_pattern_key(pattern, key, value))
+        },
+    )
 }
 
 /// The parameters of the track that a lane can move, by their names in a lane.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::table::commands;
 use crate::document::{Gesture, Refusal};
-use crate::lang::lane::{Choices, LaneKind, Step};
+use crate::lang::lane::{Choices, LaneKind, Notation, Step};
 use crate::text::{Splices, count};
 use crate::tui::app::{App, Outcome};
 use crate::tui::clipboard::Clipboard;
@@ -33,8 +33,9 @@ pub fn selected(app: &App, choices: Choices) -> Result<Vec<Vec<Step>>, Refusal> 
     lanes.map(|lane| parsed.steps(app.editor.column(lane), rows.clone(), choices)).collect()
 }
 
-/// Writes lanes of steps from this column and row on, as far as the grid goes.
-fn write(
+/// Writes lanes of steps from this column and row on, as far as the pattern's lanes go. It says so if
+/// a phrase is changed or copied.
+pub fn write(
     app: &mut App,
     (column, row): (usize, u32),
     steps: &[Vec<Step>],
@@ -44,26 +45,42 @@ fn write(
     let columns: Vec<_> =
         app.editor.grid.lanes[column..].iter().map(|lane| app.editor.column(lane)).collect();
     app.editor.follows = false;
+    let mut news = None;
     app.edit(gesture, |parsed| {
         let mut splices = Splices::new(&parsed.text);
         for (column, steps) in columns.into_iter().zip(steps) {
-            parsed.write_steps(&mut splices, column, row, steps, choices)?;
+            news = parsed.write_steps(&mut splices, column, row, steps, choices)?.or(news.take());
         }
         Ok(splices.finish())
-    })
+    })?;
+    news.into_iter().for_each(|news| app.say(Role::Text, news));
+    Ok(())
+}
+
+/// An edit of one step goes to the step that is written there, which must be the one on show.
+fn refuse_moved_step(app: &App) -> Outcome {
+    if !app.editor.shows_moved_step() {
+        return Ok(());
+    }
+    let edit = app.key_for("edit-mode");
+    Err(Refusal(format!(
+        "a transform puts this step here; {edit} shows and edits the steps as written"
+    )))
 }
 
 /// One step is changed in the choice that is on show; a selection, in all of its choices.
 pub fn change_steps(
     app: &mut App,
     gesture: Option<Gesture>,
-    change: impl Fn(LaneKind, &Step) -> Result<Step, Refusal>,
+    change: impl Fn(LaneKind, Notation, &Step) -> Result<Step, Refusal>,
 ) -> Outcome {
+    refuse_moved_step(app)?;
     let choices = if app.editor.cursor.anchor.is_some() { Choices::Whole } else { Choices::Shown };
     let (mut steps, (columns, rows)) = (selected(app, choices)?, app.editor.cursor.selection());
     for (lane, steps) in app.editor.grid.lanes[columns.clone()].iter().zip(&mut steps) {
+        let notation = app.editor.grid.notation(lane.key);
         for step in steps {
-            *step = change(lane.kind, step)?;
+            *step = change(lane.kind, notation, step)?;
         }
     }
     write(app, (*columns.start(), rows.start), &steps, choices, gesture)
@@ -83,6 +100,7 @@ fn copy(app: &mut App) -> Outcome {
 }
 
 fn cut(app: &mut App) -> Outcome {
+    refuse_moved_step(app)?;
     let rests = |steps: Vec<Step>| vec![Step::rest(); steps.len()];
     let rests: Vec<_> = selected(app, Choices::Whole)?.into_iter().map(rests).collect();
     copy(app)?;

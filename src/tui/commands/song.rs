@@ -6,7 +6,7 @@ use super::table::commands;
 use crate::document::{Gesture, ParsedSong, Refusal};
 use crate::lang::syntax::PatternDecl;
 use crate::param::decimal;
-use crate::song::Id;
+use crate::song::{Id, Mode};
 use crate::text::count;
 use crate::tui::app::{App, Outcome};
 use crate::tui::focus::Focus;
@@ -43,6 +43,7 @@ commands! { None;
         let meter = app.song().meter;
         header(app, "meter", "such as 4/4 or 7/8", format!("{}/{}", meter.beats, meter.unit))
     },
+    "scale" "" "Set the song's key, so that numbers are degrees…" => scale,
     "seed" "" "Set the seed of chance…" => |app| {
         header(app, "seed", "any whole number", app.song().seed.to_string())
     },
@@ -78,15 +79,28 @@ fn track(sound: ShownSound) -> Result<usize, Refusal> {
     part.ok_or("this is for a track, and not for the master".into())
 }
 
-fn instruments() -> impl Iterator<Item = Item> {
-    instruments::ALL.iter().map(|kind| Item::new(kind.name, kind.help))
+fn scale(app: &mut App) -> Outcome {
+    let line = LineEdit::new(app.parsed()?.scale_text().unwrap_or_default(), true);
+    let names = Mode::NAMED.map(|(name, _)| name).join(", ");
+    app.prompt(
+        "scale",
+        format!("a root, as in c minor, and one of: {names}"),
+        line,
+        |app, typed| app.edit(None, |parsed| parsed.set_scale(typed.trim())),
+    )
+}
+
+/// The song's named sounds come first.
+fn instruments(parsed: &ParsedSong) -> Vec<Item> {
+    let named = parsed.sound_names().into_iter().map(|name| Item::new(name, "A named sound"));
+    named.chain(instruments::ALL.iter().map(|kind| Item::new(kind.name, kind.help))).collect()
 }
 
 fn add_track(app: &mut App) -> Outcome {
-    app.parsed()?;
+    let items = instruments(&*app.parsed()?);
     app.pick(
         "Add a track",
-        instruments().map(|item| Item { asks: true, ..item }),
+        items.into_iter().map(|item| Item { asks: true, ..item }),
         |app, instrument| {
             let (name, instrument) = (app.parsed()?.fresh_name(instrument), instrument.to_owned());
             app.prompt("new track", "its name", LineEdit::new(&name, true), move |app, name| {
@@ -130,7 +144,7 @@ fn lanes(parsed: &ParsedSong) -> usize {
 
 pub fn instrument(app: &mut App) -> Outcome {
     track(app.sound())?;
-    app.pick("Instrument", instruments(), |app, name| {
+    app.pick("Instrument", instruments(&*app.parsed()?), |app, name| {
         let part = track(app.sound())?;
         let before = lanes(&app.editor.grid.parsed);
         app.edit(None, |parsed| parsed.set_instrument(part, name))?;
@@ -144,7 +158,11 @@ pub fn instrument(app: &mut App) -> Outcome {
 
 pub fn add_effect(app: &mut App) -> Outcome {
     let title = format!("Add an effect to {}", app.parsed()?.part_name(app.sound().part()));
-    app.pick(title, effects::ALL.iter().map(|kind| Item::new(kind.name, kind.help)), |app, kind| {
+    let parsed = app.parsed()?;
+    let named =
+        parsed.chain_names().into_iter().map(|name| Item::new(name, "A named chain of effects"));
+    let items = named.chain(effects::ALL.iter().map(|kind| Item::new(kind.name, kind.help)));
+    app.pick(title, items, |app, kind| {
         let part = app.sound().part();
         let at = app.song().strip(part).effects.len();
         app.edit(None, |parsed| parsed.add_effect(part, at, kind))?;

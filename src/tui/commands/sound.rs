@@ -1,6 +1,6 @@
 //! The sound panel: turning knobs, and arranging effects.
 
-use crate::document::{Gesture, value};
+use crate::document::{Gesture, NamedEdit, ParsedSong, Refusal, value};
 
 use super::song::{add_effect, instrument};
 use super::table::commands;
@@ -15,6 +15,7 @@ use crate::tui::line_edit::LineEdit;
 use crate::tui::overlay::Item;
 use crate::tui::sound_panel::ShownSound;
 use crate::tui::sound_panel::{FIRST_KNOB, Row};
+use crate::tui::theme::Role;
 
 commands! { Some(Focus::Sound);
     "setting-up" "up k" "Select the setting above" => |app| select_setting(app, -1),
@@ -62,8 +63,7 @@ fn next_part(app: &mut App, by: isize) -> Outcome {
 }
 
 fn set(app: &mut App, target: Target, value: Option<&str>) -> Outcome {
-    let part = app.sound().part();
-    app.edit(None, |parsed| parsed.set_setting(part, target.stage, target.knob, value))
+    edit_setting(app, None, target, value)
 }
 
 /// The session is given a plain value first, so that the sound does not wait for the text's compile.
@@ -74,13 +74,63 @@ fn turn_to(app: &mut App, target: Target, param: &'static Param, written: &str) 
         app.session.set_param(channel, target, value);
     }
     let gesture = Gesture(format!("turn {part} {target:?}"));
-    let outcome = app.edit(Some(gesture), |parsed| {
-        parsed.set_setting(part, target.stage, target.knob, Some(written))
-    });
+    let outcome = edit_setting(app, Some(gesture), target, Some(written));
     if let (Err(_), Some(before)) = (&outcome, before) {
         app.session.set_param(channel, target, before);
     }
     outcome
+}
+
+/// Says what else an edit does to an effect that comes from a name.
+fn edit_setting(
+    app: &mut App,
+    gesture: Option<Gesture>,
+    Target { stage, knob }: Target,
+    value: Option<&str>,
+) -> Outcome {
+    let (parsed, part) = (app.parsed()?, app.sound().part());
+    app.edit(gesture, |parsed| parsed.set_setting(part, stage, knob, value))?;
+    match parsed.named_edit(part, stage) {
+        Some(NamedEdit::WrittenOut(name)) => say_written_out(app, name),
+        Some(NamedEdit::Shared(name, others)) if !others.is_empty() => {
+            app.say(Role::Text, format!("changed {name}, which is also on {}", others.join(", ")));
+        }
+        _ if value.is_none()
+            && parsed.text == app.document.text()
+            && app.sound().knob_written(Target { stage, knob }).is_some() =>
+        {
+            app.say(
+                Role::Text,
+                format!("this value is {}'s own", parsed.name_of(part, stage).unwrap_or_default()),
+            );
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+fn say_written_out(app: &mut App, name: &str) {
+    app.say(Role::Text, format!("wrote {name} out here, to change it for this channel alone"));
+}
+
+/// Edits a chain of effects, and says so if a name had to be written out for that.
+fn edit_chain(
+    app: &mut App,
+    change: impl FnOnce(&ParsedSong) -> Result<String, Refusal>,
+) -> Outcome {
+    let (before, part) = (app.parsed()?, app.sound().part());
+    app.edit(None, change)?;
+    let after = app.parsed()?;
+    let [before, after] = [&before, &after].map(|parsed| {
+        let effects = parsed.song.strip(part).effects.iter();
+        Vec::from_iter(effects.filter_map(|effect| parsed.name_of(part, Stage::Effect(effect.id))))
+    });
+    before
+        .iter()
+        .filter(|name| !after.contains(name))
+        .take(1)
+        .for_each(|name| say_written_out(app, name));
+    Ok(())
 }
 
 fn presets(sound: ShownSound) -> &'static [Preset] {
@@ -179,7 +229,7 @@ fn edit_knob(app: &mut App, target: Target, param: &'static Param) -> Outcome {
 fn reset(app: &mut App) -> Outcome {
     match (app.sound().selected().1, app.sound().effect(), app.sound().part()) {
         (Row::Knob(target, _), ..) => set(app, target, None),
-        (_, Some(index), part) => app.edit(None, |parsed| parsed.remove_effect(part, index)),
+        (_, Some(index), part) => edit_chain(app, |parsed| parsed.remove_effect(part, index)),
         _ => Ok(()),
     }
 }
@@ -189,7 +239,7 @@ fn move_effect(app: &mut App, by: isize) -> Outcome {
         (app.sound().part(), app.sound().effect().ok_or("select an effect to move")?);
     let to = from.checked_add_signed(by).filter(|to| *to < app.song().strip(part).effects.len());
     let to = to.ok_or("it is at the end of the chain")?;
-    app.edit(None, |parsed| parsed.move_effect(part, from, to))?;
+    edit_chain(app, |parsed| parsed.move_effect(part, from, to))?;
     app.panel.select_effect(&app.editor, to);
     Ok(())
 }

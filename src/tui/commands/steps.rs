@@ -1,20 +1,18 @@
 //! Editing the step under the cursor, or each step of the selection.
 
-use super::selection::change_steps;
+use super::selection::{change_steps, write};
 use super::table::commands;
 use crate::document::{Gesture, Refusal, value};
+use crate::instruments::{HIT_PITCH, Note};
 use crate::lang::lane::{Choices, LaneKind, LaneText, Mark, Step};
 use crate::param::Param;
-use crate::sequencer::{self, Turn};
 use crate::song::mixer::track::Knob;
-use crate::song::{Moment, Song, Target, Token, limits};
-use crate::text::{Splices, count};
+use crate::song::{Moment, Pitch, Song, Target, Token, limits};
+use crate::text::count;
 use crate::tui::app::{App, Outcome};
-use crate::tui::cell_summary;
 use crate::tui::focus::Focus;
 use crate::tui::grid::Grid;
 use crate::tui::line_edit::LineEdit;
-use crate::tui::overlay::Item;
 use crate::tui::theme::Role;
 
 commands! { Some(Focus::Grid);
@@ -26,9 +24,9 @@ commands! { Some(Focus::Grid);
     "rest-above" "backspace" "Go up, and make a rest" => rest_above,
     "tie" "_" "Hold the note before" => tie,
     "edit-step" "enter" "Toggle an accent or slide; edit the step as text…" => edit_step,
-    "chord" "H" "Build a chord on this note…" => chord,
-    "raise" "+ = ctrl-up" "Up a semitone, or nudge a value up" => |app| shift(app, 1),
-    "lower" "- ctrl-down" "Down a semitone, or nudge a value down" => |app| shift(app, -1),
+    "chord" "H" "Build a chord on this note…" => super::chord::choose,
+    "raise" "+ = ctrl-up" "Up a semitone or a degree, or nudge a value up" => |app| shift(app, 1),
+    "lower" "- ctrl-down" "Down a semitone or a degree, or nudge a value down" => |app| shift(app, -1),
     "raise-octave" "* ctrl-right" "Transpose up an octave" => |app| shift(app, 12),
     "lower-octave" "/ ctrl-left" "Transpose down an octave" => |app| shift(app, -12),
     "octave-down" "<" "Lower the piano an octave" => |app| app.editor.shift_octave(-1),
@@ -45,8 +43,8 @@ fn edit_step_by(app: &mut App, by: i32) -> Outcome {
 
 /// A key of edit mode that is no command.
 pub fn type_step(app: &mut App, typed: char) -> Outcome {
-    let flats = app.editor.grid.flats;
     let lane = app.lane()?;
+    let notation = app.editor.grid.notation(lane.key);
     match lane.kind {
         LaneKind::Values(_) => prompt_for_step(app, LineEdit::new(&typed.to_string(), false)),
         LaneKind::Hits if let Some(hit) = Step::hit_named(typed) => enter(app, |_| hit.clone()),
@@ -60,14 +58,14 @@ pub fn type_step(app: &mut App, typed: char) -> Outcome {
             if key > 127 {
                 return Err("that note is out of range".into());
             }
-            enter(app, |step| step.with_note(key, flats))
+            enter(app, |step| notation.with_note(step, key))
         }
     }
 }
 
 fn enter(app: &mut App, change: impl Fn(&Step) -> Step) -> Outcome {
     app.editor.cursor.anchor = None;
-    change_steps(app, None, |_, step| Ok(change(step)))?;
+    change_steps(app, None, |_, _, step| Ok(change(step)))?;
     audition(app);
     app.editor.advance();
     Ok(())
@@ -79,18 +77,25 @@ pub fn track_setting(song: &Song, part: usize, knob: Knob) -> f32 {
     mixer.value(knob).at(&mixer.params[knob as usize], song.tempo, Moment::default())
 }
 
-/// Sounds the notes with which the step under the cursor begins.
-fn audition(app: &mut App) {
-    let (song, turn) = (app.song(), Turn::at(app.editor.grid.index, app.editor.count()));
-    let notes_lane = app.lane().ok().filter(|lane| lane.key.target.is_none());
-    let Some(part) = notes_lane.map(|lane| lane.key.part) else { return };
-    let setting = |knob| track_setting(song, part, knob);
-    let pieces = cell_summary::pieces(song, part, turn);
-    let first = pieces.iter().map(|piece| piece.start).min();
-    let notes = pieces.iter().filter_map(|piece| match piece.token {
-        Token::Start(pitch) if Some(piece.start) == first => {
-            let (transpose, plain) = (setting(Knob::Transpose), setting(Knob::Vel) as u8);
-            Some(sequencer::note(piece, pitch, song.tuning(turn.pattern, part), transpose, plain))
+/// Sounds the notes with which the step under the cursor begins, as it is written.
+pub fn audition(app: &mut App) {
+    let Some(lane) = app.editor.lane().filter(|lane| lane.key.target.is_none()) else { return };
+    let (song, part) = (app.song(), lane.key.part);
+    let (tuning, setting) =
+        (song.tuning(app.editor.grid.index, part), |knob| track_setting(song, part, knob));
+    let pieces = app.editor.reader_of(true).notes(lane, app.editor.count());
+    let first = pieces.iter().map(|(piece, _)| piece.start).min();
+    let notes = pieces.iter().filter_map(|(piece, begins)| match piece.token {
+        Token::Start(pitch) if *begins && Some(piece.start) == first => {
+            let hit = matches!(pitch, Pitch::Hit | Pitch::OpenHit);
+            let key = if hit { HIT_PITCH } else { tuning.key(pitch) };
+            Some(Note {
+                id: 0,
+                pitch: (f32::from(key) + setting(Knob::Transpose)).clamp(0.0, 127.0),
+                velocity: piece.velocity(setting(Knob::Vel) as u8),
+                hit,
+                open: pitch == Pitch::OpenHit,
+            })
         }
         _ => None,
     });
@@ -100,7 +105,7 @@ fn audition(app: &mut App) {
 
 /// A rest keeps the sign that it is written with.
 fn clear(app: &mut App) -> Outcome {
-    change_steps(app, None, |_, step| {
+    change_steps(app, None, |_, _, step| {
         Ok(if step.is_bare_rest() { step.clone() } else { Step::rest() })
     })
 }
@@ -118,7 +123,7 @@ fn rest_above(app: &mut App) -> Outcome {
 }
 
 fn tie(app: &mut App) -> Outcome {
-    change_steps(app, None, |_, step| Ok(step.tied()))?;
+    change_steps(app, None, |_, _, step| Ok(step.tied()))?;
     app.editor.advance();
     Ok(())
 }
@@ -135,7 +140,7 @@ fn toggle(app: &mut App, mark: Mark) -> Outcome {
         )));
     }
     let adds = steps.iter().flatten().any(lacks);
-    change_steps(app, None, |kind, step| match (kind, mark) {
+    change_steps(app, None, |kind, _, step| match (kind, mark) {
         (LaneKind::Values(_), Mark::Accent) if is_selection => Ok(step.clone()),
         (LaneKind::Values(_), Mark::Accent) => {
             Err("a value has no accent; a slide ramps it".into())
@@ -151,46 +156,15 @@ pub fn toggle_step(app: &mut App) -> Outcome {
     if !matches!(app.lane()?.kind, LaneKind::Hits) {
         return edit_step(app);
     }
-    change_steps(app, None, |_, step| {
+    change_steps(app, None, |_, _, step| {
         Ok(if step.is_rest() { Step::hit(false) } else { Step::rest() })
     })?;
     audition(app);
     Ok(())
 }
 
-/// Semitones above the root, and whether they are spelled with flats.
-const CHORDS: [(&str, &[u8], bool); 10] = [
-    ("minor", &[0, 3, 7], true),
-    ("major", &[0, 4, 7], false),
-    ("minor 7", &[0, 3, 7, 10], true),
-    ("major 7", &[0, 4, 7, 11], false),
-    ("dominant 7", &[0, 4, 7, 10], false),
-    ("minor 9", &[0, 3, 7, 10, 14], true),
-    ("suspended 2", &[0, 2, 7], false),
-    ("suspended 4", &[0, 5, 7], false),
-    ("diminished", &[0, 3, 6], true),
-    ("fifth", &[0, 7], false),
-];
-
-fn chord(app: &mut App) -> Outcome {
-    app.pick("Chord", CHORDS.map(|(name, ..)| Item::new(name, "")), |app, name| {
-        let (_, intervals, flats) = CHORDS.iter().find(|own| own.0 == name).unwrap_or(&CHORDS[0]);
-        let is_selection = app.editor.cursor.anchor.is_some();
-        change_steps(app, None, |_, step| match step.keys().into_iter().min() {
-            Some(root) => {
-                let notes = intervals.iter().map(|own| Step::note(root + own, *flats));
-                Ok(step.with_head(&Step::chord(notes)))
-            }
-            None if is_selection => Ok(step.clone()),
-            None => Err("enter the chord's root note first".into()),
-        })?;
-        audition(app);
-        Ok(())
-    })
-}
-
 fn shift(app: &mut App, by: i32) -> Outcome {
-    let (flats, tempo) = (app.editor.grid.flats, app.editor.grid.pattern().tempo);
+    let tempo = app.editor.grid.pattern().tempo;
     let lane = app.lane()?;
     let own = match (lane.key.target, lane.kind) {
         (Some(target), LaneKind::Values(param)) if app.editor.cursor.anchor.is_none() => {
@@ -199,14 +173,15 @@ fn shift(app: &mut App, by: i32) -> Outcome {
         _ => None,
     };
     let gesture = Gesture(format!("shift {} {:?}", app.editor.grid.index, app.editor.cursor));
-    change_steps(app, own.map(|_| gesture), |kind, step| match (kind, own) {
+    change_steps(app, own.map(|_| gesture), |kind, notation, step| match (kind, own) {
         (LaneKind::Values(param), Some(own)) if step.is_rest() => {
             value::nudged(param, None, own.into(), by, tempo).map(Step::value)
         }
         (LaneKind::Values(param), _) => {
             Ok(step.map_values(|word| value::nudged(param, Some(word), 0.0, by, tempo).ok()))
         }
-        (LaneKind::Notes | LaneKind::Hits, _) => Ok(step.transposed(by, flats)?),
+        (LaneKind::Notes | LaneKind::Hits, _) if by.abs() == 1 => Ok(notation.raised(step, by)?),
+        (LaneKind::Notes | LaneKind::Hits, _) => Ok(notation.transposed(step, by)?),
     })?;
     if app.editor.cursor.anchor.is_none() {
         audition(app);
@@ -237,6 +212,9 @@ fn edit_step(app: &mut App) -> Outcome {
 fn prompt_for_step(app: &mut App, line: LineEdit) -> Outcome {
     let lane = app.lane()?;
     let hint = match lane.kind {
+        LaneKind::Notes if app.editor.grid.notation(lane.key).writes_degrees => {
+            "0^~   [0 7] split   0'triad chord   0..7 run   <0 3> take turns   a phrase".into()
+        }
         LaneKind::Notes => {
             "c2^~   [c2 c3] split   [c4,e4] chord   <c2 g1> take turns   c2? chance".into()
         }
@@ -259,10 +237,20 @@ fn prompt_for_step(app: &mut App, line: LineEdit) -> Outcome {
 fn write_text(app: &mut App, typed: &str) -> Outcome {
     let (lane, row) = (app.lane()?, app.editor.cursor.row);
     let (column, page) = (app.editor.column(lane), app.editor.grid.pattern().steps);
+    let parsed = app.parsed()?;
     let mut text = match typed {
         "" => LaneText::of_steps(&[Step::rest()], lane.kind),
-        _ => LaneText::parse(typed, lane.kind)?,
+        _ => parsed.typed_steps(lane.key, typed)?,
     };
+    if text.has_names_or_transforms() {
+        let before = lane.steps.unwrap_or(page);
+        (app.editor.cursor.anchor, app.editor.follows) = (None, false);
+        app.edit(None, |parsed| parsed.write_as_typed(column, row, typed))?;
+        if let Some(longer) = app.lane()?.steps.filter(|steps| *steps > before.max(page)) {
+            say_lengthened(app, longer);
+        }
+        return Ok(());
+    }
     let length = text.length();
 
     // The cursor's place in the lane, and the lane's length once a short loop is written out.
@@ -276,24 +264,24 @@ fn write_text(app: &mut App, typed: &str) -> Outcome {
         let longer =
             (start + length).next_multiple_of(page).min(limits::STEPS as u32).max(start + length);
         app.edit(None, |parsed| parsed.write_and_lengthen(column, start, text, longer))?;
-        let next = app.key_for("next-pass");
-        app.say(
-            Role::Text,
-            format!(
-                "the lane is now {longer} steps long, in a pattern of {page}; {next} shows the rest"
-            ),
-        );
+        say_lengthened(app, longer);
         return Ok(());
     }
     let steps = text.steps(0..length.into(), Choices::Whole)?;
-    app.edit(None, |parsed| {
-        let mut splices = Splices::new(&parsed.text);
-        parsed.write_steps(&mut splices, column, row, &steps, Choices::Whole)?;
-        Ok(splices.finish())
-    })?;
+    write(app, (app.editor.cursor.column, row), &[steps], Choices::Whole, None)?;
     if let over @ 1.. = (row + length).saturating_sub(page) {
         let place = if room > page { "into the next pass" } else { "round to the top" };
         app.say(Role::Text, format!("{} of {length} went {place}", count(over.into(), "step")));
     }
     Ok(())
+}
+
+fn say_lengthened(app: &mut App, steps: u32) {
+    let (page, next) = (app.editor.grid.pattern().steps, app.key_for("next-pass"));
+    app.say(
+        Role::Text,
+        format!(
+            "the lane is now {steps} steps long, in a pattern of {page}; {next} shows the rest"
+        ),
+    );
 }

@@ -2,24 +2,18 @@
 
 use ratatui::layout::Rect;
 
+use super::advice::{FooterView, advice};
 use super::canvas::{Canvas, Pen, cut, row_of};
-use crate::document::Document;
 use crate::lang::Severity;
-use crate::lang::lane::{Choices, LaneKind};
-use crate::live::Status;
+use crate::lang::lane::LaneKind;
 use crate::song::Stage;
 use crate::text::{LineIndex, width, wrap};
-use crate::tui::cell_summary::CellSummary;
 use crate::tui::focus::Focus;
-use crate::tui::generator_panel::{GENERATOR_SETTINGS, GeneratorPanel};
 use crate::tui::hotspots::Spot;
 use crate::tui::key_meaning::KeyMeaning;
 use crate::tui::line_edit::LineEdit;
-use crate::tui::messages::Messages;
 use crate::tui::overlay::Overlay;
-use crate::tui::pattern_editor::PatternEditor;
-use crate::tui::preferences::Preferences;
-use crate::tui::sound_panel::{Row, ShownSound};
+use crate::tui::sound_panel::Row;
 use crate::tui::theme::Role;
 
 /// The commands whose keys are shown together, and a word for them.
@@ -113,22 +107,6 @@ const BROKEN: Hints = &[
     ("quit", "quit"),
 ];
 const MOST_MESSAGE_LINES: usize = 4;
-/// In bytes. To quote a step, its whole lane is parsed again for each picture.
-const LONGEST_QUOTED_LANE: usize = 32 << 10;
-
-/// What the footer is drawn from.
-pub struct FooterView<'a> {
-    pub document: &'a Document,
-    pub status: &'a Status,
-    pub editor: &'a PatternEditor,
-    pub sound: ShownSound<'a>,
-    pub generator: &'a GeneratorPanel,
-    pub messages: &'a Messages,
-    pub overlay: Option<&'a Overlay>,
-    pub prefs: &'a Preferences,
-    pub focus: Focus,
-    pub has_song: bool,
-}
 
 /// A message that is too long for its line rises over the `body`.
 pub fn draw(view: &FooterView, canvas: &mut Canvas, area: Rect, body: Rect) {
@@ -260,95 +238,15 @@ fn news(view: &FooterView) -> Option<(String, Role)> {
     match first.severity {
         Severity::Error => {
             let errors = crate::text::count(faults.errors as u64, "error");
-            Some((
-                format!("{errors}, at line {line}: {plays_on}; enter edits the line"),
-                Role::Error,
-            ))
+            let text = match first.included {
+                Some(_) => format!("{errors}, in an included file: {plays_on}; {}", first.message),
+                None => format!("{errors}, at line {line}: {plays_on}; enter edits the line"),
+            };
+            Some((text, Role::Error))
         }
         Severity::Warning if view.focus == Focus::Grid && !view.editor.editing => {
             Some((cut(&format!("line {line}: {}", first.message), 78), Role::Warning))
         }
         Severity::Warning => None,
-    }
-}
-
-/// A word on what is under the cursor.
-fn advice(view: &FooterView, pen: &mut Pen) {
-    let text = match (view.focus, view.editor.lane()) {
-        (Focus::Sound, _) => match view.sound.selected().1 {
-            Row::Knob(target, param) => {
-                pen.put(
-                    &format!(
-                        "{}={}  ",
-                        param.name,
-                        view.sound.knob_text(target, param, view.status)
-                    ),
-                    Role::Value,
-                );
-                format!("{} ({})", param.help, param.show_range())
-            }
-            Row::Heading(Stage::Instrument) => "enter changes the instrument".into(),
-            Row::AddEffect => "enter chooses an effect for the end of the chain".into(),
-            Row::Heading(_) => String::new(),
-        },
-        (Focus::Generator, _) => GENERATOR_SETTINGS[view.generator.row].help.into(),
-        (Focus::Source, _) | (_, None) => String::new(),
-        (_, Some(lane)) => match (lane.kind, lane.base) {
-            (LaneKind::Notes, _) if view.editor.editing => return piano(view, pen),
-            (LaneKind::Hits, _)
-                if view.editor.editing && view.editor.grid.parsed.takes_piano(lane.key) =>
-            {
-                "x is a hit, X an accented one, and the other keys are the piano".into()
-            }
-            (LaneKind::Hits, _) if view.editor.editing => {
-                view.editor.drum_keys(lane.key.part).into()
-            }
-            (LaneKind::Values(param), _) if view.editor.editing => {
-                format!(
-                    "type a value, {}; {} ramps to the next",
-                    param.show_range(),
-                    view.prefs.keymap.key_for("slide")
-                )
-            }
-            _ if lane.bytes <= LONGEST_QUOTED_LANE
-                && !CellSummary::at(&view.editor.grid, lane, view.editor.count())
-                    .more
-                    .is_empty() =>
-            {
-                let row = view.editor.cursor.row;
-                let step = view.editor.grid.parsed.steps(
-                    view.editor.column(lane),
-                    row..row + 1,
-                    Choices::Whole,
-                );
-                let step = step.unwrap_or_default().pop().map(|step| step.to_string());
-                pen.put(&step.unwrap_or_default(), Role::Value).skip(2);
-                format!("{} edits it", view.prefs.keymap.key_for("edit-step"))
-            }
-            (_, Some(base)) => {
-                format!(
-                    "this lane comes from {}; an edit copies it here",
-                    view.editor.song().patterns[base].name
-                )
-            }
-            (LaneKind::Values(param), _) => {
-                format!("{}: {}", view.editor.grid.parsed.lane_name(lane.key), param.help)
-            }
-            _ => String::new(),
-        },
-    };
-    pen.say(&text, Role::Dim);
-}
-
-/// The keys of the piano, with the black ones dim.
-fn piano(view: &FooterView, pen: &mut Pen) {
-    const BLACK: [usize; 5] = [1, 3, 6, 8, 10];
-    for (semitone, key) in view.prefs.layout.keys().chars().enumerate() {
-        if semitone % 12 == 0 {
-            let octave = usize::from(view.editor.octave) + semitone / 12;
-            pen.skip(semitone / 6).put(&format!("C-{octave}  "), Role::Value);
-        }
-        let role = if BLACK.contains(&(semitone % 12)) { Role::Dim } else { Role::Text };
-        pen.put(&format!("{key} "), role);
     }
 }

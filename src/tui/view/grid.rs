@@ -1,39 +1,19 @@
 //! The pattern grid.
 
 use ratatui::layout::Rect;
-use ratatui::style::{Modifier, Style};
+use ratatui::style::Modifier;
 
 use super::areas::{cut_left, cut_top, scroll};
-use super::canvas::{Canvas, Pen, cut, padded, row_of, undimmed};
-use crate::lang::lane::{LaneKind, Mark};
-use crate::sequencer::Turn;
-use crate::session::Session;
-use crate::song::mixer::track::Knob;
-use crate::song::{Id, Stage, Value};
-use crate::text::width;
-use crate::tui::cell_summary::{Body, CellSummary, pieces};
-use crate::tui::focus::Focus;
-use crate::tui::grid::GridLane;
+use super::canvas::{Canvas, padded, row_of};
+use super::grid_lane::{GridView, NOTE, content_width, is_silent, rule, title};
+use super::grid_step;
+use crate::song::{Id, Stage};
 use crate::tui::hotspots::Spot;
-use crate::tui::keymap::Keymap;
-use crate::tui::meters::Meters;
-use crate::tui::pattern_editor::PatternEditor;
+use crate::tui::lane_shape::MarkCycle;
 use crate::tui::theme::Role;
 
 /// Rows for the names, the meters and the captions.
 pub const HEAD: u16 = 3;
-/// The columns of a pitched track's note, with what else its step holds.
-const NOTE: u16 = 5;
-const VALUE: usize = 6;
-
-/// What the grid is drawn from.
-pub struct GridView<'a> {
-    pub editor: &'a PatternEditor,
-    pub session: &'a Session,
-    pub meters: &'a Meters,
-    pub keymap: &'a Keymap,
-    pub focus: Focus,
-}
 
 pub fn draw(view: &GridView, canvas: &mut Canvas, area: Rect) {
     let (head, body) =
@@ -74,7 +54,7 @@ pub fn draw(view: &GridView, canvas: &mut Canvas, area: Rect) {
         let head = Rect { y: head.y, height: head.height, ..*area };
         heading(view, canvas, *column, head);
         for (line, row) in rows.clone().enumerate() {
-            step(view, canvas, *column, row, row_of(*area, line));
+            grid_step::draw(view, canvas, *column, row, row_of(*area, line));
         }
     }
 
@@ -97,15 +77,6 @@ pub fn draw(view: &GridView, canvas: &mut Canvas, area: Rect) {
     if columns.is_empty() {
         let advice = format!("No tracks yet: {} adds one.", view.keymap.key_for("add-track"));
         canvas.pen(room, 1).skip(2).say(&advice, Role::Dim);
-    }
-}
-
-fn content_width(view: &GridView, lane: &GridLane) -> u16 {
-    let name = width(&title(view, lane)) as u16;
-    match lane.kind {
-        LaneKind::Notes => NOTE + 4,
-        LaneKind::Hits => name.clamp(4, 8),
-        LaneKind::Values(_) => name.clamp(VALUE as u16 + 1, 10),
     }
 }
 
@@ -136,24 +107,6 @@ fn place_columns(view: &GridView, mut room: Rect) -> Vec<(usize, Rect)> {
     placed.take_while(|(column, area)| area.width > 4 || *column == at).collect()
 }
 
-fn title(view: &GridView, lane: &GridLane) -> String {
-    match lane.kind {
-        LaneKind::Values(param) => param.name.into(),
-        _ => view.editor.grid.parsed.part_name(lane.key.part).into(),
-    }
-}
-
-fn rule(pen: &mut Pen, lane: &GridLane) {
-    pen.put(if lane.key.target.is_some() { "┆" } else { "│" }, Role::Border);
-}
-
-fn is_silent(view: &GridView, part: usize) -> bool {
-    view.editor.song().track(part).is_some_and(|track| {
-        view.session.mutes().is_silenced(track.name.id)
-            || track.strip.mixer.value(Knob::Mute) == Value::fixed(1.0)
-    })
-}
-
 fn heading(view: &GridView, canvas: &mut Canvas, column: usize, area: Rect) {
     let (lane, theme) = (&view.editor.grid.lanes[column], canvas.theme);
     let (part, inner) = (lane.key.part, usize::from(area.width.saturating_sub(2)));
@@ -166,7 +119,10 @@ fn heading(view: &GridView, canvas: &mut Canvas, column: usize, area: Rect) {
     if column == view.editor.cursor.column {
         colour = colour.add_modifier(Modifier::UNDERLINED);
     }
-    canvas.pen(area, 0).skip(2).say(&title(view, lane), colour);
+    // The sign is lit while the transforms are on show, and faint while the steps are as written.
+    let transformed = if view.editor.reader().as_written { Role::Faint } else { Role::Keyword };
+    let sign = if lane.shape.is_transformed { ">" } else { " " };
+    canvas.pen(area, 0).skip(1).put(sign, transformed).say(&title(view, lane), colour);
 
     let mut pen = canvas.pen(area, 1);
     pen.skip(2);
@@ -190,122 +146,28 @@ fn heading(view: &GridView, canvas: &mut Canvas, column: usize, area: Rect) {
     };
 
     let own_length = lane.steps.filter(|steps| *steps != view.editor.grid.pattern().steps);
+    let transform = lane.shape.chain.iter().find(|own| !lane.shape.cycles_a_mark(own));
+    let role = if own_length.is_none() && transform.is_some() { transformed } else { Role::Dim };
     let caption = match (own_length, lane.base) {
+        (None, _) if let Some(transform) = transform => transform.kind.name.into(),
         (Some(steps), _) => format!("↻{steps}"),
         (_, Some(base)) => format!("←{}", view.editor.song().patterns[base].name),
         _ if lane.has_marks() => "note".into(),
         _ => String::new(),
     };
     let mut pen = canvas.pen(area, 2);
-    match lane.has_marks() {
-        true => pen.skip(2).put(&padded(&caption, NOTE.into()), Role::Dim).put(" A S", Role::Dim),
-        false => pen.skip(2).say(&caption, Role::Dim),
-    };
-}
-
-/// Whether what is heard here is about to change to what is shown.
-fn is_pending(view: &GridView, lane: &GridLane, count: u64) -> bool {
-    let (heard, song, part) = (&view.session.status().score, view.editor.song(), lane.key.part);
-    let pattern = heard.pattern_index(view.editor.grid.pattern().name.id);
-    let own = heard.channel_index(view.editor.grid.channel_id(part));
-    let (Some(pattern), Some(own)) = (pattern, own) else { return true };
-    let Some(target) = lane.key.target else {
-        return pieces(heard, own, Turn::at(pattern, count))
-            != pieces(song, part, Turn::at(view.editor.grid.index, count));
-    };
-    let values = [(&**heard, pattern, own), (song, view.editor.grid.index, part)].map(
-        |(song, pattern, part)| {
-            let mut found = Vec::new();
-            if let Some(lane) = song.patterns[pattern].parts[part].control(target) {
-                let reading = song.reading(pattern, part, lane.id, false);
-                lane.read_step(&reading, count, &mut |piece, _| found.push(piece));
-            }
-            found
-        },
-    );
-    values[0] != values[1]
-}
-
-fn step(view: &GridView, canvas: &mut Canvas, column: usize, row: u32, area: Rect) {
-    let (lane, theme, count) =
-        (&view.editor.grid.lanes[column], canvas.theme, view.editor.top() + u64::from(row));
-    let summary = CellSummary::at(&view.editor.grid, lane, count);
-    let is_copy = lane.base.is_some()
-        || lane.steps.is_some_and(|steps| row >= steps)
-        || lane.origin(count).is_some_and(|origin| origin.generated);
-    let is_pending = view.session.awaits_reload() && is_pending(view, lane, count);
-    let shade = |style: Style| match () {
-        _ if is_pending => theme[Role::Pending],
-        _ if summary.dropped || is_silent(view, lane.key.part) => theme[Role::Faint],
-        _ if is_copy => theme.dimmed(style),
-        _ => style,
-    };
-    let (colour, faint) = (shade(theme.track(lane.key.part)), theme[Role::Faint]);
-    let comes_round =
-        lane.steps.filter(|steps| ![1, view.editor.grid.pattern().steps].contains(steps));
-
-    let mut pen = canvas.pen(area, 0);
-    rule(&mut pen, lane);
-    match comes_round.is_some_and(|steps| count.is_multiple_of(steps.into())) {
-        _ if is_pending => pen.put("•", Role::Pending),
-        true => pen.put("↻", Role::Faint),
-        false => pen.skip(1),
-    };
-    let mark =
-        |is_on: bool, sign, role| if is_on { (sign, shade(theme[role])) } else { ("·", faint) };
-    let ((accent, loud), (slide, gliding)) =
-        (mark(summary.accent, "▲", Role::Accent), mark(summary.slide, "╲", Role::Slide));
-    let more = shade(theme[Role::Value]);
-    match (lane.kind, &summary.body) {
-        (LaneKind::Notes, Body::Rest) => pen.put("···", faint),
-        (LaneKind::Notes, Body::Tie) => pen.put(" │ ", colour),
-        (LaneKind::Notes, Body::Word(note)) => pen.put(note, colour).put(&summary.more, more),
-        (_, Body::Rest) => pen.put(" ·", faint),
-        (LaneKind::Hits, Body::Tie) => pen.put(" │", colour),
-        (LaneKind::Hits, Body::Word(hit)) => {
-            let is_wide = width(hit) > 1;
-            let accent = if summary.accent { accent } else { " " };
-            match is_wide {
-                true => pen.put(hit, colour).put(accent, loud),
-                false => pen.put(accent, loud).put(hit, colour),
-            };
-            pen.put(&summary.more, more)
-        }
-        (LaneKind::Values(_), Body::Tie) if summary.slide => pen.put(" ┊", gliding),
-        (LaneKind::Values(_), Body::Tie) => pen.put(" ╎", colour),
-        (LaneKind::Values(_), Body::Word(value)) => {
-            let room = pen.room().saturating_sub(width(&summary.more) + usize::from(summary.slide));
-            pen.put(&cut(value, room), colour).put(&summary.more, more);
-            pen.put(if summary.slide { slide } else { "" }, gliding)
-        }
-    };
-
-    let inside = cut_left(area, 2).1;
-    let field = |from: u16, columns: u16| cut_left(cut_left(inside, from).1, columns).0;
-    let mut fields = vec![(None, field(0, content_width(view, lane)))];
-    if lane.has_marks() {
-        let marks = field(NOTE + 1, 3);
-        canvas.pen(marks, 0).put(accent, loud).skip(1).put(slide, gliding);
-        let note = field(0, 3 + width(&summary.more) as u16);
-        let (accent, slide) = (field(NOTE + 1, 1), field(NOTE + 3, 1));
-        fields = vec![(None, note), (Some(Mark::Accent), accent), (Some(Mark::Slide), slide)];
+    if !lane.has_marks() {
+        pen.skip(2).say(&caption, role);
+        return;
     }
-    let (columns, rows) = view.editor.cursor.selection();
-    if view.editor.cursor.anchor.is_some() && columns.contains(&column) && rows.contains(&row) {
-        canvas.tint(cut_left(area, 1).1, Role::Selection);
-    }
-    canvas.spot(area, Spot::Step { column, mark: None, row });
-    for (mark, area) in fields {
-        canvas.spot(area, Spot::Step { column, mark, row });
-        if (column, mark, row)
-            == (view.editor.cursor.column, view.editor.cursor.mark, view.editor.cursor.row)
-        {
-            let role = match (view.focus, view.editor.editing) {
-                (Focus::Grid, true) => Role::Edit,
-                (Focus::Grid, false) => Role::Cursor,
-                _ => Role::Selection,
-            };
-            canvas.tint(area, undimmed(theme[role]));
-        }
+    pen.skip(2).put(&padded(&caption, NOTE.into()), role);
+    for (letter, cycle, role) in
+        [("A", &lane.shape.accents, Role::Accent), ("S", &lane.shape.slides, Role::Slide)]
+    {
+        match cycle.as_ref().filter(|_| !view.editor.reader().as_written).map(MarkCycle::steps) {
+            Some(steps @ ..10) => pen.skip(1).put(&steps.to_string(), role),
+            Some(_) => pen.skip(1).put(letter, role),
+            None => pen.skip(1).put(letter, Role::Dim),
+        };
     }
 }

@@ -1,9 +1,12 @@
 //! Draws the app. Each pane has a file, and this one gives each its area and the state that it shows.
 
+mod advice;
 mod areas;
 mod canvas;
 mod footer;
 mod grid;
+mod grid_lane;
+mod grid_step;
 mod header;
 mod popup;
 mod scopes;
@@ -15,10 +18,10 @@ use std::ops::Range;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use advice::FooterView;
 use areas::{cut_left, cut_top};
 use canvas::Canvas;
-use footer::FooterView;
-use grid::GridView;
+use grid_lane::GridView;
 use header::HeaderView;
 use sidebar::SidebarView;
 use source::SourceView;

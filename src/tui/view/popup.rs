@@ -17,7 +17,7 @@ use crate::tui::theme::Role;
 const HELP_COLUMN: u16 = 72;
 const KEYS: usize = 16;
 
-const SIGNS: [(&str, &str); 9] = [
+const SIGNS: [(&str, &str); 11] = [
     ("C-2 ▲ ╲", "A note, with an accent and a slide into the next"),
     ("···  │", "A rest; a tie, which holds the note above"),
     ("■ □", "A drum hit; an open hat"),
@@ -25,6 +25,8 @@ const SIGNS: [(&str, &str); 9] = [
     ("? ‹›", "Left to chance; one of several that take turns"),
     ("↻5", "A lane that loops at a length of its own"),
     ("←a", "A lane that comes from pattern a"),
+    (">bass", "A lane with transforms, as it plays; i shows it as written"),
+    ("5 3  △ ⋱", "Accents and slides in cycles of their own; where one meets no note"),
     ("•", "Saved in the file, and heard from the next bar"),
     ("~ ≡", "A knob that a modulator moves; one that a lane moves"),
 ];

@@ -97,6 +97,16 @@ fn heading(view: &SidebarView, pen: &mut Pen, stage: Stage) {
         Stage::Mixer => "mix".into(),
     };
     pen.put(&name, Role::Keyword).skip(1);
+    if let Some(named) = view
+        .sound
+        .editor
+        .grid
+        .parsed
+        .name_of(view.sound.part(), stage)
+        .filter(|_| stage != Stage::Mixer)
+    {
+        pen.say(&format!("←{named} "), Role::Dim);
+    }
     pen.put(&"╌".repeat(pen.room().saturating_sub(1)), Role::Border);
 }
 

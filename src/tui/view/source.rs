@@ -6,12 +6,13 @@ use ratatui::style::{Modifier, Style};
 use super::areas::scroll;
 use super::canvas::{Canvas, Pen, cut, row_of, title_of, undimmed};
 use crate::document::Document;
-use crate::lang::syntax::Block;
+use crate::lang::syntax::{Block, LetBody, Term};
 use crate::lang::{Diagnostic, Severity};
 use crate::live::Status;
-use crate::song::Token;
+
 use crate::text::{LineIndex, Span, shown, width, wrap};
 use crate::tui::focus::Focus;
+use crate::tui::grid::GridLane;
 use crate::tui::hotspots::Spot;
 use crate::tui::pattern_editor::PatternEditor;
 use crate::tui::source_pane::SourcePane;
@@ -155,9 +156,9 @@ fn meets(span: Span, other: Span) -> bool {
 fn cursor_span(view: &SourceView) -> Option<Span> {
     view.document.parsed().filter(|_| view.focus == Focus::Grid)?;
     let lane = view.editor.lane()?;
-    match view.editor.grid.words(lane, view.editor.count()).first() {
-        Some((piece, _)) if piece.token != Token::Tie => Some(piece.source),
-        _ => lane.origin(view.editor.count()).map(|origin| origin.span),
+    match view.editor.reader().words(lane, view.editor.count()).first() {
+        Some(piece) => Some(piece.source),
+        None => lane.origin(view.editor.count()).map(|origin| origin.span),
     }
 }
 
@@ -182,9 +183,38 @@ fn paint(view: &SourceView, theme: &Theme, visible: Span) -> Paint {
         block(&mut add, &strip.block, theme.track(part).add_modifier(Modifier::BOLD));
         strip.effects.iter().for_each(|effect| block(&mut add, effect, Style::new()));
     }
-    for pattern in &outline.patterns {
+    let transforms = |add: &mut dyn FnMut(Span, Style), chain: &[Term]| {
+        for term in chain {
+            add(term.span(), theme[if term.is_arrow() { Role::Dim } else { Role::Value }]);
+            add(term.head, theme[Role::Keyword]);
+        }
+    };
+    for decl in &outline.lets {
+        match &decl.body {
+            LetBody::Phrase(line) => transforms(&mut add, &line.chain),
+            LetBody::Transforms(chain) => transforms(&mut add, chain),
+            LetBody::Sound(strip) | LetBody::Effects(strip) => {
+                [&strip.block]
+                    .into_iter()
+                    .chain(&strip.effects)
+                    .for_each(|own| block(&mut add, own, Style::new()));
+            }
+        }
+        add(decl.keyword, theme[Role::Keyword]);
+        add(decl.name, theme[Role::Title]);
+    }
+    let scales = outline.scales.iter().map(|line| (line.name, line.steps_span()));
+    for (keyword, value) in
+        scales.chain(outline.included.lines.iter().map(|line| (line.keyword, line.name)))
+    {
+        add(keyword, theme[Role::Keyword]);
+        add(value, theme[Role::Value]);
+    }
+    for pattern in outline.lane_blocks() {
         block(&mut add, &pattern.block, theme[Role::Title]);
+        transforms(&mut add, &pattern.chain);
         for lane in &pattern.lanes {
+            transforms(&mut add, &lane.steps.chain);
             add(lane.steps.name, lane.key.map_or(Style::new(), |key| theme.track(key.part)));
         }
     }
@@ -197,12 +227,37 @@ fn paint(view: &SourceView, theme: &Theme, visible: Span) -> Paint {
     if let Some(step) =
         view.editor.playing_here(view.status).filter(|_| view.document.parsed().is_some())
     {
-        let grid = &view.editor.grid;
-        for (piece, _) in grid.lanes.iter().flat_map(|lane| grid.words(lane, step.turn.count)) {
-            if piece.token != Token::Tie {
-                add(piece.source, theme[Role::Sounding]);
-            }
-        }
+        let lit = view
+            .editor
+            .grid
+            .lanes
+            .iter()
+            .flat_map(|lane| sounding(view.editor, lane, step.turn.count));
+        lit.for_each(|span| add(span, theme[Role::Sounding]));
     }
     paint
+}
+
+/// The words that sound in a step of a lane, and the names of the phrases that they are in.
+fn sounding(editor: &PatternEditor, lane: &GridLane, count: u64) -> Vec<Span> {
+    let pieces = editor.reader_of(false).words(lane, count).into_iter();
+    let mut lit: Vec<_> = pieces
+        .filter(|piece| !(piece.dropped && piece.whole.is_some()))
+        .map(|piece| piece.source)
+        .collect();
+    let holds_one = |steps: &Span| lit.iter().any(|word| steps.range().contains(&word.start()));
+    let names: Vec<_> = match lane.origin(count).filter(|_| lane.shape.chain.is_empty()) {
+        Some(origin) => {
+            Vec::from_iter(lane.shape.phrase_at(origin.span).filter(|_| !lit.is_empty()))
+        }
+        None => lane
+            .shape
+            .phrases
+            .iter()
+            .filter(|(_, steps)| holds_one(steps))
+            .map(|(name, _)| *name)
+            .collect(),
+    };
+    lit.extend(names);
+    lit
 }

@@ -1,0 +1,69 @@
+//! Reads the lanes of the pattern on show, as they play or as they are written.
+
+use super::grid::{Grid, GridLane};
+use super::heard_lanes::HeardLanes;
+use crate::sequencer::Turn;
+use crate::song::{AnyLane, Lane, Piece, Pitch, Playable, Reading, STEP, Token, Value};
+
+#[derive(Clone, Copy)]
+pub struct LaneReader<'a> {
+    pub grid: &'a Grid,
+    pub heard: &'a HeardLanes,
+    /// Whether to pass over the transforms.
+    pub as_written: bool,
+}
+
+/// A token within its step, and whether it begins there.
+pub type Sounding<T> = (Piece<T>, bool);
+
+impl LaneReader<'_> {
+    pub fn notes(self, lane: &GridLane, count: u64) -> Vec<Sounding<Pitch>> {
+        match self.grid.lane(lane) {
+            Some(AnyLane::Notes(own)) => self.read(lane, own, count),
+            Some(AnyLane::Values(_)) | None => Vec::new(),
+        }
+    }
+
+    pub fn values(self, lane: &GridLane, count: u64) -> Vec<Sounding<Option<Value>>> {
+        match self.grid.lane(lane) {
+            Some(AnyLane::Values(own)) => self.read(lane, own, count),
+            Some(AnyLane::Notes(_)) | None => Vec::new(),
+        }
+    }
+
+    /// The notes or values that sound in a step, without what they stand for. Ties are left out.
+    pub fn words(self, lane: &GridLane, count: u64) -> Vec<Piece<()>> {
+        fn plain<T>((piece, _): Sounding<T>) -> Option<Piece<()>> {
+            matches!(piece.token, Token::Start(_)).then(|| piece.with_token(Token::Start(())))
+        }
+        let notes = self.notes(lane, count).into_iter().filter_map(plain);
+        notes.chain(self.values(lane, count).into_iter().filter_map(plain)).collect()
+    }
+
+    /// The lane's own count, which `restart` and `once` take from where it was entered.
+    pub fn lane_count(self, lane: &GridLane, count: u64) -> u64 {
+        let restarts = match self.grid.lane(lane).filter(|_| !self.as_written) {
+            Some(AnyLane::Notes(own)) => own.restarts,
+            Some(AnyLane::Values(own)) => own.restarts,
+            None => None,
+        };
+        let entry = self.heard.entry(self.grid.channel_id(lane.key.part), lane.key.target);
+        entry.count(self.grid.song(), self.turn(count), restarts)
+    }
+
+    fn turn(self, count: u64) -> Turn {
+        let pattern = self.grid.pattern();
+        self.heard.turn((pattern.name.id, self.grid.index, pattern.steps), count)
+    }
+
+    fn read<T: Playable>(self, lane: &GridLane, own: &Lane<T>, count: u64) -> Vec<Sounding<T>> {
+        let reading =
+            self.grid.song().reading(self.grid.index, lane.key.part, own.id, self.turn(count).fill);
+        let (reading, mut found) = (Reading { as_written: self.as_written, ..reading }, Vec::new());
+        own.read_step(&reading, self.lane_count(lane, count), &mut |piece, origin| {
+            let (start, end) = (piece.start.saturating_sub(origin), (piece.end - origin).min(STEP));
+            found.push((Piece { start, end, ..piece }, piece.begins_from(origin)));
+        });
+        found
+    }
+}

@@ -23,9 +23,11 @@ impl Changes {
         changes.settings.extend(named(feel));
         changes.channels(old, new);
         changes.patterns(old, new);
-        changes
-            .score
-            .extend(named([("meter", old.meter != new.meter), ("seed", old.seed != new.seed)]));
+        changes.score.extend(named([
+            ("meter", old.meter != new.meter),
+            ("seed", old.seed != new.seed),
+            ("scale", old.scale != new.scale),
+        ]));
         changes.automation(old, new);
         if !same_order((old, &old.arrangement), (new, &new.arrangement)) {
             changes.score.push("arrangement".into());
@@ -150,9 +152,11 @@ impl Changes {
             (&*channel.name().text, before.is_some_and(|before| was.parts[before] != *lanes))
         });
         let own_meter = (was.meter, pattern.meter) != (old.meter, new.meter);
+        let own_scale = (was.scale, pattern.scale) != (old.scale, new.scale);
         let shape = [
             ("length", was.steps != pattern.steps),
             ("rate", was.rate != pattern.rate),
+            ("scale", own_scale && was.scale != pattern.scale),
             ("meter", own_meter && was.meter != pattern.meter),
         ];
         self.score.extend(named(lanes.chain(shape)).map(of_it));

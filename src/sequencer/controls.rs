@@ -4,7 +4,7 @@ use super::entry::LaneEntry;
 use super::segments::{LaneReader, Segment, Time};
 use super::step::Step;
 use crate::param::Param;
-use crate::song::{Dice, Id, Moment, Reading, STEP, Song, Target, Tick, Value};
+use crate::song::{Moment, Reading, STEP, Song, Target, Tick, Value};
 
 /// What a lane does for part of one step. An end of `None` is the track's own setting.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -187,7 +187,7 @@ impl Cursor {
     ) -> Option<(LaneReader<'s>, [Time; 2])> {
         let lane = song.automation[part].control(self.target)?;
         let [start, end] = step.automation?.map(Time::from);
-        let dice = Dice::new(song.seed, Id::of("automation"), lane.id);
+        let dice = song.automation_dice(lane.id);
         let reading =
             Reading { dice, fill: step.turn.fill, as_written: false, ..Reading::AS_WRITTEN };
         let reader = LaneReader { lane, reading, earliest: 0, latest: lane.root.ticks().into() };

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use crate::sequencer::Step;
 use crate::song::{Meter, Pattern};
 
 /// A beat at the slowest tempo.
@@ -27,8 +28,9 @@ pub enum Tap {
 }
 
 impl Clock {
-    pub fn tempo(&self, pattern: &Pattern) -> f64 {
-        pattern.tempo
+    /// The tempo of a step that is heard may come from a lane, and not from its pattern.
+    pub fn tempo(&self, pattern: &Pattern, heard: Option<Step>) -> f64 {
+        heard.map_or(pattern.tempo, |step| step.tempo)
     }
 
     pub fn tap(&mut self, now: Instant, meter: Meter) -> Tap {

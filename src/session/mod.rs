@@ -190,11 +190,13 @@ impl Session {
 
     /// The tempo at which a pattern plays, in BPM.
     pub fn tempo(&self, pattern: &Pattern) -> f64 {
-        self.clock.tempo(pattern)
+        self.clock.tempo(pattern, self.status.step_in(pattern.name.id))
     }
 
     pub fn tap(&mut self, now: Instant) -> Tap {
-        self.clock.tap(now, self.song.meter)
+        let heard = self.status.playhead.and_then(|at| self.song.pattern_index(at.pattern));
+        self.clock
+            .tap(now, heard.map_or(self.song.meter, |pattern| self.song.patterns[pattern].meter))
     }
 
     /// Sounds notes for a moment, in place of those of the last audition.

@@ -109,6 +109,11 @@ impl Song {
         Reading { dice, tuning: self.tuning(pattern, part), fill, as_written: false }
     }
 
+    /// Chance in the automation is the same under every pattern.
+    pub fn automation_dice(&self, lane: Id) -> Dice {
+        Dice::new(self.seed, Id::of("automation"), lane)
+    }
+
     /// The files that the song names.
     pub fn assets(&self) -> impl Iterator<Item = &Arc<Asset>> {
         let texts = self.tracks().flat_map(|track| &track.sound.texts);

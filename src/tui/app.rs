@@ -134,7 +134,14 @@ impl App {
     /// The lane to edit.
     pub(super) fn lane(&self) -> Result<&GridLane, Refusal> {
         let advice = || format!("add a track first, with {}", self.key_for("add-track"));
-        self.editor.lane().ok_or_else(|| Refusal(advice()))
+        let lane = self.editor.lane().ok_or_else(|| Refusal(advice()))?;
+        match lane.automation {
+            Some(_) => Err(Refusal(format!(
+                "the automation is edited as text; {} opens its line",
+                self.key_for("edit-step")
+            ))),
+            None => Ok(lane),
+        }
     }
 
     pub(super) fn sound(&self) -> ShownSound<'_> {
@@ -336,6 +343,14 @@ impl App {
         let at = match (self.document.diagnostics().first_error(), self.focus) {
             (Some(error), _) => error.span.start(),
             (None, Focus::Sound) => self.sound().place_in_text(),
+            (None, _)
+                if let Some((lane, name)) =
+                    editor.lane().and_then(|lane| Some((lane, lane.automation?))) =>
+            {
+                let word =
+                    editor.reader().words(lane, editor.count()).first().map(|piece| piece.source);
+                word.filter(|word| word.start() < text.len()).unwrap_or(name).start()
+            }
             (None, _) => {
                 let origin = editor.lane().and_then(|lane| lane.origin(editor.count()));
                 let pattern = &editor.grid.parsed.outline.patterns[editor.grid.index];

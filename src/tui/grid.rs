@@ -1,5 +1,7 @@
 //! One pattern as columns: each track's notes, and after them the parameter lanes that it has.
+//! The lanes of the song's automation come last.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::lane_shape::LaneShape;
@@ -7,6 +9,7 @@ use crate::document::ParsedSong;
 use crate::lang::lane::{LaneKind, Notation};
 use crate::lang::syntax::LaneKey;
 use crate::song::{AnyLane, Id, Origin, Pattern, Song};
+use crate::text::Span;
 
 #[derive(Debug)]
 pub struct Grid {
@@ -14,6 +17,8 @@ pub struct Grid {
     pub index: usize,
     pub lanes: Vec<GridLane>,
     pub flats: bool,
+    /// Where the pattern is first played, in quarter notes, and for how many steps.
+    pub first_entry: Option<(f64, u64)>,
 }
 
 #[derive(Debug)]
@@ -26,6 +31,8 @@ pub struct GridLane {
     pub base: Option<usize>,
     /// The length of its text.
     pub bytes: usize,
+    /// For a lane of the automation, the name on its first line. Such a lane is edited as text.
+    pub automation: Option<Span>,
     pub shape: LaneShape,
     origins: Vec<Origin>,
 }
@@ -38,8 +45,16 @@ impl Grid {
             let targets = lanes.controls.iter().map(|(target, _)| Some(*target));
             notes.into_iter().chain(targets).map(move |target| LaneKey { part, target })
         });
-        let lanes = keys.map(|key| GridLane::new(&parsed, index, key)).collect();
-        Self { parsed, index, lanes, flats }
+        let mut lanes: Vec<_> = keys.map(|key| GridLane::new(&parsed, index, key)).collect();
+        let lines = parsed.outline.automation.iter().flat_map(|block| &block.lanes).rev();
+        let automated =
+            BTreeMap::from_iter(lines.filter_map(|line| Some((line.key?, line.steps.name))));
+        let first_entry =
+            (!automated.is_empty()).then(|| first_entry(&parsed.song, index)).flatten();
+        lanes.extend(
+            automated.into_iter().map(|(key, name)| GridLane::of_automation(&parsed, key, name)),
+        );
+        Self { parsed, index, lanes, flats, first_entry }
     }
 
     pub fn song(&self) -> &Song {
@@ -51,7 +66,10 @@ impl Grid {
     }
 
     pub fn lane(&self, lane: &GridLane) -> Option<AnyLane<'_>> {
-        self.parsed.lane(self.index, lane.key)
+        match lane.automation {
+            Some(_) => self.song().automation[lane.key.part].lane(lane.key.target),
+            None => self.parsed.lane(self.index, lane.key),
+        }
     }
 
     /// How the notes of a lane are written: by name, or as degrees.
@@ -69,14 +87,17 @@ impl Grid {
     }
 
     pub fn position(&self, key: LaneKey) -> Option<usize> {
-        self.lanes.iter().position(|lane| lane.key == key)
+        self.lanes.iter().position(|lane| lane.key == key && lane.automation.is_none())
     }
 
     /// Where a column of another grid is in this one: the same lane, or else its track's notes.
     pub fn matching(&self, other: &Self, column: usize) -> Option<usize> {
-        let key = other.lanes.get(column)?.key;
+        let GridLane { key, automation, .. } = *other.lanes.get(column)?;
         let part = self.song().channel_index(other.channel_id(key.part))?;
-        self.position(LaneKey { part, ..key }).or(self.position(LaneKey { part, target: None }))
+        let is_same = |lane: &GridLane| {
+            (lane.key, lane.automation.is_some()) == (LaneKey { part, ..key }, automation.is_some())
+        };
+        self.lanes.iter().position(is_same).or(self.position(LaneKey { part, target: None }))
     }
 
     pub fn channel_id(&self, part: usize) -> Id {
@@ -84,7 +105,30 @@ impl Grid {
     }
 }
 
+fn first_entry(song: &Song, pattern: usize) -> Option<(f64, u64)> {
+    let play = song.arrangement.play(song.arrangement.first_entry_of(pattern)?, 0, 0);
+    let mut quarters = 0.0;
+    song.arrangement.tally(play, &mut |before, plays| {
+        quarters += song.patterns[before].quarters() * plays as f64
+    });
+    Some((quarters, song.arrangement.place(play).times * u64::from(song.patterns[pattern].steps)))
+}
+
 impl GridLane {
+    fn of_automation(parsed: &ParsedSong, key: LaneKey, name: Span) -> Self {
+        let (kind, shape, origins) = (parsed.lane_kind(key), LaneShape::default(), Vec::new());
+        Self {
+            key,
+            kind,
+            steps: None,
+            base: None,
+            bytes: 0,
+            automation: Some(name),
+            shape,
+            origins,
+        }
+    }
+
     fn new(parsed: &ParsedSong, pattern: usize, key: LaneKey) -> Self {
         let (owner, lines) = parsed.lane_lines(pattern, key).unzip();
         Self {
@@ -93,6 +137,7 @@ impl GridLane {
             steps: parsed.lane_steps(pattern, key),
             base: owner.filter(|owner| *owner != pattern),
             bytes: lines.iter().flatten().map(|line| line.end - line.name.start()).sum(),
+            automation: None,
             shape: parsed.lane(pattern, key).map(LaneShape::of).unwrap_or_default(),
             origins: parsed.lane(pattern, key).map(AnyLane::origins).unwrap_or_default(),
         }

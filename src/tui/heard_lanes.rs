@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 
 use crate::live::Status;
-use crate::sequencer::{LaneEntry, Turn};
+use crate::sequencer::{LaneEntry, Step, Turn};
 use crate::song::{Id, Target};
 
 #[derive(Debug, Default)]
 pub struct HeardLanes {
-    /// The pattern that is heard, and its turn.
-    turn: Option<(Id, Turn)>,
+    /// The pattern that is heard, and its step.
+    step: Option<(Id, Step)>,
     /// By channel and parameter.
     entries: HashMap<(Id, Option<Target>), LaneEntry>,
     /// The entry of any lane that the pattern lacks, which a save may add.
@@ -34,18 +34,22 @@ impl HeardLanes {
             }
         }
         self.absent.follow(score, &step, None);
-        self.turn = Some((playhead.pattern, step.turn));
+        self.step = Some((playhead.pattern, step));
     }
 
     /// A count of a pattern as it is played, or would be. `index` and `steps` are the pattern's.
     pub fn turn(&self, (id, index, steps): (Id, usize, u32), count: u64) -> Turn {
-        match self.turn.filter(|(heard, turn)| *heard == id && count >= turn.entered) {
-            Some((_, heard)) => {
+        match self.step_in(id).map(|step| step.turn).filter(|turn| count >= turn.entered) {
+            Some(heard) => {
                 let is_this_play = count / u64::from(steps) == heard.count / u64::from(steps);
                 Turn { pattern: index, count, fill: heard.fill && is_this_play, ..heard }
             }
             None => Turn::at(index, count),
         }
+    }
+
+    pub fn step_in(&self, pattern: Id) -> Option<Step> {
+        self.step.filter(|(heard, _)| *heard == pattern).map(|(_, step)| step)
     }
 
     pub fn entry(&self, channel: Id, target: Option<Target>) -> LaneEntry {

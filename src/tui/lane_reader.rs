@@ -1,9 +1,11 @@
 //! Reads the lanes of the pattern on show, as they play or as they are written.
 
+use std::ops::Range;
+
 use super::grid::{Grid, GridLane};
 use super::heard_lanes::HeardLanes;
 use crate::sequencer::Turn;
-use crate::song::{AnyLane, Lane, Piece, Pitch, Playable, Reading, STEP, Token, Value};
+use crate::song::{AnyLane, Lane, Piece, Pitch, Playable, Reading, STEP, Tick, Token, Value};
 
 #[derive(Clone, Copy)]
 pub struct LaneReader<'a> {
@@ -26,6 +28,9 @@ impl LaneReader<'_> {
 
     pub fn values(self, lane: &GridLane, count: u64) -> Vec<Sounding<Option<Value>>> {
         match self.grid.lane(lane) {
+            Some(AnyLane::Values(own)) if lane.automation.is_some() => {
+                self.automation(lane, own, count)
+            }
             Some(AnyLane::Values(own)) => self.read(lane, own, count),
             Some(AnyLane::Notes(_)) | None => Vec::new(),
         }
@@ -49,6 +54,49 @@ impl LaneReader<'_> {
         };
         let entry = self.heard.entry(self.grid.channel_id(lane.key.part), lane.key.target);
         entry.count(self.grid.song(), self.turn(count), restarts)
+    }
+
+    /// The part of the automation that a step covers: around the step that is heard, or else where
+    /// the song first has the pattern.
+    fn automation_window(self, count: u64) -> Option<Range<Tick>> {
+        let (pattern, ticks) =
+            (self.grid.pattern(), |quarters: f64| (quarters * 4.0 * STEP as f64).round());
+        let length = ticks(pattern.rate);
+        let start = match self.heard.step_in(pattern.name.id) {
+            Some(step) => match step.automation? {
+                [waits, end] if waits == end => return Some(waits..waits + 1),
+                [start, _] => start as f64 + (count as f64 - step.turn.count as f64) * length,
+            },
+            None => {
+                ticks(self.grid.first_entry.filter(|(_, steps)| count < *steps)?.0)
+                    + count as f64 * length
+            }
+        };
+        (start >= 0.0).then_some(start as Tick..(start + length) as Tick)
+    }
+
+    /// The top row shows the value that is in force, though it began earlier.
+    fn automation(
+        self,
+        lane: &GridLane,
+        own: &Lane<Option<Value>>,
+        count: u64,
+    ) -> Vec<Sounding<Option<Value>>> {
+        let Some(window) = self.automation_window(count) else { return Vec::new() };
+        let (is_top, mut found) =
+            (count.is_multiple_of(self.grid.pattern().steps.into()), Vec::new());
+        let (start, waits) = (window.start, window.end == window.start + 1);
+        let (song, fill) = (self.grid.song(), self.turn(count).fill);
+        let reading = song.reading(self.grid.index, lane.key.part, own.id, fill);
+        own.root.read(
+            &Reading { dice: song.automation_dice(own.id), ..reading },
+            0,
+            window,
+            &mut |piece| {
+                found.push((piece, is_top || (piece.begins_from(start) && !waits)));
+            },
+        );
+        found
     }
 
     fn turn(self, count: u64) -> Turn {

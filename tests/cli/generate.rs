@@ -50,7 +50,9 @@ fn styles() -> impl Iterator<Item = (Style, u64)> {
 #[track_caller]
 fn is_playable(style: &Style, line: &[String]) {
     let compiled = lang::compile(&format!("track t acid\nt {}", line.join(" ")));
-    assert!(compiled.diagnostics.list.is_empty(), "{line:?}");
+    // The lowest octave has only numbers, which get a warning that they are not degrees.
+    let warnings = usize::from(keys(line).iter().any(|key| *key < 12));
+    assert_eq!(compiled.diagnostics.list.len(), warnings, "{line:?}");
     assert_eq!(compiled.song.unwrap().seconds(), line.len() as f64 / 8.0);
     for key in keys(line) {
         let interval = (key - i64::from(style.root)).rem_euclid(12) as u8;

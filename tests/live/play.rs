@@ -112,6 +112,8 @@ fn every_kind_of_change_is_named() {
             "pattern a\n  bass c2 c3\npattern b steps=2",
             "-bd at the next bar",
         ),
+        ("song", "scale c minor\nsong", "scale at the next bar"),
+        ("c2 c3", "c2 c3 > rev", "bass in a at the next bar"),
         ("a!2", "a!3", "arrangement at the next bar"),
         ("a!2 b", "b!2 a", "arrangement at the next bar"),
         ("pattern a", "pattern c\n  bd x\npattern a", "+pattern c at the next bar"),

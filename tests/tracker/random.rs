@@ -3,9 +3,11 @@
 use crossterm::event::{Event, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use proptest::prelude::*;
 use proptest::sample::select;
+use squelch::document::Document;
+use squelch::tui::Config;
 
 use super::desk::{Desk, source};
-use crate::common::seeded;
+use crate::common::{Folder, seeded};
 
 const SONG: &str = "# one\r\ntrack bass acid reso=85% # two\r\n\t> drive > delay time=3/16 # three\r\n\
     track 鍵 fm\r\ntrack hh hat\r\npattern a # four\r\n bass c2^ <g1 [c2 c3]> c2~@2 | (c2 eb2)!2 # five\r\n\
@@ -76,5 +78,32 @@ proptest! {
                 prop_assert!(buffer.content.iter().all(|cell| !cell.symbol().contains(char::is_control)));
             }
         }
+    }
+}
+
+const NAMED: &str = "scale a phrygian\ninclude \"library.acid\"\nlet own = 0^ . <3 5>~ 7 > iter(2)\n\
+    let hot = warm reso=1 > dub\ntrack bass hot\ntrack lead hot > room\ntrack k kick\npattern a > late(1)\n\
+    bass riff own > every(2, rev) > accent(x..)\nbass.cutoff 300..303 > once\nlead (own > turn) 0'triad > arp(up)\n\
+    k x(3,8) > fill(ply(2))\npattern b from=a meter=7/8\nbass > degrees(2)\nsong a!2 b\n\
+    automation\nbass.reso 0~@20 1\nmaster.tempo 120@4 140";
+const NAMED_EDITS: &str = "<ctrl-t>rev<enter><esc> :freeze<enter> :detach<enter> :name<enter><enter><esc> \
+    <enter>riff<enter><esc> <enter>own<enter><esc> Htriad<enter><esc> p<tab><pagedown>jl<esc> :instrument_fm<enter><esc> <shift-tab> c<esc>";
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn edits_through_names_keep_the_song_valid_and_undo_to_the_same_bytes(
+        edits in prop::collection::vec((prop_oneof![script(EDITS), script(NAMED_EDITS)], 0..60_usize), 1..30),
+    ) {
+        let folder = Folder::with_song(NAMED);
+        folder.write("library.acid", include_str!("../kept/sounds/library.acid"));
+        let document = Document::open(&folder.path("song.acid")).unwrap();
+        let mut desk = Desk::with(document, Config::default());
+        for (keys, step) in &edits {
+            prop_assert!(desk.keys(keys).app.document.parsed().is_some(), "{}", desk.text());
+            desk.hear(*step).buffer(130, 40);
+        }
+        prop_assert_eq!(desk.keys("<esc><esc><esc>").keys(&"u".repeat(120)).text(), NAMED);
     }
 }

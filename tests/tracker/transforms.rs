@@ -138,10 +138,7 @@ fn a_phrase_is_named_played_elsewhere_edited_and_detached() {
         desk.text()
     );
     assert!(
-        desk.keys("A")
-            .shows("`hook`, which also plays")
-            .text()
-            .contains("let hook = c2^ d2\n")
+        desk.keys("A").shows("`hook`, which also plays").text().contains("let hook = c2^ d2\n")
     );
     assert!(last_line(desk.keys(":detach<enter>S")).contains("c2^~ d2"));
     assert!(desk.text().contains("let hook = c2^ d2\n"));
@@ -209,4 +206,43 @@ fn an_included_file_is_shown_followed_and_left_alone() {
         now += Duration::from_millis(100);
     }
     desk.shows("mine.acid:2:17: no parameter");
+}
+
+#[test]
+fn automation_is_shown_where_the_song_has_got_to_and_edited_as_text() {
+    let song = "track b acid\npattern a\nb c2 . . .\npattern z\nb d2 .\nsong a!2 z\nautomation\nb.cutoff 300~@6 900@3 1200";
+    let mut desk = Desk::new(song);
+    let cells = |desk: &mut Desk| {
+        let screen = desk.screen(79, 24);
+        let cells =
+            screen.lines().skip(5).filter_map(|row| Some(row.split_once('║')?.1.trim().to_owned()));
+        cells.collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(cells(&mut desk), "300╲ ┊ ┊ ┊");
+    assert_eq!(cells(desk.keys("]")), "900 1200");
+    assert_eq!(cells(desk.keys("f").hear(5)), "300╲ ┊ 900 ╎");
+    assert_eq!(desk.keys("<tab>.").shows("edited as text").text(), song);
+    assert_eq!(
+        desk.keys("<enter><backspace><backspace>50<enter>").text(),
+        song.replace("1200", "1250")
+    );
+    assert!(desk.keys("VVd").text().ends_with("900@3 1250"));
+}
+
+#[test]
+fn a_tempo_lane_is_added_edited_and_shown_in_the_header() {
+    let mut desk = Desk::new("tempo 120\ntrack b acid\nb c2 . . .\n");
+    desk.keys("p<tab><home>:add lane tempo<enter>jj90<enter>");
+    desk.hear(1).shows("120.0 BPM").hear(2).shows("90.0 BPM");
+    desk.keys("b130<enter>").shows("overrides this tempo");
+}
+
+#[test]
+fn a_patterns_meter_is_the_one_that_counts_and_is_set() {
+    let mut desk = Desk::new("track b acid\npattern a\nb c2!14\n");
+    desk.keys(":pattern meter 7/8<enter>").hear(12).shows("bar 1.7");
+    assert_eq!(
+        desk.keys(":meter 3/4<enter>").text(),
+        "track b acid\npattern a meter=3/4\nb c2!14\n"
+    );
 }

@@ -269,8 +269,4 @@ impl Step {
             }
         })
     }
-
-    pub fn transposed(&self, semitones: i32, flats: bool) -> Result<Self, String> {
-        super::Notation { tuning: None, writes_degrees: false, flats }.transposed(self, semitones)
-    }
 }

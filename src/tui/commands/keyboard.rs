@@ -47,7 +47,10 @@ fn lift(midi_keyboard: &mut MidiKeyboard, session: &mut Session, which: impl Fn(
 }
 
 fn press(app: &mut App, key: u8, velocity: u8, at: Instant) -> Outcome {
-    let lane = app.lane()?.key;
+    let lane = match app.editor.lane() {
+        Some(lane) => lane.key,
+        None => return app.lane().map(drop),
+    };
     let Some(track) = app.song().track(lane.part).filter(|_| app.has_song()).cloned() else {
         return Ok(());
     };

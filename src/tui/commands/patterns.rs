@@ -29,6 +29,7 @@ commands! { None;
     "pattern-rate" "" "Set the length of this pattern's steps…" => |app| key(app, "rate", "such as 1/16, 1/8 or 1/12"),
     "pattern-tempo" "" "Give this pattern its own tempo…" => |app| key(app, "tempo", "20 to 400"),
     "pattern-swing" "" "Give this pattern its own swing…" => |app| key(app, "swing", "50% to 75%"),
+    "pattern-meter" "" "Give this pattern its own time signature…" => |app| key(app, "meter", "such as 7/8"),
     "pattern-scale" "" "Give this pattern its own key…" => |app| key(app, "scale", "such as f dorian"),
     "add-lane" "L" "Add a lane that moves a parameter…" => add_lane,
     "remove-lane" "" "Delete this lane from the pattern" => |app| {

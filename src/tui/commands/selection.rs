@@ -29,7 +29,7 @@ commands! { Some(Focus::Grid);
 pub fn selected(app: &App, choices: Choices) -> Result<Vec<Vec<Step>>, Refusal> {
     app.lane()?;
     let (parsed, (columns, rows)) = (app.parsed()?, app.editor.cursor.selection());
-    let lanes = app.editor.grid.lanes[columns].iter();
+    let lanes = app.editor.grid.lanes[columns].iter().filter(|lane| lane.automation.is_none());
     lanes.map(|lane| parsed.steps(app.editor.column(lane), rows.clone(), choices)).collect()
 }
 
@@ -42,8 +42,11 @@ pub fn write(
     choices: Choices,
     gesture: Option<Gesture>,
 ) -> Outcome {
-    let columns: Vec<_> =
-        app.editor.grid.lanes[column..].iter().map(|lane| app.editor.column(lane)).collect();
+    let columns: Vec<_> = app.editor.grid.lanes[column..]
+        .iter()
+        .filter(|lane| lane.automation.is_none())
+        .map(|lane| app.editor.column(lane))
+        .collect();
     app.editor.follows = false;
     let mut news = None;
     app.edit(gesture, |parsed| {
@@ -119,7 +122,9 @@ fn paste(app: &mut App) -> Outcome {
     let steps: Vec<_> = app.clipboard.0.iter().map(filled).collect();
     write(app, (*columns.start(), rows.start), &steps, Choices::Whole, None)?;
     app.editor.cursor.anchor = None;
-    let lanes = (columns.start() + steps.len()).saturating_sub(app.editor.grid.lanes.len());
+    let lanes = (columns.start() + steps.len()).saturating_sub(
+        app.editor.grid.lanes.iter().filter(|lane| lane.automation.is_none()).count(),
+    );
     let left_out = [(copied.saturating_sub(length), "step"), (lanes, "lane")].into_iter();
     let left_out =
         left_out.filter(|(many, _)| *many > 0).map(|(many, what)| count(many as u64, what));

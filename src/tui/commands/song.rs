@@ -6,7 +6,8 @@ use super::table::commands;
 use crate::document::{Gesture, ParsedSong, Refusal};
 use crate::lang::syntax::PatternDecl;
 use crate::param::decimal;
-use crate::song::{Id, Mode};
+use crate::song::mixer::master;
+use crate::song::{Id, Mode, Song, Stage, Target, Value};
 use crate::text::count;
 use crate::tui::app::{App, Outcome};
 use crate::tui::focus::Focus;
@@ -40,7 +41,7 @@ commands! { None;
         header(app, "title", "", app.song().title.clone().unwrap_or_default())
     },
     "meter" "" "Set the time signature…" => |app| {
-        let meter = app.song().meter;
+        let meter = app.editor.grid.pattern().meter;
         header(app, "meter", "such as 4/4 or 7/8", format!("{}/{}", meter.beats, meter.unit))
     },
     "scale" "" "Set the song's key, so that numbers are degrees…" => scale,
@@ -55,13 +56,13 @@ fn header(app: &mut App, keyword: &'static str, hint: &str, now: String) -> Outc
             ("swing", typed) if typed.parse().is_ok_and(|number: f64| number > 1.0) => {
                 set_feel(app, keyword, &format!("{typed}%"), None)
             }
-            ("tempo" | "swing", typed) => set_feel(app, keyword, typed, None),
+            ("tempo" | "swing" | "meter", typed) => set_feel(app, keyword, typed, None),
             (_, typed) => app.edit(None, |parsed| parsed.set_header(keyword, typed)),
         }
     })
 }
 
-/// Sets the tempo or swing that is on show: the song's, unless the pattern has its own.
+/// Sets the tempo, swing or meter that is on show: the song's, unless the pattern has its own.
 pub fn set_feel(app: &mut App, key: &str, value: &str, gesture: Option<Gesture>) -> Outcome {
     let shown = app.editor.grid.index;
     app.edit(gesture, |parsed| {
@@ -71,7 +72,19 @@ pub fn set_feel(app: &mut App, key: &str, value: &str, gesture: Option<Gesture>)
             Some(owner) => parsed.set_pattern_key(owner, key, Some(value)),
             None => parsed.set_header(key, value),
         }
-    })
+    })?;
+    if key == "tempo" && is_tempo_overridden(app.song(), shown) {
+        app.warn("`master.tempo` overrides this tempo wherever it has a value");
+    }
+    Ok(())
+}
+
+fn is_tempo_overridden(song: &Song, pattern: usize) -> bool {
+    let (knob, part) = (master::Knob::Tempo, song.channel_index(Id::MASTER).unwrap_or_default());
+    let target = Target { stage: Stage::Mixer, knob: knob.into() };
+    let lanes = [&song.patterns[pattern].parts[part], &song.automation[part]];
+    song.strip(part).mixer.value(knob) != Value::fixed(master::PARAMS[target.knob].default)
+        || lanes.iter().any(|lanes| lanes.control(target).is_some())
 }
 
 fn track(sound: ShownSound) -> Result<usize, Refusal> {

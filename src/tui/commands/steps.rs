@@ -197,7 +197,9 @@ fn own_value(grid: &Grid, part: usize, target: Target, param: &Param) -> f32 {
 }
 
 fn edit_step(app: &mut App) -> Outcome {
-    if app.document.parsed().is_none() {
+    if app.document.parsed().is_none()
+        || app.editor.lane().is_some_and(|lane| lane.automation.is_some())
+    {
         app.source.line = app.line_of_interest();
         return super::source::edit_line(app);
     }

@@ -42,7 +42,6 @@ fn tap(app: &mut App) -> Outcome {
         return Ok(());
     };
     let tempo = decimal(tempo, 1);
-    set_feel(app, "tempo", &tempo, Some(Gesture("tap".into())))?;
     app.say(Role::Text, format!("tempo {tempo}"));
-    Ok(())
+    set_feel(app, "tempo", &tempo, Some(Gesture("tap".into())))
 }

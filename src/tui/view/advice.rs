@@ -70,6 +70,13 @@ pub fn advice(view: &FooterView, pen: &mut Pen) {
         (Focus::Generator, _) => GENERATOR_SETTINGS[view.generator.row].help.into(),
         (Focus::Source, _) | (_, None) => String::new(),
         (_, Some(lane)) => match (lane.kind, lane.base) {
+            _ if lane.automation.is_some() => {
+                let (name, key) = (
+                    view.editor.grid.parsed.lane_name(lane.key),
+                    view.prefs.keymap.key_for("edit-step"),
+                );
+                format!("{name}, along the whole song; {key} edits its line")
+            }
             (LaneKind::Notes, _) if view.editor.editing => return piano(view, pen),
             (LaneKind::Hits, _)
                 if view.editor.editing && view.editor.grid.parsed.takes_piano(lane.key) =>

@@ -30,7 +30,7 @@ pub fn draw(view: &GridView, canvas: &mut Canvas, area: Rect) {
     let (gutter, room) = cut_left(body, digits as u16 + 2);
     let columns = place_columns(view, room);
 
-    let meter = view.editor.song().meter;
+    let meter = view.editor.grid.pattern().meter;
     for (line, row) in rows.clone().enumerate() {
         let starts = |quarters| view.editor.grid.pattern().starts_span(row, quarters);
         let is_beat = starts(meter.beat_quarters());
@@ -149,6 +149,7 @@ fn heading(view: &GridView, canvas: &mut Canvas, column: usize, area: Rect) {
     let transform = lane.shape.chain.iter().find(|own| !lane.shape.cycles_a_mark(own));
     let role = if own_length.is_none() && transform.is_some() { transformed } else { Role::Dim };
     let caption = match (own_length, lane.base) {
+        _ if lane.automation.is_some() => "song".into(),
         (None, _) if let Some(transform) = transform => transform.kind.name.into(),
         (Some(steps), _) => format!("↻{steps}"),
         (_, Some(base)) => format!("←{}", view.editor.song().patterns[base].name),

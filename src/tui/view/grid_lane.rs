@@ -44,7 +44,12 @@ pub fn title(view: &GridView, lane: &GridLane) -> String {
 }
 
 pub fn rule(pen: &mut Pen, lane: &GridLane) {
-    pen.put(if lane.key.target.is_some() { "┆" } else { "│" }, Role::Border);
+    let sign = match (lane.automation, lane.key.target) {
+        (Some(_), _) => "║",
+        (_, Some(_)) => "┆",
+        (_, None) => "│",
+    };
+    pen.put(sign, Role::Border);
 }
 
 pub fn is_silent(view: &GridView, part: usize) -> bool {

@@ -61,7 +61,8 @@ pub fn draw(view: &GridView, canvas: &mut Canvas, column: usize, row: u32, area:
         || (lane.shape.is_transformed && !reader.as_written)
         || lane.steps.is_some_and(|steps| row >= steps)
         || lane.origin(count).is_some_and(|origin| origin.generated);
-    let is_pending = view.session.awaits_reload() && is_pending(view, lane, count);
+    let is_pending =
+        view.session.awaits_reload() && lane.automation.is_none() && is_pending(view, lane, count);
     let shade_if = |is_copy: bool, style: Style| match () {
         _ if is_pending => theme[Role::Pending],
         _ if summary.dropped || is_silent(view, lane.key.part) => theme[Role::Faint],
@@ -93,7 +94,7 @@ pub fn draw(view: &GridView, canvas: &mut Canvas, column: usize, row: u32, area:
             }
         };
     let (accent, loud) = mark(summary.accent, ["▲", "△"], Role::Accent, &lane.shape.accents);
-    let (slide, gliding) = mark(summary.slide, ["╲", "⋱"], Role::Slide, &lane.shape.slides);
+    let (slide, gliding) = mark(summary.slide, ["╲", "\\"], Role::Slide, &lane.shape.slides);
     let more = shade(theme[Role::Value]);
     match (lane.kind, &summary.body) {
         (LaneKind::Notes, Body::Rest) => pen.put("···", faint),

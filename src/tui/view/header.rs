@@ -100,7 +100,7 @@ fn readings(view: &HeaderView) -> Vec<Reading> {
     let pattern =
         playing.map_or(view.editor.grid.pattern(), |index| &view.editor.song().patterns[index]);
     let place = status.playhead.map_or("–".into(), |playhead| {
-        let meter = view.editor.song().meter;
+        let meter = pattern.meter;
         let beat = pattern.spans_before(playhead.step.index, meter.beat_quarters());
         format!("{}.{}", playhead.step.bar + 1, beat % u32::from(meter.beats) + 1)
     });

@@ -26,7 +26,7 @@ const SIGNS: [(&str, &str); 11] = [
     ("↻5", "A lane that loops at a length of its own"),
     ("←a", "A lane that comes from pattern a"),
     (">bass", "A lane with transforms, as it plays; i shows it as written"),
-    ("5 3  △ ⋱", "Accents and slides in cycles of their own; where one meets no note"),
+    ("5 3  △ \\", "Accents and slides in cycles of their own; where one meets no note"),
     ("•", "Saved in the file, and heard from the next bar"),
     ("~ ≡", "A knob that a modulator moves; one that a lane moves"),
 ];

@@ -120,7 +120,8 @@ fn knob(
     let number = view.sound.knob_number(target, param, view.status);
     let is_moving = matches!(view.sound.knob_value(target), Some(Value::Modulator(_)));
     let has_lane =
-        view.sound.editor.grid.pattern().parts[view.sound.part()].control(target).is_some();
+        view.sound.editor.grid.pattern().parts[view.sound.part()].control(target).is_some()
+            || view.sound.editor.song().automation[view.sound.part()].control(target).is_some();
     let text = match view.sound.knob_text(target, param, view.status) {
         _ if let Some((bank, at)) = view.sound.knob_voice(param) => {
             format!("{} {}", at + 1, bank.patches[at].name)

@@ -45,6 +45,9 @@ pub use report::Report;
 pub use syntax::Outline;
 pub use values::steady_value;
 
+/// The one error that a file of names has when it is read as a song.
+pub const NO_TRACKS: &str = "the song is empty: it has no tracks; begin with `track bass acid`";
+
 use std::sync::Arc;
 
 use self::include::FetchInclude;

@@ -70,10 +70,7 @@ pub fn read<'a>(check: &mut Check<'a>, outline: &Outline, scope: &Scope<'a>) -> 
     }
     let has_lanes = outline.patterns.iter().any(|pattern| !pattern.lanes.is_empty());
     if channels.is_empty() && !has_lanes && check.errors() == 0 {
-        check.error(
-            Span::default(),
-            "the song is empty: it has no tracks; begin with `track bass acid`",
-        );
+        check.error(Span::default(), super::NO_TRACKS);
     }
 
     names.insert(Id::MASTER, Some(channels.len()));

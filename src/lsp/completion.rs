@@ -6,10 +6,12 @@ use super::cursor::{self, Expected};
 use super::glossary;
 use super::open_song::OpenSong;
 use super::params::{BlockKind, DeclaredChannel, ParamInfo};
+use crate::lang::chords::Chord;
 use crate::lang::lane_name::{self, LaneName};
-use crate::lang::syntax::Block;
-use crate::lang::words;
-use crate::song::{Id, Shape, Stage};
+use crate::lang::syntax::{Block, LetBody};
+use crate::lang::{PATTERN_KEYS, words};
+use crate::song::transform::{self, Trait};
+use crate::song::{Id, Mode, Shape, Stage};
 use crate::text::{Span, line_end};
 use crate::{effects, instruments};
 
@@ -69,11 +71,29 @@ fn candidates(song: &OpenSong, place: Expected, typed: Span) -> Vec<Candidate> {
                 .extend(above.into_iter().flat_map(|(own, block)| keys(song, own, block, typed)));
             candidates
         }
-        Expected::Instrument => (instruments::ALL.iter())
-            .map(|kind| Candidate::new(ItemKind::Class, kind.name, kind.help))
+        Expected::Instrument => instruments(song),
+        Expected::Effect => effects(song),
+        Expected::Transform(knob) => transforms(song, knob),
+        Expected::EffectOrTransform => {
+            effects(song).into_iter().chain(transforms(song, None)).collect()
+        }
+        Expected::Definition => instruments(song).into_iter().chain(phrases(song)).collect(),
+        Expected::Step(knob) => knob.into_iter().flat_map(values).chain(phrases(song)).collect(),
+        Expected::Argument(kind, words) => words
+            .iter()
+            .map(|word| Candidate::new(ItemKind::EnumMember, *word, kind.usage()))
             .collect(),
-        Expected::Effect => (effects::ALL.iter())
-            .map(|kind| Candidate::new(ItemKind::Function, kind.name, kind.help))
+        Expected::Mode => (Mode::NAMED.into_iter())
+            .map(|(name, mode)| Candidate::new(ItemKind::EnumMember, name, glossary::mode(mode)))
+            .collect(),
+        Expected::Chord => Chord::names()
+            .filter_map(|name| {
+                Some(Candidate::new(
+                    ItemKind::EnumMember,
+                    name,
+                    glossary::chord(Chord::find(name)?),
+                ))
+            })
             .collect(),
         Expected::Key(block_kind, block) => keys(song, block_kind, block, typed),
         Expected::Value(knob) => values(knob),
@@ -84,6 +104,46 @@ fn candidates(song: &OpenSong, place: Expected, typed: Span) -> Vec<Candidate> {
             .map(|name| Candidate::new(ItemKind::Module, name, "pattern"))
             .collect(),
     }
+}
+
+/// The names, included ones too, whose bodies `picks` accepts.
+fn names(song: &OpenSong, picks: fn(&LetBody) -> bool) -> Vec<Candidate> {
+    let scope = song.scope();
+    let named = scope.names(picks).into_iter().filter_map(|name| {
+        Some(Candidate::new(
+            ItemKind::Constant,
+            name,
+            glossary::kind_of_name(&scope.find(name)?.body),
+        ))
+    });
+    named.collect()
+}
+
+fn phrases(song: &OpenSong) -> Vec<Candidate> {
+    names(song, |body| matches!(body, LetBody::Phrase(_)))
+}
+
+fn instruments(song: &OpenSong) -> Vec<Candidate> {
+    let kinds =
+        instruments::ALL.iter().map(|kind| Candidate::new(ItemKind::Class, kind.name, kind.help));
+    kinds.chain(names(song, |body| matches!(body, LetBody::Sound(_)))).collect()
+}
+
+fn effects(song: &OpenSong) -> Vec<Candidate> {
+    let kinds =
+        effects::ALL.iter().map(|kind| Candidate::new(ItemKind::Function, kind.name, kind.help));
+    kinds.chain(names(song, |body| matches!(body, LetBody::Effects(_)))).collect()
+}
+
+/// A lane that moves a parameter takes only some of them.
+fn transforms(song: &OpenSong, knob: Option<ParamInfo>) -> Vec<Candidate> {
+    let kinds = transform::ALL.iter().filter(|kind| knob.is_none() || kind.has(Trait::TakesValues));
+    let kinds = kinds.map(|kind| Candidate {
+        help: kind.help,
+        sign: if kind.parameters.is_empty() { "" } else { "(" },
+        ..Candidate::new(ItemKind::Method, kind.name, kind.usage())
+    });
+    kinds.chain(names(song, |body| matches!(body, LetBody::Transforms(_)))).collect()
 }
 
 /// Keywords and tracks, or after a track's name and a dot, its lanes.
@@ -127,8 +187,9 @@ fn keys(song: &OpenSong, block_kind: BlockKind, block: &Block, typed: Span) -> V
         let set = block.setting(&song.text, &candidate.label);
         set.is_none_or(|set| set.key.start() == typed.start())
     };
-    let own = if matches!(block_kind, BlockKind::Pattern) { glossary::PATTERN_KEYS } else { &[] };
-    (own.iter().map(|(key, help)| Candidate::new(ItemKind::Property, *key, *help)))
+    let own = if matches!(block_kind, BlockKind::Pattern) { &PATTERN_KEYS[..] } else { &[] };
+    let help = |key| glossary::find(glossary::PATTERN_KEYS, key).unwrap_or_default();
+    (own.iter().map(|key| Candidate::new(ItemKind::Property, *key, help(key))))
         .chain(
             block_kind
                 .params()

@@ -3,10 +3,12 @@
 
 use super::open_song::OpenSong;
 use super::params::{BlockKind, ParamInfo};
-use crate::lang::HEADER_KEYWORDS;
-use crate::lang::syntax::{Block, Bracket};
+use crate::lang::syntax::{Block, Bracket, LetBody};
 use crate::lang::tokens::{self, Kind, Token};
+use crate::lang::{HEADER_KEYWORDS, chords};
+use crate::song::transform::{self, ParameterKind, TransformKind};
 use crate::text::{Span, line_start};
+use crate::{effects, instruments};
 
 pub enum Expected<'s> {
     /// A line's first word, with the block that a setting would join, unless lanes have come since.
@@ -17,6 +19,16 @@ pub enum Expected<'s> {
     Value(ParamInfo),
     /// A pattern's name, with the pattern that the cursor is on, which cannot be its own base.
     Pattern(Option<&'s Block>),
+    /// With the parameter that its lane moves, if any.
+    Step(Option<ParamInfo>),
+    Transform(Option<ParamInfo>),
+    /// One of the words that an argument of this transform may be.
+    Argument(&'static TransformKind, &'static [&'static str]),
+    /// What follows the `=` of a `let`.
+    Definition,
+    EffectOrTransform,
+    Mode,
+    Chord,
 }
 
 /// What is expected at an offset, and as much of a word as is typed there.
@@ -25,67 +37,171 @@ pub fn at(song: &OpenSong, at: usize) -> Option<(Expected<'_>, Span)> {
     let comment = tokens::split(&song.text, Span::new(line, at), &mut before);
     let typed = before.pop_if(|last| last.kind == Kind::Word && last.span.end() == at);
     let typed = typed.map_or(Span::empty(at), |token| token.span);
-    let is_a_number = song.word(typed).starts_with(|first: char| !first.is_alphabetic());
-    if comment.is_some() || is_a_number || is_in_text_or_call(&before) {
+    if comment.is_some() || before.iter().any(|token| token.kind == Kind::Sign('"')) {
         return None;
     }
-    let Some(first) = before.first() else {
-        let above = open_block(song, line).filter(|(_, block)| !has_lane(song, block.end, line));
+    if let Some((_, name)) = chords::split(song.word(typed)).filter(|_| !before.is_empty()) {
+        let is_a_step =
+            matches!(expected(song, &before), Some(Expected::Step(None) | Expected::Definition));
+        return is_a_step.then(|| (Expected::Chord, Span::new(at - name.len(), at)));
+    }
+    if song.word(typed).starts_with(|first: char| !first.is_alphabetic()) {
+        return None;
+    }
+    let Some(last) = before.last() else {
+        let above = open_block(song, line).filter(|(_, block)| !has_steps(song, block.end, line));
         return Some((Expected::LineStart(above), typed));
     };
-    let last = before[before.len() - 1];
-    let may_touch = matches!(last.kind, Kind::Open(_) | Kind::Sign('='));
-    let is_apart = may_touch || last.span.end() < typed.start();
+    let place = expected(song, &before)?;
+    let follows_arrow =
+        matches!(place, Expected::Effect | Expected::Transform(_) | Expected::EffectOrTransform);
+    let may_touch =
+        follows_arrow || matches!(last.kind, Kind::Open(_) | Kind::Sign('=' | ',' | '|'));
+    (may_touch || last.span.end() < typed.start()).then_some((place, typed))
+}
+
+/// What follows some tokens, of which there is at least one.
+fn expected<'s>(song: &'s OpenSong, before: &[Token]) -> Option<Expected<'s>> {
+    let first = before[0];
     let is = |keyword: &str| song.word(first.span).eq_ignore_ascii_case(keyword);
-    let declares = is_arrow(first)
-        || before.get(1).is_some_and(|second| second.kind == Kind::Sign('='))
-        || ["track", "master", "pattern"].into_iter().any(is);
-    let place = match &before[..] {
-        [.., last] if declares && is_arrow(last) => Expected::Effect,
-        _ if !is_apart => return None,
-        [_] if is("track") || is("pattern") => return None,
-        [_, _] if is("track") => Expected::Instrument,
-        _ if declares => setting(song, &before)?,
-        _ if is("song") => Expected::Pattern(None),
-        _ if HEADER_KEYWORDS.into_iter().any(is) => return None,
-        _ => Expected::Value(lane_knob(song, first.span)?),
+    match before {
+        [_, second, ..] if second.kind == Kind::Sign('=') => declaration(song, before),
+        [_] if is("track") || is("pattern") => None,
+        [_, _] if is("track") => Some(Expected::Instrument),
+        [_, _] if is("scale") => Some(Expected::Mode),
+        [_, _, _] if is("let") => Some(Expected::Definition),
+        [_, _, _, arrow] if is("let") && arrow.is_arrow() => Some(Expected::EffectOrTransform),
+        [_, _, _, body @ ..] if is("let") && !is_about_sound(song, body) => {
+            among_steps(song, body, None)
+        }
+        [_, _, _, ..] if is("let") => declaration(song, before),
+        _ if is("pattern") && before.iter().any(Token::is_arrow) => among_steps(song, before, None),
+        _ if first.is_arrow()
+            && !is_about_sound(song, before)
+            && takes_transforms(song, first.span.start()) =>
+        {
+            among_steps(song, before, None)
+        }
+        _ if first.is_arrow() || ["track", "master", "pattern"].into_iter().any(is) => {
+            declaration(song, before)
+        }
+        _ if is("song") => Some(Expected::Pattern(None)),
+        _ if ["let", "scale", "include"].into_iter().chain(HEADER_KEYWORDS).any(is) => None,
+        _ => among_steps(song, &before[1..], lane_knob(song, first.span)),
+    }
+}
+
+/// Whether the first word is an instrument or an effect, or a name for them.
+fn is_about_sound(song: &OpenSong, tokens: &[Token]) -> bool {
+    tokens.iter().find(|token| !token.is_arrow()).map(|token| song.word(token.span)).is_some_and(
+        |word| {
+            let is_named = song.scope().find(word).is_some_and(|decl| decl.body.strip().is_some());
+            is_named || instruments::find(word).is_some() || effects::find(word).is_some()
+        },
+    )
+}
+
+/// Whether the last thing above `at` is a pattern, a lane or a phrase, and not a channel.
+fn takes_transforms(song: &OpenSong, at: usize) -> bool {
+    let strips = song.outline.strips().chain(song.outline.named_strips());
+    let last = strips.map(|strip| strip.block.keyword.start()).filter(|start| *start < at).max();
+    let (from, mut patterns) = (last.unwrap_or(0), song.outline.patterns.iter());
+    has_steps(song, from, at)
+        || patterns.any(|own| !own.is_implied() && (from..at).contains(&own.block.keyword.start()))
+}
+
+/// A line, or a bracket that is open at the cursor.
+#[derive(Default)]
+struct Level {
+    bracket: Option<Bracket>,
+    /// The word that it touches, if these are the brackets of a call.
+    call: Option<Span>,
+    commas: usize,
+    /// Whether an arrow has come since its last comma.
+    has_arrow: bool,
+}
+
+/// The line and the brackets that are open after some tokens, and whether the last is an arrow.
+fn open_levels(tokens: &[Token]) -> (Vec<Level>, bool) {
+    let (mut level, mut outer, mut is_arrow) = (Level::default(), Vec::new(), false);
+    for (at, token) in tokens.iter().enumerate() {
+        is_arrow = token.is_arrow() && level.bracket != Some(Bracket::Choice);
+        match token.kind {
+            _ if is_arrow => level.has_arrow = true,
+            Kind::Open(bracket) => {
+                let touched =
+                    tokens[..at].last().filter(|_| token.joined && bracket == Bracket::Group);
+                let call = touched.filter(|own| matches!(own.kind, Kind::Word)).map(|own| own.span);
+                outer.push(std::mem::replace(
+                    &mut level,
+                    Level { bracket: Some(bracket), call, ..Level::default() },
+                ));
+            }
+            Kind::Close(_) => level = outer.pop().unwrap_or(level),
+            Kind::Sign(',') => (level.commas, level.has_arrow) = (level.commas + 1, false),
+            Kind::Word | Kind::Text | Kind::Sign(_) => {}
+        }
+    }
+    outer.push(level);
+    (outer, is_arrow)
+}
+
+/// What follows some steps, transforms and arguments.
+fn among_steps<'s>(
+    song: &OpenSong,
+    tokens: &[Token],
+    knob: Option<ParamInfo>,
+) -> Option<Expected<'s>> {
+    let (levels, ends_in_arrow) = open_levels(tokens);
+    let Some(level) = levels.iter().rfind(|level| level.has_arrow || level.call.is_some()) else {
+        return Some(Expected::Step(knob));
     };
-    Some((place, typed))
+    if level.has_arrow {
+        return ends_in_arrow.then_some(Expected::Transform(knob));
+    }
+    let kind = transform::find(song.word(level.call?))?;
+    let begins_argument =
+        matches!(tokens.last()?.kind, Kind::Open(Bracket::Group) | Kind::Sign(','));
+    match kind.parameters.get(level.commas)?.kind {
+        ParameterKind::Chain => begins_argument.then_some(Expected::Transform(knob)),
+        ParameterKind::Word(words) => Some(Expected::Argument(kind, words)),
+        ParameterKind::Hits => Some(Expected::Step(None)),
+        ParameterKind::Whole(..) | ParameterKind::Number(..) | ParameterKind::Note => None,
+    }
 }
 
-fn is_arrow(token: &Token) -> bool {
-    token.kind == Kind::Close(Bracket::Choice)
+/// What follows some settings and effects.
+fn declaration<'s>(song: &'s OpenSong, before: &[Token]) -> Option<Expected<'s>> {
+    match open_levels(before) {
+        (levels, _) if levels.iter().any(|level| level.call.is_some()) => None,
+        _ if before.last()?.is_arrow() => Some(Expected::Effect),
+        _ => setting(song, before),
+    }
 }
 
-/// Whether a quote is open, or the brackets of a modulator or a rhythm.
-fn is_in_text_or_call(before: &[Token]) -> bool {
-    let opens = Kind::Open(Bracket::Group);
-    let bracket = before
-        .iter()
-        .rposition(|token| token.kind == opens || token.kind == Kind::Close(Bracket::Group));
-    let is_call = |at: usize| {
-        before[at].kind == opens && before[at].joined && before[at - 1].kind == Kind::Word
-    };
-    bracket.is_some_and(is_call) || before.last().is_some_and(|last| last.kind == Kind::Sign('"'))
-}
-
-/// The last track, master, effect or pattern to begin before `at`.
+/// The last track, named sound, master, effect or pattern to begin before `at`.
 fn open_block(song: &OpenSong, at: usize) -> Option<(BlockKind, &Block)> {
     let begun = song.blocks().filter(|(_, block)| block.keyword.start() < at);
     begun.max_by_key(|(_, block)| block.keyword)
 }
 
-fn has_lane(song: &OpenSong, from: usize, to: usize) -> bool {
-    let mut lines = song.outline.patterns.iter().flat_map(|pattern| &pattern.lanes);
-    lines.any(|line| (from..to).contains(&line.steps.name.start()))
+/// Whether a lane, a phrase or a named chain of transforms begins between two places.
+fn has_steps(song: &OpenSong, from: usize, to: usize) -> bool {
+    let lanes =
+        song.outline.lane_blocks().flat_map(|block| &block.lanes).map(|line| line.steps.name);
+    let lets = song
+        .outline
+        .lets
+        .iter()
+        .filter(|decl| matches!(decl.body, LetBody::Phrase(_) | LetBody::Transforms(_)));
+    lanes.chain(lets.map(|decl| decl.keyword)).any(|span| (from..to).contains(&span.start()))
 }
 
 fn setting<'s>(song: &'s OpenSong, before: &[Token]) -> Option<Expected<'s>> {
     let (mut block_kind, block) = open_block(song, before.last()?.span.end())?;
     // The outline leaves out an effect that follows a fault on its line.
-    if let Some(arrow) = before.iter().rposition(is_arrow) {
-        block_kind =
-            BlockKind::Effect(crate::effects::find(song.word(before.get(arrow + 1)?.span)));
+    if let Some(arrow) = before.iter().rposition(Token::is_arrow) {
+        block_kind = BlockKind::Effect(effects::find(song.word(before.get(arrow + 1)?.span)));
     }
     let [.., key, Token { kind: Kind::Sign('='), .. }] = before else {
         return Some(Expected::Key(block_kind, block));
@@ -99,7 +215,7 @@ fn setting<'s>(song: &'s OpenSong, before: &[Token]) -> Option<Expected<'s>> {
 }
 
 fn lane_knob(song: &OpenSong, name: Span) -> Option<ParamInfo> {
-    let mut lines = song.outline.patterns.iter().flat_map(|pattern| &pattern.lanes);
+    let mut lines = song.outline.lane_blocks().flat_map(|block| &block.lanes);
     let key = lines.find(|line| line.steps.name == name)?.key?;
     song.channels().get(key.part)?.knob(key)
 }

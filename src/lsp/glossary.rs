@@ -1,6 +1,9 @@
 //! Help for the language's own words. A parameter's help is in its table.
 
-use crate::song::Shape;
+use crate::lang::chords::Chord;
+use crate::lang::syntax::LetBody;
+use crate::song::transform::TransformKind;
+use crate::song::{Mode, Shape};
 
 pub type Glossary = &'static [(&'static str, &'static str)];
 
@@ -13,6 +16,10 @@ pub const KEYWORDS: Glossary = &[
     ("tempo", "Quarter notes a minute, from 20 to 400. Default 120"),
     ("swing", "The first step's share of each pair, from 50% (straight, the default) to 75%"),
     ("meter", "The bar, as in `meter 7/8`. Default 4/4"),
+    ("scale", "Makes numbers in lanes degrees of a scale, as in `scale c minor`"),
+    ("let", "Names a phrase, a sound, or a chain of effects or transforms: `let NAME = …`"),
+    ("include", "Reads the `let` lines of another file: `include \"my/sounds.acid\"`"),
+    ("automation", "Starts parameter lanes that run once along the whole arrangement"),
     ("seed", "A whole number that picks the random choices. Default 0"),
 ];
 
@@ -21,6 +28,8 @@ pub const PATTERN_KEYS: Glossary = &[
     ("rate", "The length of a step. Default 1/16"),
     ("tempo", "A tempo for this pattern alone"),
     ("swing", "A swing for this pattern alone"),
+    ("meter", "A meter for this pattern alone"),
+    ("scale", "A scale for this pattern alone, in quotes: `scale=\"f dorian\"`"),
     ("from", "The pattern whose lanes and keys this one starts from"),
 ];
 
@@ -37,4 +46,41 @@ pub fn modulator(shape: Shape) -> String {
         Shape::Random => "holds one value between LOW and HIGH",
     };
     format!("`(LOW,HIGH,PERIOD)` {motion} in each PERIOD, such as `4bar` or `2s`")
+}
+
+/// Its usage and help, what each argument may be, and an example.
+pub fn transform(kind: &TransformKind) -> String {
+    let arguments =
+        kind.parameters.iter().map(|own| format!("{}: {}\n", own.name, own.kind.show()));
+    format!(
+        "{}: {}\n{}Example: {}",
+        kind.usage(),
+        kind.help,
+        String::from_iter(arguments),
+        kind.example
+    )
+}
+
+pub fn kind_of_name(body: &LetBody) -> &'static str {
+    match body {
+        LetBody::Phrase(_) => "phrase",
+        LetBody::Transforms(_) => "transforms",
+        LetBody::Sound(_) => "sound",
+        LetBody::Effects(_) => "effects",
+    }
+}
+
+fn semitones(all: impl Iterator<Item = u8>) -> String {
+    format!("semitones {}", Vec::from_iter(all.map(|own| own.to_string())).join(" "))
+}
+
+pub fn mode(mode: Mode) -> String {
+    semitones(mode.intervals())
+}
+
+pub fn chord(chord: Chord) -> String {
+    match chord {
+        Chord::Semitones(all) => semitones(all.iter().copied()),
+        Chord::Thirds(notes) => format!("{notes} notes, a third of the scale apart"),
+    }
 }

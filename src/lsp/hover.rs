@@ -9,13 +9,15 @@ use super::open_song::OpenSong;
 use super::params::{BlockKind, ParamInfo};
 use crate::dsp::units::note_to_hz;
 use crate::instruments::Family;
-use crate::lang::lane::{Mark, Step, Word, accidental};
-use crate::lang::syntax::{Block, PatternDecl};
+use crate::lang::chords;
+use crate::lang::lane::{Mark, Notation, Step, Word, accidental};
+use crate::lang::syntax::{Block, LetDecl, PatternDecl};
 use crate::param::decimal;
 use crate::song::Token;
-use crate::text::{Span, count, line_end, printable};
+use crate::text::{self, Span, count, line_end, printable, shown};
 
 const MOST_STEPS_LISTED: usize = 8;
+const MOST_LINES_SHOWN: usize = 12;
 
 pub fn at(song: &OpenSong, at: usize) -> Option<Hover> {
     let (span, meaning) = meaning::at(song, at)?;
@@ -29,7 +31,13 @@ pub fn at(song: &OpenSong, at: usize) -> Option<Hover> {
         Meaning::Parameter(knob, _) | Meaning::Value(Some(knob)) => parameter(knob),
         Meaning::Modulator(shape) => format!("{word}: {}", glossary::modulator(shape)),
         Meaning::Step(found) => step(song, span, found)?,
-        Meaning::Comment | Meaning::Operator | Meaning::Value(None) => return None,
+        Meaning::Name(decl) => definition(song, decl),
+        Meaning::Transform(kind) | Meaning::Argument(kind) => glossary::transform(kind),
+        Meaning::Mode(mode) => format!("{word}: {}", glossary::mode(mode)),
+        Meaning::File(file) => shown(&song.outline.included.file_of(file?)?.path),
+        Meaning::Comment | Meaning::Operator | Meaning::Value(None) | Meaning::UnknownName => {
+            return None;
+        }
     };
     // Plain text, so that nothing in a song is taken for markup.
     let contents = MarkupContent { kind: MarkupKind::PlainText, value: text };
@@ -45,6 +53,18 @@ fn declaration(song: &OpenSong, block: &Block) -> String {
     printable(&song.text[start..line_end(&song.text, start)]).into()
 }
 
+fn definition(song: &OpenSong, decl: &LetDecl) -> String {
+    let written = song.word(decl.span());
+    let mut lines = text::lines(written).map(|line| printable(line.of(written)).into());
+    let mut all: Vec<String> = lines.by_ref().take(MOST_LINES_SHOWN).collect();
+    all.extend(lines.next().map(|_| "…".into()));
+    all.extend(lanes::phrase_length(&song.scope(), decl));
+    all.extend(
+        song.outline.included.file_of(decl.name).map(|file| format!("From {}", shown(&file.path))),
+    );
+    all.join("\n")
+}
+
 fn contents(song: &OpenSong, pattern: &PatternDecl) -> String {
     let head = if pattern.is_implied() { "main".into() } else { declaration(song, &pattern.block) };
     format!("{head}\n{} of lanes", count(pattern.lanes.len() as u64, "line"))
@@ -52,7 +72,7 @@ fn contents(song: &OpenSong, pattern: &PatternDecl) -> String {
 
 fn step(song: &OpenSong, span: Span, step: LaneWord) -> Option<String> {
     let position = lanes::place(song, span, step);
-    let mut what = Vec::from_iter(sound(song.word(span), step));
+    let mut what = Vec::from_iter(sound(song, song.word(span), step));
     if let Some(StepPosition { marks, .. }) = position {
         // A capital hit has said that it is accented.
         let is_capital_hit = matches!(song.word(span), "X" | "O");
@@ -75,11 +95,42 @@ fn when(StepPosition { pass, starts, lane_steps, .. }: &StepPosition) -> String 
     format!("Step{plural} {list} of {lane_steps}{pass}")
 }
 
-fn sound(word: &str, step: LaneWord) -> Option<String> {
+/// How a word's lane reads numbers, as far as a song with errors or a phrase can tell.
+fn notation(song: &OpenSong, step: LaneWord) -> Notation {
+    let tuning = step.lane.zip(song.song.as_ref()).and_then(|((pattern, line), compiled)| {
+        let index = song.outline.patterns.iter().position(|own| std::ptr::eq(own, pattern))?;
+        compiled.scale.and(line.key).map(|key| compiled.tuning(index, key.part))
+    });
+    Notation { tuning, writes_degrees: false, flats: true }
+}
+
+/// The notes of a degree or of a chord's name.
+fn degree_or_chord(song: &OpenSong, word: &str, step: LaneWord, family: Family) -> Option<String> {
+    let (notation, root) =
+        (notation(song, step), chords::split(word).map_or(word, |(root, _)| root));
+    let is_degree = !song.outline.scales.is_empty() && chords::degree(root).is_some();
+    let flats = accidental(root) <= 0;
+    match notation.keys_of_word(word)[..] {
+        // In a phrase, a number may as well be a value.
+        _ if is_degree && notation.tuning.is_none() => step.lane.map(|_| format!("Degree {word}")),
+        [] => None,
+        [key] if is_degree => Some(format!("Degree {word}: {}", pitch(key, flats, family))),
+        ref keys => {
+            let names = keys.iter().map(|key| Step::note(*key, flats).to_string());
+            Some(format!("Chord of {}", Vec::from_iter(names).join(" ")))
+        }
+    }
+}
+
+fn sound(song: &OpenSong, word: &str, step: LaneWord) -> Option<String> {
     let family = match step.block_kind {
         Some(BlockKind::Track(Some(kind))) => kind.family,
         _ => Family::Poly,
     };
+    let is_degree = !song.outline.scales.is_empty() && chords::degree(word).is_some();
+    if step.knob.is_none() && (is_degree || chords::split(word).is_some()) {
+        return degree_or_chord(song, word, step, family);
+    }
     let written: Step = word.parse().ok()?;
     if written.is_rest() {
         return Some(
@@ -89,6 +140,9 @@ fn sound(word: &str, step: LaneWord) -> Option<String> {
     let name = match written.plain()?.0 {
         Token::Tie => "Tie",
         Token::Start(_) if step.knob.is_some() => return None,
+        Token::Start(Word::Note(_)) if step.lane.is_none() && chords::degree(word).is_some() => {
+            return None;
+        }
         Token::Start(Word::Note(key)) => return Some(pitch(key, accidental(word) <= 0, family)),
         Token::Start(Word::Hit { open }) if family.takes_hits() => {
             match (open && family.has_open_hit(), written.has(Mark::Accent)) {

@@ -8,7 +8,8 @@ use gen_lsp_types::InlayHint;
 use super::meaning::LaneWord;
 use super::open_song::OpenSong;
 use crate::lang::lane::{self, Placing};
-use crate::lang::syntax::{LaneKey, LaneLine, Term};
+use crate::lang::scope::Scope;
+use crate::lang::syntax::{LaneKey, LaneLine, LetBody, LetDecl, StepLine, Term};
 use crate::song::{Id, Marks};
 use crate::text::{Span, count};
 
@@ -18,30 +19,37 @@ fn identity(song: &OpenSong, line: &LaneLine) -> Result<LaneKey, Id> {
 }
 
 /// The steps that some terms take, even while one of them is half typed.
-fn sum(song: &OpenSong, terms: &[Term]) -> u64 {
-    let each = || terms.iter().filter(|term| term.is_step()).map(|term| estimate(song, term)).sum();
-    lane::tree(&song.scope(), &song.text, terms).map_or_else(|_| each(), |tree| tree.steps.into())
+fn sum(scope: &Scope, terms: &[Term]) -> u64 {
+    let each =
+        || terms.iter().filter(|term| term.is_step()).map(|term| estimate(scope, term)).sum();
+    lane::length(scope, terms).map_or_else(each, u64::from)
 }
 
 /// A term's steps, without the operators from its first faulty one on.
-fn estimate(song: &OpenSong, term: &Term) -> u64 {
+fn estimate(scope: &Scope, term: &Term) -> u64 {
     let steps = |ops: usize| {
         let term = Term { form: term.form.clone(), head: term.head, ops: term.ops[..ops].to_vec() };
-        lane::tree(&song.scope(), &song.text, &[term]).ok().map(|tree| u64::from(tree.steps))
+        lane::length(scope, &[term]).map(u64::from)
     };
     let counts: Vec<_> = (1..=term.ops.len()).collect();
     steps(counts.partition_point(|ops| steps(*ops).is_some())).unwrap_or(1)
 }
 
 /// A line's length in steps, or `None` if its brackets do not match.
-fn length(song: &OpenSong, line: &LaneLine) -> Option<u64> {
-    Some(sum(song, line.steps.terms.as_ref()?))
+fn length(scope: &Scope, line: &StepLine) -> Option<u64> {
+    Some(sum(scope, line.terms.as_ref()?))
+}
+
+/// A label such as "4 steps", if the name is that of a phrase.
+pub fn phrase_length(scope: &Scope, decl: &LetDecl) -> Option<String> {
+    let LetBody::Phrase(line) = &decl.body else { return None };
+    length(scope, line).filter(|steps| *steps > 0).map(|steps| count(steps, "step"))
 }
 
 /// A label for each line, such as "16 steps", or "16 of 32 steps" if its lane has other lines.
-pub fn lengths(song: &OpenSong, lines: &[LaneLine]) -> Vec<Option<String>> {
+pub fn lengths(song: &OpenSong, scope: &Scope, lines: &[LaneLine]) -> Vec<Option<String>> {
     let lengths: Vec<_> =
-        lines.iter().map(|line| (identity(song, line), length(song, line))).collect();
+        lines.iter().map(|line| (identity(song, line), length(scope, &line.steps))).collect();
     let mut totals = HashMap::new();
     for (lane, own) in &lengths {
         let total = totals.entry(lane).or_insert(Some(0));
@@ -56,11 +64,17 @@ pub fn lengths(song: &OpenSong, lines: &[LaneLine]) -> Vec<Option<String>> {
 }
 
 pub fn hints(song: &OpenSong, within: RangeInclusive<usize>) -> Vec<InlayHint> {
-    let patterns = song.outline.patterns.iter();
-    let lines = patterns.flat_map(|own| own.lanes.iter().zip(lengths(song, &own.lanes)));
-    let hints = lines.filter(|(line, _)| within.contains(&line.steps.end)).map(|(line, label)| {
+    let (outline, scope) = (&song.outline, song.scope());
+    let lanes = outline.lane_blocks().flat_map(|own| {
+        own.lanes.iter().map(|line| line.steps.end).zip(lengths(song, &scope, &own.lanes))
+    });
+    let phrases = outline.lets.iter().filter_map(|decl| match &decl.body {
+        LetBody::Phrase(line) => Some((line.end, phrase_length(&scope, decl))),
+        LetBody::Transforms(_) | LetBody::Sound(_) | LetBody::Effects(_) => None,
+    });
+    let hints = lanes.chain(phrases).filter(|(end, _)| within.contains(end)).map(|(end, label)| {
         Some(InlayHint {
-            position: song.position(line.steps.end),
+            position: song.position(end),
             label: label?.into(),
             padding_left: Some(true),
             padding_right: None,
@@ -70,7 +84,9 @@ pub fn hints(song: &OpenSong, within: RangeInclusive<usize>) -> Vec<InlayHint> {
             data: None,
         })
     });
-    hints.flatten().collect()
+    let mut hints = Vec::from_iter(hints.flatten());
+    hints.sort_by_key(|hint| hint.position.line);
+    hints
 }
 
 /// Where a word falls, on the first pass that plays it.
@@ -85,17 +101,18 @@ pub struct StepPosition {
 
 pub fn place(song: &OpenSong, word: Span, step: LaneWord) -> Option<StepPosition> {
     let is_before = |term: &Term| term.span().end() <= word.start();
+    let ((pattern, own), scope) = (step.lane?, song.scope());
     let (mut before, mut lane_steps) = (0, 0);
-    for line in &step.pattern.lanes {
-        if identity(song, line) == identity(song, step.line) {
+    for line in &pattern.lanes {
+        if identity(song, line) == identity(song, own) {
             let terms = line.steps.terms.as_ref()?;
-            before += sum(song, &terms[..terms.partition_point(is_before)]);
-            lane_steps += sum(song, terms);
+            before += sum(&scope, &terms[..terms.partition_point(is_before)]);
+            lane_steps += sum(&scope, terms);
         }
     }
-    let term = step.line.steps.terms().iter().find(|term| !is_before(term))?;
+    let term = own.steps.terms().iter().find(|term| !is_before(term))?;
     let Placing { pass, starts, marks } =
-        lane::placing(&song.scope(), &song.text, std::slice::from_ref(term), word)?;
+        lane::placing(&scope, &song.text, std::slice::from_ref(term), word)?;
     let starts = starts.into_iter().map(|start| before as f64 + start).collect();
     Some(StepPosition { pass, starts, lane_steps, marks })
 }

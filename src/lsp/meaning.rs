@@ -6,11 +6,13 @@ use super::glossary::{self, Glossary};
 use super::open_song::OpenSong;
 use super::params::{BlockKind, DeclaredChannel, ParamInfo};
 use crate::effects::EffectKind;
-use crate::instruments::InstrumentKind;
+use crate::instruments::{self, InstrumentKind};
 use crate::lang::lane_name::LaneName;
-use crate::lang::syntax::{Block, Form, LaneLine, OpKind, PatternDecl, Term};
+use crate::lang::scope::Scope;
+use crate::lang::syntax::{Block, Form, LaneLine, LetBody, LetDecl, OpKind, PatternDecl, Term};
 use crate::lang::{lane, words};
-use crate::song::{Id, Shape, Stage, limits};
+use crate::song::transform::{self, ParameterKind, TransformKind};
+use crate::song::{Id, Mode, Shape, Stage, limits};
 use crate::text::Span;
 
 #[derive(Clone, Copy)]
@@ -29,14 +31,24 @@ pub enum Meaning<'s> {
     /// A value, with the parameter that it is for.
     Value(Option<ParamInfo>),
     Step(LaneWord<'s>),
+    /// The name of a `let`, where it is defined or used.
+    Name(&'s LetDecl),
+    /// A word where only a name could stand, which this text does not define.
+    UnknownName,
+    Transform(&'static TransformKind),
+    /// A number or a word in a transform's brackets.
+    Argument(&'static TransformKind),
+    Mode(Mode),
+    /// The name on an `include` line, with the file's place in the source if it could be read.
+    File(Option<Span>),
     Operator,
 }
 
-/// A word in a lane, or one letter of a run such as `x..x`.
-#[derive(Clone, Copy)]
+/// A word among steps, or one letter of a run such as `x..x`.
+#[derive(Clone, Copy, Default)]
 pub struct LaneWord<'s> {
-    pub pattern: &'s PatternDecl,
-    pub line: &'s LaneLine,
+    /// Its line and the block that has it. `None` in a phrase or in a transform's brackets.
+    pub lane: Option<(&'s PatternDecl, &'s LaneLine)>,
     pub block_kind: Option<BlockKind>,
     pub knob: Option<ParamInfo>,
 }
@@ -46,7 +58,8 @@ pub fn all(song: &OpenSong) -> Vec<(Span, Meaning<'_>)> {
     let (outline, channels) = (&song.outline, song.channels());
     // Backwards, so that the first of two patterns with one name is the one that stays.
     let patterns = outline.patterns.iter().rev().map(|own| (Id::of(own.name(&song.text)), own));
-    let mut classifier = Classifier { song, patterns: patterns.collect(), found: Vec::new() };
+    let mut classifier =
+        Classifier { song, scope: song.scope(), patterns: patterns.collect(), found: Vec::new() };
     classifier.found.extend(outline.comments.iter().map(|span| (*span, Meaning::Comment)));
     for setting in &outline.header {
         classifier.glossary_word(setting.key, glossary::KEYWORDS, Meaning::Keyword);
@@ -54,13 +67,31 @@ pub fn all(song: &OpenSong) -> Vec<(Span, Meaning<'_>)> {
     }
     song.blocks().for_each(|(block_kind, block)| classifier.block(block_kind, block));
     for track in &outline.tracks {
-        if let BlockKind::Track(Some(kind)) = song.track_kind(track) {
-            classifier.add(track.instrument, Meaning::Instrument(kind));
-        }
+        classifier.add(track.block.name, Meaning::Channel(Some(&track.block)));
+        track.instrument.into_iter().for_each(|word| classifier.instrument(word));
     }
-    for pattern in &outline.patterns {
+    outline.lets.iter().for_each(|decl| classifier.definition(decl));
+    for pattern in outline.lane_blocks() {
         classifier.add(pattern.block.name, Meaning::Pattern(pattern));
+        classifier.chain(&pattern.chain);
         pattern.lanes.iter().for_each(|line| classifier.lane(pattern, line, &channels));
+    }
+    for keyword in outline.automation.iter().map(|own| own.block.keyword) {
+        classifier.glossary_word(keyword, glossary::KEYWORDS, Meaning::Keyword);
+    }
+    for line in &outline.scales {
+        classifier.glossary_word(line.name, glossary::KEYWORDS, Meaning::Keyword);
+        classifier.terms(line.terms(), &|classifier, term| {
+            classifier.add(
+                term.head,
+                Mode::find(song.word(term.head)).map_or(Meaning::Value(None), Meaning::Mode),
+            );
+        });
+    }
+    for line in &outline.included.lines {
+        classifier.glossary_word(line.keyword, glossary::KEYWORDS, Meaning::Keyword);
+        classifier
+            .add(line.name, Meaning::File(line.file.map(|at| outline.included.files[at].span)));
     }
     for line in &outline.song {
         classifier.glossary_word(line.name, glossary::KEYWORDS, Meaning::Keyword);
@@ -79,7 +110,7 @@ pub fn at(song: &OpenSong, at: usize) -> Option<(Span, Meaning<'_>)> {
 /// The place of each step in a word: several for a run such as `x..x`, and else the word's own.
 fn steps_of_word(song: &OpenSong, word: Span) -> Vec<Span> {
     let bare = [Term { form: Form::Word, head: word, ops: Vec::new() }];
-    match words::is_run(song.word(word)).then(|| lane::tree(&song.scope(), &song.text, &bare)) {
+    match words::is_run(song.word(word)).then(|| lane::tree(&Scope::empty(), &song.text, &bare)) {
         Some(Ok(run)) => run
             .descendants()
             .filter(|node| node.children().is_empty())
@@ -91,6 +122,7 @@ fn steps_of_word(song: &OpenSong, word: Span) -> Vec<Span> {
 
 struct Classifier<'s> {
     song: &'s OpenSong,
+    scope: Scope<'s>,
     patterns: HashMap<Id, &'s PatternDecl>,
     found: Vec<(Span, Meaning<'s>)>,
 }
@@ -110,15 +142,89 @@ impl<'s> Classifier<'s> {
         self.found.extend(help.map(|help| (span, kind(help))));
     }
 
+    /// Adds a word that can only be a name.
+    fn name(&mut self, word: Span) {
+        self.add(
+            word,
+            self.scope.find(self.song.word(word)).map_or(Meaning::UnknownName, Meaning::Name),
+        );
+    }
+
+    fn instrument(&mut self, word: Span) {
+        match instruments::find(self.song.word(word)) {
+            Some(kind) => self.add(word, Meaning::Instrument(kind)),
+            None => self.name(word),
+        }
+    }
+
+    /// The settings and effects of a `let` are among the song's blocks.
+    fn definition(&mut self, decl: &'s LetDecl) {
+        self.add(decl.name, Meaning::Name(decl));
+        match &decl.body {
+            LetBody::Sound(strip) => {
+                return strip.instrument.into_iter().for_each(|word| self.instrument(word));
+            }
+            LetBody::Effects(_) => {}
+            LetBody::Transforms(chain) => self.chain(chain),
+            LetBody::Phrase(line) => {
+                self.steps(line.terms(), LaneWord::default());
+                self.chain(&line.chain);
+            }
+        }
+        self.glossary_word(decl.keyword, glossary::KEYWORDS, Meaning::Keyword);
+    }
+
+    fn chain(&mut self, terms: &[Term]) {
+        for term in terms {
+            match (&term.form, transform::find(self.song.word(term.head))) {
+                (Form::Arrow, _) => self.add(term.head, Meaning::Operator),
+                (_, Some(kind)) => self.transform(term, kind),
+                (Form::Word, None) => self.name(term.head),
+                (Form::Text | Form::Bar | Form::Comma | Form::Brackets(..) | Form::Stray, None) => {
+                }
+            }
+        }
+    }
+
+    fn transform(&mut self, term: &Term, kind: &'static TransformKind) {
+        self.add(term.head, Meaning::Transform(kind));
+        let Some(OpKind::Call(inner)) = term.ops.first().map(|op| &op.kind) else { return };
+        for (argument, parameter) in inner.split(Term::is_comma).zip(kind.parameters) {
+            match parameter.kind {
+                ParameterKind::Chain => self.chain(argument),
+                ParameterKind::Hits => self.steps(argument, LaneWord::default()),
+                ParameterKind::Whole(..)
+                | ParameterKind::Number(..)
+                | ParameterKind::Note
+                | ParameterKind::Word(_) => {
+                    self.terms(argument, &|classifier, term| {
+                        classifier.add(term.head, Meaning::Argument(kind))
+                    });
+                }
+            }
+        }
+    }
+
+    fn steps(&mut self, terms: &[Term], step: LaneWord<'s>) {
+        self.terms(terms, &|classifier, term| {
+            if let Some(decl) = classifier.scope.find(classifier.song.word(term.head)) {
+                classifier.add(term.head, Meaning::Name(decl));
+            } else if !classifier.modulator(term, step.knob) {
+                let spans = steps_of_word(classifier.song, term.head);
+                spans.into_iter().for_each(|span| classifier.add(span, Meaning::Step(step)));
+            }
+        });
+    }
+
     fn block(&mut self, block_kind: BlockKind, block: &'s Block) {
         match block_kind {
             BlockKind::Effect(_) => self.add(block.keyword, Meaning::Operator),
             _ => self.glossary_word(block.keyword, glossary::KEYWORDS, Meaning::Keyword),
         }
         match block_kind {
-            BlockKind::Track(_) => self.add(block.name, Meaning::Channel(Some(block))),
             BlockKind::Effect(Some(kind)) => self.add(block.name, Meaning::Effect(kind, block)),
-            _ => {}
+            BlockKind::Effect(None) => block.name.into_iter().for_each(|word| self.name(word)),
+            BlockKind::Track(_) | BlockKind::Master | BlockKind::Pattern => {}
         }
         for setting in &block.settings {
             let key = self.song.word(setting.key);
@@ -181,8 +287,11 @@ impl<'s> Classifier<'s> {
         true
     }
 
-    /// Adds the operators, and calls `word` with each word, however deep.
+    /// Adds the operators and transforms, and calls `word` with each other word, however deep.
     fn terms(&mut self, terms: &[Term], word: &dyn Fn(&mut Self, &Term)) {
+        let (terms, chain) =
+            terms.split_at(terms.iter().position(Term::is_arrow).unwrap_or(terms.len()));
+        self.chain(chain);
         for term in terms {
             let known = self.found.len();
             match &term.form {
@@ -216,19 +325,9 @@ impl<'s> Classifier<'s> {
             self.add(name.channel, Meaning::Channel(declared));
             knob.into_iter().for_each(|knob| self.target(line, name, channel, knob));
         }
-        let step = Meaning::Step(LaneWord {
-            pattern,
-            line,
-            block_kind: channel.map(|channel| channel.block_kind),
-            knob,
-        });
-        self.terms(line.steps.terms(), &|classifier, term| {
-            if !classifier.modulator(term, knob) {
-                steps_of_word(classifier.song, term.head)
-                    .into_iter()
-                    .for_each(|span| classifier.add(span, step));
-            }
-        });
+        let block_kind = channel.map(|channel| channel.block_kind);
+        self.steps(line.steps.terms(), LaneWord { lane: Some((pattern, line)), block_kind, knob });
+        self.chain(&line.steps.chain);
     }
 
     /// Adds the `delay.mix` or `cutoff` of a lane's name.
@@ -241,7 +340,7 @@ impl<'s> Classifier<'s> {
     ) {
         let mut key = name.path;
         let stage = line.key.and_then(|key| key.target).map(|target| target.stage);
-        let setting = |block: &'s Block| block.setting(&self.song.text, knob.param.name);
+        let setting = |block: &'s Block| block.setting(self.song.source(), knob.param.name);
         let set = match channel.chain.iter().find(|(id, ..)| stage == Some(Stage::Effect(*id))) {
             Some(&(_, BlockKind::Effect(Some(kind)), block)) => {
                 if let Some((effect, param)) = name.effect_and_param() {
@@ -251,7 +350,7 @@ impl<'s> Classifier<'s> {
                 setting(block).map(|set| set.key).or(block.name)
             }
             _ => {
-                let set = channel.lines.iter().rev().find_map(|own| setting(&own.block));
+                let set = channel.settings.iter().rev().find_map(|block| setting(block));
                 set.map(|set| set.key).or(channel.lines.first().and_then(|own| own.block.name))
             }
         };

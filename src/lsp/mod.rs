@@ -9,6 +9,7 @@ mod lanes;
 mod meaning;
 mod open_song;
 mod params;
+mod rename;
 mod semantic_tokens;
 mod server;
 mod symbols;

@@ -1,15 +1,18 @@
 //! An open song, and places in it as the protocol counts them: in lines and UTF-16 units.
 
+use std::path::Path;
 use std::time::Instant;
 
 use gen_lsp_types::{
-    Diagnostic, DiagnosticSeverity, Position, PublishDiagnosticsParams, Range, Uri,
+    Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Location, Position,
+    PublishDiagnosticsParams, Range, Uri,
 };
 
-use super::uri::path_of;
+use super::uri::{path_of, uri_of};
 use crate::lang::scope::Scope;
 use crate::lang::{self, Diagnostics, Outline, Severity};
 use crate::load::{self, AssetWatch};
+use crate::song::Song;
 use crate::text::{LineIndex, Span};
 
 pub struct OpenSong {
@@ -18,6 +21,8 @@ pub struct OpenSong {
     pub text: String,
     pub lines: LineIndex,
     pub outline: Outline,
+    /// `None` while the text has errors.
+    pub song: Option<Song>,
     diagnostics: Diagnostics,
     files: AssetWatch,
 }
@@ -34,6 +39,7 @@ impl OpenSong {
             lines: LineIndex::new(&text),
             text,
             outline: compiled.outline,
+            song: compiled.song,
             diagnostics: compiled.diagnostics,
             files: AssetWatch::new(compiled.assets),
         }
@@ -48,12 +54,18 @@ impl OpenSong {
         has_changed
     }
 
+    /// The song's text and then its included files, which any span is a part of.
+    pub fn source(&self) -> &str {
+        self.outline.source(&self.text)
+    }
+
+    /// Lengths and meanings do not wait for a missing `scale` line.
     pub fn scope(&self) -> Scope<'_> {
-        self.outline.scope(&self.text, !self.outline.scales.is_empty())
+        self.outline.scope(&self.text, true)
     }
 
     pub fn word(&self, span: Span) -> &str {
-        span.of(&self.text)
+        span.of(self.source())
     }
 
     /// A position past the end of its line or of the text means that end.
@@ -74,17 +86,31 @@ impl OpenSong {
     }
 
     pub fn position(&self, at: usize) -> Position {
-        let line = self.lines.line_of(at);
-        let character = self.utf16_length(Span::new(self.lines.lines()[line].start(), at));
-        Position { line: line as u32, character }
+        position_in(&self.text, &self.lines, at)
     }
 
+    /// The range of a span of the song's own text.
     pub fn range(&self, span: Span) -> Range {
         Range { start: self.position(span.start()), end: self.position(span.end()) }
     }
 
+    /// The place of a span of the song, or of a file that it includes.
+    pub fn location(&self, span: Span) -> Location {
+        match self.outline.included.file_of(span) {
+            Some(file) => location_in(&file.path, &file.text, file.local(span)),
+            None => Location { uri: self.uri.clone(), range: self.range(span) },
+        }
+    }
+
     pub fn diagnostics(&self) -> PublishDiagnosticsParams {
-        let diagnostics = self.diagnostics.list.iter().map(|found| Diagnostic {
+        // A file of names is there to be included, so it needs no track.
+        let is_only_names = self.outline.tracks.is_empty() && !self.outline.lets.is_empty();
+        let all = self
+            .diagnostics
+            .list
+            .iter()
+            .filter(|own| !is_only_names || own.message != lang::NO_TRACKS);
+        let diagnostics = all.map(|found| Diagnostic {
             range: self.range(found.span),
             severity: Some(match found.severity {
                 Severity::Error => DiagnosticSeverity::Error,
@@ -92,9 +118,25 @@ impl OpenSong {
             }),
             source: Some("squelch".into()),
             message: found.message.clone().into(),
+            related_information: found.included.as_ref().map(|fault| {
+                let location = location_in(&fault.path, &fault.text, fault.span);
+                vec![DiagnosticRelatedInformation { location, message: fault.message.clone() }]
+            }),
             ..Default::default()
         });
         let (uri, version) = (self.uri.clone(), self.version);
         PublishDiagnosticsParams { uri, version, diagnostics: diagnostics.collect() }
     }
+}
+
+fn position_in(text: &str, lines: &LineIndex, at: usize) -> Position {
+    let line = lines.line_of(at);
+    let character = text[lines.lines()[line].start()..at].encode_utf16().count();
+    Position { line: line as u32, character: character as u32 }
+}
+
+fn location_in(path: &Path, text: &str, span: Span) -> Location {
+    let lines = LineIndex::new(text);
+    let [start, end] = [span.start(), span.end()].map(|at| position_in(text, &lines, at));
+    Location { uri: uri_of(path).into(), range: Range { start, end } }
 }

@@ -4,7 +4,9 @@
 use super::open_song::OpenSong;
 use crate::effects::{self, EffectKind};
 use crate::instruments::{self, InstrumentKind};
-use crate::lang::syntax::{Block, ChannelDecl, LaneKey, StripDecl};
+use crate::lang::scope::Scope;
+use crate::lang::sounds::Flat;
+use crate::lang::syntax::{Block, ChannelDecl, LaneKey, LetBody, StripDecl};
 use crate::param::{self, Kind, Param};
 use crate::song::{EffectId, Stage, limits, mixer};
 
@@ -72,6 +74,8 @@ pub struct DeclaredChannel<'s> {
     pub name: &'s str,
     pub block_kind: BlockKind,
     pub lines: &'s [StripDecl],
+    /// The blocks that hold its settings, those of named sounds first.
+    pub settings: Vec<&'s Block>,
     /// The channel's effects of a known kind, with the ids by which lanes name them.
     pub chain: Vec<(EffectId, BlockKind, &'s Block)>,
 }
@@ -93,49 +97,55 @@ impl DeclaredChannel<'_> {
 }
 
 impl OpenSong {
-    pub fn track_kind(&self, track: &StripDecl) -> BlockKind {
-        BlockKind::Track(track.instrument.and_then(|name| instruments::find(self.word(name))))
+    /// Of a track or a named sound, through any names.
+    fn track_kind<'s>(&self, scope: &Scope<'s>, strip: &'s StripDecl) -> BlockKind {
+        let instrument = Flat::of(scope, std::slice::from_ref(strip)).instrument;
+        BlockKind::Track(instrument.and_then(|name| instruments::find(self.word(name))))
     }
 
-    pub fn effect_kind(&self, effect: &Block) -> BlockKind {
+    fn effect_kind(&self, effect: &Block) -> BlockKind {
         BlockKind::Effect(effect.name.and_then(|name| effects::find(self.word(name))))
     }
 
     /// The channels, as [`LaneKey::part`] counts them.
     pub fn channels(&self) -> Vec<DeclaredChannel<'_>> {
-        let channels = self.outline.channels().map(|channel| match channel {
-            ChannelDecl::Track(track) => {
-                let name = track.block.name.map_or("", |name| self.word(name));
-                self.channel(name, self.track_kind(track), channel.strips())
-            }
-            ChannelDecl::Master(strips) => self.channel("master", BlockKind::Master, strips),
+        let scope = self.scope();
+        let channels = self.outline.channels().map(|channel| {
+            let (name, block_kind) = match channel {
+                ChannelDecl::Track(track) => (
+                    track.block.name.map_or("", |name| self.word(name)),
+                    self.track_kind(&scope, track),
+                ),
+                ChannelDecl::Master(_) => ("master", BlockKind::Master),
+            };
+            let (lines, flat) = (channel.strips(), Flat::of(&scope, channel.strips()));
+            let settings = flat.settings.iter().map(|placed| placed.block).collect();
+            DeclaredChannel { name, block_kind, lines, settings, chain: self.chain(&flat) }
         });
         channels.collect()
     }
 
-    fn channel<'s>(
-        &self,
-        name: &'s str,
-        block_kind: BlockKind,
-        lines: &'s [StripDecl],
-    ) -> DeclaredChannel<'s> {
+    fn chain<'s>(&self, flat: &Flat<'s>) -> Vec<(EffectId, BlockKind, &'s Block)> {
         let mut chain: Vec<(EffectId, _, _)> = Vec::new();
-        for block in lines.iter().flat_map(|line| &line.effects).take(limits::EFFECTS) {
+        for block in flat.effects.iter().take(limits::EFFECTS).map(|placed| placed.block) {
             if let effect @ BlockKind::Effect(Some(kind)) = self.effect_kind(block) {
                 let nth = chain.iter().filter(|(id, ..)| id.kind == kind.name).count() as u8;
                 chain.push((EffectId { kind: kind.name, nth }, effect, block));
             }
         }
-        DeclaredChannel { name, block_kind, lines, chain }
+        chain
     }
 
-    /// Every track, master, effect and pattern that is written out, in no order.
+    /// Every track, named sound, master, effect and pattern of the song's own text, in no order.
     pub fn blocks(&self) -> impl Iterator<Item = (BlockKind, &Block)> {
-        let (tracks, masters) = (&self.outline.tracks, &self.outline.masters);
-        let effects = self.outline.strips().flat_map(|strip| &strip.effects);
-        let patterns = self.outline.patterns.iter().filter(|pattern| !pattern.is_implied());
-        (tracks.iter().map(|track| (self.track_kind(track), &track.block)))
-            .chain(masters.iter().map(|master| (BlockKind::Master, &master.block)))
+        let (outline, scope) = (&self.outline, self.scope());
+        let sounds = outline.lets.iter().filter(|decl| matches!(decl.body, LetBody::Sound(_)));
+        let tracks = outline.tracks.iter().chain(sounds.filter_map(|decl| decl.body.strip()));
+        let effects =
+            outline.strips().chain(outline.named_strips()).flat_map(|strip| &strip.effects);
+        let patterns = outline.patterns.iter().filter(|pattern| !pattern.is_implied());
+        (tracks.map(move |track| (self.track_kind(&scope, track), &track.block)))
+            .chain(outline.masters.iter().map(|master| (BlockKind::Master, &master.block)))
             .chain(effects.map(|effect| (self.effect_kind(effect), effect)))
             .chain(patterns.map(|pattern| (BlockKind::Pattern, &pattern.block)))
     }

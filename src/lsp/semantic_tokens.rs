@@ -10,7 +10,7 @@ use crate::lang::words;
 use crate::text::Span;
 
 /// A token names its type by the index here.
-const TYPES: [Type; 12] = [
+const TYPES: [Type; 14] = [
     Type::Comment,
     Type::Keyword,
     Type::Variable,
@@ -23,6 +23,8 @@ const TYPES: [Type; 12] = [
     Type::Number,
     Type::EnumMember,
     Type::Operator,
+    Type::Method,
+    Type::Struct,
 ];
 
 pub fn legend() -> SemanticTokensLegend {
@@ -44,10 +46,23 @@ fn token_type(meaning: Meaning, word: &str) -> Option<Type> {
         Meaning::Parameter(..) | Meaning::PatternKey(_) => Type::Property,
         Meaning::Modulator(_) => Type::Macro,
         Meaning::Operator => Type::Operator,
+        Meaning::Transform(_) => Type::Method,
+        Meaning::Name(_) => Type::Struct,
+        Meaning::UnknownName => return None,
+        Meaning::File(_) => Type::String,
+        Meaning::Mode(_) => Type::EnumMember,
         Meaning::Step(_) if words::is_rest(word) || words::is_tie(word) => return None,
-        Meaning::Value(_) | Meaning::Step(_) if words::unquote(word).is_some() => Type::String,
-        Meaning::Value(_) | Meaning::Step(_) if words::number(word).is_some() => Type::Number,
-        Meaning::Value(_) | Meaning::Step(_) => Type::EnumMember,
+        Meaning::Value(_) | Meaning::Step(_) | Meaning::Argument(_)
+            if words::unquote(word).is_some() =>
+        {
+            Type::String
+        }
+        Meaning::Value(_) | Meaning::Step(_) | Meaning::Argument(_)
+            if words::number(word).is_some() =>
+        {
+            Type::Number
+        }
+        Meaning::Value(_) | Meaning::Step(_) | Meaning::Argument(_) => Type::EnumMember,
     })
 }
 

@@ -6,8 +6,8 @@ use gen_lsp_types::{
     CompletionOptions, DidCloseTextDocumentParams, DocumentSymbolParams, Full, InitializeResult,
     InlayHintParams, LogMessageNotification, LogMessageParams, LspNotificationMethod,
     LspRequestMethod, MessageType, PositionEncodingKind, PublishDiagnosticsNotification,
-    PublishDiagnosticsParams, SemanticTokensOptions, SemanticTokensParams, ServerCapabilities,
-    ServerInfo, TextDocumentContentChangeWholeDocument, TextDocumentIdentifier,
+    PublishDiagnosticsParams, RenameParams, SemanticTokensOptions, SemanticTokensParams,
+    ServerCapabilities, ServerInfo, TextDocumentContentChangeWholeDocument, TextDocumentIdentifier,
     TextDocumentPositionParams, TextDocumentSyncKind, TextDocumentSyncOptions, Uri,
 };
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
@@ -16,7 +16,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::open_song::OpenSong;
-use super::{completion, hover, lanes, semantic_tokens, symbols};
+use super::{completion, hover, lanes, rename, semantic_tokens, symbols};
 use crate::text::quoted;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -102,6 +102,13 @@ impl Server {
                 let (song, at) = self.cursor(parse(params)?)?;
                 Response::new_ok(id, symbols::definition(song, at))
             }
+            LspRequestMethod::TextDocumentRename => {
+                let RenameParams { text_document_position_params, new_name, .. } = parse(params)?;
+                let (song, at) = self.cursor(text_document_position_params)?;
+                let edit =
+                    rename::at(&Vec::from_iter(self.songs.values()), song, at, new_name.trim());
+                Response::new_ok(id, edit.map_err(|cause| (ErrorCode::RequestFailed, cause))?)
+            }
             LspRequestMethod::TextDocumentDocumentSymbol => {
                 let DocumentSymbolParams { text_document, .. } = parse(params)?;
                 Response::new_ok(id, symbols::all(self.song(text_document)?))
@@ -179,7 +186,7 @@ impl Server {
         }
     }
 
-    /// New diagnostics for each song whose samples or banks have changed, come or gone.
+    /// New diagnostics for each song whose samples, banks or included files have changed, come or gone.
     pub fn follow_files(&mut self) -> Vec<Message> {
         let songs = self.songs.values_mut();
         songs.filter_map(|song| song.follow_files().then(|| publish(song.diagnostics()))).collect()
@@ -206,7 +213,7 @@ fn capabilities() -> InitializeResult {
         ..Default::default()
     };
     let completion = CompletionOptions {
-        trigger_characters: Some(vec![".".into(), "=".into()]),
+        trigger_characters: Some([".", "=", "'"].map(String::from).into()),
         ..Default::default()
     };
     let tokens = SemanticTokensOptions {
@@ -220,6 +227,7 @@ fn capabilities() -> InitializeResult {
         completion_provider: Some(completion),
         hover_provider: Some(true.into()),
         definition_provider: Some(true.into()),
+        rename_provider: Some(true.into()),
         document_symbol_provider: Some(true.into()),
         inlay_hint_provider: Some(true.into()),
         semantic_tokens_provider: Some(tokens.into()),

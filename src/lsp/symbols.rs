@@ -2,9 +2,10 @@
 
 use gen_lsp_types::{DocumentSymbol, Location, SymbolKind};
 
-use super::lanes;
 use super::meaning::{self, Meaning};
 use super::open_song::OpenSong;
+use super::{glossary, lanes};
+use crate::lang::scope::Scope;
 use crate::lang::syntax::{PatternDecl, StripDecl};
 use crate::song::limits;
 use crate::text::{Span, printable};
@@ -16,9 +17,11 @@ pub fn definition(song: &OpenSong, at: usize) -> Option<Location> {
         }
         Meaning::Pattern(pattern) => head(pattern)?,
         Meaning::Parameter(_, set) => set?,
+        Meaning::Name(decl) => decl.name,
+        Meaning::File(file) => Span::empty(file?.start()),
         _ => return None,
     };
-    Some(Location { uri: song.uri.clone(), range: song.range(span) })
+    Some(song.location(span))
 }
 
 /// A pattern's name, or for the implied `main` the name of its first lane.
@@ -28,13 +31,24 @@ fn head(pattern: &PatternDecl) -> Option<Span> {
 }
 
 pub fn all(song: &OpenSong) -> Vec<DocumentSymbol> {
-    let outline = &song.outline;
+    let (outline, scope) = (&song.outline, song.scope());
     let strips = outline.strips().map(|own| strip(song, own));
-    let patterns = outline.patterns.iter().filter_map(|own| pattern(song, own));
+    let patterns = outline.patterns.iter().filter_map(|own| {
+        let mut found = lane_block(song, &scope, own, head(own)?);
+        found.name = printable(own.name(&song.text)).into();
+        Some(found)
+    });
+    let automation =
+        outline.automation.iter().map(|own| lane_block(song, &scope, own, own.block.keyword));
+    let names = outline.lets.iter().map(|decl| {
+        let found = symbol(song, SymbolKind::Constant, decl.name, decl.span());
+        DocumentSymbol { detail: Some(glossary::kind_of_name(&decl.body).into()), ..found }
+    });
     let arrangement = outline.song.iter().map(|line| {
         symbol(song, SymbolKind::Array, line.name, Span::new(line.name.start(), line.end))
     });
-    let mut symbols: Vec<_> = strips.chain(patterns).chain(arrangement).collect();
+    let mut symbols: Vec<_> =
+        strips.chain(patterns).chain(automation).chain(names).chain(arrangement).collect();
     symbols.sort_by_key(|symbol| symbol.range.start.line);
     symbols
 }
@@ -55,19 +69,17 @@ fn strip(song: &OpenSong, strip: &StripDecl) -> DocumentSymbol {
     found
 }
 
-fn pattern(song: &OpenSong, pattern: &PatternDecl) -> Option<DocumentSymbol> {
-    let name = head(pattern)?;
+fn lane_block(song: &OpenSong, scope: &Scope, pattern: &PatternDecl, name: Span) -> DocumentSymbol {
     let first = if pattern.is_implied() { name } else { pattern.block.keyword };
     let whole = Span::new(first.start(), pattern.end());
     let mut found = symbol(song, SymbolKind::Namespace, name, whole);
-    found.name = printable(pattern.name(&song.text)).into();
-    let lines = pattern.lanes.iter().zip(lanes::lengths(song, &pattern.lanes));
+    let lines = pattern.lanes.iter().zip(lanes::lengths(song, scope, &pattern.lanes));
     let lanes = lines.map(|(line, length)| {
-        let whole = Span::new(line.steps.name.start(), line.steps.end);
+        let whole = Span::new(line.steps.name.start(), line.steps.chain_end());
         let mut lane = symbol(song, SymbolKind::Field, line.steps.name, whole);
         lane.detail = Some(length.unwrap_or_default());
         lane
     });
     found.children = Some(lanes.collect());
-    Some(found)
+    found
 }

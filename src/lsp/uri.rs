@@ -1,8 +1,32 @@
-//! The file that an editor's URI names.
+//! The file that an editor's URI names, and the URI of a file.
 
-use std::path::PathBuf;
+use std::path::{Component, Path, PathBuf};
 
-use percent_encoding::percent_decode_str;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+
+const ESCAPED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b':').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
+
+/// `path` is absolute. Links in it stay, as the editor knows the file by them, unless `..` follows.
+pub fn uri_of(path: &Path) -> String {
+    let goes_up = path.components().any(|part| part == Component::ParentDir);
+    let real = goes_up.then(|| path.canonicalize().ok()).flatten();
+    let path = real.unwrap_or_else(|| path.components().collect());
+    let bytes = match cfg!(unix) {
+        true => path.into_os_string().into_encoded_bytes(),
+        false => windows_uri_path(&path.to_string_lossy()).into_bytes(),
+    };
+    format!("file://{}", percent_encode(&bytes, ESCAPED))
+}
+
+/// What follows `file://`: a share's host and path, or a slash and a drive's path.
+fn windows_uri_path(path: &str) -> String {
+    let path = path.replace('\\', "/");
+    let share = path
+        .strip_prefix("//?/UNC/")
+        .or(path.strip_prefix("//").filter(|rest| !rest.starts_with('?')));
+    share.map_or_else(|| format!("/{}", path.trim_start_matches("//?/")), Into::into)
+}
 
 /// `None` for a buffer that is not a file that this machine can reach.
 pub fn path_of(uri: &str) -> Option<PathBuf> {
@@ -72,6 +96,15 @@ mod tests {
             let (host, path) = parts(uri).unwrap();
             assert_eq!(windows_path(&host, path).unwrap().to_str(), Some(wanted));
         }
+    }
+
+    #[test]
+    fn on_windows_a_path_becomes_a_drive_or_a_host() {
+        let paths = [r"C:\a.acid", r"\\?\C:\a.acid", r"\\nas\a.acid", r"\\?\UNC\nas\a.acid"];
+        assert_eq!(
+            paths.map(windows_uri_path),
+            ["/C:/a.acid", "/C:/a.acid", "nas/a.acid", "nas/a.acid"]
+        );
     }
 
     #[test]

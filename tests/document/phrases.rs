@@ -56,7 +56,7 @@ fn a_phrase_that_cannot_hold_the_edit_is_copied() {
 #[test]
 fn an_included_phrase_is_copied_and_can_be_frozen() {
     let head = "include \"riffs.acid\"\ntrack b acid\n";
-    let folder = Folder::with_song(&format!("{head}b riff > turn\nb.reso sweep > turn\n"));
+    let folder = Folder::with_song(format!("{head}b riff > turn\nb.reso sweep > turn\n"));
     folder.write("riffs.acid", "let riff = c2 d2\nlet sweep = 0 30%\nlet turn = > rev\n");
     let document = Document::open(&folder.path("song.acid")).unwrap();
     let s = document.parsed().unwrap();

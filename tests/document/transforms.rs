@@ -90,3 +90,15 @@ fn transforms_go_with_their_lanes_and_patterns() {
         ],
     );
 }
+
+#[test]
+fn automation_follows_its_track_and_effect() {
+    let text = "track b acid > drive\ntrack h hat\nautomation\n  b.drive.mix 0 1\n  h.gain 0";
+    let s = parsed(text);
+    assert!(s.rename_track(0, "low").unwrap().contains("low.drive.mix 0 1"));
+    assert!(s.add_effect(0, 0, "drive").unwrap().contains("b.drive2.mix 0 1"));
+    assert!(!s.remove_track(0).unwrap().contains("drive"));
+    let gain = key(&s, "h.gain");
+    let added = parsed(&s.add_lane(0, gain).unwrap());
+    assert_eq!(added.outline.patterns[0].lanes.len(), 1);
+}

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 use squelch::lang::{self, words};
+use squelch::song::transform;
 use squelch::{effects, instruments};
 
 use super::client::{Client, each};
@@ -49,8 +50,49 @@ fn each_place_gets_its_own_words_and_no_others() {
         ("bass.wave saw <‸", "saw square", "sine"),
         ("bass.delay2.mix 0 ‸", "sine", "mix"),
     ];
+    offers(&mut client, "", &places);
+}
+
+#[test]
+fn transforms_names_scales_and_chords_are_offered_in_their_places() {
+    let names = "\nlet riff = c2\nlet turn = > rev\nlet pad = fm\nlet dub = > delay";
+    offers(
+        &mut Client::new(),
+        names,
+        &[
+            ("bass c2 ‸", "riff", "turn pad dub rev"),
+            ("bass c2 >‸", "rev turn", "riff dub delay"),
+            ("bass (c2 d2 > ‸", "rev", "riff"),
+            ("bass (c2 > rev) <c2> ‸", "riff", "rev"),
+            ("bass.cutoff 300 > ‸", "rev", "arp"),
+            ("bass.cutoff ‸", "sine riff", "rev"),
+            ("bass c2\n  > ‸", "rev turn", "delay"),
+            ("bass c2\n  > delay ‸", "feedback", "rev"),
+            ("bass c2 > every(2, ‸", "rev turn", "riff"),
+            ("bass c2 > every(2,fast(2) > ‸", "rev", "riff"),
+            ("bass c2 > struct(‸", "riff", "rev"),
+            ("keys c2 > arp(<up ‸", "down", "rev riff"),
+            ("keys 0'‸", "triad min7", "riff"),
+            ("pattern b from=a > ‸", "rev turn", "delay"),
+            ("scale c d‸", "dorian", "minor"),
+            ("track t ‸", "acid pad", "riff dub"),
+            ("track t pad ‸", "preset", "wave"),
+            ("track t pad > ‸", "delay dub", "rev turn"),
+            ("track t pad > dub\nt.‸", "t.delay.mix t.op2.ratio", "t.wave"),
+            ("let new = ‸", "acid pad riff", "rev dub"),
+            ("let new = acid ‸", "cutoff", "riff"),
+            ("let new = pad\n  ‸", "preset", "wave"),
+            ("let new = > ‸", "rev turn delay dub", "riff"),
+            ("let new = > drive ‸", "amount", "rev"),
+            ("let new = c2 > ‸", "rev", "delay"),
+        ],
+    );
+}
+
+/// Each case has lines, words that are offered in them, and words that are not.
+fn offers(client: &mut Client, below: &str, places: &[(&str, &str, &str)]) {
     for (lines, wanted, unwanted) in places {
-        let found = offered(&mut client, lines);
+        let found = offered(client, &format!("{lines}{below}"));
         let has = |word: &str| found.iter().any(|own| own == word);
         assert!(wanted.split(' ').all(has) && !unwanted.split(' ').any(has), "{lines}: {found:?}");
     }
@@ -61,7 +103,7 @@ fn nothing_gets_in_the_way_of_steps_numbers_and_new_names() {
     let mut client = Client::new();
     let places = "# tr‸|title \"a ‸|track ‸|track ba‸|pattern ‸|tempo ‸|hh x.‸|bass c2 ‸|bass <c2>‸|\
         bass.pan 0.‸|bass.pan .‸|bass.pan 1@‸|bass.pan sine(0, ‸|master gain=sine(‸|master gain=-‸|\
-        track t fm route=\"2>‸|nobody.‸";
+        track t fm route=\"2>‸|nobody.‸|let ‸|scale ‸|include ‸|bass c2 > fast(‸|bass c2 > rev ‸";
     for lines in places.split('|') {
         assert_eq!(offered(&mut client, lines), [""; 0], "{lines}");
     }
@@ -73,6 +115,8 @@ fn taking_an_offer_replaces_what_is_typed_and_adds_the_sign_once() {
     let edits = [
         ("track 𝐭 acid cu‸", "cutoff", "cu", "cutoff="),
         ("track t acid cu‸=300", "cutoff", "cu", "cutoff"),
+        ("bass c2 > ev‸", "every", "ev", "every("),
+        ("keys c3'mi‸", "min7", "mi", "min7"),
         ("track t acid pan=s‸", "sine", "s", "sine("),
         ("  bass.delay2.m‸", "bass.delay2.mix", "bass.delay2.m", "bass.delay2.mix"),
     ];
@@ -84,13 +128,13 @@ fn taking_an_offer_replaces_what_is_typed_and_adds_the_sign_once() {
     }
 }
 
-/// The reserved words that the language gives a meaning.
+/// The words that begin a statement.
 pub fn keywords() -> Vec<&'static str> {
     let is_in_use = |word: &&str| {
         let faults = lang::compile(word).diagnostics.list;
         !faults.iter().any(|fault| fault.message.contains("means nothing yet"))
     };
-    words::RESERVED.into_iter().filter(is_in_use).collect()
+    words::RESERVED.into_iter().filter(is_in_use).chain(["automation"]).collect()
 }
 
 #[test]
@@ -101,6 +145,7 @@ fn the_offers_are_all_that_the_language_has() {
     assert_eq!(offered(&mut client, "track t ‸"), names(&instruments));
     let effects: Vec<_> = effects::ALL.iter().map(|kind| kind.name).collect();
     assert_eq!(offered(&mut client, "master > ‸"), names(&effects));
+    assert_eq!(offered(&mut client, "bass c2 > ‸"), names(&transform::ALL.map(|kind| kind.name)));
     assert_eq!(offered(&mut client, "pattern b ‸"), names(&lang::PATTERN_KEYS));
     let (mut found, mut known) = (each(&items(&mut client, "‸"), "label"), keywords());
     found.sort();

@@ -4,6 +4,7 @@ mod client;
 mod completion;
 mod features;
 #[cfg(unix)]
+mod names;
 mod programs;
 mod protocol;
 mod random;

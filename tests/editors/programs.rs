@@ -93,6 +93,15 @@ fn vim_colours_every_kind_of_word_and_every_name_in_the_tables() {
         ("hh x.‸O.", "Hit"),
         ("hh x‸.O.", "Rest"),
         ("bass.mute ‸on", "Word"),
+        ("bass <c2 c3> ‸c2", "Word"),
+        ("bass <c2 c3> > ‸every(2, rev)", "Effect"),
+        ("bass <(c2 > ‸rev) c3>", "Effect"),
+        ("  > fast(<1 2> ‸3)", "Number"),
+        ("let ‸riff = c2", "Name"),
+        ("let beat = x‸.x", "Rest"),
+        ("let pad = fm ‸preset=bell", "Key"),
+        ("pattern b ‸scale=\"c minor\"", "Key"),
+        ("  ‸scale=\"c minor\"", "Key"),
     ]
     .map(|(line, group)| (line.into(), group))
     .into();

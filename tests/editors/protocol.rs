@@ -80,7 +80,7 @@ fn unknown_methods_and_bad_parameters_leave_the_song_as_it_was() {
     let mut client = Client::with(SONG);
     client.notify("$/cancelRequest", json!({ "id": 1 }));
     client.send(r#"{"id":4,"result":null}"#);
-    assert_eq!(client.request("textDocument/rename", json!({}))["error"]["code"], -32601);
+    assert_eq!(client.request("textDocument/moniker", json!({}))["error"]["code"], -32601);
     let song = json!({ "uri": client.uri });
     let wrong = [
         Value::Null,

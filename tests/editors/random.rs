@@ -8,7 +8,11 @@ use super::client::{Client, lines, position};
 use crate::common::seeded;
 
 const SONG: &str = "title \"🎹\"\r\ntrack 𝐛 fm pan=tri(0,1,2s) # é\n > delay\n mix=1\rtrack h hat\n\
-    master > drive\nh x.−o(3,8)\npattern a from=main\n𝐛 <c2^ [e,g]>!2 _\n𝐛.delay.mix 0~@3 .\nsong (a)!2";
+    master > drive\nh x.−o(3,8)\npattern a from=main\n𝐛 <c2^ [e,g]>!2 _\n𝐛.delay.mix 0~@3 .\nsong (a)!2\n\
+    include \"k\"\nscale c minor\nlet r = 0'triad (é > rev)\nlet s = pad > dub\n𝐛 r é > off(1, t)\n\
+    track p s\np.delay.mix 1\nautomation\nh.pan 0";
+const INCLUDED: &str =
+    "# 🎹\nlet é = 2 c3\nlet t = > rev\nlet pad = fm pan=1\nlet dub = > delay mix=1";
 const SCRAPS: [&str; 32] = [
     "",
     " ",
@@ -46,6 +50,9 @@ const SCRAPS: [&str; 32] = [
 
 /// Each position in a reply is in the text, and each symbol's name is within the symbol.
 fn check_places(reply: &Value, lines: &[Vec<u16>]) {
+    if reply["uri"].as_str().is_some_and(|uri| uri.ends_with("/k")) {
+        return check_places(&reply["range"], &self::lines(INCLUDED));
+    }
     let place = |own: &Value| Some((own["line"].as_u64()?, own["character"].as_u64()?));
     if let Some((line, character)) = place(reply) {
         assert!(character as usize <= lines[line as usize].len(), "{reply}");
@@ -72,6 +79,8 @@ proptest! {
         }
         let (mut client, text) = (Client::new(), String::from_iter(letters));
         let lines = lines(&text);
+        std::fs::create_dir(client.folder.path("my söngs")).unwrap();
+        client.folder.write("my söngs/k", INCLUDED);
         check_places(&json!(client.open(&text)), &lines);
         check_places(&json!(client.hints(0, 99)), &lines);
         check_places(&client.ask("documentSymbol", json!({})), &lines);
@@ -82,6 +91,10 @@ proptest! {
                     let reply = client.ask(method, json!({ "position": position(line, character) }));
                     check_places(&reply, &lines);
                 }
+                let song = json!({ "uri": client.uri });
+                let params = json!({ "textDocument": song, "position": position(line, character), "newName": "new" });
+                let reply = client.request("textDocument/rename", params);
+                check_places(&reply["result"]["changes"][&client.uri], &lines);
             }
         }
     }

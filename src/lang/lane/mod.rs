@@ -33,7 +33,7 @@ pub use step::{Mark, Step};
 pub(super) use vocabulary::Values;
 pub use walk::Choices;
 pub(super) use written::check_let;
-pub use written::{Placing, Word, parse_terms, placing, tree};
+pub use written::{Placing, Word, length, parse_terms, placing, tree};
 
 use crate::param::Param;
 

@@ -81,7 +81,22 @@ pub fn parse_terms(text: &str) -> Result<Vec<Term>, String> {
 
 /// The tree of the steps among some terms of `text`, or the first fault in their brackets and operators.
 pub fn tree<'a>(scope: &Scope<'a>, text: &'a str, terms: &[Term]) -> Result<Node<Word>, String> {
+    tree_within(limits::STEPS, scope, text, terms)
+}
+
+/// How many steps some terms of the scope's text take, which in `automation` may be very many.
+pub fn length(scope: &Scope, terms: &[Term]) -> Option<u32> {
+    tree_within(limits::AUTOMATION_STEPS, scope, scope.text, terms).ok().map(|tree| tree.steps)
+}
+
+fn tree_within<'a>(
+    most_steps: u64,
+    scope: &Scope<'a>,
+    text: &'a str,
+    terms: &[Term],
+) -> Result<Node<Word>, String> {
     let mut check = Check::new(text);
+    check.most_steps = most_steps;
     let terms = &terms[..terms.iter().position(Term::is_arrow).unwrap_or(terms.len())];
     let Some(parts) = (Parser { check: &mut check, scope, vocabulary: &Spelled }).line(terms)
     else {
@@ -96,7 +111,7 @@ pub fn tree<'a>(scope: &Scope<'a>, text: &'a str, terms: &[Term]) -> Result<Node
     }
     let source = terms.first().zip(terms.last()).map(|(first, last)| first.head.to(last.span()));
     let lane = Node::sequence(Enclosure::Bare, parts, source.unwrap_or_default());
-    lane.filter(|lane| u64::from(lane.steps) <= limits::STEPS).ok_or_else(too_long)
+    lane.filter(|lane| u64::from(lane.steps) <= most_steps).ok_or_else(too_long)
 }
 
 /// Reports the faults that a phrase or a chain of transforms has wherever it is used.

@@ -1,7 +1,7 @@
 //! Building a chord on a note.
 
+use super::audition::audition;
 use super::selection::change_steps;
-use super::steps::audition;
 use crate::lang::chords::{self, Chord};
 use crate::lang::lane::{Notation, Step};
 use crate::song::Pitch;

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use super::audition::track_setting;
 use super::selection::change_steps;
-use super::steps::track_setting;
 use crate::document::Gesture;
 use crate::instruments::{ACCENT_VELOCITY, Family, HIT_PITCH, LOUDEST_PLAIN, Note, NoteId};
 use crate::lang::lane::{Mark, Step};

@@ -1,6 +1,7 @@
 //! Everything that the tracker can do, as tables. The keys, the searchable list, the help, the
 //! config file and the manual all come from them.
 
+mod audition;
 mod chord;
 mod clashes;
 mod file;

@@ -52,6 +52,7 @@ fn what_steps_cannot_hold_is_refused() {
     let frozen = |rest: &str, lane, passes| freeze(&parsed(&format!("{RACK}{rest}")), lane, passes);
     refused(&[
         (frozen("b 0", "k", None), "has no steps"),
+        (frozen("b 0 > vel(0.5)\nautomation\nb.vel 30 90", "b", None), "also moves"),
         (frozen("b 0 2", "b", Some(0)), "from 1 to"),
         (frozen("b.reso 0~ 1 > slow(4)", "b.reso", Some(1)), "part of a ramp"),
     ]);

@@ -211,12 +211,11 @@ impl ParsedSong {
     ) -> Result<impl Fn(&Played<Pitch>) -> Option<u8> + use<>, Refusal> {
         let is_scaled =
             |note: &Played<Pitch>| note.piece.loudness != 1.0 && !note.piece.is_accented();
+        let mut automated = self.outline.automation.iter().flat_map(|block| &block.lanes);
+        let has_lane = self.lane(pattern, velocity_lane(key)).is_some()
+            || automated.any(|line| line.key == Some(velocity_lane(key)));
         let plain = match self.song.strip(key.part).mixer.value(Knob::Vel) {
-            Value::Steady(Amount::Number(plain))
-                if self.lane(pattern, velocity_lane(key)).is_none() =>
-            {
-                plain.round() as u8
-            }
+            Value::Steady(Amount::Number(plain)) if !has_lane => plain.round() as u8,
             _ if notes.iter().any(is_scaled) => {
                 return Err(
                     "its transforms change velocities that a lane or a modulator also moves".into(),

@@ -82,11 +82,14 @@ fn gather(check: &mut Check, file: TokenLines, kinds: &LetKinds, only_lets: bool
             == 2
     };
     let has_automation_track = ends.windows(2).any(declares_automation);
+    // Building the grammar costs more than parsing a line, so all lines share one.
+    let (grammar, mut unread) = (grammar::terms(), &mut tokens[..]);
     for line in ends.windows(2) {
-        if check.has_given_up() {
+        let Some(line) =
+            unread.split_off_mut(..line[1] - line[0]).filter(|_| !check.has_given_up())
+        else {
             break;
-        }
-        let line = &mut tokens[line[0]..line[1]];
+        };
         let (first, is_setting) = (line[0], line.get(1).is_some_and(is_equals));
         let is = |keyword: &str| check.word(first.span).eq_ignore_ascii_case(keyword);
         if only_lets {
@@ -101,7 +104,7 @@ fn gather(check: &mut Check, file: TokenLines, kinds: &LetKinds, only_lets: bool
         }
         match first.kind {
             Kind::Close(Bracket::Choice) if builder.takes_chain(kinds.named_by(line)) => {
-                builder.add_chain(parse_terms(check, line).unwrap_or_default());
+                builder.add_chain(parse_terms(check, &grammar, line).unwrap_or_default());
             }
             Kind::Close(Bracket::Choice) => builder.add_items(check, items(line)),
             Kind::Word if is_setting => builder.add_items(check, items(line)),
@@ -111,20 +114,22 @@ fn gather(check: &mut Check, file: TokenLines, kinds: &LetKinds, only_lets: bool
                 let (head, chain) =
                     line.split_at_mut(line.iter().position(Token::is_arrow).unwrap_or(line.len()));
                 builder.pattern(check, first.span, items(&head[1..]));
-                builder.add_chain(parse_terms(check, chain).unwrap_or_default());
+                builder.add_chain(parse_terms(check, &grammar, chain).unwrap_or_default());
             }
             Kind::Word if is(AUTOMATION) && !has_automation_track => {
                 builder.automation(check, line)
             }
-            Kind::Word if is("song") => builder.outline.song.push(step_line(check, line)),
-            Kind::Word if is("scale") => builder.outline.scales.push(step_line(check, line)),
+            Kind::Word if is("song") => builder.outline.song.push(step_line(check, &grammar, line)),
+            Kind::Word if is("scale") => {
+                builder.outline.scales.push(step_line(check, &grammar, line))
+            }
             Kind::Word if is("let") => builder.definition(check, line, kinds),
             // Its file has been read already.
             Kind::Word if is("include") => {}
             Kind::Word if header::KEYWORDS.into_iter().any(is) => {
                 builder.header(check, first.span, items(&line[1..]))
             }
-            Kind::Word => builder.lane(step_line(check, line)),
+            Kind::Word => builder.lane(step_line(check, &grammar, line)),
             _ => check.error(first.span, explain::line_start(check.word(first.span))),
         }
     }
@@ -139,15 +144,23 @@ fn items(tokens: &[Token]) -> Vec<Item> {
 }
 
 /// `None` if the brackets do not match.
-fn parse_terms(check: &mut Check, tokens: &mut [Token]) -> Option<Vec<Term>> {
+fn parse_terms<'t>(
+    check: &mut Check,
+    grammar: &impl Parser<'t, &'t [Token], Vec<Term>>,
+    tokens: &'t mut [Token],
+) -> Option<Vec<Term>> {
     tokens::match_brackets(tokens).map_err(|(span, fault)| check.error(span, fault)).ok()?;
-    grammar::terms().parse(tokens).into_output()
+    grammar.parse(tokens).into_output()
 }
 
 /// The first token is its name.
-fn step_line(check: &mut Check, line: &mut [Token]) -> StepLine {
+fn step_line<'t>(
+    check: &mut Check,
+    grammar: &impl Parser<'t, &'t [Token], Vec<Term>>,
+    line: &'t mut [Token],
+) -> StepLine {
     let (name, last) = (line[0].span, line[line.len() - 1].span);
-    let Some(mut terms) = parse_terms(check, &mut line[1..]) else {
+    let Some(mut terms) = parse_terms(check, grammar, &mut line[1..]) else {
         return StepLine { name, terms: None, end: last.end(), chain: Vec::new() };
     };
     let chain = terms.split_off(terms.iter().position(Term::is_arrow).unwrap_or(terms.len()));
@@ -284,10 +297,10 @@ impl OutlineBuilder {
         block.end = instrument.map_or(line[2].span.end(), Span::end);
         let strip = StripDecl { block, instrument, effects: Vec::new() };
         let body = match kind {
-            LetKind::Phrase => LetBody::Phrase(step_line(check, &mut line[2..])),
-            LetKind::Transforms => {
-                LetBody::Transforms(parse_terms(check, &mut line[3..]).unwrap_or_default())
-            }
+            LetKind::Phrase => LetBody::Phrase(step_line(check, &grammar::terms(), &mut line[2..])),
+            LetKind::Transforms => LetBody::Transforms(
+                parse_terms(check, &grammar::terms(), &mut line[3..]).unwrap_or_default(),
+            ),
             LetKind::Sound => LetBody::Sound(strip),
             LetKind::Effects => LetBody::Effects(strip),
         };

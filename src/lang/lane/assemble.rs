@@ -25,7 +25,7 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
         self.check.lane = Some(name);
         let is_only_chain = |line: &&StepLine| line.terms().is_empty() && !line.chain.is_empty();
         let steps = match inherited.filter(|_| lines.iter().all(is_only_chain)) {
-            Some(lane) => copied(self.check, lane, name),
+            Some(lane) => copied(self.check, lane, name).map(|steps| (steps, lane.density)),
             None if lines.iter().all(is_only_chain) => {
                 let help =
                     "a lane with only transforms needs a pattern `from=` one that has its steps";
@@ -37,13 +37,19 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
             None => self.joined(lines),
         };
         let chain: Vec<Term> = lines.iter().flat_map(|line| &line.chain).cloned().collect();
-        let root = steps.and_then(|steps| self.through(steps, &chain));
+        let root = steps.and_then(|(steps, density)| Some((self.through(steps, &chain)?, density)));
         self.check.lane = None;
-        finished(self.check, id, root?, name)
+        match root? {
+            (root, _) if root.has_transforms() => transformed(self.check, id, root, name),
+            (root, density) => {
+                Some(Lane { id, density, root, is_transformed: false, restarts: None })
+            }
+        }
     }
 
-    fn joined(&mut self, lines: &[&StepLine]) -> Option<Node<V::Word>> {
-        let (mut parts, mut length, mut whole) = (Vec::new(), 0, true);
+    /// The lines end to end, and the most events that begin in one of their steps.
+    fn joined(&mut self, lines: &[&StepLine]) -> Option<(Node<V::Word>, u32)> {
+        let (mut parts, mut length, mut density, mut whole) = (Vec::new(), 0, 0.0_f64, true);
         for line in lines {
             if self.check.has_given_up() {
                 return None;
@@ -56,12 +62,14 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
                 let name = self.check.quote(line.name);
                 self.check.error(line.name, format!("{name} has no steps after it; `.` is a rest"));
             }
+            parts.reserve(terms.len());
             for term in terms {
                 length += u64::from(term.steps);
                 if length > self.check.most_steps {
                     return self.check.fail(term.source, longer_than(self.check.most_steps));
                 }
-                if term.density() > limits::EVENTS_PER_STEP as f64 {
+                density = density.max(term.density());
+                if density > limits::EVENTS_PER_STEP as f64 {
                     return self.check.fail(term.source, too_dense());
                 }
                 parts.push(term);
@@ -71,7 +79,7 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
             return self.check.fail(lines[0].name, "there are no steps before this lane's `>`");
         }
         let source = parts.first()?.source.to(parts.last()?.source);
-        Node::sequence(Enclosure::Bare, parts, source).filter(|_| whole)
+        Some((Node::sequence(Enclosure::Bare, parts, source).filter(|_| whole)?, density as u32))
     }
 }
 
@@ -81,13 +89,8 @@ fn copied<T: Clone>(check: &mut Check, lane: &Lane<T>, span: Span) -> Option<Nod
     Some(lane.root.clone())
 }
 
-/// `span` is where a fault in the whole is shown.
-fn finished<T>(check: &mut Check, id: Id, root: Node<T>, span: Span) -> Option<Lane<T>> {
-    let is_transformed = root.has_transforms();
-    if !is_transformed {
-        let density = root.children().into_iter().map(Node::density).fold(0.0, f64::max) as u32;
-        return Some(Lane { id, density, root, is_transformed, restarts: None });
-    }
+/// The lane of a tree that has transforms. `span` is where a fault in the whole is shown.
+fn transformed<T>(check: &mut Check, id: Id, root: Node<T>, span: Span) -> Option<Lane<T>> {
     let load = Load::of(&root);
     chain::within_limits(check, span, load)?;
     let transforms = || root.descendants().flat_map(|node| transform::flattened(node.chain()));
@@ -102,7 +105,7 @@ fn finished<T>(check: &mut Check, id: Id, root: Node<T>, span: Span) -> Option<L
             nodes.chain(transforms().map(|own| check.word(own.source).into())).collect();
         Id::of(&words.replace(char::is_whitespace, ""))
     });
-    Some(Lane { id, density: load.density as u32, root, is_transformed, restarts })
+    Some(Lane { id, density: load.density as u32, root, is_transformed: true, restarts })
 }
 
 /// Which of the transforms on a `pattern` line go to a lane.
@@ -170,7 +173,7 @@ impl PatternChain {
         if !chain.is_empty()
             && let Some(root) = copied(check, lane, self.span)
             && let Some(root) = chain::apply(check, root, chain, self.span)
-            && let Some(new) = finished(check, lane.id, root, self.span)
+            && let Some(new) = transformed(check, lane.id, root, self.span)
         {
             *lane = Arc::new(new);
         }

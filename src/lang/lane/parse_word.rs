@@ -59,7 +59,10 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
     /// A word that is no rest, tie or run.
     fn named_word(&mut self, term: &Term, span: Span, marks: Marks) -> Option<Node<V::Word>> {
         let token = |word| Node::token(Token::Start(word), marks, span);
-        if let Some((first, last)) = chords::range(self.check.word(span)) {
+        // Most words are notes, which need no search for two dots.
+        let word = Some(self.check.word(span))
+            .filter(|word| !word.starts_with(|first: char| first.is_ascii_alphabetic()));
+        if let Some((first, last)) = word.and_then(chords::range) {
             let count = first.abs_diff(last) + 1;
             if count > limits::STEPS {
                 return self.check.fail(span, too_long());

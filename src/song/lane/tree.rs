@@ -194,11 +194,18 @@ impl<T> Node<T> {
         source: Span,
     ) -> Option<Self> {
         let (mut length, mut sounding, mut silent) = (0, Vec::new(), Vec::new());
+        let parts = parts.into_iter();
+        // Enough for a usual lane, without doubling the memory of a huge one.
+        let room = parts.size_hint().1.unwrap_or(0).min(64);
         for part in parts {
             let start = length;
             length = Some(start + part.steps)
                 .filter(|sum| u64::from(*sum) <= limits::AUTOMATION_STEPS)?;
-            if part.is_silent { &mut silent } else { &mut sounding }.push((start, part));
+            let list: &mut Vec<_> = if part.is_silent { &mut silent } else { &mut sounding };
+            if list.is_empty() {
+                list.reserve_exact(room);
+            }
+            list.push((start, part));
         }
         let steps = match enclosure {
             Enclosure::Bare | Enclosure::Run | Enclosure::Range | Enclosure::Group => length,

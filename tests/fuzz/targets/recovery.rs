@@ -19,8 +19,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let file = [b"squelch recovery 1\n", body].concat();
         std::fs::write(FOLDER.path().join("a.recovery"), file).unwrap();
         let Some(found) = Recovery::new(FOLDER.path(), None).found() else { continue };
-        let mut document =
-            Document::new(None, TextFile::from(TEMPLATE));
+        let mut document = Document::new(None, TextFile::from(TEMPLATE));
         document.restore(&found);
         while document.undo() {}
         assert_eq!(document.text(), TEMPLATE);

@@ -14,7 +14,7 @@ use crate::dsp::units::{SILENCE, gain_to_db};
 use crate::formats::clock_time;
 use crate::formats::wav::Depth;
 use crate::load;
-use crate::render::{self, Options};
+use crate::render::{self, Options, Push, Rendered};
 use crate::song::limits;
 use crate::text::{count, shown};
 
@@ -38,6 +38,12 @@ pub struct Args {
     /// Also write each track, before the master, to DIR/TRACK.wav
     #[arg(long, value_name = "DIR")]
     stems: Option<PathBuf>,
+    /// Find the gain into the limiter that gives this integrated loudness, such as -9
+    #[arg(long, value_name = "LUFS", value_parser = loudness, allow_negative_numbers = true)]
+    loudness: Option<f64>,
+    /// Fold the tail into the start, so that the file loops without a seam
+    #[arg(long)]
+    wrap: bool,
     #[command(flatten)]
     course: CourseFlags,
 }
@@ -62,6 +68,23 @@ fn tail(text: &str) -> Result<f64, &'static str> {
         .ok_or("it must be a number of seconds, from 0 to a day")
 }
 
+fn loudness(text: &str) -> Result<f64, &'static str> {
+    let lufs = text.parse().ok().filter(|lufs| (-60.0..=0.0).contains(lufs));
+    lufs.ok_or("it must be a number of LUFS, from -60 to 0, such as -9")
+}
+
+fn levels(rendered: &Rendered) -> String {
+    if rendered.peak < SILENCE {
+        return "silent".into();
+    }
+    let [peak, true_peak] = [rendered.peak, rendered.true_peak].map(gain_to_db);
+    let loudness = rendered.loudness.map_or_else(String::new, |lufs| format!(", {lufs:.1} LUFS"));
+    let push = rendered.push.map_or_else(String::new, |Push { gain_db, limiting_db }| {
+        format!(" ({gain_db:+.1} dB into the limiter, which takes off at most {limiting_db:.1})")
+    });
+    format!("peak {peak:.1} dBFS, true peak {true_peak:.1} dBTP{loudness}{push}")
+}
+
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let song = load_song(&args.song)?;
     let excerpt = args.course.excerpt(&song)?;
@@ -70,6 +93,8 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         sample_rate: args.rate,
         depth: args.bits,
         tail: args.tail,
+        loudness: args.loudness,
+        wrap: args.wrap,
         threads: None,
     };
     let mut job = Job::one_of(&args.song, &song, args.output.as_deref(), &["wav", "flac"])?;
@@ -81,10 +106,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let rendered =
         job.run(|path, progress| render::to_files(&song, options, path, folder, progress))?;
     rendered.warnings.iter().for_each(console::warning);
-    let level = match rendered.peak {
-        ..SILENCE => "silent".into(),
-        peak => format!("peak {:.1} dBFS", gain_to_db(peak)),
-    };
+    let level = levels(&rendered);
     let stems = folder.map_or_else(String::new, |folder| {
         format!(", and {} in {}", count(song.tracks().count() as _, "stem"), shown(folder))
     });

@@ -60,6 +60,13 @@ impl Fade {
     }
 }
 
+/// Turns a fade that, the first time, starts where it is sent.
+pub fn turned(fade: &mut Option<Fade>, on: bool, sample_rate: f32) -> Fade {
+    let fade = fade.get_or_insert_with(|| Fade::new(on, sample_rate));
+    fade.turn(on);
+    *fade
+}
+
 /// A setting with several positions, of which two sound while it changes.
 #[derive(Clone, Copy, Debug)]
 pub struct Switch<T> {

@@ -1,12 +1,12 @@
-//! A look-ahead peak limiter. Below its ceiling it is a plain delay, exact to the bit.
+//! A look-ahead true-peak limiter. Below its ceiling it is a plain delay, exact to the bit.
 
 use std::collections::VecDeque;
 
 use super::dc_servo::DcServo;
+use super::true_peak::{REACH, TruePeak};
+use super::units::gain_to_db;
 
-/// −1 dBFS, rounded down.
-pub const CEILING: f32 = 0.891_250_9;
-
+/// Finding the peaks takes some of it, and the attack the rest.
 const LOOK_AHEAD_MS: f32 = 2.0;
 /// Half a period at 25 Hz, so that the gain does not ripple within a bass note's cycle.
 const HOLD_MS: f32 = 20.0;
@@ -18,6 +18,7 @@ const UNITY: u64 = 1 << 40;
 
 #[derive(Debug)]
 pub struct Limiter {
+    peaks: TruePeak,
     delay: Vec<[f32; 2]>,
     at: usize,
     frame: u64,
@@ -25,6 +26,8 @@ pub struct Limiter {
     /// The gains that recent peaks need, lowest and oldest first, each with its last frame.
     needs: VecDeque<(f64, u64)>,
     gain: f64,
+    /// The lowest gain since it was last asked for.
+    lowest: f64,
     release: f64,
     /// Two in a row make an S-curve that is as long as the delay.
     averages: [Average; 2],
@@ -34,15 +37,18 @@ pub struct Limiter {
 impl Limiter {
     pub fn new(sample_rate: f32) -> Self {
         let frames = |ms: f32| (ms * sample_rate / 1000.0).round().max(1.0) as usize;
-        let half = frames(LOOK_AHEAD_MS / 2.0);
+        // An attack of fewer frames would itself make peaks between the samples.
+        let half = (frames(LOOK_AHEAD_MS / 2.0).saturating_sub(REACH / 2)).max(REACH);
         let hold = 2 * half + frames(HOLD_MS);
         Self {
+            peaks: TruePeak::default(),
             delay: vec![[0.0; 2]; 2 * half],
             at: 0,
             frame: 0,
             hold: hold as u64,
             needs: VecDeque::with_capacity(hold + 2),
             gain: 1.0,
+            lowest: 1.0,
             release: 1.0 / frames(RELEASE_MS) as f64,
             averages: [Average::new(half + 1), Average::new(half + 1)],
             servo: DcServo::new(2 * half, sample_rate),
@@ -51,7 +57,12 @@ impl Limiter {
 
     /// The delay in frames, the same whether the limiter is on or off.
     pub fn latency(&self) -> usize {
-        self.delay.len()
+        REACH + self.delay.len()
+    }
+
+    /// The most that it has turned down since this was last asked.
+    pub fn take_reduction_db(&mut self) -> f32 {
+        gain_to_db(std::mem::replace(&mut self.lowest, 1.0).recip() as f32)
     }
 
     /// Whether its gain is unity and will stay so until another peak comes.
@@ -64,16 +75,17 @@ impl Limiter {
         !self.servo.is_at_rest()
     }
 
-    /// Takes finite samples. Turned off, it lets go as it does after a peak.
-    pub fn process(&mut self, on: bool, frames: &mut [[f32; 2]]) {
-        // Counted, since a search that can stop early does not vectorise.
-        let overs = frames.as_flattened().iter().map(|sample| u32::from(sample.abs() > CEILING));
-        if self.is_at_rest() && (!on || overs.sum::<u32>() == 0) {
+    /// Takes up to a block of finite frames, and a ceiling with full scale at 1. With none, it lets
+    /// go as it does after a peak.
+    pub fn process(&mut self, ceiling: Option<f32>, frames: &mut [[f32; 2]]) {
+        self.peaks.delay(frames);
+        if self.is_at_rest() && !ceiling.is_some_and(|ceiling| self.passes(ceiling, frames.len())) {
             self.servo.count_down(frames.len());
             return self.pass(frames);
         }
-        for frame in frames {
-            let gain = self.next_gain(if on { self.need(*frame) } else { 1.0 });
+        for (at, frame) in frames.iter_mut().enumerate() {
+            let gain = self.next_gain(ceiling.map_or(1.0, |ceiling| self.need(at, ceiling)));
+            self.lowest = self.lowest.min(gain);
             let delayed = std::mem::replace(&mut self.delay[self.at], *frame);
             let limited = delayed.map(|sample| f64::from(sample) * gain);
             *frame = self.servo.tick(limited, gain).map(|sample| sample as f32);
@@ -91,12 +103,21 @@ impl Limiter {
         }
     }
 
-    /// The highest gain that keeps a frame under the ceiling once its offsets are taken away.
-    fn need(&self, frame: [f32; 2]) -> f64 {
-        let sides = frame.map(f64::from).into_iter().zip(self.servo.planned());
-        sides.fold(1.0, |need, (sample, offset)| {
-            let room = f64::from(CEILING) + offset * sample.signum();
-            if sample.abs() > room { need.min(room / sample.abs()) } else { need }
+    /// Whether the wave passes the ceiling anywhere in the block.
+    fn passes(&self, ceiling: f32, frames: usize) -> bool {
+        self.peaks.may_pass(ceiling) && (0..frames).any(|at| self.need(at, ceiling) < 1.0)
+    }
+
+    /// The highest gain that keeps the wave at a frame of the block under the ceiling, once its
+    /// offsets are taken away.
+    fn need(&self, at: usize, ceiling: f32) -> f64 {
+        let sides = self.peaks.extremes(at, ceiling).into_iter().zip(self.servo.planned());
+        let peaks =
+            sides.flat_map(|(extremes, offset)| extremes.map(|own| (f64::from(own), offset)));
+        peaks.fold(1.0, |need, (peak, offset)| {
+            // An offset never takes more than half the room under a low ceiling.
+            let room = f64::from(ceiling) + (offset * peak.signum()).max(-0.5 * f64::from(ceiling));
+            if peak.abs() > room { need.min(room / peak.abs()) } else { need }
         })
     }
 

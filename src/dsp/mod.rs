@@ -12,6 +12,7 @@ pub(crate) mod exp;
 pub(crate) mod fade;
 pub(crate) mod lfo;
 pub mod limiter;
+pub mod loudness;
 pub(crate) mod moog;
 pub mod noise;
 pub mod oversample;
@@ -21,6 +22,7 @@ pub(crate) mod sinc;
 pub(crate) mod sine;
 pub mod svf;
 pub(crate) mod time_follower;
+mod true_peak;
 pub mod units;
 pub(crate) mod wavetable;
 

@@ -1,4 +1,4 @@
-//! Odd waveshaping curves with a slope of 1 at zero, four samples at a time.
+//! Waveshaping curves with a slope of 1 at zero, four samples at a time.
 
 use wide::f32x4;
 
@@ -26,6 +26,21 @@ pub fn cubic(x: f32x4) -> f32x4 {
 #[inline]
 pub fn fold(x: f32x4) -> f32x4 {
     x.sin()
+}
+
+/// Levels out twice as high as low, as a pedal does that has two diodes one way and one the other.
+#[inline]
+pub fn lopsided(x: f32x4) -> f32x4 {
+    // The hyperbolic tangent, moved along to where it is −1/3: tanh(a + b) has this form.
+    let bent = tanh(x);
+    bent / (1.0 - bent * (1.0 / 3.0))
+}
+
+/// Straight up to ±½, and from there a hyperbolic tangent that levels out at ±1.
+#[inline]
+pub fn soft_clip(x: f32x4) -> f32x4 {
+    let straight = clip(x, 0.5);
+    straight + tanh((x - straight) * 2.0) * 0.5
 }
 
 #[inline]

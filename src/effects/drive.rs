@@ -3,17 +3,18 @@
 use wide::f32x4;
 
 use super::{Effect, EffectKind};
-use crate::dsp::fade::{Fade, Switch};
+use crate::dsp::fade::{Fade, Switch, turned};
 use crate::dsp::oversample::{Oversampled, QuarterBand};
 use crate::dsp::ramp::Ramp;
-use crate::dsp::svf::OnePole;
+use crate::dsp::svf::{OnePole, Svf, SvfTuning};
+use crate::dsp::units::db_to_gain;
 use crate::dsp::{BLOCK, saturate};
 use crate::param::{Param, Unit, Values, params};
 
 params! {
-    Shape = Param::choice("shape", &["tanh", "cubic", "fold"])
-        .help("The curve: tanh is smooth, cubic clips harder, and fold turns back on itself"),
-    Amount = Param::amount("amount", 0.5).help("How hard the curve is driven"),
+    Shape = Param::choice("shape", &["tanh", "cubic", "fold", "diode", "clip"])
+        .help("The curve: tanh is smooth, cubic clips harder, fold turns back on itself, diode is a lopsided pedal, and clip only shaves the peaks"),
+    Amount = Param::amount("amount", 0.5).help("How hard the curve is driven; for clip, from 0 dBFS down to -24"),
     Tone = Param::number("tone", Unit::Hz, 200.0, 20_000.0, 12_000.0)
         .or_word("off", OFF)
         .help("A gentle low-pass after the curve"),
@@ -35,16 +36,23 @@ const NO_DRIVE: f32 = 0.01;
 const USUAL_PEAK: f32 = 0.22;
 /// An odd curve still makes DC of a lopsided wave.
 const DC_HZ: f32 = 5.0;
+/// A pedal's tone network lifts the mids, by 6 dB at full `amount`.
+const HUMP_HZ: f32 = 800.0;
+const HUMP_Q: f32 = 0.7;
+/// How far under full scale `clip` holds the peaks, at full `amount`.
+const LOWEST_CLIP_DB: f32 = 24.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Curve {
     Tanh,
     Cubic,
     Fold,
+    Diode,
+    Clip,
 }
 
 impl Curve {
-    const ALL: [Self; 3] = [Self::Tanh, Self::Cubic, Self::Fold];
+    const ALL: [Self; 5] = [Self::Tanh, Self::Cubic, Self::Fold, Self::Diode, Self::Clip];
 
     #[inline(always)]
     fn at(self, x: f32x4) -> f32x4 {
@@ -52,23 +60,30 @@ impl Curve {
             Self::Tanh => saturate::tanh(x),
             Self::Cubic => saturate::cubic(x),
             Self::Fold => saturate::fold(x),
+            Self::Diode => saturate::lopsided(x),
+            Self::Clip => saturate::soft_clip(x),
         }
     }
 
     fn gain(self, amount: f32) -> f32 {
         let full = match self {
             Self::Tanh | Self::Cubic => 30.0,
-            Self::Fold => 24.0,
+            Self::Fold | Self::Diode => 24.0,
+            Self::Clip => return db_to_gain(LOWEST_CLIP_DB * amount),
         };
         // Bowed, since the ear counts gain in decibels, yet not so far that the knob starts dead.
         NO_DRIVE + full * amount * (0.3 + 0.7 * amount)
     }
 
     fn make_up(self, gain: f32) -> f32 {
+        if self == Self::Clip {
+            return gain.recip();
+        }
         let (mut input, mut output) = (f32x4::ZERO, f32x4::ZERO);
         for points in [[1.0, 3.0, 5.0, 7.0], [9.0, 11.0, 13.0, 15.0]] {
             let saw = f32x4::from_array(points) * (USUAL_PEAK / 16.0);
-            let shaped = self.at(saw * gain);
+            // Half the swing, which is what is left of a lopsided curve once its DC is gone.
+            let shaped = (self.at(saw * gain) - self.at(-saw * gain)) * 0.5;
             input += saw * saw;
             output += shaped * shaped;
         }
@@ -106,6 +121,12 @@ struct Drive {
     wet_down: QuarterBand,
     dry_down: QuarterBand,
     dc: [OnePole; 2],
+    hump: [Svf; 2],
+    hump_tuning: SvfTuning,
+    hump_gain: Ramp,
+    /// The shares of `diode` and of `clip` in the sound, which follow the change of curve.
+    diode: Option<Fade>,
+    clip: Option<Fade>,
     tone: [OnePole; 2],
     /// The last frequency that `tone` had, as a tuning, which it keeps while it fades out.
     tone_tuning: f32,
@@ -126,12 +147,36 @@ impl Drive {
             wet_down: QuarterBand::default(),
             dry_down: QuarterBand::default(),
             dc: Default::default(),
+            hump: Default::default(),
+            hump_tuning: SvfTuning::new(HUMP_HZ, HUMP_Q, sample_rate),
+            hump_gain: Ramp::default(),
+            diode: None,
+            clip: None,
             tone: Default::default(),
             tone_tuning: 0.0,
             tone_ramp: Ramp::default(),
             toned: None,
             mix: Ramp::default(),
         }
+    }
+
+    fn add_hump(&mut self, values: Values, wet: &mut [[f32; 2]]) {
+        let is_diode = Curve::ALL[values.index(Knob::Shape)] == Curve::Diode;
+        let mut diode = turned(&mut self.diode, is_diode, self.sample_rate);
+        let gain = self.hump_gain.to(values.get(Knob::Amount), wet.len());
+        if diode.is_off() {
+            self.hump = Default::default();
+            return;
+        }
+        for (at, frame) in wet.iter_mut().enumerate() {
+            let lift = gain.at(at) * diode.tick();
+            for (sample, filter) in frame.iter_mut().zip(&mut self.hump) {
+                let mids = filter.tick(*sample, self.hump_tuning).band / HUMP_Q;
+                // Some of the lift is taken from the whole, to keep the loudness level.
+                *sample = (*sample + mids * lift) / (1.0 + 0.2 * lift);
+            }
+        }
+        self.diode = Some(diode);
     }
 
     fn shape(&mut self, values: Values, dry: &[Oversampled], wet: &mut [Oversampled]) {
@@ -155,13 +200,6 @@ impl Drive {
     }
 }
 
-/// Turns a fade that, the first time, starts where it is sent.
-fn turned(fade: &mut Option<Fade>, on: bool, sample_rate: f32) -> Fade {
-    let fade = fade.get_or_insert_with(|| Fade::new(on, sample_rate));
-    fade.turn(on);
-    *fade
-}
-
 impl Effect for Drive {
     fn process(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
         let frames = left.len();
@@ -174,7 +212,12 @@ impl Effect for Drive {
         let [mut dry, mut wet] = [[[f32x4::ZERO; 2]; BLOCK]; 2];
         self.up.up(left, right, &mut dry[..frames]);
         self.shape(values, &dry[..frames], &mut wet[..frames]);
-        let (dry, wet) = (self.dry_down.down(&dry[..frames]), self.wet_down.down(&wet[..frames]));
+        let (dry, mut wet) =
+            (self.dry_down.down(&dry[..frames]), self.wet_down.down(&wet[..frames]));
+
+        self.add_hump(values, &mut wet[..frames]);
+        let is_clip = Curve::ALL[values.index(Knob::Shape)] == Curve::Clip;
+        let mut clip = turned(&mut self.clip, is_clip, self.sample_rate);
 
         let tone_hz = values.get(Knob::Tone);
         let mut toned = turned(&mut self.toned, tone_hz != OFF, self.sample_rate);
@@ -187,16 +230,18 @@ impl Effect for Drive {
         for (((left, right), dry), wet) in left.iter_mut().zip(right).zip(&dry).zip(&wet) {
             let (tone, toned, mix, engaged) =
                 (tone.tick(), toned.tick(), mix.tick(), engaged.tick());
+            let clip = if clip.is_off() { 0.0 } else { clip.tick() };
             for (side, sample) in [left, right].into_iter().enumerate() {
                 // Only what the curve adds is high-passed, so the bass keeps its phase.
                 let wet = wet[side] - dc[side].low(wet[side] - dry[side], dc_tuning);
-                let wet = wet - low_pass[side].high(wet, tone) * toned;
+                // `clip` leaves a quiet signal alone, so its `tone` dulls only what it adds.
+                let wet = wet - low_pass[side].high(wet - dry[side] * clip, tone) * toned;
                 let mixed = dry[side] + (wet - dry[side]) * mix;
                 *sample += (mixed - *sample) * engaged;
             }
         }
         (self.dc, self.tone) = (dc, low_pass);
-        (self.engaged, self.toned) = (Some(engaged), Some(toned));
+        (self.engaged, self.toned, self.clip) = (Some(engaged), Some(toned), Some(clip));
     }
 
     fn reset(&mut self) {

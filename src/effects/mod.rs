@@ -1,6 +1,8 @@
 //! The effects. Each is one file or folder, holding its parameter table and its sound.
 
 mod chorus;
+mod comp;
+mod crush;
 pub mod delay;
 pub mod drive;
 mod duck;
@@ -10,6 +12,8 @@ mod flanger;
 pub mod phaser;
 pub mod reverb;
 mod ring;
+mod stereo;
+mod stutter;
 
 use crate::dsp::units::SILENCE;
 use crate::param::{Param, Values};
@@ -26,6 +30,10 @@ pub static ALL: &[&EffectKind] = &[
     &ring::KIND,
     &reverb::KIND,
     &duck::KIND,
+    &comp::KIND,
+    &crush::KIND,
+    &stereo::KIND,
+    &stutter::KIND,
 ];
 
 pub fn find(name: &str) -> Option<&'static EffectKind> {
@@ -44,9 +52,11 @@ pub struct EffectKind {
 
 /// What an effect hears of the channel that it is side-chained to, for one run of frames.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct SideInput {
+pub struct SideInput<'s> {
     /// Whether a note starts on the first frame. The engine begins a new run at each such note.
     pub onset: bool,
+    /// Its left and right sound, for an effect that hears that. `None` if no channel is named.
+    pub sound: Option<[&'s [f32]; 2]>,
 }
 
 /// A stereo effect. All but `fit` run on the audio thread: none may allocate, free or block.
@@ -77,6 +87,14 @@ pub trait Effect: Send {
     /// Before it first sounds, and away from the audio thread: keeps only the memory that values
     /// up to `most` need. Greater ones are held there from then on.
     fn fit(&mut self, _most: &[f32]) {}
+
+    /// The song has stopped or ended, and what a lane holds on must not sound for ever.
+    fn stop(&mut self) {}
+
+    /// How far it is turning the sound down just now, for a meter.
+    fn gain_reduction_db(&self) -> f32 {
+        0.0
+    }
 
     /// Forgets all sound, a NaN included.
     fn reset(&mut self);

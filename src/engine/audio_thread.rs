@@ -302,7 +302,7 @@ impl Engine {
                 *frame = [frame[0] + weight * left[at], frame[1] + weight * right[at]];
             }
         }
-        self.limiter.process(self.mixer.is_limited(), &mut self.block);
+        self.limiter.process(self.mixer.ceiling(), &mut self.block);
         if let Some(master) = self.mixer.channel(Id::MASTER) {
             master.meter.take_in(stereo_peak(&self.block));
         }

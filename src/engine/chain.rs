@@ -24,7 +24,7 @@ pub struct EffectSlot {
     guard: OverloadGuard,
     side_chain: Option<SideChain>,
     /// What the side chain has brought that the effect is yet to be given.
-    side_input: SideInput,
+    side_input: SideInput<'static>,
     fade: Fade,
     /// Its place in the song's chain, unless it has been removed.
     rank: Option<usize>,

@@ -14,6 +14,7 @@ use super::score::Score;
 use super::time::{Time, Timeline};
 use super::workers::Workers;
 use crate::dsp::BLOCK;
+use crate::dsp::units::db_to_gain;
 use crate::sequencer::{Part, Step};
 use crate::song::mixer::master::Knob;
 use crate::song::{Id, Moment, Route, Song, limits};
@@ -222,9 +223,10 @@ impl Mixer {
         self.prerendered.block(frame).is_some()
     }
 
-    pub fn is_limited(&self) -> bool {
-        let master = self.position(Id::MASTER).map(|at| &self.channels[at]);
-        master.is_some_and(|master| master.fader.automation.targets().is_on(Knob::Limit))
+    /// The limiter's, with full scale at 1. `None` if that is off.
+    pub fn ceiling(&self) -> Option<f32> {
+        let values = self.channels[self.position(Id::MASTER)?].fader.automation.targets();
+        values.is_on(Knob::Limit).then(|| db_to_gain(values.get(Knob::Ceiling)))
     }
 
     pub fn is_asleep(&self) -> bool {

@@ -32,6 +32,14 @@ pub enum WriteError {
     TooDenseForMidi { track: String },
     #[error(transparent)]
     Output(#[from] FileError),
+    #[error("the song is silent or lasts under 0.4 s, so it has no loudness to set")]
+    NoLoudness,
+    #[error(
+        "{wanted} LUFS is out of reach: under its ceiling, the song comes to at most {most:.1}"
+    )]
+    TooLoud { wanted: f64, most: f64 },
+    #[error("cannot keep the mix in the folder for temporary files: {0}")]
+    NoRoom(std::io::Error),
     #[error("cancelled")]
     Cancelled,
 }

@@ -54,7 +54,8 @@ pub enum Kind {
     /// Read once, when the processor is built; a new text builds a new processor.
     Text { default: &'static str, check: TextCheck },
     /// The name of the channel that feeds an effect's side input. `unset` says what does otherwise.
-    Channel { unset: &'static str },
+    /// The effect hears the channel's sound, or else only where its notes start.
+    Channel { unset: &'static str, hears_sound: bool },
     /// The name of one of the instrument's presets.
     Preset,
 }
@@ -114,7 +115,14 @@ impl Param {
     }
 
     pub const fn channel(name: &'static str, unset: &'static str) -> Self {
-        Self::new(name, Kind::Channel { unset }, 0.0)
+        Self::new(name, Kind::Channel { unset, hears_sound: false }, 0.0)
+    }
+
+    pub const fn hearing_sound(mut self) -> Self {
+        if let Kind::Channel { hears_sound, .. } = &mut self.kind {
+            *hears_sound = true;
+        }
+        self
     }
 
     pub const fn note(name: &'static str, default: u8) -> Self {

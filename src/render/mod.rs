@@ -2,6 +2,8 @@
 
 mod audio_file;
 mod file;
+mod mastering;
+mod spool;
 mod stems;
 
 use std::num::NonZero;
@@ -10,6 +12,7 @@ use std::sync::Arc;
 use std::thread;
 
 pub use file::{Options, Rendered, to_file, to_files};
+pub use mastering::Push;
 pub(crate) use stems::paths as stem_paths;
 
 use crate::dsp::units::{SILENCE, smoothstep};
@@ -118,6 +121,11 @@ impl Renderer {
     pub fn progress(&self) -> f64 {
         let whole = if self.trims_silence { self.expected_frames } else { self.most_frames() };
         ((self.position + self.handed as u64) as f64 / whole.max(1) as f64).min(1.0)
+    }
+
+    /// The song's length without its tail, once that has been reached.
+    pub fn song_frames(&self) -> Option<u64> {
+        self.song_end
     }
 
     /// The parts that have had to be reset so far, each once.

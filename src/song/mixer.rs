@@ -50,7 +50,8 @@ pub mod master {
 
     params! {
         Gain = GAIN.help("The level, before the effects"),
-        Limit = Param::toggle("limit", true).help("Holds peaks to -1 dBFS"),
+        Limit = Param::toggle("limit", true).help("Holds the true peak to the ceiling"),
+        Ceiling = Param::number("ceiling", Unit::Db, -12.0, 0.0, -1.0).help("The highest true peak that the limiter lets through"),
         Tempo = Param::number("tempo", Unit::Bpm, 20.0, 400.0, 0.0).or_word("auto", 0.0).help("Overrides the pattern's and the song's; best as a lane"),
         Fill = Param::choice("fill", &["auto", "on", "off"]).help("Plays each `fill`; auto is on the last play of a repeat"),
     }

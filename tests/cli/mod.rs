@@ -12,6 +12,7 @@ mod includes;
 mod kept;
 mod kept_sound;
 mod limits;
+mod loudness;
 mod render;
 mod samples;
 mod saved;

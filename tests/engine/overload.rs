@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use proptest::prelude::*;
-use squelch::dsp::limiter::CEILING;
 use squelch::effects;
 use squelch::render::Renderer;
 use squelch::sequencer::Course;
@@ -70,7 +69,7 @@ fn the_limiter_leaves_no_dc_however_hard_it_is_pushed() {
         }
         let mean = audio.iter().copied().map(f64::from).sum::<f64>() / audio.len() as f64;
         println!("{track:.30}: the file's mean is {mean:.5}");
-        assert!(mean.abs() < 0.001 && peak(&audio) <= CEILING);
+        assert!(mean.abs() < 0.001 && peak(&audio) <= 0.8913);
         assert!(audio[audio.len() - 1].abs() < 1e-5, "it ends on a step");
     }
 }

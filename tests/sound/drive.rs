@@ -23,7 +23,15 @@ fn acid_note() -> Vec<f32> {
 
 #[test]
 fn a_sine_at_full_amount_aliases_80_db_down() {
-    let cases = [("tanh", 1.0), ("tanh", 0.25), ("cubic", 0.25), ("fold", 1.0)];
+    let cases = [
+        ("tanh", 1.0),
+        ("tanh", 0.25),
+        ("cubic", 0.25),
+        ("fold", 1.0),
+        ("diode", 1.0),
+        ("diode", 0.25),
+        ("clip", 0.25),
+    ];
     for rate in [44_100.0, RATE, 96_000.0] {
         for (shape, amplitude) in cases {
             let settings = format!("shape={shape} amount=1 tone=off");
@@ -58,7 +66,7 @@ fn loudness_stays_about_level() {
     for (name, input, within) in
         [("saw", saw, 2.0), ("sine", sine, 6.0), ("acid", acid_note(), 6.0)]
     {
-        for shape in SHAPES {
+        for shape in SHAPES.into_iter().chain(["diode"]) {
             let changes = [0.0, 0.25, 0.5, 0.75, 1.0].map(|amount| {
                 let mut pedal = Pedal::new("drive", &format!("shape={shape} amount={amount}"));
                 db(rms(&pedal.process(&input).left) / rms(&input))
@@ -126,5 +134,37 @@ fn loud_noise_stays_bounded_under_random_jumps() {
             let input: Vec<f32> = (0..=round % 300).map(|_| noise.tick()).collect();
             assert!(peak(&pedal.process(&input).left) < 3.0);
         }
+    }
+}
+
+#[test]
+fn diode_adds_even_harmonics_and_lifts_the_mids() {
+    for amount in [0.2, 0.5, 1.0] {
+        let spectrum = spectrum(&format!("shape=diode amount={amount}"), 0.25, RATE);
+        let second = db(spectrum.amplitude(2.0 * KILOHERTZ) / spectrum.amplitude(KILOHERTZ));
+        println!("drive: diode's second harmonic is at {second:.1} dB at amount {amount}");
+        assert!(second > -30.0 && spectrum.band(0.0, 20.0) < 1e-7);
+    }
+    let response =
+        Pedal::new("drive", "shape=diode amount=1 tone=off").process(&impulse(1e-4, 8192)).left;
+    let [low, mid, high] = [60.0, 800.0, 12_000.0].map(|hz| db(gain_at(&response, hz, RATE)));
+    assert!((mid - low - 6.0).abs() < 0.5 && (mid - high - 6.0).abs() < 0.5, "{low} {mid} {high}");
+}
+
+#[test]
+fn clip_leaves_quiet_signals_alone_and_makes_nothing_up() {
+    let response = Pedal::new("drive", "shape=clip amount=0.25").process(&impulse(0.2, 2048)).left;
+    assert!(
+        [50.0, 1000.0, 18_000.0]
+            .iter()
+            .all(|hz| db(gain_at(&response, *hz, RATE) / 0.2).abs() < 0.02)
+    );
+    for amount in [0.0, 0.25, 1.0] {
+        let mut pedal = Pedal::new("drive", &format!("shape=clip amount={amount} tone=off"));
+        let level = db(peak(
+            &pedal.process(&sine(220.0, 2.0 * 10_f64.powf(-1.2 * amount), 0.5, RATE)).left
+                [12_000..],
+        ));
+        assert!((level + 24.0 * amount).abs() < 0.3, "{amount}: {level}");
     }
 }

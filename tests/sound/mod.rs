@@ -3,6 +3,8 @@
 
 mod acid;
 mod chorus;
+mod comp;
+mod crush;
 mod delay;
 mod drive;
 mod drums;
@@ -23,5 +25,7 @@ mod reverb;
 mod rig;
 mod ring;
 mod sample;
+mod stereo;
+mod stutter;
 mod synth;
 mod walk;

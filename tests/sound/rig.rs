@@ -123,7 +123,11 @@ impl Pedal {
 
     /// Feeds `input` to both channels.
     pub fn process(&mut self, input: &[f32]) -> Stereo {
-        let mut audio = Stereo { left: input.to_vec(), right: input.to_vec() };
+        self.process_sides(input, input)
+    }
+
+    pub fn process_sides(&mut self, left: &[f32], right: &[f32]) -> Stereo {
+        let mut audio = Stereo { left: left.to_vec(), right: right.to_vec() };
         in_blocks(&mut self.knobs, &mut audio, |values, left, right| {
             self.effect.process(values, left, right);
         });

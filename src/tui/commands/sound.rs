@@ -202,7 +202,7 @@ fn edit_knob(app: &mut App, target: Target, param: &'static Param) -> Outcome {
                 accept,
             );
         }
-        Kind::Channel { unset } => {
+        Kind::Channel { unset, .. } => {
             let unset = Item { value: String::new(), ..Item::new("unset", unset) };
             let tracks = app.song().tracks();
             let tracks = tracks.map(|track| Item::new(&track.name.text, track.instrument.name));

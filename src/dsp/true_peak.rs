@@ -1,0 +1,90 @@
+//! The peaks between samples, which a converter makes when it draws the wave.
+
+use std::f32::consts::PI;
+
+use wide::f32x8;
+
+use super::{BLOCK, Frame};
+
+/// The frames that it looks ahead, and as many back.
+pub const REACH: usize = 16;
+const TAPS: usize = 2 * REACH;
+/// A peak between two samples that are both under this share of it is passed over. Only sound that
+/// is nearly all at the very top of the band could make one.
+const LEAST_NEIGHBOUR: f32 = 0.5;
+
+/// The lowest and the highest value of each side, from one frame up to the next.
+pub type Extremes = [[f32; 2]; 2];
+
+#[derive(Debug)]
+pub struct TruePeak {
+    /// A windowed sinc, for the eight points from one sample towards the next.
+    taps: [f32x8; TAPS],
+    /// The frames before the last block, then that block.
+    frames: [Frame; TAPS + BLOCK],
+    length: usize,
+}
+
+impl Default for TruePeak {
+    fn default() -> Self {
+        let weight = |tap: usize, point: usize| {
+            let x = tap as f32 - (REACH - 1) as f32 - point as f32 / 8.0;
+            let window = 0.54 + 0.46 * (PI * x / REACH as f32).cos();
+            match point {
+                0 => f32::from(x == 0.0),
+                _ => window * (PI * x).sin() / (PI * x),
+            }
+        };
+        let taps: [f32x8; TAPS] = std::array::from_fn(|tap| {
+            f32x8::from(std::array::from_fn::<_, 8, _>(|point| weight(tap, point)))
+        });
+        let sum: f32x8 = taps.iter().fold(f32x8::ZERO, |sum, tap| sum + *tap);
+        Self { taps: taps.map(|tap| tap / sum), frames: [[0.0; 2]; TAPS + BLOCK], length: 0 }
+    }
+}
+
+impl TruePeak {
+    /// Takes up to [`BLOCK`] frames, and puts in their place those from [`REACH`] frames before.
+    pub fn delay(&mut self, block: &mut [Frame]) {
+        self.frames.copy_within(self.length..self.length + TAPS, 0);
+        self.length = block.len();
+        self.frames[TAPS..][..self.length].copy_from_slice(block);
+        block.copy_from_slice(&self.frames[REACH..][..self.length]);
+    }
+
+    /// Whether the wave could pass `level` anywhere in the frames that were last given back.
+    pub fn may_pass(&self, level: f32) -> bool {
+        let samples = self.frames[REACH..=REACH + self.length].as_flattened();
+        // Counted, since a search that can stop early does not vectorise.
+        samples.iter().map(|sample| u32::from(sample.abs() > LEAST_NEIGHBOUR * level)).sum::<u32>()
+            > 0
+    }
+
+    /// For frame number `at` of those. Where the wave stays under `level`, they are the frame's own.
+    pub fn extremes(&self, at: usize, level: f32) -> Extremes {
+        let around = &self.frames[at + 1..][..TAPS];
+        [0, 1].map(|side| {
+            let (here, next) = (around[REACH - 1][side], around[REACH][side]);
+            if here.abs().max(next.abs()) <= LEAST_NEIGHBOUR * level {
+                return [here; 2];
+            }
+            let terms = self.taps.iter().zip(around).map(|(tap, frame)| *tap * frame[side]);
+            let points = terms.fold(f32x8::ZERO, |sum, term| sum + term).to_array();
+            [f32::min, f32::max].map(|pick| points.into_iter().fold(here, pick))
+        })
+    }
+
+    /// The greater of `least` and the true peak of up to [`BLOCK`] frames, [`REACH`] frames late.
+    pub fn measure(&mut self, frames: &[Frame], least: f32) -> f32 {
+        let block = &mut [[0.0; 2]; BLOCK][..frames.len()];
+        block.copy_from_slice(frames);
+        self.delay(block);
+        let frames = 0..if self.may_pass(least) { self.length } else { 0 };
+        frames.fold(least, |peak, at| {
+            self.extremes(at, peak)
+                .as_flattened()
+                .iter()
+                .fold(peak, |peak, own| peak.max(own.abs()))
+        })
+    }
+}

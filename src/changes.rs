@@ -63,15 +63,19 @@ impl Changes {
             self.channel(old, track);
         }
         let gone = old.channels.iter().filter(|channel| new.channel(channel.id()).is_none());
-        // A removed track plays its notes up to the line.
-        self.score.extend(gone.map(|channel| format!("-{}", channel.name())));
+        for channel in gone {
+            // A removed track plays its notes up to the line.
+            let when = if channel.track().is_some() { &mut self.score } else { &mut self.settings };
+            when.push(format!("-{}", channel.name()));
+        }
         channels.for_each(|bus| self.channel(old, bus));
     }
 
     fn channel(&mut self, old: &Song, channel: &Channel) {
         let name = &channel.name().text;
         let Some(was) = old.channel(channel.id()) else {
-            return self.score.push(format!("+{name}"));
+            let when = if channel.track().is_some() { &mut self.score } else { &mut self.settings };
+            return when.push(format!("+{name}"));
         };
         if was.kind_name() != channel.kind_name() {
             self.settings.push(format!("{name} {}", channel.kind_name()));
@@ -83,6 +87,12 @@ impl Changes {
 
     fn strip(&mut self, owner: &str, old: &Strip, new: &Strip) {
         self.knobs(&format!("{owner} "), &old.mixer, &new.mixer);
+        for send in &new.sends {
+            let off = Settings::defaults(send.settings.params);
+            if *old.send(send.to.id).map_or(&off, |was| &was.settings) != send.settings {
+                self.settings.push(format!("{owner} {}", send.key()));
+            }
+        }
         for effect in &new.effects {
             match old.effect(effect.id) {
                 Some(was) => {

@@ -15,6 +15,8 @@ use crate::text::offer;
 use crate::text::quoted;
 
 pub const TRACK: (&str, &str) = ("track", "What every track has, whatever its instrument");
+pub const BUS: (&str, &str) = ("bus", "A group, which tracks play into with out=NAME");
+pub const SEND: (&str, &str) = ("send", "A shared effect, which tracks feed with send.NAME=-12dB");
 pub const MASTER: (&str, &str) = ("master", "The mix bus: its gain, its effects, then the limiter");
 type Page = fn() -> Vec<String>;
 
@@ -27,7 +29,7 @@ const NOTATION: [(&str, &str, Page); 3] = [
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// An instrument, an effect, a transform, `track`, `master`, `transforms`, `scales`, `chords`, or a DX7 bank's file
+    /// An instrument, an effect, a transform, `track`, `bus`, `send`, `master`, `transforms`, `scales`, `chords`, or a DX7 bank's file
     name: Option<String>,
 }
 
@@ -44,7 +46,7 @@ pub fn catalogue() -> [(&'static str, Vec<(&'static str, &'static str)>); 3] {
     [
         ("Instruments", instruments::ALL.iter().map(|kind| (kind.name, kind.help)).collect()),
         ("Effects", effects::ALL.iter().map(|kind| (kind.name, kind.help)).collect()),
-        ("Mixer", vec![TRACK, MASTER]),
+        ("Mixer", vec![TRACK, BUS, SEND, MASTER]),
     ]
 }
 
@@ -71,6 +73,11 @@ fn page(name: &str) -> anyhow::Result<Vec<String>> {
     } else if name.eq_ignore_ascii_case(TRACK.0) {
         every_track(&mut table, None);
         (TRACK, "track NAME INSTRUMENT".into())
+    } else if let Some(kind) = [BUS, SEND].into_iter().find(|own| own.0.eq_ignore_ascii_case(name))
+    {
+        table.header(["Parameters", "Default", "Range", ""]);
+        bus_rows().for_each(|cells| table.row(cells));
+        (kind, format!("{} NAME", kind.0))
     } else if name.eq_ignore_ascii_case(MASTER.0) {
         section(&mut table, "Parameters", mixer::master::PARAMS);
         (MASTER, "master".into())
@@ -154,7 +161,7 @@ fn every_track(table: &mut Table<4>, instrument: Option<&InstrumentKind>) {
 
 /// With the defaults that an instrument gives, or else with those that any does.
 pub fn track_rows(instrument: Option<&InstrumentKind>) -> impl Iterator<Item = [String; 4]> {
-    mixer::track::PARAMS.iter().enumerate().map(move |(knob, param)| {
+    let rows = mixer::track::PARAMS.iter().enumerate().map(move |(knob, param)| {
         let (mut cells, on) = (cells(param), |kind| mixer::track::default_on(kind, knob));
         match instrument {
             Some(kind) if on(kind) != param.default => cells[1] = param.show(on(kind)),
@@ -164,7 +171,18 @@ pub fn track_rows(instrument: Option<&InstrumentKind>) -> impl Iterator<Item = [
             Some(_) | None => {}
         }
         cells
-    })
+    });
+    rows.chain([send_row()])
+}
+
+pub fn bus_rows() -> impl Iterator<Item = [String; 4]> {
+    mixer::bus::PARAMS.iter().map(cells).chain([send_row()])
+}
+
+fn send_row() -> [String; 4] {
+    let mut cells = cells(&mixer::send::PARAMS[0]);
+    cells[0] += ".NAME";
+    cells
 }
 
 fn section(table: &mut Table<4>, heading: &str, params: &[Param]) {
@@ -173,5 +191,7 @@ fn section(table: &mut Table<4>, heading: &str, params: &[Param]) {
 }
 
 pub fn cells(param: &Param) -> [String; 4] {
-    [param.name.into(), param.show_default(), param.show_range(), param.help.into()]
+    let on_send = param.on_send.map(|value| format!("; {} on a send", param.show(value)));
+    let help = format!("{}{}", param.help, on_send.unwrap_or_default());
+    [param.name.into(), param.show_default(), param.show_range(), help]
 }

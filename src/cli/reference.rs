@@ -1,6 +1,8 @@
 //! All that `squelch describe` says, as the Markdown of `docs/instruments.md`.
 
-use super::describe::{MASTER, TRACK, catalogue, cells, gate, instrument_rows, notes, track_rows};
+use super::describe::{
+    BUS, MASTER, SEND, TRACK, bus_rows, catalogue, cells, gate, instrument_rows, notes, track_rows,
+};
 use crate::instruments::Family;
 use crate::song::mixer;
 use crate::{effects, instruments};
@@ -37,6 +39,8 @@ pub fn page() -> String {
     }
     page + "\n## Mixer\n"
         + &section(TRACK, track_rows(None))
+        + &section(BUS, bus_rows())
+        + &section(SEND, bus_rows())
         + &section(MASTER, mixer::master::PARAMS.iter().map(cells))
 }
 

@@ -90,7 +90,7 @@ impl ParsedSong {
         match (key.target, self.lane_kind(key)) {
             (Some(target), LaneKind::Values(param)) => lane_name::join(
                 self.part_name(key.part),
-                Some(&lane_name::path(target.stage, param)),
+                Some(&lane_name::path(target.stage, param, &self.song.strip(key.part).sends)),
             ),
             _ => self.part_name(key.part).into(),
         }

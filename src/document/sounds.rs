@@ -46,7 +46,7 @@ impl ParsedSong {
             Stage::Effect(_) => {
                 Vec::from_iter(self.effect(&flat, part, stage).map(|at| flat.effects[at]))
             }
-            Stage::Instrument | Stage::Mixer => flat.settings,
+            Stage::Instrument | Stage::Mixer | Stage::Send(_) => flat.settings,
         }
     }
 

@@ -20,7 +20,7 @@ params! {
     Rate = Param::number("rate", Unit::Rate, 0.002, 25.0, 0.55).help("How fast the delay swings"),
     Voices = Param::whole("voices", 1, 8, 3).help("The number of copies"),
     Width = Param::amount("width", 1.0).help("How far apart the copies are panned"),
-    Mix = Param::amount("mix", 0.5).help("From the dry sound to the copies alone"),
+    Mix = Param::amount("mix", 0.5).on_a_send(1.0).help("From the dry sound to the copies alone"),
 }
 
 pub static KIND: EffectKind = EffectKind {

@@ -40,7 +40,7 @@ params! {
     Predelay = Param::number("predelay", Unit::Ms, 0.0, LONGEST_PREDELAY_MS, 0.0)
         .taking_memory()
         .help("Holds back the dry sound"),
-    Mix = Param::amount("mix", 0.28).help("From the dry sound to the echoes alone"),
+    Mix = Param::amount("mix", 0.28).on_a_send(1.0).help("From the dry sound to the echoes alone"),
 }
 
 pub static KIND: EffectKind = EffectKind {

@@ -80,7 +80,9 @@ impl Channel {
             instrument: spec.track().map(|_| InstrumentSlot::new(sample_rate)),
             chain: Chain::new(),
             fader: match spec {
-                song::Channel::Track(_) => Fader::for_track(sample_rate),
+                song::Channel::Track(_) | song::Channel::Bus(_) | song::Channel::Send(_) => {
+                    Fader::for_track(sample_rate)
+                }
                 song::Channel::Master(_) => Fader::for_master(sample_rate),
             },
             cue: Cue::default(),
@@ -238,6 +240,7 @@ impl Channel {
                     Stage::Instrument => instrument.as_mut().and_then(InstrumentSlot::automation),
                     Stage::Mixer => Some(&mut self.fader.automation),
                     Stage::Effect(id) => self.chain.automation(id),
+                    Stage::Send(_) => None,
                 };
                 if let Some(automation) = automation {
                     automation.sweep(target.knob, sweep, time);
@@ -259,7 +262,7 @@ impl Channel {
             };
             let was_reset = |id| *fault = Some(Stage::Effect(id));
             match spec {
-                song::Channel::Track(_) => {
+                song::Channel::Track(_) | song::Channel::Bus(_) | song::Channel::Send(_) => {
                     let level = chain.process(time, level, left, right, was_reset);
                     let sounds = fader.process(time, level, left, right);
                     if sounds {

@@ -39,7 +39,8 @@ impl Onsets {
     pub fn of(&self, side_chain: SideChain) -> Frames {
         match side_chain {
             SideChain::Pulse => self.pulse,
-            SideChain::Channel(id) => self
+            SideChain::Sound(_) => 0,
+            SideChain::Onsets(id) => self
                 .tracks
                 .iter()
                 .find(|(track, ..)| *track == id)
@@ -51,7 +52,7 @@ impl Onsets {
     /// both sound.
     pub fn chokes(&self, track: Id, group: Id) -> Frames {
         let in_group = self.tracks.iter().filter(|(_, own, _)| *own == Some(group));
-        in_group.fold(0, |all, (.., frames)| all | frames) & !self.of(SideChain::Channel(track))
+        in_group.fold(0, |all, (.., frames)| all | frames) & !self.of(SideChain::Onsets(track))
     }
 
     pub fn clear(&mut self) {

@@ -43,7 +43,7 @@ impl Fault {
         let owner = song.channel(self.channel).map_or("a removed track", |own| &own.name().text);
         let part = match self.stage {
             Stage::Effect(id) => id.to_string(),
-            Stage::Instrument | Stage::Mixer => "instrument".into(),
+            Stage::Instrument | Stage::Mixer | Stage::Send(_) => "instrument".into(),
         };
         format!("the {part} on {owner} became unstable and was reset")
     }

@@ -232,3 +232,16 @@ pub fn usual_name(word: &str) -> Option<&'static str> {
         _ => None,
     }
 }
+
+/// For a word where a track would have its instrument.
+pub fn word_after_bus(check: &Check, keyword: Span, word: Span) -> String {
+    let keyword = check.word(keyword).to_ascii_lowercase();
+    let effect = crate::effects::find(check.word(word)).map_or("reverb", |kind| kind.name);
+    format!(
+        "a {keyword} has a name, then settings and effects, as in `{keyword} NAME gain=-3dB > {effect}`"
+    )
+}
+
+pub fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    format!("there are {}", names.collect::<Vec<_>>().join(", "))
+}

@@ -2,14 +2,14 @@
 //! together.
 
 use crate::param::Param;
-use crate::song::{EffectId, Stage};
+use crate::song::{EffectId, SendLevel, Stage, mixer};
 use crate::text::Span;
 
 /// The places of a name's parts. Any word can be split, whether or not it names a lane.
 #[derive(Clone, Copy, Debug)]
 pub struct LaneName<'t> {
     text: &'t str,
-    /// The name of a track, or `master`.
+    /// The name of a track, bus or send, or `master`.
     pub channel: Span,
     /// All that follows the first dot: `cutoff` or `delay2.mix`. `None` for a lane of notes.
     pub path: Option<Span>,
@@ -54,12 +54,22 @@ pub fn join(channel: &str, path: Option<&str>) -> String {
     path.map_or_else(|| channel.into(), |path| format!("{channel}.{path}"))
 }
 
-/// What follows the channel in the name of a parameter's lane: `cutoff`, or `delay2.mix`.
-pub fn path(stage: Stage, param: &Param) -> String {
+/// What follows the channel in the name of a parameter's lane: `cutoff`, `delay2.mix` or
+/// `send.verb`. `sends` are the channel's.
+pub fn path(stage: Stage, param: &Param, sends: &[SendLevel]) -> String {
     match stage {
+        Stage::Send(id) => {
+            sends.iter().find(|send| send.to.id == id).map(SendLevel::key).unwrap_or_default()
+        }
         Stage::Effect(effect) => format!("{effect}.{}", param.name),
         Stage::Instrument | Stage::Mixer => param.name.into(),
     }
+}
+
+/// The `NAME` of a key, or of a lane's path, that is `send.NAME`.
+pub fn send_of(text: &str, key: Span) -> Option<Span> {
+    let (first, name) = split_at_dot(text, key);
+    name.filter(|_| first.of(text).eq_ignore_ascii_case(mixer::send::KEY))
 }
 
 /// Whether a word of a lane's name stands for this effect. The first delay is `delay` or `delay1`.

@@ -12,7 +12,7 @@ use super::settings::unknown_parameter;
 use super::syntax::{LaneKey, LaneLine, PatternDecl, StepLine};
 use super::words;
 use crate::param::{self, Param};
-use crate::song::{Channel, Id, Lanes, Stage, Target};
+use crate::song::{Channel, Id, Lanes, Stage, Target, mixer};
 use crate::text::{Span, quoted};
 
 /// What a lane's name stands for.
@@ -86,22 +86,37 @@ fn resolve(check: &mut Check, span: Span, rack: &Rack) -> Option<Resolved> {
     let channel = rack.channels[part].as_ref()?;
     let name = &channel.name().text;
     let Some(path) = lane.path else {
+        if let Channel::Bus(_) | Channel::Send(_) = channel {
+            let (kind, example) = (channel.kind_name(), quoted(&format!("{name}.gain")));
+            let help = format!("a lane can move its parameters, as in {example}");
+            return check.fail(span, format!("a {kind} plays no notes; {help}"));
+        }
         return Some(Resolved {
             key: LaneKey { part, target: None },
             name: name.into(),
             param: None,
         });
     };
-    let (target, param) = target(check, lane, channel)?;
+    let (target, param) = match lane_name::send_of(check.text, path) {
+        Some(send) if id != Id::MASTER => {
+            let to = rack.directory.send(check, send, id)?;
+            (Target { stage: Stage::Send(to), knob: 0 }, &mixer::send::PARAMS[0])
+        }
+        _ => target(check, lane, channel)?,
+    };
     if param.range().is_none() {
+        let line = channel.track().map_or(channel.kind_name(), |_| "track");
         return check.fail(
             path,
-            format!("`{}` cannot have a lane; set it on the `track` line", param.name),
+            format!("`{}` cannot have a lane; set it on the `{line}` line", param.name),
         );
     }
     Some(Resolved {
         key: LaneKey { part, target: Some(target) },
-        name: lane_name::join(name, Some(&lane_name::path(target.stage, param))),
+        name: lane_name::join(
+            name,
+            Some(&lane_name::path(target.stage, param, &channel.strip().sends)),
+        ),
         param: Some(param),
     })
 }
@@ -110,15 +125,17 @@ fn unknown_owner<T>(check: &mut Check, span: Span, owner: &str, rack: &Rack) -> 
     let written = quoted(owner);
     let message = if words::is_reserved(owner) && owner.len() == span.range().len() {
         format!("{written} is a reserved word, and means nothing yet")
+    } else if owner.eq_ignore_ascii_case(mixer::send::KEY) {
+        "the lane of a send begins with the track that sends, as in `clap.send.verb`".into()
     } else if let Some(help) = super::explain::not_a_track(owner, &check.text[span.end()..]) {
         format!("no track or keyword {written}; {help}")
     } else if words::is_name(owner) {
-        let tracks = rack.channels.iter().flatten().filter_map(Channel::track);
-        let tracks = tracks.map(|track| track.name.text.as_str());
+        let tracks = rack.channels.iter().flatten().filter(|channel| channel.id() != Id::MASTER);
+        let tracks = tracks.map(|channel| channel.name().text.as_str());
         let help = format!("declare it, as in {}", quoted(&format!("track {owner} acid")));
         format!(
             "no track or keyword {written}; {}",
-            check.suggest(owner, tracks.chain(words::RESERVED[..11].iter().copied()), &help)
+            check.suggest(owner, tracks.chain(words::RESERVED[..13].iter().copied()), &help)
         )
     } else if super::explain::is_foreign_comment(owner) || owner.starts_with("--") {
         super::explain::COMMENT.into()

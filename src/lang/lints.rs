@@ -3,7 +3,7 @@
 use super::PATTERN_KEYS;
 use super::check::Check;
 use super::rack::Rack;
-use super::syntax::Outline;
+use super::syntax::{ChannelDecl, Outline};
 use crate::song::{Arrangement, Channel};
 use crate::text::{line_start, quoted};
 
@@ -47,7 +47,13 @@ fn unplayed_main(check: &mut Check, outline: &Outline, arrangement: &Arrangement
 fn effects_under_lanes(check: &mut Check, outline: &Outline) {
     let mut lanes: Vec<_> = outline.lane_blocks().flat_map(|block| &block.lanes).collect();
     lanes.sort_by_key(|lane| lane.steps.name);
-    for (part, track) in outline.tracks.iter().enumerate() {
+    for (part, channel) in outline.channels().enumerate() {
+        let (ChannelDecl::Track(track) | ChannelDecl::Bus(track) | ChannelDecl::Send(track)) =
+            channel
+        else {
+            continue;
+        };
+        let kind = channel.keyword();
         for effect in &track.effects {
             let before = check.text[..effect.keyword.start()].trim_end().len();
             if let Ok(above) = lanes.binary_search_by_key(&before, |lane| lane.steps.chain_end())
@@ -55,7 +61,7 @@ fn effects_under_lanes(check: &mut Check, outline: &Outline) {
             {
                 let owner = quoted(track.block.name.map_or("", |name| check.word(name)));
                 let message = format!(
-                    "this effect is on {owner}, the last track declared, and not on the lane \
+                    "this effect is on {owner}, the last {kind} declared, and not on the lane \
                      above; put it under the `track` line that it is for"
                 );
                 check.warning(effect.keyword, message);

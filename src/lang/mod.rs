@@ -7,6 +7,7 @@
 mod arrangement;
 mod assets;
 mod automation;
+mod chain;
 mod check;
 pub mod chords;
 mod diagnostic;
@@ -26,6 +27,7 @@ mod patterns;
 pub mod print;
 mod rack;
 mod report;
+mod routes;
 mod scale;
 pub mod scope;
 mod settings;
@@ -138,6 +140,9 @@ fn check_song(
     let arrangement = arrangement::read(&mut check, &outline);
     check.warn_of_clamping(rack_times, patterns.iter().map(|pattern| pattern.tempo));
 
+    if check.errors() == 0 {
+        routes::finish(&mut check, &outline, &mut rack);
+    }
     if check.errors() == 0 {
         lints::warn(&mut check, &outline, &rack, &arrangement);
     }

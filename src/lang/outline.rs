@@ -6,8 +6,8 @@ use super::check::Check;
 use super::grammar::{self, Item};
 use super::lets::{LetKind, LetKinds};
 use super::syntax::{
-    Block, Bracket, Form, LaneLine, LetBody, LetDecl, Outline, PatternDecl, Setting, StepLine,
-    StripDecl, Term,
+    Block, Bracket, BusDecl, Form, LaneLine, LetBody, LetDecl, Outline, PatternDecl, Setting,
+    StepLine, StripDecl, Term,
 };
 use super::tokens::{self, Kind, Token};
 use super::{explain, header};
@@ -109,6 +109,9 @@ fn gather(check: &mut Check, file: TokenLines, kinds: &LetKinds, only_lets: bool
             Kind::Close(Bracket::Choice) => builder.add_items(check, items(line)),
             Kind::Word if is_setting => builder.add_items(check, items(line)),
             Kind::Word if is("track") => builder.track(check, first.span, items(&line[1..])),
+            Kind::Word if is("bus") || is("send") => {
+                builder.bus(check, first.span, is("send"), items(&line[1..]))
+            }
             Kind::Word if is("master") => builder.master(check, first.span, items(&line[1..])),
             Kind::Word if is("pattern") => {
                 let (head, chain) =
@@ -175,6 +178,8 @@ fn is_equals(token: &Token) -> bool {
 #[derive(Clone, Copy)]
 enum StripKind {
     Track,
+    /// A `bus` or a `send`.
+    Bus,
     Master,
     /// A named sound or chain of effects.
     Let,
@@ -190,13 +195,13 @@ enum ChainOwner {
 
 struct OutlineBuilder {
     outline: Outline,
-    /// The last track or master line, which an effect joins.
+    /// The last line of a channel, which an effect joins.
     strip: Option<StripKind>,
     /// Whether a pattern line has come since then, and so takes any further settings.
     in_pattern: bool,
     /// Whether lanes join the last `automation` block, and not the last pattern.
     in_automation: bool,
-    /// The last pattern, lane or `let`, unless a track or master line has come since.
+    /// The last pattern, lane or `let`, unless the line of a channel has come since.
     chain: Option<ChainOwner>,
 }
 
@@ -235,6 +240,18 @@ impl OutlineBuilder {
         self.outline.tracks.push(StripDecl { block, instrument, effects: Vec::new() });
         (self.chain, self.strip, self.in_pattern) = (None, Some(StripKind::Track), false);
         self.add_items(check, items.collect());
+    }
+
+    fn bus(&mut self, check: &mut Check, keyword: Span, is_send: bool, items: Vec<Item>) {
+        let mut items = items.into_iter().peekable();
+        let strip =
+            StripDecl { block: block(keyword, take_word(&mut items)), ..Default::default() };
+        self.outline.buses.push(BusDecl { is_send, strip });
+        (self.chain, self.strip, self.in_pattern) = (None, Some(StripKind::Bus), false);
+        match take_word(&mut items) {
+            Some(word) => check.error(word, explain::word_after_bus(check, keyword, word)),
+            None => self.add_items(check, items.collect()),
+        }
     }
 
     fn master(&mut self, check: &mut Check, keyword: Span, items: Vec<Item>) {
@@ -340,6 +357,7 @@ impl OutlineBuilder {
     fn strip(&mut self) -> Option<&mut StripDecl> {
         match self.strip? {
             StripKind::Track => self.outline.tracks.last_mut(),
+            StripKind::Bus => self.outline.buses.last_mut().map(|bus| &mut bus.strip),
             StripKind::Master => self.outline.masters.last_mut(),
             StripKind::Let => {
                 self.outline.lets.iter_mut().rev().find_map(|decl| match &mut decl.body {

@@ -1,87 +1,121 @@
-//! The tracks and the master: instruments, presets, effects and their settings.
+//! The channels: instruments, presets, effects and their settings.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::check::Check;
+use super::explain::list;
+use super::routes::{self, Directory, Link};
 use super::scope::Scope;
 use super::settings::apply;
-use super::sounds::{Flat, Placed};
-use super::syntax::{Block, LetBody, LetDecl, Outline, Setting, StripDecl};
-use super::{outline, values, words};
-use crate::effects::{self, EffectKind};
+use super::sounds::{Flat, Placed, what_it_is, within};
+use super::syntax::{Block, ChannelDecl, LetBody, LetDecl, Outline, Setting, StripDecl};
+use super::{chain, outline, values, words};
 use crate::instruments::{self, InstrumentKind, Preset};
 use crate::param::{self, Kind};
-use crate::song::{
-    Bus, Channel, EffectId, Id, Insert, Name, Route, Settings, Strip, Track, Value, limits, mixer,
-    transform,
-};
+use crate::song::{Bus, Channel, Id, Name, Route, Settings, Strip, Track, Value, limits, mixer};
 use crate::text::{Span, quoted};
 
 pub struct Rack {
     /// As [`Outline::channels`] lists them; `None` if a name or an instrument is wrong.
     pub channels: Vec<Option<Channel>>,
-    /// Each channel's index. A faulty track's name has none, and is kept so that its lanes add no
+    /// Each channel's index. A faulty channel's name has none, and is kept so that its lanes add no
     /// errors.
     pub names: HashMap<Id, Option<usize>>,
     /// All the settings of each track that has a named sound, by its index.
     pub merged: HashMap<usize, Block>,
+    pub directory: Directory,
+    /// Where the settings route one channel to another.
+    pub links: Vec<Link>,
 }
 
 pub fn read<'a>(check: &mut Check<'a>, outline: &Outline, scope: &Scope<'a>) -> Rack {
-    let (mut channels, mut names, mut merged) = (Vec::new(), HashMap::new(), HashMap::new());
-    let mut effects = Vec::new();
-    for (index, decl) in outline.tracks.iter().enumerate() {
-        if check.has_given_up() {
-            break;
-        }
-        let name = name(check, &decl.block, "track", "track bass acid");
-        let id = decl.block.name.map(|span| Id::of(check.word(span)));
-        if let Some(span) = decl.block.name
-            && id.is_some_and(|id| names.contains_key(&id))
-        {
-            check.error(
-                span,
-                format!(
-                    "there is already a track {}; give this one another name",
-                    check.quote(span)
-                ),
-            );
-        }
-        let mut place = None;
-        if index < limits::TRACKS {
-            let track = name.and_then(|name| {
-                let flat = flatten(check, scope, std::slice::from_ref(decl))?;
-                merged.extend(flat.merged().map(|block| (index, block)));
-                effects.extend(flat.effects.iter().copied());
-                track(check, scope, &flat, merged.get(&index).unwrap_or(&decl.block), name)
-            });
-            place = track.is_some().then_some(channels.len());
-            channels.push(track.map(|track| Channel::Track(Arc::new(track))));
-        } else if index == limits::TRACKS {
-            check.error(
-                decl.block.keyword,
-                format!("more tracks than the limit of {}", limits::TRACKS),
-            );
-        }
-        if let Some(id) = id {
-            names.entry(id).or_insert(place);
-        }
-    }
+    let mut rack = Rack {
+        channels: Vec::new(),
+        names: HashMap::new(),
+        merged: HashMap::new(),
+        directory: Directory::of(check.text, outline),
+        links: Vec::new(),
+    };
+    let tracks = outline.tracks.iter().map(ChannelDecl::Track);
+    rack.declare(check, scope, tracks, ("tracks", limits::TRACKS));
     let has_lanes = outline.patterns.iter().any(|pattern| !pattern.lanes.is_empty());
-    if channels.is_empty() && !has_lanes && check.errors() == 0 {
+    if rack.channels.is_empty() && !has_lanes && check.errors() == 0 {
         check.error(Span::default(), super::NO_TRACKS);
     }
+    let buses = outline.buses.iter().map(|bus| bus.channel());
+    rack.declare(check, scope, buses, ("buses and sends", limits::BUSES));
 
-    names.insert(Id::MASTER, Some(channels.len()));
+    rack.names.insert(Id::MASTER, Some(rack.channels.len()));
     let flat = flatten(check, scope, &outline.masters).unwrap_or_default();
-    channels.push(Some(Channel::Master(Arc::new(master(check, scope, &flat)))));
-    for effect in effects.into_iter().chain(flat.effects) {
-        within(check, scope, effect.decl, |check| {
-            check_channel_names(check, outline, effect.block, &names)
-        });
+    rack.channels.push(Some(Channel::Master(Arc::new(master(check, scope, &flat)))));
+    rack.links.extend(rack.directory.side_chains(check, scope, &flat, Id::MASTER));
+    rack
+}
+
+impl Rack {
+    /// Reads the channels that share one limit.
+    fn declare<'a, 'o>(
+        &mut self,
+        check: &mut Check<'a>,
+        scope: &Scope<'a>,
+        decls: impl Iterator<Item = ChannelDecl<'o>>,
+        (plural, limit): (&str, usize),
+    ) {
+        for (index, decl) in decls.enumerate() {
+            if check.has_given_up() {
+                break;
+            }
+            let (block, what) = (&decl.strips()[0].block, decl.keyword());
+            let example = match decl {
+                ChannelDecl::Bus(_) => "bus drums",
+                ChannelDecl::Send(_) => "send verb > reverb",
+                _ => "track bass acid",
+            };
+            let name = name(check, block, what, example);
+            let id = block.name.map(|span| Id::of(check.word(span)));
+            if let Some((span, id)) =
+                block.name.zip(id).filter(|own| self.names.contains_key(&own.1))
+            {
+                let (other, name) = (self.directory.keyword(id).unwrap_or(what), check.quote(span));
+                check.error(
+                    span,
+                    format!("there is already a {other} {name}; give this one another name"),
+                );
+            }
+            let mut place = None;
+            if index < limit {
+                let channel = name.and_then(|name| self.channel(check, scope, decl, name));
+                place = channel.is_some().then_some(self.channels.len());
+                self.channels.push(channel);
+            } else if index == limit {
+                check.error(block.keyword, format!("more {plural} than the limit of {limit}"));
+            }
+            if let Some(id) = id {
+                self.names.entry(id).or_insert(place);
+            }
+        }
     }
-    Rack { channels, names, merged }
+
+    fn channel<'a>(
+        &mut self,
+        check: &mut Check<'a>,
+        scope: &Scope<'a>,
+        decl: ChannelDecl,
+        name: Name,
+    ) -> Option<Channel> {
+        let (flat, index) = (flatten(check, scope, decl.strips())?, self.channels.len());
+        self.merged.extend(flat.merged().map(|block| (index, block)));
+        let block = self.merged.get(&index).unwrap_or(&decl.strips()[0].block);
+        self.links.extend(self.directory.side_chains(check, scope, &flat, name.id));
+        let mut channel = match decl {
+            ChannelDecl::Bus(_) => Channel::Bus(bus(check, scope, &flat, decl, name)),
+            ChannelDecl::Send(_) => Channel::Send(bus(check, scope, &flat, decl, name)),
+            _ => Channel::Track(Arc::new(track(check, scope, &flat, block, name)?)),
+        };
+        self.links.extend(self.directory.route(check, scope, &flat, &mut channel));
+        Some(channel)
+    }
 }
 
 /// `None` if its names cannot be expanded, or come to too many words.
@@ -100,19 +134,6 @@ fn flatten<'a: 'f, 'f>(
     Some(flat)
 }
 
-/// Checks what is written in a `let`, if `decl` is one, so that each fault there is given once.
-fn within<'a, T>(
-    check: &mut Check<'a>,
-    scope: &Scope<'a>,
-    decl: Option<&LetDecl>,
-    read: impl FnOnce(&mut Check<'a>) -> T,
-) -> Option<T> {
-    match decl {
-        Some(decl) => check.expand(scope, decl.name, decl, |check| Some(read(check))),
-        None => Some(read(check)),
-    }
-}
-
 /// Checks a named sound or chain of effects, whether or not it is used.
 pub fn check_let<'a>(check: &mut Check<'a>, scope: &Scope<'a>, decl: &LetDecl, strip: &StripDecl) {
     let Some(mut flat) = flatten(check, scope, std::slice::from_ref(strip)) else { return };
@@ -120,7 +141,7 @@ pub fn check_let<'a>(check: &mut Check<'a>, scope: &Scope<'a>, decl: &LetDecl, s
     for placed in flat.settings.iter_mut().chain(&mut flat.effects) {
         placed.decl.get_or_insert(decl);
     }
-    chain(check, scope, &flat.effects, name);
+    chain::read(check, scope, &flat.effects, name, false);
     if let Some(kind) = flat.instrument.and_then(|word| instruments::find(check.word(word))) {
         let tables = &mut [
             &mut Settings::defaults(kind.params),
@@ -128,7 +149,8 @@ pub fn check_let<'a>(check: &mut Check<'a>, scope: &Scope<'a>, decl: &LetDecl, s
         ];
         within(check, scope, Some(decl), |check| {
             preset(check, &strip.block, kind);
-            apply(check, &strip.block.settings, tables, kind.name, name);
+            apply(check, routes::without_sends(check.text, &strip.block), tables, kind.name, name);
+            routes::check_levels(check, &strip.block, name);
         });
     }
     // Only a time that is played can be out of range at the song's tempo.
@@ -139,30 +161,28 @@ fn master<'a>(check: &mut Check<'a>, scope: &Scope<'a>, flat: &Flat) -> Bus {
     let mut strip = Settings::defaults(mixer::master::PARAMS);
     let settings = flat.settings.iter().flat_map(|master| &master.block.settings);
     apply(check, settings, &mut [&mut strip], "master", "master");
-    let effects = chain(check, scope, &flat.effects, "master");
-    Bus { name: Name::master(), strip: Strip { mixer: strip, effects, route: Route::Output } }
+    let effects = chain::read(check, scope, &flat.effects, "master", false);
+    let strip = Strip { mixer: strip, effects, route: Route::Output, sends: Vec::new() };
+    Bus { name: Name::master(), strip }
 }
 
-fn check_channel_names(
-    check: &mut Check,
-    outline: &Outline,
-    effect: &Block,
-    names: &HashMap<Id, Option<usize>>,
-) {
-    let text = check.text;
-    for setting in effect.channel_settings(text) {
-        let Some(term) = &setting.value else { continue };
-        let word = values::text(check, term);
-        if !word.is_empty() && !names.contains_key(&Id::of(&word)) {
-            let known = outline.tracks.iter().filter_map(|decl| Some(decl.block.name?.of(text)));
-            let key = setting.key.of(text).to_ascii_lowercase();
-            let help = check.suggest(&word, known, &format!("`{key}` takes the name of a track"));
-            check.error(term.span(), format!("no track {}; {help}", quoted(&word)));
-        }
-    }
+fn bus<'a>(
+    check: &mut Check<'a>,
+    scope: &Scope<'a>,
+    flat: &Flat,
+    decl: ChannelDecl,
+    name: Name,
+) -> Arc<Bus> {
+    let mut mixer = Settings::defaults(mixer::bus::PARAMS);
+    let settings = routes::without_sends(check.text, &decl.strips()[0].block);
+    apply(check, settings, &mut [&mut mixer], decl.keyword(), &name.text);
+    let is_send = matches!(decl, ChannelDecl::Send(_));
+    let effects = chain::read(check, scope, &flat.effects, &name.text, is_send);
+    let strip = Strip { mixer, effects, route: Route::Channel(Id::MASTER), sends: Vec::new() };
+    Arc::new(Bus { name, strip })
 }
 
-/// The name of a track or pattern.
+/// The name of a channel or a pattern.
 pub fn name(check: &mut Check, block: &Block, what: &str, example: &str) -> Option<Name> {
     let Some(span) = block.name else {
         return check
@@ -173,17 +193,13 @@ pub fn name(check: &mut Check, block: &Block, what: &str, example: &str) -> Opti
         let rule = words::NAME_RULE;
         return check.fail(span, format!("a {what} cannot be called {}; {rule}", quoted(word)));
     }
-    if what == "track" && words::is_reserved(word) {
+    if what != "pattern" && words::is_reserved(word) {
         return check.fail(
             span,
-            format!("a track cannot be called {}, which is a reserved word", quoted(word)),
+            format!("a {what} cannot be called {}, which is a reserved word", quoted(word)),
         );
     }
     Some(Name::new(word))
-}
-
-fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    format!("there are {}", names.collect::<Vec<_>>().join(", "))
 }
 
 fn instrument(
@@ -215,20 +231,6 @@ fn instrument(
     })
 }
 
-/// For a name that is used where its kind does not belong.
-fn what_it_is(body: &LetBody) -> &'static str {
-    match body {
-        LetBody::Phrase(_) => "it is a phrase, which goes among the steps of a lane",
-        LetBody::Transforms(_) => {
-            "it is a chain of transforms, which goes after the steps of a lane"
-        }
-        LetBody::Sound(_) => "it is a sound, which goes right after a track's name",
-        LetBody::Effects(_) => {
-            "it is a chain of effects, which goes after a `>` and takes no settings"
-        }
-    }
-}
-
 /// `block` has all of the track's settings.
 fn track<'a>(
     check: &mut Check<'a>,
@@ -237,8 +239,10 @@ fn track<'a>(
     block: &Block,
     name: Name,
 ) -> Option<Track> {
-    let (instrument, effects) =
-        (instrument(check, scope, flat, &name), chain(check, scope, &flat.effects, &name.text));
+    let (instrument, effects) = (
+        instrument(check, scope, flat, &name),
+        chain::read(check, scope, &flat.effects, &name.text, false),
+    );
     let instrument = instrument?;
     let (mut sound, mut strip) =
         (Settings::defaults(instrument.params), Settings::defaults(mixer::track::PARAMS));
@@ -272,12 +276,19 @@ fn track<'a>(
     for Placed { block, decl, .. } in &flat.settings {
         let tables = &mut [&mut sound, &mut strip];
         within(check, scope, *decl, |check| {
-            apply(check, &block.settings, tables, instrument.name, &name.text)
+            apply(
+                check,
+                routes::without_sends(check.text, block),
+                tables,
+                instrument.name,
+                &name.text,
+            )
         });
     }
     warn_of_idle_route(check, block, &sound);
     let program = preset.map_or(instrument.program, |preset| preset.program);
-    let strip = Strip { mixer: strip, effects, route: Route::Channel(Id::MASTER) };
+    let strip =
+        Strip { mixer: strip, effects, route: Route::Channel(Id::MASTER), sends: Vec::new() };
     Some(Track { name, instrument, program, sound, strip })
 }
 
@@ -316,59 +327,5 @@ fn preset(
             term.span(),
             format!("no preset {} on {}; {help}", quoted(&word), instrument.name),
         )
-    })
-}
-
-fn chain<'a>(
-    check: &mut Check<'a>,
-    scope: &Scope<'a>,
-    effects: &[Placed],
-    owner: &str,
-) -> Vec<Insert> {
-    let mut chain: Vec<Insert> = Vec::new();
-    for Placed { block, decl, .. } in effects.iter().take(limits::EFFECTS) {
-        let insert = within(check, scope, *decl, |check| {
-            let kind = effect_kind(check, scope, block)?;
-            let nth = chain.iter().filter(|earlier| earlier.id.kind == kind.name).count() as u8;
-            let (id, mut settings) =
-                (EffectId { kind: kind.name, nth }, Settings::defaults(kind.params));
-            apply(
-                check,
-                &block.settings,
-                &mut [&mut settings],
-                kind.name,
-                &format!("{owner}.{id}"),
-            );
-            Some(Insert { id, kind, settings, most: None })
-        });
-        chain.extend(insert.flatten());
-    }
-    if let Some(extra) = effects.get(limits::EFFECTS) {
-        check.error(
-            extra.own.keyword,
-            format!("more effects in one chain than the limit of {}", limits::EFFECTS),
-        );
-    }
-    chain
-}
-
-fn effect_kind(check: &mut Check, scope: &Scope, block: &Block) -> Option<&'static EffectKind> {
-    let names = || effects::ALL.iter().map(|kind| kind.name);
-    let Some(span) = block.name else {
-        return check
-            .fail(block.keyword, format!("`>` needs an effect after it; {}", list(names())));
-    };
-    let word = check.word(span);
-    effects::find(word).or_else(|| {
-        let help = match (transform::find(word), scope.find(word)) {
-            (Some(_), _) => "it is a transform, which goes after the steps of a lane".into(),
-            (_, Some(decl)) => what_it_is(&decl.body).into(),
-            _ => {
-                let mut known = scope.names(|body| matches!(body, LetBody::Effects(_)));
-                known.extend(effects::ALL.iter().map(|kind| kind.name));
-                check.suggest(word, known, &list(names()))
-            }
-        };
-        check.fail(span, format!("no effect {}; {help}", check.quote(span)))
     })
 }

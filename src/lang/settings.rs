@@ -2,7 +2,7 @@
 
 use super::check::Check;
 use super::syntax::{Setting, Term};
-use super::{PATTERN_KEYS, explain, header, values};
+use super::{PATTERN_KEYS, explain, header, lane_name, values};
 use crate::effects;
 use crate::param::{self, Kind, Param};
 use crate::song::{Id, Settings, mixer};
@@ -37,7 +37,7 @@ pub fn apply<'s>(
     }
 }
 
-fn set(check: &mut Check, table: &mut Settings, knob: usize, term: &Term, path: &str) {
+pub fn set(check: &mut Check, table: &mut Settings, knob: usize, term: &Term, path: &str) {
     let param = &table.params[knob];
     if param.range().is_some() {
         if !term.ops.is_empty() && !values::is_modulator(check.text, term, param) {
@@ -71,13 +71,18 @@ pub fn unknown_parameter(
 ) {
     let word = check.word(key);
     let has = |name| tables.iter().any(|table| param::find(table, name).is_some());
+    let is_send = lane_name::send_of(check.text, key).is_some();
     let is_line_start =
         check.text[..key.start()].trim_end_matches([' ', '\t']).ends_with(['\n', '\r']);
     let help = match header::KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word))
     {
         Some(keyword) => format!("for the whole song, write `{}`", header::example(keyword)),
-        None if is_an_effect && param::find(mixer::track::PARAMS, word).is_some() => {
+        None if is_an_effect && (is_send || param::find(mixer::track::PARAMS, word).is_some()) => {
             "a track's own settings go before its first `>`".into()
+        }
+        None if is_send => "everything ends at the master, so it has no sends".into(),
+        None if word.eq_ignore_ascii_case(mixer::send::KEY) => {
+            "write the send's name and a level, as in `send.verb=-12dB`".into()
         }
         None if let Some(name) = explain::usual_name(word).filter(|name| has(name)) => {
             format!("did you mean `{name}`?")

@@ -1,5 +1,6 @@
 //! A channel's instrument, settings and effects, with the names of sounds and chains expanded.
 
+use super::check::Check;
 use super::scope::Scope;
 use super::syntax::{Block, LetBody, LetDecl, StripDecl};
 use crate::song::limits;
@@ -112,5 +113,32 @@ impl<'a> Flat<'a> {
         let settings =
             self.settings.iter().flat_map(|placed| &placed.block.settings).cloned().collect();
         Some(Block { settings, ..*own.block })
+    }
+}
+
+/// Checks what is written in a `let`, if `decl` is one, so that each fault there is given once.
+pub(super) fn within<'a, T>(
+    check: &mut Check<'a>,
+    scope: &Scope<'a>,
+    decl: Option<&LetDecl>,
+    read: impl FnOnce(&mut Check<'a>) -> T,
+) -> Option<T> {
+    match decl {
+        Some(decl) => check.expand(scope, decl.name, decl, |check| Some(read(check))),
+        None => Some(read(check)),
+    }
+}
+
+/// For a name that is used where its kind does not belong.
+pub(super) fn what_it_is(body: &LetBody) -> &'static str {
+    match body {
+        LetBody::Phrase(_) => "it is a phrase, which goes among the steps of a lane",
+        LetBody::Transforms(_) => {
+            "it is a chain of transforms, which goes after the steps of a lane"
+        }
+        LetBody::Sound(_) => "it is a sound, which goes right after a track's name",
+        LetBody::Effects(_) => {
+            "it is a chain of effects, which goes after a `>` and takes no settings"
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! A song as it is written, with the place of every token. It exists even when there are errors.
 
 use super::include::Included;
-use crate::song::{Target, limits};
+use crate::song::{Target, limits, mixer};
 use crate::text::Span;
 use crate::{effects, param};
 
@@ -10,6 +10,8 @@ pub struct Outline {
     /// The `title`, `tempo`, `swing`, `meter` and `seed` lines.
     pub header: Vec<Setting>,
     pub tracks: Vec<StripDecl>,
+    /// The `bus` and `send` lines.
+    pub buses: Vec<BusDecl>,
     /// Several `master` lines add up to one.
     pub masters: Vec<StripDecl>,
     /// Never empty: a song that names no pattern has `main`.
@@ -31,7 +33,8 @@ impl Outline {
     /// The song's channels, in the order in which [`LaneKey::part`] counts them.
     pub fn channels(&self) -> impl Iterator<Item = ChannelDecl<'_>> {
         let tracks = self.tracks.iter().take(limits::TRACKS).map(ChannelDecl::Track);
-        tracks.chain([ChannelDecl::Master(&self.masters)])
+        let buses = self.buses.iter().take(limits::BUSES).map(BusDecl::channel);
+        tracks.chain(buses).chain([ChannelDecl::Master(&self.masters)])
     }
 
     /// The lines that declare one channel.
@@ -41,7 +44,7 @@ impl Outline {
 
     /// Every line that declares a channel.
     pub fn strips(&self) -> impl Iterator<Item = &StripDecl> {
-        self.tracks.iter().chain(&self.masters)
+        self.tracks.iter().chain(self.buses.iter().map(|bus| &bus.strip)).chain(&self.masters)
     }
 
     /// Every block that holds lanes: the patterns, at their own indices, and then the automation.
@@ -61,10 +64,10 @@ impl Outline {
 
     /// The settings whose value is the name of a channel.
     pub fn channel_settings<'a>(&'a self, text: &'a str) -> impl Iterator<Item = &'a Setting> {
-        self.strips()
-            .chain(self.named_strips())
-            .flat_map(|strip| &strip.effects)
-            .flat_map(move |block| block.channel_settings(text))
+        self.strips().chain(self.named_strips()).flat_map(move |strip| {
+            let of_effects = strip.effects.iter().flat_map(|block| block.channel_settings(text));
+            strip.block.outs(text).chain(of_effects)
+        })
     }
 }
 
@@ -72,6 +75,8 @@ impl Outline {
 #[derive(Clone, Copy, Debug)]
 pub enum ChannelDecl<'a> {
     Track(&'a StripDecl),
+    Bus(&'a StripDecl),
+    Send(&'a StripDecl),
     /// Any number of lines, or none.
     Master(&'a [StripDecl]),
 }
@@ -79,9 +84,32 @@ pub enum ChannelDecl<'a> {
 impl<'a> ChannelDecl<'a> {
     pub fn strips(self) -> &'a [StripDecl] {
         match self {
-            Self::Track(strip) => std::slice::from_ref(strip),
+            Self::Track(strip) | Self::Bus(strip) | Self::Send(strip) => {
+                std::slice::from_ref(strip)
+            }
             Self::Master(strips) => strips,
         }
+    }
+
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Track(_) => "track",
+            Self::Bus(_) => "bus",
+            Self::Send(_) => "send",
+            Self::Master(_) => "master",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct BusDecl {
+    pub is_send: bool,
+    pub strip: StripDecl,
+}
+
+impl BusDecl {
+    pub fn channel(&self) -> ChannelDecl<'_> {
+        if self.is_send { ChannelDecl::Send(&self.strip) } else { ChannelDecl::Bus(&self.strip) }
     }
 }
 
@@ -110,6 +138,13 @@ impl Block {
         })
     }
 
+    /// A channel's `out` settings.
+    pub fn outs<'a>(&'a self, text: &'a str) -> impl Iterator<Item = &'a Setting> {
+        self.settings
+            .iter()
+            .filter(move |setting| setting.key.of(text).eq_ignore_ascii_case(mixer::OUT.name))
+    }
+
     /// The setting that counts: the last with this key.
     pub fn setting(&self, text: &str, key: &str) -> Option<&Setting> {
         find_setting(&self.settings, text, key)
@@ -120,7 +155,7 @@ pub fn find_setting<'a>(settings: &'a [Setting], text: &str, key: &str) -> Optio
     settings.iter().rfind(|setting| setting.key.of(text).eq_ignore_ascii_case(key))
 }
 
-/// A `track` or `master` line, with its effects.
+/// A `track`, `bus`, `send` or `master` line, with its effects.
 #[derive(Clone, Debug, Default)]
 pub struct StripDecl {
     pub block: Block,

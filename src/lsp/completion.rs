@@ -174,7 +174,8 @@ fn lanes(channel: &DeclaredChannel) -> Vec<Candidate> {
     let stages = [(Stage::Instrument, channel.block_kind)].into_iter().chain(effects);
     let lanes = stages.flat_map(|(stage, block_kind)| {
         block_kind.params().filter(|knob| knob.param.range().is_some()).map(move |knob| {
-            let name = lane_name::join(channel.name, Some(&lane_name::path(stage, knob.param)));
+            let name =
+                lane_name::join(channel.name, Some(&lane_name::path(stage, knob.param, &[])));
             Candidate::of_param(ItemKind::Field, name, knob)
         })
     });

@@ -224,7 +224,7 @@ impl<'s> Classifier<'s> {
         match block_kind {
             BlockKind::Effect(Some(kind)) => self.add(block.name, Meaning::Effect(kind, block)),
             BlockKind::Effect(None) => block.name.into_iter().for_each(|word| self.name(word)),
-            BlockKind::Track(_) | BlockKind::Master | BlockKind::Pattern => {}
+            BlockKind::Track(_) | BlockKind::Bus | BlockKind::Master | BlockKind::Pattern => {}
         }
         for setting in &block.settings {
             let key = self.song.word(setting.key);

@@ -15,6 +15,8 @@ pub enum BlockKind {
     /// The kind is `None` while the instrument's or effect's name is missing or wrong.
     Track(Option<&'static InstrumentKind>),
     Effect(Option<&'static EffectKind>),
+    /// A `bus` or a `send`.
+    Bus,
     Master,
     Pattern,
 }
@@ -24,6 +26,7 @@ impl BlockKind {
         let (own, strip, instrument) = match self {
             Self::Track(kind) => (kind.map(|kind| kind.params), mixer::track::PARAMS, kind),
             Self::Effect(kind) => (kind.map(|kind| kind.params), &[][..], None),
+            Self::Bus => (None, mixer::bus::PARAMS, None),
             Self::Master => (None, mixer::master::PARAMS, None),
             Self::Pattern => (None, &[][..], None),
         };
@@ -116,6 +119,9 @@ impl OpenSong {
                     track.block.name.map_or("", |name| self.word(name)),
                     self.track_kind(&scope, track),
                 ),
+                ChannelDecl::Bus(bus) | ChannelDecl::Send(bus) => {
+                    (bus.block.name.map_or("", |name| self.word(name)), BlockKind::Bus)
+                }
                 ChannelDecl::Master(_) => ("master", BlockKind::Master),
             };
             let (lines, flat) = (channel.strips(), Flat::of(&scope, channel.strips()));

@@ -72,12 +72,23 @@ pub struct Param {
     pub file: Option<AssetKind>,
     /// Whether a greater value needs a longer delay line.
     pub takes_memory: bool,
+    /// Its default in the chain of a `send`, if that is another.
+    pub on_send: Option<f32>,
     pub help: &'static str,
 }
 
 impl Param {
     const fn new(name: &'static str, kind: Kind, default: f32) -> Self {
-        Self { name, kind, default, word: None, file: None, takes_memory: false, help: "" }
+        Self {
+            name,
+            kind,
+            default,
+            word: None,
+            file: None,
+            takes_memory: false,
+            on_send: None,
+            help: "",
+        }
     }
 
     pub const fn number(name: &'static str, unit: Unit, min: f32, max: f32, default: f32) -> Self {
@@ -143,6 +154,11 @@ impl Param {
         self
     }
 
+    pub const fn on_a_send(mut self, default: f32) -> Self {
+        self.on_send = Some(default);
+        self
+    }
+
     pub const fn help(mut self, help: &'static str) -> Self {
         self.help = help;
         self
@@ -172,6 +188,11 @@ impl Param {
 
     pub fn names_a_channel(&self) -> bool {
         matches!(self.kind, Kind::Channel { .. })
+    }
+
+    /// Whether it names a channel whose sound an effect listens to.
+    pub fn hears_sound(&self) -> bool {
+        matches!(self.kind, Kind::Channel { hears_sound: true, .. })
     }
 
     pub fn is_word(&self, value: f32) -> bool {

@@ -11,6 +11,10 @@ use crate::param::Kind;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Channel {
     Track(Arc<Track>),
+    /// A group, which other channels name as their `out`.
+    Bus(Arc<Bus>),
+    /// A shared effect, to which other channels give a share of their sound.
+    Send(Arc<Bus>),
     Master(Arc<Bus>),
 }
 
@@ -18,7 +22,7 @@ impl Channel {
     pub fn name(&self) -> &Name {
         match self {
             Self::Track(track) => &track.name,
-            Self::Master(bus) => &bus.name,
+            Self::Bus(bus) | Self::Send(bus) | Self::Master(bus) => &bus.name,
         }
     }
 
@@ -29,28 +33,28 @@ impl Channel {
     pub fn strip(&self) -> &Strip {
         match self {
             Self::Track(track) => &track.strip,
-            Self::Master(bus) => &bus.strip,
+            Self::Bus(bus) | Self::Send(bus) | Self::Master(bus) => &bus.strip,
         }
     }
 
     pub fn strip_mut(&mut self) -> &mut Strip {
         match self {
             Self::Track(track) => &mut Arc::make_mut(track).strip,
-            Self::Master(bus) => &mut Arc::make_mut(bus).strip,
+            Self::Bus(bus) | Self::Send(bus) | Self::Master(bus) => &mut Arc::make_mut(bus).strip,
         }
     }
 
     pub fn track(&self) -> Option<&Arc<Track>> {
         match self {
             Self::Track(track) => Some(track),
-            Self::Master(_) => None,
+            Self::Bus(_) | Self::Send(_) | Self::Master(_) => None,
         }
     }
 
     pub fn track_mut(&mut self) -> Option<&mut Track> {
         match self {
             Self::Track(track) => Some(Arc::make_mut(track)),
-            Self::Master(_) => None,
+            Self::Bus(_) | Self::Send(_) | Self::Master(_) => None,
         }
     }
 
@@ -58,6 +62,8 @@ impl Channel {
     pub fn kind_name(&self) -> &'static str {
         match self {
             Self::Track(track) => track.instrument.name,
+            Self::Bus(_) => "bus",
+            Self::Send(_) => "send",
             Self::Master(_) => "master",
         }
     }
@@ -111,17 +117,65 @@ pub struct Bus {
     pub strip: Strip,
 }
 
-/// What every channel has: the mixer's settings, a chain of effects and a route.
+/// What every channel has: the mixer's settings, a chain of effects, a route and sends.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Strip {
     pub mixer: Settings,
     pub effects: Vec<Insert>,
     pub route: Route,
+    /// One for every other `send` of the song, in use or not. The master has none.
+    pub sends: Vec<SendLevel>,
 }
 
 impl Strip {
     pub fn effect(&self, id: EffectId) -> Option<&Insert> {
         self.effects.iter().find(|effect| effect.id == id)
+    }
+
+    pub fn send(&self, to: Id) -> Option<&SendLevel> {
+        self.sends.iter().find(|send| send.to.id == to)
+    }
+
+    pub fn sends_in_use(&self) -> impl Iterator<Item = &SendLevel> {
+        self.sends.iter().filter(|send| send.is_in_use())
+    }
+
+    /// The channels that its sound goes into: its `out`, and then its sends in use.
+    pub fn feeds(&self) -> impl Iterator<Item = Id> {
+        self.route.channel().into_iter().chain(self.sends_in_use().map(|send| send.to.id))
+    }
+
+    /// The channels whose sound its effects listen to.
+    pub fn listens_to(&self) -> impl Iterator<Item = Id> {
+        self.effects.iter().filter_map(|effect| match effect.side_chain()? {
+            SideChain::Sound(id) => Some(id),
+            SideChain::Onsets(_) | SideChain::Pulse => None,
+        })
+    }
+}
+
+/// How much of a channel's sound goes to one `send`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SendLevel {
+    pub to: Name,
+    pub settings: Settings,
+    /// Whether any pattern, or the automation, has a lane for it.
+    pub has_lane: bool,
+}
+
+impl SendLevel {
+    pub fn off(to: Name) -> Self {
+        Self { to, settings: Settings::defaults(mixer::send::PARAMS), has_lane: false }
+    }
+
+    /// The key that sets it, which is also the path of its lane: `send.verb`.
+    pub fn key(&self) -> String {
+        format!("{}.{}", mixer::send::KEY, self.to)
+    }
+
+    pub fn is_in_use(&self) -> bool {
+        self.has_lane
+            || self.settings.value(mixer::send::Knob::Level) != Value::fixed(mixer::send::OFF)
     }
 }
 
@@ -131,6 +185,15 @@ pub enum Route {
     Channel(Id),
     /// The limiter, and then the sound card or the file.
     Output,
+}
+
+impl Route {
+    pub fn channel(self) -> Option<Id> {
+        match self {
+            Self::Channel(id) => Some(id),
+            Self::Output => None,
+        }
+    }
 }
 
 /// One effect in a chain.
@@ -147,10 +210,12 @@ impl Insert {
     /// What feeds its side input, if it has a parameter that names a channel.
     pub fn side_chain(&self) -> Option<SideChain> {
         let knob = self.kind.params.iter().position(|param| param.names_a_channel())?;
-        Some(match self.settings.text(knob) {
-            None | Some("") => SideChain::Pulse,
-            Some(name) => SideChain::Channel(Id::of(name)),
-        })
+        let hears_sound = self.kind.params[knob].hears_sound();
+        match self.settings.text(knob) {
+            None | Some("") => (!hears_sound).then_some(SideChain::Pulse),
+            Some(name) if hears_sound => Some(SideChain::Sound(Id::of(name))),
+            Some(name) => Some(SideChain::Onsets(Id::of(name))),
+        }
     }
 }
 
@@ -163,7 +228,10 @@ impl PartialEq for Insert {
 /// What an effect listens to, apart from the sound that it changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SideChain {
-    Channel(Id),
+    /// A channel's sound after its effects, and before its gain and mute.
+    Sound(Id),
+    /// Where the notes of a track start.
+    Onsets(Id),
     /// Every `kick` track, or the beat in a song that has none.
     Pulse,
 }

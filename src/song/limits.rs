@@ -6,8 +6,10 @@ pub const ASSET_BYTES: usize = 256 << 20;
 /// The files that a song includes, which share its `FILE_BYTES`.
 pub const INCLUDES: usize = 64;
 pub const TRACKS: usize = 64;
-/// The tracks and the master.
-pub const CHANNELS: usize = TRACKS + 1;
+/// The buses and the sends together.
+pub const BUSES: usize = 32;
+/// The tracks, the buses and sends, and the master.
+pub const CHANNELS: usize = TRACKS + BUSES + 1;
 pub const EFFECTS: usize = 16;
 pub const PATTERNS: usize = 4096;
 pub const STEPS: u64 = 4096;

@@ -1,9 +1,15 @@
-//! The parameters that every track has, and those of the master.
+//! The parameters that every track has, and those of buses, sends and the master.
 
 use crate::instruments::{Family, InstrumentKind, PLAIN_VELOCITY};
 use crate::param::{Param, Unit, params};
 
 const GAIN: Param = Param::number("gain", Unit::Db, -120.0, 24.0, 0.0);
+
+const FADER: Param = GAIN.help("The level, after the effects");
+const PAN: Param =
+    Param::number("pan", Unit::None, -1.0, 1.0, 0.0).help("Left to right, at constant power");
+const MUTE: Param = Param::toggle("mute", false).help("Silent and left out of exports");
+pub const OUT: Param = Param::channel("out", "master").help("The bus that it plays into");
 
 pub mod track {
     use super::*;
@@ -18,9 +24,9 @@ pub mod track {
     }
 
     params! {
-        Gain = GAIN.help("The level, after the effects"),
-        Pan = Param::number("pan", Unit::None, -1.0, 1.0, 0.0).help("Left to right, at constant power"),
-        Mute = Param::toggle("mute", false).help("Silent and left out of exports"),
+        Gain = FADER,
+        Pan = PAN,
+        Mute = MUTE,
         Transpose = Param::number("transpose", Unit::Semitones, -48.0, 48.0, 0.0).help("Moves every note"),
         Octave = Param::whole("octave", 0, 8, 3).help("The octave of degree 0, in a song with a scale"),
         Vel = Param::number("vel", Unit::None, 1.0, 127.0, PLAIN_VELOCITY as f32).help("The velocity of a note without an accent"),
@@ -32,6 +38,7 @@ pub mod track {
         Program = Param::whole("program", 1, 128, 0).or_word("auto", 0.0).help("The MIDI program that is exported and sent"),
         Key = Param::whole("key", 0, 127, -1).or_word("auto", -1.0).help("The MIDI key of a hit, on a drum or a sample"),
         Choke = Param::text("choke", "", one_word).help("A note fades the other tracks that have this word"),
+        Out = OUT,
     }
 
     /// The default of one of these parameters on a track with this instrument.
@@ -42,6 +49,30 @@ pub mod track {
             _ if knob == Knob::Octave as usize && instrument.family == Family::Mono => 2.0,
             _ => PARAMS[knob].default,
         }
+    }
+}
+
+/// Those of a `bus` or a `send`. The first three are where a track has them.
+pub mod bus {
+    use super::*;
+
+    params! {
+        Gain = FADER,
+        Pan = PAN,
+        Mute = MUTE.help("Silent"),
+        Out = OUT,
+    }
+}
+
+/// What a channel has for each `send` of the song, as `send.NAME`.
+pub mod send {
+    use super::*;
+
+    pub const KEY: &str = "send";
+    pub const OFF: f32 = -200.0;
+
+    params! {
+        Level = Param::number(KEY, Unit::Db, -120.0, 24.0, OFF).or_word("off", OFF).help("How much goes to that send, after gain and pan"),
     }
 }
 

@@ -7,6 +7,7 @@ mod lane;
 pub mod limits;
 pub mod mixer;
 mod name;
+mod routing;
 mod scale;
 pub mod transform;
 mod value;
@@ -14,12 +15,13 @@ mod value;
 use std::sync::Arc;
 
 pub use arrangement::{Arrangement, Entry, Place, Section};
-pub use channel::{Bus, Channel, EffectId, Insert, Route, SideChain, Strip, Track};
+pub use channel::{Bus, Channel, EffectId, Insert, Route, SendLevel, SideChain, Strip, Track};
 pub use lane::{
     AnyLane, Choice, Dice, Enclosure, Euclid, Form, Lane, Layer, Marks, Node, Operator, Origin,
     Piece, Playable, Reading, STEP, Tick, Token, Transformed, Variation, gcd,
 };
 pub use name::{Id, Name};
+pub use routing::{Circle, signal_order};
 pub use scale::{Mode, Scale, Tuning, on_keyboard};
 pub use transform::Ratio;
 pub use value::{Amount, Modulator, Moment, Period, Shape, Value};
@@ -36,6 +38,7 @@ pub struct Song {
     pub seed: u64,
     pub scale: Option<Scale>,
     /// The tracks come first, as they are written, so `tracks` counts them as this list does.
+    /// The buses and sends follow, as they are written, and the master is last.
     pub channels: Vec<Channel>,
     /// Never empty.
     pub patterns: Vec<Pattern>,
@@ -90,6 +93,7 @@ impl Song {
             Stage::Mixer => Some(&channel.strip().mixer),
             Stage::Instrument => channel.track().map(|track| &track.sound),
             Stage::Effect(id) => channel.strip().effect(id).map(|effect| &effect.settings),
+            Stage::Send(id) => channel.strip().send(id).map(|send| &send.settings),
         }
     }
 
@@ -279,4 +283,6 @@ pub enum Stage {
     Instrument,
     Mixer,
     Effect(EffectId),
+    /// The level that goes to the `send` with this id.
+    Send(Id),
 }

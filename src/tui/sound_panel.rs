@@ -75,7 +75,7 @@ pub fn rows(parsed: &ParsedSong, part: usize) -> Vec<Row> {
     let effects = song.strip(part).effects.iter().flat_map(|own| section(Stage::Effect(own.id)));
     let chain = effects.chain([Row::AddEffect]);
     match song.channels[part] {
-        Channel::Track(_) => {
+        Channel::Track(_) | Channel::Bus(_) | Channel::Send(_) => {
             section(Stage::Instrument).chain(chain).chain(section(Stage::Mixer)).collect()
         }
         Channel::Master(_) => section(Stage::Mixer).chain(chain).collect(),

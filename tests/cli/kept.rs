@@ -99,9 +99,9 @@ fn spelled(song: &Path) -> Vec<String> {
     for pattern in &outline.patterns {
         note("pattern", &pattern.block.settings);
     }
-    for (owner, buses) in [("track", &outline.tracks), ("master", &outline.masters)] {
-        for bus in buses {
-            note(owner, &bus.block.settings);
+    for channel in outline.channels() {
+        for bus in channel.strips() {
+            note(channel.keyword(), &bus.block.settings);
             if let Some(instrument) = bus.instrument {
                 note(instrument.of(&text), &bus.block.settings);
             }
@@ -128,6 +128,7 @@ fn offered(owner: &str, params: &[Param]) -> Vec<String> {
 #[test]
 fn every_name_in_every_table_is_used_by_some_song() {
     let mut names = offered("track", mixer::track::PARAMS);
+    names.extend(["bus", "send"].iter().flat_map(|owner| offered(owner, mixer::bus::PARAMS)));
     names.extend(offered("master", mixer::master::PARAMS));
     names.extend(HEADER_KEYWORDS.map(|keyword| format!("header {keyword}")));
     names.extend(PATTERN_KEYS.map(|key| format!("pattern {key}")));

@@ -14,6 +14,7 @@ mod kept_sound;
 mod limits;
 mod loudness;
 mod render;
+mod routes;
 mod samples;
 mod saved;
 pub mod smf;

@@ -4,7 +4,7 @@ use squelch::lang;
 
 /// Both must compile to the same song, with no warning.
 #[track_caller]
-fn alike(named: &str, plain: &str) {
+pub fn alike(named: &str, plain: &str) {
     let [named, plain] = [named, plain].map(lang::compile);
     assert_eq!(named.diagnostics.list, []);
     assert!(named.song.is_some() && named.song == plain.song);
@@ -12,7 +12,7 @@ fn alike(named: &str, plain: &str) {
 
 /// Its only diagnostic has these words, and is at `place`, which the text has once.
 #[track_caller]
-fn faulty(text: &str, place: &str, words: &str) {
+pub fn faulty(text: &str, place: &str, words: &str) {
     let list = lang::compile(text).diagnostics.list;
     let [only] = &list[..] else { panic!("{list:#?}") };
     assert!(only.message.contains(words), "{}", only.message);

@@ -1,10 +1,9 @@
 use std::f32::consts::{FRAC_PI_4, SQRT_2};
-use std::sync::Arc;
 
 use squelch::engine::{Fault, News};
 use squelch::render::Renderer;
 use squelch::sequencer::Course;
-use squelch::song::{Bus, Channel, EffectId, Id, Name, Route, Stage, Strip};
+use squelch::song::{EffectId, Id, Stage};
 
 use super::deck::{BAR, Deck, RATE, STEP, note, song};
 use super::probes::POISON;
@@ -38,20 +37,13 @@ fn a_tracks_gain_follows_its_effects_and_the_masters_comes_before_its_own() {
 
 #[test]
 fn channels_run_in_the_order_of_their_routes_however_they_are_listed() {
-    let mut routed =
-        (*song("track level acid\ntrack level2 acid\nlevel 100@4\nlevel2 10@4")).clone();
     // Each is listed after the channel that it feeds.
-    let to_master = Route::Channel(Id::MASTER);
-    for (name, route) in [("outer", to_master), ("inner", Route::Channel(Id::of("outer")))] {
-        let tenth = song("track t acid\nmaster gain=-20");
-        let strip = Strip { route, ..tenth.channel(Id::MASTER).unwrap().strip().clone() };
-        routed.channels.push(Channel::Master(Arc::new(Bus { name: Name::new(name), strip })));
-        routed.patterns[0].parts.push(Arc::default());
-        routed.automation.push(Arc::default());
-    }
-    routed.channels[0].strip_mut().route = Route::Channel(Id::of("inner"));
+    let routed = song(
+        "bus outer gain=-20\nbus inner gain=-20 out=outer\n\
+         track level acid out=inner\ntrack level2 acid\nlevel 100@4\nlevel2 10@4",
+    );
     for threads in [1, 2] {
-        let renderer = Renderer::new(Arc::new(routed.clone()), RATE, Course::Song(0), 1, Some(0.0));
+        let renderer = Renderer::new(routed.clone(), RATE, Course::Song(0), 1, Some(0.0));
         let mut renderer = renderer.on_threads(threads.try_into().unwrap());
         for [left, _] in renderer.next_block().unwrap() {
             assert!((left - (0.1 * 0.01 + 0.01)).abs() < 1e-8, "{left}");

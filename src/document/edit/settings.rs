@@ -83,6 +83,7 @@ impl ParsedSong {
                 track("acid").through(Declaration::effect(id.kind).set_all(setting)).into()
             }
             (_, Channel::Track(own)) => track(own.instrument.name).set_all(setting).into(),
+            (_, Channel::Bus(_) | Channel::Send(_)) => return false,
             (_, Channel::Master(_)) => {
                 print::lines([track("acid"), Declaration::master().set_all(setting)])
             }

@@ -34,7 +34,7 @@ params! {
     Predelay = Param::number("predelay", Unit::Ms, 0.0, LONGEST_PREDELAY_MS, 0.0)
         .taking_memory()
         .help("Holds back the reverberation"),
-    Mix = Param::amount("mix", 0.25).help("From the dry sound to the reverberation alone"),
+    Mix = Param::amount("mix", 0.25).on_a_send(1.0).help("From the dry sound to the reverberation alone"),
 }
 
 pub static KIND: EffectKind = EffectKind {

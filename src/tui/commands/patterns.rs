@@ -164,6 +164,7 @@ fn key(app: &mut App, key: &'static str, hint: &str) -> Outcome {
 
 /// The parameters of the track that a lane can move, by their names in a lane.
 fn targets(sound: ShownSound) -> Vec<(Target, Item)> {
+    let sends = &sound.editor.song().strip(sound.part()).sends;
     let movable = sound_panel::rows(&sound.editor.grid.parsed, sound.part())
         .into_iter()
         .filter_map(|row| match row {
@@ -173,7 +174,7 @@ fn targets(sound: ShownSound) -> Vec<(Target, Item)> {
                     Kind::Text { .. } | Kind::Channel { .. } | Kind::Preset
                 ) =>
             {
-                Some((target, Item::new(lane_name::path(target.stage, param), param.help)))
+                Some((target, Item::new(lane_name::path(target.stage, param, sends), param.help)))
             }
             _ => None,
         });

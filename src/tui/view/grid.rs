@@ -130,7 +130,9 @@ fn heading(view: &GridView, canvas: &mut Canvas, column: usize, area: Rect) {
         (Some(target), _) => {
             let owner = match target.stage {
                 Stage::Effect(effect) => effect.to_string(),
-                Stage::Instrument | Stage::Mixer => view.editor.grid.parsed.part_name(part).into(),
+                Stage::Instrument | Stage::Mixer | Stage::Send(_) => {
+                    view.editor.grid.parsed.part_name(part).into()
+                }
             };
             let is_of_master =
                 view.editor.grid.channel_id(part) == Id::MASTER && target.stage != Stage::Mixer;

@@ -94,7 +94,7 @@ fn heading(view: &SidebarView, pen: &mut Pen, stage: Stage) {
             view.sound.editor.song().channels[view.sound.part()].kind_name().into()
         }
         Stage::Effect(effect) => format!("> {effect}"),
-        Stage::Mixer => "mix".into(),
+        Stage::Mixer | Stage::Send(_) => "mix".into(),
     };
     pen.put(&name, Role::Keyword).skip(1);
     if let Some(named) = view

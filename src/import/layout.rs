@@ -154,9 +154,12 @@ fn heading(
     let given = base
         .map_or(defaults, |base| Defaults { tempo: base.timing.tempo, swing: base.timing.swing });
     let rate @ (over, under) = timing.rate();
+    // An odd length under swing gets a warning, unless `steps=` shows that it is meant.
+    let is_odd_and_swung = timing.steps % 2 == 1 && timing.swing != STRAIGHT;
     let settings = [
         base.map(|base| KeyValue::new("from", &base.name)),
-        pattern.lanes.is_empty().then(|| KeyValue::new("steps", timing.steps)),
+        (pattern.lanes.is_empty() || is_odd_and_swung)
+            .then(|| KeyValue::new("steps", timing.steps)),
         (base.is_none() && rate != (1, 16)).then(|| KeyValue::new("rate", fraction(over, under))),
         (timing.tempo != given.tempo).then(|| KeyValue::new("tempo", timing.tempo)),
         (timing.swing != given.swing).then(|| KeyValue::new("swing", percent(timing.swing))),

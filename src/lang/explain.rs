@@ -4,7 +4,7 @@ use super::check::Check;
 use super::scope::Scope;
 use super::syntax::{Bracket, Form, LetBody, Setting, Term};
 use super::tokens::is_quote;
-use super::{foreign_transforms, header, words};
+use super::{chords, foreign_transforms, header, words};
 use crate::effects;
 use crate::song::transform;
 use crate::text::{Span, quoted};
@@ -44,7 +44,8 @@ pub fn header(check: &Check, key: Span, fault: Span) -> String {
         return OPEN_QUOTE.into();
     }
     let wants = if keyword == "title" { "one text in quotes" } else { "one value" };
-    format!("`{keyword}` takes {wants}, as in `{}`", header::example(&keyword))
+    let lane = if keyword == "tempo" { "; to move it, give `master.tempo` a lane" } else { "" };
+    format!("`{keyword}` takes {wants}, as in `{}`{lane}", header::example(&keyword))
 }
 
 pub fn homeless_setting(key: &str) -> String {
@@ -122,7 +123,11 @@ pub fn not_a_track(word: &str, after: &str) -> Option<String> {
     let is_call = word == "$:" || after.trim_start().starts_with(['(', '$']);
     match word.to_ascii_lowercase().as_str() {
         "bpm" | "setcpm" | "setcps" | "cps" => {
-            Some(format!("write `{}`", header::example("tempo")))
+            Some(format!("give the beats a minute, as in `{}`", header::example("tempo")))
+        }
+        "const" | "var" => Some("a name is given with `let`, as in `let riff = c2 c3~`".into()),
+        muted if muted.starts_with('_') => {
+            Some("to silence a lane, end it with `> hush`, or set `mute=on` on its track".into())
         }
         "s" | "sound" | "n" | "note" | "stack" | "$:" | "d1" if is_call => Some(
             "each sound is a track, as in `track bd kick`, with a lane, as in `bd x...`".into(),
@@ -137,10 +142,24 @@ pub fn not_a_track(word: &str, after: &str) -> Option<String> {
     }
 }
 
+fn is_a_transform(name: &str) -> bool {
+    transform::find(name).is_some() || foreign_transforms::nearest_form(name).is_some()
+}
+
 /// For a word that holds mini-notation which a step grid has no use for.
 pub fn foreign_notation(word: &str) -> Option<&'static str> {
     if is_foreign_comment(word) {
         Some(COMMENT)
+    } else if word.split_once(':').is_some_and(|(_, name)| {
+        name.starts_with(char::is_alphabetic) && chords::Chord::find(name).is_some()
+    }) {
+        Some("a chord's name follows an apostrophe, as in `c3'min7`")
+    } else if word.rsplit_once('.').is_some_and(|(_, name)| is_a_transform(name)) {
+        Some("a transform follows a `>` and not a dot, as in `riff > rev`")
+    } else if word == "+" {
+        Some(
+            "to move notes, write `> transpose(2)` for semitones, or `> degrees(2)` for steps of the scale",
+        )
     } else if word.contains(':') {
         Some("`a:n` is not supported; give each sound a track of its own")
     } else if word.contains('/') {
@@ -156,6 +175,10 @@ pub fn foreign_notation(word: &str) -> Option<&'static str> {
 pub fn after_transform(check: &Check, first: &Term, extra: &Term) -> String {
     let name = check.word(first.head);
     match (transform::find(name), &extra.form) {
+        _ if check.text[extra.head.start()..].starts_with("=>") => {
+            "transforms are written with no function around them, as in `every(4, rev > fast(2))`"
+                .into()
+        }
         (None, _) if effects::find(name).is_some() => effect_among_steps(name),
         (Some(kind), Form::Brackets(Bracket::Group, _)) if first.ops.is_empty() => {
             format!(
@@ -229,6 +252,7 @@ pub fn usual_name(word: &str) -> Option<&'static str> {
         "lpf" | "lp" | "freq" | "frequency" => Some("cutoff"),
         "lpq" | "q" => Some("reso"),
         "wet" => Some("mix"),
+        "cut" => Some("choke"),
         _ => None,
     }
 }

@@ -1,17 +1,49 @@
 //! Warnings for songs that are valid, but most likely do not play what was meant.
 
-use super::PATTERN_KEYS;
 use super::check::Check;
 use super::rack::Rack;
-use super::syntax::{ChannelDecl, Outline};
-use crate::song::{Arrangement, Channel};
+use super::syntax::{ChannelDecl, Form, Outline, Term};
+use super::{PATTERN_KEYS, chords};
+use crate::song::{Arrangement, Channel, Shape};
 use crate::text::{line_start, quoted};
 
 pub fn warn(check: &mut Check, outline: &Outline, rack: &Rack, arrangement: &Arrangement) {
     idle_keys(check, outline, rack);
     unplayed_main(check, outline, arrangement);
+    short_modulators(check, outline);
+    bar_lines_as_choices(check, outline);
     effects_under_lanes(check, outline);
     song_settings_in_patterns(check, outline);
+}
+
+/// An automation lane runs once, so a lone modulator there is over after a sixteenth.
+fn short_modulators(check: &mut Check, outline: &Outline) {
+    for line in outline.automation.iter().flat_map(|block| &block.lanes) {
+        if let [only @ Term { form: Form::Word, ops, .. }] = line.steps.terms()
+            && ops.len() == 1
+            && Shape::find(check.word(only.head)).is_some()
+        {
+            let message = "in the automation this lasts one sixteenth; stretch it, as in `sine(…)@128`, \
+                           or set it on the `track` line to have it throughout";
+            check.warning(only.span(), message.into());
+        }
+    }
+}
+
+/// `0|3|5` is a random choice in Strudel, and three steps here.
+fn bar_lines_as_choices(check: &mut Check, outline: &Outline) {
+    for line in outline.patterns.iter().flat_map(|pattern| &pattern.lanes) {
+        let is_choice = |terms: &&[Term]| {
+            let text = check.word(terms[0].head.to(terms[4].span()));
+            matches!((&terms[1].form, &terms[3].form), (Form::Bar, Form::Bar))
+                && !text.contains(char::is_whitespace)
+                && chords::degree(check.word(terms[2].span())).is_some()
+        };
+        if let Some(terms) = line.steps.terms().windows(5).find(is_choice) {
+            let message = "`|` is a bar line here, so these play in turn; for one of them by chance, write `[a|b|c]`";
+            check.warning(terms[1].head, message.into());
+        }
+    }
 }
 
 /// `key` is for hits.

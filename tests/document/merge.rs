@@ -150,7 +150,7 @@ fn of_one_thing_changed_twice_the_file_wins_and_ours_comes_back_alone() {
     clashes(
         &[ACCENT],
         &[("e2 . g2", "f2 . a2")],
-        "pattern a, bass, step 1: e2^. The file has f2",
+        "pattern a, bass, step 0: e2^. The file has f2",
         &[("f2", "e2^")],
     );
     clashes(

@@ -207,6 +207,25 @@ fn a_wrong_transform_is_named_with_the_way_to_write_it() {
 }
 
 #[test]
+fn habits_from_strudel_get_the_way_to_write_them_here() {
+    refused("const riff = c2", &["`let`"]);
+    refused("let riff = c2\nt riff.rev()", &["`riff > rev`"]);
+    refused("t c2 > every(4, x => x.rev())", &["`every(4, rev"]);
+    refused("t a3:min7", &["apostrophe"]);
+    refused("t <Am F>", &["chord"]);
+    refused("t c2 + 2", &["`> degrees(2)`"]);
+    refused("_h x...", &["`> hush`"]);
+    refused("track u hat cut=1", &["`choke`"]);
+    refused("tempo 130~@15 140", &["`master.tempo`"]);
+    for (text, words) in
+        [("t 60|63|65", "`[a|b|c]`"), ("t 60\nautomation\nt.pan sine(-1,1,1bar)", "one sixteenth")]
+    {
+        let found = squelch::lang::compile(&format!("track t fm\n{text}")).diagnostics;
+        assert!(found.errors == 0 && found.list[0].message.contains(words), "{found:?}");
+    }
+}
+
+#[test]
 fn a_chain_that_would_explode_is_refused_with_its_cause() {
     refused("t 60 > ply(64) > ply(64)", &["256 events"]);
     let nested = (0..8).fold("rev".to_owned(), |inner, _| format!("layer({inner}) > layer(rev)"));

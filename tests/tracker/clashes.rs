@@ -17,7 +17,7 @@ fn after(notes: &str) -> Desk {
 fn a_clash_is_counted_shown_and_put_back_alone() {
     let mut desk = after("g2 d2 e2 a2");
     desk.shows("! shows them").shows("1 clash");
-    desk.keys("!").shows("pattern a, bass, step 1").shows("Yours: c2^").shows("The file has g2");
+    desk.keys("!").shows("pattern a, bass, step 0").shows("Yours: c2^").shows("The file has g2");
     desk.keys("p").shows("put back your edit");
     assert!(desk.text().contains("c2^ d2^ e2 a2") && !desk.screen(80, 24).contains("1 clash"));
     desk.keys("u").shows("1 clash");
@@ -30,7 +30,7 @@ fn several_clashes_are_a_list() {
     let mut desk = Desk::new("tempo 120\ntrack bass acid\nbass c2\n");
     desk.keys("A:tempo 99<enter>");
     desk.app.reload(Ok(source("tempo 140\ntrack bass acid\nbass d2\n")));
-    desk.shows("2 clashes").keys("!").shows("pattern main, bass, step 1").keys("tempo<enter>p");
+    desk.shows("2 clashes").keys("!").shows("pattern main, bass, step 0").keys("tempo<enter>p");
     assert_eq!(desk.text(), "tempo 99\ntrack bass acid\nbass d2\n");
     desk.shows("! shows 1 more");
 }

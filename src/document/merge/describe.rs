@@ -69,7 +69,8 @@ impl Versions<'_> {
             Detail::EffectOrder => ours.excerpt(now.effects.iter().map(|effect| effect.head)),
             Detail::RemoveLane(_) => REMOVED.into(),
             Detail::Steps(_, lane, Some(only)) if let Some(all) = LaneSteps::read(ours, lane) => {
-                let numbers: Vec<_> = only.iter().map(|at| (at + 1).to_string()).collect();
+                // From 0, as the grid numbers them.
+                let numbers: Vec<_> = only.iter().map(usize::to_string).collect();
                 parts.push(match &numbers[..] {
                     [one] => format!("step {one}"),
                     few if few.len() <= MOST_STEPS_LISTED => format!("steps {}", few.join(" ")),

@@ -115,7 +115,7 @@ impl<'c, 'a> Notes<'c, 'a> {
             _ if let Some(signed) = with_sign(word) => {
                 format!("{written} is not a note; write `{signed}`")
             }
-            _ if ["maj", "min", "dim", "sus"].iter().any(|chord| word.contains(chord)) => {
+            _ if is_chord_symbol(word) => {
                 format!(
                     "{written} is not a note; a chord is written as in `c4'maj7`, or out as in `[c4,e4,g4]`"
                 )
@@ -136,6 +136,18 @@ impl<'c, 'a> Notes<'c, 'a> {
             ),
         }
     }
+}
+
+/// Such as `Am` or `Cmaj7`.
+fn is_chord_symbol(word: &str) -> bool {
+    let is_split_at = |at| {
+        word.split_at_checked(at).is_some_and(|(root, name)| {
+            words::note(root).is_some()
+                && name.starts_with(char::is_alphabetic)
+                && Chord::find(name).is_some()
+        })
+    };
+    (1..=3).any(is_split_at) || ["maj", "min", "dim", "sus"].iter().any(|name| word.contains(name))
 }
 
 fn key_in_range(check: &mut Check, span: Span, key: i64) -> Option<Pitch> {

@@ -31,7 +31,7 @@ fn ffmpeg(folder: &Folder, name: &str) -> [f64; 2] {
 }
 
 /// The figure before `unit` in what `render` printed.
-fn printed(run: &Run, unit: &str) -> f64 {
+pub fn printed(run: &Run, unit: &str) -> f64 {
     run.stdout.split_once(unit).unwrap().0.split_whitespace().last().unwrap().parse().unwrap()
 }
 

@@ -179,18 +179,18 @@ impl ParsedSong {
         let source = self.source();
         let copy = |setting: &Setting| {
             let (key, value) = (setting.key.of(source), setting.value.as_ref()?.span());
-            let param = tables.iter().find_map(|table| Some(&table[param::find(table, key)?]))?;
+            let param = tables.iter().find_map(|table| Some(&table[param::find(table, key)?]));
+            let is_file = param.is_some_and(|param| param.file.is_some());
             let counts = find_setting(settings, source, key)?.key == setting.key;
             let is_own = own.is_some_and(|own| own.setting(source, key).is_some());
             let written = value.of(source);
-            let value = match self.outline.included.file_of(value).filter(|_| param.file.is_some())
-            {
+            let value = match self.outline.included.file_of(value).filter(|_| is_file) {
                 Some(file) => words::quote(
                     &file.name_from_song(words::unquote(written).as_deref().unwrap_or(written)),
                 ),
                 None => written.into(),
             };
-            (counts && !is_own).then(|| KeyValue::new(param.name, value))
+            (counts && !is_own).then(|| KeyValue::new(param.map_or(key, |param| param.name), value))
         };
         settings.iter().filter_map(copy).collect()
     }

@@ -15,6 +15,8 @@ use crate::text::{Splices, quoted};
 const STOPS: f64 = 100.0;
 /// A value in cents is being fine-tuned, so a click moves it by one.
 const CENT: f64 = 0.01;
+/// A level that can be `off` turns on at this, since the foot of its range is not heard.
+const QUIETEST_DB: f32 = -40.0;
 const MUSICAL_TIMES: [&str; 20] = [
     "1/128", "1/64", "1/48", "1/32", "1/24", "1/16", "1/12", "1/8", "3/16", "1/4", "3/8", "1/2",
     "3/4", "1bar", "2bar", "4bar", "8bar", "16bar", "32bar", "64bar",
@@ -96,11 +98,14 @@ fn number_or_word(param: &Param, written: &str, clicks: i32, tempo: f64) -> Opti
     };
     // A low-pass filter that is off is wide open.
     let (end, outwards) = if value > max || param.name == "tone" { (max, 1) } else { (min, -1) };
+    let first = if param.unit() == Unit::Db && outwards < 0 { end.max(QUIETEST_DB) } else { end };
     let is_word = word.eq_ignore_ascii_case(written);
-    let at_end = || words::number(written).is_some_and(|number| number.value as f32 == end);
+    let at_end = || {
+        words::number(written).is_some_and(|number| [first, end].contains(&(number.value as f32)))
+    };
     match clicks.signum() {
         inwards if is_word && inwards == -outwards => {
-            amount(param, &print::value(param, end), clicks + outwards, tempo)
+            amount(param, &print::value(param, first), clicks + outwards, tempo)
         }
         way if is_word || (way == outwards && at_end()) => Some(word.into()),
         _ => amount(param, written, clicks, tempo),
@@ -168,7 +173,8 @@ fn stops(param: &Param, suffix: Suffix) -> Vec<f64> {
     let (min, max) = if is_period { (1000.0 / max, 1000.0 / min) } else { (min, max) };
     let step_at = |size: f64| match (param.kind, param.unit()) {
         (Kind::Whole { step, .. }, _) => step.into(),
-        (Kind::Choice(_) | Kind::Note, _) | (_, Unit::Db | Unit::Bpm) => 1.0,
+        (Kind::Choice(_) | Kind::Note, _) | (_, Unit::Bpm) => 1.0,
+        (_, Unit::Db) if max - min > STOPS / 2.0 => 1.0,
         (_, Unit::Hz | Unit::Rate | Unit::Ms) if min > 0.0 => {
             round_step(size * (max / min).ln() / STOPS)
         }

@@ -27,9 +27,19 @@ impl<'t> LaneName<'t> {
         self.path.map(|path| split_at_dot(self.text, path))
     }
 
-    /// The same lane of a track that is renamed.
+    /// The same lane of a channel that is renamed.
     pub fn with_channel(self, channel: &str) -> String {
         join(channel, self.path.map(|path| path.of(self.text)))
+    }
+
+    /// The name of the send whose level it moves, if it is such a lane.
+    pub fn send(self) -> Option<Span> {
+        send_of(self.text, self.path?)
+    }
+
+    /// The same lane of a send that is renamed. `None` if it is no lane of a send's level.
+    pub fn with_send(self, send: &str) -> Option<String> {
+        Some(self.text[self.channel.start()..self.send()?.start()].to_owned() + send)
     }
 
     /// The same lane of an effect that has become `id`, with its kind spelled as it was.
@@ -76,4 +86,9 @@ pub fn send_of(text: &str, key: Span) -> Option<Span> {
 pub(super) fn is_effect(word: &str, id: EffectId) -> bool {
     word.eq_ignore_ascii_case(&id.to_string())
         || word.eq_ignore_ascii_case(&format!("{}{}", id.kind, id.nth + 1))
+}
+
+/// The key, and the path of the lane, of the level at which a channel feeds a send.
+pub fn send_key(send: &str) -> String {
+    join(mixer::send::KEY, Some(send))
 }

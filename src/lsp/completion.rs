@@ -11,7 +11,7 @@ use crate::lang::lane_name::{self, LaneName};
 use crate::lang::syntax::{Block, LetBody};
 use crate::lang::{PATTERN_KEYS, words};
 use crate::song::transform::{self, Trait};
-use crate::song::{Id, Mode, Shape, Stage};
+use crate::song::{Id, Mode, Shape, Stage, mixer};
 use crate::text::{Span, line_end};
 use crate::{effects, instruments};
 
@@ -96,6 +96,7 @@ fn candidates(song: &OpenSong, place: Expected, typed: Span) -> Vec<Candidate> {
             })
             .collect(),
         Expected::Key(block_kind, block) => keys(song, block_kind, block, typed),
+        Expected::Value(knob) if knob.param.names_a_channel() => destinations(song, knob),
         Expected::Value(knob) => values(knob),
         Expected::Pattern(own) => (song.outline.patterns.iter())
             .filter(|pattern| own.is_none_or(|own| own.keyword != pattern.block.keyword))
@@ -146,13 +147,13 @@ fn transforms(song: &OpenSong, knob: Option<ParamInfo>) -> Vec<Candidate> {
     kinds.chain(names(song, |body| matches!(body, LetBody::Transforms(_)))).collect()
 }
 
-/// Keywords and tracks, or after a track's name and a dot, its lanes.
+/// Keywords and channels, or after a channel's name and a dot, its lanes.
 fn first_words(song: &OpenSong, typed: Span) -> Vec<Candidate> {
     let (channels, name) = (song.channels(), LaneName::split(&song.text, typed));
     if name.path.is_some() {
         let channel =
             channels.iter().find(|channel| Id::of(channel.name) == Id::of(song.word(name.channel)));
-        return channel.map(lanes).unwrap_or_default();
+        return channel.map(|channel| lanes(channel, &channels)).unwrap_or_default();
     }
     let tracks = channels.iter().filter_map(|channel| match channel.block_kind {
         BlockKind::Track(kind) if words::is_name(channel.name) => Some(Candidate::new(
@@ -160,6 +161,9 @@ fn first_words(song: &OpenSong, typed: Span) -> Vec<Candidate> {
             channel.name,
             kind.map_or("", |kind| kind.name),
         )),
+        BlockKind::Bus if words::is_name(channel.name) => {
+            Some(Candidate::new(ItemKind::Variable, channel.name, channel.keyword))
+        }
         _ => None,
     });
     let keywords = glossary::KEYWORDS.iter();
@@ -168,7 +172,29 @@ fn first_words(song: &OpenSong, typed: Span) -> Vec<Candidate> {
         .collect()
 }
 
-fn lanes(channel: &DeclaredChannel) -> Vec<Candidate> {
+/// The channels that `out` or a side chain may name.
+fn destinations(song: &OpenSong, knob: ParamInfo) -> Vec<Candidate> {
+    let keywords: &[_] = match knob.param {
+        param if param.name == mixer::OUT.name => &["bus", "master"],
+        param if param.hears_sound() => &["track", "bus", "send"],
+        _ => &["track"],
+    };
+    let channels = song
+        .channels()
+        .into_iter()
+        .filter(|own| keywords.contains(&own.keyword) && words::is_name(own.name));
+    channels.map(|own| Candidate::new(ItemKind::Variable, own.name, own.keyword)).collect()
+}
+
+/// The key of each send that a block may feed.
+fn send_keys(channels: &[DeclaredChannel], block_kind: BlockKind, own_name: &str) -> Vec<String> {
+    let sends = channels.iter().filter(|own| own.keyword == "send" && block_kind.can_send());
+    let others =
+        sends.filter(|send| words::is_name(send.name) && Id::of(send.name) != Id::of(own_name));
+    others.map(|send| lane_name::send_key(send.name)).collect()
+}
+
+fn lanes(channel: &DeclaredChannel, channels: &[DeclaredChannel]) -> Vec<Candidate> {
     let effects = channel.chain.iter().map(|(id, block_kind, _)| (Stage::Effect(*id), *block_kind));
     // The lanes of an instrument and of its mixer strip are named alike.
     let stages = [(Stage::Instrument, channel.block_kind)].into_iter().chain(effects);
@@ -179,7 +205,14 @@ fn lanes(channel: &DeclaredChannel) -> Vec<Candidate> {
             Candidate::of_param(ItemKind::Field, name, knob)
         })
     });
-    lanes.collect()
+    let sends = send_keys(channels, channel.block_kind, channel.name).into_iter().map(|key| {
+        Candidate::of_param(
+            ItemKind::Field,
+            lane_name::join(channel.name, Some(&key)),
+            ParamInfo::send_level(),
+        )
+    });
+    lanes.chain(sends).collect()
 }
 
 /// The keys that the block has not set yet. The key under the cursor counts as not set.
@@ -188,6 +221,8 @@ fn keys(song: &OpenSong, block_kind: BlockKind, block: &Block, typed: Span) -> V
         let set = block.setting(&song.text, &candidate.label);
         set.is_none_or(|set| set.key.start() == typed.start())
     };
+    let sends =
+        send_keys(&song.channels(), block_kind, block.name.map_or("", |name| song.word(name)));
     let own = if matches!(block_kind, BlockKind::Pattern) { &PATTERN_KEYS[..] } else { &[] };
     let help = |key| glossary::find(glossary::PATTERN_KEYS, key).unwrap_or_default();
     (own.iter().map(|key| Candidate::new(ItemKind::Property, *key, help(key))))
@@ -195,6 +230,11 @@ fn keys(song: &OpenSong, block_kind: BlockKind, block: &Block, typed: Span) -> V
             block_kind
                 .params()
                 .map(|knob| Candidate::of_param(ItemKind::Property, knob.param.name, knob)),
+        )
+        .chain(
+            sends
+                .into_iter()
+                .map(|key| Candidate::of_param(ItemKind::Property, key, ParamInfo::send_level())),
         )
         .filter(is_free)
         .map(|candidate| Candidate { sign: "=", ..candidate })

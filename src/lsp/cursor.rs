@@ -66,7 +66,7 @@ fn expected<'s>(song: &'s OpenSong, before: &[Token]) -> Option<Expected<'s>> {
     let is = |keyword: &str| song.word(first.span).eq_ignore_ascii_case(keyword);
     match before {
         [_, second, ..] if second.kind == Kind::Sign('=') => declaration(song, before),
-        [_] if is("track") || is("pattern") => None,
+        [_] if ["track", "bus", "send", "pattern"].into_iter().any(is) => None,
         [_, _] if is("track") => Some(Expected::Instrument),
         [_, _] if is("scale") => Some(Expected::Mode),
         [_, _, _] if is("let") => Some(Expected::Definition),
@@ -82,7 +82,9 @@ fn expected<'s>(song: &'s OpenSong, before: &[Token]) -> Option<Expected<'s>> {
         {
             among_steps(song, before, None)
         }
-        _ if first.is_arrow() || ["track", "master", "pattern"].into_iter().any(is) => {
+        _ if first.is_arrow()
+            || ["track", "bus", "send", "master", "pattern"].into_iter().any(is) =>
+        {
             declaration(song, before)
         }
         _ if is("song") => Some(Expected::Pattern(None)),
@@ -179,7 +181,7 @@ fn declaration<'s>(song: &'s OpenSong, before: &[Token]) -> Option<Expected<'s>>
     }
 }
 
-/// The last track, named sound, master, effect or pattern to begin before `at`.
+/// The last channel, named sound, effect or pattern to begin before `at`.
 fn open_block(song: &OpenSong, at: usize) -> Option<(BlockKind, &Block)> {
     let begun = song.blocks().filter(|(_, block)| block.keyword.start() < at);
     begun.max_by_key(|(_, block)| block.keyword)

@@ -9,6 +9,8 @@ pub type Glossary = &'static [(&'static str, &'static str)];
 
 pub const KEYWORDS: Glossary = &[
     ("track", "A track and its sound: `track NAME INSTRUMENT key=value…`"),
+    ("bus", "A group that tracks play into with `out=NAME`: `bus NAME key=value…`"),
+    ("send", "An effect that channels share with `send.NAME=-9dB`: `send NAME > EFFECT…`"),
     ("pattern", "Starts a pattern, whose lanes follow: `pattern NAME key=value…`"),
     ("song", "The order of the patterns, as in `song a!4 (b c)!2`"),
     ("master", "The mix bus: its gain, its effects, then the limiter"),

@@ -7,12 +7,14 @@ use super::open_song::OpenSong;
 use super::params::{BlockKind, DeclaredChannel, ParamInfo};
 use crate::effects::EffectKind;
 use crate::instruments::{self, InstrumentKind};
-use crate::lang::lane_name::LaneName;
+use crate::lang::lane_name::{self, LaneName};
 use crate::lang::scope::Scope;
-use crate::lang::syntax::{Block, Form, LaneLine, LetBody, LetDecl, OpKind, PatternDecl, Term};
+use crate::lang::syntax::{
+    Block, ChannelDecl, Form, LaneLine, LetBody, LetDecl, OpKind, PatternDecl, Term,
+};
 use crate::lang::{lane, words};
 use crate::song::transform::{self, ParameterKind, TransformKind};
-use crate::song::{Id, Mode, Shape, Stage, limits};
+use crate::song::{Id, Mode, Shape, Stage};
 use crate::text::Span;
 
 #[derive(Clone, Copy)]
@@ -69,6 +71,9 @@ pub fn all(song: &OpenSong) -> Vec<(Span, Meaning<'_>)> {
     for track in &outline.tracks {
         classifier.add(track.block.name, Meaning::Channel(Some(&track.block)));
         track.instrument.into_iter().for_each(|word| classifier.instrument(word));
+    }
+    for block in outline.buses.iter().map(|bus| &bus.strip.block) {
+        classifier.add(block.name, Meaning::Channel(Some(block)));
     }
     outline.lets.iter().for_each(|decl| classifier.definition(decl));
     for pattern in outline.lane_blocks() {
@@ -231,7 +236,7 @@ impl<'s> Classifier<'s> {
             let (knob, is_a_pattern) =
                 (block_kind.knob(key), matches!(block_kind, BlockKind::Pattern));
             if let Some(knob) = knob {
-                self.add(setting.key, Meaning::Parameter(knob, Some(setting.key)));
+                self.key(setting.key, Meaning::Parameter(knob, Some(setting.key)));
             } else if is_a_pattern {
                 self.glossary_word(setting.key, glossary::PATTERN_KEYS, Meaning::PatternKey);
             }
@@ -239,8 +244,8 @@ impl<'s> Classifier<'s> {
                 Some(name) if is_a_pattern && key.eq_ignore_ascii_case("from") => {
                     self.pattern_name(name);
                 }
-                Some(name) if let Some(track) = self.named_track(knob, name) => {
-                    self.add(name.head, Meaning::Channel(Some(track)));
+                Some(name) if let Some(channel) = self.named_channel(knob, name) => {
+                    self.add(name.head, Meaning::Channel(Some(channel)));
                 }
                 Some(value) => self.value(value, knob),
                 None => {}
@@ -248,13 +253,30 @@ impl<'s> Classifier<'s> {
         }
     }
 
-    /// The track that a value names, if its parameter takes a channel.
-    fn named_track(&self, knob: Option<ParamInfo>, name: &Term) -> Option<&'s Block> {
+    /// Adds a parameter's name, which for a send's level ends in the name of that send.
+    fn key(&mut self, key: Span, parameter: Meaning<'s>) {
+        let Some(send) = lane_name::send_of(&self.song.text, key) else {
+            return self.add(key, parameter);
+        };
+        self.add(LaneName::split(&self.song.text, key).channel, parameter);
+        if let Some(block) = self.channel(self.song.word(send)) {
+            self.add(send, Meaning::Channel(Some(block)));
+        }
+    }
+
+    /// The line of the track, bus or send with this name.
+    fn channel(&self, name: &str) -> Option<&'s Block> {
+        let mut blocks =
+            self.song.outline.channels().flat_map(ChannelDecl::strips).map(|own| &own.block);
+        blocks
+            .find(|block| block.name.is_some_and(|own| Id::of(self.song.word(own)) == Id::of(name)))
+    }
+
+    /// The channel that a value names, if its parameter takes one.
+    fn named_channel(&self, knob: Option<ParamInfo>, name: &Term) -> Option<&'s Block> {
         knob.filter(|knob| knob.param.names_a_channel())?;
         let word = self.song.word(name.head);
-        let id = Id::of(words::unquote(word).as_deref().unwrap_or(word));
-        let mut tracks = self.song.outline.tracks.iter().take(limits::TRACKS).map(|own| &own.block);
-        tracks.find(|track| track.name.is_some_and(|name| Id::of(self.song.word(name)) == id))
+        self.channel(words::unquote(word).as_deref().unwrap_or(word))
     }
 
     fn pattern_name(&mut self, name: &Term) {
@@ -340,7 +362,9 @@ impl<'s> Classifier<'s> {
     ) {
         let mut key = name.path;
         let stage = line.key.and_then(|key| key.target).map(|target| target.stage);
-        let setting = |block: &'s Block| block.setting(self.song.source(), knob.param.name);
+        let send = name.send().map(|send| lane_name::send_key(self.song.word(send)));
+        let wanted = send.as_deref().unwrap_or(knob.param.name);
+        let setting = |block: &'s Block| block.setting(self.song.source(), wanted);
         let set = match channel.chain.iter().find(|(id, ..)| stage == Some(Stage::Effect(*id))) {
             Some(&(_, BlockKind::Effect(Some(kind)), block)) => {
                 if let Some((effect, param)) = name.effect_and_param() {
@@ -354,6 +378,6 @@ impl<'s> Classifier<'s> {
                 set.map(|set| set.key).or(channel.lines.first().and_then(|own| own.block.name))
             }
         };
-        self.add(key, Meaning::Parameter(knob, set));
+        key.into_iter().for_each(|key| self.key(key, Meaning::Parameter(knob, set)));
     }
 }

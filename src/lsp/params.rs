@@ -1,14 +1,16 @@
-//! The parameters of each track, effect and master. They are found from the outline, since a text
+//! The parameters of each channel and effect. They are found from the outline, since a text
 //! with errors has no song.
 
 use super::open_song::OpenSong;
 use crate::effects::{self, EffectKind};
 use crate::instruments::{self, InstrumentKind};
+use crate::lang::lane_name;
 use crate::lang::scope::Scope;
 use crate::lang::sounds::Flat;
 use crate::lang::syntax::{Block, ChannelDecl, LaneKey, LetBody, StripDecl};
 use crate::param::{self, Kind, Param};
 use crate::song::{EffectId, Stage, limits, mixer};
+use crate::text::Span;
 
 #[derive(Clone, Copy)]
 pub enum BlockKind {
@@ -33,8 +35,14 @@ impl BlockKind {
         own.into_iter().flatten().chain(strip).map(move |param| ParamInfo { param, instrument })
     }
 
+    pub fn can_send(self) -> bool {
+        matches!(self, Self::Track(_) | Self::Bus)
+    }
+
     pub fn knob(self, key: &str) -> Option<ParamInfo> {
-        self.params().find(|knob| knob.param.name.eq_ignore_ascii_case(key))
+        let is_send = self.can_send() && lane_name::send_of(key, Span::new(0, key.len())).is_some();
+        let own = || self.params().find(|knob| knob.param.name.eq_ignore_ascii_case(key));
+        is_send.then(ParamInfo::send_level).or_else(own)
     }
 }
 
@@ -46,6 +54,10 @@ pub struct ParamInfo {
 }
 
 impl ParamInfo {
+    pub fn send_level() -> Self {
+        Self { param: &mixer::send::PARAMS[0], instrument: None }
+    }
+
     /// The values that the parameter takes by name.
     pub fn words(self) -> Vec<&'static str> {
         let mut words = match (self.param.kind, self.instrument) {
@@ -68,13 +80,16 @@ impl ParamInfo {
             Some((kind, knob)) => self.param.show(mixer::track::default_on(kind, knob)),
             _ => self.param.show_default(),
         };
-        format!("{range}; default {default}")
+        let on_send =
+            self.param.on_send.map(|own| format!(", or {} on a send", self.param.show(own)));
+        format!("{range}; default {default}{}", on_send.unwrap_or_default())
     }
 }
 
-/// A track, or the master with all its lines.
+/// A track, a bus, a send, or the master with all its lines.
 pub struct DeclaredChannel<'s> {
     pub name: &'s str,
+    pub keyword: &'static str,
     pub block_kind: BlockKind,
     pub lines: &'s [StripDecl],
     /// The blocks that hold its settings, those of named sounds first.
@@ -91,6 +106,7 @@ impl DeclaredChannel<'_> {
             (Stage::Effect(id), _) => {
                 BlockKind::Effect(effects::find(id.kind)).params().nth(target.knob)
             }
+            (Stage::Send(_), _) => Some(ParamInfo::send_level()),
             (Stage::Mixer, BlockKind::Track(Some(kind))) => {
                 self.block_kind.params().nth(kind.params.len() + target.knob)
             }
@@ -126,7 +142,14 @@ impl OpenSong {
             };
             let (lines, flat) = (channel.strips(), Flat::of(&scope, channel.strips()));
             let settings = flat.settings.iter().map(|placed| placed.block).collect();
-            DeclaredChannel { name, block_kind, lines, settings, chain: self.chain(&flat) }
+            DeclaredChannel {
+                name,
+                keyword: channel.keyword(),
+                block_kind,
+                lines,
+                settings,
+                chain: self.chain(&flat),
+            }
         });
         channels.collect()
     }
@@ -142,7 +165,7 @@ impl OpenSong {
         chain
     }
 
-    /// Every track, named sound, master, effect and pattern of the song's own text, in no order.
+    /// Every channel, named sound, effect and pattern of the song's own text, in no order.
     pub fn blocks(&self) -> impl Iterator<Item = (BlockKind, &Block)> {
         let (outline, scope) = (&self.outline, self.scope());
         let sounds = outline.lets.iter().filter(|decl| matches!(decl.body, LetBody::Sound(_)));
@@ -151,6 +174,7 @@ impl OpenSong {
             outline.strips().chain(outline.named_strips()).flat_map(|strip| &strip.effects);
         let patterns = outline.patterns.iter().filter(|pattern| !pattern.is_implied());
         (tracks.map(move |track| (self.track_kind(&scope, track), &track.block)))
+            .chain(outline.buses.iter().map(|bus| (BlockKind::Bus, &bus.strip.block)))
             .chain(outline.masters.iter().map(|master| (BlockKind::Master, &master.block)))
             .chain(effects.map(|effect| (self.effect_kind(effect), effect)))
             .chain(patterns.map(|pattern| (BlockKind::Pattern, &pattern.block)))

@@ -1,4 +1,4 @@
-//! Renaming a track, a pattern or the name of a `let`.
+//! Renaming a channel, a pattern or the name of a `let`.
 
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
@@ -25,10 +25,15 @@ pub fn at(
     let changes = match meaning::at(song, at) {
         Some((_, Meaning::Name(decl))) => name(open, song, Id::of(song.word(decl.name)), new)?,
         Some((_, Meaning::Channel(Some(block)))) if block.name.is_some() => {
-            track(song, block, new)?
+            channel(song, block, new)?
         }
         Some((_, Meaning::Pattern(own))) if !own.is_implied() => pattern(song, &own.block, new)?,
-        _ => return Err("only a track, a pattern or the name of a `let` can be renamed".into()),
+        _ => {
+            return Err(
+                "only a track, a bus, a send, a pattern or the name of a `let` can be renamed"
+                    .into(),
+            );
+        }
     };
     Ok(WorkspaceEdit { changes: Some(changes), ..Default::default() })
 }
@@ -61,13 +66,16 @@ fn check_name<'s>(
     }
 }
 
-fn track(song: &OpenSong, block: &Block, new: &str) -> Result<Changes, String> {
+fn channel(song: &OpenSong, block: &Block, new: &str) -> Result<Changes, String> {
     let is_own = |other: &Block| other.keyword == block.keyword;
-    let others = song.outline.tracks.iter().map(|own| &own.block).filter(|own| !is_own(own));
-    check_name("track", new, others.filter_map(|own| Some(song.word(own.name?))))?;
+    let others = song.outline.strips().map(|own| &own.block).filter(|own| !is_own(own));
+    check_name("channel", new, others.filter_map(|own| Some(song.word(own.name?))))?;
     let mut keywords = song.outline.automation.iter().map(|own| song.word(own.block.keyword));
     if words::is_reserved(new) || keywords.any(|word| word.eq_ignore_ascii_case(new)) {
-        return Err(format!("a track cannot be called {}, which is a reserved word", quoted(new)));
+        return Err(format!(
+            "a channel cannot be called {}, which is a reserved word",
+            quoted(new)
+        ));
     }
     let spans = words_that(
         song,

@@ -62,7 +62,10 @@ fn strip(song: &OpenSong, strip: &StripDecl) -> DocumentSymbol {
     let (keyword, name) = (strip.block.keyword, strip.block.name);
     let whole = Span::new(keyword.start(), strip.end());
     let mut found = symbol(song, SymbolKind::Variable, name.unwrap_or(keyword), whole);
-    found.detail = Some(printable(strip.instrument.map_or("", |span| song.word(span))).into());
+    found.detail = Some(
+        printable(strip.instrument.or(name.and(Some(keyword))).map_or("", |span| song.word(span)))
+            .into(),
+    );
     let effects = (strip.effects.iter().take(limits::EFFECTS))
         .filter_map(|own| Some(symbol(song, SymbolKind::Function, own.name?, own.span())));
     found.children = Some(effects.collect());

@@ -7,7 +7,7 @@ use squelch::{effects, instruments};
 use super::table::{key, parsed, refused};
 
 fn param(name: &str) -> &'static Param {
-    let s = parsed("track b acid > delay > phaser\ntrack k fm");
+    let s = parsed("track b acid > delay > phaser\ntrack k fm > comp\nsend v");
     let key = key(&s, name);
     let target = key.target.unwrap();
     &s.song.settings(key.part, target.stage).unwrap().params[target.knob]
@@ -30,6 +30,10 @@ fn a_turn_keeps_the_style_of_what_is_written() {
         ("b.decay", "1.5s", 1, "1.55s"),
         ("b.gain", "−6dB", 1, "−5dB"),
         ("b.gain", "+1dB", -3, "-2dB"),
+        ("b.send.v", "off", 1, "-40dB"),
+        ("b.send.v", "-40dB", -1, "off"),
+        ("b.send.v", "-60dB", -1, "-61dB"),
+        ("k.comp.knee", "6dB", 1, "6.2dB"),
         ("b.pan", "-0.02", 1, "0"),
         ("b.tune", "12ct", -1, "11ct"),
         ("b.wave", "Saw", 3, "square"),

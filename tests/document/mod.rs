@@ -13,6 +13,7 @@ mod random_merges;
 mod random_phrases;
 pub mod random_songs;
 mod recovery;
+mod routes;
 mod saving;
 mod sounds;
 mod table;

@@ -219,7 +219,7 @@ fn edit(
 ) -> Edited {
     let (song, tracks) = (&s.song, s.song.tracks().count());
     let (pattern, track, part) =
-        (dice.below(song.patterns.len()), dice.below(tracks), dice.below(tracks + 1));
+        (dice.below(song.patterns.len()), dice.below(tracks), dice.below(song.channels.len()));
     let (effects, own_steps) = (song.strip(part).effects.len(), song.patterns[pattern].steps);
     let (effect, place) = (dice.below(effects.max(1)), dice.below(effects.max(1)));
     let key =
@@ -417,4 +417,10 @@ fn tracks_patterns_and_lanes_come_and_go_with_their_transforms() {
     // Random choices depend on the names of the pattern and the track.
     let song = |dice: &mut Dice| dice.song_with_phrases().replace("[0|4]", "<0 4>");
     (0..SONGS / 2).for_each(|seed| _ = edit_song(seed, song, &STRUCTURAL_KINDS));
+}
+
+#[test]
+fn buses_and_sends_take_the_edits_that_tracks_do() {
+    let kinds = Vec::from_iter(ALL_KINDS);
+    (0..SONGS / 4).for_each(|seed| _ = edit_song(seed, Dice::song_with_buses, &kinds));
 }

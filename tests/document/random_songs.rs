@@ -116,6 +116,16 @@ impl Dice {
         text.replace('\n', self.pick(&["\n", "\r\n"]))
     }
 
+    /// A song in which some tracks go through two buses and feed a send.
+    pub fn song_with_buses(&mut self) -> String {
+        let song = self.song();
+        let head = ["send verb;> reverb", "bus grp;out=all;send.verb=-9dB;> drive", "bus all"];
+        let head = head.map(|line| self.declaration(line)).concat()
+            + "track extra rim out=all\ngrp.drive.mix 0 1\n";
+        let head = head.replace('\n', if song.contains('\r') { "\r\n" } else { "\n" });
+        head + &song.replace("track k fm", "track k fm out=grp send.verb=-6dB")
+    }
+
     fn chain(&mut self) -> String {
         let links =
             ["", "", " > rev", " > late(1) > turn", "\n    > every(2, fast(2)) # t", " > iter(2)"];

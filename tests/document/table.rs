@@ -67,6 +67,9 @@ pub fn key(parsed: &ParsedSong, name: &str) -> LaneKey {
         .unwrap();
     let effects = parsed.song.strip(part).effects.iter();
     let stages = effects.map(|effect| (Stage::Effect(effect.id), format!("{}.", effect.id)));
+    if let Some(send) = parsed.song.strip(part).sends.iter().find(|send| send.key() == path) {
+        return LaneKey { part, target: Some(Target { stage: Stage::Send(send.to.id), knob: 0 }) };
+    }
     let mut stages = stages.chain([Stage::Instrument, Stage::Mixer].map(|at| (at, String::new())));
     let target = stages.find_map(|(stage, prefix)| {
         let params = parsed.song.settings(part, stage)?.params;

@@ -89,6 +89,29 @@ fn transforms_names_scales_and_chords_are_offered_in_their_places() {
     );
 }
 
+#[test]
+fn routes_are_offered_with_the_channels_that_they_may_name() {
+    offers(
+        &mut Client::new(),
+        "\nbus grp\nsend verb > reverb",
+        &[
+            ("‸", "bus send grp verb", "out"),
+            ("track t acid ‸", "out send.verb", "send.grp"),
+            ("track t acid\n  send.‸", "send.verb", "send.grp"),
+            ("track t acid out=‸", "grp master", "verb bass"),
+            ("track t acid send.verb=‸", "off sine", "grp"),
+            ("track t acid > comp by=‸", "bass grp", "master"),
+            ("track t acid > duck by=‸", "bass", "grp verb"),
+            ("send dub ‸", "gain out send.verb", "send.dub vel"),
+            ("bus b > ‸", "comp crush stereo stutter", "rev"),
+            ("master ‸", "ceiling", "out send.verb"),
+            ("bass.‸", "bass.send.verb", "bass.out"),
+            ("verb.‸", "verb.gain verb.reverb.mix", "verb.send.verb"),
+            ("bass.send.verb 0 ‸", "off", "grp"),
+        ],
+    );
+}
+
 /// Each case has lines, words that are offered in them, and words that are not.
 fn offers(client: &mut Client, below: &str, places: &[(&str, &str, &str)]) {
     for (lines, wanted, unwanted) in places {
@@ -103,7 +126,7 @@ fn nothing_gets_in_the_way_of_steps_numbers_and_new_names() {
     let mut client = Client::new();
     let places = "# tr‸|title \"a ‸|track ‸|track ba‸|pattern ‸|tempo ‸|hh x.‸|bass c2 ‸|bass <c2>‸|\
         bass.pan 0.‸|bass.pan .‸|bass.pan 1@‸|bass.pan sine(0, ‸|master gain=sine(‸|master gain=-‸|\
-        track t fm route=\"2>‸|nobody.‸|let ‸|scale ‸|include ‸|bass c2 > fast(‸|bass c2 > rev ‸";
+        track t fm route=\"2>‸|nobody.‸|let ‸|bus ‸|send ‸|scale ‸|include ‸|bass c2 > fast(‸|bass c2 > rev ‸";
     for lines in places.split('|') {
         assert_eq!(offered(&mut client, lines), [""; 0], "{lines}");
     }

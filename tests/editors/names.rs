@@ -165,3 +165,40 @@ fn tracks_and_patterns_are_renamed_wherever_they_are_named() {
         assert!(rename(old, new).unwrap_err().contains(cause), "{old} to {new}");
     }
 }
+
+#[test]
+fn buses_and_sends_are_known_wherever_they_are_named() {
+    let mut client = client();
+    let song = "send verb > reverb\nbus grp send.verb=-6dB\ntrack h hat out=grp > comp by=k\ntrack k kick\n\
+        grp.send.verb 0 off\nverb.gain 0";
+    assert_eq!(client.open(song), [Value::Null; 0]);
+    let colours =
+        Vec::from_iter(client.colours().into_iter().map(|(word, kind)| format!("{word}:{kind}")))
+            .join(" ");
+    assert!(
+        colours.contains("bus:keyword grp:variable send:property verb:variable -6dB:number"),
+        "{colours}"
+    );
+    assert!(colours.contains("grp:variable send:property verb:variable 0:number"), "{colours}");
+    let symbols = client.ask("documentSymbol", json!({}));
+    assert_eq!(each(&symbols, "name")[..2], ["verb", "grp"]);
+    assert_eq!(symbols[0]["detail"], "send");
+
+    let marked = |before: &str, after: &str| {
+        song.replace(&format!("{before}{after}"), &format!("{before}‸{after}"))
+    };
+    for (before, after, line, character) in
+        [("out=", "grp", 1, 4), ("grp.send.v", "erb", 0, 5), ("grp.s", "end", 1, 8)]
+    {
+        let found = client.ask_at_caret("definition", &marked(before, after));
+        assert_eq!(found["range"]["start"], position(line, character), "{before}{after}");
+    }
+    let hover = client.ask_at_caret("hover", &marked("grp s", "end."));
+    assert!(hover["contents"]["value"].as_str().unwrap().contains("default off"), "{hover}");
+
+    let files = renamed(&mut client, &marked("\nv", "erb.gain"), "hall").unwrap();
+    assert_eq!(files["song"], song.replace("verb", "hall").replace("rehall", "reverb"));
+    let files = renamed(&mut client, &marked("out=", "grp"), "kit").unwrap();
+    assert_eq!(files["song"], song.replace("grp", "kit"));
+    assert!(renamed(&mut client, &marked("out=", "grp"), "k").unwrap_err().contains("already"));
+}

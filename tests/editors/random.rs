@@ -10,7 +10,7 @@ use crate::common::seeded;
 const SONG: &str = "title \"🎹\"\r\ntrack 𝐛 fm pan=tri(0,1,2s) # é\n > delay\n mix=1\rtrack h hat\n\
     master > drive\nh x.−o(3,8)\npattern a from=main\n𝐛 <c2^ [e,g]>!2 _\n𝐛.delay.mix 0~@3 .\nsong (a)!2\n\
     include \"k\"\nscale c minor\nlet r = 0'triad (é > rev)\nlet s = pad > dub\n𝐛 r é > off(1, t)\n\
-    track p s\np.delay.mix 1\nautomation\nh.pan 0";
+    send v\nbus g send.v=0\ntrack p s out=g\np.send.v 0\np.delay.mix 1\nautomation\nh.pan 0";
 const INCLUDED: &str =
     "# 🎹\nlet é = 2 c3\nlet t = > rev\nlet pad = fm pan=1\nlet dub = > delay mix=1";
 const SCRAPS: [&str; 32] = [

@@ -20,6 +20,7 @@ syntax match acidKey /[^[:space:]=>#"]\+\ze\s*=/ contained
 syntax match acidArrow />/ contained nextgroup=acidEffect skipwhite
 syntax match acidEffect /[^[:space:](),>#]\+/ contained
 syntax match acidTrack /[^[:space:]>#]\+/ contained nextgroup=acidInstrument skipwhite
+syntax match acidBus /[^[:space:]>#]\+/ contained
 syntax match acidInstrument /[^[:space:]>#]\+/ contained
 syntax match acidPattern /[^][[:space:]()<>|!*#]\+/ contained
 syntax match acidName /[^[:space:]=#]\+/ contained
@@ -36,7 +37,7 @@ syntax region acidArrangement matchgroup=acidKeyword start=/^\s*song\ze\%(\s\|$\
       \ contains=acidPattern,acidOperator,acidComment
 syntax region acidDeclaration end=/$/ keepend
       \ start=/^\s*\%(title\|tempo\|swing\|meter\|seed\|master\|track\|pattern\)\%(\s\|$\)/
-      \ start=/^\s*\%(scale\|include\|automation\)\%(\s\|$\)/
+      \ start=/^\s*\%(scale\|include\|automation\|bus\|send\)\%(\s\|$\)/
       \ start=/^\s*\%(>\|[^[:space:]=#]\+\s*=\)/
       \ contains=@acidValues,acidKeyword,acidKey,acidArrow,acidGroup
 syntax region acidDefinition start=/^\s*let\%(\s\|$\)/ end=/$/ keepend
@@ -44,6 +45,7 @@ syntax region acidDefinition start=/^\s*let\%(\s\|$\)/ end=/$/ keepend
 
 syntax match acidKeyword /^\s*\%(title\|tempo\|swing\|meter\|seed\|master\)\>\%(\s*=\)\@!/ contained
 syntax match acidKeyword /^\s*\%(scale\|include\|automation\)\>\%(\s*=\)\@!/ contained
+syntax match acidKeyword /^\s*\%(bus\|send\)\ze\%(\s\|$\)/ contained nextgroup=acidBus skipwhite
 syntax match acidKeyword /^\s*let\>/ contained nextgroup=acidName skipwhite
 syntax match acidKeyword /^\s*track\>/ contained nextgroup=acidTrack skipwhite
 syntax match acidKeyword /^\s*pattern\>/ contained nextgroup=acidPattern skipwhite
@@ -52,6 +54,7 @@ highlight default link acidComment Comment
 highlight default link acidRest NonText
 highlight default link acidKeyword Statement
 highlight default link acidTrack Identifier
+highlight default link acidBus Identifier
 highlight default link acidName Define
 highlight default link acidPattern Title
 highlight default link acidInstrument Type

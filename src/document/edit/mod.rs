@@ -9,6 +9,7 @@ mod lane_lines;
 mod length;
 mod patterns;
 mod phrases;
+mod routes;
 mod scale;
 mod settings;
 mod tracks;

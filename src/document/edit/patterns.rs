@@ -5,7 +5,7 @@ use crate::lang::lane::Step;
 use crate::lang::print::{self, Declaration, KeyValue};
 use crate::lang::syntax::{LaneKey, PatternDecl};
 use crate::lang::{EMPTY_STEPS, PATTERN_KEYS, words};
-use crate::song::Id;
+use crate::song::{Channel, Id};
 use crate::text::{Span, Splices, quoted};
 
 impl ParsedSong {
@@ -185,7 +185,14 @@ impl ParsedSong {
     ) -> Result<(), Refusal> {
         self.pattern(pattern)?;
         match key.target.map(|target| self.param(key.part, target.stage, target.knob)) {
-            None if self.song.track(key.part).is_none() => Err("the master plays no notes".into()),
+            None if self.song.track(key.part).is_none() => {
+                Err(match self.song.channels.get(key.part) {
+                    Some(Channel::Bus(_) | Channel::Send(_)) => "only a track plays notes".into(),
+                    Some(Channel::Track(_) | Channel::Master(_)) | None => {
+                        "the master plays no notes".into()
+                    }
+                })
+            }
             Some(None) => Err("there is no such setting".into()),
             Some(Some(param)) if param.range().is_none() => {
                 Err(Refusal(format!("`{}` cannot have a lane", param.name)))

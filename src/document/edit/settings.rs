@@ -7,7 +7,7 @@ use crate::document::{NamedEdit, ParsedSong, Refusal, blocks, validate};
 use crate::lang::print::{self, Declaration, KeyValue};
 use crate::lang::sounds::Placed;
 use crate::lang::syntax::{Block, Setting, find_setting};
-use crate::lang::{HEADER_KEYWORDS, words};
+use crate::lang::{HEADER_KEYWORDS, lane_name, words};
 use crate::param::{Kind, Param};
 use crate::song::{Channel, Stage};
 use crate::text::{Splices, line_at};
@@ -31,9 +31,20 @@ impl ParsedSong {
         self.placed(part, stage).into_iter().filter(takes_edit).map(|placed| placed.block).collect()
     }
 
+    /// The key of a setting, which for a send's level has that send's name in it.
+    pub fn setting_key(&self, part: usize, stage: Stage, knob: usize) -> Option<String> {
+        let param = self.param(part, stage, knob)?;
+        Some(match stage {
+            Stage::Effect(_) => param.name.into(),
+            Stage::Instrument | Stage::Mixer | Stage::Send(_) => {
+                lane_name::path(stage, param, &self.song.strip(part).sends)
+            }
+        })
+    }
+
     /// A setting's value as it is written, or `None` if it is not set.
     pub fn setting_text(&self, part: usize, stage: Stage, knob: usize) -> Option<&str> {
-        let key = self.param(part, stage, knob)?.name;
+        let key = &self.setting_key(part, stage, knob)?;
         let (placed, source) = (self.placed(part, stage), self.source());
         let setting = placed.iter().rev().find_map(|placed| placed.block.setting(source, key))?;
         Some(setting.value.as_ref()?.span().of(source))
@@ -49,6 +60,7 @@ impl ParsedSong {
         value: Option<&str>,
     ) -> Result<String, Refusal> {
         let param = self.param(part, stage, knob).ok_or("there is no such setting")?;
+        let key = &self.setting_key(part, stage, knob).unwrap_or_default();
         if let Some(NamedEdit::WrittenOut(_)) = self.named_edit(part, stage)
             && let Some(at) =
                 self.song.strip(part).effects.iter().position(|own| Stage::Effect(own.id) == stage)
@@ -57,20 +69,28 @@ impl ParsedSong {
             return plain.set_setting(part, stage, knob, value);
         }
         let value = value.map(|value| match (param.kind, words::unquote(value.trim())) {
+            (Kind::Channel { .. }, None)
+                if stage == Stage::Mixer && words::is_name(value.trim()) =>
+            {
+                Ok(value.trim().into())
+            }
             (Kind::Text { .. } | Kind::Channel { .. }, None) if value.parse::<u32>().is_err() => {
                 Ok(words::quote(value.trim()))
             }
             _ => validate::value(value).map(String::from),
         });
         let (value, blocks) = (value.transpose()?, self.blocks(part, stage));
-        let setting = value.as_ref().map(|value| KeyValue::new(param.name, value));
-        let is_valid = setting.as_ref().is_none_or(|own| self.is_valid_alone(part, stage, own));
+        let setting = value.as_ref().map(|value| KeyValue::new(key, value));
+        let is_route = param.names_a_channel()
+            || matches!(stage, Stage::Send(id) if !self.song.strip(part).feeds().any(|fed| fed == id));
+        let is_valid =
+            !is_route && setting.as_ref().is_none_or(|own| self.is_valid_alone(part, stage, own));
         let mut splices = Splices::new(&self.text);
         match setting.filter(|_| blocks.is_empty()) {
             Some(setting) => splices.add_lines(self.rack_end(), [self.master_line(Some(setting))]),
-            None => self.put_setting(&mut splices, &blocks, param.name, value.as_deref()),
+            None => self.put_setting(&mut splices, &blocks, key, value.as_deref()),
         }
-        // Some settings need the rest of the song, as one that names another track does.
+        // Some settings need the rest of the song, as a new route does, which may close a circle.
         if is_valid { Ok(splices.finish()) } else { Ok(self.recompile(splices.finish())?.text) }
     }
 
@@ -82,8 +102,15 @@ impl ParsedSong {
             (Stage::Effect(id), _) => {
                 track("acid").through(Declaration::effect(id.kind).set_all(setting)).into()
             }
+            (Stage::Send(id), _) => {
+                let name = self.song.channel_index(id).map_or("", |send| self.part_name(send));
+                let feeder = Declaration::track(&self.fresh_name("t"), "acid").set_all(setting);
+                print::lines([feeder, Declaration::send(name)])
+            }
             (_, Channel::Track(own)) => track(own.instrument.name).set_all(setting).into(),
-            (_, Channel::Bus(_) | Channel::Send(_)) => return false,
+            (_, Channel::Bus(_) | Channel::Send(_)) => {
+                print::lines([track("acid"), Declaration::bus("b").set_all(setting)])
+            }
             (_, Channel::Master(_)) => {
                 print::lines([track("acid"), Declaration::master().set_all(setting)])
             }
@@ -128,7 +155,7 @@ impl ParsedSong {
         &self,
         splices: &mut Splices,
         blocks: &[&Block],
-        key: &'static str,
+        key: &str,
         value: Option<&str>,
     ) {
         let all = blocks.iter().flat_map(|block| &block.settings);

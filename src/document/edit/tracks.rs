@@ -1,4 +1,4 @@
-//! Adding, renaming, removing and moving tracks, and changing their instruments.
+//! Adding, renaming, removing and moving channels, and changing the instruments of tracks.
 
 use std::collections::HashSet;
 
@@ -8,14 +8,23 @@ use crate::lang::lane::uses_name;
 use crate::lang::lane_name::LaneName;
 use crate::lang::syntax::{ChannelDecl, LaneLine, StripDecl};
 use crate::lang::{self, Compiled, Diagnostic, Outline, Severity, words};
-use crate::song::Id;
+use crate::song::{Id, Stage};
 use crate::text::{Span, Splices, quoted};
 
 impl ParsedSong {
     fn track(&self, part: usize) -> Result<&StripDecl, Refusal> {
+        self.outline.tracks.get(part).ok_or("only a track has an instrument".into())
+    }
+
+    /// The line of a track, a bus or a send.
+    fn named_channel(&self, part: usize) -> Result<&StripDecl, Refusal> {
         match self.outline.channels().nth(part) {
-            Some(ChannelDecl::Track(track)) => Ok(track),
-            _ => Err("only a track can do that, and not the master".into()),
+            Some(ChannelDecl::Track(own) | ChannelDecl::Bus(own) | ChannelDecl::Send(own)) => {
+                Ok(own)
+            }
+            Some(ChannelDecl::Master(_)) | None => {
+                Err("only a track, a bus or a send can do that, and not the master".into())
+            }
         }
     }
 
@@ -28,20 +37,29 @@ impl ParsedSong {
         kind.or_else(named).ok_or_else(|| validate::unknown("instrument", typed, names))
     }
 
-    /// A name that no track but `own` has.
-    fn track_name<'t>(&self, typed: &'t str, own: Option<usize>) -> Result<&'t str, Refusal> {
-        let others = self.song.tracks().enumerate().filter(|(at, _)| Some(*at) != own);
-        let name = validate::name(typed, "track", others.map(|(_, track)| &track.name))?;
-        if words::is_reserved(name) {
-            let name = quoted(name);
-            return Err(Refusal(format!(
-                "a track cannot be called {name}, which is a reserved word"
-            )));
-        }
-        Ok(name)
+    /// A name that no channel but `own` has. `what` is the kind of channel.
+    pub(super) fn channel_name<'t>(
+        &self,
+        what: &str,
+        typed: &'t str,
+        own: Option<usize>,
+    ) -> Result<&'t str, Refusal> {
+        let name = validate::name(typed, what, std::iter::empty())?;
+        let other = self.song.channel_index(Id::of(name)).filter(|at| Some(*at) != own);
+        Err(Refusal(match other.and_then(|at| self.named_channel(at).ok()) {
+            _ if words::is_reserved(name) => {
+                format!("a {what} cannot be called {}, which is a reserved word", quoted(name))
+            }
+            Some(other) => format!("there is already a {} {}", self.keyword(other), quoted(name)),
+            None => return Ok(name),
+        }))
     }
 
-    /// A free name for a track: `stem`, with a number from 2 in place of its own if it is taken.
+    fn keyword(&self, channel: &StripDecl) -> String {
+        channel.block.keyword.of(&self.text).to_lowercase()
+    }
+
+    /// A free name for a channel: `stem`, with a number from 2 in place of its own if it is taken.
     pub fn fresh_name(&self, stem: &str) -> String {
         let stem = if words::is_name(stem) { stem } else { "track" };
         let is_free = |name: &str| {
@@ -58,53 +76,66 @@ impl ParsedSong {
 
     /// Adds a track after the last.
     pub fn add_track(&self, name: &str, instrument: &str) -> Result<String, Refusal> {
-        let line = self.track_line(self.track_name(name, None)?, self.instrument_name(instrument)?);
+        let line = self
+            .track_line(self.channel_name("track", name, None)?, self.instrument_name(instrument)?);
         self.edited(|splices| splices.add_lines(self.rack_end(), [line]))
     }
 
-    /// Each setting that names a channel: the whole setting, and its value.
-    fn followers(&self, part: usize) -> impl Iterator<Item = (Span, Span)> {
-        self.outline.channel_settings(&self.text).filter_map(move |setting| {
-            let value = setting.value.as_ref()?.span();
-            let word = value.of(&self.text);
-            let id = Id::of(words::unquote(word).as_deref().unwrap_or(word));
-            (self.song.channel_index(id) == Some(part)).then(|| (setting.span(), value))
-        })
-    }
-
+    /// Renames a track, a bus or a send.
     pub fn rename_track(&self, part: usize, name: &str) -> Result<String, Refusal> {
-        let (decl, name) = (self.track(part)?, self.track_name(name, Some(part))?);
-        let lanes = self.outline.lane_blocks().flat_map(|pattern| &pattern.lanes);
-        let lanes = lanes.filter(|line| line.key.is_some_and(|key| key.part == part));
+        let decl = self.named_channel(part)?;
+        let name = self.channel_name(&self.keyword(decl), name, Some(part))?;
         self.edited(|splices| {
-            for span in lanes.map(|line| line.steps.name).chain(decl.block.name) {
-                splices.rename(span, &LaneName::split(&self.text, span).with_channel(name));
+            decl.block.name.into_iter().for_each(|old| splices.rename(old, name));
+            let lanes = self.outline.lane_blocks().flat_map(|pattern| &pattern.lanes);
+            for line in lanes.filter(|line| self.lane_names(line, part)) {
+                let (old, is_own) = (
+                    LaneName::split(&self.text, line.steps.name),
+                    line.key.is_some_and(|key| key.part == part),
+                );
+                let new = old
+                    .with_send(name)
+                    .filter(|_| !is_own)
+                    .unwrap_or_else(|| old.with_channel(name));
+                splices.rename(line.steps.name, &new);
             }
-            self.followers(part).for_each(|(_, value)| splices.rename(value, name));
+            self.followers(part).for_each(|(_, old)| splices.rename(old, name));
         })
     }
 
-    /// Removes a track, its lanes, and the settings that name it.
+    /// Whether a lane is a channel's own, or moves the level of a send to it.
+    fn lane_names(&self, line: &LaneLine, part: usize) -> bool {
+        let send = Stage::Send(self.song.channels[part].name().id);
+        line.key
+            .is_some_and(|key| key.part == part || key.target.is_some_and(|own| own.stage == send))
+    }
+
+    /// Removes a track, a bus or a send, with the lanes and settings that name it.
     pub fn remove_track(&self, part: usize) -> Result<String, Refusal> {
-        let decl = self.track(part)?;
-        if self.outline.tracks.len() == 1 {
+        let decl = self.named_channel(part)?;
+        if (part, self.outline.tracks.len()) == (0, 1) {
             return Err("a song needs a track; add another before removing this one".into());
         }
         let mut splices = Splices::new(&self.text);
         let own = blocks::strip_words(decl);
-        let is_own = |span: &Span| own.iter().any(|word| word.range().contains(&span.start()));
-        let orphans = self.followers(part).map(|(setting, _)| setting).filter(|by| !is_own(by));
-        own.iter().copied().chain(orphans).for_each(|word| splices.remove(word));
-        let is_own = |_, line: &LaneLine| line.key.is_some_and(|key| key.part == part);
-        blocks::remove_lanes(&mut splices, &self.outline, is_own);
+        let is_own = |span: Span| own.iter().any(|word| word.range().contains(&span.start()));
+        own.iter().for_each(|word| splices.remove(*word));
+        let orphans = self.followers(part).filter(|(_, name)| !is_own(*name));
+        orphans.for_each(|orphan| self.bypass(&mut splices, part, orphan));
+        blocks::remove_lanes(&mut splices, &self.outline, |_, line| self.lane_names(line, part));
         self.with_same_lengths(splices.finish())
     }
 
-    /// `to` is the track's place afterwards.
+    /// Moves a track among the tracks, or a bus or a send among those. `to` is its place afterwards.
     pub fn move_track(&self, from: usize, to: usize) -> Result<String, Refusal> {
         let (tracks, text) = (&self.outline.tracks, &self.text);
-        let order = blocks::moved(tracks.len(), from, to)?;
-        let lines = tracks.iter().map(|decl| blocks::lines_of(text, blocks::strip_words(decl)));
+        let (first, strips): (_, Vec<_>) = match from < tracks.len() {
+            true => (0, tracks.iter().collect()),
+            false => (tracks.len(), self.outline.buses.iter().map(|bus| &bus.strip).collect()),
+        };
+        let order =
+            blocks::moved(strips.len(), from - first, to.checked_sub(first).unwrap_or(usize::MAX))?;
+        let lines = strips.iter().map(|decl| blocks::lines_of(text, blocks::strip_words(decl)));
         self.edited(|splices| blocks::reorder_lines(splices, text, lines.collect(), &order))
     }
 

@@ -70,7 +70,7 @@ impl<'s> Detail<'s> {
 
 /// The statements with a keyword that every one of `others` has too, in the order of `song`.
 pub fn shared_order(song: &Statements, keyword: Id, others: &[&Statements]) -> Vec<StatementKey> {
-    let keys = song.all.iter().map(|own| own.key).filter(|key| key.keyword == keyword);
+    let keys = song.all.iter().map(|own| own.key).filter(|key| key.order() == keyword);
     keys.filter(|key| others.iter().all(|other| other.get(*key).is_some())).collect()
 }
 
@@ -99,7 +99,7 @@ impl<'s> Versions<'s> {
                     edits.extend(details.map(|detail| Edit::Inside(was, now, detail)));
                 }
             }
-            let keyword = now.key.keyword;
+            let keyword = now.key.order();
             if keywords.insert(keyword)
                 && shared_order(base, keyword, &[ours]) != shared_order(ours, keyword, &[base])
             {
@@ -210,6 +210,9 @@ impl<'s> Versions<'s> {
             Edit::Order(_) | Edit::Rename(_) | Edit::Comments => return None,
             Edit::Inside(was, now, detail) => (*was, *now, detail),
         };
+        if let Some(gone) = self.removed_channel(was, detail) {
+            return Some(gone);
+        }
         let is_tied = match detail {
             _ if self.theirs.get(now.key).is_none() => true,
             Detail::Words if now.key.is("song") => return gone_pattern,
@@ -226,6 +229,17 @@ impl<'s> Versions<'s> {
             _ => matches!(detail, Detail::Words | Detail::RemoveEffect(_) | Detail::EffectOrder),
         };
         is_tied.then_some(now.key)
+    }
+
+    /// The channel that we removed, if this edit takes away a route or a side chain that led there.
+    fn removed_channel(self, was: &Statement, detail: &Detail) -> Option<StatementKey> {
+        let named = if let Detail::Setting(effect, id) = detail {
+            let settings = effect.map_or(&was.settings, |(at, _)| &was.effects[at].settings);
+            self.base.channel_named(settings.get(*id)?)
+        } else {
+            detail.lane()?.send
+        }?;
+        self.base.channel(named).filter(|_| self.ours.channel(named).is_none()).map(|gone| gone.key)
     }
 
     fn tie_of_lane(self, lane: &NamedLane, is_removed: bool) -> Option<StatementKey> {

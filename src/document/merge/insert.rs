@@ -31,9 +31,9 @@ impl Versions<'_> {
         let is_apart = line_above(ours.text, top).is_some_and(|line| is_blank(line.of(ours.text)));
         let gap = Vec::from_iter(is_apart.then(String::new));
 
-        let has_namesake = theirs.all.iter().any(|own| own.key.keyword == new.key.keyword);
+        let has_namesake = theirs.all.iter().any(|own| own.key.order() == new.key.order());
         let is_kin = |own: &&Statement| match new.class {
-            _ if has_namesake => own.key.keyword == new.key.keyword,
+            _ if has_namesake => own.key.order() == new.key.order(),
             Class::Plain => true,
             Class::Channel | Class::Section => own.class == new.class,
         };

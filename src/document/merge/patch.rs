@@ -130,7 +130,7 @@ fn by_rank(ranks: &[Option<usize>]) -> Vec<usize> {
 
 fn in_our_order(text: &str, keyword: Id, ours: &Statements) -> String {
     let (song, mut splices) = (Statements::read(text), Splices::new(text));
-    let kin = song.all.iter().filter(|own| own.key.keyword == keyword && own.head.is_some());
+    let kin = song.all.iter().filter(|own| own.key.order() == keyword && own.head.is_some());
     let (ranks, lines): (Vec<_>, Vec<_>) = kin
         .map(|own| {
             let rank = ours.all.iter().position(|other| other.key == own.key);

@@ -48,11 +48,11 @@ impl Versions<'_> {
                 None => self.restored(now),
             },
             Edit::Order(one) => {
-                let order = |song| shared_order(song, one.key.keyword, &[base, ours, theirs]);
+                let order = |song| shared_order(song, one.key.order(), &[base, ours, theirs]);
                 if order(theirs) != order(base) && order(theirs) != order(ours) {
                     self.give_way(|| "The file has put them in another order".into())?;
                 }
-                Ok(vec![Patch::Order(one.key.keyword)])
+                Ok(vec![Patch::Order(one.key.order())])
             }
             Edit::Rename(rename) => self.renamed(rename),
             Edit::Comments => Ok(vec![Patch::Comments]),

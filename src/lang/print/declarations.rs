@@ -1,4 +1,4 @@
-//! Header lines, comments, and the lines that declare a track, the master, an effect or a pattern.
+//! Header lines, comments, and the lines that declare a channel, an effect or a pattern.
 
 use std::fmt::{self, Display};
 
@@ -59,14 +59,14 @@ pub fn settings(settings: &[KeyValue]) -> String {
 /// A setting to be written, such as `cutoff=400`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct KeyValue {
-    key: &'static str,
+    key: String,
     value: String,
 }
 
 impl KeyValue {
     /// `value` is spelled already: a text has its quotes.
-    pub fn new(key: &'static str, value: impl Display) -> Self {
-        Self { key, value: value.to_string() }
+    pub fn new(key: &str, value: impl Display) -> Self {
+        Self { key: key.into(), value: value.to_string() }
     }
 }
 
@@ -76,7 +76,7 @@ impl Display for KeyValue {
     }
 }
 
-/// A track, the master, an effect or a pattern, with its settings and the effects after it.
+/// A channel, an effect or a pattern, with its settings and the effects after it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Declaration {
@@ -92,6 +92,14 @@ impl Declaration {
     pub fn aligned_track(name: &str, name_width: usize, instrument: &str) -> Self {
         let padding = name_width.saturating_sub(name.width());
         Self { text: format!("track {name}{:padding$} {instrument}", "") }
+    }
+
+    pub fn bus(name: &str) -> Self {
+        Self { text: format!("bus {name}") }
+    }
+
+    pub fn send(name: &str) -> Self {
+        Self { text: format!("send {name}") }
     }
 
     pub fn master() -> Self {

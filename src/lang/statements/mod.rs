@@ -101,6 +101,8 @@ pub struct NamedLane {
     pub channel: Id,
     /// The kind of effect whose parameter it moves, if any.
     pub effect: Option<Id>,
+    /// The send whose level it moves, if any.
+    pub send: Option<Id>,
     pub has_values: bool,
     /// The name, and the steps after it, on each line.
     pub rows: Vec<(Span, Span)>,
@@ -111,6 +113,11 @@ pub struct NamedLane {
 }
 
 impl StatementKey {
+    /// The keyword of the statements that it has an order among. Buses and sends share one.
+    pub fn order(self) -> Id {
+        if self.is("send") { Id::of("bus") } else { self.keyword }
+    }
+
     pub fn is(self, keyword: &str) -> bool {
         self.keyword == Id::of(keyword)
     }

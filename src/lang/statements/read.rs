@@ -326,6 +326,7 @@ fn named_lane(text: &str, name: Span) -> NamedLane {
         id,
         channel: Id::of(channel),
         effect: effect.map(|(kind, ..)| Id::of(kind)),
+        send: parts.send().map(|send| Id::of(send.of(text))),
         has_values: parts.path.is_some(),
         rows: Vec::new(),
         lines: Vec::new(),

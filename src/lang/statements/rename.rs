@@ -1,7 +1,7 @@
 //! Giving a channel or a pattern another name, wherever the text uses it.
 
-use super::{Class, Statement, Statements};
-use crate::lang::lane_name::LaneName;
+use super::{Class, KeyAndValue, Statement, Statements};
+use crate::lang::lane_name::{self, LaneName};
 use crate::lang::print::Declaration;
 use crate::lang::tokens::{self, Kind};
 use crate::lang::words;
@@ -14,13 +14,36 @@ fn names_a_channel(key: &str) -> bool {
     tables.any(|table| param::find(table, key).is_some_and(|at| table[at].names_a_channel()))
 }
 
+fn id_of(name: &str) -> Id {
+    Id::of(words::unquote(name).as_deref().unwrap_or(name))
+}
+
+/// The channel's name in a setting such as `by=kick`, `out=drums` or `send.verb=-9dB`.
+fn channel_named(text: &str, key: Span, value: Span) -> Option<Span> {
+    lane_name::send_of(text, key).or_else(|| names_a_channel(key.of(text)).then_some(value))
+}
+
+/// The words on both sides of each `=` of a line, apart from that of a `let`.
+fn keys_and_values(text: &str, line: Span) -> Vec<(Span, Span)> {
+    let mut all = Vec::new();
+    tokens::split(text, line, &mut all);
+    let is_let = all.first().is_some_and(|first| first.span.of(text).eq_ignore_ascii_case("let"));
+    let settings = all
+        .windows(3)
+        .skip(if is_let { 2 } else { 0 })
+        .filter(|own| own[1].kind == Kind::Sign('='));
+    settings.map(|own| (own[0].span, own[2].span)).collect()
+}
+
 impl Statements<'_> {
+    /// The channel that a setting routes to or listens to.
+    pub fn channel_named(&self, setting: KeyAndValue) -> Option<Id> {
+        channel_named(self.text, setting.key, setting.value).map(|name| id_of(name.of(self.text)))
+    }
+
     pub fn renamed(&self, statement: &Statement, name: &str) -> String {
         let (text, mut splices) = (self.text, Splices::new(self.text));
-        let is_old = |span: &Span| {
-            let word = span.of(text);
-            Some(Id::of(words::unquote(word).as_deref().unwrap_or(word))) == statement.key.name
-        };
+        let is_old = |span: &Span| Some(id_of(span.of(text))) == statement.key.name;
         match (statement.name, statement.lines.first(), self.lines.last()) {
             (Some(old), ..) => splices.rename(old, name),
             (_, Some(first), _) => {
@@ -32,25 +55,26 @@ impl Statements<'_> {
             }
         }
         let is_channel = statement.class == Class::Channel;
-        for own in &self.all {
-            let of_effects = own.effects.iter().flat_map(|effect| &effect.settings.list);
-            let values = own.settings.list.iter().chain(of_effects).filter(|setting| {
-                if is_channel {
-                    names_a_channel(setting.key.of(text))
-                } else {
-                    setting.id == Id::of("from")
-                }
-            });
-            let mut uses: Vec<_> = values.map(|setting| setting.value).collect();
-            if own.key.is("song") && !is_channel {
-                uses.extend(own.words.list.iter().flat_map(|entry| pattern_names(text, *entry)));
-            }
-            uses.into_iter().filter(is_old).for_each(|span| splices.replace(span, name));
-        }
-        for (_, lane) in self.lanes().filter(|(_, lane)| Some(lane.channel) == statement.channel())
-        {
+        let settings = self.lines.iter().flat_map(|line| keys_and_values(text, line.span));
+        let names = settings.filter_map(|(key, value)| match is_channel {
+            true => channel_named(text, key, value),
+            false => key.of(text).eq_ignore_ascii_case("from").then_some(value),
+        });
+        let arrangement = self.all.iter().filter(|own| own.key.is("song") && !is_channel);
+        let entries = arrangement
+            .flat_map(|own| &own.words.list)
+            .flat_map(|entry| pattern_names(text, *entry));
+        names.chain(entries).filter(is_old).for_each(|span| splices.replace(span, name));
+        for (_, lane) in self.lanes().filter(|_| is_channel) {
             for (old, _) in &lane.rows {
-                splices.rename(*old, &LaneName::split(text, *old).with_channel(name));
+                let parts = LaneName::split(text, *old);
+                if Some(lane.channel) == statement.channel() {
+                    splices.rename(*old, &parts.with_channel(name));
+                } else if let Some(new) =
+                    parts.with_send(name).filter(|_| lane.send == statement.channel())
+                {
+                    splices.rename(*old, &new);
+                }
             }
         }
         splices.finish()

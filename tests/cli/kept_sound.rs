@@ -123,7 +123,8 @@ fn differences(measured: &str, pinned: &str) -> Vec<String> {
     rows.filter_map(|((place, levels), (pinned_place, pinned))| {
         assert_eq!(place, pinned_place);
         let apart = levels.iter().zip(pinned).map(|(level, pinned)| (level - pinned).abs());
-        let furthest = apart.fold(0.0, f64::max);
+        // The levels are written in tenths, whose differences floats do not hold exactly.
+        let furthest = (10.0 * apart.fold(0.0, f64::max)).round() / 10.0;
         (furthest > TOLERANCE_DB).then(|| format!("{place} s is {furthest:.1} dB off"))
     })
     .collect()

@@ -32,7 +32,16 @@ fn ffmpeg(folder: &Folder, name: &str) -> [f64; 2] {
 
 /// The figure before `unit` in what `render` printed.
 pub fn printed(run: &Run, unit: &str) -> f64 {
-    run.stdout.split_once(unit).unwrap().0.split_whitespace().last().unwrap().parse().unwrap()
+    run.stdout
+        .split_once(unit)
+        .unwrap()
+        .0
+        .trim_end()
+        .rsplit([' ', '('])
+        .next()
+        .unwrap()
+        .parse()
+        .unwrap()
 }
 
 #[test]

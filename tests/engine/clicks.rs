@@ -66,7 +66,9 @@ fn effects_are_added_removed_and_reordered_without_a_click() {
 #[test]
 fn every_effect_is_added_removed_and_moved_without_a_click() {
     for kind in squelch::effects::ALL {
-        let (own, other) = (format!("> {}", kind.name), "> eq freq=150 gain=-6");
+        // Steps are what `crush` is for.
+        let smooth = if kind.name == "crush" { "bits=16 rate=off" } else { "" };
+        let (own, other) = (format!("> {} {smooth}", kind.name), "> eq freq=150 gain=-6");
         let [without, first, last] =
             [other.into(), format!("{own} {other}"), format!("{other} {own}")]
                 .map(|chain| tone(&chain));

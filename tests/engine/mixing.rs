@@ -53,7 +53,10 @@ fn channels_run_in_the_order_of_their_routes_however_they_are_listed() {
 
 #[test]
 fn the_master_is_limited_unless_it_says_not() {
-    assert!((first_frame("\nmaster gain=24")[0] - 0.891_25).abs() < 1e-4);
+    // A sine, since the true peak of a step is above its samples.
+    let mut deck = Deck::playing("tone 1@4\ntrack tone acid\nmaster gain=24");
+    let peak = deck.run_to(STEP).peak(STEP / 2..STEP);
+    assert!((peak - 0.891_25).abs() < 1e-3, "{peak}");
     assert!((first_frame("\nmaster gain=24 limit=off")[0] - 1.584_89).abs() < 1e-4);
 }
 

@@ -51,6 +51,7 @@ const SETTINGS: &[(&str, &str)] = &[
     ("eq", "gain=12"),
     ("eq", "type=lowshelf gain=-12"),
     ("reverb", "mix=1"),
+    ("crush", "bits=16 rate=off"),
     ("master", "gain=18"),
 ];
 
@@ -58,7 +59,8 @@ const SETTINGS: &[(&str, &str)] = &[
 const TEXTS: &[(&str, [&str; 2])] = &[
     ("route", ["\"1\"", "\"3>2>1 5>4\""]),
     ("partials", ["1", "\"1 0 0.5\""]),
-    ("by", ["t", "\"\""]),
+    ("by", ["other", "\"\""]),
+    ("out", ["master", "group"]),
     ("choke", ["hats", "\"\""]),
     ("file", ["220.wav", "330.wav"]),
     ("patch", ["\"\"", "soft.syx"]),
@@ -84,6 +86,10 @@ static SONG_PATH: LazyLock<PathBuf> = LazyLock::new(|| {
 /// their names. That one jump is judged by the top band alone, where only a break would show.
 const CHIRPS: &[(&str, &str)] =
     &[("fm", ".level"), ("fm", ".fixed"), ("drive", "tone"), ("track", "bend")];
+
+/// Parameters that are brighter on the way than at any value that is tried. Their jumps are judged
+/// against a slow glide.
+const GRITTY: &[(&str, &str)] = &[("crush", "bits"), ("crush", "rate")];
 
 /// Where the treble begins, and the very top, in which a step shows through a bright sound.
 const BANDS: [f32; 2] = [4000.0, 23_000.0];
@@ -141,10 +147,13 @@ fn scenes() -> Vec<Scene> {
         add(kind.name, text, "t", kind.params, kind.presets);
     }
     for kind in effects::ALL {
-        let text = tone(&format!("> {} KEYS", kind.name), "");
+        let mut text = tone(&format!("> {} KEYS", kind.name), "");
+        if kind.params.iter().any(|param| param.name == "by") {
+            text += "\ntrack other fm route=\"1\" op1.attack=40 gain=-120\nother e3@16";
+        }
         add(kind.name, text, &format!("t.{}", kind.name), kind.params, &[]);
     }
-    add("track", tone("KEYS", ""), "t", mixer::track::PARAMS, &[]);
+    add("track", tone("KEYS", "") + "\nbus group gain=-6", "t", mixer::track::PARAMS, &[]);
     add("master", tone("", "KEYS"), "master", mixer::master::PARAMS, &[]);
     scenes
 }
@@ -206,9 +215,12 @@ impl Scene {
         };
         let is_listed =
             |(name, end): &(&str, &str)| *name == self.name && param.name.ends_with(end);
+        let glide = || with_lane(format!("{0}@2 {0}~@4 {1}@10", values[0], values[1]));
         if values.len() > 2 && CHIRPS.iter().any(is_listed) {
-            still = still.max(with_lane(format!("{0}@2 {0}~@4 {1}@10", values[0], values[1])));
+            still = still.max(glide());
             still.bands[0] = f64::INFINITY;
+        } else if values[0] != "off" && GRITTY.iter().any(is_listed) {
+            still = still.max(glide());
         }
 
         let mut take = Take::new(&songs[0]);

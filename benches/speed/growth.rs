@@ -31,6 +31,16 @@ pub fn time(results: &mut Results, folder: &Path) {
     tenfold("from 400 patterns to 4,000", |size| (songs::many_patterns(400 * size), 1));
 }
 
+pub fn sends(results: &mut Results, folder: &Path) {
+    let cpu = |setting: &str, reverb: &str| {
+        let track = |n| format!("track t{n} acid {setting}\nt{n} c2 c2^ . c3~ c2 . g2 c2\n");
+        render(folder, &((0..8).map(track).collect::<String>() + reverb), 120).0.cpu_seconds
+    };
+    let ratio = || cpu("send.verb=-12dB", "send verb > reverb") / cpu("", "master > reverb");
+    let what = "8 tracks that send to a reverb, over one on the master";
+    results.judge(what, median([(); ROUNDS].map(|()| ratio())), "×", 1.3);
+}
+
 pub fn cores(results: &mut Results, _: &Path) {
     let (song, cores) = (songs::compile(FULL), std::thread::available_parallelism().unwrap());
     let time = |threads| {

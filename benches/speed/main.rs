@@ -18,11 +18,12 @@ use results::Results;
 type Part = fn(&mut Results, &Path);
 
 /// Memory comes first, because a child's peak is never less than its parent's was.
-const PARTS: [(&str, Part); 10] = [
+const PARTS: [(&str, Part); 11] = [
     ("memory", growth::memory),
     ("peers: csound", peers::csound),
     ("peers: dexed", peers::dexed),
     ("growth", growth::time),
+    ("sends", growth::sends),
     ("cores", growth::cores),
     ("reload: blocks", live::blocks),
     ("reload: saving", live::saving),

@@ -35,7 +35,7 @@ pub struct Args {
     /// How long to go on after the song ends [default: until it is silent, at most 30]
     #[arg(long, value_name = "SECONDS", value_parser = tail, allow_negative_numbers = true)]
     tail: Option<f64>,
-    /// Also write each track, before the master, to DIR/TRACK.wav
+    /// Also write each track, bus and send, before the master, to DIR/NAME.wav
     #[arg(long, value_name = "DIR")]
     stems: Option<PathBuf>,
     /// Find the gain into the limiter that gives this integrated loudness, such as -9
@@ -108,7 +108,11 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     rendered.warnings.iter().for_each(console::warning);
     let level = levels(&rendered);
     let stems = folder.map_or_else(String::new, |folder| {
-        format!(", and {} in {}", count(song.tracks().count() as _, "stem"), shown(folder))
+        format!(
+            ", and {} in {}",
+            count(render::stem_paths(&song, folder).len() as _, "stem"),
+            shown(folder)
+        )
     });
     job.sum_up(format_args!("{}, {level}{stems}", clock_time(rendered.seconds)))
 }

@@ -18,7 +18,7 @@ params! {
     Tone = Param::number("tone", Unit::Hz, 200.0, 20_000.0, 12_000.0)
         .or_word("off", OFF)
         .help("A gentle low-pass after the curve"),
-    Mix = Param::amount("mix", 1.0).help("The driven signal's share"),
+    Mix = Param::amount("mix", 1.0).starting_oversampler().help("The driven signal's share"),
 }
 
 pub static KIND: EffectKind = EffectKind {

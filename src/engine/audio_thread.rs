@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rtrb::Consumer;
 
+use super::channel_key::Key;
 use super::commands::{Command, Silenced};
 use super::denormals::Flush;
 use super::garbage::GarbageBin;
@@ -23,7 +24,7 @@ use crate::dsp::fade::Fade;
 use crate::dsp::limiter::Limiter;
 use crate::dsp::{BLOCK, Frame};
 use crate::sequencer::Course;
-use crate::song::{Id, Song};
+use crate::song::Song;
 
 const LEVELS_PER_SECOND: f32 = 60.0;
 
@@ -253,7 +254,7 @@ impl Engine {
         mixer.timeline = Timeline::new(self.sample_rate, self.rendered, time);
         // Lit meters go out with the old mixer unless the new one takes them on.
         for channel in self.mixer.channels() {
-            if let Some(heir) = mixer.channel(channel.id()) {
+            if let Some(heir) = mixer.channel(channel.key()) {
                 std::mem::swap(&mut heir.meter, &mut channel.meter);
             }
         }
@@ -303,8 +304,9 @@ impl Engine {
             }
         }
         self.limiter.process(self.mixer.ceiling(), &mut self.block);
-        if let Some(master) = self.mixer.channel(Id::MASTER) {
-            master.meter.take_in(stereo_peak(&self.block));
+        if let Some(master) = self.mixer.channel(Key::MASTER) {
+            let reduction_db = master.gain_reduction_db() + self.limiter.take_reduction_db();
+            master.meter.take_in(stereo_peak(&self.block), reduction_db);
         }
     }
 

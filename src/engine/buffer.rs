@@ -25,6 +25,11 @@ impl Buffer {
         self.sounds.then(|| self.sides.each_ref().map(|side| &side[..frames]))
     }
 
+    /// Some frames of left and right, silent or not.
+    pub fn frames(&self, frames: Range<usize>) -> [&[f32]; 2] {
+        self.sides.each_ref().map(|side| &side[frames.clone()])
+    }
+
     /// Has `process` change some frames and say whether they are to be heard. If not, they are
     /// zeroed.
     pub fn edit(
@@ -41,9 +46,10 @@ impl Buffer {
         }
     }
 
-    pub fn add(&mut self, [left, right]: [&[f32]; 2]) {
-        add(&mut self.sides[0], left);
-        add(&mut self.sides[1], right);
+    /// Adds to the frames from `start` on.
+    pub fn add(&mut self, start: usize, [left, right]: [&[f32]; 2]) {
+        add(&mut self.sides[0][start..], left);
+        add(&mut self.sides[1][start..], right);
         self.sounds = true;
     }
 

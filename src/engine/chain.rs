@@ -10,10 +10,20 @@ use crate::dsp::BLOCK;
 use crate::dsp::fade::Fade;
 use crate::dsp::units::SILENCE;
 use crate::effects::{Effect, SideInput};
-use crate::song::{EffectId, Insert, SideChain, limits};
+use crate::song::{EffectId, Id, Insert, SideChain, limits};
 
 /// Room for effects: a whole chain can fade out while another fades in.
 const MOST_SLOTS: usize = 2 * limits::EFFECTS;
+
+/// The sound that an effect listens to, if it does, over the frames that it is processing.
+type SideSound<'s> = Option<[&'s [f32]; 2]>;
+
+/// The side input for the next `frames`, which are taken off `sound`.
+fn side_input<'s>(onset: &mut bool, sound: &mut SideSound<'s>, frames: usize) -> SideInput<'s> {
+    let now = sound.map(|sides| sides.map(|side| &side[..frames]));
+    *sound = sound.map(|sides| sides.map(|side| &side[frames..]));
+    SideInput { onset: std::mem::take(onset), sound: now }
+}
 
 pub struct EffectSlot {
     id: EffectId,
@@ -23,8 +33,8 @@ pub struct EffectSlot {
     automation: Automation,
     guard: OverloadGuard,
     side_chain: Option<SideChain>,
-    /// What the side chain has brought that the effect is yet to be given.
-    side_input: SideInput<'static>,
+    /// Whether the side chain has brought an onset that the effect is yet to be given.
+    onset: bool,
     fade: Fade,
     /// Its place in the song's chain, unless it has been removed.
     rank: Option<usize>,
@@ -54,7 +64,7 @@ impl EffectSlot {
             automation: Automation::new(insert.kind.params, sample_rate),
             guard: OverloadGuard::new(sample_rate),
             side_chain: None,
-            side_input: SideInput::default(),
+            onset: false,
             fade: Fade::new(false, sample_rate),
             rank: None,
             moving: true,
@@ -69,6 +79,7 @@ impl EffectSlot {
         &mut self,
         time: Time,
         input: Signal,
+        mut side: SideSound,
         left: &mut [f32],
         right: &mut [f32],
     ) -> Option<Signal> {
@@ -78,7 +89,7 @@ impl EffectSlot {
         if self.asleep && input.peak < SILENCE {
             self.fade.finish();
             self.automation.run(time, left, right, |values, left, _| {
-                self.effect.listen(std::mem::take(&mut self.side_input));
+                self.effect.listen(side_input(&mut self.onset, &mut side, left.len()));
                 self.effect.rest(values, left.len());
             });
             return Some(input);
@@ -91,7 +102,7 @@ impl EffectSlot {
         let mut dry = [[0.0; BLOCK]; 2];
         dry[0][..frames].copy_from_slice(left);
         dry[1][..frames].copy_from_slice(right);
-        let Some(out) = self.run(time, input, &dry, left, right) else {
+        let Some(out) = self.run(time, input, side, &dry, left, right) else {
             self.effect.reset();
             self.guard.reset();
             left.copy_from_slice(&dry[0][..frames]);
@@ -116,19 +127,20 @@ impl EffectSlot {
         &mut self,
         time: Time,
         input: Signal,
+        heard: SideSound,
         dry: &[[f32; BLOCK]; 2],
         left: &mut [f32],
         right: &mut [f32],
     ) -> Option<Signal> {
         if self.fade.is_on() {
-            return self.run_guarded(time, input, left, right);
+            return self.run_guarded(time, input, heard, left, right);
         }
         let mut weights = [0.0; BLOCK];
         weights[..left.len()].fill_with(|| self.fade.tick());
         for side in [&mut *left, &mut *right] {
             side.iter_mut().zip(weights).for_each(|(sample, weight)| *sample *= weight);
         }
-        let wet = self.run_guarded(time, input, left, right)?;
+        let wet = self.run_guarded(time, input, heard, left, right)?;
         for (side, dry) in [&mut *left, &mut *right].into_iter().zip(dry) {
             for ((sample, dry), weight) in side.iter_mut().zip(dry).zip(weights) {
                 *sample = dry * (1.0 - weight * weight) + weight * *sample;
@@ -141,11 +153,12 @@ impl EffectSlot {
         &mut self,
         time: Time,
         input: Signal,
+        mut side: SideSound,
         left: &mut [f32],
         right: &mut [f32],
     ) -> Option<Signal> {
         self.automation.run(time, left, right, |values, left, right| {
-            self.effect.listen(std::mem::take(&mut self.side_input));
+            self.effect.listen(side_input(&mut self.onset, &mut side, left.len()));
             self.effect.process(values, left, right);
         });
         let peak = sane_peak(left, right, input.peak)?;
@@ -155,6 +168,10 @@ impl EffectSlot {
 
     fn serves(&self, id: EffectId, most: &Option<Box<[f32]>>) -> bool {
         self.id == id && self.most == *most
+    }
+
+    fn listens_to(&self) -> Option<Id> {
+        self.side_chain.and_then(SideChain::sound)
     }
 
     fn stays(&self) -> bool {
@@ -243,23 +260,39 @@ impl Chain {
         self.slots.iter_mut().map(|slot| (slot.id, &mut slot.automation))
     }
 
-    /// Takes the input's peak and gives the output's.
-    pub fn process(
+    /// Takes the input's peak and gives the output's. `heard` gives the same frames of a channel
+    /// that an effect listens to.
+    pub fn process<'s>(
         &mut self,
         time: Time,
         peak: f32,
+        heard: impl Fn(Id) -> [&'s [f32]; 2],
         left: &mut [f32],
         right: &mut [f32],
         mut was_reset: impl FnMut(EffectId),
     ) -> f32 {
         let mut signal = Signal { peak, dc_gain: 1.0 };
         for slot in &mut self.slots {
-            match slot.process(time, signal, left, right) {
+            match slot.process(time, signal, slot.listens_to().map(&heard), left, right) {
                 Some(out) => signal = out,
                 None => was_reset(slot.id),
             }
         }
         signal.peak
+    }
+
+    /// The channels whose sound its effects listen to, those that are fading out too.
+    pub fn listens_to(&self) -> impl Iterator<Item = Id> {
+        self.slots.iter().filter_map(|slot| slot.listens_to())
+    }
+
+    pub fn gain_reduction_db(&self) -> f32 {
+        let awake = self.slots.iter().filter(|slot| !slot.asleep);
+        awake.fold(0.0, |sum, slot| sum + slot.effect.gain_reduction_db())
+    }
+
+    pub fn stop(&mut self) {
+        self.slots.iter_mut().for_each(|slot| slot.effect.stop());
     }
 
     /// The frames on which any of its effects' side chains has an onset.
@@ -270,8 +303,7 @@ impl Chain {
     /// Gives each slot what its side chain has on this frame of the span.
     pub fn feed_side_inputs(&mut self, onsets: &Onsets, frame: usize) {
         for slot in &mut self.slots {
-            slot.side_input.onset |=
-                slot.side_chain.is_some_and(|by| onsets.of(by) >> frame & 1 == 1);
+            slot.onset |= slot.side_chain.is_some_and(|by| onsets.of(by) >> frame & 1 == 1);
         }
     }
 

@@ -4,20 +4,25 @@ use std::ops::Range;
 
 use super::buffer::Buffer;
 use super::chain::{Chain, EffectSlot};
+use super::channel_key::Key;
 use super::cue::{Cue, FrameSpan, Task};
 use super::fader::{EDIT_MUTE_MS, Fader, LANE_MUTE_MS};
 use super::garbage::GarbageBin;
 use super::instrument_slot::{InstrumentSlot, LoadedInstrument};
-use super::level::{PeakMeter, louder_peak, peak};
+use super::level::{PeakMeter, clamped_peak, louder_peak, peak};
 use super::onsets::Onsets;
+use super::outputs::Outputs;
 use super::report::{Fault, News};
 use super::reporter::Reporter;
 use super::score::Score;
 use super::time::Time;
 use crate::sequencer::{Action, Step};
-use crate::song::{self, Id, Route, Stage, Target, Track};
+use crate::song::{self, Id, Song, Stage, Target, Track};
 
 const BEND: Target = Target { stage: Stage::Mixer, knob: song::mixer::track::Knob::Bend as usize };
+
+/// What a bus's input is held to, +120 dB, since the gains of 32 in a row could overflow.
+const LOUDEST_INPUT: f32 = 1e6;
 
 /// A channel's new settings, with the processors that it may lack.
 pub struct ChannelUpdate {
@@ -45,13 +50,10 @@ impl ChannelUpdate {
             effects: EffectSlot::spares(&spec.strip().effects, effects_before, sample_rate),
         }
     }
-
-    pub fn id(&self) -> Id {
-        self.spec.id()
-    }
 }
 
 pub struct Channel {
+    key: Key,
     spec: song::Channel,
     /// Without an instrument, the input is what other channels have added to the buffer.
     pub instrument: Option<InstrumentSlot>,
@@ -60,6 +62,13 @@ pub struct Channel {
     cue: Cue,
     /// The input, and after [`Self::play_span`] the output. It is silent between spans.
     pub buffer: Buffer,
+    pub outputs: Outputs,
+    /// Its place in the song's signal order.
+    pub rank: usize,
+    /// Whether a later channel listens to it, and so needs `before_fader`.
+    is_heard: bool,
+    is_independent: bool,
+    before_fader: Buffer,
     pub meter: PeakMeter,
     pub choke_group: Option<Id>,
     /// Whether the score was written for this instrument, so that its lanes mean the same knobs.
@@ -67,6 +76,8 @@ pub struct Channel {
     silenced: bool,
     /// Neither the latest song nor the score has the channel any more.
     leaving: bool,
+    /// It is leaving, but a connection into it is open, which would jump into a new bus of its name.
+    pub is_still_fed: bool,
     /// The stage that was last reset, until it is reported.
     fault: Option<Stage>,
     next_fault_report: u64,
@@ -76,6 +87,7 @@ pub struct Channel {
 impl Channel {
     fn new(spec: &song::Channel, sample_rate: f32) -> Self {
         Self {
+            key: Key::of(spec),
             spec: spec.clone(),
             instrument: spec.track().map(|_| InstrumentSlot::new(sample_rate)),
             chain: Chain::new(),
@@ -87,11 +99,17 @@ impl Channel {
             },
             cue: Cue::default(),
             buffer: Buffer::SILENT,
+            outputs: Outputs::new(),
+            rank: 0,
+            is_heard: false,
+            is_independent: false,
+            before_fader: Buffer::SILENT,
             meter: PeakMeter::default(),
             choke_group: None,
             lanes_fit: false,
             silenced: false,
             leaving: false,
+            is_still_fed: false,
             fault: None,
             next_fault_report: 0,
             sample_rate,
@@ -99,21 +117,47 @@ impl Channel {
     }
 
     pub fn id(&self) -> Id {
-        self.spec.id()
+        self.key.id
     }
 
-    pub fn route(&self) -> Route {
-        self.spec.strip().route
+    pub fn key(&self) -> Key {
+        self.key
     }
 
-    /// A channel that is leaving answers to no id, so that a new channel can take its name.
-    pub fn answers_to(&self, id: Id) -> bool {
-        !self.leaving && self.id() == id
+    /// A track that is leaving answers to no key, so that a new one can take its name. A bus comes
+    /// back instead, since connections may still lead to it.
+    pub fn answers_to(&self, key: Key) -> bool {
+        self.key == key && !(self.leaving && key.is_track)
     }
 
-    /// Whether it reads no other channel's sound, and so can play ahead on any thread.
+    pub fn takes_input_for(&self, id: Id) -> bool {
+        self.key == Key { id, is_track: false }
+    }
+
+    pub fn leads_into(&self, other: &Self) -> bool {
+        !other.key.is_track && self.outputs.leads_to(other.id())
+    }
+
+    pub fn is_open_into(&self, other: &Self) -> bool {
+        !other.key.is_track && self.outputs.is_open_to(other.id())
+    }
+
+    pub fn hears(&self, other: &Self) -> bool {
+        self.chain.listens_to().any(|id| id == other.id())
+    }
+
+    pub fn needs_no_other(&self) -> bool {
+        self.key.is_track && self.chain.listens_to().next().is_none()
+    }
+
+    /// To be called whenever the channels have been put in order.
+    pub fn set_heard(&mut self, is_heard: bool) {
+        (self.is_heard, self.is_independent) = (is_heard, !is_heard && self.needs_no_other());
+    }
+
+    /// Whether it can play ahead of the mix, on any thread.
     pub fn is_independent(&self) -> bool {
-        self.instrument.is_some()
+        self.is_independent
     }
 
     pub fn has_room(&self, update: &ChannelUpdate) -> bool {
@@ -121,10 +165,11 @@ impl Channel {
             && self.chain.has_room(&update.effects)
     }
 
-    /// Leaves in `update` what is to be freed. `is_fed` says whether any channel that is routed
-    /// here is awake.
+    /// Leaves in `update` what is to be freed. `is_fed` says whether another channel may be
+    /// playing into this one.
     pub fn update(&mut self, update: &mut ChannelUpdate, is_fed: bool, time: Time) {
         std::mem::swap(&mut self.spec, &mut update.spec);
+        self.leaving = false;
         if let (Some(instrument), Some(track)) = (&mut self.instrument, self.spec.track()) {
             instrument.update(track, &mut update.instrument, time);
             self.choke_group = track.choke_group();
@@ -136,12 +181,12 @@ impl Channel {
     }
 
     /// Finds its part in `score`. A channel that the song has lost plays on while it has one.
-    pub fn link(&mut self, score: &Score, in_song: bool, time: Time) {
-        let part = score.song.channel_index(self.id()).filter(|_| !self.leaving);
-        self.cue.part = part;
+    pub fn link(&mut self, score: &Score, song: &Song, time: Time) {
+        let part = self.key.index_in(&score.song).filter(|_| !self.leaving);
+        (self.cue.part, self.outputs.cue.part) = (part, part);
         self.lanes_fit =
             part.is_some_and(|part| score.song.channels[part].kind_name() == self.spec.kind_name());
-        self.leaving |= !in_song && part.is_none();
+        self.leaving |= part.is_none() && self.key.index_in(song).is_none();
         if self.leaving {
             self.follow_mute(EDIT_MUTE_MS);
         } else {
@@ -161,12 +206,21 @@ impl Channel {
         if let Some(instrument) = &mut self.instrument {
             instrument.bend.free(|_| has_lane(BEND), time);
         }
+        self.outputs.free(has_lane, time);
         self.follow_mute(EDIT_MUTE_MS);
     }
 
     pub fn silence(&mut self, silenced: bool) {
         self.silenced = silenced;
         self.follow_mute(EDIT_MUTE_MS);
+    }
+
+    pub fn stop(&mut self) {
+        self.chain.stop();
+    }
+
+    pub fn gain_reduction_db(&self) -> f32 {
+        self.chain.gain_reduction_db()
     }
 
     fn follow_mute(&mut self, ms: f32) {
@@ -179,6 +233,7 @@ impl Channel {
             let (mixer, upcoming) = (&self.spec.strip().mixer, score.lookahead.steps());
             score.parts[part].play_before(&score.song, mixer, step, upcoming);
             self.cue.rewind();
+            self.outputs.cue.rewind();
         }
     }
 
@@ -190,13 +245,20 @@ impl Channel {
     }
 
     /// Renders the first `frames` of the span in its buffer. With no frames, it only plays the
-    /// events that are due.
-    pub fn play_span(&mut self, span: FrameSpan, onsets: &Onsets, frames: usize) {
+    /// events that are due. The `earlier` channels have played the span, and can be listened to.
+    pub fn play_span(
+        &mut self,
+        span: FrameSpan,
+        onsets: &Onsets,
+        earlier: &[Box<Self>],
+        frames: usize,
+    ) {
+        self.before_fader.clear();
         let mut frames = 0..frames;
         while let Some(task) = self.next_task(span, onsets, &mut frames) {
             match task {
                 Task::Play(event, time) => self.play(event.action, time),
-                Task::Render(frames, time) => self.render(frames, time),
+                Task::Render(frames, time) => self.render(frames, earlier, time),
             }
         }
     }
@@ -252,28 +314,35 @@ impl Channel {
         }
     }
 
-    fn render(&mut self, frames: Range<usize>, time: Time) {
-        let Self { spec, instrument, chain, fader, buffer, meter, fault, .. } = self;
-
-        buffer.edit(frames, |left, right| {
+    fn render(&mut self, frames: Range<usize>, earlier: &[Box<Self>], time: Time) {
+        let Self { spec, instrument, chain, fader, buffer, before_fader, meter, fault, .. } = self;
+        let heard = |id| {
+            let source = earlier.iter().rfind(|channel| channel.id() == id);
+            source.map_or(&Buffer::SILENT, |source| &source.before_fader).frames(frames.clone())
+        };
+        buffer.edit(frames.clone(), |left, right| {
             let level = match instrument {
                 Some(slot) => slot.add_to(time, left, right, || *fault = Some(Stage::Instrument)),
-                None => louder_peak(left, right),
+                None if self.key == Key::MASTER => louder_peak(left, right),
+                None => clamped_peak(LOUDEST_INPUT, left, right),
             };
             let was_reset = |id| *fault = Some(Stage::Effect(id));
             match spec {
                 song::Channel::Track(_) | song::Channel::Bus(_) | song::Channel::Send(_) => {
-                    let level = chain.process(time, level, left, right, was_reset);
+                    let level = chain.process(time, level, heard, left, right, was_reset);
+                    if self.is_heard && level != 0.0 {
+                        before_fader.add(frames.start, [left, right]);
+                    }
                     let sounds = fader.process(time, level, left, right);
                     if sounds {
-                        meter.take_in([peak(left), peak(right)]);
+                        meter.take_in([peak(left), peak(right)], chain.gain_reduction_db());
                     }
                     sounds
                 }
                 // Its gain drives its effects, and its meter comes after the limiter.
                 song::Channel::Master(_) => {
                     fader.process(time, level, left, right);
-                    chain.process(time, louder_peak(left, right), left, right, was_reset);
+                    chain.process(time, louder_peak(left, right), heard, left, right, was_reset);
                     true
                 }
             }
@@ -284,11 +353,20 @@ impl Channel {
         !self.leaving
             && self.instrument.iter().all(InstrumentSlot::is_asleep)
             && self.chain.is_asleep()
+            && self.outputs.is_asleep()
+    }
+
+    pub fn is_leaving(&self) -> bool {
+        self.leaving
     }
 
     /// Whether it has left, faded out, and reported its silence.
     pub fn is_gone(&self) -> bool {
-        self.leaving && self.fader.is_shut() && self.meter.is_dark()
+        self.leaving
+            && !self.is_still_fed
+            && self.fader.is_shut()
+            && !self.outputs.is_ringing()
+            && self.meter.is_dark()
     }
 
     /// Between the blocks that it plays ahead, in place of [`Self::tidy`].
@@ -300,6 +378,7 @@ impl Channel {
     pub fn tidy(&mut self, frame: u64, bin: &mut GarbageBin, reporter: &mut Reporter) {
         self.instrument.iter_mut().for_each(|instrument| instrument.tidy(bin));
         self.chain.tidy(bin);
+        self.outputs.tidy(bin);
         if let Some(stage) = self.fault.take()
             && frame >= self.next_fault_report
         {

@@ -128,7 +128,7 @@ impl Controller {
         self.request(Request::Ready(Command::Queue(pattern)));
     }
 
-    /// Fades out these tracks, and fades in all others that the song does not mute.
+    /// Fades out these channels, and fades in all others that the song does not mute.
     pub fn set_silenced(&mut self, tracks: &[Id]) {
         self.request(Request::Ready(Command::Silence(Box::new(Silenced(tracks.into())))));
     }

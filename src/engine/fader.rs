@@ -28,6 +28,7 @@ pub struct Fader {
 }
 
 impl Fader {
+    /// For a bus or a send too, whose parameters are the first of a track's.
     /// Pans at constant power: `√2·cos` and `√2·sin`, in a form that is exactly 1 at the centre.
     pub fn for_track(sample_rate: f32) -> Self {
         Self::new(track::PARAMS, Some(track::Knob::Mute), sample_rate, |values| {

@@ -50,6 +50,15 @@ pub fn louder_peak(left: &[f32], right: &[f32]) -> f32 {
     higher(peak(left), peak(right))
 }
 
+/// Holds the samples to `most`, and gives their peak.
+pub fn clamped_peak(most: f32, left: &mut [f32], right: &mut [f32]) -> f32 {
+    let peak = louder_peak(left, right);
+    if peak > most {
+        left.iter_mut().chain(right).for_each(|sample| *sample = sample.clamp(-most, most));
+    }
+    peak.min(most)
+}
+
 /// The peak of both sides, unless they hold something that no sound processor makes of an input
 /// with the peak `input`.
 pub fn sane_peak(left: &[f32], right: &[f32], input: f32) -> Option<f32> {
@@ -59,12 +68,14 @@ pub fn sane_peak(left: &[f32], right: &[f32], input: f32) -> Option<f32> {
 #[derive(Debug, Default)]
 pub struct PeakMeter {
     peak: [f32; 2],
+    reduction_db: f32,
     /// Whether the last report was above zero.
     lit: bool,
 }
 
 impl PeakMeter {
-    pub fn take_in(&mut self, [left, right]: [f32; 2]) {
+    pub fn take_in(&mut self, [left, right]: [f32; 2], reduction_db: f32) {
+        self.reduction_db = self.reduction_db.max(reduction_db);
         self.peak = [self.peak[0].max(left), self.peak[1].max(right)];
     }
 
@@ -74,8 +85,10 @@ impl PeakMeter {
 
     pub fn report(&mut self, channel: Id, frame: u64, reporter: &mut Reporter) {
         if !self.is_dark() {
-            let peak = std::mem::take(&mut self.peak);
-            if reporter.send(frame, News::Level { channel, peak }) {
+            let (peak, most) =
+                (std::mem::take(&mut self.peak), std::mem::take(&mut self.reduction_db));
+            let reduction_db = if peak == [0.0; 2] { 0.0 } else { most };
+            if reporter.send(frame, News::Level { channel, peak, reduction_db }) {
                 self.lit = peak != [0.0; 2];
             }
         }

@@ -60,7 +60,7 @@ impl Prerendered {
             while let Some((channel, buffers)) = next() {
                 buffers.resize(if channel.is_independent() { blocks } else { 0 }, Buffer::SILENT);
                 for (block, (buffer, onsets)) in buffers.iter_mut().zip(&self.onsets).enumerate() {
-                    channel.play_span(span_of(block), onsets, BLOCK);
+                    channel.play_span(span_of(block), onsets, &[], BLOCK);
                     channel.buffer.move_to(buffer);
                     channel.carry_on();
                 }

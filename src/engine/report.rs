@@ -17,7 +17,8 @@ pub enum News {
     Step { pattern: Id, step: Step, queued: Option<Id> },
     /// A channel's peaks over the last sixtieth of a second; the master's are after the limiter.
     /// After one report of zero, nothing is said of it until it sounds again.
-    Level { channel: Id, peak: [f32; 2] },
+    /// `reduction_db` is the most by which its compressors, and the master's limiter, turned down.
+    Level { channel: Id, peak: [f32; 2], reduction_db: f32 },
     /// New notes and arrangement are in force, numbered as by `Controller::edition`.
     TookOver { edition: u64 },
     /// It was told to stop.

@@ -6,7 +6,7 @@ use super::journal::{Journal, JournalEntry, JournalEvent};
 use super::report::{News, Report};
 
 /// Room for reports: about a second of the levels of every channel.
-const CAPACITY: usize = 4096;
+const CAPACITY: usize = 6144;
 /// Room that steps and levels leave for the news that does not come again.
 const RESERVED_REPORTS: usize = 256;
 

@@ -73,6 +73,7 @@ impl Scheduler {
         if self.next_step.take().is_some() {
             self.score.parts.iter_mut().for_each(Part::stop);
             context.mixer.instruments().for_each(|slot| slot.release(|id| id & BY_HAND == 0));
+            context.mixer.channels().for_each(|channel| channel.stop());
             self.take_pending(context);
             context.reporter.send(context.frame, why);
         }

@@ -194,8 +194,8 @@ impl PlayerState {
                     self.status.queued = queued;
                 }
             }
-            News::Level { channel: Id::MASTER, peak } => self.status.master = peak,
-            News::Level { channel: track, peak } => {
+            News::Level { channel: Id::MASTER, peak, .. } => self.status.master = peak,
+            News::Level { channel: track, peak, .. } => {
                 self.status.levels.retain(|(id, _)| *id != track);
                 self.status.levels.extend((peak != [0.0; 2]).then_some((track, peak)));
             }

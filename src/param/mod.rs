@@ -74,6 +74,8 @@ pub struct Param {
     pub takes_memory: bool,
     /// Its default in the chain of a `send`, if that is another.
     pub on_send: Option<f32>,
+    /// Whether the sound goes through an oversampler, which shifts its phase, while this is not 0.
+    pub starts_oversampler: bool,
     pub help: &'static str,
 }
 
@@ -87,6 +89,7 @@ impl Param {
             file: None,
             takes_memory: false,
             on_send: None,
+            starts_oversampler: false,
             help: "",
         }
     }
@@ -156,6 +159,11 @@ impl Param {
 
     pub const fn on_a_send(mut self, default: f32) -> Self {
         self.on_send = Some(default);
+        self
+    }
+
+    pub const fn starting_oversampler(mut self) -> Self {
+        self.starts_oversampler = true;
         self
     }
 

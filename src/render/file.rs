@@ -99,9 +99,9 @@ pub fn to_files(
         return Err(WriteError::TooLongForWav { seconds, most });
     }
 
-    // Opened before the files in it, so that it is dropped after them.
-    let _folder = folder.map(stems::Folder::open).transpose()?;
     let paths = folder.map_or_else(Vec::new, |folder| stems::paths(song, folder));
+    // Opened before the files in them, so that they are dropped after those.
+    let _folders = folder.map(|folder| stems::Folders::open(folder, &paths)).transpose()?;
     stems::refuse_overlap(path, &paths)?;
     let mut mix = AudioFile::create(path, options, 0)?;
     let stems = paths.iter().zip(1..).map(|(path, seed)| AudioFile::create(path, options, seed));
@@ -145,8 +145,8 @@ pub fn to_files(
     warnings.extend(excess(&mix).map(|db| {
         format!("the sound clips, by up to {db:.1} dB; lower the master's gain or set limit=on")
     }));
-    warnings.extend(stems.iter().zip(song.tracks()).filter_map(|(stem, track)| {
-        let (name, db) = (quoted(&track.name.text), excess(stem)?);
+    warnings.extend(stems.iter().zip(stems::channels(song)).filter_map(|(stem, channel)| {
+        let (name, db) = (quoted(&channel.name().text), excess(stem)?);
         Some(format!(
             "the stem of {name} clips, by up to {db:.1} dB; lower its gain or use 32 bits"
         ))

@@ -33,7 +33,7 @@ pub struct Renderer {
     engine: Engine,
     /// The block last handed out, then frames that are held back in case only silence follows.
     buffer: Vec<Frame>,
-    /// Each track's part of `buffer`, if they are wanted, and a few frames more.
+    /// Each stem's part of `buffer`, if they are wanted, and a few frames more.
     stems: Vec<(Id, Vec<Frame>)>,
     handed: usize,
     /// The frames before `buffer`.
@@ -69,7 +69,7 @@ impl Renderer {
         loops: u64,
         tail: Option<f64>,
     ) -> Self {
-        let stems = song.tracks().map(|track| (track.name.id, Vec::new())).collect();
+        let stems = stems::channels(&song).map(|channel| (channel.id(), Vec::new())).collect();
         Self::start(song, sample_rate, course, loops, tail, stems)
     }
 
@@ -144,7 +144,7 @@ impl Renderer {
         (self.handed > 0).then(|| &self.buffer[..self.handed])
     }
 
-    /// What each track gave to the master during the last block.
+    /// What each channel but the master gave to its `out` during the last block.
     pub fn stems(&self) -> impl Iterator<Item = &[Frame]> {
         self.stems.iter().map(|(_, stem)| &stem[..self.handed])
     }
@@ -208,10 +208,10 @@ fn lengthen(stream: &mut Vec<Frame>, frames: usize) {
     stream.resize(frames.max(stream.len()), [0.0; 2]);
 }
 
-/// Fills `out`, and puts each track's sound into its stem, which begins at the frame `position`.
+/// Fills `out`, and puts each channel's sound into its stem, which begins at the frame `position`.
 fn process(engine: &mut Engine, out: &mut [Frame], stems: &mut [(Id, Vec<Frame>)], position: u64) {
-    engine.process_tapped(out, &mut |track, frame, left, right| {
-        if let Some((_, stem)) = stems.iter_mut().find(|(id, _)| *id == track) {
+    engine.process_tapped(out, &mut |channel, frame, left, right| {
+        if let Some((_, stem)) = stems.iter_mut().find(|(id, _)| *id == channel) {
             let start = (frame - position) as usize;
             lengthen(stem, start + left.len());
             for (frame, (left, right)) in stem[start..].iter_mut().zip(left.iter().zip(right)) {

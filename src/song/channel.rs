@@ -147,10 +147,7 @@ impl Strip {
 
     /// The channels whose sound its effects listen to.
     pub fn listens_to(&self) -> impl Iterator<Item = Id> {
-        self.effects.iter().filter_map(|effect| match effect.side_chain()? {
-            SideChain::Sound(id) => Some(id),
-            SideChain::Onsets(_) | SideChain::Pulse => None,
-        })
+        self.effects.iter().filter_map(|effect| effect.side_chain()?.sound())
     }
 }
 
@@ -234,6 +231,16 @@ pub enum SideChain {
     Onsets(Id),
     /// Every `kick` track, or the beat in a song that has none.
     Pulse,
+}
+
+impl SideChain {
+    /// The channel whose sound is listened to, if any is.
+    pub fn sound(self) -> Option<Id> {
+        match self {
+            Self::Sound(id) => Some(id),
+            Self::Onsets(_) | Self::Pulse => None,
+        }
+    }
 }
 
 /// An effect by kind and order, as lanes name it and reloads match it.

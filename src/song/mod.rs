@@ -60,15 +60,6 @@ impl Song {
         self.channels.iter().find(|channel| channel.id() == id)
     }
 
-    /// The channels that a sound on `route` goes through, on its way to the output.
-    pub fn channels_after(&self, route: Route) -> impl Iterator<Item = &Channel> {
-        let target = |route| match route {
-            Route::Channel(id) => self.channels.iter().rfind(|channel| channel.id() == id),
-            Route::Output => None,
-        };
-        std::iter::successors(target(route), move |channel| target(channel.strip().route))
-    }
-
     pub fn tracks(&self) -> impl Iterator<Item = &Arc<Track>> + Clone {
         self.channels.iter().filter_map(Channel::track)
     }

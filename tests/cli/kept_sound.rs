@@ -87,7 +87,7 @@ impl Analyser {
 /// The text of a song's `.levels` file.
 fn measure(song: Arc<Song>) -> String {
     let windows = if song.seconds() < 30.0 { 3 } else { 24 };
-    let names = song.tracks().map(|track| track.name.to_string()).chain(["master".into()]);
+    let names = song.channels.iter().map(|channel| channel.name().to_string());
     let mut analysers: Vec<_> = names.map(|name| (name, Analyser::new())).collect();
     let mut renderer = Renderer::with_stems(song, RATE, Course::Song(0), 1, Some(2.0))
         .on_threads(NonZero::<usize>::MIN);

@@ -116,3 +116,27 @@ fn a_stem_never_replaces_a_sample_of_its_name() {
     folder.run("render song.acid --stems .").fails(&["hit.wav", "overwrite"]);
     assert_eq!(folder.read("hit.wav"), sample);
 }
+
+#[test]
+fn stems_follow_the_routing_and_still_sum_to_the_mix() {
+    let folder = Folder::with_song(
+        "master limit=off\nsend verb > reverb decay=300\nsend dirt > drive\nbus drums\nbus tops out=drums\n\
+         track bd kick out=drums send.dirt=-6dB\ntrack hh hat out=tops send.verb=0dB\ntrack bass acid\n\
+         bd x.\nhh .x\nbass c2 c3",
+    );
+    let run = folder.run("render song.acid --stems parts --bits 32").succeeds();
+    assert!(run.stdout.contains("7 stems in parts"), "{}", run.stdout);
+    assert_eq!(names(&folder, "parts"), ["bass.wav", "dirt.wav", "drums", "drums.wav", "verb.wav"]);
+    assert_eq!(names(&folder, "parts/drums"), ["bd.wav", "tops", "tops.wav"]);
+    assert_eq!(names(&folder, "parts/drums/tops"), ["hh.wav"]);
+
+    let read = |name: &str| read_wav(&folder.path(&format!("{name}.wav"))).1;
+    let sums_to = |whole: &str, parts: &[&str]| {
+        let parts: Vec<_> = parts.iter().map(|name| read(&format!("parts/{name}"))).collect();
+        assert!(parts.iter().all(|part| part.iter().any(|frame| frame[0].abs() > 1e-3)));
+        let sum = |at: usize| parts.iter().map(|part| part[at][0]).sum::<f64>();
+        read(whole).iter().enumerate().all(|(at, frame)| (sum(at) - frame[0]).abs() < 2e-6)
+    };
+    assert!(sums_to("song", &["bass", "dirt", "drums", "verb"]));
+    assert!(sums_to("parts/drums/tops", &["drums/tops/hh"]));
+}

@@ -7,22 +7,22 @@ use super::deck::{Deck, STEP, assert_same};
 use super::probes::TONE_LEVEL;
 
 /// A jump of this share of the tone, −54 dB, would fail.
-const CLICK: f32 = 0.002;
-const CHANGE_AT: usize = 3 * STEP + 37;
-const END: usize = 7 * STEP;
+pub const CLICK: f32 = 0.002;
+pub const CHANGE_AT: usize = 3 * STEP + 37;
+pub const END: usize = 7 * STEP;
 
 fn tone(rest: &str) -> String {
     format!("track tone acid {rest}\ntone 1@64")
 }
 
-fn roughness(deck: &Deck) -> f32 {
+pub fn roughness(deck: &Deck) -> f32 {
     let windows = deck.audio()[CHANGE_AT - 100..].windows(4);
     let third = windows.flat_map(|w| [0, 1].map(|c| w[3][c] - 3.0 * (w[2][c] - w[1][c]) - w[0][c]));
     third.fold(0.0_f32, |most, third| third.abs().max(most)) / (2.0 * TONE_LEVEL)
 }
 
 /// Loads each song a few milliseconds after the last.
-fn reloaded(first: &str, songs: &[&str]) -> Deck {
+pub fn reloaded(first: &str, songs: &[&str]) -> Deck {
     let mut deck = Deck::playing(first);
     for (index, text) in songs.iter().enumerate() {
         deck.run_to(CHANGE_AT + 300 * index).load(text, Quantize::Now);

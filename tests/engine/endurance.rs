@@ -54,7 +54,7 @@ impl Stage {
         for report in self.controller.poll() {
             match report.news {
                 News::Fault(fault) => panic!("{}", fault.describe(&song)),
-                News::Level { channel: id, peak } if peak[0] > 1e-3 => {
+                News::Level { channel: id, peak, .. } if peak[0] > 1e-3 => {
                     let Some(track) = song.channel_index(id).and_then(|at| song.track(at)) else {
                         continue;
                     };

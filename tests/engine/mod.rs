@@ -11,6 +11,7 @@ mod probes;
 mod reload;
 mod rendering;
 mod reports;
+mod routing;
 mod sketch;
 mod timing;
 mod track_keys;

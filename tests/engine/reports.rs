@@ -31,7 +31,9 @@ fn levels_come_sixty_times_a_second_and_end_on_zero() {
     deck.run_to(BAR - STEP);
     for (track, gain) in [(Some(Id::of("level")), 1.0), (None, 0.1)] {
         let levels = deck.reports.iter().filter_map(|report| match report.news {
-            News::Level { channel, peak } if channel == track.unwrap_or(Id::MASTER) => Some(peak),
+            News::Level { channel, peak, .. } if channel == track.unwrap_or(Id::MASTER) => {
+                Some(peak)
+            }
             _ => None,
         });
         let levels: Vec<_> = levels.collect();

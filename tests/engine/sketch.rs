@@ -1,5 +1,6 @@
 //! Random songs that draw on every instrument, effect and parameter of the tables.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use squelch::asset::AssetKind;
@@ -28,11 +29,67 @@ pub fn write_assets(folder: &Path, dice: &mut Dice) {
     std::fs::write(folder.join("bank.syx"), bank).unwrap();
 }
 
+/// Up to four buses and sends, and random routes between them and some tracks, with no circle.
+#[derive(Default)]
+pub struct Routing {
+    buses: String,
+    tracks: HashMap<&'static str, Routes>,
+}
+
+#[derive(Default)]
+struct Routes {
+    settings: String,
+    side_chain: String,
+    lanes: String,
+}
+
+impl Routing {
+    /// `strip` draws the settings and effects of a bus.
+    pub fn new(
+        dice: &mut Dice,
+        tracks: &[&'static str],
+        strip: impl Fn(&mut Dice) -> String,
+    ) -> Self {
+        // Sound goes only from a channel to those after it in this list.
+        let mut order: Vec<_> = tracks.iter().map(|name| ("track", *name)).collect();
+        for name in &["u", "v", "w", "y"][dice.below(3)..] {
+            order.insert(dice.below(order.len() + 1), (dice.pick(&["bus", "send"]), name));
+        }
+        let (mut routing, mut buses) = (Self::default(), Vec::new());
+        for (at, &(keyword, name)) in order.iter().enumerate() {
+            let routes = dice.routes(name, &order[..at], &order[at + 1..]);
+            if keyword == "track" {
+                routing.tracks.insert(name, routes);
+            } else {
+                let Routes { settings, side_chain, .. } = routes;
+                let line = format!("{keyword} {name}{settings}{}{side_chain}\n", strip(dice));
+                buses.insert(dice.below(buses.len() + 1), line);
+            }
+        }
+        Self { buses: buses.concat(), ..routing }
+    }
+
+    pub fn buses(&self) -> &str {
+        &self.buses
+    }
+
+    /// The end of a track's line: its routes, its `chain`, and perhaps a compressor.
+    pub fn track(&self, name: &str, chain: &str) -> String {
+        let routed = |own: &Routes| format!("{}{chain}{}", own.settings, own.side_chain);
+        self.tracks.get(name).map_or(chain.into(), routed)
+    }
+
+    pub fn lanes(&self, track: &str) -> String {
+        self.tracks.get(track).map(|own| own.lanes.clone()).unwrap_or_default()
+    }
+}
+
 /// A song as parts that can be redrawn one at a time.
 #[derive(Default)]
 pub struct Sketch {
     header: String,
     tracks: [Option<Track>; 3],
+    routing: Routing,
 }
 
 struct Track {
@@ -40,6 +97,7 @@ struct Track {
     /// Its settings that build a new processor when they change.
     texts: String,
     settings: String,
+    chain: String,
     /// For each of two patterns.
     lanes: [String; 2],
 }
@@ -48,8 +106,12 @@ impl Sketch {
     pub fn change(&mut self, dice: &mut Dice) {
         let index = dice.below(TRACKS.len());
         let (name, track) = (TRACKS[index], &mut self.tracks[index]);
-        match (dice.below(10), track.take()) {
+        match (dice.below(12), track.take()) {
             (0, _) => {}
+            (10.., kept) => {
+                let strip = |dice: &mut Dice| dice.settings(mixer::bus::PARAMS) + &dice.effects().0;
+                (self.routing, *track) = (Routing::new(dice, &TRACKS, strip), kept);
+            }
             (1 | 2, kept) => (self.header, *track) = (dice.header(), kept),
             (3 | 4, _) | (_, None) => {
                 let instrument = dice.pick(instruments::ALL);
@@ -61,21 +123,41 @@ impl Sketch {
     }
 
     pub fn text(&self) -> String {
-        let mut text = format!("{}track idle kick\n", self.header);
+        let mut text = format!("{}track idle kick\n{}", self.header, self.routing.buses());
+        let mut send_lanes = String::new();
         for (name, track) in TRACKS.iter().zip(&self.tracks) {
-            let Some(Track { instrument, texts, settings, .. }) = track else { continue };
-            text += &format!("track {name} {}{texts}{settings}\n", instrument.name);
+            let Some(Track { instrument, texts, settings, chain, .. }) = track else { continue };
+            let routed = self.routing.track(name, chain);
+            text += &format!("track {name} {}{texts}{settings}{routed}\n", instrument.name);
+            send_lanes += &self.routing.lanes(name);
         }
         for (index, pattern) in ["a", "b"].into_iter().enumerate() {
             text += &format!("pattern {pattern} rate=1/64\nidle x..\n");
             text.extend(self.tracks.iter().flatten().map(|track| &*track.lanes[index]));
         }
         text += "automation\nidle.gain -9~@5 [0 .] . -20 > rev\nmaster.gain .@3 -3~@9 0\n";
-        text
+        text + &send_lanes
     }
 }
 
 impl Dice {
+    fn routes(&mut self, name: &str, earlier: &[(&str, &str)], later: &[(&str, &str)]) -> Routes {
+        let (mut routes, mut out) = (Routes::default(), "master");
+        for &(keyword, to) in later {
+            match (keyword, self.below(4)) {
+                ("bus", 0 | 1) => out = to,
+                ("send", 0) => routes.lanes += &format!("{name}.send.{to} off [0~ -20] . -6\n"),
+                ("send", 1 | 2) => routes.settings += &format!(" send.{to}=-{}", self.below(20)),
+                _ => {}
+            }
+        }
+        routes.settings += &format!(" out={out}");
+        for (_, heard) in earlier.iter().filter(|own| own.0 != "track" && self.below(4) == 0) {
+            routes.side_chain += &format!(" > comp by={heard}");
+        }
+        routes
+    }
+
     fn header(&mut self) -> String {
         let (tempo, swing) = (self.pick(&[20, 133, 300, 400, 400]), 50 + self.below(26));
         let order = self.pick(&["a b", "b", "(a b!2)!3", "b a"]);
@@ -100,7 +182,7 @@ impl Dice {
     fn track(&mut self, name: &str, instrument: &'static InstrumentKind, texts: String) -> Track {
         let (chain, mut tables) = self.effects();
         let own = [instrument.params, mixer::track::PARAMS];
-        let settings = own.map(|params| self.settings(params)).concat() + &chain;
+        let settings = own.map(|params| self.settings(params)).concat();
         tables.extend(own.map(|params| (String::new(), params)));
         let lanes = [(); 2].map(|()| {
             let steps = match (instrument.family, self.below(3)) {
@@ -111,7 +193,7 @@ impl Dice {
             let (path, params) = &tables[self.below(tables.len())];
             format!("{name} {steps}\n") + &self.lane(&format!("{name}.{path}"), params)
         });
-        Track { instrument, texts, settings, lanes }
+        Track { instrument, texts, settings, chain, lanes }
     }
 
     /// A chain, and each of its effects' place in a lane's name with its table.

@@ -15,6 +15,9 @@ use crate::atomic_file::FileError;
 use crate::engine::Frame;
 use crate::song::Song;
 
+/// The engine keeps about this much output that has been heard.
+const MOST_UNREAD_FRAMES: u64 = 48_000;
+
 /// No method waits for the sound card, and the music goes on if none is called.
 /// Dropping the player fades the sound out, and waits until that has been heard.
 pub struct Player {
@@ -95,6 +98,15 @@ impl Player {
     pub fn scope(&self, out: &mut [Frame]) {
         let state = self.state.lock();
         state.controller.scope(state.counters.heard(), out);
+    }
+
+    /// Fills `out` with the output that has been heard since `frame`, and moves `frame` on.
+    pub fn heard_since(&self, frame: &mut u64, out: &mut Vec<Frame>) {
+        let state = self.state.lock();
+        let heard = state.counters.heard();
+        let count = heard.saturating_sub(std::mem::replace(frame, heard));
+        out.resize(count.min(MOST_UNREAD_FRAMES) as usize, [0.0; 2]);
+        state.controller.scope(heard, out);
     }
 
     /// What has happened since the last call.

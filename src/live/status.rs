@@ -22,8 +22,10 @@ pub struct Status {
     pub queued: Option<Id>,
     /// The left and right peaks of the output, where 1 is full scale.
     pub master: [f32; 2],
-    /// The peaks of each track that is sounding.
+    /// The peaks of each track, bus and send that is sounding.
     pub levels: Vec<(Id, [f32; 2])>,
+    /// The gain reduction of each channel that has any, in dB.
+    pub reductions: Vec<(Id, f32)>,
     /// The share of real time that making the sound takes.
     pub load: f32,
     /// How often the present card has run dry.
@@ -55,6 +57,7 @@ impl Status {
             queued: None,
             master: [0.0; 2],
             levels: Vec::new(),
+            reductions: Vec::new(),
             load: 0.0,
             dropouts: 0,
             output: Output::Silent(None),

@@ -87,11 +87,11 @@ impl Session {
         self.quantize
     }
 
-    /// Settings apply at once, and notes at the next `quantize` line. A track that has gone loses
+    /// Settings apply at once, and notes at the next `quantize` line. A channel that has gone loses
     /// its mute and its solo.
     pub fn set_song(&mut self, song: Arc<Song>, quantize: Quantize) {
         let had_mutes = !self.mutes.is_empty();
-        self.mutes.keep_tracks_of(&song);
+
         self.song = song.clone();
         self.awaits_reload = quantize != Quantize::Now;
         self.send(PlayerCommand::Song(song, quantize));
@@ -168,13 +168,13 @@ impl Session {
         &self.mutes
     }
 
-    pub fn toggle_mute(&mut self, track: Id) {
-        self.mutes.toggle_mute(track);
+    pub fn toggle_mute(&mut self, channel: Id) {
+        self.mutes.toggle_mute(channel);
         self.send_mutes();
     }
 
-    pub fn toggle_solo(&mut self, track: Id) {
-        self.mutes.toggle_solo(track);
+    pub fn toggle_solo(&mut self, channel: Id) {
+        self.mutes.toggle_solo(channel);
         self.send_mutes();
     }
 
@@ -185,7 +185,8 @@ impl Session {
     }
 
     fn send_mutes(&mut self) {
-        self.send(PlayerCommand::Silence(self.mutes.silenced(&self.song)));
+        let silenced = self.mutes.apply_to(&self.song);
+        self.send(PlayerCommand::Silence(silenced));
     }
 
     /// The tempo at which a pattern plays, in BPM.

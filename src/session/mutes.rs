@@ -6,44 +6,73 @@ use crate::song::{Id, Song};
 pub struct Mutes {
     muted: Vec<Id>,
     soloed: Vec<Id>,
+    /// What the mutes and solos came to in the last song.
+    silenced: Vec<Id>,
 }
 
 impl Mutes {
-    pub fn is_soloed(&self, track: Id) -> bool {
-        self.soloed.contains(&track)
+    pub fn is_muted(&self, channel: Id) -> bool {
+        self.muted.contains(&channel)
     }
 
-    /// While any track is soloed, the mutes do not count.
-    pub fn is_silenced(&self, track: Id) -> bool {
-        if self.soloed.is_empty() { self.muted.contains(&track) } else { !self.is_soloed(track) }
+    pub fn is_soloed(&self, channel: Id) -> bool {
+        self.soloed.contains(&channel)
     }
 
-    pub(super) fn silenced(&self, song: &Song) -> Vec<Id> {
-        song.tracks().map(|track| track.name.id).filter(|id| self.is_silenced(*id)).collect()
+    pub fn is_silenced(&self, channel: Id) -> bool {
+        self.silenced.contains(&channel)
+    }
+
+    /// Works out which channels of a song are silent. A soloed channel is heard even if it is muted.
+    /// A solo keeps what feeds the channel, and all that those feed in turn.
+    pub(super) fn apply_to(&mut self, song: &Song) -> Vec<Id> {
+        for channels in [&mut self.muted, &mut self.soloed] {
+            channels.retain(|id| song.channel_index(*id).is_some());
+        }
+        let routes = Vec::from_iter(
+            song.channels.iter().flat_map(|from| from.strip().feeds().map(|to| (from.id(), to))),
+        );
+        let sources = reached(self.soloed.clone(), routes.iter().map(|&(from, to)| (to, from)));
+        let kept = reached(sources, routes.iter().copied());
+        let is_silent = |id: &Id| {
+            let is_left_out = !self.soloed.is_empty() && !kept.contains(id);
+            *id != Id::MASTER && !self.is_soloed(*id) && (self.is_muted(*id) || is_left_out)
+        };
+        self.silenced =
+            song.channels.iter().map(|channel| channel.id()).filter(is_silent).collect();
+        self.silenced.clone()
     }
 
     pub(super) fn is_empty(&self) -> bool {
         self.muted.is_empty() && self.soloed.is_empty()
     }
 
-    pub(super) fn toggle_mute(&mut self, track: Id) {
-        toggle(&mut self.muted, track);
+    pub(super) fn toggle_mute(&mut self, channel: Id) {
+        toggle(&mut self.muted, channel);
     }
 
-    pub(super) fn toggle_solo(&mut self, track: Id) {
-        toggle(&mut self.soloed, track);
-    }
-
-    pub(super) fn keep_tracks_of(&mut self, song: &Song) {
-        for tracks in [&mut self.muted, &mut self.soloed] {
-            tracks.retain(|id| song.channel_index(*id).is_some());
-        }
+    pub(super) fn toggle_solo(&mut self, channel: Id) {
+        toggle(&mut self.soloed, channel);
     }
 }
 
-fn toggle(tracks: &mut Vec<Id>, track: Id) {
-    match tracks.iter().position(|id| *id == track) {
-        Some(at) => drop(tracks.remove(at)),
-        None => tracks.push(track),
+/// The `found` channels, and every channel that the steps lead to from them.
+fn reached(mut found: Vec<Id>, steps: impl Iterator<Item = (Id, Id)> + Clone) -> Vec<Id> {
+    let mut next = 0;
+    while let Some(&channel) = found.get(next) {
+        for (from, to) in steps.clone() {
+            if from == channel && !found.contains(&to) {
+                found.push(to);
+            }
+        }
+        next += 1;
+    }
+    found
+}
+
+fn toggle(channels: &mut Vec<Id>, channel: Id) {
+    match channels.iter().position(|id| *id == channel) {
+        Some(at) => drop(channels.remove(at)),
+        None => channels.push(channel),
     }
 }

@@ -15,6 +15,7 @@ use super::line_edit::LineEdit;
 use super::messages::Messages;
 use super::meters::Meters;
 use super::midi_keyboard::MidiKeyboard;
+use super::mixer_pane::MixerPane;
 use super::overlay::{Item, Overlay, Picker, Prompt, Question};
 use super::pattern_editor::PatternEditor;
 use super::preferences::Preferences;
@@ -23,6 +24,7 @@ use super::source_pane::SourcePane;
 use super::theme::Role;
 use crate::changes::Changes;
 use crate::document::{Document, Gesture, ParsedSong, Recovered, Refusal, Reload, TEMPLATE};
+use crate::dsp::Frame;
 use crate::live::{Notice, PlayerCommand, Status};
 use crate::load::{LoadError, TextFile};
 use crate::sequencer::{Course, Quantize};
@@ -61,6 +63,7 @@ pub struct App {
     pub session: Session,
     pub(super) editor: PatternEditor,
     pub(super) panel: SoundPanel,
+    pub(super) mixer: MixerPane,
     pub(super) generator: GeneratorPanel,
     pub(super) source: SourcePane,
     pub(super) meters: Meters,
@@ -90,6 +93,7 @@ impl App {
             session: Session::new(parsed.song.clone(), quantize),
             editor: PatternEditor::new(parsed),
             panel: SoundPanel::default(),
+            mixer: MixerPane::default(),
             generator: GeneratorPanel::default(),
             source: SourcePane::default(),
             meters: Meters::default(),
@@ -228,6 +232,11 @@ impl App {
     /// Ends the handling of an event, and shows its refusal if it has one.
     pub(super) fn conclude(&mut self, outcome: Outcome) {
         self.panel.follow_track(&self.editor, self.focus == Focus::Sound);
+        match self.focus {
+            Focus::Mixer => self.mixer.is_open = true,
+            Focus::Grid | Focus::Generator => self.mixer.is_open = false,
+            Focus::Sound | Focus::Source => {}
+        }
         if let Err(refusal) = outcome {
             self.say(Role::Error, refusal.0);
         }
@@ -333,6 +342,11 @@ impl App {
         was_moving || expired || self.is_moving()
     }
 
+    /// Takes the output that has been heard since the last call.
+    pub fn measure(&mut self, frames: &[Frame]) {
+        self.meters.loudness.measure(frames, self.session.status().sample_rate);
+    }
+
     pub(super) fn is_moving(&self) -> bool {
         self.session.status().playing || !self.meters.are_still() || self.job.is_some()
     }
@@ -342,7 +356,7 @@ impl App {
         let (text, editor) = (self.document.text(), &self.editor);
         let at = match (self.document.diagnostics().first_error(), self.focus) {
             (Some(error), _) => error.span.start(),
-            (None, Focus::Sound) => self.sound().place_in_text(),
+            (None, Focus::Sound | Focus::Mixer) => self.sound().place_in_text(),
             (None, _)
                 if let Some((lane, name)) =
                     editor.lane().and_then(|lane| Some((lane, lane.automation?))) =>

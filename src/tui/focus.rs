@@ -3,6 +3,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Focus {
     Grid,
+    Mixer,
     Sound,
     Generator,
     Source,

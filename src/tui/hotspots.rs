@@ -1,5 +1,6 @@
 //! The places on the last picture that the mouse can act on.
 
+use super::mixer_pane::Control;
 use crate::lang::lane::Mark;
 use ratatui::layout::{Position, Rect};
 
@@ -16,6 +17,13 @@ pub enum Spot {
     Slider(usize),
     GeneratorRow(usize),
     SourceLine(usize),
+    /// In the mixer, each by its channel's index.
+    Strip(usize),
+    Fader(usize),
+    Control(usize, Control),
+    MixerSlider(usize, Control),
+    /// With the id of its command.
+    Switch(usize, &'static str),
     Item(usize),
     /// By the command's id.
     Command(&'static str),

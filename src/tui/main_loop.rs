@@ -93,6 +93,8 @@ struct MainLoop {
     app: App,
     /// Room for the output that the scope and the spectrum show.
     frames: Box<[Frame; WINDOW]>,
+    /// The frame up to which the loudness has been measured, and room for the next frames.
+    measured: (u64, Vec<Frame>),
     file: FileWatch,
     kept_at: Instant,
     recovery_failed: bool,
@@ -157,6 +159,7 @@ pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
         screen,
         app,
         frames: Box::new([[0.0; 2]; WINDOW]),
+        measured: (0, Vec::new()),
         file,
         kept_at: Instant::now(),
         recovery_failed: false,
@@ -221,7 +224,9 @@ impl MainLoop {
         let changed = app.tick(app.session.listen(), Instant::now());
         if let Some(player) = app.session.player().filter(|_| changed) {
             player.scope(&mut self.frames[..]);
+            player.heard_since(&mut self.measured.0, &mut self.measured.1);
             app.meters.listen(&self.frames, app.session.status().sample_rate);
+            app.measure(&self.measured.1);
         }
         let notices = app.session.notices();
         notices.iter().for_each(|notice| app.notice(notice));

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use realfft::{RealFftPlanner, RealToComplex};
 
+use super::loudness::Loudness;
 use crate::dsp::units::gain_to_db;
 use crate::engine::Frame;
 use crate::live::Status;
@@ -15,6 +16,10 @@ pub const WINDOW: usize = 4096;
 const METER_RANGE_DB: f32 = 48.0;
 /// The share of the whole scale by which a level falls in a second.
 const FALL: f32 = 1.6;
+/// A channel may be this far up the scale, since only the output clips.
+const MOST_LEVEL: f32 = 1.25;
+/// How far the gain reduction on show falls in a second.
+const REDUCTION_FALL_DB: f32 = 12.0;
 const BANDS: usize = 96;
 const LOWEST_HZ: f32 = 35.0;
 const HIGHEST_HZ: f32 = 16_000.0;
@@ -25,7 +30,11 @@ const SCOPE_SECONDS: f32 = 0.03;
 
 /// Every level is a share of its scale, from 0 to 1.
 pub struct Meters {
-    tracks: HashMap<Id, f32>,
+    /// Left and right. These pass 1 above full scale.
+    channels: HashMap<Id, [f32; 2]>,
+    /// In dB.
+    reductions: HashMap<Id, f32>,
+    pub loudness: Loudness,
     pub master: [f32; 2],
     pub wave: Vec<f32>,
     pub bands: [f32; BANDS],
@@ -35,7 +44,9 @@ pub struct Meters {
 impl Default for Meters {
     fn default() -> Self {
         Self {
-            tracks: HashMap::new(),
+            channels: HashMap::new(),
+            reductions: HashMap::new(),
+            loudness: Loudness::default(),
             master: [0.0; 2],
             wave: Vec::new(),
             bands: [0.0; BANDS],
@@ -45,27 +56,49 @@ impl Default for Meters {
 }
 
 fn on_meter(peak: f32) -> f32 {
-    (1.0 + gain_to_db(peak) / METER_RANGE_DB).clamp(0.0, 1.0)
+    (1.0 + gain_to_db(peak) / METER_RANGE_DB).clamp(0.0, MOST_LEVEL)
 }
 
 impl Meters {
     pub fn track(&self, id: Id) -> f32 {
-        self.tracks.get(&id).copied().unwrap_or(0.0)
+        self.channels.get(&id).map_or(0.0, |[left, right]| left.max(*right).min(1.0))
+    }
+
+    /// A channel's left and right levels, or the master's.
+    pub fn decibels(&self, id: Id) -> [f32; 2] {
+        let levels = if id == Id::MASTER { Some(&self.master) } else { self.channels.get(&id) };
+        levels.unwrap_or(&[0.0; 2]).map(|level| (level - 1.0) * METER_RANGE_DB)
+    }
+
+    /// How far a channel's compressors and limiter are turning it down, in dB.
+    pub fn reduction(&self, id: Id) -> f32 {
+        self.reductions.get(&id).copied().unwrap_or(0.0)
     }
 
     pub fn are_still(&self) -> bool {
-        self.tracks.is_empty() && self.master == [0.0; 2] && self.bands == [0.0; BANDS]
+        self.channels.is_empty()
+            && self.reductions.is_empty()
+            && self.master == [0.0; 2]
+            && self.bands == [0.0; BANDS]
     }
 
     /// Levels jump up, and fall slowly enough to be read.
     pub fn hear(&mut self, status: &Status, seconds: f32) {
-        let levels = self.tracks.values_mut().chain(&mut self.master).chain(&mut self.bands);
+        let levels =
+            self.channels.values_mut().flatten().chain(&mut self.master).chain(&mut self.bands);
         levels.for_each(|level| *level = (*level - FALL * seconds).max(0.0));
-        for (id, [left, right]) in &status.levels {
-            let level = self.tracks.entry(*id).or_default();
-            *level = level.max(on_meter(left.max(*right)));
+        for (id, peaks) in &status.levels {
+            let levels = self.channels.entry(*id).or_default();
+            *levels = [0, 1].map(|side| levels[side].max(on_meter(peaks[side])));
         }
-        self.tracks.retain(|_, level| *level > 0.0);
+        self.channels.retain(|_, levels| *levels != [0.0; 2]);
+        self.reductions.values_mut().for_each(|shown| *shown -= REDUCTION_FALL_DB * seconds);
+        for (id, reduction) in &status.reductions {
+            let shown = self.reductions.entry(*id).or_default();
+            *shown = shown.max(*reduction);
+        }
+        self.reductions.retain(|_, shown| *shown > 0.0);
+        self.loudness.follow(status.playing);
         self.master = [0, 1].map(|side| self.master[side].max(on_meter(status.master[side])));
         self.wave.clear();
     }

@@ -112,6 +112,8 @@ fn every_kind_of_change_is_named() {
             "pattern a\n  bass c2 c3\npattern b steps=2",
             "-bd at the next bar",
         ),
+        ("track bd kick", "bus low\ntrack bd kick out=low", "bd out, +low now"),
+        ("track bd kick", "send fx\ntrack bd kick send.fx=-6dB", "bd send.fx, +fx now"),
         ("song", "scale c minor\nsong", "scale at the next bar"),
         ("c2 c3", "c2 c3 > rev", "bass in a at the next bar"),
         ("a!2", "a!3", "arrangement at the next bar"),

@@ -319,6 +319,7 @@ fn only_a_command_that_asks_takes_an_answer() {
     for (help, id) in rows.filter(|(_, id)| !["save", "save-and-quit", "editor"].contains(id)) {
         let pane = match id {
             "edit-setting" => "pj",
+            "edit-control" => "x",
             "edit-line" | "add-line" => "c",
             _ => "",
         };

@@ -8,6 +8,7 @@ mod editing;
 #[cfg(target_os = "linux")]
 mod folders;
 mod import;
+mod mixer;
 mod playing;
 mod prompts;
 #[cfg(unix)]

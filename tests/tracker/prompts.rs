@@ -110,6 +110,7 @@ fn every_command_that_asks_takes_its_answer_after_its_listed_name() {
     for id in ids {
         let pane = match id {
             "edit-setting" => "pj",
+            "edit-control" => "x",
             "edit-line" | "add-line" => "c",
             _ => "",
         };

@@ -19,11 +19,12 @@ const EDITS: &str = "<up> <down> <down> <left> <right> <tab> <tab> <end> iz<esc>
     v V y d P J K R I D ] } <esc> pjjl<esc> p<pagedown>J<esc> p<pagedown><delete><esc> g<enter>m<esc> \
     <enter>c3?<enter><esc> <enter>x*2<enter><esc> Tsn<enter><enter><esc> Eph<enter><esc> C<enter><esc> O \
     Lgain<enter><esc> :remove_track<enter> :remove_pattern<enter> :remove_lane<enter> :move_track_r<enter> \
-    :lane_length<enter>3<enter><esc> :pattern_length<enter>6<enter><esc> u <ctrl-r>";
+    :lane_length<enter>3<enter><esc> :pattern_length<enter>6<enter><esc> u <ctrl-r> \
+    B<enter><esc> X<enter><esc> xG<down><enter><esc> x<tab><tab>k<esc> x<end>hj<esc>";
 /// With no way to a command that writes a file.
 const KEYS: &str = "<up> <down> <left> <right> <tab> <shift-tab> <enter> <enter> <esc> <delete> <backspace> \
     <home> <end> <pageup> <pagedown> <shift-down> <shift-right> <space> <f5> <f6> <ctrl-r> <ctrl-z> <ctrl-w> \
-    a b c d f g h i j k l m n o p s t u v w x y z A C D E I J K L N O P R S T U V 0 7 ' [ ] { } ( ) < > \
+    a b c d f g h i j k l m n o p s t u v w x y z A B C D E G I J K L N O P R S T U V X 0 7 ' [ ] { } ( ) < > \
     + - _ * ? # 鍵 \\";
 
 fn script(keys: &'static str) -> impl Strategy<Value = String> {

@@ -52,7 +52,7 @@ pub fn open(app: &mut App) -> Outcome {
         app.generator.style = Style { root, scale: tuning.scale.mode, ..app.generator.style };
     }
     (app.focus, app.editor.follows, app.generator.seed) = (Focus::Generator, false, None);
-    app.panel.master = false;
+    app.panel.pinned = None;
     Ok(())
 }
 

@@ -9,9 +9,11 @@ mod file_name;
 mod generator;
 mod import;
 mod keyboard;
+mod mixer;
 mod moves;
 mod patterns;
 mod record;
+mod routing;
 mod selection;
 mod song;
 mod sound;
@@ -26,6 +28,7 @@ use std::cell::Cell;
 use std::fmt::Write;
 
 pub use file::offer_recovery;
+pub use mixer::{move_along, select_control, set_control, turn_control};
 pub use steps::{toggle_step, type_step};
 use table::{Command, commands};
 
@@ -40,14 +43,16 @@ commands! { None;
     "commands" ":" "Search every command…" => search,
     "help" "? f1" "Show the keys" => |app| app.open(Overlay::Help(Cell::new(0)), |_, _| Ok(())),
     "sound" "p" "The sound panel: knobs and effects" => |app| window::toggle(app, Focus::Sound),
+    "mixer" "x" "The mixer: faders, sends and loudness" => |app| window::toggle(app, Focus::Mixer),
     "generate" "g" "Generate or mutate an acid line" => generator::open,
     "text" "c" "The song's text, to read and mend" => |app| {
         app.source.line = app.line_of_interest();
         window::toggle(app, Focus::Source)
     },
-    "grid" "esc" "Back to the grid" => |app| window::toggle(app, Focus::Grid),
+    "grid" "esc" "Back to the grid, or to the open mixer" => window::go_back,
     "sidebar" "\\" "Show or hide the sound panel and the scopes" => |app| {
-        (app.prefs.shows_sidebar, app.focus) = (!app.prefs.shows_sidebar, Focus::Grid);
+        let main = if app.mixer.is_open { Focus::Mixer } else { Focus::Grid };
+        (app.prefs.shows_sidebar, app.focus) = (!app.prefs.shows_sidebar, main);
     },
     "theme" "" "Choose a theme…" => window::theme,
     "layout" "" "Choose the keyboard layout of the piano…" => window::layout,
@@ -57,6 +62,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
     ("Playing", transport::COMMANDS),
     ("Steps", steps::COMMANDS),
     ("Tracks and the song", song::COMMANDS),
+    ("Buses and sends", routing::COMMANDS),
     ("Patterns", patterns::COMMANDS),
     ("Transforms and phrases", transforms::COMMANDS),
     ("The screen", COMMANDS),
@@ -65,6 +71,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
     ("Selections and lanes", selection::COMMANDS),
     ("Moving in the grid", moves::COMMANDS),
     ("In the sound panel", sound::COMMANDS),
+    ("In the mixer", mixer::COMMANDS),
     ("In the generator", generator::COMMANDS),
     ("In the text", source::COMMANDS),
 ];
@@ -102,20 +109,22 @@ fn needs_a_song(id: &str) -> bool {
     !is_general && !tables.into_iter().flatten().any(|command| command.id == id)
 }
 
-/// Hands that know Vim type these unasked, and `:q` must not queue a pattern.
-fn names_in_vim(id: &str) -> &'static [&'static str] {
+/// What else a command is typed as. Hands that know Vim type `:q`, which must not queue a pattern.
+fn other_names(id: &str) -> &'static [&'static str] {
     match id {
         "save" => &["w", "write"],
         "save-as" => &["w", "write", "saveas"],
         "quit" => &["q", "q!", "exit"],
         "save-and-quit" => &["wq", "x"],
+        "rename-track" => &["rename bus", "rename send"],
+        "remove-track" => &["remove bus", "remove send"],
         _ => &[],
     }
 }
 
 /// Lists the commands of the present pane, and the commands that work anywhere.
 fn search(app: &mut App) -> Outcome {
-    let tables = [song::COMMANDS, patterns::COMMANDS, file::COMMANDS, COMMANDS];
+    let tables = [song::COMMANDS, routing::COMMANDS, patterns::COMMANDS, file::COMMANDS, COMMANDS];
     let is_in = |table: &[Command], id| table.iter().any(|own| own.id == id);
     let mut listed: Vec<_> = all().collect();
     // What builds a song comes before what the bottom line already shows.
@@ -123,7 +132,7 @@ fn search(app: &mut App) -> Outcome {
     let listed = listed.into_iter();
     let items = listed.filter(|own| own.focus.is_none_or(|focus| focus == app.focus)).map(|own| {
         let (label, keys) = (own.id.replace('-', " "), app.prefs.keymap.shown(own.id));
-        let (other_names, asks) = (names_in_vim(own.id), own.help.ends_with('…'));
+        let (other_names, asks) = (other_names(own.id), own.help.ends_with('…'));
         Item {
             value: own.id.into(),
             label,

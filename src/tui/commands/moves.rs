@@ -26,6 +26,6 @@ const PAGE: i32 = 16;
 
 /// The grid, for a move that brings the sound panel back from the master to the cursor's track.
 fn across(app: &mut App) -> &mut PatternEditor {
-    app.panel.master = false;
+    app.panel.pinned = None;
     &mut app.editor
 }

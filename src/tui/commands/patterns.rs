@@ -11,6 +11,7 @@ use crate::tui::app::{App, Outcome};
 use crate::tui::cursor::Cursor;
 use crate::tui::focus::Focus;
 use crate::tui::line_edit::LineEdit;
+use crate::tui::mixer_pane::Control;
 use crate::tui::overlay::Item;
 use crate::tui::sound_panel;
 use crate::tui::sound_panel::{Row, ShownSound};
@@ -164,19 +165,23 @@ fn key(app: &mut App, key: &'static str, hint: &str) -> Outcome {
 
 /// The parameters of the track that a lane can move, by their names in a lane.
 fn targets(sound: ShownSound) -> Vec<(Target, Item)> {
-    let sends = &sound.editor.song().strip(sound.part()).sends;
-    let movable = sound_panel::rows(&sound.editor.grid.parsed, sound.part())
-        .into_iter()
-        .filter_map(|row| match row {
-            Row::Knob(target, param)
-                if !matches!(
-                    param.kind,
-                    Kind::Text { .. } | Kind::Channel { .. } | Kind::Preset
-                ) =>
-            {
-                Some((target, Item::new(lane_name::path(target.stage, param, sends), param.help)))
+    let sends = &sound.editor.song().strip(sound.part).sends;
+    let movable =
+        sound_panel::rows(&sound.editor.grid.parsed, sound.part).into_iter().filter_map(|row| {
+            match row {
+                Row::Knob(target, param)
+                    if !matches!(
+                        param.kind,
+                        Kind::Text { .. } | Kind::Channel { .. } | Kind::Preset
+                    ) =>
+                {
+                    Some((
+                        target,
+                        Item::new(lane_name::path(target.stage, param, sends), param.help),
+                    ))
+                }
+                _ => None,
             }
-            _ => None,
         });
     movable.collect()
 }
@@ -185,7 +190,14 @@ fn add_lane(app: &mut App) -> Outcome {
     if let (Focus::Sound, (_, Row::Knob(target, _))) = (app.focus, app.sound().selected()) {
         return add_lane_for(app, target);
     }
-    let title = format!("Lane for {}", app.parsed()?.part_name(app.sound().part()));
+    let control = app.mixer.control_on(app.song(), app.sound().part);
+    if app.focus == Focus::Mixer
+        && control != Control::Out
+        && let Some((target, _)) = control.knob(app.song(), app.sound().part)
+    {
+        return add_lane_for(app, target);
+    }
+    let title = format!("Lane for {}", app.parsed()?.part_name(app.sound().part));
     app.pick(title, targets(app.sound()).into_iter().map(|(_, item)| item), |app, name| {
         let found = targets(app.sound()).into_iter().find(|(_, item)| item.value == name);
         add_lane_for(app, found.ok_or("that parameter is gone")?.0)
@@ -194,7 +206,7 @@ fn add_lane(app: &mut App) -> Outcome {
 
 fn add_lane_for(app: &mut App, target: Target) -> Outcome {
     let (pattern, key) =
-        (app.editor.grid.index, LaneKey { part: app.sound().part(), target: Some(target) });
+        (app.editor.grid.index, LaneKey { part: app.sound().part, target: Some(target) });
     if app.editor.grid.position(key).is_none() {
         app.edit(None, |parsed| parsed.add_lane(pattern, key))?;
     }

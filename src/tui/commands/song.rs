@@ -7,7 +7,7 @@ use crate::document::{Gesture, ParsedSong, Refusal};
 use crate::lang::syntax::PatternDecl;
 use crate::param::decimal;
 use crate::song::mixer::master;
-use crate::song::{Id, Mode, Song, Stage, Target, Value};
+use crate::song::{Channel, Id, Mode, Song, Stage, Target, Value};
 use crate::text::count;
 use crate::tui::app::{App, Outcome};
 use crate::tui::focus::Focus;
@@ -32,8 +32,8 @@ commands! { None;
         let now = decimal(app.editor.grid.pattern().swing * 100.0, 2);
         header(app, "swing", "50% is straight, and 75% the most", format!("{now}%"))
     },
-    "rename-track" "" "Rename this track…" => rename_track,
-    "remove-track" "" "Delete this track and its lanes" => remove_track,
+    "rename-track" "" "Rename this track, bus or send…" => rename_track,
+    "remove-track" "" "Delete this track, bus or send, and its lanes" => remove_track,
     "move-track-left" "" "Move this track to the left" => |app| move_track(app, -1),
     "move-track-right" "" "Move this track to the right" => |app| move_track(app, 1),
     "instrument" "" "Change this track's instrument…" => instrument,
@@ -88,8 +88,18 @@ fn is_tempo_overridden(song: &Song, pattern: usize) -> bool {
 }
 
 fn track(sound: ShownSound) -> Result<usize, Refusal> {
-    let part = Some(sound.part()).filter(|part| sound.editor.song().track(*part).is_some());
-    part.ok_or("this is for a track, and not for the master".into())
+    let part = Some(sound.part).filter(|part| sound.editor.song().track(*part).is_some());
+    let kind = sound.editor.song().channels[sound.part].kind_name();
+    let article = if kind == "master" { "the" } else { "a" };
+    part.ok_or_else(|| Refusal(format!("this is for a track, and not for {article} {kind}")))
+}
+
+/// The index of a track, bus or send, and which of those it is.
+fn named_channel(sound: ShownSound) -> Result<(usize, &'static str), Refusal> {
+    match &sound.editor.song().channels[sound.part] {
+        bus @ (Channel::Bus(_) | Channel::Send(_)) => Ok((sound.part, bus.kind_name())),
+        Channel::Track(_) | Channel::Master(_) => Ok((track(sound)?, "track")),
+    }
 }
 
 fn scale(app: &mut App) -> Outcome {
@@ -127,24 +137,29 @@ fn add_track(app: &mut App) -> Outcome {
 }
 
 fn rename_track(app: &mut App) -> Outcome {
-    let name = LineEdit::new(&app.song().channels[track(app.sound())?].name().text, true);
-    app.prompt("rename track", "", name, |app, name| {
-        let part = track(app.sound())?;
-        app.edit(None, |parsed| parsed.rename_track(part, name.trim()))
+    let (part, kind) = named_channel(app.sound())?;
+    let name = LineEdit::new(&app.song().channels[part].name().text, true);
+    app.prompt(format!("rename {kind}"), "", name, |app, name| {
+        let (part, _) = named_channel(app.sound())?;
+        app.edit(None, |parsed| parsed.rename_track(part, name.trim()))?;
+        app.panel.pinned = app.panel.pinned.map(|_| app.editor.grid.channel_id(part));
+        Ok(())
     })
 }
 
 fn remove_track(app: &mut App) -> Outcome {
-    let part = track(app.sound())?;
+    let (part, kind) = named_channel(app.sound())?;
     let name = app.song().channels[part].name().clone();
     app.edit(None, |parsed| parsed.remove_track(part))?;
-    app.say_removed(Role::Text, &format!("track {name}"));
+    app.panel.pinned = app.panel.pinned.map(|_| app.editor.grid.channel_id(part));
+    app.say_removed(Role::Text, &format!("{kind} {name}"));
     Ok(())
 }
 
 fn move_track(app: &mut App, by: isize) -> Outcome {
-    let from = track(app.sound())?;
-    let to = from.checked_add_signed(by).filter(|to| app.song().track(*to).is_some());
+    let (from, _) = named_channel(app.sound())?;
+    let kind = |part: usize| app.song().channels.get(part).map(std::mem::discriminant);
+    let to = from.checked_add_signed(by).filter(|to| kind(*to) == kind(from));
     app.edit(None, |parsed| parsed.move_track(from, to.ok_or("it is at the end already")?))
 }
 
@@ -170,13 +185,13 @@ pub fn instrument(app: &mut App) -> Outcome {
 }
 
 pub fn add_effect(app: &mut App) -> Outcome {
-    let title = format!("Add an effect to {}", app.parsed()?.part_name(app.sound().part()));
+    let title = format!("Add an effect to {}", app.parsed()?.part_name(app.sound().part));
     let parsed = app.parsed()?;
     let named =
         parsed.chain_names().into_iter().map(|name| Item::new(name, "A named chain of effects"));
     let items = named.chain(effects::ALL.iter().map(|kind| Item::new(kind.name, kind.help)));
     app.pick(title, items, |app, kind| {
-        let part = app.sound().part();
+        let part = app.sound().part;
         let at = app.song().strip(part).effects.len();
         app.edit(None, |parsed| parsed.add_effect(part, at, kind))?;
         app.panel.select_effect(&app.editor, at);

@@ -2,12 +2,14 @@
 
 use crate::document::{Gesture, NamedEdit, ParsedSong, Refusal, value};
 
+use super::routing::route;
 use super::song::{add_effect, instrument};
 use super::table::commands;
 use crate::instruments::Preset;
 use crate::lang;
 use crate::param::{Kind, Param};
-use crate::song::{Stage, Target};
+use crate::song::mixer::{OUT, send};
+use crate::song::{Channel, Stage, Target};
 use crate::tui::app::{App, Outcome};
 use crate::tui::cursor::wrapped;
 use crate::tui::focus::Focus;
@@ -34,9 +36,12 @@ commands! { Some(Focus::Sound);
     "reset-setting" "delete backspace ." "Back to its default; remove the effect" => reset,
     "effect-earlier" "K shift-up" "Move the effect up the chain" => |app| move_effect(app, -1),
     "effect-later" "J shift-down" "Move the effect down the chain" => |app| move_effect(app, 1),
-    "next-sound" "tab" "The next track, and then the master" => |app| next_part(app, 1),
-    "previous-sound" "shift-tab" "The previous track" => |app| next_part(app, -1),
+    "next-sound" "tab" "The next track, bus or send, and then the master" => |app| next_part(app, 1),
+    "previous-sound" "shift-tab" "The previous channel" => |app| next_part(app, -1),
 }
+
+/// A send that is off comes in where it can be heard, and not at the foot of its range.
+const FIRST_SEND_LEVEL: &str = "-24dB";
 
 fn select_row(app: &mut App, row: usize) -> Outcome {
     app.panel.row = row.min(app.sound().rows().len() - 1);
@@ -57,18 +62,18 @@ fn select_section(app: &mut App, way: isize) -> Outcome {
 }
 
 fn next_part(app: &mut App, by: isize) -> Outcome {
-    let part = wrapped(app.sound().part(), by, app.song().channels.len());
+    let part = wrapped(app.sound().part, by, app.song().channels.len());
     app.panel.go_to_channel(&mut app.editor, part);
     select_row(app, FIRST_KNOB)
 }
 
-fn set(app: &mut App, target: Target, value: Option<&str>) -> Outcome {
+pub fn set(app: &mut App, target: Target, value: Option<&str>) -> Outcome {
     edit_setting(app, None, target, value)
 }
 
 /// The session is given a plain value first, so that the sound does not wait for the text's compile.
-fn turn_to(app: &mut App, target: Target, param: &'static Param, written: &str) -> Outcome {
-    let (song, part) = (app.parsed()?.song.clone(), app.sound().part());
+pub fn turn_to(app: &mut App, target: Target, param: &'static Param, written: &str) -> Outcome {
+    let (song, part) = (app.parsed()?.song.clone(), app.sound().part);
     let (channel, before) = (song.channels[part].id(), app.sound().knob_value(target));
     if let Some(value) = lang::steady_value(written, param, song.meter) {
         app.session.set_param(channel, target, value);
@@ -88,7 +93,7 @@ fn edit_setting(
     Target { stage, knob }: Target,
     value: Option<&str>,
 ) -> Outcome {
-    let (parsed, part) = (app.parsed()?, app.sound().part());
+    let (parsed, part) = (app.parsed()?, app.sound().part);
     app.edit(gesture, |parsed| parsed.set_setting(part, stage, knob, value))?;
     match parsed.named_edit(part, stage) {
         Some(NamedEdit::WrittenOut(name)) => say_written_out(app, name),
@@ -118,7 +123,7 @@ fn edit_chain(
     app: &mut App,
     change: impl FnOnce(&ParsedSong) -> Result<String, Refusal>,
 ) -> Outcome {
-    let (before, part) = (app.parsed()?, app.sound().part());
+    let (before, part) = (app.parsed()?, app.sound().part);
     app.edit(None, change)?;
     let after = app.parsed()?;
     let [before, after] = [&before, &after].map(|parsed| {
@@ -134,17 +139,24 @@ fn edit_chain(
 }
 
 fn presets(sound: ShownSound) -> &'static [Preset] {
-    sound.editor.song().track(sound.part()).map_or(&[], |track| track.instrument.presets)
+    sound.editor.song().track(sound.part).map_or(&[], |track| track.instrument.presets)
 }
 
 pub fn turn(app: &mut App, clicks: i32) -> Outcome {
     let (_, Row::Knob(target, param)) = app.sound().selected() else { return Ok(()) };
+    turn_knob(app, target, param, clicks)
+}
+
+pub fn turn_knob(app: &mut App, target: Target, param: &'static Param, clicks: i32) -> Outcome {
     let (written, number) = (
         app.sound().knob_written(target),
         app.sound().knob_number(target, param, app.session.status()),
     );
+    let is_off_send = matches!(target.stage, Stage::Send(_)) && number == send::OFF;
     let clicks = if param.is_continuous() { clicks } else { clicks.signum() };
     let turned = match (param.kind, presets(app.sound())) {
+        _ if is_off_send && clicks < 0 => return Ok(()),
+        _ if is_off_send => FIRST_SEND_LEVEL.into(),
         (Kind::Preset, all @ [_, ..]) => {
             let at = all
                 .iter()
@@ -184,34 +196,42 @@ fn edit_knob(app: &mut App, target: Target, param: &'static Param) -> Outcome {
         }
         _ => Err("the song has changed under this setting".into()),
     };
-    let hint = match param.kind {
+    match param.kind {
         Kind::Preset => {
             let names = presets(app.sound()).iter().map(|own| Item::new(own.name, ""));
             let present = app.sound().knob_written(target).unwrap_or_default().to_owned();
-            return app.pick_from(&present, "Preset", names, accept);
+            app.pick_from(&present, "Preset", names, accept)
         }
         _ if let Some((bank, at)) = app.sound().knob_voice(param) => {
             let voices = (1..).zip(&bank.patches).map(|(number, patch)| Item {
                 value: number.to_string(),
                 ..Item::new(format!("{number:2} {}", patch.name), "")
             });
-            return app.pick_from(
-                &(at + 1).to_string(),
-                "Voice",
-                voices.collect::<Vec<_>>(),
-                accept,
-            );
+            app.pick_from(&(at + 1).to_string(), "Voice", voices.collect::<Vec<_>>(), accept)
         }
-        Kind::Channel { unset, .. } => {
+        Kind::Channel { .. } if param.name == OUT.name => route(app),
+        Kind::Channel { unset, hears_sound } => {
             let unset = Item { value: String::new(), ..Item::new("unset", unset) };
-            let tracks = app.song().tracks();
-            let tracks = tracks.map(|track| Item::new(&track.name.text, track.instrument.name));
-            return app.pick(
-                "Follow",
-                [unset].into_iter().chain(tracks).collect::<Vec<_>>(),
-                accept,
-            );
+            let can_be_followed = |channel: &&Channel| match channel {
+                Channel::Track(_) => true,
+                Channel::Bus(_) | Channel::Send(_) => hears_sound,
+                Channel::Master(_) => false,
+            };
+            let channels = app.song().channels.iter().filter(can_be_followed);
+            let channels = channels.map(|own| Item::new(&own.name().text, own.kind_name()));
+            app.pick("Follow", Vec::from_iter([unset].into_iter().chain(channels)), accept)
         }
+        _ => prompt_for_knob(app, target, param, accept),
+    }
+}
+
+pub fn prompt_for_knob(
+    app: &mut App,
+    target: Target,
+    param: &Param,
+    accept: impl Fn(&mut App, &str) -> Outcome + 'static,
+) -> Outcome {
+    let hint = match param.kind {
         Kind::Continuous { .. } => {
             format!("{}; or sine(LOW,HIGH,4bar), tri, saw, random", param.show_range())
         }
@@ -223,11 +243,11 @@ fn edit_knob(app: &mut App, target: Target, param: &'static Param) -> Outcome {
     } else {
         app.sound().knob_text(target, param, app.session.status())
     };
-    app.prompt(param.name, hint, LineEdit::new(&present, true), accept)
+    app.prompt(app.sound().knob_key(target), hint, LineEdit::new(&present, true), accept)
 }
 
 fn reset(app: &mut App) -> Outcome {
-    match (app.sound().selected().1, app.sound().effect(), app.sound().part()) {
+    match (app.sound().selected().1, app.sound().effect(), app.sound().part) {
         (Row::Knob(target, _), ..) => set(app, target, None),
         (_, Some(index), part) => edit_chain(app, |parsed| parsed.remove_effect(part, index)),
         _ => Ok(()),
@@ -235,8 +255,7 @@ fn reset(app: &mut App) -> Outcome {
 }
 
 fn move_effect(app: &mut App, by: isize) -> Outcome {
-    let (part, from) =
-        (app.sound().part(), app.sound().effect().ok_or("select an effect to move")?);
+    let (part, from) = (app.sound().part, app.sound().effect().ok_or("select an effect to move")?);
     let to = from.checked_add_signed(by).filter(|to| *to < app.song().strip(part).effects.len());
     let to = to.ok_or("it is at the end of the chain")?;
     edit_chain(app, |parsed| parsed.move_effect(part, from, to))?;

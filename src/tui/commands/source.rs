@@ -26,7 +26,13 @@ fn replace(app: &mut App, span: Span, new: &str) -> Outcome {
     Ok(())
 }
 
-pub fn edit_line(app: &mut App) -> Outcome {
+/// Edits the line of the first error, or of what is under the cursor.
+pub fn mend_line(app: &mut App) -> Outcome {
+    app.source.line = app.line_of_interest();
+    edit_line(app)
+}
+
+fn edit_line(app: &mut App) -> Outcome {
     let (span, text) = (app.source.selected(app.document.text()), app.document.text());
     let (was, mut line) = (span.of(text).to_owned(), LineEdit::new(span.of(text), false));
     let faults = &app.document.diagnostics().list;

@@ -169,8 +169,7 @@ fn edit_step(app: &mut App) -> Outcome {
     if app.document.parsed().is_none()
         || app.editor.lane().is_some_and(|lane| lane.automation.is_some())
     {
-        app.source.line = app.line_of_interest();
-        return super::source::edit_line(app);
+        return super::source::mend_line(app);
     }
     if let Some(mark) = app.editor.cursor.mark {
         return toggle(app, mark);

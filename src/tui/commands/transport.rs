@@ -19,16 +19,16 @@ commands! { None;
     "loop-pattern" "f6" "Loop this pattern" => |app| app.session.loop_pattern(app.editor.grid.index),
     "stop" "f8" "Stop" => |app| app.session.send(PlayerCommand::Stop),
     "queue" "n" "Play this pattern next" => |app| app.session.toggle_queue(app.editor.grid.index),
-    "mute" "m" "Mute the track, leaving the text alone" => |app| toggle(app, Session::toggle_mute),
-    "solo" "s" "Solo the track" => |app| toggle(app, Session::toggle_solo),
+    "mute" "m" "Mute the channel, leaving the text alone" => |app| toggle(app, Session::toggle_mute),
+    "solo" "s" "Solo the channel" => |app| toggle(app, Session::toggle_solo),
     "unmute-all" "U" "Hear every track again" => |app| app.session.unmute_all(),
     "tap-tempo" "t" "Tap the tempo" => tap,
     "follow" "f" "Follow the music from pattern to pattern" => |app| app.editor.toggle_following(),
 }
 
 fn toggle(app: &mut App, toggle: fn(&mut Session, Id)) -> Outcome {
-    let track = app.song().track(app.sound().part()).map(|track| track.name.id);
-    toggle(&mut app.session, track.ok_or("only a track can be muted or soloed")?);
+    let channel = Some(app.editor.grid.channel_id(app.sound().part)).filter(|id| *id != Id::MASTER);
+    toggle(&mut app.session, channel.ok_or("the master cannot be muted or soloed")?);
     Ok(())
 }
 

@@ -8,8 +8,18 @@ use crate::tui::piano::Layout;
 use crate::tui::theme::Theme;
 
 pub fn toggle(app: &mut App, focus: Focus) -> Outcome {
-    app.focus = if app.focus == focus { Focus::Grid } else { focus };
-    app.panel.master &= app.focus == Focus::Sound;
+    if app.focus == focus { go_back(app) } else { go_to(app, focus) }
+}
+
+/// From a panel to the mixer, if that is open, and otherwise to the grid.
+pub fn go_back(app: &mut App) -> Outcome {
+    let is_behind = app.mixer.is_open && app.focus != Focus::Mixer;
+    go_to(app, if is_behind { Focus::Mixer } else { Focus::Grid })
+}
+
+fn go_to(app: &mut App, focus: Focus) -> Outcome {
+    app.focus = focus;
+    app.panel.pinned.take_if(|_| !matches!(focus, Focus::Sound | Focus::Mixer));
     app.document.end_gesture();
     Ok(())
 }

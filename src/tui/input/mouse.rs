@@ -6,9 +6,11 @@ use ratatui::layout::{Position, Rect};
 use crate::tui::app::{App, Outcome};
 use crate::tui::commands;
 use crate::tui::cursor::Cursor;
+use crate::tui::fader_scale;
 use crate::tui::focus::Focus;
 use crate::tui::hotspots::Spot;
 use crate::tui::keys::Key;
+use crate::tui::mixer_pane::Control;
 use crate::tui::overlay::Overlay;
 
 pub fn handle(app: &mut App, mouse: MouseEvent) -> Outcome {
@@ -28,6 +30,9 @@ pub fn handle(app: &mut App, mouse: MouseEvent) -> Outcome {
         }
         MouseEventKind::ScrollUp => wheel(app, spot, -1),
         MouseEventKind::ScrollDown => wheel(app, spot, 1),
+        MouseEventKind::ScrollLeft | MouseEventKind::ScrollRight if app.dialog.is_some() => Ok(()),
+        MouseEventKind::ScrollLeft if app.mixer.is_open => commands::move_along(app, -1),
+        MouseEventKind::ScrollRight if app.mixer.is_open => commands::move_along(app, 1),
         MouseEventKind::ScrollLeft => commands::run(app, "previous-lane"),
         MouseEventKind::ScrollRight => commands::run(app, "next-lane"),
         _ => Ok(()),
@@ -60,7 +65,7 @@ fn click_on(app: &mut App, spot: Spot, area: Rect, at: Position, button: MouseBu
         Spot::Heading(column) => {
             app.editor.cursor =
                 Cursor { column, mark: None, ..app.editor.cursor }.within(&app.editor.grid);
-            app.panel.master = false;
+            app.panel.pinned = None;
             if button != MouseButton::Left {
                 return commands::run(app, "mute");
             }
@@ -73,6 +78,23 @@ fn click_on(app: &mut App, spot: Spot, area: Rect, at: Position, button: MouseBu
             (app.focus, app.panel.row) = (Focus::Sound, row);
             return commands::slide_to(app, share(area, at));
         }
+        Spot::Strip(part) => commands::select_control(app, part, app.mixer.control),
+        // A row of a fader is several dB, so only a drag moves it.
+        Spot::Fader(part) => commands::select_control(app, part, Control::Gain),
+        Spot::Control(part, control) => {
+            commands::select_control(app, part, control);
+            if control == Control::Out {
+                return commands::run(app, "route");
+            }
+        }
+        Spot::MixerSlider(part, control) => {
+            commands::select_control(app, part, control);
+            return slide_control(app, control, share(area, at));
+        }
+        Spot::Switch(part, command) => {
+            commands::select_control(app, part, app.mixer.control);
+            return commands::run(app, command);
+        }
         Spot::GeneratorRow(row) => app.generator.row = row,
         Spot::SourceLine(line) => (app.focus, app.source.line) = (Focus::Source, line),
         Spot::Command(id) => return commands::run(app, id),
@@ -83,6 +105,13 @@ fn click_on(app: &mut App, spot: Spot, area: Rect, at: Position, button: MouseBu
 
 fn drag(app: &mut App, spot: Option<Spot>, at: Position) -> Outcome {
     match (app.hotspots.held, spot) {
+        (Some((area, Spot::Fader(_))), _) => {
+            let row = at.y.saturating_sub(area.y).min(area.height - 1);
+            return commands::set_control(app, fader_scale::decibels(row, area.height));
+        }
+        (Some((area, Spot::MixerSlider(_, control))), _) => {
+            return slide_control(app, control, share(area, at));
+        }
         (Some((area, Spot::Slider(_))), _) => return commands::slide_to(app, share(area, at)),
         (
             Some((_, Spot::Step { column, row, .. })),
@@ -108,6 +137,12 @@ fn wheel(app: &mut App, spot: Option<Spot>, down: i32) -> Outcome {
             (app.focus, app.panel.row) = (Focus::Sound, row);
             commands::turn(app, -2 * down)
         }
+        Some(Spot::Fader(part)) => turn_control(app, part, Control::Gain, -down),
+        Some(Spot::Control(part, control) | Spot::MixerSlider(part, control))
+            if control != Control::Out =>
+        {
+            turn_control(app, part, control, -down)
+        }
         Some(Spot::PanelRow(_)) => {
             app.focus = Focus::Sound;
             commands::select_setting(app, down as isize)
@@ -116,10 +151,27 @@ fn wheel(app: &mut App, spot: Option<Spot>, down: i32) -> Outcome {
             app.source.select_line(app.document.text(), 3 * down as isize);
             Ok(())
         }
+        _ if app.mixer.is_open => commands::move_along(app, down as isize),
         _ => {
             app.editor.scroll(down);
             Ok(())
         }
+    }
+}
+
+fn turn_control(app: &mut App, part: usize, control: Control, clicks: i32) -> Outcome {
+    commands::select_control(app, part, control);
+    commands::turn_control(app, clicks)
+}
+
+/// The left end of a send's slider is off.
+fn slide_control(app: &mut App, control: Control, share: f64) -> Outcome {
+    match control {
+        Control::Pan => {
+            commands::set_control(app, (share * 20.0 - 10.0).round() as f32 / 10.0 + 0.0)
+        }
+        _ if share == 0.0 => commands::run(app, "reset-control"),
+        _ => commands::set_control(app, fader_scale::send_decibels(share as f32)),
     }
 }
 

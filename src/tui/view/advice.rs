@@ -11,6 +11,7 @@ use crate::tui::focus::Focus;
 use crate::tui::generator_panel::{GENERATOR_SETTINGS, GeneratorPanel};
 use crate::tui::grid::GridLane;
 use crate::tui::messages::Messages;
+use crate::tui::mixer_pane::MixerPane;
 use crate::tui::overlay::Overlay;
 use crate::tui::pattern_editor::PatternEditor;
 use crate::tui::preferences::Preferences;
@@ -23,6 +24,7 @@ pub struct FooterView<'a> {
     pub status: &'a Status,
     pub editor: &'a PatternEditor,
     pub sound: ShownSound<'a>,
+    pub mixer: &'a MixerPane,
     pub generator: &'a GeneratorPanel,
     pub messages: &'a Messages,
     pub overlay: Option<&'a Overlay>,
@@ -42,7 +44,7 @@ pub fn advice(view: &FooterView, pen: &mut Pen) {
                 pen.put(
                     &format!(
                         "{}={}  ",
-                        param.name,
+                        view.sound.knob_key(target),
                         view.sound.knob_text(target, param, view.status)
                     ),
                     Role::Value,
@@ -54,8 +56,8 @@ pub fn advice(view: &FooterView, pen: &mut Pen) {
                     .editor
                     .grid
                     .parsed
-                    .name_of(view.sound.part(), stage)
-                    .filter(|_| stage != Stage::Mixer) =>
+                    .name_of(view.sound.part, stage)
+                    .filter(|_| matches!(stage, Stage::Instrument | Stage::Effect(_))) =>
             {
                 pen.put(name, Role::Value).skip(2);
                 match stage {
@@ -67,6 +69,7 @@ pub fn advice(view: &FooterView, pen: &mut Pen) {
             Row::AddEffect => "enter chooses an effect for the end of the chain".into(),
             Row::Heading(_) => String::new(),
         },
+        (Focus::Mixer, _) => control(view, pen),
         (Focus::Generator, _) => GENERATOR_SETTINGS[view.generator.row].help.into(),
         (Focus::Source, _) | (_, None) => String::new(),
         (_, Some(lane)) => match (lane.kind, lane.base) {
@@ -130,6 +133,20 @@ pub fn advice(view: &FooterView, pen: &mut Pen) {
         },
     };
     pen.say(&text, Role::Dim);
+}
+
+/// Writes the mixer's selected setting, and gives what it does.
+fn control(view: &FooterView, pen: &mut Pen) -> String {
+    let (song, part) = (view.editor.song(), view.sound.part);
+
+    pen.put(&song.channels[part].name().text, Role::Text).skip(1);
+    let Some((target, param)) = view.mixer.control_on(song, part).knob(song, part) else {
+        return String::new();
+    };
+    let name = view.sound.knob_key(target);
+    let value = view.sound.knob_text(target, param, view.status);
+    pen.put(&format!("{name}={value}"), Role::Value).skip(2);
+    param.help.into()
 }
 
 /// The keys of the piano, with the black ones dim.

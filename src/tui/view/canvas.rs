@@ -10,6 +10,9 @@ use crate::text::printable;
 use crate::tui::hotspots::Spot;
 use crate::tui::theme::{Role, Theme};
 
+/// A cell that is filled from below.
+pub const EIGHTHS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
+
 pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,
     pub theme: &'a Theme,

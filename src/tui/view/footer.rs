@@ -30,8 +30,8 @@ const GRID: Hints = &[
     ("slide", "slide"),
     ("previous-pattern next-pattern", "pattern"),
     ("add-track", "add track"),
+    ("mixer", "mixer"),
     ("mute", "mute"),
-    ("solo", "solo"),
     ("editor", "editor"),
     ("undo", "undo"),
     ("quit", "quit"),
@@ -79,6 +79,22 @@ const EFFECT: Hints = &[
     ("reset-setting", "remove"),
     ("add-effect", "add an effect"),
     ("grid", "done"),
+    ("undo", "undo"),
+];
+const MIXER: Hints = &[
+    ("strip-left strip-right", "strip"),
+    ("control-up control-down", "turn"),
+    ("next-control", "control"),
+    ("mute", "mute"),
+    ("solo", "solo"),
+    ("sound", "sound"),
+    ("route", "route"),
+    ("add-bus", "add bus"),
+    ("add-send", "add send"),
+    ("grid", "done"),
+    ("edit-control", "type"),
+    ("add-effect", "effect"),
+    ("add-lane", "lane"),
     ("undo", "undo"),
 ];
 const GENERATOR: Hints = &[
@@ -195,6 +211,7 @@ fn keys(view: &FooterView, pen: &mut Pen) {
             EFFECT
         }
         (Focus::Sound, _) => SOUND,
+        (Focus::Mixer, _) => MIXER,
         (Focus::Generator, _) => GENERATOR,
         (Focus::Source, _) => SOURCE,
         _ if view.document.parsed().is_none() => BROKEN,

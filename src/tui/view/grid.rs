@@ -5,9 +5,9 @@ use ratatui::style::Modifier;
 
 use super::areas::{cut_left, cut_top, scroll};
 use super::canvas::{Canvas, padded, row_of};
-use super::grid_lane::{GridView, NOTE, content_width, is_silent, rule, title};
+use super::grid_lane::{GridView, NOTE, content_width, is_silent, owner, rule, title};
 use super::grid_step;
-use crate::song::{Id, Stage};
+
 use crate::tui::hotspots::Spot;
 use crate::tui::lane_shape::MarkCycle;
 use crate::tui::theme::Role;
@@ -127,17 +127,7 @@ fn heading(view: &GridView, canvas: &mut Canvas, column: usize, area: Rect) {
     let mut pen = canvas.pen(area, 1);
     pen.skip(2);
     match (lane.key.target, view.editor.grid.channel_id(part)) {
-        (Some(target), _) => {
-            let owner = match target.stage {
-                Stage::Effect(effect) => effect.to_string(),
-                Stage::Instrument | Stage::Mixer | Stage::Send(_) => {
-                    view.editor.grid.parsed.part_name(part).into()
-                }
-            };
-            let is_of_master =
-                view.editor.grid.channel_id(part) == Id::MASTER && target.stage != Stage::Mixer;
-            pen.say(&format!("{}{owner}", if is_of_master { "▪" } else { "" }), Role::Dim)
-        }
+        (Some(target), _) => pen.say(&owner(view, part, target), Role::Dim),
         (_, id) if view.session.mutes().is_soloed(id) => pen.put("SOLO", Role::Edit),
         _ if is_silent(view, part) => pen.put("mute", Role::Warning),
         (_, id) => {

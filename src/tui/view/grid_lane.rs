@@ -3,14 +3,15 @@
 use super::canvas::Pen;
 use crate::lang::lane::LaneKind;
 use crate::session::Session;
-use crate::song::Value;
 use crate::song::mixer::track::Knob;
+use crate::song::{Channel, Id, Stage, Target, Value};
 use crate::text::width;
 use crate::tui::focus::Focus;
 use crate::tui::grid::GridLane;
 use crate::tui::keymap::Keymap;
 use crate::tui::meters::Meters;
 use crate::tui::pattern_editor::PatternEditor;
+use crate::tui::sound_panel::knob_label;
 use crate::tui::theme::Role;
 
 /// What the grid is drawn from.
@@ -32,14 +33,32 @@ pub fn content_width(view: &GridView, lane: &GridLane) -> u16 {
     match lane.kind {
         LaneKind::Notes => NOTE + 4,
         LaneKind::Hits => name.clamp(4, 8),
+        LaneKind::Values(_)
+            if let Some(target) = lane.key.target
+                && view.editor.song().track(lane.key.part).is_none() =>
+        {
+            name.max(width(&owner(view, lane.key.part, target)) as u16).clamp(VALUE as u16 + 1, 12)
+        }
         LaneKind::Values(_) => name.clamp(VALUE as u16 + 1, 10),
     }
 }
 
 pub fn title(view: &GridView, lane: &GridLane) -> String {
     match lane.kind {
-        LaneKind::Values(param) => param.name.into(),
+        LaneKind::Values(param) if let Some(target) = lane.key.target => {
+            knob_label(view.editor.song(), target, param)
+        }
         _ => view.editor.grid.parsed.part_name(lane.key.part).into(),
+    }
+}
+
+/// What a parameter lane belongs to. Only a track has a column before its lanes to name it.
+pub fn owner(view: &GridView, part: usize, target: Target) -> String {
+    match (&view.editor.song().channels[part], target.stage) {
+        (Channel::Track(_), Stage::Effect(effect)) => effect.to_string(),
+        (Channel::Master(_), Stage::Effect(effect)) => format!("▪{effect}"),
+        (bus, Stage::Effect(effect)) => format!("{} {effect}", bus.name()),
+        (channel, _) => channel.name().to_string(),
     }
 }
 
@@ -53,8 +72,8 @@ pub fn rule(pen: &mut Pen, lane: &GridLane) {
 }
 
 pub fn is_silent(view: &GridView, part: usize) -> bool {
-    view.editor.song().track(part).is_some_and(|track| {
-        view.session.mutes().is_silenced(track.name.id)
-            || track.strip.mixer.value(Knob::Mute) == Value::fixed(1.0)
-    })
+    let channel = &view.editor.song().channels[part];
+    // A bus has its mute where a track has.
+    let is_muted = || channel.strip().mixer.value(Knob::Mute) == Value::fixed(1.0);
+    channel.id() != Id::MASTER && (view.session.mutes().is_silenced(channel.id()) || is_muted())
 }

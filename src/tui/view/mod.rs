@@ -8,6 +8,10 @@ mod grid;
 mod grid_lane;
 mod grid_step;
 mod header;
+mod mixer;
+mod mixer_fader;
+mod mixer_layout;
+mod mixer_strip;
 mod popup;
 mod scopes;
 mod sidebar;
@@ -23,6 +27,7 @@ use areas::{cut_left, cut_top};
 use canvas::Canvas;
 use grid_lane::GridView;
 use header::HeaderView;
+use mixer_strip::MixerView;
 use sidebar::SidebarView;
 use source::SourceView;
 
@@ -58,6 +63,7 @@ impl App {
             status,
             editor,
             sound,
+            mixer: &self.mixer,
             generator,
             messages,
             overlay,
@@ -78,29 +84,40 @@ impl App {
             return source::draw(&text_view, canvas, body);
         }
         let is_wanted = prefs.shows_sidebar && body.width >= NARROWEST_WITH_SIDEBAR;
+        let width = (SIDEBAR.start + body.width.saturating_sub(80) / 4).min(SIDEBAR.end);
         let sidebar = match self.focus {
             Focus::Sound | Focus::Generator => true,
+            Focus::Mixer => {
+                is_wanted
+                    && usize::from(body.width - width) >= mixer_layout::roomy_width(self.song())
+            }
             Focus::Grid if self.document.parsed().is_some() => is_wanted,
             // Text needs the width more.
             _ => is_wanted && body.width >= 120,
         };
-        let width = (SIDEBAR.start + body.width.saturating_sub(80) / 4).min(SIDEBAR.end);
         let (left, right) =
             cut_left(body, body.width.saturating_sub(if sidebar { width } else { 0 }));
 
+        let shows_mixer = self.mixer.is_open && focus != Focus::Source;
         let longest = self.song().patterns.iter().map(|pattern| pattern.steps).max().unwrap_or(0);
         let wanted = (longest as u16 + grid::HEAD).min(body.height / 4 * 3).max(SHORTEST_GRID);
         let text = match body.height.saturating_sub(wanted) {
             spare if self.document.parsed().is_none() => {
                 spare.max(source::SHORTEST_SOURCE + 2).min(body.height / 2)
             }
+            _ if shows_mixer => 0,
             spare @ source::SHORTEST_SOURCE.. => spare,
             _ if self.focus == Focus::Source => 0,
             _ => u16::from(body.height > 8),
         };
         let text = if self.focus == Focus::Source && text < 12 { body.height } else { text };
         let (upper, lower) = cut_top(left, body.height - text);
-        grid::draw(&GridView { editor, session, meters, keymap, focus }, canvas, upper);
+        if shows_mixer {
+            let (pane, sound) = (&self.mixer, self.sound());
+            mixer::draw(&MixerView { pane, sound, session, meters, keymap, focus }, canvas, upper);
+        } else {
+            grid::draw(&GridView { editor, session, meters, keymap, focus }, canvas, upper);
+        }
         source::draw(&text_view, canvas, lower);
 
         let scopes = match body.height {

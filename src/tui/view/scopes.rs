@@ -7,11 +7,9 @@ use ratatui::widgets::Widget;
 use ratatui::widgets::canvas::{self, Line};
 
 use super::areas::{cut_left, cut_top};
-use super::canvas::{Canvas, title_of};
+use super::canvas::{Canvas, EIGHTHS, title_of};
 use crate::tui::meters::Meters;
 use crate::tui::theme::Role;
-
-const EIGHTHS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
 
 pub fn draw(meters: &Meters, canvas: &mut Canvas, area: Rect) {
     let (first, second) = if area.height < 10 {

@@ -15,7 +15,7 @@ use crate::tui::focus::Focus;
 use crate::tui::generator_panel::{GENERATOR_SETTINGS, GeneratorPanel};
 use crate::tui::hotspots::Spot;
 use crate::tui::keymap::Keymap;
-use crate::tui::sound_panel::{Row, ShownSound};
+use crate::tui::sound_panel::{Row, ShownSound, knob_label};
 use crate::tui::theme::Role;
 
 /// Columns for a name, and for a value with the gap before it.
@@ -33,7 +33,7 @@ pub struct SidebarView<'a> {
 
 pub fn draw(view: &SidebarView, canvas: &mut Canvas, area: Rect) {
     let has_focus = matches!(view.focus, Focus::Sound | Focus::Generator);
-    let (inside, part) = (canvas.frame(area, has_focus), view.sound.part());
+    let (inside, part) = (canvas.frame(area, has_focus), view.sound.part);
     let colour = canvas.theme.track(part);
     let kind = if view.focus == Focus::Generator { "generator" } else { "sound" };
     let name = cut(
@@ -65,7 +65,8 @@ fn sound(view: &SidebarView, canvas: &mut Canvas, area: Rect, colour: Style) {
             Row::Knob(target, param) => {
                 let role =
                     if view.sound.knob_written(target).is_some() { Role::Text } else { Role::Dim };
-                pen.put(&padded(param.name, names), role).skip(1);
+                pen.put(&padded(&knob_label(view.sound.editor.song(), target, param), names), role)
+                    .skip(1);
                 knob(view, &mut pen, index, (target, param), colour);
             }
         }
@@ -78,7 +79,7 @@ fn sound(view: &SidebarView, canvas: &mut Canvas, area: Rect, colour: Style) {
         canvas.pen(edge, 0).leave(3).put(" ▴ ", Role::Dim);
     }
     let edge = Rect { y: area.bottom(), height: area.height.min(1), ..area };
-    let effects = view.sound.editor.song().strip(view.sound.part()).effects.iter();
+    let effects = view.sound.editor.song().strip(view.sound.part).effects.iter();
     let chain: String = effects.map(|effect| format!("> {} ", effect.id)).collect();
     if shown.end < rows.len() {
         let chain = cut(&chain, usize::from(area.width).saturating_sub(4));
@@ -90,11 +91,10 @@ fn sound(view: &SidebarView, canvas: &mut Canvas, area: Rect, colour: Style) {
 
 fn heading(view: &SidebarView, pen: &mut Pen, stage: Stage) {
     let name = match stage {
-        Stage::Instrument => {
-            view.sound.editor.song().channels[view.sound.part()].kind_name().into()
-        }
+        Stage::Instrument => view.sound.editor.song().channels[view.sound.part].kind_name().into(),
         Stage::Effect(effect) => format!("> {effect}"),
-        Stage::Mixer | Stage::Send(_) => "mix".into(),
+        Stage::Mixer => "mix".into(),
+        Stage::Send(_) => "sends".into(),
     };
     pen.put(&name, Role::Keyword).skip(1);
     if let Some(named) = view
@@ -102,8 +102,8 @@ fn heading(view: &SidebarView, pen: &mut Pen, stage: Stage) {
         .editor
         .grid
         .parsed
-        .name_of(view.sound.part(), stage)
-        .filter(|_| stage != Stage::Mixer)
+        .name_of(view.sound.part, stage)
+        .filter(|_| matches!(stage, Stage::Instrument | Stage::Effect(_)))
     {
         pen.say(&format!("←{named} "), Role::Dim);
     }
@@ -119,9 +119,7 @@ fn knob(
 ) {
     let number = view.sound.knob_number(target, param, view.status);
     let is_moving = matches!(view.sound.knob_value(target), Some(Value::Modulator(_)));
-    let has_lane =
-        view.sound.editor.grid.pattern().parts[view.sound.part()].control(target).is_some()
-            || view.sound.editor.song().automation[view.sound.part()].control(target).is_some();
+    let has_lane = view.sound.knob_has_lane(target);
     let text = match view.sound.knob_text(target, param, view.status) {
         _ if let Some((bank, at)) = view.sound.knob_voice(param) => {
             format!("{} {}", at + 1, bank.patches[at].name)

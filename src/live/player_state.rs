@@ -194,10 +194,16 @@ impl PlayerState {
                     self.status.queued = queued;
                 }
             }
-            News::Level { channel: Id::MASTER, peak, .. } => self.status.master = peak,
-            News::Level { channel: track, peak, .. } => {
-                self.status.levels.retain(|(id, _)| *id != track);
-                self.status.levels.extend((peak != [0.0; 2]).then_some((track, peak)));
+            News::Level { channel, peak, reduction_db } => {
+                let Status { master, levels, reductions, .. } = &mut self.status;
+                reductions.retain(|(id, _)| *id != channel);
+                reductions.extend((reduction_db > 0.0).then_some((channel, reduction_db)));
+                if channel == Id::MASTER {
+                    *master = peak;
+                } else {
+                    levels.retain(|(id, _)| *id != channel);
+                    levels.extend((peak != [0.0; 2]).then_some((channel, peak)));
+                }
             }
             News::TookOver { edition } => self.scores = self.scores.split_off(&edition),
             News::Finished => {

@@ -92,3 +92,20 @@ fn a_note_played_by_hand_shows_on_the_meters_and_the_scope() {
     player.send(PlayerCommand::NoteOff(Id::of("keys"), 1));
     wait_until("it ends", || player.status().master == [0.0; 2]);
 }
+
+#[test]
+fn the_status_has_the_gain_reduction_of_a_bus_and_of_the_master() {
+    let player = player(
+        "track keys fm preset=organ out=group\nbus group gain=24dB > comp threshold=-40dB\n\
+         master gain=24dB\n",
+    );
+    let note = Note { id: 1, pitch: 60.0, velocity: 100, hit: false, open: false };
+    player.send(PlayerCommand::NoteOn { track: Id::of("keys"), note, from: None });
+    wait_until("both turn down", || {
+        let reductions = player.status().reductions;
+        let turns_down = |channel| reductions.iter().any(|(id, db)| *id == channel && *db > 3.0);
+        turns_down(Id::of("group")) && turns_down(Id::MASTER) && reductions.len() == 2
+    });
+    player.send(PlayerCommand::NoteOff(Id::of("keys"), 1));
+    wait_until("both let go", || player.status().reductions.is_empty());
+}

@@ -75,8 +75,8 @@ impl MixerLayout {
     pub fn new(song: &Song, pane: &MixerPane, selected: usize, area: Rect) -> Self {
         let (labels, rest) = cut_left(area, LABELS);
         let (narrowest, master_width) = match area.width {
-            0..60 => (STRIP.start, STRIP.start + 1),
-            60..110 => (STRIP.start, ROOMY_MASTER - 4),
+            0..50 => (STRIP.start, STRIP.start + 1),
+            50..110 => (STRIP.start, ROOMY_MASTER - 4),
             _ => (STRIP.start + 2, ROOMY_MASTER),
         };
         let (mut room, master) = cut_left(rest, rest.width.saturating_sub(master_width));

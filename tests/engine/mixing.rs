@@ -92,6 +92,17 @@ fn stopping_releases_the_notes_and_lets_the_echoes_ring() {
 }
 
 #[test]
+fn stopping_lets_go_of_a_held_stutter() {
+    let mut deck = Deck::playing(
+        "track tone acid > stutter time=50\ntone 1@2 .@14\ntone.stutter.hold off on@15",
+    );
+    deck.run_to(8 * STEP).controller.stop();
+    deck.run_to(BAR);
+    assert!(deck.peak(7 * STEP..8 * STEP) > 0.1, "the repeats outlast the note");
+    assert_eq!(deck.peak(10 * STEP..BAR), 0.0);
+}
+
+#[test]
 fn a_note_played_by_hand_sounds_stopped_or_playing_until_it_is_ended() {
     let level = Id::of("level");
     let mut deck = Deck::playing("track level acid reso=0.25\nlevel .\nlevel.reso 0.75");

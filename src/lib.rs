@@ -63,6 +63,8 @@ mod midi;
 #[doc(hidden)]
 pub mod param;
 #[doc(hidden)]
+pub mod performance;
+#[doc(hidden)]
 pub mod render;
 #[doc(hidden)]
 pub mod sequencer;

@@ -159,6 +159,7 @@ fn check_song(
         patterns,
         automation,
         arrangement,
+        maps: Vec::new(),
         includes: included.assets(),
     });
     Compiled { song: song.map(Song::with_fitted_effects), outline, diagnostics, assets }

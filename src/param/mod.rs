@@ -219,6 +219,18 @@ impl Param {
             from + (to - from) * share
         }
     }
+
+    /// How far a value is from one value to another: the inverse of [`Self::between`].
+    pub fn share_between(&self, from: f32, to: f32, value: f32) -> f32 {
+        let value = value.clamp(from.min(to), from.max(to));
+        if from == to {
+            0.0
+        } else if self.moves_by_ratio(from, to) {
+            (value / from).ln() / (to / from).ln()
+        } else {
+            (value - from) / (to - from)
+        }
+    }
 }
 
 /// The index of the parameter called `name`, in any letter case.

@@ -5,6 +5,7 @@ mod channel;
 mod delay_memory;
 mod lane;
 pub mod limits;
+mod map;
 pub mod mixer;
 mod name;
 mod routing;
@@ -20,6 +21,7 @@ pub use lane::{
     AnyLane, Choice, Dice, Enclosure, Euclid, Form, Lane, Layer, Marks, Node, Operator, Origin,
     Piece, Playable, Reading, STEP, Tick, Token, Transformed, Variation, gcd,
 };
+pub use map::{Map, MapAction, MapSource, MappedParam};
 pub use name::{Id, Name};
 pub use routing::{Circle, signal_order};
 pub use scale::{Mode, Scale, Tuning, on_keyboard};
@@ -45,6 +47,7 @@ pub struct Song {
     /// The lanes of each channel that run along the whole arrangement. They have no notes.
     pub automation: Vec<Arc<Lanes>>,
     pub arrangement: Arrangement,
+    pub maps: Vec<Map>,
     /// The files whose names it uses.
     pub includes: Vec<Arc<Asset>>,
     /// Whether a `song` line gives the arrangement.

@@ -6,9 +6,9 @@ use anyhow::anyhow;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
+use super::port_flags::PortFlags;
 use crate::formats::Excerpt;
 use crate::live::AudioOptions;
-use crate::live::midi::MidiOptions;
 use crate::sequencer::{Course, Quantize};
 use crate::song::{Id, Song};
 use crate::text::{offer, quoted};
@@ -33,19 +33,11 @@ pub struct LiveFlags {
     /// Record the performance, with its edits
     #[arg(long, value_name = "OUT.wav", value_parser = PathBufValueParser::new().try_map(wav))]
     pub record: Option<PathBuf>,
-    /// Send `midi` tracks, and any with a channel=, to this port: any part of its name, or `virtual`
-    #[arg(long, value_name = "PORT")]
-    pub midi_out: Option<String>,
-    /// Send MIDI clock there too, with start, stop and song position
-    #[arg(long, requires = "midi_out")]
-    pub midi_clock: bool,
+    #[command(flatten)]
+    pub ports: PortFlags,
 }
 
 impl LiveFlags {
-    pub fn midi(&self) -> Option<MidiOptions> {
-        self.midi_out.clone().map(|port| MidiOptions { port, clock: self.midi_clock })
-    }
-
     /// With no fall-back to the silent clock.
     pub fn audio(&self) -> AudioOptions {
         let Self { buffer, no_audio, .. } = *self;

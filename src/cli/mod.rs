@@ -13,6 +13,7 @@ mod lsp;
 mod new;
 pub mod notation;
 mod play;
+mod port_flags;
 mod printer;
 pub mod reference;
 mod render;

@@ -36,6 +36,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
+    let (ports, config_fault) = args.live.ports.options()?;
     let (saved, saves) = mpsc::channel();
     let _watcher = Watcher::new(&args.song, move |source| drop(saved.send(source)));
     let working_folder = WorkingFolder::new(Some(&args.song));
@@ -47,11 +48,12 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     })?;
     let course = args.course.course(&song)?;
     let printer = Printer::start();
+    config_fault.into_iter().for_each(|fault| printer.complain(console::warning_line(fault)));
     let player = Player::start(&args.live.audio(), song.clone())
         .map_err(|error| anyhow!("{error}; see `squelch devices`, or use --no-audio"))?;
     let interrupted = catch_interrupts().context("cannot catch Ctrl-C")?;
     let suspended = catch_suspension().context("cannot catch Ctrl-Z")?;
-    let port = args.live.midi().and_then(|midi| player.send_midi(&midi));
+    let port = player.send_midi(&ports);
     if let Some(path) = &args.live.record {
         load::refuse_sources(path, Some(&args.song), &song)?;
         player.record(path, true)?;

@@ -15,15 +15,13 @@ pub struct Args {
     /// The keyboard's layout, for the piano
     #[arg(long, value_name = "NAME", ignore_case = true)]
     layout: Option<Layout>,
-    /// A MIDI keyboard to play and enter notes on: any part of its name, or `virtual`
-    #[arg(long, value_name = "PORT")]
-    midi_in: Option<String>,
     #[command(flatten)]
     live: LiveFlags,
 }
 
-pub fn run(Args { song, theme, layout, midi_in, live }: Args) -> anyhow::Result<()> {
-    let (audio, midi_out) = (live.audio(), live.midi());
+pub fn run(Args { song, theme, layout, live }: Args) -> anyhow::Result<()> {
+    // The tracker shows a fault in the config itself.
+    let (audio, (ports, _)) = (live.audio(), live.ports.options()?);
     let LiveFlags { quantize, record, .. } = live;
-    tui::run(TrackerOptions { song, theme, layout, audio, quantize, record, midi_out, midi_in })
+    tui::run(TrackerOptions { song, theme, layout, audio, quantize, record, ports })
 }

@@ -6,11 +6,11 @@ use std::sync::{Arc, MutexGuard};
 use std::thread::{self, JoinHandle};
 
 use super::command::PlayerCommand;
-use super::midi::{self, MidiOptions, MidiOut, Played, PortWatch};
+use super::midi::{self, MidiOut, Played, PortWatch};
 use super::player_state::{PlayerState, SharedState};
 use super::recorder::{Recorder, Take};
 use super::supervisor::Supervisor;
-use super::{AudioOptions, LiveError, Notice, Status};
+use super::{AudioOptions, LiveError, Notice, PortOptions, Status};
 use crate::atomic_file::FileError;
 use crate::engine::Frame;
 use crate::song::Song;
@@ -41,14 +41,14 @@ impl Player {
         self.state.lock().obey(command);
     }
 
-    /// Sends MIDI from now on. Names the port; if that is missing, a notice says so and it is
-    /// waited for.
-    pub(crate) fn send_midi(&self, options: &MidiOptions) -> Option<String> {
+    /// Sends MIDI from now on. Names the ports that were found. A notice tells of each one that is
+    /// missing, and it is waited for.
+    pub(crate) fn send_midi(&self, options: &PortOptions) -> Option<String> {
         let post = self.state.lock().post.clone();
-        let midi = MidiOut::open(options, post);
-        let name = midi.watch.name.clone();
+        let midi = MidiOut::open(options, post)?;
+        let names = midi.names();
         self.state.lock().play_along(midi);
-        name
+        names
     }
 
     /// Calls `hear` from another thread with what is played on a port, until the watch is dropped.

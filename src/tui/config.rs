@@ -1,4 +1,4 @@
-//! `config.toml`: the keys, layout, theme and sound card that a person prefers.
+//! `config.toml`: the keys, layout, theme, sound card and MIDI ports that a person prefers.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -14,14 +14,24 @@ use super::piano::Layout;
 use super::preferences::Preferences;
 use super::theme::{Theme, ThemeError};
 use super::toml_file::{TomlFault, read_toml};
+use crate::live::{ClockSource, PortOptions};
 use crate::text::{offer, quoted};
 
+const FILE: &str = "config.toml";
+
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
 struct ConfigFile {
     theme: Option<Spanned<String>>,
     layout: Option<Spanned<String>>,
     device: Option<String>,
+    midi_in: Option<Spanned<PortNames>>,
+    midi_out: Option<Spanned<PortNames>>,
+    #[serde(default)]
+    midi_clock: bool,
+    clock_in: Option<Spanned<String>>,
+    link: Option<Spanned<bool>>,
+    midi_offset: Option<Spanned<f64>>,
     #[serde(default)]
     keys: BTreeMap<Spanned<String>, Spanned<KeyNames>>,
 }
@@ -31,6 +41,43 @@ struct ConfigFile {
 enum KeyNames {
     One(String),
     Several(Vec<String>),
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a port's name in quotes, or a list of them")]
+enum PortNames {
+    One(String),
+    Several(Vec<String>),
+}
+
+impl ConfigFile {
+    fn ports(&self) -> Result<PortOptions, TomlFault> {
+        let names = |key: &Option<Spanned<PortNames>>| {
+            let Some(given) = key else { return Ok(Vec::new()) };
+            let names = match given.get_ref() {
+                PortNames::One(name) => std::slice::from_ref(name),
+                PortNames::Several(names) => names,
+            };
+            let checked = names.iter().map(|name| PortOptions::check_name(name));
+            checked.collect::<Result<_, _>>().map_err(|why| TomlFault::at(given, why))
+        };
+        let follow = match (&self.clock_in, self.link.as_ref().filter(|link| *link.get_ref())) {
+            (Some(_), Some(link)) => {
+                let why = "only one clock can be followed: remove `link` or `clock-in`";
+                return Err(TomlFault::at(link, why.into()));
+            }
+            (Some(port), None) => {
+                let name = PortOptions::check_name(port.get_ref());
+                Some(ClockSource::Midi(name.map_err(|why| TomlFault::at(port, why))?))
+            }
+            (None, link) => link.map(|_| ClockSource::Link),
+        };
+        let offset_ms = self.midi_offset.as_ref().map_or(Ok(0.0), |offset| {
+            PortOptions::check_offset(*offset.get_ref()).map_err(|why| TomlFault::at(offset, why))
+        })?;
+        let (midi_in, midi_out) = (names(&self.midi_in)?, names(&self.midi_out)?);
+        Ok(PortOptions { midi_in, midi_out, midi_clock: self.midi_clock, follow, offset_ms })
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -60,7 +107,7 @@ impl Config {
     /// The config in `folder`. One with a fault gives the defaults, and a message with its line.
     pub fn read(folder: &Path) -> (Self, Option<String>) {
         let defaults = Self { folder: Some(folder.into()), ..Self::default() };
-        let path = folder.join("config.toml");
+        let path = folder.join(FILE);
         if !path.exists() {
             return (defaults, None);
         }
@@ -71,6 +118,7 @@ impl Config {
 
     /// A fault in the theme's own file costs no other setting.
     fn with(mut self, file: ConfigFile) -> Result<(Self, Option<String>), TomlFault> {
+        file.ports()?;
         self.device = file.device;
         if let Some(layout) = &file.layout {
             self.layout =
@@ -108,12 +156,25 @@ impl Config {
     }
 }
 
+fn user_folder() -> Option<PathBuf> {
+    dirs::config_dir().map(|folder| folder.join("squelch"))
+}
+
+/// The ports in the user's config, for `play` as for the tracker. A wrong key or theme costs none.
+pub fn saved_ports() -> Result<PortOptions, String> {
+    match user_folder().map(|folder| folder.join(FILE)).filter(|path| path.exists()) {
+        Some(path) => read_toml(&path, |file: ConfigFile| file.ports())
+            .map_err(|fault| format!("{fault} (using none of its ports)")),
+        None => Ok(PortOptions::default()),
+    }
+}
+
 /// The user's config with the flags laid over it, and what is wrong with it or with the theme.
 pub fn with_flags(
     theme: Option<&str>,
     layout: Option<Layout>,
 ) -> anyhow::Result<(Config, Option<String>)> {
-    let folder = dirs::config_dir().map(|folder| folder.join("squelch"));
+    let folder = user_folder();
     let (mut config, mut complaint) = folder.as_deref().map(Config::read).unwrap_or_default();
     config.layout = layout.unwrap_or(config.layout);
     match theme.map(|name| Theme::find(name, folder.as_deref())) {

@@ -22,8 +22,8 @@ use super::terminal::Screen;
 use super::{commands, external_editor};
 use crate::document::{Document, Recovery};
 use crate::engine::Frame;
-use crate::live::midi::{MidiOptions, Played};
-use crate::live::{AudioOptions, Output, Player, unused_name};
+use crate::live::midi::Played;
+use crate::live::{AudioOptions, Output, Player, PortOptions, unused_name};
 use crate::load::{LoadError, TextFile};
 use crate::sequencer::Quantize;
 use crate::text::{quoted, shown};
@@ -42,8 +42,7 @@ pub struct TrackerOptions {
     pub audio: AudioOptions,
     pub quantize: Quantize,
     pub record: Option<PathBuf>,
-    pub midi_out: Option<MidiOptions>,
-    pub midi_in: Option<String>,
+    pub ports: PortOptions,
     pub theme: Option<String>,
     pub layout: Option<Layout>,
 }
@@ -132,13 +131,12 @@ pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
     if let Some(complaint) = complaint {
         app.warn(complaint);
     }
-    if let Some(midi) = &options.midi_out {
-        player.send_midi(midi);
-    }
-    let _keyboard = options.midi_in.map(|port| {
+    player.send_midi(&options.ports);
+    let keyboards = options.ports.midi_in.iter().map(|port| {
         let post = post.clone();
-        player.listen(&port, move |played| drop(post.send(Input::Midi(played, Instant::now()))))
+        player.listen(port, move |played| drop(post.send(Input::Midi(played, Instant::now()))))
     });
+    let _keyboards: Vec<_> = keyboards.collect();
     if let Some(wanted) = &options.record {
         let path = unused_name(wanted);
         player.record(&path, false)?;

@@ -84,7 +84,7 @@ fn the_man_page_has_every_command_and_flag() {
     }
     page.extend(b".SH \"EXIT STATUS\"\n0; 1 for a bad song, file or device; 2 for bad usage.\n");
     page.extend(
-        b".SH FILES\n.TP\n~/.config/squelch/config.toml\nKeys, layout, theme and device.\n",
+        b".SH FILES\n.TP\n~/.config/squelch/config.toml\nKeys, layout, theme, device and ports.\n",
     );
     page.extend(b".TP\n~/.local/state/squelch/recovery\nUnsaved edits, kept through a crash.\n");
     assert_current("docs/squelch.1", &String::from_utf8(page).unwrap());

@@ -76,11 +76,12 @@ impl Folder {
         names
     }
 
-    /// Any program, set to run here, clear of the user's settings for colour.
+    /// Any program, set to run here, clear of the user's config and settings for colour.
     pub fn program(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).stdin(Stdio::null());
         command.env_remove("NO_COLOR").env_remove("CLICOLOR").env_remove("CLICOLOR_FORCE");
+        command.env("XDG_CONFIG_HOME", self.0.path());
         command
     }
 

@@ -5,6 +5,8 @@
 mod jack;
 mod keyboard;
 #[cfg(target_os = "linux")]
+mod port_options;
+#[cfg(target_os = "linux")]
 mod ports;
 mod recording;
 mod relay;

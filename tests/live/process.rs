@@ -67,6 +67,10 @@ impl Play {
     pub fn start_in(folder: TempDir, mut squelch: Command, flags: &[&str]) -> Self {
         let log = |name| File::create(folder.path().join(name)).unwrap();
         squelch.args(["play", "song.acid"]).args(flags).current_dir(folder.path());
+        // The user's own config may name real ports.
+        if squelch.get_envs().all(|(name, _)| name != "XDG_CONFIG_HOME") {
+            squelch.env("XDG_CONFIG_HOME", folder.path());
+        }
         let process = Process::spawn(squelch.stdout(log("stdout")).stderr(log("stderr")));
         Self { process, folder }
     }

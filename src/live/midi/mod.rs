@@ -11,7 +11,6 @@ mod track;
 
 pub use input::Played;
 pub(super) use input::listen;
-pub(crate) use output::MidiOptions;
 pub(super) use output::MidiOut;
 pub(crate) use ports::{PortNames, PortWatch, VIRTUAL, port_names};
 pub use relay::Relay;

@@ -14,9 +14,9 @@ use midly::num::{u4, u7};
 use super::ports::PortWatch;
 use super::relay::Relay;
 use crate::engine::{Controller, JournalReader};
-use crate::live::Notice;
 use crate::live::device::callback::Counters;
 use crate::live::worker::Worker;
+use crate::live::{Notice, PortOptions};
 use crate::midi::note_off;
 
 const PORT: &str = "squelch out";
@@ -28,13 +28,6 @@ const LINGER: Duration = Duration::from_millis(200);
 const SMOOTHING_SECONDS: f64 = 0.5;
 const MOST_STRAY_SECONDS: f64 = 0.03;
 
-#[derive(Clone, Debug)]
-pub struct MidiOptions {
-    /// Any part of a port's name, or `virtual`.
-    pub port: String,
-    pub clock: bool,
-}
-
 enum Order {
     Follow(Box<Follower>),
     Port(Option<MidiOutputConnection>),
@@ -45,21 +38,27 @@ enum Order {
 
 /// Dropping it ends every note.
 pub struct MidiOut {
-    pub watch: PortWatch,
+    watch: PortWatch,
     worker: Worker<Order>,
     clock: bool,
 }
 
 impl MidiOut {
-    pub fn open(options: &MidiOptions, post: Sender<Notice>) -> Self {
+    pub fn open(options: &PortOptions, post: Sender<Notice>) -> Option<Self> {
+        let port = options.midi_out.first()?;
         let worker = Worker::spawn(|orders| run(&orders));
         let orders = worker.sender();
-        let watch = PortWatch::start(&options.port, post, connect, move |connection| {
+        let watch = PortWatch::start(port, post, connect, move |connection| {
             if let Some(orders) = &orders {
                 orders.send(Order::Port(connection)).ok();
             }
         });
-        Self { watch, worker, clock: options.clock }
+        Some(Self { watch, worker, clock: options.midi_clock })
+    }
+
+    /// The ports that were found at the start.
+    pub fn names(&self) -> Option<String> {
+        self.watch.name.clone()
     }
 
     /// Plays along with this engine, and ends the notes of any before it.

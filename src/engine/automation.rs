@@ -51,6 +51,18 @@ impl Automation {
         }
     }
 
+    pub fn set_override(&mut self, knob: usize, value: Option<f32>, time: Time) {
+        // The parameter may be of an instrument that the track has since lost.
+        let Some(dial) = self.dials.get_mut(knob) else { return };
+        let (least, most) = self.params[knob].range().unwrap_or_default();
+        let fits =
+            |value: &f32| (least..=most).contains(value) || self.params[knob].is_word(*value);
+        let hand = value.filter(fits).map(Value::fixed);
+        if std::mem::replace(&mut dial.hand, hand) != hand {
+            self.aim(knob, time, Pace::Edit);
+        }
+    }
+
     /// Takes on what lanes are doing to another processor of the same kind.
     pub fn copy_sweeps(&mut self, other: &Self, time: Time) {
         for (knob, dial) in other.dials.iter().enumerate() {
@@ -61,9 +73,9 @@ impl Automation {
     /// Sends back to its own setting each dial that has no lane.
     pub fn free(&mut self, has_lane: impl Fn(usize) -> bool, time: Time) {
         for knob in 0..self.dials.len() {
-            let Dial { own, sweep } = self.dials[knob];
-            if (sweep.from.is_some() || self.dials[knob].is_ramping()) && !has_lane(knob) {
-                self.dials[knob] = Dial::new(own);
+            let sweep = &mut self.dials[knob].sweep;
+            if (sweep.from.is_some() || sweep.is_ramp()) && !has_lane(knob) {
+                *sweep = Sweep::default();
                 self.aim(knob, time, Pace::Edit);
             }
         }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::automation::Automation;
 use super::buffer::Buffer;
 use super::chain::{Chain, EffectSlot};
 use super::channel_key::Key;
@@ -210,9 +211,36 @@ impl Channel {
         self.follow_mute(EDIT_MUTE_MS);
     }
 
-    pub fn silence(&mut self, silenced: bool) {
-        self.silenced = silenced;
-        self.follow_mute(EDIT_MUTE_MS);
+    /// Fades out or in within `ms`, and says whether that is a change.
+    pub fn silence(&mut self, silenced: bool, ms: f32) -> bool {
+        let was = std::mem::replace(&mut self.silenced, silenced);
+        self.follow_mute(ms);
+        was != silenced
+    }
+
+    pub fn set_override(&mut self, target: Target, value: Option<f32>, time: Time) {
+        match (target, &mut self.instrument) {
+            (BEND, Some(instrument)) => instrument.bend.set_override(0, value, time),
+            (Target { stage: Stage::Send(to), knob }, _) => {
+                self.outputs.set_override(to, knob, value, time);
+            }
+            _ => {
+                if let Some(automation) = self.automation(target.stage) {
+                    automation.set_override(target.knob, value, time);
+                }
+                self.follow_mute(EDIT_MUTE_MS);
+            }
+        }
+    }
+
+    /// `None` for an instrument or an effect that the channel has lost, and for a send.
+    fn automation(&mut self, stage: Stage) -> Option<&mut Automation> {
+        match stage {
+            Stage::Instrument => self.instrument.as_mut()?.automation(),
+            Stage::Mixer => Some(&mut self.fader.automation),
+            Stage::Effect(id) => self.chain.automation(id),
+            Stage::Send(_) => None,
+        }
     }
 
     pub fn stop(&mut self) {
@@ -295,16 +323,9 @@ impl Channel {
             (Action::Control { target: BEND, sweep }, Some(instrument)) => {
                 instrument.bend.sweep(0, sweep, time);
             }
-            (Action::Control { target, sweep }, instrument) => {
-                // A lane may name an instrument or an effect that the channel has already lost.
-                let automation = match target.stage {
-                    Stage::Instrument if !self.lanes_fit => None,
-                    Stage::Instrument => instrument.as_mut().and_then(InstrumentSlot::automation),
-                    Stage::Mixer => Some(&mut self.fader.automation),
-                    Stage::Effect(id) => self.chain.automation(id),
-                    Stage::Send(_) => None,
-                };
-                if let Some(automation) = automation {
+            (Action::Control { target, sweep }, _) => {
+                let fits = self.lanes_fit || target.stage != Stage::Instrument;
+                if let Some(automation) = self.automation(target.stage).filter(|_| fits) {
                     automation.sweep(target.knob, sweep, time);
                 }
                 if target.stage != Stage::Instrument {

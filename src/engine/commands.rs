@@ -1,18 +1,18 @@
 //! What the controller tells the audio thread to do.
 
-use std::sync::Arc;
-
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::journal::Journal;
 use super::mixer::{Mixer, MixerUpdate};
 use super::record_ring::RecordWriter;
 use super::score::Score;
+use super::silences::Silences;
 use crate::instruments::{Note, NoteId};
-use crate::sequencer::Quantize;
+use crate::sequencer::{ParamId, Quantize};
 use crate::song::Id;
 
-const CAPACITY: usize = 32;
+/// Room for all that a controller can send during the longest callback.
+const CAPACITY: usize = 1024;
 
 /// Set in the id of a note that is played by hand, and in none of the sequencer's.
 pub const BY_HAND: NoteId = 1 << 31;
@@ -23,11 +23,16 @@ pub fn ring() -> (Producer<Command>, Consumer<Command>) {
 
 pub enum Command {
     Song(Box<MixerUpdate>, Option<(Box<Score>, Quantize)>),
-    Play(Box<Mixer>, Box<Score>),
+    Play(Box<Mixer>, Box<Score>, Start),
     Stop,
     HoldPattern(bool),
     Queue(Option<Id>),
-    Silence(Box<Silenced>),
+    ToggleFill,
+    Silence(Box<Silences>),
+    /// Holds a parameter at a value, or lets go of it.
+    Override(ParamId, Option<f32>),
+    EndOverrideOnBar(ParamId),
+    Metronome(bool),
     /// A track, a note, and the held note that it slides from.
     Audition(Id, Note, Option<NoteId>),
     EndAudition(Id, NoteId),
@@ -35,6 +40,14 @@ pub enum Command {
     Journal(Box<Journal>),
 }
 
-/// The tracks that are kept quiet whatever the song says.
-#[derive(Default)]
-pub struct Silenced(pub Arc<[Id]>);
+/// When playing begins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Start {
+    Now,
+    /// So that it is heard at this frame of the output, or as soon after it as may be.
+    AtFrame(u64),
+    /// After a bar of the metronome.
+    AfterCountIn,
+    /// As another song, on the next bar line of the song that is playing, whose tails ring out.
+    NextBar,
+}

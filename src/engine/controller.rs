@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rtrb::{Consumer, Producer};
 
-use super::commands::{BY_HAND, Command, Silenced};
+use super::commands::{BY_HAND, Command, Start};
 use super::garbage::Garbage;
 use super::journal::{Journal, JournalReader};
 use super::mixer::{Mixer, MixerUpdate};
@@ -13,10 +13,14 @@ use super::record_ring::{self, RecordReader};
 use super::report::Report;
 use super::scope::Scope;
 use super::score::Score;
+use super::silences::Silences;
 use crate::dsp::Frame;
 use crate::instruments::{Note, NoteId};
-use crate::sequencer::{Course, Quantize};
+use crate::sequencer::{Course, ParamId, Quantize};
 use crate::song::{Id, Song};
+
+/// No processors are built while this many commands are waiting for the engine.
+const MOST_UNTAKEN: usize = 32;
 
 /// What a new song changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +35,8 @@ pub enum Reload {
 /// Processors are built only when the ring has room, so a stalled engine piles none up.
 enum Request {
     Song { song: Arc<Song>, edition: u64, quantize: Quantize },
-    Play { course: Course, step: u32, passes: Option<u64> },
+    Play { course: Course, step: u32, passes: Option<u64>, start: Start },
+    Open { song: Arc<Song>, edition: u64 },
     Ready(Command),
 }
 
@@ -100,17 +105,24 @@ impl Controller {
     /// Starts the last song given from a clean state, for `passes` passes or for ever. Whatever
     /// was sounding fades out. A course that the song lacks is taken as its top.
     pub fn play(&mut self, course: Course, passes: Option<u64>) {
-        self.play_from(course, 0, passes);
+        self.play_from(course, 0, passes, Start::Now);
     }
 
-    /// As [`Self::play`], but from this step of the first pattern.
-    pub fn play_from(&mut self, course: Course, step: u32, passes: Option<u64>) {
+    /// As [`Self::play`], but from this step of the first pattern, and at a given moment.
+    pub fn play_from(&mut self, course: Course, step: u32, passes: Option<u64>, start: Start) {
         let exists = match course {
             Course::Song(play) => play < self.song().arrangement.plays(),
             Course::Pattern(index) => index < self.song().patterns.len(),
         };
         let course = if exists { course } else { Course::Song(0) };
-        self.request(Request::Play { course, step, passes });
+        self.request(Request::Play { course, step, passes, start });
+    }
+
+    /// Plays another song from its top, on the next bar line. The old song's tails ring out.
+    pub fn open(&mut self, song: Arc<Song>) {
+        let edition = self.latest.1 + 1;
+        self.latest = (song.clone(), edition);
+        self.request(Request::Open { song, edition });
     }
 
     /// Releases the notes and lets the tails ring.
@@ -130,7 +142,34 @@ impl Controller {
 
     /// Fades out these channels, and fades in all others that the song does not mute.
     pub fn set_silenced(&mut self, tracks: &[Id]) {
-        self.request(Request::Ready(Command::Silence(Box::new(Silenced(tracks.into())))));
+        self.set_silences(Silences::at_once(tracks));
+    }
+
+    /// As [`Self::set_silenced`], with mutes that wait for a line. `News::MutesTaken` tells of them.
+    pub fn set_silences(&mut self, silences: Silences) {
+        self.request(Request::Ready(Command::Silence(Box::new(silences))));
+    }
+
+    /// Turns a fill on until the end of this play of the pattern, or off again.
+    pub fn toggle_fill(&mut self) {
+        self.request(Request::Ready(Command::ToggleFill));
+    }
+
+    /// Holds a parameter at a value from the next block on, or with `None` lets go of it.
+    pub fn set_override(&mut self, param: ParamId, value: Option<f32>) {
+        self.backlog.retain(|request| {
+            !matches!(request, Request::Ready(Command::Override(own, Some(_))) if *own == param)
+        });
+        self.request(Request::Ready(Command::Override(param, value)));
+    }
+
+    /// Lets go of a parameter on the next bar line, unless it is set again before that.
+    pub fn end_override_on_bar(&mut self, param: ParamId) {
+        self.request(Request::Ready(Command::EndOverrideOnBar(param)));
+    }
+
+    pub fn set_metronome(&mut self, is_on: bool) {
+        self.request(Request::Ready(Command::Metronome(is_on)));
     }
 
     /// Holds a note until [`Self::end_audition`]. The track's `transpose` is not added to it.
@@ -186,9 +225,11 @@ impl Controller {
 
     fn flush(&mut self) {
         while self.garbage.pop().is_ok() {}
-        while !self.commands.is_full()
-            && let Some(request) = self.backlog.pop_front()
-        {
+        while let Some(request) = self.backlog.pop_front_if(|request| {
+            let untaken = self.commands.buffer().capacity() - self.commands.slots();
+            untaken < MOST_UNTAKEN
+                || matches!(request, Request::Ready(_)) && !self.commands.is_full()
+        }) {
             let command = self.build(request);
             let sent = self.commands.push(command);
             debug_assert!(sent.is_ok());
@@ -205,13 +246,18 @@ impl Controller {
                 self.sent = (song, edition);
                 Command::Song(Box::new(update), score)
             }
-            Request::Play { course, step, passes } => {
+            Request::Play { course, step, passes, start } => {
                 let (song, edition) = &self.sent;
                 let mut score = Score::new(song, *edition, course, passes);
                 for _ in 0..step {
                     score.transport.step(song);
                 }
-                Command::Play(Box::new(Mixer::new(song, self.sample_rate)), Box::new(score))
+                Command::Play(Box::new(Mixer::new(song, self.sample_rate)), Box::new(score), start)
+            }
+            Request::Open { song, edition } => {
+                self.sent = (song, edition);
+                let (course, start) = (Course::Song(0), Start::NextBar);
+                self.build(Request::Play { course, step: 0, passes: None, start })
             }
             Request::Ready(command) => command,
         }

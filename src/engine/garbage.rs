@@ -15,8 +15,8 @@ pub fn ring() -> (GarbageBin, Consumer<Garbage>) {
 pub struct GarbageBin(Producer<Garbage>);
 
 impl GarbageBin {
-    /// A command throws three things at most, and may leave a score to be replaced later.
-    const ROOM_FOR_A_COMMAND: usize = 4;
+    /// A command throws seven things at most, and may leave a start and a score for later.
+    const ROOM_FOR_A_COMMAND: usize = 16;
 
     pub fn has_room(&self) -> bool {
         self.0.slots() >= Self::ROOM_FOR_A_COMMAND

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use crate::instruments::{Note, NoteId};
-use crate::sequencer::Step;
+use crate::sequencer::{ParamId, Step};
 use crate::song::{Id, Song};
 
 const ENTRIES: usize = 4096;
@@ -21,6 +21,9 @@ pub enum JournalEvent {
     Step(Step, Arc<Song>),
     Stop,
     Silence(Arc<[Id]>),
+    /// A hand holds a parameter at a value, or lets go of it.
+    Override(ParamId, Option<f32>),
+    NoOverrides,
     Audition(Id, Note),
     EndAudition(Id, NoteId),
 }
@@ -32,7 +35,7 @@ pub struct JournalEntry {
     pub event: JournalEvent,
 }
 
-/// Begins with a stop, the song and the silences, and does so again after any entry is lost.
+/// Begins with a stop, the song, the silences and the overrides, and does so again after any entry is lost.
 pub struct Journal {
     entries: Producer<JournalEntry>,
     has_gap: bool,

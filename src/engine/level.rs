@@ -83,6 +83,12 @@ impl PeakMeter {
         !self.lit && self.peak == [0.0; 2]
     }
 
+    /// For a channel that is gone.
+    pub fn go_dark(&mut self, channel: Id, frame: u64, reporter: &mut Reporter) {
+        self.peak = [0.0; 2];
+        self.report(channel, frame, reporter);
+    }
+
     pub fn report(&mut self, channel: Id, frame: u64, reporter: &mut Reporter) {
         if !self.is_dark() {
             let (peak, most) =

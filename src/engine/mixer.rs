@@ -18,7 +18,7 @@ use super::workers::Workers;
 use super::{running_order, wiring};
 use crate::dsp::BLOCK;
 use crate::dsp::units::db_to_gain;
-use crate::sequencer::{Part, Step};
+use crate::sequencer::{ParamId, Part, Step};
 use crate::song::mixer::master::Knob;
 use crate::song::{Id, Moment, Song, limits, signal_order};
 
@@ -176,6 +176,12 @@ impl Mixer {
         let time = self.timeline.time_at(frame);
         let channels = self.channels().filter(|own| !own.key().is_track || own.id() == track);
         channels.for_each(|channel| channel.free(|_| false, time));
+    }
+
+    pub fn set_override(&mut self, param: ParamId, value: Option<f32>, frame: u64) {
+        let time = self.timeline.time_at(frame);
+        let channels = self.channels().filter(|own| own.id() == param.channel && !own.is_leaving());
+        channels.for_each(|channel| channel.set_override(param.target, value, time));
     }
 
     pub fn begin_step(&mut self, score: &mut Score, step: &Step, frame: u64) {

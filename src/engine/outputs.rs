@@ -105,6 +105,16 @@ impl Outputs {
         }
     }
 
+    pub fn set_override(&mut self, to: Id, knob: usize, value: Option<f32>, time: Time) {
+        for connection in self.connections.iter_mut().filter(|own| own.wire.to == to) {
+            connection
+                .level
+                .iter_mut()
+                .for_each(|own| own.automation.set_override(knob, value, time));
+            connection.follow_level(EDIT_MUTE_MS);
+        }
+    }
+
     /// Gives `deliver` what each connection makes of the channel's `sound`, with its first frame.
     pub fn play_span(
         &mut self,

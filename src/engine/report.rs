@@ -1,6 +1,6 @@
 //! What the engine tells of itself.
 
-use crate::sequencer::Step;
+use crate::sequencer::{ParamId, Step};
 use crate::song::{Id, Song, Stage};
 
 /// Reports come in the order of their frames.
@@ -21,6 +21,14 @@ pub enum News {
     Level { channel: Id, peak: [f32; 2], reduction_db: f32 },
     /// New notes and arrangement are in force, numbered as by `Controller::edition`.
     TookOver { edition: u64 },
+    /// It has begun to play afresh. Every silence and override that holds is reported again.
+    Started,
+    /// A hand holds a parameter at a value, or has let go of it.
+    Override { param: ParamId, value: Option<f32> },
+    /// A mute or a solo has begun or ceased to silence a channel.
+    Silenced { channel: Id, is_silent: bool },
+    /// The mutes up to this serial number have reached their line.
+    MutesTaken { serial: u64 },
     /// It was told to stop.
     Stopped,
     /// It has played all its passes, and stopped.

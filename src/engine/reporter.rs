@@ -7,7 +7,7 @@ use super::report::{News, Report};
 
 /// Room for reports: about a second of the levels of every channel.
 const CAPACITY: usize = 6144;
-/// Room that steps and levels leave for the news that does not come again.
+/// Room that steps, levels and turns of a knob leave for the news that does not come again.
 const RESERVED_REPORTS: usize = 256;
 
 /// `latency` is the frames from a sound's being rendered to its leaving the engine.
@@ -32,7 +32,13 @@ impl Reporter {
 
     /// Says whether there was room.
     pub fn send(&mut self, frame: u64, news: News) -> bool {
-        let routine = matches!(news, News::Step { .. } | News::Level { .. } | News::Fault(_));
+        let routine = matches!(
+            news,
+            News::Step { .. }
+                | News::Level { .. }
+                | News::Fault(_)
+                | News::Override { value: Some(_), .. }
+        );
         (!routine || self.reports.slots() > RESERVED_REPORTS)
             && self.reports.push(Report { frame: frame + self.latency, news }).is_ok()
     }

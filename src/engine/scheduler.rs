@@ -7,7 +7,7 @@ use super::mixer::Mixer;
 use super::report::News;
 use super::reporter::Reporter;
 use super::score::Score;
-use crate::sequencer::{Part, Quantize};
+use crate::sequencer::{Overrides, Part, Quantize, Step};
 use crate::song::Id;
 
 /// What the scheduler acts on, and when.
@@ -57,14 +57,19 @@ impl Scheduler {
         }
     }
 
-    pub fn play(&mut self, score: Box<Score>, context: &mut Context) {
+    /// Takes the score of a new mixer, in place of whatever was playing or pending.
+    pub fn load(&mut self, score: Box<Score>, context: &mut Context) {
         if let Some((outdated, _)) = self.pending.take() {
             context.bin.throw(outdated);
         }
         self.awaited = None;
         context.reporter.note(context.frame, JournalEvent::Stop);
         self.replace_score(score, context);
+    }
+
+    pub fn start(&mut self, context: &mut Context) {
         self.next_step = Some(context.frame);
+        context.reporter.send(context.frame, News::Started);
     }
 
     /// Lets go of the sequenced notes. Lanes hold their values, so that no tail jumps in level.
@@ -89,6 +94,15 @@ impl Scheduler {
         self.awaited = pattern.filter(|_| index.is_none() && self.pending.is_some());
     }
 
+    pub fn toggle_fill(&mut self) {
+        self.score.transport.toggle_fill();
+    }
+
+    /// Whether the next step begins on a line of this kind.
+    pub fn is_on_line(&self, line: Quantize) -> bool {
+        self.score.transport.is_on_line(&self.score.song, line)
+    }
+
     fn take_pending(&mut self, context: &mut Context) {
         let Some((mut score, _)) = self.pending.take() else { return };
         score.take_over(&mut self.score);
@@ -106,32 +120,21 @@ impl Scheduler {
         context.mixer.link(&self.score, context.frame);
     }
 
-    /// Begins any step that is due, and gives the frame of the one after.
-    pub fn advance(&mut self, context: &mut Context) -> Option<u64> {
-        while self.next_step? <= context.frame {
-            // An event of the last step may have been rounded onto this one's first frame.
-            context.mixer.render(
-                context.frame,
-                &self.score.parts,
-                &mut [],
-                &mut [],
-                &mut |_, _, _, _| (),
-            );
-            if let Some((_, quantize)) = self.pending
-                && self.score.transport.is_on_line(&self.score.song, quantize)
-            {
-                self.take_pending(context);
-            }
-            self.begin_step(context);
+    /// Plays what is left of the last step, and lets a score take over if this is its line.
+    pub fn end_step(&mut self, context: &mut Context) {
+        // An event of the last step may have been rounded onto the next one's first frame.
+        let Context { mixer, frame, .. } = context;
+        mixer.render(*frame, &self.score.parts, &mut [], &mut [], &mut |_, _, _, _| ());
+        if self.pending.as_ref().is_some_and(|(_, quantize)| self.is_on_line(*quantize)) {
+            self.take_pending(context);
         }
-        self.next_step
     }
 
-    fn begin_step(&mut self, context: &mut Context) {
+    /// `None` if the last pass is over.
+    pub fn begin_step(&mut self, overrides: &Overrides, context: &mut Context) -> Option<Step> {
         let takeover = self.pending.as_ref().map(|(_, quantize)| *quantize);
-        let Some(step) = self.score.step(&context.mixer.song, takeover) else {
-            return self.stop(News::Finished, context);
-        };
+        self.score.set_overrides(overrides);
+        let step = self.score.step(&context.mixer.song, takeover)?;
         context.mixer.begin_step(&mut self.score, &step, context.frame);
         self.next_step = Some(context.mixer.timeline.frame_of(step.end));
         for upcoming in self.score.lookahead.steps() {
@@ -143,5 +146,6 @@ impl Scheduler {
         context
             .reporter
             .send(context.frame, News::Step { pattern: id(step.turn.pattern), step, queued });
+        Some(step)
     }
 }

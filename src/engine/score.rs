@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::sequencer::{Course, Lookahead, Part, Quantize, Step, Transport};
+use crate::sequencer::{Course, Lookahead, Overrides, Part, Quantize, Step, Transport};
 use crate::song::{Channel, Pattern, Song};
 
 pub struct Score {
@@ -46,6 +46,14 @@ impl Score {
             if let Some(before) = old.song.channel_index(channel.id()) {
                 part.take_over(&mut old.parts[before]);
             }
+        }
+    }
+
+    /// For the steps that are read from now on.
+    pub fn set_overrides(&mut self, overrides: &Overrides) {
+        self.transport.set_overrides(overrides);
+        for (channel, part) in self.song.channels.iter().zip(&mut self.parts) {
+            part.set_overrides(channel.id(), overrides);
         }
     }
 

@@ -8,11 +8,14 @@
 //! | The supervisor's | Frees garbage, notices a lost card, and moves the engine between streams |
 //! | The recorder's | Writes the output to a file |
 //! | The MIDI output's | Sends each message when its moment is heard |
+//! | The MIDI input's | Turns mapped knobs, and passes keys and pads on |
 //! | A MIDI port's | Opens the port, and notices when it goes and comes |
 
 mod command;
 mod device;
+mod hands;
 pub mod midi;
+mod performance_log;
 mod player;
 mod player_state;
 mod port_options;
@@ -27,6 +30,7 @@ pub use device::card::AudioOptions;
 pub(crate) use device::card::probe_default;
 pub use device::error::LiveError;
 pub(crate) use device::list::output_devices;
+pub use hands::{Grip, Hand};
 pub use player::Player;
 pub use port_options::{ClockSource, PortOptions};
 pub(crate) use recorder::unused_name;

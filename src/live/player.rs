@@ -4,15 +4,18 @@ use std::path::Path;
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, MutexGuard};
 use std::thread::{self, JoinHandle};
+use std::time::Instant;
 
 use super::command::PlayerCommand;
-use super::midi::{self, MidiOut, Played, PortWatch};
+use super::device::callback::Callback;
+use super::midi::{self, Input, Message, MidiOut, PortWatch};
 use super::player_state::{PlayerState, SharedState};
 use super::recorder::{Recorder, Take};
 use super::supervisor::Supervisor;
-use super::{AudioOptions, LiveError, Notice, PortOptions, Status};
+use super::{AudioOptions, LiveError, Notice, Output, PortOptions, Status};
 use crate::atomic_file::FileError;
-use crate::engine::Frame;
+use crate::engine::{Frame, JournalReader};
+use crate::performance::{Performance, Position};
 use crate::song::Song;
 
 /// The engine keeps about this much output that has been heard.
@@ -37,6 +40,19 @@ impl Player {
         })
     }
 
+    /// With no output of its own: the sound goes on only as the caller fills buffers.
+    pub fn on_callback(song: Arc<Song>, sample_rate: u32) -> (Self, Callback) {
+        let (state, playback) = PlayerState::new(song, sample_rate, Output::Silent(None));
+        let callback = Callback::default();
+        callback.playback.put(playback);
+        (Self { state: SharedState::new(state), supervisor: None }, callback)
+    }
+
+    /// For a caller that plays along in place of a MIDI output.
+    pub fn journal(&self) -> JournalReader {
+        self.state.lock().controller.journal()
+    }
+
     pub fn send(&self, command: PlayerCommand) {
         self.state.lock().obey(command);
     }
@@ -51,14 +67,35 @@ impl Player {
         names
     }
 
-    /// Calls `hear` from another thread with what is played on a port, until the watch is dropped.
-    pub(crate) fn listen(
+    /// Follows the song's maps for what comes in on the ports, until the watches are dropped.
+    /// `hear` is called from other threads with the rest, and must not call the player.
+    pub fn listen(
         &self,
-        port: &str,
-        hear: impl Fn(Played) + Clone + Send + 'static,
-    ) -> PortWatch {
+        ports: &[String],
+        hear: impl Fn(Input, Instant) + Send + 'static,
+    ) -> Vec<PortWatch> {
         let post = self.state.lock().post.clone();
-        midi::listen(port, post, hear)
+        self.state.lock().listener = Some(Box::new(hear));
+        let state = self.state.clone();
+        midi::listen(ports, &post, move |message, at| state.lock().take_message(message, at))
+    }
+
+    /// As if these bytes had come in on a port.
+    pub fn receive(&self, bytes: &[u8]) {
+        let take = |message| self.state.lock().take_message(message, Instant::now());
+        Message::read(bytes).into_iter().for_each(take);
+    }
+
+    /// Controllers wait while `read` runs, so it should be brief.
+    pub fn performance<T>(&self, read: impl FnOnce(&Performance) -> T) -> T {
+        read(&self.refreshed().log.performance)
+    }
+
+    /// What was being heard at a moment in the last few bars.
+    pub fn position_at(&self, moment: Instant) -> Option<Position> {
+        let state = self.refreshed();
+        let since = moment.elapsed().as_secs_f64() * f64::from(state.status.sample_rate);
+        state.log.position_at(state.counters.heard().checked_sub(since as u64)?)
     }
 
     /// Ends every MIDI note, and waits until the program may be suspended.

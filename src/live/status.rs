@@ -3,10 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::LiveError;
+use super::{Hand, LiveError};
 use crate::param::decimal;
-use crate::sequencer::Step;
-use crate::song::{Id, Song};
+use crate::sequencer::{Dial, ParamId, Step, first_sweep_of};
+use crate::song::mixer::master;
+use crate::song::{Id, Song, Stage, Target, Value};
 use crate::text::printable;
 
 /// The state of what is being heard, which lags what the engine is making by the card's latency.
@@ -20,6 +21,10 @@ pub struct Status {
     /// Whether the notes of a newer song are waiting for their line.
     pub reload_pending: bool,
     pub queued: Option<Id>,
+    /// The parameters that hands hold. They are listed at once, before they are heard.
+    pub hands: Vec<Hand>,
+    /// The serial number of the last mute that has reached its line.
+    pub mutes_taken: u64,
     /// The left and right peaks of the output, where 1 is full scale.
     pub master: [f32; 2],
     /// The peaks of each track, bus and send that is sounding.
@@ -55,6 +60,8 @@ impl Status {
             score,
             reload_pending: false,
             queued: None,
+            hands: Vec::new(),
+            mutes_taken: 0,
             master: [0.0; 2],
             levels: Vec::new(),
             reductions: Vec::new(),
@@ -64,6 +71,31 @@ impl Status {
             sample_rate: 48_000,
             recording: None,
         }
+    }
+
+    /// A parameter's value as the present step began: by a hand, a lane, or its setting in `song`.
+    pub fn heard_value(&self, song: &Song, param: ParamId) -> Option<f32> {
+        let (ParamId { channel, target }, step) = (param, self.playhead.map(|at| at.step));
+        let mut dial = Dial::new(song.setting(channel, target)?);
+        dial.hand =
+            self.hands.iter().find(|hand| hand.param == param).map(|hand| Value::fixed(hand.value));
+        let tempo = step.map_or(song.tempo, |step| step.tempo);
+        let is_tempo = target == Target { stage: Stage::Mixer, knob: master::Knob::Tempo.into() };
+        if channel == Id::MASTER && is_tempo && dial.hand.is_none() {
+            return Some(tempo as f32);
+        }
+        let kind = |song: &Song| song.channel(channel).map(|own| own.kind_name());
+        let part = self.score.channel_index(channel).filter(|_| kind(song) == kind(&self.score));
+        if let Some((part, step)) =
+            part.zip(step).filter(|(_, step)| step.turn.pattern < self.score.patterns.len())
+        {
+            dial.sweep = first_sweep_of(&self.score, part, target, &step);
+        }
+        Some(dial.at(
+            song.param(channel, target)?,
+            tempo,
+            step.map(|step| step.start).unwrap_or_default(),
+        ))
     }
 
     pub fn level(&self, track: Id) -> [f32; 2] {

@@ -11,7 +11,7 @@ use crate::instruments::{Family, HIT_PITCH, Note};
 use crate::sequencer::Dial;
 use crate::sequencer::{Action, Event, Start, Step};
 use crate::song::mixer::track::{Knob, PARAMS};
-use crate::song::{Moment, Song, Stage, Target, Track};
+use crate::song::{Moment, Song, Stage, Target, Track, Value};
 
 /// Ticks between samples of a moving controller: 2.6 ms at 120 BPM.
 const SAMPLE_TICKS: u64 = 5;
@@ -106,6 +106,16 @@ impl Translator {
         self.bend.take_over(&old);
     }
 
+    /// `hand` gives the value at which a hand holds a parameter of the track, if one does.
+    pub fn set_overrides(&mut self, hand: impl Fn(Target) -> Option<Value>) {
+        self.dials().for_each(|(target, dial)| dial.hand = hand(target));
+    }
+
+    fn dials(&mut self) -> impl Iterator<Item = (Target, &mut Dial)> {
+        let controllers = self.controllers.iter_mut().map(|cc| (cc.target, &mut cc.dial));
+        controllers.chain([(CHANNEL, &mut self.channel_dial), (BEND, &mut self.bend.dial)])
+    }
+
     /// Takes a step's events, and gives in order every message from before the step's end. Its
     /// notes end at each of the ticks of `chokes`.
     pub fn step(
@@ -123,10 +133,9 @@ impl Translator {
             match event.action {
                 Action::Control { target, sweep } => {
                     self.sample(step, std::mem::replace(&mut sampled, event.at), event.at);
-                    let dials = self.controllers.iter_mut().map(|cc| (cc.target, &mut cc.dial));
-                    let dials = dials
-                        .chain([(CHANNEL, &mut self.channel_dial), (BEND, &mut self.bend.dial)]);
-                    dials.filter(|dial| dial.0 == target).for_each(|dial| dial.1.sweep = sweep);
+                    self.dials()
+                        .filter(|dial| dial.0 == target)
+                        .for_each(|dial| dial.1.sweep = sweep);
                 }
                 Action::Start(start) => self.start(start, tick),
                 Action::Release(id) => self.keys.release(id, tick_at(event.at.quarters)),

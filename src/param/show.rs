@@ -77,12 +77,6 @@ impl Param {
 
     /// How far along its range a value lies, from 0 to 1, on the scale that ramps move by.
     pub fn share(&self, value: f32) -> f32 {
-        let Some((min, max)) = self.range() else { return 0.0 };
-        let value = value.clamp(min, max);
-        if self.moves_by_ratio(min, max) {
-            (value / min).ln() / (max / min).ln()
-        } else {
-            (value - min) / (max - min)
-        }
+        self.range().map_or(0.0, |(min, max)| self.share_between(min, max, value))
     }
 }

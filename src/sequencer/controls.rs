@@ -18,25 +18,32 @@ pub struct Sweep {
     pub jumps: bool,
 }
 
-/// A parameter's own setting, and whatever a lane does over it.
+impl Sweep {
+    pub fn is_ramp(&self) -> bool {
+        self.shares[1] > 0.0
+    }
+}
+
+/// A parameter's own setting, whatever a lane does over it, and a hand over both.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Dial {
     pub own: Value,
     pub sweep: Sweep,
+    pub hand: Option<Value>,
 }
 
 impl Dial {
     pub fn new(own: Value) -> Self {
-        Self { own, sweep: Sweep::default() }
+        Self { own, sweep: Sweep::default(), hand: None }
     }
 
     /// The value that holds, or that a ramp starts from.
     pub fn base(&self) -> &Value {
-        self.sweep.from.as_ref().unwrap_or(&self.own)
+        self.hand.as_ref().or(self.sweep.from.as_ref()).unwrap_or(&self.own)
     }
 
     pub fn is_ramping(&self) -> bool {
-        self.sweep.shares[1] > 0.0
+        self.hand.is_none() && self.sweep.is_ramp()
     }
 
     pub fn is_moving(&self) -> bool {
@@ -99,6 +106,11 @@ impl InForce {
     }
 }
 
+/// What the lanes of the channel at `part` do to a parameter as a step begins.
+pub fn first_sweep_of(song: &Song, part: usize, target: Target, step: &Step) -> Sweep {
+    Cursor::new(target).first_sweep(song, part, step)
+}
+
 /// Follows one parameter through whichever lanes the patterns and the automation have for it.
 #[derive(Clone, Copy, Debug)]
 pub struct Cursor {
@@ -155,6 +167,13 @@ impl Cursor {
             emit(now, Sweep { jumps: sweep.jumps || switches, ..sweep });
             now = until;
         }
+    }
+
+    /// Plays a step, for a parameter that holds still within it.
+    pub fn first_sweep(&mut self, song: &Song, part: usize, step: &Step) -> Sweep {
+        let mut first = None;
+        self.play(song, part, step, |_, sweep| _ = first.get_or_insert(sweep));
+        first.unwrap_or_default()
     }
 
     /// The pattern's lane, and its times at the start and the end of the step.

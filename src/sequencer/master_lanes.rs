@@ -1,6 +1,7 @@
 //! The master's `tempo` and `fill`, which the transport needs before any part can play a step.
 
 use super::controls::{Cursor, Dial, Sweep};
+use super::overrides::Overrides;
 use super::step::Step;
 use crate::song::mixer::master::{Knob, PARAMS};
 use crate::song::{Id, Settings, Song, Stage, Target, Value};
@@ -27,13 +28,21 @@ pub struct MasterLanes {
     /// A cursor for each of the two that has a lane somewhere.
     tempo: Option<Cursor>,
     fill: Option<Cursor>,
+    tempo_by_hand: Option<Value>,
+    fill_by_hand: Option<Value>,
 }
 
 impl MasterLanes {
     pub fn new(song: &Song) -> Self {
         let part = master(song);
         let cursor = |knob| song.moves(part, target(knob)).then(|| Cursor::new(target(knob)));
-        Self { part, tempo: cursor(Knob::Tempo), fill: cursor(Knob::Fill) }
+        let (tempo, fill) = (cursor(Knob::Tempo), cursor(Knob::Fill));
+        Self { part, tempo, fill, tempo_by_hand: None, fill_by_hand: None }
+    }
+
+    pub fn set_overrides(&mut self, overrides: &Overrides) {
+        self.tempo_by_hand = overrides.get(Id::MASTER, target(Knob::Tempo));
+        self.fill_by_hand = overrides.get(Id::MASTER, target(Knob::Fill));
     }
 
     pub fn take_over(&mut self, old: &Self) {
@@ -45,7 +54,7 @@ impl MasterLanes {
     /// Whether a fill is on during a step whose turn says what `auto` would give.
     pub fn fill(&mut self, song: &Song, master: &Settings, step: &Step) -> bool {
         let sweep = first_sweep(&mut self.fill, song, self.part, step);
-        match *(Dial { own: master.value(Knob::Fill), sweep }).base() {
+        match *(Dial { own: master.value(Knob::Fill), sweep, hand: self.fill_by_hand }).base() {
             AUTO => step.turn.fill,
             forced => forced == Value::fixed(FILL_ON),
         }
@@ -54,21 +63,17 @@ impl MasterLanes {
     /// The tempo at the start of a step that has its pattern's.
     pub fn tempo(&mut self, song: &Song, master: &Settings, step: &Step) -> f64 {
         let sweep = first_sweep(&mut self.tempo, song, self.part, step);
-        let dial = Dial { own: master.value(Knob::Tempo), sweep };
+        let dial = Dial { own: master.value(Knob::Tempo), sweep, hand: self.tempo_by_hand };
         if *dial.base() == AUTO && !dial.is_ramping() {
             return step.tempo;
         }
         let known = |value| if value == AUTO { Value::fixed(step.tempo as f32) } else { value };
         let sweep = Sweep { from: sweep.from.map(known), to: sweep.to.map(known), ..sweep };
-        let dial = Dial { own: known(dial.own), sweep };
+        let dial = Dial { own: known(dial.own), sweep, ..dial };
         dial.at(&PARAMS[Knob::Tempo as usize], step.tempo, step.start).into()
     }
 }
 
 fn first_sweep(cursor: &mut Option<Cursor>, song: &Song, part: usize, step: &Step) -> Sweep {
-    let mut first = None;
-    if let Some(cursor) = cursor {
-        cursor.play(song, part, step, |_, sweep| _ = first.get_or_insert(sweep));
-    }
-    first.unwrap_or_default()
+    cursor.as_mut().map(|cursor| cursor.first_sweep(song, part, step)).unwrap_or_default()
 }

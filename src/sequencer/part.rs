@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::controls::Cursor;
+use super::overrides::Overrides;
 
 use super::performer::Performer;
 use super::step::Step;
 use super::{Action, Event, MOST_HELD};
-use crate::song::{Settings, Song, Target, limits};
+use crate::song::{Id, Settings, Song, Target, limits};
 
 #[derive(Debug)]
 pub struct Part {
@@ -54,6 +55,11 @@ impl Part {
     /// Whether some pattern, or the automation, has a lane for `target`.
     pub fn moves(&self, target: Target) -> bool {
         self.cursors.binary_search_by_key(&target, |cursor| cursor.target).is_ok()
+    }
+
+    /// For the settings that decide how notes are played. The engine applies all others.
+    pub fn set_overrides(&mut self, channel: Id, overrides: &Overrides) {
+        self.performer.iter_mut().for_each(|performer| performer.set_overrides(channel, overrides));
     }
 
     /// The events of the last step played, in order.

@@ -5,17 +5,20 @@ use std::collections::{BTreeMap, VecDeque};
 use super::controls::{Cursor, Dial, Sweep};
 use super::lookahead::MOST_STEPS_AHEAD;
 use super::notes::{Notes, Touch};
+use super::overrides::Overrides;
 use super::step::Step;
 use super::timing::{self, LONGEST_LEAD_SECONDS, NoteQueue};
 use super::{Event, push_within};
-use crate::song::mixer::track::Knob;
-use crate::song::{Id, Settings, Song, Stage, Target, Tick};
+use crate::song::mixer::track::{Knob, PARAMS};
+use crate::song::{Id, Settings, Song, Stage, Target, Tick, Value};
 
 /// The settings that act on the sound and not on the notes.
 const NOT_OF_NOTES: [Knob; 3] = [Knob::Gain, Knob::Pan, Knob::Bend];
 
 /// A step by its pattern and count, which are the same in a reloaded song.
 type StepName = (Id, u64);
+
+type Hands = [Option<f32>; PARAMS.len()];
 
 #[derive(Debug)]
 pub struct Performer {
@@ -26,6 +29,8 @@ pub struct Performer {
     cursors: Vec<Cursor>,
     /// The sweeps of those lanes in the step that is being read, each with its offset and knob.
     sweeps: Vec<(Tick, usize, Sweep)>,
+    /// The values that hands hold, by knob.
+    hands: Hands,
     has_timing_lanes: bool,
     queue: NoteQueue,
     /// The steps to come whose notes are in the queue already.
@@ -47,10 +52,20 @@ impl Performer {
             notes: Notes::new(),
             cursors: own.clone().map(|(target, _)| Cursor::new(*target)).collect(),
             sweeps: Vec::with_capacity(own.map(|(_, most)| most).sum()),
+            hands: [None; _],
             has_timing_lanes: timing::has_lanes(song, index),
             queue: NoteQueue::new(),
             read_ahead: VecDeque::with_capacity(MOST_STEPS_AHEAD),
             has_reloaded: false,
+        }
+    }
+
+    pub fn set_overrides(&mut self, channel: Id, overrides: &Overrides) {
+        self.hands = [None; _];
+        for (param, value) in overrides.iter().filter(|(param, _)| param.channel == channel) {
+            if let Target { stage: Stage::Mixer, knob } = param.target {
+                self.hands[knob] = Some(value);
+            }
         }
     }
 
@@ -74,7 +89,11 @@ impl Performer {
             self.queue.cut(now);
         }
         if was_read != Some(true) {
-            let is_moved = self.has_timing_lanes || timing::is_set(mixer) || !self.queue.is_empty();
+            let is_by_hand = timing::KNOBS.iter().any(|knob| self.hands[*knob as usize].is_some());
+            let is_moved = is_by_hand
+                || self.has_timing_lanes
+                || timing::is_set(mixer)
+                || !self.queue.is_empty();
             self.read(song, mixer, step, now, (!is_moved).then_some(&mut *events));
         }
         let lead =
@@ -104,7 +123,7 @@ impl Performer {
                 push_within(&mut self.sweeps, (offset, knob, sweep));
             });
         }
-        let touch = |offset| touch(mixer, &self.sweeps, step, offset);
+        let touch = |offset| touch(mixer, &self.hands, &self.sweeps, step, offset);
         self.notes.play(song, self.index, step, touch, |offset, action, delay| {
             let at = step.moment(offset);
             match &mut as_written {
@@ -133,12 +152,23 @@ impl Performer {
     }
 }
 
-fn touch(mixer: &Settings, sweeps: &[(Tick, usize, Sweep)], step: &Step, offset: Tick) -> Touch {
+fn touch(
+    mixer: &Settings,
+    hands: &Hands,
+    sweeps: &[(Tick, usize, Sweep)],
+    step: &Step,
+    offset: Tick,
+) -> Touch {
     let now = step.moment(offset);
     let read = |knob: Knob| {
         let last = sweeps.iter().rfind(|(from, own, _)| *from <= offset && *own == knob as usize);
         let sweep = last.map(|(.., sweep)| *sweep).unwrap_or_default();
-        Dial { own: mixer.value(knob), sweep }.at(&mixer.params[knob as usize], step.tempo, now)
+        let hand = hands[knob as usize].map(Value::fixed);
+        Dial { own: mixer.value(knob), sweep, hand }.at(
+            &mixer.params[knob as usize],
+            step.tempo,
+            now,
+        )
     };
     let given = |knob: Knob| {
         Some(read(knob))

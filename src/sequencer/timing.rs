@@ -16,7 +16,7 @@ pub const LONGEST_LEAD_SECONDS: f64 = MOST_NUDGE_MS as f64 / 1000.0 + SCATTER_SE
 /// Keeps a note's end after its start, however the two are rounded.
 const SHORTEST_NOTE_SECONDS: f64 = 1e-5;
 const ROOM: usize = 2 * MOST_HELD;
-const KNOBS: [Knob; 2] = [Knob::Nudge, Knob::Humanize];
+pub const KNOBS: [Knob; 2] = [Knob::Nudge, Knob::Humanize];
 
 pub fn has_lanes(song: &Song, track: usize) -> bool {
     KNOBS

@@ -1,9 +1,10 @@
 //! Walks the arrangement a step at a time, and keeps the clocks and each pattern's count.
 
 use super::master_lanes::{self, MasterLanes};
+use super::overrides::Overrides;
 use super::position::{Course, SongPosition};
 use super::step::{Step, Turn};
-use crate::song::{Id, Moment, Place, Song, Tick, limits};
+use crate::song::{Id, Moment, Pattern, Place, Song, Tick, limits};
 
 /// How far a moving tempo is followed step by step, to find a song's length or a place in it.
 pub const MOST_STEPS_WALKED: u64 = limits::AUTOMATION_STEPS;
@@ -58,6 +59,8 @@ pub struct Transport {
     bars: u64,
     clock: Timebase,
     master: MasterLanes,
+    /// Whether a hand has called for a fill, which lasts to the end of a play.
+    forces_fill: bool,
     /// Where in the automation the last step that moved it ended.
     automation_end: Option<Tick>,
 }
@@ -77,6 +80,7 @@ impl Transport {
             bars: 0,
             clock: Timebase::default(),
             master: MasterLanes::new(song),
+            forces_fill: false,
             automation_end: None,
         };
         if let Course::Song(play) = course {
@@ -137,6 +141,19 @@ impl Transport {
         self.position = self.position.located(song);
     }
 
+    pub fn toggle_fill(&mut self) {
+        self.forces_fill = !self.forces_fill;
+    }
+
+    pub fn set_overrides(&mut self, overrides: &Overrides) {
+        self.master.set_overrides(overrides);
+    }
+
+    /// The pattern that is playing, or about to.
+    pub fn pattern<'s>(&self, song: &'s Song) -> &'s Pattern {
+        &song.patterns[self.position.pattern]
+    }
+
     /// When the next step begins.
     pub fn now(&self) -> Moment {
         self.clock.now
@@ -167,7 +184,8 @@ impl Transport {
         let master = master_lanes::settings(latest);
 
         let mut step = Step { tempo: feel.tempo, ..self.untimed_step(song, self.position) };
-        step.turn.fill = self.master.fill(song, master, &step);
+        step.turn.fill = self.master.fill(song, master, &step) || self.forces_fill;
+        self.forces_fill &= index + 1 < pattern.steps;
         step.tempo = self.master.tempo(song, master, &step);
         self.took_over = Some(Turn { count: step.took_over, ..step.turn });
         self.position.entered = Some(step.turn.entered);
@@ -182,7 +200,7 @@ impl Transport {
         self.clock.advance(pattern.rate, step.tempo, late);
         let next = self.position.upcoming(song).map(|next| {
             let (next, mut lanes) = (self.untimed_step(song, next), self.master);
-            Turn { fill: lanes.fill(song, master, &next), ..next.turn }
+            Turn { fill: lanes.fill(song, master, &next) || self.forces_fill, ..next.turn }
         });
         Some(Step { next, bar: self.bars.saturating_sub(1), end: self.clock.now, ..step })
     }
@@ -233,7 +251,7 @@ impl Transport {
         }
         (self.bars, self.clock, self.automation_end) = (old.bars, old.clock, old.automation_end);
         self.master.take_over(&old.master);
-        self.has_reloaded = true;
+        (self.has_reloaded, self.forces_fill) = (true, old.forces_fill);
         self.took_over =
             old.took_over.and_then(|turn| Some(Turn { pattern: renumber(turn.pattern)?, ..turn }));
 

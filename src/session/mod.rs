@@ -5,8 +5,8 @@
 
 mod audition;
 mod clock;
+mod knobs;
 mod mutes;
-mod param;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -18,8 +18,9 @@ use mutes::Mutes;
 
 use crate::instruments::Note;
 use crate::live::{Notice, Player, PlayerCommand, Status};
+use crate::performance::{Performance, Position};
 use crate::sequencer::{Course, Quantize};
-use crate::song::{Id, Pattern, Song, Target, Value};
+use crate::song::{Id, MapAction, Pattern, Song};
 
 pub struct Session {
     player: Option<Player>,
@@ -34,6 +35,10 @@ pub struct Session {
     clock: Clock,
     audition: Audition,
     status: Status,
+    has_metronome: bool,
+    counts_in: bool,
+    /// What has been played and where it has got to, while there is no player to ask.
+    heard: (Performance, Option<Position>),
 }
 
 impl Session {
@@ -49,6 +54,9 @@ impl Session {
             mutes: Mutes::default(),
             clock: Clock::default(),
             audition: Audition::default(),
+            has_metronome: false,
+            counts_in: false,
+            heard: Default::default(),
         }
     }
 
@@ -74,6 +82,7 @@ impl Session {
                 player.send(command);
                 // The next command may depend on this one, as a second press of play does.
                 self.status = player.status();
+                self.mutes.take_until(self.status.mutes_taken, &self.song);
             }
             None => self.unsent.push(command),
         }
@@ -100,13 +109,16 @@ impl Session {
         }
     }
 
-    /// Sets one parameter at once, with no text and no compile. The value holds until the next song
-    /// is given. Notes that are waiting for their line go on waiting.
-    pub fn set_param(&mut self, channel: Id, target: Target, value: Value) {
-        if let Some(song) = param::with_value(&self.song, channel, target, value) {
-            self.song = Arc::new(song);
-            self.send(PlayerCommand::Song(self.song.clone(), Quantize::Now));
+    /// Changes to another song. While one plays, that is on its next bar line, and its tails ring
+    /// out. Mutes and solos end with the old song.
+    pub fn open(&mut self, song: Arc<Song>) {
+        if self.status.playing {
+            (self.song, self.awaits_reload) = (song.clone(), true);
+            self.send(PlayerCommand::Open(song));
+        } else {
+            self.set_song(song, Quantize::Now);
         }
+        self.unmute_all();
     }
 
     /// Whether the notes of a saved song are waiting for their line.
@@ -118,7 +130,49 @@ impl Session {
     pub fn play_from(&mut self, pattern: usize) {
         let arrangement = &self.song.arrangement;
         let first = arrangement.first_entry_of(pattern).map(|entry| arrangement.play(entry, 0, 0));
-        self.send(PlayerCommand::Play(first.map_or(Course::Pattern(pattern), Course::Song)));
+        self.play(first.map_or(Course::Pattern(pattern), Course::Song));
+    }
+
+    /// Starts afresh. From a stop, that is after a count-in if one is turned on.
+    pub fn play(&mut self, course: Course) {
+        let counts_in = self.counts_in && !self.status.playing;
+        self.send(if counts_in {
+            PlayerCommand::CountIn(course)
+        } else {
+            PlayerCommand::Play(course)
+        });
+    }
+
+    pub fn set_count_in(&mut self, counts_in: bool) {
+        self.counts_in = counts_in;
+    }
+
+    pub fn set_metronome(&mut self, is_on: bool) {
+        self.has_metronome = is_on;
+        self.send(PlayerCommand::Metronome(is_on));
+    }
+
+    pub fn has_metronome(&self) -> bool {
+        self.has_metronome
+    }
+
+    /// Turns a fill on until the end of this play of the pattern, or off again.
+    pub fn toggle_fill(&mut self) {
+        self.send(PlayerCommand::ToggleFill);
+    }
+
+    /// Does what a pad is mapped to. `play` starts from `pattern`. Recording is the caller's.
+    pub fn press(&mut self, action: MapAction, pattern: usize) {
+        match action {
+            MapAction::Mute(channel) => self.toggle_mute(channel),
+            MapAction::Solo(channel) => self.toggle_solo(channel),
+            MapAction::Queue(id) => {
+                self.song.pattern_index(id).into_iter().for_each(|own| self.toggle_queue(own))
+            }
+            MapAction::Fill => self.toggle_fill(),
+            MapAction::Play => self.play_or_stop(pattern),
+            MapAction::Record | MapAction::Param(_) => {}
+        }
     }
 
     pub fn play_or_stop(&mut self, pattern: usize) {
@@ -128,7 +182,7 @@ impl Session {
     /// Plays the song from the top, or goes on from a looping pattern without breaking the beat.
     pub fn play_song(&mut self) {
         let Some(looping) = self.status.looping() else {
-            return self.send(PlayerCommand::Play(Course::Song(0)));
+            return self.play(Course::Song(0));
         };
         let (song, queued) = (self.song.clone(), self.status.queued);
         self.send(PlayerCommand::HoldPattern(false));
@@ -145,7 +199,7 @@ impl Session {
     /// Loops a pattern, from the end of the pattern that is playing, so the beat is not broken.
     pub fn loop_pattern(&mut self, pattern: usize) {
         if !self.status.playing {
-            return self.send(PlayerCommand::Play(Course::Pattern(pattern)));
+            return self.play(Course::Pattern(pattern));
         }
         let id = self.song.patterns[pattern].name.id;
         let (next, queued) = (self.status.step_in(id).is_none().then_some(id), self.status.queued);
@@ -173,6 +227,15 @@ impl Session {
         self.send_mutes();
     }
 
+    /// On the next quantize line, or at once if stopped. A second call takes the first back.
+    pub fn toggle_mute_on_line(&mut self, channel: Id) {
+        if !self.status.playing {
+            return self.toggle_mute(channel);
+        }
+        self.mutes.toggle_mute_on_line(channel);
+        self.send_mutes();
+    }
+
     pub fn toggle_solo(&mut self, channel: Id) {
         self.mutes.toggle_solo(channel);
         self.send_mutes();
@@ -180,13 +243,16 @@ impl Session {
 
     /// Ends every mute and solo.
     pub fn unmute_all(&mut self) {
-        self.mutes = Mutes::default();
+        self.mutes.clear();
         self.send_mutes();
     }
 
     fn send_mutes(&mut self) {
-        let silenced = self.mutes.apply_to(&self.song);
-        self.send(PlayerCommand::Silence(silenced));
+        let silences = self.mutes.apply_to(&self.song, self.quantize);
+        self.send(match silences.waiting[..] {
+            [] => PlayerCommand::Silence(silences.now.to_vec()),
+            _ => PlayerCommand::SilenceOnLine(silences),
+        });
     }
 
     /// The tempo at which a pattern plays, in BPM.
@@ -215,6 +281,24 @@ impl Session {
         self.player.as_ref().map_or_else(|| self.status.clone(), Player::status)
     }
 
+    /// Reads what has been played since the last start. Controllers wait while `read` runs.
+    pub fn performance<T>(&self, read: impl FnOnce(&Performance) -> T) -> T {
+        match &self.player {
+            Some(player) => player.performance(read),
+            None => read(&self.heard.0),
+        }
+    }
+
+    /// What was being heard at a moment in the last few bars.
+    pub fn position_at(&self, moment: Instant) -> Option<Position> {
+        self.player.as_ref().map_or(self.heard.1, |player| player.position_at(moment))
+    }
+
+    /// For a caller that runs an engine of its own in place of a player.
+    pub fn hear(&mut self, performance: Performance, position: Option<Position>) {
+        self.heard = (performance, position);
+    }
+
     /// What has happened since the last call.
     pub fn notices(&self) -> Vec<Notice> {
         self.player.as_ref().map(Player::notices).unwrap_or_default()
@@ -228,6 +312,7 @@ impl Session {
     /// Moves on to `now`, when `status` is being heard.
     pub fn update(&mut self, status: Status, now: Instant) {
         self.awaits_reload &= status.reload_pending && status.playing;
+        self.mutes.take_until(status.mutes_taken, &self.song);
         self.status = status;
         self.audition.end_if_due(now).into_iter().for_each(|command| self.send(command));
     }

@@ -11,7 +11,7 @@ pub struct Map {
     pub action: MapAction,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum MapSource {
     Controller(u8),
     Bend,

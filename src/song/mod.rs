@@ -10,6 +10,7 @@ pub mod mixer;
 mod name;
 mod routing;
 mod scale;
+mod setting;
 pub mod transform;
 mod value;
 

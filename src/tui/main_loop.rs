@@ -132,11 +132,12 @@ pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
         app.warn(complaint);
     }
     player.send_midi(&options.ports);
-    let keyboards = options.ports.midi_in.iter().map(|port| {
-        let post = post.clone();
-        player.listen(port, move |played| drop(post.send(Input::Midi(played, Instant::now()))))
+    let keys = post.clone();
+    let _keyboards = player.listen(&options.ports.midi_in, move |input, at| {
+        if let crate::live::midi::Input::Key(played) = input {
+            keys.send(Input::Midi(played, at)).ok();
+        }
     });
-    let _keyboards: Vec<_> = keyboards.collect();
     if let Some(wanted) = &options.record {
         let path = unused_name(wanted);
         player.record(&path, false)?;

@@ -108,7 +108,12 @@ impl Deck {
     pub fn milestones(&self) -> Vec<(usize, News)> {
         let reports = self.reports.iter().map(|report| (report.frame as usize, report.news));
         reports
-            .filter(|(_, news)| !matches!(news, News::Step { .. } | News::Level { .. }))
+            .filter(|(_, news)| {
+                !matches!(
+                    news,
+                    News::Step { .. } | News::Level { .. } | News::Started | News::Silenced { .. }
+                )
+            })
             .collect()
     }
 }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use squelch::live::PlayerCommand;
-use squelch::live::midi::Played;
+use squelch::live::midi::{Message, Played};
 
 use crate::tracker::desk::Desk;
 
@@ -21,8 +21,12 @@ fn lane(desk: &Desk) -> &str {
 fn play(desk: &mut Desk, apart: u64, messages: &[[u8; 3]]) {
     let began = Instant::now();
     for (count, bytes) in (0..).zip(messages) {
-        desk.app
-            .play_key(Played::read(bytes).unwrap(), began + Duration::from_millis(count * apart));
+        let played = match *bytes {
+            [0x90..=0x9F, key, velocity @ 1..=127] => Played::Down { key, velocity },
+            [0x80..=0x9F, key, _] => Played::Up { key },
+            _ => Played::AllUp,
+        };
+        desk.app.play_key(played, began + Duration::from_millis(count * apart));
     }
 }
 
@@ -45,8 +49,8 @@ fn keys_play_the_track_until_they_come_up_and_leave_the_text_alone() {
     assert_eq!(heard(&mut desk), "48@50 ~52@127 up up");
     play(&mut desk, 100, &[[0x90, 36, 50], [0xB0, 123, 0], [0x80, 36, 0]]);
     assert_eq!((heard(&mut desk).as_str(), lane(&desk)), ("48@50 up", ". . . ."));
-    for other in [&[0xF8][..], &[0xB0, 1, 5], &[0x90, 36], &[], &[0xF0, 1, 0xF7]] {
-        assert_eq!(Played::read(other), None);
+    for other in [&[0xF8][..], &[0xC0, 1], &[0x90, 36], &[], &[0xF0, 1, 0xF7]] {
+        assert_eq!(Message::read(other), None);
     }
 }
 

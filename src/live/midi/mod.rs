@@ -2,6 +2,7 @@
 //! translator that exports use; and a thread sends each message when its frame is heard.
 
 mod clock;
+mod controls;
 mod input;
 mod output;
 mod ports;
@@ -9,8 +10,10 @@ mod relay;
 mod sent_notes;
 mod track;
 
-pub use input::Played;
+pub(super) use controls::{Controls, Outcome};
 pub(super) use input::listen;
+pub use input::{Input, Message, Played};
 pub(super) use output::MidiOut;
-pub(crate) use ports::{PortNames, PortWatch, VIRTUAL, port_names};
+pub use ports::PortWatch;
+pub(crate) use ports::{PortNames, VIRTUAL, port_names};
 pub use relay::Relay;

@@ -12,7 +12,7 @@ use super::track::{MidiTrack, is_sent};
 use crate::engine::{JournalEntry, JournalEvent};
 use crate::instruments::{Note, NoteId};
 use crate::midi::{KeyMapping, MidiChannels, TICKS_PER_QUARTER, choke_ticks};
-use crate::sequencer::Step;
+use crate::sequencer::{Overrides, ParamId, Step};
 use crate::song::{Amount, Id, Song, Stage, Target, Track, Value};
 
 /// Knows nothing of ports or of the time of day.
@@ -22,6 +22,7 @@ pub struct Relay {
     song: Arc<Song>,
     channels: Vec<u8>,
     silenced: Arc<[Id]>,
+    overrides: Overrides,
     /// The score that is playing, if one is.
     score: Option<Arc<Song>>,
     tracks: Vec<MidiTrack>,
@@ -64,6 +65,7 @@ impl Relay {
             channels: MidiChannels::assign(&song).of_track,
             song,
             silenced: Arc::default(),
+            overrides: Overrides::with_room(),
             score: None,
             tracks: Vec::new(),
             upcoming: Vec::new(),
@@ -87,6 +89,16 @@ impl Relay {
                 self.silenced = tracks;
                 self.follow(frame);
             }
+            JournalEvent::Override(param, value) => {
+                self.overrides.set(param, value);
+                let own = self.song.setting(param.channel, param.target);
+                value
+                    .map(Value::fixed)
+                    .or(own)
+                    .into_iter()
+                    .for_each(|now| self.send_controller(frame, param, now));
+            }
+            JournalEvent::NoOverrides => self.overrides = Overrides::with_room(),
             JournalEvent::Upcoming(step) => self.upcoming.push(step),
             JournalEvent::Step(step, score) => {
                 if !self.score.as_ref().is_some_and(|own| Arc::ptr_eq(own, &score)) {
@@ -187,7 +199,9 @@ impl Relay {
                 self.queue.push(frame_of(quarters).min(last), Outgoing::Clock(event));
             });
         }
-        self.tracks.iter_mut().for_each(|track| track.play(score, step, &self.upcoming));
+        self.tracks
+            .iter_mut()
+            .for_each(|track| track.play(score, step, &self.upcoming, &self.overrides));
         self.upcoming.clear();
         for index in 0..self.tracks.len() {
             let (id, group) = (self.tracks[index].id(), self.tracks[index].choke_group());
@@ -212,21 +226,29 @@ impl Relay {
     /// A controller that is set by hand does not wait for a step, nor for the music to play.
     fn send_turned_knobs(&mut self, frame: u64, before: &Song) {
         for old in before.tracks().filter(|track| track.instrument.is_midi()) {
-            let id = old.name.id;
-            let Some((new, channel)) = self.route(id) else { continue };
-            let midi_track = self.tracks.iter().find(|v| v.id() == id);
-            let values = old.sound.values.iter().zip(&new.sound.values).enumerate();
-            for (knob, (was, is)) in values.filter(|_| new.instrument.is_midi()) {
-                let target = Target { stage: Stage::Instrument, knob };
-                if let Value::Steady(Amount::Number(value @ 0.0..)) = *is
-                    && was != is
-                    && !midi_track.is_some_and(|midi_track| midi_track.part.moves(target))
+            for (knob, was) in old.sound.values.iter().enumerate() {
+                let (channel, target) = (old.name.id, Target { stage: Stage::Instrument, knob });
+                if let Some(is) = self.song.setting(channel, target).filter(|is| is != was)
+                    && self.overrides.get(channel, target).is_none()
                 {
-                    let (controller, value) = ((knob as u8).into(), (value.round() as u8).into());
-                    let message = MidiMessage::Controller { controller, value };
-                    self.queue.push(frame, Outgoing::Message(Owner::Track(id), channel, message));
+                    self.send_controller(frame, ParamId { channel, target }, is);
                 }
             }
+        }
+    }
+
+    /// Passes over a parameter that is no controller of a `midi` track, or that its lane moves.
+    fn send_controller(&mut self, frame: u64, ParamId { channel: id, target }: ParamId, to: Value) {
+        let has_lane = self.tracks.iter().any(|track| track.id() == id && track.part.moves(target));
+        if let Some((track, channel)) = self.route(id)
+            && let Value::Steady(Amount::Number(value @ 0.0..)) = to
+            && track.instrument.is_midi()
+            && target.stage == Stage::Instrument
+            && (!has_lane || self.overrides.get(id, target).is_some())
+        {
+            let (controller, value) = ((target.knob as u8).into(), (value.round() as u8).into());
+            let message = MidiMessage::Controller { controller, value };
+            self.queue.push(frame, Outgoing::Message(Owner::Track(id), channel, message));
         }
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::midi::{TimedMessage, Translator};
-use crate::sequencer::{Part, Step};
+use crate::sequencer::{Overrides, Part, Step};
 use crate::song::mixer::track::Knob;
 use crate::song::{Id, Song, Stage, Target, Track, Value};
 
@@ -83,7 +83,12 @@ impl MidiTrack {
     }
 
     /// Works out a step's events. A silenced track does too, to keep its place.
-    pub fn play(&mut self, score: &Song, step: &Step, upcoming: &[Step]) {
+    pub fn play(&mut self, score: &Song, step: &Step, upcoming: &[Step], overrides: &Overrides) {
+        let id = self.id();
+        self.part.set_overrides(id, overrides);
+        self.translator
+            .iter_mut()
+            .for_each(|own| own.set_overrides(|target| overrides.get(id, target)));
         self.part.play_before(score, &self.track.strip.mixer, step, upcoming);
     }
 

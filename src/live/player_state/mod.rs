@@ -1,20 +1,32 @@
 //! Steers the engine, and holds its reports back until what they tell of is heard.
 
+mod knobs;
+
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 use super::command::PlayerCommand;
 use super::device::callback::{Counters, Playback};
-use super::midi::MidiOut;
+use super::hands::{Grip, TurnedSettings};
+use super::midi::{Controls, Input, MidiOut};
+use super::performance_log::PerformanceLog;
 use super::recorder::Recorder;
 use super::{Notice, Output, Playhead, Status};
-use crate::engine::{self, Controller, News, Reload, Report};
+use crate::engine::{self, Controller, News, Reload, Report, Silences, Start};
+use crate::performance::Change;
 use crate::sequencer::{Course, Quantize};
 use crate::song::{Id, Song};
 
 /// A caller that does not read its notices gets only the latest.
 const MOST_NOTICES: usize = 64;
+
+const LOG_FULL: &str =
+    "this jam has more moves than can be kept, so a capture will lack any from here on";
+
+/// Is given what comes from a controller, with the time at which it came.
+pub type Listener = Box<dyn Fn(Input, Instant) + Send>;
 
 pub struct PlayerState {
     pub controller: Controller,
@@ -27,6 +39,11 @@ pub struct PlayerState {
     /// The last recorder, which may have stopped.
     pub recorder: Option<Recorder>,
     pub midi: Option<MidiOut>,
+    pub listener: Option<Listener>,
+    pub log: PerformanceLog,
+    controls: Controls,
+    settings: TurnedSettings,
+    keeps_turns: bool,
     unheard: VecDeque<Report>,
     /// By edition: the song that is heard, and those that may yet be.
     scores: BTreeMap<u64, Arc<Song>>,
@@ -39,7 +56,8 @@ pub struct PlayerState {
     course: Course,
     passes: Option<u64>,
     quantize: Quantize,
-    silenced: Vec<Id>,
+    silences: Silences,
+    has_metronome: bool,
 }
 
 impl PlayerState {
@@ -55,6 +73,11 @@ impl PlayerState {
             posted,
             recorder: None,
             midi: None,
+            listener: None,
+            log: PerformanceLog::default(),
+            controls: Controls::default(),
+            settings: TurnedSettings::new(song.clone()),
+            keeps_turns: true,
             unheard: VecDeque::new(),
             scores: BTreeMap::from([(0, song.clone())]),
             started: None,
@@ -62,7 +85,8 @@ impl PlayerState {
             course: Course::Song(0),
             passes: None,
             quantize: Quantize::default(),
-            silenced: Vec::new(),
+            silences: Silences::default(),
+            has_metronome: false,
             status: Status { output, sample_rate, ..Status::stopped(song) },
         };
         (state, playback)
@@ -81,7 +105,19 @@ impl PlayerState {
         if let Some(midi) = old.midi {
             self.play_along(midi);
         }
-        self.set_silenced(&old.silenced);
+        (self.listener, self.controls, self.log) = (old.listener, old.controls, old.log);
+        (self.settings, self.keeps_turns) = (old.settings, old.keeps_turns);
+        self.log.resume_on_next_start();
+        self.status.mutes_taken = old.status.mutes_taken;
+        self.set_silences(old.silences);
+        self.obey(PlayerCommand::Metronome(old.has_metronome));
+        for hand in old.status.hands.into_iter().filter(|hand| hand.grip != Grip::Released) {
+            self.hold(
+                hand.param,
+                hand.value,
+                if hand.grip == Grip::Pad { |_| Grip::Pad } else { Grip::Controller },
+            );
+        }
         if old.status.playing {
             let step = old.status.playhead.map(|playhead| playhead.step);
             let course = step.map_or(old.course, |step| match step.place {
@@ -90,10 +126,10 @@ impl PlayerState {
                 }
                 None => Course::Pattern(step.turn.pattern),
             });
-            self.play(course, step.map_or(0, |step| step.index), old.passes);
+            self.play(course, step.map_or(0, |step| step.index), old.passes, Start::Now);
             self.queue(old.status.queued);
         }
-        self.set_song(old.controller.song().clone(), old.quantize);
+        self.send_song(old.quantize);
         playback
     }
 
@@ -104,9 +140,16 @@ impl PlayerState {
 
     pub fn obey(&mut self, command: PlayerCommand) {
         match command {
-            PlayerCommand::Song(song, quantize) => self.set_song(song, quantize),
-            PlayerCommand::Play(course) => self.play(course, 0, None),
-            PlayerCommand::PlayPasses(course, passes) => self.play(course, 0, Some(passes)),
+            PlayerCommand::Song(song, quantize) => {
+                self.settings.set_written(song);
+                self.send_song(quantize);
+            }
+            PlayerCommand::Play(course) => self.play(course, 0, None, Start::Now),
+            PlayerCommand::CountIn(course) => self.play(course, 0, None, Start::AfterCountIn),
+            PlayerCommand::Open(song) => self.open(song),
+            PlayerCommand::PlayPasses(course, passes) => {
+                self.play(course, 0, Some(passes), Start::Now)
+            }
             PlayerCommand::Stop => {
                 self.started = None;
                 self.controller.stop();
@@ -114,7 +157,17 @@ impl PlayerState {
             }
             PlayerCommand::HoldPattern(hold) => self.controller.hold_pattern(hold),
             PlayerCommand::Queue(pattern) => self.queue(pattern),
-            PlayerCommand::Silence(tracks) => self.set_silenced(&tracks),
+            PlayerCommand::Silence(tracks) => self.set_silences(Silences::at_once(&tracks)),
+            PlayerCommand::SilenceOnLine(silences) => self.set_silences(silences),
+            PlayerCommand::ToggleFill => self.controller.toggle_fill(),
+            PlayerCommand::Turn(param, value) => self.hold(param, value, Grip::Panel),
+            PlayerCommand::KeepTurns(keeps) => self.keeps_turns = keeps,
+            PlayerCommand::ForgetTurn(param) => self.set_turned(param, None),
+            PlayerCommand::Learn(learns) => self.controls.learn(learns),
+            PlayerCommand::Metronome(is_on) => {
+                self.has_metronome = is_on;
+                self.controller.set_metronome(is_on);
+            }
             PlayerCommand::NoteOn { track, note, from } => {
                 self.controller.audition_from(track, note, from)
             }
@@ -122,7 +175,12 @@ impl PlayerState {
         }
     }
 
-    fn set_song(&mut self, song: Arc<Song>, quantize: Quantize) {
+    fn send_song(&mut self, quantize: Quantize) {
+        let (song, frame) = (self.settings.song(), self.counters.frames());
+        for (channel, target, before, after) in song.settings_changed_from(self.controller.song()) {
+            let change = Change::Setting { channel, target, before, after };
+            self.log.change(frame, change, self.status.sample_rate);
+        }
         let reload = self.controller.set_song(song.clone(), quantize);
         if reload == Reload::Score {
             self.quantize = quantize;
@@ -130,9 +188,18 @@ impl PlayerState {
         self.scores.insert(self.controller.edition(), song);
     }
 
-    fn play(&mut self, course: Course, step: u32, passes: Option<u64>) {
+    fn open(&mut self, song: Arc<Song>) {
+        self.release_hands();
+        self.settings = TurnedSettings::new(song.clone());
+        self.controller.open(song.clone());
+        self.scores.insert(self.controller.edition(), song);
+        self.started.get_or_insert(self.counters.frames());
+        (self.course, self.passes) = (Course::Song(0), None);
+    }
+
+    fn play(&mut self, course: Course, step: u32, passes: Option<u64>, start: Start) {
         self.started = Some(self.counters.frames());
-        self.controller.play_from(course, step, passes);
+        self.controller.play_from(course, step, passes, start);
         (self.course, self.passes) = (course, passes);
         (self.status.playing, self.status.playhead, self.status.queued) = (true, None, None);
     }
@@ -143,9 +210,9 @@ impl PlayerState {
         self.status.queued = pattern;
     }
 
-    fn set_silenced(&mut self, tracks: &[Id]) {
-        self.controller.set_silenced(tracks);
-        self.silenced = tracks.into();
+    fn set_silences(&mut self, silences: Silences) {
+        self.controller.set_silences(silences.clone());
+        self.silences = silences;
     }
 
     pub fn notify(&mut self, notice: Notice) {
@@ -158,10 +225,15 @@ impl PlayerState {
     /// Brings the status up to this moment, and frees what the engine is done with.
     pub fn refresh(&mut self) {
         self.unheard.extend(self.controller.poll());
-        let heard = self.counters.heard();
+        let (heard, was_full) = (self.counters.heard(), self.log.is_full());
         while let Some(report) = self.unheard.pop_front_if(|report| report.frame <= heard) {
             self.hear(report);
         }
+        self.log.hear_until(heard);
+        if self.log.is_full() && !was_full {
+            self.notify(Notice::Trouble(LOG_FULL.into()));
+        }
+        self.rest_knobs();
         if let Some((_, score)) = self.scores.first_key_value() {
             self.status.score = score.clone();
         }
@@ -177,8 +249,14 @@ impl PlayerState {
     }
 
     fn hear(&mut self, Report { frame, news }: Report) {
+        self.log.hear(frame, news, self.status.sample_rate);
         match news {
-            News::Stopped => {}
+            News::Started | News::Stopped | News::Silenced { .. } => {}
+            News::Override { value: Some(_), .. } => {}
+            News::Override { param, value: None } => {
+                self.status.hands.retain(|hand| (hand.param, hand.grip) != (param, Grip::Released));
+            }
+            News::MutesTaken { serial } => self.status.mutes_taken = serial,
             News::Step { .. } | News::Finished
                 if self.started.is_none_or(|start| frame < start) => {}
             News::Step { pattern, step, queued } => {

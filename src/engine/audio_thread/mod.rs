@@ -1,29 +1,30 @@
 //! The audio thread's side: obeys commands, and renders on a fixed grid of blocks.
 
+mod obey;
+
 use std::sync::Arc;
 
 use rtrb::Consumer;
 
 use super::channel_key::Key;
-use super::commands::{Command, Silenced};
+use super::commands::{Command, Start};
 use super::denormals::Flush;
 use super::garbage::GarbageBin;
-use super::journal::JournalEvent;
 use super::level::stereo_peak;
+use super::metronome::Metronome;
 use super::mixer::{Mixer, Tap};
 use super::record_ring::RecordWriter;
 use super::report::News;
 use super::reporter::Reporter;
+use super::retired::Retired;
 use super::scheduler::{Context, Scheduler};
 use super::scope::Scope;
 use super::score::Score;
-use super::time::{Time, Timeline};
+use super::silences::Silences;
 use super::workers::Workers;
-
-use crate::dsp::fade::Fade;
 use crate::dsp::limiter::Limiter;
 use crate::dsp::{BLOCK, Frame};
-use crate::sequencer::Course;
+use crate::sequencer::{Course, Overrides, Quantize};
 use crate::song::Song;
 
 const LEVELS_PER_SECOND: f32 = 60.0;
@@ -37,9 +38,13 @@ pub struct Engine {
     record_writer: Option<Box<RecordWriter>>,
     scheduler: Scheduler,
     mixer: Box<Mixer>,
-    /// The mixer from before the last start, fading out.
-    leaving: Option<(Box<Mixer>, Fade)>,
-    silenced: Box<Silenced>,
+    next: Option<NextStart>,
+    retired: Retired,
+    silences: Box<Silences>,
+    /// The serial number of the last mute that has reached its line.
+    mutes_taken: u64,
+    overrides: Overrides,
+    metronome: Metronome,
     limiter: Limiter,
 
     next_levels: u64,
@@ -54,6 +59,15 @@ pub struct Engine {
     /// Only a render has any.
     workers: Option<Workers>,
     sample_rate: f32,
+}
+
+/// A start that is waiting for its moment. Meanwhile the music before it goes on.
+struct NextStart {
+    mixer: Box<Mixer>,
+    score: Box<Score>,
+    start: Start,
+    /// The mutes that another song begins with.
+    silences: Option<Box<Silences>>,
 }
 
 impl Engine {
@@ -77,8 +91,12 @@ impl Engine {
             record_writer: None,
             scheduler: Scheduler::new(score),
             mixer,
-            leaving: None,
-            silenced: Box::default(),
+            next: None,
+            retired: Retired::new(sample_rate),
+            silences: Box::default(),
+            mutes_taken: 0,
+            overrides: Overrides::with_room(),
+            metronome: Metronome::new(sample_rate, limiter.latency()),
             limiter,
 
             next_levels: 0,
@@ -147,18 +165,8 @@ impl Engine {
         if let Some(record_writer) = &mut self.record_writer {
             record_writer.write(&self.block);
         }
+        self.metronome.add_to(self.rendered, &mut self.block);
         self.rendered += BLOCK as u64;
-    }
-
-    fn reopen_journal(&mut self) {
-        if self.reporter.journal.as_mut().is_some_and(|journal| journal.close_gap()) {
-            let (song, silenced) = (self.mixer.song.clone(), self.silenced.0.clone());
-            for event in
-                [JournalEvent::Stop, JournalEvent::Song(song), JournalEvent::Silence(silenced)]
-            {
-                self.reporter.note(self.rendered, event);
-            }
-        }
     }
 
     fn work_ahead(&mut self) {
@@ -171,111 +179,51 @@ impl Engine {
         }
     }
 
-    /// A command that cannot be taken yet waits in its ring, and so do those behind it.
-    fn has_room(&self, command: &Command) -> bool {
-        self.bin.has_room()
-            && !self.mixer.is_ahead_of(self.rendered)
-            && match command {
-                Command::Song(update, _) => self.mixer.has_room(update),
-                Command::Play(..) => self.leaving.is_none(),
-                _ => true,
-            }
-    }
-
     fn context(&mut self, frame: u64) -> (&mut Scheduler, Context<'_>) {
         let Self { scheduler, mixer, bin, reporter, .. } = self;
         (scheduler, Context { mixer, bin, reporter, frame })
     }
 
-    fn obey(&mut self, command: Command) {
-        let frame = self.rendered;
-        let time = self.mixer.timeline.time_at(frame);
+    /// Begins any song or step that is due, and gives the frame at which the next may be.
+    fn advance(&mut self, frame: u64) -> u64 {
+        if self.start_frame() <= frame {
+            self.take_next(frame, true);
+        }
+        while self.scheduler.next_step().is_some_and(|next| next <= frame) {
+            self.begin_step(frame);
+        }
+        self.scheduler.next_step().unwrap_or(u64::MAX).min(self.start_frame())
+    }
+
+    /// The frame of the start that is waiting, if it is known.
+    fn start_frame(&self) -> u64 {
+        match self.next.as_ref().map(|next| next.start) {
+            Some(Start::AtFrame(frame)) => frame,
+            Some(Start::Now | Start::AfterCountIn | Start::NextBar) | None => u64::MAX,
+        }
+    }
+
+    fn begin_step(&mut self, frame: u64) {
         let (scheduler, mut context) = self.context(frame);
-        match command {
-            Command::Song(mut update, score) => {
-                context.mixer.update(&mut update, frame);
-                context.bin.throw(update);
-                context.reporter.note(frame, JournalEvent::Song(context.mixer.song.clone()));
-                if !scheduler.is_playing() {
-                    context
-                        .mixer
-                        .timeline
-                        .set(frame, Time { tempo: context.mixer.song.tempo, ..time });
-                }
-                context.mixer.link(scheduler.score(), frame);
-                if let Some((score, quantize)) = score {
-                    scheduler.offer(score, quantize, &mut context);
-                }
-                self.apply_silence();
-            }
-            Command::Play(mixer, score) => self.play(mixer, score),
-            Command::Stop => scheduler.stop(News::Stopped, &mut context),
-            Command::HoldPattern(hold) => scheduler.hold_pattern(hold),
-            Command::Queue(pattern) => scheduler.queue(pattern),
-            Command::Silence(silenced) => {
-                self.reporter.note(frame, JournalEvent::Silence(silenced.0.clone()));
-                self.bin.throw(std::mem::replace(&mut self.silenced, silenced));
-                self.apply_silence();
-            }
-            Command::Record(record_writer) => {
-                if let Some(old) = std::mem::replace(&mut self.record_writer, record_writer) {
-                    self.bin.throw(old);
-                }
-            }
-            Command::Journal(journal) => {
-                if let Some(old) = self.reporter.journal.replace(journal) {
-                    self.bin.throw(old);
-                }
-                self.reopen_journal();
-            }
-            Command::Audition(track, note, from) => {
-                context.reporter.note(frame, JournalEvent::Audition(track, note));
-                if !scheduler.is_playing() {
-                    context.mixer.forget_lanes(track, frame);
-                }
-                context.mixer.choke_others(track);
-                if let Some(instrument) = context.mixer.instrument(track) {
-                    instrument.release(|id| id == note.id);
-                    instrument.start(note, from, time);
-                }
-            }
-            Command::EndAudition(track, note) => {
-                context.reporter.note(frame, JournalEvent::EndAudition(track, note));
-                if let Some(instrument) = context.mixer.instrument(track) {
-                    instrument.release(|id| id == note);
-                }
+        scheduler.end_step(&mut context);
+        if self.scheduler.is_on_line(Quantize::Bar) {
+            self.end_overrides(frame);
+            if self.next.as_ref().is_some_and(|next| next.start == Start::NextBar) {
+                self.take_next(frame, true);
             }
         }
-    }
-
-    /// Starts on a mixer that has never sounded, as a render does.
-    fn play(&mut self, mut mixer: Box<Mixer>, score: Box<Score>) {
-        let time = Time { moment: score.transport.now(), tempo: mixer.song.tempo };
-        mixer.timeline = Timeline::new(self.sample_rate, self.rendered, time);
-        // Lit meters go out with the old mixer unless the new one takes them on.
-        for channel in self.mixer.channels() {
-            if let Some(heir) = mixer.channel(channel.key()) {
-                std::mem::swap(&mut heir.meter, &mut channel.meter);
-            }
+        if self.scheduler.is_on_line(self.silences.line) {
+            self.take_waiting_mutes(frame);
         }
-        let old = std::mem::replace(&mut self.mixer, mixer);
-        if old.is_asleep() {
-            self.bin.throw(old);
-        } else {
-            let mut fade = Fade::new(true, self.sample_rate);
-            fade.turn(false);
-            self.leaving = Some((old, fade));
-        }
-        self.apply_silence();
-        let (scheduler, mut context) = self.context(self.rendered);
-        scheduler.play(score, &mut context);
-        self.has_played = true;
-    }
-
-    fn apply_silence(&mut self) {
-        for channel in self.mixer.channels() {
-            channel.silence(self.silenced.0.contains(&channel.id()));
-        }
+        let Self { scheduler, mixer, bin, reporter, overrides, .. } = self;
+        let Some(step) =
+            scheduler.begin_step(overrides, &mut Context { mixer, bin, reporter, frame })
+        else {
+            return self.stop(News::Finished, frame);
+        };
+        let pattern = &scheduler.score().song.patterns[step.turn.pattern];
+        let frames = [frame, mixer.timeline.frame_of(step.end).max(frame)];
+        self.metronome.step(&step, pattern.rate, pattern.meter, frames);
     }
 
     fn render(&mut self, tap: Tap) {
@@ -283,25 +231,16 @@ impl Engine {
         let [left, right] = &mut [[0.0; BLOCK]; 2];
         let mut at = 0;
         while at < BLOCK {
-            let (scheduler, mut context) = self.context(start + at as u64);
-            let next_step = scheduler.advance(&mut context);
-            let end = next_step.map_or(BLOCK, |frame| (frame - start).min(BLOCK as u64) as usize);
-            context.mixer.render(
-                context.frame,
-                scheduler.parts(),
-                &mut left[at..end],
-                &mut right[at..end],
-                tap,
-            );
-            at = end;
-        }
-        self.block = std::array::from_fn(|at| [left[at], right[at]]);
-        if let Some((mixer, fade)) = &mut self.leaving {
-            mixer.render(start, &[], left, right, &mut |_, _, _, _| ());
-            for (at, frame) in self.block.iter_mut().enumerate() {
-                let weight = fade.tick();
-                *frame = [frame[0] + weight * left[at], frame[1] + weight * right[at]];
+            let frame = start + at as u64;
+            let end = (self.advance(frame) - start).min(BLOCK as u64) as usize;
+            let (left, right) = (&mut left[at..end], &mut right[at..end]);
+            self.mixer.render(frame, self.scheduler.parts(), left, right, tap);
+            let out = &mut self.block[at..end];
+            for (out, (left, right)) in out.iter_mut().zip(left.iter().zip(&*right)) {
+                *out = [*left, *right];
             }
+            self.retired.add_to(frame, out);
+            at = end;
         }
         self.limiter.process(self.mixer.ceiling(), &mut self.block);
         if let Some(master) = self.mixer.channel(Key::MASTER) {
@@ -314,11 +253,7 @@ impl Engine {
     fn tidy(&mut self, quiet_frames: usize) {
         let end = self.rendered + BLOCK as u64;
         self.mixer.tidy(end, &mut self.bin, &mut self.reporter);
-        if let Some((mixer, _)) =
-            self.leaving.take_if(|(_, fade)| fade.is_off() && self.bin.has_room())
-        {
-            self.bin.throw(mixer);
-        }
+        self.retired.tidy(&mut self.bin);
         if end >= self.next_levels {
             self.next_levels = end + (self.sample_rate / LEVELS_PER_SECOND) as u64;
             for channel in self.mixer.channels() {
@@ -327,7 +262,8 @@ impl Engine {
         }
 
         let quiet = !self.scheduler.is_playing()
-            && self.leaving.is_none()
+            && self.next.is_none()
+            && self.retired.is_empty()
             && self.mixer.is_asleep()
             && !self.limiter.has_offset();
         self.quiet_frames = Some(if quiet { quiet_frames + BLOCK } else { 0 });

@@ -3,6 +3,7 @@
 //! An edit is worked out on a [`ParsedSong`] and gives a new text. The [`Document`] takes that text
 //! only if it is a valid song, so no edit from the grid can break one.
 
+mod beginning;
 mod blocks;
 mod edit;
 mod file;

@@ -36,6 +36,23 @@ impl Segment {
     }
 }
 
+impl Lane<Option<Value>> {
+    /// The two ends of what is in force at a time, and how far it has got from one to the other.
+    /// They are the same unless it ramps. An end of `None` is the track's own setting.
+    pub fn ramp_at(
+        &self,
+        reading: Reading,
+        time: Time,
+        runs_once: bool,
+    ) -> ([Option<Value>; 2], f32) {
+        let latest = if runs_once { self.root.ticks().into() } else { Time::MAX };
+        let reader = LaneReader { lane: self, reading, earliest: 0, latest };
+        let Segment { start, end, from, to, ramps, .. } = reader.segment(time, None);
+        let share = (time - start) as f32 / (end - start).max(1) as f32;
+        ([from, if ramps { to } else { from }], share.min(1.0))
+    }
+}
+
 pub struct LaneReader<'a> {
     pub lane: &'a Lane<Option<Value>>,
     pub reading: Reading,

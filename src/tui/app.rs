@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::arrangement_pane::ArrangementPane;
 use super::clipboard::Clipboard;
 use super::cursor::Cursor;
 use super::focus::Focus;
@@ -64,6 +65,7 @@ pub struct App {
     pub(super) editor: PatternEditor,
     pub(super) panel: SoundPanel,
     pub(super) mixer: MixerPane,
+    pub(super) arrangement: ArrangementPane,
     pub(super) generator: GeneratorPanel,
     pub(super) source: SourcePane,
     pub(super) meters: Meters,
@@ -94,6 +96,7 @@ impl App {
             editor: PatternEditor::new(parsed),
             panel: SoundPanel::default(),
             mixer: MixerPane::default(),
+            arrangement: ArrangementPane::default(),
             generator: GeneratorPanel::default(),
             source: SourcePane::default(),
             meters: Meters::default(),
@@ -128,6 +131,9 @@ impl App {
     /// The song to edit.
     pub(super) fn parsed(&self) -> Result<Arc<ParsedSong>, Refusal> {
         self.document.parsed().cloned().ok_or_else(|| {
+            if self.document.is_unbegun() {
+                return Refusal(format!("add a track first, with {}", self.key_for("add-track")));
+            }
             let (undo, editor) = (self.key_for("undo"), self.key_for("editor"));
             Refusal(format!(
                 "the text has an error: mend it with enter or {editor}, or {undo} undoes"
@@ -232,10 +238,9 @@ impl App {
     /// Ends the handling of an event, and shows its refusal if it has one.
     pub(super) fn conclude(&mut self, outcome: Outcome) {
         self.panel.follow_track(&self.editor, self.focus == Focus::Sound);
-        match self.focus {
-            Focus::Mixer => self.mixer.is_open = true,
-            Focus::Grid | Focus::Generator => self.mixer.is_open = false,
-            Focus::Sound | Focus::Source => {}
+        if !matches!(self.focus, Focus::Sound | Focus::Source) {
+            self.mixer.is_open = self.focus == Focus::Mixer;
+            self.arrangement.is_open = self.focus == Focus::Arrangement;
         }
         if let Err(refusal) = outcome {
             self.say(Role::Error, refusal.0);
@@ -338,6 +343,7 @@ impl App {
         // The step that a prompt is aimed at holds still.
         if !self.overlay().is_some_and(Overlay::takes_text) {
             self.editor.follow(self.session.status());
+            self.arrangement.follow(&self.editor, self.session.status());
         }
         was_moving || expired || self.is_moving()
     }
@@ -357,6 +363,9 @@ impl App {
         let at = match (self.document.diagnostics().first_error(), self.focus) {
             (Some(error), _) => error.span.start(),
             (None, Focus::Sound | Focus::Mixer) => self.sound().place_in_text(),
+            (None, Focus::Arrangement) if let Some(line) = self.document.outline().song.first() => {
+                line.name.start()
+            }
             (None, _)
                 if let Some((lane, name)) =
                     editor.lane().and_then(|lane| Some((lane, lane.automation?))) =>

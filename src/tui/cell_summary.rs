@@ -1,10 +1,12 @@
 //! What one step of the grid shows. It is read from the tree that the sequencer plays.
 
+use std::cmp::Ordering;
+
 use super::grid::{Grid, GridLane};
 use super::lane_reader::LaneReader;
 use crate::lang::lane::{LaneKind, accidental, spell_like};
 use crate::lang::{chords, words};
-use crate::param::Param;
+use crate::param::{Param, decimal};
 
 use crate::song::{Amount, Piece, Pitch, STEP, Token, Value};
 
@@ -15,6 +17,8 @@ pub enum Body {
     Tie,
     /// A note, a hit or a value.
     Word(String),
+    /// The number that a ramp has reached, or that is held from above the top row.
+    Level(String),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -24,6 +28,8 @@ pub struct CellSummary {
     pub more: String,
     pub accent: bool,
     pub slide: bool,
+    /// Which way a value ramps.
+    pub direction: Option<Ordering>,
     /// Chance leaves it out this time.
     pub dropped: bool,
 }
@@ -38,7 +44,7 @@ impl CellSummary {
         let is_in_place = reader.as_written || !lane.shape.is_transformed;
         if is_in_place
             && lane.origin(count).is_some_and(|origin| origin.chosen)
-            && summary.body != Body::Tie
+            && !matches!(summary.body, Body::Tie | Body::Level(_))
         {
             summary.more = match summary.more.chars().next() {
                 Some(sign) => format!("{sign}›"),
@@ -87,6 +93,7 @@ impl CellSummary {
             more,
             accent: starts.iter().any(|piece| piece.is_accented()),
             slide: slide || first.marks.slide,
+            direction: None,
             dropped: starts.iter().all(|piece| piece.dropped),
         }
     }
@@ -95,7 +102,18 @@ impl CellSummary {
         let (grid, found) = (reader.grid, reader.values(lane, count));
         let Some((first, begins)) = found.first() else { return Self::default() };
         let word = first.source.of(grid.parsed.source());
+        let level = reader.level(lane, count);
+        let direction = level.map(|(_, direction)| direction).filter(|own| own.is_ne());
+        let is_top = count.is_multiple_of(grid.pattern().steps.into());
+        // The automation's top row counts as a beginning, though its ramp may be under way.
+        let is_under_way = lane.automation.is_some()
+            && direction.is_some()
+            && first.token != Token::Tie
+            && level.is_some_and(|(now, _)| Token::Start(Some(Value::fixed(now))) != first.token);
         let body = match first.token {
+            _ if let Some((number, _)) = level.filter(|_| is_under_way) => {
+                Body::Level(rounded(number))
+            }
             Token::Start(_) if words::is_rest(word) => Body::Rest,
             // A range is one word for several values.
             Token::Start(Some(Value::Steady(Amount::Number(number))))
@@ -104,6 +122,12 @@ impl CellSummary {
                 Body::Word(param.show(number))
             }
             Token::Start(_) if *begins => Body::Word(word.into()),
+            _ if let Some((number, _)) = level.filter(|_| direction.is_some()) => {
+                Body::Level(rounded(number))
+            }
+            _ if let Some((number, _)) = level.filter(|_| is_top) => {
+                Body::Level(param.show(number))
+            }
             Token::Start(_) | Token::Tie => Body::Tie,
         };
         let more = match found.len() {
@@ -111,8 +135,14 @@ impl CellSummary {
             _ if first.marks.keep < 1.0 && *begins => "?".into(),
             _ => String::new(),
         };
-        Self { body, more, slide: first.marks.slide, ..Self::default() }
+        Self { body, more, slide: first.marks.slide, direction, ..Self::default() }
     }
+}
+
+/// To about three figures, in the parameter's plain unit.
+fn rounded(number: f32) -> String {
+    let places = [100.0, 10.0, 1.0].into_iter().take_while(|least| number.abs() < *least).count();
+    decimal(number.into(), places)
 }
 
 fn counted(sign: char, count: usize) -> String {

@@ -4,6 +4,7 @@
 pub enum Focus {
     Grid,
     Mixer,
+    Arrangement,
     Sound,
     Generator,
     Source,

@@ -8,7 +8,8 @@ use super::lane_shape::LaneShape;
 use crate::document::ParsedSong;
 use crate::lang::lane::{LaneKind, Notation};
 use crate::lang::syntax::LaneKey;
-use crate::song::{AnyLane, Id, Origin, Pattern, Song};
+use crate::param::Param;
+use crate::song::{AnyLane, Form, Id, Lanes, Moment, Origin, Pattern, Song, Target};
 use crate::text::Span;
 
 #[derive(Debug)]
@@ -34,6 +35,8 @@ pub struct GridLane {
     /// For a lane of the automation, the name on its first line. Such a lane is edited as text.
     pub automation: Option<Span>,
     pub shape: LaneShape,
+    /// Whether it is of a track that has nothing in the pattern.
+    pub is_idle: bool,
     origins: Vec<Origin>,
 }
 
@@ -100,9 +103,21 @@ impl Grid {
         self.lanes.iter().position(is_same).or(self.position(LaneKey { part, target: None }))
     }
 
+    /// What a parameter is where its lane rests.
+    pub fn own_value(&self, part: usize, target: Target, param: &Param) -> f32 {
+        let value = self.song().settings(part, target.stage).map(|own| own.value(target.knob));
+        value.map_or(param.default, |own| own.at(param, self.pattern().tempo, Moment::default()))
+    }
+
     pub fn channel_id(&self, part: usize) -> Id {
         self.song().channels[part].id()
     }
+}
+
+/// Whether a track's lane of notes has anything but rests.
+pub fn has_notes(lanes: &Lanes) -> bool {
+    let mut nodes = lanes.notes.iter().flat_map(|lane| lane.root.descendants());
+    nodes.any(|node| matches!(node.form, Form::Token(..)))
 }
 
 fn first_entry(song: &Song, pattern: usize) -> Option<(f64, u64)> {
@@ -125,12 +140,14 @@ impl GridLane {
             bytes: 0,
             automation: Some(name),
             shape,
+            is_idle: false,
             origins,
         }
     }
 
     fn new(parsed: &ParsedSong, pattern: usize, key: LaneKey) -> Self {
         let (owner, lines) = parsed.lane_lines(pattern, key).unzip();
+        let lanes = &parsed.song.patterns[pattern].parts[key.part];
         Self {
             key,
             kind: parsed.lane_kind(key),
@@ -139,6 +156,7 @@ impl GridLane {
             bytes: lines.iter().flatten().map(|line| line.end - line.name.start()).sum(),
             automation: None,
             shape: parsed.lane(pattern, key).map(LaneShape::of).unwrap_or_default(),
+            is_idle: lanes.controls.is_empty() && !has_notes(lanes),
             origins: parsed.lane(pattern, key).map(AnyLane::origins).unwrap_or_default(),
         }
     }

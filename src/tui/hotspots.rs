@@ -24,6 +24,12 @@ pub enum Spot {
     MixerSlider(usize, Control),
     /// With the id of its command.
     Switch(usize, &'static str),
+    /// In the arrangement: an entry, with a track's index if it is that track's cell.
+    Entry(usize, Option<usize>),
+    /// An entry's bar and time.
+    EntryStart(usize),
+    EntryPlays(usize),
+    Track(usize),
     Item(usize),
     /// By the command's id.
     Command(&'static str),

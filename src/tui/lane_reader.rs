@@ -1,11 +1,15 @@
 //! Reads the lanes of the pattern on show, as they play or as they are written.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::grid::{Grid, GridLane};
 use super::heard_lanes::HeardLanes;
+use crate::lang::lane::LaneKind;
 use crate::sequencer::Turn;
-use crate::song::{AnyLane, Lane, Piece, Pitch, Playable, Reading, STEP, Tick, Token, Value};
+use crate::song::{
+    AnyLane, Lane, Moment, Piece, Pitch, Playable, Reading, STEP, Tick, Token, Value,
+};
 
 #[derive(Clone, Copy)]
 pub struct LaneReader<'a> {
@@ -33,6 +37,37 @@ impl LaneReader<'_> {
             }
             Some(AnyLane::Values(own)) => self.read(lane, own, count),
             Some(AnyLane::Notes(_)) | None => Vec::new(),
+        }
+    }
+
+    /// A parameter's number as a step begins, and whether the lane is ramping up or down there.
+    pub fn level(self, lane: &GridLane, count: u64) -> Option<(f32, Ordering)> {
+        let (Some(AnyLane::Values(own)), LaneKind::Values(param)) =
+            (self.grid.lane(lane), lane.kind)
+        else {
+            return None;
+        };
+        let (reading, time) = match lane.automation {
+            Some(_) => (
+                self.automation_reading(lane, own, count),
+                self.automation_window(count)?.start.into(),
+            ),
+            None => (
+                self.reading(lane, own, count),
+                i128::from(self.lane_count(lane, count)) * i128::from(STEP),
+            ),
+        };
+        let (ends, share) = own.ramp_at(reading, time, lane.automation.is_some());
+        let resting = self.grid.own_value(lane.key.part, lane.key.target?, param);
+        let number = |value: Value| value.at(param, self.grid.pattern().tempo, Moment::default());
+        let [from, to] = ends.map(|end| end.map_or(resting, number));
+        match ends {
+            // A modulator has no one number.
+            [Some(Value::Modulator(_)), _] | [_, Some(Value::Modulator(_))] | [None, None] => None,
+            _ if from == to || param.is_word(from) || param.is_word(to) => {
+                Some((from, Ordering::Equal))
+            }
+            _ => Some((param.between(from, to, share), to.total_cmp(&from))),
         }
     }
 
@@ -86,17 +121,23 @@ impl LaneReader<'_> {
         let (is_top, mut found) =
             (count.is_multiple_of(self.grid.pattern().steps.into()), Vec::new());
         let (start, waits) = (window.start, window.end == window.start + 1);
-        let (song, fill) = (self.grid.song(), self.turn(count).fill);
-        let reading = song.reading(self.grid.index, lane.key.part, own.id, fill);
-        own.root.read(
-            &Reading { dice: song.automation_dice(own.id), ..reading },
-            0,
-            window,
-            &mut |piece| {
-                found.push((piece, is_top || (piece.begins_from(start) && !waits)));
-            },
-        );
+        own.root.read(&self.automation_reading(lane, own, count), 0, window, &mut |piece| {
+            found.push((piece, is_top || (piece.begins_from(start) && !waits)));
+        });
         found
+    }
+
+    fn automation_reading<T>(self, lane: &GridLane, own: &Lane<T>, count: u64) -> Reading {
+        let dice = self.grid.song().automation_dice(own.id);
+        Reading { dice, as_written: false, ..self.reading(lane, own, count) }
+    }
+
+    fn reading<T>(self, lane: &GridLane, own: &Lane<T>, count: u64) -> Reading {
+        let (song, fill) = (self.grid.song(), self.turn(count).fill);
+        Reading {
+            as_written: self.as_written,
+            ..song.reading(self.grid.index, lane.key.part, own.id, fill)
+        }
     }
 
     fn turn(self, count: u64) -> Turn {
@@ -105,9 +146,7 @@ impl LaneReader<'_> {
     }
 
     fn read<T: Playable>(self, lane: &GridLane, own: &Lane<T>, count: u64) -> Vec<Sounding<T>> {
-        let reading =
-            self.grid.song().reading(self.grid.index, lane.key.part, own.id, self.turn(count).fill);
-        let (reading, mut found) = (Reading { as_written: self.as_written, ..reading }, Vec::new());
+        let (reading, mut found) = (self.reading(lane, own, count), Vec::new());
         own.read_step(&reading, self.lane_count(lane, count), &mut |piece, origin| {
             let (start, end) = (piece.start.saturating_sub(origin), (piece.end - origin).min(STEP));
             found.push((Piece { start, end, ..piece }, piece.begins_from(origin)));

@@ -5,6 +5,7 @@
 //! terminal, the file and the sound card.
 
 mod app;
+mod arrangement_pane;
 mod burst;
 mod cell_summary;
 mod clipboard;
@@ -40,7 +41,9 @@ mod sound_panel;
 mod source_pane;
 mod terminal;
 mod theme;
+mod timeline;
 mod toml_file;
+mod track_colours;
 mod view;
 
 pub use app::App;

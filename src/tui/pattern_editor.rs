@@ -1,16 +1,18 @@
 //! The state of the grid: the pattern on show, the cursor, and how notes are entered.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::sync::Arc;
 
 use super::cursor::{Cursor, wrapped};
 use super::grid::{Grid, GridLane};
 use super::heard_lanes::HeardLanes;
 use super::lane_reader::LaneReader;
+use super::timeline::Timeline;
+use super::track_colours::TrackColours;
 use crate::document::{Column, ParsedSong};
 use crate::live::Status;
 use crate::sequencer::Step;
-use crate::song::{Piece, Song};
+use crate::song::{Piece, Song, gcd};
 
 const HIGHEST_OCTAVE: u8 = 8;
 const LONGEST_EDIT_STEP: u32 = 16;
@@ -35,12 +37,18 @@ pub struct PatternEditor {
     pub first_row: Cell<usize>,
     pub first_column: Cell<usize>,
     pub heard: HeardLanes,
+    pub colours: TrackColours,
+    /// The song's length and its entries, each worked out when it is first shown.
+    seconds: OnceCell<f64>,
+    timeline: OnceCell<Timeline>,
 }
 
 impl PatternEditor {
     /// Shows the song's first pattern.
     pub fn new(parsed: Arc<ParsedSong>) -> Self {
         let (first, flats) = (parsed.song.arrangement.place(0).pattern, parsed.prefers_flats());
+        let mut colours = TrackColours::default();
+        colours.follow(&parsed.song);
         Self {
             grid: Grid::new(parsed, first, flats),
             cursor: Cursor::default(),
@@ -53,11 +61,27 @@ impl PatternEditor {
             first_row: Cell::default(),
             first_column: Cell::default(),
             heard: HeardLanes::default(),
+            colours,
+            seconds: OnceCell::new(),
+            timeline: OnceCell::new(),
         }
     }
 
     pub fn song(&self) -> &Song {
         self.grid.song()
+    }
+
+    pub fn song_seconds(&self) -> f64 {
+        *self.seconds.get_or_init(|| self.song().seconds())
+    }
+
+    pub fn timeline(&self) -> &Timeline {
+        self.timeline.get_or_init(|| Timeline::new(self.song(), self.song_seconds()))
+    }
+
+    /// The length of the lane under the cursor, if it is longer than the pattern.
+    pub fn long_lane(&self) -> Option<u64> {
+        self.lane()?.steps.filter(|steps| *steps > self.grid.pattern().steps).map(u64::from)
     }
 
     /// The lane under the cursor, unless the song has no tracks.
@@ -107,6 +131,8 @@ impl PatternEditor {
         let same = parsed.song.pattern_index(self.grid.pattern().name.id);
         let index = same.unwrap_or(self.grid.index.min(parsed.song.patterns.len() - 1));
         let flats = parsed.prefers_flats();
+        self.colours.follow(&parsed.song);
+        (self.seconds, self.timeline) = Default::default();
         self.show(Grid::new(parsed, index, flats));
     }
 
@@ -163,17 +189,41 @@ impl PatternEditor {
         self.follows = false;
     }
 
-    /// Moves down by `rows`, and stops at the pattern's ends.
-    pub fn scroll(&mut self, rows: i32) {
-        self.go_to_row(self.cursor.row.saturating_add_signed(rows));
+    /// The length of the long lane that the cursor moves through. A selection stays in one pass.
+    fn scrolled_lane(&self) -> Option<u64> {
+        self.long_lane().filter(|_| self.cursor.anchor.is_none())
     }
 
-    /// Moves down by `rows`, round the pattern's ends unless it is selecting.
+    /// Shows the pass that has this count of the pattern, and holds it.
+    fn go_to_count(&mut self, count: u64) {
+        let steps = u64::from(self.grid.pattern().steps);
+        (self.pass, self.pass_is_pinned) = (count / steps, true);
+        self.go_to_row((count % steps) as u32);
+    }
+
+    /// Moves down by `rows`, and stops at the ends of the pattern or of a longer lane.
+    pub fn scroll(&mut self, rows: i32) {
+        let Some(length) = self.scrolled_lane() else {
+            return self.go_to_row(self.cursor.row.saturating_add_signed(rows));
+        };
+        let step = self.count() % length;
+        let to = step.saturating_add_signed(rows.into()).min(length - 1);
+        self.go_to_count(self.count() - step + to);
+    }
+
+    /// Moves down by `rows`, round those ends unless it is selecting.
     pub fn step(&mut self, rows: i32) {
-        let (row, steps) = (self.cursor.row as usize, self.grid.pattern().steps as usize);
-        match self.cursor.anchor {
-            Some(_) => self.scroll(rows),
-            None => self.go_to_row(wrapped(row, rows as isize, steps) as u32),
+        let (row, steps) = (self.cursor.row as usize, self.grid.pattern().steps);
+        match (self.scrolled_lane(), self.cursor.anchor) {
+            (Some(length), _) => {
+                // The lane and the pattern come round together after this many steps.
+                let round = length / gcd(length, steps.into()) * u64::from(steps);
+                let step = self.count() % round;
+                let to = wrapped(step as usize, rows as isize, round as usize) as u64;
+                self.go_to_count(self.count() - step + to);
+            }
+            (_, Some(_)) => self.scroll(rows),
+            (_, None) => self.go_to_row(wrapped(row, rows as isize, steps as usize) as u32),
         }
     }
 

@@ -9,7 +9,7 @@ use super::desk::{Desk, source};
 
 /// Each is also undone, to the same bytes.
 #[track_caller]
-fn check(head: &str, cases: &[(&str, &str, &str)]) {
+pub fn check(head: &str, cases: &[(&str, &str, &str)]) {
     let mut wrong = Vec::new();
     for (before, keys, after) in cases {
         let (before, after) = (format!("{head}{before}\n"), format!("{head}{after}\n"));
@@ -320,6 +320,7 @@ fn only_a_command_that_asks_takes_an_answer() {
         let pane = match id {
             "edit-setting" => "pj",
             "edit-control" => "x",
+            "entry-plays" | "insert-entry" => "a",
             "edit-line" | "add-line" => "c",
             _ => "",
         };

@@ -1,5 +1,6 @@
 //! The tracker: as an app that is given keys, and as the real binary in a pseudo-terminal.
 
+mod arrangement;
 mod banks;
 mod clashes;
 mod config;
@@ -16,6 +17,7 @@ pub mod pty;
 mod random;
 mod samples;
 mod screens;
+mod stage;
 #[cfg(target_os = "linux")]
 mod stalls;
 #[cfg(target_os = "linux")]

@@ -111,6 +111,7 @@ fn every_command_that_asks_takes_its_answer_after_its_listed_name() {
         let pane = match id {
             "edit-setting" => "pj",
             "edit-control" => "x",
+            "entry-plays" | "insert-entry" => "a",
             "edit-line" | "add-line" => "c",
             _ => "",
         };

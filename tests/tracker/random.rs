@@ -20,11 +20,12 @@ const EDITS: &str = "<up> <down> <down> <left> <right> <tab> <tab> <end> iz<esc>
     <enter>c3?<enter><esc> <enter>x*2<enter><esc> Tsn<enter><enter><esc> Eph<enter><esc> C<enter><esc> O \
     Lgain<enter><esc> :remove_track<enter> :remove_pattern<enter> :remove_lane<enter> :move_track_r<enter> \
     :lane_length<enter>3<enter><esc> :pattern_length<enter>6<enter><esc> u <ctrl-r> \
-    B<enter><esc> X<enter><esc> xG<down><enter><esc> x<tab><tab>k<esc> x<end>hj<esc>";
+    B<enter><esc> X<enter><esc> xG<down><enter><esc> x<tab><tab>k<esc> x<end>hj<esc> \
+    aJ<esc> ajK<esc> a+<esc> ayd<esc> al.<esc> aC<enter><esc> Z<enter><esc> :duplicate_track<enter> :ramp_0_1<enter>reso<enter><esc>";
 /// With no way to a command that writes a file.
 const KEYS: &str = "<up> <down> <left> <right> <tab> <shift-tab> <enter> <enter> <esc> <delete> <backspace> \
     <home> <end> <pageup> <pagedown> <shift-down> <shift-right> <space> <f5> <f6> <ctrl-r> <ctrl-z> <ctrl-w> \
-    a b c d f g h i j k l m n o p s t u v w x y z A B C D E G I J K L N O P R S T U V X 0 7 ' [ ] { } ( ) < > \
+    a a b c d f g h i j k l m n o p s t u v w x y z A B C D E F G I J K L M N O P R S T U V X Z 0 7 ' [ ] { } ( ) < > \
     + - _ * ? # 鍵 \\";
 
 fn script(keys: &'static str) -> impl Strategy<Value = String> {

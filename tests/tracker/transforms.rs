@@ -218,9 +218,9 @@ fn automation_is_shown_where_the_song_has_got_to_and_edited_as_text() {
             screen.lines().skip(5).filter_map(|row| Some(row.split_once('║')?.1.trim().to_owned()));
         cells.collect::<Vec<_>>().join(" ")
     };
-    assert_eq!(cells(&mut desk), "300╲ ┊ ┊ ┊");
+    assert_eq!(cells(&mut desk), "300↗ ↗360 ↗433 ↗520");
     assert_eq!(cells(desk.keys("]")), "900 1200");
-    assert_eq!(cells(desk.keys("f").hear(5)), "300╲ ┊ 900 ╎");
+    assert_eq!(cells(desk.keys("f").hear(5)), "↗624 ↗749 900 ╎");
     assert_eq!(desk.keys("<tab>.").shows("edited as text").text(), song);
     assert_eq!(
         desk.keys("<enter><backspace><backspace>50<enter>").text(),

@@ -60,11 +60,11 @@ impl ParsedSong {
         ]))
     }
 
-    fn add_song_line(&self, splices: &mut Splices, entries: &str) {
+    pub(super) fn add_song_line(&self, splices: &mut Splices, entries: &str) {
         splices.add_lines(self.text.trim_end().len(), [String::new(), print::song_line(entries)]);
     }
 
-    fn names(&self, term: &Term, pattern: usize) -> bool {
+    pub(super) fn names(&self, term: &Term, pattern: usize) -> bool {
         Id::of(term.head.of(&self.text)) == self.song.patterns[pattern].name.id
     }
 
@@ -79,43 +79,43 @@ impl ParsedSong {
         found
     }
 
-    /// Removes a pattern's entries, and any group or line that is left empty.
-    pub(in crate::document) fn remove_entries(&self, splices: &mut Splices, pattern: usize) {
+    /// Removes the entries that `goes` picks, and any group or line that is left empty.
+    pub(super) fn remove_entries(&self, splices: &mut Splices, goes: &dyn Fn(&Term) -> bool) {
         for line in &self.outline.song {
-            if self.are_only(line.terms(), pattern) {
+            if all_go(line.terms(), goes) {
                 splices.remove(whole(line));
             } else {
-                self.remove_among(splices, line.terms(), pattern);
+                remove_among(splices, line.terms(), goes);
             }
         }
     }
+}
 
-    fn are_only(&self, terms: &[Term], pattern: usize) -> bool {
-        terms.iter().filter(|term| term.is_step()).all(|term| match term.form {
-            Form::Word => self.names(term, pattern),
-            _ => self.are_only(term.inner(), pattern),
-        })
-    }
+fn all_go(terms: &[Term], goes: &dyn Fn(&Term) -> bool) -> bool {
+    terms.iter().filter(|term| term.is_step()).all(|term| match term.form {
+        Form::Word => goes(term),
+        _ => all_go(term.inner(), goes),
+    })
+}
 
-    fn remove_among(&self, splices: &mut Splices, terms: &[Term], pattern: usize) {
-        let is_bar = |term: &Term| matches!(term.form, Form::Bar);
-        let mut any_stays = false;
-        for (at, term) in terms.iter().enumerate().filter(|(_, term)| term.is_step()) {
-            if !self.are_only(std::slice::from_ref(term), pattern) {
-                any_stays = true;
-                self.remove_among(splices, term.inner(), pattern);
-                continue;
-            }
-            splices.remove(term.span());
-            // A bar that is left empty loses its bar line.
-            let start = terms[..at].iter().rposition(is_bar);
-            let end = terms[at..].iter().position(is_bar).map(|after| at + after);
-            let bar = &terms[start.unwrap_or(0)..end.unwrap_or(terms.len())];
-            if let Some(line) = if any_stays { start } else { end }
-                && self.are_only(bar, pattern)
-            {
-                splices.remove(terms[line].span());
-            }
+fn remove_among(splices: &mut Splices, terms: &[Term], goes: &dyn Fn(&Term) -> bool) {
+    let is_bar = |term: &Term| matches!(term.form, Form::Bar);
+    let mut any_stays = false;
+    for (at, term) in terms.iter().enumerate().filter(|(_, term)| term.is_step()) {
+        if !all_go(std::slice::from_ref(term), goes) {
+            any_stays = true;
+            remove_among(splices, term.inner(), goes);
+            continue;
+        }
+        splices.remove(term.span());
+        // A bar that is left empty loses its bar line.
+        let start = terms[..at].iter().rposition(is_bar);
+        let end = terms[at..].iter().position(is_bar).map(|after| at + after);
+        let bar = &terms[start.unwrap_or(0)..end.unwrap_or(terms.len())];
+        if let Some(line) = if any_stays { start } else { end }
+            && all_go(bar, goes)
+        {
+            splices.remove(terms[line].span());
         }
     }
 }

@@ -3,6 +3,8 @@
 
 mod arrangement;
 mod chain;
+mod duplicate;
+mod entries;
 mod freeze;
 mod lane;
 mod lane_lines;
@@ -14,5 +16,6 @@ mod scale;
 mod settings;
 mod tracks;
 mod transforms;
+mod whole_lanes;
 
 pub use lane::Column;

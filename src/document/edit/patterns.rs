@@ -106,7 +106,7 @@ impl ParsedSong {
             words.for_each(|words| splices.remove(words));
             decl.lanes.iter().for_each(|line| blocks::remove_line(splices, &line.steps));
             self.children(pattern).for_each(|(child, _)| self.bequeath(splices, pattern, child));
-            self.remove_entries(splices, pattern);
+            self.remove_entries(splices, &|term| self.names(term, pattern));
         })
     }
 

@@ -29,6 +29,11 @@ pub fn join_entries(entries: impl IntoIterator<Item: Display>) -> String {
     entries.into_iter().map(|entry| entry.to_string()).collect::<Vec<_>>().join(" ")
 }
 
+/// What follows an entry or a group that plays so many times.
+pub fn repeats(times: u64) -> String {
+    if times == 1 { String::new() } else { format!("!{times}") }
+}
+
 pub fn song_line(entries: impl Display) -> String {
     format!("song {entries}")
 }

@@ -4,7 +4,7 @@ mod arrangement;
 mod declarations;
 mod values;
 
-pub use arrangement::{SongEntry, join_entries, song_line, song_lines};
+pub use arrangement::{SongEntry, join_entries, repeats, song_line, song_lines};
 pub use declarations::{
     Declaration, INDENT, KeyValue, appended, chain, comment, group, header, lines, phrase,
     settings, with_chain, with_comment,

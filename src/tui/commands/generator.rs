@@ -35,6 +35,9 @@ fn line(app: &App) -> Result<(u32, Vec<Step>), Refusal> {
 /// The generator starts from the feel of what is there, and from the song's scale or else the key
 /// that the notes suggest.
 pub fn open(app: &mut App) -> Outcome {
+    if matches!(app.lane()?.kind, LaneKind::Hits) {
+        return super::rhythm::choose(app);
+    }
     let (steps, key) = (line(app)?.1, app.lane()?.key);
     let notation = app.editor.grid.notation(key);
     let steps = Vec::from_iter(steps.iter().map(|step| notation.as_notes(step)));

@@ -1,6 +1,7 @@
 //! Everything that the tracker can do, as tables. The keys, the searchable list, the help, the
 //! config file and the manual all come from them.
 
+mod arrangement;
 mod audition;
 mod chord;
 mod clashes;
@@ -9,10 +10,13 @@ mod file_name;
 mod generator;
 mod import;
 mod keyboard;
+mod leave_out;
 mod mixer;
 mod moves;
 mod patterns;
+mod ramp;
 mod record;
+mod rhythm;
 mod routing;
 mod selection;
 mod song;
@@ -27,6 +31,9 @@ mod window;
 use std::cell::Cell;
 use std::fmt::Write;
 
+pub use arrangement::{
+    drag_entry, move_among_entries, move_among_tracks, select_entry, select_track, selected_entry,
+};
 pub use file::offer_recovery;
 pub use mixer::{move_along, select_control, set_control, turn_control};
 pub use steps::{toggle_step, type_step};
@@ -44,14 +51,15 @@ commands! { None;
     "help" "? f1" "Show the keys" => |app| app.open(Overlay::Help(Cell::new(0)), |_, _| Ok(())),
     "sound" "p" "The sound panel: knobs and effects" => |app| window::toggle(app, Focus::Sound),
     "mixer" "x" "The mixer: faders, sends and loudness" => |app| window::toggle(app, Focus::Mixer),
-    "generate" "g" "Generate or mutate an acid line" => generator::open,
+    "arrangement-view" "a" "The arrangement: entries against tracks" => arrangement::open,
+    "generate" "g" "Generate or mutate an acid line; choose a drum's rhythm" => generator::open,
     "text" "c" "The song's text, to read and mend" => |app| {
         app.source.line = app.line_of_interest();
         window::toggle(app, Focus::Source)
     },
-    "grid" "esc" "Back to the grid, or to the open mixer" => window::go_back,
+    "grid" "esc" "Back to the grid, or to the open mixer or arrangement" => window::go_back,
     "sidebar" "\\" "Show or hide the sound panel and the scopes" => |app| {
-        let main = if app.mixer.is_open { Focus::Mixer } else { Focus::Grid };
+        let main = window::main_pane(app);
         (app.prefs.shows_sidebar, app.focus) = (!app.prefs.shows_sidebar, main);
     },
     "theme" "" "Choose a theme…" => window::theme,
@@ -72,6 +80,7 @@ pub const GROUPS: &[(&str, &[Command])] = &[
     ("Moving in the grid", moves::COMMANDS),
     ("In the sound panel", sound::COMMANDS),
     ("In the mixer", mixer::COMMANDS),
+    ("In the arrangement", arrangement::COMMANDS),
     ("In the generator", generator::COMMANDS),
     ("In the text", source::COMMANDS),
 ];
@@ -96,7 +105,8 @@ pub fn default_keymap() -> Keymap {
 }
 
 pub fn run(app: &mut App, id: &str) -> Outcome {
-    if !app.has_song() && needs_a_song(id) {
+    let begins_it = id == "add-track" && app.document.is_unbegun();
+    if !app.has_song() && needs_a_song(id) && !begins_it {
         return app.parsed().map(drop);
     }
     find(id).map_or(Ok(()), |command| (command.run)(app))
@@ -140,14 +150,15 @@ fn search(app: &mut App) -> Outcome {
             keys,
             other_names,
             asks,
-            takes_more: own.id == "freeze",
+            takes_more: matches!(own.id, "freeze" | "ramp"),
         }
     });
     let items: Vec<_> = items.collect();
-    // `:freeze` asks nothing, but may be given a number.
-    app.pick("Commands", items, |app, typed| match typed.strip_prefix("freeze ") {
-        Some(passes) => transforms::freeze_passes(app, passes),
-        None => run(app, typed),
+    // `:freeze` asks nothing, but may be given a number; `:ramp` does not always ask.
+    app.pick("Commands", items, |app, typed| match typed.split_once(' ') {
+        Some(("freeze", passes)) => transforms::freeze_passes(app, passes),
+        Some(("ramp", values)) => ramp::answer(app, values),
+        _ => run(app, typed),
     })
 }
 

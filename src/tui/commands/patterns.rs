@@ -33,6 +33,8 @@ commands! { None;
     "pattern-meter" "" "Give this pattern its own time signature…" => |app| key(app, "meter", "such as 7/8"),
     "pattern-scale" "" "Give this pattern its own key…" => |app| key(app, "scale", "such as f dorian"),
     "add-lane" "L" "Add a lane that moves a parameter…" => add_lane,
+    "ramp" "" "Sweep across the selection, or in a new lane: 300 2400 8bar…" => super::ramp::ask,
+    "leave-out" "Z" "Leave the drums or a track out of this pattern…" => super::leave_out::choose,
     "remove-lane" "" "Delete this lane from the pattern" => |app| {
         let (pattern, key) = (app.editor.grid.index, app.lane()?.key);
         let name = app.parsed()?.lane_name(key);
@@ -71,6 +73,9 @@ fn new(app: &mut App) -> Outcome {
 }
 
 fn clone(app: &mut App) -> Outcome {
+    if app.focus == Focus::Arrangement {
+        return super::arrangement::clone_entry(app);
+    }
     let name = LineEdit::new(&app.parsed()?.fresh_pattern_name(), true);
     app.prompt(
         format!("variation of {}", app.editor.grid.pattern().name),
@@ -186,22 +191,33 @@ fn targets(sound: ShownSound) -> Vec<(Target, Item)> {
     movable.collect()
 }
 
-fn add_lane(app: &mut App) -> Outcome {
-    if let (Focus::Sound, (_, Row::Knob(target, _))) = (app.focus, app.sound().selected()) {
-        return add_lane_for(app, target);
+/// The knob that has the keys, in the sound panel or the mixer.
+pub fn selected_knob(app: &App) -> Option<Target> {
+    let (song, part) = (app.song(), app.sound().part);
+    match (app.focus, app.sound().selected().1, app.mixer.control_on(song, part)) {
+        (Focus::Sound, Row::Knob(target, _), _) => Some(target),
+        (Focus::Mixer, _, control) if control != Control::Out => Some(control.knob(song, part)?.0),
+        _ => None,
     }
-    let control = app.mixer.control_on(app.song(), app.sound().part);
-    if app.focus == Focus::Mixer
-        && control != Control::Out
-        && let Some((target, _)) = control.knob(app.song(), app.sound().part)
-    {
-        return add_lane_for(app, target);
-    }
+}
+
+/// Asks which of the channel's parameters a lane is for.
+pub fn choose_parameter(
+    app: &mut App,
+    then: impl Fn(&mut App, Target) -> Outcome + 'static,
+) -> Outcome {
     let title = format!("Lane for {}", app.parsed()?.part_name(app.sound().part));
-    app.pick(title, targets(app.sound()).into_iter().map(|(_, item)| item), |app, name| {
+    app.pick(title, targets(app.sound()).into_iter().map(|(_, item)| item), move |app, name| {
         let found = targets(app.sound()).into_iter().find(|(_, item)| item.value == name);
-        add_lane_for(app, found.ok_or("that parameter is gone")?.0)
+        then(app, found.ok_or("that parameter is gone")?.0)
     })
+}
+
+fn add_lane(app: &mut App) -> Outcome {
+    match selected_knob(app) {
+        Some(target) => add_lane_for(app, target),
+        None => choose_parameter(app, add_lane_for),
+    }
 }
 
 fn add_lane_for(app: &mut App, target: Target) -> Outcome {
@@ -210,8 +226,13 @@ fn add_lane_for(app: &mut App, target: Target) -> Outcome {
     if app.editor.grid.position(key).is_none() {
         app.edit(None, |parsed| parsed.add_lane(pattern, key))?;
     }
+    show_lane(app, key);
+    Ok(())
+}
+
+/// Gives the grid the keys, with the cursor on a lane.
+pub fn show_lane(app: &mut App, key: LaneKey) {
     let column = app.editor.grid.position(key).unwrap_or(app.editor.cursor.column);
     app.editor.cursor = Cursor { column, row: app.editor.cursor.row, ..Cursor::default() };
     (app.focus, app.editor.follows) = (Focus::Grid, false);
-    Ok(())
 }

@@ -6,6 +6,7 @@ use super::table::commands;
 use crate::document::{Gesture, ParsedSong, Refusal};
 use crate::lang::syntax::PatternDecl;
 use crate::param::decimal;
+use crate::sequencer::Quantize;
 use crate::song::mixer::master;
 use crate::song::{Channel, Id, Mode, Song, Stage, Target, Value};
 use crate::text::count;
@@ -34,6 +35,7 @@ commands! { None;
     },
     "rename-track" "" "Rename this track, bus or send…" => rename_track,
     "remove-track" "" "Delete this track, bus or send, and its lanes" => remove_track,
+    "duplicate-track" "" "Copy this track, with its effects and lanes" => duplicate_track,
     "move-track-left" "" "Move this track to the left" => |app| move_track(app, -1),
     "move-track-right" "" "Move this track to the right" => |app| move_track(app, 1),
     "instrument" "" "Change this track's instrument…" => instrument,
@@ -119,7 +121,39 @@ fn instruments(parsed: &ParsedSong) -> Vec<Item> {
     named.chain(instruments::ALL.iter().map(|kind| Item::new(kind.name, kind.help))).collect()
 }
 
+/// Adds the first track of a song that has none.
+fn begin(app: &mut App) -> Outcome {
+    let items =
+        instruments::ALL.iter().map(|kind| Item { asks: true, ..Item::new(kind.name, kind.help) });
+    app.pick("Add a track", items, |app, instrument| {
+        let (name, instrument) = (LineEdit::new(instrument, true), instrument.to_owned());
+        app.prompt("new track", "its name", name, move |app, name| {
+            if !app.document.is_unbegun() {
+                return Err("the file has changed, and the song is begun".into());
+            }
+            app.document.begin(name, &instrument)?;
+            app.catch_up(Quantize::Now);
+            Ok(())
+        })
+    })
+}
+
+fn duplicate_track(app: &mut App) -> Outcome {
+    let (parsed, part) = (app.parsed()?, track(app.sound())?);
+    let (old, name) = (parsed.part_name(part), parsed.fresh_name(parsed.part_name(part)));
+    app.edit(None, |parsed| parsed.duplicate_track(part, &name))?;
+    app.panel.go_to_channel(&mut app.editor, part + 1);
+    app.say(
+        Role::Text,
+        format!("{name} is a copy of {old}; {} renames it", app.key_for("rename-track")),
+    );
+    Ok(())
+}
+
 fn add_track(app: &mut App) -> Outcome {
+    if app.document.is_unbegun() {
+        return begin(app);
+    }
     let items = instruments(&*app.parsed()?);
     app.pick(
         "Add a track",

@@ -5,14 +5,12 @@ use super::table::commands;
 use crate::document::{Gesture, Refusal, value};
 
 use crate::lang::lane::{Choices, LaneKind, LaneText, Mark, Step};
-use crate::param::Param;
 
 use super::audition::audition;
-use crate::song::{Moment, Target, limits};
+use crate::song::limits;
 use crate::text::count;
 use crate::tui::app::{App, Outcome};
 use crate::tui::focus::Focus;
-use crate::tui::grid::Grid;
 use crate::tui::line_edit::LineEdit;
 use crate::tui::theme::Role;
 
@@ -137,7 +135,7 @@ fn shift(app: &mut App, by: i32) -> Outcome {
     let lane = app.lane()?;
     let own = match (lane.key.target, lane.kind) {
         (Some(target), LaneKind::Values(param)) if app.editor.cursor.anchor.is_none() => {
-            Some(own_value(&app.editor.grid, lane.key.part, target, param))
+            Some(app.editor.grid.own_value(lane.key.part, target, param))
         }
         _ => None,
     };
@@ -156,13 +154,6 @@ fn shift(app: &mut App, by: i32) -> Outcome {
         audition(app);
     }
     Ok(())
-}
-
-/// What a parameter is where its lane rests.
-fn own_value(grid: &Grid, part: usize, target: Target, param: &Param) -> f32 {
-    let value =
-        grid.song().settings(part, target.stage).map(|settings| settings.value(target.knob));
-    value.map_or(param.default, |own| own.at(param, grid.pattern().tempo, Moment::default()))
 }
 
 fn edit_step(app: &mut App) -> Outcome {
@@ -193,7 +184,11 @@ fn prompt_for_step(app: &mut App, line: LineEdit) -> Outcome {
         }
         LaneKind::Values(param) => format!("{}; ~ ramps to the next value", param.show_range()),
     };
-    let label = format!("{} step {}", app.parsed()?.lane_name(lane.key), app.editor.cursor.row);
+    let step = app
+        .editor
+        .long_lane()
+        .map_or(app.editor.cursor.row.into(), |steps| app.editor.count() % steps);
+    let label = format!("{} step {step}", app.parsed()?.lane_name(lane.key));
     app.prompt(label, hint, line, |app, typed| {
         write_text(app, typed.trim())?;
         audition(app);
@@ -246,7 +241,7 @@ fn write_text(app: &mut App, typed: &str) -> Outcome {
     Ok(())
 }
 
-fn say_lengthened(app: &mut App, steps: u32) {
+pub fn say_lengthened(app: &mut App, steps: u32) {
     let (page, next) = (app.editor.grid.pattern().steps, app.key_for("next-pass"));
     app.say(
         Role::Text,

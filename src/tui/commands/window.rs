@@ -11,10 +11,19 @@ pub fn toggle(app: &mut App, focus: Focus) -> Outcome {
     if app.focus == focus { go_back(app) } else { go_to(app, focus) }
 }
 
-/// From a panel to the mixer, if that is open, and otherwise to the grid.
+/// The pane that fills most of the screen.
+pub fn main_pane(app: &App) -> Focus {
+    match (app.mixer.is_open, app.arrangement.is_open) {
+        (true, _) => Focus::Mixer,
+        (_, true) => Focus::Arrangement,
+        _ => Focus::Grid,
+    }
+}
+
+/// From a panel to the main pane, and from there to the grid.
 pub fn go_back(app: &mut App) -> Outcome {
-    let is_behind = app.mixer.is_open && app.focus != Focus::Mixer;
-    go_to(app, if is_behind { Focus::Mixer } else { Focus::Grid })
+    let main = main_pane(app);
+    go_to(app, if app.focus == main { Focus::Grid } else { main })
 }
 
 fn go_to(app: &mut App, focus: Focus) -> Outcome {

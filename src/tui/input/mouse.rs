@@ -33,6 +33,13 @@ pub fn handle(app: &mut App, mouse: MouseEvent) -> Outcome {
         MouseEventKind::ScrollLeft | MouseEventKind::ScrollRight if app.dialog.is_some() => Ok(()),
         MouseEventKind::ScrollLeft if app.mixer.is_open => commands::move_along(app, -1),
         MouseEventKind::ScrollRight if app.mixer.is_open => commands::move_along(app, 1),
+        MouseEventKind::ScrollLeft | MouseEventKind::ScrollRight if app.arrangement.is_open => {
+            commands::move_among_tracks(
+                app,
+                if mouse.kind == MouseEventKind::ScrollLeft { -1 } else { 1 },
+            );
+            Ok(())
+        }
         MouseEventKind::ScrollLeft => commands::run(app, "previous-lane"),
         MouseEventKind::ScrollRight => commands::run(app, "next-lane"),
         _ => Ok(()),
@@ -95,6 +102,30 @@ fn click_on(app: &mut App, spot: Spot, area: Rect, at: Position, button: MouseBu
             commands::select_control(app, part, app.mixer.control);
             return commands::run(app, command);
         }
+        Spot::Entry(entry, track) => {
+            let is_again = app.focus == Focus::Arrangement
+                && commands::selected_entry(app) == entry
+                && track == Some(app.sound().part);
+            commands::select_entry(app, entry);
+            track.into_iter().for_each(|part| commands::select_track(app, part));
+            if is_again {
+                return commands::run(app, "grid");
+            }
+        }
+        Spot::EntryStart(entry) => {
+            commands::select_entry(app, entry);
+            return commands::run(app, "play-entry");
+        }
+        Spot::EntryPlays(entry) => {
+            commands::select_entry(app, entry);
+            return commands::run(app, "entry-plays");
+        }
+        Spot::Track(part) => {
+            commands::select_track(app, part);
+            if button != MouseButton::Left {
+                return commands::run(app, "mute");
+            }
+        }
         Spot::GeneratorRow(row) => app.generator.row = row,
         Spot::SourceLine(line) => (app.focus, app.source.line) = (Focus::Source, line),
         Spot::Command(id) => return commands::run(app, id),
@@ -113,6 +144,10 @@ fn drag(app: &mut App, spot: Option<Spot>, at: Position) -> Outcome {
             return slide_control(app, control, share(area, at));
         }
         (Some((area, Spot::Slider(_))), _) => return commands::slide_to(app, share(area, at)),
+        (
+            Some((_, Spot::Entry(..))),
+            Some(Spot::Entry(to, _) | Spot::EntryStart(to) | Spot::EntryPlays(to)),
+        ) => return commands::drag_entry(app, to),
         (
             Some((_, Spot::Step { column, row, .. })),
             Some(Spot::Step { column: to, row: down, .. }),
@@ -149,6 +184,10 @@ fn wheel(app: &mut App, spot: Option<Spot>, down: i32) -> Outcome {
         }
         Some(Spot::SourceLine(_)) if app.focus == Focus::Source => {
             app.source.select_line(app.document.text(), 3 * down as isize);
+            Ok(())
+        }
+        _ if app.arrangement.is_open => {
+            commands::move_among_entries(app, down as isize);
             Ok(())
         }
         _ if app.mixer.is_open => commands::move_along(app, down as isize),

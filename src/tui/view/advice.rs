@@ -3,13 +3,14 @@
 use super::canvas::{Pen, cut};
 use crate::document::Document;
 use crate::lang::lane::{Choices, LaneKind, Mark};
+use crate::lang::syntax::LaneKey;
 use crate::live::Status;
 use crate::song::Stage;
 use crate::text::{Span, count, shown, width};
 use crate::tui::cell_summary::CellSummary;
 use crate::tui::focus::Focus;
 use crate::tui::generator_panel::{GENERATOR_SETTINGS, GeneratorPanel};
-use crate::tui::grid::GridLane;
+use crate::tui::grid::{GridLane, has_notes};
 use crate::tui::messages::Messages;
 use crate::tui::mixer_pane::MixerPane;
 use crate::tui::overlay::Overlay;
@@ -70,6 +71,7 @@ pub fn advice(view: &FooterView, pen: &mut Pen) {
             Row::Heading(_) => String::new(),
         },
         (Focus::Mixer, _) => control(view, pen),
+        (Focus::Arrangement, _) => part_in_pattern(view, pen),
         (Focus::Generator, _) => GENERATOR_SETTINGS[view.generator.row].help.into(),
         (Focus::Source, _) | (_, None) => String::new(),
         (_, Some(lane)) => match (lane.kind, lane.base) {
@@ -133,6 +135,23 @@ pub fn advice(view: &FooterView, pen: &mut Pen) {
         },
     };
     pen.say(&text, Role::Dim);
+}
+
+/// Writes the arrangement's selected track, and gives what it plays in the selected pattern.
+fn part_in_pattern(view: &FooterView, pen: &mut Pen) -> String {
+    let (grid, part) = (&view.editor.grid, view.sound.part);
+    let (parsed, pattern) = (&grid.parsed, &grid.pattern().name);
+    pen.put(parsed.part_name(part), Role::Text).skip(1);
+    match parsed.step_lines(grid.index, LaneKey { part, target: None }) {
+        Some((owner, lines)) if has_notes(&grid.pattern().parts[part]) => {
+            let from = (owner != grid.index)
+                .then(|| format!(", from {}", grid.song().patterns[owner].name));
+            pen.put(&format!("in {pattern}{}  ", from.unwrap_or_default()), Role::Dim);
+            pen.say(lines[0].steps_span().of(&parsed.text), Role::Value);
+            String::new()
+        }
+        _ => format!("plays nothing in {pattern}"),
+    }
 }
 
 /// Writes the mixer's selected setting, and gives what it does.

@@ -31,6 +31,7 @@ const GRID: Hints = &[
     ("previous-pattern next-pattern", "pattern"),
     ("add-track", "add track"),
     ("mixer", "mixer"),
+    ("arrangement-view", "arrange"),
     ("mute", "mute"),
     ("editor", "editor"),
     ("undo", "undo"),
@@ -97,6 +98,21 @@ const MIXER: Hints = &[
     ("add-lane", "lane"),
     ("undo", "undo"),
 ];
+const ARRANGEMENT: Hints = &[
+    ("play-entry", "play"),
+    ("entry-longer entry-shorter", "repeat"),
+    ("entry-later entry-earlier", "move"),
+    ("insert-entry", "insert"),
+    ("clone-pattern", "clone"),
+    ("remove-entry", "remove"),
+    ("grid", "grid"),
+    ("toggle-track", "track in or out"),
+    ("duplicate-entry", "copy"),
+    ("group-shorter group-longer", "group"),
+    ("undo", "undo"),
+];
+const UNBEGUN: Hints =
+    &[("add-track", "add track"), ("editor", "editor"), ("undo", "undo"), ("quit", "quit")];
 const GENERATOR: Hints = &[
     ("new-line", "new line"),
     ("mutate", "mutate"),
@@ -207,11 +223,13 @@ fn hint(pen: &mut Pen, keys: &str, word: &str) {
 
 fn keys(view: &FooterView, pen: &mut Pen) {
     let hints = match (view.focus, view.editor.lane().map(|lane| lane.kind)) {
+        _ if view.document.is_unbegun() => UNBEGUN,
         (Focus::Sound, _) if matches!(view.sound.selected().1, Row::Heading(Stage::Effect(_))) => {
             EFFECT
         }
         (Focus::Sound, _) => SOUND,
         (Focus::Mixer, _) => MIXER,
+        (Focus::Arrangement, _) => ARRANGEMENT,
         (Focus::Generator, _) => GENERATOR,
         (Focus::Source, _) => SOURCE,
         _ if view.document.parsed().is_none() => BROKEN,
@@ -231,7 +249,12 @@ fn keys(view: &FooterView, pen: &mut Pen) {
         else {
             continue;
         };
-        let word = if *ids == "play" && view.status.playing { "stop" } else { word };
+        let is_on_hits = view.editor.lane().is_some_and(|lane| matches!(lane.kind, LaneKind::Hits));
+        let word = match *ids {
+            "play" if view.status.playing => "stop",
+            "generate" if is_on_hits => "rhythm",
+            _ => word,
+        };
         let (keys, kept) = (keys.concat(), if *ids == "help" { 0 } else { " ? help ".len() });
         let fits = width(&keys) + word.len() + 3 + kept <= pen.room();
         if let Some(command) = ids.split(' ').next_back().filter(|_| fits) {
@@ -248,6 +271,9 @@ fn news(view: &FooterView) -> Option<(String, Role)> {
     }
     if let Some(trouble) = &view.messages.file_trouble {
         return Some((trouble.clone(), Role::Warning));
+    }
+    if view.document.is_unbegun() {
+        return view.has_song.then(|| (format!("the song is empty: {plays_on}"), Role::Warning));
     }
     let (text, faults) = (view.document.text(), view.document.diagnostics());
     let first = faults.list.first()?;

@@ -1,19 +1,23 @@
 //! The pattern grid.
 
+use std::ops::Range;
+
 use ratatui::layout::Rect;
 use ratatui::style::Modifier;
 
 use super::areas::{cut_left, cut_top, scroll};
 use super::canvas::{Canvas, padded, row_of};
-use super::grid_lane::{GridView, NOTE, content_width, is_silent, owner, rule, title};
-use super::grid_step;
-
+use super::grid_lane::{GridView, NOTE, content_width, is_folded, mute_state, owner, rule, title};
+use super::{grid_step, track_name};
+use crate::text::width;
 use crate::tui::hotspots::Spot;
 use crate::tui::lane_shape::MarkCycle;
 use crate::tui::theme::Role;
 
 /// Rows for the names, the meters and the captions.
 pub const HEAD: u16 = 3;
+/// A rule, a space and a letter; and another space where there is room.
+const FOLDED: u16 = 3;
 
 pub fn draw(view: &GridView, canvas: &mut Canvas, area: Rect) {
     let (head, body) =
@@ -26,7 +30,15 @@ pub fn draw(view: &GridView, canvas: &mut Canvas, area: Rect) {
         playing.filter(|_| view.editor.follows).unwrap_or(view.editor.cursor.row) as usize;
     let rows = scroll(&view.editor.first_row, watched, body.height.into(), steps as usize);
     let rows = rows.start as u32..rows.end as u32;
-    let digits = (steps - 1).to_string().len().max(2);
+    let longest = view.editor.grid.lanes.iter().filter_map(|lane| lane.steps).fold(steps, u32::max);
+    let digits = (longest - 1).to_string().len().max(2);
+    // In a lane that is longer than its pattern, the rows have the numbers of the lane's own steps.
+    let length = view.editor.long_lane().unwrap_or(steps.into());
+    let step_at = |row: u32| (view.editor.top() + u64::from(row)) % length;
+    let is_heard = |row| {
+        let heard = view.editor.playing_here(view.session.status());
+        heard.is_some_and(|step| step.turn.count % length == step_at(row))
+    };
     let (gutter, room) = cut_left(body, digits as u16 + 2);
     let columns = place_columns(view, room);
 
@@ -47,11 +59,21 @@ pub fn draw(view: &GridView, canvas: &mut Canvas, area: Rect) {
             _ => Role::Faint,
         };
         let mut pen = canvas.pen(gutter, line);
-        pen.put(if playing == Some(row) { "▶" } else { " " }, Role::Success);
-        pen.put(&format!("{row:0digits$}"), number);
+        match playing == Some(row) {
+            true if view.editor.long_lane().is_none() || is_heard(row) => {
+                pen.put("▶", Role::Success)
+            }
+            true => pen.put("▷", Role::Dim),
+            false => pen.skip(1),
+        };
+        pen.put(&format!("{:>digits$}", format!("{:02}", step_at(row))), number);
     }
     for (column, area) in &columns {
         let head = Rect { y: head.y, height: head.height, ..*area };
+        if is_folded(view, *column) {
+            folded(view, canvas, *column, head, *area, rows.clone());
+            continue;
+        }
         heading(view, canvas, *column, head);
         for (line, row) in rows.clone().enumerate() {
             grid_step::draw(view, canvas, *column, row, row_of(*area, line));
@@ -61,8 +83,7 @@ pub fn draw(view: &GridView, canvas: &mut Canvas, area: Rect) {
     let hidden = |is_so: bool, sign| if is_so { sign } else { " " };
     let before = columns.first().is_some_and(|(first, _)| *first > 0);
     let is_cut = |(last, area): &(usize, Rect)| {
-        last + 1 < view.editor.grid.lanes.len()
-            || area.width < content_width(view, &view.editor.grid.lanes[*last]) + 2
+        last + 1 < view.editor.grid.lanes.len() || area.width < least_width(view, *last)
     };
     let corner = Rect { width: gutter.width, ..head };
     let mut pen = canvas.pen(corner, 0);
@@ -72,25 +93,58 @@ pub fn draw(view: &GridView, canvas: &mut Canvas, area: Rect) {
     }
     let mut pen = canvas.pen(corner, 2);
     pen.skip(1)
-        .put(hidden(rows.start > 0, "▴"), Role::Key)
-        .put(hidden(rows.end < steps, "▾"), Role::Key);
+        .put(hidden(step_at(rows.start) > 0, "▴"), Role::Key)
+        .put(hidden(step_at(rows.end) > 0, "▾"), Role::Key);
     if columns.is_empty() {
         let advice = format!("No tracks yet: {} adds one.", view.keymap.key_for("add-track"));
         canvas.pen(room, 1).skip(2).say(&advice, Role::Dim);
     }
 }
 
+fn least_width(view: &GridView, column: usize) -> u16 {
+    let lane = &view.editor.grid.lanes[column];
+    if is_folded(view, column) { FOLDED } else { content_width(view, lane) + 2 }
+}
+
+/// A track with nothing to show but its name, which runs down its column.
+fn folded(
+    view: &GridView,
+    canvas: &mut Canvas,
+    column: usize,
+    head: Rect,
+    body: Rect,
+    rows: Range<u32>,
+) {
+    let lane = &view.editor.grid.lanes[column];
+    let area = Rect { height: head.height + rows.len() as u16, ..head };
+    (0..area.height.into()).for_each(|row| rule(&mut canvas.pen(area, row), lane));
+    canvas.spot(head, Spot::Heading(column));
+    for (line, row) in rows.enumerate() {
+        canvas.spot(row_of(body, line), Spot::Step { column, mark: None, row });
+    }
+    let (name, state) = (title(view, lane), mute_state(view, lane.key.part));
+    let colour = canvas.theme.track(view.editor.colours.of_part(lane.key.part));
+    let style =
+        if state.is_silent() { canvas.theme[Role::Faint] } else { canvas.theme.dimmed(colour) };
+    let inside = cut_left(area, if width(&name) > name.chars().count() { 1 } else { 2 }).1;
+    let letters = name.chars().count().min(usize::from(area.height).saturating_sub(2));
+    track_name::downwards(canvas, inside, &name, letters, style);
+    if let Some((_, role)) = state.word() {
+        canvas.pen(inside, letters + 1).put(state.sign(), role);
+    }
+}
+
 /// The lanes in view, each with its area, which begins with its rule. The last may be cut short.
 fn place_columns(view: &GridView, mut room: Rect) -> Vec<(usize, Rect)> {
     let lanes = &view.editor.grid.lanes;
-    let mut widths: Vec<u16> = lanes.iter().map(|lane| content_width(view, lane) + 2).collect();
+    let mut widths: Vec<u16> = (0..lanes.len()).map(|column| least_width(view, column)).collect();
     let total = |widths: &[u16]| widths.iter().map(|own| usize::from(*own)).sum::<usize>();
     let spare = usize::from(room.width).saturating_sub(total(&widths)) / lanes.len().max(1);
-    widths.iter_mut().for_each(|own| *own += spare.min(4) as u16);
+    for (column, own) in widths.iter_mut().enumerate() {
+        *own += spare.min(if is_folded(view, column) { 1 } else { 4 }) as u16;
+    }
     let at = view.editor.cursor.column;
-    let fits = |range: std::ops::Range<usize>| {
-        total(widths.get(range).unwrap_or(&[])) <= room.width.into()
-    };
+    let fits = |range: Range<usize>| total(widths.get(range).unwrap_or(&[])) <= room.width.into();
     let mut first = view.editor.first_column.get().min(at);
     while first < at && !fits(first..at + 1) {
         first += 1;
@@ -104,7 +158,9 @@ fn place_columns(view: &GridView, mut room: Rect) -> Vec<(usize, Rect)> {
         (own, room) = cut_left(room, widths[column]);
         (column, own)
     });
-    placed.take_while(|(column, area)| area.width > 4 || *column == at).collect()
+    placed
+        .take_while(|(column, area)| area.width >= widths[*column].min(5) || *column == at)
+        .collect()
 }
 
 fn heading(view: &GridView, canvas: &mut Canvas, column: usize, area: Rect) {
@@ -112,7 +168,8 @@ fn heading(view: &GridView, canvas: &mut Canvas, column: usize, area: Rect) {
     let (part, inner) = (lane.key.part, usize::from(area.width.saturating_sub(2)));
     canvas.spot(area, Spot::Heading(column));
     (0..HEAD.into()).for_each(|row| rule(&mut canvas.pen(area, row), lane));
-    let mut colour = if is_silent(view, part) { theme[Role::Faint] } else { theme.track(part) };
+    let (state, own) = (mute_state(view, part), theme.track(view.editor.colours.of_part(part)));
+    let mut colour = if state.is_silent() { theme[Role::Faint] } else { own };
     if lane.key.target.is_none() {
         colour = colour.add_modifier(Modifier::BOLD);
     }
@@ -128,8 +185,7 @@ fn heading(view: &GridView, canvas: &mut Canvas, column: usize, area: Rect) {
     pen.skip(2);
     match (lane.key.target, view.editor.grid.channel_id(part)) {
         (Some(target), _) => pen.say(&owner(view, part, target), Role::Dim),
-        (_, id) if view.session.mutes().is_soloed(id) => pen.put("SOLO", Role::Edit),
-        _ if is_silent(view, part) => pen.put("mute", Role::Warning),
+        _ if let Some((word, role)) = state.word() => pen.put(word, role),
         (_, id) => {
             let columns =
                 inner.saturating_sub(usize::from(inner > content_width(view, lane).into()));

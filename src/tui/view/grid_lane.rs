@@ -1,10 +1,10 @@
 //! What the grid's headings and steps have in common.
 
 use super::canvas::Pen;
+use super::track_name::MuteState;
 use crate::lang::lane::LaneKind;
 use crate::session::Session;
-use crate::song::mixer::track::Knob;
-use crate::song::{Channel, Id, Stage, Target, Value};
+use crate::song::{Channel, Stage, Target};
 use crate::text::width;
 use crate::tui::focus::Focus;
 use crate::tui::grid::GridLane;
@@ -71,9 +71,11 @@ pub fn rule(pen: &mut Pen, lane: &GridLane) {
     pen.put(sign, Role::Border);
 }
 
-pub fn is_silent(view: &GridView, part: usize) -> bool {
-    let channel = &view.editor.song().channels[part];
-    // A bus has its mute where a track has.
-    let is_muted = || channel.strip().mixer.value(Knob::Mute) == Value::fixed(1.0);
-    channel.id() != Id::MASTER && (view.session.mutes().is_silenced(channel.id()) || is_muted())
+pub fn mute_state(view: &GridView, part: usize) -> MuteState {
+    MuteState::of(view.session, view.editor.song(), part)
+}
+
+/// A track with nothing in the pattern takes little room, until the cursor or a selection is on it.
+pub fn is_folded(view: &GridView, column: usize) -> bool {
+    view.editor.grid.lanes[column].is_idle && !view.editor.cursor.selection().0.contains(&column)
 }

@@ -5,7 +5,7 @@ use ratatui::style::Style;
 
 use super::areas::cut_left;
 use super::canvas::{Canvas, cut, undimmed};
-use super::grid_lane::{GridView, NOTE, content_width, is_silent, rule};
+use super::grid_lane::{GridView, NOTE, content_width, mute_state, rule};
 use crate::lang::lane::{LaneKind, Mark};
 use crate::sequencer::{LaneEntry, Turn, read_step};
 use crate::song::{Piece, Pitch, Song, Token};
@@ -65,12 +65,13 @@ pub fn draw(view: &GridView, canvas: &mut Canvas, column: usize, row: u32, area:
         view.session.awaits_reload() && lane.automation.is_none() && is_pending(view, lane, count);
     let shade_if = |is_copy: bool, style: Style| match () {
         _ if is_pending => theme[Role::Pending],
-        _ if summary.dropped || is_silent(view, lane.key.part) => theme[Role::Faint],
+        _ if summary.dropped || mute_state(view, lane.key.part).is_silent() => theme[Role::Faint],
         _ if is_copy => theme.dimmed(style),
         _ => style,
     };
     let shade = |style| shade_if(is_copy, style);
-    let (colour, faint) = (shade(theme.track(lane.key.part)), theme[Role::Faint]);
+    let (colour, faint) =
+        (shade(theme.track(view.editor.colours.of_part(lane.key.part))), theme[Role::Faint]);
     let comes_round =
         lane.steps.filter(|steps| ![1, view.editor.grid.pattern().steps].contains(steps));
 
@@ -95,6 +96,7 @@ pub fn draw(view: &GridView, canvas: &mut Canvas, column: usize, row: u32, area:
         };
     let (accent, loud) = mark(summary.accent, ["▲", "△"], Role::Accent, &lane.shape.accents);
     let (slide, gliding) = mark(summary.slide, ["╲", "\\"], Role::Slide, &lane.shape.slides);
+    let arrow = summary.direction.map(|way| if way.is_gt() { "↗" } else { "↘" });
     let more = shade(theme[Role::Value]);
     match (lane.kind, &summary.body) {
         (LaneKind::Notes, Body::Rest) => pen.put("···", faint),
@@ -111,12 +113,16 @@ pub fn draw(view: &GridView, canvas: &mut Canvas, column: usize, row: u32, area:
             };
             pen.put(&summary.more, more)
         }
+        (_, Body::Level(number)) => {
+            let own = shade_if(true, theme.track(view.editor.colours.of_part(lane.key.part)));
+            pen.put(arrow.unwrap_or_default(), shade_if(true, theme[Role::Slide])).say(number, own)
+        }
         (LaneKind::Values(_), Body::Tie) if summary.slide => pen.put(" ┊", gliding),
         (LaneKind::Values(_), Body::Tie) => pen.put(" ╎", colour),
         (LaneKind::Values(_), Body::Word(value)) => {
             let room = pen.room().saturating_sub(width(&summary.more) + usize::from(summary.slide));
             pen.put(&cut(value, room), colour).put(&summary.more, more);
-            pen.put(if summary.slide { slide } else { "" }, gliding)
+            pen.put(if summary.slide { arrow.unwrap_or(slide) } else { "" }, gliding)
         }
     };
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use ratatui::layout::Rect;
 
+use super::arrangement::minutes;
 use super::canvas::{Canvas, Pen, cut, row_of};
 use crate::document::Document;
 use crate::live::Output;
@@ -11,7 +12,7 @@ use crate::param::decimal;
 use crate::sequencer::Quantize;
 use crate::session::Session;
 use crate::song::{Arrangement, Section};
-use crate::text::width;
+use crate::text::{count, width};
 use crate::tui::hotspots::Spot;
 use crate::tui::jobs::BackgroundJob;
 use crate::tui::keymap::Keymap;
@@ -124,6 +125,12 @@ fn readings(view: &HeaderView) -> Vec<Reading> {
     if view.editor.editing {
         all.push(Reading::new(0, "leave", [(" EDIT ", Role::Edit)]));
     }
+    if status.playhead.is_some_and(|playhead| playhead.step.turn.fill) {
+        all.push(Reading::new(1, "fill", [("FILL", Role::Accent)]));
+    }
+    if status.dropouts > 0 {
+        all.push(Reading::new(1, "", [(&count(status.dropouts, "dropout"), Role::Warning)]));
+    }
     if let Some(seconds) = status.recording {
         let time = format!(" {}:{:02}", seconds / 60, seconds % 60);
         all.push(Reading::new(0, "record", [("● REC", Role::Error), (&time, Text)]));
@@ -156,10 +163,12 @@ fn words(
             _ if *entries + section.entries() <= near.start => *entries += section.entries(),
             Section::Entry(entry) => {
                 let name = &view.session.status().score.patterns[entry.pattern].name;
-                all.push((
-                    format!("{name}{}", times(entry.times)),
-                    Some((*entries, entry.pattern)),
-                ));
+                let place = view.session.status().playhead.and_then(|heard| heard.step.place);
+                let word = match place.filter(|place| place.entry == *entries && entry.times > 1) {
+                    Some(place) => format!("{name} {}/{}", place.repeat + 1, entry.times),
+                    None => format!("{name}{}", times(entry.times)),
+                };
+                all.push((word, Some((*entries, entry.pattern))));
                 *entries += 1;
             }
             Section::Group(inner, count) => {
@@ -181,7 +190,9 @@ fn arrangement(view: &HeaderView, pen: &mut Pen) {
     }
     pen.put("  song", Role::Dim);
     let (news, role) = news(view);
-    let room = pen.room().saturating_sub(width(&news) + 4);
+    let is_roomy = pen.room() >= 48;
+    let length = if is_roomy { minutes(view.editor.song_seconds()) + "  " } else { String::new() };
+    let room = pen.room().saturating_sub(length.len() + width(&news) + 4);
 
     let playing = status.playhead.and_then(|playhead| playhead.step.place).map(|own| own.entry);
     let (order, mut all) = (&status.score.arrangement, Vec::new());
@@ -222,7 +233,9 @@ fn arrangement(view: &HeaderView, pen: &mut Pen) {
             };
         });
     }
-    pen.leave(width(&news) + 1).put(&news, role);
+    pen.leave(length.len() + width(&news) + 1);
+    pen.spot(Spot::Command("arrangement-view"), |pen| _ = pen.put(&length, Role::Text));
+    pen.put(&news, role);
 }
 
 /// What is about to happen, or else how the song is being played.

@@ -72,7 +72,11 @@ pub fn draw(
     let (song, is_selected) = (view.song(), part == view.sound.part);
     let (channel, sound) = (&song.channels[part], ShownSound { part, ..view.sound });
     let is_silent = view.session.mutes().is_silenced(channel.id()) || sound.is_on("mute");
-    let colour = if is_silent { canvas.theme[Role::Faint] } else { canvas.theme.track(part) };
+    let colour = if is_silent {
+        canvas.theme[Role::Faint]
+    } else {
+        canvas.theme.track(view.sound.editor.colours.of_part(part))
+    };
     let has_keys = is_selected && view.focus == Focus::Mixer;
     let selected = has_keys.then(|| view.pane.control_on(song, part));
     let strip = StripView { view, sound, id: channel.id(), is_silent, colour, selected };
@@ -213,8 +217,11 @@ impl StripView<'_> {
         let song = self.view.song();
         let Route::Channel(to) = song.strip(self.sound.part).route else { return };
         let Some(part) = song.channel_index(to) else { return };
-        let style =
-            if to == Id::MASTER { canvas.theme[Role::Faint] } else { canvas.theme.track(part) };
+        let style = if to == Id::MASTER {
+            canvas.theme[Role::Faint]
+        } else {
+            canvas.theme.track(self.sound.editor.colours.of_part(part))
+        };
         centred(canvas, area, &song.channels[part].name().text, style);
     }
 
@@ -223,7 +230,11 @@ impl StripView<'_> {
         let is_muted = mutes.is_muted(self.id) || self.sound.is_on("mute");
         let lit = |role: Role| canvas.theme[role].add_modifier(Modifier::BOLD | Modifier::REVERSED);
         let switches = [
-            (" M ", "mute", is_muted.then(|| lit(Role::Warning))),
+            match mutes.is_waiting(self.id) {
+                true if is_muted => ("•M ", "mute", Some(lit(Role::Pending))),
+                true => ("•M ", "mute", Some(canvas.theme[Role::Pending])),
+                false => (" M ", "mute", is_muted.then(|| lit(Role::Warning))),
+            },
             (" S ", "solo", mutes.is_soloed(self.id).then_some(canvas.theme[Role::Edit])),
         ];
         let unlit = canvas.theme[Role::Faint];

@@ -2,6 +2,8 @@
 
 mod advice;
 mod areas;
+mod arrangement;
+mod arrangement_tracks;
 mod canvas;
 mod footer;
 mod grid;
@@ -16,6 +18,8 @@ mod popup;
 mod scopes;
 mod sidebar;
 mod source;
+mod track_name;
+mod welcome;
 
 use std::ops::Range;
 
@@ -24,6 +28,7 @@ use ratatui::layout::Rect;
 
 use advice::FooterView;
 use areas::{cut_left, cut_top};
+use arrangement::ArrangementView;
 use canvas::Canvas;
 use grid_lane::GridView;
 use header::HeaderView;
@@ -34,6 +39,7 @@ use source::SourceView;
 use super::app::App;
 use super::focus::Focus;
 use super::theme::Role;
+use crate::text::is_blank;
 
 const NARROWEST_WITH_SIDEBAR: u16 = 80;
 const SIDEBAR: Range<u16> = 26..52;
@@ -80,6 +86,12 @@ impl App {
         let (keymap, focus, status) = (&prefs.keymap, self.focus, session.status());
         let text_view =
             SourceView { document, status, editor, source, marked_line: self.marked_line(), focus };
+        if !self.has_song() && document.is_unbegun() {
+            let text = if is_blank(document.text()) { 0 } else { body.height / 2 };
+            let (upper, lower) = cut_top(body, body.height - text);
+            welcome::draw(keymap, canvas, upper);
+            return source::draw(&text_view, canvas, lower);
+        }
         if !self.has_song() {
             return source::draw(&text_view, canvas, body);
         }
@@ -91,6 +103,9 @@ impl App {
                 is_wanted
                     && usize::from(body.width - width) >= mixer_layout::roomy_width(self.song())
             }
+            Focus::Arrangement => {
+                is_wanted && usize::from(body.width - width) >= arrangement::roomy_width(editor)
+            }
             Focus::Grid if self.document.parsed().is_some() => is_wanted,
             // Text needs the width more.
             _ => is_wanted && body.width >= 120,
@@ -99,6 +114,7 @@ impl App {
             cut_left(body, body.width.saturating_sub(if sidebar { width } else { 0 }));
 
         let shows_mixer = self.mixer.is_open && focus != Focus::Source;
+        let shows_entries = self.arrangement.is_open && focus != Focus::Source;
         let longest = self.song().patterns.iter().map(|pattern| pattern.steps).max().unwrap_or(0);
         let wanted = (longest as u16 + grid::HEAD).min(body.height / 4 * 3).max(SHORTEST_GRID);
         let text = match body.height.saturating_sub(wanted) {
@@ -106,6 +122,12 @@ impl App {
                 spare.max(source::SHORTEST_SOURCE + 2).min(body.height / 2)
             }
             _ if shows_mixer => 0,
+            _ if shows_entries => {
+                let rows = self.song().arrangement.entries().min(body.height.into()) as u16;
+                let spare =
+                    body.height.saturating_sub(wanted.max(rows + 2 * arrangement::FRAME_ROWS));
+                if spare < source::SHORTEST_SOURCE { 0 } else { spare }
+            }
             spare @ source::SHORTEST_SOURCE.. => spare,
             _ if self.focus == Focus::Source => 0,
             _ => u16::from(body.height > 8),
@@ -115,6 +137,14 @@ impl App {
         if shows_mixer {
             let (pane, sound) = (&self.mixer, self.sound());
             mixer::draw(&MixerView { pane, sound, session, meters, keymap, focus }, canvas, upper);
+        } else if shows_entries {
+            let (pane, part) = (&self.arrangement, self.sound().part);
+            let entry = pane.selected(editor, status);
+            arrangement::draw(
+                &ArrangementView { pane, editor, session, entry, part, focus },
+                canvas,
+                upper,
+            );
         } else {
             grid::draw(&GridView { editor, session, meters, keymap, focus }, canvas, upper);
         }

@@ -17,13 +17,15 @@ use crate::tui::theme::Role;
 const HELP_COLUMN: u16 = 72;
 const KEYS: usize = 16;
 
-const SIGNS: [(&str, &str); 11] = [
+const SIGNS: [(&str, &str); 13] = [
     ("C-2 ▲ ╲", "A note, with an accent and a slide into the next"),
     ("···  │", "A rest; a tie, which holds the note above"),
     ("■ □", "A drum hit; an open hat"),
     ("+2 ×3 ÷", "A chord with 2 more notes; 3 in one step; part of a step"),
     ("? ‹›", "Left to chance; one of several that take turns"),
     ("↻5", "A lane that loops at a length of its own"),
+    ("↗412 ↘0.5", "A ramp, with the value that it has reached"),
+    ("•off •on", "A mute that waits for its line"),
     ("←a", "A lane that comes from pattern a"),
     (">bass", "A lane with transforms, as it plays; i shows it as written"),
     ("5 3  △ \\", "Accents and slides in cycles of their own; where one meets no note"),

@@ -34,7 +34,7 @@ pub struct SidebarView<'a> {
 pub fn draw(view: &SidebarView, canvas: &mut Canvas, area: Rect) {
     let has_focus = matches!(view.focus, Focus::Sound | Focus::Generator);
     let (inside, part) = (canvas.frame(area, has_focus), view.sound.part);
-    let colour = canvas.theme.track(part);
+    let colour = canvas.theme.track(view.sound.editor.colours.of_part(part));
     let kind = if view.focus == Focus::Generator { "generator" } else { "sound" };
     let name = cut(
         view.sound.editor.grid.parsed.part_name(part),

@@ -6,10 +6,11 @@ use ratatui::style::{Modifier, Style};
 use super::areas::scroll;
 use super::canvas::{Canvas, Pen, cut, row_of, title_of, undimmed};
 use crate::document::Document;
+use crate::lang::lane_name::LaneName;
 use crate::lang::syntax::{Block, LetBody, Term};
 use crate::lang::{Diagnostic, Severity};
 use crate::live::Status;
-
+use crate::song::Id;
 use crate::text::{LineIndex, Span, shown, width, wrap};
 use crate::tui::focus::Focus;
 use crate::tui::grid::GridLane;
@@ -179,8 +180,21 @@ fn paint(view: &SourceView, theme: &Theme, visible: Span) -> Paint {
         add(setting.span(), theme[Role::Value]);
         add(setting.key, theme[Role::Keyword]);
     }
-    for (part, strip) in outline.strips().enumerate() {
-        block(&mut add, &strip.block, theme.track(part).add_modifier(Modifier::BOLD));
+    // By name, since a text with an error may have other tracks than the song on show.
+    let text = view.document.text();
+    let colour = |name: Span| {
+        let id = text.get(name.range()).map(Id::of);
+        id.and_then(|id| view.editor.colours.of_id(id)).map_or(Style::new(), |own| theme.track(own))
+    };
+    for strip in outline
+        .strips()
+        .filter(|strip| meets(Span::new(strip.block.keyword.start(), strip.end()), visible))
+    {
+        block(
+            &mut add,
+            &strip.block,
+            strip.block.name.map_or(Style::new(), colour).add_modifier(Modifier::BOLD),
+        );
         strip.effects.iter().for_each(|effect| block(&mut add, effect, Style::new()));
     }
     let transforms = |add: &mut dyn FnMut(Span, Style), chain: &[Term]| {
@@ -215,7 +229,9 @@ fn paint(view: &SourceView, theme: &Theme, visible: Span) -> Paint {
         transforms(&mut add, &pattern.chain);
         for lane in &pattern.lanes {
             transforms(&mut add, &lane.steps.chain);
-            add(lane.steps.name, lane.key.map_or(Style::new(), |key| theme.track(key.part)));
+            if lane.key.is_some() && meets(lane.steps.name, visible) {
+                add(lane.steps.name, colour(LaneName::split(text, lane.steps.name).channel));
+            }
         }
     }
     outline.song.iter().for_each(|line| add(line.name, theme[Role::Keyword]));

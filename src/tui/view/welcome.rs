@@ -8,11 +8,8 @@ use crate::tui::hotspots::Spot;
 use crate::tui::keymap::Keymap;
 use crate::tui::theme::Role;
 
-const OFFERS: [(&str, &str); 3] = [
-    ("add-track", "adds the first track"),
-    ("editor", "opens your text editor"),
-    ("help", "lists the keys"),
-];
+const OFFERS: [(&str, &str); 2] =
+    [("add-track", "adds the first track"), ("help", "lists the keys")];
 const COLUMNS: usize = 26;
 
 pub fn draw(keymap: &Keymap, canvas: &mut Canvas, area: Rect) {

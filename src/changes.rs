@@ -22,6 +22,7 @@ impl Changes {
         let feel = [("tempo", old.tempo != new.tempo), ("swing", old.swing != new.swing)];
         changes.settings.extend(named(feel));
         changes.channels(old, new);
+        changes.settings.extend(named([("maps", old.maps != new.maps)]));
         changes.patterns(old, new);
         changes.score.extend(named([
             ("meter", old.meter != new.meter),

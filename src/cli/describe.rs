@@ -21,15 +21,16 @@ pub const MASTER: (&str, &str) = ("master", "The mix bus: its gain, its effects,
 type Page = fn() -> Vec<String>;
 
 /// The pages that are not about a sound, each with its name and help.
-const NOTATION: [(&str, &str, Page); 3] = [
+const NOTATION: [(&str, &str, Page); 4] = [
     ("transforms", "What a lane can go through: rev, every, arp and the rest", notation::overview),
     ("scales", "The scales that a `scale` line can name", notation::scales),
     ("chords", "The chords that can follow a note, as in c3'min7", notation::chords),
+    ("map", "What the knobs and pads of a MIDI controller do", notation::map),
 ];
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// An instrument, an effect, a transform, `track`, `bus`, `send`, `master`, `transforms`, `scales`, `chords`, or a DX7 bank's file
+    /// An instrument, an effect, a transform, `track`, `bus`, `send`, `master`, `transforms`, `scales`, `chords`, `map`, or a DX7 bank's file
     name: Option<String>,
 }
 

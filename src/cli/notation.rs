@@ -1,8 +1,9 @@
-//! The tables of the notation, for people: transforms, scales and chords.
+//! The tables of the notation, for people: transforms, scales, chords and maps.
 
 use super::console::{self, NAME, VALUE};
 use super::table::Table;
 use crate::lang::chords::Chord;
+use crate::lang::map_line;
 use crate::song::Mode;
 use crate::song::transform::{self, Family, Parameter, ParameterKind, Trait, TransformKind};
 
@@ -120,4 +121,22 @@ pub fn chords() -> Vec<String> {
         table.row([name.into(), notes]);
     }
     vec!["  keys c3'min7 3'triad".into(), table.draw(console::width())]
+}
+
+pub fn map() -> Vec<String> {
+    let mut words = Table::new([NAME, Default::default()]);
+    let row = |(word, help): &(&str, &str)| [(*word).into(), help.replace('`', "")];
+    words.header(["Sources", ""]);
+    let others =
+        [("ccN", "A controller, from cc0 to cc127"), ("NOTE", "A key or a pad, as in c1 or 36")];
+    others.iter().chain(map_line::SOURCES).for_each(|source| words.row(row(source)));
+    words.header(["Targets", ""]);
+    let param =
+        [("TRACK.PARAMETER", "Any that can have a lane. Two values after it are its range")];
+    param.iter().chain(map_line::ACTIONS).for_each(|target| words.row(row(target)));
+    let mut keys = Table::new([NAME, VALUE, Default::default(), Default::default()]);
+    keys.header(["Keys", "Default", "Range", ""]);
+    map_line::PARAMS.iter().for_each(|param| keys.row(super::describe::cells(param)));
+    let examples = "  map cc74 bass.cutoff 200 3000\n  map c1 mute kick channel=10";
+    vec![examples.into(), words.draw(console::width()), keys.draw(console::width())]
 }

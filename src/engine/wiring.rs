@@ -45,6 +45,6 @@ fn oversamples(song: &Song, part: usize, effect: &Insert) -> bool {
     let knob = effect.kind.params.iter().position(|param| param.starts_oversampler);
     knob.is_some_and(|knob| {
         effect.settings.value(knob) != Value::fixed(0.0)
-            || song.moves(part, Target { stage: Stage::Effect(effect.id), knob })
+            || song.can_move(part, Target { stage: Stage::Effect(effect.id), knob })
     })
 }

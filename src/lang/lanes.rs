@@ -56,7 +56,7 @@ pub fn read_lines<'a, 'l>(
         if check.has_given_up() {
             break;
         }
-        let Some(resolved) = resolve(check, line.steps.name, rack) else { continue };
+        let Some(resolved) = resolve(check, line.steps.name, rack, "have a lane") else { continue };
         line.key = Some(resolved.key);
         joined.entry(resolved.key).or_insert((resolved, Vec::new())).1.push(&line.steps);
     }
@@ -77,7 +77,19 @@ pub fn read_lines<'a, 'l>(
     }
 }
 
-fn resolve(check: &mut Check, span: Span, rack: &Rack) -> Option<Resolved> {
+/// The parameter that a `map` line names, as `bass.cutoff`.
+pub fn mapped(check: &mut Check, span: Span, rack: &Rack) -> Option<(LaneKey, &'static Param)> {
+    let owner = LaneName::split(check.text, span).channel;
+    let word = check.word(owner);
+    if !word.eq_ignore_ascii_case("master") && !rack.names.contains_key(&Id::of(word)) {
+        rack.directory.mutable(check, owner)?;
+    }
+    let Resolved { key, param, .. } = resolve(check, span, rack, "be mapped")?;
+    Some((key, param?))
+}
+
+/// `purpose` is what a parameter that is text cannot do.
+fn resolve(check: &mut Check, span: Span, rack: &Rack, purpose: &str) -> Option<Resolved> {
     let lane = LaneName::split(check.text, span);
     let owner = check.word(lane.channel);
     let id = if owner.eq_ignore_ascii_case("master") { Id::MASTER } else { Id::of(owner) };
@@ -106,10 +118,8 @@ fn resolve(check: &mut Check, span: Span, rack: &Rack) -> Option<Resolved> {
     };
     if param.range().is_none() {
         let line = channel.track().map_or(channel.kind_name(), |_| "track");
-        return check.fail(
-            path,
-            format!("`{}` cannot have a lane; set it on the `{line}` line", param.name),
-        );
+        return check
+            .fail(path, format!("`{}` cannot {purpose}; set it on the `{line}` line", param.name));
     }
     Some(Resolved {
         key: LaneKey { part, target: Some(target) },

@@ -21,6 +21,8 @@ pub mod lane_name;
 mod lanes;
 mod lets;
 mod lints;
+pub mod map_line;
+mod maps;
 mod outline;
 mod patch;
 mod patterns;
@@ -136,6 +138,7 @@ fn check_song(
     rack_times.dedup_by_key(|time| time.span);
     let patterns = patterns::read(&mut check, &mut outline.patterns, &header, &rack, &scope);
     let automation = automation::read(&mut check, &mut outline.automation, &rack, &scope);
+    let maps = maps::read(&mut check, &mut outline.maps, &outline.patterns, &rack, header.tempo);
     rack_times.append(&mut check.musical_times);
     let arrangement = arrangement::read(&mut check, &outline);
     check.warn_of_clamping(rack_times, patterns.iter().map(|pattern| pattern.tempo));
@@ -159,7 +162,7 @@ fn check_song(
         patterns,
         automation,
         arrangement,
-        maps: Vec::new(),
+        maps,
         includes: included.assets(),
     });
     Compiled { song: song.map(Song::with_fitted_effects), outline, diagnostics, assets }

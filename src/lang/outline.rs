@@ -5,6 +5,7 @@ use chumsky::Parser;
 use super::check::Check;
 use super::grammar::{self, Item};
 use super::lets::{LetKind, LetKinds};
+use super::map_line::{self, MapLine};
 use super::syntax::{
     Block, Bracket, BusDecl, Form, LaneLine, LetBody, LetDecl, Outline, PatternDecl, Setting,
     StepLine, StripDecl, Term,
@@ -73,15 +74,14 @@ fn gather(check: &mut Check, file: TokenLines, kinds: &LetKinds, only_lets: bool
         in_automation: false,
         chain: None,
     };
-    let declares_automation = |line: &[usize]| {
-        let words = tokens[line[0]..line[1]].iter().map(|token| check.word(token.span));
-        words
-            .zip(["track", AUTOMATION])
-            .filter(|(word, own)| word.eq_ignore_ascii_case(own))
-            .count()
-            == 2
+    let has_track = |name: &str| {
+        ends.windows(2).any(|line| {
+            let words = tokens[line[0]..line[1]].iter().map(|token| check.word(token.span));
+            words.zip(["track", name]).filter(|(word, own)| word.eq_ignore_ascii_case(own)).count()
+                == 2
+        })
     };
-    let has_automation_track = ends.windows(2).any(declares_automation);
+    let [has_automation_track, has_map_track] = [AUTOMATION, map_line::KEYWORD].map(has_track);
     // Building the grammar costs more than parsing a line, so all lines share one.
     let (grammar, mut unread) = (grammar::terms(), &mut tokens[..]);
     for line in ends.windows(2) {
@@ -121,6 +121,9 @@ fn gather(check: &mut Check, file: TokenLines, kinds: &LetKinds, only_lets: bool
             }
             Kind::Word if is(AUTOMATION) && !has_automation_track => {
                 builder.automation(check, line)
+            }
+            Kind::Word if is(map_line::KEYWORD) && !has_map_track => {
+                builder.outline.maps.push(map(check, line))
             }
             Kind::Word if is("song") => builder.outline.song.push(step_line(check, &grammar, line)),
             Kind::Word if is("scale") => {
@@ -169,6 +172,19 @@ fn step_line<'t>(
     let chain = terms.split_off(terms.iter().position(Term::is_arrow).unwrap_or(terms.len()));
     let end = terms.last().map_or(name, Term::span).end();
     StepLine { name, terms: Some(terms), end, chain }
+}
+
+fn map(check: &mut Check, line: &[Token]) -> MapLine {
+    let (keyword, end) = (line[0].span, line[line.len() - 1].span.end());
+    let mut map = MapLine { keyword, words: Vec::new(), settings: Vec::new(), end, key: None };
+    for item in items(&line[1..]) {
+        match item {
+            Item::Bare(word) => map.words.push(word),
+            Item::Setting(setting) => map.settings.push(setting),
+            Item::Arrow(arrow) => check.error(arrow, "a `map` line takes no `>`; remove it"),
+        }
+    }
+    map
 }
 
 fn is_equals(token: &Token) -> bool {

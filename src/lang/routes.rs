@@ -82,6 +82,12 @@ impl Directory {
         }
     }
 
+    /// The track, bus or send that is named at `span`. These can be muted, and the master cannot.
+    pub fn mutable(&self, check: &mut Check, span: Span) -> Option<Id> {
+        let help = "write the name of a track, a bus or a send";
+        self.find(check, (check.word(span), span), &["track", "bus", "send"], help)
+    }
+
     /// The channel that an `out` setting names.
     fn out(&self, check: &mut Check, setting: &Setting) -> Option<Id> {
         let term = setting.value.as_ref()?;
@@ -189,17 +195,17 @@ pub fn check_levels(check: &mut Check, block: &Block, owner: &str) {
     }
 }
 
-/// Takes note of the sends that have lanes, and refuses a route that leads back to itself. The
+/// Takes note of the sends that have lanes or maps, and refuses a route that leads back to itself. The
 /// song has no other errors.
 pub fn finish(check: &mut Check, outline: &Outline, rack: &mut Rack) {
     let mut channels: Vec<_> = rack.channels.drain(..).flatten().collect();
-    for line in outline.lane_blocks().flat_map(|block| &block.lanes) {
-        if let Some(LaneKey { part, target: Some(Target { stage: Stage::Send(to), .. }) }) =
-            line.key
-        {
+    let lanes = outline.lane_blocks().flat_map(|block| &block.lanes);
+    let maps = outline.maps.iter().map(|line| (line.key, line.span()));
+    for (key, span) in lanes.map(|line| (line.key, line.steps.name)).chain(maps) {
+        if let Some(LaneKey { part, target: Some(Target { stage: Stage::Send(to), .. }) }) = key {
             let sends = channels[part].strip_mut().sends.iter_mut();
-            sends.filter(|send| send.to.id == to).for_each(|send| send.has_lane = true);
-            rack.links.push(Link { from: channels[part].id(), to, span: line.steps.name });
+            sends.filter(|send| send.to.id == to).for_each(|send| send.can_move = true);
+            rack.links.push(Link { from: channels[part].id(), to, span });
         }
     }
     if let Err(Circle(parts)) = signal_order(&channels) {

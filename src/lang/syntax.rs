@@ -1,6 +1,7 @@
 //! A song as it is written, with the place of every token. It exists even when there are errors.
 
 use super::include::Included;
+use super::map_line::MapLine;
 use crate::song::{Target, limits, mixer};
 use crate::text::Span;
 use crate::{effects, param};
@@ -19,6 +20,7 @@ pub struct Outline {
     /// The `automation` blocks, which add up to one. They have only lanes.
     pub automation: Vec<PatternDecl>,
     pub song: Vec<StepLine>,
+    pub maps: Vec<MapLine>,
     /// The last one counts.
     pub scales: Vec<StepLine>,
     /// The song's own.

@@ -3,13 +3,13 @@
 use gen_lsp_types::{CompletionItem, CompletionItemKind as ItemKind, CompletionList, TextEdit};
 
 use super::cursor::{self, Expected};
-use super::glossary;
+use super::glossary::{self, Glossary};
 use super::open_song::OpenSong;
 use super::params::{BlockKind, DeclaredChannel, ParamInfo};
 use crate::lang::chords::Chord;
 use crate::lang::lane_name::{self, LaneName};
 use crate::lang::syntax::{Block, LetBody};
-use crate::lang::{PATTERN_KEYS, words};
+use crate::lang::{PATTERN_KEYS, map_line, words};
 use crate::song::transform::{self, Trait};
 use crate::song::{Id, Mode, Shape, Stage, mixer};
 use crate::text::{Span, line_end};
@@ -66,11 +66,24 @@ fn items(song: &OpenSong, place: Expected, typed: Span) -> Vec<CompletionItem> {
 fn candidates(song: &OpenSong, place: Expected, typed: Span) -> Vec<Candidate> {
     match place {
         Expected::LineStart(above) => {
-            let mut candidates = first_words(song, typed);
+            let mut candidates = first_words(song, typed, glossary::KEYWORDS);
             candidates
                 .extend(above.into_iter().flat_map(|(own, block)| keys(song, own, block, typed)));
             candidates
         }
+        Expected::MapSource => keywords(map_line::SOURCES).collect(),
+        Expected::MapTarget => {
+            let mut candidates = first_words(song, typed, map_line::ACTIONS);
+            candidates.push(Candidate::new(ItemKind::Variable, "master", ""));
+            candidates
+        }
+        Expected::Channel => first_words(song, Span::empty(typed.start()), &[]),
+        Expected::MapKey => ParamInfo::map_keys()
+            .map(|knob| Candidate {
+                sign: "=",
+                ..Candidate::of_param(ItemKind::Property, knob.param.name, knob)
+            })
+            .collect(),
         Expected::Instrument => instruments(song),
         Expected::Effect => effects(song),
         Expected::Transform(knob) => transforms(song, knob),
@@ -148,7 +161,7 @@ fn transforms(song: &OpenSong, knob: Option<ParamInfo>) -> Vec<Candidate> {
 }
 
 /// Keywords and channels, or after a channel's name and a dot, its lanes.
-fn first_words(song: &OpenSong, typed: Span) -> Vec<Candidate> {
+fn first_words(song: &OpenSong, typed: Span, glossary: Glossary) -> Vec<Candidate> {
     let (channels, name) = (song.channels(), LaneName::split(&song.text, typed));
     if name.path.is_some() {
         let channel =
@@ -166,10 +179,11 @@ fn first_words(song: &OpenSong, typed: Span) -> Vec<Candidate> {
         }
         _ => None,
     });
-    let keywords = glossary::KEYWORDS.iter();
-    tracks
-        .chain(keywords.map(|(word, help)| Candidate::new(ItemKind::Keyword, *word, *help)))
-        .collect()
+    tracks.chain(keywords(glossary)).collect()
+}
+
+fn keywords(glossary: Glossary) -> impl Iterator<Item = Candidate> {
+    glossary.iter().map(|(word, help)| Candidate::new(ItemKind::Keyword, *word, *help))
 }
 
 /// The channels that `out` or a side chain may name.

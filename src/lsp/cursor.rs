@@ -3,6 +3,7 @@
 
 use super::open_song::OpenSong;
 use super::params::{BlockKind, ParamInfo};
+use crate::lang::map_line::Subject;
 use crate::lang::syntax::{Block, Bracket, LetBody};
 use crate::lang::tokens::{self, Kind, Token};
 use crate::lang::{HEADER_KEYWORDS, chords};
@@ -29,6 +30,12 @@ pub enum Expected<'s> {
     EffectOrTransform,
     Mode,
     Chord,
+    MapSource,
+    /// A parameter or an action.
+    MapTarget,
+    /// A track, a bus or a send.
+    Channel,
+    MapKey,
 }
 
 /// What is expected at an offset, and as much of a word as is typed there.
@@ -66,6 +73,7 @@ fn expected<'s>(song: &'s OpenSong, before: &[Token]) -> Option<Expected<'s>> {
     let is = |keyword: &str| song.word(first.span).eq_ignore_ascii_case(keyword);
     match before {
         [_, second, ..] if second.kind == Kind::Sign('=') => declaration(song, before),
+        _ if song.outline.maps.iter().any(|line| line.keyword == first.span) => map(song, before),
         [_] if ["track", "bus", "send", "pattern"].into_iter().any(is) => None,
         [_, _] if is("track") => Some(Expected::Instrument),
         [_, _] if is("scale") => Some(Expected::Mode),
@@ -90,6 +98,23 @@ fn expected<'s>(song: &'s OpenSong, before: &[Token]) -> Option<Expected<'s>> {
         _ if is("song") => Some(Expected::Pattern(None)),
         _ if ["let", "scale", "include"].into_iter().chain(HEADER_KEYWORDS).any(is) => None,
         _ => among_steps(song, &before[1..], lane_knob(song, first.span)),
+    }
+}
+
+/// What follows the start of a `map` line.
+fn map<'s>(song: &OpenSong, before: &[Token]) -> Option<Expected<'s>> {
+    match before {
+        [_] => Some(Expected::MapSource),
+        [_, _] => Some(Expected::MapTarget),
+        [.., key, Token { kind: Kind::Sign('='), .. }] => {
+            ParamInfo::map_key(song.word(key.span)).map(Expected::Value)
+        }
+        [_, _, target] => match Subject::of(&song.text, target.span, Some(target.span)) {
+            Some(Subject::Channel(_)) => Some(Expected::Channel),
+            Some(Subject::Pattern(_)) => Some(Expected::Pattern(None)),
+            Some(Subject::Param(_)) | None => Some(Expected::MapKey),
+        },
+        _ => Some(Expected::MapKey),
     }
 }
 

@@ -22,6 +22,7 @@ pub const KEYWORDS: Glossary = &[
     ("let", "Names a phrase, a sound, or a chain of effects or transforms: `let NAME = …`"),
     ("include", "Reads the `let` lines of another file: `include \"my/sounds.acid\"`"),
     ("automation", "Starts parameter lanes that run once along the whole arrangement"),
+    ("map", "What a MIDI control does: `map cc74 bass.cutoff 200 3000`, `map c1 mute kick`"),
     ("seed", "A whole number that picks the random choices. Default 0"),
 ];
 

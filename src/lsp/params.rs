@@ -4,10 +4,10 @@
 use super::open_song::OpenSong;
 use crate::effects::{self, EffectKind};
 use crate::instruments::{self, InstrumentKind};
-use crate::lang::lane_name;
 use crate::lang::scope::Scope;
 use crate::lang::sounds::Flat;
 use crate::lang::syntax::{Block, ChannelDecl, LaneKey, LetBody, StripDecl};
+use crate::lang::{lane_name, map_line};
 use crate::param::{self, Kind, Param};
 use crate::song::{EffectId, Stage, limits, mixer};
 use crate::text::Span;
@@ -54,6 +54,15 @@ pub struct ParamInfo {
 }
 
 impl ParamInfo {
+    /// The keys of a `map` line.
+    pub fn map_keys() -> impl Iterator<Item = Self> {
+        map_line::PARAMS.iter().map(|param| Self { param, instrument: None })
+    }
+
+    pub fn map_key(key: &str) -> Option<Self> {
+        Self::map_keys().find(|knob| knob.param.name.eq_ignore_ascii_case(key))
+    }
+
     pub fn send_level() -> Self {
         Self { param: &mixer::send::PARAMS[0], instrument: None }
     }

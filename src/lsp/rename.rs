@@ -70,7 +70,9 @@ fn channel(song: &OpenSong, block: &Block, new: &str) -> Result<Changes, String>
     let is_own = |other: &Block| other.keyword == block.keyword;
     let others = song.outline.strips().map(|own| &own.block).filter(|own| !is_own(own));
     check_name("channel", new, others.filter_map(|own| Some(song.word(own.name?))))?;
-    let mut keywords = song.outline.automation.iter().map(|own| song.word(own.block.keyword));
+    let keywords = song.outline.automation.iter().map(|own| own.block.keyword);
+    let maps = song.outline.maps.iter().map(|line| line.keyword);
+    let mut keywords = keywords.chain(maps).map(|keyword| song.word(keyword));
     if words::is_reserved(new) || keywords.any(|word| word.eq_ignore_ascii_case(new)) {
         return Err(format!(
             "a channel cannot be called {}, which is a reserved word",

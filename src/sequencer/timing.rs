@@ -21,7 +21,7 @@ pub const KNOBS: [Knob; 2] = [Knob::Nudge, Knob::Humanize];
 pub fn has_lanes(song: &Song, track: usize) -> bool {
     KNOBS
         .into_iter()
-        .any(|knob| song.moves(track, Target { stage: Stage::Mixer, knob: knob.into() }))
+        .any(|knob| song.can_move(track, Target { stage: Stage::Mixer, knob: knob.into() }))
 }
 
 /// Whether a track's own settings move its notes.

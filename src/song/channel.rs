@@ -93,6 +93,11 @@ impl Track {
         self.strip.mixer.text(mixer::track::Knob::Choke).filter(|word| !word.is_empty()).map(Id::of)
     }
 
+    /// The MIDI output that it names, in whole or in part.
+    pub fn port(&self) -> Option<&str> {
+        self.strip.mixer.text(mixer::track::Knob::Port).filter(|name| !name.is_empty())
+    }
+
     /// The note that plays its file as recorded, if its instrument has one.
     pub fn root(&self) -> Option<f32> {
         let knob = self.sound.params.iter().position(|param| matches!(param.kind, Kind::Note))?;
@@ -156,13 +161,13 @@ impl Strip {
 pub struct SendLevel {
     pub to: Name,
     pub settings: Settings,
-    /// Whether any pattern, or the automation, has a lane for it.
-    pub has_lane: bool,
+    /// Whether a lane or a `map` line names it.
+    pub can_move: bool,
 }
 
 impl SendLevel {
     pub fn off(to: Name) -> Self {
-        Self { to, settings: Settings::defaults(mixer::send::PARAMS), has_lane: false }
+        Self { to, settings: Settings::defaults(mixer::send::PARAMS), can_move: false }
     }
 
     /// The key that sets it, which is also the path of its lane: `send.verb`.
@@ -171,7 +176,7 @@ impl SendLevel {
     }
 
     pub fn is_in_use(&self) -> bool {
-        self.has_lane
+        self.can_move
             || self.settings.value(mixer::send::Knob::Level) != Value::fixed(mixer::send::OFF)
     }
 }

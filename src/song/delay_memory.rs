@@ -22,7 +22,8 @@ impl Song {
         }
         let slowest = self.slowest_tempo();
         let moved = (0..self.channels.len()).map(|part| {
-            self.lanes(part).flat_map(|lanes| &lanes.controls).map(|(target, _)| *target).collect()
+            let lanes = self.lanes(part).flat_map(|lanes| &lanes.controls);
+            lanes.map(|(target, _)| *target).chain(self.mapped(part)).collect()
         });
         let moved: Vec<BTreeSet<Target>> = moved.collect();
         for (channel, moved) in self.channels.iter_mut().zip(moved) {
@@ -35,8 +36,10 @@ impl Song {
     }
 
     fn slowest_tempo(&self) -> f64 {
-        match master::PARAMS[master::Knob::Tempo as usize].range() {
-            Some((least, _)) if self.master_sets_tempo() => least.into(),
+        let tempo = Target { stage: Stage::Mixer, knob: master::Knob::Tempo.into() };
+        let is_mapped = self.mapped(self.channels.len() - 1).any(|target| target == tempo);
+        match master::PARAMS[tempo.knob].range() {
+            Some((least, _)) if is_mapped || self.master_sets_tempo() => least.into(),
             _ => self.patterns.iter().map(|pattern| pattern.tempo).fold(self.tempo, f64::min),
         }
     }
@@ -44,9 +47,9 @@ impl Song {
 
 fn most(effect: &Insert, moved: &BTreeSet<Target>, tempo: f64) -> Box<[f32]> {
     let each = effect.kind.params.iter().enumerate().map(|(knob, param)| {
-        let has_lane = moved.contains(&Target { stage: Stage::Effect(effect.id), knob });
+        let can_move = moved.contains(&Target { stage: Stage::Effect(effect.id), knob });
         match effect.settings.value(knob) {
-            _ if has_lane || !param.takes_memory => param.range().map_or(0.0, |(_, max)| max),
+            _ if can_move || !param.takes_memory => param.range().map_or(0.0, |(_, max)| max),
             Value::Steady(amount) => amount.number(param, tempo),
             Value::Modulator(wave) => {
                 wave.low.number(param, tempo).max(wave.high.number(param, tempo))

@@ -12,6 +12,7 @@ pub const BUSES: usize = 32;
 pub const CHANNELS: usize = TRACKS + BUSES + 1;
 pub const EFFECTS: usize = 16;
 pub const PATTERNS: usize = 4096;
+pub const MAPS: usize = 1024;
 pub const STEPS: u64 = 4096;
 /// The sixteenths in a lane of the `automation` block.
 pub const AUTOMATION_STEPS: u64 = 1 << 20;

@@ -39,6 +39,7 @@ pub mod track {
         Key = Param::whole("key", 0, 127, -1).or_word("auto", -1.0).help("The MIDI key of a hit, on a drum or a sample"),
         Choke = Param::text("choke", "", one_word).help("A note fades the other tracks that have this word"),
         Out = OUT,
+        Port = Param::text("port", "", |_| Ok(())).help("The MIDI output that it is sent to, by part of its name"),
     }
 
     /// The default of one of these parameters on a track with this instrument.

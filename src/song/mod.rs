@@ -138,6 +138,20 @@ impl Song {
     pub fn moves(&self, part: usize, target: Target) -> bool {
         self.lanes(part).any(|lanes| lanes.control(target).is_some())
     }
+
+    /// The parameters of the channel at `part` that `map` lines name.
+    pub fn mapped(&self, part: usize) -> impl Iterator<Item = Target> {
+        let channel = self.channels[part].id();
+        self.maps.iter().filter_map(move |map| match map.action {
+            MapAction::Param(param) if param.channel == channel => Some(param.target),
+            _ => None,
+        })
+    }
+
+    /// Whether a lane or a mapped control can move a parameter, with no new song.
+    pub fn can_move(&self, part: usize, target: Target) -> bool {
+        self.moves(part, target) || self.mapped(part).any(|mapped| mapped == target)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

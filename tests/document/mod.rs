@@ -4,6 +4,7 @@ mod cells;
 mod files;
 mod freeze;
 mod knobs;
+mod maps;
 mod merge;
 mod patterns;
 mod phrases;

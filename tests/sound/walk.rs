@@ -62,6 +62,7 @@ const TEXTS: &[(&str, [&str; 2])] = &[
     ("by", ["other", "\"\""]),
     ("out", ["master", "group"]),
     ("choke", ["hats", "\"\""]),
+    ("port", ["td-3", "\"\""]),
     ("file", ["220.wav", "330.wav"]),
     ("patch", ["\"\"", "soft.syx"]),
     ("voice", ["1 patch=soft.syx", "2 patch=soft.syx"]),

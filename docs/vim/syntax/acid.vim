@@ -37,14 +37,14 @@ syntax region acidArrangement matchgroup=acidKeyword start=/^\s*song\ze\%(\s\|$\
       \ contains=acidPattern,acidOperator,acidComment
 syntax region acidDeclaration end=/$/ keepend
       \ start=/^\s*\%(title\|tempo\|swing\|meter\|seed\|master\|track\|pattern\)\%(\s\|$\)/
-      \ start=/^\s*\%(scale\|include\|automation\|bus\|send\)\%(\s\|$\)/
+      \ start=/^\s*\%(scale\|include\|automation\|map\|bus\|send\)\%(\s\|$\)/
       \ start=/^\s*\%(>\|[^[:space:]=#]\+\s*=\)/
       \ contains=@acidValues,acidKeyword,acidKey,acidArrow,acidGroup
 syntax region acidDefinition start=/^\s*let\%(\s\|$\)/ end=/$/ keepend
       \ contains=@acidSteps,acidKeyword,acidKey,acidArrow
 
 syntax match acidKeyword /^\s*\%(title\|tempo\|swing\|meter\|seed\|master\)\>\%(\s*=\)\@!/ contained
-syntax match acidKeyword /^\s*\%(scale\|include\|automation\)\>\%(\s*=\)\@!/ contained
+syntax match acidKeyword /^\s*\%(scale\|include\|automation\|map\)\>\%(\s*=\)\@!/ contained
 syntax match acidKeyword /^\s*\%(bus\|send\)\ze\%(\s\|$\)/ contained nextgroup=acidBus skipwhite
 syntax match acidKeyword /^\s*let\>/ contained nextgroup=acidName skipwhite
 syntax match acidKeyword /^\s*track\>/ contained nextgroup=acidTrack skipwhite

@@ -1,10 +1,10 @@
-//! Edits of a chain of effects. A lane names an effect by kind and order, so lanes follow.
+//! Edits of a chain of effects. A lane names an effect by kind and order, so lanes and maps follow.
 
 use crate::document::{ParsedSong, Refusal, blocks, validate};
 use crate::effects;
 use crate::lang::lane_name::LaneName;
 use crate::lang::print::{self, Declaration};
-use crate::lang::syntax::{Block, LaneLine};
+use crate::lang::syntax::{Block, LaneKey};
 use crate::song::{EffectId, Id, Stage};
 use crate::text::{Splices, is_blank};
 
@@ -73,7 +73,7 @@ impl ParsedSong {
         model.map_or(print::INDENT, |effect| blocks::before(&self.text, effect.keyword.start()))
     }
 
-    /// Removes an effect and its lanes.
+    /// Removes an effect, with its lanes and maps.
     pub fn remove_effect(&self, part: usize, index: usize) -> Result<String, Refusal> {
         let mut links = self.links(part)?;
         if let Some(plain) = self.with_effects_written_out(part, index..index.saturating_add(1))? {
@@ -109,11 +109,11 @@ impl ParsedSong {
         })
     }
 
-    /// Renames or removes the lanes of a part's effects, for its chain to become `links`.
+    /// Renames or removes the lanes and maps of a part's effects, for its chain to become `links`.
     fn follow_chain(&self, splices: &mut Splices, part: usize, links: &[Link]) {
         let old = &self.song.strip(part).effects;
-        let fate = |line: &LaneLine| {
-            let Stage::Effect(id) = line.key.filter(|key| key.part == part)?.target?.stage else {
+        let fate = |key: Option<LaneKey>| {
+            let Stage::Effect(id) = key.filter(|key| key.part == part)?.target?.stage else {
                 return None;
             };
             let kin = links.iter().filter(|(kind, _)| *kind == id.kind);
@@ -121,14 +121,19 @@ impl ParsedSong {
             Some((id, nth.map(|nth| EffectId { nth: nth as u8, ..id })))
         };
         blocks::remove_lanes(splices, &self.outline, |_, line| {
-            matches!(fate(line), Some((_, None)))
+            matches!(fate(line.key), Some((_, None)))
         });
-        for line in self.outline.lane_blocks().flat_map(|pattern| &pattern.lanes) {
-            if let Some((was, Some(now))) = fate(line)
+        let maps = self.outline.maps.iter().filter(|line| line.key.is_some());
+        let gone = maps.clone().filter(|line| matches!(fate(line.key), Some((_, None))));
+        gone.for_each(|line| splices.remove(line.span()));
+        let lanes = self.outline.lane_blocks().flat_map(|pattern| &pattern.lanes);
+        let names = lanes.map(|line| (line.key, line.steps.name));
+        for (key, old) in names.chain(maps.map(|line| (line.key, line.words[1].head))) {
+            if let Some((was, Some(now))) = fate(key)
                 && was != now
-                && let Some(name) = LaneName::split(&self.text, line.steps.name).with_effect(now)
+                && let Some(name) = LaneName::split(&self.text, old).with_effect(now)
             {
-                splices.rename(line.steps.name, &name);
+                splices.rename(old, &name);
             }
         }
     }

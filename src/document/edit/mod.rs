@@ -9,6 +9,7 @@ mod freeze;
 mod lane;
 mod lane_lines;
 mod length;
+mod maps;
 mod patterns;
 mod phrases;
 mod routes;

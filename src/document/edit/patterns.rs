@@ -91,11 +91,16 @@ impl ParsedSong {
                 None if name == self.pattern_name(pattern) => return,
                 None => self.declare_main(splices, Declaration::pattern(name)),
             }
-            bases.chain(self.entries_of(pattern)).for_each(|span| splices.replace(span, name));
+            let maps = self.maps_of_pattern(pattern).into_iter().map(|(_, old)| old);
+            bases
+                .chain(self.entries_of(pattern))
+                .chain(maps)
+                .for_each(|span| splices.replace(span, name));
         })
     }
 
-    /// The patterns that are `from` it take over what they had from it. Its `song` entries go.
+    /// The patterns that are `from` it take over what they had from it. Its `song` entries
+    /// and the maps that queue it go.
     pub fn remove_pattern(&self, pattern: usize) -> Result<String, Refusal> {
         let decl = self.pattern(pattern)?;
         if self.outline.patterns.len() == 1 {
@@ -107,6 +112,7 @@ impl ParsedSong {
             decl.lanes.iter().for_each(|line| blocks::remove_line(splices, &line.steps));
             self.children(pattern).for_each(|(child, _)| self.bequeath(splices, pattern, child));
             self.remove_entries(splices, &|term| self.names(term, pattern));
+            self.maps_of_pattern(pattern).iter().for_each(|(line, _)| splices.remove(line.span()));
         })
     }
 

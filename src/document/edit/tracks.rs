@@ -6,6 +6,7 @@ use crate::document::{ParsedSong, Refusal, blocks, validate};
 use crate::instruments;
 use crate::lang::lane::uses_name;
 use crate::lang::lane_name::LaneName;
+use crate::lang::map_line::MapLine;
 use crate::lang::syntax::{ChannelDecl, LaneLine, StripDecl};
 use crate::lang::{self, Compiled, Diagnostic, Outline, Severity, words};
 use crate::song::{Id, Stage};
@@ -100,6 +101,7 @@ impl ParsedSong {
                 splices.rename(line.steps.name, &new);
             }
             self.followers(part).for_each(|(_, old)| splices.rename(old, name));
+            self.maps_of_channel(part).into_iter().for_each(|(_, old)| splices.rename(old, name));
         })
     }
 
@@ -110,7 +112,7 @@ impl ParsedSong {
             .is_some_and(|key| key.part == part || key.target.is_some_and(|own| own.stage == send))
     }
 
-    /// Removes a track, a bus or a send, with the lanes and settings that name it.
+    /// Removes a track, a bus or a send, with the lanes, maps and settings that name it.
     pub fn remove_track(&self, part: usize) -> Result<String, Refusal> {
         let decl = self.named_channel(part)?;
         if (part, self.outline.tracks.len()) == (0, 1) {
@@ -123,6 +125,7 @@ impl ParsedSong {
         let orphans = self.followers(part).filter(|(_, name)| !is_own(*name));
         orphans.for_each(|orphan| self.bypass(&mut splices, part, orphan));
         blocks::remove_lanes(&mut splices, &self.outline, |_, line| self.lane_names(line, part));
+        self.maps_of_channel(part).into_iter().for_each(|(line, _)| splices.remove(line.span()));
         self.with_same_lengths(splices.finish())
     }
 
@@ -139,7 +142,7 @@ impl ParsedSong {
         self.edited(|splices| blocks::reorder_lines(splices, text, lines.collect(), &order))
     }
 
-    /// Also removes the settings and lanes that the new instrument cannot take.
+    /// Also removes the settings, lanes and maps that the new instrument cannot take.
     pub fn set_instrument(&self, part: usize, name: &str) -> Result<String, Refusal> {
         let (old, name) = (self.track(part)?.instrument, self.instrument_name(name)?);
         // The effects and the settings of a named sound stay, as a track's own would.
@@ -161,14 +164,15 @@ impl ParsedSong {
     }
 }
 
-/// The text without a track's settings and the lanes that have errors, if any have.
+/// The text without a track's settings and the lanes and maps that have errors, if any have.
 fn without_faults(text: &str, before: &Outline, part: usize) -> Option<String> {
     let Compiled { outline, diagnostics, .. } = lang::compile_edited(text, before);
     let errors = diagnostics.list.iter().filter(|found| found.severity == Severity::Error);
     let is_faulty = |span: Span| errors.clone().any(|at| span.range().contains(&at.span.start()));
     let mut splices = Splices::new(text);
     let settings = outline.tracks[part].block.settings.iter().map(|setting| setting.span());
-    settings.filter(|span| is_faulty(*span)).for_each(|span| splices.remove(span));
+    let lines = settings.chain(outline.maps.iter().map(MapLine::span));
+    lines.filter(|span| is_faulty(*span)).for_each(|span| splices.remove(span));
 
     let name = |line: &LaneLine| Id::of(line.steps.name.of(text));
     let scope = outline.scope(text, true);

@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::renames::Rename;
 use super::steps::LaneSteps;
 use super::{comments, effects};
+use crate::lang::map_line;
 use crate::lang::statements::{Class, NamedLane, Settings, Statement, StatementKey, Statements};
 use crate::song::Id;
 
@@ -206,6 +207,9 @@ impl<'s> Versions<'s> {
     /// The statement whose fate an edit shares with the other edits that name it.
     fn tie(self, edit: &Edit, gone_pattern: Option<StatementKey>) -> Option<StatementKey> {
         let (was, now, detail) = match edit {
+            Edit::Remove(own) if own.key.is(map_line::KEYWORD) => {
+                return Some(self.removed_with(own).unwrap_or(own.key));
+            }
             Edit::Add(own) | Edit::Remove(own) => return Some(own.key),
             Edit::Order(_) | Edit::Rename(_) | Edit::Comments => return None,
             Edit::Inside(was, now, detail) => (*was, *now, detail),
@@ -229,6 +233,18 @@ impl<'s> Versions<'s> {
             _ => matches!(detail, Detail::Words | Detail::RemoveEffect(_) | Detail::EffectOrder),
         };
         is_tied.then_some(now.key)
+    }
+
+    /// The channel or pattern that a map named, if we removed that too.
+    fn removed_with(self, map: &Statement) -> Option<StatementKey> {
+        let mut gone = self
+            .base
+            .all
+            .iter()
+            .filter(|own| own.class != Class::Plain && self.ours.get(own.key).is_none());
+        let is_named =
+            |own: &&Statement| self.base.maps_of(own).any(|(own, ..)| own.key == map.key);
+        gone.find(is_named).map(|own| own.key)
     }
 
     /// The channel that we removed, if this edit takes away a route or a side chain that led there.

@@ -41,7 +41,8 @@ impl Versions<'_> {
                     self.insists && old.key.name.is_some() && Some(lane.channel) == old.channel()
                 });
                 let lanes = lanes.flat_map(|(_, lane)| lane.lines.iter().copied());
-                Ok(removed(found).chain(lanes.map(Patch::Remove)).collect())
+                let maps = theirs.maps_of(found).filter(|_| self.insists).map(|(_, line, _)| line);
+                Ok(removed(found).chain(lanes.chain(maps).map(Patch::Remove)).collect())
             }
             Edit::Inside(was, now, detail) => match theirs.get(now.key) {
                 Some(there) => self.inside([was, now, there], detail),

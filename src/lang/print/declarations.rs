@@ -76,7 +76,7 @@ impl Display for KeyValue {
     }
 }
 
-/// A channel, an effect or a pattern, with its settings and the effects after it.
+/// A channel, an effect, a pattern or a map, with its settings and the effects after it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Declaration {
@@ -112,6 +112,12 @@ impl Declaration {
 
     pub fn pattern(name: &str) -> Self {
         Self { text: format!("pattern {name}") }
+    }
+
+    /// `range` is two values, or none.
+    pub fn map(source: &str, target: &str, range: &[String]) -> Self {
+        let line = Self { text: format!("map {source} {target}") };
+        range.iter().fold(line, |line, end| line.then(" ", end))
     }
 
     pub fn set(self, key: &'static str, value: impl Display) -> Self {

@@ -8,6 +8,7 @@ mod rename;
 
 use std::collections::HashMap;
 
+use super::map_line::{self, Subject};
 use super::tokens::{self, Kind};
 use crate::song::Id;
 use crate::text::Span;
@@ -169,6 +170,29 @@ impl Statements<'_> {
     /// Every lane of every pattern.
     pub fn lanes(&self) -> impl Iterator<Item = (&Statement, &NamedLane)> {
         self.all.iter().flat_map(|own| own.lanes.iter().map(move |lane| (own, lane)))
+    }
+
+    /// Every `map` line that names something, with its statement and that name.
+    fn maps(&self) -> impl Iterator<Item = (&Statement, Span, Subject)> {
+        let maps = self.all.iter().filter(|own| own.key.is(map_line::KEYWORD));
+        let lines = maps.flat_map(|own| own.lines.iter().map(move |line| (own, *line)));
+        lines.filter_map(|(own, line)| {
+            let mut all = Vec::new();
+            tokens::split(self.text, line, &mut all);
+            Some((own, line, read::subject_of(self.text, &all)?))
+        })
+    }
+
+    /// The `map` lines that name a channel or a pattern, each with its statement and the name in it.
+    pub fn maps_of(&self, named: &Statement) -> impl Iterator<Item = (&Statement, Span, Span)> {
+        self.maps().filter_map(|(own, line, subject)| {
+            let name = match named.class {
+                Class::Channel => subject.channel(self.text, named.key.name?),
+                Class::Section => subject.pattern(self.text, named.key.name?),
+                Class::Plain => None,
+            };
+            Some((own, line, name?))
+        })
     }
 
     /// The lane that a pattern would play if it had no line of its own for it.

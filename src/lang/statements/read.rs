@@ -9,6 +9,7 @@ use super::{
 use crate::effects;
 use crate::lang::lane_name::LaneName;
 use crate::lang::lets::{LetKind, LetKinds};
+use crate::lang::map_line::{self, Subject};
 use crate::lang::syntax::Bracket;
 use crate::lang::tokens::{self, Kind, Token};
 use crate::lang::words;
@@ -98,6 +99,11 @@ fn span_of(tokens: &[Token]) -> Option<Span> {
     Some(tokens.first()?.span.to(tokens.last()?.span))
 }
 
+/// What a `map` line names.
+pub(super) fn subject_of(text: &str, line: &[Token]) -> Option<Subject> {
+    Subject::of(text, line.get(2)?.span, line.get(3).map(|next| next.span))
+}
+
 /// Cuts tokens into words, and says of each whether it is an arrow.
 fn words_of(tokens: &[Token]) -> Vec<(Span, bool)> {
     let (mut words, mut depth, mut stands_alone) = (Vec::<(Span, bool)>::new(), 0_usize, false);
@@ -184,9 +190,16 @@ impl StatementReader<'_> {
         is_sound: bool,
     ) -> usize {
         let is_name = |token: &Token| is_named && matches!(token.kind, Kind::Word | Kind::Text);
-        let name = line.get(1).copied().filter(is_name);
-        let at = self.statement(line[0], name, class);
-        let (head, rest) = line.split_at(1 + usize::from(name.is_some()));
+        let is_map = self.word(line[0]).eq_ignore_ascii_case(map_line::KEYWORD);
+        // A map is known by its source and its target together.
+        let most = match subject_of(self.song.text, line) {
+            _ if !is_map => 1,
+            Some(Subject::Channel(_) | Subject::Pattern(_)) => 3,
+            Some(Subject::Param(_)) | None => 2,
+        };
+        let (head, rest) =
+            line.split_at(1 + line[1..].iter().take(most).take_while(|own| is_name(own)).count());
+        let at = self.statement(line[0], span_of(&head[1..]), class);
         self.song.all[at].settings.end = head[head.len() - 1].span.end();
         match class {
             Class::Section => {
@@ -212,14 +225,14 @@ impl StatementReader<'_> {
         at
     }
 
-    fn statement(&mut self, keyword: Token, name: Option<Token>, class: Class) -> usize {
-        let head = keyword.span.to(name.unwrap_or(keyword).span);
+    fn statement(&mut self, keyword: Token, name: Option<Span>, class: Class) -> usize {
+        let head = keyword.span.to(name.unwrap_or(keyword.span));
         let key = StatementKey {
             keyword: Id::of(self.word(keyword)),
-            name: name.map(|name| Id::of(self.word(name))),
+            name: name.map(|name| Id::of(&self.song.spelled(name))),
         };
         let title = self.song.spelled(head);
-        self.find_or_add(key, class, title, Some(head), name.map(|name| name.span))
+        self.find_or_add(key, class, title, Some(head), name)
     }
 
     fn implied_pattern(&mut self) -> usize {

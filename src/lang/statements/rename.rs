@@ -65,6 +65,7 @@ impl Statements<'_> {
             .flat_map(|own| &own.words.list)
             .flat_map(|entry| pattern_names(text, *entry));
         names.chain(entries).filter(is_old).for_each(|span| splices.replace(span, name));
+        self.maps_of(statement).for_each(|(.., old)| splices.rename(old, name));
         for (_, lane) in self.lanes().filter(|_| is_channel) {
             for (old, _) in &lane.rows {
                 let parts = LaneName::split(text, *old);

@@ -1,10 +1,12 @@
 //! What each word of a song is, for colours, hover and definitions alike.
 
+mod lines;
+
 use std::collections::HashMap;
 
 use super::glossary::{self, Glossary};
 use super::open_song::OpenSong;
-use super::params::{BlockKind, DeclaredChannel, ParamInfo};
+use super::params::{BlockKind, ParamInfo};
 use crate::effects::EffectKind;
 use crate::instruments::{self, InstrumentKind};
 use crate::lang::lane_name::{self, LaneName};
@@ -14,7 +16,7 @@ use crate::lang::syntax::{
 };
 use crate::lang::{lane, words};
 use crate::song::transform::{self, ParameterKind, TransformKind};
-use crate::song::{Id, Mode, Shape, Stage};
+use crate::song::{Id, Mode, Shape};
 use crate::text::Span;
 
 #[derive(Clone, Copy)]
@@ -102,6 +104,7 @@ pub fn all(song: &OpenSong) -> Vec<(Span, Meaning<'_>)> {
         classifier.glossary_word(line.name, glossary::KEYWORDS, Meaning::Keyword);
         classifier.terms(line.terms(), &Classifier::pattern_name);
     }
+    outline.maps.iter().for_each(|line| classifier.map(line, &channels));
     classifier.found.retain(|(span, _)| !span.is_empty());
     classifier.found.sort_by_key(|(span, _)| *span);
     classifier.found
@@ -327,57 +330,5 @@ impl<'s> Classifier<'s> {
                 self.add(op.span, Meaning::Operator);
             }
         }
-    }
-
-    fn lane(
-        &mut self,
-        pattern: &'s PatternDecl,
-        line: &'s LaneLine,
-        channels: &[DeclaredChannel<'s>],
-    ) {
-        let name = LaneName::split(&self.song.text, line.steps.name);
-        let id = Id::of(self.song.word(name.channel));
-        let channel = match line.key {
-            Some(key) => channels.get(key.part),
-            None => channels.iter().find(|channel| Id::of(channel.name) == id),
-        };
-        let knob = channel.zip(line.key).and_then(|(channel, key)| channel.knob(key));
-        if let Some(channel) = channel {
-            let declared = channel.lines.first().map(|first| &first.block);
-            self.add(name.channel, Meaning::Channel(declared));
-            knob.into_iter().for_each(|knob| self.target(line, name, channel, knob));
-        }
-        let block_kind = channel.map(|channel| channel.block_kind);
-        self.steps(line.steps.terms(), LaneWord { lane: Some((pattern, line)), block_kind, knob });
-        self.chain(&line.steps.chain);
-    }
-
-    /// Adds the `delay.mix` or `cutoff` of a lane's name.
-    fn target(
-        &mut self,
-        line: &LaneLine,
-        name: LaneName,
-        channel: &DeclaredChannel<'s>,
-        knob: ParamInfo,
-    ) {
-        let mut key = name.path;
-        let stage = line.key.and_then(|key| key.target).map(|target| target.stage);
-        let send = name.send().map(|send| lane_name::send_key(self.song.word(send)));
-        let wanted = send.as_deref().unwrap_or(knob.param.name);
-        let setting = |block: &'s Block| block.setting(self.song.source(), wanted);
-        let set = match channel.chain.iter().find(|(id, ..)| stage == Some(Stage::Effect(*id))) {
-            Some(&(_, BlockKind::Effect(Some(kind)), block)) => {
-                if let Some((effect, param)) = name.effect_and_param() {
-                    self.add(effect, Meaning::Effect(kind, block));
-                    key = param;
-                }
-                setting(block).map(|set| set.key).or(block.name)
-            }
-            _ => {
-                let set = channel.settings.iter().rev().find_map(|block| setting(block));
-                set.map(|set| set.key).or(channel.lines.first().and_then(|own| own.block.name))
-            }
-        };
-        key.into_iter().for_each(|key| self.key(key, Meaning::Parameter(knob, set)));
     }
 }

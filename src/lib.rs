@@ -30,6 +30,8 @@ pub mod asset;
 #[doc(hidden)]
 pub mod atomic_file;
 #[doc(hidden)]
+pub mod capture;
+#[doc(hidden)]
 pub mod changes;
 #[doc(hidden)]
 pub mod cli;

@@ -1,5 +1,6 @@
 //! Every integration test. They are one program, so that the library is linked once.
 
+mod capture;
 mod cli;
 mod common;
 mod document;

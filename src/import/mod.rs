@@ -9,7 +9,7 @@ mod merge;
 mod midi;
 mod model;
 mod names;
-mod order;
+pub(crate) mod order;
 
 use std::path::{Path, PathBuf};
 

@@ -36,9 +36,9 @@ impl BendSender {
             Value::Steady(amount) => [*amount; 2],
             Value::Modulator(wave) => [wave.low, wave.high],
         });
-        let most = amounts
-            .map(|own| own.number(&PARAMS[BEND.knob], score.tempo).abs())
-            .fold(0.0, f32::max);
+        let mapped = score.mapped(index).filter(|own| own.target == BEND).flat_map(|own| own.range);
+        let bends = amounts.map(|own| own.number(&PARAMS[BEND.knob], score.tempo)).chain(mapped);
+        let most = bends.map(f32::abs).fold(0.0, f32::max);
         let range = RANGES.into_iter().find(|range| most > 0.0 && most <= f32::from(*range));
         Self { dial: Dial::new(own), range, sent: None }
     }

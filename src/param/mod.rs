@@ -207,7 +207,8 @@ impl Param {
         self.word.is_some_and(|(_, word)| word == value)
     }
 
-    fn moves_by_ratio(&self, from: f32, to: f32) -> bool {
+    /// Whether a ramp between two values multiplies, where any other adds.
+    pub fn moves_by_ratio(&self, from: f32, to: f32) -> bool {
         matches!(self.unit(), Unit::Hz | Unit::Rate | Unit::Ms) && from * to > 0.0
     }
 

@@ -18,13 +18,14 @@ mod step;
 mod timing;
 mod transport;
 
-pub use controls::{Dial, Sweep, first_sweep_of};
+pub use controls::{Cursor, Dial, Sweep, first_sweep_of};
 pub use entry::LaneEntry;
 pub use length::seconds;
 pub use lookahead::Lookahead;
 pub use notes::{note, read_step};
 pub use overrides::{MOST_OVERRIDES, Overrides, ParamId};
 pub use part::Part;
+pub use performer::decides_notes;
 pub use position::Course;
 pub use step::{Step, Turn};
 pub use transport::{Quantize, Transport};

@@ -15,6 +15,11 @@ use crate::song::{Id, Settings, Song, Stage, Target, Tick, Value};
 /// The settings that act on the sound and not on the notes.
 const NOT_OF_NOTES: [Knob; 3] = [Knob::Gain, Knob::Pan, Knob::Bend];
 
+/// Whether a track's parameter is read as its notes are, and not by the sound.
+pub fn decides_notes(target: Target) -> bool {
+    target.stage == Stage::Mixer && NOT_OF_NOTES.iter().all(|knob| target.knob != *knob as usize)
+}
+
 /// A step by its pattern and count, which are the same in a reloaded song.
 type StepName = (Id, u64);
 
@@ -42,11 +47,7 @@ pub struct Performer {
 impl Performer {
     /// `sweeps` is the most that each of the track's parameter lanes has in one step.
     pub fn new(song: &Song, index: usize, sweeps: &BTreeMap<Target, usize>) -> Self {
-        let is_of_notes = |target: &Target| {
-            target.stage == Stage::Mixer
-                && NOT_OF_NOTES.iter().all(|knob| target.knob != *knob as usize)
-        };
-        let own = sweeps.iter().filter(|(target, _)| is_of_notes(target));
+        let own = sweeps.iter().filter(|(target, _)| decides_notes(**target));
         Self {
             index,
             notes: Notes::new(),

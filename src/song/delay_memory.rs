@@ -23,7 +23,10 @@ impl Song {
         let slowest = self.slowest_tempo();
         let moved = (0..self.channels.len()).map(|part| {
             let lanes = self.lanes(part).flat_map(|lanes| &lanes.controls);
-            lanes.map(|(target, _)| *target).chain(self.mapped(part)).collect()
+            lanes
+                .map(|(target, _)| *target)
+                .chain(self.mapped(part).map(|own| own.target))
+                .collect()
         });
         let moved: Vec<BTreeSet<Target>> = moved.collect();
         for (channel, moved) in self.channels.iter_mut().zip(moved) {
@@ -37,7 +40,7 @@ impl Song {
 
     fn slowest_tempo(&self) -> f64 {
         let tempo = Target { stage: Stage::Mixer, knob: master::Knob::Tempo.into() };
-        let is_mapped = self.mapped(self.channels.len() - 1).any(|target| target == tempo);
+        let is_mapped = self.mapped(self.channels.len() - 1).any(|own| own.target == tempo);
         match master::PARAMS[tempo.knob].range() {
             Some((least, _)) if is_mapped || self.master_sets_tempo() => least.into(),
             _ => self.patterns.iter().map(|pattern| pattern.tempo).fold(self.tempo, f64::min),

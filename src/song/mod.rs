@@ -140,17 +140,17 @@ impl Song {
     }
 
     /// The parameters of the channel at `part` that `map` lines name.
-    pub fn mapped(&self, part: usize) -> impl Iterator<Item = Target> {
+    pub fn mapped(&self, part: usize) -> impl Iterator<Item = MappedParam> {
         let channel = self.channels[part].id();
         self.maps.iter().filter_map(move |map| match map.action {
-            MapAction::Param(param) if param.channel == channel => Some(param.target),
+            MapAction::Param(param) if param.channel == channel => Some(param),
             _ => None,
         })
     }
 
     /// Whether a lane or a mapped control can move a parameter, with no new song.
     pub fn can_move(&self, part: usize, target: Target) -> bool {
-        self.moves(part, target) || self.mapped(part).any(|mapped| mapped == target)
+        self.moves(part, target) || self.mapped(part).any(|mapped| mapped.target == target)
     }
 }
 

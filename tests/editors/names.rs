@@ -32,6 +32,24 @@ fn each_new_kind_of_word_has_its_colour() {
 }
 
 #[test]
+fn the_words_of_a_map_are_what_they_name() {
+    let mut client = client();
+    client.open(
+        "track b acid\npattern a\nmap cc1 b.reso 0 1 channel=2\nmap bend solo b\nmap c1 queue a",
+    );
+    let colours = client.colours();
+    let kinds =
+        |word| Vec::from_iter(colours.iter().filter(|own| own.0 == word).map(|own| &*own.1));
+    assert_eq!(
+        (kinds("b"), kinds("map"), kinds("solo")),
+        (vec!["variable"; 3], vec!["keyword"; 3], vec!["keyword"])
+    );
+    assert_eq!((kinds("a").len(), kinds("channel")), (2, kinds("reso")));
+    let hover = client.ask_at_caret("hover", "track b acid\nmap cc1 b.‸reso");
+    assert!(hover.to_string().contains("0 to 1"), "{hover}");
+}
+
+#[test]
 fn hover_tells_what_a_degree_a_chord_a_transform_and_a_name_are() {
     let mut client = client();
     for (line, wanted) in [

@@ -2,6 +2,7 @@
 //! which only the necessary tokens differ.
 
 mod arrangement;
+mod capture;
 mod chain;
 mod duplicate;
 mod entries;

@@ -119,7 +119,7 @@ impl ParsedSong {
     }
 
     /// The text as it must be at `path`, to go on finding its samples, banks and included files.
-    pub(in crate::document) fn moved_to(&self, path: &Path) -> String {
+    pub(crate) fn moved_to(&self, path: &Path) -> String {
         let (included, mut files) = (&self.outline.included, BTreeMap::new());
         files.extend(
             included

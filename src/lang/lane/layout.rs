@@ -4,6 +4,8 @@ use super::{LaneKind, Step};
 
 pub const STEPS_IN_A_BEAT: usize = 4;
 pub const STEPS_ON_A_LINE: usize = 16;
+/// Steps of any length go on to a further line at about this column.
+const LINE_WIDTH: usize = 88;
 pub const BAR_LINE: &str = " | ";
 
 /// The steps in order, with single hits run together.
@@ -43,4 +45,16 @@ pub fn line(steps: &[Step], kind: LaneKind) -> String {
 /// A whole lane, as what follows its name on each line.
 pub(super) fn lines(steps: &[Step], kind: LaneKind) -> Vec<String> {
     steps.chunks(STEPS_ON_A_LINE).map(|own| line(own, kind)).collect()
+}
+
+/// Steps of any length, as what follows a lane's name on each line, where that is at `column`.
+pub fn wrapped(steps: &[Step], column: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for step in steps.iter().map(Step::text) {
+        match lines.last_mut().filter(|line| column + line.len() + step.len() < LINE_WIDTH) {
+            Some(line) => *line += &format!(" {step}"),
+            None => lines.push(step.into()),
+        }
+    }
+    lines
 }

@@ -108,8 +108,9 @@ fn rename(app: &mut App) -> Outcome {
 
 fn remove(app: &mut App) -> Outcome {
     let (pattern, name) = (app.editor.grid.index, app.editor.grid.pattern().name.clone());
+    let maps = app.song().maps.len();
     app.edit(None, |parsed| parsed.remove_pattern(pattern))?;
-    app.say_removed(Role::Text, &format!("pattern {name}"));
+    app.say_removed(Role::Text, &format!("pattern {name}{}", super::song::and_maps(app, maps)));
     Ok(())
 }
 

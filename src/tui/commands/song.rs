@@ -184,10 +184,19 @@ fn rename_track(app: &mut App) -> Outcome {
 fn remove_track(app: &mut App) -> Outcome {
     let (part, kind) = named_channel(app.sound())?;
     let name = app.song().channels[part].name().clone();
+    let maps = app.song().maps.len();
     app.edit(None, |parsed| parsed.remove_track(part))?;
     app.panel.pinned = app.panel.pinned.map(|_| app.editor.grid.channel_id(part));
-    app.say_removed(Role::Text, &format!("{kind} {name}"));
+    app.say_removed(Role::Text, &format!("{kind} {name}{}", and_maps(app, maps)));
     Ok(())
+}
+
+/// What to add to the name of something that was removed, if some of the `before` maps went with it.
+pub(super) fn and_maps(app: &App, before: usize) -> String {
+    match before.saturating_sub(app.song().maps.len()) {
+        0 => String::new(),
+        lost => format!(" and {}", count(lost as u64, "map")),
+    }
 }
 
 fn move_track(app: &mut App, by: isize) -> Outcome {
@@ -208,10 +217,13 @@ pub fn instrument(app: &mut App) -> Outcome {
     track(app.sound())?;
     app.pick("Instrument", instruments(&*app.parsed()?), |app, name| {
         let part = track(app.sound())?;
-        let before = lanes(&app.editor.grid.parsed);
+        let (before, maps) = (lanes(&app.editor.grid.parsed), app.song().maps.len());
         app.edit(None, |parsed| parsed.set_instrument(part, name))?;
-        if let lost @ 1.. = before.saturating_sub(lanes(&app.editor.grid.parsed)) {
-            let lost = count(lost as u64, "lane");
+        let lanes = before.saturating_sub(lanes(&app.editor.grid.parsed));
+        let lost = [(lanes, "lane"), (maps.saturating_sub(app.song().maps.len()), "map")];
+        let lost =
+            lost.iter().filter(|(lost, _)| *lost > 0).map(|(lost, what)| count(*lost as u64, what));
+        if let Some(lost) = lost.reduce(|lanes, maps| format!("{lanes} and {maps}")) {
             app.say_removed(Role::Warning, &format!("{lost} that {name} cannot play"));
         }
         Ok(())

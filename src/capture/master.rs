@@ -1,0 +1,61 @@
+//! The fills and the tempo, wherever the new `song` line would give others.
+
+use super::curve::{Curve, Level, no_later_than};
+use super::timeline::TimedStep;
+use crate::performance::{Change, Move};
+use crate::song::mixer::master::{Knob, PARAMS};
+use crate::song::{Stage, Target};
+
+pub const FILL: Target = Target { stage: Stage::Mixer, knob: Knob::Fill as usize };
+pub const TEMPO: Target = Target { stage: Stage::Mixer, knob: Knob::Tempo as usize };
+/// As a share of the range of tempos: 0.02 BPM.
+pub const TEMPO_TOLERANCE: f32 = 5e-5;
+/// Two tempos that are closer than this, in BPM, differ only by rounding.
+const SAME_TEMPO: f64 = 1e-3;
+/// The places of `on` and `off` among the words of `fill`.
+const FILL_ON: f32 = 1.0;
+const FILL_OFF: f32 = 2.0;
+
+/// The same steps, with the fill and the tempo that each was heard with.
+pub fn as_heard(steps: &[TimedStep], moves: &[Move]) -> Vec<TimedStep> {
+    let (mut moves, mut fill, mut tempo) = (moves.iter().peekable(), None, None);
+    let heard = steps.iter().map(|&(mut timed)| {
+        while let Some(next) = moves.next_if(|next| next.at <= timed.at) {
+            match next.change {
+                Change::Fill(is_on) => fill = Some(is_on),
+                Change::Tempo(bpm) => tempo = Some(bpm),
+                Change::Hand { .. } | Change::Setting { .. } | Change::Silence { .. } => {}
+            }
+        }
+        if timed.was_heard {
+            timed.step.turn.fill = fill.unwrap_or(timed.step.turn.fill);
+            timed.step.tempo = tempo.unwrap_or(timed.step.tempo);
+        }
+        timed
+    });
+    heard.collect()
+}
+
+/// The lane that turns the `played` steps into the `heard` ones, of [`FILL`] or [`TEMPO`].
+pub fn curve(target: Target, heard: &[TimedStep], played: &[TimedStep]) -> Curve<'static> {
+    let mut curve = Curve::resting(&PARAMS[target.knob]);
+    let (slowest, fastest) = PARAMS[TEMPO.knob].range().unwrap_or_default();
+    let value = |at: usize| {
+        let (heard, played) =
+            (heard.get(at).filter(|own| own.was_heard)?.step, played.get(at)?.step);
+        match target {
+            FILL if heard.turn.fill == played.turn.fill => None,
+            FILL => Some(if heard.turn.fill { FILL_ON } else { FILL_OFF }),
+            _ if (heard.tempo - played.tempo).abs() < SAME_TEMPO => None,
+            _ => Some((heard.tempo as f32).clamp(slowest, fastest)),
+        }
+    };
+    // A step keeps the tempo that it starts with, so a run of changes can be a ramp.
+    let changes = |at: usize| value(at).zip(value(at + 1)).is_some_and(|(now, next)| now != next);
+    for (at, timed) in heard.iter().enumerate() {
+        let ramps = changes(at) && (changes(at + 1) || at.checked_sub(1).is_some_and(changes));
+        let level = value(at).map_or(Level::Rest, Level::Number);
+        curve.push(no_later_than(timed.start), level, value(at + 1).filter(|_| ramps));
+    }
+    curve
+}

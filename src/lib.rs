@@ -75,6 +75,8 @@ pub mod session;
 #[doc(hidden)]
 pub mod song;
 #[doc(hidden)]
+pub mod take;
+#[doc(hidden)]
 pub mod text;
 #[doc(hidden)]
 pub mod tui;

@@ -7,12 +7,14 @@ use crate::lang::lane::{parse_terms, spell_like};
 use crate::lang::print::{self, NumberStyle, as_written};
 use crate::lang::syntax::OpKind;
 use crate::lang::words::{self, Number, Suffix};
-use crate::param::{Kind, Param, Unit};
-use crate::song::Amount;
+use crate::param::{Kind, Param, Unit, decimal};
+use crate::song::{Amount, Meter, Value};
 use crate::text::{Splices, quoted};
 
 /// About this many stops lie across a continuous range.
 const STOPS: f64 = 100.0;
+/// The share of its range by which a knob's value may be rounded.
+const ROUNDING: f32 = 0.0005;
 /// A value in cents is being fine-tuned, so a click moves it by one.
 const CENT: f64 = 0.01;
 /// A level that can be `off` turns on at this, since the foot of its range is not heard.
@@ -60,6 +62,24 @@ pub fn at_share(param: &Param, share: f64) -> Option<String> {
         .into_iter()
         .min_by(nearest)
         .map(|stop| print::value(param, stop as f32))
+}
+
+/// The value of a knob that a hand has set, in few digits, and in the style of `written` where that
+/// can spell it.
+pub fn of_turn(param: &'static Param, written: Option<&str>, number: f32) -> String {
+    let is_near = |own: &f32| {
+        (param.share(*own) - param.share(number)).abs() <= ROUNDING
+            && param.range().is_some_and(|(min, max)| (min..=max).contains(own))
+    };
+    let mut rounded = (0..6).filter_map(|places| decimal(number.into(), places).parse().ok());
+    let number = rounded.find(is_near).filter(|_| !param.is_word(number)).unwrap_or(number);
+    let spells_it = |text: &String| {
+        crate::lang::steady_value(text, param, Meter { beats: 4, unit: 4 })
+            == Some(Value::fixed(number))
+    };
+    let written = written.filter(|own| words::number(own).is_some() && !param.is_word(number));
+    let styled = written.map(|own| NumberStyle::of(own).print(as_written(number)));
+    styled.filter(spells_it).unwrap_or_else(|| print::value(param, number))
 }
 
 /// The word that is `clicks` on in `all`. An unknown word counts as lying before the first.

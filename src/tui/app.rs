@@ -20,6 +20,7 @@ use super::mixer_pane::MixerPane;
 use super::overlay::{Item, Overlay, Picker, Prompt, Question};
 use super::pattern_editor::PatternEditor;
 use super::preferences::Preferences;
+use super::recording::Recording;
 use super::sound_panel::{ShownSound, SoundPanel};
 use super::source_pane::SourcePane;
 use super::theme::Role;
@@ -45,6 +46,8 @@ pub enum LoopRequest {
     /// Records what is heard, in place of any file of this name.
     Record(PathBuf),
     StopRecording,
+    /// The document is now of another file, and the edits to the last are saved or given up.
+    WatchFile,
     Suspend,
     Quit,
 }
@@ -76,6 +79,7 @@ pub struct App {
     pub(super) hotspots: Hotspots,
     pub(super) clipboard: Clipboard,
     pub(super) midi_keyboard: MidiKeyboard,
+    pub(super) recording: Recording,
     pub(super) job: Option<BackgroundJob>,
     /// To be carried out in order, and taken away.
     pub(super) requests: Vec<LoopRequest>,
@@ -107,6 +111,7 @@ impl App {
             hotspots: Hotspots::default(),
             clipboard: Clipboard::default(),
             midi_keyboard: MidiKeyboard::default(),
+            recording: Recording::default(),
             job: None,
             requests: Vec::new(),
             now: Instant::now(),
@@ -335,7 +340,8 @@ impl App {
         self.editor.heard.hear(&status);
         self.session.update(status, now);
         self.now = now;
-        let expired = self.messages.expire(now);
+        self.record();
+        let expired = self.messages.expire(now) | self.follow_controller();
         if let Some(job) = self.job.take_if(|job| job.is_finished()) {
             let (role, text) = job.finish();
             self.say(role, text);

@@ -3,9 +3,10 @@
 use std::io;
 use std::time::Duration;
 
-use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
+use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyModifiers};
 use crossterm::event::{MouseEvent, MouseEventKind};
 
+use super::key_protocol;
 use super::keys::Key;
 
 /// No hand presses this many keys at once.
@@ -19,8 +20,8 @@ pub fn read(patience: Duration) -> io::Result<Vec<Event>> {
     let (mut events, mut wait) = (Vec::new(), patience);
     while events.len() < MOST_EVENTS && event::poll(wait)? {
         match event::read()? {
-            Event::Key(KeyEvent { kind: KeyEventKind::Release, .. })
-            | Event::Mouse(MouseEvent { kind: MouseEventKind::Moved, .. }) => {}
+            Event::Mouse(MouseEvent { kind: MouseEventKind::Moved, .. }) => {}
+            Event::Key(key) => events.push(Event::Key(key_protocol::as_ever(key))),
             event => events.push(event),
         }
         let latest = &events[events.len().saturating_sub(16)..];
@@ -31,9 +32,10 @@ pub fn read(patience: Duration) -> io::Result<Vec<Event>> {
 
 /// The text that events type, if they are too many for a hand and are not one key that repeats.
 pub fn as_text(events: &[Event]) -> Option<String> {
+    let events = Vec::from_iter(events.iter().filter(|event| !event.is_key_release()));
     let is_varied =
         events.len() >= SHORTEST_PASTE && events.iter().any(|event| *event != events[0]);
-    is_varied.then(|| events.iter().map(character).collect())?
+    is_varied.then(|| events.into_iter().map(character).collect())?
 }
 
 fn character(event: &Event) -> Option<char> {

@@ -16,18 +16,17 @@ use signal_hook::low_level::emulate_default_handler;
 
 use super::app::{App, LoopRequest};
 use super::config;
+use super::file_watch::FileWatch;
 use super::meters::WINDOW;
 use super::piano::Layout;
 use super::terminal::Screen;
 use super::{commands, external_editor};
 use crate::document::{Document, Recovery};
 use crate::engine::Frame;
-use crate::live::midi::Played;
-use crate::live::{AudioOptions, Output, Player, PortOptions, unused_name};
+use crate::live::{AudioOptions, Output, Player, PortOptions, midi, unused_name};
 use crate::load::{LoadError, TextFile};
 use crate::sequencer::Quantize;
 use crate::text::{quoted, shown};
-use crate::watcher::{Watcher, WorkingFolder};
 
 const DEMO: &str = include_str!("../../songs/demo.acid");
 const FRAME: Duration = Duration::from_millis(25);
@@ -48,42 +47,13 @@ pub struct TrackerOptions {
 }
 
 enum Input {
-    /// Events that arrived together.
-    Terminal(io::Result<Vec<Event>>),
+    /// Events that arrived together, and when.
+    Terminal(io::Result<Vec<Event>>, Instant),
     /// One event of a burst that has been interpreted.
-    Event(Event),
+    Event(Event, Instant),
     /// With the time at which it came.
-    Midi(Played, Instant),
+    Midi(midi::Input, Instant),
     File(PathBuf, Result<TextFile, LoadError>),
-}
-
-/// The watcher and the recovery file of one song file. They are made anew when the song is saved under another name.
-struct FileWatch {
-    path: Option<PathBuf>,
-    _watcher: Option<Watcher>,
-    working_folder: WorkingFolder,
-    recovery: Option<Recovery>,
-}
-
-impl FileWatch {
-    fn new(path: Option<PathBuf>, post: Sender<Input>) -> Self {
-        let watcher = path.clone().map(|path| {
-            Watcher::new(path.clone(), move |source| {
-                drop(post.send(Input::File(path.clone(), source)))
-            })
-        });
-        let folder = dirs::state_dir().or_else(dirs::data_local_dir);
-        let recovery =
-            folder.map(|own| Recovery::new(&own.join("squelch/recovery"), path.as_deref()));
-        let working_folder = WorkingFolder::new(path.as_deref());
-        Self { path, _watcher: watcher, working_folder, recovery }
-    }
-
-    fn forget_edits(&mut self) {
-        if let Some(mut recovery) = self.recovery.take() {
-            recovery.clear();
-        }
-    }
 }
 
 struct MainLoop {
@@ -100,7 +70,7 @@ struct MainLoop {
     post: Sender<Input>,
     inputs: Receiver<Input>,
     /// What is left of the last burst.
-    events: VecDeque<Event>,
+    events: VecDeque<Input>,
     signal: Arc<AtomicUsize>,
     editor: Option<Child>,
 }
@@ -112,7 +82,7 @@ enum End {
 
 pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
     let (post, inputs) = mpsc::channel();
-    let file = FileWatch::new(options.song.clone(), post.clone());
+    let file = watch(options.song.clone(), post.clone());
     let document = match &options.song {
         Some(path) => Document::open(path)?,
         None => Document::new(None, TextFile::from(DEMO)),
@@ -134,9 +104,7 @@ pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
     player.send_midi(&options.ports);
     let keys = post.clone();
     let _keyboards = player.listen(&options.ports.midi_in, move |input, at| {
-        if let crate::live::midi::Input::Key(played) = input {
-            keys.send(Input::Midi(played, at)).ok();
-        }
+        keys.send(Input::Midi(input, at)).ok();
     });
     if let Some(wanted) = &options.record {
         let path = unused_name(wanted);
@@ -151,8 +119,9 @@ pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
     }
     let signal = catch_signals().context("cannot catch signals")?;
     let keys = post.clone();
-    let screen = Screen::open(move |events| keys.send(Input::Terminal(events)).is_ok())
-        .context("cannot use the terminal")?;
+    let screen =
+        Screen::open(move |events| keys.send(Input::Terminal(events, Instant::now())).is_ok())
+            .context("cannot use the terminal")?;
     app.session.connect(player);
     let mut main_loop = MainLoop {
         screen,
@@ -177,6 +146,10 @@ pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
         emulate_default_handler(number)?;
     }
     Ok(())
+}
+
+fn watch(path: Option<PathBuf>, post: Sender<Input>) -> FileWatch {
+    FileWatch::new(path, move |path, source| drop(post.send(Input::File(path, source))))
 }
 
 /// Holds the number of the last signal.
@@ -205,6 +178,8 @@ impl MainLoop {
             if is_stale && self.editor.is_none() {
                 self.screen.draw(|buffer| self.app.draw(buffer))?;
             }
+            let has_releases = self.screen.report_releases(self.app.recording.is_armed())?;
+            self.app.expect_releases(has_releases);
             is_stale = self.take_inputs()?;
             match self.signal.swap(0, Ordering::Relaxed) as i32 {
                 0 => {}
@@ -243,16 +218,19 @@ impl MainLoop {
             self.file.working_folder.follow();
             match input {
                 // crossterm reads the Windows console as keys, a paste too.
-                Input::Terminal(events) => {
-                    self.events = self.app.interpret(&events?, cfg!(unix)).into()
+                Input::Terminal(events, at) => {
+                    let events = self.app.interpret(&events?, cfg!(unix));
+                    self.events = events.into_iter().map(|event| Input::Event(event, at)).collect();
                 }
                 Input::File(path, _) if Some(&path) != self.file.path.as_ref() => {}
-                Input::Event(event) => {
+                Input::Event(event, at) => {
+                    // A key is recorded where it was played, however long it has waited.
+                    self.app.now = at;
                     self.app.handle(event);
                     any = true;
                 }
-                Input::Midi(played, at) => {
-                    self.app.play_key(played, at);
+                Input::Midi(input, at) => {
+                    self.app.take_midi(input, at);
                     any = true;
                 }
                 Input::File(_, source) => {
@@ -268,10 +246,7 @@ impl MainLoop {
     }
 
     fn next_input(&mut self, patience: Duration) -> Option<Input> {
-        self.events
-            .pop_front()
-            .map(Input::Event)
-            .or_else(|| self.inputs.recv_timeout(patience).ok())
+        self.events.pop_front().or_else(|| self.inputs.recv_timeout(patience).ok())
     }
 
     fn serve(&mut self) -> io::Result<Option<End>> {
@@ -289,6 +264,12 @@ impl MainLoop {
                 LoopRequest::StopRecording => {
                     self.app.session.player().into_iter().for_each(Player::stop_recording)
                 }
+                LoopRequest::WatchFile => {
+                    self.watch_file();
+                    if let Some(found) = self.file.recovery.as_ref().and_then(Recovery::found) {
+                        commands::offer_recovery(&mut self.app, found);
+                    }
+                }
                 LoopRequest::Discard(found) => {
                     let kept = self.file.recovery.as_mut().map(|own| own.keep(&self.app.document));
                     if let Some(Ok(())) = kept {
@@ -304,12 +285,15 @@ impl MainLoop {
         Ok(None)
     }
 
+    fn watch_file(&mut self) {
+        self.file.forget_edits();
+        self.file = watch(self.app.document.path().map(Into::into), self.post.clone());
+    }
+
     /// Keeps unsaved edits in the recovery file. Says whether there is news of that to show.
     fn keep(&mut self) -> bool {
-        let path = self.app.document.path();
-        if path != self.file.path.as_deref() {
-            self.file.forget_edits();
-            self.file = FileWatch::new(path.map(Into::into), self.post.clone());
+        if self.app.document.path() != self.file.path.as_deref() {
+            self.watch_file();
         }
         if self.kept_at.elapsed() < RECOVERY_PERIOD {
             return false;
@@ -327,6 +311,7 @@ impl MainLoop {
     #[cfg(unix)]
     fn suspend(&mut self) -> io::Result<()> {
         self.screen.lend();
+        self.app.lift_piano();
         self.app.session.pause_midi();
         emulate_default_handler(signal::SIGTSTP)?;
         if self.editor.is_none() { self.screen.take() } else { Ok(()) }

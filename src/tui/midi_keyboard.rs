@@ -1,7 +1,8 @@
-//! The keys of a MIDI keyboard that are down, and the steps that they wrote.
+//! The keys of a MIDI keyboard or the piano that are down, and the steps that they wrote.
 
 use std::time::Instant;
 
+use crate::instruments::NoteId;
 use crate::lang::syntax::LaneKey;
 use crate::song::Id;
 
@@ -10,11 +11,13 @@ use crate::song::Id;
 pub struct MidiKeyboard {
     pub held: Vec<HeldKey>,
     pub presses: u64,
+    /// Whether the terminal says when a key of the piano comes up.
+    pub has_releases: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct HeldKey {
-    pub key: u8,
+    pub id: NoteId,
     pub track: Id,
     pub since: Instant,
     pub entered: Option<Entered>,

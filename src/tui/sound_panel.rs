@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use super::controller::ControllerKnobs;
 use super::cursor::Cursor;
 use super::pattern_editor::PatternEditor;
 use crate::document::ParsedSong;
@@ -10,6 +11,7 @@ use crate::instruments::{chosen_voice, midi};
 use crate::lang::syntax::LaneKey;
 use crate::live::Status;
 use crate::param::{Kind, Param};
+use crate::sequencer::ParamId;
 use crate::song::{Channel, Id, Song, Stage, Target, Value, mixer};
 
 /// The first row is a heading, and the first knob comes after it.
@@ -24,11 +26,18 @@ pub struct SoundPanel {
     channel: Id,
     /// The top row on show, which drawing scrolls.
     pub first_row: Cell<usize>,
+    pub knobs: ControllerKnobs,
 }
 
 impl Default for SoundPanel {
     fn default() -> Self {
-        Self { pinned: None, row: FIRST_KNOB, channel: Id::MASTER, first_row: Cell::default() }
+        Self {
+            pinned: None,
+            row: FIRST_KNOB,
+            channel: Id::MASTER,
+            first_row: Cell::default(),
+            knobs: ControllerKnobs::default(),
+        }
     }
 }
 
@@ -210,8 +219,25 @@ impl<'a> ShownSound<'a> {
         self.editor.grid.parsed.setting_text(self.part, target.stage, target.knob)
     }
 
-    /// A knob's number at this moment, which a modulator moves.
+    pub fn knob_id(&self, target: Target) -> ParamId {
+        ParamId { channel: self.editor.grid.channel_id(self.part), target }
+    }
+
+    /// The number that is heard: a hand's, a lane's, or the knob's own.
     pub fn knob_number(&self, target: Target, param: &Param, status: &Status) -> f32 {
+        let heard = status.heard_value(self.editor.song(), self.knob_id(target));
+        heard.unwrap_or(param.default)
+    }
+
+    /// Whether a hand or a lane has it at another number than its own.
+    pub fn knob_is_overridden(&self, target: Target, param: &Param, status: &Status) -> bool {
+        let is_held = status.hands.iter().any(|hand| hand.param == self.knob_id(target));
+        (is_held || self.editor.song().moves(self.part, target))
+            && self.knob_number(target, param, status) != self.own_number(target, param, status)
+    }
+
+    /// The number of a knob's setting at this moment, which a modulator moves.
+    fn own_number(&self, target: Target, param: &Param, status: &Status) -> f32 {
         let now = status.playhead.map(|playhead| playhead.step.start).unwrap_or_default();
         let value = self.knob_value(target).unwrap_or(Value::fixed(param.default));
         value.at(param, self.editor.grid.pattern().tempo, now)
@@ -233,7 +259,7 @@ impl<'a> ShownSound<'a> {
             (None, Kind::Text { .. } | Kind::Channel { .. } | Kind::Preset) => settings
                 .and_then(|settings| settings.text(target.knob))
                 .map_or_else(|| param.show_default(), crate::lang::words::quote),
-            (None, _) => param.show(self.knob_number(target, param, status)),
+            (None, _) => param.show(self.own_number(target, param, status)),
         }
     }
 }

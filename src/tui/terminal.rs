@@ -13,10 +13,12 @@ use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
 
-use super::burst;
 use super::theme::to_256;
+use super::{burst, key_protocol};
 
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+/// Keeps the reader of keys from taking the terminal's answer to a question.
+static AWAITS_ANSWER: AtomicBool = AtomicBool::new(false);
 /// What another thread said as it panicked, kept until there is a screen to say it on.
 static LAST_WORDS: Mutex<Option<String>> = Mutex::new(None);
 /// How long the reader of keys may take to notice that it should pause.
@@ -26,6 +28,8 @@ pub struct Screen {
     /// Never dropped: that prints to a terminal which may be gone, and then panics.
     terminal: ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
     has_true_colour: bool,
+    /// Whether it knows kitty's keyboard protocol, once it has been asked.
+    has_key_protocol: Option<bool>,
     /// Held by the reader of keys while it reads.
     reading: Arc<Mutex<()>>,
 }
@@ -45,6 +49,7 @@ impl Screen {
         let mut screen = Self {
             terminal: ManuallyDrop::new(Terminal::new(CrosstermBackend::new(output))?),
             has_true_colour: cfg!(windows) || ["truecolor", "24bit"].contains(&depth.as_str()),
+            has_key_protocol: None,
             reading: Arc::default(),
         };
         screen.take()?;
@@ -74,6 +79,26 @@ impl Screen {
         }
     }
 
+    /// Asks for the releases of keys, or for no more. Says whether they will come.
+    pub(super) fn report_releases(&mut self, is_wanted: bool) -> io::Result<bool> {
+        if is_wanted && IS_TAKEN.load(Ordering::SeqCst) && self.has_key_protocol() {
+            return key_protocol::turn_on().map(|()| true);
+        }
+        key_protocol::turn_off();
+        // The Windows console always reports them.
+        Ok(cfg!(windows))
+    }
+
+    fn has_key_protocol(&mut self) -> bool {
+        *self.has_key_protocol.get_or_insert_with(|| {
+            AWAITS_ANSWER.store(true, Ordering::SeqCst);
+            drop(self.reading.lock());
+            let answer = terminal::supports_keyboard_enhancement();
+            AWAITS_ANSWER.store(false, Ordering::SeqCst);
+            answer.unwrap_or(false)
+        })
+    }
+
     pub(super) fn draw(&mut self, picture: impl FnOnce(&mut Buffer)) -> io::Result<()> {
         queue!(self.terminal.backend_mut(), terminal::BeginSynchronizedUpdate)?;
         self.terminal.draw(|frame| {
@@ -99,7 +124,7 @@ impl Drop for Screen {
 
 fn next_events(reading: &Mutex<()>) -> Option<io::Result<Vec<Event>>> {
     let guard = reading.lock();
-    if !IS_TAKEN.load(Ordering::SeqCst) {
+    if !IS_TAKEN.load(Ordering::SeqCst) || AWAITS_ANSWER.load(Ordering::SeqCst) {
         drop(guard);
         thread::sleep(READER_PATIENCE / 10);
         return None;
@@ -116,6 +141,7 @@ fn restore() {
 /// Each step is tried, whatever came of the one before.
 fn give_back() {
     let mut output = io::stdout();
+    key_protocol::turn_off();
     execute!(output, event::DisableBracketedPaste).ok();
     execute!(output, event::DisableMouseCapture).ok();
     execute!(output, terminal::EndSynchronizedUpdate).ok();

@@ -9,7 +9,11 @@ mod editing;
 #[cfg(target_os = "linux")]
 mod folders;
 mod import;
+#[cfg(unix)]
+mod key_protocol;
+mod knobs;
 mod mixer;
+mod opening;
 mod playing;
 mod prompts;
 #[cfg(unix)]
@@ -20,8 +24,10 @@ mod screens;
 mod stage;
 #[cfg(target_os = "linux")]
 mod stalls;
+mod studio;
 #[cfg(target_os = "linux")]
 mod survival;
+mod takes;
 #[cfg(unix)]
 mod terminal;
 mod transforms;

@@ -135,7 +135,8 @@ fn every_turned_knob_reaches_the_player_as_its_text_then_compiles() {
         let mut desk = Desk::new(text);
         desk.keys("p").asked();
         for _ in 0..90 {
-            let songs = desk.keys("jl").app.session.take_unsent();
+            let mut songs = desk.keys("jl").app.session.take_unsent();
+            songs.retain(|command| !matches!(command, PlayerCommand::Turn(..)));
             // A text or a preset is only compiled.
             if let [PlayerCommand::Song(first, _), PlayerCommand::Song(compiled, _)] = &songs[..] {
                 assert!(first == compiled, "{}", desk.text());

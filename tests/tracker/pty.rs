@@ -16,6 +16,7 @@ pub struct Pty {
     master: Box<dyn MasterPty + Send>,
     keys: Box<dyn Write + Send>,
     parser: Arc<Mutex<vt100::Parser>>,
+    written: Arc<Mutex<Vec<u8>>>,
 }
 
 #[track_caller]
@@ -56,13 +57,27 @@ impl Pty {
             0,
         )));
         let (mut output, shared) = (pair.master.try_clone_reader().unwrap(), parser.clone());
+        let written = Arc::<Mutex<Vec<u8>>>::default();
+        let copy = written.clone();
         std::thread::spawn(move || {
             let mut bytes = [0; 4096];
             while let Ok(count @ 1..) = output.read(&mut bytes) {
+                copy.lock().unwrap().extend(&bytes[..count]);
                 shared.lock().unwrap().process(&bytes[..count]);
             }
         });
-        Self { child, keys: pair.master.take_writer().unwrap(), master: pair.master, parser }
+        Self {
+            child,
+            keys: pair.master.take_writer().unwrap(),
+            master: pair.master,
+            parser,
+            written,
+        }
+    }
+
+    /// All that it has written, escape sequences included.
+    pub fn output(&self) -> String {
+        String::from_utf8_lossy(&self.written.lock().unwrap()).into()
     }
 
     pub fn screen(&self) -> vt100::Screen {

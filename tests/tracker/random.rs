@@ -25,7 +25,7 @@ const EDITS: &str = "<up> <down> <down> <left> <right> <tab> <tab> <end> iz<esc>
 /// With no way to a command that writes a file.
 const KEYS: &str = "<up> <down> <left> <right> <tab> <shift-tab> <enter> <enter> <esc> <delete> <backspace> \
     <home> <end> <pageup> <pagedown> <shift-down> <shift-right> <space> <f5> <f6> <ctrl-r> <ctrl-z> <ctrl-w> \
-    a a b c d f g h i j k l m n o p s t u v w x y z A B C D E F G I J K L M N O P R S T U V X Z 0 7 ' [ ] { } ( ) < > \
+    a a b c d f g h i j k l m n o p r s t u v w x y z A B C D E F G I J K L M N O P R S T U V X Z 0 7 ' [ ] { } ( ) < > \
     + - _ * ? # 鍵 \\";
 
 fn script(keys: &'static str) -> impl Strategy<Value = String> {

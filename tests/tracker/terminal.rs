@@ -210,3 +210,16 @@ fn word_keys_in_every_encoding_and_an_unmarked_paste_leave_the_grid_alone() {
     pty.types("\r").types(SAVE).shows("saved");
     assert_eq!(folder.read("song.acid"), format!("title \"aa 4bb\"\r\n{SONG}").as_bytes());
 }
+
+#[test]
+fn the_watcher_follows_a_song_that_is_opened() {
+    let folder = Folder::with_song(SONG);
+    folder.write("next.acid", "track lead acid\nlead a3\n");
+    let mut pty = open(&folder);
+    pty.types("A:open next\r").shows("Save your edits?").types("n").shows("opened next.acid");
+    folder.write("next.acid", "track lead acid\nlead b3\n");
+    pty.shows("reloaded").shows("B-3");
+    assert!(pty.types("q").ends().success());
+    assert_eq!(song(&folder), SONG);
+    assert!(!open(&folder).screen().contents().contains("recovered"));
+}

@@ -13,6 +13,7 @@ mod length;
 mod maps;
 mod patterns;
 mod phrases;
+mod record;
 mod routes;
 mod scale;
 mod settings;

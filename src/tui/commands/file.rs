@@ -21,8 +21,9 @@ use crate::tui::theme::Role;
 commands! { None;
     "undo" "u ctrl-z" "Undo an edit or a reload" => |app| travel(app, Document::undo, "undo"),
     "redo" "ctrl-r ctrl-y" "Redo" => |app| travel(app, Document::redo, "redo"),
-    "save" "ctrl-s" "Save" => |app| save(app, |_| Ok(())),
-    "save-as" "" "Save under another name…" => |app| save_as(app, |_| Ok(())),
+    "save" "ctrl-s" "Save" => |app| save(app, |_: &mut App| Ok(())),
+    "save-as" "" "Save under another name…" => |app| save_as(app, |_: &mut App| Ok(())),
+    "open" "" "Open another song, on the next bar…" => super::open::ask,
     "clashes" "!" "Look at your edits that gave way to the file, and put them back" => clashes::list,
     "editor" "e" "Save, and open your text editor at this line" => editor,
     "export" "" "Write the song as a MIDI file…" => |app| write_out(app, "mid", export),
@@ -39,7 +40,9 @@ commands! { None;
 }
 
 /// What to do once something has been done.
-type Then = fn(&mut App) -> Outcome;
+pub trait Then: Fn(&mut App) -> Outcome + Clone + 'static {}
+
+impl<F: Fn(&mut App) -> Outcome + Clone + 'static> Then for F {}
 
 /// The message names what changed, which may be out of view.
 fn travel(app: &mut App, step: fn(&mut Document) -> bool, verb: &str) -> Outcome {
@@ -60,7 +63,7 @@ fn catch_up_now(app: &mut App) -> String {
     Changes::between(&before, app.song()).list()
 }
 
-fn save(app: &mut App, then: Then) -> Outcome {
+pub fn save(app: &mut App, then: impl Then) -> Outcome {
     let Some(name) = app.document.path().map(shown) else { return save_as(app, then) };
     let encoding = app.document.encoding();
     let saved = app.document.save();
@@ -81,7 +84,7 @@ fn save(app: &mut App, then: Then) -> Outcome {
     if reload == Reload::Conflict { Ok(()) } else { then(app) }
 }
 
-fn save_as(app: &mut App, then: Then) -> Outcome {
+fn save_as(app: &mut App, then: impl Then) -> Outcome {
     choose_file(app, "save as", "acid", move |app, path| {
         // Opening a pipe would wait for its reader.
         if atomic_file::is_stream(path) {
@@ -100,7 +103,7 @@ fn save_as(app: &mut App, then: Then) -> Outcome {
 }
 
 fn editor(app: &mut App) -> Outcome {
-    let open: Then = |app| app.request(LoopRequest::Editor(app.marked_line() + 1));
+    let open = |app: &mut App| app.request(LoopRequest::Editor(app.marked_line() + 1));
     let is_saved = !app.document.is_modified() && app.document.path().is_some_and(Path::exists);
     // A file with errors is mended first, and the edits are merged with it then.
     let is_broken = app.document.parsed().is_none() && app.has_song();
@@ -112,11 +115,12 @@ fn editor(app: &mut App) -> Outcome {
 }
 
 fn quit(app: &mut App) -> Outcome {
+    app.finish_take();
     clashes::confirm_leaving(app, save_or_leave)
 }
 
 fn save_or_leave(app: &mut App) -> Outcome {
-    let leave: Then = |app| app.request(LoopRequest::Quit);
+    let leave = |app: &mut App| app.request(LoopRequest::Quit);
     if app.document.is_modified() {
         let answers = &[('y', "save and quit"), ('n', "quit without saving")];
         return app.ask("Save your edits?", answers, move |app, answer| {

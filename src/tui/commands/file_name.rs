@@ -50,7 +50,7 @@ pub fn choose_file(
     app: &mut App,
     label: &str,
     extension: &'static str,
-    write: impl Fn(&mut App, &Path) -> Outcome + Copy + 'static,
+    write: impl Fn(&mut App, &Path) -> Outcome + Clone + 'static,
 ) -> Outcome {
     let offered = app.document.path().unwrap_or(Path::new("song")).with_extension(extension);
     choose_file_like(app, label, &offered, extension, write)
@@ -61,7 +61,7 @@ pub fn choose_file_like(
     label: &str,
     offered: &Path,
     extension: &'static str,
-    write: impl Fn(&mut App, &Path) -> Outcome + Copy + 'static,
+    write: impl Fn(&mut App, &Path) -> Outcome + Clone + 'static,
 ) -> Outcome {
     let line = LineEdit::new(&offered.to_string_lossy(), true);
     let offered = offered.to_owned();
@@ -74,6 +74,7 @@ pub fn choose_file_like(
         if !path.exists() {
             return write(app, &path);
         }
+        let write = write.clone();
         let question = format!("{} is there already.", shown(&path));
         app.ask(question, &[('y', "replace it"), ('n', "keep it")], move |app, answer| {
             if answer == "y" { write(app, &path) } else { Ok(()) }

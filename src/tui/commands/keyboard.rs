@@ -1,22 +1,23 @@
-//! A MIDI keyboard, which plays the track under the cursor and in edit mode enters steps.
+//! A MIDI keyboard, which plays the track under the cursor, and enters steps or is recorded.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::audition::track_setting;
 use super::selection::change_steps;
 use crate::document::Gesture;
 use crate::instruments::{ACCENT_VELOCITY, Family, HIT_PITCH, LOUDEST_PLAIN, Note, NoteId};
 use crate::lang::lane::{Mark, Step};
+use crate::lang::syntax::LaneKey;
 use crate::live::PlayerCommand;
 use crate::live::midi::Played;
-use crate::session::Session;
+use crate::song::Id;
 use crate::song::mixer::track::Knob;
+use crate::take::{CHORD, Sound, Stroke};
 use crate::tui::app::{App, Outcome};
 use crate::tui::focus::Focus;
-use crate::tui::midi_keyboard::{Entered, HeldKey, MidiKeyboard};
+use crate::tui::midi_keyboard::{Entered, HeldKey};
+use crate::tui::recording::KeyMove;
 
-/// Keys that go down this close together are one chord.
-const CHORD: Duration = Duration::from_millis(40);
 /// Sets these notes apart from those that the computer's keys sound.
 const FROM_KEYBOARD: NoteId = 1 << 30;
 
@@ -28,22 +29,58 @@ impl App {
     pub fn play_key(&mut self, played: Played, at: Instant) {
         match played {
             Played::Down { key, velocity } => {
-                lift(&mut self.midi_keyboard, &mut self.session, |own| own == key);
+                lift(self, at, |held| held.id == id(key));
                 let outcome = press(self, key, velocity, at);
                 self.conclude(outcome);
             }
-            Played::Up { key } => {
-                lift(&mut self.midi_keyboard, &mut self.session, |own| own == key)
-            }
-            Played::AllUp => lift(&mut self.midi_keyboard, &mut self.session, |_| true),
+            Played::Up { key } => lift(self, at, |held| held.id == id(key)),
+            Played::AllUp => lift(self, at, |_| true),
         }
     }
 }
 
-fn lift(midi_keyboard: &mut MidiKeyboard, session: &mut Session, which: impl Fn(u8) -> bool) {
-    for held in midi_keyboard.held.extract_if(.., |held| which(held.key)) {
-        session.send(PlayerCommand::NoteOff(held.track, id(held.key)));
+pub fn lift(app: &mut App, at: Instant, which: impl Fn(&HeldKey) -> bool) {
+    for held in Vec::from_iter(app.midi_keyboard.held.extract_if(.., |held| which(held))) {
+        app.session.send(PlayerCommand::NoteOff(held.track, held.id));
+        app.record_key(KeyMove::Up(held.id, at));
     }
+}
+
+/// A key's note, as the track will play it once it is written.
+pub fn note_of(app: &App, part: usize, id: NoteId, sound: Sound, accent: bool) -> Note {
+    let setting = |knob| track_setting(app.song(), part, knob);
+    let (key, hit, open) = match sound {
+        Sound::Key(key) => (key, false, false),
+        Sound::Hit { open } => (HIT_PITCH, true, open),
+    };
+    let pitch = (f32::from(key) + setting(Knob::Transpose)).clamp(0.0, 127.0);
+    let velocity = if accent { ACCENT_VELOCITY } else { setting(Knob::Vel) as u8 };
+    Note { id, pitch, velocity, hit, open }
+}
+
+/// Holds a note until its key is lifted. On a track with one voice, it slides from the last key.
+pub fn sound_key(app: &mut App, track: Id, family: Family, note: Note, at: Instant) {
+    let before = app.midi_keyboard.held.iter().rfind(|held| held.track == track);
+    let from = before.filter(|_| family == Family::Mono).map(|held| held.id);
+    app.session.send(PlayerCommand::NoteOn { track, note, from });
+    app.midi_keyboard.held.push(HeldKey { id: note.id, track, since: at, entered: None });
+}
+
+pub fn record_stroke(
+    app: &mut App,
+    part: usize,
+    id: NoteId,
+    sound: Sound,
+    accent: bool,
+    at: Instant,
+) {
+    let (song, grid) = (app.song(), &app.editor.grid);
+    let Some(own) = song.track(part) else { return };
+    let heard = app.session.status().playhead.and_then(|at| song.pattern_index(at.pattern));
+    let key = LaneKey { part, target: None };
+    let longest = grid.parsed.length_for_notes(heard.unwrap_or(grid.index), key).into();
+    let (track, instrument) = (own.name.id, own.instrument);
+    app.record_key(KeyMove::Down(Stroke { id, track, instrument, sound, accent, at, longest }));
 }
 
 fn press(app: &mut App, key: u8, velocity: u8, at: Instant) -> Outcome {
@@ -51,33 +88,32 @@ fn press(app: &mut App, key: u8, velocity: u8, at: Instant) -> Outcome {
         Some(lane) => lane.key,
         None => return app.lane().map(drop),
     };
-    let Some(track) = app.song().track(lane.part).filter(|_| app.has_song()).cloned() else {
+    let Some(track) = app.song().track(lane.part).filter(|_| app.has_song()) else {
         return Ok(());
     };
+    let (family, track, records) = (track.instrument.family, track.name.id, app.is_recording());
     let enters = app.editor.editing
         && app.focus == Focus::Grid
         && app.dialog.is_none()
         && lane.target.is_none();
-    let setting = |knob| track_setting(app.song(), lane.part, knob);
-    let (family, accent) = (track.instrument.family, velocity > LOUDEST_PLAIN);
-    let (hit, open) = match family {
-        Family::Drum { open_key, .. } => (true, open_key == Some(key)),
-        _ => (false, false),
+    let sound = match family {
+        Family::Drum { open_key, .. } => Sound::Hit { open: open_key == Some(key) },
+        _ => Sound::Key(key),
     };
-    let pitch = f32::from(if hit { HIT_PITCH } else { key }) + setting(Knob::Transpose);
-    let velocity = match (accent, enters) {
-        (true, _) => ACCENT_VELOCITY,
-        (false, true) => setting(Knob::Vel) as u8,
-        (false, false) => velocity,
-    };
-    let note = Note { id: id(key), pitch: pitch.clamp(0.0, 127.0), velocity, hit, open };
-    let track = track.name.id;
+    let accent = velocity > LOUDEST_PLAIN;
+    let mut note = note_of(app, lane.part, id(key), sound, accent);
+    if !(accent || enters || records) {
+        note.velocity = velocity;
+    }
     let before = app.midi_keyboard.held.iter().rfind(|held| held.track == track).copied();
-    let from = before.filter(|_| family == Family::Mono).map(|held| id(held.key));
-    app.session.send(PlayerCommand::NoteOn { track, note, from });
+    sound_key(app, track, family, note, at);
+    if records {
+        record_stroke(app, lane.part, note.id, sound, accent, at);
+        return Ok(());
+    }
 
     let here = (app.editor.grid.pattern().name.id, lane);
-    let last = before.filter(|_| !hit).and_then(|held| Some((held.entered?, held.since)));
+    let last = before.filter(|_| !note.hit).and_then(|held| Some((held.entered?, held.since)));
     let entered = match last.filter(|(last, _)| last.lane == here) {
         _ if !enters => Ok(None),
         Some((chord, since)) if family != Family::Mono && at - since < CHORD => {
@@ -93,8 +129,9 @@ fn press(app: &mut App, key: u8, velocity: u8, at: Instant) -> Outcome {
             enter(app, step, key, note, accent, last.map(|(last, _)| last)).map(|()| Some(step))
         }
     };
-    let held = HeldKey { key, track, since: at, entered: entered.clone().unwrap_or_default() };
-    app.midi_keyboard.held.push(held);
+    if let Some(held) = app.midi_keyboard.held.last_mut() {
+        held.entered = entered.clone().unwrap_or_default();
+    }
     entered.map(drop)
 }
 

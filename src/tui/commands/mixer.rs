@@ -53,7 +53,7 @@ fn selected(app: &App) -> Control {
     app.mixer.control_on(app.song(), app.sound().part)
 }
 
-fn selected_knob(app: &App) -> Result<(Target, &'static Param), Refusal> {
+pub fn selected_knob(app: &App) -> Result<(Target, &'static Param), Refusal> {
     Ok(selected(app).knob(app.song(), app.sound().part).ok_or("that setting is gone")?)
 }
 

@@ -9,7 +9,7 @@ use crate::instruments::Preset;
 use crate::lang;
 use crate::param::{Kind, Param};
 use crate::song::mixer::{OUT, send};
-use crate::song::{Channel, Stage, Target};
+use crate::song::{Channel, Moment, Stage, Target, Value};
 use crate::tui::app::{App, Outcome};
 use crate::tui::cursor::wrapped;
 use crate::tui::focus::Focus;
@@ -68,32 +68,39 @@ fn next_part(app: &mut App, by: isize) -> Outcome {
 }
 
 pub fn set(app: &mut App, target: Target, value: Option<&str>) -> Outcome {
-    edit_setting(app, None, target, value)
+    set_on(app, app.sound().part, None, target, value)
 }
 
 /// The session is given a plain value first, so that the sound does not wait for the text's compile.
+/// A turn that is being recorded goes into its lane later, and leaves the setting alone.
 pub fn turn_to(app: &mut App, target: Target, param: &'static Param, written: &str) -> Outcome {
     let (song, part) = (app.parsed()?.song.clone(), app.sound().part);
     let (channel, before) = (song.channels[part].id(), app.sound().knob_value(target));
     if let Some(value) = lang::steady_value(written, param, song.meter) {
+        let tempo = app.session.tempo(app.editor.grid.pattern());
+        app.session.turn(channel, target, value.at(param, tempo, Moment::default()));
+        if app.is_recording() {
+            return Ok(());
+        }
         app.session.set_param(channel, target, value);
     }
     let gesture = Gesture(format!("turn {part} {target:?}"));
-    let outcome = edit_setting(app, Some(gesture), target, Some(written));
+    let outcome = set_on(app, part, Some(gesture), target, Some(written));
     if let (Err(_), Some(before)) = (&outcome, before) {
         app.session.set_param(channel, target, before);
     }
     outcome
 }
 
-/// Says what else an edit does to an effect that comes from a name.
-fn edit_setting(
+/// Sets a knob of any channel, and says what else that does to an effect that comes from a name.
+pub fn set_on(
     app: &mut App,
+    part: usize,
     gesture: Option<Gesture>,
     Target { stage, knob }: Target,
     value: Option<&str>,
 ) -> Outcome {
-    let (parsed, part) = (app.parsed()?, app.sound().part);
+    let parsed = app.parsed()?;
     app.edit(gesture, |parsed| parsed.set_setting(part, stage, knob, value))?;
     match parsed.named_edit(part, stage) {
         Some(NamedEdit::WrittenOut(name)) => say_written_out(app, name),
@@ -102,7 +109,7 @@ fn edit_setting(
         }
         _ if value.is_none()
             && parsed.text == app.document.text()
-            && app.sound().knob_written(Target { stage, knob }).is_some() =>
+            && parsed.setting_text(part, stage, knob).is_some() =>
         {
             app.say(
                 Role::Text,
@@ -148,10 +155,17 @@ pub fn turn(app: &mut App, clicks: i32) -> Outcome {
 }
 
 pub fn turn_knob(app: &mut App, target: Target, param: &'static Param, clicks: i32) -> Outcome {
-    let (written, number) = (
-        app.sound().knob_written(target),
-        app.sound().knob_number(target, param, app.session.status()),
-    );
+    let (sound, status) = (app.sound(), app.session.status());
+    let number = sound.knob_number(target, param, status);
+    // A turn starts from what is heard. A modulator is turned whole, unless the turn is recorded.
+    let is_modulated = matches!(sound.knob_value(target), Some(Value::Modulator(_)));
+    let follows_heard = if is_modulated {
+        app.is_recording()
+    } else {
+        sound.knob_is_overridden(target, param, status)
+    };
+    let heard = follows_heard.then(|| value::of_turn(param, sound.knob_written(target), number));
+    let written = heard.as_deref().or(sound.knob_written(target));
     let is_off_send = matches!(target.stage, Stage::Send(_)) && number == send::OFF;
     let clicks = if param.is_continuous() { clicks } else { clicks.signum() };
     let turned = match (param.kind, presets(app.sound())) {

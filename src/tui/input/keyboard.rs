@@ -31,6 +31,7 @@ impl App {
                 None => answer(self, key),
             },
             None => match KeyMeaning::of(key, &self.prefs, self.focus, &self.editor) {
+                Some(KeyMeaning::Step(typed)) if self.play_piano(typed) => Ok(()),
                 Some(KeyMeaning::Step(typed)) => commands::type_step(self, typed),
                 Some(KeyMeaning::Command(id)) => commands::run(self, id),
                 None => Ok(()),

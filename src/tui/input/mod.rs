@@ -3,7 +3,7 @@
 mod keyboard;
 mod mouse;
 
-use crossterm::event::{Event, KeyEventKind};
+use crossterm::event::Event;
 
 use super::app::App;
 use super::key_meaning::KeyMeaning;
@@ -15,7 +15,8 @@ impl App {
     /// `marks_pastes` says that the terminal normally sends a paste as such, so that keys which come
     /// at once are more likely a script's.
     pub fn interpret(&self, events: &[Event], marks_pastes: bool) -> Vec<Event> {
-        let first = events.first().and_then(Event::as_key_event).map(Key::from);
+        let first = events.iter().find(|event| !event.is_key_release());
+        let first = first.and_then(Event::as_key_event).map(Key::from);
         let asks = match first
             .and_then(|key| KeyMeaning::of(key, &self.prefs, self.focus, &self.editor))
         {
@@ -39,7 +40,8 @@ impl App {
 
     pub fn handle(&mut self, event: Event) {
         match event {
-            Event::Key(key) if key.kind != KeyEventKind::Release => self.press(key.into()),
+            Event::Key(key) if !self.follow_piano(key) => self.press(key.into()),
+            Event::FocusLost => self.lift_piano(),
             Event::Mouse(event) => {
                 let outcome = mouse::handle(self, event);
                 self.conclude(outcome);

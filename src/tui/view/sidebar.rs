@@ -120,31 +120,29 @@ fn knob(
     let number = view.sound.knob_number(target, param, view.status);
     let is_moving = matches!(view.sound.knob_value(target), Some(Value::Modulator(_)));
     let has_lane = view.sound.knob_has_lane(target);
+    let is_overridden = view.sound.knob_is_overridden(target, param, view.status);
     let text = match view.sound.knob_text(target, param, view.status) {
         _ if let Some((bank, at)) = view.sound.knob_voice(param) => {
             format!("{} {}", at + 1, bank.patches[at].name)
         }
-        _ if is_moving => briefly(param, number),
+        _ if is_moving || is_overridden => briefly(param, number),
         text if param.is_continuous() && width(&text) >= VALUE => briefly(param, number),
         text => text,
     };
-    let role = if view.sound.knob_written(target).is_some() { Role::Value } else { Role::Dim };
+    let is_set = is_overridden || view.sound.knob_written(target).is_some();
+    let role = if is_set { Role::Value } else { Role::Dim };
     if let Kind::Continuous { .. } | Kind::Whole { .. } = param.kind {
         let columns = pen.room().saturating_sub(VALUE + 1);
         pen.spot(Spot::Slider(row), |pen| _ = pen.slider(param.share(number), columns, colour));
     }
     let text = cut(&text, pen.room().saturating_sub(1));
     pen.leave(width(&text) + 1).put(&text, role);
-    pen.put(
-        if has_lane {
-            "≡"
-        } else if is_moving {
-            "~"
-        } else {
-            " "
-        },
-        Role::Slide,
-    );
+    match view.sound.panel.knobs.is_above(view.sound.knob_id(target)) {
+        // The way to turn a controller's knob, to meet the value.
+        Some(is_above) => pen.put(if is_above { "↓" } else { "↑" }, Role::Warning),
+        None if has_lane => pen.put("≡", Role::Slide),
+        None => pen.put(if is_moving { "~" } else { " " }, Role::Slide),
+    };
 }
 
 /// To three figures, so that a moving value can be read.

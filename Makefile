@@ -3,6 +3,9 @@
 # Where JACK is installed, the tests are built for it: its dummy server gives them real MIDI ports.
 JACK = $$([ "$$(uname -s)" = Linux ] && pkg-config --exists jack && echo --features jack)
 
+# `make test FEATURES=link` tests Ableton Link too, in a network namespace of its own.
+FEATURES ?=
+
 # The tests run Strudel as a reference for the transforms. It is never linked.
 INSTALL_STRUDEL = npm install --silent --prefix target/strudel @strudel/core@1.2.5 @strudel/mini@1.2.5
 
@@ -24,8 +27,9 @@ target/bench-venv/ready:
 
 test:
 	@sh scripts/install-packages test
+	@case "$(FEATURES)" in *link*) sh scripts/install-packages link ;; esac
 	@test -d target/strudel/node_modules/@strudel/mini || $(INSTALL_STRUDEL) || echo "Without Strudel, its test will be skipped."
-	cargo test --no-fail-fast $(JACK)
+	cargo test --no-fail-fast $(JACK) --features "$(FEATURES)"
 
 # Takes the README's picture. It plays the demo for a few seconds.
 picture:

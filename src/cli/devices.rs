@@ -36,9 +36,10 @@ fn midi_ports() -> String {
         }
     };
     let or_virtual = if cfg!(unix) { format!(", or `{VIRTUAL}` to make one") } else { "".into() };
-    for (heading, names, flag) in
-        [("MIDI outputs", outputs, "--midi-out"), ("MIDI inputs", inputs, "--midi-in")]
-    {
+    for (heading, names, flag) in [
+        ("MIDI outputs", outputs, "--midi-out"),
+        ("MIDI inputs", inputs, "--midi-in or --clock-in"),
+    ] {
         table.header([heading]);
         names.iter().for_each(|name| table.row([printable(name).into()]));
         table.note(format!("{flag} takes any part of a name{or_virtual}."));

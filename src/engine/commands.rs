@@ -2,6 +2,7 @@
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
+use super::beat_grid::BeatGrid;
 use super::journal::Journal;
 use super::mixer::{Mixer, MixerUpdate};
 use super::record_ring::RecordWriter;
@@ -33,6 +34,7 @@ pub enum Command {
     Override(ParamId, Option<f32>),
     EndOverrideOnBar(ParamId),
     Metronome(bool),
+    Grid(BeatGrid),
     /// A track, a note, and the held note that it slides from.
     Audition(Id, Note, Option<NoteId>),
     EndAudition(Id, NoteId),
@@ -41,9 +43,12 @@ pub enum Command {
 }
 
 /// When playing begins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Start {
+    /// Under an outside clock whose bars are known, on its next bar line.
     Now,
+    /// With the top of the pattern at this quarter note of the outside clock. A late start catches up.
+    OnGrid(f64),
     /// So that it is heard at this frame of the output, or as soon after it as may be.
     AtFrame(u64),
     /// After a bar of the metronome.

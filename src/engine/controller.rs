@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rtrb::{Consumer, Producer};
 
+use super::beat_grid::BeatGrid;
 use super::commands::{BY_HAND, Command, Start};
 use super::garbage::Garbage;
 use super::journal::{Journal, JournalReader};
@@ -166,6 +167,12 @@ impl Controller {
     /// Lets go of a parameter on the next bar line, unless it is set again before that.
     pub fn end_override_on_bar(&mut self, param: ParamId) {
         self.request(Request::Ready(Command::EndOverrideOnBar(param)));
+    }
+
+    /// From now on the steps fall on this grid, whatever tempo the song has.
+    pub fn set_grid(&mut self, grid: BeatGrid) {
+        self.backlog.pop_back_if(|request| matches!(request, Request::Ready(Command::Grid(_))));
+        self.request(Request::Ready(Command::Grid(grid)));
     }
 
     pub fn set_metronome(&mut self, is_on: bool) {

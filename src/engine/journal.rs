@@ -11,7 +11,7 @@ use crate::song::{Id, Song};
 const ENTRIES: usize = 4096;
 
 /// The engine holds whatever an event shares, so dropping one on the audio thread frees nothing.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum JournalEvent {
     /// The settings that are in force.
     Song(Arc<Song>),
@@ -24,11 +24,13 @@ pub enum JournalEvent {
     /// A hand holds a parameter at a value, or lets go of it.
     Override(ParamId, Option<f32>),
     NoOverrides,
+    /// The tempo of an outside clock, which holds while stopped too.
+    OutsideTempo(f64),
     Audition(Id, Note),
     EndAudition(Id, NoteId),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct JournalEntry {
     /// Where in the engine's output it is heard.
     pub frame: u64,

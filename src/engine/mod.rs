@@ -10,6 +10,7 @@
 
 mod audio_thread;
 mod automation;
+mod beat_grid;
 mod buffer;
 mod chain;
 mod channel;
@@ -46,6 +47,7 @@ mod workers;
 use std::sync::Arc;
 
 pub use audio_thread::Engine;
+pub use beat_grid::{BeatGrid, GridLock};
 pub use commands::Start;
 pub use controller::{Controller, Reload};
 pub use journal::{JournalEntry, JournalEvent, JournalReader};

@@ -7,7 +7,7 @@ use super::mixer::Mixer;
 use super::report::News;
 use super::reporter::Reporter;
 use super::score::Score;
-use crate::sequencer::{Overrides, Part, Quantize, Step};
+use crate::sequencer::{OutsideBeat, Overrides, Part, Quantize, Step};
 use crate::song::Id;
 
 /// What the scheduler acts on, and when.
@@ -92,6 +92,10 @@ impl Scheduler {
         let index = pattern.and_then(|id| self.score.song.pattern_index(id));
         self.score.transport.queue(index);
         self.awaited = pattern.filter(|_| index.is_none() && self.pending.is_some());
+    }
+
+    pub fn follow(&mut self, beat: Option<OutsideBeat>) {
+        self.score.transport.follow(beat);
     }
 
     pub fn toggle_fill(&mut self) {

@@ -15,6 +15,8 @@ pub enum PlayerCommand {
     Play(Course),
     /// Starts afresh, and finishes after this many passes.
     PlayPasses(Course, u64),
+    /// What to play, and for how many passes, when an outside clock starts.
+    Cue(Course, Option<u64>),
     /// As `Play`, after a bar of the metronome.
     CountIn(Course),
     /// Plays another song from its top on the next bar line, while the old one's tails ring out.

@@ -9,6 +9,7 @@
 //! | The recorder's | Writes the output to a file |
 //! | The MIDI output's | Sends each message when its moment is heard |
 //! | The MIDI input's | Turns mapped knobs, and passes keys and pads on |
+//! | An outside clock's | Reads the clock, and gives the engine its beat |
 //! | A MIDI port's | Opens the port, and notices when it goes and comes |
 
 mod command;
@@ -22,6 +23,7 @@ mod port_options;
 mod recorder;
 mod status;
 mod supervisor;
+pub mod sync;
 mod worker;
 
 pub use command::PlayerCommand;

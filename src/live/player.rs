@@ -1,10 +1,10 @@
 //! Plays a song, and tells of it.
 
 use std::path::Path;
-use std::sync::mpsc::{self, Sender};
-use std::sync::{Arc, MutexGuard};
+use std::sync::mpsc::{self, Sender, TryRecvError};
+use std::sync::{Arc, MutexGuard, OnceLock};
 use std::thread::{self, JoinHandle};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::command::PlayerCommand;
 use super::device::callback::Callback;
@@ -12,6 +12,8 @@ use super::midi::{self, Input, Message, MidiOut, PortWatch};
 use super::player_state::{PlayerState, SharedState};
 use super::recorder::{Recorder, Take};
 use super::supervisor::Supervisor;
+use super::sync::{self, Follower};
+use super::worker::Worker;
 use super::{AudioOptions, LiveError, Notice, Output, PortOptions, Status};
 use crate::atomic_file::FileError;
 use crate::engine::{Frame, JournalReader};
@@ -20,6 +22,8 @@ use crate::song::Song;
 
 /// The engine keeps about this much output that has been heard.
 const MOST_UNREAD_FRAMES: u64 = 48_000;
+/// How often an outside clock is read, which is how long its Start may wait.
+const CLOCK_LOOK: Duration = Duration::from_millis(2);
 
 /// No method waits for the sound card, and the music goes on if none is called.
 /// Dropping the player fades the sound out, and waits until that has been heard.
@@ -27,6 +31,7 @@ pub struct Player {
     state: SharedState,
     /// The supervisor ends when the sender is dropped.
     supervisor: Option<(Sender<()>, JoinHandle<()>)>,
+    clock_reader: OnceLock<Worker<()>>,
 }
 
 impl Player {
@@ -37,6 +42,7 @@ impl Player {
         Ok(Self {
             state,
             supervisor: Some((alive, thread::spawn(move || supervisor.run(&ending)))),
+            clock_reader: OnceLock::new(),
         })
     }
 
@@ -45,7 +51,14 @@ impl Player {
         let (state, playback) = PlayerState::new(song, sample_rate, Output::Silent(None));
         let callback = Callback::default();
         callback.playback.put(playback);
-        (Self { state: SharedState::new(state), supervisor: None }, callback)
+        (
+            Self {
+                state: SharedState::new(state),
+                supervisor: None,
+                clock_reader: OnceLock::new(),
+            },
+            callback,
+        )
     }
 
     /// For a caller that plays along in place of a MIDI output.
@@ -65,6 +78,27 @@ impl Player {
         let names = midi.names();
         self.state.lock().play_along(midi);
         names
+    }
+
+    /// Follows the outside clock from now on, if the options name one.
+    pub fn follow_clock(&self, options: &PortOptions) {
+        let Some(source) = &options.follow else { return };
+        let (song, post) = {
+            let state = self.state.lock();
+            (state.controller.song().clone(), state.post.clone())
+        };
+        let Some((clock, watch)) = sync::open(source, &song, post) else { return };
+        self.state.lock().follower = Some(Follower::new(clock, options.offset_ms));
+        let state = self.state.clone();
+        self.clock_reader.get_or_init(|| {
+            Worker::spawn(move |ending| {
+                while ending.try_recv() == Err(TryRecvError::Empty) {
+                    state.lock().follow_clock();
+                    thread::sleep(CLOCK_LOOK);
+                }
+                drop(watch);
+            })
+        });
     }
 
     /// Follows the song's maps for what comes in on the ports, until the watches are dropped.

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::sync::ClockStatus;
 use super::{Hand, LiveError};
 use crate::param::decimal;
 use crate::sequencer::{Dial, ParamId, Step, first_sweep_of};
@@ -35,6 +36,8 @@ pub struct Status {
     pub load: f32,
     /// How often the present card has run dry.
     pub dropouts: u64,
+    /// The outside clock, if one is followed.
+    pub clock: Option<ClockStatus>,
     pub output: Output,
     pub sample_rate: u32,
     /// The whole seconds so far, while it records.
@@ -67,6 +70,7 @@ impl Status {
             reductions: Vec::new(),
             load: 0.0,
             dropouts: 0,
+            clock: None,
             output: Output::Silent(None),
             sample_rate: 48_000,
             recording: None,

@@ -1,6 +1,7 @@
 //! Walks the arrangement a step at a time, and keeps the clocks and each pattern's count.
 
 use super::master_lanes::{self, MasterLanes};
+use super::outside_beat::OutsideBeat;
 use super::overrides::Overrides;
 use super::position::{Course, SongPosition};
 use super::step::{Step, Turn};
@@ -45,6 +46,12 @@ impl Timebase {
             self.tempo_since.seconds + (quarters - self.tempo_since.quarters) * 60.0 / tempo;
         self.now = Moment { seconds, quarters };
     }
+
+    /// Moves the end of the step that began at `start` to where an outside clock has it.
+    fn follow(&mut self, beat: &OutsideBeat, start: Moment) {
+        self.now.seconds = beat.end_of_step(start, self.now.quarters);
+        self.tempo_since = self.now;
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -59,6 +66,8 @@ pub struct Transport {
     bars: u64,
     clock: Timebase,
     master: MasterLanes,
+    /// It takes the place of every tempo in the song.
+    outside: Option<OutsideBeat>,
     /// Whether a hand has called for a fill, which lasts to the end of a play.
     forces_fill: bool,
     /// Where in the automation the last step that moved it ended.
@@ -80,6 +89,7 @@ impl Transport {
             bars: 0,
             clock: Timebase::default(),
             master: MasterLanes::new(song),
+            outside: None,
             forces_fill: false,
             automation_end: None,
         };
@@ -154,6 +164,17 @@ impl Transport {
         &song.patterns[self.position.pattern]
     }
 
+    pub fn follow(&mut self, beat: Option<OutsideBeat>) {
+        self.outside = beat;
+    }
+
+    /// How far the next step is from the top of this play of the pattern, with its swing.
+    pub fn quarters_into_pattern(&self, song: &Song) -> f64 {
+        let (pattern, played) = (self.pattern(song), self.position.played);
+        let is_swung = played % 2 == 1 && played < pattern.steps;
+        (f64::from(played) + if is_swung { 2.0 * pattern.swing - 1.0 } else { 0.0 }) * pattern.rate
+    }
+
     /// When the next step begins.
     pub fn now(&self) -> Moment {
         self.clock.now
@@ -186,7 +207,8 @@ impl Transport {
         let mut step = Step { tempo: feel.tempo, ..self.untimed_step(song, self.position) };
         step.turn.fill = self.master.fill(song, master, &step) || self.forces_fill;
         self.forces_fill &= index + 1 < pattern.steps;
-        step.tempo = self.master.tempo(song, master, &step);
+        let own_tempo = self.master.tempo(song, master, &step);
+        step.tempo = self.outside.map_or(own_tempo, |beat| beat.tempo);
         self.took_over = Some(Turn { count: step.took_over, ..step.turn });
         self.position.entered = Some(step.turn.entered);
         self.counts[step.turn.pattern] = step.turn.count + 1;
@@ -198,6 +220,9 @@ impl Transport {
         let leads_a_pair = index % 2 == 0 && index + 1 < pattern.steps;
         let late = if leads_a_pair { 2.0 * feel.swing - 1.0 } else { 0.0 };
         self.clock.advance(pattern.rate, step.tempo, late);
+        if let Some(beat) = &self.outside {
+            self.clock.follow(beat, step.start);
+        }
         let next = self.position.upcoming(song).map(|next| {
             let (next, mut lanes) = (self.untimed_step(song, next), self.master);
             Turn { fill: lanes.fill(song, master, &next) || self.forces_fill, ..next.turn }

@@ -257,7 +257,8 @@ impl Session {
 
     /// The tempo at which a pattern plays, in BPM.
     pub fn tempo(&self, pattern: &Pattern) -> f64 {
-        self.clock.tempo(pattern, self.status.step_in(pattern.name.id))
+        let outside = self.status.clock.and_then(|clock| clock.tempo);
+        outside.unwrap_or_else(|| self.clock.tempo(pattern, self.status.step_in(pattern.name.id)))
     }
 
     pub fn tap(&mut self, now: Instant) -> Tap {

@@ -335,7 +335,8 @@ impl App {
     pub fn tick(&mut self, status: Status, now: Instant) -> bool {
         let before = self.session.status();
         let was_moving = self.is_moving()
-            || (&status.output, status.recording) != (&before.output, before.recording);
+            || (&status.output, status.recording) != (&before.output, before.recording)
+            || status.clock != before.clock;
         self.meters.hear(&status, now.saturating_duration_since(self.now).as_secs_f32());
         self.editor.heard.hear(&status);
         self.session.update(status, now);

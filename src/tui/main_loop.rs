@@ -101,6 +101,7 @@ pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
     if let Some(complaint) = complaint {
         app.warn(complaint);
     }
+    player.follow_clock(&options.ports);
     player.send_midi(&options.ports);
     let keys = post.clone();
     let _keyboards = player.listen(&options.ports.midi_in, move |input, at| {

@@ -1,9 +1,16 @@
 //! What leaves the player besides its sound: recordings, and MIDI.
 #![cfg(unix)]
 
+mod band;
+mod clock_in;
+#[cfg(target_os = "linux")]
+mod clock_ports;
 #[cfg(target_os = "linux")]
 mod jack;
 mod keyboard;
+#[cfg(all(target_os = "linux", feature = "link"))]
+mod link;
+mod outputs;
 #[cfg(target_os = "linux")]
 mod port_options;
 #[cfg(target_os = "linux")]

@@ -17,8 +17,10 @@ fn play(jack: &Jack, song: &str, flags: &str) -> Play {
 }
 
 fn wait_for_stop(jack: &Jack) -> Vec<Vec<u8>> {
-    wait_until("the clock stops", || jack.received().last().is_some_and(|last| *last == STOP));
-    jack.received()
+    wait_until("the clock stops", || jack.received().iter().any(|bytes| *bytes == STOP));
+    // Pulses run on before Start and after Stop.
+    let received = jack.received().into_iter().skip_while(|bytes| *bytes == [0xF8]);
+    received.take_while(|bytes| *bytes != STOP).collect()
 }
 
 #[test]
@@ -35,7 +37,7 @@ fn a_port_is_listed_and_gets_the_export_with_a_clock() {
     let (clock, notes): (Vec<_>, Vec<_>) =
         wait_for_stop(&jack).into_iter().partition(|bytes| bytes[0] >= 0xF0);
     assert_eq!(notes, Vec::from_iter(exported(LINE).remove(0).into_iter().map(|sent| sent.1)));
-    assert_eq!(clock.concat(), [&[0xFA][..], &[0xF8; 96], &STOP].concat());
+    assert_eq!(clock.concat(), [&[0xFA][..], &[0xF8; 96]].concat());
 }
 
 #[test]

@@ -82,6 +82,7 @@ fn the_clock_is_straight_under_swing_and_follows_the_tempo() {
         .into_iter()
         .chain(times.map(|frame| (frame, vec![0xF8])))
         .chain([(120 * PULSE, vec![0xFC])])
+        .chain((0..120).map(|pulse| (120 * PULSE + pulse * PULSE / 2, vec![0xF8])))
         .collect();
     assert_eq!(rig.sent.len(), expected.len());
     for (sent, expected) in rig.sent.iter().zip(expected) {
@@ -140,7 +141,7 @@ fn a_mute_ends_only_its_own_notes_and_the_track_comes_back() {
 #[test]
 fn knobs_and_notes_by_hand_go_out_while_stopped() {
     let text = "track a midi channel=3\ntrack inside acid\n";
-    let mut rig = Rig::stopped(text, true);
+    let mut rig = Rig::stopped(text, false);
     assert!(rig.settle().is_empty());
     assert_eq!(
         rig.load(&text.replace("midi", "midi cc74=99"), Quantize::Bar).settle(),

@@ -99,8 +99,9 @@ impl Rig {
             self.relay.take(entry);
         }
         while let Some(frame) = self.relay.next_frame().filter(|next| *next < self.engine.frame()) {
-            self.relay
-                .send_before(frame + 1, |event| self.sent.push((frame - latency, bytes(event))));
+            self.relay.send_before(frame + 1, |event| {
+                self.sent.push((frame.saturating_sub(latency), bytes(event)))
+            });
         }
         self.sent[before..].iter().map(|(_, bytes)| bytes.clone()).collect()
     }

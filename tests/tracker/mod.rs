@@ -14,6 +14,7 @@ mod key_protocol;
 mod knobs;
 mod mixer;
 mod opening;
+mod outside_clock;
 mod playing;
 mod prompts;
 #[cfg(unix)]

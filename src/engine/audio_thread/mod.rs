@@ -1,11 +1,13 @@
 //! The audio thread's side: obeys commands, and renders on a fixed grid of blocks.
 
 mod obey;
+mod outside_clock;
 
 use std::sync::Arc;
 
 use rtrb::Consumer;
 
+use super::beat_grid::GridLock;
 use super::channel_key::Key;
 use super::commands::{Command, Start};
 use super::denormals::Flush;
@@ -45,6 +47,7 @@ pub struct Engine {
     mutes_taken: u64,
     overrides: Overrides,
     metronome: Metronome,
+    lock: GridLock,
     limiter: Limiter,
 
     next_levels: u64,
@@ -97,6 +100,7 @@ impl Engine {
             mutes_taken: 0,
             overrides: Overrides::with_room(),
             metronome: Metronome::new(sample_rate, limiter.latency()),
+            lock: GridLock::default(),
             limiter,
 
             next_levels: 0,
@@ -151,8 +155,11 @@ impl Engine {
         while self.commands.peek().is_ok_and(|command| self.has_room(command))
             && let Ok(command) = self.commands.pop()
         {
+            // Grids keep coming, and must not keep a silent engine awake.
+            if !matches!(command, Command::Grid(_)) {
+                self.quiet_frames = Some(0);
+            }
             self.obey(command);
-            self.quiet_frames = Some(0);
         }
         if let Some(quiet_frames) = self.quiet_frames {
             self.render(tap);
@@ -197,10 +204,11 @@ impl Engine {
 
     /// The frame of the start that is waiting, if it is known.
     fn start_frame(&self) -> u64 {
-        match self.next.as_ref().map(|next| next.start) {
-            Some(Start::AtFrame(frame)) => frame,
-            Some(Start::Now | Start::AfterCountIn | Start::NextBar) | None => u64::MAX,
-        }
+        self.next.as_ref().map_or(u64::MAX, |next| match next.start {
+            Start::AtFrame(frame) => frame,
+            Start::OnGrid(top) => self.frame_on_grid(top, &next.score),
+            Start::Now | Start::AfterCountIn | Start::NextBar => u64::MAX,
+        })
     }
 
     fn begin_step(&mut self, frame: u64) {
@@ -215,6 +223,7 @@ impl Engine {
         if self.scheduler.is_on_line(self.silences.line) {
             self.take_waiting_mutes(frame);
         }
+        self.follow_grid(frame);
         let Self { scheduler, mixer, bin, reporter, overrides, .. } = self;
         let Some(step) =
             scheduler.begin_step(overrides, &mut Context { mixer, bin, reporter, frame })

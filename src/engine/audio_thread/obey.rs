@@ -59,6 +59,7 @@ impl Engine {
             }
             Command::EndOverrideOnBar(param) => self.set_override(param, None, frame),
             Command::Metronome(is_on) => self.metronome.is_on = is_on,
+            Command::Grid(grid) => self.set_grid(grid),
             Command::Record(record_writer) => {
                 if let Some(old) = std::mem::replace(&mut self.record_writer, record_writer) {
                     self.bin.throw(old);
@@ -102,13 +103,14 @@ impl Engine {
             }
             return next.mixer.link(&next.score, frame);
         }
-        let time = self.mixer.timeline.time_at(frame);
+        let (time, outside_tempo) = (self.mixer.timeline.time_at(frame), self.outside_tempo());
         let (scheduler, mut context) = self.context(frame);
         context.mixer.update(&mut update, frame);
         context.bin.throw(update);
         context.reporter.note(frame, JournalEvent::Song(context.mixer.song.clone()));
         if !scheduler.is_playing() {
-            context.mixer.timeline.set(frame, Time { tempo: context.mixer.song.tempo, ..time });
+            let tempo = outside_tempo.unwrap_or(context.mixer.song.tempo);
+            context.mixer.timeline.set(frame, Time { tempo, ..time });
         }
         context.mixer.link(scheduler.score(), frame);
         if let Some((score, quantize)) = score {
@@ -130,11 +132,11 @@ impl Engine {
             next.silences = silences;
         }
         next.start = match next.start {
-            Start::NextBar if !self.scheduler.is_playing() => Start::Now,
+            Start::Now => self.start_in_time(&next.score),
+            Start::NextBar if !self.scheduler.is_playing() => self.start_in_time(&next.score),
             Start::AfterCountIn => {
                 self.stop(News::Stopped, frame);
-                let pattern = next.score.transport.pattern(&next.score.song);
-                Start::AtFrame(self.metronome.count_in(frame, pattern.meter, pattern.tempo))
+                self.count_in(&next.score)
             }
             Start::AtFrame(heard) => Start::AtFrame(heard.saturating_sub(self.latency() as u64)),
             start => start,
@@ -151,7 +153,9 @@ impl Engine {
         let Some(NextStart { mut mixer, score, start, silences }) = self.next.take() else {
             return;
         };
-        let time = Time { moment: score.transport.now(), tempo: mixer.song.tempo };
+        self.lay_on_grid(&score, start);
+        let tempo = self.outside_tempo().unwrap_or(mixer.song.tempo);
+        let time = Time { moment: score.transport.now(), tempo };
         mixer.timeline = Timeline::new(self.sample_rate, frame, time);
         // Lit meters go out with the old mixer unless the new one takes them on.
         for channel in self.mixer.channels() {
@@ -254,6 +258,9 @@ impl Engine {
             self.reporter.note(frame, JournalEvent::Stop);
             self.reporter.note(frame, JournalEvent::Song(self.mixer.song.clone()));
             self.reporter.note(frame, JournalEvent::NoOverrides);
+            if let Some(tempo) = self.outside_tempo() {
+                self.reporter.note(frame, JournalEvent::OutsideTempo(tempo));
+            }
             self.note_silence(frame);
             for (param, value) in self.overrides.iter() {
                 self.reporter.note(frame, JournalEvent::Override(param, Some(value)));

@@ -112,8 +112,12 @@ impl Counters {
 
     /// The frames that have left the loudspeaker.
     pub fn heard(&self) -> u64 {
-        let since = nanos(self.origin.elapsed()) - self.first_frame_heard.load(Relaxed);
-        ((since as f64 * 1e-9 * f64::from(self.sample_rate)) as u64).min(self.frames())
+        ((self.seconds_heard() * f64::from(self.sample_rate)) as u64).min(self.frames())
+    }
+
+    /// The card's time, reckoned on from the latest callback even if the next is overdue.
+    pub fn seconds_heard(&self) -> f64 {
+        (nanos(self.origin.elapsed()) - self.first_frame_heard.load(Relaxed)) as f64 * 1e-9
     }
 
     /// The time spent making sound.

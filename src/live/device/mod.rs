@@ -7,4 +7,5 @@ pub mod cpu_load;
 pub mod error;
 pub mod list;
 pub mod mute_stderr;
+pub mod smoothed_time;
 pub mod stream;

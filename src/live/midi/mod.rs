@@ -4,7 +4,9 @@
 mod clock;
 mod controls;
 mod input;
+mod outlet;
 mod output;
+mod output_port;
 mod ports;
 mod relay;
 mod sent_notes;
@@ -13,6 +15,7 @@ mod track;
 pub(super) use controls::{Controls, Outcome};
 pub(super) use input::listen;
 pub use input::{Input, Message, Played};
+pub use outlet::{Outlet, OutputName};
 pub(super) use output::MidiOut;
 pub use ports::PortWatch;
 pub(crate) use ports::{PortNames, VIRTUAL, port_names};

@@ -6,31 +6,29 @@ use std::sync::mpsc::{Receiver, Sender, TryRecvError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use midir::{MidiOutput, MidiOutputConnection, MidiOutputPort};
-use midly::MidiMessage;
-use midly::live::LiveEvent;
-use midly::num::{u4, u7};
-
-use super::ports::PortWatch;
+use super::outlet::{Outlet, OutputName, output_of};
+use super::output_port::{Connection, OutputPort, connect};
+use super::ports::{PortWatch, VIRTUAL};
 use super::relay::Relay;
-use crate::engine::{Controller, JournalReader};
+use crate::engine::{Controller, JournalEvent, JournalReader};
 use crate::live::device::callback::Counters;
+use crate::live::device::smoothed_time::SmoothedTime;
 use crate::live::worker::Worker;
 use crate::live::{Notice, PortOptions};
-use crate::midi::note_off;
+use crate::song::Song;
+use crate::text::quoted;
 
-const PORT: &str = "squelch out";
 /// The engine cannot wake this thread, so it looks. The limiter's delay is as long.
 const LONGEST_SLEEP: Duration = Duration::from_millis(2);
 /// Time for the last messages to leave, before the port closes or the program is suspended.
 const LINGER: Duration = Duration::from_millis(200);
-/// How slowly the card's own reckoning of time is followed, and how far it may stray.
-const SMOOTHING_SECONDS: f64 = 0.5;
-const MOST_STRAY_SECONDS: f64 = 0.03;
+/// An offset is too early if, in more than half of so many looks, its moment had yet to be made.
+const LOOKS_JUDGED: u32 = 1000;
 
 enum Order {
-    Follow(Box<Follower>),
-    Port(Option<MidiOutputConnection>),
+    Follow(Box<Playing>),
+    /// An output's index, and its connection or the loss of it.
+    Port(usize, Option<Connection>),
     /// Until this frame.
     Rest(u64),
     End,
@@ -38,39 +36,61 @@ enum Order {
 
 /// Dropping it ends every note.
 pub struct MidiOut {
-    watch: PortWatch,
+    watches: Vec<PortWatch>,
     worker: Worker<Order>,
     clock: bool,
 }
 
 impl MidiOut {
+    /// `None` if no output is asked for.
     pub fn open(options: &PortOptions, post: Sender<Notice>) -> Option<Self> {
-        let port = options.midi_out.first()?;
-        let worker = Worker::spawn(|orders| run(&orders));
-        let orders = worker.sender();
-        let watch = PortWatch::start(port, post, connect, move |connection| {
-            if let Some(orders) = &orders {
-                orders.send(Order::Port(connection)).ok();
-            }
-        });
-        Some(Self { watch, worker, clock: options.midi_clock })
+        // A port that was opened twice would get every pulse twice.
+        let mut seen = BTreeSet::new();
+        let is_new =
+            |name: &&String| name.eq_ignore_ascii_case(VIRTUAL) || seen.insert(name.to_lowercase());
+        let wanted: Vec<_> = options.midi_out.iter().filter(is_new).collect();
+        wanted.first()?;
+        let name = |wanted: &&String| OutputName { wanted: wanted.to_string(), found: "".into() };
+        let outputs = Outputs {
+            ports: wanted.iter().map(|_| OutputPort::default()).collect(),
+            names: wanted.iter().map(name).collect(),
+            playing: None,
+            offset: options.offset_ms / 1000.0,
+            post: post.clone(),
+            unrouted: BTreeSet::new(),
+        };
+        let worker = Worker::spawn(|orders| outputs.run(&orders));
+        let watch = |(index, wanted): (usize, &&String)| {
+            let orders = worker.sender();
+            let changed = move |connection| {
+                if let Some(orders) = &orders {
+                    orders.send(Order::Port(index, connection)).ok();
+                }
+            };
+            PortWatch::start(wanted, post.clone(), move |own, to| connect(own, to, index), changed)
+        };
+        let watches = wanted.iter().enumerate().map(watch).collect();
+        Some(Self { watches, worker, clock: options.midi_clock })
     }
 
     /// The ports that were found at the start.
     pub fn names(&self) -> Option<String> {
-        self.watch.name.clone()
+        let names: Vec<_> = self.watches.iter().filter_map(|own| own.name.as_deref()).collect();
+        (!names.is_empty()).then(|| names.join(" and "))
     }
 
     /// Plays along with this engine, and ends the notes of any before it.
     pub fn follow(&self, controller: &mut Controller, counters: Arc<Counters>) {
-        let relay = Relay::new(controller.song().clone(), counters.sample_rate(), self.clock);
-        let (journal, time_heard) = (controller.journal(), SmoothedTime::default());
-        self.worker.send(Order::Follow(Box::new(Follower {
-            journal,
-            relay,
+        let song = controller.song().clone();
+        let relay = |_| Relay::new(song.clone(), counters.sample_rate(), self.clock);
+        self.worker.send(Order::Follow(Box::new(Playing {
+            journal: controller.journal(),
+            relays: self.watches.iter().map(relay).collect(),
+            song,
             counters,
-            time_heard,
+            time_heard: SmoothedTime::default(),
             looked: Instant::now(),
+            reach: Some(Reach::default()),
         })));
     }
 
@@ -97,149 +117,156 @@ impl Drop for MidiOut {
     }
 }
 
-fn connect(
-    client: MidiOutput,
-    port: Option<&MidiOutputPort>,
-) -> Result<MidiOutputConnection, String> {
-    match port {
-        Some(port) => client.connect(port, PORT),
-        #[cfg(unix)]
-        None => midir::os::unix::VirtualOutput::create_virtual(client, PORT),
-        #[cfg(not(unix))]
-        None => return Err("this system has none".into()),
-    }
-    .map_err(|error| error.to_string())
-}
-
-fn run(orders: &Receiver<Order>) {
-    let (mut port, mut follower) = (Port::default(), None::<Box<Follower>>);
-
-    loop {
-        let order = match orders.try_recv() {
-            Ok(order) => order,
-            Err(TryRecvError::Disconnected) => Order::End,
-            Err(TryRecvError::Empty) => {
-                let sleep = follower
-                    .as_mut()
-                    .map_or(LONGEST_SLEEP, |follower| follower.send_due(&mut port));
-                // A channel's timeout would not do: Windows rounds that up to 15.6 ms, and a sleep it does not.
-                thread::sleep(sleep);
-                continue;
-            }
-        };
-        let (mut until, mut next, ends) = (0, None, matches!(order, Order::End));
-        match order {
-            Order::Follow(follower) => next = Some(follower),
-            Order::Port(connection) => port.change(connection),
-            Order::Rest(frame) => until = frame,
-            Order::End => {}
-        }
-        // After any of these the receiver starts from nothing.
-        if let Some(follower) = &mut follower {
-            follower.relay.rest(until, |event| port.send(event));
-        }
-        follower = next.or(follower);
-        if ends {
-            return port.connection.iter().for_each(|_| thread::sleep(LINGER));
-        }
-    }
-}
-
-/// Follows one engine.
-struct Follower {
+/// What plays along with one engine.
+struct Playing {
     journal: JournalReader,
-    relay: Relay,
+    /// One for each output, so that a port's coming and going does not disturb the others.
+    relays: Vec<Relay>,
+    song: Arc<Song>,
     counters: Arc<Counters>,
     time_heard: SmoothedTime,
     looked: Instant,
+    /// `None` once an offset has been found too early.
+    reach: Option<Reach>,
 }
 
-impl Follower {
-    /// Says how long to sleep.
-    fn send_due(&mut self, port: &mut Port) -> Duration {
-        // First, so that the journal holds all that happened before it.
-        let heard = self.listen();
-        while let Ok(entry) = self.journal.pop() {
-            self.relay.take(entry);
-        }
-        self.relay.send_before(heard, |event| port.send(event));
-        let next = self.relay.next_frame().map(|frame| self.counters.duration(frame + 1 - heard));
-        next.map_or(LONGEST_SLEEP, |wait| wait.min(LONGEST_SLEEP))
-    }
-
-    /// The frame that is being heard.
-    fn listen(&mut self) -> u64 {
-        let (now, rate) = (Instant::now(), f64::from(self.counters.sample_rate()));
-        let passed = (now - std::mem::replace(&mut self.looked, now)).as_secs_f64();
-        let seconds = self.time_heard.follow(self.counters.heard() as f64 / rate, passed);
-        ((seconds * rate) as u64).min(self.counters.frames())
-    }
-}
-
-/// Each callback puts the card's time a little earlier or later, which would shake the clock.
+/// How far the sound that is made reaches ahead of the sound that is heard.
 #[derive(Default)]
-struct SmoothedTime {
+struct Reach {
+    looks: u32,
+    too_short: u32,
+    /// The sum over the looks.
     seconds: f64,
-    /// For how long the card's time has been steady.
-    steady: f64,
 }
 
-impl SmoothedTime {
-    fn follow(&mut self, reckoned: f64, passed: f64) -> f64 {
-        let stray = reckoned - (self.seconds + passed);
-        if reckoned == 0.0 || stray.abs() > MOST_STRAY_SECONDS {
-            *self = Self { seconds: reckoned, steady: 0.0 };
-        } else if passed > 0.0 {
-            self.steady += passed;
-            self.seconds += passed + stray * (passed / self.steady.min(SMOOTHING_SECONDS)).min(1.0);
+/// The thread's own state.
+struct Outputs {
+    ports: Vec<OutputPort>,
+    names: Vec<OutputName>,
+    playing: Option<Box<Playing>>,
+    /// In seconds.
+    offset: f64,
+    post: Sender<Notice>,
+    /// The warnings that stand, of tracks that name no output.
+    unrouted: BTreeSet<String>,
+}
+
+impl Outputs {
+    fn run(mut self, orders: &Receiver<Order>) {
+        loop {
+            match orders.try_recv() {
+                Ok(Order::Follow(playing)) => {
+                    self.rest(0, None);
+                    self.playing = Some(playing);
+                    self.route();
+                }
+                Ok(Order::Port(index, connection)) => {
+                    if let Some(connection) = &connection {
+                        self.names[index].found = connection.name.clone();
+                    }
+                    self.ports[index].change(connection);
+                    self.rest(0, Some(index));
+                    self.route();
+                }
+                Ok(Order::Rest(until)) => self.rest(until, None),
+                Ok(Order::End) | Err(TryRecvError::Disconnected) => break,
+                // A channel's timeout would not do: Windows rounds that up to 15.6 ms, and a sleep it does not.
+                Err(TryRecvError::Empty) => thread::sleep(self.send_due().unwrap_or(LONGEST_SLEEP)),
+            }
         }
-        self.seconds
+        self.rest(0, None);
+        if self.ports.iter().any(OutputPort::is_connected) {
+            thread::sleep(LINGER);
+        }
     }
-}
 
-#[derive(Default)]
-struct Port {
-    connection: Option<MidiOutputConnection>,
-    /// The keys used on this connection. Any may be left down if the cable is pulled.
-    struck: BTreeSet<(u4, u7)>,
-}
-
-impl Port {
-    fn change(&mut self, connection: Option<MidiOutputConnection>) {
-        self.connection = connection;
-        if self.connection.is_some() {
-            for (channel, key) in std::mem::take(&mut self.struck) {
-                self.send(LiveEvent::Midi { channel, message: note_off(key) });
+    /// Leaves the receiver of one output, or of all, to start from nothing.
+    fn rest(&mut self, until: u64, only: Option<usize>) {
+        let relays = self.playing.iter_mut().flat_map(|playing| &mut playing.relays);
+        for (index, (relay, port)) in relays.zip(&mut self.ports).enumerate() {
+            if only.is_none_or(|only| only == index) {
+                relay.rest(until, |event| port.send(event));
             }
         }
     }
 
-    /// A port that has gone is for the watch to report.
-    fn send(&mut self, event: LiveEvent) {
-        let Some(connection) = &mut self.connection else { return };
-        if let LiveEvent::Midi { channel, message: MidiMessage::NoteOn { key, .. } } = event {
-            self.struck.insert((channel, key));
+    fn route(&mut self) {
+        let Some(playing) = &mut self.playing else { return };
+        for (own, relay) in playing.relays.iter_mut().enumerate() {
+            relay
+                .set_outlet(playing.counters.frames(), Outlet { outputs: self.names.clone(), own });
         }
-        let mut bytes = Vec::with_capacity(3);
-        if event.write_std(&mut bytes).is_ok() {
-            connection.send(&bytes).ok();
+        self.warn_of_unrouted_tracks();
+    }
+
+    fn warn_of_unrouted_tracks(&mut self) {
+        let tracks = self.playing.iter().flat_map(|playing| playing.song.tracks());
+        let warnings =
+            tracks.filter(|track| output_of(track, &self.names).is_none()).map(|track| {
+                let (name, port) =
+                    (quoted(&track.name.text), quoted(track.port().unwrap_or_default()));
+                format!("{name} is not sent: no --midi-out is called {port}")
+            });
+        let warnings: BTreeSet<_> = warnings.collect();
+        for warning in warnings.difference(&self.unrouted) {
+            self.post.send(Notice::Trouble(warning.clone())).ok();
         }
+        self.unrouted = warnings;
+    }
+
+    /// Says how long to sleep, if it knows of a message to come.
+    fn send_due(&mut self) -> Option<Duration> {
+        let playing = self.playing.as_mut()?;
+        // First, so that the journal holds all that happened before it.
+        let due = playing.due_frame(self.offset, &self.post);
+        let mut has_new_song = false;
+        while let Ok(entry) = playing.journal.pop() {
+            if let JournalEvent::Song(song) = &entry.event {
+                (playing.song, has_new_song) = (song.clone(), true);
+            }
+            playing.relays.iter_mut().for_each(|relay| relay.take(entry.clone()));
+        }
+        for (relay, port) in playing.relays.iter_mut().zip(&mut self.ports) {
+            relay.send_before(due, |event| port.send(event));
+        }
+        let next = playing.relays.iter().filter_map(Relay::next_frame).min();
+        let wait = next.map(|frame| playing.counters.duration(frame + 1 - due).min(LONGEST_SLEEP));
+        if has_new_song {
+            self.warn_of_unrouted_tracks();
+        }
+        wait
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_shaky_card_is_followed_smoothly_and_a_jump_at_once() {
-        let mut time_heard = SmoothedTime::default();
-        for millisecond in 1..3000 {
-            let time = f64::from(millisecond) / 1000.0;
-            let shake = if millisecond / 20 % 2 == 0 { 0.005 } else { -0.005 };
-            let error = time_heard.follow(time + shake, 0.001) - time;
-            assert!(time < 1.0 || error.abs() < 0.0003, "{error} at {time}");
+impl Playing {
+    /// The frame whose messages are due: the one that is being heard, less the offset.
+    fn due_frame(&mut self, offset: f64, post: &Sender<Notice>) -> u64 {
+        let (now, rate) = (Instant::now(), f64::from(self.counters.sample_rate()));
+        let passed = (now - std::mem::replace(&mut self.looked, now)).as_secs_f64();
+        let heard = self.time_heard.follow(self.counters.heard() as f64 / rate, passed);
+        let made = self.counters.frames();
+        if let Some(reach) = self.reach.as_mut().filter(|_| offset < 0.0 && heard > 0.0)
+            && let Some(seconds) = reach.falls_short(made as f64 / rate - heard, -offset)
+        {
+            let words = format!(
+                "MIDI can go only about {:.0} ms before the sound here; a larger --buffer allows \
+                 an earlier --midi-offset",
+                seconds * 1000.0
+            );
+            post.send(Notice::Trouble(words)).ok();
+            self.reach = None;
         }
-        assert_eq!(time_heard.follow(4.0, 0.001), 4.0);
+        (((heard - offset) * rate) as u64).min(made)
+    }
+}
+
+impl Reach {
+    /// Takes one look. Gives the mean reach, when that is found to be less than is `needed`.
+    fn falls_short(&mut self, seconds: f64, needed: f64) -> Option<f64> {
+        self.looks += 1;
+        self.too_short += u32::from(seconds < needed);
+        self.seconds += seconds.max(0.0);
+        let judged = (self.looks == LOOKS_JUDGED).then(|| std::mem::take(self))?;
+        (2 * judged.too_short > LOOKS_JUDGED).then(|| judged.seconds / f64::from(LOOKS_JUDGED))
     }
 }

@@ -107,7 +107,7 @@ pub struct PortWatch {
 impl PortWatch {
     /// `connect` is given the port, or `None` to make a virtual one. `changed` is given each
     /// connection, and `None` when it is lost. Returns after the first try.
-    pub(super) fn start<C: Client, Connection>(
+    pub(in crate::live) fn start<C: Client, Connection>(
         wanted: &str,
         post: Sender<Notice>,
         connect: impl Fn(C, Option<&C::Port>) -> Result<Connection, String> + Send + 'static,

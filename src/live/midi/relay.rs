@@ -6,7 +6,8 @@ use std::sync::Arc;
 use midly::MidiMessage;
 use midly::live::LiveEvent;
 
-use super::clock::MidiClock;
+use super::clock::{MidiClock, PULSE};
+use super::outlet::Outlet;
 use super::sent_notes::{Outgoing, Owner, SentNotes};
 use super::track::{MidiTrack, is_sent};
 use crate::engine::{JournalEntry, JournalEvent};
@@ -15,7 +16,7 @@ use crate::midi::{KeyMapping, MidiChannels, TICKS_PER_QUARTER, choke_ticks};
 use crate::sequencer::{Overrides, ParamId, Step};
 use crate::song::{Amount, Id, Song, Stage, Target, Track, Value};
 
-/// Knows nothing of ports or of the time of day.
+/// Serves one output. Knows nothing of connections or of the time of day.
 pub struct Relay {
     sample_rate: f64,
     /// The latest settings, and the channel of each of their tracks.
@@ -30,7 +31,9 @@ pub struct Relay {
     upcoming: Vec<Step>,
     /// The notes that are held by hand, each with its channel.
     hands: Vec<(Id, NoteId, u8)>,
+    outlet: Outlet,
     clock: Option<MidiClock>,
+    has_outside_tempo: bool,
     /// Steps before this frame are passed over.
     rests_until: u64,
     queue: Queue,
@@ -50,6 +53,14 @@ impl Queue {
         self.items.insert((frame, self.arrivals), item);
     }
 
+    /// Brings forward to `frame` all that is after it, but for the clock's pulses, which are dropped.
+    fn bring_forward(&mut self, frame: u64) {
+        let later = self.items.split_off(&(frame, 0)).into_values();
+        later
+            .filter(|item| !matches!(item, Outgoing::Clock(PULSE)))
+            .for_each(|item| self.push(frame, item));
+    }
+
     /// Ends an owner's notes at `frame`, and drops what it was going to send from then on.
     fn cut(&mut self, frame: u64, owner: Owner) {
         let is_its = |item: &Outgoing| matches!(item, Outgoing::Message(by, ..) if *by == owner);
@@ -63,6 +74,7 @@ impl Relay {
         Self {
             sample_rate: sample_rate.into(),
             channels: MidiChannels::assign(&song).of_track,
+            clock: clock.then(|| MidiClock::new(sample_rate.into(), song.tempo)),
             song,
             silenced: Arc::default(),
             overrides: Overrides::with_room(),
@@ -70,11 +82,18 @@ impl Relay {
             tracks: Vec::new(),
             upcoming: Vec::new(),
             hands: Vec::new(),
-            clock: clock.then(MidiClock::default),
+            outlet: Outlet::default(),
+            has_outside_tempo: false,
             rests_until: 0,
             queue: Queue::default(),
             sent: SentNotes::default(),
         }
+    }
+
+    /// Ends the notes of any track that is no longer for this output.
+    pub fn set_outlet(&mut self, frame: u64, outlet: Outlet) {
+        self.outlet = outlet;
+        self.follow(frame);
     }
 
     pub fn take(&mut self, JournalEntry { frame, event }: JournalEntry) {
@@ -84,6 +103,13 @@ impl Relay {
                 let before = std::mem::replace(&mut self.song, song);
                 self.follow(frame);
                 self.send_turned_knobs(frame, &before);
+                if self.song.tempo != before.tempo && !self.has_outside_tempo {
+                    self.clock.iter_mut().for_each(|clock| clock.set_tempo(self.song.tempo));
+                }
+            }
+            JournalEvent::OutsideTempo(tempo) => {
+                self.has_outside_tempo = true;
+                self.clock.iter_mut().for_each(|clock| clock.set_tempo(tempo));
             }
             JournalEvent::Silence(tracks) => {
                 self.silenced = tracks;
@@ -108,6 +134,7 @@ impl Relay {
             }
             JournalEvent::Stop => {
                 self.halt(frame);
+                self.clock.iter_mut().for_each(|clock| clock.idle_from(frame));
                 (self.score, self.tracks, self.upcoming) = Default::default();
             }
             JournalEvent::Audition(track, note) => self.audition(frame, track, note),
@@ -117,13 +144,17 @@ impl Relay {
 
     /// Calls `send` with every message from before `frame`.
     pub fn send_before(&mut self, frame: u64, mut send: impl FnMut(LiveEvent<'static>)) {
+        if let Some(clock) = &mut self.clock {
+            clock.idle_until(frame, |at| self.queue.push(at, Outgoing::Clock(PULSE)));
+        }
         while let Some(next) = self.queue.items.first_entry().filter(|next| next.key().0 < frame) {
             self.sent.pass(next.remove(), &mut send);
         }
     }
 
     pub fn next_frame(&self) -> Option<u64> {
-        self.queue.items.first_key_value().map(|((frame, _), _)| *frame)
+        let queued = self.queue.items.first_key_value().map(|((frame, _), _)| *frame);
+        queued.into_iter().chain(self.clock.as_ref().and_then(MidiClock::next_idle_pulse)).min()
     }
 
     /// Ends every note and stops the clock at once. They take up again with the first step from
@@ -139,7 +170,7 @@ impl Relay {
         self.queue.push(frame, Outgoing::Halt);
         self.tracks.iter_mut().for_each(MidiTrack::forget);
         self.hands.clear();
-        self.clock = self.clock.take().map(|_| MidiClock::default());
+        self.clock.iter_mut().for_each(MidiClock::halt);
     }
 
     fn take_score(&mut self, frame: u64, score: Arc<Song>) {
@@ -167,7 +198,8 @@ impl Relay {
                 let index = self.song.channel_index(midi_track.id());
                 let latest =
                     index.and_then(|index| Some((self.song.track(index)?, self.channels[index])));
-                if midi_track.follow(score, latest, self.silenced.contains(&midi_track.id())) {
+                let silenced = self.silenced.contains(&midi_track.id());
+                if midi_track.follow(score, latest, silenced, &self.outlet) {
                     self.queue.cut(frame, Owner::Track(midi_track.id()));
                 }
             }
@@ -182,12 +214,17 @@ impl Relay {
     /// The settings and MIDI channel of a track whose settings send it to the port.
     fn route(&self, track: Id) -> Option<(Arc<Track>, u8)> {
         let index = self.song.channel_index(track).filter(|_| !self.silenced.contains(&track))?;
-        let track = self.song.track(index).filter(|track| is_sent(track, None))?;
+        let track = self
+            .song
+            .track(index)
+            .filter(|track| is_sent(track, None) && self.outlet.takes(track))?;
         Some((track.clone(), self.channels[index]))
     }
 
     fn step(&mut self, frame: u64, step: &Step, score: &Song) {
-        let frames_per_quarter = self.sample_rate * 60.0 / step.tempo;
+        // Under an outside clock, a step's length is not quite its tempo's.
+        let frames_per_quarter = self.sample_rate * (step.end.seconds - step.start.seconds)
+            / (step.end.quarters - step.start.quarters);
         let frame_of = |quarters: f64| {
             frame + ((quarters - step.start.quarters) * frames_per_quarter).round() as u64
         };
@@ -195,9 +232,13 @@ impl Relay {
         let last = frame_of(step.end.quarters).saturating_sub(1).max(frame);
         let rests = frame < self.rests_until;
         if let Some(clock) = self.clock.as_mut().filter(|_| !rests) {
-            clock.step(step, |quarters, event| {
-                self.queue.push(frame_of(quarters).min(last), Outgoing::Clock(event));
-            });
+            // The old notes end, and the receiver is stopped, before it is started again.
+            clock.start_frame(frame).into_iter().for_each(|start| self.queue.bring_forward(start));
+            clock.step(
+                step,
+                |quarters| frame_of(quarters).min(last),
+                |at, event| self.queue.push(at, Outgoing::Clock(event)),
+            );
         }
         self.tracks
             .iter_mut()

@@ -59,7 +59,8 @@ impl SentNotes {
                 send(LiveEvent::Midi { channel, message });
             }
             Outgoing::Clock(event) => {
-                self.clock_runs = true;
+                use SystemRealtime::{Continue, Start};
+                self.clock_runs |= matches!(event, LiveEvent::Realtime(Start | Continue));
                 send(event);
             }
             Outgoing::Release(owner) => {

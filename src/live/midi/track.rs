@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::outlet::Outlet;
 use crate::midi::{TimedMessage, Translator};
 use crate::sequencer::{Overrides, Part, Step};
 use crate::song::mixer::track::Knob;
@@ -13,7 +14,10 @@ pub fn is_sent(track: &Track, part: Option<&Part>) -> bool {
     let has_lane = |knob: Knob| {
         part.is_some_and(|part| part.moves(Target { stage: Stage::Mixer, knob: knob.into() }))
     };
-    (track.instrument.is_midi() || is_set(Knob::Channel) || has_lane(Knob::Channel))
+    (track.instrument.is_midi()
+        || track.port().is_some()
+        || is_set(Knob::Channel)
+        || has_lane(Knob::Channel))
         && (!is_set(Knob::Mute) || has_lane(Knob::Mute))
 }
 
@@ -24,6 +28,8 @@ pub struct MidiTrack {
     /// The track's latest settings for the instrument that the score was written for.
     track: Arc<Track>,
     home: u8,
+    /// Whether it is for another output, or for none.
+    is_elsewhere: bool,
     /// There is a translator only while the track is being sent.
     translator: Option<Translator>,
 }
@@ -37,7 +43,7 @@ impl MidiTrack {
         old: Option<Self>,
     ) -> Self {
         let (part, track) = (Part::new(score, index), track.clone());
-        let mut new = Self { part, index, track, home, translator: None };
+        let mut new = Self { part, index, track, home, is_elsewhere: false, translator: None };
         if let Some(mut old) = old {
             new.part.take_over(&mut old.part);
             (new.home, new.translator) = (old.home, old.translator);
@@ -56,6 +62,7 @@ impl MidiTrack {
         score: &Song,
         latest: Option<(&Arc<Track>, u8)>,
         silenced: bool,
+        outlet: &Outlet,
     ) -> bool {
         let home = self.home;
         if let Some((track, channel)) = latest {
@@ -64,7 +71,12 @@ impl MidiTrack {
                 self.track = track.clone();
             }
         }
-        if silenced || self.home != home || !is_sent(&self.track, Some(&self.part)) {
+        self.is_elsewhere = !outlet.takes(latest.map_or(&self.track, |(track, _)| track));
+        if silenced
+            || self.is_elsewhere
+            || self.home != home
+            || !is_sent(&self.track, Some(&self.part))
+        {
             return self.translator.take().is_some();
         }
         if let Some(translator) = &mut self.translator {
@@ -94,7 +106,7 @@ impl MidiTrack {
 
     /// The messages of the step that it has just played.
     pub fn messages(&mut self, score: &Song, step: &Step, chokes: &[u64]) -> Vec<TimedMessage> {
-        if !is_sent(&self.track, Some(&self.part)) {
+        if self.is_elsewhere || !is_sent(&self.track, Some(&self.part)) {
             return Vec::new();
         }
         let translator = self.translator.get_or_insert_with(|| {

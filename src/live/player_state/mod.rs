@@ -1,6 +1,7 @@
 //! Steers the engine, and holds its reports back until what they tell of is heard.
 
 mod knobs;
+mod outside_clock;
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -13,6 +14,7 @@ use super::hands::{Grip, TurnedSettings};
 use super::midi::{Controls, Input, MidiOut};
 use super::performance_log::PerformanceLog;
 use super::recorder::Recorder;
+use super::sync::Follower;
 use super::{Notice, Output, Playhead, Status};
 use crate::engine::{self, Controller, News, Reload, Report, Silences, Start};
 use crate::performance::Change;
@@ -39,6 +41,7 @@ pub struct PlayerState {
     /// The last recorder, which may have stopped.
     pub recorder: Option<Recorder>,
     pub midi: Option<MidiOut>,
+    pub follower: Option<Follower>,
     pub listener: Option<Listener>,
     pub log: PerformanceLog,
     controls: Controls,
@@ -73,6 +76,7 @@ impl PlayerState {
             posted,
             recorder: None,
             midi: None,
+            follower: None,
             listener: None,
             log: PerformanceLog::default(),
             controls: Controls::default(),
@@ -118,6 +122,10 @@ impl PlayerState {
                 if hand.grip == Grip::Pad { |_| Grip::Pad } else { Grip::Controller },
             );
         }
+        (self.follower, self.status.clock) = (old.follower, old.status.clock);
+        (self.course, self.passes) = (old.course, old.passes);
+        self.follower.iter_mut().for_each(Follower::hurry);
+        self.follow_clock();
         if old.status.playing {
             let step = old.status.playhead.map(|playhead| playhead.step);
             let course = step.map_or(old.course, |step| match step.place {
@@ -141,20 +149,18 @@ impl PlayerState {
     pub fn obey(&mut self, command: PlayerCommand) {
         match command {
             PlayerCommand::Song(song, quantize) => {
+                self.share_tempo(&song);
                 self.settings.set_written(song);
                 self.send_song(quantize);
             }
-            PlayerCommand::Play(course) => self.play(course, 0, None, Start::Now),
-            PlayerCommand::CountIn(course) => self.play(course, 0, None, Start::AfterCountIn),
+            PlayerCommand::Play(course) => self.play_by_hand(course, None, Start::Now),
+            PlayerCommand::CountIn(course) => self.play_by_hand(course, None, Start::AfterCountIn),
             PlayerCommand::Open(song) => self.open(song),
             PlayerCommand::PlayPasses(course, passes) => {
-                self.play(course, 0, Some(passes), Start::Now)
+                self.play_by_hand(course, Some(passes), Start::Now)
             }
-            PlayerCommand::Stop => {
-                self.started = None;
-                self.controller.stop();
-                self.show_stopped();
-            }
+            PlayerCommand::Cue(course, passes) => (self.course, self.passes) = (course, passes),
+            PlayerCommand::Stop => self.stop_by_hand(),
             PlayerCommand::HoldPattern(hold) => self.controller.hold_pattern(hold),
             PlayerCommand::Queue(pattern) => self.queue(pattern),
             PlayerCommand::Silence(tracks) => self.set_silences(Silences::at_once(&tracks)),
@@ -202,6 +208,12 @@ impl PlayerState {
         self.controller.play_from(course, step, passes, start);
         (self.course, self.passes) = (course, passes);
         (self.status.playing, self.status.playhead, self.status.queued) = (true, None, None);
+    }
+
+    fn stop(&mut self) {
+        self.started = None;
+        self.controller.stop();
+        self.show_stopped();
     }
 
     fn queue(&mut self, pattern: Option<Id>) {

@@ -75,7 +75,10 @@ pub fn set_feel(app: &mut App, key: &str, value: &str, gesture: Option<Gesture>)
             None => parsed.set_header(key, value),
         }
     })?;
-    if key == "tempo" && is_tempo_overridden(app.song(), shown) {
+    let clock = app.session.status().clock;
+    if key == "tempo" && clock.is_some_and(|clock| clock.overrides_edits()) {
+        app.warn("the MIDI clock overrides this tempo");
+    } else if key == "tempo" && clock.is_none() && is_tempo_overridden(app.song(), shown) {
         app.warn("`master.tempo` overrides this tempo wherever it has a value");
     }
     Ok(())

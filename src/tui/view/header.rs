@@ -119,6 +119,10 @@ fn readings(view: &HeaderView) -> Vec<Reading> {
         Reading::new(2, "", [("bar ", Dim), (&format!("{place:4}"), Text)]),
         Reading::new(3, "", [("oct ", Dim), (&view.editor.octave.to_string(), Text)]),
     ];
+    if let Some(clock) = status.clock {
+        let role = if clock.is_trouble() { Role::Warning } else { Text };
+        all.insert(2, Reading::new(1, "", [(&*clock.label(), role)]));
+    }
     if view.editor.edit_step != 1 {
         all.push(Reading::new(3, "", [("step ", Dim), (&view.editor.edit_step.to_string(), Text)]));
     }

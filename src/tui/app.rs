@@ -273,6 +273,10 @@ impl App {
         let is_first = !std::mem::replace(&mut self.has_song, true);
         self.session.set_song(parsed.song.clone(), if is_first { Quantize::Now } else { quantize });
         let (_, selected) = self.sound().selected();
+        if is_first {
+            // Those so far were of the template, which was never on show.
+            self.editor.colours = Default::default();
+        }
         self.editor.show_song(parsed);
         self.panel.reselect(&self.editor, selected);
         if is_first {

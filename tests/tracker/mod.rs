@@ -32,3 +32,4 @@ mod takes;
 #[cfg(unix)]
 mod terminal;
 mod transforms;
+mod tutorial;

@@ -133,6 +133,9 @@ fn a_track_keeps_its_colour() {
     );
     assert_eq!(["bd", "hat"].map(|name| colour(&mut desk, name)), [kick, hat]);
     assert!(![kick, hat].contains(&colour(&mut desk, "clap")));
+    // The first track of a new song has the colour that it will have when the song is next opened.
+    let first = colour(Desk::new("").keys("That<enter><enter>"), "hat");
+    assert_eq!(first, colour(&mut Desk::new("track hat hat"), "hat"));
 }
 
 #[test]
@@ -144,6 +147,8 @@ fn the_header_has_the_play_the_length_a_fill_and_dropouts() {
     status.dropouts = 2;
     desk.app.tick(status, std::time::Instant::now());
     assert!(desk.screen(80, 24).contains("2 dropouts"));
+    let screen = Desk::new(BAND).hear(0).keys("r:metronome<enter>").screen(80, 24);
+    assert!(screen.lines().next().unwrap().contains("● ARMED  click"), "{screen}");
 }
 
 #[test]

@@ -47,6 +47,8 @@ pub struct HeaderView<'a> {
     pub job: Option<&'a BackgroundJob>,
     pub keymap: &'a Keymap,
     pub has_song: bool,
+    /// Whether what is played is being recorded into the song.
+    pub is_armed: bool,
 }
 
 pub fn draw(view: &HeaderView, canvas: &mut Canvas, area: Rect) {
@@ -123,11 +125,21 @@ fn readings(view: &HeaderView) -> Vec<Reading> {
         let role = if clock.is_trouble() { Role::Warning } else { Text };
         all.insert(2, Reading::new(1, "", [(&*clock.label(), role)]));
     }
+    // Until there is a song, only the transport's own sign is true.
+    if !view.has_song {
+        all.truncate(1);
+    }
     if view.editor.edit_step != 1 {
         all.push(Reading::new(3, "", [("step ", Dim), (&view.editor.edit_step.to_string(), Text)]));
     }
     if view.editor.editing {
         all.push(Reading::new(0, "leave", [(" EDIT ", Role::Edit)]));
+    }
+    if view.is_armed {
+        all.push(Reading::new(0, "arm", [("● ARMED", Role::Error)]));
+    }
+    if view.session.has_metronome() {
+        all.push(Reading::new(2, "metronome", [("click", Role::Key)]));
     }
     if status.playhead.is_some_and(|playhead| playhead.step.turn.fill) {
         all.push(Reading::new(1, "fill", [("FILL", Role::Accent)]));

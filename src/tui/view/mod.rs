@@ -59,7 +59,9 @@ impl App {
         let Self { document, session, editor, generator, meters, messages, prefs, .. } = &*self;
         let (keymap, focus, has_song) = (&prefs.keymap, self.focus, self.has_song());
         let (job, overlay, sound) = (self.job.as_ref(), self.overlay(), self.sound());
-        let header = HeaderView { document, session, editor, meters, job, keymap, has_song };
+        let is_armed = self.recording.is_armed();
+        let header =
+            HeaderView { document, session, editor, meters, job, keymap, has_song, is_armed };
         header::draw(&header, canvas, top);
         self.draw_body(canvas, body);
         overlay.into_iter().for_each(|overlay| popup::draw(overlay, keymap, canvas, body));

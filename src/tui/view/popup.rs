@@ -17,7 +17,7 @@ use crate::tui::theme::Role;
 const HELP_COLUMN: u16 = 72;
 const KEYS: usize = 16;
 
-const SIGNS: [(&str, &str); 13] = [
+const SIGNS: [(&str, &str); 14] = [
     ("C-2 ▲ ╲", "A note, with an accent and a slide into the next"),
     ("···  │", "A rest; a tie, which holds the note above"),
     ("■ □", "A drum hit; an open hat"),
@@ -31,6 +31,7 @@ const SIGNS: [(&str, &str); 13] = [
     ("5 3  △ \\", "Accents and slides in cycles of their own; where one meets no note"),
     ("•", "Saved in the file, and heard from the next bar"),
     ("~ ≡", "A knob that a modulator moves; one that a lane moves"),
+    ("↑ ↓", "Turn the controller this way to meet the knob's value"),
 ];
 
 pub fn draw(overlay: &Overlay, keymap: &Keymap, canvas: &mut Canvas, body: Rect) {

@@ -11,7 +11,7 @@ use super::timeline::{TimedStep, Timeline};
 use crate::lang::lane::Step;
 use crate::lang::syntax::LaneKey;
 use crate::param::Param;
-use crate::performance::{Change, Move};
+use crate::performance::{Change, Move, Position};
 use crate::song::{Amount, Id, Song, Target, Value};
 use crate::text::quoted;
 
@@ -157,9 +157,15 @@ fn silences(
     warnings: &mut Vec<String>,
 ) -> Curve<'static> {
     let mut curve = Curve::resting(&replay.song.strip(part).mixer.params[MUTE.knob]);
+    let is_midi = replay.song.track(part).is_some_and(|track| track.instrument.is_midi());
     for own in moves {
         if let Change::Silence { is_silent, .. } = own.change {
-            curve.hold(replay.mute_time(part, own.at), is_silent.then_some(1.0));
+            // A port is sent a step's notes as the step begins, so it hears of an unmute on the next.
+            let step = if is_midi && !is_silent { own.at.step.ceil() } else { own.at.step };
+            curve.hold(
+                replay.mute_time(part, Position { step, ..own.at }),
+                is_silent.then_some(1.0),
+            );
         }
     }
     if curve.segments().len() > 1 && mutes::has_loose_timing(replay.song, part) {

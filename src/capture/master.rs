@@ -3,6 +3,7 @@
 use super::curve::{Curve, Level, no_later_than};
 use super::timeline::TimedStep;
 use crate::performance::{Change, Move};
+use crate::sequencer::Step;
 use crate::song::mixer::master::{Knob, PARAMS};
 use crate::song::{Stage, Target};
 
@@ -16,9 +17,10 @@ const SAME_TEMPO: f64 = 1e-3;
 const FILL_ON: f32 = 1.0;
 const FILL_OFF: f32 = 2.0;
 
-/// The same steps, with the fill and the tempo that each was heard with.
+/// The same steps, with the fill and the tempo that each was heard with, and the times that follow.
 pub fn as_heard(steps: &[TimedStep], moves: &[Move]) -> Vec<TimedStep> {
     let (mut moves, mut fill, mut tempo) = (moves.iter().peekable(), None, None);
+    let mut seconds = 0.0;
     let heard = steps.iter().map(|&(mut timed)| {
         while let Some(next) = moves.next_if(|next| next.at <= timed.at) {
             match next.change {
@@ -31,6 +33,10 @@ pub fn as_heard(steps: &[TimedStep], moves: &[Move]) -> Vec<TimedStep> {
             timed.step.turn.fill = fill.unwrap_or(timed.step.turn.fill);
             timed.step.tempo = tempo.unwrap_or(timed.step.tempo);
         }
+        let Step { start, end, tempo, .. } = &mut timed.step;
+        start.seconds = seconds;
+        seconds += (end.quarters - start.quarters) * 60.0 / *tempo;
+        end.seconds = seconds;
         timed
     });
     heard.collect()

@@ -23,7 +23,8 @@ pub fn ring() -> (Producer<Command>, Consumer<Command>) {
 }
 
 pub enum Command {
-    Song(Box<MixerUpdate>, Option<(Box<Score>, Quantize)>),
+    /// With the song's serial number.
+    Song(Box<MixerUpdate>, Option<(Box<Score>, Quantize)>, u64),
     Play(Box<Mixer>, Box<Score>, Start),
     Stop,
     HoldPattern(bool),

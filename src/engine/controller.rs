@@ -35,7 +35,7 @@ pub enum Reload {
 
 /// Processors are built only when the ring has room, so a stalled engine piles none up.
 enum Request {
-    Song { song: Arc<Song>, edition: u64, quantize: Quantize },
+    Song { song: Arc<Song>, edition: u64, quantize: Quantize, serial: u64 },
     Play { course: Course, step: u32, passes: Option<u64>, start: Start },
     Open { song: Arc<Song>, edition: u64 },
     Ready(Command),
@@ -51,6 +51,7 @@ pub struct Controller {
     /// The last song given, and the last one put into the ring, each with its score's edition.
     latest: (Arc<Song>, u64),
     sent: (Arc<Song>, u64),
+    songs_given: u64,
     sample_rate: f32,
 }
 
@@ -70,6 +71,7 @@ impl Controller {
             reports,
             scope,
             backlog: VecDeque::new(),
+            songs_given: 0,
             latest,
             sent,
             sample_rate,
@@ -86,6 +88,11 @@ impl Controller {
         self.latest.1
     }
 
+    /// Counts the songs that changed something. `News::Settings` says when each is heard.
+    pub fn songs_given(&self) -> u64 {
+        self.songs_given
+    }
+
     /// Settings apply at once, and the score at the next `quantize` line, or at once if stopped.
     /// A change of settings alone leaves a pending score waiting for its own line.
     pub fn set_song(&mut self, song: Arc<Song>, mut quantize: Quantize) -> Reload {
@@ -99,7 +106,8 @@ impl Controller {
         if same_score && let Some(Request::Song { quantize: earlier, .. }) = unsent {
             quantize = earlier;
         }
-        self.request(Request::Song { song, edition, quantize });
+        self.songs_given += 1;
+        self.request(Request::Song { song, edition, quantize, serial: self.songs_given });
         if same_score { Reload::Settings } else { Reload::Score }
     }
 
@@ -245,13 +253,13 @@ impl Controller {
 
     fn build(&mut self, request: Request) -> Command {
         match request {
-            Request::Song { song, edition, quantize } => {
+            Request::Song { song, edition, quantize, serial } => {
                 let update = MixerUpdate::new(&song, Some(&self.sent.0), self.sample_rate);
                 let score = (edition != self.sent.1).then(|| {
                     (Box::new(Score::new(&song, edition, Course::Song(0), None)), quantize)
                 });
                 self.sent = (song, edition);
-                Command::Song(Box::new(update), score)
+                Command::Song(Box::new(update), score, serial)
             }
             Request::Play { course, step, passes, start } => {
                 let (song, edition) = &self.sent;

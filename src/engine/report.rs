@@ -21,6 +21,8 @@ pub enum News {
     Level { channel: Id, peak: [f32; 2], reduction_db: f32 },
     /// New notes and arrangement are in force, numbered as by `Controller::edition`.
     TookOver { edition: u64 },
+    /// The settings of a song are in force, numbered as by `Controller::songs_given`.
+    Settings { serial: u64 },
     /// It has begun to play afresh. Every silence and override that holds is reported again.
     Started,
     /// A hand holds a parameter at a value, or has let go of it.

@@ -30,6 +30,8 @@ pub struct PerformanceLog {
     recent: VecDeque<HeardStep>,
     /// The changes whose step has not been heard yet, in order of frame.
     waiting: VecDeque<(u64, Change)>,
+    /// The changes whose song the engine has not taken yet, each with that song's serial number.
+    untaken: VecDeque<(u64, Change)>,
     /// The frame of each knob's last turn in the log, or in `waiting`.
     last_turns: HashMap<ParamId, u64>,
     is_playing: bool,
@@ -56,6 +58,11 @@ impl PerformanceLog {
             News::Silenced { channel, is_silent } => {
                 self.change(frame, Change::Silence { channel, is_silent }, sample_rate);
             }
+            News::Settings { serial } => {
+                while let Some((_, change)) = self.untaken.pop_front_if(|(own, _)| *own <= serial) {
+                    self.change(frame, change, sample_rate);
+                }
+            }
             News::Level { .. }
             | News::TookOver { .. }
             | News::MutesTaken { .. }
@@ -67,7 +74,7 @@ impl PerformanceLog {
     fn start(&mut self, frame: u64) {
         self.stop();
         self.is_playing = true;
-        self.waiting.retain(|(at, _)| *at >= frame);
+        self.waiting.retain(|(at, _)| self.resumes || *at >= frame);
         if !std::mem::take(&mut self.resumes) {
             let take = self.performance.take + 1;
             self.performance = Performance { take, ..Performance::default() };
@@ -84,7 +91,8 @@ impl PerformanceLog {
     /// For an engine whose frames count from 0 again.
     pub fn resume_on_next_start(&mut self) {
         self.resumes = self.is_playing;
-        self.waiting.clear();
+        // The new engine begins with the last song given.
+        self.waiting = self.untaken.drain(..).map(|(_, change)| (0, change)).collect();
         self.stop();
     }
 
@@ -120,8 +128,13 @@ impl PerformanceLog {
         self.hear_until(frame);
     }
 
+    /// Logs a change that is heard when the song with this serial number is.
+    pub fn change_with_song(&mut self, serial: u64, change: Change) {
+        self.untaken.push_back((serial, change));
+    }
+
     /// Logs a change that is heard at `frame`, which may be yet to come.
-    pub fn change(&mut self, mut frame: u64, change: Change, sample_rate: u32) {
+    fn change(&mut self, mut frame: u64, change: Change, sample_rate: u32) {
         if let Change::Hand { channel, target, value } = change {
             let param = ParamId { channel, target };
             let last = self.last_turns.get(&param).copied();

@@ -1,6 +1,7 @@
 //! Random jams on the real engine, whose captures must export the notes that a port was sent.
 
 use std::collections::BTreeMap;
+use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use midly::MidiMessage;
@@ -8,7 +9,7 @@ use midly::live::LiveEvent;
 use proptest::prelude::*;
 use squelch::capture;
 use squelch::engine::{JournalEntry, JournalEvent, JournalReader};
-use squelch::live::midi::Relay;
+use squelch::live::midi::{Input, Relay};
 use squelch::live::{Callback, Player};
 use squelch::sequencer::{Course, Quantize, Step};
 use squelch::session::Session;
@@ -79,6 +80,7 @@ struct Jam {
     text: String,
     session: Session,
     callback: Callback,
+    inputs: Receiver<Input>,
     journal: JournalReader,
     relay: Relay,
     /// Each with the frame at which it was heard.
@@ -90,7 +92,8 @@ impl Jam {
     fn start() -> Self {
         let song = parsed(SONG).song;
         let (player, callback) = Player::on_callback(song.clone(), RATE);
-        player.listen(&[], |_, _| {});
+        let (post, inputs) = mpsc::channel();
+        player.listen(&[], move |input, _| post.send(input).unwrap());
         let (journal, relay) = (player.journal(), Relay::new(song.clone(), RATE, false));
         let mut session = Session::new(song, Quantize::Bar);
         session.connect(player);
@@ -99,6 +102,7 @@ impl Jam {
             text: SONG.into(),
             session,
             callback,
+            inputs,
             journal,
             relay,
             steps: Vec::new(),
@@ -108,6 +112,11 @@ impl Jam {
 
     fn run(&mut self, blocks: usize) {
         for _ in 0..blocks {
+            while let Ok(input) = self.inputs.try_recv() {
+                if let Input::Pad(action) = input {
+                    self.session.press(action, 0);
+                }
+            }
             self.callback.fill(&mut [0.0_f32; 2 * BLOCK], 2, Duration::ZERO);
             self.session.update(self.session.listen(), Instant::now());
             while let Ok(entry @ JournalEntry { frame, .. }) = self.journal.pop() {

@@ -171,6 +171,16 @@ fn whatever_cannot_be_kept_gets_a_warning() {
 }
 
 #[test]
+fn a_jam_that_is_longer_than_any_automation_keeps_its_beginning() {
+    let text = "track t acid\npattern a steps=1000 rate=16bar\nt c2\n";
+    let Captured { text, warnings } = captured(text, &played(text, Course::Pattern(0), 5000, &[]));
+    assert!(
+        text.contains("song a!4\n") && warnings[0].contains("only the first"),
+        "{text}{warnings:?}"
+    );
+}
+
+#[test]
 fn the_file_finds_its_sounds_and_replaces_nothing_unasked() {
     let text = format!("include \"kit.acid\"\ntrack s sample file=\"hit.wav\"\n{SONG}");
     let folder = Folder::with_song(&text);

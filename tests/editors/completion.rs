@@ -164,7 +164,7 @@ pub fn keywords() -> Vec<&'static str> {
         let faults = lang::compile(word).diagnostics.list;
         !faults.iter().any(|fault| fault.message.contains("means nothing yet"))
     };
-    words::RESERVED.into_iter().filter(is_in_use).chain(["automation"]).collect()
+    words::RESERVED.into_iter().filter(is_in_use).chain(["automation", "map"]).collect()
 }
 
 #[test]

@@ -111,7 +111,11 @@ impl Deck {
             .filter(|(_, news)| {
                 !matches!(
                     news,
-                    News::Step { .. } | News::Level { .. } | News::Started | News::Silenced { .. }
+                    News::Step { .. }
+                        | News::Level { .. }
+                        | News::Started
+                        | News::Silenced { .. }
+                        | News::Settings { .. }
                 )
             })
             .collect()

@@ -19,7 +19,7 @@ impl Engine {
         self.bin.has_room()
             && !self.mixer.is_ahead_of(self.rendered)
             && match command {
-                Command::Song(update, _) => {
+                Command::Song(update, ..) => {
                     self.next.as_ref().map_or(&self.mixer, |next| &next.mixer).has_room(update)
                 }
                 Command::Play(..) => self.retired.has_room(),
@@ -32,7 +32,10 @@ impl Engine {
         let time = self.mixer.timeline.time_at(frame);
         let (scheduler, context) = self.context(frame);
         match command {
-            Command::Song(update, score) => self.update(update, score),
+            Command::Song(update, score, serial) => {
+                self.reporter.send(frame, News::Settings { serial });
+                self.update(update, score);
+            }
             Command::Play(mixer, score, start) => {
                 self.prepare(NextStart { mixer, score, start, silences: None });
             }

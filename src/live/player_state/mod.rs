@@ -182,12 +182,12 @@ impl PlayerState {
     }
 
     fn send_song(&mut self, quantize: Quantize) {
-        let (song, frame) = (self.settings.song(), self.counters.frames());
-        for (channel, target, before, after) in song.settings_changed_from(self.controller.song()) {
-            let change = Change::Setting { channel, target, before, after };
-            self.log.change(frame, change, self.status.sample_rate);
-        }
+        let (song, earlier) = (self.settings.song(), self.controller.song().clone());
         let reload = self.controller.set_song(song.clone(), quantize);
+        for (channel, target, before, after) in song.settings_changed_from(&earlier) {
+            let change = Change::Setting { channel, target, before, after };
+            self.log.change_with_song(self.controller.songs_given(), change);
+        }
         if reload == Reload::Score {
             self.quantize = quantize;
         }
@@ -263,7 +263,7 @@ impl PlayerState {
     fn hear(&mut self, Report { frame, news }: Report) {
         self.log.hear(frame, news, self.status.sample_rate);
         match news {
-            News::Started | News::Stopped | News::Silenced { .. } => {}
+            News::Started | News::Stopped | News::Silenced { .. } | News::Settings { .. } => {}
             News::Override { value: Some(_), .. } => {}
             News::Override { param, value: None } => {
                 self.status.hands.retain(|hand| (hand.param, hand.grip) != (param, Grip::Released));

@@ -125,18 +125,21 @@ fn say_written_out(app: &mut App, name: &str) {
     app.say(Role::Text, format!("wrote {name} out here, to change it for this channel alone"));
 }
 
-/// Edits a chain of effects, and says so if a name had to be written out for that.
+/// Edits a chain of effects, and says so if maps went, or a name had to be written out for that.
 fn edit_chain(
     app: &mut App,
     change: impl FnOnce(&ParsedSong) -> Result<String, Refusal>,
 ) -> Outcome {
-    let (before, part) = (app.parsed()?, app.sound().part);
+    let (before, part, maps) = (app.parsed()?, app.sound().part, app.song().maps.len());
     app.edit(None, change)?;
     let after = app.parsed()?;
     let [before, after] = [&before, &after].map(|parsed| {
         let effects = parsed.song.strip(part).effects.iter();
         Vec::from_iter(effects.filter_map(|effect| parsed.name_of(part, Stage::Effect(effect.id))))
     });
+    if app.song().maps.len() < maps {
+        app.say_removed(Role::Text, &format!("the effect{}", super::song::and_maps(app, maps)));
+    }
     before
         .iter()
         .filter(|name| !after.contains(name))

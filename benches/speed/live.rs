@@ -13,7 +13,9 @@ use crate::process::SQUELCH;
 use crate::results::{Results, centile, median, milliseconds};
 use crate::songs::{self, FULL};
 
-const RATE: u32 = 48_000;
+pub const RATE: u32 = 48_000;
+/// The most that the slowest block may cost, in median blocks.
+pub const SLOWEST_BLOCK: f64 = 4.0;
 const ROUNDS: usize = 21;
 
 /// Every round does the same work in each block, so the least of a block's times is its cost with
@@ -48,7 +50,7 @@ pub fn blocks(results: &mut Results, _: &Path) {
     let usual = median(least.clone());
     let slowest = centile(least, 100);
     let what = format!("slowest against median: {:.0} and {:.0} µs", 1e3 * slowest, 1e3 * usual);
-    results.judge(&what, slowest / usual, "×", 4.0);
+    results.judge(&what, slowest / usual, "×", SLOWEST_BLOCK);
 }
 
 pub fn saving(results: &mut Results, folder: &Path) {

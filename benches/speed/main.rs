@@ -1,6 +1,7 @@
 //! What `make bench` runs. docs/measurements.md gives the method. A word picks some of the parts:
 //! `cargo bench --bench speed -- reload`.
 
+mod controller;
 mod growth;
 mod live;
 mod peers;
@@ -18,7 +19,7 @@ use results::Results;
 type Part = fn(&mut Results, &Path);
 
 /// Memory comes first, because a child's peak is never less than its parent's was.
-const PARTS: [(&str, Part); 11] = [
+const PARTS: [(&str, Part); 13] = [
     ("memory", growth::memory),
     ("peers: csound", peers::csound),
     ("peers: dexed", peers::dexed),
@@ -27,6 +28,8 @@ const PARTS: [(&str, Part); 11] = [
     ("cores", growth::cores),
     ("reload: blocks", live::blocks),
     ("reload: saving", live::saving),
+    ("controller: latency", controller::latency),
+    ("controller: flood", controller::flood),
     ("transforms", transforms::sequencing),
     ("start-up", live::start_up),
     ("tracker", tracker::keys),

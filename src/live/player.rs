@@ -200,5 +200,10 @@ impl Drop for Player {
             drop(alive);
             supervisor.join().ok();
         }
+        // The thread of the MIDI inputs shares the state, and may keep it past the program's end.
+        let mut state = self.state.lock();
+        let threads = (state.midi.take(), state.follower.take(), state.recorder.take());
+        drop(state);
+        drop(threads);
     }
 }

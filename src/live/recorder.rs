@@ -22,12 +22,12 @@ const PERIOD: Duration = Duration::from_millis(100);
 /// In place of the seconds recorded.
 const OVER: u64 = u64::MAX;
 
-/// `path`, or else the first of `NAME-2.wav`, `NAME-3.wav` and so on that nothing has.
+/// `path`, or else the first of `NAME-2.EXT`, `NAME-3.EXT` and so on that nothing has.
 pub fn unused_name(path: &Path) -> PathBuf {
     let numbered = (2_u64..).map(|number| {
         let mut name = path.file_stem().unwrap_or_default().to_owned();
-        name.push(format!("-{number}.wav"));
-        path.with_file_name(name)
+        name.push(format!("-{number}"));
+        path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default())
     });
     let mut names = [path.to_owned()].into_iter().chain(numbered);
     names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default()

@@ -1,10 +1,10 @@
 use squelch::dsp::noise::scramble;
-use squelch::engine::{Engine, News};
+use squelch::engine::{Engine, News, Silences, Start};
 use squelch::param::Knobs;
 use squelch::render::Renderer;
-use squelch::sequencer::{Course, Quantize};
-use squelch::song::Id;
+use squelch::sequencer::{Course, ParamId, Quantize};
 use squelch::song::transform::{self, Trait};
+use squelch::song::{EffectId, Id, Stage, Target};
 use squelch::{effects, instruments};
 
 use super::deck::{BAND, Deck, RATE, note, song};
@@ -64,13 +64,18 @@ fn nothing_is_allocated_freed_leaked_or_left_hanging_through_random_edits_and_co
     let mut dice = Dice(303);
     let Deck { mut controller, mut engine, .. } = Deck::stopped(BAND);
     let (tracks, patterns) = (["p", "q", "r"].map(Id::of), ["a", "b", "c"].map(Id::of));
+    let stages =
+        [Stage::Instrument, Stage::Mixer, Stage::Effect(EffectId { kind: "delay", nth: 0 })];
+    let targets = Vec::from_iter((0..9).map(|n| Target { stage: stages[n % 3], knob: n / 3 }));
+    let mut serial = 0;
     let mut journal = controller.journal();
     let mut memory = Vec::with_capacity(2);
     for _ in 0..2 {
         controller.play(Course::Song(0), None);
         for _ in 0..500 {
             let quantize = dice.pick(&[Quantize::Now, Quantize::Beat, Quantize::Bar]);
-            match dice.below(20) {
+            let param = ParamId { channel: dice.pick(&tracks), target: dice.pick(&targets) };
+            match dice.below(28) {
                 0 => controller.stop(),
                 1 | 2 => {
                     controller.play(Course::Song(dice.below(3) as u64), dice.pick(&[None, Some(1)]))
@@ -80,6 +85,18 @@ fn nothing_is_allocated_freed_leaked_or_left_hanging_through_random_edits_and_co
                 5 => controller.set_silenced(&tracks[dice.below(4)..]),
                 6 => controller.audition(dice.pick(&tracks), note(1, 50.0)),
                 7 => drop(controller.record()),
+                8 | 9 => controller
+                    .set_override(param, dice.pick(&[None, Some(0.0), Some(0.5), Some(1.0)])),
+                10 => controller.end_override_on_bar(param),
+                11 => controller.open(song(&dice.song())),
+                12 => controller.play_from(Course::Song(0), 0, None, Start::AfterCountIn),
+                13 => controller.set_metronome(dice.below(2) == 0),
+                14 => controller.toggle_fill(),
+                15 => {
+                    serial += 1;
+                    let waiting = vec![(serial, tracks[dice.below(4)..].into())];
+                    controller.set_silences(Silences { now: [].into(), waiting, line: quantize });
+                }
                 _ => _ = controller.set_song(song(&dice.song()), quantize),
             }
             process(&mut engine, dice.pick(&[0, 0, 1, 64, 170, 512, 4096]));

@@ -2,6 +2,7 @@
 
 mod allocation;
 mod clicks;
+mod controller;
 mod deck;
 mod ducking;
 mod endurance;
@@ -13,5 +14,6 @@ mod rendering;
 mod reports;
 mod routing;
 mod sketch;
+mod stage;
 mod timing;
 mod track_keys;

@@ -12,10 +12,14 @@ mod keyboard;
 mod link;
 mod outputs;
 #[cfg(target_os = "linux")]
+mod knobs;
+#[cfg(target_os = "linux")]
 mod port_options;
 #[cfg(target_os = "linux")]
 mod ports;
 mod recording;
 mod relay;
 mod rig;
+#[cfg(target_os = "linux")]
+pub mod sender;
 mod stuck;

@@ -178,3 +178,19 @@ fn an_included_file_reloads_like_the_song() {
     saves::by_rename(&library, "let warm = acid reso=0.9\nlet riff = d2");
     play.wait_for("reloaded: b reso now; b in main at the next bar", 1);
 }
+
+#[test]
+fn an_empty_file_is_waited_on_unless_the_loops_are_counted() {
+    let mut play = Play::start(Command::new(SQUELCH), "# jam\n", &["--no-audio"]);
+    play.wait_for("waiting for song.acid", 1);
+    std::fs::write(play.song(), "track bass acd\n").unwrap();
+    play.wait_for("did you mean `acid`", 1);
+    std::fs::write(play.song(), song(0)).unwrap();
+    play.wait_for("playing song.acid", 1);
+    play.process.signal(libc::SIGINT);
+    play.succeeds();
+
+    let mut counted = Play::start(Command::new(SQUELCH), "", &["--no-audio", "--loops", "1"]);
+    assert_eq!(counted.process.wait().code(), Some(1));
+    assert!(counted.stderr().contains("it has no tracks"));
+}

@@ -37,6 +37,7 @@ pub struct Session {
     status: Status,
     has_metronome: bool,
     counts_in: bool,
+    waits_for_clock: bool,
     /// What has been played and where it has got to, while there is no player to ask.
     heard: (Performance, Option<Position>),
 }
@@ -56,6 +57,7 @@ impl Session {
             audition: Audition::default(),
             has_metronome: false,
             counts_in: false,
+            waits_for_clock: false,
             heard: Default::default(),
         }
     }
@@ -131,6 +133,19 @@ impl Session {
         let arrangement = &self.song.arrangement;
         let first = arrangement.first_entry_of(pattern).map(|entry| arrangement.play(entry, 0, 0));
         self.play(first.map_or(Course::Pattern(pattern), Course::Song));
+    }
+
+    /// Plays a song that has just been opened, unless that is left to an outside clock.
+    pub fn begin(&mut self) {
+        if !self.waits_for_clock {
+            self.send(PlayerCommand::Play(Course::Song(0)));
+        }
+    }
+
+    /// Opening a song must not start the other players, nor play over their silence.
+    pub fn wait_for_clock(&mut self) {
+        self.waits_for_clock = true;
+        self.unsent.retain(|command| !matches!(command, PlayerCommand::Play(_)));
     }
 
     /// Starts afresh. From a stop, that is after a count-in if one is turned on.

@@ -27,9 +27,9 @@ use super::theme::Role;
 use crate::changes::Changes;
 use crate::document::{Document, Gesture, ParsedSong, Recovered, Refusal, Reload, TEMPLATE};
 use crate::dsp::Frame;
-use crate::live::{Notice, PlayerCommand, Status};
+use crate::live::{Notice, Status};
 use crate::load::{LoadError, TextFile};
-use crate::sequencer::{Course, Quantize};
+use crate::sequencer::Quantize;
 use crate::session::Session;
 use crate::song::Song;
 
@@ -119,7 +119,7 @@ impl App {
         };
         app.source.line = app.line_of_interest();
         if has_song {
-            app.session.send(PlayerCommand::Play(Course::Song(0)));
+            app.session.begin();
         }
         app
     }
@@ -281,7 +281,7 @@ impl App {
         self.panel.reselect(&self.editor, selected);
         if is_first {
             (self.editor.cursor, self.focus) = (Cursor::default(), Focus::Grid);
-            self.session.send(PlayerCommand::Play(Course::Song(0)));
+            self.session.begin();
         }
     }
 

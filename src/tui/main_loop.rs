@@ -101,6 +101,9 @@ pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
     if let Some(complaint) = complaint {
         app.warn(complaint);
     }
+    if options.ports.follow.is_some() {
+        app.session.wait_for_clock();
+    }
     player.follow_clock(&options.ports);
     player.send_midi(&options.ports);
     let keys = post.clone();

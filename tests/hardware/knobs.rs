@@ -77,8 +77,10 @@ fn a_captured_jam_exports_what_was_sent_while_it_was_played() {
     let (sent, exported) = (jack.received(), exported(&text));
     for (channel, track) in (0..).zip(&exported) {
         let is_note = |bytes: &&Vec<u8>| bytes[0] == 0x90 + channel;
-        let [sent, kept] =
-            [Vec::from_iter(sent.iter().filter(is_note)), track.iter().map(|own| &own.1).filter(is_note).collect()];
+        let [sent, kept] = [
+            Vec::from_iter(sent.iter().filter(is_note)),
+            track.iter().map(|own| &own.1).filter(is_note).collect(),
+        ];
         assert_eq!(sent, kept, "{text}");
     }
     for (controller, ends) in [(74, [0, 127]), (71, [127, 64])] {

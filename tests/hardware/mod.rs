@@ -8,11 +8,11 @@ mod clock_ports;
 #[cfg(target_os = "linux")]
 mod jack;
 mod keyboard;
+#[cfg(target_os = "linux")]
+mod knobs;
 #[cfg(all(target_os = "linux", feature = "link"))]
 mod link;
 mod outputs;
-#[cfg(target_os = "linux")]
-mod knobs;
 #[cfg(target_os = "linux")]
 mod port_options;
 #[cfg(target_os = "linux")]

@@ -138,13 +138,15 @@ fn first_song(
     events: &Receiver<Event>,
     interrupted: &AtomicBool,
 ) -> anyhow::Result<Option<(Arc<Song>, String)>> {
-    let text = load::read(&args.song).map(|file| file.text).map_err(|error| match error.is_missing() {
-        true => anyhow!("{error}; `squelch new` starts a song"),
-        false => error.into(),
-    })?;
+    let text =
+        load::read(&args.song).map(|file| file.text).map_err(|error| match error.is_missing() {
+            true => anyhow!("{error}; `squelch new` starts a song"),
+            false => error.into(),
+        })?;
     let loaded = load::compile(&args.song, &text);
-    let is_not_begun =
-        || lang::compile(&text).diagnostics.first_error().is_some_and(|own| own.message == NO_TRACKS);
+    let is_not_begun = || {
+        lang::compile(&text).diagnostics.first_error().is_some_and(|own| own.message == NO_TRACKS)
+    };
     if loaded.is_ok() || args.course.loops.is_some() || !is_not_begun() {
         let loaded = loaded?;
         console::report(&loaded.warnings);

@@ -256,7 +256,7 @@ impl Relay {
                 self.tracks[index].part.events(),
                 others.map(|other| other.part.events()),
             );
-            for timed in self.tracks[index].messages(score, step, &chokes) {
+            for timed in self.tracks[index].messages(score, step, &chokes, &self.overrides) {
                 let at = frame_of(timed.tick as f64 / f64::from(TICKS_PER_QUARTER)).min(last);
                 self.queue
                     .push(at, Outgoing::Message(Owner::Track(id), timed.channel, timed.message));

@@ -96,16 +96,18 @@ impl MidiTrack {
 
     /// Works out a step's events. A silenced track does too, to keep its place.
     pub fn play(&mut self, score: &Song, step: &Step, upcoming: &[Step], overrides: &Overrides) {
-        let id = self.id();
-        self.part.set_overrides(id, overrides);
-        self.translator
-            .iter_mut()
-            .for_each(|own| own.set_overrides(|target| overrides.get(id, target)));
+        self.part.set_overrides(self.id(), overrides);
         self.part.play_before(score, &self.track.strip.mixer, step, upcoming);
     }
 
     /// The messages of the step that it has just played.
-    pub fn messages(&mut self, score: &Song, step: &Step, chokes: &[u64]) -> Vec<TimedMessage> {
+    pub fn messages(
+        &mut self,
+        score: &Song,
+        step: &Step,
+        chokes: &[u64],
+        overrides: &Overrides,
+    ) -> Vec<TimedMessage> {
         if self.is_elsewhere || !is_sent(&self.track, Some(&self.part)) {
             return Vec::new();
         }
@@ -120,6 +122,7 @@ impl MidiTrack {
             translator.take_on(score, self.index, &self.track);
             translator
         });
+        translator.set_overrides(|target| overrides.get(self.track.name.id, target));
         translator.step(step, self.part.events(), chokes).collect()
     }
 }

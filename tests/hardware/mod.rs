@@ -23,3 +23,5 @@ mod rig;
 #[cfg(target_os = "linux")]
 pub mod sender;
 mod stuck;
+#[cfg(target_os = "linux")]
+mod takes;

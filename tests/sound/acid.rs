@@ -230,13 +230,73 @@ fn a_run_of_accents_climbs_and_a_rest_restores_it() {
 }
 
 #[test]
-fn the_square_is_lopsided() {
-    let spectrum = Spectrum::of(&held("wave=square cutoff=12000", A3, 0.5, RATE), RATE);
-    let second = db(spectrum.amplitude(2.0 * hz(A3)) / spectrum.amplitude(hz(A3)));
-    // A pulse of width w has harmonics sin(π n w) / n.
-    let wanted = db((std::f64::consts::PI * 0.46).cos());
-    println!("acid: the square's second harmonic is at {second:.1} dB, for {wanted:.1}");
-    assert!((second - wanted).abs() < 1.5);
+fn the_square_is_lopsided_by_its_width() {
+    for (settings, width) in [("", 0.477), ("width=0.42", 0.42), ("width=0.6", 0.6)] {
+        let audio = held(&format!("wave=square cutoff=12000 {settings}"), A3, 0.5, RATE);
+        let spectrum = Spectrum::of(&audio, RATE);
+        let second = db(spectrum.amplitude(2.0 * hz(A3)) / spectrum.amplitude(hz(A3)));
+        // A pulse of width w has harmonics sin(π n w) / n.
+        let wanted = db((std::f64::consts::PI * width).cos().abs());
+        println!("acid: the square's second harmonic is at {second:.1} dB, for {wanted:.1}");
+        assert!((second - wanted).abs() < 1.5);
+    }
+}
+
+/// The figures are of recordings of a TB-303, collected in a1k0n/303.
+#[test]
+fn a_held_note_falls_3_db_in_a_second_and_7_in_two_and_then_dies_away() {
+    for rate in [44_100.0, 192_000.0] {
+        let mut voice = Voice::build("acid", "envmod=0 reso=0", &[], rate);
+        voice.start(A3, PLAIN);
+        let audio = voice.render(9.0).left;
+        let level =
+            |seconds: f32| db(rms(&audio[(seconds * rate) as usize..][..rate as usize / 22]));
+        let falls = [1.01, 2.01, 8.9].map(|seconds| level(0.01) - level(seconds));
+        println!("acid: a held note falls {falls:.1?} dB in 1, 2 and 9 s");
+        assert!((falls[0] - 3.0).abs() < 0.2 && (falls[1] - 7.0).abs() < 0.3 && falls[2] > 80.0);
+    }
+}
+
+#[test]
+fn attack_softens_only_plain_notes() {
+    let play = |settings, velocity| {
+        let mut voice = Voice::new("acid", &format!("envmod=0 sustain=1 cutoff=3000 {settings}"));
+        voice.start(96.0, velocity);
+        voice.render(0.3).left
+    };
+    assert!(play("attack=100", ACCENT) == play("", ACCENT));
+    let (soft, hard) = (play("attack=100", PLAIN), play("", PLAIN));
+    let share = peak(&soft[4776..4824]) / peak(&hard[4776..4824]);
+    assert!((share - 0.95).abs() < 0.01, "{share}");
+}
+
+#[test]
+fn keytrack_moves_the_cutoff_by_its_share_of_the_interval_from_c2() {
+    for (keytrack, pitch, hz) in [(1.0, 36.0, 2000.0), (1.0, 48.0, 4000.0), (0.5, 24.0, 1414.2)] {
+        let [tracked, set] = [format!("cutoff=2000 keytrack={keytrack}"), format!("cutoff={hz}")]
+            .map(|settings| brightness(&held(&format!("reso=0.9 {settings}"), pitch, 0.2, RATE)));
+        assert!((tracked / set - 1.0).abs() < 0.005, "{tracked} for {set}");
+    }
+}
+
+#[test]
+fn accentdecay_takes_the_place_of_decay_on_a_full_accent() {
+    let play = |settings, velocity| step(&mut Voice::new("acid", settings), A1, velocity);
+    assert!(play("accentdecay=900", PLAIN) == play("", PLAIN));
+    let [long, same, short] = ["decay=100 accentdecay=900", "decay=900 accentdecay=900", ""]
+        .map(|settings| step(&mut Voice::new("acid", &format!("accent=1 {settings}")), A1, ACCENT));
+    assert!((db(rms(&long) / rms(&same))).abs() < 0.01 && rms(&long) > 1.1 * rms(&short));
+}
+
+#[test]
+fn filterfm_adds_harmonics_above_the_cutoff() {
+    let above = |filterfm| {
+        let audio = held(&format!("cutoff=600 reso=0.8 filterfm={filterfm}"), A1, 0.5, RATE);
+        let spectrum = Spectrum::of(&audio, RATE);
+        db((30..50).map(|n| spectrum.amplitude(f64::from(n) * hz(A1))).sum())
+    };
+    let [none, some, all] = [0.0, 0.4, 1.0].map(above);
+    assert!(none + 3.0 < some && some + 3.0 < all, "{none} {some} {all}");
 }
 
 #[test]
@@ -332,7 +392,7 @@ fn random_jumps_of_every_parameter_stay_bounded_at_every_rate() {
         let (mut id, mut top) = (0, 0.0f64);
         for _ in 0..2000 {
             for (index, param) in PARAMS.iter().enumerate() {
-                let (min, max) = param.range().unwrap();
+                let Some((min, max)) = param.range() else { continue };
                 let value = param.between(min, max, share()).clamp(min, max);
                 let value = if param.is_continuous() { value } else { value.round() };
                 voice.knobs.set(

@@ -2,6 +2,7 @@
 //! `cargo test --test all sound:: -- --nocapture` prints what was measured.
 
 mod acid;
+mod acid_recordings;
 mod chorus;
 mod comp;
 mod crush;
@@ -21,6 +22,7 @@ mod limiter;
 mod measure;
 mod moving_filter;
 mod phaser;
+mod presets;
 mod reverb;
 mod rig;
 mod ring;

@@ -8,15 +8,18 @@ const ENVMOD_OCTAVES: f32 = 5.0;
 /// The time constant that takes the click out of the filter envelope's instant attack.
 const SWEEP_LAG_MS: f32 = 0.2;
 
-const VOLUME_ATTACK_MS: f32 = 3.0;
-const VOLUME_DECAY_MS: f32 = 3500.0;
+pub const ATTACK_MS: f32 = 3.0;
+/// The volume's capacitor discharges with this time constant, towards a level below the one at
+/// which the amplifier shuts. So a held note falls ever faster in decibels: 3 in 1 s, and 7 in 2.
+const VOLUME_DISCHARGE_MS: f32 = 8900.0;
+const VOLUME_UNDERSHOOT: f32 = 1.75;
+/// The amplifier's transistor turns off softly, which gives the last 16 dB this time constant.
+const VOLUME_TAIL_MS: f32 = 700.0;
 const VOLUME_RELEASE_MS: f32 = 10.0;
 /// Two equal lags in series cover 95% of the way in this many time constants. Unlike one lag,
 /// they set off without a corner.
 const TWO_LAG_SPAN: f32 = 4.744;
 
-/// An accent shorts out the decay pot, which leaves its shortest time.
-const ACCENT_DECAY_MS: f32 = 200.0;
 /// How much of the filter envelope a full accent adds to the volume.
 const ACCENT_VOLUME: f32 = 1.9;
 /// The accent capacitor's time constants: in through the diode, and out through its leak.
@@ -36,6 +39,11 @@ pub struct EnvelopeKnobs {
     pub decay_ms: f32,
     /// The `accent` knob on an accented note, and 0 on a plain one.
     pub accent: f32,
+    /// An accent shorts out the decay pot, which leaves this time.
+    pub accent_decay_ms: f32,
+    pub attack_ms: f32,
+    /// The lift of the cutoff that follows the note.
+    pub key_octaves: f32,
     pub reso: f32,
     pub sustain: f32,
 }
@@ -53,27 +61,32 @@ pub struct Envelopes {
     envmod: Ramp,
     reso: Ramp,
     sustain: Ramp,
+    key_octaves: Ramp,
 }
 
 /// The share of its distance that each lag covers in a sample.
 #[derive(Clone, Copy, Debug, Default)]
 struct Rates {
     sweep: f32,
-    attack: f32,
     decay: f32,
+    tail: f32,
     release: f32,
     charge: f32,
     discharge: f32,
 }
 
+/// Some lags are so slow that 1 − pole would keep few of its digits.
+fn lag_rate(tau_ms: f32, sample_rate: f32) -> f32 {
+    -(-1000.0 / (tau_ms * sample_rate)).exp_m1()
+}
+
 impl Envelopes {
     pub fn new(sample_rate: f32) -> Self {
-        // Some of these are slow enough that 1 − pole would keep few of its digits.
-        let rate = |tau_ms: f32| -(-1000.0 / (tau_ms * sample_rate)).exp_m1();
+        let rate = |tau_ms| lag_rate(tau_ms, sample_rate);
         let rates = Rates {
             sweep: rate(SWEEP_LAG_MS),
-            attack: rate(VOLUME_ATTACK_MS / TWO_LAG_SPAN),
-            decay: rate(VOLUME_DECAY_MS / 3.0),
+            decay: rate(VOLUME_DISCHARGE_MS),
+            tail: rate(VOLUME_TAIL_MS),
             release: rate(VOLUME_RELEASE_MS / TWO_LAG_SPAN),
             charge: rate(CHARGE_MS),
             discharge: rate(DISCHARGE_MS),
@@ -101,19 +114,25 @@ impl Envelopes {
     /// Writes, for each frame, the cutoff's lift in octaves and the volume.
     pub fn render(&mut self, settings: EnvelopeKnobs, octaves: &mut [f32], gains: &mut [f32]) {
         let EnvelopeKnobs { decay_ms, accent, .. } = settings;
-        let decay_ms = decay_ms * (ACCENT_DECAY_MS / decay_ms).powf(accent);
+        let decay_ms = decay_ms * (settings.accent_decay_ms / decay_ms).powf(accent);
         let filter_pole = envelope_pole(decay_ms, self.sample_rate);
         let frames = octaves.len();
         let mut envmod = self.envmod.to(settings.envmod * ENVMOD_OCTAVES, frames);
         let mut reso = self.reso.to(settings.reso, frames);
         let mut sustain = self.sustain.to(settings.sustain, frames);
+        let mut key_octaves = self.key_octaves.to(settings.key_octaves, frames);
         let rates = self.rates;
-        let (open, gain_rate) = if self.gate { (1.0, rates.attack) } else { (0.0, rates.release) };
+        let (open, gain_rate) = match self.gate {
+            true => (1.0, lag_rate(settings.attack_ms / TWO_LAG_SPAN, self.sample_rate)),
+            false => (0.0, rates.release),
+        };
 
         let Self { mut filter, mut volume, mut capacitor, mut sweep, mut gain, .. } = *self;
         for (octaves, gain_out) in octaves.iter_mut().zip(gains) {
             filter *= filter_pole;
-            volume -= volume * rates.decay;
+            let (discharge, tail) =
+                ((volume + VOLUME_UNDERSHOOT) * rates.decay, volume * rates.tail);
+            volume -= if discharge < tail { discharge } else { tail };
             let accented = filter * accent;
             let across_diode = if accented > capacitor { accented - capacitor } else { 0.0 };
             capacitor = (capacitor - capacitor * rates.discharge) + across_diode * rates.charge;
@@ -121,7 +140,8 @@ impl Envelopes {
             let direct = accented * ACCENT_ENVELOPE_OCTAVES;
             let accent_lift =
                 direct + reso.tick() * (capacitor * ACCENT_CAPACITOR_OCTAVES - direct);
-            sweep += (filter * envmod.tick() + accent_lift - sweep) * rates.sweep;
+            sweep +=
+                (filter * envmod.tick() + accent_lift + key_octaves.tick() - sweep) * rates.sweep;
             *octaves = sweep;
 
             let level = volume + sustain.tick() * (1.0 - volume) + accented * ACCENT_VOLUME;
@@ -144,8 +164,16 @@ mod tests {
     #[test]
     fn the_capacitor_climbs_over_a_run_of_accents_at_130_bpm() {
         let mut envelopes = Envelopes::new(48_000.0);
-        let settings =
-            EnvelopeKnobs { envmod: 0.5, decay_ms: 600.0, accent: 1.0, reso: 1.0, sustain: 0.0 };
+        let settings = EnvelopeKnobs {
+            envmod: 0.5,
+            decay_ms: 600.0,
+            accent: 1.0,
+            accent_decay_ms: 200.0,
+            attack_ms: ATTACK_MS,
+            key_octaves: 0.0,
+            reso: 1.0,
+            sustain: 0.0,
+        };
         for wanted in [0.34, 0.40, 0.40] {
             envelopes.trigger();
             let highest = (0..48_000 * 60 / (130 * 4)).fold(0.0, |highest, _| {

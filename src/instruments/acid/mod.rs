@@ -4,6 +4,7 @@ mod envelopes;
 mod filter;
 mod oscillator;
 mod pitch;
+mod presets;
 
 use self::envelopes::Envelopes;
 use self::filter::Filter;
@@ -20,7 +21,7 @@ params! {
         .help("Where the resonance sits with the envelope at rest"),
     Reso = Param::amount("reso", 0.6).help("Resonance; 1 is just short of self-oscillation"),
     Envmod = Param::amount("envmod", 0.5).help("The filter envelope's depth; 1 is five octaves"),
-    Decay = Param::number("decay", Unit::Ms, 30.0, 3000.0, 600.0)
+    Decay = Param::number("decay", Unit::Ms, 30.0, 6000.0, 600.0)
         .help("The filter envelope's decay; 200 to 2000 ms on the hardware"),
     Accent = Param::amount("accent", 0.6).help("How much louder, brighter and shorter an accent is"),
     Slide = Param::number("slide", Unit::Ms, 5.0, 500.0, 50.0)
@@ -28,13 +29,22 @@ params! {
     Drive = Param::amount("drive", 0.0).help("Overdrives the oscillator into the filter"),
     Sustain = Param::amount("sustain", 0.0).help("The level that the volume envelope settles at"),
     Tune = Param::number("tune", Unit::Semitones, -12.0, 12.0, 0.0).help("Shifts the pitch"),
+    Width = Param::number("width", Unit::None, 0.4, 0.6, 0.477)
+        .help("The square's duty cycle, which differs from one machine to the next"),
+    Attack = Param::number("attack", Unit::Ms, 1.0, 300.0, envelopes::ATTACK_MS)
+        .help("The time that a note without an accent takes to rise"),
+    Accentdecay = Param::number("accentdecay", Unit::Ms, 30.0, 3000.0, 200.0)
+        .help("The filter envelope's decay on a full accent"),
+    Keytrack = Param::amount("keytrack", 0.0).help("How far the cutoff follows the note, from c2"),
+    Filterfm = Param::amount("filterfm", 0.0).help("How much the output shakes the cutoff"),
+    Preset = Param::preset().help("A ready-made patch; keys given beside it override it"),
 }
 
 pub static KIND: InstrumentKind = InstrumentKind {
     name: "acid",
     help: "A TB-303 bass line, with accent and slide",
     params: PARAMS,
-    presets: &[],
+    presets: presets::ALL,
     family: Family::Mono,
     gate: 7.0 / 12.0,
     program: 38,
@@ -43,6 +53,8 @@ pub static KIND: InstrumentKind = InstrumentKind {
 
 /// Brings a plain note at the defaults to a peak near −12 dBFS.
 const LEVEL: f32 = 0.09;
+/// The pitch at which `keytrack` leaves the cutoff alone: c2.
+const KEYTRACK_HZ: f32 = 65.406;
 /// The oscillator and filter run on for this long behind the closed amplifier, so that they are
 /// free-running from note to note of a line.
 const RUN_ON_SECONDS: f32 = 0.25;
@@ -142,7 +154,7 @@ impl Instrument for Acid {
         let wave = &mut wave[..frames];
         self.oscillator.render(
             &speeds[..frames],
-            Waveform::new(square, drive, hz[frames - 1]),
+            Waveform::new(square, values.get(Knob::Width), drive, hz[frames - 1]),
             wave,
         );
 
@@ -151,14 +163,20 @@ impl Instrument for Acid {
             envmod: values.get(Knob::Envmod),
             decay_ms: values.get(Knob::Decay),
             accent: if self.accented { values.get(Knob::Accent) } else { 0.0 },
+            accent_decay_ms: values.get(Knob::Accentdecay),
+            attack_ms: if self.accented { envelopes::ATTACK_MS } else { values.get(Knob::Attack) },
+            key_octaves: match values.get(Knob::Keytrack) {
+                0.0 => 0.0,
+                keytrack => keytrack * (hz[frames - 1] / KEYTRACK_HZ).log2(),
+            },
             reso,
             sustain: values.get(Knob::Sustain),
         };
         self.envelopes.render(settings, &mut octaves[..frames], &mut gains[..frames]);
 
-        let settings =
-            filter::FilterKnobs { cutoff_hz: values.get(Knob::Cutoff), reso, drive, square };
-        self.filter.render(settings, &octaves, wave, left);
+        let (cutoff_hz, fm) = (values.get(Knob::Cutoff), values.get(Knob::Filterfm));
+        let settings = filter::FilterKnobs { cutoff_hz, reso, drive, square, fm };
+        self.filter.render(settings, &octaves, &gains, wave, left);
         for (sample, gain) in left.iter_mut().zip(gains) {
             *sample *= gain * LEVEL;
         }

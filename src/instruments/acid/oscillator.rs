@@ -15,14 +15,12 @@ const RAMP_SCALE: f32 = 2.209_583;
 /// The scaled ramp's mean: `RAMP_SCALE × ln(cosh(BOW)) / BOW`.
 const RAMP_MEAN: f32 = 1.260_11;
 
-/// The ramp's value 46% of the way through the cycle, where the square turns over.
-const SQUARE_THRESHOLD: f32 = 0.061;
 /// The shaper's gain. It is finite, so this edge of the square is softer than the reset.
-const SQUARE_GAIN: f32 = 70.0;
+const SQUARE_GAIN: f32 = 120.0;
 /// The limit on that gain times the pitch in Hz, which keeps the soft edge from aliasing.
 const SQUARE_GAIN_HZ: f32 = 24_000.0;
 /// Makes the square about as loud as the saw.
-const SQUARE_LEVEL: f32 = 0.8;
+const SQUARE_LEVEL: f32 = 0.63;
 
 /// The gain into the tanh at `drive=1`.
 const FULL_DRIVE: f32 = 6.0;
@@ -39,13 +37,15 @@ const DELAY: usize = 2;
 pub struct Waveform {
     saw_gain: f32,
     saw_level: f32,
+    /// The ramp's value where the square turns over.
+    square_threshold: f32,
     square_gain: f32,
     square_level: f32,
 }
 
 impl Waveform {
     /// `square` runs from 0, the saw, to 1. `hz` is the pitch.
-    pub fn new(square: f32, drive: f32, hz: f32) -> Self {
+    pub fn new(square: f32, width: f32, drive: f32, hz: f32) -> Self {
         let saw_gain = (FULL_DRIVE * drive).max(NO_DRIVE);
         let full_scale = saturate::tanh(f32x4::splat(saw_gain)).to_array()[0];
         // A tanh of a tanh is, very nearly, one steeper tanh.
@@ -53,6 +53,11 @@ impl Waveform {
         Self {
             saw_gain,
             saw_level: (1.0 - square) / full_scale,
+            square_threshold: if square > 0.0 {
+                ramp(f32x4::splat(width)).to_array()[0]
+            } else {
+                0.0
+            },
             square_gain: if square > 0.0 { square_gain } else { 0.0 },
             square_level: square * SQUARE_LEVEL,
         }
@@ -60,7 +65,7 @@ impl Waveform {
 
     #[inline]
     fn at(&self, phase: f32x4) -> f32x4 {
-        let ramp = saturate::tanh(phase * BOW) * RAMP_SCALE - RAMP_MEAN;
+        let ramp = ramp(phase);
         let mut wave = f32x4::ZERO;
         if self.saw_level > 0.0 {
             let saw = ramp * self.saw_gain;
@@ -68,8 +73,8 @@ impl Waveform {
             wave += driven * self.saw_level;
         }
         if self.square_level > 0.0 {
-            wave +=
-                saturate::tanh((ramp - SQUARE_THRESHOLD) * self.square_gain) * self.square_level;
+            wave += saturate::tanh((ramp - self.square_threshold) * self.square_gain)
+                * self.square_level;
         }
         wave
     }
@@ -81,6 +86,11 @@ impl Waveform {
             self.at(f32x4::from_array([0.0, NEAR, 1.0 - NEAR, 1.0])).to_array();
         (first - last, ((second - first) - (last - last_but_one)) / NEAR)
     }
+}
+
+#[inline]
+fn ramp(phase: f32x4) -> f32x4 {
+    saturate::tanh(phase * BOW) * RAMP_SCALE - RAMP_MEAN
 }
 
 #[derive(Clone, Debug, Default)]

@@ -2,6 +2,7 @@
 
 mod filters;
 mod oscillators;
+mod presets;
 mod table;
 mod voice;
 
@@ -27,7 +28,7 @@ pub static KIND: InstrumentKind = InstrumentKind {
     name: "synth",
     help: "Subtractive synthesiser with 16 voices",
     params: table::PARAMS,
-    presets: &[],
+    presets: presets::ALL,
     family: Family::Poly,
     gate: 0.9,
     program: 81,

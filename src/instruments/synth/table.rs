@@ -16,6 +16,7 @@ const fn time(name: &'static str, default: f32) -> Param {
 }
 
 params! {
+    Preset = Param::preset().help("A ready-made patch; keys given beside it override it"),
     Wave = Param::choice("wave", WAVES).help("The oscillators' shape, or a colour of noise"),
     Width = Param::amount("width", 0.5).help("The duty cycle of `pulse` and `tri`"),
     Partials = Param::text("partials", DEFAULT_PARTIALS, |text| partials(text).map(drop))

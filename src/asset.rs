@@ -1,8 +1,9 @@
 //! The files that a song names, as they were when they were read.
 
 use std::fs;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, SystemTime};
 
 use crate::dx7_bank::Bank;
@@ -20,7 +21,7 @@ pub enum AssetKind {
 
 #[derive(Debug)]
 pub enum Content {
-    Audio(Arc<Recording>),
+    Audio(Arc<Samples>),
     Bank(Bank),
     /// An included text. `real_path` is the same whatever the file is called.
     Song {
@@ -67,13 +68,50 @@ impl From<String> for Text {
     }
 }
 
+/// The sound of an audio file, or of a folder of them.
+#[derive(Debug)]
+pub struct Samples {
+    /// At least one. They may differ in rate and in channels.
+    pub recordings: Vec<Arc<Recording>>,
+    /// A folder's audio files in natural order, with any that could not be read.
+    pub folder: Option<Vec<Arc<Asset>>>,
+}
+
+impl Samples {
+    pub fn is_folder(&self) -> bool {
+        self.folder.is_some()
+    }
+}
+
+impl From<Recording> for Samples {
+    fn from(recording: Recording) -> Self {
+        Self { recordings: vec![Arc::new(recording)], folder: None }
+    }
+}
+
 pub struct Recording {
     pub sample_rate: u32,
     /// One or two, equally long and not empty.
     pub channels: Vec<Vec<f32>>,
+    /// The frames of the file's cue points: rising, distinct, and within the sound.
+    pub cues: Vec<usize>,
+    /// The frames of the loop that the file declares: not empty, and within the sound.
+    pub marked_loop: Option<Range<usize>>,
+    /// The frames at which hits begin, found when the sampler first needs them.
+    pub attacks: OnceLock<Vec<usize>>,
 }
 
 impl Recording {
+    pub fn new(sample_rate: u32, channels: Vec<Vec<f32>>) -> Self {
+        Self {
+            sample_rate,
+            channels,
+            cues: Vec::new(),
+            marked_loop: None,
+            attacks: OnceLock::new(),
+        }
+    }
+
     pub fn frames(&self) -> usize {
         self.channels[0].len()
     }

@@ -81,7 +81,7 @@ fn read(bytes: Vec<u8>) -> Result<(Recording, Vec<String>), AudioError> {
     let mut decoder = codecs.make_audio_decoder(format, &Default::default())?;
     let mut channels = vec![Vec::new(); count];
     channels.iter_mut().try_for_each(|all| all.try_reserve_exact(expected as usize))?;
-    let (mut recording, mut planes) = (Recording { sample_rate, channels }, Vec::new());
+    let (mut recording, mut planes) = (Recording::new(sample_rate, channels), Vec::new());
     loop {
         let packet = match file.next_packet() {
             Ok(Some(packet)) => packet,

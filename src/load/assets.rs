@@ -72,7 +72,7 @@ fn read(kind: AssetKind, path: &Path) -> Result<(Content, Vec<String>), String> 
     let with_path = |words: String| format!("{} {words}", shown(path));
     let (content, warnings) = match kind {
         AssetKind::Audio => audio::decode(bytes(limits::ASSET_BYTES)?)
-            .map(|(recording, warnings)| (Content::Audio(Arc::new(recording)), warnings))
+            .map(|(recording, warnings)| (Content::Audio(Arc::new(recording.into())), warnings))
             .map_err(|error| with_path(error.to_string()))?,
         AssetKind::Bank => dx7::read(&bytes(dx7::MOST_BYTES)?)
             .map(|(bank, warnings)| (Content::Bank(bank), warnings))

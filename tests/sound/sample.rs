@@ -16,7 +16,7 @@ const LEVEL: f32 = 0.25;
 
 fn sampler(channels: &[&[f32]], sample_rate: u32, settings: &str) -> Voice {
     let channels = channels.iter().map(|channel| channel.to_vec()).collect();
-    let content = Ok(Content::Audio(Arc::new(Recording { sample_rate, channels })));
+    let content = Ok(Content::Audio(Arc::new(Recording::new(sample_rate, channels).into())));
     let (kind, path) = (AssetKind::Audio, "made.wav".into());
     let asset = Some(Arc::new(Asset { kind, path, stamp: None, content, warnings: Vec::new() }));
     let texts = vec![(sample::Knob::File.into(), Text { words: "made.wav".into(), asset })];

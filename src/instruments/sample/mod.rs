@@ -68,7 +68,7 @@ impl Sampler {
     fn new(setup: &Setup) -> Self {
         Self {
             recording: setup.content(Knob::File).and_then(|content| match content {
-                Content::Audio(found) => Some(found.clone()),
+                Content::Audio(found) => found.recordings.first().cloned(),
                 _ => None,
             }),
             kernels: Kernels::shared(),

@@ -1,6 +1,7 @@
 //! The files that a song names, as they were when they were read.
 
 use std::fs;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -39,6 +40,31 @@ pub struct Asset {
     /// Or why there is none, as a diagnostic's message.
     pub content: Result<Content, String>,
     pub warnings: Vec<String>,
+}
+
+impl Asset {
+    /// `outcome` is the content with its warnings, or why there is none.
+    pub fn new(
+        kind: AssetKind,
+        path: PathBuf,
+        stamp: Option<Stamp>,
+        outcome: Result<(Content, Vec<String>), String>,
+    ) -> Self {
+        let (content, warnings) = match outcome {
+            Ok((content, warnings)) => (Ok(content), warnings),
+            Err(fault) => (Err(fault), Vec::new()),
+        };
+        Self { kind, path, stamp, content, warnings }
+    }
+
+    pub fn samples(&self) -> Option<&Samples> {
+        if let Ok(Content::Audio(samples)) = &self.content { Some(samples) } else { None }
+    }
+
+    /// The files in it, if it is a folder.
+    pub fn members(&self) -> &[Arc<Self>] {
+        self.samples().and_then(|samples| samples.folder.as_deref()).unwrap_or_default()
+    }
 }
 
 /// A file is read once for each change to it, so two readings are two versions.
@@ -124,13 +150,15 @@ impl std::fmt::Debug for Recording {
 }
 
 /// What can be learnt of a file without reading it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Stamp {
     bytes: u64,
     modified: Option<SystemTime>,
     /// The inode and its change time, which tell of a swap that kept the length and the date.
     #[cfg(unix)]
     inode: (u64, i64, i64),
+    /// For a folder, a hash of the names and stamps of its files.
+    listing: Option<u64>,
 }
 
 impl Stamp {
@@ -144,7 +172,18 @@ impl Stamp {
                 use std::os::unix::fs::MetadataExt;
                 (file.ino(), file.ctime(), file.ctime_nsec())
             },
+            listing: None,
         })
+    }
+
+    pub fn of_folder(listing: &impl Hash) -> Self {
+        let mut hasher = DefaultHasher::new();
+        listing.hash(&mut hasher);
+        Self { listing: Some(hasher.finish()), ..Self::default() }
+    }
+
+    pub fn bytes(self) -> u64 {
+        self.bytes
     }
 
     pub fn is_empty(self) -> bool {

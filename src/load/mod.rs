@@ -3,13 +3,15 @@
 mod assets;
 mod encoding;
 mod file;
+mod folder;
 
 use std::path::Path;
 use std::sync::Arc;
 
-pub use assets::{AssetWatch, in_home, new_name, resolve};
+pub use assets::{AssetWatch, in_home, locate, new_name, resolve};
 pub use encoding::Encoding;
 pub use file::{LoadError, TextFile, read, read_bytes};
+pub use folder::{audio_files, is_hidden, natural_key};
 
 use crate::atomic_file::{self, FileError};
 use crate::lang::Report;
@@ -46,8 +48,9 @@ pub fn song(path: &Path) -> Result<Loaded, LoadError> {
     compile(path, &read(path)?.text)
 }
 
-/// Refuses an output that would overwrite the song's own `file`, or one that it names.
+/// Refuses an output that would overwrite the song's own `file`, or one that it plays.
 pub fn refuse_sources(output: &Path, file: Option<&Path>, song: &Song) -> Result<(), FileError> {
-    let mut sources = file.into_iter().chain(song.assets().map(|asset| &*asset.path));
+    let assets = song.assets().flat_map(|asset| asset.members().iter().chain([asset]));
+    let mut sources = file.into_iter().chain(assets.map(|asset| &*asset.path));
     sources.try_for_each(|source| atomic_file::refuse_input(output, source))
 }

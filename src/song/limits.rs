@@ -1,8 +1,10 @@
 //! The sizes past which a song is refused.
 
 pub const FILE_BYTES: usize = 4 << 20;
-/// A file that the song names, both on the disk and decoded.
+/// A file or a folder that the song names, both on the disk and decoded.
 pub const ASSET_BYTES: usize = 256 << 20;
+/// The audio files of one folder.
+pub const FOLDER_FILES: usize = 1024;
 /// The files that a song includes, which share its `FILE_BYTES`.
 pub const INCLUDES: usize = 64;
 pub const TRACKS: usize = 64;

@@ -1,5 +1,7 @@
 //! The commands, and the song language through them, by way of the real binary.
 
+mod audio_codecs;
+mod audio_headers;
 mod banks;
 mod commands;
 mod docs;
@@ -15,6 +17,7 @@ mod limits;
 mod loudness;
 mod render;
 mod routes;
+pub mod sample_folders;
 mod samples;
 mod saved;
 pub mod smf;

@@ -100,10 +100,9 @@ fn a_bad_file_is_an_error_at_its_name() {
     fails("cannot read");
     for (bytes, cause) in [
         (b"not a sound".repeat(40), "is not audio"),
-        (Vec::new(), "is not audio"),
+        (Vec::new(), "is empty"),
         (plain_wav()[..30].to_vec(), "is damaged"),
         (plain_wav()[..44].to_vec(), "has no sound"),
-        (wav(6, 16, SampleFormat::Int), "has 6 channels"),
         (flac(1 << 35), "256 MiB in memory"),
     ] {
         folder.write("a.wav", bytes);
@@ -118,7 +117,7 @@ fn a_bad_file_is_an_error_at_its_name() {
         fs::remove_file(folder.path("a.wav")).unwrap();
     }
     fs::create_dir(folder.path("a.wav")).unwrap();
-    fails("a folder");
+    fails("has no audio files");
 }
 
 #[test]
@@ -130,6 +129,8 @@ fn a_doubtful_file_or_none_is_a_warning() {
     };
     folder.write("a.wav", &plain_wav()[..201]);
     warns("shorter than its header says");
+    folder.write("a.wav", wav(6, 16, SampleFormat::Int));
+    warns("has 6 channels");
     let mut floats = wav(1, 32, SampleFormat::Float);
     *floats.last_chunk_mut().unwrap() = f32::NAN.to_le_bytes();
     folder.write("a.wav", floats);

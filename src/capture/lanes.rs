@@ -144,7 +144,7 @@ fn takes(param: &Param, value: Value) -> bool {
             let is_position = param.is_continuous() || number.fract() == 0.0;
             param.is_word(number) || ((min..=max).contains(&number) && is_position)
         }
-        Value::Steady(Amount::Quarters(_)) | Value::Modulator(_) => param.is_continuous(),
+        Value::Steady(Amount::Quarters(_)) | Value::Modulator(_) => param.sweeps(),
     })
 }
 

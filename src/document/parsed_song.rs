@@ -27,7 +27,7 @@ impl ParsedSong {
         Self::of(lang::compile(&text), text)
     }
 
-    /// The song in an edit of this one's text, with the same included files.
+    /// The song in an edit of this one's text, with the same included files and audio.
     pub fn recompile(&self, text: String) -> Result<Self, Refusal> {
         Self::of(lang::compile_edited(&text, &self.outline), text)
     }

@@ -34,6 +34,10 @@ pub fn nudged(
     tempo: f64,
 ) -> Result<String, Refusal> {
     let shown = match (written, param.kind) {
+        (_, Kind::Text { default, .. }) if let Some((_, all)) = param.text_words => {
+            let written = written.map(|own| words::unquote(own).unwrap_or_else(|| own.into()));
+            return Ok(next_text(all, written.as_deref().unwrap_or(default), clicks));
+        }
         (_, Kind::Text { .. } | Kind::Channel { .. } | Kind::Preset) => {
             return Err(Refusal(format!("`{}` is a text, so type it", param.name)));
         }
@@ -87,6 +91,19 @@ fn next_word(all: &[&str], word: &str, clicks: i32) -> Option<String> {
     let at = all.iter().position(|known| known.eq_ignore_ascii_case(word));
     let next = at.map_or(-1, |at| at as i64) + i64::from(clicks);
     Some(all[(next.max(0) as usize).min(all.len().checked_sub(1)?)].into())
+}
+
+/// The same, where a number that is not in `all` lies between its neighbours there.
+fn next_text(all: &[&str], word: &str, clicks: i32) -> String {
+    let below = words::count(word).and_then(|number| {
+        all.iter().rfind(|known| words::count(known).is_some_and(|known| known <= number))
+    });
+    let turned = match below.filter(|below| **below != word) {
+        Some(_) if clicks == 0 => None,
+        Some(below) => next_word(all, below, clicks + i32::from(clicks < 0)),
+        None => next_word(all, word, clicks),
+    };
+    turned.unwrap_or_else(|| word.into())
 }
 
 /// The brackets after a modulator's name, if the value is a modulator.

@@ -129,6 +129,8 @@ pub struct Note {
     pub hit: bool,
     /// An open hat.
     pub open: bool,
+    /// The slice or file of a sample track that it names.
+    pub index: Option<u16>,
 }
 
 impl Note {

@@ -57,9 +57,9 @@ impl Chord {
     /// Its notes from `root` up. `None` if that is no root for it, or takes it out of range.
     pub fn on(self, root: Pitch) -> Option<Vec<Pitch>> {
         match (self, root) {
-            (Self::Semitones(all), Pitch::Note(key)) => all
+            (Self::Semitones(all), Pitch::Note(key) | Pitch::Indexed { key: Some(key), .. }) => all
                 .iter()
-                .map(|above| Some(key + above).filter(|key| *key < 128).map(Pitch::Note))
+                .map(|above| Some(key + above).filter(|key| *key < 128).map(|key| root.at_key(key)))
                 .collect(),
             (Self::Semitones(all), Pitch::Degree { degree, semitones }) => {
                 let note =
@@ -70,7 +70,8 @@ impl Chord {
                 let note = |nth| Pitch::Degree { degree: degree + 2 * i16::from(nth), semitones };
                 Some((0..count).map(note).collect())
             }
-            (Self::Thirds(_), Pitch::Note(_)) | (_, Pitch::Hit | Pitch::OpenHit) => None,
+            (Self::Thirds(_), Pitch::Note(_))
+            | (_, Pitch::Hit | Pitch::OpenHit | Pitch::Indexed { .. }) => None,
         }
     }
 }

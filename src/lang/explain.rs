@@ -15,6 +15,8 @@ pub const COMMENT: &str = "a comment begins with `#`";
 pub const ADD_A_SCALE: &str = "add a line such as `scale c minor`";
 pub const LET: &str =
     "`let` takes a name, `=` and what it stands for, as in `let riff = c2 c3~ eb2`";
+pub const INDEXES_ARE_FOR_SAMPLES: &str =
+    "`a:n` picks a slice or a file, so it is only for a `sample` track, as in `x:3` or `c3:3`";
 const OPEN_QUOTE: &str = "this quote is never closed; end the text with `\"` on the same line";
 
 /// Whether `span` is a comma between two digits.
@@ -161,7 +163,7 @@ pub fn foreign_notation(word: &str) -> Option<&'static str> {
             "to move notes, write `> transpose(2)` for semitones, or `> degrees(2)` for steps of the scale",
         )
     } else if word.contains(':') {
-        Some("`a:n` is not supported; give each sound a track of its own")
+        Some(INDEXES_ARE_FOR_SAMPLES)
     } else if word.contains('/') {
         Some(
             "slowing with `/` is not supported; `a@2` stretches a step, and `> slow(2)` slows a lane or a group",

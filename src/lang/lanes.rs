@@ -67,7 +67,7 @@ pub fn read_lines<'a, 'l>(
             let lane = parser.lane(id, &lines, lanes.control(target));
             lane.into_iter().for_each(|lane| lanes.set_control(target, Arc::new(lane)));
         } else if let Some(Some(Channel::Track(track))) = rack.channels.get(part) {
-            let vocabulary = &Notes::new(track.instrument, scope);
+            let vocabulary = &Notes::new(track, scope);
             let lane = Parser { check, scope, vocabulary }.lane(id, &lines, lanes.notes.as_deref());
             if let Some(lane) = lane.as_ref().filter(|_| !breaks_chords) {
                 vocabulary.check_chords(check, &lane.root);

@@ -30,6 +30,7 @@ pub mod print;
 mod rack;
 mod report;
 mod routes;
+mod sample;
 mod scale;
 pub mod scope;
 mod settings;
@@ -54,6 +55,7 @@ pub const NO_TRACKS: &str = "the song is empty: it has no tracks; begin with `tr
 
 use std::sync::Arc;
 
+use self::assets::Source;
 use self::include::FetchInclude;
 use self::scope::Scope;
 use crate::asset::{Asset, AssetKind};
@@ -79,15 +81,19 @@ pub fn compile(text: &str) -> Compiled {
 }
 
 pub fn compile_with(text: &str, fetch: Option<Fetch>) -> Compiled {
-    build(text, fetch, &|name, from| fetch.map(|fetch| fetch(AssetKind::Song, name, from)))
+    let source = fetch.map_or(Source::Earlier(&[]), Source::Disk);
+    build(text, source, &|name, from| fetch.map(|fetch| fetch(AssetKind::Song, name, from)))
 }
 
-/// Judges an edit of the song that has this outline, with its included files as they were read.
+/// Judges an edit of the song that has this outline, with its included files and its audio as they
+/// were read.
 pub fn compile_edited(text: &str, outline: &Outline) -> Compiled {
-    build(text, None, &|name, from| outline.included.fetch_again(name, from))
+    build(text, Source::Earlier(&outline.audio), &|name, from| {
+        outline.included.fetch_again(name, from)
+    })
 }
 
-fn build(text: &str, fetch: Option<Fetch>, fetch_include: FetchInclude) -> Compiled {
+fn build(text: &str, source: Source, fetch_include: FetchInclude) -> Compiled {
     // A file at the limit grows when it is decoded, but never gains characters.
     if text.len() > limits::FILE_BYTES && text.chars().count() > limits::FILE_BYTES {
         let mut check = check::Check::new(text);
@@ -101,7 +107,7 @@ fn build(text: &str, fetch: Option<Fetch>, fetch_include: FetchInclude) -> Compi
     let mut check = check::Check::new(included.source(text));
     let outline = outline::read_with(&mut check, text.len(), included.spans());
     let mut compiled = if faults.is_empty() {
-        check_song(check, outline, &included, fetch)
+        check_song(check, outline, &included, source)
     } else {
         // Without a file, each use of its names would be a further error.
         faults
@@ -120,7 +126,7 @@ fn check_song(
     check: check::Check,
     mut outline: Outline,
     included: &Included,
-    fetch: Option<Fetch>,
+    source: Source,
 ) -> Compiled {
     let mut check = check;
     let header = header::read(&mut check, &outline);
@@ -132,7 +138,8 @@ fn check_song(
     let with_scale = Scope::new(check.text, names(), true);
     lets::check_bodies(&mut check, &outline.included_lets, &with_scale);
     let mut rack = rack::read(&mut check, &outline, &scope);
-    let assets = assets::attach(&mut check, &outline, included, &mut rack, fetch);
+    let (assets, audio) = assets::attach(&mut check, &outline, included, &mut rack, source);
+    outline.audio = audio;
     let mut rack_times = std::mem::take(&mut check.musical_times);
     rack_times.sort_by_key(|time| time.span);
     rack_times.dedup_by_key(|time| time.span);

@@ -1,10 +1,16 @@
 //! A song as it is written, with the place of every token. It exists even when there are errors.
 
+use std::sync::Arc;
+
 use super::include::Included;
 use super::map_line::MapLine;
+use crate::asset::Asset;
 use crate::song::{Target, limits, mixer};
 use crate::text::Span;
 use crate::{effects, param};
+
+/// An audio file or a folder that was read, with the name that the song gives it.
+pub type NamedAudio = (String, Arc<Asset>);
 
 #[derive(Clone, Debug, Default)]
 pub struct Outline {
@@ -28,6 +34,7 @@ pub struct Outline {
     /// The `let` lines of its included files, each before those that it overrides.
     pub included_lets: Vec<LetDecl>,
     pub included: Included,
+    pub audio: Vec<NamedAudio>,
     pub comments: Vec<Span>,
 }
 

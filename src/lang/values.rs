@@ -183,7 +183,7 @@ fn modulator(
         );
         return check.fail(term.head, format!("no modulator {}; {help}", check.quote(term.head)));
     };
-    if !param.is_continuous() {
+    if !param.sweeps() {
         let message = format!(
             "`{}` moves in jumps, so it takes no modulator; it takes {}",
             param.name,

@@ -131,10 +131,32 @@ pub fn is_tie(word: &str) -> bool {
     word == "_"
 }
 
-/// Whether a word is made of what may run together in a drum lane, one step a character.
+/// Whether a word is made of what may run together in a drum lane.
 pub fn is_run(word: &str) -> bool {
-    word.chars()
-        .all(|letter| matches!(letter, 'x' | 'X' | 'o' | 'O' | '.' | '_') || is_minus(letter))
+    run_steps(word).map(|(_, step)| step.len()).sum::<usize>() == word.len()
+}
+
+/// The steps of a run, each with its offset, as far as the word is one. A step is one character, or
+/// a hit and its index.
+pub fn run_steps(word: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let (start, letter) = (end, word[end..].chars().next()?);
+        let is_hit = matches!(letter, 'x' | 'X' | 'o' | 'O');
+        (is_hit || matches!(letter, '.' | '_') || is_minus(letter)).then_some(())?;
+        end += letter.len_utf8();
+        let index = word[end..].strip_prefix(':').filter(|_| is_hit).unwrap_or("");
+        if let digits @ 1.. = index.bytes().take_while(u8::is_ascii_digit).count() {
+            end += 1 + digits;
+        }
+        Some((start, &word[start..end]))
+    })
+}
+
+/// The two parts of a word such as `x:3` or `c3:3`.
+pub fn indexed(word: &str) -> Option<(&str, u64)> {
+    let (head, index) = word.split_once(':')?;
+    Some((head, count(index)?))
 }
 
 /// The text between quotes, in which `\` keeps a quote or a `\` after it.

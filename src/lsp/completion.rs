@@ -257,10 +257,11 @@ fn keys(song: &OpenSong, block_kind: BlockKind, block: &Block, typed: Span) -> V
 
 fn values(knob: ParamInfo) -> Vec<Candidate> {
     let named = |word| Candidate::new(ItemKind::EnumMember, word, knob.param.name);
-    let modulators = Shape::NAMED.into_iter().filter(|_| knob.param.is_continuous());
+    let modulators = Shape::NAMED.into_iter().filter(|_| knob.param.sweeps());
     let modulators = modulators.map(|(name, shape)| Candidate {
         sign: "(",
         ..Candidate::new(ItemKind::Function, name, glossary::modulator(shape))
     });
-    knob.words().into_iter().map(named).chain(modulators).collect()
+    let texts = knob.param.text_words.into_iter().flat_map(|(_, words)| words.iter().copied());
+    knob.words().into_iter().chain(texts).map(named).chain(modulators).collect()
 }

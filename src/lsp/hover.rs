@@ -1,5 +1,7 @@
 //! Hover: the help for the word under the cursor.
 
+use std::path::Path;
+
 use gen_lsp_types::{Hover, MarkupContent, MarkupKind};
 
 use super::glossary;
@@ -9,11 +11,12 @@ use super::open_song::OpenSong;
 use super::params::{BlockKind, ParamInfo};
 use crate::dsp::units::note_to_hz;
 use crate::instruments::Family;
+use crate::instruments::sample::{self, Part, Slicing};
 use crate::lang::chords;
 use crate::lang::lane::{Mark, Notation, Step, Word, accidental};
 use crate::lang::syntax::{Block, LetDecl, PatternDecl};
 use crate::param::decimal;
-use crate::song::Token;
+use crate::song::{Pitch, Song, Token, Track};
 use crate::text::{self, Span, count, line_end, printable, shown};
 
 const MOST_STEPS_LISTED: usize = 8;
@@ -95,13 +98,40 @@ fn when(StepPosition { pass, starts, lane_steps, .. }: &StepPosition) -> String 
     format!("Step{plural} {list} of {lane_steps}{pass}")
 }
 
+/// The pattern and the channel of a word's lane, in a song with no errors.
+fn lane_of<'s>(song: &'s OpenSong, step: LaneWord) -> Option<(&'s Song, usize, usize)> {
+    let (pattern, line) = step.lane?;
+    let index = song.outline.patterns.iter().position(|own| std::ptr::eq(own, pattern))?;
+    Some((song.song.as_ref()?, index, line.key?.part))
+}
+
+fn track_of<'s>(song: &'s OpenSong, step: LaneWord) -> Option<&'s Track> {
+    let (song, _, part) = lane_of(song, step)?;
+    song.track(part).map(|track| &**track)
+}
+
 /// How a word's lane reads numbers, as far as a song with errors or a phrase can tell.
 fn notation(song: &OpenSong, step: LaneWord) -> Notation {
-    let tuning = step.lane.zip(song.song.as_ref()).and_then(|((pattern, line), compiled)| {
-        let index = song.outline.patterns.iter().position(|own| std::ptr::eq(own, pattern))?;
-        compiled.scale.and(line.key).map(|key| compiled.tuning(index, key.part))
-    });
-    Notation { tuning, writes_degrees: false, flats: true }
+    let lane = lane_of(song, step).filter(|(song, ..)| song.scale.is_some());
+    let tuning = lane.map(|(song, pattern, part)| song.tuning(pattern, part));
+    let has_indexes = track_of(song, step).is_some_and(Track::takes_indexes);
+    Notation { tuning, has_indexes, writes_degrees: false, flats: true }
+}
+
+/// An index, with the slice or the file that it comes to.
+fn part(track: Option<&Track>, index: u16) -> String {
+    let texts = track.filter(|own| own.takes_indexes()).map_or(&[][..], |own| &own.sound.texts);
+    let (Some(samples), parts) = (sample::samples(texts), sample::parts(texts)) else {
+        return format!("Index {index}");
+    };
+    let Part { file, recording, frames } = &parts[usize::from(index) % parts.len()];
+    let mut files = samples.folder.iter().flatten().filter(|own| own.content.is_ok());
+    let name = files.nth(*file).and_then(|own| own.path.file_name());
+    let seconds = |frame: usize| decimal(frame as f64 / f64::from(recording.sample_rate), 3);
+    let times = (Slicing::of(texts) != Slicing::Off)
+        .then(|| format!("{}s to {}s", seconds(frames.start), seconds(frames.end)));
+    let what = Vec::from_iter(name.map(|name| shown(Path::new(name))).into_iter().chain(times));
+    format!("Index {index} of 0 to {}: {}", parts.len() - 1, what.join(", "))
 }
 
 /// The notes of a degree or of a chord's name.
@@ -127,6 +157,13 @@ fn sound(song: &OpenSong, word: &str, step: LaneWord) -> Option<String> {
         Some(BlockKind::Track(Some(kind))) => kind.family,
         _ => Family::Poly,
     };
+    if step.knob.is_none()
+        && let Some(Pitch::Indexed { index, key }) = notation(song, step).read(word)
+    {
+        let note =
+            key.map(|key| format!("; {}", pitch(key, accidental(word) <= 0, Family::Sampler)));
+        return Some(part(track_of(song, step), index) + &note.unwrap_or_default());
+    }
     let is_degree = !song.outline.scales.is_empty() && chords::degree(word).is_some();
     if step.knob.is_none() && (is_degree || chords::split(word).is_some()) {
         return degree_or_chord(song, word, step, family);

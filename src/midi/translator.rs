@@ -7,11 +7,11 @@ use super::channels::{DRUM_CHANNEL, given, is_percussion};
 use super::controllers::CcSender;
 use super::held_keys::{ChannelKey, HeldKeys};
 use super::message::{TICKS_PER_QUARTER, TimedMessage, note_off, tick_at};
-use crate::instruments::{Family, HIT_PITCH, Note};
+use crate::instruments::{Family, HIT_PITCH, Note, sample};
 use crate::sequencer::Dial;
 use crate::sequencer::{Action, Event, Start, Step};
 use crate::song::mixer::track::{Knob, PARAMS};
-use crate::song::{Moment, Song, Stage, Target, Track, Value};
+use crate::song::{Amount, Moment, Song, Stage, Target, Track, Value};
 
 /// Ticks between samples of a moving controller: 2.6 ms at 120 BPM.
 const SAMPLE_TICKS: u64 = 5;
@@ -25,17 +25,27 @@ pub struct KeyMapping {
     hit_shift: f32,
     /// The track's own `key`.
     key: Option<u8>,
+    /// On a track with slices or a folder, the index of a hit that names none.
+    index: Option<u16>,
 }
 
 impl KeyMapping {
     pub fn of(track: &Track) -> Self {
         let hit_shift = track.root().map_or(0.0, |root| root - f32::from(HIT_PITCH));
-        Self { family: track.instrument.family, hit_shift, key: given(track, Knob::Key) }
+        let index = track.takes_indexes().then(|| match track.sound.value(sample::Knob::Index) {
+            Value::Steady(Amount::Number(index)) => index as u16,
+            Value::Steady(Amount::Quarters(_)) | Value::Modulator(_) => 0,
+        });
+        Self { family: track.instrument.family, hit_shift, key: given(track, Knob::Key), index }
     }
 
     pub fn key(self, note: Note) -> u8 {
         match (self.family, self.key.filter(|_| self.family.takes_hits())) {
             (Family::Drum { open_key: Some(open), .. }, _) if note.open => open,
+            (_, first) if let Some(own) = self.index.filter(|_| note.hit) => {
+                let first = u16::from(first.unwrap_or(sample::FIRST_INDEX_KEY));
+                ((first + note.index.unwrap_or(own)) % 128) as u8
+            }
             (_, Some(key)) if note.hit => key,
             (_, Some(key)) => {
                 (f32::from(key) + note.pitch - f32::from(HIT_PITCH)).round().min(127.0) as u8

@@ -20,7 +20,7 @@ impl Pace {
         if self == Self::Lane { 2 } else { 8 }
     }
 
-    fn ms(self) -> f32 {
+    pub fn ms(self) -> f32 {
         if self == Self::Lane { 2.0 } else { 20.0 }
     }
 }

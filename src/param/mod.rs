@@ -76,6 +76,10 @@ pub struct Param {
     pub on_send: Option<f32>,
     /// Whether the sound goes through an oversampler, which shifts its phase, while this is not 0.
     pub starts_oversampler: bool,
+    /// Whether it takes ramps and modulators though its values are whole.
+    pub whole_sweeps: bool,
+    /// Of a text that is one word: what it takes, and the words that a turn steps through.
+    pub text_words: Option<(&'static str, &'static [&'static str])>,
     pub help: &'static str,
 }
 
@@ -90,6 +94,8 @@ impl Param {
             takes_memory: false,
             on_send: None,
             starts_oversampler: false,
+            whole_sweeps: false,
+            text_words: None,
             help: "",
         }
     }
@@ -167,6 +173,16 @@ impl Param {
         self
     }
 
+    pub const fn taking_modulators(mut self) -> Self {
+        self.whole_sweeps = true;
+        self
+    }
+
+    pub const fn of_words(mut self, range: &'static str, words: &'static [&'static str]) -> Self {
+        self.text_words = Some((range, words));
+        self
+    }
+
     pub const fn help(mut self, help: &'static str) -> Self {
         self.help = help;
         self
@@ -192,6 +208,11 @@ impl Param {
 
     pub fn is_continuous(&self) -> bool {
         matches!(self.kind, Kind::Continuous { .. })
+    }
+
+    /// Whether it takes ramps and modulators.
+    pub fn sweeps(&self) -> bool {
+        self.is_continuous() || self.whole_sweeps
     }
 
     pub fn names_a_channel(&self) -> bool {

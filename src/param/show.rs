@@ -49,6 +49,7 @@ impl Param {
 
     pub fn show_default(&self) -> String {
         match self.kind {
+            Kind::Text { default, .. } if self.text_words.is_some() => default.into(),
             Kind::Text { default, .. } if !default.is_empty() => format!("\"{default}\""),
             Kind::Text { .. } | Kind::Channel { .. } if self.file.is_none() => "unset".into(),
             _ if self.range().is_none() => "none".into(),
@@ -65,6 +66,7 @@ impl Param {
             Kind::Whole { min, max, .. } => format!("{min} to {max}, even"),
             Kind::Choice(words) => words.join(", "),
             Kind::Note => "a note".into(),
+            Kind::Text { .. } if let Some((range, _)) = self.text_words => range.into(),
             Kind::Text { .. } if self.file.is_some() => "a path".into(),
             Kind::Text { .. } | Kind::Channel { .. } => "text".into(),
             Kind::Preset => "a preset".into(),

@@ -274,8 +274,9 @@ pub fn note(piece: &Piece<Pitch>, pitch: Pitch, tuning: Tuning, transpose: f32, 
         id: 0,
         pitch: (f32::from(key(pitch, tuning)) + transpose).clamp(0.0, 127.0),
         velocity: piece.velocity(plain),
-        hit: matches!(pitch, Pitch::Hit | Pitch::OpenHit),
+        hit: pitch.is_hit(),
         open: pitch == Pitch::OpenHit,
+        index: pitch.index(),
     }
 }
 

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::{Amount, Id, Moment, Name, Settings, Value, mixer};
 use crate::effects::EffectKind;
-use crate::instruments::InstrumentKind;
+use crate::instruments::sample::{self, Slicing};
+use crate::instruments::{Family, InstrumentKind};
 use crate::param::Kind;
 
 /// Anything that has a strip in the mixer, and can take lanes.
@@ -96,6 +97,14 @@ impl Track {
     /// The MIDI output that it names, in whole or in part.
     pub fn port(&self) -> Option<&str> {
         self.strip.mixer.text(mixer::track::Knob::Port).filter(|name| !name.is_empty())
+    }
+
+    /// Whether it has slices or a folder, so that a bare number among its steps is an index.
+    pub fn takes_indexes(&self) -> bool {
+        let texts = &self.sound.texts;
+        self.instrument.family == Family::Sampler
+            && (Slicing::of(texts) != Slicing::Off
+                || sample::samples(texts).is_some_and(|samples| samples.is_folder()))
     }
 
     /// The note that plays its file as recorded, if its instrument has one.

@@ -278,6 +278,26 @@ pub enum Pitch {
     },
     Hit,
     OpenHit,
+    /// A slice or file of a sample track: as a note of this key, or else as a hit.
+    Indexed {
+        index: u16,
+        key: Option<u8>,
+    },
+}
+
+impl Pitch {
+    pub fn is_hit(self) -> bool {
+        matches!(self, Self::Hit | Self::OpenHit | Self::Indexed { key: None, .. })
+    }
+
+    pub fn index(self) -> Option<u16> {
+        if let Self::Indexed { index, .. } = self { Some(index) } else { None }
+    }
+
+    /// A note of this key, and of the same slice or file.
+    pub fn at_key(self, key: u8) -> Self {
+        self.index().map_or(Self::Note(key), |index| Self::Indexed { index, key: Some(key) })
+    }
 }
 
 /// The parameter that a lane moves.

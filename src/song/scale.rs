@@ -122,11 +122,11 @@ impl Tuning {
     /// A degree past either end of the keyboard is moved back onto it by octaves.
     pub fn key(self, pitch: Pitch) -> u8 {
         match pitch {
-            Pitch::Note(key) => key,
+            Pitch::Note(key) | Pitch::Indexed { key: Some(key), .. } => key,
             Pitch::Degree { degree, semitones } => on_keyboard(
                 self.root() + self.scale.mode.semitones(degree.into()) + i32::from(semitones),
             ),
-            Pitch::Hit | Pitch::OpenHit => self.hit,
+            Pitch::Hit | Pitch::OpenHit | Pitch::Indexed { key: None, .. } => self.hit,
         }
     }
 
@@ -146,7 +146,7 @@ impl Tuning {
         match pitch {
             _ if semitones == 0 => pitch,
             Pitch::Degree { .. } => self.degree(key),
-            Pitch::Note(_) | Pitch::Hit => Pitch::Note(key),
+            Pitch::Note(_) | Pitch::Hit | Pitch::Indexed { .. } => pitch.at_key(key),
             Pitch::OpenHit => pitch,
         }
     }
@@ -157,7 +157,7 @@ impl Tuning {
             Pitch::Degree { degree, semitones } => {
                 Pitch::Degree { degree: degree.saturating_add(steps), semitones }
             }
-            Pitch::Note(_) | Pitch::Hit | Pitch::OpenHit => {
+            Pitch::Note(_) | Pitch::Hit | Pitch::OpenHit | Pitch::Indexed { .. } => {
                 let key = self.key(pitch);
                 let moved = self.key(self.stepped(self.degree(key), steps));
                 self.transposed(pitch, i32::from(moved) - i32::from(key))

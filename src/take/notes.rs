@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
+use crate::instruments::sample::FIRST_INDEX_KEY;
 use crate::instruments::{Family, InstrumentKind, NoteId};
 use crate::lang::lane::{Notation, Step};
-use crate::song::{Id, Marks};
+use crate::song::{Id, Marks, Pitch};
 
 /// Keys that go down this close together are one chord.
 pub const CHORD: Duration = Duration::from_millis(40);
@@ -13,7 +14,21 @@ pub const CHORD: Duration = Duration::from_millis(40);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sound {
     Key(u8),
-    Hit { open: bool },
+    Hit {
+        open: bool,
+    },
+    /// A hit of one slice or file.
+    Index(u16),
+}
+
+impl Sound {
+    /// What a key of a piano plays on a track that is not a drum. Indexes go round the keyboard.
+    pub fn of_key(key: u8, has_indexes: bool) -> Self {
+        match has_indexes {
+            true => Self::Index((key.wrapping_sub(FIRST_INDEX_KEY) % 128).into()),
+            false => Self::Key(key),
+        }
+    }
 }
 
 /// A key that goes down.
@@ -210,6 +225,7 @@ impl Voice {
             Self::Start { sound, accent, slide } => match sound {
                 Sound::Key(key) => notation.note(key),
                 Sound::Hit { open } => Step::hit(open),
+                Sound::Index(index) => notation.step_of(Pitch::Indexed { index, key: None }),
             }
             .marked(Marks { accent, slide, ..Marks::NONE }),
         }

@@ -87,6 +87,10 @@ impl CellSummary {
                     let key = grid.song().tuning(grid.index, lane.key.part).key(*pitch);
                     note_name(key, is_flat(grid, first, key))
                 }
+                Pitch::Indexed { index, key: None } => format!("{index:02}"),
+                Pitch::Indexed { index, key: Some(key) } => {
+                    format!("{}:{index}", note_name(key, is_flat(grid, first, key)))
+                }
                 Pitch::Hit => "■".into(),
                 Pitch::OpenHit => "□".into(),
             }),

@@ -10,6 +10,7 @@ use super::lane_reader::LaneReader;
 use super::timeline::Timeline;
 use super::track_colours::TrackColours;
 use crate::document::{Column, ParsedSong};
+use crate::instruments::sample::FIRST_INDEX_KEY;
 use crate::live::Status;
 use crate::sequencer::Step;
 use crate::song::{Piece, Song, gcd};
@@ -283,6 +284,11 @@ impl PatternEditor {
         } else {
             "x is a hit, and X an accented one"
         }
+    }
+
+    /// The slice or file of the piano's first key.
+    pub fn first_index(&self) -> u16 {
+        (12 * (self.octave + 1)).saturating_sub(FIRST_INDEX_KEY).into()
     }
 
     pub fn shift_octave(&mut self, by: i8) {

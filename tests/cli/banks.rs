@@ -120,7 +120,8 @@ fn plays_within_bounds(mut dx7: Box<dyn Instrument>, pitch: u8) -> bool {
     let mut knobs =
         squelch::param::Knobs::new(squelch::instruments::find("fm").unwrap().params, 8e3);
     let (pitch, velocity) = (pitch.into(), pitch.max(1));
-    let note = squelch::instruments::Note { id: 1, pitch, velocity, hit: false, open: false };
+    let note =
+        squelch::instruments::Note { id: 1, pitch, velocity, hit: false, open: false, index: None };
     dx7.start(note, knobs.targets());
     (0..8).all(|block| {
         if block == 5 {

@@ -34,6 +34,23 @@ fn an_error_shows_its_place_its_line_and_a_fix() {
 }
 
 #[test]
+fn a_wrong_index_or_count_of_slices_is_explained() {
+    refuses(&[
+        ("track s sample slices=1", &["`slices` cannot be `1`", "2 to 256, auto"]),
+        ("track s sample slices=257", &["2 to 256"]),
+        ("track s sample index=1.5", &["whole number"]),
+        ("track s sample slices=8\ns.slices 4", &["cannot have a lane"]),
+        ("track s sample slices=8\ns -1", &["`-1` is not an index", "from 0"]),
+        ("track s sample slices=8\ns x:1024", &["0 to 1023"]),
+        ("track s sample slices=8\ns 2:3", &["`2:3` is not a step", "`c3:3`"]),
+        ("track s sample slices=8\ns x:", &["`x:` is not a step"]),
+        ("track s sample slices=8\ns 3'min", &["`c3:3'min7`"]),
+        ("track s sample slices=8\ns c3'min:3", &["goes on its root"]),
+        ("track s sample slices=8\ns 0 > struct(x:1)", &["an index cannot go here"]),
+    ]);
+}
+
+#[test]
 fn colour_changes_nothing_else_in_a_report() {
     let folder = Folder::with_song("\n".repeat(120) + "tempo 1");
     let coloured = Run::of(folder.command("check song.acid").env("CLICOLOR_FORCE", "1")).stderr;
@@ -129,7 +146,8 @@ fn bad_steps_are_named() {
         ("t {c2 d2}%4", &["{ }", "polymeter"]),
         ("t c2/2", &["`/`", "@2"]),
         ("t [c2 d2]/2", &["`/`", "@2"]),
-        ("d x:2", &["`a:n`", "track"]),
+        ("d x:2", &["`a:n`", "`sample` track"]),
+        ("p c3:2", &["`a:n`", "`sample` track"]),
         ("t [c2,e2]", &["acid", "one"]),
         ("t <c2 d2@2>", &["one length"]),
         ("t [c2 d2", &["`[`"]),

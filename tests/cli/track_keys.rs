@@ -38,6 +38,14 @@ fn program_counts_from_one_and_follows_its_lane() {
 }
 
 #[test]
+fn an_index_counts_keys_from_c2_or_from_key() {
+    let keys = |rest: &str| first(&format!("track t sample {rest}")).keys();
+    assert_eq!(keys("slices=8 index=2 transpose=1\nt 0 x:7 x e3:5 100"), [36, 43, 38, 53, 8]);
+    assert_eq!(keys("slices=8 key=60\nt 0..2"), [60, 61, 62]);
+    assert_eq!(keys("root=a4\nt x x:3"), [69, 69]);
+}
+
+#[test]
 fn key_is_that_of_a_hit_and_notes_count_from_c3() {
     assert_eq!(first("track t tom key=41\nt x d3 b2").keys(), [41, 43, 40]);
     assert_eq!(first("track t hat key=44\nt x o").keys(), [44, 46]);

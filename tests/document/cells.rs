@@ -205,8 +205,12 @@ fn marks_notes_and_transposition_keep_the_spelling() {
     {
         assert_eq!(step(old).with_note(38, false).to_string(), new);
     }
-    let by_name =
-        squelch::lang::lane::Notation { tuning: None, writes_degrees: false, flats: false };
+    let by_name = squelch::lang::lane::Notation {
+        tuning: None,
+        has_indexes: false,
+        writes_degrees: false,
+        flats: false,
+    };
     assert_eq!(text(by_name.transposed(&step("[C-2,eb2 . 40]~"), 3)).unwrap(), "[D#2,gb2 . 43]~");
     refused(&[(text(by_name.transposed(&step("g9"), 1)), "range")]);
 }

@@ -21,6 +21,8 @@ fn offered(client: &mut Client, lines: &str) -> Vec<String> {
 fn each_place_gets_its_own_words_and_no_others() {
     let mut client = Client::new();
     let places = [
+        ("track s sample slices=‸", "auto 16 off", "sine"),
+        ("track s sample index=‸", "random saw", "auto"),
         ("‸", "track song bass hh steps", "cutoff acid"),
         ("bass c2\n  s‸", "song swing", "steps hh"),
         ("track t fm\n  op2.‸", "op2.ratio", "op1.ratio t"),

@@ -92,6 +92,25 @@ fn hover_gives_a_steps_number_and_pitch() {
 }
 
 #[test]
+fn hover_gives_the_slice_of_an_index() {
+    let (mut client, file) =
+        (Client::new(), crate::common::project_path("tests/kept/sounds/blip.wav"));
+    let wav = hound::WavReader::open(&file).unwrap();
+    let seconds =
+        squelch::param::decimal(f64::from(wav.duration()) / f64::from(wav.spec().sample_rate), 3);
+    let track = format!("track s sample slices=2 file={file:?}");
+    for (steps, start, end) in [
+        (". ‸3", "Step 2 of 2\nIndex 3 of 0 to 1: ", format!("s to {seconds}s")),
+        ("x.‸x:2.", "Step 3 of 4\nIndex 2 of 0 to 1: 0s to ", "s".into()),
+        ("‸eb3:0^", "Step 1 of 1\nIndex 0", "; eb3, MIDI 51, accent".into()),
+    ] {
+        let found = client.ask_at_caret("hover", &format!("{track}\ns {steps}"));
+        let found = found["contents"]["value"].as_str().unwrap();
+        assert!(found.starts_with(start) && found.ends_with(&end), "{found}");
+    }
+}
+
+#[test]
 fn hover_gives_a_parameters_range_default_and_help() {
     let mut client = Client::new();
     let pan = "pan: -1 to 1; default 0\nLeft to right, at constant power";

@@ -39,7 +39,7 @@ pub fn song(text: &str) -> Arc<Song> {
 }
 
 pub fn note(id: u32, pitch: f32) -> Note {
-    Note { id, pitch, velocity: 80, hit: false, open: false }
+    Note { id, pitch, velocity: 80, hit: false, open: false, index: None }
 }
 
 /// The engine's latency is taken off, so that frames count from the start of the song.

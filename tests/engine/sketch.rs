@@ -168,7 +168,10 @@ impl Dice {
     fn texts(&mut self, instrument: &InstrumentKind) -> String {
         let has = |kind| instrument.params.iter().find(|param| param.file == Some(kind));
         match (has(AssetKind::Audio), has(AssetKind::Bank), instrument.presets) {
-            (Some(file), ..) => format!(" {}=\"noise.wav\"", file.name),
+            (Some(file), ..) => {
+                let slices = self.pick(&["off", "off", "7", "auto"]);
+                format!(" {}=\"noise.wav\" slices={slices}", file.name)
+            }
             (_, Some(file), _) if self.below(3) == 0 => {
                 format!(" {}=\"bank.syx\" voice={}", file.name, 1 + self.below(32))
             }
@@ -210,7 +213,7 @@ impl Dice {
             let value = match self.below(9) {
                 _ if param.name == "by" => "idle".into(),
                 0..3 if param.name == "choke" => "group".into(),
-                0 if param.is_continuous() => {
+                0 if param.sweeps() => {
                     let shape = self.pick(&["sine", "tri", "saw", "square", "random"]);
                     format!("{shape}({},{},1/32)", self.value(param)?, self.value(param)?)
                 }
@@ -225,7 +228,7 @@ impl Dice {
 
     fn lane(&mut self, path: &str, params: &[Param]) -> String {
         let param = self.pick(params);
-        let ramp = if param.is_continuous() { "~" } else { "" };
+        let ramp = if param.sweeps() { "~" } else { "" };
         let values = self.value(&param).zip(self.value(&param));
         values
             .map_or(String::new(), |(a, b)| format!("{path}{} {a}{ramp} [{b} {a}] .\n", param.name))

@@ -17,7 +17,7 @@ fn on_channel(sent: &[Message], channel: u8) -> Vec<Message> {
 }
 
 fn note(id: u32, pitch: f32) -> Note {
-    Note { id, pitch, velocity: 90, hit: false, open: false }
+    Note { id, pitch, velocity: 90, hit: false, open: false, index: None }
 }
 
 #[test]

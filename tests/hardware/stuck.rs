@@ -145,7 +145,7 @@ proptest! {
                 }
                 Move::Queue => rig.controller.queue(Some(Id::of("b"))),
                 Move::Hand(track, id) => {
-                    let note = Note { id, pitch: id as f32, velocity: 80, hit: false, open: false };
+                    let note = Note { id, pitch: id as f32, velocity: 80, hit: false, open: false, index: None };
                     rig.controller.audition(Id::of(TRACKS[track]), note);
                 }
                 Move::ChangeDevice => {

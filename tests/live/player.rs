@@ -81,7 +81,7 @@ fn a_queued_pattern_is_shown_until_it_plays() {
 #[test]
 fn a_note_played_by_hand_shows_on_the_meters_and_the_scope() {
     let player = player("track keys fm preset=organ\n");
-    let note = Note { id: 1, pitch: 60.0, velocity: 100, hit: false, open: false };
+    let note = Note { id: 1, pitch: 60.0, velocity: 100, hit: false, open: false, index: None };
     player.send(PlayerCommand::NoteOn { track: Id::of("keys"), note, from: None });
     wait_until("it sounds", || {
         let (status, mut scope) = (player.status(), [[0.0; 2]; 1024]);
@@ -99,7 +99,7 @@ fn the_status_has_the_gain_reduction_of_a_bus_and_of_the_master() {
         "track keys fm preset=organ out=group\nbus group gain=24dB > comp threshold=-40dB\n\
          master gain=24dB\n",
     );
-    let note = Note { id: 1, pitch: 60.0, velocity: 100, hit: false, open: false };
+    let note = Note { id: 1, pitch: 60.0, velocity: 100, hit: false, open: false, index: None };
     player.send(PlayerCommand::NoteOn { track: Id::of("keys"), note, from: None });
     wait_until("both turn down", || {
         let reductions = player.status().reductions;

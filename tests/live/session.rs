@@ -56,7 +56,7 @@ fn taps_are_beats_of_the_meter_and_a_pause_starts_them_again() {
 #[test]
 fn an_auditioned_note_ends_by_itself() {
     let (mut session, began) = (session("track a acid"), Instant::now());
-    let note = Note { id: 0, pitch: 36.0, velocity: 80, hit: false, open: false };
+    let note = Note { id: 0, pitch: 36.0, velocity: 80, hit: false, open: false, index: None };
     session.audition(Id::of("a"), &[note], began);
     session.update(session.listen(), began + Duration::from_millis(100));
     let [PlayerCommand::NoteOn { note, .. }] = session.take_unsent()[..] else { panic!() };

@@ -3,6 +3,7 @@
 
 mod acid;
 mod acid_recordings;
+mod breaks;
 mod chorus;
 mod comp;
 mod crush;
@@ -27,6 +28,7 @@ mod reverb;
 mod rig;
 mod ring;
 mod sample;
+mod slices;
 mod stereo;
 mod stutter;
 mod synth;

@@ -71,7 +71,7 @@ impl Voice {
 
     pub fn note(&mut self, pitch: f32, velocity: u8) -> Note {
         self.last_id += 1;
-        Note { id: self.last_id, pitch, velocity, hit: false, open: false }
+        Note { id: self.last_id, pitch, velocity, hit: false, open: false, index: None }
     }
 
     pub fn start(&mut self, pitch: f32, velocity: u8) -> NoteId {

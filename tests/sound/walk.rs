@@ -64,6 +64,7 @@ const TEXTS: &[(&str, [&str; 2])] = &[
     ("choke", ["hats", "\"\""]),
     ("port", ["td-3", "\"\""]),
     ("file", ["220.wav", "330.wav"]),
+    ("slices", ["off", "2"]),
     ("patch", ["\"\"", "soft.syx"]),
     ("voice", ["1 patch=soft.syx", "2 patch=soft.syx"]),
 ];
@@ -383,7 +384,14 @@ fn crowd(kind: &InstrumentKind, ahead: u32, more: u32) -> Heard {
     let mut take = Take { controller, engine, audio: Vec::new() };
     for id in 0..ahead + more {
         take.run_to(if id < ahead { 0 } else { FROM + 701 * (id - ahead + 1) as usize });
-        let note = Note { id, pitch: (33 + id % 16) as f32, velocity: 80, hit: false, open: false };
+        let note = Note {
+            id,
+            pitch: (33 + id % 16) as f32,
+            velocity: 80,
+            hit: false,
+            open: false,
+            index: None,
+        };
         take.controller.audition(song.track(0).unwrap().name.id, note);
     }
     take.finish(FROM)

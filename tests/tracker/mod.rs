@@ -22,6 +22,7 @@ pub mod pty;
 mod random;
 mod samples;
 mod screens;
+mod slices;
 mod stage;
 #[cfg(target_os = "linux")]
 mod stalls;

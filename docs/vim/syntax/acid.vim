@@ -13,8 +13,8 @@ syntax region acidText start=/["“„]/ skip=/\\./ end=/["”]/ oneline contain
 syntax match acidComment /\S\@1<!#.*/ contains=@Spell
 syntax cluster acidValues contains=acidWord,acidNumber,acidModulator,acidText,acidComment
 
-syntax match acidHit /[xo]\ze[xo._-]*\%([][:space:]()>,|^~@!*?]\|$\)/ contained
-syntax match acidRest /[._-]\ze[xo._-]*\%([][:space:]()>,|^~@!*?]\|$\)/ contained
+syntax match acidHit /[xo]\%(:\d\+\)\=\ze\%([xo]:\d\+\|[xo._-]\)*\%([][:space:]()>,|^~@!*?]\|$\)/ contained
+syntax match acidRest /[._-]\ze\%([xo]:\d\+\|[xo._-]\)*\%([][:space:]()>,|^~@!*?]\|$\)/ contained
 syntax match acidOperator /[][(),|^~]\|[@!*?][0-9.%]*/ contained
 syntax match acidKey /[^[:space:]=>#"]\+\ze\s*=/ contained
 syntax match acidArrow />/ contained nextgroup=acidEffect skipwhite

@@ -187,6 +187,9 @@ impl ParsedSong {
         velocities.sort_by_key(|(start, _)| *start);
 
         let notation = self.notation(pattern, key, self.prefers_flats());
+        if !notes.iter().all(|note| notation.can_write(note.word)) {
+            return Err("it has a slice below `c0`, where notes have no names".into());
+        }
         notes.sort_by_key(|note| (note.whole.start, note.whole.end));
         let chords = notes.chunk_by(|a, b| a.whole == b.whole).map(|chord| {
             let steps = chord.iter().map(|note| {

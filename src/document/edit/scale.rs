@@ -15,15 +15,21 @@ impl ParsedSong {
         let track = self.song.track(key.part).filter(|_| key.target.is_none());
         let is_pitched =
             track.is_some_and(|own| !matches!(own.instrument.family, Family::Drum { .. }));
-        let has_degrees = is_pitched && self.song.scale.is_some();
+        let has_indexes = track.is_some_and(|own| own.takes_indexes());
+        let has_degrees = is_pitched && !has_indexes && self.song.scale.is_some();
         let lane = self.song.patterns[pattern].parts[key.part].notes.iter().filter(|_| has_degrees);
         let lean = lane.flat_map(|lane| lane.root.words()).map(|pitch| match pitch {
             Pitch::Degree { .. } => 1_i64,
-            Pitch::Note(_) => -1,
-            Pitch::Hit | Pitch::OpenHit => 0,
+            Pitch::Note(_) | Pitch::Indexed { key: Some(_), .. } => -1,
+            Pitch::Hit | Pitch::OpenHit | Pitch::Indexed { key: None, .. } => 0,
         });
         let tuning = has_degrees.then(|| self.song.tuning(pattern, key.part));
-        Notation { tuning, writes_degrees: has_degrees && lean.sum::<i64>() >= 0, flats }
+        Notation {
+            tuning,
+            has_indexes,
+            writes_degrees: has_degrees && lean.sum::<i64>() >= 0,
+            flats,
+        }
     }
 
     /// What follows `scale` on the line that counts.

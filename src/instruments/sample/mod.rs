@@ -1,34 +1,60 @@
-//! Plays a recording, at any pitch.
+//! Plays a recording, a slice of one or a file of a folder, at any pitch.
 
+mod attacks;
+mod envelope;
+mod parts;
 mod playhead;
+mod tail;
+mod voice;
 
 use std::f32::consts::LN_10;
-use std::sync::Arc;
 
-use self::playhead::Playhead;
+pub use self::parts::{Part, Slicing, parts, samples};
+use self::voice::{Voice, given, goal, transposed};
 use super::voices::Voices;
-use super::{Family, HIT_PITCH, Instrument, InstrumentKind, Note, NoteId, PLAIN_PEAK, Setup};
-use crate::asset::{AssetKind, Content, Recording};
+use super::{Family, HIT_PITCH, Instrument, InstrumentKind, Note, NoteId, Setup};
+use crate::asset::AssetKind;
 use crate::dsp::BLOCK;
-use crate::dsp::fade::Fade;
-use crate::dsp::ramp::Ramp;
 use crate::dsp::sinc::Kernels;
 use crate::dsp::units::lag_pole;
-use crate::param::{Param, Values, params};
+use crate::param::{Param, Unit, Values, params};
+
+/// `off` lies beyond the longest decay.
+const NO_DECAY: f32 = 60_000.0;
+pub const GREATEST_INDEX: u16 = 1023;
+/// The MIDI key of index 0: `c2`, where pads and other samplers' slices begin.
+pub const FIRST_INDEX_KEY: u8 = 36;
 
 params! {
     File = Param::file("file", AssetKind::Audio)
-        .help("A WAV, AIFF or FLAC file; its path is taken from the song's folder"),
+        .help("A WAV, AIFF, FLAC, Ogg or MP3 file, or a folder of them, from the song's folder"),
     Root = Param::note("root", HIT_PITCH).help("The note that plays it as recorded, as `x` does"),
     Start = Param::amount("start", 0.0).help("The share of it that a note skips"),
     Reverse = Param::toggle("reverse", false).help("Plays it backwards"),
     Oneshot = Param::toggle("oneshot", true).help("Plays it to its end, whatever the gate"),
-    Loop = Param::toggle("loop", false).help("Goes back to `start` for as long as the note is held"),
+    Loop = Param::choice("loop", &["off", "on", "marked"])
+        .help("Repeats while the note is held: from `start` to `end`, or the loop that the file marks"),
+    Slices = Param::text("slices", "off", |word| Slicing::parse(word).map(drop))
+        .of_words("2 to 256, auto, or off", &["off", "2", "4", "8", "16", "32", "64", "128", "256", "auto"])
+        .help("Cuts it into equal parts, or with `auto` at its cue points or else its attacks"),
+    Index = Param::whole("index", 0, GREATEST_INDEX as i32, 0)
+        .taking_modulators()
+        .help("The slice or file that a step plays if it names none, as `x:3` does; it wraps round"),
+    Fit = Param::number("fit", Unit::Ms, 20.0, 900_000.0, 0.0)
+        .or_word("off", 0.0)
+        .help("Sets the speed so that the whole file lasts this long, such as `2bar`"),
+    Speed = Param::number("speed", Unit::None, 0.01, 8.0, 1.0)
+        .help("A multiple of its speed, and so of its pitch"),
+    End = Param::amount("end", 1.0).help("The share of it at which a note stops"),
+    Attack = Param::number("attack", Unit::Ms, 0.0, 10_000.0, 0.0).help("The time that a note takes to rise"),
+    Decay = Param::number("decay", Unit::Ms, 5.0, 30_000.0, NO_DECAY)
+        .or_word("off", NO_DECAY)
+        .help("The time that a note then takes to die away"),
 }
 
 pub static KIND: InstrumentKind = InstrumentKind {
     name: "sample",
-    help: "Plays an audio file, as hits or as notes",
+    help: "Plays an audio file, its slices or a folder of files, as hits or as notes",
     params: PARAMS,
     presets: &[],
     family: Family::Sampler,
@@ -37,26 +63,15 @@ pub static KIND: InstrumentKind = InstrumentKind {
     build: |setup| Box::new(Sampler::new(setup)),
 };
 
-const FADE_IN_MS: f32 = 2.0;
-const FADE_OUT_MS: f32 = 8.0;
 /// A slide's time to 90% of the interval, and of the new level.
 const SLIDE_MS: f32 = 50.0;
 
-#[derive(Clone, Copy, Debug)]
-struct Voice {
-    playhead: Playhead,
-    /// The pitch in semitones from the root, and the gain. In a slide each is on its way to a goal.
-    now: [f32; 2],
-    goal: [f32; 2],
-    gain: Ramp,
-    fade: Fade,
-    obeys_gate: bool,
-    /// Whether it began, or slid, since the last block.
-    is_new: bool,
-}
-
 struct Sampler {
-    recording: Option<Arc<Recording>>,
+    /// Empty if there is no file.
+    parts: Vec<Part>,
+    is_sliced: bool,
+    /// Where `fit` had come to in the last block, if a note is still sounding.
+    heard_fit: Option<f32>,
     kernels: &'static Kernels,
     voices: Voices<Voice>,
     /// The track's `bend` in semitones, before and after the next block.
@@ -67,46 +82,61 @@ struct Sampler {
 impl Sampler {
     fn new(setup: &Setup) -> Self {
         Self {
-            recording: setup.content(Knob::File).and_then(|content| match content {
-                Content::Audio(found) => found.recordings.first().cloned(),
-                _ => None,
-            }),
+            parts: parts(&setup.texts),
+            is_sliced: Slicing::of(&setup.texts) != Slicing::Off,
+            heard_fit: None,
             kernels: Kernels::shared(),
             voices: Voices::default(),
             bend: [0.0; 2],
             sample_rate: setup.sample_rate,
         }
     }
+
+    /// The place in `parts` of what a note plays.
+    fn part_of(&self, note: Note, values: Values) -> Option<usize> {
+        let index = note.index.unwrap_or_else(|| nearest_index(values.get(Knob::Index)));
+        usize::from(index).checked_rem(self.parts.len())
+    }
 }
 
-fn goal(note: Note, values: Values) -> [f32; 2] {
-    let root = if note.hit { HIT_PITCH.into() } else { values.get(Knob::Root) };
-    [note.pitch - root, note.strength() * PLAIN_PEAK]
+/// The index that a ramp or a modulator has come to. Half-way is still the lower one, so that both
+/// notes of a doubled step are one slice.
+pub fn nearest_index(value: f32) -> u16 {
+    (value + 0.49) as u16
 }
 
 impl Instrument for Sampler {
     fn start(&mut self, note: Note, values: Values) {
-        let Some(recording) = &self.recording else { return };
-        let (reverse, loops) = (values.is_on(Knob::Reverse), values.is_on(Knob::Loop));
-        let playhead = Playhead::new(recording, values.get(Knob::Start), reverse, loops);
-        let mut fade = Fade::new(!playhead.starts_in_mid_sound(), self.sample_rate);
-        fade.turn_within(true, FADE_IN_MS, self.sample_rate);
-        let (goal, obeys_gate) = (goal(note, values), loops || !values.is_on(Knob::Oneshot));
-        let gain = Ramp::default();
-        let voice = Voice { playhead, now: goal, goal, gain, fade, obeys_gate, is_new: true };
+        let Some(index) = self.part_of(note, values) else { return };
+        let (part, rate) = ((index, &self.parts[index]), self.sample_rate);
+        let mut voice = Voice::new(part, self.is_sliced, note, values, rate);
+        if let Some(heard) = self.heard_fit.filter(|_| self.is_sliced) {
+            voice.allow_for_glide(part.1, heard, rate);
+        }
+        if self.voices.slots().iter_mut().any(|slot| voice.take_over(&mut slot.voice, rate)) {
+            self.voices.retire(Voice::has_ended);
+        }
         self.voices.start(note.id, voice, |voice| f32::from(voice.is_new));
     }
 
     fn slide(&mut self, from: NoteId, note: Note, values: Values) {
+        let part = self.part_of(note, values);
         match self.voices.hand_over(from, note.id) {
-            Some(voice) => (voice.goal, voice.is_new) = (goal(note, values), true),
+            Some(voice) if Some(voice.part) == part => {
+                (voice.goal, voice.is_new) = (goal(note, values), true);
+            }
+            // One slice cannot bend into another.
+            Some(_) => {
+                self.release(note.id);
+                self.start(note, values);
+            }
             None => self.start(note, values),
         }
     }
 
     fn release(&mut self, id: NoteId) {
         if let Some(voice) = self.voices.release(id).filter(|voice| voice.obeys_gate) {
-            voice.fade.turn_within(false, FADE_OUT_MS, self.sample_rate);
+            voice.stop(self.sample_rate);
         }
     }
 
@@ -114,14 +144,12 @@ impl Instrument for Sampler {
         self.bend = [if self.voices.is_empty() { semitones } else { self.bend[0] }, semitones];
     }
 
-    fn render(&mut self, _: Values, left: &mut [f32], right: &mut [f32]) {
+    fn render(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
         left.fill(0.0);
         right.fill(0.0);
-        let Some(recording) = &self.recording else { return };
         let (frames, slots) = (left.len(), self.voices.slots());
         let blocks_a_second = self.sample_rate / frames as f32;
         let keeps = lag_pole(SLIDE_MS / LN_10, blocks_a_second);
-        let root_speed = f64::from(recording.sample_rate) / f64::from(self.sample_rate);
         // The notes of a chord begin together, so they choke only what came before.
         let chokes = slots.iter().any(|slot| slot.voice.is_new);
         let sides = &mut [[0.0; BLOCK]; 2];
@@ -129,27 +157,30 @@ impl Instrument for Sampler {
             let share = slot.advance(1000.0 / blocks_a_second);
             let voice = &mut slot.voice;
             if !std::mem::take(&mut voice.is_new) && chokes {
-                voice.fade.turn_within(false, FADE_OUT_MS, self.sample_rate);
+                voice.stop(self.sample_rate);
             }
             let before = voice.now[0];
             voice.now = [0, 1].map(|n| voice.goal[n] + (voice.now[n] - voice.goal[n]) * keeps);
             let [semitones, level] = voice.now;
-            let speeds = [before + self.bend[0], semitones + self.bend[1]]
-                .map(|up| root_speed * (f64::from(up) / 12.0).exp2());
-            let kernel = self.kernels.at(speeds[0].max(speeds[1]));
-            for (channel, side) in recording.channels.iter().zip(&mut *sides) {
-                voice.playhead.read(channel, speeds, kernel, &mut side[..frames]);
+            let part = &self.parts[voice.part];
+            let [from, to] = voice.follow(part, values, self.sample_rate);
+            let speeds =
+                [transposed(from, before + self.bend[0]), transposed(to, semitones + self.bend[1])];
+            let (kernel, recording) = (self.kernels.at(speeds[0].max(speeds[1])), &part.recording);
+            for (side, channel) in recording.channels.iter().enumerate() {
+                voice.playhead.read((side, channel), speeds, kernel, &mut sides[side][..frames]);
             }
             voice.playhead.advance(speeds, frames);
             let line = voice.gain.to(level * share, frames);
             for (frame, (left, right)) in left.iter_mut().zip(&mut *right).enumerate() {
-                let gain = line.at(frame) * voice.fade.tick();
+                let gain = line.at(frame) * voice.fade.tick() * voice.envelope.tick();
                 *left += gain * sides[0][frame];
                 *right += gain * sides[recording.channels.len() - 1][frame];
             }
         }
         self.bend[0] = self.bend[1];
-        self.voices.retire(|voice| voice.fade.is_off() || voice.playhead.has_ended());
+        self.voices.retire(Voice::has_ended);
+        self.heard_fit = given(values, Knob::Fit).filter(|_| !self.voices.is_empty());
     }
 
     fn is_silent(&self) -> bool {
@@ -158,5 +189,6 @@ impl Instrument for Sampler {
 
     fn reset(&mut self) {
         self.voices.clear();
+        self.heard_fit = None;
     }
 }

@@ -114,9 +114,13 @@ pub fn takes_from_pattern(
     instrument: Option<&InstrumentKind>,
 ) -> impl Fn(&TransformKind) -> bool + use<> {
     let is_drum = instrument.is_some_and(|own| matches!(own.family, Family::Drum { .. }));
-    let is_note = |pitch: &Pitch| matches!(pitch, Pitch::Note(_) | Pitch::Degree { .. });
+    let is_slice = |pitch: &Pitch| pitch.is_hit() && pitch.index().is_some();
     let is_pitched = match lane {
-        AnyLane::Notes(lane) => Some(!is_drum && lane.root.words().any(is_note)),
+        AnyLane::Notes(lane) => Some(
+            !is_drum
+                && lane.root.words().any(|pitch| !pitch.is_hit())
+                && !lane.root.words().any(is_slice),
+        ),
         AnyLane::Values(_) => None,
     };
     move |kind| match is_pitched {

@@ -2,6 +2,7 @@
 
 use super::spelling::spell_like;
 use super::{Step, Word};
+use crate::instruments::sample::GREATEST_INDEX;
 use crate::lang::chords::{self, Chord};
 use crate::lang::words;
 use crate::song::{Pitch, Reading, Tuning};
@@ -11,16 +12,23 @@ const OUT_OF_RANGE: &str = "that would take a note out of range";
 /// How the pitches of one lane are read and written.
 #[derive(Clone, Copy, Debug)]
 pub struct Notation {
-    /// `None` if a number is a MIDI note.
+    /// `None` if a number is not a degree.
     pub tuning: Option<Tuning>,
+    /// Whether a number is the index of a slice or a file.
+    pub has_indexes: bool,
     /// Whether a new note is written as a degree.
     pub writes_degrees: bool,
     pub flats: bool,
 }
 
 impl Notation {
-    /// The note or degree that a word spells.
-    fn read(self, word: &str) -> Option<Pitch> {
+    /// The note, degree or index that a word spells.
+    pub fn read(self, word: &str) -> Option<Pitch> {
+        let bare = words::count(word).filter(|_| self.has_indexes).map(|index| ("", index));
+        if let Some((head, index)) = bare.or(words::indexed(word)) {
+            let key = if words::is_run(head) { None } else { Some(self.key(self.read(head)?)) };
+            return Some(Pitch::Indexed { index: index.try_into().ok()?, key });
+        }
         match self.tuning.and(chords::degree(word)) {
             Some((degree, semitones)) => chords::degree_pitch(degree, semitones),
             None => u8::try_from(words::note(word)?).ok().filter(|key| *key < 128).map(Pitch::Note),
@@ -37,7 +45,8 @@ impl Notation {
             Some((root, name)) => self.read(root).and_then(|root| Chord::find(name)?.on(root)),
             None => self.read(word).map(|pitch| vec![pitch]),
         };
-        pitches.into_iter().flatten().map(|pitch| self.key(pitch)).collect()
+        let notes = pitches.into_iter().flatten().filter(|pitch| !pitch.is_hit());
+        notes.map(|pitch| self.key(pitch)).collect()
     }
 
     /// The keys that a step names.
@@ -48,6 +57,14 @@ impl Notation {
             Word::Hit { .. } | Word::SlidingRest => Vec::new(),
         });
         keys.collect()
+    }
+
+    /// The first index that a step names.
+    pub fn index(self, step: &Step) -> Option<u16> {
+        step.words().find_map(|(_, span)| {
+            let word = span.of(step.text());
+            self.read(chords::split(word).map_or(word, |(root, _)| root))?.index()
+        })
     }
 
     /// A key as a degree, unless the scale has none within a semitone of it.
@@ -80,23 +97,41 @@ impl Notation {
         let is_degree = matches!(pitch, Pitch::Degree { .. });
         match pitch {
             Pitch::Hit | Pitch::OpenHit => Step::hit(pitch == Pitch::OpenHit),
+            Pitch::Indexed { index, key: None } if self.has_indexes => Step::value(index),
+            Pitch::Indexed { index, key } => {
+                key.map_or(Step::hit(false), |key| Step::note(key, self.flats)).indexed(index)
+            }
             Pitch::Note(_) | Pitch::Degree { .. } => Step::printed(
                 degree_word(pitch).unwrap_or_else(|| self.spelled(self.key(pitch), is_degree, "")),
             ),
         }
     }
 
+    /// Whether a pitch can be written. The lowest octave has only numbers, which cannot take an
+    /// index, and may be one.
+    pub fn can_write(self, pitch: Pitch) -> bool {
+        pitch.is_hit() || self.key(pitch) >= 12 || !(self.has_indexes || pitch.index().is_some())
+    }
+
+    /// Another slice or file in a step's place. A step such as `c4:3` keeps its note.
+    pub fn with_index(self, step: &Step, index: u16) -> Step {
+        step.with_head(&match words::indexed(step.word().of(step.text())) {
+            Some((head, _)) => Step::printed(head.into()).indexed(index),
+            None => self.step_of(Pitch::Indexed { index, key: None }),
+        })
+    }
+
     /// Another note in a step's place: a degree for a degree, and a name for a name.
     pub fn with_note(self, step: &Step, key: u8) -> Step {
         let model = step.word().of(step.text());
         match self.read(model) {
+            Some(Pitch::Indexed { .. }) | None => step.with_head(&self.note(key)),
             Some(pitch) if self.key(pitch) == key => step.clone(),
             Some(Pitch::Note(_)) if key >= 12 => step.with_note(key, self.flats),
             Some(pitch) => {
                 let is_degree = matches!(pitch, Pitch::Degree { .. });
                 step.with_head(&Step::printed(self.spelled(key, is_degree, model)))
             }
-            None => step.with_head(&self.note(key)),
         }
     }
 
@@ -126,22 +161,33 @@ impl Notation {
     }
 
     fn moved(self, word: &str, pitch: Pitch, semitones: i32) -> Option<String> {
+        if pitch.is_hit() {
+            return Some(word.into());
+        }
         let key =
             u8::try_from(i32::from(self.key(pitch)) + semitones).ok().filter(|key| *key < 128)?;
-        Some(self.spelled(key, matches!(pitch, Pitch::Degree { .. }), word))
+        let (note, index) = word.split_at(word.find(':').unwrap_or(word.len()));
+        let is_degree = matches!(pitch, Pitch::Degree { .. });
+        self.can_write(pitch.at_key(key)).then(|| self.spelled(key, is_degree, note) + index)
     }
 
     pub fn transposed(self, step: &Step, semitones: i32) -> Result<Step, String> {
         self.map_pitches(step, |word, pitch| self.moved(word, pitch, semitones))
     }
 
-    /// Degrees move by steps of the scale, and other notes by semitones.
+    /// Degrees move by steps of the scale, the indexes of hits by one each, and other notes by semitones.
     pub fn raised(self, step: &Step, by: i32) -> Result<Step, String> {
         self.map_pitches(step, |word, pitch| match pitch {
             Pitch::Degree { degree, semitones } => {
                 degree_word(chords::degree_pitch(i64::from(degree) + i64::from(by), semitones)?)
             }
-            Pitch::Note(_) | Pitch::Hit | Pitch::OpenHit => self.moved(word, pitch, by),
+            Pitch::Indexed { index, key: None } => {
+                let index = (i32::from(index) + by).clamp(0, GREATEST_INDEX.into());
+                Some(format!("{}{index}", word.trim_end_matches(|own: char| own.is_ascii_digit())))
+            }
+            Pitch::Note(_) | Pitch::Hit | Pitch::OpenHit | Pitch::Indexed { .. } => {
+                self.moved(word, pitch, by)
+            }
         })
     }
 

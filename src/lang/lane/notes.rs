@@ -1,14 +1,18 @@
 //! What the words of a lane of notes mean.
 
+use std::cell::Cell;
+
 use super::Vocabulary;
+use crate::instruments::sample::{self, GREATEST_INDEX};
 use crate::instruments::{Family, InstrumentKind};
 use crate::lang::check::Check;
 use crate::lang::chords::{self, Chord};
+use crate::lang::sample::HAS_NO_INDEXES;
 use crate::lang::scope::Scope;
 use crate::lang::syntax::{LetBody, Term};
 use crate::lang::{explain, words};
 use crate::song::transform::{self, Trait, Transform};
-use crate::song::{Form, Node, Pitch};
+use crate::song::{Form, Node, Pitch, Track};
 use crate::text::{Span, quoted};
 
 /// Above this a number is more likely meant as a MIDI note, and below the other as a degree.
@@ -18,11 +22,21 @@ const LOWEST_LIKELY_KEY: i64 = 12;
 pub struct Notes<'c, 'a> {
     instrument: &'static InstrumentKind,
     scope: &'c Scope<'a>,
+    takes_indexes: bool,
+    /// Whether its `file` has not been read, and so may yet be a folder.
+    is_unread: bool,
+    /// Whether a warning is still due that an index does nothing on its one, whole file.
+    ignores_indexes: Cell<bool>,
 }
 
 impl<'c, 'a> Notes<'c, 'a> {
-    pub fn new(instrument: &'static InstrumentKind, scope: &'c Scope<'a>) -> Self {
-        Self { instrument, scope }
+    pub fn new(track: &Track, scope: &'c Scope<'a>) -> Self {
+        let (instrument, takes_indexes) = (track.instrument, track.takes_indexes());
+        let has_file =
+            instrument.family == Family::Sampler && track.sound.text(sample::Knob::File).is_some();
+        let is_read = has_file && sample::samples(&track.sound.texts).is_some();
+        let ignores_indexes = Cell::new(is_read && !takes_indexes);
+        Self { instrument, scope, takes_indexes, is_unread: has_file && !is_read, ignores_indexes }
     }
 
     fn is_pitched(&self) -> bool {
@@ -34,6 +48,12 @@ impl<'c, 'a> Notes<'c, 'a> {
         match chords::degree(word) {
             Some((number, semitones)) => self.number(check, span, number, semitones),
             None if let Some(key) = words::note(word) => key_in_range(check, span, key),
+            None if let Some((head, index)) = words::indexed(word)
+                && let Some(key) = words::note(head).filter(|_| words::count(head).is_none()) =>
+            {
+                let Pitch::Note(key) = key_in_range(check, span, key)? else { return None };
+                Some(self.indexed(check, span, index)?.at_key(key))
+            }
             None => {
                 let message = self.fault(check, word);
                 check.fail(span, message)
@@ -41,9 +61,19 @@ impl<'c, 'a> Notes<'c, 'a> {
         }
     }
 
-    /// A degree in a song with a scale, and otherwise a MIDI note.
+    /// An index on a track that has them, a degree in a song with a scale, and otherwise a MIDI note.
     fn number(&self, check: &mut Check, span: Span, number: i64, semitones: i8) -> Option<Pitch> {
         let written = || quoted(span.of(check.text));
+        if self.takes_indexes || (self.is_unread && number > 127) {
+            return match u64::try_from(number).ok().filter(|_| semitones == 0) {
+                Some(index) => self.indexed(check, span, index),
+                None => {
+                    let help = "on a track with slices or a folder a number is one, from 0, and a \
+                                note is written as in `c3:3`";
+                    check.fail(span, format!("{} is not an index; {help}", written()))
+                }
+            };
+        }
         if self.scope.has_scale && self.is_pitched() {
             let Some(pitch) = chords::degree_pitch(number, semitones) else {
                 return check.fail(span, format!("{} is out of range for a degree", written()));
@@ -59,9 +89,17 @@ impl<'c, 'a> Notes<'c, 'a> {
                 if self.is_pitched() { explain::ADD_A_SCALE } else { "a drum takes notes by name" };
             return check.fail(span, format!("{} is a degree of a scale; {help}", written()));
         }
-        if number < LOWEST_LIKELY_KEY && self.is_pitched() && !check.has_warned_of_degrees {
+        if number < LOWEST_LIKELY_KEY
+            && self.is_pitched()
+            && !self.is_unread
+            && !check.has_warned_of_degrees
+        {
+            let slices = match self.instrument.family {
+                Family::Sampler => ", and for slices, `slices=16` to the track",
+                _ => "",
+            };
             let message = format!(
-                "{} is a very low MIDI note and not a degree; for degrees, {}",
+                "{} is a very low MIDI note and not a degree; for degrees, {}{slices}",
                 written(),
                 explain::ADD_A_SCALE
             );
@@ -95,6 +133,13 @@ impl<'c, 'a> Notes<'c, 'a> {
         let (name, written) = (self.instrument.name, quoted(word));
         let english = word.strip_prefix(['h', 'H']).map(|rest| format!("b{rest}"));
         match (explain::foreign_notation(word), english) {
+            (Some(explain::INDEXES_ARE_FOR_SAMPLES), _)
+                if self.instrument.family == Family::Sampler =>
+            {
+                format!(
+                    "{written} is not a step; an index is a whole number after a hit or a note's name, as in `x:3` or `c3:3`"
+                )
+            }
             (Some(message), _) => message.into(),
             (_, Some(english)) if words::note(&english).is_some() => {
                 format!(
@@ -188,6 +233,11 @@ impl Vocabulary for Notes<'_, '_> {
                 quoted(&format!("'min{rest}"))
             ),
             (None, Some(chord)) if let Some(notes) = chord.on(root) => return Some(notes),
+            (None, Some(_)) if root.is_hit() => {
+                format!(
+                    "{written} has an index for its root; write the root's name, as in `c3:3'min7`"
+                )
+            }
             (None, Some(Chord::Semitones(_))) => {
                 format!("{written} goes above the highest note, `g9`")
             }
@@ -198,6 +248,9 @@ impl Vocabulary for Notes<'_, '_> {
             }
             (None, Some(Chord::Thirds(_))) => {
                 format!("{written} stacks thirds of a scale on a degree; {}", explain::ADD_A_SCALE)
+            }
+            (None, None) if words::indexed(name).is_some() => {
+                format!("the index of {written} goes on its root, as in `c3:3'min7`")
             }
             (None, None) => {
                 let all = format!("there are {}", Chord::names().collect::<Vec<_>>().join(", "));
@@ -215,6 +268,23 @@ impl Vocabulary for Notes<'_, '_> {
         let hit =
             if open && self.instrument.family.has_open_hit() { Pitch::OpenHit } else { Pitch::Hit };
         self.instrument.family.takes_hits().then_some(hit)
+    }
+
+    fn indexed(&self, check: &mut Check, span: Span, index: u64) -> Option<Pitch> {
+        if self.instrument.family != Family::Sampler {
+            return check.fail(span, explain::INDEXES_ARE_FOR_SAMPLES);
+        }
+        let Some(index) = u16::try_from(index).ok().filter(|index| *index <= GREATEST_INDEX) else {
+            let written = check.quote(span);
+            return check.fail(
+                span,
+                format!("{written} is out of range; indexes run from 0 to {GREATEST_INDEX}"),
+            );
+        };
+        if self.ignores_indexes.take() {
+            check.warning(span, format!("this index {HAS_NO_INDEXES}"));
+        }
+        Some(Pitch::Indexed { index, key: None })
     }
 
     /// A drum has no gate to hold open, and must strike each hit.

@@ -32,6 +32,11 @@ pub trait Vocabulary {
         None
     }
 
+    /// What a hit is with an index after it, as in `x:3`.
+    fn indexed(&self, check: &mut Check, span: Span, _index: u64) -> Option<Self::Word> {
+        check.fail(span, "an index cannot go here; write `x` alone")
+    }
+
     /// How many of a term's operators belong to its word.
     fn own_ops(&self, _text: &str, _term: &Term) -> usize {
         0

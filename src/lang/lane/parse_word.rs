@@ -32,28 +32,30 @@ impl<V: Vocabulary> Parser<'_, '_, V> {
         if self.check.expansion.innermost().is_some() {
             self.check.copy(span, word.len())?;
         }
-        let mut letters = word.char_indices().map(|(at, letter)| {
+        let steps = words::run_steps(word).map(|(at, step)| {
             let start = span.start() + at;
-            self.letter(letter, marks, Span::new(start, start + letter.len_utf8()))
+            self.run_step(step, marks, Span::new(start, start + step.len()))
         });
-        if word.len() == 1 {
-            return letters.next();
+        let mut steps = steps.collect::<Option<Vec<_>>>()?;
+        if steps.len() == 1 {
+            return steps.pop();
         }
-        let run = Node::sequence(Enclosure::Run, letters, span);
-        within_length(self.check, span, run)
+        within_length(self.check, span, Node::sequence(Enclosure::Run, steps, span))
     }
 
-    /// One step of a run.
-    fn letter(&self, letter: char, marks: Marks, span: Span) -> Node<V::Word> {
-        let hit = self.vocabulary.hit(letter.eq_ignore_ascii_case(&'o'));
-        match hit.filter(|_| letter.is_alphabetic()) {
-            Some(hit) => {
-                let accent = marks.accent || letter.is_uppercase();
-                Node::token(Token::Start(hit), Marks { accent, ..marks }, span)
+    fn run_step(&mut self, step: &str, marks: Marks, span: Span) -> Option<Node<V::Word>> {
+        let hit = match words::indexed(step) {
+            Some((_, index)) => self.vocabulary.indexed(self.check, span, index)?,
+            None if step.starts_with(char::is_alphabetic) => {
+                self.vocabulary.hit(step.eq_ignore_ascii_case("o"))?
             }
-            None if letter == '_' => Node::token(Token::Tie, Marks { keep: 1.0, ..marks }, span),
-            None => Node::rest(span),
-        }
+            None if words::is_tie(step) => {
+                return Some(Node::token(Token::Tie, Marks { keep: 1.0, ..marks }, span));
+            }
+            None => return Some(Node::rest(span)),
+        };
+        let accent = marks.accent || step.starts_with(char::is_uppercase);
+        Some(Node::token(Token::Start(hit), Marks { accent, ..marks }, span))
     }
 
     /// A word that is no rest, tie or run.

@@ -35,6 +35,11 @@ impl Step {
         Self::token(words::note_name(key, flats), Token::Start(Word::Note(key)))
     }
 
+    /// A hit or a note of one slice or file: `x:3`
+    pub fn indexed(self, index: u16) -> Self {
+        Self::printed(format!("{self}:{index}"))
+    }
+
     /// A value or a modulator, as the printer of values spells it.
     pub fn value(text: impl ToString) -> Self {
         Self::printed(text.to_string())

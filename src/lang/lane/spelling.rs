@@ -4,6 +4,7 @@ use crate::lang::words;
 
 /// 1 for a sharp, -1 for a flat, and 0 for any other word.
 pub fn accidental(word: &str) -> i8 {
+    let word = words::indexed(word).map_or(word, |(note, _)| note);
     match word.chars().nth(1).filter(|_| words::note(word).is_some()) {
         Some('#' | '♯') => 1,
         Some('b' | 'B' | '♭') => -1,

@@ -54,7 +54,7 @@ impl Vocabulary for Values {
         if marks.accent {
             return Some("a value cannot be accented; `^` belongs in a note lane".into());
         }
-        (marks.slide && !self.param.is_continuous()).then(|| {
+        (marks.slide && !self.param.sweeps()).then(|| {
             format!("`{}` moves in jumps, so it cannot ramp; remove the `~`", self.param.name)
         })
     }

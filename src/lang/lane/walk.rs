@@ -153,8 +153,12 @@ impl Walk<'_, '_> {
 
     fn run(&mut self, text: &str, run: &Node<Word>, start: u32) -> Option<String> {
         let steps = run.children().into_iter().map(|letter| copy(text, letter.source)).zip(start..);
-        let steps: Vec<_> = steps.map(|(step, at)| self.step(at, &step).unwrap_or(step)).collect();
-        Some(layout::run_together(&steps)).filter(|new| new != run.source.of(text))
+        let steps: Vec<_> = steps.map(|(step, at)| (self.step(at, &step), step)).collect();
+        steps.iter().any(|(new, _)| new.is_some()).then(|| {
+            layout::run_together(&Vec::from_iter(
+                steps.into_iter().map(|(new, old)| new.unwrap_or(old)),
+            ))
+        })
     }
 
     /// A term's brackets, with the term's marks on each note inside.

@@ -49,6 +49,10 @@ impl Vocabulary for Spelled {
         Some(Word::Hit { open })
     }
 
+    fn indexed(&self, _: &mut Check, _: Span, _: u64) -> Option<Word> {
+        self.hit(false)
+    }
+
     fn own_ops(&self, text: &str, term: &Term) -> usize {
         let is_modulator = |call: &Op| {
             matches!(call.kind, OpKind::Call(_))

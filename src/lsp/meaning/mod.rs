@@ -301,7 +301,7 @@ impl<'s> Classifier<'s> {
         else {
             return false;
         };
-        if knob.is_some_and(|knob| !knob.param.is_continuous()) {
+        if knob.is_some_and(|knob| !knob.param.sweeps()) {
             return false;
         }
         self.add(term.head, Meaning::Modulator(shape));

@@ -62,7 +62,7 @@ pub const VOICING: TransformKind = TransformKind {
         let lowest = call.number(0).over;
         map_pitch(call, window, out, |tuning, pitch| {
             let above = (i32::from(tuning.key(pitch)) - lowest).rem_euclid(12);
-            if pitch == Pitch::OpenHit { pitch } else { Pitch::Note(on_keyboard(lowest + above)) }
+            if pitch == Pitch::OpenHit { pitch } else { pitch.at_key(on_keyboard(lowest + above)) }
         });
     },
     ..PITCH
@@ -146,7 +146,8 @@ impl Chord {
 
     /// A chord that is full gives up its highest note.
     fn add(&mut self, note: ChordNote) {
-        let at = self.notes().partition_point(|other| other.key <= note.key);
+        let height = |note: &ChordNote| (note.key, note.pitch.index());
+        let at = self.notes().partition_point(|other| height(other) <= height(&note));
         self.count = self.notes.len().min(self.count + 1);
         if let Some(above) = self.notes.get_mut(at..self.count).filter(|above| !above.is_empty()) {
             above.rotate_right(1);

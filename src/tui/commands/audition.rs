@@ -21,7 +21,7 @@ pub fn audition(app: &mut App) {
     let first = pieces.iter().map(|(piece, _)| piece.start).min();
     let notes = pieces.iter().filter_map(|(piece, begins)| match piece.token {
         Token::Start(pitch) if *begins && Some(piece.start) == first => {
-            let hit = matches!(pitch, Pitch::Hit | Pitch::OpenHit);
+            let hit = pitch.is_hit();
             let key = if hit { HIT_PITCH } else { tuning.key(pitch) };
             Some(Note {
                 id: 0,
@@ -29,6 +29,7 @@ pub fn audition(app: &mut App) {
                 velocity: piece.velocity(setting(Knob::Vel) as u8),
                 hit,
                 open: pitch == Pitch::OpenHit,
+                index: pitch.index(),
             })
         }
         _ => None,

@@ -35,7 +35,9 @@ pub fn choose(app: &mut App) -> Outcome {
         let (name, flats) = found.map_or((label, false), |(_, name, flats)| (name, *flats));
         let is_selection = app.editor.cursor.anchor.is_some();
         change_steps(app, None, |_, notation, step| match notation.keys(step).into_iter().min() {
-            Some(root) => Ok(step.with_head(&on(root, name, flats, notation)?)),
+            Some(root) => {
+                Ok(step.with_head(&on(root, notation.index(step), name, flats, notation)?))
+            }
             None if is_selection => Ok(step.clone()),
             None => Err("enter the chord's root note first".into()),
         })?;
@@ -46,11 +48,18 @@ pub fn choose(app: &mut App) -> Outcome {
 
 /// On a degree a chord is written by its name, so that it follows the scale. Otherwise its notes
 /// are written out.
-fn on(root: u8, name: &str, flats: bool, notation: Notation) -> Result<Step, String> {
-    if notation.writes_degrees {
+fn on(
+    root: u8,
+    index: Option<u16>,
+    name: &str,
+    flats: bool,
+    notation: Notation,
+) -> Result<Step, String> {
+    if notation.writes_degrees && index.is_none() {
         return chords::join(&notation.note(root).to_string(), name).parse();
     }
-    let notes = Chord::find(name).and_then(|chord| chord.on(Pitch::Note(root)));
+    let root = index.map_or(Pitch::Note(root), |index| Pitch::Indexed { index, key: Some(root) });
+    let notes = Chord::find(name).and_then(|chord| chord.on(root));
     let notes = notes.ok_or("that chord does not fit on this note")?.into_iter();
     Ok(Step::chord(notes.map(|pitch| Notation { flats, ..notation }.step_of(pitch))))
 }

@@ -49,13 +49,14 @@ pub fn lift(app: &mut App, at: Instant, which: impl Fn(&HeldKey) -> bool) {
 /// A key's note, as the track will play it once it is written.
 pub fn note_of(app: &App, part: usize, id: NoteId, sound: Sound, accent: bool) -> Note {
     let setting = |knob| track_setting(app.song(), part, knob);
-    let (key, hit, open) = match sound {
-        Sound::Key(key) => (key, false, false),
-        Sound::Hit { open } => (HIT_PITCH, true, open),
+    let (key, hit, open, index) = match sound {
+        Sound::Key(key) => (key, false, false, None),
+        Sound::Hit { open } => (HIT_PITCH, true, open, None),
+        Sound::Index(index) => (HIT_PITCH, true, false, Some(index)),
     };
     let pitch = (f32::from(key) + setting(Knob::Transpose)).clamp(0.0, 127.0);
     let velocity = if accent { ACCENT_VELOCITY } else { setting(Knob::Vel) as u8 };
-    Note { id, pitch, velocity, hit, open }
+    Note { id, pitch, velocity, hit, open, index }
 }
 
 /// Holds a note until its key is lifted. On a track with one voice, it slides from the last key.
@@ -91,6 +92,7 @@ fn press(app: &mut App, key: u8, velocity: u8, at: Instant) -> Outcome {
     let Some(track) = app.song().track(lane.part).filter(|_| app.has_song()) else {
         return Ok(());
     };
+    let has_indexes = track.takes_indexes();
     let (family, track, records) = (track.instrument.family, track.name.id, app.is_recording());
     let enters = app.editor.editing
         && app.focus == Focus::Grid
@@ -98,7 +100,7 @@ fn press(app: &mut App, key: u8, velocity: u8, at: Instant) -> Outcome {
         && lane.target.is_none();
     let sound = match family {
         Family::Drum { open_key, .. } => Sound::Hit { open: open_key == Some(key) },
-        _ => Sound::Key(key),
+        _ => Sound::of_key(key, has_indexes),
     };
     let accent = velocity > LOUDEST_PLAIN;
     let mut note = note_of(app, lane.part, id(key), sound, accent);
@@ -146,9 +148,11 @@ fn enter(
 ) -> Outcome {
     let notation = app.editor.grid.notation(app.lane()?.key);
     change(app, step, |old| {
-        let new = match note.hit {
-            true => Step::hit(note.open),
-            false => notation.with_note(&old.without(Mark::Accent).without(Mark::Slide), key),
+        let unmarked = old.without(Mark::Accent).without(Mark::Slide);
+        let new = match note.index {
+            Some(index) => notation.with_index(&unmarked, index),
+            None if note.hit => Step::hit(note.open),
+            None => notation.with_note(&unmarked, key),
         };
         if accent { marked(&new, Mark::Accent) } else { new }
     })?;

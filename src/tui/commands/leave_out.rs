@@ -2,7 +2,7 @@
 
 use crate::document::Refusal;
 use crate::lang::syntax::LaneKey;
-use crate::song::{Id, Pattern, Pitch};
+use crate::song::{Id, Pattern};
 use crate::tui::app::{App, Outcome};
 use crate::tui::grid::has_notes;
 use crate::tui::overlay::Item;
@@ -15,8 +15,7 @@ const DRUMS: &str = "all drums";
 fn drums(pattern: &Pattern) -> Vec<usize> {
     let is_drum = |part: &usize| {
         let mut pitches = pattern.parts[*part].notes.iter().flat_map(|lane| lane.root.words());
-        has_notes(&pattern.parts[*part])
-            && pitches.all(|own| matches!(own, Pitch::Hit | Pitch::OpenHit))
+        has_notes(&pattern.parts[*part]) && pitches.all(|own| own.is_hit())
     };
     (0..pattern.parts.len()).filter(is_drum).collect()
 }

@@ -64,6 +64,9 @@ impl App {
         };
         let key = self.prefs.layout.semitone(typed).map(|own| 12 * (self.editor.octave + 1) + own);
         let sound = match (lane.kind, key) {
+            _ if let Some(index) = super::steps::index_of_key(self, lane.key, typed) => {
+                Sound::Index(index)
+            }
             (LaneKind::Hits, _) if Step::hit_named(typed).is_some() => {
                 Sound::Hit { open: typed.eq_ignore_ascii_case(&'o') }
             }

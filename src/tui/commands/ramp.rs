@@ -96,7 +96,7 @@ fn steps_in(typed: &str, pattern: &Pattern) -> Result<u32, Refusal> {
 fn sweep(app: &App, key: LaneKey, ends: &[String; 2], steps: u32) -> Result<String, Refusal> {
     let parsed = app.parsed()?;
     if let LaneKind::Values(param) = parsed.lane_kind(key)
-        && !param.is_continuous()
+        && !param.sweeps()
     {
         return Err(Refusal(format!("`{}` switches, and cannot ramp", param.name)));
     }

@@ -3,6 +3,7 @@
 use super::selection::{change_steps, write};
 use super::table::commands;
 use crate::document::{Gesture, Refusal, value};
+use crate::lang::syntax::LaneKey;
 
 use crate::lang::lane::{Choices, LaneKind, LaneText, Mark, Step};
 
@@ -46,6 +47,9 @@ pub fn type_step(app: &mut App, typed: char) -> Outcome {
     let notation = app.editor.grid.notation(lane.key);
     match lane.kind {
         LaneKind::Values(_) => prompt_for_step(app, LineEdit::new(&typed.to_string(), false)),
+        LaneKind::Hits if let Some(index) = index_of_key(app, lane.key, typed) => {
+            enter(app, |step| notation.with_index(step, index))
+        }
         LaneKind::Hits if let Some(hit) = Step::hit_named(typed) => enter(app, |_| hit.clone()),
         LaneKind::Hits if !app.editor.grid.parsed.takes_piano(lane.key) => {
             Err(Refusal(format!("{}; esc leaves edit mode", app.editor.drum_keys(lane.key.part))))
@@ -60,6 +64,16 @@ pub fn type_step(app: &mut App, typed: char) -> Outcome {
             enter(app, |step| notation.with_note(step, key))
         }
     }
+}
+
+/// The slice or file of a piano key, in a lane that has them.
+pub fn index_of_key(app: &App, lane: LaneKey, typed: char) -> Option<u16> {
+    let semitone = app.prefs.layout.semitone(typed)?;
+    app.editor
+        .grid
+        .notation(lane)
+        .has_indexes
+        .then(|| app.editor.first_index() + u16::from(semitone))
 }
 
 fn enter(app: &mut App, change: impl Fn(&Step) -> Step) -> Outcome {
@@ -178,6 +192,9 @@ fn prompt_for_step(app: &mut App, line: LineEdit) -> Outcome {
         }
         LaneKind::Notes => {
             "c2^~   [c2 c3] split   [c4,e4] chord   <c2 g1> take turns   c2? chance".into()
+        }
+        LaneKind::Hits if app.editor.grid.notation(lane.key).has_indexes => {
+            "3 slice or file   3^ accent   c4:3 pitched   3*2 roll   0..7 run   [2|6] either".into()
         }
         LaneKind::Hits => {
             "x   X accent   o open   x*3 roll   x? chance   x(3,8) Euclid   <x .> turns".into()

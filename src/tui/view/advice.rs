@@ -82,7 +82,12 @@ pub fn advice(view: &FooterView, pen: &mut Pen) {
                 );
                 format!("{name}, along the whole song; {key} edits its line")
             }
-            (LaneKind::Notes, _) if view.editor.editing => return piano(view, pen),
+            (LaneKind::Notes, _) if view.editor.editing => return piano(view, pen, false),
+            (LaneKind::Hits, _)
+                if view.editor.editing && view.editor.grid.notation(lane.key).has_indexes =>
+            {
+                return piano(view, pen, true);
+            }
             (LaneKind::Hits, _)
                 if view.editor.editing && view.editor.grid.parsed.takes_piano(lane.key) =>
             {
@@ -168,13 +173,17 @@ fn control(view: &FooterView, pen: &mut Pen) -> String {
     param.help.into()
 }
 
-/// The keys of the piano, with the black ones dim.
-fn piano(view: &FooterView, pen: &mut Pen) {
+/// The keys of the piano, with the black ones dim, and the note or the index of each C.
+fn piano(view: &FooterView, pen: &mut Pen, has_indexes: bool) {
     const BLACK: [usize; 5] = [1, 3, 6, 8, 10];
     for (semitone, key) in view.prefs.layout.keys().chars().enumerate() {
         if semitone % 12 == 0 {
             let octave = usize::from(view.editor.octave) + semitone / 12;
-            pen.skip(semitone / 6).put(&format!("C-{octave}  "), Role::Value);
+            let label = match has_indexes {
+                true => format!("{:02}  ", usize::from(view.editor.first_index()) + semitone),
+                false => format!("C-{octave}  "),
+            };
+            pen.skip(semitone / 6).put(&label, Role::Value);
         }
         let role = if BLACK.contains(&(semitone % 12)) { Role::Dim } else { Role::Text };
         pen.put(&format!("{key} "), role);

@@ -32,6 +32,12 @@ pub fn content_width(view: &GridView, lane: &GridLane) -> u16 {
     let name = width(&title(view, lane)) as u16;
     match lane.kind {
         LaneKind::Notes => NOTE + 4,
+        // Room for `C-4:12` and its signs.
+        LaneKind::Hits
+            if view.editor.song().track(lane.key.part).is_some_and(|own| own.takes_indexes()) =>
+        {
+            8
+        }
         LaneKind::Hits => name.clamp(4, 8),
         LaneKind::Values(_)
             if let Some(target) = lane.key.target

@@ -125,21 +125,31 @@ pub struct Recording {
     pub marked_loop: Option<Range<usize>>,
     /// The frames at which hits begin, found when the sampler first needs them.
     pub attacks: OnceLock<Vec<usize>>,
+    peaks: OnceLock<Vec<f32>>,
 }
 
 impl Recording {
     pub fn new(sample_rate: u32, channels: Vec<Vec<f32>>) -> Self {
-        Self {
-            sample_rate,
-            channels,
-            cues: Vec::new(),
-            marked_loop: None,
-            attacks: OnceLock::new(),
-        }
+        let (attacks, peaks) = Default::default();
+        Self { sample_rate, channels, cues: Vec::new(), marked_loop: None, attacks, peaks }
     }
 
     pub fn frames(&self) -> usize {
         self.channels[0].len()
+    }
+
+    /// The peak of each of some equal parts, enough for any picture of it. The first call reads it all.
+    pub fn peaks(&self) -> &[f32] {
+        const MOST_PARTS: usize = 2048;
+        self.peaks.get_or_init(|| {
+            let parts = self.frames().min(MOST_PARTS);
+            let edge = |part: usize| (self.frames() as u64 * part as u64 / parts as u64) as usize;
+            let peak = |part| {
+                let samples = self.channels.iter().flat_map(|own| &own[edge(part)..edge(part + 1)]);
+                samples.fold(0.0, |peak, sample| sample.abs().max(peak))
+            };
+            (0..parts).map(peak).collect()
+        })
     }
 }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Session;
+use crate::asset::Text;
 use crate::live::PlayerCommand;
 use crate::sequencer::{ParamId, Quantize};
 use crate::song::{Id, Target, Value};
@@ -12,6 +13,14 @@ impl Session {
     /// waiting for their line go on waiting.
     pub fn set_param(&mut self, channel: Id, target: Target, value: Value) {
         if let Some(song) = self.song.with_setting(channel, target, value) {
+            self.song = Arc::new(song);
+            self.send(PlayerCommand::Song(self.song.clone(), Quantize::Now));
+        }
+    }
+
+    /// As [`Self::set_param`], for all the text parameters of a track's instrument.
+    pub fn set_texts(&mut self, track: Id, texts: Vec<(usize, Text)>) {
+        if let Some(song) = self.song.with_texts(track, texts) {
             self.song = Arc::new(song);
             self.send(PlayerCommand::Song(self.song.clone(), Quantize::Now));
         }

@@ -1,9 +1,19 @@
 //! Reads and changes one value of a song without its text.
 
 use super::{Id, Song, Stage, Target, Value, signal_order};
+use crate::asset::Text;
 use crate::param::Param;
 
 impl Song {
+    /// The song with other text parameters for a track's instrument, if they differ.
+    pub fn with_texts(&self, track: Id, texts: Vec<(usize, Text)>) -> Option<Self> {
+        let part = self.channel_index(track)?;
+        self.track(part).filter(|own| own.sound.texts != texts)?;
+        let mut song = self.clone();
+        song.channels[part].track_mut()?.sound.texts = texts;
+        Some(song)
+    }
+
     pub fn setting(&self, channel: Id, target: Target) -> Option<Value> {
         self.settings(self.channel_index(channel)?, target.stage)?.values.get(target.knob).copied()
     }

@@ -7,6 +7,7 @@ use std::time::Instant;
 use super::arrangement_pane::ArrangementPane;
 use super::clipboard::Clipboard;
 use super::cursor::Cursor;
+use super::file_trial::FileTrial;
 use super::focus::Focus;
 use super::generator_panel::GeneratorPanel;
 use super::grid::GridLane;
@@ -74,6 +75,7 @@ pub struct App {
     pub(super) meters: Meters,
     pub(super) messages: Messages,
     pub(super) dialog: Option<Dialog>,
+    pub(super) trial: FileTrial,
     pub(super) focus: Focus,
     pub(super) prefs: Preferences,
     pub(super) hotspots: Hotspots,
@@ -106,6 +108,7 @@ impl App {
             meters: Meters::default(),
             messages: Messages::default(),
             dialog: None,
+            trial: FileTrial::default(),
             focus: if has_song { Focus::Grid } else { Focus::Source },
             prefs: prefs.into(),
             hotspots: Hotspots::default(),
@@ -247,6 +250,7 @@ impl App {
             self.mixer.is_open = self.focus == Focus::Mixer;
             self.arrangement.is_open = self.focus == Focus::Arrangement;
         }
+        self.follow_browser();
         if let Err(refusal) = outcome {
             self.say(Role::Error, refusal.0);
         }
@@ -346,7 +350,7 @@ impl App {
         self.session.update(status, now);
         self.now = now;
         self.record();
-        let expired = self.messages.expire(now) | self.follow_controller();
+        let expired = self.messages.expire(now) | self.follow_controller() | self.follow_browser();
         if let Some(job) = self.job.take_if(|job| job.is_finished()) {
             let (role, text) = job.finish();
             self.say(role, text);
@@ -365,7 +369,8 @@ impl App {
     }
 
     pub(super) fn is_moving(&self) -> bool {
-        self.session.status().playing || !self.meters.are_still() || self.job.is_some()
+        let is_working = self.job.is_some() || self.trial.is_reading();
+        self.session.status().playing || !self.meters.are_still() || is_working
     }
 
     /// The line of the first error, or else of the knob or the step under the cursor. From 0.

@@ -6,6 +6,7 @@
 
 mod app;
 mod arrangement_pane;
+mod browser;
 mod burst;
 mod cell_summary;
 mod clipboard;
@@ -15,6 +16,7 @@ mod controller;
 mod cursor;
 mod external_editor;
 mod fader_scale;
+mod file_trial;
 mod file_watch;
 mod focus;
 mod generator_panel;
@@ -41,6 +43,7 @@ mod pattern_editor;
 mod piano;
 mod preferences;
 mod recording;
+mod shown_sample;
 mod sound_panel;
 mod source_pane;
 mod terminal;

@@ -1,9 +1,10 @@
-//! What takes the keys for a moment: a prompt, a list to pick from, a question, or the help.
+//! What takes the keys for a moment: a prompt, a list to pick from, the file browser, a question, or the help.
 
 use std::cell::Cell;
 
 use crossterm::event::KeyCode;
 
+use super::browser::Browser;
 use super::cursor::wrapped;
 use super::keys::Key;
 use super::line_edit::LineEdit;
@@ -11,6 +12,7 @@ use super::line_edit::LineEdit;
 pub enum Overlay {
     Prompt(Prompt),
     Picker(Picker),
+    Browser(Box<Browser>),
     Question(Question),
     /// With the first line on show, which drawing keeps within the text.
     Help(Cell<usize>),
@@ -123,7 +125,7 @@ fn folded(name: &str) -> String {
 }
 
 /// How far a key moves in a list.
-fn stride(key: Key) -> Option<isize> {
+pub fn stride(key: Key) -> Option<isize> {
     const PAGE: isize = 10;
     match (key.code, key.control()) {
         (KeyCode::Tab, _) if !key.modifiers.is_empty() => Some(-1),
@@ -137,7 +139,7 @@ fn stride(key: Key) -> Option<isize> {
 
 impl Overlay {
     pub fn takes_text(&self) -> bool {
-        matches!(self, Self::Prompt(_) | Self::Picker(_))
+        matches!(self, Self::Prompt(_) | Self::Picker(_) | Self::Browser(_))
     }
 
     /// The music can be started and stopped by any key that the overlay has no use for.
@@ -181,6 +183,7 @@ impl Overlay {
                     picker.selected = 0;
                 }
             },
+            Self::Browser(browser) => return browser.press(key),
             Self::Question(question) => {
                 let typed = key.typed().map(|letter| letter.to_ascii_lowercase());
                 if let Some((own, _)) = question.answers.iter().find(|(own, _)| Some(*own) == typed)
@@ -208,6 +211,7 @@ impl Overlay {
     pub fn paste(&mut self, text: &str) {
         match self {
             Self::Prompt(prompt) => prompt.line.insert(text),
+            Self::Browser(browser) => browser.paste(text),
             Self::Picker(picker) => {
                 picker.line.insert(text);
                 picker.selected = 0;

@@ -2,6 +2,7 @@
 
 mod arrangement;
 mod banks;
+mod browser;
 mod clashes;
 mod config;
 pub mod desk;

@@ -1,9 +1,13 @@
 //! Sounding the notes that are entered.
 
+use super::keyboard::note_of;
 use crate::instruments::{HIT_PITCH, Note};
 use crate::song::mixer::track::Knob;
-use crate::song::{Moment, Pitch, Song, Token};
+use crate::song::{Id, Moment, Pitch, Song, Token};
+use crate::take::Sound;
 use crate::tui::app::App;
+
+const MIDDLE_C: u8 = 60;
 
 /// A track's setting, as it applies to a note that is played by hand.
 pub fn track_setting(song: &Song, part: usize, knob: Knob) -> f32 {
@@ -36,4 +40,13 @@ pub fn audition(app: &mut App) {
     });
     let (track, notes) = (song.channels[part].id(), Vec::from_iter(notes));
     app.session.audition(track, &notes, app.now);
+}
+
+/// Sounds a track's plain hit, or middle C.
+pub fn audition_track(app: &mut App, track: Id) {
+    let Some(part) = app.song().channel_index(track) else { return };
+    let takes_hits = app.song().track(part).is_some_and(|own| own.instrument.family.takes_hits());
+    let sound = if takes_hits { Sound::Hit { open: false } } else { Sound::Key(MIDDLE_C) };
+    let note = note_of(app, part, 0, sound, false);
+    app.session.audition(track, &[note], app.now);
 }

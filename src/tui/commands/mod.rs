@@ -37,6 +37,7 @@ use std::fmt::Write;
 pub use arrangement::{
     drag_entry, move_among_entries, move_among_tracks, select_entry, select_track, selected_entry,
 };
+pub use audition::audition_track;
 pub use file::offer_recovery;
 pub use mixer::{move_along, select_control, set_control, turn_control};
 pub use steps::{toggle_step, type_step};

@@ -1,6 +1,7 @@
 //! The sound panel: turning knobs, and arranging effects.
 
 use crate::document::{Gesture, NamedEdit, ParsedSong, Refusal, value};
+use crate::tui::browser::Browser;
 
 use super::routing::route;
 use super::song::{add_effect, instrument};
@@ -14,7 +15,7 @@ use crate::tui::app::{App, Outcome};
 use crate::tui::cursor::wrapped;
 use crate::tui::focus::Focus;
 use crate::tui::line_edit::LineEdit;
-use crate::tui::overlay::Item;
+use crate::tui::overlay::{Item, Overlay};
 use crate::tui::sound_panel::ShownSound;
 use crate::tui::sound_panel::{FIRST_KNOB, Row};
 use crate::tui::theme::Role;
@@ -226,6 +227,13 @@ fn edit_knob(app: &mut App, target: Target, param: &'static Param) -> Outcome {
             });
             app.pick_from(&(at + 1).to_string(), "Voice", voices.collect::<Vec<_>>(), accept)
         }
+        _ if let Some(kind) = param.file => {
+            let (sound, path) = (app.sound(), app.document.path());
+            let settings = app.song().settings(sound.part, target.stage);
+            let present = settings.and_then(|own| own.text(target.knob)).unwrap_or_default();
+            let browser = Browser::new(sound.knob_id(target), kind, path, present);
+            app.open(Overlay::Browser(Box::new(browser)), accept)
+        }
         Kind::Channel { .. } if param.name == OUT.name => route(app),
         Kind::Channel { unset, hears_sound } => {
             let unset = Item { value: String::new(), ..Item::new("unset", unset) };
@@ -254,12 +262,7 @@ pub fn prompt_for_knob(
         }
         _ => param.show_range(),
     };
-    let has_no_file = param.file.is_some() && app.sound().knob_written(target).is_none();
-    let present = if has_no_file {
-        String::new()
-    } else {
-        app.sound().knob_text(target, param, app.session.status())
-    };
+    let present = app.sound().knob_text(target, param, app.session.status());
     app.prompt(app.sound().knob_key(target), hint, LineEdit::new(&present, true), accept)
 }
 

@@ -50,6 +50,7 @@ fn answer(app: &mut App, key: Key) -> Outcome {
         Reply::Dismissed => return Ok(()),
         Reply::Answer { value, next } => match (accept(app, &value), &mut overlay) {
             (Err(refusal), Overlay::Prompt(prompt)) => prompt.error = Some(refusal.0),
+            (Err(refusal), Overlay::Browser(browser)) => browser.error = Some(refusal.0),
             (outcome, _) => return outcome.and_then(|()| answer_next(app, next)),
         },
     }

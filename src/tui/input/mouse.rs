@@ -52,7 +52,14 @@ fn click(app: &mut App, under: Option<(Rect, Spot)>, at: Position, button: Mouse
             picker.selected = index;
             app.press(Key::new(KeyCode::Enter, KeyModifiers::NONE));
         }
-        (Some(Overlay::Picker(_) | Overlay::Help(_)), _) => app.dialog = None,
+        // The first click sounds a file, and the second chooses it.
+        (Some(Overlay::Browser(browser)), Some((_, Spot::Item(index)))) => match browser.selected {
+            Some(selected) if selected == index => {
+                app.press(Key::new(KeyCode::Enter, KeyModifiers::NONE))
+            }
+            _ => browser.move_to(index),
+        },
+        (Some(Overlay::Picker(_) | Overlay::Browser(_) | Overlay::Help(_)), _) => app.dialog = None,
         (None, Some((area, spot))) => return click_on(app, spot, area, at, button),
         _ => {}
     }

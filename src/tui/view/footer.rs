@@ -175,6 +175,21 @@ pub fn draw(view: &FooterView, canvas: &mut Canvas, area: Rect, body: Rect) {
                 [("type", "to search"), ("↑↓", "select"), ("enter", "choose"), ("esc", "cancel")];
             hints.into_iter().for_each(|(keys, word)| hint(&mut pen, keys, word));
         }
+        Some(Overlay::Browser(browser)) => {
+            if let Some(error) = &browser.error {
+                rise(canvas, body, row_of(area, 0), error, Role::Error);
+            }
+            let mut pen = canvas.pen(area, 1);
+            let enter = ("enter", if browser.choice().is_none() { "open" } else { "choose" });
+            let hints = [
+                ("↑↓", "listen"),
+                ("←→", "folders"),
+                ("tab", "complete"),
+                enter,
+                ("esc", "cancel"),
+            ];
+            hints.into_iter().for_each(|(keys, word)| hint(&mut pen, keys, word));
+        }
         Some(Overlay::Help(_)) => {
             let mut pen = canvas.pen(area, 1);
             hint(&mut pen, "↑↓ pgup pgdn", "scroll");
@@ -253,6 +268,9 @@ fn keys(view: &FooterView, pen: &mut Pen) {
         let word = match *ids {
             "play" if view.status.playing => "stop",
             "generate" if is_on_hits => "rhythm",
+            "edit-setting" if matches!(view.sound.selected().1, Row::Knob(_, param) if param.file.is_some()) => {
+                "browse"
+            }
             _ => word,
         };
         let (keys, kept) = (keys.concat(), if *ids == "help" { 0 } else { " ? help ".len() });

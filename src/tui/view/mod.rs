@@ -4,6 +4,7 @@ mod advice;
 mod areas;
 mod arrangement;
 mod arrangement_tracks;
+mod browser;
 mod canvas;
 mod footer;
 mod grid;
@@ -19,6 +20,7 @@ mod scopes;
 mod sidebar;
 mod source;
 mod track_name;
+mod wave;
 mod welcome;
 
 use std::ops::Range;
@@ -38,6 +40,7 @@ use source::SourceView;
 
 use super::app::App;
 use super::focus::Focus;
+use super::shown_sample::ShownSample;
 use super::theme::Role;
 use crate::text::is_blank;
 
@@ -64,7 +67,8 @@ impl App {
             HeaderView { document, session, editor, meters, job, keymap, has_song, is_armed };
         header::draw(&header, canvas, top);
         self.draw_body(canvas, body);
-        overlay.into_iter().for_each(|overlay| popup::draw(overlay, keymap, canvas, body));
+        let colour = prefs.theme.track(editor.colours.of_part(sound.part));
+        overlay.into_iter().for_each(|overlay| popup::draw(overlay, keymap, canvas, body, colour));
         let status = session.status();
         let footer = FooterView {
             document,
@@ -158,11 +162,14 @@ impl App {
             tall => (tall / 5 * 2).min(22),
         };
         let (upper, lower) = cut_top(right, body.height - scopes);
-        sidebar::draw(
-            &SidebarView { sound: self.sound(), generator, status, keymap, focus },
-            canvas,
-            upper,
-        );
+        let sound = self.sound();
+        sidebar::draw(&SidebarView { sound, generator, status, keymap, focus }, canvas, upper);
+        let sample =
+            (!lower.is_empty()).then(|| ShownSample::of(sound, status, focus == Focus::Sound));
+        let Some(sample) = sample.flatten() else { return scopes::draw(meters, canvas, lower) };
+        // The wave takes the place of the scopes, or of most of them where they are tall.
+        let (upper, lower) = cut_top(lower, if scopes < 14 { scopes } else { scopes - 7 });
+        wave::draw(&sample, canvas, upper, prefs.theme.track(editor.colours.of_part(sound.part)));
         scopes::draw(meters, canvas, lower);
     }
 }

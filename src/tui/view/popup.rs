@@ -3,10 +3,11 @@
 use std::cell::Cell;
 
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 
 use super::areas::{cut_left, cut_top, scroll};
 use super::canvas::{Canvas, cut, padded, row_of, title_of};
-use super::footer;
+use super::{browser, footer};
 use crate::text::{width, wrap};
 use crate::tui::commands::GROUPS;
 use crate::tui::hotspots::Spot;
@@ -34,9 +35,11 @@ const SIGNS: [(&str, &str); 14] = [
     ("↑ ↓", "Turn the controller this way to meet the knob's value"),
 ];
 
-pub fn draw(overlay: &Overlay, keymap: &Keymap, canvas: &mut Canvas, body: Rect) {
+/// `colour` is that of the channel in the sound panel.
+pub fn draw(overlay: &Overlay, keymap: &Keymap, canvas: &mut Canvas, body: Rect, colour: Style) {
     match overlay {
         Overlay::Picker(picker) => list(picker, canvas, body),
+        Overlay::Browser(own) => browser::draw(own, canvas, body, colour),
         Overlay::Question(question) => ask(question, canvas, body),
         Overlay::Help(top) => help(keymap, canvas, body, top),
         Overlay::Prompt(_) => {}
@@ -44,7 +47,7 @@ pub fn draw(overlay: &Overlay, keymap: &Keymap, canvas: &mut Canvas, body: Rect)
 }
 
 /// Clears a framed area at the top and centre of `body`, and gives its inside.
-fn open(canvas: &mut Canvas, body: Rect, (width, height): (u16, u16), title: &str) -> Rect {
+pub fn open(canvas: &mut Canvas, body: Rect, (width, height): (u16, u16), title: &str) -> Rect {
     // A sliver of the grid at each side would only be clutter.
     let width = if width + 8 > body.width { body.width } else { width };
     let height = height.min(body.height);

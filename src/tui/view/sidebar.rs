@@ -7,6 +7,7 @@ use ratatui::style::{Modifier, Style};
 
 use super::areas::scroll;
 use super::canvas::{Canvas, Pen, cut, padded, row_of, title_of};
+use crate::lang::words;
 use crate::live::Status;
 use crate::param::{Kind, Param, Unit, decimal};
 use crate::song::{Stage, Target, Value};
@@ -125,6 +126,7 @@ fn knob(
         _ if let Some((bank, at)) = view.sound.knob_voice(param) => {
             format!("{} {}", at + 1, bank.patches[at].name)
         }
+        text if param.file.is_some() => path_end(&text, pen.room().saturating_sub(1)),
         _ if is_moving || is_overridden => briefly(param, number),
         text if param.is_continuous() && width(&text) >= VALUE => briefly(param, number),
         text => text,
@@ -143,6 +145,18 @@ fn knob(
         None if has_lane => pen.put("≡", Role::Slide),
         None => pen.put(if is_moving { "~" } else { " " }, Role::Slide),
     };
+}
+
+/// A path that is too long for its row loses its quotes and then its first folders, not its name.
+fn path_end(written: &str, columns: usize) -> String {
+    let Some(path) = words::unquote(written).filter(|_| width(written) > columns) else {
+        return written.into();
+    };
+    let ends =
+        path.trim_end_matches('/').match_indices('/').map(|(at, _)| format!("…{}", &path[at..]));
+    let mut shorter = Vec::from_iter([path.clone()].into_iter().chain(ends));
+    let fitting = shorter.iter().position(|own| width(own) <= columns);
+    shorter.swap_remove(fitting.unwrap_or(shorter.len() - 1))
 }
 
 /// To three figures, so that a moving value can be read.

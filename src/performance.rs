@@ -7,6 +7,8 @@ use crate::song::{Id, Target, Value};
 pub struct Performance {
     /// Counts the starts, so that a reader can tell one performance from the next.
     pub take: u64,
+    /// Whether the music still goes on, so that its last play has not been cut short.
+    pub is_playing: bool,
     pub plays: Vec<PatternPlay>,
     /// In order of time.
     pub moves: Vec<Move>,

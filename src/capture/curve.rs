@@ -1,5 +1,7 @@
 //! What a parameter does over time, as holds, ramps and rests, before it is fitted to steps.
 
+use std::ops::Range;
+
 use crate::param::Param;
 
 /// The finest parts of a step that are written: enough for halves, thirds and sixteenths of it.
@@ -7,6 +9,10 @@ pub const DIVISIONS: u64 = 48;
 /// Values that are no further apart than this many steps are one turn of a knob, and not two jumps.
 /// It is 20 ms at 300 BPM.
 const TURN_STEPS: f64 = 0.4;
+/// A knob rests on a value that it holds for this many steps, and this many times as long as a value
+/// beside it. The values of a slow turn all last about as long.
+const REST_STEPS: f64 = 3.0;
+const REST_RATIO: f64 = 3.0;
 /// Keeps a time that is on a division, but for rounding, from moving to the next.
 const MARGIN: f64 = 1e-4;
 
@@ -110,6 +116,24 @@ impl<'p> Curve<'p> {
         let start = self.segments[index].start;
         let before = index.checked_sub(1).and_then(|before| self.number(before, start));
         before.is_none() || before != self.number(index, start)
+    }
+
+    /// The whole steps during which the knob rests on the segment at `index`, if it does. They leave
+    /// room for a ramp to end and to begin on a whole step. `end` is where the lane ends.
+    pub fn rest_at(&self, index: usize, end: f64) -> Option<Range<f64>> {
+        let until = |at: usize| self.segments.get(at + 1).map_or(end, |next| next.start.min(end));
+        let held = |at: usize| match self.segments.get(at) {
+            Some(Segment { start, level: Level::Number(_), ramps_to: None }) => until(at) - start,
+            _ => 0.0,
+        };
+        // A glide may lie between it and the value beside it.
+        let before = (index.saturating_sub(2)..index).map(held).fold(0.0, f64::max);
+        let beside = before.min(held(index + 1).max(held(index + 2)));
+        let is_last = until(index) >= end;
+        let rests =
+            held(index) >= REST_STEPS.max(REST_RATIO * beside) || is_last && held(index) > 0.0;
+        let last = if is_last { end } else { (until(index) - 0.5).floor() };
+        Some((self.segments[index].start + 0.5).ceil()..last).filter(|own| rests && !own.is_empty())
     }
 
     /// This curve, wherever `above` rests.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::curve::{Curve, Level, no_later_than};
+use super::jumps::plain_times;
 use super::spelling::level_of;
 use super::timeline::{TimedStep, Timeline};
 use crate::lang::syntax::LaneKey;
@@ -15,7 +16,7 @@ use crate::song::{Amount, STEP, Song, Target, Tick, Value};
 pub struct Replay<'r> {
     pub song: &'r Song,
     pub timeline: &'r Timeline,
-    /// The steps that were heard.
+    /// To the end of the last play, so that a knob does not jump back at a stop.
     pub steps: &'r [TimedStep],
     /// The song with no lanes in its patterns, where a parameter follows only the automation.
     automation_alone: Song,
@@ -48,14 +49,23 @@ impl<'r> Replay<'r> {
                 at
             })
         };
+        let timed = Vec::from_iter(moves.iter().map(|own| match own.change {
+            Change::Setting { after, .. } => (time(own.at), Some(after)),
+            Change::Hand { value, .. } => (time(own.at), value.map(Value::fixed)),
+            Change::Silence { .. } | Change::Fill(_) | Change::Tempo(_) => (time(own.at), None),
+        }));
+        let times = match param.is_continuous() && !is_of_notes {
+            true => plain_times(&timed, |time| self.sixteenth_seconds(time)),
+            false => timed.iter().map(|(time, _)| *time).collect(),
+        };
         let (mut settings, mut turns) = (Settings::new(), Vec::new());
-        for own in moves {
+        for (own, time) in moves.iter().zip(times) {
             match own.change {
                 Change::Setting { before, after, .. } => {
                     settings.extend(settings.is_empty().then_some((0.0, before)));
-                    settings.push((time(own.at), after));
+                    settings.push((time, after));
                 }
-                Change::Hand { value, .. } => turns.push((time(own.at), value)),
+                Change::Hand { value, .. } => turns.push((time, value)),
                 Change::Silence { .. } | Change::Fill(_) | Change::Tempo(_) => {}
             }
         }
@@ -83,6 +93,13 @@ impl<'r> Replay<'r> {
             ));
         }
         Some(curve.under(&hand))
+    }
+
+    fn sixteenth_seconds(&self, time: f64) -> f64 {
+        let begun = self.steps.partition_point(|own| own.start <= time);
+        let seconds =
+            |own: &TimedStep| (own.step.end.seconds - own.step.start.seconds) / own.length;
+        self.steps[..begun].last().map_or(f64::INFINITY, seconds)
     }
 
     pub fn decides_notes(&self, key: LaneKey) -> bool {

@@ -18,6 +18,8 @@ use crate::text::quoted;
 /// A lane that takes the place of the song's own for its parameter. It may have no steps.
 pub struct CapturedLane {
     pub key: LaneKey,
+    /// Whether it ends with a mute that stands for the stop.
+    pub has_stop: bool,
     curve: Curve<'static>,
     length: u64,
     tolerance: f32,
@@ -32,7 +34,13 @@ impl CapturedLane {
         tolerance: f32,
     ) -> Self {
         let length = (curve.end().unwrap_or(timeline.length) - 1e-6).ceil() as u64;
-        Self { key: LaneKey { part, target: Some(target) }, curve, length, tolerance }
+        Self {
+            key: LaneKey { part, target: Some(target) },
+            has_stop: false,
+            curve,
+            length,
+            tolerance,
+        }
     }
 
     /// `slack` multiplies its tolerance.
@@ -50,7 +58,8 @@ pub fn all(
 ) -> Vec<CapturedLane> {
     let played = timeline.steps(song);
     let steps = master::as_heard(&played, moves);
-    let (heard, unheard) = steps.split_at(steps.partition_point(|own| own.was_heard));
+    let (heard, unheard) =
+        steps.split_at(steps.partition_point(|own| own.was_heard || timeline.runs_out));
     if !timeline.keeps_counts(heard) {
         warnings.push(
             "the patterns count their steps from the top of the new song, and did not when they were played, \
@@ -78,7 +87,7 @@ pub fn all(
     let stopped: BTreeSet<_> = (0..song.tracks().count()).filter(has_notes_left).collect();
     stopped.iter().for_each(|part| _ = moved.entry((*part, MUTE)).or_default());
 
-    let (replay, master) = (Replay::new(song, timeline, heard), song.channels.len() - 1);
+    let (replay, master) = (Replay::new(song, timeline, &steps), song.channels.len() - 1);
     let mut lanes = Vec::new();
     for ((part, target), moves) in moved {
         let is_of_transport = part == master && [FILL, TEMPO].contains(&target);
@@ -87,11 +96,12 @@ pub fn all(
         else {
             continue;
         };
+        let stop = unheard.first().filter(|_| target == MUTE && stopped.contains(&part));
         if part != master && target == MUTE {
-            let stop = unheard.first().filter(|_| stopped.contains(&part));
             curve = curve.under(&silences(&replay, part, &moves, stop, warnings));
         }
-        lanes.push(knob_lane(&replay, part, target, curve, &moves));
+        let lane = knob_lane(&replay, part, target, curve, &moves);
+        lanes.push(CapturedLane { has_stop: stop.is_some(), ..lane });
     }
     lanes.extend(master_lanes(song, timeline, &steps, &played));
     lanes
@@ -211,13 +221,14 @@ fn master_lanes(
     heard: &[TimedStep],
     played: &[TimedStep],
 ) -> Vec<CapturedLane> {
-    let differs =
-        |(target, _): &(Target, f32)| master::curve(*target, heard, played).end() != Some(0.0);
+    let differs = |(target, _): &(Target, f32)| {
+        master::curve(song, *target, heard, played).end() != Some(0.0)
+    };
     let lanes = [(TEMPO, TEMPO_TOLERANCE), (FILL, EXACT)].into_iter().filter(differs).map(
         |(target, tolerance)| {
             let (mut without, part) = (song.clone(), song.channels.len() - 1);
             without.automation[part] = Default::default();
-            let curve = master::curve(target, heard, &timeline.steps(&without));
+            let curve = master::curve(song, target, heard, &timeline.steps(&without));
             CapturedLane::new(part, target, curve, timeline, tolerance)
         },
     );

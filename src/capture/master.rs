@@ -1,11 +1,13 @@
 //! The fills and the tempo, wherever the new `song` line would give others.
 
+use std::sync::Arc;
+
 use super::curve::{Curve, Level, no_later_than};
 use super::timeline::TimedStep;
 use crate::performance::{Change, Move};
 use crate::sequencer::Step;
 use crate::song::mixer::master::{Knob, PARAMS};
-use crate::song::{Stage, Target};
+use crate::song::{Lane, Lanes, Song, Stage, Target, transform};
 
 pub const FILL: Target = Target { stage: Stage::Mixer, knob: Knob::Fill as usize };
 pub const TEMPO: Target = Target { stage: Stage::Mixer, knob: Knob::Tempo as usize };
@@ -18,9 +20,10 @@ const FILL_ON: f32 = 1.0;
 const FILL_OFF: f32 = 2.0;
 
 /// The same steps, with the fill and the tempo that each was heard with, and the times that follow.
+/// The rest of the last play keeps a fill or a tempo that was not the song's own.
 pub fn as_heard(steps: &[TimedStep], moves: &[Move]) -> Vec<TimedStep> {
     let (mut moves, mut fill, mut tempo) = (moves.iter().peekable(), None, None);
-    let mut seconds = 0.0;
+    let (mut seconds, mut kept_fill, mut kept_tempo) = (0.0, None, None);
     let heard = steps.iter().map(|&(mut timed)| {
         while let Some(next) = moves.next_if(|next| next.at <= timed.at) {
             match next.change {
@@ -30,9 +33,11 @@ pub fn as_heard(steps: &[TimedStep], moves: &[Move]) -> Vec<TimedStep> {
             }
         }
         if timed.was_heard {
-            timed.step.turn.fill = fill.unwrap_or(timed.step.turn.fill);
-            timed.step.tempo = tempo.unwrap_or(timed.step.tempo);
+            kept_fill = fill.filter(|fill| *fill != timed.step.turn.fill);
+            kept_tempo = tempo.filter(|tempo| (tempo - timed.step.tempo).abs() >= SAME_TEMPO);
         }
+        timed.step.turn.fill = kept_fill.unwrap_or(timed.step.turn.fill);
+        timed.step.tempo = kept_tempo.unwrap_or(timed.step.tempo);
         let Step { start, end, tempo, .. } = &mut timed.step;
         start.seconds = seconds;
         seconds += (end.quarters - start.quarters) * 60.0 / *tempo;
@@ -43,14 +48,21 @@ pub fn as_heard(steps: &[TimedStep], moves: &[Move]) -> Vec<TimedStep> {
 }
 
 /// The lane that turns the `played` steps into the `heard` ones, of [`FILL`] or [`TEMPO`].
-pub fn curve(target: Target, heard: &[TimedStep], played: &[TimedStep]) -> Curve<'static> {
+pub fn curve(
+    song: &Song,
+    target: Target,
+    heard: &[TimedStep],
+    played: &[TimedStep],
+) -> Curve<'static> {
     let mut curve = Curve::resting(&PARAMS[target.knob]);
     let (slowest, fastest) = PARAMS[TEMPO.knob].range().unwrap_or_default();
+    let is_automated = has_fill(song.automation.iter());
+    let hears_fill =
+        Vec::from_iter(song.patterns.iter().map(|own| is_automated || has_fill(own.parts.iter())));
     let value = |at: usize| {
-        let (heard, played) =
-            (heard.get(at).filter(|own| own.was_heard)?.step, played.get(at)?.step);
+        let (heard, played) = (heard.get(at)?.step, played.get(at)?.step);
         match target {
-            FILL if heard.turn.fill == played.turn.fill => None,
+            FILL if heard.turn.fill == played.turn.fill || !hears_fill[heard.turn.pattern] => None,
             FILL => Some(if heard.turn.fill { FILL_ON } else { FILL_OFF }),
             _ if (heard.tempo - played.tempo).abs() < SAME_TEMPO => None,
             _ => Some((heard.tempo as f32).clamp(slowest, fastest)),
@@ -64,4 +76,16 @@ pub fn curve(target: Target, heard: &[TimedStep], played: &[TimedStep]) -> Curve
         curve.push(no_later_than(timed.start), level, value(at + 1).filter(|_| ramps));
     }
     curve
+}
+
+/// Whether any of these lanes plays otherwise during a fill.
+fn has_fill<'l>(mut parts: impl Iterator<Item = &'l Arc<Lanes>>) -> bool {
+    fn is_in<T>(lane: &Lane<T>) -> bool {
+        let mut all =
+            lane.root.transformed_groups().flat_map(|own| transform::flattened(&own.chain));
+        all.any(|own| own.kind.name == "fill")
+    }
+    parts.any(|lanes| {
+        lanes.notes.as_deref().is_some_and(is_in) || lanes.controls.iter().any(|own| is_in(&own.1))
+    })
 }

@@ -2,6 +2,7 @@
 //! played, and an `automation` block for whatever else was heard that the text would not play.
 
 mod curve;
+pub mod jumps;
 mod knobs;
 mod lanes;
 mod master;
@@ -25,6 +26,8 @@ use crate::text::shown;
 
 /// What the tolerances are multiplied by, in turn, until the song fits in a file.
 const SLACKS: [f32; 4] = [1.0, 2.0, 4.0, 8.0];
+const STOP_COMMENT: &str =
+    "# The take stopped in mid-pattern, so tracks are muted from there to the end.";
 
 #[derive(Clone, Debug)]
 pub struct Captured {
@@ -33,10 +36,15 @@ pub struct Captured {
     pub warnings: Vec<String>,
 }
 
-pub fn song_text(parsed: &ParsedSong, performance: &Performance) -> Result<Captured, Refusal> {
+pub fn check_played(performance: &Performance) -> Result<(), Refusal> {
     if performance.plays.is_empty() {
         return Err("nothing has been played, so there is nothing to capture".into());
     }
+    Ok(())
+}
+
+pub fn song_text(parsed: &ParsedSong, performance: &Performance) -> Result<Captured, Refusal> {
+    check_played(performance)?;
     let mut warnings = Vec::new();
     let timeline = Timeline::new(&parsed.song, performance, &mut warnings);
     if timeline.length == 0.0 {
@@ -54,10 +62,13 @@ pub fn song_text(parsed: &ParsedSong, performance: &Performance) -> Result<Captu
         return Ok(Captured { text: arranged.text, warnings });
     }
     let included = arranged.source().len() - arranged.text.len();
+    let comment = Some(STOP_COMMENT)
+        .filter(|own| lanes.iter().any(|lane| lane.has_stop) && !arranged.text.contains(own));
     for slack in SLACKS {
-        let text = arranged.with_automation(&Vec::from_iter(
-            lanes.iter().map(|lane| (lane.key, lane.steps(slack))),
-        ));
+        let text = arranged.with_automation(
+            comment,
+            &Vec::from_iter(lanes.iter().map(|lane| (lane.key, lane.steps(slack)))),
+        );
         if text.len() + included <= limits::FILE_BYTES {
             let coarse = format!(
                 "the knobs follow within {slack}% and not 1%, so that the song fits in a file"

@@ -5,6 +5,7 @@
 
 use super::curve::{Curve, DIVISIONS, Level, division_from};
 use super::spelling::{self, Knot, roundest};
+use crate::document::value::rounded_turn;
 use crate::lang::lane::Step;
 use crate::param::Param;
 
@@ -138,7 +139,11 @@ fn places(
     let in_divisions = |steps: f64| (steps * DIVISIONS as f64 * 1024.0).round() / 1024.0;
     let corners =
         segments.iter().map(|own| in_divisions(own.start)).chain([start as f64, end as f64]);
-    let mut times = Vec::new();
+    let rests = Vec::from_iter(run.clone().map(|at| {
+        let rest = curve.rest_at(at, end as f64 / DIVISIONS as f64)?;
+        Some(in_divisions(rest.start)..in_divisions(rest.end))
+    }));
+    let mut times = Vec::from_iter(rests.iter().flatten().flat_map(|rest| [rest.start, rest.end]));
     for corner in corners {
         let lines = WORD_COSTS.iter().flat_map(|(every, _)| {
             let next = (corner / *every as f64).ceil();
@@ -154,12 +159,26 @@ fn places(
     let place = |time: f64| {
         let before = segments.partition_point(|own| in_divisions(own.start) < time);
         let after = segments.partition_point(|own| in_divisions(own.start) <= time);
-        let [before, after] = [before, after].map(|begun| {
-            let value = curve.number(run.start + begun.max(1) - 1, time / DIVISIONS as f64);
-            Window::around(param, value.unwrap_or(min).clamp(min, max), tolerance)
+        let [(before, rest_before), (after, rest_after)] = [before, after].map(|begun| {
+            let at = begun.max(1) - 1;
+            let value = curve.number(run.start + at, time / DIVISIONS as f64);
+            (value.unwrap_or(min).clamp(min, max), rests[at].as_ref())
         });
-        let [low, high] = near(param, after.value, ROUNDING * tolerance);
-        let word = roundest(after.value, [low.max(min), high.min(max)]);
+        let word_for = |value: f32, rests: bool| {
+            let [low, high] = near(param, value, ROUNDING * tolerance);
+            let printed = rests.then(|| rounded_turn(param, value));
+            let printed = printed.filter(|own| (low..=high).contains(own));
+            printed.unwrap_or_else(|| roundest(value, [low.max(min), high.min(max)]))
+        };
+        // While the knob rests, only its own value will do.
+        let window = |value: f32, rests: bool| match rests {
+            true => Window::around(param, word_for(value, true), 0.0),
+            false => Window::around(param, value, tolerance),
+        };
+        let word = word_for(after, rest_after.is_some());
+        let before =
+            window(before, rest_before.is_some_and(|own| own.start < time && time <= own.end));
+        let after = window(after, rest_after.is_some_and(|own| own.contains(&time)));
         Place { time, before, after, word, logarithm: f64::from(word).abs().ln() }
     };
     times.into_iter().map(place).collect()
@@ -242,7 +261,8 @@ fn cheapest_path(param: &Param, places: &[Place]) -> Vec<Knot> {
                     let Window { value, even: Interval(low, high), .. } = place.before;
                     let stray =
                         f64::from(if ramps { place.word } else { origin.word } - value).abs();
-                    let stray_cost = (2.0 * stray / (high - low)).min(1.0) * STRAY_COST;
+                    let stray_cost =
+                        (2.0 * stray / (high - low).max(f64::EPSILON)).min(1.0) * STRAY_COST;
                     let cost = cost + stray_cost as u64 + if to < last { word_cost } else { 0 };
                     if cost < arrivals[to].cost {
                         arrivals[to] = Arrival { cost, from, ramps };

@@ -22,6 +22,8 @@ pub struct Timeline {
     plays: Vec<Play>,
     /// In sixteenths.
     pub length: f64,
+    /// Whether the last play goes on to its end, since nothing has stopped it.
+    pub runs_out: bool,
 }
 
 /// A step of the new song.
@@ -34,13 +36,14 @@ pub struct TimedStep {
     pub length: f64,
     /// Where the song's own automation was when this step was heard.
     pub heard_automation: Option<[Tick; 2]>,
-    /// False after the stop, in a last play that it cut short.
+    /// False for the rest of the last play, after the stop or the capture.
     pub was_heard: bool,
 }
 
 impl Timeline {
     pub fn new(song: &Song, performance: &Performance, warnings: &mut Vec<String>) -> Self {
-        let mut timeline = Self { plays: Vec::new(), length: 0.0 };
+        let mut timeline =
+            Self { plays: Vec::new(), length: 0.0, runs_out: performance.is_playing };
         for &heard in &performance.plays {
             let pattern = song.pattern_index(heard.pattern);
             let (step_length, steps) = pattern

@@ -71,12 +71,7 @@ pub fn at_share(param: &Param, share: f64) -> Option<String> {
 /// The value of a knob that a hand has set, in few digits, and in the style of `written` where that
 /// can spell it.
 pub fn of_turn(param: &'static Param, written: Option<&str>, number: f32) -> String {
-    let is_near = |own: &f32| {
-        (param.share(*own) - param.share(number)).abs() <= ROUNDING
-            && param.range().is_some_and(|(min, max)| (min..=max).contains(own))
-    };
-    let mut rounded = (0..6).filter_map(|places| decimal(number.into(), places).parse().ok());
-    let number = rounded.find(is_near).filter(|_| !param.is_word(number)).unwrap_or(number);
+    let number = rounded_turn(param, number);
     let spells_it = |text: &String| {
         crate::lang::steady_value(text, param, Meter { beats: 4, unit: 4 })
             == Some(Value::fixed(number))
@@ -84,6 +79,16 @@ pub fn of_turn(param: &'static Param, written: Option<&str>, number: f32) -> Str
     let written = written.filter(|own| words::number(own).is_some() && !param.is_word(number));
     let styled = written.map(|own| NumberStyle::of(own).print(as_written(number)));
     styled.filter(spells_it).unwrap_or_else(|| print::value(param, number))
+}
+
+/// The number that is written for a knob that rests on this one.
+pub fn rounded_turn(param: &Param, number: f32) -> f32 {
+    let is_near = |own: &f32| {
+        (param.share(*own) - param.share(number)).abs() <= ROUNDING
+            && param.range().is_some_and(|(min, max)| (min..=max).contains(own))
+    };
+    let mut rounded = (0..6).filter_map(|places| decimal(number.into(), places).parse().ok());
+    rounded.find(is_near).filter(|_| !param.is_word(number)).unwrap_or(number)
 }
 
 /// The word that is `clicks` on in `all`. An unknown word counts as lying before the first.

@@ -7,11 +7,12 @@ use super::explain::list;
 use super::map_line::{self, ACTIONS, Knob, MapLine, SOURCES};
 use super::rack::Rack;
 use super::syntax::{PatternDecl, Term, find_setting};
-use super::{lanes, patterns, settings, values};
-use crate::param::Param;
-use crate::song::{Id, Map, MapAction, MapSource, MappedParam, Settings, Value, limits};
+use super::{lane_name, lanes, patterns, settings, values};
+use crate::param::{self, Param};
+use crate::song::{Id, Map, MapAction, MapSource, MappedParam, Settings, Stage, Value, limits};
 use crate::text::{Span, quoted};
 
+const MOST_SUGGESTIONS: usize = 3;
 const USAGE: &str =
     "write a source and a target, as in `map cc74 bass.cutoff` or `map c1 mute kick`";
 
@@ -63,10 +64,19 @@ impl Reader<'_> {
         let action = if check.word(target).contains('.') {
             let (key, param) = lanes::mapped(check, target, self.rack)?;
             line.key = Some(key);
+            let range = self.range(check, param, rest)?;
+            // A pad only ever gives the top of its range.
+            if let [low, high] = rest
+                && range[0] == range[1]
+                && !matches!(source, Some(MapSource::Note(_)))
+            {
+                let message = "both ends of this range are the same, so the control cannot move it; write two values";
+                check.warning(low.span().to(high.span()), message.into());
+            }
             MapAction::Param(MappedParam {
                 channel: self.rack.channels[key.part].as_ref()?.id(),
                 target: key.target?,
-                range: self.range(check, param, rest)?,
+                range,
                 is_relative,
             })
         } else {
@@ -152,11 +162,35 @@ impl Reader<'_> {
         }
     }
 
+    /// The full names of the first few parameters that have this name.
+    fn params_called(&self, word: &str) -> Vec<String> {
+        let mut names = Vec::new();
+        for channel in self.rack.channels.iter().flatten() {
+            let strip = channel.strip();
+            let sound = channel.track().map(|track| (Stage::Instrument, track.sound.params));
+            let effects = strip.effects.iter().map(|own| (Stage::Effect(own.id), own.kind.params));
+            let tables =
+                sound.into_iter().chain([(Stage::Mixer, strip.mixer.params)]).chain(effects);
+            for (stage, params) in tables {
+                let found = param::find(params, word).map(|knob| &params[knob]);
+                names.extend(found.filter(|own| own.range().is_some()).map(|own| {
+                    let path = lane_name::path(stage, own, &strip.sends);
+                    lane_name::join(&channel.name().text, Some(&path))
+                }));
+            }
+        }
+        names.truncate(MOST_SUGGESTIONS);
+        names
+    }
+
     fn unknown_target<T>(&self, check: &mut Check, target: Span) -> Option<T> {
         let (word, actions) = (check.word(target), ACTIONS.iter().map(|(name, _)| *name));
         let is_master = word.eq_ignore_ascii_case("master");
         let help = if is_master || self.rack.names.contains_key(&Id::of(word)) {
             format!("name one of its parameters, as in {}", quoted(&format!("{word}.gain")))
+        } else if let names @ [_, ..] = &self.params_called(word)[..] {
+            let names = Vec::from_iter(names.iter().map(|name| quoted(name)));
+            format!("did you mean {}?", names.join(" or "))
         } else {
             let all = format!("write `TRACK.PARAMETER`, or an action: {}", list(actions.clone()));
             check.suggest(word, actions, &all)

@@ -34,7 +34,6 @@ pub struct PerformanceLog {
     untaken: VecDeque<(u64, Change)>,
     /// The frame of each knob's last turn in the log, or in `waiting`.
     last_turns: HashMap<ParamId, u64>,
-    is_playing: bool,
     /// Whether the next start goes on with this performance, on another engine.
     resumes: bool,
 }
@@ -73,31 +72,31 @@ impl PerformanceLog {
 
     fn start(&mut self, frame: u64) {
         self.stop();
-        self.is_playing = true;
         self.waiting.retain(|(at, _)| self.resumes || *at >= frame);
         if !std::mem::take(&mut self.resumes) {
             let take = self.performance.take + 1;
             self.performance = Performance { take, ..Performance::default() };
         }
+        self.performance.is_playing = true;
     }
 
     /// The last play ends with the last step that was heard.
     fn stop(&mut self) {
-        self.is_playing = false;
+        self.performance.is_playing = false;
         self.recent.clear();
         self.last_turns.clear();
     }
 
     /// For an engine whose frames count from 0 again.
     pub fn resume_on_next_start(&mut self) {
-        self.resumes = self.is_playing;
+        self.resumes = self.performance.is_playing;
         // The new engine begins with the last song given.
         self.waiting = self.untaken.drain(..).map(|(_, change)| (0, change)).collect();
         self.stop();
     }
 
     fn step(&mut self, frame: u64, pattern: Id, step: Step, sample_rate: u32) {
-        if !self.is_playing {
+        if !self.performance.is_playing {
             return;
         }
         self.place_until(frame.saturating_sub(1), true);
@@ -166,7 +165,7 @@ impl PerformanceLog {
 
     /// Every report up to this frame has been given.
     pub fn hear_until(&mut self, frame: u64) {
-        if self.is_playing {
+        if self.performance.is_playing {
             self.place_until(frame, false);
         } else {
             self.waiting.retain(|(at, _)| *at > frame);

@@ -31,12 +31,15 @@ pub struct Session {
     /// The line at which the notes of a saved song take over.
     quantize: Quantize,
     awaits_reload: bool,
+    awaits_other_song: bool,
     mutes: Mutes,
     clock: Clock,
     audition: Audition,
     status: Status,
     has_metronome: bool,
     counts_in: bool,
+    /// Whether the last start had a count-in, until its first step is heard.
+    began_with_count: bool,
     waits_for_clock: bool,
     /// What has been played and where it has got to, while there is no player to ask.
     heard: (Performance, Option<Position>),
@@ -52,11 +55,13 @@ impl Session {
             song,
             quantize,
             awaits_reload: false,
+            awaits_other_song: false,
             mutes: Mutes::default(),
             clock: Clock::default(),
             audition: Audition::default(),
             has_metronome: false,
             counts_in: false,
+            began_with_count: false,
             waits_for_clock: false,
             heard: Default::default(),
         }
@@ -79,6 +84,9 @@ impl Session {
     }
 
     pub fn send(&mut self, command: PlayerCommand) {
+        if let PlayerCommand::Play(_) | PlayerCommand::CountIn(_) = command {
+            self.began_with_count = matches!(command, PlayerCommand::CountIn(_));
+        }
         match &self.player {
             Some(player) => {
                 player.send(command);
@@ -115,7 +123,7 @@ impl Session {
     /// out. Mutes and solos end with the old song.
     pub fn open(&mut self, song: Arc<Song>) {
         if self.status.playing {
-            (self.song, self.awaits_reload) = (song.clone(), true);
+            (self.song, self.awaits_reload, self.awaits_other_song) = (song.clone(), true, true);
             self.send(PlayerCommand::Open(song));
         } else {
             self.set_song(song, Quantize::Now);
@@ -126,6 +134,11 @@ impl Session {
     /// Whether the notes of a saved song are waiting for their line.
     pub fn awaits_reload(&self) -> bool {
         self.awaits_reload
+    }
+
+    /// Whether a song that was opened is waiting for the bar line.
+    pub fn awaits_other_song(&self) -> bool {
+        self.awaits_other_song
     }
 
     /// Plays the song from the first entry of a pattern, or loops a pattern that is in no entry.
@@ -160,6 +173,10 @@ impl Session {
 
     pub fn set_count_in(&mut self, counts_in: bool) {
         self.counts_in = counts_in;
+    }
+
+    pub fn is_counting_in(&self) -> bool {
+        self.began_with_count && self.status.playing && self.status.playhead.is_none()
     }
 
     pub fn set_metronome(&mut self, is_on: bool) {
@@ -328,6 +345,8 @@ impl Session {
     /// Moves on to `now`, when `status` is being heard.
     pub fn update(&mut self, status: Status, now: Instant) {
         self.awaits_reload &= status.reload_pending && status.playing;
+        self.awaits_other_song &= status.reload_pending && status.playing;
+        self.began_with_count &= status.playing && status.playhead.is_none();
         self.mutes.take_until(status.mutes_taken, &self.song);
         self.status = status;
         self.audition.end_if_due(now).into_iter().for_each(|command| self.send(command));

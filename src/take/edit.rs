@@ -87,6 +87,12 @@ impl LaneEdit {
                 let first = trace.times(!param.is_continuous()).start;
                 let mut fitted = Vec::new();
                 for run in runs {
+                    let trace = match param.is_continuous() {
+                        true => {
+                            &trace.with_plain_jumps(song.patterns[pattern].rate * 60.0 / run.tempo)
+                        }
+                        false => trace,
+                    };
                     // A ramp cannot go round the end of the lane, since the top may be played first.
                     let mut time = run.times.start.max(first);
                     while time < run.times.end {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::capture::jumps::plain_times;
 use crate::song::{Id, Target};
 
 /// In steps: the error of a time that was rounded to a frame.
@@ -64,6 +65,13 @@ impl Trace {
     pub fn came_to_rest(&self) -> Option<f64> {
         self.end.filter(|end| (end - end.round()).abs() < ON_A_LINE)?;
         self.points.last().map(|(time, _)| *time)
+    }
+
+    /// With each lone jump on a plain part of a step.
+    pub fn with_plain_jumps(&self, step_seconds: f64) -> Self {
+        let moves = Vec::from_iter(self.points.iter().map(|(time, value)| (*time, Some(*value))));
+        let times = plain_times(&moves, |_| step_seconds).into_iter();
+        Self { points: times.zip(self.points.iter().map(|own| own.1)).collect(), ..*self }
     }
 
     /// Its points in some steps, timed from the first of them, where there is always one.

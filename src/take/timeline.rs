@@ -18,6 +18,8 @@ pub struct Timeline {
 pub struct Run {
     pub pattern: Id,
     pub first: Turn,
+    /// In BPM, as its first play began.
+    pub tempo: f64,
     pub times: Range<u64>,
 }
 
@@ -79,7 +81,9 @@ impl Timeline {
             };
             match runs.last_mut().filter(goes_on) {
                 Some(run) => run.times.end = times.end,
-                None => runs.push(Run { pattern: play.pattern, first, times }),
+                None => {
+                    runs.push(Run { pattern: play.pattern, first, tempo: play.first.tempo, times })
+                }
             }
         }
         runs

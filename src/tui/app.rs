@@ -66,6 +66,8 @@ pub struct Dialog {
 pub struct App {
     pub document: Document,
     pub session: Session,
+    /// Whether any MIDI input was named, though it may be unplugged.
+    pub has_midi_input: bool,
     pub(super) editor: PatternEditor,
     pub(super) panel: SoundPanel,
     pub(super) mixer: MixerPane,
@@ -99,6 +101,7 @@ impl App {
         let mut app = Self {
             document,
             session: Session::new(parsed.song.clone(), quantize),
+            has_midi_input: false,
             editor: PatternEditor::new(parsed),
             panel: SoundPanel::default(),
             mixer: MixerPane::default(),

@@ -106,6 +106,7 @@ pub fn run(options: TrackerOptions) -> anyhow::Result<()> {
     }
     player.follow_clock(&options.ports);
     player.send_midi(&options.ports);
+    app.has_midi_input = !options.ports.midi_in.is_empty();
     let keys = post.clone();
     let _keyboards = player.listen(&options.ports.midi_in, move |input, at| {
         keys.send(Input::Midi(input, at)).ok();

@@ -54,6 +54,22 @@ fn switches_words_and_gaps_hold() {
     );
 }
 
+#[test]
+fn a_value_that_the_knob_rests_on_is_written_exactly() {
+    for speed in 20..90 {
+        let seven_bits = |step: f32| (step * speed as f32 / 10.0).min(127.0).floor() / 2.0 - 60.0;
+        let up = lane("gain", &sampled(80, seven_bits), 80);
+        assert!(up.rsplit(' ').next().unwrap().starts_with("3.5dB@"), "{up}");
+        let there_and_back = sampled(160, |step| seven_bits(step.min(160.0 - step)));
+        let there_and_back = lane("gain", &there_and_back, 160);
+        assert!(there_and_back.contains(" 3.5dB@"), "{there_and_back}");
+    }
+    assert_eq!(lane("cutoff", &[(0.0, Some(1203.0)), (4.0, Some(1215.0))], 8), "1203@4 1215@4");
+    // The values of a slow turn are no rests.
+    let slow = lane("reso", &sampled(508, |step| (step / 4.0).floor() / 127.0), 508);
+    assert!(slow.split(' ').count() <= 4, "{slow}");
+}
+
 proptest! {
     #![proptest_config(seeded(40))]
 

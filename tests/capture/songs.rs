@@ -82,7 +82,41 @@ fn a_song_that_is_left_alone_is_its_own_capture() {
 #[test]
 fn a_launch_begins_an_entry_and_a_loop_has_no_fill() {
     let looped = played(SONG, Course::Pattern(0), 28, &[(11, 1), (15, 1), (19, 1), (23, 0)]);
-    assert_eq!(added("", &looped), "\nsong a!3 (b)!3 a\n\nautomation\n  master.fill  .@8 off@4\n");
+    assert_eq!(added("", &looped), "\nsong a!3 (b)!3 a\n");
+    let with_fill = |lane: &str| SONG.replace(lane, &format!("{lane} > every(2, fill(rev))"));
+    assert!(!captured(&with_fill("g1 . . ."), &looped).text.contains("master.fill"));
+    let text = captured(&with_fill("x x*4 x x"), &looped).text;
+    assert!(text.ends_with("automation\n  master.fill  .@8 off@4\n"), "{text}");
+}
+
+#[test]
+fn while_the_music_goes_on_the_last_play_runs_out_as_it_began() {
+    let text = SONG.replace("x x*4 x x", "x x*4 x x > fill(rev)");
+    let looped = Performance { is_playing: true, ..played(&text, Course::Pattern(0), 9, &[]) };
+    let added = "\nsong a!3\n\nautomation\n  master.fill  .@8 off@4\n";
+    assert_eq!(captured(&text, &looped).text, format!("{text}{added}"));
+}
+
+#[test]
+fn a_knob_stays_where_it_was_after_a_stop() {
+    let [before, after] = [300.0, 900.0].map(squelch::song::Value::fixed);
+    let turn = Change::Setting { channel: Id::of("bass"), target: cutoff(), before, after };
+    let text = added("", &with(played(SONG, Course::Song(0), 10, &[]), [(4.0, turn)]));
+    assert!(text.contains("bass.cutoff  .@4 900@8\n"), "{text}");
+}
+
+#[test]
+fn a_lone_jump_goes_to_the_plainest_line_within_a_glide() {
+    let (channel, target) = (Id::of("bass"), cutoff());
+    // A step is 125 ms, so 20 ms is 0.16 of it.
+    let clicks =
+        [(1.9, 900.0, 700.0), (4.4, 700.0, 545.0), (6.81, 545.0, 400.0), (9.12, 400.0, 300.0)];
+    let clicks = clicks.map(|(at, before, after)| {
+        let [before, after] = [before, after].map(squelch::song::Value::fixed);
+        (at, Change::Setting { channel, target, before, after })
+    });
+    let text = added("", &with(played(SONG, Course::Song(0), 12, &[]), clicks));
+    assert!(text.ends_with("cutoff  900@2 700@2 [_ 545] _ [_@2 400] _@2\n"), "{text}");
 }
 
 #[test]
@@ -99,7 +133,9 @@ fn the_automation_waits_where_it_waited() {
 fn a_mute_keeps_the_notes_that_started_and_a_stop_ends_them() {
     let mutes = [(1.6, silence("hat", true)), (3.7, silence("hat", false))];
     let performance = with(played(SONG, Course::Song(0), 10, &[]), mutes);
-    let wanted = "\nsong a b a\n\nautomation\n  bass.mute  .@10 on@2\n  hat.mute   . [.@3 on] _@2 .@6 on@2\n";
+    let wanted = "\nsong a b a\n\nautomation\n  \
+        # The take stopped in mid-pattern, so tracks are muted from there to the end.\n  \
+        bass.mute  .@10 on@2\n  hat.mute   . [.@3 on] _@2 .@6 on@2\n";
     assert_eq!(added("", &performance), wanted);
     let hats = smf::export(&format!("{SONG}{wanted}")).remove(2).starts();
     assert_eq!(hats, [0, 240, 300, 360, 1920, 2160, 2220, 2280, 2340]);

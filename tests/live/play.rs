@@ -194,3 +194,29 @@ fn an_empty_file_is_waited_on_unless_the_loops_are_counted() {
     assert_eq!(counted.process.wait().code(), Some(1));
     assert!(counted.stderr().contains("it has no tracks"));
 }
+
+#[test]
+fn a_capture_outlasts_a_second_signal_and_is_named_as_a_song() {
+    let mut play = play("track bd kick\nbd x...\n", &["--capture", "take"]);
+    play.wait_for("playing", 1);
+    // A save is reported by the loop that plays, so the music has begun by then.
+    fs::write(play.song(), "track bd kick\nbd x.x.\n").unwrap();
+    play.wait_for("reloaded", 1);
+    // Two of one kind could be delivered as one.
+    [libc::SIGINT, libc::SIGTERM].into_iter().for_each(|signal| play.process.signal(signal));
+    play.process.wait();
+    assert!(
+        fs::read_to_string(play.song().with_file_name("take.acid")).unwrap().contains("song main")
+    );
+}
+
+#[test]
+fn a_capture_that_cannot_be_a_song_is_refused_at_the_start() {
+    for (name, cause) in
+        [(".", "a folder"), ("new/", "a folder"), ("t.WAV", "--record"), ("t.mid", "export")]
+    {
+        let mut play = play("track bd kick\nbd x...\n", &["--capture", name]);
+        assert_eq!(play.process.wait().code(), Some(1));
+        assert!(play.stderr().contains(cause) && play.stdout().is_empty(), "{name}");
+    }
+}

@@ -4,6 +4,7 @@ use squelch::document::ParsedSong;
 use squelch::sequencer::{Action, Course, Dial, Part, Transport};
 use squelch::song::{Moment, Stage, Target};
 
+use super::desk::Desk;
 use super::studio::Studio;
 
 const SONG: &str = "track t midi cc74=0 cc71=0\nmap cc1 t.cc74\nmap cc2 t.cc71\n\
@@ -167,4 +168,18 @@ fn a_held_pad_is_recorded_from_step_to_step() {
     let mut studio = Studio::new("track t acid\nmap c1 t.mute\npattern a steps=8\n t c2\n");
     studio.keys("r").notes(&[(24, 99, 5.7, 10.2)]).until(12.0);
     assert_eq!(studio.lane("t.mute"), ".!6 on@4 .!6");
+}
+
+#[test]
+fn learning_with_no_input_says_so() {
+    Desk::new(SONG).keys("x:learn<enter>").shows("no MIDI input");
+}
+
+#[test]
+fn the_clicks_of_a_key_are_recorded_on_plain_parts_of_a_step() {
+    let mut studio = Studio::new("track t acid\npattern a\n t c2@16\n");
+    studio.keys("rx");
+    [2.0, 3.85, 5.4, 7.05].into_iter().for_each(|at| _ = studio.until(at).keys("<shift-down>"));
+    let lane = studio.until(18.0).lane("t.gain");
+    assert_eq!(lane, ".!2 -3dB@2 -6dB [_ -9dB] _ -12dB@9");
 }

@@ -33,16 +33,18 @@ fn another_song_comes_in_on_the_bar_with_an_undo_of_its_own() {
     assert!(String::from_utf8(folder.read("song.acid")).unwrap().contains("c2^"));
     assert_eq!((studio.text(), heard(&studio)), (SECOND, "bass"));
     assert_eq!(heard(studio.until(15.5)), "bass");
+    studio.desk.shows("another song at next bar");
     assert_eq!(heard(studio.until(16.5)), "kick");
+    assert!(!studio.desk.screen(120, 40).contains("another song"));
     studio.keys("u").desk.shows("nothing to undo");
 }
 
 #[test]
 fn a_bad_or_missing_file_is_refused_and_the_music_goes_on() {
     let (folder, mut studio) = studio();
-    folder.write("bad.acid", "track bass acdi\n");
+    folder.write("bad.acid", "tempo 90\n\ntrack bass acdi\n");
     for (file, words) in
-        [("bad.acid", "has an error"), ("gone.acid", "cannot read"), ("", "cannot")]
+        [("bad.acid", "has an error on line 3"), ("gone.acid", "cannot read"), ("", "cannot")]
     {
         let screen = studio.keys(&command("open", &folder, file)).desk.screen(200, 40);
         assert!(screen.contains(words), "{screen}");
@@ -61,6 +63,18 @@ fn a_capture_has_the_patterns_as_they_were_played_and_asks_before_replacing() {
     assert_eq!(folder.read("next.acid"), SECOND.as_bytes());
     studio.keys(&command("capture", &folder, "next.acid")).keys("y").desk.shows("captured");
     assert!(String::from_utf8(folder.read("next.acid")).unwrap().contains("song a b\n"));
-    studio.keys(&command("capture", &folder, "song.acid")).keys("y");
+    let screen = studio.keys(&command("capture", &folder, "song.acid")).desk.screen(200, 40);
+    assert!(screen.contains("cannot write") && !screen.contains("is there already"), "{screen}");
     assert_eq!(folder.read("song.acid"), FIRST.as_bytes());
+}
+
+#[test]
+fn only_a_capture_after_a_stop_has_mutes() {
+    let folder = Folder::default();
+    let mut studio = Studio::new("track k kick\nk x... x... x... x...\n");
+    studio.until(21.0).keys(&command("capture", &folder, "on")).keys(" ").until(22.0);
+    studio.keys(&command("capture", &folder, "off"));
+    let [on, off] = ["on.acid", "off.acid"].map(|own| String::from_utf8(folder.read(own)).unwrap());
+    assert!(on.ends_with("song main!2\n"), "{on}");
+    assert!(off.contains("# The take stopped") && off.contains("k.mute"), "{off}");
 }

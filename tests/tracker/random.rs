@@ -14,7 +14,7 @@ const SONG: &str = "# one\r\ntrack bass acid reso=85% # two\r\n\t> drive > delay
     \tbass.cutoff 300~@3 900\r\n 鍵 [c4,e4]@3 .\r\n hh x(3,8) # six\r\npattern b from=a\r\n hh x.o\r\nsong a!2 b # seven";
 const COMMENTS: [&str; 7] = ["# one", "# two", "# three", "# four", "# five", "# six", "# seven"];
 
-/// None of these leaves a prompt open, so no file is ever named and no line is retyped.
+/// None of these leaves a prompt open, so no line is retyped.
 const EDITS: &str = "<up> <down> <down> <left> <right> <tab> <tab> <end> iz<esc> ix<esc> io<esc> A S . _ + - * \
     v V y d P J K R I D ] } <esc> pjjl<esc> p<pagedown>J<esc> p<pagedown><delete><esc> g<enter>m<esc> \
     <enter>c3?<enter><esc> <enter>x*2<enter><esc> Tsn<enter><enter><esc> Eph<enter><esc> C<enter><esc> O \
@@ -27,6 +27,12 @@ const KEYS: &str = "<up> <down> <left> <right> <tab> <shift-tab> <enter> <enter>
     <home> <end> <pageup> <pagedown> <shift-down> <shift-right> <space> <f5> <f6> <ctrl-r> <ctrl-z> <ctrl-w> \
     a a b c d f g h i j k l m n o p r s t u v w x y z A B C D E F G I J K L M N O P R S T U V X Z 0 7 ' [ ] { } ( ) < > \
     + - _ * ? # 鍵 \\";
+
+/// Letters that miss their prompt are commands, and `e` saves. A song with no file would then take the
+/// next letters for a name in the working folder. Only `:` leads to another name, and no script asks it to.
+fn desk_in(folder: &Folder) -> Desk {
+    Desk::with(Document::open(&folder.path("song.acid")).unwrap(), Config::default())
+}
 
 fn script(keys: &'static str) -> impl Strategy<Value = String> {
     let keys: Vec<_> = keys.split_whitespace().collect();
@@ -41,13 +47,15 @@ proptest! {
     fn edits_keep_the_song_valid_and_commented_and_undo_to_the_same_bytes(
         edits in prop::collection::vec(script(EDITS), 1..40),
     ) {
-        let mut desk = Desk::new(SONG);
+        let folder = Folder::with_song(SONG);
+        let mut desk = desk_in(&folder);
         for keys in &edits {
             let text = desk.keys(keys).text().to_owned();
             prop_assert!(desk.app.document.parsed().is_some(), "{text}");
             prop_assert!(COMMENTS.iter().all(|comment| text.contains(comment)), "{text}");
             prop_assert!(!text.replace("\r\n", "").contains(['\r', '\n']), "{text:?}");
         }
+        prop_assert_eq!(desk.app.document.path(), Some(&*folder.path("song.acid")));
         // Out of a prompt, a selection and edit mode.
         prop_assert_eq!(desk.keys("<esc><esc><esc>").keys(&"u".repeat(120)).text(), SONG);
     }
@@ -56,7 +64,8 @@ proptest! {
     fn no_keys_clicks_reloads_or_sizes_make_it_panic(
         turns in prop::collection::vec((script(KEYS), 0..12u8, 1..130u16, 1..50u16, 0..SONG.len()), 1..80),
     ) {
-        let mut desk = Desk::new(SONG);
+        let folder = Folder::with_song(SONG);
+        let mut desk = desk_in(&folder);
         for (keys, twist, width, height, cut) in turns {
             desk.keys(&keys);
             let mouse = |kind| {
@@ -100,8 +109,7 @@ proptest! {
     ) {
         let folder = Folder::with_song(NAMED);
         folder.write("library.acid", include_str!("../kept/sounds/library.acid"));
-        let document = Document::open(&folder.path("song.acid")).unwrap();
-        let mut desk = Desk::with(document, Config::default());
+        let mut desk = desk_in(&folder);
         for (keys, step) in &edits {
             prop_assert!(desk.keys(keys).app.document.parsed().is_some(), "{}", desk.text());
             desk.hear(*step).buffer(130, 40);

@@ -73,6 +73,35 @@ fn a_ramp_fills_a_selection_or_a_whole_lane() {
 }
 
 #[test]
+fn an_edit_within_a_long_sweep_keeps_it_short_and_a_ramp_keeps_the_other_rows() {
+    check(
+        "track b acid\nb c2!8\n",
+        &[
+            ("b.reso 0~@100 1", "<tab>vjjjj:ramp 1 0.5<enter>", "b.reso 1~@4 0.5 0.05~@95 1"),
+            (
+                "b.reso 0~@100 1",
+                "<tab>jjjvjj:ramp 1 0.5<enter>",
+                "b.reso 0~@2 0.02~ 1~@2 0.5 0.06~@94 1",
+            ),
+            ("b.reso 0.2@64", "<tab>jvj:ramp 1 0.5<enter>", "b.reso 0.2 1~ 0.5 0.2@61"),
+            ("b.reso 0.2@64", "<tab>j1<enter>", "b.reso 0.2 1 _@62"),
+        ],
+    );
+}
+
+#[test]
+fn undoing_a_copy_of_a_track_goes_back_to_the_original() {
+    let mut desk = Desk::new(BAND);
+    desk.keys("<tab>:duplicate track<enter>um");
+    assert!(desk.app.session.mutes().is_muted(Id::of("kick")));
+}
+
+#[test]
+fn a_second_dot_in_the_arrangement_names_the_undo_key() {
+    Desk::new(BAND).keys("a..").shows("no notes to bring back here; u undoes");
+}
+
+#[test]
 fn a_track_is_duplicated_with_its_effects_and_every_lane() {
     let song = |copy: [&str; 4]| {
         format!(

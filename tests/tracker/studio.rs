@@ -33,6 +33,7 @@ impl Studio {
         let (post, inputs) = mpsc::channel();
         player.listen(&[], move |input, _| _ = post.send(input));
         desk.app.session.connect(player);
+        desk.app.has_midi_input = true;
         let epoch = Instant::now() + Duration::from_secs(86_400);
         let mut studio = Self { desk, callback, inputs, epoch, frames: 0, start: 0 };
         studio.advance();

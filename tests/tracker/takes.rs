@@ -133,3 +133,11 @@ fn a_transformed_lane_says_so() {
     let mut studio = armed("acid", ". . . . . . . . > rev");
     studio.notes(&[(36, 80, 1.0, 1.3)]).until(2.0).desk.shows("the transforms of t apply");
 }
+
+#[test]
+fn the_header_says_that_it_is_counting_in() {
+    let mut studio = armed("acid", RESTS);
+    studio.keys(" :count in<enter>").until(2.0).keys(" ").restart_clock();
+    assert!(studio.until(15.0).desk.screen(80, 24).contains("counting in"));
+    assert!(!studio.until(17.0).desk.shows("bar 1.1").screen(80, 24).contains("counting in"));
+}

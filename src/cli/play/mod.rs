@@ -6,12 +6,13 @@ mod take;
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow};
 use reloader::Reloader;
+use signals::Interrupts;
 
 use super::console::{self, FAINT, NAME};
 use super::flags::{CourseFlags, LiveFlags};
@@ -49,14 +50,18 @@ enum Event {
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let (ports, config_fault) = args.live.ports.options()?;
+    let capture = args.capture.as_deref().map(take::song_name).transpose()?;
     let (post, events) = mpsc::channel();
     let saved = post.clone();
     let _watcher = Watcher::new(&args.song, move |source| drop(saved.send(Event::Save(source))));
     let working_folder = WorkingFolder::new(Some(&args.song));
-    let interrupted = signals::catch_interrupts().context("cannot catch Ctrl-C")?;
-    let Some((song, text)) = first_song(args, &events, &interrupted)? else { return Ok(()) };
+    let interrupts = Interrupts::catch().context("cannot catch Ctrl-C")?;
+    if capture.is_none() {
+        interrupts.let_second_kill()?;
+    }
+    let Some((song, text)) = first_song(args, &events, &interrupts)? else { return Ok(()) };
     let course = args.course.course(&song)?;
-    args.capture.iter().try_for_each(|wanted| take::check(wanted, &args.song, &song))?;
+    capture.iter().try_for_each(|wanted| take::check(wanted, &args.song, &song))?;
     let printer = Printer::start();
     config_fault.into_iter().for_each(|fault| printer.complain(console::warning_line(fault)));
     let player = Player::start(&args.live.audio(), song.clone())
@@ -95,7 +100,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     ));
     // MIDI that is sent late outlasts the sound.
     let (mut end, midi_lag) = (None, Duration::from_secs_f64(ports.offset_ms.max(0.0) / 1000.0));
-    while !interrupted.load(Ordering::Relaxed) && end.is_none_or(|end| Instant::now() < end) {
+    while !interrupts.have_come() && end.is_none_or(|end| Instant::now() < end) {
         let event = events.recv_timeout(POLL);
         working_folder.follow();
         reloader.session.update(reloader.session.listen(), Instant::now());
@@ -121,6 +126,12 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             }
         }
     }
+    // The capture comes first, since no signal can end the program until it is written.
+    let captured = capture.map_or(Ok(()), |wanted| {
+        let written = take::write(&wanted, &reloader);
+        interrupts.let_second_kill()?;
+        written
+    });
     reloader.session.player().into_iter().for_each(Player::finish_recording);
     let last = reloader.session.notices().into_iter();
     last.filter(|notice| matches!(notice, Notice::News(_) | Notice::Trouble(_)))
@@ -128,7 +139,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     if let dropouts @ 1.. = reloader.session.listen().dropouts {
         reloader.tell(format_args!("dropouts: {dropouts}; a larger --buffer makes them rarer"));
     }
-    args.capture.iter().try_for_each(|wanted| take::write(wanted, &reloader))
+    captured
 }
 
 /// A file with no tracks is a song not yet begun, and is waited for unless `--loops` is given.
@@ -136,7 +147,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
 fn first_song(
     args: &Args,
     events: &Receiver<Event>,
-    interrupted: &AtomicBool,
+    interrupts: &Interrupts,
 ) -> anyhow::Result<Option<(Arc<Song>, String)>> {
     let text =
         load::read(&args.song).map(|file| file.text).map_err(|error| match error.is_missing() {
@@ -158,7 +169,7 @@ fn first_song(
          {FAINT}Save the song to start it. Ctrl-C stops.{FAINT:#}",
         shown(&args.song)
     ));
-    while !interrupted.load(Ordering::Relaxed) {
+    while !interrupts.have_come() {
         if let Ok(Event::Save(source)) = events.recv_timeout(POLL)
             && let Ok(found) = reloader::compile(source, args, &mut AssetWatch::default(), &printer)
         {

@@ -1,9 +1,9 @@
 //! `--capture`: the song that `play` leaves behind.
 
-use std::path::Path;
+use std::path::{Path, PathBuf, is_separator};
 use std::sync::Arc;
 
-use anyhow::anyhow;
+use anyhow::{anyhow, bail};
 
 use super::reloader::Reloader;
 use crate::atomic_file::{AtomicFile, FileError};
@@ -12,8 +12,36 @@ use crate::cli::console::{self, NAME};
 use crate::document::ParsedSong;
 use crate::live::unused_name;
 use crate::load;
+use crate::performance::Performance;
 use crate::song::Song;
 use crate::text::shown;
+
+const AUDIO: [&str; 9] = ["wav", "wave", "flac", "aif", "aiff", "mp3", "ogg", "opus", "m4a"];
+const MIDI: [&str; 3] = ["mid", "midi", "smf"];
+
+/// The file that `--capture` names. It gets `.acid` if it has no extension.
+pub fn song_name(typed: &Path) -> anyhow::Result<PathBuf> {
+    let name = shown(typed);
+    if typed.is_dir() || typed.to_string_lossy().ends_with(is_separator) {
+        bail!(
+            "--capture: {name} is a folder; name a file, such as {}",
+            shown(&typed.join("take.acid"))
+        );
+    }
+    let Some(extension) = typed.extension().filter(|own| !own.is_empty()) else {
+        return Ok(typed.with_extension("acid"));
+    };
+    let is_of = |kind: &[&str]| kind.iter().any(|own| extension.eq_ignore_ascii_case(own));
+    let song = shown(&typed.with_extension("acid"));
+    if is_of(&AUDIO) {
+        bail!("--capture writes a song, and {name} is audio; name it {song}, or use --record");
+    } else if is_of(&MIDI) {
+        bail!(
+            "--capture writes a song, and {name} is MIDI; name it {song}, and `squelch export` that"
+        );
+    }
+    Ok(typed.into())
+}
 
 /// Before the jam, since a fault that shows only at its end would lose it.
 pub fn check(wanted: &Path, song_path: &Path, song: &Song) -> Result<(), FileError> {
@@ -30,7 +58,9 @@ pub fn write(wanted: &Path, reloader: &Reloader) -> anyhow::Result<()> {
         // A sample has gone since the last good save.
         None => ParsedSong::compile(text),
     };
-    let performance = reloader.session.performance(Clone::clone);
+    // Leaving is a stop, though the engine has yet to hear of it.
+    let performance =
+        Performance { is_playing: false, ..reloader.session.performance(Clone::clone) };
     let warnings = parsed
         .and_then(|parsed| capture::write(&path, Some(song_path), &parsed, &performance, false))
         .map_err(|refusal| anyhow!("--capture: {}", refusal.0))?;

@@ -21,8 +21,13 @@ impl ParsedSong {
         self.recompile(splices.finish())
     }
 
-    /// A lane with no steps only takes the old one away. The text is not checked.
-    pub(crate) fn with_automation(&self, lanes: &[(LaneKey, Vec<Step>)]) -> String {
+    /// A lane with no steps only takes the old one away. `comment` goes above the new lanes.
+    /// The text is not checked.
+    pub(crate) fn with_automation(
+        &self,
+        comment: Option<&str>,
+        lanes: &[(LaneKey, Vec<Step>)],
+    ) -> String {
         let written = lanes.iter().filter(|(_, steps)| !steps.is_empty());
         let named: Vec<_> = written.map(|(key, steps)| (self.lane_name(*key), steps)).collect();
         let is_replaced = |line: &LaneLine| lanes.iter().any(|(key, _)| line.key == Some(*key));
@@ -47,6 +52,7 @@ impl ParsedSong {
             let heading = format!("{heading}{:1$}", "", column - heading.width());
             layout::wrapped(steps, column).into_iter().map(move |row| format!("{heading}{row}"))
         });
+        let new = comment.map(|comment| format!("{indent}{comment}")).into_iter().chain(new);
         let taker = old.last().filter(|_| !named.is_empty());
         for block in &old[..old.len() - usize::from(taker.is_some())] {
             if !block.lanes.is_empty() && block.lanes.iter().all(is_replaced) {

@@ -1,8 +1,8 @@
-//! Writing what was played over the steps that were heard.
+//! Writing what was played, or a sweep, over some steps of a lane.
 
 use std::ops::Range;
 
-use crate::document::{ParsedSong, Refusal, value};
+use crate::document::{Column, ParsedSong, Refusal, value};
 use crate::lang;
 use crate::lang::lane::{Choices, LaneKind, LaneText, Mark, Step};
 use crate::lang::syntax::LaneKey;
@@ -61,6 +61,27 @@ impl ParsedSong {
             return whole as u32;
         }
         (plays.max(old.div_ceil(steps)).min(limits::STEPS / steps) * steps) as u32
+    }
+
+    /// Writes terms from `row` down in a lane of values. Its other steps play as they did.
+    pub fn write_values(
+        &self,
+        column: Column,
+        row: u32,
+        terms: Vec<Step>,
+    ) -> Result<String, Refusal> {
+        let Column { pattern, key, top } = column;
+        let (page, first) = (self.song.patterns[pattern].steps, top + u64::from(row));
+        let steps: u32 = terms.iter().map(|term| term.tree().steps).sum();
+        let length = self.lane_steps(pattern, key).unwrap_or(page);
+        // A short loop that cannot hold the terms is written out.
+        let fits = (first % u64::from(length)) as u32 + steps <= length;
+        self.record_values(
+            pattern,
+            key,
+            if fits { length } else { length.max(page) },
+            &[(first, terms)],
+        )
     }
 
     /// Makes a lane of values `length` steps long, with each run of terms from its count on.

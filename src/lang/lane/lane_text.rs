@@ -205,7 +205,8 @@ impl<'s> LaneText<'s> {
             let new = match self.phrases.written_out(line, &term, kind) {
                 Ok(steps) => {
                     let halves = <[_; 2]>::from(steps.split_at((step - at) as usize));
-                    halves.map(|half| layout::join(half, kind, " ")).join(" ")
+                    let halves = halves.map(|half| layout::join(half, kind, " "));
+                    halves.map(|half| layout::with_ties_counted(&half, kind)).join(" ")
                 }
                 Err(fault) => self.unfolded(line, &term).ok_or(fault)?,
             };

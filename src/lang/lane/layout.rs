@@ -6,6 +6,8 @@ pub const STEPS_IN_A_BEAT: usize = 4;
 pub const STEPS_ON_A_LINE: usize = 16;
 /// Steps of any length go on to a further line at about this column.
 const LINE_WIDTH: usize = 88;
+/// More ties than this in a row are counted, in a lane of values.
+const MOST_TIES: usize = 8;
 pub const BAR_LINE: &str = " | ";
 
 /// The steps in order, with single hits run together.
@@ -35,6 +37,18 @@ pub(super) fn beat(steps: &[Step], kind: LaneKind) -> String {
 pub(super) fn join(steps: &[Step], kind: LaneKind, gap: &str) -> String {
     let beats: Vec<_> = steps.chunks(STEPS_IN_A_BEAT).map(|own| beat(own, kind)).collect();
     beats.join(if matches!(kind, LaneKind::Hits) { " " } else { gap })
+}
+
+/// A long value that has been written out for an edit, with its long runs of ties as `_@n` again.
+pub(super) fn with_ties_counted(text: &str, kind: LaneKind) -> String {
+    let (words, tie) = (Vec::from_iter(text.split(' ')), Step::tie());
+    let runs = words.chunk_by(|one, next| one == next).map(|run| match kind {
+        LaneKind::Values(_) if run[0] == tie.text() && run.len() > MOST_TIES => {
+            Step::tie().stretched(run.len() as u64).to_string()
+        }
+        _ => run.join(" "),
+    });
+    Vec::from_iter(runs).join(" ")
 }
 
 /// Steps as what follows a lane's name on one line.

@@ -143,6 +143,7 @@ impl Walk<'_, '_> {
     fn write_out(&mut self, text: &str, term: &Node<Word>, start: u32, pass: u64) -> Changed {
         let steps = self.phrases.written_out(text, term, self.kind)?;
         let new = self.line(&layout::join(&steps, self.kind, " "), &mut { start }, pass)?;
+        let new = new.map(|new| layout::with_ties_counted(&new, self.kind));
         Ok(new.inspect(|_| self.detach(text, term)))
     }
 

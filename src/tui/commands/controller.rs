@@ -103,6 +103,9 @@ fn asks_for_control(app: &App) -> bool {
 }
 
 pub fn learn(app: &mut App) -> Outcome {
+    if !app.has_midi_input {
+        return Err("no MIDI input to learn from; start with --midi-in PORT".into());
+    }
     app.parsed()?;
     let (target, param) = match (app.focus, app.sound().selected().1) {
         (Focus::Sound, Row::Knob(target, param)) => (target, param),

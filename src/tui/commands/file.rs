@@ -19,7 +19,7 @@ use crate::tui::jobs::BackgroundJob;
 use crate::tui::theme::Role;
 
 commands! { None;
-    "undo" "u ctrl-z" "Undo an edit or a reload" => |app| travel(app, Document::undo, "undo"),
+    "undo" "u ctrl-z" "Undo an edit or a reload" => undo,
     "redo" "ctrl-r ctrl-y" "Redo" => |app| travel(app, Document::redo, "redo"),
     "save" "ctrl-s" "Save" => |app| save(app, |_: &mut App| Ok(())),
     "save-as" "" "Save under another name…" => |app| save_as(app, |_: &mut App| Ok(())),
@@ -43,6 +43,20 @@ commands! { None;
 pub trait Then: Fn(&mut App) -> Outcome + Clone + 'static {}
 
 impl<F: Fn(&mut App) -> Outcome + Clone + 'static> Then for F {}
+
+/// A track that is undone leaves the cursor on the track before it, which a copy was made from.
+fn undo(app: &mut App) -> Outcome {
+    let (before, part) = (app.editor.grid.parsed.song.clone(), app.sound().part);
+    travel(app, Document::undo, "undo")?;
+    let now = |part: usize| app.song().channel_index(before.track(part)?.name.id);
+    let is_gone = before.track(part).is_some()
+        && now(part).is_none()
+        && app.song().tracks().count() < before.tracks().count();
+    if let Some(neighbour) = (0..part).rev().find_map(now).filter(|_| is_gone) {
+        app.panel.go_to_channel(&mut app.editor, neighbour);
+    }
+    Ok(())
+}
 
 /// The message names what changed, which may be out of view.
 fn travel(app: &mut App, step: fn(&mut Document) -> bool, verb: &str) -> Outcome {
@@ -85,14 +99,12 @@ pub fn save(app: &mut App, then: impl Then) -> Outcome {
 }
 
 fn save_as(app: &mut App, then: impl Then) -> Outcome {
-    choose_file(app, "save as", "acid", move |app, path| {
-        // Opening a pipe would wait for its reader.
-        if atomic_file::is_stream(path) {
-            return Err(Refusal(format!(
-                "cannot write {}: a song needs a plain file",
-                shown(path)
-            )));
-        }
+    // Opening a pipe would wait for its reader.
+    let refuse_streams = |_: &App, path: &Path| match atomic_file::is_stream(path) {
+        true => Err(Refusal(format!("cannot write {}: a song needs a plain file", shown(path)))),
+        false => Ok(()),
+    };
+    choose_file(app, "save as", "acid", refuse_streams, move |app, path| {
         app.document.save_as(path).map_err(refusal)?;
         // The files that it names are found from its folder.
         app.catch_up(Quantize::Now);
@@ -174,8 +186,7 @@ fn write_out(
     if let Some(job) = &app.job {
         return Err(Refusal(format!("{} is still being written", job.name)));
     }
-    choose_file(app, "write", extension, move |app, path| {
-        refuse_sources(app, path)?;
+    choose_file(app, "write", extension, refuse_sources, move |app, path| {
         app.job = Some(start(app, path.into()));
         Ok(())
     })

@@ -45,15 +45,16 @@ fn respelled(typed: &Path, song: Option<&Path>) -> PathBuf {
     if known.is_empty() { typed.into() } else { typed.iter().map(respell).collect() }
 }
 
-/// Asks for a name, and asks again before writing over a file.
+/// Asks for a name, and asks again before writing over a file that `check` does not refuse.
 pub fn choose_file(
     app: &mut App,
     label: &str,
     extension: &'static str,
+    check: fn(&App, &Path) -> Outcome,
     write: impl Fn(&mut App, &Path) -> Outcome + Clone + 'static,
 ) -> Outcome {
     let offered = app.document.path().unwrap_or(Path::new("song")).with_extension(extension);
-    choose_file_like(app, label, &offered, extension, write)
+    choose_file_like(app, label, &offered, extension, check, write)
 }
 
 pub fn choose_file_like(
@@ -61,6 +62,7 @@ pub fn choose_file_like(
     label: &str,
     offered: &Path,
     extension: &'static str,
+    check: fn(&App, &Path) -> Outcome,
     write: impl Fn(&mut App, &Path) -> Outcome + Clone + 'static,
 ) -> Outcome {
     let line = LineEdit::new(&offered.to_string_lossy(), true);
@@ -71,13 +73,18 @@ pub fn choose_file_like(
         } else {
             respelled(&path_of(typed, extension)?, app.document.path())
         };
+        check(app, &path)?;
+        if path.is_dir() {
+            return Err(Refusal(format!("cannot write {}: it is a folder", shown(&path))));
+        }
         if !path.exists() {
             return write(app, &path);
         }
         let write = write.clone();
         let question = format!("{} is there already.", shown(&path));
         app.ask(question, &[('y', "replace it"), ('n', "keep it")], move |app, answer| {
-            if answer == "y" { write(app, &path) } else { Ok(()) }
+            // A reload may have come while the question was open.
+            if answer == "y" { check(app, &path).and_then(|()| write(app, &path)) } else { Ok(()) }
         })
     })
 }

@@ -60,9 +60,9 @@ pub fn toggle_track(app: &mut App) -> Outcome {
         return leave_out(app, &[part]);
     }
     if !parsed.outline.patterns[pattern].from.is_some_and(plays_in) {
-        let (name, grid) = (parsed.part_name(part), app.key_for("grid"));
+        let (name, undo, grid) = (parsed.part_name(part), app.key_for("undo"), app.key_for("grid"));
         return Err(Refusal(format!(
-            "{name} has no notes to bring back here; {grid} goes to the grid"
+            "{name} has no notes to bring back here; {undo} undoes, and {grid} goes to the grid"
         )));
     }
     app.edit(None, |parsed| parsed.remove_lane(pattern, LaneKey { part, target: None }))

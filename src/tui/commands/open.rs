@@ -8,7 +8,7 @@ use crate::atomic_file;
 use crate::document::{Document, Refusal};
 use crate::load;
 use crate::sequencer::Quantize;
-use crate::text::{count, shown};
+use crate::text::{count, lines, shown};
 use crate::tui::app::{App, LoopRequest, Outcome};
 use crate::tui::focus::Focus;
 use crate::tui::line_edit::LineEdit;
@@ -36,7 +36,11 @@ fn read(path: &Path) -> Result<Document, Refusal> {
     }
     let document = Document::new(Some(path.into()), load::read(path).map_err(refusal)?);
     match document.diagnostics().first_error() {
-        Some(error) => Err(Refusal(format!("{} has an error: {}", shown(path), error.message))),
+        Some(error) => {
+            let begun = lines(document.text()).take_while(|own| own.start() <= error.span.start());
+            let (name, line) = (shown(path), begun.count().max(1));
+            Err(Refusal(format!("{name} has an error on line {line}: {}", error.message)))
+        }
         None => Ok(document),
     }
 }

@@ -92,8 +92,8 @@ fn steps_in(typed: &str, pattern: &Pattern) -> Result<u32, Refusal> {
     })
 }
 
-/// The text of a ramp that reaches its second value on the last of its steps.
-fn sweep(app: &App, key: LaneKey, ends: &[String; 2], steps: u32) -> Result<String, Refusal> {
+/// The terms of a ramp that reaches its second value on the last of its steps.
+fn sweep(app: &App, key: LaneKey, ends: &[String; 2], steps: u32) -> Result<[Step; 2], Refusal> {
     let parsed = app.parsed()?;
     if let LaneKind::Values(param) = parsed.lane_kind(key)
         && !param.sweeps()
@@ -106,7 +106,7 @@ fn sweep(app: &App, key: LaneKey, ends: &[String; 2], steps: u32) -> Result<Stri
         }
         _ => Err(Refusal(format!("{} is not one value", quoted(end)))),
     });
-    Ok(format!("{} {}", from?.with(Mark::Slide)?.stretched(u64::from(steps) - 1), to?))
+    Ok([from?.with(Mark::Slide)?.stretched(u64::from(steps) - 1), to?])
 }
 
 fn write_selection(app: &mut App, ends: &[String; 2]) -> Outcome {
@@ -114,8 +114,8 @@ fn write_selection(app: &mut App, ends: &[String; 2]) -> Outcome {
     if rows.len() < 2 {
         return Err("a ramp needs two steps or more".into());
     }
-    let text = sweep(app, column.key, ends, rows.len() as u32)?;
-    app.edit(None, |parsed| parsed.write_as_typed(column, rows.start, &text))?;
+    let terms = sweep(app, column.key, ends, rows.len() as u32)?;
+    app.edit(None, |parsed| parsed.write_values(column, rows.start, terms.into()))?;
     app.editor.cursor.anchor = None;
     Ok(())
 }
@@ -123,8 +123,8 @@ fn write_selection(app: &mut App, ends: &[String; 2]) -> Outcome {
 fn write_lane(app: &mut App, target: Target, ends: &[String; 2], steps: u32) -> Outcome {
     let (pattern, key) =
         (app.editor.grid.index, LaneKey { part: app.sound().part, target: Some(target) });
-    let text = sweep(app, key, ends, steps)?;
-    app.edit(None, |parsed| parsed.rewrite_lane(pattern, key, &text))?;
+    let [from, to] = sweep(app, key, ends, steps)?;
+    app.edit(None, |parsed| parsed.rewrite_lane(pattern, key, &format!("{from} {to}")))?;
     show_lane(app, key);
     if steps > app.editor.grid.pattern().steps {
         say_lengthened(app, steps);

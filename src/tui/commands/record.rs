@@ -57,21 +57,36 @@ fn record(app: &mut App) -> Outcome {
     if app.session.status().recording.is_some() {
         return app.request(LoopRequest::StopRecording);
     }
-    choose_file_like(app, "record to", &name_beside(app, "-live.wav"), "wav", |app, path| {
-        refuse_sources(app, path)?;
-        app.request(LoopRequest::Record(path.into()))
-    })
+    choose_file_like(
+        app,
+        "record to",
+        &name_beside(app, "-live.wav"),
+        "wav",
+        refuse_sources,
+        |app, path| app.request(LoopRequest::Record(path.into())),
+    )
 }
 
 fn capture(app: &mut App) -> Outcome {
-    choose_file_like(app, "capture to", &name_beside(app, "-take.acid"), "acid", |app, path| {
-        // A copy, since controllers wait while the performance is read.
-        let performance = app.session.performance(Clone::clone);
-        let (song, parsed) = (app.document.path(), &app.editor.grid.parsed);
-        match &capture::write(path, song, parsed, &performance, true)?[..] {
-            [] => app.say(Role::Success, format!("captured {}", shown(path))),
-            warnings => app.warn(format!("captured {}; {}", shown(path), warnings.join("; "))),
-        }
-        Ok(())
-    })
+    let check = |app: &App, path: &Path| {
+        refuse_sources(app, path)?;
+        app.session.performance(capture::check_played)
+    };
+    choose_file_like(
+        app,
+        "capture to",
+        &name_beside(app, "-take.acid"),
+        "acid",
+        check,
+        |app, path| {
+            // A copy, since controllers wait while the performance is read.
+            let performance = app.session.performance(Clone::clone);
+            let (song, parsed) = (app.document.path(), &app.editor.grid.parsed);
+            match &capture::write(path, song, parsed, &performance, true)?[..] {
+                [] => app.say(Role::Success, format!("captured {}", shown(path))),
+                warnings => app.warn(format!("captured {}; {}", shown(path), warnings.join("; "))),
+            }
+            Ok(())
+        },
+    )
 }

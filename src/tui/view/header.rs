@@ -118,7 +118,10 @@ fn readings(view: &HeaderView) -> Vec<Reading> {
             [(&format!("{:.1}", view.session.tempo(pattern)), Text), (" BPM", Dim)],
         ),
         Reading::new(4, "swing", [("swing ", Dim), (&swing, Text)]),
-        Reading::new(2, "", [("bar ", Dim), (&format!("{place:4}"), Text)]),
+        match view.session.is_counting_in() {
+            true => Reading::new(0, "", [("counting in", Role::Pending)]),
+            false => Reading::new(2, "", [("bar ", Dim), (&format!("{place:4}"), Text)]),
+        },
         Reading::new(3, "", [("oct ", Dim), (&view.editor.octave.to_string(), Text)]),
     ];
     if let Some(clock) = status.clock {
@@ -266,6 +269,8 @@ fn news(view: &HeaderView) -> (String, Role) {
     let looping = status.looping();
     if let Some(job) = view.job {
         (format!("writing {} {}%", cut(&job.name, 20), job.percent()), Role::Pending)
+    } else if view.session.awaits_other_song() {
+        ("another song at next bar".into(), Role::Pending)
     } else if view.session.awaits_reload() {
         let line = match view.session.quantize() {
             Quantize::Now => "step",

@@ -118,6 +118,9 @@ pub fn instrument_rows(kind: &InstrumentKind) -> impl Iterator<Item = [String; 4
             let names: Vec<_> = kind.presets.iter().map(|preset| preset.name).collect();
             cells[2] = names.join(", ");
         }
+        for (model, default) in kind.model_defaults(param) {
+            cells[1] += &format!(", {model}: {}", param.show(default));
+        }
         Some(cells)
     })
 }

@@ -32,6 +32,7 @@ pub static KIND: InstrumentKind = InstrumentKind {
     params: PARAMS,
     presets: &[],
     family: Family::Poly,
+    models: &[],
     gate: 0.9,
     program: 0,
     build: |_| Box::new(Silence),

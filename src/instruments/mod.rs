@@ -10,6 +10,7 @@ mod synth;
 mod voices;
 
 pub(crate) use bank_voice::chosen_voice;
+pub use drums::Model;
 
 use crate::asset::{Content, Text};
 use crate::param::{Param, Values};
@@ -43,11 +44,28 @@ pub struct InstrumentKind {
     pub params: &'static [Param],
     pub presets: &'static [Preset],
     pub family: Family,
+    /// What its `model` chooses from, in the order of that parameter's words.
+    pub models: &'static [Model],
     /// The default of the track's `gate`.
     pub gate: f32,
     /// The General MIDI program, from 0, that resembles it.
     pub program: u8,
     pub build: fn(&Setup) -> Box<dyn Instrument>,
+}
+
+impl InstrumentKind {
+    pub fn model(&self, name: &str) -> Option<&'static Model> {
+        self.models.iter().find(|model| model.name.eq_ignore_ascii_case(name))
+    }
+
+    /// The models that give a parameter another default than its table does, with that default.
+    pub fn model_defaults(&self, param: &Param) -> impl Iterator<Item = (&'static str, f32)> {
+        let knob = crate::param::find(self.params, param.name);
+        self.models.iter().filter_map(move |model| {
+            let (_, default) = model.defaults.iter().find(|(own, _)| Some(*own) == knob)?;
+            (*default != param.default).then_some((model.name, *default))
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -64,11 +64,18 @@ impl<'t> LetKinds<'t> {
         let names = std::iter::successors(first_word(tokens), |name| {
             first_word(self.bodies.get(&Id::of(name))?)
         });
+        // A name hides an instrument, except in its own body: `let ride = ride decay=2s`.
+        let is_another_name = |word: &str| {
+            let body = self.bodies.get(&Id::of(word)).filter(|_| scope::is_free_instrument(word));
+            body.is_some_and(|body| first_word(body).is_none_or(|own| Id::of(own) != Id::of(word)))
+        };
         let mut names = names.take(2 * limits::NESTING).enumerate();
         names.find_map(|(depth, word)| match word {
             _ if transform::find(word).is_some() => Some(LetKind::Transforms),
             _ if effects::find(word).is_some() => Some(LetKind::Effects),
-            _ if instruments::find(word).is_some() => Some(LetKind::Sound),
+            _ if instruments::find(word).is_some() && !is_another_name(word) => {
+                Some(LetKind::Sound)
+            }
             // A circle is reported when it is read as a chain.
             _ => (depth + 1 == 2 * limits::NESTING).then_some(LetKind::Transforms),
         })

@@ -11,7 +11,7 @@ use super::settings::apply;
 use super::sounds::{Flat, Placed, what_it_is, within};
 use super::syntax::{Block, ChannelDecl, LetBody, LetDecl, Outline, Setting, StripDecl};
 use super::{chain, outline, values, words};
-use crate::instruments::{self, InstrumentKind, Preset};
+use crate::instruments::{self, InstrumentKind, Model, Preset};
 use crate::param::{self, Kind};
 use crate::song::{Bus, Channel, Id, Name, Route, Settings, Strip, Track, Value, limits, mixer};
 use crate::text::{Span, quoted};
@@ -250,6 +250,10 @@ fn track<'a>(
         *value = Value::fixed(mixer::track::default_on(instrument, knob));
     }
 
+    for &(knob, default) in model(check, block, instrument).map_or(&[][..], |own| own.defaults) {
+        sound.values[knob] = Value::fixed(default);
+    }
+
     let has_preset =
         |placed: &&Placed| preset_setting(check.text, placed.block, instrument).is_some();
     let preset = flat.settings.iter().rfind(has_preset).and_then(|placed| {
@@ -300,6 +304,11 @@ fn warn_of_idle_route(check: &mut Check, block: &Block, sound: &Settings) {
         let message = "`route` does nothing while `algo` is set; remove one of them";
         check.warning(route.key, message.into());
     }
+}
+
+/// A faulty `model` is reported with the other settings.
+fn model(check: &Check, block: &Block, instrument: &InstrumentKind) -> Option<&'static Model> {
+    instrument.model(&values::text(check, block.setting(check.text, Model::KEY)?.value.as_ref()?))
 }
 
 fn preset_setting<'b>(

@@ -56,6 +56,11 @@ impl Outline {
     }
 }
 
+/// Whether a word is an instrument that a `let` may take the name of, as stored songs do.
+pub fn is_free_instrument(word: &str) -> bool {
+    ["clave", "conga", "ride", "shaker"].iter().any(|name| name.eq_ignore_ascii_case(word))
+}
+
 /// Why a word cannot be the name of a `let`, if it cannot.
 pub fn refusal(word: &str) -> Option<String> {
     let what = match word {
@@ -64,7 +69,7 @@ pub fn refusal(word: &str) -> Option<String> {
         }
         _ if words::note(word).is_some() => "a note",
         _ if words::is_run(word) => "drum hits",
-        _ if instruments::find(word).is_some() => "an instrument",
+        _ if instruments::find(word).is_some() && !is_free_instrument(word) => "an instrument",
         _ if effects::find(word).is_some() => "an effect",
         _ if transform::find(word).is_some() => "a transform",
         _ if Shape::find(word).is_some() || word.eq_ignore_ascii_case("on") => "a value",

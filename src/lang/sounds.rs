@@ -3,6 +3,7 @@
 use super::check::Check;
 use super::scope::Scope;
 use super::syntax::{Block, LetBody, LetDecl, StripDecl};
+use crate::instruments;
 use crate::song::limits;
 use crate::text::{Span, quoted};
 
@@ -48,7 +49,9 @@ impl<'a> Flat<'a> {
         let place = |block| Placed { block, decl, own: entry.map_or(block, |(own, _)| own) };
         let named = |word: Option<Span>| Some((word?, scope.find(word?.of(scope.text))?));
         match named(strip.instrument) {
-            Some((word, sound @ LetDecl { body: LetBody::Sound(inner), .. })) => {
+            Some((word, sound @ LetDecl { body: LetBody::Sound(inner), .. }))
+                if !means_instrument(scope, word, sound) =>
+            {
                 self.expand(scope, sound, inner, entry.unwrap_or((&strip.block, word)), names);
             }
             _ => self.instrument = self.instrument.or(strip.instrument),
@@ -114,6 +117,12 @@ impl<'a> Flat<'a> {
             self.settings.iter().flat_map(|placed| &placed.block.settings).cloned().collect();
         Some(Block { settings, ..*own.block })
     }
+}
+
+/// Whether a sound's name is the instrument of that very sound, as in `let ride = ride decay=2s`.
+pub fn means_instrument(scope: &Scope, word: Span, sound: &LetDecl) -> bool {
+    sound.body.strip().is_some_and(|strip| strip.instrument == Some(word))
+        && instruments::find(word.of(scope.text)).is_some()
 }
 
 /// Checks what is written in a `let`, if `decl` is one, so that each fault there is given once.

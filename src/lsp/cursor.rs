@@ -121,9 +121,9 @@ fn map<'s>(song: &OpenSong, before: &[Token]) -> Option<Expected<'s>> {
 /// Whether the first word is an instrument or an effect, or a name for them.
 fn is_about_sound(song: &OpenSong, tokens: &[Token]) -> bool {
     tokens.iter().find(|token| !token.is_arrow()).map(|token| song.word(token.span)).is_some_and(
-        |word| {
-            let is_named = song.scope().find(word).is_some_and(|decl| decl.body.strip().is_some());
-            is_named || instruments::find(word).is_some() || effects::find(word).is_some()
+        |word| match song.scope().find(word) {
+            Some(decl) => decl.body.strip().is_some(),
+            None => instruments::find(word).is_some() || effects::find(word).is_some(),
         },
     )
 }

@@ -46,7 +46,7 @@ impl BlockKind {
     }
 }
 
-/// A parameter, with the instrument that decides its presets and its default gate.
+/// A parameter, with the instrument that decides its presets and some defaults.
 #[derive(Clone, Copy)]
 pub struct ParamInfo {
     pub param: &'static Param,
@@ -91,7 +91,11 @@ impl ParamInfo {
         };
         let on_send =
             self.param.on_send.map(|own| format!(", or {} on a send", self.param.show(own)));
-        format!("{range}; default {default}{}", on_send.unwrap_or_default())
+        let by_model: String = (self.instrument.iter())
+            .flat_map(|kind| kind.model_defaults(self.param))
+            .map(|(model, own)| format!(", or {} with model={model}", self.param.show(own)))
+            .collect();
+        format!("{range}; default {default}{by_model}{}", on_send.unwrap_or_default())
     }
 }
 

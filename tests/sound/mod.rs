@@ -19,6 +19,7 @@ mod fm_playing;
 mod fm_presets;
 mod jumps;
 mod ladder;
+mod likeness;
 mod limiter;
 mod measure;
 mod moving_filter;

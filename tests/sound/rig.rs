@@ -60,6 +60,10 @@ impl Voice {
             .collect();
         let instrument = (kind.build)(&Setup { sample_rate: rate, seed: 1, texts });
         let mut knobs = Knobs::new(kind.params, rate);
+        let model = settings.split_whitespace().find_map(|own| own.strip_prefix("model="));
+        for &(knob, default) in model.map_or(&[][..], |name| kind.model(name).unwrap().defaults) {
+            knobs.set(knob, default, Pace::Follow);
+        }
         apply(&mut knobs, kind.params, settings, Pace::Follow);
         Self { instrument, knobs, params: kind.params, rate, last_id: 0 }
     }

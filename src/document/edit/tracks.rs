@@ -35,7 +35,7 @@ impl ParsedSong {
         let named =
             || self.sound_names().into_iter().find(|name| Id::of(name) == Id::of(typed.trim()));
         let kind = instruments::find(typed.trim()).map(|kind| kind.name);
-        kind.or_else(named).ok_or_else(|| validate::unknown("instrument", typed, names))
+        named().or(kind).ok_or_else(|| validate::unknown("instrument", typed, names))
     }
 
     /// A name that no channel but `own` has. `what` is the kind of channel.
@@ -146,7 +146,7 @@ impl ParsedSong {
     pub fn set_instrument(&self, part: usize, name: &str) -> Result<String, Refusal> {
         let (old, name) = (self.track(part)?.instrument, self.instrument_name(name)?);
         // The effects and the settings of a named sound stay, as a track's own would.
-        if instruments::find(name).is_some()
+        if !self.sound_names().contains(&name)
             && let Some(plain) = self.with_sound_written_out(part)?
         {
             return plain.set_instrument(part, name);

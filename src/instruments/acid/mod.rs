@@ -46,6 +46,7 @@ pub static KIND: InstrumentKind = InstrumentKind {
     params: PARAMS,
     presets: presets::ALL,
     family: Family::Mono,
+    models: &[],
     gate: 7.0 / 12.0,
     program: 38,
     build: |setup| Box::new(Acid::new(setup.sample_rate)),

@@ -4,8 +4,8 @@ use super::decay::Decay;
 use super::filter::{Filter, Pass};
 use super::partial::square_off;
 use super::pulses::Hiss;
-use super::{Model, TUNE, decay_time, kind};
-use crate::instruments::{InstrumentKind, Note, Setup};
+use super::{Circuit, TUNE, decay_time, drum_kind, model_choice, models};
+use crate::instruments::{Note, Setup};
 use crate::param::{Param, Unit, Values, params};
 
 params! {
@@ -13,9 +13,10 @@ params! {
     Decay = decay_time(30.0, 2000.0, 260.0).help("How long the tail rings after the last burst"),
     Tone = Param::amount("tone", 0.5).help("From a hollow clap to a bright, wide one"),
     Spread = Param::number("spread", Unit::Ms, 3.0, 30.0, 10.0).help("The time between bursts"),
+    Model = model_choice!(models::CLAP),
 }
 
-pub static KIND: InstrumentKind = kind::<Clap>("clap", "A hand clap", PARAMS, 39, None);
+drum_kind!("clap", "A hand clap", models::CLAP, 39, None);
 
 const HZ: f32 = 1150.0;
 /// Each burst's level, and the wait for it in `spread`s. Even waits would buzz at a pitch.
@@ -23,7 +24,7 @@ const BURSTS: [(f32, f32); 4] = [(0.9, 0.0), (0.8, 1.1), (0.85, 1.0), (1.0 - TAI
 /// The share of the last burst that rings on.
 const TAIL: f32 = 0.42;
 
-struct Clap {
+pub(super) struct Clap {
     hiss: Hiss,
     band: Filter,
     low_cut: Filter,
@@ -50,7 +51,7 @@ impl Clap {
     }
 }
 
-impl Model for Clap {
+impl Circuit for Clap {
     const GAIN: f32 = 0.15;
     const LOPSIDED: bool = false;
 

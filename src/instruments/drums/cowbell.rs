@@ -3,9 +3,9 @@
 use super::decay::Decay;
 use super::filter::{Filter, Pass};
 use super::pulses::{PULSE_RATE, Pulses, Square};
-use super::{Model, TUNE, decay_time, kind};
+use super::{Circuit, TUNE, decay_time, drum_kind, model_choice, models};
 use crate::dsp::BLOCK;
-use crate::instruments::{InstrumentKind, Note, Setup};
+use crate::instruments::{Note, Setup};
 use crate::param::{Param, Values, params};
 
 params! {
@@ -13,16 +13,17 @@ params! {
     Decay = decay_time(40.0, 3000.0, 320.0),
     Tone = Param::amount("tone", 0.5).help("From a mellow bell to a clanging one"),
     Punch = Param::amount("punch", 0.65).help("How far the strike stands above the ring"),
+    Model = model_choice!(models::COWBELL),
 }
 
-pub static KIND: InstrumentKind = kind::<Cowbell>("cowbell", "The 808's cowbell", PARAMS, 56, None);
+drum_kind!("cowbell", "The 808's cowbell", models::COWBELL, 56, None);
 
 const SQUARES_HZ: [f32; 2] = [540.0, 800.0];
 const BAND_HZ: f32 = 900.0;
 /// Above this ratio the band would leave the range of its filter.
 const HIGHEST: f32 = 16.0;
 
-struct Cowbell {
+pub(super) struct Cowbell {
     squares: [Square; 2],
     pulses: Pulses,
     band: Filter,
@@ -32,7 +33,7 @@ struct Cowbell {
     ring_share: f32,
 }
 
-impl Model for Cowbell {
+impl Circuit for Cowbell {
     const GAIN: f32 = 0.082;
     const LOPSIDED: bool = true;
 

@@ -3,9 +3,9 @@
 use super::decay::Decay;
 use super::filter::{Filter, Pass};
 use super::pulses::Metal;
-use super::{Model, TUNE, decay_time, kind};
+use super::{Circuit, TUNE, decay_time, drum_kind, model_choice, models};
 use crate::dsp::BLOCK;
-use crate::instruments::{InstrumentKind, Note, Setup};
+use crate::instruments::{Note, Setup};
 use crate::param::{Param, Values, params};
 
 params! {
@@ -13,9 +13,10 @@ params! {
     Decay = decay_time(100.0, 8000.0, 1500.0),
     Tone = Param::amount("tone", 0.5).help("From a dark wash to a bright shimmer"),
     Noise = Param::amount("noise", 0.3).help("From an 808's ride to a crash"),
+    Model = model_choice!(models::CYMBAL),
 }
 
-pub static KIND: InstrumentKind = kind::<Cymbal>("cymbal", "A cymbal", PARAMS, 49, None);
+drum_kind!("cymbal", "A cymbal", models::CYMBAL, 49, None);
 
 /// The 808's two band-passes.
 const WASH_HZ: f32 = 3440.0;
@@ -23,7 +24,7 @@ const SPLASH_HZ: f32 = 7100.0;
 /// The share of a hit that rings for all of `decay`.
 const TAIL: f32 = 0.55;
 
-struct Cymbal {
+pub(super) struct Cymbal {
     metal: Metal,
     low_cut: Filter,
     wash: Filter,
@@ -33,7 +34,7 @@ struct Cymbal {
     tail: Decay,
 }
 
-impl Model for Cymbal {
+impl Circuit for Cymbal {
     const GAIN: f32 = 0.215;
     const LOPSIDED: bool = false;
 

@@ -4,8 +4,8 @@
 use super::decay::Plateau;
 use super::filter::{Filter, Pass};
 use super::pulses::Metal;
-use super::{Model, TUNE, decay_time, kind};
-use crate::instruments::{InstrumentKind, Note, Setup};
+use super::{Circuit, TUNE, decay_time, drum_kind, model_choice, models};
+use crate::instruments::{Note, Setup};
 use crate::param::{Param, Unit, Values, params};
 
 params! {
@@ -14,15 +14,15 @@ params! {
     Tone = Param::amount("tone", 0.5).help("From a trashy hat to a thin, high one"),
     Open = Param::number("open", Unit::Ms, 50.0, 4000.0, 420.0).help("How long an open hat rings"),
     Noise = Param::amount("noise", 0.25).help("From an 808's pure metal to a smooth hiss"),
+    Model = model_choice!(models::HAT),
 }
 
-pub static KIND: InstrumentKind =
-    kind::<Hat>("hat", "A hi-hat: x is closed and o is open", PARAMS, 42, Some(46));
+drum_kind!("hat", "A hi-hat: x is closed and o is open", models::HAT, 42, Some(46));
 
 /// The 808's upper band-pass.
 const BAND_HZ: f32 = 7100.0;
 
-struct Hat {
+pub(super) struct Hat {
     metal: Metal,
     band: Filter,
     low_cut: Filter,
@@ -30,7 +30,7 @@ struct Hat {
     length: Knob,
 }
 
-impl Model for Hat {
+impl Circuit for Hat {
     const GAIN: f32 = 0.31;
     const LOPSIDED: bool = false;
 

@@ -3,11 +3,11 @@
 use super::decay::{Decay, Plateau};
 use super::partial::{BentTime, Partial, square_off};
 use super::pulses::Beater;
-use super::{Model, TUNE, decay_time, kind};
+use super::{Circuit, TUNE, decay_time, drum_kind, model_choice, models};
 use crate::dsp::BLOCK;
 use crate::dsp::lfo::Lag;
 use crate::dsp::ramp::Ramp;
-use crate::instruments::{InstrumentKind, Note, Setup};
+use crate::instruments::{Note, Setup};
 use crate::param::{Param, Unit, Values, params};
 
 params! {
@@ -17,10 +17,10 @@ params! {
     Punch = Param::amount("punch", 0.5).help("How far above its note a hit starts"),
     Sweep = Param::number("sweep", Unit::Ms, 10.0, 400.0, 60.0).help("How long the pitch takes to drop"),
     Click = Param::amount("click", 0.4).help("The level of the beater's tick"),
+    Model = model_choice!(models::KICK),
 }
 
-pub static KIND: InstrumentKind =
-    kind::<Kick>("kick", "A bass drum, from an 808's boom to a 909's punch", PARAMS, 36, None);
+drum_kind!("kick", "A bass drum, from an 808's boom to a 909's punch", models::KICK, 36, None);
 
 const HZ: f32 = 50.0;
 /// The pitch drops at full `punch`, in multiples of the note: one is felt, and a faster is heard.
@@ -30,7 +30,7 @@ const KNOCK_MS: f32 = 7.0;
 /// Overdrive that came on at the speed of a lane would put a corner in the wave.
 const TONE_LAG_MS: f32 = 8.0;
 
-struct Kick {
+pub(super) struct Kick {
     body: Partial,
     drop: Decay,
     knock: Decay,
@@ -42,7 +42,7 @@ struct Kick {
     beater: Beater,
 }
 
-impl Model for Kick {
+impl Circuit for Kick {
     const GAIN: f32 = 0.225;
     const LOPSIDED: bool = true;
 

@@ -2,9 +2,9 @@
 
 use super::decay::Decay;
 use super::partial::{BentTime, Partial, square_off};
-use super::{Model, TUNE, decay_time, kind};
+use super::{Circuit, TUNE, decay_time, drum_kind, model_choice, models};
 use crate::dsp::BLOCK;
-use crate::instruments::{InstrumentKind, Note, Setup};
+use crate::instruments::{Note, Setup};
 use crate::param::{Param, Values, params};
 
 params! {
@@ -12,15 +12,16 @@ params! {
     Decay = decay_time(10.0, 400.0, 32.0),
     Tone = Param::amount("tone", 0.55).help("From a woody knock to a high tick"),
     Snap = Param::amount("snap", 0.6).help("How hard the attack is clipped"),
+    Model = model_choice!(models::RIM),
 }
 
-pub static KIND: InstrumentKind = kind::<Rim>("rim", "A rim shot", PARAMS, 37, None);
+drum_kind!("rim", "A rim shot", models::RIM, 37, None);
 
 /// The 909's lowest resonator and the 808's two: frequency, and level at `tone` 0 and 1.
 const PARTIALS: [(f32, f32, f32); 3] =
     [(220.0, 0.35, 0.0), (455.0, 0.55, 0.25), (1667.0, 0.1, 0.75)];
 
-struct Rim {
+pub(super) struct Rim {
     partials: [Partial; 3],
     hardness: f32,
     /// Holds the clipping off the first edge, which would be shorter than a sample.
@@ -28,7 +29,7 @@ struct Rim {
     volume: Decay,
 }
 
-impl Model for Rim {
+impl Circuit for Rim {
     const GAIN: f32 = 0.26;
     const LOPSIDED: bool = true;
 

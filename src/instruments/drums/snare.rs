@@ -6,8 +6,8 @@ use super::decay::{Decay, Plateau};
 use super::filter::{Filter, Pass};
 use super::partial::{BentTime, Mode};
 use super::pulses::Hiss;
-use super::{Model, TUNE, decay_time, kind};
-use crate::instruments::{InstrumentKind, Note, Setup};
+use super::{Circuit, TUNE, decay_time, drum_kind, model_choice, models};
+use crate::instruments::{Note, Setup};
 use crate::param::{Param, Values, params};
 
 params! {
@@ -15,16 +15,17 @@ params! {
     Decay = decay_time(30.0, 1500.0, 180.0),
     Tone = Param::amount("tone", 0.5).help("The brightness of the wires and the shell"),
     Snap = Param::amount("snap", 0.55).help("From the shell alone to the wires alone"),
+    Model = model_choice!(models::SNARE),
 }
 
-pub static KIND: InstrumentKind = kind::<Snare>("snare", "A snare drum", PARAMS, 38, None);
+drum_kind!("snare", "A snare drum", models::SNARE, 38, None);
 
 const SHELL_HZ: [f32; 2] = [180.0, 330.0];
 /// A hit starts this much of its pitch sharp.
 const BEND: f32 = 0.7;
 const BEND_MS: f32 = 22.0;
 
-struct Snare {
+pub(super) struct Snare {
     shell: [Mode; 2],
     bend: Decay,
     hiss: Hiss,
@@ -34,7 +35,7 @@ struct Snare {
     snap: f32,
 }
 
-impl Model for Snare {
+impl Circuit for Snare {
     const GAIN: f32 = 0.185;
     const LOPSIDED: bool = true;
 

@@ -3,8 +3,8 @@
 use super::decay::Decay;
 use super::partial::{BentTime, Mode};
 use super::pulses::Beater;
-use super::{Model, TUNE, decay_time, kind};
-use crate::instruments::{InstrumentKind, Note, Setup};
+use super::{Circuit, TUNE, decay_time, drum_kind, model_choice, models};
+use crate::instruments::{Note, Setup};
 use crate::param::{Param, Values, params};
 
 params! {
@@ -12,10 +12,10 @@ params! {
     Decay = decay_time(40.0, 3000.0, 380.0),
     Tone = Param::amount("tone", 0.4).help("From an 808's pure note to a 909's skin and stick"),
     Punch = Param::amount("punch", 0.45).help("How far above its note a hit starts"),
+    Model = model_choice!(models::TOM),
 }
 
-pub static KIND: InstrumentKind =
-    kind::<Tom>("tom", "A tom; notes play it in tune, c3 as set", PARAMS, 45, None);
+drum_kind!("tom", "A tom; notes play it in tune, c3 as set", models::TOM, 45, None);
 
 /// c3, so that a lane of notes is in tune with the other tracks.
 const HZ: f32 = 130.81;
@@ -23,13 +23,13 @@ const HZ: f32 = 130.81;
 const OVERTONES: [(f32, f32, f32); 2] = [(1.593, 0.8, 0.45), (2.296, 0.5, 0.25)];
 const BEND_MS: f32 = 130.0;
 
-struct Tom {
+pub(super) struct Tom {
     modes: [Mode; 3],
     bend: Decay,
     stick: Beater,
 }
 
-impl Model for Tom {
+impl Circuit for Tom {
     const GAIN: f32 = 0.25;
     const LOPSIDED: bool = true;
 

@@ -31,6 +31,7 @@ pub static KIND: InstrumentKind = InstrumentKind {
     params: &table::TABLE,
     presets: presets::ALL,
     family: Family::Poly,
+    models: &[],
     gate: 0.9,
     program: 5,
     build: |setup| match super::chosen_voice(&table::TABLE, &setup.texts) {

@@ -58,6 +58,7 @@ pub static KIND: InstrumentKind = InstrumentKind {
     params: PARAMS,
     presets: &[],
     family: Family::Sampler,
+    models: &[],
     gate: 0.9,
     program: 0,
     build: |setup| Box::new(Sampler::new(setup)),

@@ -30,6 +30,7 @@ pub static KIND: InstrumentKind = InstrumentKind {
     params: table::PARAMS,
     presets: presets::ALL,
     family: Family::Poly,
+    models: &[],
     gate: 0.9,
     program: 81,
     build: |setup| Box::new(Synth::new(setup)),

@@ -11,6 +11,7 @@ use crate::effects::EffectKind;
 use crate::instruments::{self, InstrumentKind};
 use crate::lang::lane_name::{self, LaneName};
 use crate::lang::scope::Scope;
+use crate::lang::sounds::means_instrument;
 use crate::lang::syntax::{
     Block, ChannelDecl, Form, LaneLine, LetBody, LetDecl, OpKind, PatternDecl, Term,
 };
@@ -159,7 +160,10 @@ impl<'s> Classifier<'s> {
     }
 
     fn instrument(&mut self, word: Span) {
-        match instruments::find(self.song.word(word)) {
+        let is_named_sound = self.scope.find(self.song.word(word)).is_some_and(|decl| {
+            matches!(decl.body, LetBody::Sound(_)) && !means_instrument(&self.scope, word, decl)
+        });
+        match instruments::find(self.song.word(word)).filter(|_| !is_named_sound) {
             Some(kind) => self.add(word, Meaning::Instrument(kind)),
             None => self.name(word),
         }

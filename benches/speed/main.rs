@@ -2,6 +2,7 @@
 //! `cargo bench --bench speed -- reload`.
 
 mod controller;
+mod drums;
 mod growth;
 mod live;
 mod peers;
@@ -19,10 +20,11 @@ use results::Results;
 type Part = fn(&mut Results, &Path);
 
 /// Memory comes first, because a child's peak is never less than its parent's was.
-const PARTS: [(&str, Part); 13] = [
+const PARTS: [(&str, Part); 14] = [
     ("memory", growth::memory),
     ("peers: csound", peers::csound),
     ("peers: dexed", peers::dexed),
+    ("drums", drums::models),
     ("growth", growth::time),
     ("sends", growth::sends),
     ("cores", growth::cores),

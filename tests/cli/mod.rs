@@ -15,6 +15,7 @@ mod kept;
 mod kept_sound;
 mod limits;
 mod loudness;
+mod models;
 mod render;
 mod routes;
 pub mod sample_folders;

@@ -121,6 +121,7 @@ fn hover_gives_a_parameters_range_default_and_help() {
     let starts = [
         // 140 ticks of 240.
         ("bass.‸gate 1", "gate: 0 to 1; default 0.583"),
+        ("hh.‸noise 1", "noise: 0 to 1; default 0.25, or 0 with model=808"),
         ("master.‸limit on", "limit: off, on; default on"),
         ("bass.delay2.‸mix 1", "mix: 0 to 1;"),
         ("keys.‸op2.ratio 1", "op2.ratio: "),

@@ -20,7 +20,17 @@ const fn instrument(
     build: fn(&squelch::instruments::Setup) -> Box<dyn Instrument>,
 ) -> InstrumentKind {
     let (params, family) = (acid::PARAMS, Family::Mono);
-    InstrumentKind { name, help: "", params, presets: &[], family, gate: 1.0, program: 0, build }
+    InstrumentKind {
+        name,
+        help: "",
+        params,
+        presets: &[],
+        family,
+        models: &[],
+        gate: 1.0,
+        program: 0,
+        build,
+    }
 }
 
 static LEVEL: InstrumentKind = instrument("level", |_| Box::new(Probe::default()));

@@ -1,11 +1,29 @@
-use squelch::instruments::{self, HIT_PITCH, Note};
+use squelch::instruments::{self, HIT_PITCH, InstrumentKind, Note};
 
 use super::jumps::{CLICK_DB, treble};
 use super::measure::{Spectrum, db, peak, rms};
 use super::rig::{RATE, Voice};
 
-const DRUMS: [&str; 8] = ["kick", "snare", "clap", "hat", "tom", "rim", "cowbell", "cymbal"];
+const BASIC: [&str; 8] = ["kick", "snare", "clap", "hat", "tom", "rim", "cowbell", "cymbal"];
 const C3: f32 = HIT_PITCH as f32;
+
+/// Every model of every drum, as in `kick model=808`.
+fn models() -> Vec<String> {
+    let of = |kind: &'static InstrumentKind| {
+        kind.models.iter().map(|model| format!("{} model={}", kind.name, model.name))
+    };
+    instruments::ALL.iter().copied().flat_map(of).collect()
+}
+
+/// `drum` is a name, or one of [`models`].
+fn drum_at(drum: &str, settings: &str, rate: f32) -> Voice {
+    let (name, model) = drum.split_once(' ').unwrap_or((drum, ""));
+    Voice::build(name, &format!("{model} {settings}"), &[], rate)
+}
+
+fn drum(drum: &str, settings: &str) -> Voice {
+    drum_at(drum, settings, RATE)
+}
 
 fn hit(voice: &mut Voice, seconds: f32) -> Vec<f32> {
     voice.start(C3, 80);
@@ -13,7 +31,7 @@ fn hit(voice: &mut Voice, seconds: f32) -> Vec<f32> {
 }
 
 fn one_hit(name: &str, settings: &str, seconds: f32) -> Vec<f32> {
-    hit(&mut Voice::new(name, settings), seconds)
+    hit(&mut drum(name, settings), seconds)
 }
 
 fn open_hat(hat: &mut Voice) {
@@ -35,8 +53,8 @@ fn spectrum(hit: &[f32], rate: f32) -> Spectrum {
 
 #[test]
 fn a_plain_hit_peaks_near_minus_twelve() {
-    for name in DRUMS {
-        let mut voice = Voice::new(name, "");
+    for name in &models() {
+        let mut voice = drum(name, "");
         let mut peaks: Vec<f64> = (0..31).map(|_| db(peak(&hit(&mut voice, 0.5)))).collect();
         peaks.sort_by(f64::total_cmp);
         let (least, median, most) = (peaks[0], peaks[15], peaks[30]);
@@ -47,9 +65,9 @@ fn a_plain_hit_peaks_near_minus_twelve() {
 
 #[test]
 fn level_follows_velocity() {
-    for name in DRUMS {
+    for name in &models() {
         let [soft, plain, accent] = [20, 80, 127].map(|velocity| {
-            let mut voice = Voice::new(name, "");
+            let mut voice = drum(name, "");
             voice.start(C3, velocity);
             rms(&voice.render(0.2).left)
         });
@@ -60,8 +78,8 @@ fn level_follows_velocity() {
 
 #[test]
 fn a_roll_has_no_dc() {
-    for name in DRUMS {
-        let mut voice = Voice::new(name, "");
+    for name in &models() {
+        let mut voice = drum(name, "");
         let roll: Vec<f32> = (0..40).flat_map(|_| hit(&mut voice, 0.1)).collect();
         let steady = ms(&roll, 1000, 4000);
         let offset = db((steady.iter().sum::<f32>() / steady.len() as f32).abs().into());
@@ -72,9 +90,9 @@ fn a_roll_has_no_dc() {
 
 #[test]
 fn every_sample_rate_gives_the_same_octave_levels() {
-    for name in DRUMS {
+    for name in &models() {
         let [reference, others @ ..] = [48e3, 44.1e3, 96e3, 192e3].map(|rate| {
-            let spectrum = spectrum(&hit(&mut Voice::build(name, "", &[], rate), 0.25), rate);
+            let spectrum = spectrum(&hit(&mut drum_at(name, "", rate), 0.25), rate);
             let octaves = (0..9).map(|octave| 31.25 * f64::from(1 << octave));
             octaves.map(|hz| 10.0 * spectrum.band(hz, 2.0 * hz).log10()).collect::<Vec<_>>()
         });
@@ -100,8 +118,8 @@ fn the_kick_drops_to_fifty_hertz() {
 
 #[test]
 fn a_note_plays_a_drum_as_tune_would() {
-    for name in DRUMS {
-        let mut voice = Voice::new(name, "tune=-2");
+    for name in &models() {
+        let mut voice = drum(name, "tune=-2");
         voice.start(C3 + 7.0, 80);
         let played = voice.render(0.1).left;
         assert!(played == one_hit(name, "tune=5", 0.1), "{name}");
@@ -111,10 +129,10 @@ fn a_note_plays_a_drum_as_tune_would() {
 
 #[test]
 fn a_value_set_on_a_step_shapes_that_steps_attack() {
-    // Both play over the same ringing hit; one has the pitch from the note, at once.
-    for name in DRUMS {
-        let [by_lane, by_note] = [("tune=12", C3), ("", C3 + 12.0)].map(|(lane, pitch)| {
-            let mut voice = Voice::new(name, "");
+    // Both play over the same ringing hit; one has some of its pitch from the note, at once.
+    for name in &models() {
+        let [by_lane, by_note] = [("tune=12", C3), ("tune=2", C3 + 10.0)].map(|(lane, pitch)| {
+            let mut voice = drum(name, "tune=0");
             hit(&mut voice, 0.03);
             voice.set(lane);
             voice.start(pitch, 80);
@@ -134,7 +152,7 @@ fn pitched_drums_settle_on_their_notes() {
         ("cowbell", "decay=3000", &[540.0, 800.0]),
     ];
     for (name, settings, notes) in partials {
-        let mut voice = Voice::new(name, settings);
+        let mut voice = drum(name, settings);
         voice.start(C3 + 12.0, 80);
         let spectrum = Spectrum::of(ms(&voice.render(1.0).left, 300, 1000), RATE);
         for hz in notes {
@@ -147,9 +165,9 @@ fn pitched_drums_settle_on_their_notes() {
 
 #[test]
 fn a_hit_has_fallen_to_a_twentieth_after_decay() {
-    for name in DRUMS {
+    for name in BASIC {
         // Many hits, for the noise to average out; an octave up, for a kick's cycle to be short.
-        let mut voice = Voice::new(name, "decay=400 tune=12");
+        let mut voice = drum(name, "decay=400 tune=12");
         let mut power = [0.0; 47];
         for _ in 0..12 {
             let heard = hit(&mut voice, 0.47);
@@ -196,7 +214,7 @@ fn a_hit_over_a_ringing_one_adds_no_click() {
     for (name, settings) in [("kick", "click=0"), ("tom", "tone=0"), ("snare", "snap=0")] {
         let mut worst = f64::MIN;
         for wait in 0..20 {
-            let mut voice = Voice::new(name, settings);
+            let mut voice = drum(name, settings);
             let mut heard = hit(&mut voice, 0.03 + 0.0011 * wait as f32);
             for _ in 0..=wait % 3 {
                 voice.start(C3, 1);
@@ -216,7 +234,7 @@ fn a_hit_over_a_ringing_noise_fades_it_out() {
     // so faint that all that is heard is the old one's ending.
     for name in ["clap", "hat", "cowbell", "cymbal", "rim"] {
         let [ringing, cut] = [false, true].map(|strikes| {
-            let mut voice = Voice::new(name, "decay=400");
+            let mut voice = drum(name, "decay=400");
             voice.start(C3, 127);
             voice.render(0.048);
             if strikes {
@@ -236,12 +254,13 @@ fn a_hit_over_a_ringing_noise_fades_it_out() {
 
 #[test]
 fn no_extreme_of_a_parameter_or_note_is_loud() {
-    for name in DRUMS {
+    for name in &models() {
         let mut loudest = 0.0_f64;
-        for param in instruments::find(name).unwrap().params {
+        let kind = instruments::find(name.split(' ').next().unwrap()).unwrap();
+        for param in kind.params.iter().filter(|param| param.is_continuous()) {
             let (min, max) = param.range().unwrap();
             for settings in [min, max].map(|value| format!("{}={value}", param.name)) {
-                let mut voice = Voice::build(name, &settings, &[], 44_100.0);
+                let mut voice = drum_at(name, &settings, 44_100.0);
                 for pitch in [0.0, 24.0, C3, 72.0, 96.0, 127.0] {
                     voice.start(pitch, 80);
                     loudest = loudest.max(peak(&voice.render(0.06).left));
@@ -255,13 +274,33 @@ fn no_extreme_of_a_parameter_or_note_is_loud() {
 
 #[test]
 fn a_drum_reports_silence_soon_after_it_has_died_away() {
-    for name in DRUMS {
-        let mut voice = Voice::new(name, "decay=100");
+    for name in &models() {
+        let mut voice = drum(name, "decay=100");
         assert!(voice.instrument.is_silent());
-        let heard = hit(&mut voice, 0.6);
+        // A machine's clap and cymbal have a quiet tail that outlasts `decay`.
+        let heard = hit(&mut voice, if name.ends_with("basic") { 0.6 } else { 1.5 });
         assert!(voice.instrument.is_silent(), "{name}");
         let end = heard.iter().rposition(|&sample| sample != 0.0).unwrap();
         println!("{name} with decay=100 falls silent after {} ms", end / 48);
         assert!(db(peak(&heard[end - 64..])) < -90.0, "{name}");
     }
+}
+
+#[test]
+fn another_model_waits_for_the_next_hit_which_fades_the_old_one_out() {
+    let [mut left_alone, mut changed] = [(); 2].map(|()| drum("kick", "click=0 tune=24"));
+    assert!(hit(&mut left_alone, 0.05) == hit(&mut changed, 0.05));
+    changed.set("model=808 decay=700 tone=0.5");
+    let rest = left_alone.render(0.05).left.into_iter().zip(changed.render(0.05).left);
+    assert!(rest.map(|(one, other)| (one - other).abs()).all(|difference| difference < 1e-3));
+
+    // The same hit on a drum that was silent.
+    let mut fresh = drum("kick", "click=0 tune=24");
+    fresh.set("model=808 decay=700 tone=0.5");
+    fresh.knobs.settle();
+    let (over, alone) = (hit(&mut changed, 0.05), hit(&mut fresh, 0.05));
+    let old: Vec<f32> = over.iter().zip(alone).map(|(over, alone)| over - alone).collect();
+    let ringing = left_alone.render(0.001).left;
+    assert!((old[0] - ringing[0]).abs() < 1e-3 && peak(&ringing) > 0.02);
+    assert!(peak(ms(&old, 7, 50)) < 0.15 * peak(&old));
 }

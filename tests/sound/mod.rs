@@ -33,4 +33,5 @@ mod slices;
 mod stereo;
 mod stutter;
 mod synth;
+mod tr808;
 mod walk;

@@ -37,6 +37,18 @@ const SETTINGS: &[(&str, &str)] = &[
     ("rim", "decay=400 tone=0 snap=0 tune=-12"),
     ("cowbell", "decay=2s"),
     ("cymbal", "decay=2s"),
+    ("kick", "model=808 decay=2s"),
+    ("snare", "model=808 decay=1.5s snap=0"),
+    ("snare", "model=808 decay=1.5s"),
+    ("clap", "model=808 decay=2s"),
+    ("hat", "model=808 decay=1s"),
+    ("tom", "model=808 decay=2s"),
+    ("rim", "model=808 decay=400 tone=0 snap=0 tune=-12"),
+    ("cowbell", "model=808 decay=2s"),
+    ("cymbal", "model=808 decay=2s"),
+    ("conga", "decay=2s"),
+    ("clave", "decay=400 tune=-24"),
+    ("shaker", "decay=400"),
     ("chorus", ""),
     ("chorus", "voices=1 depth=1 rate=3 mix=1"),
     ("delay", "time=30 tone=off mix=0.5"),
@@ -370,7 +382,8 @@ fn no_tone_that_is_walked_hides_a_step_of_one_percent() {
         let least =
             [0.003, 0.01, 0.03, 0.1, 0.3, 1.0].into_iter().find(finds).unwrap_or(f32::INFINITY);
         println!("walk: {} {} shows a step of {least} of its peak", scene.name, scene.settings);
-        let is_noise = ["snare", "clap", "hat", "cowbell", "cymbal"].contains(&scene.name);
+        let is_noise =
+            ["snare", "clap", "hat", "cowbell", "cymbal", "shaker"].contains(&scene.name);
         hiding.extend((least > 0.01 && !is_noise).then_some(scene.name));
     }
     assert!(hiding.is_empty(), "{hiding:?} need duller SETTINGS");

@@ -2,11 +2,14 @@
 //! circuits that its `model` chooses from. All are made of the same few parts.
 
 pub mod clap;
+pub mod clave;
+pub mod conga;
 pub mod cowbell;
 pub mod cymbal;
 pub mod hat;
 pub mod kick;
 pub mod rim;
+pub mod shaker;
 pub mod snare;
 pub mod tom;
 
@@ -15,6 +18,7 @@ mod filter;
 mod models;
 mod partial;
 mod pulses;
+mod tr808;
 mod voice;
 
 pub use models::Model;

@@ -1,47 +1,59 @@
 //! Each drum's models. The first is its default, whose values are in the drum's table.
 
 use super::voice::{self, Circuit, Voice};
-use super::{clap, cowbell, cymbal, hat, kick, rim, snare, tom};
+use super::{clap, cowbell, cymbal, hat, kick, rim, snare, tom, tr808};
 use crate::instruments::Setup;
+
+pub const CONGA: &[Model] = &[tr808::tom::CONGA];
+pub const CLAVE: &[Model] = &[tr808::clave::MODEL];
+pub const SHAKER: &[Model] = &[tr808::shaker::MODEL];
 
 #[rustfmt::skip]
 pub const KICK: &[Model] = &[
     Model::basic::<kick::Kick>(),
+    tr808::kick::MODEL,
 ];
 
 #[rustfmt::skip]
 pub const SNARE: &[Model] = &[
     Model::basic::<snare::Snare>(),
+    tr808::snare::MODEL,
 ];
 
 #[rustfmt::skip]
 pub const CLAP: &[Model] = &[
     Model::basic::<clap::Clap>(),
+    tr808::clap::MODEL,
 ];
 
 #[rustfmt::skip]
 pub const HAT: &[Model] = &[
     Model::basic::<hat::Hat>(),
+    tr808::hat::MODEL,
 ];
 
 #[rustfmt::skip]
 pub const TOM: &[Model] = &[
     Model::basic::<tom::Tom>(),
+    tr808::tom::TOM,
 ];
 
 #[rustfmt::skip]
 pub const RIM: &[Model] = &[
     Model::basic::<rim::Rim>(),
+    tr808::rim::MODEL,
 ];
 
 #[rustfmt::skip]
 pub const COWBELL: &[Model] = &[
     Model::basic::<cowbell::Cowbell>(),
+    tr808::cowbell::MODEL,
 ];
 
 #[rustfmt::skip]
 pub const CYMBAL: &[Model] = &[
     Model::basic::<cymbal::Cymbal>(),
+    tr808::cymbal::MODEL,
 ];
 
 /// A circuit, and the defaults that it gives the knobs.

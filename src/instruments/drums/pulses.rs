@@ -22,7 +22,7 @@ const PLACES: usize = 2048;
 /// A pulse of weight 1 has the area of one full-scale sample at this rate.
 pub const PULSE_RATE: f32 = 48_000.0;
 /// Pulses of noise a second. Velvet noise is as smooth as white from about 2,000.
-const DENSITY: f32 = 8_000.0;
+pub const DENSITY: f32 = 8_000.0;
 /// The 808's six oscillators.
 const METAL_HZ: [f32; 6] = [205.3, 304.4, 369.6, 522.7, 540.0, 800.0];
 
@@ -56,7 +56,7 @@ impl Pulses {
 
     /// Starts a pulse `at` frames into the next block.
     #[inline]
-    fn add(&mut self, at: f32, weight: f32) {
+    pub fn add(&mut self, at: f32, weight: f32) {
         let frame = at as i32;
         let place = ((at - frame as f32) * self.places as f32) as i32 as usize;
         let shape = &self.shapes[place.min(self.places - 1) * self.width..][..self.width];

@@ -18,7 +18,7 @@ params! {
 drum_kind!("tom", "A tom; notes play it in tune, c3 as set", models::TOM, 45, None);
 
 /// c3, so that a lane of notes is in tune with the other tracks.
-const HZ: f32 = 130.81;
+pub(super) const HZ: f32 = 130.81;
 /// Modes of a round membrane: frequency, level at full `tone`, and share of `decay`.
 const OVERTONES: [(f32, f32, f32); 2] = [(1.593, 0.8, 0.45), (2.296, 0.5, 0.25)];
 const BEND_MS: f32 = 130.0;

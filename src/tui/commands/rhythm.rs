@@ -12,11 +12,11 @@ const RHYTHMS: [(&str, &str, &[&str]); 11] = [
     ("offbeats", "..x. ..x. ..x. ..x.", &[]),
     ("open offbeats", "..o. ..o. ..o. ..o.", &["hat"]),
     ("eighths", "x.x. x.x. x.x. x.x.", &[]),
-    ("sixteenths", "Xxxx Xxxx Xxxx Xxxx", &[]),
+    ("sixteenths", "Xxxx Xxxx Xxxx Xxxx", &["shaker"]),
     ("gallop", "x.xx x.xx x.xx x.xx", &[]),
     ("electro", "x... ..x. ..x. .x..", &[]),
-    ("tresillo", "x..x ..x. x..x ..x.", &["tom"]),
-    ("son clave", "x..x ..x. ..x. x...", &["rim", "cowbell"]),
+    ("tresillo", "x..x ..x. x..x ..x.", &["tom", "conga"]),
+    ("son clave", "x..x ..x. ..x. x...", &["rim", "cowbell", "clave"]),
     ("downbeat", "x... .... .... ....", &["cymbal"]),
 ];
 

@@ -30,7 +30,8 @@ fn roll(kind: &InstrumentKind, position: usize) -> f64 {
     milliseconds(|| {
         for hit in 0..HITS {
             let (pitch, open) = (HIT_PITCH.into(), hit % 2 == 1);
-            let note = Note { id: 0, pitch, velocity: PLAIN_VELOCITY, hit: true, open };
+            let note =
+                Note { id: 0, pitch, velocity: PLAIN_VELOCITY, hit: true, open, index: None };
             drum.start(note, knobs.targets());
             for _ in 0..BLOCKS_A_HIT {
                 if !drum.is_silent() {

@@ -26,6 +26,8 @@ const CLEAN_HZ: f32 = 4000.0;
 struct Clave {
     resonator: BentResonator,
     tone: HighPass,
+    /// `tone` as it was at the strike, from −½ to ½. Overdrive that moved with a lane would tick.
+    brightness: f32,
     hardness: f32,
     ramp: Ramp,
     gate: Gate,
@@ -39,13 +41,15 @@ impl Circuit for Clave {
         Self {
             resonator: BentResonator::new(Trigger::edge(setup), setup.sample_rate),
             tone: HighPass::new(setup.sample_rate),
+            brightness: 0.0,
             hardness: 0.0,
             ramp: Ramp::default(),
             gate: Gate::new(setup.sample_rate),
         }
     }
 
-    fn strike(&mut self, _note: Note, _values: Values) {
+    fn strike(&mut self, _note: Note, values: Values) {
+        self.brightness = values.get(Knob::Tone) - 0.5;
         self.resonator.strike();
         self.tone.clear();
         self.ramp = Ramp::default();
@@ -53,7 +57,7 @@ impl Circuit for Clave {
     }
 
     fn adjust(&mut self, ratio: f32, values: Values) {
-        let (tone, decay) = (values.get(Knob::Tone) - 0.5, values.get(Knob::Decay));
+        let (tone, decay) = (self.brightness, values.get(Knob::Decay));
         let hz = HZ * ratio;
         self.resonator.tune(HZ, ratio, decay);
         self.tone

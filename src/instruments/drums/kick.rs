@@ -13,7 +13,7 @@ use crate::param::{Param, Unit, Values, params};
 params! {
     Tune = TUNE,
     Decay = decay_time(40.0, 3000.0, 320.0),
-    Tone = Param::amount("tone", 0.3).help("From a pure sine to a hard, overdriven one"),
+    Tone = Param::amount("tone", 0.3).help("From a soft, round hit to a hard one"),
     Punch = Param::amount("punch", 0.5).help("How far above its note a hit starts"),
     Sweep = Param::number("sweep", Unit::Ms, 10.0, 400.0, 60.0).help("How long the pitch takes to drop"),
     Click = Param::amount("click", 0.4).help("The level of the beater's tick"),

@@ -10,7 +10,7 @@ use crate::param::{Param, Values, params};
 params! {
     Tune = TUNE,
     Decay = decay_time(40.0, 3000.0, 380.0),
-    Tone = Param::amount("tone", 0.4).help("From an 808's pure note to a 909's skin and stick"),
+    Tone = Param::amount("tone", 0.4).help("From a pure note to skin and stick"),
     Punch = Param::amount("punch", 0.45).help("How far above its note a hit starts"),
     Model = model_choice!(models::TOM),
 }

@@ -32,6 +32,7 @@ pub static ALL: &[&InstrumentKind] = &[
     &drums::shaker::KIND,
     &drums::cowbell::KIND,
     &drums::cymbal::KIND,
+    &drums::ride::KIND,
     &midi::KIND,
 ];
 

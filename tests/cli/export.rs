@@ -18,13 +18,13 @@ fn pitched_tracks(count: usize) -> String {
 fn drums_take_their_general_midi_keys_on_channel_ten() {
     let drums = [
         "kick", "rim", "snare", "clap", "hat", "tom", "cymbal", "cowbell", "conga", "shaker",
-        "clave",
+        "clave", "ride",
     ];
     let song = drums.map(|drum| format!("track {drum} {drum} transpose=2\n{drum} x e3\n")).concat();
     let tracks = export(&song);
     let keys: Vec<_> = tracks[1..].iter().map(Track::keys).collect();
-    assert_eq!(keys, [36, 37, 38, 39, 42, 45, 49, 56, 63, 70, 75].map(|key| [key, key]));
-    assert_eq!(channels(&tracks), [10; 11]);
+    assert_eq!(keys, [36, 37, 38, 39, 42, 45, 49, 56, 63, 70, 75, 51].map(|key| [key, key]));
+    assert_eq!(channels(&tracks), [10; 12]);
 }
 
 #[test]

@@ -34,4 +34,5 @@ mod stereo;
 mod stutter;
 mod synth;
 mod tr808;
+mod tr909;
 mod walk;

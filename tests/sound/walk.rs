@@ -49,6 +49,14 @@ const SETTINGS: &[(&str, &str)] = &[
     ("conga", "decay=2s"),
     ("clave", "decay=400 tune=-24"),
     ("shaker", "decay=400"),
+    ("kick", "model=909 decay=2s click=0"),
+    ("snare", "model=909 decay=1.5s snap=0"),
+    ("clap", "model=909 decay=2s"),
+    ("hat", "model=909 decay=1s"),
+    ("tom", "model=909 decay=2s"),
+    ("rim", "model=909 decay=400 tone=0 snap=0 tune=-12"),
+    ("cymbal", "model=909 decay=2s"),
+    ("ride", "decay=2s"),
     ("chorus", ""),
     ("chorus", "voices=1 depth=1 rate=3 mix=1"),
     ("delay", "time=30 tone=off mix=0.5"),
@@ -383,7 +391,7 @@ fn no_tone_that_is_walked_hides_a_step_of_one_percent() {
             [0.003, 0.01, 0.03, 0.1, 0.3, 1.0].into_iter().find(finds).unwrap_or(f32::INFINITY);
         println!("walk: {} {} shows a step of {least} of its peak", scene.name, scene.settings);
         let is_noise =
-            ["snare", "clap", "hat", "cowbell", "cymbal", "shaker"].contains(&scene.name);
+            ["snare", "ride", "clap", "hat", "cowbell", "cymbal", "shaker"].contains(&scene.name);
         hiding.extend((least > 0.01 && !is_noise).then_some(scene.name));
     }
     assert!(hiding.is_empty(), "{hiding:?} need duller SETTINGS");

@@ -71,7 +71,7 @@ impl Decay {
 
     pub fn advance(&mut self, frames: usize) {
         // Ends long before it would turn denormal.
-        self.level = if self.level > 1e-12 { self.at(frames - 1) } else { 0.0 };
+        self.level = if self.level.abs() > 1e-12 { self.at(frames - 1) } else { 0.0 };
     }
 
     /// Shapes a block, and moves on past it.

@@ -8,6 +8,7 @@ pub mod cowbell;
 pub mod cymbal;
 pub mod hat;
 pub mod kick;
+pub mod ride;
 pub mod rim;
 pub mod shaker;
 pub mod snare;
@@ -19,6 +20,7 @@ mod models;
 mod partial;
 mod pulses;
 mod tr808;
+mod tr909;
 mod voice;
 
 pub use models::Model;

@@ -1,7 +1,7 @@
 //! Each drum's models. The first is its default, whose values are in the drum's table.
 
 use super::voice::{self, Circuit, Voice};
-use super::{clap, cowbell, cymbal, hat, kick, rim, snare, tom, tr808};
+use super::{clap, cowbell, cymbal, hat, kick, rim, snare, tom, tr808, tr909};
 use crate::instruments::Setup;
 
 pub const CONGA: &[Model] = &[tr808::tom::CONGA];
@@ -12,36 +12,42 @@ pub const SHAKER: &[Model] = &[tr808::shaker::MODEL];
 pub const KICK: &[Model] = &[
     Model::basic::<kick::Kick>(),
     tr808::kick::MODEL,
+    tr909::kick::MODEL,
 ];
 
 #[rustfmt::skip]
 pub const SNARE: &[Model] = &[
     Model::basic::<snare::Snare>(),
     tr808::snare::MODEL,
+    tr909::snare::MODEL,
 ];
 
 #[rustfmt::skip]
 pub const CLAP: &[Model] = &[
     Model::basic::<clap::Clap>(),
     tr808::clap::MODEL,
+    tr909::clap::MODEL,
 ];
 
 #[rustfmt::skip]
 pub const HAT: &[Model] = &[
     Model::basic::<hat::Hat>(),
     tr808::hat::MODEL,
+    tr909::hat::MODEL,
 ];
 
 #[rustfmt::skip]
 pub const TOM: &[Model] = &[
     Model::basic::<tom::Tom>(),
     tr808::tom::TOM,
+    tr909::tom::MODEL,
 ];
 
 #[rustfmt::skip]
 pub const RIM: &[Model] = &[
     Model::basic::<rim::Rim>(),
     tr808::rim::MODEL,
+    tr909::rim::MODEL,
 ];
 
 #[rustfmt::skip]
@@ -54,7 +60,10 @@ pub const COWBELL: &[Model] = &[
 pub const CYMBAL: &[Model] = &[
     Model::basic::<cymbal::Cymbal>(),
     tr808::cymbal::MODEL,
+    tr909::crash::MODEL,
 ];
+
+pub const RIDE: &[Model] = &[tr909::ride::MODEL];
 
 /// A circuit, and the defaults that it gives the knobs.
 #[derive(Debug)]

@@ -1,0 +1,17 @@
+//! The TR-909. Its kick, snare, toms, rim and clap are analogue circuits, and are modelled on them.
+//! Its hats and cymbals are recordings in ROM, for which a synthesised [`plate`] stands in.
+
+pub mod clap;
+pub mod crash;
+pub mod hat;
+pub mod kick;
+pub mod ride;
+pub mod rim;
+pub mod snare;
+pub mod tom;
+
+mod burst;
+mod fall;
+mod metal;
+mod plate;
+mod triangle;

@@ -24,6 +24,7 @@ pub mod svf;
 pub(crate) mod time_follower;
 mod true_peak;
 pub mod units;
+pub(crate) mod vectors;
 pub(crate) mod wavetable;
 
 /// The most frames that any processor is asked for at once.

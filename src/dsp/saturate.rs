@@ -1,11 +1,29 @@
 //! Waveshaping curves with a slope of 1 at zero, four samples at a time.
 
+use std::ops::{Add, Div, Mul};
+
 use wide::f32x4;
 
 /// Within 0.0001 of the hyperbolic tangent: its [7/6] Padé approximant, held where that meets 1.
 #[inline]
 pub fn tanh(x: f32x4) -> f32x4 {
-    let x = clip(x, 4.97);
+    pade(clip(x, TANH_REACH))
+}
+
+/// The same for one sample, for loops that the compiler vectorises.
+#[inline(always)]
+pub fn tanh_of(x: f32) -> f32 {
+    let x = if x < TANH_REACH { x } else { TANH_REACH };
+    pade(if x > -TANH_REACH { x } else { -TANH_REACH })
+}
+
+const TANH_REACH: f32 = 4.97;
+
+#[inline(always)]
+fn pade<T>(x: T) -> T
+where
+    T: Copy + Mul<Output = T> + Div<Output = T> + Add<f32, Output = T> + Mul<f32, Output = T>,
+{
     let x2 = x * x;
     x * (((x2 + 378.0) * x2 + 17_325.0) * x2 + 135_135.0)
         / (((x2 * 28.0 + 3150.0) * x2 + 62_370.0) * x2 + 135_135.0)

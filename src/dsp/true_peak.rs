@@ -68,8 +68,12 @@ impl TruePeak {
             if here.abs().max(next.abs()) <= LEAST_NEIGHBOUR * level {
                 return [here; 2];
             }
-            let terms = self.taps.iter().zip(around).map(|(tap, frame)| *tap * frame[side]);
-            let points = terms.fold(f32x8::ZERO, |sum, term| sum + term).to_array();
+            // Four sums side by side, so that no addition waits for the last.
+            let mut sums = [f32x8::ZERO; 4];
+            for (tap, (weight, frame)) in self.taps.iter().zip(around).enumerate() {
+                sums[tap % 4] += *weight * frame[side];
+            }
+            let points = ((sums[0] + sums[1]) + (sums[2] + sums[3])).to_array();
             [f32::min, f32::max].map(|pick| points.into_iter().fold(here, pick))
         })
     }

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use realfft::num_complex::Complex64;
-use squelch::dsp::diode::{DiodeLadder, DiodeTuning, Feedback};
+use squelch::dsp::diode::{DiodeLadder, DiodeTuning, Feedback, PairLadder, PairTuning};
 use squelch::dsp::oversample::HalfBand;
 use squelch::dsp::units::prewarp;
 
@@ -52,5 +52,24 @@ fn the_half_band_passes_20_khz_and_stops_what_would_fold_below_it() {
     for hz in (0..=200).map(|n| 100.0 * f64::from(n)) {
         assert!(db(gain_at(&response, hz, 88_200.0)).abs() < 0.001);
         assert!(db(gain_at(&response, 44_100.0 - hz, 88_200.0)) < -100.0);
+    }
+}
+
+#[test]
+fn two_samples_at_a_time_are_the_same_ladder_even_where_it_saturates() {
+    for (g, headroom) in [(0.01, 12.0), (0.2, 0.3), (0.9, 3.5)] {
+        let feedback = Feedback { gain: 16.0, coupling: 0.002, headroom };
+        let (mut single, mut paired) = (DiodeLadder::default(), PairLadder::default());
+        let (one, pair) = (DiodeTuning::new(g, feedback), PairTuning::new(g, feedback));
+        for frame in 0..2000 {
+            let inputs = [0, 1].map(|half| ((2 * frame + half) % 700) as f32 / 350.0 - 1.0);
+            let wanted =
+                inputs.map(|input| single.tick(input, &one)).map(|out| out.low + out.fed_back);
+            let found = paired.tick(inputs, &pair);
+            assert!(
+                (0..2).all(|at| (found[at] - wanted[at]).abs() < 1e-3),
+                "{found:?} for {wanted:?}"
+            );
+        }
     }
 }

@@ -21,6 +21,7 @@ mod jumps;
 mod ladder;
 mod likeness;
 mod limiter;
+mod loudness;
 mod measure;
 mod moving_filter;
 mod phaser;

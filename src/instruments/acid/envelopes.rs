@@ -1,7 +1,13 @@
 //! The two envelopes and the accent circuit: all that moves the cutoff and volume during a note.
 
-use crate::dsp::ramp::Ramp;
-use crate::dsp::units::{SILENCE, envelope_pole};
+use wide::f32x8;
+
+use crate::dsp::BLOCK;
+use crate::dsp::units::{SILENCE, envelope_pole, lag_pole};
+
+/// The envelopes are worked out once in this many frames, and the filter glides between.
+pub const STRIDE: usize = 8;
+pub const STRIDES: usize = BLOCK / STRIDE;
 
 /// How far the filter envelope lifts the cutoff at `envmod=1`.
 const ENVMOD_OCTAVES: f32 = 5.0;
@@ -51,47 +57,30 @@ pub struct EnvelopeKnobs {
 #[derive(Clone, Debug, Default)]
 pub struct Envelopes {
     sample_rate: f32,
-    rates: Rates,
+    /// What each of these lags keeps of its distance after one frame, two, and so on.
+    sweep_poles: [f32; STRIDE],
+    release_poles: [f32; STRIDE],
     gate: bool,
     filter: f32,
     volume: f32,
     capacitor: f32,
     sweep: f32,
     gain: [f32; 2],
-    envmod: Ramp,
-    reso: Ramp,
-    sustain: Ramp,
-    key_octaves: Ramp,
 }
 
-/// The share of its distance that each lag covers in a sample.
-#[derive(Clone, Copy, Debug, Default)]
-struct Rates {
-    sweep: f32,
-    decay: f32,
-    tail: f32,
-    release: f32,
-    charge: f32,
-    discharge: f32,
-}
-
-/// Some lags are so slow that 1 − pole would keep few of its digits.
-fn lag_rate(tau_ms: f32, sample_rate: f32) -> f32 {
-    -(-1000.0 / (tau_ms * sample_rate)).exp_m1()
+fn powers(pole: f32) -> [f32; STRIDE] {
+    let mut power = 1.0;
+    [pole; STRIDE].map(|pole| {
+        power *= pole;
+        power
+    })
 }
 
 impl Envelopes {
     pub fn new(sample_rate: f32) -> Self {
-        let rate = |tau_ms| lag_rate(tau_ms, sample_rate);
-        let rates = Rates {
-            sweep: rate(SWEEP_LAG_MS),
-            decay: rate(VOLUME_DISCHARGE_MS),
-            tail: rate(VOLUME_TAIL_MS),
-            release: rate(VOLUME_RELEASE_MS / TWO_LAG_SPAN),
-            charge: rate(CHARGE_MS),
-            discharge: rate(DISCHARGE_MS),
-        };
-        Self { sample_rate, rates, ..Self::default() }
+        let sweep_poles = powers(lag_pole(SWEEP_LAG_MS, sample_rate));
+        let release_poles = powers(lag_pole(VOLUME_RELEASE_MS / TWO_LAG_SPAN, sample_rate));
+        Self { sample_rate, sweep_poles, release_poles, ..Self::default() }
     }
 
     pub fn trigger(&mut self) {
@@ -111,49 +100,54 @@ impl Envelopes {
         self.is_quiet() && self.capacitor < DRAINED
     }
 
-    /// Writes, for each frame, the cutoff's lift in octaves and the volume.
-    pub fn render(&mut self, settings: EnvelopeKnobs, octaves: &mut [f32], gains: &mut [f32]) {
-        let EnvelopeKnobs { decay_ms, accent, .. } = settings;
-        let decay_ms = decay_ms * (settings.accent_decay_ms / decay_ms).powf(accent);
-        let filter_pole = envelope_pole(decay_ms, self.sample_rate);
-        let frames = octaves.len();
-        let mut envmod = self.envmod.to(settings.envmod * ENVMOD_OCTAVES, frames);
-        let mut reso = self.reso.to(settings.reso, frames);
-        let mut sustain = self.sustain.to(settings.sustain, frames);
-        let mut key_octaves = self.key_octaves.to(settings.key_octaves, frames);
-        let rates = self.rates;
-        let (open, gain_rate) = match self.gate {
-            true => (1.0, lag_rate(settings.attack_ms / TWO_LAG_SPAN, self.sample_rate)),
-            false => (0.0, rates.release),
+    /// Gives the cutoff's lift in octaves at the end of each stride, and the volume at each frame.
+    #[inline(always)]
+    pub fn render(
+        &mut self,
+        knobs: EnvelopeKnobs,
+        frames: usize,
+    ) -> ([f32; STRIDES], [f32; BLOCK]) {
+        let EnvelopeKnobs { envmod, decay_ms, accent, reso, sustain, .. } = knobs;
+        let decay_ms = decay_ms * (knobs.accent_decay_ms / decay_ms).powf(accent);
+        let filter_poles = powers(envelope_pole(decay_ms, self.sample_rate));
+        let gain_poles = match self.gate {
+            true => powers(lag_pole(knobs.attack_ms / TWO_LAG_SPAN, self.sample_rate)),
+            false => self.release_poles,
         };
+        // After n frames, the second of two equal lags has this much of the first one's distance.
+        let counts = f32x8::from([1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0]);
+        let passed_on = f32x8::from(gain_poles) * counts * (1.0 - gain_poles[0]);
+        let (open, frame_ms) = (f32::from(self.gate), 1000.0 / self.sample_rate);
 
-        let Self { mut filter, mut volume, mut capacitor, mut sweep, mut gain, .. } = *self;
-        for (octaves, gain_out) in octaves.iter_mut().zip(gains) {
-            filter *= filter_pole;
-            let (discharge, tail) =
-                ((volume + VOLUME_UNDERSHOOT) * rates.decay, volume * rates.tail);
-            volume -= if discharge < tail { discharge } else { tail };
-            let accented = filter * accent;
-            let across_diode = if accented > capacitor { accented - capacitor } else { 0.0 };
-            capacitor = (capacitor - capacitor * rates.discharge) + across_diode * rates.charge;
+        let (mut octaves, mut gains) = ([0.0; STRIDES], [0.0; BLOCK]);
+        let strides =
+            octaves.iter_mut().zip(gains.as_chunks_mut().0).zip((0..frames).step_by(STRIDE));
+        for ((octaves, gains), first) in strides {
+            let last = (frames - first).min(STRIDE) - 1;
+            let ms = frame_ms * (last + 1) as f32;
+            self.filter *= filter_poles[last];
+            let discharge = (self.volume + VOLUME_UNDERSHOOT) * VOLUME_DISCHARGE_MS.recip();
+            self.volume -= ms * discharge.min(self.volume * VOLUME_TAIL_MS.recip());
+            let accented = self.filter * accent;
+            let charge = (accented - self.capacitor).max(0.0) * CHARGE_MS.recip();
+            self.capacitor += ms * (charge - self.capacitor * DISCHARGE_MS.recip());
 
             let direct = accented * ACCENT_ENVELOPE_OCTAVES;
-            let accent_lift =
-                direct + reso.tick() * (capacitor * ACCENT_CAPACITOR_OCTAVES - direct);
-            sweep +=
-                (filter * envmod.tick() + accent_lift + key_octaves.tick() - sweep) * rates.sweep;
-            *octaves = sweep;
+            let accent_lift = direct + reso * (self.capacitor * ACCENT_CAPACITOR_OCTAVES - direct);
+            let lift = self.filter * envmod * ENVMOD_OCTAVES + accent_lift + knobs.key_octaves;
+            self.sweep = lift + (self.sweep - lift) * self.sweep_poles[last];
+            *octaves = self.sweep;
 
-            let level = volume + sustain.tick() * (1.0 - volume) + accented * ACCENT_VOLUME;
-            gain[0] += (open * level - gain[0]) * gain_rate;
-            gain[1] += (gain[0] - gain[1]) * gain_rate;
-            *gain_out = gain[1];
+            let level = self.volume + sustain * (1.0 - self.volume) + accented * ACCENT_VOLUME;
+            let (aim, [first_lag, second_lag]) = (open * level, self.gain);
+            let left = f32x8::from(gain_poles) * (second_lag - aim) + passed_on * (first_lag - aim);
+            *gains = (left + aim).to_array();
+            self.gain = [aim + (first_lag - aim) * gain_poles[last], gains[last]];
         }
-        if !self.gate && gain[0].max(gain[1]) < SILENCE {
-            gain = [0.0; 2];
+        if !self.gate && self.gain[0].max(self.gain[1]) < SILENCE {
+            self.gain = [0.0; 2];
         }
-        (self.filter, self.volume, self.capacitor) = (filter, volume, capacitor);
-        (self.sweep, self.gain) = (sweep, gain);
+        (octaves, gains)
     }
 }
 
@@ -177,7 +171,7 @@ mod tests {
         for wanted in [0.34, 0.40, 0.40] {
             envelopes.trigger();
             let highest = (0..48_000 * 60 / (130 * 4)).fold(0.0, |highest, _| {
-                envelopes.render(settings, &mut [0.0], &mut [0.0]);
+                envelopes.render(settings, 1);
                 envelopes.capacitor.max(highest)
             });
             assert!((highest - wanted).abs() < 0.01, "{highest} for {wanted}");

@@ -1,12 +1,13 @@
-//! The path from oscillator to amplifier: the ladder and the capacitors that couple it.
+//! The path from the oscillator on: the ladder, the capacitors that couple it, and the amplifier.
 
 use std::f32::consts::{PI, SQRT_2};
 
+use super::envelopes::{STRIDE, STRIDES};
 use crate::dsp::saturate::cubic;
 use wide::f32x4;
 
 use crate::dsp::BLOCK;
-use crate::dsp::diode::{DiodeLadder, DiodeTuning, Feedback, OSCILLATION};
+use crate::dsp::diode::{Feedback, OSCILLATION, PairLadder, PairTuning};
 use crate::dsp::exp::exp2;
 use crate::dsp::oversample::HalfBand;
 use crate::dsp::ramp::Ramp;
@@ -47,6 +48,8 @@ const DULL_BOOST: f32 = 0.4;
 /// oscillator swings about ±1, that takes it most of that way.
 const FM_OCTAVES: f32 = 2.0;
 const FM_SWING: f32 = 2.0;
+/// The cutoff cannot move faster than this, or the output could pump the resonance near Nyquist.
+const FM_BANDWIDTH_HZ: f32 = 2500.0;
 
 /// The knobs that the filter reads.
 #[derive(Clone, Copy, Debug)]
@@ -64,12 +67,14 @@ pub struct Filter {
     sample_rate: f32,
     droop_tuning: f32,
     coupling_tuning: f32,
-    output_tuning: f32,
-    path: Path,
-    /// Working space, for each frame of a block.
-    tunings: [DiodeTuning; BLOCK],
-    /// The amplifier's last output, for `filterfm`.
+    droop: OnePole,
+    ladder: Ladder,
+    output: OutputStage,
+    /// At the last frame, and the lift that it was for. `None` before the first.
+    tuning: Option<(Tuning, f32)>,
+    /// The amplifier's output, lagged, for `filterfm`.
     amplified: f32,
+    fm_rate: f32,
     lagged_reso: Option<f32>,
     cutoff: Ramp,
     feedback: Ramp,
@@ -79,14 +84,76 @@ pub struct Filter {
     fm: Ramp,
 }
 
-/// The state of each part, in the order of the signal.
+/// What runs at twice the sample rate, and follows the cutoff.
 #[derive(Clone, Copy, Debug, Default)]
-struct Path {
-    droop: OnePole,
+struct Ladder {
     slew: OnePole,
-    ladder: DiodeLadder,
+    diodes: PairLadder,
+}
+
+impl Ladder {
+    #[inline(always)]
+    fn tick(&mut self, pair: [f32; 2], tuning: &Tuning) -> [f32; 2] {
+        let slewed = [self.slew.low(pair[0], tuning.slew), self.slew.low(pair[1], tuning.slew)];
+        self.diodes.tick(slewed, &tuning.ladder)
+    }
+
+    /// Filters `pairs`, with a tuning that moves evenly to each stride's end.
+    #[inline(always)]
+    fn glide(&mut self, start: Tuning, ends: &[Tuning; STRIDES], pairs: &mut [[f32; 2]]) {
+        let (mut ladder, mut tuning) = (*self, start);
+        for (pairs, end) in pairs.chunks_mut(STRIDE).zip(ends) {
+            let per_frame = 1.0 / pairs.len() as f32;
+            let slew_step = (end.slew - tuning.slew) * per_frame;
+            let step = end.ladder.with(tuning.ladder, |end, now| (end - now) * per_frame);
+            for pair in pairs {
+                tuning.slew += slew_step;
+                tuning.ladder = tuning.ladder.with(step, |now, step| now + step);
+                *pair = ladder.tick(*pair, &tuning);
+            }
+            tuning = *end;
+        }
+        *self = ladder;
+    }
+}
+
+/// From the ladder back down to the sample rate.
+#[derive(Clone, Copy, Debug, Default)]
+struct OutputStage {
     decimator: HalfBand,
-    output: OnePole,
+    high_pass: OnePole,
+    tuning: f32,
+}
+
+impl OutputStage {
+    #[inline(always)]
+    fn tick(&mut self, pair: [f32; 2]) -> f32 {
+        self.high_pass.high(self.decimator.down_mono(pair), self.tuning)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Tuning {
+    slew: f32,
+    ladder: PairTuning,
+}
+
+impl Tuning {
+    #[inline(always)]
+    fn new(prewarped: f32, feedback: Feedback) -> Self {
+        let slew = SLEW_RATIO * prewarped;
+        Self { slew: slew / (1.0 + slew), ladder: PairTuning::new(SQRT_2 * prewarped, feedback) }
+    }
+}
+
+/// The integrator gain, at twice the sample rate, for a resonance so many octaves above `hz`.
+#[inline(always)]
+fn prewarp(hz: f32, octaves: f32, sample_rate: f32) -> f32 {
+    let (hz, highest) = (hz * exp2(octaves), HIGHEST_HZ.min(0.45 * sample_rate));
+    let hz = if hz < highest { hz } else { highest };
+    let x = hz * hz / (hz + COUPLING_SHIFT_HZ) * (PI / (2.0 * sample_rate));
+    // The [3/2] Padé approximant of tan x: within 0.01% here, where x is below π/4.
+    x * (15.0 - x * x) / (15.0 - x * x * 6.0)
 }
 
 impl Filter {
@@ -95,10 +162,15 @@ impl Filter {
             sample_rate,
             droop_tuning: OnePole::tuning(DROOP_HZ, 2.0 * sample_rate),
             coupling_tuning: OnePole::tuning(COUPLING_HZ, 2.0 * sample_rate),
-            output_tuning: OnePole::tuning(OUTPUT_HZ, sample_rate),
-            path: Path::default(),
-            tunings: [DiodeTuning::default(); BLOCK],
+            droop: OnePole::default(),
+            ladder: Ladder::default(),
+            output: OutputStage {
+                tuning: OnePole::tuning(OUTPUT_HZ, sample_rate),
+                ..OutputStage::default()
+            },
+            tuning: None,
             amplified: 0.0,
+            fm_rate: 1.0 - (-2.0 * PI * FM_BANDWIDTH_HZ / sample_rate).exp(),
             lagged_reso: None,
             cutoff: Ramp::default(),
             feedback: Ramp::default(),
@@ -109,14 +181,15 @@ impl Filter {
         }
     }
 
-    /// Takes two samples of `input` for each frame of `output`. `octaves` lifts the cutoff, and
-    /// `gains` are those of the amplifier that follows.
+    /// Takes two samples of `input` for each frame of `output`. `octaves` lift the cutoff, and
+    /// `gains` are the amplifier's.
+    #[inline(always)]
     pub fn render(
         &mut self,
         settings: FilterKnobs,
-        octaves: &[f32; BLOCK],
+        octaves: &[f32; STRIDES],
         gains: &[f32; BLOCK],
-        input: &[[f32; 2]],
+        input: &mut [[f32; 2]],
         output: &mut [f32],
     ) {
         let (frames, sample_rate) = (output.len().min(BLOCK), self.sample_rate);
@@ -124,73 +197,59 @@ impl Filter {
         let reso = self.lagged_reso.get_or_insert(settings.reso);
         *reso += (settings.reso - *reso) * block_ms / (block_ms + RESO_LAG_MS);
         let amount = *reso * (1.0 + TAPER * (1.0 - *reso));
-        let mut gain = self.feedback.to(amount * MOST_FEEDBACK, frames);
-        let mut level = self.level.to(1.0 + DULL_BOOST * (1.0 - amount).powi(2), frames);
-        let mut headroom =
+        let gain = self.feedback.to(amount * MOST_FEEDBACK, frames);
+        let level = self.level.to(1.0 + DULL_BOOST * (1.0 - amount).powi(2), frames);
+        let headroom =
             self.headroom.to(HEADROOM + (DRIVEN_HEADROOM - HEADROOM) * settings.drive, frames);
-        let coupling = self.coupling_tuning;
-        let mut feedback = || Feedback { gain: gain.tick(), coupling, headroom: headroom.tick() };
-
-        let mut square = self.square.to(settings.square, frames);
-        let droops = settings.square > 0.0 || !square.is_flat();
-        let droop_tuning = self.droop_tuning / (1.0 + DRIVEN_DROOP_DELAY * settings.drive);
-        let (mut path, output_tuning) = (self.path, self.output_tuning);
-        if !droops {
-            path.droop = OnePole::default();
-        }
-        // Each sample of the ladder waits for the one before. The rest shares its loop to fill
-        // that time.
-        let mut tick = |mut pair: [f32; 2], slew: f32, tuning: &DiodeTuning| {
-            if droops {
-                let share = square.tick();
-                pair = pair.map(|sample| sample - path.droop.low(sample, droop_tuning) * share);
-            }
-            let earlier = path.ladder.tick(path.slew.low(pair[0], slew), tuning);
-            let later = path.ladder.tick(path.slew.low(pair[1], slew), tuning);
-            let pair = [earlier.low + earlier.fed_back, later.low + later.fed_back];
-            path.output.high(path.decimator.down_mono(pair), output_tuning) * level.tick()
+        let (cutoff, coupling) = (self.cutoff.to(settings.cutoff_hz, frames), self.coupling_tuning);
+        let feedback =
+            |frame| Feedback { gain: gain.at(frame), coupling, headroom: headroom.at(frame) };
+        let tuning_at = |frame, octaves| {
+            Tuning::new(prewarp(cutoff.at(frame), octaves, sample_rate), feedback(frame))
         };
 
-        let (cutoff, fm) =
-            (self.cutoff.to(settings.cutoff_hz, frames), self.fm.to(settings.fm, frames));
-        if settings.fm == 0.0 && fm.is_flat() {
-            let (mut integrators, mut slews) = ([0.0; BLOCK], [0.0; BLOCK]);
-            for frame in 0..frames {
-                integrators[frame] = integrator_gain(cutoff.at(frame), octaves[frame], sample_rate);
-                slews[frame] = slew_tuning(integrators[frame]);
+        let square = self.square.to(settings.square, frames);
+        if settings.square > 0.0 || !square.is_flat() {
+            let tuning = self.droop_tuning / (1.0 + DRIVEN_DROOP_DELAY * settings.drive);
+            let mut droop = self.droop;
+            for (frame, pair) in input.iter_mut().enumerate() {
+                pair.iter_mut().for_each(|own| *own -= droop.low(*own, tuning) * square.at(frame));
             }
-            for (tuning, &g) in self.tunings.iter_mut().zip(&integrators[..frames]) {
-                *tuning = DiodeTuning::new(g, feedback());
-            }
-            for (frame, (out, &pair)) in output[..frames].iter_mut().zip(input).enumerate() {
-                *out = tick(pair, slews[frame], &self.tunings[frame]);
-            }
-            self.amplified = output[frames - 1] * gains[frames - 1];
+            self.droop = droop;
         } else {
-            for (frame, (out, &pair)) in output[..frames].iter_mut().zip(input).enumerate() {
-                let swing = cubic(f32x4::splat(self.amplified / FM_SWING)).to_array()[0];
-                let octaves = octaves[frame] + FM_OCTAVES * fm.at(frame) * swing;
-                let g = integrator_gain(cutoff.at(frame), octaves, sample_rate);
-                *out = tick(pair, slew_tuning(g), &DiodeTuning::new(g, feedback()));
-                self.amplified = *out * gains[frame];
+            self.droop = OnePole::default();
+        }
+
+        let (mut tuning, mut lift) = self.tuning.unwrap_or_else(|| (tuning_at(0, 0.0), 0.0));
+        let (fm, strides) = (self.fm.to(settings.fm, frames), frames.div_ceil(STRIDE));
+        if settings.fm == 0.0 && fm.is_flat() {
+            let (mut prewarped, mut ends) = ([0.0; STRIDES], [Tuning::default(); STRIDES]);
+            let last_of = |stride: usize| frames.min((stride + 1) * STRIDE) - 1;
+            for (stride, own) in prewarped.iter_mut().enumerate() {
+                *own = prewarp(cutoff.at(last_of(stride)), octaves[stride], sample_rate);
+            }
+            for (stride, end) in ends[..strides].iter_mut().enumerate() {
+                *end = Tuning::new(prewarped[stride], feedback(last_of(stride)));
+            }
+            self.ladder.glide(tuning, &ends, input);
+            let mut stage = self.output;
+            output.iter_mut().zip(&*input).for_each(|(out, pair)| *out = stage.tick(*pair));
+            (self.output, self.amplified) = (stage, output[frames - 1] * gains[frames - 1]);
+            (tuning, lift) = (ends[strides - 1], octaves[strides - 1]);
+        } else {
+            for (frame, (out, pair)) in output[..frames].iter_mut().zip(&*input).enumerate() {
+                let (stride, swing) =
+                    (frame / STRIDE, cubic(f32x4::splat(self.amplified / FM_SWING)));
+                lift +=
+                    (octaves[stride] - lift) / (frames.min((stride + 1) * STRIDE) - frame) as f32;
+                tuning = tuning_at(frame, lift + FM_OCTAVES * fm.at(frame) * swing.to_array()[0]);
+                *out = self.output.tick(self.ladder.tick(*pair, &tuning));
+                self.amplified += (*out * gains[frame] - self.amplified) * self.fm_rate;
             }
         }
-        self.path = path;
+        self.tuning = Some((tuning, lift));
+        for (frame, (out, gain)) in output.iter_mut().zip(gains).enumerate() {
+            *out *= level.at(frame) * gain;
+        }
     }
-}
-
-/// The ladder's tuning that puts its resonance so many octaves above `hz`.
-#[inline]
-fn integrator_gain(hz: f32, octaves: f32, sample_rate: f32) -> f32 {
-    let (hz, highest) = (hz * exp2(octaves), HIGHEST_HZ.min(0.45 * sample_rate));
-    let hz = if hz < highest { hz } else { highest };
-    let x = hz * hz / (hz + COUPLING_SHIFT_HZ) * (PI / (2.0 * sample_rate));
-    // The [3/2] Padé approximant of tan x: within 0.01% here, where x is below π/4.
-    SQRT_2 * x * (15.0 - x * x) / (15.0 - x * x * 6.0)
-}
-
-#[inline]
-fn slew_tuning(integrator_gain: f32) -> f32 {
-    let g = integrator_gain * (SLEW_RATIO / SQRT_2);
-    g / (1.0 + g)
 }

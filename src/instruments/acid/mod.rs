@@ -13,6 +13,7 @@ use self::pitch::SlidingPitch;
 use super::{Family, Instrument, InstrumentKind, LOUDEST_PLAIN, Note, NoteId};
 use crate::dsp::BLOCK;
 use crate::dsp::fade::Fade;
+use crate::dsp::vectors::widened;
 use crate::param::{Param, Unit, Values, params};
 
 params! {
@@ -99,6 +100,46 @@ impl Acid {
         self.run_on = (RUN_ON_SECONDS * self.sample_rate) as usize;
     }
 
+    #[inline(always)]
+    fn render_mono(&mut self, values: Values, out: &mut [f32]) {
+        let frames = out.len();
+        let (reso, drive) = (values.get(Knob::Reso), values.get(Knob::Drive));
+        let square = self.square_share(values, frames);
+
+        let (tune, slide_ms) = (values.get(Knob::Tune) + self.bend, values.get(Knob::Slide));
+        let hz = self.pitch.render(tune, slide_ms, self.sample_rate, frames);
+        let per_hz = 0.5 / self.sample_rate;
+        let mut speeds = hz;
+        speeds.iter_mut().for_each(|hz| *hz = (*hz * per_hz).min(0.45));
+        let mut wave = [[0.0; 2]; BLOCK];
+        let wave = &mut wave[..frames];
+        self.oscillator.render(
+            &speeds[..frames],
+            Waveform::new(square, values.get(Knob::Width), drive, hz[frames - 1]),
+            wave,
+        );
+
+        let settings = envelopes::EnvelopeKnobs {
+            envmod: values.get(Knob::Envmod),
+            decay_ms: values.get(Knob::Decay),
+            accent: if self.accented { values.get(Knob::Accent) } else { 0.0 },
+            accent_decay_ms: values.get(Knob::Accentdecay),
+            attack_ms: if self.accented { envelopes::ATTACK_MS } else { values.get(Knob::Attack) },
+            key_octaves: match values.get(Knob::Keytrack) {
+                0.0 => 0.0,
+                keytrack => keytrack * (hz[frames - 1] / KEYTRACK_HZ).log2(),
+            },
+            reso,
+            sustain: values.get(Knob::Sustain),
+        };
+        let (octaves, gains) = self.envelopes.render(settings, frames);
+
+        let (cutoff_hz, fm) = (values.get(Knob::Cutoff), values.get(Knob::Filterfm));
+        let settings = filter::FilterKnobs { cutoff_hz, reso, drive, square, fm };
+        self.filter.render(settings, &octaves, &gains, wave, out);
+        out.iter_mut().for_each(|sample| *sample *= LEVEL);
+    }
+
     /// The square's share of the waveform at the end of the block.
     fn square_share(&mut self, values: Values, frames: usize) -> f32 {
         self.wave.turn(values.is_on(Knob::Wave));
@@ -143,48 +184,14 @@ impl Instrument for Acid {
     }
 
     fn render(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
-        let frames = left.len();
-        let (reso, drive) = (values.get(Knob::Reso), values.get(Knob::Drive));
-        let square = self.square_share(values, frames);
-
-        let (tune, slide_ms) = (values.get(Knob::Tune) + self.bend, values.get(Knob::Slide));
-        let hz = self.pitch.render(tune, slide_ms, self.sample_rate, frames);
-        let per_hz = 0.5 / self.sample_rate;
-        let speeds = hz.map(|hz| (hz * per_hz).min(0.45));
-        let mut wave = [[0.0; 2]; BLOCK];
-        let wave = &mut wave[..frames];
-        self.oscillator.render(
-            &speeds[..frames],
-            Waveform::new(square, values.get(Knob::Width), drive, hz[frames - 1]),
-            wave,
+        widened(
+            #[inline(always)]
+            || self.render_mono(values, left),
         );
-
-        let (mut octaves, mut gains) = ([0.0; BLOCK], [0.0; BLOCK]);
-        let settings = envelopes::EnvelopeKnobs {
-            envmod: values.get(Knob::Envmod),
-            decay_ms: values.get(Knob::Decay),
-            accent: if self.accented { values.get(Knob::Accent) } else { 0.0 },
-            accent_decay_ms: values.get(Knob::Accentdecay),
-            attack_ms: if self.accented { envelopes::ATTACK_MS } else { values.get(Knob::Attack) },
-            key_octaves: match values.get(Knob::Keytrack) {
-                0.0 => 0.0,
-                keytrack => keytrack * (hz[frames - 1] / KEYTRACK_HZ).log2(),
-            },
-            reso,
-            sustain: values.get(Knob::Sustain),
-        };
-        self.envelopes.render(settings, &mut octaves[..frames], &mut gains[..frames]);
-
-        let (cutoff_hz, fm) = (values.get(Knob::Cutoff), values.get(Knob::Filterfm));
-        let settings = filter::FilterKnobs { cutoff_hz, reso, drive, square, fm };
-        self.filter.render(settings, &octaves, &gains, wave, left);
-        for (sample, gain) in left.iter_mut().zip(gains) {
-            *sample *= gain * LEVEL;
-        }
         right.copy_from_slice(left);
 
         if self.held.is_none() {
-            self.run_on = self.run_on.saturating_sub(frames);
+            self.run_on = self.run_on.saturating_sub(left.len());
         }
     }
 

@@ -4,9 +4,8 @@
 //! The curve is worked out first and the jump band-limited afterwards, so `drive` never bends an
 //! edge that has already been smoothed, which would bring the aliasing back.
 
-use wide::f32x4;
-
-use crate::dsp::{BLOCK, blep, saturate};
+use crate::dsp::saturate::tanh_of;
+use crate::dsp::{BLOCK, blep};
 
 /// The ramp is `tanh(BOW × phase) / tanh(BOW)`, which fits recordings of the hardware.
 const BOW: f32 = 1.5;
@@ -47,34 +46,45 @@ impl Waveform {
     /// `square` runs from 0, the saw, to 1. `hz` is the pitch.
     pub fn new(square: f32, width: f32, drive: f32, hz: f32) -> Self {
         let saw_gain = (FULL_DRIVE * drive).max(NO_DRIVE);
-        let full_scale = saturate::tanh(f32x4::splat(saw_gain)).to_array()[0];
+        let full_scale = tanh_of(saw_gain);
         // A tanh of a tanh is, very nearly, one steeper tanh.
         let square_gain = (SQUARE_GAIN * saw_gain / full_scale).min(SQUARE_GAIN_HZ / hz);
         Self {
             saw_gain,
             saw_level: (1.0 - square) / full_scale,
-            square_threshold: if square > 0.0 {
-                ramp(f32x4::splat(width)).to_array()[0]
-            } else {
-                0.0
-            },
+            square_threshold: if square > 0.0 { ramp(width) } else { 0.0 },
             square_gain: if square > 0.0 { square_gain } else { 0.0 },
             square_level: square * SQUARE_LEVEL,
         }
     }
 
-    #[inline]
-    fn at(&self, phase: f32x4) -> f32x4 {
-        let ramp = ramp(phase);
-        let mut wave = f32x4::ZERO;
-        if self.saw_level > 0.0 {
-            let saw = ramp * self.saw_gain;
-            let driven = if self.saw_gain > NO_DRIVE { saturate::tanh(saw) } else { saw };
-            wave += driven * self.saw_level;
+    /// The wave at the first `length` phases, and at a few more.
+    #[inline(always)]
+    fn curve(&self, phases: &[u32; 2 * BLOCK], length: usize) -> [f32; 2 * BLOCK] {
+        let mut curve = [0.0; 2 * BLOCK];
+        let groups = curve.as_chunks_mut().0.iter_mut().zip(phases.as_chunks::<8>().0);
+        for (samples, phases) in groups.take(length.div_ceil(8)) {
+            // Halved, since vectors convert only signed numbers.
+            *samples = self.at(phases.map(|phase| (phase >> 1) as i32 as f32 * (2.0 / CYCLE)));
         }
+        curve
+    }
+
+    #[inline(always)]
+    fn at<const N: usize>(&self, phases: [f32; N]) -> [f32; N] {
+        let (ramps, mut wave) = (phases.map(ramp), [0.0; N]);
+        for (sample, ramp) in wave.iter_mut().zip(ramps) {
+            *sample = ramp * self.saw_gain;
+        }
+        if self.saw_gain > NO_DRIVE && self.saw_level > 0.0 {
+            wave.iter_mut().for_each(|sample| *sample = tanh_of(*sample));
+        }
+        wave.iter_mut().for_each(|sample| *sample *= self.saw_level);
         if self.square_level > 0.0 {
-            wave += saturate::tanh((ramp - self.square_threshold) * self.square_gain)
-                * self.square_level;
+            for (sample, ramp) in wave.iter_mut().zip(ramps) {
+                *sample +=
+                    tanh_of((ramp - self.square_threshold) * self.square_gain) * self.square_level;
+            }
         }
         wave
     }
@@ -82,15 +92,14 @@ impl Waveform {
     /// By how much the value, and the slope per cycle, change at the reset.
     fn reset_edge(&self) -> (f32, f32) {
         const NEAR: f32 = 1.0 / 512.0;
-        let [first, second, last_but_one, last] =
-            self.at(f32x4::from_array([0.0, NEAR, 1.0 - NEAR, 1.0])).to_array();
+        let [first, second, last_but_one, last] = self.at([0.0, NEAR, 1.0 - NEAR, 1.0]);
         (first - last, ((second - first) - (last - last_but_one)) / NEAR)
     }
 }
 
-#[inline]
-fn ramp(phase: f32x4) -> f32x4 {
-    saturate::tanh(phase * BOW) * RAMP_SCALE - RAMP_MEAN
+#[inline(always)]
+fn ramp(phase: f32) -> f32 {
+    tanh_of(phase * BOW) * RAMP_SCALE - RAMP_MEAN
 }
 
 #[derive(Clone, Debug, Default)]
@@ -104,53 +113,55 @@ pub struct Oscillator {
 impl Oscillator {
     /// Writes two samples for each of `speeds`, which are in cycles a sample and below a half.
     /// The waveform crossfades from the last block's shape to this one's.
+    #[inline(always)]
     pub fn render(&mut self, speeds: &[f32], shape: Waveform, output: &mut [[f32; 2]]) {
         let length = 2 * speeds.len();
         let before = self.shape.replace(shape).unwrap_or(shape);
         let per_sample = 1.0 / length as f32;
-
-        let mut phases = [0; 2 * BLOCK];
         let mut wave = [0.0; 2 * BLOCK + 4];
         wave[..=DELAY].copy_from_slice(&self.pending);
-        let mut phase = self.phase;
-        for (frame, (pair, &speed)) in
-            phases.as_chunks_mut::<2>().0.iter_mut().zip(speeds).enumerate()
-        {
-            let step = (speed * CYCLE) as u32;
-            for (at, turned) in (2 * frame..).zip(pair) {
-                let wrapped;
-                (phase, wrapped) = phase.overflowing_add(step);
-                // Halved, since vectors convert only signed numbers.
-                *turned = (phase >> 1) as i32;
-                if wrapped {
-                    let (late, share) =
-                        (phase as f32 / CYCLE / speed, (at + 1) as f32 * per_sample);
-                    smooth_reset(&mut wave[at..at + 4], &before, 1.0 - share, speed, late);
-                    smooth_reset(&mut wave[at..at + 4], &shape, share, speed, late);
-                }
-            }
+
+        let (start, mut phases) = (self.phase, [0; 2 * BLOCK]);
+        let goes_round = self.advance(speeds, &mut phases);
+        let is_reset = |at: &usize| phases[*at] < if *at == 0 { start } else { phases[at - 1] };
+        for at in (0..if goes_round { length } else { 0 }).filter(is_reset) {
+            let (speed, share) = (speeds[at / 2], (at + 1) as f32 * per_sample);
+            let late = phases[at] as f32 / CYCLE / speed;
+            smooth_reset(&mut wave[at..at + 4], &before, 1.0 - share, speed, late);
+            smooth_reset(&mut wave[at..at + 4], &shape, share, speed, late);
         }
 
-        self.phase = phase;
-
-        // The last sample of `wave` that is kept holds corrections only, so it is set aside from
-        // the curve that whole vectors write past the block's end.
-        let beyond = wave[length + DELAY];
-        let groups = phases.as_chunks::<4>().0.iter().zip(wave[DELAY..].as_chunks_mut::<4>().0);
-        let mut share = f32x4::from_array([1.0, 2.0, 3.0, 4.0]) * per_sample;
-        let changing = before != shape;
-        for (&phase, samples) in groups.take(length.div_ceil(4)) {
-            let phase = f32x4::from_array(phase.map(|phase| phase as f32)) * (2.0 / CYCLE);
-            let mut curve = shape.at(phase);
-            if changing {
-                let old = before.at(phase);
-                curve = old + (curve - old) * share;
-                share += f32x4::splat(4.0 * per_sample);
+        let mut curve = shape.curve(&phases, length);
+        if before != shape {
+            for (at, (new, old)) in (1..).zip(curve.iter_mut().zip(before.curve(&phases, length))) {
+                *new = old + (*new - old) * (at as f32 * per_sample);
             }
-            *samples = (f32x4::from_array(*samples) + curve).to_array();
         }
+        wave[DELAY..].iter_mut().zip(&curve[..length]).for_each(|(sample, own)| *sample += own);
         output.as_flattened_mut().copy_from_slice(&wave[..length]);
-        self.pending = [wave[length], wave[length + 1], beyond];
+        self.pending.copy_from_slice(&wave[length..=length + DELAY]);
+    }
+
+    /// Writes the phase at each sample, and says whether the ramp resets.
+    #[inline(always)]
+    fn advance(&mut self, speeds: &[f32], phases: &mut [u32; 2 * BLOCK]) -> bool {
+        let (mut end, step) = (u64::from(self.phase), |speed: f32| (speed * CYCLE) as u32);
+        // Counted, since a search that can stop early does not vectorise.
+        if speeds.iter().map(|speed| u32::from(*speed != speeds[0])).sum::<u32>() == 0 {
+            let (mut next, step) = (self.phase, step(speeds[0]));
+            for phase in phases {
+                next = next.wrapping_add(step);
+                *phase = next;
+            }
+            end += 2 * speeds.len() as u64 * u64::from(step);
+        } else {
+            for (at, phase) in phases[..2 * speeds.len()].iter_mut().enumerate() {
+                end += u64::from(step(speeds[at / 2]));
+                *phase = end as u32;
+            }
+        }
+        self.phase = end as u32;
+        end > u32::MAX.into()
     }
 }
 

@@ -5,6 +5,9 @@
 //! keep their shape whatever the cutoff, so four one-pole filters side by side are the same system
 //! as the four coupled stages, even while it is swept, and they fit in one vector.
 
+mod pairs;
+
+pub use pairs::{PairLadder, PairTuning};
 use wide::f32x4;
 
 use super::saturate::{CUBIC_BEND, CUBIC_REACH};

@@ -10,8 +10,8 @@ use crate::song::Mode;
 use crate::song::{Marks, Shape};
 
 const STEPS: usize = 16;
-/// The MIDI key of an untuned kick's 50 Hz.
-const KICK_KEY: f32 = 31.35;
+/// The MIDI key of an untuned kick, which is near 49.5 Hz on both machines.
+const KICK_KEY: f32 = 31.2;
 /// One cymbal in four bars.
 const CRASH: &str = "x .!63";
 
@@ -19,7 +19,9 @@ const CRASH: &str = "x .!63";
 pub fn groove(seed: u64) -> String {
     let rng = &mut Rng::new(seed);
     let style = style(rng);
-    let sections = [header(seed, &style, rng), sounds(&style, rng), patterns(&style, rng)];
+    // Not drawn, since another draw would change each seed's notes.
+    let machine = if seed.is_multiple_of(2) { 909 } else { 808 };
+    let sections = [header(seed, &style, rng), sounds(machine, &style, rng), patterns(&style, rng)];
     sections.join("\n") + "\n" + &arrangement(rng)
 }
 
@@ -61,16 +63,17 @@ fn knob(value: f32) -> String {
     format!("{value:.2}")
 }
 
-fn sounds(style: &Style, rng: &mut Rng) -> String {
+fn sounds(machine: u16, style: &Style, rng: &mut Rng) -> String {
     let wave = rng.pick(["saw", "saw", "square"]);
     let (low, high) = (10 * rng.whole(26..=38), 50 * rng.whole(15..=22));
     let (reso, envmod) = (rng.between(0.8, 0.93), rng.between(0.45, 0.7));
     let (decay, drive) = (10 * rng.whole(25..=60), rng.between(0.45, 0.65));
     let echo = rng.pick(["3/16", "3/16", "1/8", "5/16"]);
     let (kick_decay, kick_tone) = (10 * rng.whole(25..=33), rng.between(0.3, 0.5));
-    let (open, noise) = (10 * rng.whole(16..=26), rng.between(0.1, 0.6));
+    let (open, hat_tone) = (10 * rng.whole(16..=26), rng.between(0.35, 0.65));
     let (track, effect) = (Declaration::track, Declaration::effect);
     let (ms, db) = (|time| quantity(time, Unit::Ms), |gain: f32| quantity(gain, Unit::Db));
+    let drum = |name, instrument| track(name, instrument).set("model", machine);
     let bass = track("bass", "acid")
         .set("wave", wave)
         .set("cutoff", print::modulator(Shape::Sine, low, high, &print::bars(8)))
@@ -89,13 +92,13 @@ fn sounds(style: &Style, rng: &mut Rng) -> String {
                 .set("pingpong", "on")
                 .set("mix", 0.16),
         );
-    let kick = track("kick", "kick")
+    let kick = drum("kick", "kick")
         .set("tune", quantity(knob(kick_tuning(style.root)), Unit::Semitones))
         .set("decay", ms(kick_decay))
         .set("tone", knob(kick_tone))
         .set("gain", db(3.5));
-    let hat = track("hat", "hat").set("open", ms(open)).set("noise", knob(noise));
-    let cymbal = track("cym", "cymbal").set("decay", "2.4s").set("noise", 0.6);
+    let hat = drum("hat", "hat").set("open", ms(open)).set("tone", knob(hat_tone));
+    let cymbal = drum("cym", "cymbal");
     let comments = [
         comment("The sounds. `squelch describe acid` lists what can be set."),
         comment("sine(LOW,HIGH,PERIOD) is a hand on the cutoff knob."),
@@ -104,8 +107,8 @@ fn sounds(style: &Style, rng: &mut Rng) -> String {
         bass,
         kick,
         hat.set("pan", 0.2).set("gain", db(-6.0)),
-        track("clap", "clap").set("gain", db(0.0)),
-        track("roll", "snare").set("snap", 0.65).set("pan", -0.1).set("gain", db(-3.0)),
+        drum("clap", "clap").set("gain", db(0.0)),
+        drum("roll", "snare").set("pan", -0.1).set("gain", db(-3.0)),
         cymbal.set("pan", -0.3).set("gain", db(-4.0)),
     ];
     print::lines(comments) + &print::lines(tracks)

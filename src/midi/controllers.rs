@@ -70,7 +70,10 @@ fn seven_bits(param: &Param, value: f32) -> u8 {
         // General MIDI's volume is 40 log₁₀ of the value, and a channel starts at 100.
         Unit::Db => 100.0 * 10_f32.powf(value / 40.0),
         _ if param.range() == Some((0.0, 127.0)) => value,
-        _ => 127.0 * param.share(value),
+        _ => {
+            let (least, most) = param.range().unwrap_or_default();
+            127.0 * param.share_between(least, param.controller_top.unwrap_or(most), value)
+        }
     };
     level.round().min(127.0) as u8
 }

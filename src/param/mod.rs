@@ -80,6 +80,8 @@ pub struct Param {
     pub whole_sweeps: bool,
     /// Of a text that is one word: what it takes, and the words that a turn steps through.
     pub text_words: Option<(&'static str, &'static [&'static str])>,
+    /// The value that a MIDI controller's top stands for, if that is less than its greatest.
+    pub controller_top: Option<f32>,
     pub help: &'static str,
 }
 
@@ -96,6 +98,7 @@ impl Param {
             starts_oversampler: false,
             whole_sweeps: false,
             text_words: None,
+            controller_top: None,
             help: "",
         }
     }
@@ -180,6 +183,11 @@ impl Param {
 
     pub const fn of_words(mut self, range: &'static str, words: &'static [&'static str]) -> Self {
         self.text_words = Some((range, words));
+        self
+    }
+
+    pub const fn with_controller_top(mut self, top: f32) -> Self {
+        self.controller_top = Some(top);
         self
     }
 

@@ -237,7 +237,7 @@ fn a_song_that_hardly_plays_what_was_meant_gets_a_warning() {
 
 #[test]
 fn a_musical_time_out_of_range_is_only_a_warning() {
-    let run = Folder::with_song("tempo 60\ntrack t acid decay=1bar\nt c2").run("check song.acid");
+    let run = Folder::with_song("tempo 60\ntrack t acid decay=2bar\nt c2").run("check song.acid");
     let run = run.succeeds();
     assert!(run.stderr.starts_with("song.acid:2:20: warning: "), "{}", run.stderr);
 }

@@ -27,7 +27,7 @@ fn a_turn_keeps_the_style_of_what_is_written() {
         ("b.cutoff", "1kHz", -1, "0.95kHz"),
         ("b.cutoff", "500hz", i32::MIN, "40hz"),
         ("b.cutoff", "SINE(300, 1kHz,8bar)", 1, "SINE(320, 1.05kHz,8bar)"),
-        ("b.decay", "1.5s", 1, "1.55s"),
+        ("b.decay", "1s", 1, "1.05s"),
         ("b.gain", "−6dB", 1, "−5dB"),
         ("b.gain", "+1dB", -3, "-2dB"),
         ("b.send.v", "off", 1, "-40dB"),

@@ -22,7 +22,7 @@ params! {
         .help("Where the resonance sits with the envelope at rest"),
     Reso = Param::amount("reso", 0.6).help("Resonance; 1 is just short of self-oscillation"),
     Envmod = Param::amount("envmod", 0.5).help("The filter envelope's depth; 1 is five octaves"),
-    Decay = Param::number("decay", Unit::Ms, 30.0, 6000.0, 600.0)
+    Decay = Param::number("decay", Unit::Ms, 30.0, 6000.0, 600.0).with_controller_top(3000.0)
         .help("The filter envelope's decay; 200 to 2000 ms on the hardware"),
     Accent = Param::amount("accent", 0.6).help("How much louder, brighter and shorter an accent is"),
     Slide = Param::number("slide", Unit::Ms, 5.0, 500.0, 50.0)

@@ -8,7 +8,7 @@ use squelch::sequencer::Course;
 
 use crate::process::render;
 use crate::results::{Results, median, milliseconds};
-use crate::songs::{self, FULL, TWO_MINUTES};
+use crate::songs::{self, BIG, FULL, TWO_MINUTES};
 
 const ROUNDS: usize = 5;
 /// Tenfold, and a tenth more for the noise of the clock.
@@ -18,6 +18,21 @@ pub fn memory(results: &mut Results, folder: &Path) {
     let [short, long] = [13, 130].map(|loops| render(folder, FULL, loops).0.peak_mib);
     results.judge("peak, for 4 minutes of the full song", long, "MiB", 64.0);
     results.judge("more than for a tenth of the length", long - short, "MiB", 1.0);
+}
+
+/// On one thread, as it would be played.
+pub fn big_song(results: &mut Results, folder: &Path) {
+    const LOOPS: u32 = 16;
+    let song = songs::compile(BIG);
+    let share = || {
+        let renderer =
+            Renderer::new(song.clone(), 48_000, Course::Song(0), LOOPS.into(), Some(0.0));
+        let mut renderer = renderer.on_threads(NonZero::<usize>::MIN);
+        let time = milliseconds(|| while renderer.next_block().is_some() {});
+        time / (10.0 * song.seconds() * f64::from(LOOPS))
+    };
+    results.judge("32 tracks: peak memory", render(folder, BIG, LOOPS).0.peak_mib, "MiB", 64.0);
+    results.judge("32 tracks: of one core", median([(); ROUNDS].map(|()| share())), "%", 25.0);
 }
 
 pub fn time(results: &mut Results, folder: &Path) {

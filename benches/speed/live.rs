@@ -15,7 +15,7 @@ use crate::songs::{self, FULL};
 
 pub const RATE: u32 = 48_000;
 /// The most that the slowest block may cost, in median blocks.
-pub const SLOWEST_BLOCK: f64 = 4.0;
+pub const SLOWEST_BLOCK: f64 = 3.0;
 const ROUNDS: usize = 21;
 
 /// Every round does the same work in each block, so the least of a block's times is its cost with

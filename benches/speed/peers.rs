@@ -37,8 +37,8 @@ pub fn csound(results: &mut Results, folder: &Path) {
         ]
         .map(|run| cpu_for(SECONDS, run))
     });
-    compare(results, "an acid line", rounds.map(|[line, peer, _]| [line, peer]), 1.0);
-    compare(results, "the full song", rounds.map(|[_, peer, full]| [full, peer]), 8.0);
+    compare(results, "an acid line", rounds.map(|[line, peer, _]| [line, peer]), 0.55);
+    compare(results, "the full song", rounds.map(|[_, peer, full]| [full, peer]), 4.0);
 }
 
 pub fn dexed(results: &mut Results, folder: &Path) {
@@ -58,5 +58,5 @@ pub fn dexed(results: &mut Results, folder: &Path) {
         assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stderr));
         [ours, String::from_utf8_lossy(&run.stdout).trim().parse().unwrap()]
     });
-    compare(results, "16 DX7 voices", rounds, 0.15);
+    compare(results, "16 DX7 voices", rounds, 0.12);
 }

@@ -8,7 +8,8 @@ use squelch::song::Song;
 
 pub const LINE: &str = include_str!("line.acid");
 pub const FULL: &str = include_str!("full.acid");
-/// The loops of either that make two minutes.
+pub const BIG: &str = include_str!("big.acid");
+/// The loops of the line, or of the full song, that make two minutes.
 pub const TWO_MINUTES: u32 = 65;
 
 pub fn compile(text: &str) -> Arc<Song> {

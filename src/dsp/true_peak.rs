@@ -4,6 +4,7 @@ use std::f32::consts::PI;
 
 use wide::f32x8;
 
+use super::vectors::widened;
 use super::{BLOCK, Frame};
 
 /// The frames that it looks ahead, and as many back.
@@ -56,8 +57,11 @@ impl TruePeak {
     pub fn may_pass(&self, level: f32) -> bool {
         let samples = self.frames[REACH..=REACH + self.length].as_flattened();
         // Counted, since a search that can stop early does not vectorise.
-        samples.iter().map(|sample| u32::from(sample.abs() > LEAST_NEIGHBOUR * level)).sum::<u32>()
-            > 0
+        let is_over = |sample: &f32| u32::from(sample.abs() > LEAST_NEIGHBOUR * level);
+        widened(
+            #[inline(always)]
+            || samples.iter().map(is_over).sum::<u32>() > 0,
+        )
     }
 
     /// For frame number `at` of those. Where the wave stays under `level`, they are the frame's own.

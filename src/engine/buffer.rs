@@ -3,14 +3,18 @@
 use std::ops::Range;
 
 use crate::dsp::BLOCK;
+use crate::dsp::vectors::widened;
 
 pub fn add(sum: &mut [f32], samples: &[f32]) {
-    sum.iter_mut().zip(samples).for_each(|(sum, sample)| *sum += sample);
+    widened(
+        #[inline(always)]
+        || sum.iter_mut().zip(samples).for_each(|(sum, sample)| *sum += sample),
+    );
 }
 
 /// Knows when it is silent, so that a silent channel is neither mixed nor cleared.
 #[derive(Clone)]
-#[repr(C, align(16))]
+#[repr(C, align(32))]
 pub struct Buffer {
     sides: [[f32; BLOCK]; 2],
     /// While this is false, every sample is zero.
@@ -62,7 +66,8 @@ impl Buffer {
     /// Leaves this buffer silent.
     pub fn move_to(&mut self, other: &mut Self) {
         if self.sounds {
-            *other = std::mem::replace(self, Self::SILENT);
+            other.clone_from(self);
+            *self = Self::SILENT;
         } else {
             other.clear();
         }

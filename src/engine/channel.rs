@@ -10,7 +10,7 @@ use super::cue::{Cue, FrameSpan, Task};
 use super::fader::{EDIT_MUTE_MS, Fader, LANE_MUTE_MS};
 use super::garbage::GarbageBin;
 use super::instrument_slot::{InstrumentSlot, LoadedInstrument};
-use super::level::{PeakMeter, clamped_peak, louder_peak, peak};
+use super::level::{PeakMeter, clamped_peak, louder_peak, side_peaks};
 use super::onsets::Onsets;
 use super::outputs::Outputs;
 use super::report::{Fault, News};
@@ -356,7 +356,7 @@ impl Channel {
                     }
                     let sounds = fader.process(time, level, left, right);
                     if sounds {
-                        meter.take_in([peak(left), peak(right)], chain.gain_reduction_db());
+                        meter.take_in(side_peaks(left, right), chain.gain_reduction_db());
                     }
                     sounds
                 }

@@ -1,53 +1,66 @@
 //! Peaks: for putting parts to sleep, for catching those that blow up, and for the meters.
 
-use wide::f32x4;
-
 use super::report::News;
 use super::reporter::Reporter;
-use crate::dsp::Frame;
+use crate::dsp::vectors::widened;
+use crate::dsp::{BLOCK, Frame};
 use crate::song::Id;
 
 /// +180 dB over full scale, or over a louder input: far above any music, and far below what a
 /// later gain could overflow.
 const RUNAWAY: f32 = 1e9;
 
-/// The peak of every fourth sample, from each of the first four. NaN if any of those is.
-#[inline]
-fn peaks(samples: &[f32]) -> [f32; 4] {
-    let (mut most, mut broken) = (f32x4::ZERO, f32x4::ZERO);
-    let mut take = |four: [f32; 4]| {
-        let four = f32x4::from_array(four);
-        most = most.fast_max(four.abs());
-        broken |= four.is_nan();
-    };
-    let (fours, rest) = samples.as_chunks();
-    fours.iter().copied().for_each(&mut take);
-    if !rest.is_empty() {
-        take(std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0.0)));
-    }
-    (most | broken).abs().to_array()
+/// Without its sign a float sorts as its bits do, NaN last.
+#[inline(always)]
+fn magnitude(sample: f32) -> u32 {
+    sample.abs().to_bits()
 }
 
-/// Without its sign a float sorts as its bits do, NaN last.
-#[inline]
-fn higher(one: f32, other: f32) -> f32 {
-    f32::from_bits(one.to_bits().max(other.to_bits()))
+#[inline(always)]
+fn highest(samples: &[f32]) -> u32 {
+    samples.iter().fold(0, |most, sample| most.max(magnitude(*sample)))
 }
 
 /// The greatest magnitude, or NaN if any sample is.
 pub fn peak(samples: &[f32]) -> f32 {
-    peaks(samples).into_iter().fold(0.0, higher)
+    f32::from_bits(widened(
+        #[inline(always)]
+        || highest(samples),
+    ))
 }
 
 /// The peaks of left and right.
-pub fn stereo_peak(frames: &[Frame]) -> [f32; 2] {
-    let [a, b, c, d] = peaks(frames.as_flattened());
-    [higher(a, c), higher(b, d)]
+pub fn side_peaks(left: &[f32], right: &[f32]) -> [f32; 2] {
+    let [left, right] = widened(
+        #[inline(always)]
+        || [highest(left), highest(right)],
+    );
+    [f32::from_bits(left), f32::from_bits(right)]
+}
+
+pub fn stereo_peak(block: &[Frame; BLOCK]) -> [f32; 2] {
+    // Eight lanes fill a vector, and the even ones are the left side's.
+    let lanes = widened(
+        #[inline(always)]
+        || {
+            let mut lanes = [0; 8];
+            for eight in block.as_flattened().as_chunks::<8>().0 {
+                lanes
+                    .iter_mut()
+                    .zip(eight)
+                    .for_each(|(most, own)| *most = magnitude(*own).max(*most));
+            }
+            lanes
+        },
+    );
+    let side = |at: usize| lanes[at].max(lanes[at + 2]).max(lanes[at + 4]).max(lanes[at + 6]);
+    [f32::from_bits(side(0)), f32::from_bits(side(1))]
 }
 
 /// The peak of both sides, or NaN if any sample is.
 pub fn louder_peak(left: &[f32], right: &[f32]) -> f32 {
-    higher(peak(left), peak(right))
+    let [left, right] = side_peaks(left, right);
+    f32::from_bits(left.to_bits().max(right.to_bits()))
 }
 
 /// Holds the samples to `most`, and gives their peak.
@@ -108,7 +121,7 @@ mod tests {
     #[test]
     fn a_peak_or_a_nan_is_found_wherever_it_is() {
         for (length, at) in (1..12).flat_map(|length| (0..length).map(move |at| (length, at))) {
-            let mut frames = vec![[0.25, -0.5]; length];
+            let mut frames = [[0.25, -0.5]; BLOCK];
             frames[at][1] = -2.0;
             assert_eq!((stereo_peak(&frames), peak(frames.as_flattened())), ([0.25, 2.0], 2.0));
             for broken in [f32::NAN, -f32::NAN, f32::NEG_INFINITY] {

@@ -36,7 +36,8 @@ pub struct Engine {
     commands: Consumer<Command>,
     bin: GarbageBin,
     reporter: Reporter,
-    scope: Arc<Scope>,
+    /// `None` in a render, which nobody watches.
+    scope: Option<Arc<Scope>>,
     record_writer: Option<Box<RecordWriter>>,
     scheduler: Scheduler,
     mixer: Box<Mixer>,
@@ -90,7 +91,7 @@ impl Engine {
             commands,
             bin,
             reporter,
-            scope,
+            scope: Some(scope),
             record_writer: None,
             scheduler: Scheduler::new(score),
             mixer,
@@ -125,9 +126,9 @@ impl Engine {
     }
 
     /// For renders, not sound cards: with more than one thread the engine allocates and waits, and
-    /// a command can be a step late. The sound is the same.
+    /// a command can be a step late. The sound is the same, and the scope is left empty.
     pub fn set_threads(&mut self, threads: usize) {
-        self.workers = Workers::new(threads);
+        (self.workers, self.scope) = (Workers::new(threads), None);
     }
 
     /// Overwrites `out`, whose length makes no difference to the sound.
@@ -168,7 +169,7 @@ impl Engine {
         } else {
             self.block = [[0.0; 2]; BLOCK];
         }
-        self.scope.write(&self.block);
+        self.scope.iter().for_each(|scope| scope.write(&self.block));
         if let Some(record_writer) = &mut self.record_writer {
             record_writer.write(&self.block);
         }

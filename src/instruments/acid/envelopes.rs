@@ -68,12 +68,11 @@ pub struct Envelopes {
     gain: [f32; 2],
 }
 
+#[inline(always)]
 fn powers(pole: f32) -> [f32; STRIDE] {
-    let mut power = 1.0;
-    [pole; STRIDE].map(|pole| {
-        power *= pole;
-        power
-    })
+    let (square, cube) = (pole * pole, pole * pole * pole);
+    let fourth = square * square;
+    [pole, square, cube, fourth, fourth * pole, fourth * square, fourth * cube, fourth * fourth]
 }
 
 impl Envelopes {

@@ -62,17 +62,21 @@ impl Waveform {
     #[inline(always)]
     fn curve(&self, phases: &[u32; 2 * BLOCK], length: usize) -> [f32; 2 * BLOCK] {
         let mut curve = [0.0; 2 * BLOCK];
-        let groups = curve.as_chunks_mut().0.iter_mut().zip(phases.as_chunks::<8>().0);
+        let groups = curve.as_chunks_mut::<8>().0.iter_mut().zip(phases.as_chunks::<8>().0);
         for (samples, phases) in groups.take(length.div_ceil(8)) {
             // Halved, since vectors convert only signed numbers.
-            *samples = self.at(phases.map(|phase| (phase >> 1) as i32 as f32 * (2.0 / CYCLE)));
+            for (sample, phase) in samples.iter_mut().zip(phases) {
+                *sample = (phase >> 1) as i32 as f32 * (2.0 / CYCLE);
+            }
+            *samples = self.at(*samples);
         }
         curve
     }
 
     #[inline(always)]
     fn at<const N: usize>(&self, phases: [f32; N]) -> [f32; N] {
-        let (ramps, mut wave) = (phases.map(ramp), [0.0; N]);
+        let (mut ramps, mut wave) = (phases, [0.0; N]);
+        ramps.iter_mut().for_each(|phase| *phase = ramp(*phase));
         for (sample, ramp) in wave.iter_mut().zip(ramps) {
             *sample = ramp * self.saw_gain;
         }

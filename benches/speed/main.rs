@@ -20,8 +20,9 @@ use results::Results;
 type Part = fn(&mut Results, &Path);
 
 /// Memory comes first, because a child's peak is never less than its parent's was.
-const PARTS: [(&str, Part); 14] = [
+const PARTS: [(&str, Part); 15] = [
     ("memory", growth::memory),
+    ("big song", growth::big_song),
     ("peers: csound", peers::csound),
     ("peers: dexed", peers::dexed),
     ("drums", drums::models),

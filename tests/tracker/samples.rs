@@ -81,6 +81,6 @@ fn a_song_saved_elsewhere_keeps_its_samples_unless_it_finds_them_there() {
 #[test]
 fn a_render_spares_the_sample() {
     let folder = folder_with_sample();
-    let script = format!(":render<enter>{}<enter>y", folder.path("hit.wav").display());
+    let script = format!(":render<enter>{}<enter>", folder.path("hit.wav").display());
     open(&folder).keys(&script).shows("would overwrite");
 }

@@ -75,6 +75,6 @@ fn no_other_command_waits_for_a_pipe() {
     ["pipe.acid", "pipe.mid", "pipe.wav"].into_iter().for_each(|name| make_pipe(&folder, name));
     let mut pty = Pty::tracker(&folder, "song.acid --no-audio");
     pty.is_taken().types(":record pipe\ry").shows("cannot write pipe.wav");
-    pty.types(":save-as pipe\ry").shows("cannot write pipe.acid");
     pty.types(":import pipe.mid\r").shows("cannot read pipe.mid");
+    pty.types(":save-as pipe\r").shows("cannot write pipe.acid");
 }

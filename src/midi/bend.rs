@@ -2,6 +2,7 @@
 
 use midly::{MidiMessage, PitchBend};
 
+use super::channels::on_same_channel;
 use crate::sequencer::Dial;
 use crate::song::mixer::track::{Knob, PARAMS};
 use crate::song::{Moment, Song, Stage, Target, Track, Value};
@@ -26,20 +27,29 @@ pub fn centred() -> MidiMessage {
     MidiMessage::PitchBend { bend: PitchBend::mid_raw_value() }
 }
 
+/// In semitones, either way.
+fn widest_bend(score: &Song, index: usize, track: &Track) -> f32 {
+    let own = track.strip.mixer.value(Knob::Bend);
+    let lanes = score.lanes(index).filter_map(|lanes| lanes.control(BEND));
+    let values = lanes.flat_map(|lane| lane.root.words()).flatten().chain([&own]);
+    let amounts = values.flat_map(|value| match value {
+        Value::Steady(amount) => [*amount; 2],
+        Value::Modulator(wave) => [wave.low, wave.high],
+    });
+    let mapped = score.mapped(index).filter(|own| own.target == BEND).flat_map(|own| own.range);
+    let bends = amounts.map(|own| own.number(&PARAMS[BEND.knob], score.tempo)).chain(mapped);
+    bends.map(f32::abs).fold(0.0, f32::max)
+}
+
 impl BendSender {
     /// `index` is the track's place in `score`, which has its lanes.
     pub fn new(score: &Song, index: usize, track: &Track) -> Self {
         let own = track.strip.mixer.value(Knob::Bend);
-        let lanes = score.lanes(index).filter_map(|lanes| lanes.control(BEND));
-        let values = lanes.flat_map(|lane| lane.root.words()).flatten().chain([&own]);
-        let amounts = values.flat_map(|value| match value {
-            Value::Steady(amount) => [*amount; 2],
-            Value::Modulator(wave) => [wave.low, wave.high],
-        });
-        let mapped = score.mapped(index).filter(|own| own.target == BEND).flat_map(|own| own.range);
-        let bends = amounts.map(|own| own.number(&PARAMS[BEND.knob], score.tempo)).chain(mapped);
-        let most = bends.map(f32::abs).fold(0.0, f32::max);
-        let range = RANGES.into_iter().find(|range| most > 0.0 && most <= f32::from(*range));
+        let widest = widest_bend(score, index, track);
+        // A channel has one range.
+        let others = on_same_channel(score, index).map(|(at, other)| widest_bend(score, at, other));
+        let most = others.fold(widest, f32::max);
+        let range = RANGES.into_iter().find(|range| widest > 0.0 && most <= f32::from(*range));
         Self { dial: Dial::new(own), range, sent: None }
     }
 

@@ -39,6 +39,15 @@ impl MidiChannels {
     }
 }
 
+/// The other tracks, with their indexes, that play on a track's channel and port.
+pub fn on_same_channel(score: &Song, index: usize) -> impl Iterator<Item = (usize, &Track)> {
+    let channels = MidiChannels::assign(score).of_track;
+    let port = score.track(index).map(|track| track.port());
+    score.tracks().map(|track| &**track).enumerate().filter(move |(other, track)| {
+        *other != index && channels.get(*other) == channels.get(index) && Some(track.port()) == port
+    })
+}
+
 /// Whether a track's keys are a kit's: a drum, or a sample track that has a `key`. `index` is its
 /// place in `score`, which has its lanes.
 pub fn is_percussion(score: &Song, index: usize, track: &Track) -> bool {

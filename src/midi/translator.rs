@@ -3,7 +3,7 @@
 use midly::MidiMessage;
 
 use super::bend::{BEND, BendSender};
-use super::channels::{DRUM_CHANNEL, given, is_percussion};
+use super::channels::{DRUM_CHANNEL, given, is_percussion, on_same_channel};
 use super::controllers::CcSender;
 use super::held_keys::{ChannelKey, HeldKeys};
 use super::message::{TICKS_PER_QUARTER, TimedMessage, note_off, tick_at};
@@ -15,7 +15,11 @@ use crate::song::{Amount, Moment, Song, Stage, Target, Track, Value};
 
 /// Ticks between samples of a moving controller: 2.6 ms at 120 BPM.
 const SAMPLE_TICKS: u64 = 5;
+/// The keys of a hat that is struck on its edge, on Roland's kits.
+const HAT_EDGE: u8 = 22;
+const OPEN_HAT_EDGE: u8 = 26;
 const CHANNEL: Target = Target { stage: Stage::Mixer, knob: Knob::Channel as usize };
+const PROGRAM: Target = Target { stage: Stage::Mixer, knob: Knob::Program as usize };
 
 /// Which key each of a track's notes is.
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +45,7 @@ impl KeyMapping {
 
     pub fn key(self, note: Note) -> u8 {
         match (self.family, self.key.filter(|_| self.family.takes_hits())) {
+            (Family::Drum { open_key: Some(_), .. }, Some(HAT_EDGE)) if note.open => OPEN_HAT_EDGE,
             (Family::Drum { open_key: Some(open), .. }, _) if note.open => open,
             (_, first) if let Some(own) = self.index.filter(|_| note.hit) => {
                 let first = u16::from(first.unwrap_or(sample::FIRST_INDEX_KEY));
@@ -58,11 +63,14 @@ impl KeyMapping {
 }
 
 /// The program, from 0, of a track that gives none. A `midi` track leaves the receiver on the sound
-/// that its player chose, and a sample leaves the kit to the drums.
+/// that its player chose, and a sample leaves the kit to the drums. A channel has one
+/// program, so one that another track chose for it stands.
 fn usual_program(score: &Song, index: usize, track: &Track) -> Option<u8> {
     let is_in_kit =
         track.instrument.family == Family::Sampler && is_percussion(score, index, track);
-    (!track.instrument.is_midi() && !is_in_kit).then_some(track.program)
+    let is_chosen = on_same_channel(score, index)
+        .any(|(other, own)| given(own, Knob::Program).is_some() || score.moves(other, PROGRAM));
+    (!track.instrument.is_midi() && !is_in_kit && !is_chosen).then_some(track.program)
 }
 
 #[derive(Debug)]
@@ -99,7 +107,7 @@ impl Translator {
             last_tick: end.unwrap_or(u64::MAX).saturating_sub(1),
         };
         // With a lane, the first note brings its own.
-        if !song.moves(track, Target { stage: Stage::Mixer, knob: Knob::Program.into() }) {
+        if !song.moves(track, PROGRAM) {
             translator.choose_program(channel, given(source, Knob::Program), 0);
         }
         translator

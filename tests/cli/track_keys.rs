@@ -81,3 +81,19 @@ fn a_note_ends_those_of_the_other_tracks_in_its_choke_group() {
     assert_eq!(tracks[1].score(), "60@0-360 62@960-1920");
     assert_eq!(tracks[2].score(), "50@360-960 52@960-1920");
 }
+
+#[test]
+fn a_hat_on_rolands_edge_key_opens_on_the_key_beside_it() {
+    let tracks = export("track a hat key=22\ntrack b hat key=44\na xo\nb xo");
+    assert_eq!([tracks[1].keys(), tracks[2].keys()], [[22, 26], [44, 46]]);
+}
+
+#[test]
+fn tracks_on_one_channel_agree_on_its_program_and_its_bend_range() {
+    let tracks = export(
+        "track a kick program=33 bend=7\ntrack b snare bend=1\ntrack c fm bend=1\na x\nb x\nc c4",
+    );
+    assert_eq!([&tracks[1].programs[..], &tracks[2].programs], [&[(10, 32)][..], &[]]);
+    let ranges = Vec::from_iter(tracks[1..].iter().map(|track| track.value_at(6, 0)));
+    assert_eq!((ranges, &tracks[2].bends[..]), (vec![12, 12, 2], &[(0, 683)][..]));
+}

@@ -10,6 +10,8 @@ pub const VOICE: &str = "voice";
 #[derive(Clone, PartialEq, Eq)]
 pub struct Bank {
     pub patches: Vec<Patch>,
+    /// The voices, by index and in order, that had values out of range in the file.
+    pub clamped: Vec<usize>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

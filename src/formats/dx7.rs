@@ -1,7 +1,8 @@
 //! Yamaha DX7 banks and single voices, in the untidy forms in which they circulate.
 
+use super::error::ReadError;
+use super::midi;
 use crate::dx7_bank::{Bank, Lfo, Operator, Patch, Slope, Stages, Wave};
-use crate::text::count;
 
 /// The largest file that is read: about a thousand banks.
 pub const MOST_BYTES: usize = 4 << 20;
@@ -21,7 +22,7 @@ const OPERATOR_MAXIMA: [u8; OPERATOR] =
 const VOICE_MAXIMA: [u8; SETTINGS - 6 * OPERATOR] =
     [99, 99, 99, 99, 99, 99, 99, 99, 31, 7, 1, 99, 99, 99, 99, 1, 5, 7, 48];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum BankError {
     #[error("is empty")]
     Empty,
@@ -33,8 +34,12 @@ pub enum BankError {
     FourOperators,
     #[error("holds system exclusive messages, but no DX7 voices")]
     OtherSysex,
-    #[error("is not a DX7 bank: it has no DX7 header, and is not 4,096-byte blocks of voices")]
+    #[error("is not a DX7 bank: it has no DX7 header, and is not a row of 128-byte voices")]
     Foreign,
+    #[error("is a MIDI file with no DX7 dump in it")]
+    OtherMidi,
+    #[error("is a MIDI file, and {0}")]
+    BadMidi(ReadError),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,8 +70,9 @@ struct BankReader {
     patches: Vec<Patch>,
     /// Each warning is worded to follow the file's name, and said once.
     warnings: Vec<String>,
-    clamped: usize,
-    first_clamped: Option<usize>,
+    /// How many values were out of range, and in which voices.
+    wild_values: usize,
+    clamped: Vec<usize>,
     fault: Option<BankError>,
 }
 
@@ -77,11 +83,16 @@ pub fn read(bytes: &[u8]) -> Result<(Bank, Vec<String>), BankError> {
         length if length > MOST_BYTES => return Err(BankError::TooLarge),
         _ => {}
     }
+    let wrapped = midi::recognises(bytes).then(|| midi::system_exclusive(bytes));
+    let wrapped = wrapped.transpose().map_err(BankError::BadMidi)?;
+    let bytes = wrapped.as_deref().unwrap_or(bytes);
     let mut reader = BankReader::default();
     let mut dumps = (0..bytes.len()).filter_map(|at| Some((at, Dump::at(&bytes[at..])?)));
     let mut next = dumps.next();
-    if next.is_none() {
-        reader.headerless(bytes)?;
+    match (next, &wrapped) {
+        (Some(_), _) => {}
+        (None, Some(_)) => return Err(BankError::OtherMidi),
+        (None, None) => reader.headerless(bytes)?,
     }
     while let Some((at, dump)) = next {
         next = dumps.next();
@@ -93,11 +104,15 @@ pub fn read(bytes: &[u8]) -> Result<(Bank, Vec<String>), BankError> {
 
 impl BankReader {
     fn headerless(&mut self, bytes: &[u8]) -> Result<(), BankError> {
-        if bytes.len().is_multiple_of(PACKED_BANK) {
+        // One file in 128 has such a length by chance, so it must not look like anything else.
+        let is_foreign =
+            [&b"RIFF"[..], b"FORM", b"\xF0"].iter().any(|mark| bytes.starts_with(mark))
+                || bytes.iter().all(|byte| *byte >= b'\t');
+        if bytes.len().is_multiple_of(if is_foreign { PACKED_BANK } else { PACKED_VOICE }) {
             self.packed(bytes);
         }
         // Text, sound and compressed data put about half of the settings out of range.
-        if 4 * self.clamped >= SETTINGS * self.patches.len() {
+        if 4 * self.wild_values >= SETTINGS * self.patches.len() {
             return Err(if bytes[0] == 0xF0 { BankError::OtherSysex } else { BankError::Foreign });
         }
         self.warn("has no header, and is taken to be DX7 voices");
@@ -139,11 +154,12 @@ impl BankReader {
 
     fn voice(&mut self, mut values: Vec<u8>) {
         let maxima = OPERATOR_MAXIMA.iter().cycle().take(6 * OPERATOR).chain(&VOICE_MAXIMA);
+        let wild_before = self.wild_values;
         for (value, max) in values.iter_mut().zip(maxima).filter(|(value, max)| **value > **max) {
             *value = *max;
-            self.clamped += 1;
-            self.first_clamped.get_or_insert(self.patches.len() + 1);
+            self.wild_values += 1;
         }
+        self.clamped.extend((self.wild_values > wild_before).then_some(self.patches.len()));
         self.patches.push(patch(&values));
     }
 
@@ -153,17 +169,11 @@ impl BankReader {
         }
     }
 
-    fn finish(mut self) -> Result<(Bank, Vec<String>), BankError> {
+    fn finish(self) -> Result<(Bank, Vec<String>), BankError> {
         if self.patches.is_empty() {
             return Err(self.fault.unwrap_or(BankError::Foreign));
         }
-        if let Some(first) = self.first_clamped {
-            let values = count(self.clamped as u64, "value");
-            self.warn(&format!(
-                "has {values} out of range and clamped, the first in voice {first}"
-            ));
-        }
-        Ok((Bank { patches: self.patches }, self.warnings))
+        Ok((Bank { patches: self.patches, clamped: self.clamped }, self.warnings))
     }
 }
 

@@ -16,9 +16,19 @@ pub fn check(check: &mut Check, block: &Block, sound: &Settings) {
         }
         return;
     }
-    if let Some((_, Err(fault))) = chosen_voice(sound.params, &sound.texts) {
-        let term = voice.and_then(|voice| voice.value.as_ref());
-        check.error(term.map_or(block.keyword, |term| term.span()), fault);
+    let term =
+        voice.or_else(|| block.setting(check.text, PATCH)).and_then(|own| own.value.as_ref());
+    let span = term.map_or(block.keyword, |term| term.span());
+    match chosen_voice(sound.params, &sound.texts) {
+        Some((_, Err(fault))) => check.error(span, fault),
+        Some((bank, Ok(index))) if bank.clamped.contains(&index) => {
+            let number = index + 1;
+            check.warning(
+                span,
+                format!("voice {number} has values out of range, which are clamped"),
+            );
+        }
+        _ => {}
     }
     for param in sound.params.iter().filter(|param| dx7_bank::replaces(param.name)) {
         if let Some(idle) = block.setting(check.text, param.name) {

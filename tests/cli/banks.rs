@@ -94,7 +94,57 @@ fn values_out_of_range_are_clamped() {
     let (read, doubts) = dx7::read(&bank(&[Panel::new("", ""), wild])).unwrap();
     let tame = Panel::new("", "1.level=99 1.detune=14 wave=5 transpose=48");
     assert_eq!(read.patches[1], dx7::read(&tame.dump()).unwrap().0.patches[0]);
-    assert_eq!(doubts, ["has 6 values out of range and clamped, the first in voice 2"]);
+    assert_eq!((read.clamped, doubts.len()), (vec![1], 0));
+}
+
+#[test]
+fn only_a_voice_that_is_played_or_described_speaks_of_clamping() {
+    let file = bank(&[Panel::new("", ""), Panel::new("", "1.level=127 1.r1=120")]);
+    let said = |voice| {
+        let folder = folder(&format!("patch=a.syx voice={voice}"), file.clone());
+        folder.run("check song.acid").succeeds().stderr
+    };
+    assert_eq!(said(1), "");
+    assert_eq!(said(2).matches("voice 2 has values out of range").count(), 1, "{}", said(2));
+    let run = folder("", file).run("describe a.syx").succeeds();
+    assert!(run.stderr.is_empty() && run.stdout.contains(" clamped in voice 2\n"), "{run:?}");
+}
+
+/// A type 0 file whose events are these packets: a status, and the bytes after their length.
+fn in_midi(packets: &[(u8, &[u8])]) -> Vec<u8> {
+    let event = |(status, data): &(u8, &[u8])| {
+        let length = [0x80 | (data.len() >> 7) as u8, data.len() as u8 & 0x7F];
+        [&[0, *status][..], &length, *data].concat()
+    };
+    let track = Vec::from_iter(packets.iter().flat_map(event).chain(*b"\0\xFF\x2F\0"));
+    let header = b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk";
+    [&header[..], &(track.len() as u32).to_be_bytes(), &track].concat()
+}
+
+#[test]
+fn a_dump_in_a_midi_file_is_read_whole_or_in_packets() {
+    let (dump, other) = (tidy(), (0xF0, &OTHER_SYSEX[1..]));
+    let whole = in_midi(&[other, (0xF0, &dump[1..])]);
+    let packets = in_midi(&[(0xF0, &dump[1..256]), (0xF7, &dump[256..]), other]);
+    for file in [&whole, &packets, &in_midi(&[(0xF7, &dump)])] {
+        assert_eq!(dx7::read(file), dx7::read(&dump));
+    }
+    assert_eq!(dx7::read(&in_midi(&[other])), Err(BankError::OtherMidi));
+    assert!(dx7::read(&whole[..999]).unwrap_err().to_string().contains("cut short"));
+    folder("", whole).run("import a.syx").fails(&["DX7 voices", "fm patch="]);
+}
+
+#[test]
+fn a_file_with_no_header_may_hold_any_number_of_voices() {
+    let bare = tidy()[6..4102].repeat(2);
+    let voices = dx7::read(&bare).unwrap().0.patches;
+    for count in [1, 31, 48] {
+        assert!(dx7::read(&bare[..128 * count]).unwrap().0.patches == voices[..count]);
+    }
+    let silence = [&b"RIFF"[..], &[0; 636]].concat();
+    for other in [silence, b"HAT 0. 1. 2. 3.\n".repeat(8)] {
+        assert_eq!(dx7::read(&other), Err(BankError::Foreign));
+    }
 }
 
 #[test]
@@ -138,12 +188,13 @@ proptest! {
 
     #[test]
     fn a_damaged_file_is_refused_or_gives_harmless_voices(
-        form in 0..4usize,
+        form in 0..5usize,
         changes in vec(any::<(Index, u8)>(), 0..300),
         cut in any::<Option<Index>>(),
     ) {
         let single = Panel::new("A", "").dump();
-        let forms = [tidy(), tidy()[6..4102].to_vec(), single.repeat(3), [single, tidy()].concat()];
+        let wrapped = in_midi(&[(0xF0, &tidy()[1..])]);
+        let forms = [tidy(), tidy()[6..4102].to_vec(), single.repeat(3), [single, tidy()].concat(), wrapped];
         let mut bytes = forms[form].clone();
         for (at, byte) in changes {
             *at.get_mut(&mut bytes) = byte;

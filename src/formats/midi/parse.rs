@@ -77,6 +77,8 @@ pub enum FileEvent<'a> {
     /// The status, and its one or two data bytes.
     Channel(u8, [u8; 2]),
     Meta(u8, &'a [u8]),
+    /// The status, which is 0xF7 for a message's later packets, and the bytes after the length.
+    Sysex(u8, &'a [u8]),
     System,
     /// A data byte with no status before it.
     Stray,
@@ -91,7 +93,7 @@ pub fn events(track: &[u8]) -> impl Iterator<Item = (usize, FileEvent<'_>)> {
         let event = match status {
             None => FileEvent::Stray,
             Some(0xFF) => FileEvent::Meta(track.byte()?, counted(&mut track)?),
-            Some(0xF0 | 0xF7) => counted(&mut track).map(|_| FileEvent::System)?,
+            Some(status @ (0xF0 | 0xF7)) => FileEvent::Sysex(status, counted(&mut track)?),
             Some(0xF2) => track.take(2).map(|_| FileEvent::System)?,
             Some(0xF1 | 0xF3) => track.take(1).map(|_| FileEvent::System)?,
             Some(0xF4..) => FileEvent::System,

@@ -170,7 +170,7 @@ impl SmfReader {
                 FileEvent::Meta(0x2F, _) => break,
                 FileEvent::Meta(0x03, bytes) => name = name.or_else(|| text(bytes)),
                 FileEvent::Meta(kind, bytes) => self.meta(kind, bytes, tick),
-                FileEvent::System => self.file.is_export = false,
+                FileEvent::Sysex(..) | FileEvent::System => self.file.is_export = false,
                 FileEvent::Stray => {
                     let fault =
                         format!("MIDI track {} has data that belongs to no message", index + 1);

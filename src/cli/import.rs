@@ -11,7 +11,7 @@ use crate::text::{count, offer, shown};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// A Standard MIDI File, a TD-3 .seq, .sqs or .syx, or an ABL .pat
+    /// A Standard MIDI File, a TD-3 .seq, .sqs or .syx, a TB-03 .PRM or its folder, or an ABL .pat
     file: PathBuf,
     /// The song to write, or - for standard output [default: the file's name, with .acid]
     #[arg(short, long, value_name = "OUT.acid")]
@@ -37,7 +37,7 @@ fn pitched(name: &str) -> Result<&'static InstrumentKind, String> {
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let Imported { model, parsed } = import::file(&args.file, args.instrument)?;
-    let path = args.output.as_deref().map_or_else(|| args.file.with_extension("acid"), job::target);
+    let path = args.output.as_deref().map_or_else(|| import::song_path(&args.file), job::target);
     atomic_file::refuse_input(&path, &args.file)?;
     job::write_song(&path, &parsed.text, args.force)?;
     model.warnings.iter().for_each(console::warning);

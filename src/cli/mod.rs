@@ -64,7 +64,7 @@ enum Command {
     Render(render::Args),
     /// Write a song as a Standard MIDI File
     Export(export::Args),
-    /// Make a song from a MIDI file, or from TD-3 or ABL patterns
+    /// Make a song from a MIDI file, or from TD-3, TB-03 or ABL patterns
     Import(import::Args),
     /// Start a song from a small template, or from a generated groove
     New(new::Args),

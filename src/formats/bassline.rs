@@ -22,6 +22,8 @@ pub struct Basslines {
     pub lines: Vec<Bassline>,
     /// Knob positions, by the names that the file gives them, in lower case.
     pub knobs: Vec<(String, f64)>,
+    /// What the reader had to drop or change.
+    pub warnings: Vec<String>,
 }
 
 impl Basslines {

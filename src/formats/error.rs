@@ -57,13 +57,17 @@ pub enum ReadError {
     NoNotes,
     #[error("it is too much for one song: {0}")]
     TooLarge(String),
-    #[error("it is {0}, not a MIDI file or a TD-3 or ABL pattern")]
+    #[error("it is {0}, not a MIDI file or a TD-3, TB-03 or ABL pattern")]
     Foreign(String),
     #[error(
         "it holds DX7 voices, not notes; play one with `track keys fm patch=\"FILE\" voice=1`, \
          and list them with `squelch describe FILE`"
     )]
     Voices,
+    #[error("it is a TB-03 track, which only chains patterns; import its folder for those")]
+    Tb03Track,
+    #[error("it is a folder with no TB-03 pattern, such as TB03_PTN1_01.PRM, in it")]
+    NoBackup,
     #[error("it is a song already; open it with `squelch FILE`")]
     Song,
 }

@@ -11,6 +11,7 @@ mod excerpt;
 pub(crate) mod flac;
 pub mod midi;
 mod pcm;
+pub mod tb03;
 pub mod td3;
 pub mod wav;
 

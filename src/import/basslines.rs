@@ -57,7 +57,7 @@ pub fn convert(
         .iter()
         .filter_map(|(name, key, value)| Some(KeyValue::new(key, value(turn(name)?)?)))
         .collect();
-    let mut warnings = Vec::new();
+    let mut warnings = file.warnings.clone();
     if instrument.name != acid::KIND.name && !settings.is_empty() {
         settings.clear();
         warnings.push("left out the knob settings, which are for acid".into());

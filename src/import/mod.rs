@@ -3,6 +3,7 @@
 //! A reader in [`formats`](crate::formats) gives notes or steps, which become an [`ImportedSong`].
 //! That is written out as a song of its own, or added to one that is open.
 
+mod backup;
 mod basslines;
 mod layout;
 mod merge;
@@ -18,7 +19,7 @@ pub use model::ImportedSong;
 
 use crate::document::ParsedSong;
 use crate::formats::dx7::{self, BankError};
-use crate::formats::{self, ReadError, abl, td3};
+use crate::formats::{self, ReadError, abl, tb03, td3};
 use crate::instruments::InstrumentKind;
 use crate::load::{self, Encoding, LoadError};
 use crate::text::shown;
@@ -40,14 +41,36 @@ pub struct Imported {
     pub parsed: ParsedSong,
 }
 
-/// `instrument` plays every pitched part, in place of one that suits it.
+/// `path` is a file, or the folder of a TB-03's backup. `instrument` plays every pitched part, in place of one that suits it.
 pub fn file(
     path: &Path,
     instrument: Option<&'static InstrumentKind>,
 ) -> Result<Imported, ImportError> {
-    let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    bytes(&load::read_bytes(path, FILE_BYTES)?, &name, instrument)
-        .map_err(|cause| ImportError::Read { path: path.into(), cause })
+    let imported = if path.is_dir() {
+        let name = named_folder(path);
+        let name = name.file_name().unwrap_or_default().to_string_lossy();
+        basslines::convert(&backup::read(path)?, instrument).and_then(|model| finish(model, &name))
+    } else {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        bytes(&load::read_bytes(path, FILE_BYTES)?, &name, instrument)
+    };
+    imported.map_err(|cause| ImportError::Read { path: path.into(), cause })
+}
+
+/// Where the song of a file or a folder goes, unless it is told: beside it, under the same name.
+pub fn song_path(input: &Path) -> PathBuf {
+    match input.is_dir() {
+        true => named_folder(input).with_added_extension("acid"),
+        false => input.with_extension("acid"),
+    }
+}
+
+/// A folder's path, ending in its name and not in `.` or `..`.
+fn named_folder(folder: &Path) -> PathBuf {
+    match folder.file_name() {
+        Some(_) => folder.components().collect(),
+        None => folder.canonicalize().unwrap_or_else(|_| folder.into()),
+    }
 }
 
 /// `name` is the title of a song whose file gives none.
@@ -56,8 +79,13 @@ pub fn bytes(
     name: &str,
     instrument: Option<&'static InstrumentKind>,
 ) -> Result<Imported, ReadError> {
-    let mut model = if formats::midi::recognises(bytes) {
-        midi::convert(formats::midi::read(bytes)?, instrument)?
+    let model = if formats::midi::recognises(bytes) {
+        match midi::convert(formats::midi::read(bytes)?, instrument) {
+            Err(ReadError::NoNotes) if dx7::read(bytes).is_ok() => return Err(ReadError::Voices),
+            converted => converted?,
+        }
+    } else if tb03::is_track(name) {
+        return Err(ReadError::Tb03Track);
     } else if td3::recognises(bytes) {
         basslines::convert(&td3::read(bytes)?, instrument)?
     } else {
@@ -65,9 +93,16 @@ pub fn bytes(
             Ok((text, _)) if abl::recognises(&text) => {
                 basslines::convert(&abl::read(&text)?, instrument)?
             }
+            Ok((text, _)) if tb03::recognises(&text) => {
+                basslines::convert(&tb03::read(&text, name)?, instrument)?
+            }
             decoded => return Err(identify_foreign(bytes, decoded.map(|(text, _)| text))),
         }
     };
+    finish(model, name)
+}
+
+fn finish(mut model: ImportedSong, name: &str) -> Result<Imported, ReadError> {
     model.title.get_or_insert_with(|| name.into());
     let parsed = ParsedSong::compile(model.song()).map_err(|limit| ReadError::TooLarge(limit.0))?;
     Ok(Imported { model, parsed })

@@ -6,6 +6,7 @@ mod build;
 mod hostile;
 mod midi;
 mod round_trip;
+mod tb03;
 
 use std::ops::ControlFlow;
 

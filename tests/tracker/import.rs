@@ -65,6 +65,19 @@ fn a_longer_piece_gets_fresh_names_and_joins_the_arrangement() {
 }
 
 #[test]
+fn the_folder_of_a_tb03_backup_adds_its_patterns() {
+    let (mut desk, folder) = (Desk::new(SONG), Folder::default());
+    for (slot, note) in [("1_01", 36), ("4_24", 43)] {
+        let step = format!("STEP 1\t= STATE=1 NOTE={note} ACCENT=1 SLIDE=0");
+        folder.write(&format!("TB03_PTN{slot}.PRM"), format!("END_STEP\t= 0\r\n{step}\r\n"));
+    }
+    folder.write("TB03_TRACK1.PRM", "");
+    import(&mut desk, &folder, "");
+    let added = "pattern g1-1\n  bass  c2^\n\npattern g4-24\n  bass  g2^\n\nsong a";
+    assert_eq!(desk.shows("passed over 1 TB03_TRACK file").text(), SONG.replace("song a", added));
+}
+
+#[test]
 fn a_bad_file_changes_nothing() {
     let (mut desk, folder) = (Desk::new(SONG), Folder::default());
     folder.write("cut.pat", &ABL[..ABL.len() - 12]);

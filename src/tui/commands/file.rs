@@ -28,7 +28,7 @@ commands! { None;
     "editor" "e" "Save, and open your text editor at this line" => editor,
     "export" "" "Write the song as a MIDI file…" => |app| write_out(app, "mid", export),
     "render" "" "Write the song as a WAV file…" => |app| write_out(app, "wav", render),
-    "import" "" "Add a MIDI, TD-3 or ABL file to the song, as patterns…" => super::import::ask,
+    "import" "" "Add a MIDI, TD-3, TB-03 or ABL file to the song, as patterns…" => super::import::ask,
     "cancel" "" "Call off a render or an export" => |app| {
         let name = app.job.take().ok_or("nothing is being written")?.name.clone();
         app.say(Role::Text, format!("called off {name}"));

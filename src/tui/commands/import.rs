@@ -11,7 +11,12 @@ use crate::tui::theme::Role;
 
 pub fn ask(app: &mut App) -> Outcome {
     app.parsed()?;
-    app.prompt("import", "a MIDI, TD-3 or ABL file", LineEdit::new("", false), bring_in)
+    app.prompt(
+        "import",
+        "a MIDI, TD-3, TB-03 or ABL file, or a TB-03's folder",
+        LineEdit::new("", false),
+        bring_in,
+    )
 }
 
 fn bring_in(app: &mut App, typed: &str) -> Outcome {

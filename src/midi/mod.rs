@@ -7,6 +7,7 @@ mod choke;
 mod controllers;
 mod held_keys;
 mod message;
+mod programs;
 mod translator;
 
 pub use bend::centred;

@@ -3,10 +3,11 @@
 use midly::MidiMessage;
 
 use super::bend::{BEND, BendSender};
-use super::channels::{DRUM_CHANNEL, given, is_percussion, on_same_channel};
+use super::channels::given;
 use super::controllers::CcSender;
 use super::held_keys::{ChannelKey, HeldKeys};
 use super::message::{TICKS_PER_QUARTER, TimedMessage, note_off, tick_at};
+use super::programs::ProgramSender;
 use crate::instruments::{Family, HIT_PITCH, Note, sample};
 use crate::sequencer::Dial;
 use crate::sequencer::{Action, Event, Start, Step};
@@ -19,7 +20,6 @@ const SAMPLE_TICKS: u64 = 5;
 const HAT_EDGE: u8 = 22;
 const OPEN_HAT_EDGE: u8 = 26;
 const CHANNEL: Target = Target { stage: Stage::Mixer, knob: Knob::Channel as usize };
-const PROGRAM: Target = Target { stage: Stage::Mixer, knob: Knob::Program as usize };
 
 /// Which key each of a track's notes is.
 #[derive(Clone, Copy, Debug)]
@@ -62,26 +62,13 @@ impl KeyMapping {
     }
 }
 
-/// The program, from 0, of a track that gives none. A `midi` track leaves the receiver on the sound
-/// that its player chose, and a sample leaves the kit to the drums. A channel has one
-/// program, so one that another track chose for it stands.
-fn usual_program(score: &Song, index: usize, track: &Track) -> Option<u8> {
-    let is_in_kit =
-        track.instrument.family == Family::Sampler && is_percussion(score, index, track);
-    let is_chosen = on_same_channel(score, index)
-        .any(|(other, own)| given(own, Knob::Program).is_some() || score.moves(other, PROGRAM));
-    (!track.instrument.is_midi() && !is_in_kit && !is_chosen).then_some(track.program)
-}
-
 #[derive(Debug)]
 pub struct Translator {
     keying: KeyMapping,
-    usual_program: Option<u8>,
     /// The MIDI channel on which the track plays unless a `channel` lane says otherwise.
     home: u8,
     channel_dial: Dial,
-    /// The program that each channel was last sent.
-    programs: [Option<u8>; 16],
+    programs: ProgramSender,
     bend: BendSender,
     keys: HeldKeys,
     controllers: Vec<CcSender>,
@@ -96,18 +83,16 @@ impl Translator {
     pub fn new(song: &Song, track: usize, source: &Track, channel: u8, end: Option<u64>) -> Self {
         let mut translator = Self {
             keying: KeyMapping::of(source),
-            usual_program: usual_program(song, track, source),
             home: channel,
             channel_dial: Dial::new(source.strip.mixer.value(Knob::Channel)),
-            programs: [None; 16],
+            programs: ProgramSender::new(song, track, source),
             bend: BendSender::new(song, track, source),
             keys: HeldKeys::default(),
             controllers: CcSender::of_track(song, track, source),
             waiting: Vec::new(),
             last_tick: end.unwrap_or(u64::MAX).saturating_sub(1),
         };
-        // With a lane, the first note brings its own.
-        if !song.moves(track, PROGRAM) {
+        if translator.programs.is_steady() {
             translator.choose_program(channel, given(source, Knob::Program), 0);
         }
         translator
@@ -119,7 +104,8 @@ impl Translator {
         self.controllers.iter_mut().for_each(|controller| controller.take_over(&old));
         self.channel_dial = Dial::new(track.strip.mixer.value(Knob::Channel));
         self.keying = KeyMapping::of(track);
-        self.usual_program = usual_program(score, index, track);
+        let old = std::mem::replace(&mut self.programs, ProgramSender::new(score, index, track));
+        self.programs.take_over(&old);
         let old = std::mem::replace(&mut self.bend, BendSender::new(score, index, track));
         self.bend.take_over(&old);
     }
@@ -142,6 +128,7 @@ impl Translator {
         events: &[Event],
         chokes: &[u64],
     ) -> impl Iterator<Item = TimedMessage> + use<'_> {
+        self.programs.begin_step(step.turn.pattern);
         let (mut sampled, mut chokes) = (step.start, chokes.iter().peekable());
         for event in events {
             let tick = self.tick(event.at);
@@ -189,12 +176,7 @@ impl Translator {
 
     /// `given` is the track's `program`, from 1.
     fn choose_program(&mut self, channel: u8, given: Option<u8>, tick: u64) {
-        // Away from the drum channel, a kit's number would be read as a piano's.
-        let applies = channel == DRUM_CHANNEL || !matches!(self.keying.family, Family::Drum { .. });
-        if let Some(program) =
-            given.map(|given| given - 1).or(self.usual_program.filter(|_| applies))
-            && self.programs[usize::from(channel - 1)].replace(program) != Some(program)
-        {
+        if let Some(program) = self.programs.change(channel, given, tick) {
             let message = MidiMessage::ProgramChange { program: program.into() };
             self.waiting.push(TimedMessage { tick, channel, message });
         }

@@ -97,3 +97,13 @@ fn tracks_on_one_channel_agree_on_its_program_and_its_bend_range() {
     let ranges = Vec::from_iter(tracks[1..].iter().map(|track| track.value_at(6, 0)));
     assert_eq!((ranges, &tracks[2].bends[..]), (vec![12, 12, 2], &[(0, 683)][..]));
 }
+
+#[test]
+fn tracks_with_different_programs_take_a_channel_in_turn() {
+    let tracks = export(
+        "track flute fm channel=1 program=74\ntrack keys fm channel=1 program=13\n\
+         pattern a\nflute c4 d4\npattern b\nkeys c4 d4\n\
+         pattern both\nflute [c4,e4] . c4\nkeys . d4 .\nsong a b a both",
+    );
+    assert_eq!([&tracks[1].programs[..], &tracks[2].programs], [&[(1, 73); 4][..], &[(1, 12); 2]]);
+}

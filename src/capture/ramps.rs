@@ -37,6 +37,24 @@ pub fn fit(param: &Param, trace: &[(f64, Option<f32>)], steps: u64) -> Vec<Step>
     fit_curve(&Curve::of_trace(param, trace), steps, TOLERANCE)
 }
 
+/// A value from a time in steps on. It holds until the next point, or glides to that.
+#[derive(Clone, Copy, Debug)]
+pub struct Point {
+    pub time: f64,
+    pub value: f32,
+    pub glides: bool,
+}
+
+/// As [`fit`], for a curve whose glides are known, and within a share of the parameter's range.
+pub fn fit_points(param: &Param, points: &[Point], steps: u64, tolerance: f32) -> Vec<Step> {
+    let mut curve = Curve::resting(param);
+    for (at, point) in points.iter().enumerate() {
+        let next = points.get(at + 1).filter(|_| point.glides);
+        curve.push(point.time, Level::Number(point.value), next.map(|next| next.value));
+    }
+    fit_curve(&curve, steps, tolerance)
+}
+
 /// `tolerance` is a share of the parameter's whole range.
 pub(super) fn fit_curve(curve: &Curve, steps: u64, tolerance: f32) -> Vec<Step> {
     let curve = curve.with_jumps_on_divisions();

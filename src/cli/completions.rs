@@ -36,11 +36,11 @@ fn with_names(command: Command) -> Command {
     let listing =
         |names: Vec<&'static str>| |arg: Arg| arg.value_parser(PossibleValuesParser::new(names));
     let described = describe::catalogue().into_iter().flat_map(|(_, entries)| entries);
-    let (described, pitched) = (described.map(|entry| entry.0), import::pitched_kinds());
+    let (described, ways) = (described.map(|entry| entry.0), import::ways_to_play());
     command
         .mut_arg("theme", listing(Theme::built_in_names().collect()))
         .mut_subcommand("describe", |own| own.mut_arg("name", listing(described.collect())))
         .mut_subcommand("import", |own| {
-            own.mut_arg("instrument", listing(pitched.map(|kind| kind.name).collect()))
+            own.mut_arg("instrument", listing(ways.map(|(name, _)| name).collect()))
         })
 }

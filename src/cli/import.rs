@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::{console, job};
 use crate::atomic_file;
 use crate::formats::clock_time;
-use crate::import::{self, Imported};
-use crate::instruments::{self, InstrumentKind};
+use crate::import::{self, Imported, Options, Playing, StepLength};
+use crate::instruments;
 use crate::text::{count, offer, shown};
 
 #[derive(Debug, clap::Args)]
@@ -16,27 +16,33 @@ pub struct Args {
     /// The song to write, or - for standard output [default: the file's name, with .acid]
     #[arg(short, long, value_name = "OUT.acid")]
     output: Option<PathBuf>,
-    /// Play every pitched part on this instrument
-    #[arg(long = "as", value_name = "INSTRUMENT", value_parser = pitched)]
-    instrument: Option<&'static InstrumentKind>,
+    /// Play every pitched part on this instrument, or every part on drums
+    #[arg(long = "as", value_name = "INSTRUMENT", value_parser = playing)]
+    instrument: Option<Playing>,
+    /// Put every note on a step of this length, such as 1/16, and level its velocity to an accent or none
+    #[arg(long, value_name = "STEP")]
+    quantize: Option<StepLength>,
     /// Replace the song if it exists
     #[arg(long)]
     force: bool,
 }
 
-/// The instruments that play notes with no more said.
-pub fn pitched_kinds() -> impl Iterator<Item = &'static InstrumentKind> + Clone {
-    instruments::ALL.iter().copied().filter(|kind| !kind.family.takes_hits())
+/// What `--as` takes: the instruments that play notes with no more said, and the drums.
+pub fn ways_to_play() -> impl Iterator<Item = (&'static str, Playing)> {
+    let pitched = instruments::ALL.iter().filter(|kind| !kind.family.takes_hits());
+    pitched.map(|kind| (kind.name, Playing::Instrument(kind))).chain([("drums", Playing::Drums)])
 }
 
-fn pitched(name: &str) -> Result<&'static InstrumentKind, String> {
-    let kinds = pitched_kinds();
-    let found = kinds.clone().find(|kind| kind.name.eq_ignore_ascii_case(name));
-    found.ok_or_else(|| offer(name, kinds.map(|kind| kind.name).collect()))
+fn playing(name: &str) -> Result<Playing, String> {
+    let found = ways_to_play().find(|(own, _)| own.eq_ignore_ascii_case(name));
+    found
+        .map(|(_, way)| way)
+        .ok_or_else(|| offer(name, ways_to_play().map(|(own, _)| own).collect()))
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
-    let Imported { model, parsed } = import::file(&args.file, args.instrument)?;
+    let options = Options { playing: args.instrument, quantize: args.quantize };
+    let Imported { model, parsed } = import::file(&args.file, options)?;
     let path = args.output.as_deref().map_or_else(|| import::song_path(&args.file), job::target);
     atomic_file::refuse_input(&path, &args.file)?;
     job::write_song(&path, &parsed.text, args.force)?;

@@ -1,16 +1,18 @@
 //! 303 patterns to an imported song: one track, and a pattern for each.
 
 use super::model::{
-    ImportedLane, ImportedPattern, ImportedSong, ImportedTrack, QUARTER, STRAIGHT, Timing, rounded,
+    COMMON_TIME, ImportedLane, ImportedPattern, ImportedSong, ImportedTrack, QUARTER, STRAIGHT,
+    Timing, rounded,
 };
 use super::names::{self, TakenNames};
+use super::{Options, Playing};
 use crate::formats::ReadError;
 use crate::formats::bassline::{Bassline, BasslineStep, Basslines};
-use crate::instruments::{InstrumentKind, acid};
+use crate::instruments::acid;
 use crate::lang::lane::Step;
 use crate::lang::print::{KeyValue, quantity};
 use crate::param::Unit;
-use crate::song::{Marks, Meter, limits};
+use crate::song::{Marks, limits};
 
 /// The tempo for a file that holds none.
 const TEMPO: f64 = 125.0;
@@ -38,10 +40,7 @@ fn share(turn: f64) -> Option<String> {
     Some(rounded(turn, 2).to_string())
 }
 
-pub fn convert(
-    file: &Basslines,
-    instrument: Option<&'static InstrumentKind>,
-) -> Result<ImportedSong, ReadError> {
+pub fn convert(file: &Basslines, options: Options) -> Result<ImportedSong, ReadError> {
     if file.lines.is_empty() {
         return Err(ReadError::NoNotes);
     }
@@ -51,7 +50,7 @@ pub fn convert(
     if file.lines.iter().any(|line| line.steps.len() as u64 > limits::STEPS) {
         return Err(ReadError::TooLarge(format!("a pattern has over {} steps", limits::STEPS)));
     }
-    let instrument = instrument.unwrap_or(&acid::KIND);
+    let instrument = options.playing.and_then(Playing::instrument).unwrap_or(&acid::KIND);
     let turn = |name| file.knob(name).map(|turn| turn.clamp(0.0, 1.0));
     let mut settings: Vec<_> = KNOBS
         .iter()
@@ -62,6 +61,9 @@ pub fn convert(
         settings.clear();
         warnings.push("left out the knob settings, which are for acid".into());
     }
+    if matches!(options.playing, Some(Playing::Drums)) {
+        warnings.push("kept the bass line, as only a MIDI file can be read as drums".into());
+    }
     let tempo = file.knob("tempo").filter(|tempo| (20.0..=400.0).contains(tempo));
     let tempo = rounded(tempo.unwrap_or(TEMPO), 2);
     let swing = rounded(STRAIGHT + 0.25 * turn("shuffle").unwrap_or(0.0), 2);
@@ -71,18 +73,18 @@ pub fn convert(
         let ticks = steps * QUARTER / if line.triplets { 3 } else { 4 };
         ImportedPattern {
             name: taken.take(&line.slot.clone().unwrap_or_else(|| names::letter(nth))),
-            timing: Timing { ticks, steps, tempo, swing },
+            timing: Timing { ticks, steps, tempo, swing, meter: COMMON_TIME },
             lanes: lane(line).into_iter().collect(),
         }
     });
     Ok(ImportedSong {
         title: None,
-        meter: Meter { beats: 4, unit: 4 },
         tracks: vec![ImportedTrack {
             name: "bass".into(),
             instrument,
             settings,
             has_chords: false,
+            loudness: None,
         }],
         master_gain: 0.0,
         patterns: patterns.collect(),

@@ -1,15 +1,16 @@
 //! Adding an import to the song that is open, as further patterns.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use super::layout::Defaults;
-use super::model::{ImportedLane, ImportedPattern, ImportedSong, STRAIGHT, Timing};
+use super::model::{ImportedLane, ImportedPattern, ImportedSong, MASTER, STRAIGHT, Timing};
 use super::names::TakenNames;
 use crate::document::{ParsedSong, Refusal};
 use crate::instruments::Family;
 use crate::lang::lane::Step;
 use crate::lang::print;
-use crate::song::Id;
+use crate::param;
+use crate::song::{Id, Song, mixer};
 use crate::text::{Span, Splices, newline};
 
 /// A clip of up to this many steps is one pattern, however many bars it has.
@@ -33,7 +34,7 @@ impl ImportedSong {
     ) -> Result<Addition, Refusal> {
         let song = &parsed.song;
         self.join_clip();
-        self.keep_time_with(Defaults { tempo: song.tempo, swing: song.swing });
+        self.keep_time_with(defaults(song));
         let mut taken = TakenNames::beside(song.patterns.iter().map(|pattern| pattern.name.id));
         match &mut self.patterns[..] {
             [only] if only.name.len() == 1 => only.name = parsed.fresh_pattern_name(),
@@ -46,6 +47,11 @@ impl ImportedSong {
                 ([only], family) => family != Family::Mono || !only.has_chords,
                 _ => false,
             }
+        });
+        let host = host.filter(|host| {
+            let tables = [host.instrument.params, mixer::track::PARAMS];
+            let has = |name| tables.iter().any(|params| param::find(params, name).is_some());
+            self.lanes().all(|lane| lane.track == MASTER || lane.param.is_none_or(has))
         });
         let (with_tracks, tracks) = match host {
             Some(host) => {
@@ -67,6 +73,10 @@ impl ImportedSong {
         Ok(Addition { text, patterns, tracks })
     }
 
+    fn lanes(&self) -> impl Iterator<Item = &ImportedLane> {
+        self.patterns.iter().flat_map(|pattern| &pattern.lanes)
+    }
+
     /// The document finds the place for the first track, and the rest follow it.
     fn add_tracks(&mut self, parsed: &ParsedSong) -> Result<ParsedSong, Refusal> {
         let mut taken = TakenNames::beside(parsed.song.tracks().map(|track| track.name.id));
@@ -83,18 +93,24 @@ impl ImportedSong {
         let name = &self.patterns[0].name;
         let marked = parsed.recompile(parsed.add_pattern(name, 1)?)?;
         let at = marked.song.pattern_index(Id::of(name)).ok_or("the pattern was not added")?;
-        let lines =
-            self.pattern_lines(Defaults { tempo: parsed.song.tempo, swing: parsed.song.swing });
+        let lets = parsed.outline.lets.iter().chain(&parsed.outline.included_lets);
+        let taken = TakenNames::beside(lets.map(|own| Id::of(own.name.of(parsed.source()))));
+        let lines = self.pattern_lines(defaults(&parsed.song), taken);
         Ok(replaced(&marked.text, marked.outline.patterns[at].block.span(), &lines))
     }
 
-    /// One tempo throughout gives way to the song's, and straight sixteenths take on its swing.
+    /// One tempo or meter throughout gives way to the song's, and straight sixteenths take on its swing.
     fn keep_time_with(&mut self, song: Defaults) {
-        let tempo = self.patterns[0].timing.tempo;
-        let is_steady = self.patterns.iter().all(|pattern| pattern.timing.tempo == tempo);
+        let Timing { tempo, meter, .. } = self.patterns[0].timing;
+        let is_steady = self.patterns.iter().all(|pattern| pattern.timing.tempo == tempo)
+            && self.lanes().all(|lane| lane.track != MASTER);
+        let has_one_meter = self.patterns.iter().all(|pattern| pattern.timing.meter == meter);
         for ImportedPattern { timing, .. } in &mut self.patterns {
             if is_steady {
                 timing.tempo = song.tempo;
+            }
+            if has_one_meter {
+                timing.meter = song.meter;
             }
             if timing.swing == STRAIGHT && timing.rate() == (1, 16) {
                 timing.swing = song.swing;
@@ -114,23 +130,28 @@ impl ImportedSong {
         if self.patterns.len() == 1 {
             self.order = None;
         } else if is_clip {
-            let mut lanes = BTreeMap::new();
-            for (nth, lane) in bars
-                .iter()
-                .enumerate()
-                .flat_map(|(nth, bar)| bar.lanes.iter().map(move |lane| (nth, lane)))
-            {
-                let rests =
-                    || ImportedLane { cells: vec![Step::rest(); timing.steps as usize], ..*lane };
-                let cells = &mut lanes.entry(lane.key()).or_insert_with(rests).cells;
-                cells[nth * lane.cells.len()..][..lane.cells.len()].clone_from_slice(&lane.cells);
-            }
+            let all = bars.iter().flat_map(|bar| &bar.lanes);
+            let lanes = BTreeSet::from_iter(all.map(ImportedLane::key)).into_iter().map(
+                |key @ (track, param)| {
+                    let cells = bars.iter().flat_map(|bar| {
+                        let own = bar.lanes.iter().find(|lane| lane.key() == key);
+                        own.map_or_else(
+                            || vec![Step::rest(); first.steps as usize],
+                            |own| own.cells.clone(),
+                        )
+                    });
+                    ImportedLane { track, param, cells: cells.collect() }
+                },
+            );
             let name = bars[0].name.clone();
-            self.patterns =
-                vec![ImportedPattern { name, timing, lanes: lanes.into_values().collect() }];
+            self.patterns = vec![ImportedPattern { name, timing, lanes: lanes.collect() }];
             self.order = None;
         }
     }
+}
+
+fn defaults(song: &Song) -> Defaults {
+    Defaults { tempo: song.tempo, swing: song.swing, meter: song.meter }
 }
 
 fn replaced(text: &str, span: Span, lines: &[String]) -> String {

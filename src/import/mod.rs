@@ -10,17 +10,19 @@ mod merge;
 mod midi;
 mod model;
 mod names;
+mod options;
 pub(crate) mod order;
+mod phrases;
 
 use std::path::{Path, PathBuf};
 
 pub use merge::Addition;
 pub use model::ImportedSong;
+pub use options::{Options, Playing, StepLength};
 
 use crate::document::ParsedSong;
 use crate::formats::dx7::{self, BankError};
 use crate::formats::{self, ReadError, abl, tb03, td3};
-use crate::instruments::InstrumentKind;
 use crate::load::{self, Encoding, LoadError};
 use crate::text::shown;
 
@@ -41,18 +43,15 @@ pub struct Imported {
     pub parsed: ParsedSong,
 }
 
-/// `path` is a file, or the folder of a TB-03's backup. `instrument` plays every pitched part, in place of one that suits it.
-pub fn file(
-    path: &Path,
-    instrument: Option<&'static InstrumentKind>,
-) -> Result<Imported, ImportError> {
+/// `path` is a file, or the folder of a TB-03's backup.
+pub fn file(path: &Path, options: Options) -> Result<Imported, ImportError> {
     let imported = if path.is_dir() {
         let name = named_folder(path);
         let name = name.file_name().unwrap_or_default().to_string_lossy();
-        basslines::convert(&backup::read(path)?, instrument).and_then(|model| finish(model, &name))
+        basslines::convert(&backup::read(path)?, options).and_then(|model| finish(model, &name))
     } else {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        bytes(&load::read_bytes(path, FILE_BYTES)?, &name, instrument)
+        bytes(&load::read_bytes(path, FILE_BYTES)?, &name, options)
     };
     imported.map_err(|cause| ImportError::Read { path: path.into(), cause })
 }
@@ -74,27 +73,23 @@ fn named_folder(folder: &Path) -> PathBuf {
 }
 
 /// `name` is the title of a song whose file gives none.
-pub fn bytes(
-    bytes: &[u8],
-    name: &str,
-    instrument: Option<&'static InstrumentKind>,
-) -> Result<Imported, ReadError> {
+pub fn bytes(bytes: &[u8], name: &str, options: Options) -> Result<Imported, ReadError> {
     let model = if formats::midi::recognises(bytes) {
-        match midi::convert(formats::midi::read(bytes)?, instrument) {
+        match midi::convert(formats::midi::read(bytes)?, options) {
             Err(ReadError::NoNotes) if dx7::read(bytes).is_ok() => return Err(ReadError::Voices),
             converted => converted?,
         }
     } else if tb03::is_track(name) {
         return Err(ReadError::Tb03Track);
     } else if td3::recognises(bytes) {
-        basslines::convert(&td3::read(bytes)?, instrument)?
+        basslines::convert(&td3::read(bytes)?, options)?
     } else {
         match Encoding::decode(bytes) {
             Ok((text, _)) if abl::recognises(&text) => {
-                basslines::convert(&abl::read(&text)?, instrument)?
+                basslines::convert(&abl::read(&text)?, options)?
             }
             Ok((text, _)) if tb03::recognises(&text) => {
-                basslines::convert(&tb03::read(&text, name)?, instrument)?
+                basslines::convert(&tb03::read(&text, name)?, options)?
             }
             decoded => return Err(identify_foreign(bytes, decoded.map(|(text, _)| text))),
         }

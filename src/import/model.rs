@@ -9,11 +9,13 @@ use crate::song::{Meter, gcd};
 pub const SIXTEENTH: u64 = 240;
 pub const QUARTER: u64 = 4 * SIXTEENTH;
 pub const STRAIGHT: f64 = 0.5;
+pub const COMMON_TIME: Meter = Meter { beats: 4, unit: 4 };
+/// What a lane of the master has for its track.
+pub const MASTER: usize = usize::MAX;
 
 #[derive(Clone, Debug)]
 pub struct ImportedSong {
     pub(super) title: Option<String>,
-    pub(super) meter: Meter,
     pub(super) tracks: Vec<ImportedTrack>,
     /// In decibels.
     pub(super) master_gain: f64,
@@ -31,13 +33,15 @@ pub struct ImportedTrack {
     pub instrument: &'static InstrumentKind,
     pub settings: Vec<KeyValue>,
     pub has_chords: bool,
+    /// The factor of a `> vel(…)` on each of its lanes of notes.
+    pub loudness: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
 pub struct ImportedPattern {
     pub name: String,
     pub timing: Timing,
-    /// Each lane has a cell for every step, and at least one that is not a rest.
+    /// The cells of each lane fill the pattern, and at least one is not a rest.
     pub lanes: Vec<ImportedLane>,
 }
 
@@ -48,6 +52,7 @@ pub struct Timing {
     pub steps: u64,
     pub tempo: f64,
     pub swing: f64,
+    pub meter: Meter,
 }
 
 impl Timing {
@@ -64,6 +69,12 @@ pub struct ImportedLane {
     /// The parameter that the lane moves, or `None` for the track's notes.
     pub param: Option<&'static str>,
     pub cells: Vec<Step>,
+}
+
+impl ImportedSong {
+    pub(super) fn channel_name(&self, track: usize) -> &str {
+        if track == MASTER { "master" } else { &self.tracks[track].name }
+    }
 }
 
 impl ImportedLane {

@@ -1,9 +1,8 @@
 //! A long General MIDI arrangement with a player's timing.
 
 use super::build::{Track, midi};
-use super::{exported, imported};
-use crate::cli::smf;
-use squelch::song::Form;
+use super::compare::{again, dice};
+use super::text;
 
 const BARS: u32 = 120;
 /// In the file's ticks, 480 to a quarter.
@@ -13,11 +12,7 @@ type Notes = Vec<(u32, u32, u8, u8)>;
 
 /// The notes of each pitched channel, and of the drums on the tenth.
 fn band() -> Vec<Notes> {
-    let mut state = 1_u32;
-    let mut draw = |below: u32| {
-        state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-        (state >> 8) % below
-    };
+    let mut draw = dice(1);
     let mut parts = vec![Notes::new(); 14];
     for bar in 1..=BARS {
         let root = [0, 5, 7, 3][bar as usize % 4];
@@ -39,20 +34,20 @@ fn band() -> Vec<Notes> {
             }
         }
     }
-    // A grace note, a trill faster than any step, and a key that is struck twice at once.
-    parts[5].extend([(690, 28, 80, 70), (720, 100, 81, 70), (960, 90, 85, 70), (960, 90, 85, 70)]);
+    // A grace note, and a trill faster than any step.
+    parts[5].extend([(690, 28, 80, 70), (720, 100, 81, 70)]);
     parts[6].extend((0..20).map(|nth| (300 + 17 * nth, 15, 90 + nth as u8 % 2, 70)));
     parts
 }
 
 #[test]
-fn no_pitched_note_is_lost_or_moved_far() {
+fn no_note_is_lost_or_moved_far() {
     let parts = band();
     let tracks = parts.iter().zip(1..).map(|(notes, channel)| {
         Track::default().event(0, &[0xBF + channel, 8 * channel]).notes(channel, notes.clone())
     });
-    let parsed = imported(&midi(1, &tracks.collect::<Vec<_>>())).parsed;
-    let again = smf::read(&exported(&parsed.song));
+    let file = midi(1, &tracks.collect::<Vec<_>>());
+    let again = again(&file);
     for (notes, channel) in parts.iter().zip(1..) {
         let all =
             again.iter().flat_map(|track| &track.notes).filter(|note| note.channel == channel);
@@ -62,17 +57,16 @@ fn no_pitched_note_is_lost_or_moved_far() {
         before.sort_unstable();
         assert_eq!(after.len(), before.len(), "channel {channel}");
         for (after, before) in after.iter().zip(before) {
+            // 38 ticks are 20 ms.
             assert!(
-                after.0 == before.0 && after.1.abs_diff(before.1) <= 60,
+                after.0 == before.0 && after.1.abs_diff(before.1) <= 38,
                 "{before:?} to {after:?}"
             );
         }
     }
-    // The jitter is taken out, and not written down.
-    let bass = parsed.song.patterns.iter().filter_map(|pattern| pattern.parts[0].notes.as_ref());
-    assert!(bass.clone().count() >= 4 && bass.clone().all(|lane| lane.density == 1));
-    assert!(
-        bass.clone().all(|lane| matches!(&lane.root.form, Form::Sequence(all) if all.length == 16))
-    );
-    assert_eq!((parsed.song.swing, parsed.song.track(0).unwrap().instrument.name), (0.5, "acid"));
+    let song = text(&file);
+    let mut bass =
+        song.lines().filter(|line| line.starts_with("bass") || line.starts_with("let bass"));
+    assert!(song.contains("track bass acid") && !song.contains("swing"));
+    assert!(bass.all(|line| !line.contains('[')), "the jitter has divided a step");
 }

@@ -37,7 +37,7 @@ fn a_file_that_is_cut_anywhere_is_refused() {
         // What ends a sysex message or a line holds no music.
         let needed = file.trim_ascii_end().len() - usize::from(file.ends_with(b"\xF7"));
         for length in (0..needed).step_by(1 + needed / 1000) {
-            let error = import::bytes(&file[..length], "", None).unwrap_err();
+            let error = import::bytes(&file[..length], "", Default::default()).unwrap_err();
             assert!(length < 20 || matches!(error, ReadError::CutShort(_)), "{length}: {error}");
         }
     }
@@ -47,7 +47,7 @@ fn a_file_that_is_cut_anywhere_is_refused() {
 fn the_cause_is_named_and_nothing_is_written() {
     let scale = line((0..8).map(|nth| (480 * nth, 480, 60, 80)));
     let bank = [b"\xF0\x43\x00\x09\x20\x00", &[0; 4097][..], b"\xF7"].concat();
-    let crowd = (0..80).map(|_| (0, 100, 60, 80));
+    let crowd = (0..5000).map(|nth| (nth / 125, 1, nth as u8 % 125, 80));
     let files: [(Vec<u8>, &str); 16] = [
         (vec![], "it is empty"),
         (scale[..40].into(), "cut short in MIDI track 1"),
@@ -96,7 +96,7 @@ proptest! {
             }
         }
         LARGEST.set(0);
-        let outcome = import::bytes(&file, "x", None);
+        let outcome = import::bytes(&file, "x", Default::default());
         prop_assert!(LARGEST.get() < 32 << 20, "{} bytes at once", LARGEST.get());
         match outcome {
             Ok(song) => {

@@ -1,6 +1,7 @@
 //! MIDI files from other programs.
 
-use squelch::{import, instruments};
+use squelch::import::{self, Options, Playing};
+use squelch::instruments;
 
 use super::build::{Track, chunk, header, line, midi};
 use super::{has, imported, text};
@@ -12,7 +13,7 @@ fn warnings(bytes: &[u8]) -> String {
 #[test]
 fn a_bass_line_is_acid_with_its_accents_slides_and_ties() {
     let file =
-        line([(0, 70, 36, 100), (120, 130, 48, 101), (240, 70, 39, 100), (480, 190, 36, 100)]);
+        line([(0, 70, 36, 100), (120, 130, 48, 127), (240, 70, 39, 100), (480, 190, 36, 100)]);
     has(
         &file,
         &["track bass acid vel=100\n", "bass c2 c3^~ eb2 . | c2 _ . . | . . . . | . . . .\n"],
@@ -38,9 +39,9 @@ fn channels_become_tracks_and_repeats_are_written_once() {
     let expected = r#"title "Four"
 tempo 140
 
-track organ fm preset=organ gate=1 gain=-12dB channel=3
-track kick  kick
-track hat   hat gain=-6dB
+track organ fm preset=organ gate=1 gain=-12dB program=20 channel=3
+track kick  kick model=909
+track hat   hat model=909 gain=-6dB
 
 pattern a
   organ  [c4,e4,g4]@16
@@ -79,38 +80,20 @@ fn a_step_is_divided_before_a_note_is_moved() {
 #[test]
 fn overlapping_voices_go_to_further_tracks() {
     let file = line([(0, 960, 60, 80), (240, 960, 64, 80), (240, 960, 67, 80)]);
-    has(&file, &["keys c4@8 .!8\n", "keys-b . . [e4,g4] _ | _ _ _ _ | _ _ . . |"]);
-    let song = import::bytes(&file, "", instruments::find("acid")).unwrap().parsed.song;
+    has(&file, &["keys c4@8 .!8\n", "keys-b .!2 [e4,g4]@8 .!6\n"]);
+    let playing = instruments::find("acid").map(Playing::Instrument);
+    let song = import::bytes(&file, "", Options { playing, quantize: None }).unwrap().parsed.song;
     assert_eq!(song.tracks().map(|track| track.instrument.name).collect::<Vec<_>>(), ["acid"; 3]);
 }
 
 #[test]
-fn changes_of_tempo_and_meter_keep_the_song_in_time() {
-    let conductor = Track::default().tempo(0, 100).meta(0, 0x58, &[3, 2, 24, 8]).tempo(1920, 150);
-    let conductor = conductor.tempo(2900, 200).tempo(3000, 50).meta(4320, 0x58, &[2, 2, 24, 8]);
-    let file = midi(
-        1,
-        &[conductor, Track::default().notes(1, (0..11).map(|beat| (480 * beat, 480, 72, 80)))],
-    );
-    let spans = [(1920.0, 100.0), (980.0, 150.0), (100.0, 200.0), (2280.0, 50.0)];
-    let seconds: f64 = spans.iter().map(|(ticks, tempo)| ticks / 480.0 * 60.0 / tempo).sum();
-    assert!((imported(&file).parsed.song.seconds() - seconds).abs() < 0.001);
-    has(&file, &["meter 3/4\n", "tempo=150\n"]);
-    assert_eq!(warnings(&file), "averaged a moving tempo over each of 1 bar");
-}
-
-#[test]
 fn it_says_what_it_dropped_and_moved() {
-    let track =
-        Track::default().notes(1, [(0, 108, 72, 80), (490, 108, 72, 60), (960, 108, 72, 80)]);
-    let track =
-        track.notes(10, [(0, 9, 71, 80)]).event(5, &[0xE0, 0, 0]).event(1440, &[0x90, 74, 80]);
+    let notes = [(0, 108, 72, 80), (0, 108, 72, 70), (490, 108, 72, 76), (960, 108, 72, 80)];
+    let track = Track::default().notes(1, notes).event(5, &[0xD0, 9]).event(1440, &[0x90, 74, 80]);
     let said = warnings(&midi(0, &[track]));
     // Ten ticks are 10.4 ms at 120 BPM.
-    let moved = "moved 1 of 4 notes onto the grid, by 11 ms at most";
-    for words in
-        ["dropped 1 hit", ": 71", moved, "velocities of 1 of", "pitch bend", "end to 1 note"]
-    {
+    let moved = "moved 1 of 4 notes, by 11 ms at most";
+    for words in ["merged 1 note", moved, "velocities of 1 of", "aftertouch", "end to 1 note"] {
         assert!(said.contains(words), "no `{words}` in:\n{said}");
     }
 }

@@ -3,22 +3,26 @@
 mod arrangement;
 mod basslines;
 mod build;
+mod compare;
+mod drums;
+mod expression;
 mod hostile;
 mod midi;
 mod round_trip;
 mod tb03;
+mod time;
 
 use std::ops::ControlFlow;
 
 use squelch::formats::{self, Excerpt};
-use squelch::import::{self, Imported};
+use squelch::import::{self, Imported, Options};
 use squelch::song::Song;
 
 use crate::common::{Folder, seeded};
 
 #[track_caller]
 fn imported(bytes: &[u8]) -> Imported {
-    import::bytes(bytes, "test", None).unwrap()
+    import::bytes(bytes, "test", Options::default()).unwrap()
 }
 
 /// The song's lines with single spaces, so that a test need not follow the alignment.

@@ -81,7 +81,8 @@ fn a_damaged_pattern_is_told_where() {
         ("END_STEP\t= 3\n", "", "no END_STEP"),
         ("END_STEP\t= 3", "END_STEP\t= 16", "after 16 steps, with END_STEP 16"),
     ] {
-        let error = import::bytes(line().replace(from, to).as_bytes(), "", None).unwrap_err();
+        let error =
+            import::bytes(line().replace(from, to).as_bytes(), "", Default::default()).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }
 }
@@ -90,7 +91,7 @@ fn a_damaged_pattern_is_told_where() {
 fn a_pattern_that_is_cut_in_its_steps_is_refused() {
     let whole = prm(&[[1, 36, 0, 1]; 16], false);
     for length in "END_STEP".len()..whole.trim_end().len() {
-        let error = import::bytes(&whole.as_bytes()[..length], "", None).unwrap_err();
+        let error = import::bytes(&whole.as_bytes()[..length], "", Default::default()).unwrap_err();
         assert!(matches!(error, ReadError::CutShort(_)), "{length}: {error}");
     }
 }

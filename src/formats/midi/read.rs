@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use encoding_rs::WINDOWS_1252;
 
+use super::channel::{Control, ControlReader, Controls, SystemSetup};
 use super::parse::{self, Chunks, FileEvent};
 use crate::formats::bytes::Bytes;
 use crate::formats::error::ReadError;
@@ -23,26 +24,31 @@ pub struct MidiNote {
     /// Always later than `start`.
     pub end: u64,
     pub velocity: u8,
-}
-
-/// How a channel was set up. A field is `None` if the file does not say.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ChannelSetup {
+    /// From 0.
     pub program: Option<u8>,
-    /// The highest volume that the channel reaches.
-    pub volume: Option<u8>,
-    pub pan: Option<u8>,
 }
 
 /// What one track plays on one channel.
 #[derive(Clone, Debug, Default)]
 pub struct MidiPart {
     pub name: Option<String>,
+    /// What may tell of its instrument: its name, or the title of a file that has no other part.
+    pub label: Option<String>,
     /// The MIDI channel, from 1.
     pub channel: u8,
-    pub setup: ChannelSetup,
+    /// Whether it plays drums, if a GS, XG or General MIDI 2 message says.
+    pub is_drums: Option<bool>,
+    pub controls: Controls,
     /// At least one note, in order of start.
     pub notes: Vec<MidiNote>,
+}
+
+impl MidiPart {
+    pub fn with_notes(&self, notes: Vec<MidiNote>) -> Self {
+        let (name, label, controls) =
+            (self.name.clone(), self.label.clone(), self.controls.clone());
+        Self { name, label, controls, notes, ..*self }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -59,6 +65,8 @@ pub struct Performance {
     /// The kinds of message that the file has and an import leaves out.
     pub left_out: BTreeSet<&'static str>,
     pub endless_notes: u64,
+    /// Whether the file is for a Yamaha XG synthesiser.
+    pub is_xg: bool,
     /// Whether the file is laid out in every way as `export` lays out a file.
     pub is_export: bool,
 }
@@ -83,22 +91,14 @@ pub fn read(bytes: &[u8]) -> Result<Performance, ReadError> {
         ..Performance::default()
     };
     let scale = QUARTER as f64 / per_quarter;
-    let mut reader = SmfReader { file, scale, is_timecode, notes: 0, channels: Default::default() };
+    let mut reader = SmfReader { file, scale, is_timecode, ..SmfReader::default() };
     for (index, track) in tracks.iter().enumerate() {
         // The tracks of type 2 follow one another, each from the top of a bar.
         let origin = if format == 2 { reader.file.end.next_multiple_of(QUARTER) } else { 0 };
         reader.file.meters.entry(origin).or_insert(COMMON_TIME);
         reader.track(track, index, origin, tracks.len() == 1)?;
     }
-    let SmfReader { mut file, channels, .. } = reader;
-    for MidiPart { setup, channel, .. } in &mut file.parts {
-        let shared = channels[usize::from(*channel - 1)];
-        setup.program = setup.program.or(shared.program);
-        setup.volume = setup.volume.or(shared.volume);
-        setup.pan = setup.pan.or(shared.pan);
-    }
-    file.is_export &= file.markers.contains_key(&0);
-    Ok(file)
+    Ok(reader.finish())
 }
 
 fn text(bytes: &[u8]) -> Option<String> {
@@ -108,19 +108,29 @@ fn text(bytes: &[u8]) -> Option<String> {
     (!text.is_empty()).then(|| text.into())
 }
 
+/// A MIDI port, and a channel of it from 0.
+type Address = (u8, u8);
+
+#[derive(Default)]
 struct SmfReader {
     file: Performance,
     scale: f64,
     is_timecode: bool,
     notes: usize,
-    /// Each channel's set-up, for a part that has its own in another track.
-    channels: [ChannelSetup; 16],
+    /// What all the tracks say to each channel.
+    channels: BTreeMap<Address, Controls>,
+    /// Where each of the file's parts plays.
+    addresses: Vec<Address>,
+    /// The channels that a system-exclusive message gives to drums, or takes from them.
+    drum_parts: BTreeMap<Address, bool>,
+    is_gs: bool,
 }
 
 /// A part while it is being read.
 #[derive(Default)]
 struct OpenPart {
-    part: MidiPart,
+    notes: Vec<MidiNote>,
+    reader: ControlReader,
     /// For each key, its last note and how many note-offs are still due.
     down: HashMap<u8, (usize, u32)>,
 }
@@ -130,7 +140,7 @@ const OPEN: u64 = u64::MAX;
 
 impl OpenPart {
     fn press(&mut self, note: MidiNote) {
-        let notes = &mut self.part.notes;
+        let notes = &mut self.notes;
         let (last, due) = self.down.entry(note.key).or_default();
         if let Some(last) = notes.get_mut(*last).filter(|last| *due > 0 && last.end == OPEN) {
             last.end = note.start;
@@ -142,7 +152,7 @@ impl OpenPart {
     /// Where a key was struck while it was down, its last note-off is the one that ends it.
     fn release(&mut self, key: u8, tick: u64) {
         if let Some((last, due @ 1..)) = self.down.get_mut(&key) {
-            self.part.notes[*last].end = tick;
+            self.notes[*last].end = tick;
             *due -= 1;
         }
     }
@@ -157,7 +167,7 @@ impl SmfReader {
         is_alone: bool,
     ) -> Result<(), ReadError> {
         let mut parts = BTreeMap::<u8, OpenPart>::new();
-        let (mut name, mut waited, mut tick) = (None, 0, origin);
+        let (mut name, mut waited, mut tick, mut port) = (None, 0, origin, 0);
         for (wait, event) in parse::events(track) {
             waited += wait as u64;
             // The cap is years long, so such a file is refused later, but sums of it cannot
@@ -169,8 +179,10 @@ impl SmfReader {
                 }
                 FileEvent::Meta(0x2F, _) => break,
                 FileEvent::Meta(0x03, bytes) => name = name.or_else(|| text(bytes)),
+                FileEvent::Meta(0x21, &[own]) => (port, self.file.is_export) = (own, false),
                 FileEvent::Meta(kind, bytes) => self.meta(kind, bytes, tick),
-                FileEvent::Sysex(..) | FileEvent::System => self.file.is_export = false,
+                FileEvent::Sysex(_, message) => self.system(message, port),
+                FileEvent::System => self.file.is_export = false,
                 FileEvent::Stray => {
                     let fault =
                         format!("MIDI track {} has data that belongs to no message", index + 1);
@@ -181,16 +193,23 @@ impl SmfReader {
                 return Err(ReadError::TooLarge(format!("it has over {MOST_NOTES} notes")));
             }
         }
-        parts.retain(|_, playing| !playing.part.notes.is_empty());
+        for (channel, playing) in &parts {
+            self.channels.entry((port, *channel)).or_default().append(&playing.reader.controls);
+        }
+        parts.retain(|_, playing| !playing.notes.is_empty());
         let file = &mut self.file;
         file.is_export &=
             if index == 0 { parts.is_empty() } else { tick == file.end && name.is_some() };
         file.end = file.end.max(tick);
+        let label = name.clone().filter(|_| parts.len() == 1);
         if index == 0 && (is_alone || parts.len() != 1) {
             file.title = name.take();
         }
-        for (channel, OpenPart { part, .. }) in parts {
-            let mut part = MidiPart { name: name.clone(), channel: channel + 1, ..part };
+        for (channel, OpenPart { notes, reader, .. }) in parts {
+            self.addresses.push((port, channel));
+            let (name, label, controls) = (name.clone(), label.clone(), reader.controls);
+            let mut part =
+                MidiPart { name, label, channel: channel + 1, is_drums: None, controls, notes };
             for note in &mut part.notes {
                 if note.end == OPEN {
                     file.endless_notes += 1;
@@ -204,43 +223,61 @@ impl SmfReader {
         Ok(())
     }
 
-    fn message(&mut self, playing: &mut OpenPart, status: u8, [first, second]: [u8; 2], tick: u64) {
-        let (shared, has_begun) =
-            (&mut self.channels[usize::from(status & 0x0F)], !playing.part.notes.is_empty());
-        let own = &mut playing.part.setup;
-        // The last value before the first note holds.
-        let set = |own: &mut Option<u8>, shared: &mut Option<u8>, value: u8| {
-            if !has_begun {
-                (*own, *shared) = (Some(value), Some(value));
-            }
-            *own != Some(value)
-        };
-        let left_out = match (status >> 4, first, second) {
-            (0x9, key, velocity @ 1..) => {
+    fn message(&mut self, playing: &mut OpenPart, status: u8, data: [u8; 2], tick: u64) {
+        match (status >> 4, data) {
+            (0x9, [key, velocity @ 1..=255]) => {
                 self.notes += 1;
-                return playing.press(MidiNote { start: tick, end: OPEN, key, velocity });
+                playing.press(MidiNote { start: tick, end: OPEN, key, velocity, program: None });
             }
-            (kind @ (0x8 | 0x9), key, velocity) => {
+            (kind @ (0x8 | 0x9), [key, velocity]) => {
                 self.file.is_export &= kind == 0x8 && velocity == RELEASE_VELOCITY;
-                return playing.release(key, tick);
+                playing.release(key, tick);
             }
-            (0xC, program, _) => {
-                set(&mut own.program, &mut shared.program, program).then_some("changes of program")
+            _ => {
+                let has_begun = !playing.notes.is_empty();
+                self.file.left_out.extend(playing.reader.message(status, data, tick, has_begun));
             }
-            (0xB, 7, volume) => {
-                let moves = set(&mut own.volume, &mut shared.volume, volume);
-                own.volume = own.volume.max(Some(volume));
-                shared.volume = shared.volume.max(Some(volume));
-                moves.then_some("controller moves")
+        }
+    }
+
+    fn system(&mut self, message: &[u8], port: u8) {
+        self.file.is_export = false;
+        match SystemSetup::read(message) {
+            Some(SystemSetup::Gs) => self.is_gs = true,
+            Some(SystemSetup::Xg) => self.file.is_xg = true,
+            Some(SystemSetup::Part(channel, is_drums)) => {
+                self.drum_parts.insert((port, channel), is_drums);
             }
-            (0xB, 10, pan) => set(&mut own.pan, &mut shared.pan, pan).then_some("controller moves"),
-            (0xB, 64, pedal) => (pedal >= 64).then_some("the sustain pedal"),
-            (0xB, ..120, _) => has_begun.then_some("controller moves"),
-            (0xE, 0, 64) | (0xB, ..) => None,
-            (0xE, ..) => Some("pitch bend"),
-            _ => Some("aftertouch"),
-        };
-        self.file.left_out.extend(left_out);
+            None => {}
+        }
+    }
+
+    /// Gives each part what other tracks say to its channel, and each note its program.
+    fn finish(mut self) -> Performance {
+        let file = &mut self.file;
+        file.is_export &= file.markers.contains_key(&0);
+        self.channels.values_mut().for_each(Controls::sort);
+        for (part, address) in file.parts.iter_mut().zip(&self.addresses) {
+            let first = part.notes[0].start;
+            if !file.is_export {
+                part.controls.complete(&self.channels[address], first);
+            }
+            let has_drum_bank = match part.controls.at(Control::Bank, first) {
+                Some(120) => true,
+                // To GS, these banks hold pitched sounds.
+                Some(126) => file.is_xg,
+                Some(127) => file.is_xg || !self.is_gs,
+                _ => false,
+            };
+            part.is_drums = self.drum_parts.get(address).copied().or(has_drum_bank.then_some(true));
+            // Notes that come before the first program are taken to be meant for it.
+            let opening = part.controls.moves(Control::Program).first().map(|own| own.1);
+            for note in &mut part.notes {
+                let program = part.controls.at(Control::Program, note.start).or(opening);
+                note.program = program.map(|program| program as u8);
+            }
+        }
+        self.file
     }
 
     fn meta(&mut self, kind: u8, bytes: &[u8], tick: u64) {

@@ -1,26 +1,32 @@
-//! Cutting a performance into bars, each of which becomes a pattern with one tempo.
+//! Cutting a performance into bars, each of which becomes a pattern.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::assign::AssignedPart;
 use crate::formats::ReadError;
 use crate::formats::midi::Performance;
-use crate::import::model::{QUARTER, SIXTEENTH, STRAIGHT, Timing, rounded};
+use crate::import::model::{QUARTER, SIXTEENTH, STRAIGHT, Timing};
 use crate::import::names;
 use crate::song::Meter;
-use crate::text::count;
 
 const MOST_BARS: usize = 16_384;
-/// A change of meter or tempo that is off the beat by less than this is meant to be on it.
+/// A note that passes the last bar line by less than this is meant to end on it.
 const SLACK: u64 = SIXTEENTH / 4;
+/// A change of meter that is off a sixty-fourth by no more ticks than this is meant to be on it.
+const METER_SLACK: u64 = 10;
+/// Silence at the end is kept up to this long, where it may be part of a loop.
+const LONGEST_SILENCE: u64 = 16 * QUARTER;
 /// The shortest step that a pattern can have, 1/256.
-const SHORTEST: u64 = QUARTER / 64;
+pub const SHORTEST: u64 = QUARTER / 64;
 
 #[derive(Clone, Debug)]
 pub struct Bar {
     pub start: u64,
     pub timing: Timing,
-    pub meter: Meter,
+    /// Whether a lane overrides its tempo.
+    pub has_tempo_lane: bool,
+    /// Its length as it is written, if that and its tempo are scaled to bring the tempo into range.
+    pub scaled_ticks: Option<u64>,
     /// The name of the marker that the bar comes under.
     pub marker: Option<String>,
     /// The start of the run of bars that must have the same steps and swing.
@@ -54,51 +60,45 @@ pub fn cut(
     file: &Performance,
     sounds: &[AssignedPart],
     last_end: u64,
-    warnings: &mut Vec<String>,
+    is_exact: bool,
 ) -> Result<Vec<Bar>, ReadError> {
     let too_long = || ReadError::TooLarge(format!("it is over {MOST_BARS} bars long"));
-    let meters = file.meters.iter().map(|(tick, meter)| (nearest(*tick, SLACK), *meter)).collect();
-    let lines = match file.is_export {
-        true => lines_of_export(file, sounds, last_end),
+    let meters = meters(file, is_exact);
+    let lines = match is_exact {
+        true => lines_of_export(file, &meters, sounds, last_end),
         false => lines_of_meter(file, &meters, sounds, last_end),
     };
     let lines = lines.ok_or_else(too_long)?;
-    let (mut averaged, mut clamped) = (0, 0);
-    let mut bars = Vec::new();
-    for (&start, &end) in lines.iter().zip(lines.iter().skip(1)) {
-        let (tempo, is_steady) = tempo(&file.tempos, start, end, file.is_export);
-        averaged += u64::from(!is_steady);
-        clamped += u64::from(!(20.0..=400.0).contains(&tempo));
-        let marker = file.markers.range(..start + SHORTEST).next_back();
-        bars.push(Bar {
-            start,
-            timing: Timing {
-                ticks: end - start,
-                steps: 1,
-                tempo: tempo.clamp(20.0, 400.0),
-                swing: STRAIGHT,
-            },
-            meter: at(&meters, start),
-            marker: marker.and_then(|(_, name)| names::from_text(name)),
-            section: marker.filter(|_| file.is_export).map_or(start, |(tick, _)| *tick),
-        });
-    }
     // A lone marker in another program's file is seldom the name of a section.
-    if !file.is_export && file.markers.len() < 2 {
-        bars.iter_mut().for_each(|bar| bar.marker = None);
-    }
-    warnings.extend(
-        (averaged > 0)
-            .then(|| format!("averaged a moving tempo over each of {}", count(averaged, "bar"))),
-    );
-    warnings.extend(
-        (clamped > 0)
-            .then(|| format!("held the tempo of {} within 20 to 400", count(clamped, "bar"))),
-    );
-    Ok(bars)
+    let names_sections = is_exact || file.markers.len() > 1;
+    let bars = lines.iter().zip(lines.iter().skip(1)).map(|(&start, &end)| {
+        let marker = file.markers.range(..start + SHORTEST).next_back().filter(|_| names_sections);
+        let (tempo, meter) = (at(&file.tempos, start), at(&meters, start));
+        Bar {
+            start,
+            timing: Timing { ticks: end - start, steps: 1, tempo, swing: STRAIGHT, meter },
+            has_tempo_lane: false,
+            scaled_ticks: None,
+            marker: marker.and_then(|(_, name)| names::from_text(name)),
+            section: marker.filter(|_| is_exact).map_or(start, |(tick, _)| *tick),
+        }
+    });
+    Ok(bars.collect())
 }
 
-/// The bar lines, and a line at any lone change of tempo on an eighth between them.
+/// The file's meters, far enough apart for each to have a pattern.
+fn meters(file: &Performance, is_exact: bool) -> BTreeMap<u64, Meter> {
+    let mut meters = BTreeMap::new();
+    for (&tick, &meter) in &file.meters {
+        let line = nearest(tick, SLACK);
+        let tick = if !is_exact && line.abs_diff(tick) <= METER_SLACK { line } else { tick };
+        let crowded = meters.keys().next_back().filter(|last| tick < **last + SHORTEST);
+        meters.insert(crowded.copied().unwrap_or(tick), meter);
+    }
+    meters
+}
+
+/// The bar lines. A change of meter is one, even if it cuts a bar short.
 fn lines_of_meter(
     file: &Performance,
     meters: &BTreeMap<u64, Meter>,
@@ -107,26 +107,17 @@ fn lines_of_meter(
 ) -> Option<BTreeSet<u64>> {
     let last_start =
         sounds.iter().filter_map(|sound| sound.notes.last()).map(|note| note.start).max()?;
-    let needed = last_end.saturating_sub(SLACK).max(last_start + SLACK);
-    // Silence at the end is kept where it is short enough to be part of a loop.
-    let wanted = if file.end <= needed + 16 * QUARTER { file.end } else { 0 };
+    let heard = last_end.saturating_sub(SLACK).max(last_start + SLACK);
+    let wanted = if file.end <= heard + LONGEST_SILENCE { file.end } else { 0 };
+    let near = || meters.range(..=heard + 4 * LONGEST_SILENCE);
+    let changes = near().zip(near().skip(1)).filter(|(last, next)| last.1 != next.1);
+    let needed = changes.last().map_or(0, |(_, (tick, _))| tick + 1).max(heard);
     let (mut lines, mut start) = (BTreeSet::from([0]), 0);
     loop {
         let whole = start + span(at(meters, start));
-        let end = meters.range(start + 1..whole).next().map_or(whole, |(tick, _)| *tick);
+        let end = meters.range(start + 1..whole + SHORTEST).next().map_or(whole, |(tick, _)| *tick);
         if start >= needed && end > wanted {
             return Some(lines);
-        }
-        let mut tempo = at(&file.tempos, start);
-        let inside = file.tempos.range(start + 1..=end);
-        let changes = inside.filter(|(_, new)| std::mem::replace(&mut tempo, **new) != **new);
-        let changes: Vec<_> =
-            changes.map(|(tick, _)| *tick).filter(|tick| *tick < end).take(2).collect();
-        if let [change] = changes[..]
-            && (change - start).is_multiple_of(QUARTER / 2)
-            && end - change >= SIXTEENTH
-        {
-            lines.insert(change);
         }
         lines.insert(end);
         start = end;
@@ -139,16 +130,18 @@ fn lines_of_meter(
 /// A line at each marker, and between them at each bar or each repeat of an uneven pattern.
 fn lines_of_export(
     file: &Performance,
+    meters: &BTreeMap<u64, Meter>,
     sounds: &[AssignedPart],
     last_end: u64,
 ) -> Option<BTreeSet<u64>> {
-    let (end, bar) = (file.end.max(last_end).max(SHORTEST), span(at(&file.meters, 0)));
+    let end = file.end.max(last_end).max(SHORTEST);
     let mut lines = BTreeSet::from([0]);
     let mut start = 0;
     for &next in file.markers.keys().filter(|tick| **tick + SHORTEST <= end).chain([&end]) {
         if next < start + SHORTEST {
             continue;
         }
+        let bar = span(at(meters, start));
         if lines.len() as u64 + (next - start) / bar > MOST_BARS as u64 {
             return None;
         }
@@ -185,19 +178,4 @@ fn period(sounds: &[AssignedPart], start: u64, end: u64, bar: u64) -> u64 {
         periods.filter(|period| *period > SIXTEENTH && period.is_multiple_of(SIXTEENTH / 6));
     let shortest = periods.find(|period| repeats_after(*period));
     shortest.filter(|period| !bar.is_multiple_of(*period)).unwrap_or(length)
-}
-
-/// The one tempo at which a span takes as long as it does in the file, and whether it is steady.
-fn tempo(tempos: &BTreeMap<u64, f64>, start: u64, end: u64, is_exact: bool) -> (f64, bool) {
-    let (mut minutes, mut since, mut tempo, mut is_steady) = (0.0, start, at(tempos, start), true);
-    for (&tick, &next) in tempos.range(start + 1..end) {
-        minutes += (tick - since) as f64 / tempo;
-        is_steady &= next == tempo;
-        (since, tempo) = (tick, next);
-    }
-    let mean = (end - start) as f64 / (minutes + (end - since) as f64 / tempo);
-    let microseconds = |tempo: f64| (60e6 / tempo).round();
-    let mut roundings = (0..=6).map(|places| rounded(mean, places));
-    let exact = roundings.find(|tempo| is_exact && microseconds(*tempo) == microseconds(mean));
-    (exact.unwrap_or_else(|| rounded(mean, 2)), is_steady)
 }

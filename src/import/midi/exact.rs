@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use super::assign::AssignedPart;
 use super::legato::slides;
-use super::placed::{PlacedNote, PlacedPart};
+use super::placed::{PlacedNote, PlacedPart, Touch};
 use super::step_grid::{self, StepGrid, nearest, sample};
 use crate::formats::midi::MidiNote;
 use crate::import::model::{commonest, rounded};
-use crate::instruments::{ACCENT_VELOCITY, Family, PLAIN_VELOCITY};
+use crate::instruments::{ACCENT_VELOCITY, PLAIN_VELOCITY};
 use crate::song::{STEP, Tick, limits};
 
 /// A step is cut no finer than this just to spare a note a gate of its own.
@@ -17,17 +17,23 @@ const TIDY_PARTS: u64 = 24;
 pub fn place(sound: &AssignedPart, grid: &StepGrid) -> PlacedPart {
     let plain = sound.notes.iter().filter(|note| note.velocity != ACCENT_VELOCITY);
     let velocity = commonest(plain.map(|note| (note.velocity, 1))).unwrap_or(PLAIN_VELOCITY);
-    let together: Vec<_> = sound.notes.chunk_by(|a, b| a.start == b.start).collect();
-    let mut placer = Placer {
-        grid,
-        parts: HashMap::new(),
-        starts: Vec::new(),
-        is_drum: matches!(sound.instrument.family, Family::Drum { .. }),
-    };
+    let mut sorted = sound.notes.clone();
+    sorted.sort_by_key(|note| (note.start, note.velocity));
+    // An accent needs no `vel`, so it goes with any other note.
+    let together = Vec::from_iter(sorted.chunk_by(|a, b| {
+        a.start == b.start && (a.velocity == b.velocity || b.velocity == ACCENT_VELOCITY)
+    }));
+    let mut placer =
+        Placer { grid, parts: HashMap::new(), starts: Vec::new(), is_drum: sound.is_drum() };
     placer.place_starts(&together.iter().map(|notes| notes[0].start).collect::<Vec<_>>());
+    let has_own_tick = |at: usize| {
+        let beside = [at.wrapping_sub(1), at + 1].map(|at| together.get(at));
+        beside.into_iter().flatten().all(|other| other[0].start != together[at][0].start)
+    };
     let chords: Vec<_> = (0..together.len())
         .map(|at| {
-            let next = together.get(at + 1).filter(|_| !placer.is_drum);
+            let next = together.get(at + 1);
+            let next = next.filter(|_| !placer.is_drum && has_own_tick(at) && has_own_tick(at + 1));
             NoteGroup {
                 at,
                 notes: together[at],
@@ -39,17 +45,23 @@ pub fn place(sound: &AssignedPart, grid: &StepGrid) -> PlacedPart {
     let mut notes = Vec::new();
     for chord in &chords {
         let (own_gate, ends) = placer.ends(chord, gate);
+        let touch = Touch {
+            velocity: Some(chord.notes[0].velocity)
+                .filter(|own| ![ACCENT_VELOCITY, velocity].contains(own)),
+            gate: own_gate,
+            nudge: None,
+            program: sound.own_program(&chord.notes[0]),
+        };
         notes.extend(chord.notes.iter().zip(ends).map(|(note, (end, slide))| PlacedNote {
             start: placer.starts[chord.at],
             end,
             key: note.key,
             accent: note.velocity == ACCENT_VELOCITY,
             slide,
-            velocity: Some(note.velocity).filter(|own| ![ACCENT_VELOCITY, velocity].contains(own)),
-            gate: own_gate,
+            touch,
         }));
     }
-    PlacedPart { notes, velocity, gate }
+    PlacedPart { notes, velocity, gate, nudge: 0.0, loudness: None }
 }
 
 /// Notes that start together.
@@ -60,7 +72,7 @@ struct NoteGroup<'a> {
 }
 
 struct Placer<'a> {
-    grid: &'a StepGrid,
+    grid: &'a StepGrid<'a>,
     /// How many parts a step has been cut into so far.
     parts: HashMap<u64, u64>,
     /// The place of each group of notes.
@@ -69,7 +81,8 @@ struct Placer<'a> {
 }
 
 impl Placer<'_> {
-    /// Cuts each step into the fewest equal parts that meet all of its starts.
+    /// Cuts each step into the fewest equal parts that meet all of its starts. Groups that differ only
+    /// in velocity cannot share a place, and get places so close that they have the same tick.
     fn place_starts(&mut self, ticks: &[u64]) {
         let grid = self.grid;
         let step_of = |tick: u64| grid.place(tick as f64 + 0.499) / STEP;
@@ -80,9 +93,16 @@ impl Placer<'_> {
             let meets =
                 |parts: &u64| ticks.iter().all(|tick| grid.tick(at(*tick, *parts)) == *tick);
             let mut choices = (1..limits::STEPS).filter(|parts| STEP.is_multiple_of(*parts));
-            let parts = choices.find(meets).unwrap_or(limits::STEPS);
+            let has_twins = ticks.windows(2).any(|pair| pair[0] == pair[1]);
+            let parts = choices.find(|parts| !has_twins && meets(parts)).unwrap_or(limits::STEPS);
             self.parts.insert(step_of(ticks[0]), parts);
-            self.starts.extend(ticks.iter().map(|tick| at(*tick, parts)));
+            for twins in ticks.chunk_by(|a, b| a == b) {
+                let (first, unit) = (at(twins[0], parts), STEP / parts);
+                let spread = (twins.len() as u64 - 1) * unit;
+                let fits = grid.tick(first + spread) == twins[0] && first + spread < top + STEP;
+                let first = if fits { first } else { first.saturating_sub(spread) };
+                self.starts.extend((0..twins.len() as u64).map(|nth| first + nth * unit));
+            }
         }
     }
 

@@ -1,18 +1,24 @@
 //! Choosing the length of each bar's steps, and its swing.
 
 use super::bars::Bar;
+use super::clock::Clock;
 use super::step_grid::{edge, sample};
 use crate::import::model::{QUARTER, SIXTEENTH, STRAIGHT, Timing, commonest, rounded};
+use crate::song::mixer::track::MOST_NUDGE_MS;
 
 /// The cost of a note that is not on a step. A note that is near one costs its distance in ticks.
 const MISS: f64 = 40.0;
 /// A bar leaves the song's feel only to save this much, and this much again for each note.
 const CHANGE: (f64, f64) = (2.0 * MISS, 0.15 * MISS);
+/// Chance alone lets one feel fit n played notes better than another by about this times √n.
+const CHANCE: f64 = 0.8 * MISS;
 const TRIPLET_SWING: f64 = 0.667;
 const MOST_SAMPLED: usize = 3000;
 
 /// Steps in ticks, each with what it must save on the average note to be chosen over sixteenths.
 const STEPS: [(u64, f64); 5] = [(240, 0.0), (320, 1.0), (120, 8.0), (160, 8.0), (192, 12.0)];
+/// For a bar that the steps above do not fit, or whose steps are too long for a `nudge`.
+const FINE_STEPS: [u64; 7] = [240, 160, 120, 80, 60, 40, 30];
 const SWUNG_STEPS: [(u64, f64); 3] = [(240, 1.2), (480, 2.0), (120, 10.0)];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,12 +34,14 @@ impl Feel {
         Timing { steps, swing: self.swing, ..bar.timing }
     }
 
+    fn straight(step: u64) -> Self {
+        Self { step, swing: STRAIGHT, handicap: 0.0 }
+    }
+
     /// The cost of a note that starts `time` ticks into its bar.
     fn cost(self, bar: &Bar, time: f64, is_exact: bool) -> f64 {
         let timing = self.timing(bar);
-        let near = (time * timing.steps as f64 / timing.ticks as f64) as u64;
-        let step = if edge(timing, near) > time { near.saturating_sub(1) } else { near };
-        let (from, to) = (edge(timing, step), edge(timing, step + 1));
+        let [from, to] = edges_around(timing, time);
         let miss = |parts: f64| {
             let unit = (to - from) / parts;
             (time - from - ((time - from) / unit).round() * unit).abs()
@@ -49,15 +57,24 @@ impl Feel {
     }
 }
 
+/// The start and the end of the step that is so many ticks into a bar.
+fn edges_around(timing: Timing, time: f64) -> [f64; 2] {
+    let near = (time * timing.steps as f64 / timing.ticks as f64) as u64;
+    let step = if edge(timing, near) > time { near.saturating_sub(1) } else { near };
+    [edge(timing, step), edge(timing, step + 1)]
+}
+
 /// How late the whole performance is on the beat, in ticks.
 pub fn lag(starts: &[u64]) -> f64 {
-    let reach = SIXTEENTH as i64 / 4;
+    let reach = SIXTEENTH as i64 / 2;
     let offsets =
         starts.iter().map(|start| ((start + QUARTER / 2) % QUARTER) as i64 - QUARTER as i64 / 2);
     let mut near: Vec<_> = offsets.filter(|offset| offset.abs() < reach).collect();
     near.sort_unstable();
-    // A few notes say nothing of a habit.
-    near.get(near.len() / 2).filter(|_| near.len() >= 16).map_or(0.0, |median| *median as f64)
+    let median = near.get(near.len() / 2).copied().unwrap_or(0);
+    let close = near.iter().filter(|offset| (*offset - median).abs() <= reach / 3).count();
+    // A few notes say nothing of a habit, and nor do notes that are all over the beat.
+    if close >= 4 && 2 * close > near.len() { median as f64 } else { 0.0 }
 }
 
 /// A note's bar, and its time within that.
@@ -82,7 +99,11 @@ pub fn fit(bars: &mut [Bar], starts: &[u64], lag: f64, is_exact: bool) {
         });
         costs.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((straight[0], 0.0))
     };
-    let (usual, _) = best(bars, &onsets, &all(&onsets));
+    let (fittest, cost) = best(bars, &onsets, &all(&onsets));
+    let chance =
+        if is_exact { 0.0 } else { CHANCE * (onsets.len().min(MOST_SAMPLED) as f64).sqrt() };
+    let is_chance = cost + chance > best(bars, &onsets, &straight[..1]).1;
+    let usual = if is_chance { straight[0] } else { fittest };
     let mut first = 0;
     while first < bars.len() {
         let section = bars[first].section;
@@ -95,11 +116,51 @@ pub fn fit(bars: &mut [Bar], starts: &[u64], lag: f64, is_exact: bool) {
             if is_exact { 0.0 } else { CHANGE.0 } + CHANGE.1 * own.len().min(MOST_SAMPLED) as f64;
         let feel = if cost + margin < best(bars, own, &[usual]).1 { other } else { usual };
         for bar in &mut bars[first..end] {
-            let fits = |feel: &Feel| bar.timing.ticks.is_multiple_of(feel.step);
-            let fitting = [feel].into_iter().chain(straight).find(fits);
-            bar.timing = fitting.unwrap_or(feel).timing(bar);
+            bar.timing = fitting(feel, bar, &straight);
         }
         first = end;
+    }
+}
+
+/// A bar in one feel, or else in the first other whose steps fill it.
+fn fitting(feel: Feel, bar: &Bar, others: &[Feel]) -> Timing {
+    let fits = |feel: &Feel| bar.timing.ticks.is_multiple_of(feel.step);
+    [feel].iter().chain(others).copied().find(fits).unwrap_or(feel).timing(bar)
+}
+
+/// Gives every bar straight steps of so many ticks, or shorter ones where those do not fill it.
+pub fn impose(bars: &mut [Bar], step: u64) {
+    for bar in bars {
+        bar.timing = fitting(Feel::straight(step), bar, &FINE_STEPS.map(Feel::straight)[..5]);
+    }
+}
+
+/// Shortens the steps of each bar in which a `nudge` could not reach one of `starts` from any step.
+pub fn bring_in_reach(bars: &mut [Bar], starts: &[u64], clock: &Clock) {
+    for bar in bars {
+        let from = |tick| starts.partition_point(|start| *start < tick);
+        let (top, own) = (bar.start as f64, &starts[from(bar.start)..from(bar.end())]);
+        let reaches = |timing: &Timing| {
+            own.iter().map(|start| *start as f64).all(|time| {
+                let distance = |edge: f64| clock.milliseconds(top + edge, time).abs();
+                let [before, after] = edges_around(*timing, time - top).map(distance);
+                before.min(after) <= f64::from(MOST_NUDGE_MS)
+            })
+        };
+        if reaches(&bar.timing) {
+            continue;
+        }
+        let feels = FINE_STEPS.map(Feel::straight).into_iter();
+        let feels = feels.filter(|feel| bar.timing.ticks.is_multiple_of(feel.step));
+        let cost = |feel: &Feel| {
+            let costs = own.iter().map(|start| feel.cost(bar, *start as f64 - top, false));
+            costs.sum::<f64>() / feel.step as f64
+        };
+        // The two longest that will do are one of twos and one of threes.
+        let longest = feels.filter(|feel| reaches(&feel.timing(bar))).take(2);
+        if let Some(feel) = longest.min_by(|a, b| cost(a).total_cmp(&cost(b))) {
+            bar.timing = feel.timing(bar);
+        }
     }
 }
 

@@ -1,6 +1,9 @@
 //! Where each step of the song falls in the file's ticks, swing included.
 
+use std::ops::Range;
+
 use super::bars::Bar;
+use super::clock::Clock;
 use crate::import::model::{QUARTER, Timing};
 use crate::midi::tick_at;
 use crate::song::{STEP, Tick};
@@ -11,29 +14,47 @@ pub fn edge(timing: Timing, step: u64) -> f64 {
     (step as f64 + late) * timing.ticks as f64 / timing.steps as f64
 }
 
-pub struct StepGrid {
+pub struct StepGrid<'a> {
     /// The tick at which each step starts, and last the tick of the song's end.
     edges: Vec<f64>,
-    tempos: Vec<f64>,
+    /// The step at which each bar starts, and last the number of steps.
+    bar_lines: Vec<u64>,
+    pub clock: &'a Clock,
 }
 
-impl StepGrid {
-    pub fn new(bars: &[Bar]) -> Self {
-        let steps =
-            || bars.iter().flat_map(|bar| (0..bar.timing.steps).map(move |step| (bar, step)));
-        let edges = steps().map(|(bar, step)| bar.start as f64 + edge(bar.timing, step));
-        Self {
-            edges: edges.chain(bars.last().map(|bar| bar.end() as f64)).collect(),
-            tempos: steps().map(|(bar, _)| bar.timing.tempo).collect(),
+impl<'a> StepGrid<'a> {
+    pub fn new(bars: &[Bar], clock: &'a Clock) -> Self {
+        let (mut edges, mut bar_lines) = (Vec::new(), vec![0]);
+        for bar in bars {
+            edges.extend(
+                (0..bar.timing.steps).map(|step| bar.start as f64 + edge(bar.timing, step)),
+            );
+            bar_lines.push(edges.len() as u64);
         }
+        edges.extend(bars.last().map(|bar| bar.end() as f64));
+        Self { edges, bar_lines, clock }
+    }
+
+    fn steps(&self) -> usize {
+        self.edges.len() - 1
     }
 
     pub fn end(&self) -> Tick {
-        self.tempos.len() as Tick * STEP
+        self.steps() as Tick * STEP
     }
 
     fn step(&self, place: Tick) -> usize {
-        ((place / STEP) as usize).min(self.tempos.len() - 1)
+        ((place / STEP) as usize).min(self.steps() - 1)
+    }
+
+    /// The bar of a place, held within the song.
+    pub fn bar(&self, place: Tick) -> usize {
+        let step = self.step(place) as u64;
+        self.bar_lines.partition_point(|line| *line <= step) - 1
+    }
+
+    pub fn steps_of(&self, bar: usize) -> Range<u64> {
+        self.bar_lines[bar]..self.bar_lines[bar + 1]
     }
 
     pub fn time(&self, place: Tick) -> f64 {
@@ -49,13 +70,14 @@ impl StepGrid {
 
     /// The place of a time, held within the song.
     pub fn place(&self, time: f64) -> Tick {
-        let step = self.edges.partition_point(|edge| *edge <= time).clamp(1, self.tempos.len()) - 1;
+        let step = self.edges.partition_point(|edge| *edge <= time).clamp(1, self.steps()) - 1;
         let share = (time - self.edges[step]) / (self.edges[step + 1] - self.edges[step]);
         step as Tick * STEP + (share.clamp(0.0, 1.0) * STEP as f64) as Tick
     }
 
-    pub fn milliseconds(&self, ticks: f64, place: Tick) -> f64 {
-        ticks / QUARTER as f64 * 60e3 / self.tempos[self.step(place)]
+    /// The milliseconds by which a time comes after a place.
+    pub fn lateness(&self, place: Tick, time: f64) -> f64 {
+        self.clock.milliseconds(self.time(place), time)
     }
 }
 

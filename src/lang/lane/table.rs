@@ -34,7 +34,8 @@ pub fn named_lines(lines: &[(&str, &str)]) -> Vec<String> {
     lines.iter().map(|(name, steps)| format!("{INDENT}{}  {steps}", padded(name, width))).collect()
 }
 
-/// The lines for lanes that are each `length` steps long, with `beat` steps to a column.
+/// The lines for the lanes of a pattern of `length` steps, with `beat` steps to a column. A lane
+/// that has not one word for each step is written without columns.
 pub fn lines(lanes: &[NamedSteps], length: usize, beat: usize) -> Vec<String> {
     let on_a_line = if length <= MOST_ON_ONE_LINE { MOST_ON_ONE_LINE } else { 4 };
     let lanes: Vec<_> = lanes.iter().map(|lane| in_beats(lane, length, beat)).collect();
@@ -73,13 +74,16 @@ fn in_beats<'n>((name, steps): &'n NamedSteps, length: usize, beat: usize) -> La
     let is_hits = steps.iter().any(Step::has_hits);
     let kind = if is_hits { LaneKind::Hits } else { LaneKind::Notes };
     let beats = match long_notes(steps).filter(|_| !is_hits) {
+        _ if steps.len() != length => {
+            return LaneBeats { name, is_hits, beats: layout::wrapped(&counted(steps), 0) };
+        }
         Some(all) => vec![layout::beat(&all, kind)],
         None => steps.chunks(beat).map(|beat| layout::beat(beat, kind)).collect(),
     };
     LaneBeats { name, is_hits, beats }
 }
 
-/// The short form of a lane that is one step over and over, or one or two long notes, such as
+/// The short form of a lane that is one step over and over, or one or two long notes and rests, such as
 /// `[c4,e4]@12 .!4`.
 fn long_notes(steps: &[Step]) -> Option<Vec<Step>> {
     if steps.len() < FEWEST_TO_SHORTEN {
@@ -88,15 +92,29 @@ fn long_notes(steps: &[Step]) -> Option<Vec<Step>> {
     if steps.iter().all(|step| *step == steps[0]) {
         return Some(vec![steps[0].clone().repeated(steps.len() as u64)]);
     }
-    let (rest, tie) = (Step::rest(), Step::tie());
-    let runs = steps.chunk_by(|last, next| *next == *if *last == rest { &rest } else { &tie });
-    let runs: Vec<_> = runs.take(3).collect();
-    let written = runs.iter().map(|run| match (run[0].clone(), run.len() as u64) {
-        (step, 1) => Some(step),
-        (step, length) if step == rest || step == tie => Some(step.repeated(length)),
-        (step, length) => can_stretch(step.tree()).then(|| step.stretched(length)),
+    let notes = steps.iter().filter(|step| !step.is_bare_rest() && !is_bare_tie(step)).count();
+    let has_ties = steps.iter().any(is_bare_tie);
+    Some(steps)
+        .filter(|_| notes <= 2)
+        .map(counted)
+        .filter(|words| words.len() <= 2 + usize::from(has_ties))
+}
+
+fn is_bare_tie(step: &Step) -> bool {
+    step.text() == "_"
+}
+
+/// The same steps, with each note stretched over its ties and each run of rests or ties counted.
+pub fn counted(steps: &[Step]) -> Vec<Step> {
+    let runs = steps.chunk_by(|last, next| match last.is_bare_rest() {
+        true => next.is_bare_rest(),
+        false => is_bare_tie(next) && (is_bare_tie(last) || can_stretch(last.tree())),
     });
-    if runs.len() <= 2 { written.collect() } else { None }
+    let word = |run: &[Step]| match (run[0].clone(), run.len() as u64) {
+        (step, length) if step.is_bare_rest() || is_bare_tie(&step) => step.repeated(length),
+        (step, length) => step.stretched(length),
+    };
+    runs.map(word).collect()
 }
 
 /// Stretching a divided step would slow it down, and a tie may be for only one of its layers.

@@ -2,7 +2,7 @@
 
 use super::file_name::typed_path;
 use crate::document::Refusal;
-use crate::import::{self, Addition, Imported};
+use crate::import::{self, Addition, Imported, Options};
 use crate::song::Id;
 use crate::text::count;
 use crate::tui::app::{App, Outcome};
@@ -20,8 +20,8 @@ pub fn ask(app: &mut App) -> Outcome {
 }
 
 fn bring_in(app: &mut App, typed: &str) -> Outcome {
-    let Imported { mut model, .. } =
-        import::file(&typed_path(typed)?, None).map_err(|error| Refusal(error.to_string()))?;
+    let Imported { mut model, .. } = import::file(&typed_path(typed)?, Options::default())
+        .map_err(|error| Refusal(error.to_string()))?;
     let warnings = std::mem::take(&mut model.warnings);
     let chosen = app.lane().ok().map(|lane| lane.key.part);
     let Addition { text, patterns, tracks } = model.add_to(&*app.parsed()?, chosen)?;

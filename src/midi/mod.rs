@@ -15,4 +15,4 @@ pub use channels::{DRUM_CHANNEL, MidiChannels};
 pub use choke::choke_ticks;
 pub use held_keys::SLIDE_OVERLAP;
 pub use message::{RELEASE_VELOCITY, TICKS_PER_QUARTER, TimedMessage, note_off, tick_at};
-pub use translator::{KeyMapping, Translator};
+pub use translator::{KeyMapping, SAMPLE_TICKS, Translator};

@@ -15,7 +15,7 @@ use crate::song::mixer::track::{Knob, PARAMS};
 use crate::song::{Amount, Moment, Song, Stage, Target, Track, Value};
 
 /// Ticks between samples of a moving controller: 2.6 ms at 120 BPM.
-const SAMPLE_TICKS: u64 = 5;
+pub const SAMPLE_TICKS: u64 = 5;
 /// The keys of a hat that is struck on its edge, on Roland's kits.
 const HAT_EDGE: u8 = 22;
 const OPEN_HAT_EDGE: u8 = 26;

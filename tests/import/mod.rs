@@ -7,6 +7,7 @@ mod compare;
 mod drums;
 mod expression;
 mod hostile;
+mod kit;
 mod midi;
 mod round_trip;
 mod tb03;

@@ -16,16 +16,36 @@ fn survives(song: &str) {
     let events = |file: &[u8]| {
         let mut tracks = smf::read(file).into_iter();
         let smf::Track { tempos, meters, end, .. } = tracks.next().unwrap();
-        let notes =
-            tracks.filter(|track| !track.notes.is_empty()).map(|track| (track.name, track.notes));
+        let notes = tracks.filter(|track| !track.notes.is_empty()).map(|track| {
+            let bend_ranges = track.changes(6);
+            (track.name, track.notes, bend_ranges)
+        });
         (tempos, meters, end, notes.collect::<Vec<_>>())
     };
     let first = export(song);
     let before = events(&first);
     if !before.3.is_empty() {
         let parsed = imported(&first).parsed;
-        assert_eq!(events(&exported(&parsed.song)), before, "\n{song}\nbecame\n{}", parsed.text);
+        let second = exported(&parsed.song);
+        assert_eq!(events(&second), before, "\n{song}\nbecame\n{}", parsed.text);
+        for (old, new) in bends(&first).iter().zip(bends(&second)) {
+            if old.windows(2).all(|pair| pair[1].0 - pair[0].0 >= 60) {
+                assert_eq!(&new, old, "\n{song}\nbecame\n{}", parsed.text);
+            }
+            // A sweep is fitted with ramps, so it may be two messages early or late.
+            for (at, (tick, _)) in old.iter().enumerate() {
+                let near = old[at.saturating_sub(2)..].iter().take(5).map(|own| own.1);
+                let range = near.clone().min().unwrap() - 2..=near.max().unwrap() + 2;
+                let bend = new[new.partition_point(|own| own.0 <= *tick) - 1].1;
+                assert!(range.contains(&bend), "{bend} at {tick} is not in {range:?}:\n{song}");
+            }
+        }
     }
+}
+
+fn bends(file: &[u8]) -> Vec<Vec<(u64, i16)>> {
+    let tracks = smf::read(file).into_iter().filter(|track| !track.notes.is_empty());
+    tracks.map(|track| track.bends).collect()
 }
 
 #[test]
@@ -76,6 +96,13 @@ fn a_crowded_step_that_begins_between_two_ticks_keeps_its_first_note() {
 }
 
 #[test]
+fn a_tempo_lane_comes_back_on_steps_that_no_bar_has() {
+    for keys in ["swing=58% steps=15", "rate=1/28 steps=9"] {
+        survives(&format!("track k kick\npattern a {keys}\nk x.\nmaster.tempo 100 140\nsong a!3"));
+    }
+}
+
+#[test]
 fn the_projects_songs_survive() {
     for song in std::fs::read_dir(project_path("songs")).unwrap().map(|entry| entry.unwrap().path())
     {
@@ -121,6 +148,44 @@ proptest! {
              pattern a{a}\npattern b{b}\nsong {order}"
         );
         // Now and then a step has more events than the language allows.
+        prop_assume!(ParsedSong::compile(song.clone()).is_ok());
+        survives(&song);
+    }
+}
+
+const TRANSFORM: &str = r"| > (rev|palindrome|fast\(2\)|slow\(3/2\)|late\(1/3\)|iter\(4\)|ply\(<2 3>\)|shuffle\(2\)|degrade\(0\.3\)|every\(2, rev\)|accent\(x\.\.\)|vel\(0\.7\)|echo\(2, 3, 0\.5\))";
+
+prop_compose! {
+    fn shaped_pattern()(
+        keys in "( swing=58%)?( meter=(7/8|3/4))?",
+        bass in lane("(c2|eb2|g1|c3)\\^?~?(@[23])?|\\.|_", " "),
+        chords in lane(r"(c4|e4|g4)\^?(@[24])?|c4'min(@3)?|\.", " "),
+        hats in lane("[xXo.]", " "),
+        toms in lane(r"x|g#2|f3|\.", " "),
+        transforms in [TRANSFORM, TRANSFORM, TRANSFORM],
+        nudge in r"|(bass|keys|hh)\.nudge (0 12 -7|-30 \. 45|-20~@7 20)",
+        bend in r"|(bass|keys)\.bend (0 2 \. -1|0~@3 7|-24~@5 0\.5 \.|sine\(-1,1,1bar\))",
+        tempo in r"||master\.tempo (100 140 \.|90~@11 150)",
+    ) -> String {
+        let [a, b, c] = transforms;
+        format!("{keys}\nbass {bass}{a}\nkeys {chords}{b}\nhh {hats}{c}\ntt {toms}\n{nudge}\n{bend}\n{tempo}")
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(120))]
+
+    #[test]
+    fn transforms_nudges_bends_and_tempo_lanes_give_the_same_events(
+        feels in ["( nudge=(-9|25))?( bend=-1)?", r"( humanize=0\.6)?", "( key=22)?( nudge=14)?"],
+        patterns in [shaped_pattern(), shaped_pattern()],
+        order in "a(!2)? b(!2)?",
+    ) {
+        let ([bass, keys, hat], [a, b]) = (feels, patterns);
+        let song = format!(
+            "tempo 128\ntrack bass acid{bass}\ntrack keys fm{keys}\ntrack hh hat{hat}\n\
+             track tt tom key=45\npattern a{a}\npattern b{b}\nsong {order}"
+        );
         prop_assume!(ParsedSong::compile(song.clone()).is_ok());
         survives(&song);
     }

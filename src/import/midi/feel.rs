@@ -1,9 +1,10 @@
 //! Choosing the length of each bar's steps, and its swing.
 
-use super::bars::Bar;
+use super::bars::{Bar, SHORTEST};
 use super::clock::Clock;
 use super::step_grid::{edge, sample};
 use crate::import::model::{QUARTER, SIXTEENTH, STRAIGHT, Timing, commonest, rounded};
+use crate::midi::SAMPLE_TICKS;
 use crate::song::mixer::track::MOST_NUDGE_MS;
 
 /// The cost of a note that is not on a step. A note that is near one costs its distance in ticks.
@@ -126,6 +127,104 @@ pub fn fit(bars: &mut [Bar], starts: &[u64], lag: f64, is_exact: bool) {
 fn fitting(feel: Feel, bar: &Bar, others: &[Feel]) -> Timing {
     let fits = |feel: &Feel| bar.timing.ticks.is_multiple_of(feel.step);
     [feel].iter().chain(others).copied().find(fits).unwrap_or(feel).timing(bar)
+}
+
+/// What an export's tempos and bends show of its steps, which nudged notes may hide. All are ticks,
+/// in order.
+pub struct StepSigns {
+    /// A tempo changes only where a step begins.
+    tempo_changes: Vec<u64>,
+    /// A bend is sent at even intervals, and between them only where a step or a part of one begins.
+    odd_bends: Vec<u64>,
+    /// The bends that follow another at that interval.
+    sweeps: Vec<u64>,
+}
+
+impl StepSigns {
+    pub fn of(tempo_changes: Vec<u64>, mut bends: Vec<u64>) -> Self {
+        bends.sort_unstable();
+        bends.dedup();
+        let sweeps = bends.windows(2).filter(|pair| pair[1] - pair[0] == SAMPLE_TICKS);
+        let sweeps = sweeps.map(|pair| pair[1]).collect();
+        bends.retain(|tick| !tick.is_multiple_of(SAMPLE_TICKS));
+        Self { tempo_changes, odd_bends: bends, sweeps }
+    }
+
+    /// Gives other steps to each section whose own go against the signs.
+    pub fn correct(&self, bars: &mut Vec<Bar>, starts: &[u64]) {
+        self.choose_feels(bars, starts);
+        *bars = bars.iter().flat_map(|bar| self.cut_at_tempos(bar)).collect();
+    }
+
+    /// A bar, or if a change of tempo is still off its steps, its parts between the changes.
+    fn cut_at_tempos(&self, bar: &Bar) -> Vec<Bar> {
+        let changes = onsets_in(std::slice::from_ref(bar), &self.tempo_changes);
+        if changes.iter().all(|(_, time)| is_on_edge(bar.timing, *time)) {
+            return vec![bar.clone()];
+        }
+        let mut lines = vec![bar.start];
+        for tick in changes.iter().map(|(_, time)| bar.start + *time as u64) {
+            let has_room =
+                tick >= lines[lines.len() - 1] + SHORTEST && tick + SHORTEST <= bar.end();
+            lines.extend(has_room.then_some(tick));
+        }
+        lines.push(bar.end());
+        let part = |pair: &[u64]| {
+            let timing = Timing { ticks: pair[1] - pair[0], ..bar.timing };
+            let part = Bar { start: pair[0], timing, ..bar.clone() };
+            Bar { timing: Feel::straight(SIXTEENTH).timing(&part), ..part }
+        };
+        lines.windows(2).map(part).collect()
+    }
+
+    fn choose_feels(&self, bars: &mut [Bar], starts: &[u64]) {
+        for bars in bars.chunk_by_mut(|a, b| a.section == b.section) {
+            let [tempos, bends, sweeps, starts] =
+                [&self.tempo_changes[..], &self.odd_bends, &self.sweeps, starts]
+                    .map(|ticks| onsets_in(bars, ticks));
+            let faults = |timing: &dyn Fn(&Bar) -> Timing| {
+                let misses = |onsets: &[Onset]| {
+                    sample(onsets, MOST_SAMPLED)
+                        .any(|(bar, time)| !is_on_edge(timing(&bars[*bar]), *time))
+                };
+                let is_swung = timing(&bars[0]).swing != STRAIGHT;
+                (
+                    misses(&tempos),
+                    misses(&bends) || is_swung && bends.is_empty() && !sweeps.is_empty(),
+                )
+            };
+            let own = faults(&|bar| bar.timing);
+            if own == (false, false) {
+                continue;
+            }
+            let straight = STEPS.map(|(step, handicap)| Feel { step, swing: STRAIGHT, handicap });
+            let feels = straight.into_iter().chain(swung(&tempos, true)).chain(swung(&bends, true));
+            let judged = feels.map(|feel| (faults(&|bar| fitting(feel, bar, &straight)), feel));
+            let ranked = judged.filter(|(faults, _)| *faults < own).map(|(faults, feel)| {
+                let costs = sample(&starts, MOST_SAMPLED);
+                let cost: f64 = costs.map(|(bar, time)| feel.cost(&bars[*bar], *time, true)).sum();
+                (faults, cost, feel)
+            });
+            if let Some((.., feel)) = ranked.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
+            {
+                bars.iter_mut().for_each(|bar| bar.timing = fitting(feel, bar, &straight));
+            }
+        }
+    }
+}
+
+fn is_on_edge(timing: Timing, time: f64) -> bool {
+    edges_around(timing, time).iter().any(|edge| (edge - time).abs() <= 0.5)
+}
+
+/// The ticks that fall in some bars.
+fn onsets_in(bars: &[Bar], ticks: &[u64]) -> Vec<Onset> {
+    let from = |tick| ticks.partition_point(|own| *own < tick);
+    let onsets = bars.iter().enumerate().flat_map(|(at, bar)| {
+        let own = &ticks[from(bar.start)..from(bar.end())];
+        own.iter().map(move |tick| (at, (tick - bar.start) as f64))
+    });
+    onsets.collect()
 }
 
 /// Gives every bar straight steps of so many ticks, or shorter ones where those do not fill it.

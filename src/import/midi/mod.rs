@@ -31,7 +31,7 @@ use super::model::{ImportedLane, ImportedPattern, ImportedSong, MASTER, SIXTEENT
 use super::names::{self, TakenNames};
 use super::{Options, Playing};
 use crate::formats::ReadError;
-use crate::formats::midi::Performance;
+use crate::formats::midi::{Control, Performance};
 use crate::text::count;
 use assign::AssignedPart;
 use bars::Bar;
@@ -98,19 +98,19 @@ fn sorted_starts<'s>(sounds: impl Iterator<Item = &'s AssignedPart>) -> Vec<u64>
 
 /// Gives each bar its steps and swing, and says how each part's notes lie on them.
 fn choose_steps(
-    bars: &mut [Bar],
+    bars: &mut Vec<Bar>,
     sounds: &[AssignedPart],
     file: &Performance,
     clock: &Clock,
     options: Options,
     is_exact: bool,
 ) -> Vec<Manner> {
-    let mut starts = sorted_starts(sounds.iter());
+    let starts = sorted_starts(sounds.iter());
     if is_exact {
-        // An export changes its tempo only where a step begins.
-        starts.extend(file.tempos.keys().skip(1));
-        starts.sort_unstable();
         feel::fit(bars, &starts, 0.0, true);
+        let bends = sounds.iter().flat_map(|sound| sound.controls.moves(Control::Bend));
+        let (tempos, bends) = (file.tempos.keys().copied(), bends.map(|(tick, _)| *tick));
+        feel::StepSigns::of(tempos.collect(), bends.collect()).correct(bars, &starts);
         return vec![Manner::Sequenced; sounds.len()];
     }
     let lag = feel::lag(&starts);

@@ -22,6 +22,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import mido  # type: ignore[import-untyped]
+from mido.midifiles import meta  # type: ignore[import-untyped]
 
 NEAR_SECONDS = 0.020
 NEAR_VELOCITY = 10
@@ -31,6 +32,20 @@ LOST_SECONDS = 1.0
 DRUM_CHANNEL = 9
 DRUMS = {"kick", "snare", "clap", "rim", "hat", "tom", "cymbal", "ride", "cowbell", "conga",
          "clave", "shaker"}
+
+
+class MetaSpec_key_signature(meta.MetaSpec):  # type: ignore[misc]
+    """Stands in for mido's own, which refuses a file whose key signature is not a known one."""
+
+    type_byte = 0x59
+    attributes: list[str] = []
+    defaults: list[int] = []
+
+    def decode(self, message: mido.MetaMessage, data: list[int]) -> None:
+        pass
+
+
+meta.add_meta_spec(MetaSpec_key_signature)
 
 
 @dataclass(frozen=True, order=True)
@@ -88,7 +103,10 @@ def read(path: Path) -> Piece:
         if message.type == "note_on" and message.velocity > 0:
             notes.append(Note(seconds, message.note, message.channel, message.velocity))
         elif message.type == "time_signature":
-            meter_at[seconds] = (message.numerator, message.denominator)
+            # A signature that lasts under 20 ms, as 4/4 does before a late first one, is none.
+            last = next(reversed(meter_at))
+            start = last if seconds - last <= NEAR_SECONDS else seconds
+            meter_at[start] = (message.numerator, message.denominator)
     meters: list[tuple[float, int, int]] = []
     for seconds, meter in meter_at.items():
         if not meters or meters[-1][1:] != meter:
@@ -97,8 +115,8 @@ def read(path: Path) -> Piece:
 
 
 def pair_up(before: list[Note], after: list[Note]) -> dict[int, int]:
-    """Pairs notes of one key by index: first those that are near in time and velocity, then the
-    nearest in time."""
+    """Pairs notes of one key by index: first those within 20 ms, then the rest. In each round a
+    note on the same channel is preferred."""
     times = [note.seconds for note in after]
     pairs: dict[int, int] = {}
     taken: set[int] = set()
@@ -114,7 +132,8 @@ def pair_up(before: list[Note], after: list[Note]) -> dict[int, int]:
                 if note.channel == DRUM_CHANNEL and changed_kind:
                     continue
                 is_uneven = abs(back.velocity - note.velocity) > NEAR_VELOCITY
-                rank = (changed_kind, is_uneven and reach == NEAR_SECONDS)
+                has_moved = back.channel != note.channel
+                rank = (changed_kind, has_moved, is_uneven and reach == NEAR_SECONDS)
                 candidates.append((rank, abs(back.seconds - note.seconds), index, other))
         for _, _, index, other in sorted(candidates):
             if index not in pairs and other not in taken:
@@ -267,7 +286,7 @@ def main() -> int:
         for path in midi_files(args.paths):
             try:
                 before = read(path)
-            except (OSError, EOFError, ValueError, mido.KeySignatureError) as error:
+            except (OSError, EOFError, ValueError) as error:
                 print(f"skip {path.name}: mido cannot read it: {error}")
                 continue
             if not before.notes:

@@ -35,7 +35,8 @@ const SETTINGS: &[(&str, &str)] = &[
     ("hat", "decay=1s"),
     ("tom", "decay=2s"),
     ("rim", "decay=400 tone=0 snap=0 tune=-12"),
-    ("cowbell", "decay=2s"),
+    // A `model` lane leaves `punch` alone, so the settings that it is compared with must too.
+    ("cowbell", "decay=2s punch=0.65"),
     ("cymbal", "decay=2s"),
     ("kick", "model=808 decay=2s"),
     ("snare", "model=808 decay=1.5s snap=0"),

@@ -105,7 +105,8 @@ impl LoudnessMeter {
             let (now, later) = frames.split_at(frames.len().min(self.tenth_frames - self.summed.0));
             let ([mut head, mut low_cut], mut energy) = (self.weighting, f64x2::ZERO);
             for frame in now {
-                let weighted = low_cut.tick(head.tick(f64x2::from(frame.map(f64::from)) + OFFSET));
+                let weighted = low_cut
+                    .tick(head.tick(f64x2::from([frame[0].into(), frame[1].into()]) + OFFSET));
                 energy += weighted * weighted;
             }
             self.weighting = [head, low_cut];

@@ -65,20 +65,26 @@ impl TruePeak {
     }
 
     /// For frame number `at` of those. Where the wave stays under `level`, they are the frame's own.
+    #[inline]
     pub fn extremes(&self, at: usize, level: f32) -> Extremes {
+        let ([left, right], next) = (self.frames[at + REACH], self.frames[at + REACH + 1]);
+        let of_side = |side: usize, here: f32| {
+            let is_low = here.abs().max(next[side].abs()) <= LEAST_NEIGHBOUR * level;
+            if is_low { [here; 2] } else { self.interpolate(at, side) }
+        };
+        [of_side(0, left), of_side(1, right)]
+    }
+
+    fn interpolate(&self, at: usize, side: usize) -> [f32; 2] {
         let around = &self.frames[at + 1..][..TAPS];
-        [0, 1].map(|side| {
-            let (here, next) = (around[REACH - 1][side], around[REACH][side]);
-            if here.abs().max(next.abs()) <= LEAST_NEIGHBOUR * level {
-                return [here; 2];
-            }
-            // Four sums side by side, so that no addition waits for the last.
-            let mut sums = [f32x8::ZERO; 4];
-            for (tap, (weight, frame)) in self.taps.iter().zip(around).enumerate() {
-                sums[tap % 4] += *weight * frame[side];
-            }
-            let points = ((sums[0] + sums[1]) + (sums[2] + sums[3])).to_array();
-            [f32::min, f32::max].map(|pick| points.into_iter().fold(here, pick))
+        // Four sums side by side, so that no addition waits for the last.
+        let mut sums = [f32x8::ZERO; 4];
+        for (tap, (weight, frame)) in self.taps.iter().zip(around).enumerate() {
+            sums[tap % 4] += *weight * frame[side];
+        }
+        let points = ((sums[0] + sums[1]) + (sums[2] + sums[3])).to_array();
+        points.into_iter().fold([points[0]; 2], |[low, high], own| {
+            [if own < low { own } else { low }, if own > high { own } else { high }]
         })
     }
 

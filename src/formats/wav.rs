@@ -11,7 +11,7 @@ use super::pcm::Quantizer;
 const CHANNELS: u16 = 2;
 /// The file's length is a 32-bit number, and counts the header too.
 const MOST_DATA_BYTES: u64 = u32::MAX as u64 - 128;
-const BUFFER_BYTES: usize = 1 << 16;
+const BUFFER_BYTES: usize = 1 << 18;
 const FORMAT_PCM: u16 = 1;
 const FORMAT_FLOAT: u16 = 3;
 

@@ -16,6 +16,9 @@ use crate::param::{self, Kind};
 use crate::song::{Bus, Channel, Id, Name, Route, Settings, Strip, Track, Value, limits, mixer};
 use crate::text::{Span, quoted};
 
+/// What the machines' panels call the drums that have other names here.
+const OTHER_NAMES: [(&str, &str); 2] = [("crash", "cymbal model=909"), ("maracas", "shaker")];
+
 pub struct Rack {
     /// As [`Outline::channels`] lists them; `None` if a name or an instrument is wrong.
     pub channels: Vec<Option<Channel>>,
@@ -221,6 +224,12 @@ fn instrument(
         let sounds = scope.names(|body| matches!(body, LetBody::Sound(_)));
         let help = match scope.find(check.word(span)) {
             Some(decl) => what_it_is(&decl.body).into(),
+            None if let Some((_, own)) = OTHER_NAMES
+                .iter()
+                .find(|(name, _)| name.eq_ignore_ascii_case(check.word(span))) =>
+            {
+                format!("write `{own}`")
+            }
             None => check.suggest(
                 check.word(span),
                 sounds.into_iter().chain(instruments::ALL.iter().map(|kind| kind.name)),
@@ -290,6 +299,7 @@ fn track<'a>(
         });
     }
     warn_of_idle_route(check, block, &sound);
+    warn_of_short_fit(check, block, &sound);
     let program = preset.map_or(instrument.program, |preset| preset.program);
     let strip =
         Strip { mixer: strip, effects, route: Route::Channel(Id::MASTER), sends: Vec::new() };
@@ -303,6 +313,20 @@ fn warn_of_idle_route(check: &mut Check, block: &Block, sound: &Settings) {
     {
         let message = "`route` does nothing while `algo` is set; remove one of them";
         check.warning(route.key, message.into());
+    }
+}
+
+/// A bare time is in milliseconds, where steps or beats were surely meant.
+fn warn_of_short_fit(check: &mut Check, block: &Block, sound: &Settings) {
+    if let Some(term) = block.setting(check.text, "fit").and_then(|own| own.value.as_ref())
+        && let Some(steps @ ..=256) = words::count(check.word(term.span()))
+        && param::find(sound.params, "fit")
+            .is_some_and(|fit| sound.value(fit) == Value::fixed(steps as f32))
+    {
+        let message = format!(
+            "this is {steps} ms; for {steps} steps write `fit={steps}/16`, or bars as in `fit=2bar`"
+        );
+        check.warning(term.span(), message);
     }
 }
 

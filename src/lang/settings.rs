@@ -93,6 +93,11 @@ pub fn unknown_parameter(
         None if is_line_start && word.contains('.') && !word.starts_with("op") => {
             "a lane takes no `=`, only a space before each of its values".into()
         }
+        None if word.eq_ignore_ascii_case("preset")
+            && tables.iter().any(|table| param::find(table, "model").is_some()) =>
+        {
+            "a drum has a `model`, as in `model=808`".into()
+        }
         None => {
             let names = tables.iter().flat_map(|table| table.iter().map(|param| param.name));
             check.suggest(word, names, &format!("`squelch describe {kind}` lists them"))

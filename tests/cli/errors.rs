@@ -277,3 +277,15 @@ fn no_name_of_a_track_can_be_read_as_a_path() {
         Folder::with_song(format!("track {name} kick")).run("check song.acid").fails(&[":1:"]);
     }
 }
+
+#[test]
+fn drums_by_other_names_and_a_fit_in_steps_are_told_what_to_write() {
+    for (track, advice) in [
+        ("crash", "write `cymbal model=909`"),
+        ("kick preset=808", "as in `model=808`"),
+        ("sample file=a.wav fit=32", "for 32 steps write `fit=32/16`"),
+    ] {
+        let run = Folder::with_song(&format!("track t {track}\nt x")).run("check song.acid");
+        assert!(run.stderr.contains(advice), "{}", run.stderr);
+    }
+}

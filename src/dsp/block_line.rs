@@ -4,6 +4,8 @@ use super::BLOCK;
 
 /// The samples in one read: a block, and the neighbours that cubic interpolation needs.
 pub const WINDOW: usize = BLOCK + 3;
+/// A write near the ends is slower, so no line is all ends.
+const SHORTEST: usize = 8 * BLOCK;
 
 #[derive(Clone, Debug)]
 pub struct BlockLine {
@@ -16,21 +18,34 @@ pub struct BlockLine {
 impl BlockLine {
     /// Holds enough for any delay up to `longest` frames. Allocates.
     pub fn new(longest: usize) -> Self {
-        let length = longest.max(WINDOW);
+        let length = longest.max(SHORTEST);
         Self { samples: vec![0.0; length + WINDOW].into(), length, next: 0 }
     }
 
     /// The samples from `delay` frames before the next write, oldest first. Past the first `delay`
     /// samples it holds nothing of use.
-    #[inline]
+    #[inline(always)]
     pub fn read(&self, delay: usize) -> &[f32; WINDOW] {
         let start = self.next + if delay > self.next { self.length } else { 0 } - delay;
         self.samples[start..].first_chunk().expect("the end repeats the start")
     }
 
     /// Takes up to a block.
-    #[inline]
+    #[inline(always)]
     pub fn write(&mut self, block: &[f32]) {
+        let end = self.next + BLOCK;
+        match block.first_chunk::<BLOCK>() {
+            // A copy of a known length is a few moves, and no call.
+            Some(block) if self.next >= WINDOW && end < self.length => {
+                self.samples[self.next..][..BLOCK].copy_from_slice(block);
+                self.next = end;
+            }
+            _ => self.write_anywhere(block),
+        }
+    }
+
+    #[inline(never)]
+    fn write_anywhere(&mut self, block: &[f32]) {
         let (start, end) = (self.next, self.next + block.len());
         self.samples[start..end].copy_from_slice(block);
         if start < WINDOW {
@@ -41,6 +56,11 @@ impl BlockLine {
             self.samples.copy_within(self.length..end, 0);
             self.next -= self.length;
         }
+    }
+
+    /// The frames that it holds.
+    pub fn length(&self) -> usize {
+        self.length
     }
 
     pub fn clear(&mut self) {
@@ -54,7 +74,7 @@ mod tests {
 
     #[test]
     fn it_gives_back_what_was_written_whatever_the_blocks() {
-        for longest in [67, 100, 333] {
+        for longest in [67, 512, 733] {
             let (mut line, mut count) = (BlockLine::new(longest), 0);
             for frames in (1..=BLOCK).cycle().step_by(7).take(500) {
                 line.write(&(count..count + frames).map(|n| n as f32).collect::<Vec<_>>());

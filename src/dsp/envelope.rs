@@ -22,7 +22,7 @@ pub fn strides(block: &mut [f32], is_quick: bool) -> impl Iterator<Item = &mut [
 }
 
 /// Times are in ms.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct EnvelopeShape {
     pub attack: f32,
     pub hold: f32,
@@ -112,11 +112,11 @@ impl<const N: usize> Envelopes<N> {
     /// Moves on by one block, and gives the levels at its end.
     #[inline]
     pub fn advance(&mut self, stride: &Stride<N>) -> [f32; N] {
-        let frames = stride.frames as f32;
+        let (frames, per_frame) = (stride.frames as f32, 1.0 / stride.frames as f32);
         self.age += frames;
         if self.held {
             for n in 0..N {
-                let decaying = ((self.age - stride.decay_from[n]) / frames).clamp(0.0, 1.0);
+                let decaying = ((self.age - stride.decay_from[n]) * per_frame).clamp(0.0, 1.0);
                 self.attack[n] *= stride.attack[n];
                 self.decay[n] *= 1.0 - decaying * (1.0 - stride.decay[n]);
             }

@@ -1,5 +1,6 @@
 //! Crossfades, for whatever cannot glide.
 
+use super::BLOCK;
 use super::units::smoothstep;
 
 const FADE_MS: f32 = 15.0;
@@ -49,6 +50,16 @@ impl Fade {
         }
         self.position = (self.position + self.speed).clamp(0.0, 1.0);
         smoothstep(self.position)
+    }
+
+    /// The next so many ticks, for a loop that vectorises.
+    #[inline(always)]
+    pub fn weights(&mut self, frames: usize) -> [f32; BLOCK] {
+        let mut weights = [self.position; BLOCK];
+        if !self.is_on() && !self.is_off() {
+            weights[..frames].fill_with(|| self.tick());
+        }
+        weights
     }
 
     pub fn is_on(&self) -> bool {

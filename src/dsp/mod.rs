@@ -20,6 +20,8 @@ pub(crate) mod ramp;
 pub(crate) mod saturate;
 pub(crate) mod sinc;
 pub(crate) mod sine;
+pub(crate) mod state_space;
+pub(crate) mod stereo_line;
 pub mod svf;
 pub(crate) mod time_follower;
 mod true_peak;
@@ -29,6 +31,9 @@ pub(crate) mod wavetable;
 
 /// The most frames that any processor is asked for at once.
 pub const BLOCK: usize = 64;
+
+/// A block of the left side and one of the right.
+pub type StereoBlock = [[f32; BLOCK]; 2];
 
 /// One sample of the left side and one of the right.
 pub type Frame = [f32; 2];

@@ -56,9 +56,15 @@ impl<const SECTIONS: usize> HalfBand<SECTIONS> {
 
     #[inline]
     pub fn down(&mut self, pair: FramePair) -> Frame {
-        let [a, b, c, d] = pair.to_array();
-        let [a, b, c, d] = (self.chains(f32x4::from_array([c, d, a, b])) * 0.5).to_array();
-        [a + c, b + d]
+        let [left, right, ..] = self.down_twice(pair).to_array();
+        [left, right]
+    }
+
+    /// Gives the frame in both halves of a vector.
+    #[inline(always)]
+    fn down_twice(&mut self, pair: FramePair) -> FramePair {
+        let halves = self.chains(swapped(pair)) * 0.5;
+        halves + swapped(halves)
     }
 
     #[inline]
@@ -70,11 +76,17 @@ impl<const SECTIONS: usize> HalfBand<SECTIONS> {
     fn chains(&mut self, mut now: f32x4) -> f32x4 {
         let mut before = std::mem::replace(&mut self.input, now);
         for (last, &coefficient) in self.outputs.iter_mut().zip(&self.coefficients) {
-            now = (now - *last) * coefficient + before;
+            now = (now * coefficient + before) - *last * coefficient;
             before = std::mem::replace(last, now);
         }
         now
     }
+}
+
+#[inline(always)]
+fn swapped(pair: FramePair) -> FramePair {
+    let [a, b, c, d] = pair.to_array();
+    f32x4::from_array([c, d, a, b])
 }
 
 /// Resamples between 1× and 4×, likewise in one direction.
@@ -90,31 +102,29 @@ impl Default for QuarterBand {
     }
 }
 
-// One filter at a time over the whole block, so that its state stays in registers.
+// A filter mostly waits for its own last sample, so several in one loop take little longer.
 impl QuarterBand {
+    #[inline(always)]
     pub fn up(&mut self, left: &[f32], right: &[f32], output: &mut [Oversampled]) {
         let Self { mut steep, mut gentle } = *self;
         for ((pairs, &left), &right) in output.iter_mut().zip(left).zip(right) {
-            pairs[0] = steep.up([left, right]);
-        }
-        for pairs in output {
-            let [a, b, c, d] = pairs[0].to_array();
+            let [a, b, c, d] = steep.up([left, right]).to_array();
             *pairs = [gentle.up([a, b]), gentle.up([c, d])];
         }
         *self = Self { steep, gentle };
     }
 
     /// Gives a frame for each of `input`, and silence for the rest of the block.
+    #[inline(always)]
     pub fn down(&mut self, input: &[Oversampled]) -> [Frame; BLOCK] {
         let Self { mut steep, mut gentle } = *self;
-        let mut doubled = [f32x4::ZERO; BLOCK];
-        for (pair, &[earlier, later]) in doubled.iter_mut().zip(input) {
-            let ([a, b], [c, d]) = (gentle.down(earlier), gentle.down(later));
-            *pair = f32x4::from_array([a, b, c, d]);
-        }
         let mut output = [[0.0; 2]; BLOCK];
-        for (frame, &pair) in output.iter_mut().zip(&doubled[..input.len()]) {
-            *frame = steep.down(pair);
+        for (frame, &[earlier, later]) in output.iter_mut().zip(input) {
+            let [a, b, _, _] = gentle.down_twice(earlier).to_array();
+            let [_, _, c, d] = gentle.down_twice(later).to_array();
+            frame.copy_from_slice(
+                &steep.down_twice(f32x4::from_array([a, b, c, d])).as_array()[..2],
+            );
         }
         *self = Self { steep, gentle };
         output

@@ -13,6 +13,12 @@ impl Ramp {
         let value = self.end.replace(end).unwrap_or(end);
         RampBlock { value, step: (end - value) / frames as f32 }
     }
+
+    /// Whether the last block ended at `value`.
+    #[inline]
+    pub fn is_at(&self, value: f32) -> bool {
+        self.end == Some(value)
+    }
 }
 
 /// One block of a [`Ramp`].
@@ -30,9 +36,15 @@ impl RampBlock {
     }
 
     /// The value that the tick numbered `frame`, from 0, would give. Lets a loop vectorise.
-    #[inline]
+    #[inline(always)]
     pub fn at(self, frame: usize) -> f32 {
         self.value + self.step * (frame as i32 + 1) as f32
+    }
+
+    /// What is left of it after so many frames.
+    #[inline]
+    pub fn after(self, frames: usize) -> Self {
+        Self { value: self.value + self.step * frames as f32, ..self }
     }
 
     #[inline]

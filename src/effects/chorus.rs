@@ -1,13 +1,14 @@
 //! The chorus: several wavering copies of the sound, read from one delay line and spread out.
 
 use super::{Effect, EffectKind};
-use crate::dsp::BLOCK;
-use crate::dsp::delay_line::DelayLine;
 use crate::dsp::lfo::{Lag, Lfo};
 use crate::dsp::ramp::{Ramp, RampBlock};
 use crate::dsp::sine::sine;
+use crate::dsp::stereo_line::StereoLine;
 use crate::dsp::time_follower::TimeFollower;
 use crate::dsp::units::time_constants;
+use crate::dsp::vectors::widened;
+use crate::dsp::{BLOCK, StereoBlock};
 use crate::param::{Param, Unit, Values, params};
 
 const LONGEST_MS: f32 = 50.0;
@@ -30,8 +31,6 @@ pub static KIND: EffectKind = EffectKind {
     build: |sample_rate| Box::new(Chorus::new(sample_rate)),
 };
 
-type Wet = [[f32; 2]; BLOCK];
-
 /// What all voices share during one block.
 struct SharedLfo {
     phase: f32,
@@ -42,7 +41,7 @@ struct SharedLfo {
 }
 
 struct Chorus {
-    line: DelayLine<2>,
+    line: StereoLine,
     follower: TimeFollower<usize>,
     /// The centres of the swing, in frames.
     time: f64,
@@ -59,7 +58,7 @@ struct Chorus {
 impl Chorus {
     fn new(sample_rate: f32) -> Self {
         Self {
-            line: DelayLine::new(2.0 * LONGEST_MS * sample_rate / 1000.0 + BLOCK as f32),
+            line: StereoLine::new(2.0 * LONGEST_MS * sample_rate / 1000.0),
             follower: TimeFollower::new(sample_rate),
             time: 0.0,
             leaving_time: 0.0,
@@ -73,29 +72,41 @@ impl Chorus {
         }
     }
 
-    /// The sum of `voices` copies of the block just pushed, as their centre moves along `times`.
-    fn copies(&self, voices: usize, times: [f64; 2], motion: &SharedLfo, frames: usize) -> Wet {
+    /// The sum of `voices` copies of the block just written, as their centre moves along `times`.
+    fn copies(
+        &self,
+        voices: usize,
+        times: [f64; 2],
+        motion: &SharedLfo,
+        frames: usize,
+    ) -> StereoBlock {
         let (time, glide) = (times[0] as f32, (times[1] - times[0]) as f32 / frames as f32);
         // Copies add as amplitudes in the bass and as powers above it; this lies between.
         let gain = (voices as f32).powf(-0.75);
-        let mut wet = [[0.0; 2]; BLOCK];
-        let mut delays = [0.0; BLOCK];
-        for voice in 0..voices {
-            let phase = motion.phase + voice as f32 / voices as f32;
-            for (frame, delay) in delays[..frames].iter_mut().enumerate() {
-                let elapsed = (frame as i32 + 1) as f32;
-                let swing = motion.depth.at(frame) * sine(phase + motion.speed * elapsed);
-                *delay = ((time + glide * elapsed) * (1.0 + swing)).max(0.0);
-            }
-            let side = (2 * voice + 1) as f32 - voices as f32;
-            let side = side / (voices - 1).max(1) as f32;
-            for (frame, (sum, &delay)) in wet.iter_mut().zip(&delays[..frames]).enumerate() {
-                let copy = self.line.read_between(frames - 1 - frame, delay);
-                let lean = gain * side * motion.width.at(frame);
-                *sum = [sum[0] + copy[0] * (gain - lean), sum[1] + copy[1] * (gain + lean)];
-            }
-        }
-        wet
+        widened(
+            #[inline(always)]
+            || {
+                let [mut wet, mut copy] = [[[0.0; BLOCK]; 2]; 2];
+                let delays = &mut [0.0; BLOCK][..frames];
+                for voice in 0..voices {
+                    let phase = motion.phase + voice as f32 / voices as f32;
+                    for (frame, delay) in delays.iter_mut().enumerate() {
+                        let elapsed = (frame as i32 + 1) as f32;
+                        let swing = motion.depth.at(frame) * sine(phase + motion.speed * elapsed);
+                        *delay = ((time + glide * elapsed) * (1.0 + swing)).max(0.0);
+                    }
+                    self.line.read_between(frames, delays, &mut copy);
+                    let side = (2 * voice + 1) as f32 - voices as f32;
+                    let side = side / (voices - 1).max(1) as f32;
+                    for frame in 0..frames {
+                        let lean = gain * side * motion.width.at(frame);
+                        wet[0][frame] += copy[0][frame] * (gain - lean);
+                        wet[1][frame] += copy[1][frame] * (gain + lean);
+                    }
+                }
+                wet
+            },
+        )
     }
 
     fn settle(&mut self) {
@@ -107,9 +118,7 @@ impl Chorus {
 impl Effect for Chorus {
     fn process(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
         let (frames, frames_per_ms) = (left.len(), self.sample_rate / 1000.0);
-        for (&left, &right) in left.iter().zip(&*right) {
-            self.line.push([left, right]);
-        }
+        self.line.write(left, right);
         let taus = time_constants(frames, LAG_MS, self.sample_rate);
         let rate = self.rate_lag.follow(values.get(Knob::Rate), taus);
         let motion = SharedLfo {
@@ -130,17 +139,19 @@ impl Effect for Chorus {
         let mut wet = self.copies(plan.current, times, &motion, frames);
         if let Some(voices) = plan.leaving {
             let old = self.copies(voices, [self.leaving_time; 2], &motion, frames);
-            for (new, old) in wet[..frames].iter_mut().zip(old) {
+            for frame in 0..frames {
                 let weight = self.follower.tick();
-                *new = [0, 1].map(|side| old[side] + (new[side] - old[side]) * weight);
+                for (new, old) in wet.iter_mut().zip(&old) {
+                    new[frame] = old[frame] + (new[frame] - old[frame]) * weight;
+                }
             }
         }
 
         let mix = self.mix.to(values.get(Knob::Mix), frames);
-        for (frame, ((left, right), wet)) in left.iter_mut().zip(right).zip(&wet).enumerate() {
-            let mix = mix.at(frame);
-            *left = (1.0 - mix) * *left + mix * wet[0];
-            *right = (1.0 - mix) * *right + mix * wet[1];
+        for (channel, wet) in [left, right].into_iter().zip(&wet) {
+            for (frame, (sample, wet)) in channel.iter_mut().zip(wet).enumerate() {
+                *sample = (1.0 - mix.at(frame)) * *sample + mix.at(frame) * wet;
+            }
         }
     }
 

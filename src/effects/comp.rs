@@ -3,11 +3,13 @@
 
 use super::{Effect, EffectKind, SideInput};
 use crate::dsp::BLOCK;
+use crate::dsp::exp::exp2;
 use crate::dsp::fade::{Fade, turned};
 use crate::dsp::lfo::Lag;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::svf::{Svf, SvfTuning};
 use crate::dsp::units::{SILENCE, db_to_gain, envelope_pole, gain_to_db, time_constants};
+use crate::dsp::vectors::widened;
 use crate::param::{Param, Unit, Values, params};
 
 const OFF: f32 = 0.0;
@@ -18,6 +20,7 @@ const MOST_HOLD_SHARE: f32 = 0.25;
 const HOLD_PARTS: usize = 8;
 /// A reduction this near its target has arrived, in decibels.
 const SETTLED_DB: f32 = 1e-4;
+const DOUBLINGS_PER_DB: f32 = std::f32::consts::LOG2_10 / 20.0;
 /// Keeps a jump of the curve from reaching the sound as fast as a short attack would let it.
 const CURVE_LAG_MS: f32 = 5.0;
 
@@ -59,13 +62,15 @@ struct PeakHold {
 impl PeakHold {
     #[inline]
     fn tick(&mut self, level: f32, part_frames: usize) -> f32 {
-        (self.filling, self.filled) = (self.filling.max(level), self.filled + 1);
+        // Unlike `max`, a comparison is one instruction.
+        let greater = |a: f32, b: f32| if b > a { b } else { a };
+        (self.filling, self.filled) = (greater(self.filling, level), self.filled + 1);
         if self.filled >= part_frames {
             self.parts[self.at] = std::mem::take(&mut self.filling);
             (self.at, self.filled) = ((self.at + 1) % HOLD_PARTS, 0);
-            self.held = self.parts.into_iter().fold(0.0, f32::max);
+            self.held = self.parts.into_iter().fold(0.0, greater);
         }
-        self.held.max(self.filling)
+        greater(self.held, self.filling)
     }
 }
 
@@ -147,8 +152,8 @@ impl Compressor {
         levels
     }
 
-    /// The gain for each frame, before the make-up.
-    fn gains(&mut self, values: Values, own: [&[f32]; 2]) -> [f32; BLOCK] {
+    /// How far each frame is turned down, in decibels.
+    fn reductions(&mut self, values: Values, own: [&[f32]; 2]) -> [f32; BLOCK] {
         let (frames, release) = (own[0].len(), values.get(Knob::Release));
         let taus = time_constants(frames, CURVE_LAG_MS, self.sample_rate);
         let wanted = [
@@ -167,34 +172,42 @@ impl Compressor {
         let [attack, release] = [values.get(Knob::Attack), release - held_ms]
             .map(|ms| envelope_pole(ms, self.sample_rate));
 
-        let mut gains = self.levels(values, own);
-        let (mut peak, mut target, mut gain) = (0.0, 0.0, db_to_gain(-self.reduction_db));
-        for level in &mut gains[..frames] {
-            let held = self.hold.tick(*level, part_frames as usize);
+        let mut reductions = self.levels(values, own);
+        let (mut hold, mut reduction) = (self.hold, self.reduction_db);
+        let (mut peak, mut target) = (0.0, 0.0);
+        for level in &mut reductions[..frames] {
+            let held = hold.tick(*level, part_frames as usize);
             if held != peak {
                 (peak, target) = (held, curve.reduction_db(held));
             }
-            if self.reduction_db != target {
-                let left = (self.reduction_db - target)
-                    * if target > self.reduction_db { attack } else { release };
-                self.reduction_db = if left.abs() < SETTLED_DB { target } else { target + left };
-                gain = db_to_gain(-self.reduction_db);
+            if reduction != target {
+                let left = (reduction - target) * if target > reduction { attack } else { release };
+                reduction = if left.abs() < SETTLED_DB { target } else { target + left };
             }
-            *level = gain;
+            *level = reduction;
         }
-        gains
+        (self.hold, self.reduction_db) = (hold, reduction);
+        reductions
     }
 }
 
 impl Effect for Compressor {
     fn process(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
-        let gains = self.gains(values, [left, right]);
+        let reductions = self.reductions(values, [left, right]);
         let makeup = self.makeup.to(db_to_gain(values.get(Knob::Makeup)), left.len());
         let mix = self.mix.to(values.get(Knob::Mix), left.len());
-        for (at, (left, right)) in left.iter_mut().zip(right).enumerate() {
-            let gain = 1.0 + (gains[at] * makeup.at(at) - 1.0) * mix.at(at);
-            (*left, *right) = (*left * gain, *right * gain);
-        }
+        widened(
+            #[inline(always)]
+            || {
+                let frames = left.iter_mut().zip(right).zip(&reductions);
+                for (at, ((left, right), reduction)) in frames.enumerate() {
+                    // Held within the range of `exp2`, however loud the input.
+                    let gain = exp2((-DOUBLINGS_PER_DB * reduction).max(-120.0));
+                    let gain = 1.0 + (gain * makeup.at(at) - 1.0) * mix.at(at);
+                    (*left, *right) = (*left * gain, *right * gain);
+                }
+            },
+        );
     }
 
     fn listen(&mut self, side: SideInput) {
@@ -212,7 +225,7 @@ impl Effect for Compressor {
         (self.makeup, self.mix) = Default::default();
         let hears = |side: &[[f32; BLOCK]; 2]| side.as_flattened().iter().any(|own| *own != 0.0);
         if self.reduction_db != 0.0 || self.side.as_ref().is_some_and(hears) {
-            self.gains(values, [&[0.0; BLOCK][..frames]; 2]);
+            self.reductions(values, [&[0.0; BLOCK][..frames]; 2]);
         } else {
             (self.hold, self.curve_lags, self.high_pass) = Default::default();
         }

@@ -8,6 +8,7 @@ use crate::dsp::oversample::{Oversampled, QuarterBand};
 use crate::dsp::ramp::Ramp;
 use crate::dsp::svf::{OnePole, Svf, SvfTuning};
 use crate::dsp::units::db_to_gain;
+use crate::dsp::vectors::widened;
 use crate::dsp::{BLOCK, saturate};
 use crate::param::{Param, Unit, Values, params};
 
@@ -29,6 +30,7 @@ pub static KIND: EffectKind = EffectKind {
 };
 
 const OFF: f32 = 0.0;
+const SAMPLES_A_FRAME: u32 = (size_of::<Oversampled>() / size_of::<f32>()) as u32;
 /// A gain so low that every curve is a straight line.
 const NO_DRIVE: f32 = 0.01;
 /// A saw with this peak, about as loud as a voice, comes out as loud as it went in. The make-up
@@ -55,10 +57,10 @@ impl Curve {
     const ALL: [Self; 5] = [Self::Tanh, Self::Cubic, Self::Fold, Self::Diode, Self::Clip];
 
     #[inline(always)]
-    fn at(self, x: f32x4) -> f32x4 {
+    fn at(self, x: f32) -> f32 {
         match self {
-            Self::Tanh => saturate::tanh(x),
-            Self::Cubic => saturate::cubic(x),
+            Self::Tanh => saturate::tanh_of(x),
+            Self::Cubic => saturate::cubic_of(x),
             Self::Fold => saturate::fold(x),
             Self::Diode => saturate::lopsided(x),
             Self::Clip => saturate::soft_clip(x),
@@ -79,33 +81,59 @@ impl Curve {
         if self == Self::Clip {
             return gain.recip();
         }
-        let (mut input, mut output) = (f32x4::ZERO, f32x4::ZERO);
-        for points in [[1.0, 3.0, 5.0, 7.0], [9.0, 11.0, 13.0, 15.0]] {
-            let saw = f32x4::from_array(points) * (USUAL_PEAK / 16.0);
+        let (mut input, mut output) = (0.0, 0.0);
+        for point in [1.0, 3.0, 5.0, 7.0, 9.0, 11.0, 13.0, 15.0] {
+            let saw = point * (USUAL_PEAK / 16.0);
             // Half the swing, which is what is left of a lopsided curve once its DC is gone.
             let shaped = (self.at(saw * gain) - self.at(-saw * gain)) * 0.5;
             input += saw * saw;
             output += shaped * shaped;
         }
-        (input.reduce_add() / output.reduce_add()).sqrt()
+        (input / output).sqrt()
     }
 
-    /// Shapes a block in place, while the amount moves from one value to the other.
-    fn shape(self, amounts: [f32; 2], block: &mut [Oversampled]) {
-        let [first, last] = amounts.map(|amount| self.gain(amount));
-        // The make-up is nearly 1/gain at low gains, so it is their product that moves evenly.
-        let first_slope = first * self.make_up(first);
-        let last_slope = if last == first { first_slope } else { last * self.make_up(last) };
+    /// Shapes a block in place, while the drive moves from one setting to the other.
+    fn shape(self, [from, to]: [Setting; 2], block: &mut [Oversampled]) {
         let per_frame = 1.0 / block.len() as f32;
-        let mut share = 0.0;
-        for pairs in block {
-            share += per_frame;
-            let gain = first + (last - first) * share;
-            let make_up = (first_slope + (last_slope - first_slope) * share) / gain;
-            for pair in pairs {
-                *pair = self.at(*pair * gain) * make_up;
-            }
+        let samples: &mut [f32] = wide::bytemuck::cast_slice_mut(block);
+        // Each curve gets a loop of its own, which can then vectorise.
+        macro_rules! shape_with {
+            ($($curve:ident)+) => {
+                match self {$(
+                    Self::$curve => for (at, sample) in samples.iter_mut().enumerate() {
+                        let share = (at as u32 / SAMPLES_A_FRAME + 1) as i32 as f32 * per_frame;
+                        let gain = from.gain + (to.gain - from.gain) * share;
+                        let slope = from.slope + (to.slope - from.slope) * share;
+                        *sample = Self::$curve.at(*sample * gain) * (slope / gain);
+                    }
+                )+}
+            };
         }
+        widened(
+            #[inline(always)]
+            move || shape_with!(Tanh Cubic Fold Diode Clip),
+        );
+    }
+
+    fn setting(self, amount: f32) -> Setting {
+        let gain = self.gain(amount);
+        Setting { curve: self, amount, gain, slope: gain * self.make_up(gain) }
+    }
+}
+
+/// What an `amount` means to a curve.
+#[derive(Clone, Copy, Debug)]
+struct Setting {
+    curve: Curve,
+    amount: f32,
+    gain: f32,
+    /// The make-up is nearly 1/gain at low gains, so it is this, their product, that moves evenly.
+    slope: f32,
+}
+
+impl Setting {
+    fn changed_to(self, curve: Curve, amount: f32) -> Self {
+        if (curve, amount) == (self.curve, self.amount) { self } else { curve.setting(amount) }
     }
 }
 
@@ -116,18 +144,20 @@ struct Drive {
     /// At `mix=0` the input passes untouched, without even the oversampler's phase shift.
     engaged: Option<Fade>,
     curve: Switch<Curve>,
-    amount: Option<f32>,
+    /// Where the last block ended.
+    setting: Option<Setting>,
     up: QuarterBand,
     wet_down: QuarterBand,
     dry_down: QuarterBand,
-    dc: [OnePole; 2],
+    /// The first two lanes of this and of `tone` are left and right.
+    dc: OnePole<f32x4>,
     hump: [Svf; 2],
     hump_tuning: SvfTuning,
     hump_gain: Ramp,
     /// The shares of `diode` and of `clip` in the sound, which follow the change of curve.
     diode: Option<Fade>,
     clip: Option<Fade>,
-    tone: [OnePole; 2],
+    tone: OnePole<f32x4>,
     /// The last frequency that `tone` had, as a tuning, which it keeps while it fades out.
     tone_tuning: f32,
     tone_ramp: Ramp,
@@ -142,7 +172,7 @@ impl Drive {
             dc_tuning: OnePole::tuning(DC_HZ, sample_rate),
             engaged: None,
             curve: Switch::new(sample_rate),
-            amount: None,
+            setting: None,
             up: QuarterBand::default(),
             wet_down: QuarterBand::default(),
             dry_down: QuarterBand::default(),
@@ -179,22 +209,22 @@ impl Drive {
         self.diode = Some(diode);
     }
 
-    fn shape(&mut self, values: Values, dry: &[Oversampled], wet: &mut [Oversampled]) {
+    fn shape(&mut self, values: Values, block: &mut [Oversampled]) {
         let amount = values.get(Knob::Amount);
-        let amounts = [self.amount.replace(amount).unwrap_or(amount), amount];
         let curves = self.curve.select(Curve::ALL[values.index(Knob::Shape)]);
-        wet.copy_from_slice(dry);
-        curves.current.shape(amounts, wet);
-        if let Some(leaving) = curves.leaving {
-            let mut old = [[f32x4::ZERO; 2]; BLOCK];
-            let old = &mut old[..dry.len()];
-            old.copy_from_slice(dry);
-            leaving.shape(amounts, old);
-            for (new, old) in wet.iter_mut().zip(old) {
-                let share = self.curve.tick();
-                for (new, &old) in new.iter_mut().zip(&*old) {
-                    *new = old + (*new - old) * share;
-                }
+        let before = self.setting.unwrap_or_else(|| curves.current.setting(amount));
+        let ends = |curve| [before.amount, amount].map(|amount| before.changed_to(curve, amount));
+        let current = ends(curves.current);
+        self.setting = Some(current[1]);
+        let Some(leaving) = curves.leaving else { return curves.current.shape(current, block) };
+        let old = &mut [[f32x4::ZERO; 2]; BLOCK][..block.len()];
+        old.copy_from_slice(block);
+        leaving.shape(ends(leaving), old);
+        curves.current.shape(current, block);
+        for (new, old) in block.iter_mut().zip(old) {
+            let share = self.curve.tick();
+            for (new, &old) in new.iter_mut().zip(&*old) {
+                *new = old + (*new - old) * share;
             }
         }
     }
@@ -209,11 +239,16 @@ impl Effect for Drive {
             return;
         }
 
-        let [mut dry, mut wet] = [[[f32x4::ZERO; 2]; BLOCK]; 2];
-        self.up.up(left, right, &mut dry[..frames]);
-        self.shape(values, &dry[..frames], &mut wet[..frames]);
-        let (dry, mut wet) =
-            (self.dry_down.down(&dry[..frames]), self.wet_down.down(&wet[..frames]));
+        let (dry, mut wet) = widened(
+            #[inline(always)]
+            || {
+                let block = &mut [[f32x4::ZERO; 2]; BLOCK][..frames];
+                self.up.up(left, right, block);
+                let dry = self.dry_down.down(block);
+                self.shape(values, block);
+                (dry, self.wet_down.down(block))
+            },
+        );
 
         self.add_hump(values, &mut wet[..frames]);
         let is_clip = Curve::ALL[values.index(Knob::Shape)] == Curve::Clip;
@@ -224,23 +259,32 @@ impl Effect for Drive {
         if tone_hz != OFF {
             self.tone_tuning = OnePole::tuning(tone_hz, self.sample_rate);
         }
-        let mut tone = self.tone_ramp.to(self.tone_tuning, frames);
-        let mut mix = self.mix.to(values.get(Knob::Mix), frames);
-        let Self { mut dc, tone: mut low_pass, dc_tuning, .. } = *self;
-        for (((left, right), dry), wet) in left.iter_mut().zip(right).zip(&dry).zip(&wet) {
-            let (tone, toned, mix, engaged) =
-                (tone.tick(), toned.tick(), mix.tick(), engaged.tick());
-            let clip = if clip.is_off() { 0.0 } else { clip.tick() };
-            for (side, sample) in [left, right].into_iter().enumerate() {
-                // Only what the curve adds is high-passed, so the bass keeps its phase.
-                let wet = wet[side] - dc[side].low(wet[side] - dry[side], dc_tuning);
-                // `clip` leaves a quiet signal alone, so its `tone` dulls only what it adds.
-                let wet = wet - low_pass[side].high(wet - dry[side] * clip, tone) * toned;
-                let mixed = dry[side] + (wet - dry[side]) * mix;
-                *sample += (mixed - *sample) * engaged;
-            }
-        }
-        (self.dc, self.tone) = (dc, low_pass);
+        widened(
+            #[inline(always)]
+            || {
+                let Self { mut dc, tone: mut low_pass, dc_tuning, .. } = *self;
+                let tone = self.tone_ramp.to(self.tone_tuning, frames);
+                let mix = self.mix.to(values.get(Knob::Mix), frames);
+                let (toned, clip) = (toned.weights(frames), clip.weights(frames));
+                let lanes = |[left, right]: [f32; 2]| f32x4::from([left, right, 0.0, 0.0]);
+                for (at, (dry, frame)) in dry.iter().zip(&mut wet[..frames]).enumerate() {
+                    let (dry, wet) = (lanes(*dry), lanes(*frame));
+                    // Only what the curve adds is high-passed, so the bass keeps its phase.
+                    let wet = wet - dc.low(wet - dry, dc_tuning);
+                    // `clip` leaves a quiet signal alone, so its `tone` dulls only what it adds.
+                    let wet = wet - low_pass.high(wet - dry * clip[at], tone.at(at)) * toned[at];
+                    [frame[0], frame[1], _, _] = wet.to_array();
+                }
+                (self.dc, self.tone) = (dc, low_pass);
+                let engaged = engaged.weights(frames);
+                for (at, (left, right)) in left.iter_mut().zip(right).enumerate().take(BLOCK) {
+                    let mixed =
+                        |side: usize| dry[at][side] + (wet[at][side] - dry[at][side]) * mix.at(at);
+                    *left += (mixed(0) - *left) * engaged[at];
+                    *right += (mixed(1) - *right) * engaged[at];
+                }
+            },
+        );
         (self.engaged, self.toned, self.clip) = (Some(engaged), Some(toned), Some(clip));
     }
 

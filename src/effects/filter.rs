@@ -44,7 +44,7 @@ pub static KIND: EffectKind = EffectKind {
 #[derive(Clone, Copy)]
 enum Circuit {
     /// The filters, with the weights of `s²`, `s/Q` and `1` in their response.
-    StateVariable([Svf; 2], [f32; 3]),
+    StateVariable(Svf<f32x4>, [f32; 3]),
     Moog(MoogLadder),
     Diode([DiodeLadder; 2]),
     Elliptic([Elliptic; 2]),
@@ -77,13 +77,16 @@ impl Circuit {
 
     fn run(&mut self, [g, damping, reso]: [RampBlock; 3], left: &mut [f32], right: &mut [f32]) {
         match self {
-            Self::StateVariable(filters, [high, band, low]) => each(left, right, |at, frame| {
-                let tuning = SvfTuning::from_gain(g.at(at), damping.at(at));
-                [0, 1].map(|side| {
-                    let out = filters[side].tick(frame[side], tuning);
-                    *high * out.high + *band * tuning.damping * out.band + *low * out.low
+            Self::StateVariable(filters, [high, band, low]) => {
+                each(left, right, |at, [left, right]| {
+                    let tuning = SvfTuning::from_gain(g.at(at).into(), damping.at(at).into());
+                    let out = filters.tick(f32x4::from([left, right, 0.0, 0.0]), tuning);
+                    let out =
+                        (out.high * *high + out.band * (tuning.damping * *band) + out.low * *low)
+                            .to_array();
+                    [out[0], out[1]]
                 })
-            }),
+            }
             Self::Moog(ladder) => each(left, right, |at, [left, right]| {
                 let feedback = moog::OSCILLATION * reso.at(at);
                 let tuning = MoogTuning::new(f32x4::splat(g.at(at)), feedback, HEADROOM);

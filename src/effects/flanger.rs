@@ -34,7 +34,7 @@ pub static KIND: EffectKind = EffectKind {
 };
 
 struct Flanger {
-    lines: [DelayLine<1>; 2],
+    lines: [DelayLine; 2],
     lfo: Lfo,
     /// Lags for `time`, `depth`, `rate` and `feedback`.
     lags: [Lag; 4],
@@ -72,8 +72,8 @@ impl Effect for Flanger {
             for (frame, sample) in channel.iter_mut().enumerate() {
                 let swing = depth.at(frame) * sine(phase + speed * (frame + 1) as f32);
                 let delay = (time.at(frame) * (1.0 + swing)).max(SHORTEST_FRAMES);
-                let [late] = line.read_between(0, delay - 1.0);
-                line.push([*sample + feedback.at(frame) * late]);
+                let late = line.read_between(delay - 1.0);
+                line.push(*sample + feedback.at(frame) * late);
                 *sample = dry.at(frame) * *sample + wet.at(frame) * late;
             }
         }

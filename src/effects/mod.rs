@@ -110,3 +110,31 @@ fn circling_ms(ms: f32, feedback: f32, mix: f32) -> f32 {
 fn comb_dc_gain(feedback: f32, mix: f32) -> f32 {
     1.0 - mix + mix * ((1.0 + feedback) / (1.0 - feedback)).sqrt()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::BLOCK;
+    use crate::dsp::noise::Noise;
+    use crate::dsp::vectors::narrowed;
+    use crate::param::Knobs;
+
+    #[test]
+    fn this_machines_widest_vectors_give_the_same_samples_as_the_plain_code() {
+        for kind in ALL {
+            let render = || {
+                let (mut effect, mut knobs) =
+                    ((kind.build)(8000.0), Knobs::new(kind.params, 8000.0));
+                let (mut noise, mut samples) = (Noise::new(1), Vec::new());
+                for frames in (1..=BLOCK).chain([BLOCK; 40]) {
+                    let mut block: Vec<f32> = (0..2 * frames).map(|_| noise.tick()).collect();
+                    let (left, right) = block.split_at_mut(frames);
+                    effect.process(knobs.advance(frames), left, right);
+                    samples.extend(block);
+                }
+                samples
+            };
+            assert!(render() == narrowed(render), "{}", kind.name);
+        }
+    }
+}

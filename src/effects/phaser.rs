@@ -6,9 +6,11 @@ use wide::f32x4;
 use super::{Effect, EffectKind};
 use crate::dsp::fade::Switch;
 use crate::dsp::lfo::{Lag, Lfo};
-use crate::dsp::ramp::Ramp;
+use crate::dsp::ramp::{Ramp, RampBlock};
 use crate::dsp::sine::sine;
 use crate::dsp::units::{prewarp, time_constants};
+use crate::dsp::vectors::widened;
+use crate::dsp::{BLOCK, StereoBlock};
 use crate::param::{Param, Unit, Values, params};
 
 const MOST_SECTIONS: usize = 6;
@@ -40,50 +42,123 @@ pub static KIND: EffectKind = EffectKind {
     build: |sample_rate| Box::new(Phaser::new(sample_rate)),
 };
 
-/// One frame's coefficients. Here and below, a vector's first two lanes are left and right.
+/// A block's coefficients, for each side.
 ///
 /// A section is a state-variable filter fed `root × input`, and gives `input − 2 × root × band`,
 /// where root is √(1/Q). Splitting 1/Q so makes the chain lossless however `freq` and `q` move,
 /// so that no sweep can pump up the feedback.
 struct Coefficients {
-    g: f32x4,
+    g: StereoBlock,
     /// The band-pass is `scale × (first state − g × second state) + drive × input`.
-    scale: f32x4,
-    drive: f32x4,
-    twice_root: f32x4,
-    feedback: f32x4,
+    scale: StereoBlock,
+    drive: StereoBlock,
+    /// Solves the feedback's delay-free loop.
+    solve: StereoBlock,
+    twice_root: [f32; BLOCK],
+    feedback: [f32; BLOCK],
 }
 
+impl Coefficients {
+    /// They wait for no sample, so they are worked out ahead in a vector loop.
+    #[inline(always)]
+    fn new<const SECTIONS: usize>(
+        [left, right, root, feedback]: [RampBlock; 4],
+        frames: usize,
+    ) -> Self {
+        let ([g, scale, drive, solve], zeros) = ([[[0.0; BLOCK]; 2]; 4], [0.0; BLOCK]);
+        let mut new = Self { g, scale, drive, solve, twice_root: zeros, feedback: zeros };
+        for (side, g) in [left, right].into_iter().enumerate() {
+            for at in 0..frames {
+                let (g, root, feedback) = (g.at(at), root.at(at), feedback.at(at));
+                let scale = 1.0 / (1.0 + g * (g + root * root));
+                let drive = scale * g * root;
+                let gain = [1.0 - 2.0 * root * drive; SECTIONS].iter().product::<f32>();
+                (new.g[side][at], new.scale[side][at], new.drive[side][at]) = (g, scale, drive);
+                new.solve[side][at] = 1.0 / (1.0 - feedback * gain);
+                (new.twice_root[at], new.feedback[at]) = (2.0 * root, feedback);
+            }
+        }
+        new
+    }
+}
+
+/// Here a vector's first two lanes are left and right.
 #[derive(Clone, Copy, Default)]
 struct AllPassChain {
     states: [[f32x4; 2]; MOST_SECTIONS],
 }
 
 impl AllPassChain {
-    fn leak(&mut self, share: f32) {
-        self.states.as_flattened_mut().iter_mut().for_each(|state| *state -= *state * share);
+    /// Takes ramps for g on each side, √(1/Q), `feedback` and the leak.
+    fn run(&mut self, sections: usize, ramps: [RampBlock; 5], input: [&[f32]; 2]) -> StereoBlock {
+        match sections {
+            1 => self.run_first::<1>(ramps, input),
+            2 => self.run_first::<2>(ramps, input),
+            3 => self.run_first::<3>(ramps, input),
+            4 => self.run_first::<4>(ramps, input),
+            5 => self.run_first::<5>(ramps, input),
+            _ => self.run_first::<MOST_SECTIONS>(ramps, input),
+        }
     }
 
-    /// The feedback has no delay: each section's input is a known multiple of the chain's, plus
-    /// what the states before it add, so the loop is solved outright.
-    #[inline(always)]
-    fn tick(&mut self, input: f32x4, sections: usize, tuning: &Coefficients) -> f32x4 {
-        let Coefficients { g, scale, drive, twice_root, feedback } = *tuning;
-        let through = f32x4::ONE - twice_root * drive;
-        let (mut gain, mut offset) = (f32x4::ONE, f32x4::ZERO);
-        let mut bands = [[f32x4::ZERO; 2]; MOST_SECTIONS];
-        for (band, [first, second]) in bands.iter_mut().zip(&self.states).take(sections) {
-            let free = scale * *first - scale * g * *second;
-            *band = [drive * gain, free + drive * offset];
-            (gain, offset) = (gain * through, offset * through - twice_root * free);
-        }
-        let fed = (input + feedback * offset) * (f32x4::ONE / (f32x4::ONE - feedback * gain));
-        for (band, [first, second]) in bands.iter().zip(&mut self.states).take(sections) {
-            let twice_band = (band[0] + band[0]) * fed + (band[1] + band[1]);
-            (*first, *second) = (twice_band - *first, *second + g * twice_band);
-        }
-        gain * fed + offset
+    /// With their number known, the sections' states stay in registers.
+    fn run_first<const N: usize>(
+        &mut self,
+        ramps: [RampBlock; 5],
+        [left, right]: [&[f32]; 2],
+    ) -> StereoBlock {
+        widened(
+            #[inline(always)]
+            move || {
+                let mut states: [_; N] = std::array::from_fn(|section| self.states[section]);
+                let ([ramps @ .., leak], frames) = (ramps, left.len().min(BLOCK));
+                let tuning = Coefficients::new::<N>(ramps, frames);
+                let mut out = [[0.0; BLOCK]; 2];
+                for (at, (&left, &right)) in left.iter().zip(right).enumerate().take(BLOCK) {
+                    let leak = leak.at(at);
+                    if leak > 0.0 {
+                        states
+                            .as_flattened_mut()
+                            .iter_mut()
+                            .for_each(|state| *state -= *state * leak);
+                    }
+                    let shifted =
+                        tick(&mut states, f32x4::from([left, right, 0.0, 0.0]), &tuning, at);
+                    [out[0][at], out[1][at], _, _] = shifted.to_array();
+                }
+                self.states[..N].copy_from_slice(&states);
+                out
+            },
+        )
     }
+}
+
+/// The feedback has no delay: each section's input is a known multiple of the chain's, plus what
+/// the states before it add, so the loop is solved outright.
+#[inline(always)]
+fn tick<const N: usize>(
+    states: &mut [[f32x4; 2]; N],
+    input: f32x4,
+    tuning: &Coefficients,
+    at: usize,
+) -> f32x4 {
+    let sides = |block: &StereoBlock| f32x4::from([block[0][at], block[1][at], 0.0, 0.0]);
+    let (g, scale, drive) = (sides(&tuning.g), sides(&tuning.scale), sides(&tuning.drive));
+    let (solve, twice_root) = (sides(&tuning.solve), f32x4::splat(tuning.twice_root[at]));
+    let through = f32x4::ONE - twice_root * drive;
+    let (mut gain, mut offset) = (f32x4::ONE, f32x4::ZERO);
+    let mut bands = [[f32x4::ZERO; 2]; N];
+    for (band, [first, second]) in bands.iter_mut().zip(&*states) {
+        let free = scale * *first - scale * g * *second;
+        *band = [drive * gain, free + drive * offset];
+        (gain, offset) = (gain * through, offset * through - twice_root * free);
+    }
+    let fed = input * solve + offset * (solve * tuning.feedback[at]);
+    for (band, [first, second]) in bands.iter().zip(states) {
+        let twice_band = (band[0] + band[0]) * fed + (band[1] + band[1]);
+        (*first, *second) = (twice_band - *first, *second + g * twice_band);
+    }
+    gain * fed + offset
 }
 
 struct Phaser {
@@ -93,7 +168,7 @@ struct Phaser {
     lfo: Lfo,
     /// Lags for the logarithms of `freq` and `q`, and for `depth` and `feedback`.
     lags: [Lag; 4],
-    /// Ramps for g on each side, √(1/Q), `feedback`, the dry and wet gains, and the leak.
+    /// Ramps for g on each side, √(1/Q), `feedback`, the leak, and the dry and wet gains.
     ramps: [Ramp; 7],
     sample_rate: f32,
 }
@@ -120,42 +195,34 @@ impl Phaser {
         });
         // Feedback multiplies a broad sound's power by 1 / (1 − feedback²); the wet gain undoes it.
         let mix = values.get(Knob::Mix);
-        [left, right, root, feedback, 1.0 - mix, mix * (1.0 - feedback * feedback).sqrt(), leak]
+        [left, right, root, feedback, leak, 1.0 - mix, mix * (1.0 - feedback * feedback).sqrt()]
     }
 }
 
 impl Effect for Phaser {
     fn process(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
         let ends = self.advance(values, left.len());
-        let mut lines: [_; 7] = std::array::from_fn(|i| self.ramps[i].to(ends[i], left.len()));
+        let [ramps @ .., dry, wet]: [_; 7] =
+            std::array::from_fn(|i| self.ramps[i].to(ends[i], left.len()));
         let sections = self.sections.select(values.index(Knob::Stages) / 2);
         if sections.started {
             self.leaving = self.chain;
             self.chain.states[sections.current..].fill(Default::default());
         }
-        for (left, right) in left.iter_mut().zip(right) {
-            let [g_left, g_right, root, feedback, dry, wet, leak] =
-                lines.each_mut().map(|line| line.tick());
-            if leak > 0.0 {
-                self.chain.leak(leak);
-                self.leaving.leak(leak);
+        let mut shifted = self.chain.run(sections.current, ramps, [left, right]);
+        if let Some(leaving) = sections.leaving {
+            let old = self.leaving.run(leaving, ramps, [left, right]);
+            for at in 0..left.len() {
+                let weight = self.sections.tick();
+                for (new, old) in shifted.iter_mut().zip(&old) {
+                    new[at] = old[at] + (new[at] - old[at]) * weight;
+                }
             }
-            let (g, root) = (f32x4::from([g_left, g_right, 0.0, 0.0]), f32x4::splat(root));
-            let scale = f32x4::ONE / (f32x4::ONE + g * (g + root * root));
-            let tuning = Coefficients {
-                g,
-                scale,
-                drive: scale * g * root,
-                twice_root: root + root,
-                feedback: f32x4::splat(feedback),
-            };
-            let input = f32x4::from([*left, *right, 0.0, 0.0]);
-            let mut shifted = self.chain.tick(input, sections.current, &tuning);
-            if let Some(leaving) = sections.leaving {
-                let old = self.leaving.tick(input, leaving, &tuning);
-                shifted = old + (shifted - old) * self.sections.tick();
+        }
+        for (channel, shifted) in [left, right].into_iter().zip(&shifted) {
+            for (at, (sample, shifted)) in channel.iter_mut().zip(shifted).enumerate() {
+                *sample = *sample * dry.at(at) + shifted * wet.at(at);
             }
-            [*left, *right, _, _] = (input * dry + shifted * wet).to_array();
         }
     }
 

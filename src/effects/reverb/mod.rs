@@ -2,16 +2,18 @@
 
 mod network;
 
-use network::{Network, Room, Samples};
+use network::{Network, Room};
+use wide::f32x4;
 
 use super::{Effect, EffectKind};
-use crate::dsp::BLOCK;
 use crate::dsp::block_line::BlockLine;
 use crate::dsp::fade::Switch;
 use crate::dsp::lfo::Lag;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::svf::OnePole;
 use crate::dsp::units::{SILENCE, time_constants};
+use crate::dsp::vectors::widened;
+use crate::dsp::{BLOCK, StereoBlock};
 use crate::param::{Param, Unit, Values, params};
 
 const LONGEST_PREDELAY_MS: f32 = 250.0;
@@ -46,8 +48,6 @@ pub static KIND: EffectKind = EffectKind {
 
 /// One side's way into the network.
 struct Inlet {
-    low_cut: OnePole,
-    tone: OnePole,
     predelay: BlockLine,
     /// The all-passes, each with its delay.
     diffusers: [(BlockLine, usize); 4],
@@ -57,13 +57,12 @@ impl Inlet {
     fn new(diffusers_ms: [f32; 4], predelay_ms: f32, frames_per_ms: f32) -> Self {
         let delays = diffusers_ms.map(|ms| (ms * frames_per_ms).round() as usize);
         Self {
-            low_cut: OnePole::default(),
-            tone: OnePole::default(),
             predelay: BlockLine::new((predelay_ms * frames_per_ms).ceil() as usize + BLOCK),
             diffusers: delays.map(|delay| (BlockLine::new(delay), delay)),
         }
     }
 
+    #[inline(always)]
     fn diffuse(&mut self, block: &mut [f32]) {
         let mut fed = [0.0; BLOCK];
         for (line, delay) in &mut self.diffusers {
@@ -80,6 +79,8 @@ impl Inlet {
 }
 
 struct Reverb {
+    /// The low cut and `tone`, whose first two lanes are left and right.
+    filters: [OnePole<f32x4>; 2],
     inlets: [Inlet; 2],
     network: Network,
     longest_predelay_ms: f32,
@@ -97,6 +98,7 @@ struct Reverb {
 impl Reverb {
     fn new(greatest_size: f32, longest_predelay_ms: f32, sample_rate: f32) -> Self {
         Self {
+            filters: Default::default(),
             inlets: DIFFUSERS_MS
                 .map(|ms| Inlet::new(ms, longest_predelay_ms, sample_rate / 1000.0)),
             network: Network::new(greatest_size, sample_rate),
@@ -111,7 +113,8 @@ impl Reverb {
     }
 
     /// Delays both sides in place. A new time crossfades.
-    fn hold_back(&mut self, ms: f32, sides: &mut [Samples; 2], frames: usize) {
+    #[inline(always)]
+    fn hold_back(&mut self, ms: f32, sides: &mut StereoBlock, frames: usize) {
         let ms = ms.min(self.longest_predelay_ms);
         let delays = self.predelay.select((ms * self.sample_rate / 1000.0).round() as usize);
         for (inlet, side) in self.inlets.iter_mut().zip(&mut *sides) {
@@ -147,31 +150,34 @@ impl Effect for Reverb {
         let tone = self.ramps[1].to(OnePole::tuning(tone_hz, self.sample_rate), frames);
         let mix = self.ramps[2].to(values.get(Knob::Mix), frames);
 
-        let mut sides = [[0.0; BLOCK]; 2];
-        let mut filters = self.inlets.each_ref().map(|inlet| (inlet.low_cut, inlet.tone));
-        for (at, (left, right)) in left.iter().zip(&*right).enumerate() {
-            for (side, sample) in [left, right].into_iter().enumerate() {
-                let (low_cut, low_pass) = &mut filters[side];
-                let cut = low_cut.high(*sample, self.low_cut);
-                sides[side][at] = gain.at(at) * low_pass.low(cut, tone.at(at));
-            }
-        }
-        self.hold_back(values.get(Knob::Predelay), &mut sides, frames);
-        for ((inlet, side), filters) in self.inlets.iter_mut().zip(&mut sides).zip(filters) {
-            (inlet.low_cut, inlet.tone) = filters;
-            inlet.diffuse(&mut side[..frames]);
-        }
-        self.network.run(&mut sides, frames);
+        widened(
+            #[inline(always)]
+            || {
+                let mut sides = [[0.0; BLOCK]; 2];
+                let [mut low_cut, mut low_pass] = self.filters;
+                for (at, (&left, &right)) in left.iter().zip(&*right).enumerate().take(BLOCK) {
+                    let cut = low_cut.high(f32x4::from([left, right, 0.0, 0.0]), self.low_cut);
+                    [sides[0][at], sides[1][at], _, _] =
+                        (low_pass.low(cut, tone.at(at)) * gain.at(at)).to_array();
+                }
+                self.filters = [low_cut, low_pass];
+                self.hold_back(values.get(Knob::Predelay), &mut sides, frames);
+                for (inlet, side) in self.inlets.iter_mut().zip(&mut sides) {
+                    inlet.diffuse(&mut side[..frames]);
+                }
+                self.network.run(&mut sides, frames);
 
-        self.alive = self.alive.saturating_sub(frames);
-        if sides[0][..frames].iter().any(|wet| wet.abs() >= SILENCE) {
-            self.alive = (network::LONGEST_MS * self.sample_rate / 1000.0) as usize;
-        }
-        for (channel, wet) in [left, right].into_iter().zip(&sides) {
-            for (at, (sample, wet)) in channel.iter_mut().zip(wet).enumerate() {
-                *sample += (wet - *sample) * mix.at(at);
-            }
-        }
+                self.alive = self.alive.saturating_sub(frames);
+                if sides[0][..frames].iter().any(|wet| wet.abs() >= SILENCE) {
+                    self.alive = (network::LONGEST_MS * self.sample_rate / 1000.0) as usize;
+                }
+                for (channel, wet) in [left, right].into_iter().zip(&sides) {
+                    for (at, (sample, wet)) in channel.iter_mut().zip(wet).enumerate() {
+                        *sample += (wet - *sample) * mix.at(at);
+                    }
+                }
+            },
+        );
     }
 
     fn memory_ms(&self, _values: Values) -> f32 {
@@ -189,8 +195,8 @@ impl Effect for Reverb {
     }
 
     fn reset(&mut self) {
+        self.filters = Default::default();
         for inlet in &mut self.inlets {
-            (inlet.low_cut, inlet.tone) = Default::default();
             inlet.predelay.clear();
             inlet.diffusers.iter_mut().for_each(|(line, _)| line.clear());
         }

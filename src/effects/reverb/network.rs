@@ -1,19 +1,19 @@
 //! Sixteen delay lines that all feed each other through a Hadamard matrix, which loses nothing.
 //! Each has a low-pass that sets the decay, and wanders a little so that no pitch can ring.
 //!
-//! Every line is longer than a block, so each step works on a whole block, four frames at a time.
+//! Every line is longer than a block, so each step is a vector loop over a whole block.
 
 use std::array::from_fn;
 use std::f32::consts::PI;
 
 use wide::f32x4;
 
-use crate::dsp::BLOCK;
 use crate::dsp::block_line::{BlockLine, WINDOW};
-use crate::dsp::delay_line::lagrange;
+use crate::dsp::delay_line::lagrange_weight;
 use crate::dsp::fade::Switch;
-use crate::dsp::sine::sine;
+use crate::dsp::sine::{ROUNDER, sine};
 use crate::dsp::units::{db_to_gain, gain_to_db};
+use crate::dsp::{BLOCK, StereoBlock};
 
 const LINES: usize = 16;
 pub const LONGEST_MS: f32 = 163.0;
@@ -30,13 +30,25 @@ const WANDER_HZ: [f32; 2] = [0.43, 1.07];
 /// A bit for each line: which are added to each output upside down. These are bent functions, as
 /// unlike every row of the matrix as can be, and agree on half the lines so the sides are
 /// unrelated.
-const OUTPUT_SIGNS: [Quad; 2] = [signs(0x7888), signs(0x3605)];
-const INPUT_SIGNS: Quad = signs(0x36FA);
+const OUTPUT_SIGNS: [u16; 2] = [0x7888, 0x3605];
+const INPUT_SIGNS: u16 = 0x36FA;
 const REFERENCE_HZ: f32 = 1000.0;
+/// A line is read this many frames at a time, which fill the widest vector.
+const PART: usize = 16;
+/// 1, 2, 3…, which a vector loop loads faster than it could count them.
+static ELAPSED: [f32; BLOCK] = {
+    let (mut elapsed, mut frame) = ([0.0; BLOCK], 0);
+    while frame < BLOCK {
+        elapsed[frame] = (frame + 1) as f32;
+        frame += 1;
+    }
+    elapsed
+};
 
-pub type Samples = [f32; BLOCK];
-/// Four frames of every line.
-type Quad = [f32x4; LINES];
+/// A block of every line.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Rows([[f32; BLOCK]; LINES]);
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Room {
@@ -64,6 +76,8 @@ impl Damping {
 
 pub struct Network {
     lines: [BlockLine; LINES],
+    /// Working space, which carries nothing from block to block.
+    rows: Rows,
     greatest_size: f32,
     states: [f32x4; 4],
     room: Room,
@@ -72,7 +86,7 @@ pub struct Network {
     goal: Damping,
     input_gain: f32,
     sizes: Switch<f32>,
-    /// Line lengths in frames, for the size that sounds and for any that is fading out.
+    /// Line lengths in whole frames, for the size that sounds and for any that is fading out.
     lengths: [f32; LINES],
     leaving: Option<[f32; LINES]>,
     /// The phase of each line's wandering, in turns.
@@ -86,6 +100,7 @@ impl Network {
         Self {
             lines: lengths(greatest_size, sample_rate)
                 .map(|length| BlockLine::new(room_for(length))),
+            rows: Rows([[0.0; BLOCK]; LINES]),
             greatest_size,
             states: Default::default(),
             room: Room::default(),
@@ -118,13 +133,14 @@ impl Network {
 
     fn build(&mut self, Room { decay_ms, tone_hz, size }: Room) {
         let frames_per_ms = self.sample_rate / 1000.0;
-        self.lengths = lengths(size, self.sample_rate);
+        let lengths = lengths(size, self.sample_rate);
+        self.lengths = lengths.map(f32::round);
 
         // A low-pass divides power by 1 + steepness × height. It loses twice the decibels at `tone`
         // that the line loses in the bass, and the two together meet `decay` at the reference.
         let height = |hz: f32| (PI * (hz / self.sample_rate).min(0.5)).sin().powi(2);
         let (at_tone, at_reference) = (height(tone_hz), height(REFERENCE_HZ));
-        let losses_db = self.lengths.map(|length| 60.0 * length / (decay_ms * frames_per_ms));
+        let losses_db = lengths.map(|length| 60.0 * length / (decay_ms * frames_per_ms));
         let filters = losses_db.map(|loss_db| {
             let bass_db = loss_db / (1.0 + at_reference / at_tone);
             let steepness = (db_to_gain(2.0 * bass_db) - 1.0) / at_tone;
@@ -143,102 +159,93 @@ impl Network {
     }
 
     /// Turns both sides' input into their tails.
-    pub fn run(&mut self, sides: &mut [Samples; 2], frames: usize) {
-        let mut quads = [[f32x4::ZERO; LINES]; BLOCK / 4];
-        let quads = &mut quads[..frames.div_ceil(4)];
+    #[inline(always)]
+    pub fn run(&mut self, sides: &mut StereoBlock, frames: usize) {
+        let frames = frames.min(BLOCK);
         let wander = self.wander(frames);
-        self.read(&self.lengths, &wander, frames, quads);
-        if let Some(lengths) = &self.leaving {
-            let mut old = [[f32x4::ZERO; LINES]; BLOCK / 4];
-            self.read(lengths, &wander, frames, &mut old[..quads.len()]);
-            for (index, (new, old)) in quads.iter_mut().zip(old).enumerate() {
-                let tick = |lane| if 4 * index + lane < frames { self.sizes.tick() } else { 0.0 };
-                let weights = f32x4::from_array(from_fn(tick));
-                *new = from_fn(|line| old[line] + (new[line] - old[line]) * weights);
-            }
+        read(&self.lines, &self.lengths, &wander, frames, &mut self.rows);
+        if let Some(lengths) = self.leaving {
+            self.mix_in_leaving(&lengths, &wander, frames);
         }
-        self.damp(quads, frames);
+        self.damp(frames);
 
-        let input = *sides;
-        for (side, signs) in sides.iter_mut().zip(&OUTPUT_SIGNS) {
-            for (tail, quad) in side.as_chunks_mut().0.iter_mut().zip(&*quads) {
-                let mut sums = [f32x4::ZERO; 4];
-                for line in 0..LINES {
-                    sums[line % 4] += quad[line] ^ signs[line];
-                }
-                *tail = ((sums[0] + sums[1]) + (sums[2] + sums[3])).to_array();
+        let rows = &mut self.rows.0;
+        for frame in 0..frames {
+            let mut lines = [0.0; LINES];
+            for line in 0..LINES {
+                lines[line] = rows[line][frame];
+            }
+            let input = [sides[0][frame], sides[1][frame]];
+            sides[0][frame] = signed_sum(&lines, OUTPUT_SIGNS[0]);
+            sides[1][frame] = signed_sum(&lines, OUTPUT_SIGNS[1]);
+            hadamard(&mut lines);
+            for line in 0..LINES {
+                rows[line][frame] =
+                    lines[(5 * line + 3) % LINES] + signed(input[line % 2], INPUT_SIGNS, line);
             }
         }
-        quads.iter_mut().for_each(hadamard);
-        let mut fed = [0.0; BLOCK];
-        for (index, line) in self.lines.iter_mut().enumerate() {
-            let (row, sign) = ((5 * index + 3) % LINES, INPUT_SIGNS[index]);
-            let sources = quads.iter().zip(input[index % 2].as_chunks().0);
-            for (fed, (quad, input)) in fed.as_chunks_mut().0.iter_mut().zip(sources) {
-                *fed = (quad[row] + (f32x4::from_array(*input) ^ sign)).to_array();
+        for (line, row) in self.lines.iter_mut().zip(rows) {
+            line.write(&row[..frames]);
+        }
+    }
+
+    /// Crossfades from the lines as they are at the `lengths` of the size before.
+    fn mix_in_leaving(
+        &mut self,
+        lengths: &[f32; LINES],
+        wander: &[[f32; LINES]; 2],
+        frames: usize,
+    ) {
+        let (mut old, mut weights) = (self.rows, [0.0; BLOCK]);
+        read(&self.lines, lengths, wander, frames, &mut old);
+        weights[..frames].fill_with(|| self.sizes.tick());
+        for (new, old) in self.rows.0.iter_mut().zip(&old.0) {
+            for ((new, old), weight) in new.iter_mut().zip(old).zip(&weights[..frames]) {
+                *new = old + (*new - old) * weight;
             }
-            line.write(&fed[..frames]);
         }
     }
 
     /// How many frames longer each line is, before the block and after it.
+    #[inline(always)]
     fn wander(&mut self, frames: usize) -> [[f32; LINES]; 2] {
-        let before = self.phases;
+        let (reach, mut wander) = (WANDER_MS * self.sample_rate / 1000.0, [[0.0; LINES]; 2]);
         for (line, phase) in self.phases.iter_mut().enumerate() {
             let hz =
                 WANDER_HZ[0] + (WANDER_HZ[1] - WANDER_HZ[0]) * line as f32 / (LINES - 1) as f32;
+            wander[0][line] = reach * sine(*phase);
             *phase += hz * frames as f32 / self.sample_rate;
             *phase -= f32::from(*phase >= 1.0);
+            wander[1][line] = reach * sine(*phase);
         }
-        let reach = WANDER_MS * self.sample_rate / 1000.0;
-        [before, self.phases].map(|phases| phases.map(|phase| reach * sine(phase)))
-    }
-
-    /// A line moves so little in a block that it keeps its four neighbours, and their weights
-    /// change evenly.
-    fn read(
-        &self,
-        lengths: &[f32; LINES],
-        wander: &[[f32; LINES]; 2],
-        frames: usize,
-        quads: &mut [Quad],
-    ) {
-        for (index, line) in self.lines.iter().enumerate() {
-            let (length, [from, to]) = (lengths[index].round(), wander.map(|more| more[index]));
-            let whole = (length + 0.5 * (from + to)) as usize;
-            let [first, last] = [from, to].map(|more| lagrange(length - whole as f32 + more));
-            let slopes = ((last - first) * (1.0 / frames as f32)).to_array();
-            let ahead = f32x4::from([1.0, 2.0, 3.0, 4.0]);
-            let mut weights: [_; 4] = from_fn(|tap| ahead * slopes[tap] + first.to_array()[tap]);
-            let steps = slopes.map(|slope| f32x4::splat(4.0 * slope));
-            let window = line.read(whole + 2);
-            let tap = |start: usize| window[start..][..BLOCK].as_chunks::<4>().0;
-            let taps = tap(3).iter().zip(tap(2)).zip(tap(1).iter().zip(tap(0)));
-            for (quad, ((a, b), (c, d))) in quads.iter_mut().zip(taps) {
-                let [wa, wb, wc, wd] = weights;
-                quad[index] = (f32x4::from_array(*a) * wa + f32x4::from_array(*b) * wb)
-                    + (f32x4::from_array(*c) * wc + f32x4::from_array(*d) * wd);
-                weights = [wa + steps[0], wb + steps[1], wc + steps[2], wd + steps[3]];
-            }
-        }
+        wander
     }
 
     /// A low-pass must take its frames in turn, so here a vector holds one frame of four lines.
-    fn damp(&mut self, quads: &mut [Quad], frames: usize) {
+    #[inline(always)]
+    fn damp(&mut self, frames: usize) {
         let ([from, to], share) = (self.damping, 1.0 / frames as f32);
-        for (index, quad) in quads.iter_mut().enumerate() {
-            let count = (frames - 4 * index).min(4);
-            let Damping { gains, poles } = from.toward(&to, (4 * index + count) as f32 * share);
-            for (group, lines) in quad.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-                let (mut state, mut damped) = (self.states[group], f32x4::transpose(*lines));
-                for frame in &mut damped {
+        let mut states = self.states;
+        for start in (0..frames.div_ceil(4).min(BLOCK / 4)).map(|quad| 4 * quad) {
+            let count = (frames - start).min(4);
+            let Damping { gains, poles } = from.toward(&to, (start + count) as f32 * share);
+            for (group, rows) in self.rows.0.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+                let quad = |line: usize| f32x4::from(&rows[line][start..start + 4]);
+                let mut damped = f32x4::transpose([quad(0), quad(1), quad(2), quad(3)]);
+                let mut state = states[group];
+                for (index, frame) in damped.iter_mut().enumerate() {
                     state = *frame * gains[group] + state * poles[group];
                     *frame = state;
+                    if index < count {
+                        states[group] = state;
+                    }
                 }
-                self.states[group] = if count == 4 { state } else { damped[count - 1] };
-                *lines = f32x4::transpose(damped);
+                for (row, quad) in rows.iter_mut().zip(f32x4::transpose(damped)) {
+                    row[start..start + 4].copy_from_slice(quad.as_array());
+                }
             }
         }
+        self.states = states;
     }
 
     /// Makes the next block start at its room, for when nothing is sounding.
@@ -261,27 +268,69 @@ fn lengths(size: f32, sample_rate: f32) -> [f32; LINES] {
     LENGTHS_MS.map(|ms| ms * scale)
 }
 
-/// For each line, a mask that turns it upside down if its bit is set.
-const fn signs(bits: u16) -> Quad {
-    let (mut masks, mut line) = ([f32x4::ZERO; LINES], 0);
-    while line < LINES {
-        masks[line] = f32x4::from_array([if bits >> line & 1 == 1 { -0.0 } else { 0.0 }; 4]);
-        line += 1;
+/// A line moves so little in a block that it keeps its four neighbours, and their weights change
+/// evenly.
+#[inline(always)]
+fn read(
+    lines: &[BlockLine; LINES],
+    lengths: &[f32; LINES],
+    [from, to]: &[[f32; LINES]; 2],
+    frames: usize,
+    rows: &mut Rows,
+) {
+    let per_frame = 1.0 / frames as f32;
+    let (mut wholes, mut first, mut slopes) = ([0.0; LINES], [[0.0; LINES]; 4], [[0.0; LINES]; 4]);
+    for line in 0..LINES {
+        wholes[line] = (lengths[line] + 0.5 * (from[line] + to[line]) - 0.5 + ROUNDER) - ROUNDER;
+        let beyond = lengths[line] - wholes[line];
+        for tap in 0..4 {
+            first[tap][line] = lagrange_weight(tap, beyond + from[line]);
+            slopes[tap][line] =
+                (lagrange_weight(tap, beyond + to[line]) - first[tap][line]) * per_frame;
+        }
     }
-    masks
+    for (index, (line, row)) in lines.iter().zip(&mut rows.0).enumerate() {
+        let window = line.read(wholes[index] as i32 as usize + 2);
+        for start in (0..frames.div_ceil(PART).min(BLOCK / PART)).map(|part| PART * part) {
+            let mut part = [0.0; PART];
+            for (frame, sample) in (start..).zip(&mut part) {
+                let elapsed = ELAPSED[frame];
+                let tap = |tap: usize| {
+                    window[frame + 3 - tap] * (first[tap][index] + slopes[tap][index] * elapsed)
+                };
+                *sample = (tap(0) + tap(1)) + (tap(2) + tap(3));
+            }
+            row[start..][..PART].copy_from_slice(&part);
+        }
+    }
+}
+
+/// Upside down, if the bit of `line` is set in `signs`.
+#[inline(always)]
+fn signed(sample: f32, signs: u16, line: usize) -> f32 {
+    if signs >> line & 1 == 1 { -sample } else { sample }
 }
 
 #[inline(always)]
-fn hadamard(quad: &mut Quad) {
-    let four = |[a, b, c, d]: [f32x4; 4]| {
+fn signed_sum(lines: &[f32; LINES], signs: u16) -> f32 {
+    let mut sums = [-0.0; 4];
+    for (line, &sample) in lines.iter().enumerate() {
+        sums[line % 4] += signed(sample, signs, line);
+    }
+    (sums[0] + sums[1]) + (sums[2] + sums[3])
+}
+
+#[inline(always)]
+fn hadamard(lines: &mut [f32; LINES]) {
+    let four = |[a, b, c, d]: [f32; 4]| {
         let (ab, a_b, cd, c_d) = (a + b, a - b, c + d, c - d);
         [ab + cd, a_b + c_d, ab - cd, a_b - c_d]
     };
-    for row in quad.as_chunks_mut::<4>().0 {
+    for row in lines.as_chunks_mut::<4>().0 {
         *row = four(*row);
     }
     for column in 0..4 {
-        [quad[column], quad[column + 4], quad[column + 8], quad[column + 12]] =
-            four([quad[column], quad[column + 4], quad[column + 8], quad[column + 12]]);
+        [lines[column], lines[column + 4], lines[column + 8], lines[column + 12]] =
+            four([lines[column], lines[column + 4], lines[column + 8], lines[column + 12]]);
     }
 }

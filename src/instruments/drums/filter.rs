@@ -7,9 +7,8 @@
 
 use std::f32::consts::PI;
 
-use wide::f32x4;
-
-use crate::dsp::svf::SvfTuning;
+use crate::dsp::state_space::{FixedFilter, Matrix};
+use crate::dsp::svf::{SvfOutput, SvfTuning};
 
 /// Holds that approximation within 2% up to a third of the sample rate.
 const K: f32 = 0.62;
@@ -23,21 +22,19 @@ pub enum Pass {
     High,
 }
 
-/// What the two states and the input each add to the next two states and the output. One step
-/// of this matrix takes half as long as the filter's chain of integrators would.
-type Matrix = [f32x4; 3];
-
 pub struct Filter {
     state: [f32; 2],
     /// Where the last block ended, unless this is the first of a hit.
     reached: Option<Matrix>,
     target: Matrix,
+    /// The target, made ready for the blocks in which it stands still.
+    fixed: Option<FixedFilter>,
     sample_rate: f32,
 }
 
 impl Filter {
     pub fn new(sample_rate: f32) -> Self {
-        Self { state: [0.0; 2], reached: None, target: [f32x4::ZERO; 3], sample_rate }
+        Self { state: [0.0; 2], reached: None, target: Matrix::default(), fixed: None, sample_rate }
     }
 
     /// The response to reach by the end of the next block.
@@ -45,32 +42,28 @@ impl Filter {
         let x = PI * (hz.min(HIGHEST_HZ) / self.sample_rate).min(0.35);
         let (bent, d) = (1.0 - K * x * x, 1.0 / q);
         let a = (bent * bent + K * (d * x).powi(2)).sqrt();
-        let SvfTuning { g, damping, scale } =
-            SvfTuning::from_gain(x / a.sqrt(), ((d * d + 2.0 * (a - bent)) / a).sqrt());
-        self.target = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(|[s1, s2, input]| {
-            let high = (input - s2 - (g + damping) * s1) * scale;
-            let band = s1 + g * high;
-            let low = s2 + g * band;
-            let output = match pass {
+        let g = x / a.sqrt();
+        let tuning = SvfTuning::from_gain(g, ((d * d + 2.0 * (a - bent)) / a).sqrt());
+        let target = Matrix::of_svf(tuning, |SvfOutput { low, band, high }| {
+            gain * match pass {
                 Pass::Low => low - K * g * g * high,
                 Pass::Band => d * g / x * (band + K.sqrt() * g * high),
                 Pass::High => high / a,
-            };
-            f32x4::from([band + g * high, low + g * band, gain * output, 0.0])
+            }
         });
+        if target != self.target {
+            (self.target, self.fixed) = (target, None);
+        }
     }
 
     pub fn process(&mut self, block: &mut [f32]) {
-        let mut matrix = self.reached.replace(self.target).unwrap_or(self.target);
-        let per_frame = 1.0 / block.len() as f32;
-        let steps: Matrix = std::array::from_fn(|i| (self.target[i] - matrix[i]) * per_frame);
-        let [mut s1, mut s2] = self.state;
-        for sample in block {
-            matrix = std::array::from_fn(|i| matrix[i] + steps[i]);
-            [s1, s2, *sample, _] =
-                (matrix[2] * *sample + matrix[0] * s1 + matrix[1] * s2).to_array();
+        match self.reached.replace(self.target) {
+            Some(from) if from != self.target => from.glide(&self.target, &mut self.state, block),
+            _ => {
+                let fixed = self.fixed.get_or_insert_with(|| FixedFilter::new(self.target));
+                fixed.process(&mut self.state, block);
+            }
         }
-        self.state = [s1, s2];
     }
 
     /// About the level at which it would ring on with no input.

@@ -119,12 +119,11 @@ impl<C: Circuit> Voice for CircuitVoice<C> {
         }
         self.choked.resize(self.choke_frames, 0.0);
         let step = 1.0 / self.choke_frames as f32;
-        let mut left = 1.0;
-        for choked in self.choked.make_contiguous().chunks_mut(BLOCK) {
+        for (index, choked) in self.choked.make_contiguous().chunks_mut(BLOCK).enumerate() {
             let block = &mut [0.0; BLOCK][..choked.len()];
             self.circuit.render(block);
-            for (sum, sample) in choked.iter_mut().zip(block) {
-                left -= step;
+            for (at, (sum, sample)) in choked.iter_mut().zip(block).enumerate() {
+                let left = 1.0 - step * ((index * BLOCK + at) as i32 + 1) as f32;
                 *sum += *sample * gain * smoothstep(left);
             }
         }

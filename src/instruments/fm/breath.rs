@@ -48,10 +48,10 @@ impl Breath {
     /// Adds noise that reaches `level` by the block's end.
     #[inline]
     pub fn blow(&mut self, level: f32, note_hz: f32, sample_rate: f32, out: &mut [f32]) {
-        let mut line = self.noise_level.to(level, out.len());
-        if level == 0.0 && line.is_flat() {
+        if level == 0.0 && self.noise_level.is_at(0.0) {
             return;
         }
+        let mut line = self.noise_level.to(level, out.len());
         let centres = [note_hz, 2.0 * note_hz, HISS_HZ];
         let bands: [_; 3] = std::array::from_fn(|band| {
             let tuning = SvfTuning::new(centres[band], BAND_Q[band], sample_rate);
@@ -72,10 +72,10 @@ impl Breath {
     /// Adds the chiff, which reaches `level` by the block's end.
     #[inline]
     pub fn chiff(&mut self, level: f32, note_hz: f32, sample_rate: f32, out: &mut [f32]) {
-        let line = self.chiff_level.to(level, out.len());
-        if level == 0.0 && line.is_flat() {
+        if level == 0.0 && self.chiff_level.is_at(0.0) {
             return;
         }
+        let line = self.chiff_level.to(level, out.len());
         for (phase, (ratio, amplitude)) in self.phases.iter_mut().zip(PARTIALS) {
             let speed = (ratio * note_hz / sample_rate).min(0.5);
             for (frame, sample) in out.iter_mut().enumerate() {

@@ -16,7 +16,7 @@ use self::routing::{ALGORITHMS, Routing};
 use self::shared::{DcBlocker, Vibrato, slide_keeps, touch_keeps};
 use self::table::{DEFAULT_ROUTE, ENVELOPES, Knob, Patch, Tuning, Wiring};
 use self::voice::{BlockContext, Roles, Voice};
-use super::voices::{VoiceSlot, Voices};
+use super::voices::Voices;
 use super::{Family, Instrument, InstrumentKind, Note, NoteId, Setup};
 use crate::dsp::BLOCK;
 use crate::dsp::envelope::{Stride, strides};
@@ -84,9 +84,11 @@ impl Fm {
         }
     }
 
-    fn read_patch(&mut self, values: Values, frames: usize) {
-        self.patch = Patch::read(values);
-        self.stride = Stride::new(&self.patch.shapes, frames, self.sample_rate);
+    fn read_patch(&mut self, values: Values) {
+        let before = std::mem::replace(&mut self.patch, Patch::read(values));
+        if self.patch.shapes != before.shapes {
+            self.stride = Stride::new(&self.patch.shapes, self.stride.frames(), self.sample_rate);
+        }
     }
 
     /// Renders a stretch across which every level is a straight line.
@@ -128,12 +130,9 @@ impl Fm {
         }
 
         let mut render = |layer: usize, out: &mut [f32]| {
-            self.workspace.render(
-                routings[layer],
-                self.voices.slots(),
-                |slot: &mut VoiceSlot<Voice>| &mut slot.voice.layers[layer].operators,
-                out,
-            );
+            let slots = self.voices.slots().iter_mut();
+            let voices = slots.map(|slot| &mut slot.voice.layers[layer].operators);
+            self.workspace.render(routings[layer], voices, out);
         };
         render(0, out);
         if wiring.leaving.is_some() {
@@ -154,7 +153,7 @@ impl Instrument for Fm {
             self.wiring = Switch::new(self.sample_rate);
             self.vibrato = Vibrato::default();
         }
-        self.read_patch(values, BLOCK);
+        self.read_patch(values);
         self.patch_is_ahead = true;
         self.seed = scramble(self.seed);
         let roles = Roles::new(&self.patch, &self.routings[self.patch.wiring.algo]);
@@ -181,7 +180,7 @@ impl Instrument for Fm {
 
     fn render(&mut self, values: Values, left: &mut [f32], right: &mut [f32]) {
         if std::mem::take(&mut self.patch_is_ahead) || values.changed {
-            self.read_patch(values, left.len());
+            self.read_patch(values);
         }
         if self.voices.is_empty() {
             left.fill(0.0);

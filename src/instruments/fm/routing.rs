@@ -45,7 +45,8 @@ impl OperatorSet {
         self.0 == 0
     }
 
-    fn without(self, other: Self) -> Self {
+    #[inline]
+    pub fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }
 }
@@ -58,6 +59,13 @@ impl Iterator for OperatorSet {
         let lowest = (self.0 != 0).then(|| self.0.trailing_zeros() as usize)?;
         self.0 &= self.0 - 1;
         Some(lowest)
+    }
+}
+
+impl FromIterator<usize> for OperatorSet {
+    #[inline]
+    fn from_iter<I: IntoIterator<Item = usize>>(ops: I) -> Self {
+        Self(ops.into_iter().fold(0, |bits, op| bits | 1 << op))
     }
 }
 

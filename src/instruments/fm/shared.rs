@@ -4,7 +4,8 @@ use std::f32::consts::{FRAC_1_SQRT_2, LN_10};
 
 use super::table::Knob;
 use crate::dsp::sine::sine;
-use crate::dsp::svf::{Svf, SvfTuning};
+use crate::dsp::state_space::{FixedFilter, Matrix};
+use crate::dsp::svf::SvfTuning;
 use crate::dsp::units::{SILENCE, lag_pole};
 use crate::param::Values;
 
@@ -40,25 +41,20 @@ impl Vibrato {
 }
 
 pub struct DcBlocker {
-    filter: Svf,
-    tuning: SvfTuning,
+    filter: FixedFilter,
+    state: [f32; 2],
     pub has_settled: bool,
 }
 
 impl DcBlocker {
     pub fn new(sample_rate: f32) -> Self {
         let tuning = SvfTuning::new(DC_HZ, FRAC_1_SQRT_2, sample_rate);
-        Self { filter: Svf::default(), tuning, has_settled: true }
+        let filter = FixedFilter::new(Matrix::of_svf(tuning, |out| out.high));
+        Self { filter, state: [0.0; 2], has_settled: true }
     }
 
     pub fn process(&mut self, out: &mut [f32]) {
-        let (mut filter, mut ringing) = (self.filter, 0.0);
-        for sample in out {
-            let output = filter.tick(*sample, self.tuning);
-            *sample = output.high;
-            ringing = output.low.abs() + output.band.abs();
-        }
-        self.filter = filter;
-        self.has_settled = ringing < SILENCE;
+        self.filter.process(&mut self.state, out);
+        self.has_settled = self.state[0].abs() + self.state[1].abs() < SILENCE;
     }
 }

@@ -1,9 +1,12 @@
 //! One note: its pitch, velocity and envelopes, turned into what its operators must do.
 
+use std::array::from_fn;
 use std::f32::consts::TAU;
 
+use wide::f32x8;
+
 use super::breath::{Breath, PUFF_LEVEL};
-use super::operators::Operators;
+use super::operators::{OperatorTargets, Operators};
 use super::routing::{OPERATORS, OperatorSet, Routing};
 use super::slide::Slide;
 use super::table::{ENVELOPES, Patch, Tuning};
@@ -19,28 +22,28 @@ const TOP_FADE: f32 = 0.1;
 pub struct Roles {
     carriers: OperatorSet,
     /// 1 for a carrier and 0 for the rest.
-    is_carrier: [f32; OPERATORS],
+    is_carrier: f32x8,
     /// A carrier's amplitude, or a modulator's index in turns.
-    level: [f32; OPERATORS],
-    vel: [f32; OPERATORS],
+    level: f32x8,
+    vel: f32x8,
 }
 
 impl Roles {
     pub fn new(patch: &Patch, routing: &Routing) -> Self {
         let carriers = routing.carriers;
-        let is_carrier = std::array::from_fn(|op| f32::from(carriers.has(op)));
+        let is_carrier = from_fn(|op| f32::from(carriers.has(op)));
         let scale = |op| if carriers.has(op) { PLAIN_PEAK } else { patch.bright / TAU };
         Self {
             carriers,
-            is_carrier,
-            level: std::array::from_fn(|op| patch.level[op] * scale(op)),
-            vel: std::array::from_fn(|op| patch.vel[op].unwrap_or(is_carrier[op])),
+            is_carrier: vector(is_carrier),
+            level: vector(from_fn(|op| patch.level[op] * scale(op))),
+            vel: vector(from_fn(|op| patch.vel[op].unwrap_or(is_carrier[op]))),
         }
     }
 
     #[inline]
-    fn touch(&self, op: usize, strength: f32) -> f32 {
-        1.0 + self.vel[op] * (strength - 1.0)
+    fn touch(&self, strength: f32) -> f32x8 {
+        self.vel * (strength - 1.0) + 1.0
     }
 }
 
@@ -66,7 +69,7 @@ pub struct BlockContext<'a> {
 pub struct WiredVoice {
     pub operators: Operators,
     /// What velocity makes of each level. It lags, since a slide into an accent makes it jump.
-    touch: [f32; OPERATORS],
+    touch: f32x8,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -83,7 +86,7 @@ pub struct Voice {
 impl Voice {
     pub fn new(note: Note, roles: &Roles, seed: u64) -> Self {
         let strength = note.strength();
-        let touch = std::array::from_fn(|op| roles.touch(op, strength));
+        let touch = roles.touch(strength);
         Self {
             envelopes: Envelopes::start(),
             layers: [WiredVoice { operators: Operators::default(), touch }; 2],
@@ -105,8 +108,8 @@ impl Voice {
 
     /// The most that its carriers can still add up to.
     pub fn loudness(&self, roles: &Roles, stride: &Stride<ENVELOPES>) -> f32 {
-        let level = |op: usize| roles.level[op] * roles.touch(op, self.strength);
-        roles.carriers.map(|op| level(op) * self.envelopes.ceiling(op, stride)).sum()
+        let levels = (roles.level * roles.touch(self.strength)).to_array();
+        roles.carriers.map(|op| levels[op] * self.envelopes.ceiling(op, stride)).sum()
     }
 
     pub fn has_ended(&self, roles: &[Roles], stride: &Stride<ENVELOPES>) -> bool {
@@ -129,25 +132,26 @@ impl Voice {
         for ((layer, roles), tuning) in
             self.layers.iter_mut().zip(context.roles).zip(context.tunings)
         {
-            let drive = &mut layer.operators.drive;
-            for (op, &envelope) in envelopes[..OPERATORS].iter().enumerate() {
-                let hz = note_hz * tuning.ratio[op] + tuning.offset[op];
-                let in_range = ((1.0 - hz.abs() * per_top) * (1.0 / TOP_FADE)).clamp(0.0, 1.0);
-                let touch = roles.touch(op, self.strength);
-                layer.touch[op] = touch + (layer.touch[op] - touch) * context.touch_keeps;
-                let gain = 1.0 - roles.is_carrier[op] * (1.0 - gain);
-                drive.speed[op] = (hz * period).clamp(-0.5, 0.5);
-                drive.level[op] = roles.level[op] * layer.touch[op] * envelope * in_range * gain;
-                drive.feedback[op] = patch.feedback[op] * envelope * (1.0 / TAU);
-            }
+            let (one, envelope) = (f32x8::ONE, f32x8::from(envelopes));
+            let hz = vector(tuning.ratio) * note_hz + vector(tuning.offset);
+            let in_range = clamp((one - hz.abs() * per_top) * (1.0 / TOP_FADE), 0.0, 1.0);
+            let touch = roles.touch(self.strength);
+            layer.touch = touch + (layer.touch - touch) * context.touch_keeps;
+            let gain = one - roles.is_carrier * (1.0 - gain);
+            layer.operators.drive = OperatorTargets {
+                speed: clamp(hz * period, -0.5, 0.5),
+                level: roles.level * layer.touch * envelope * in_range * gain,
+                feedback: vector(patch.feedback) * envelope * (1.0 / TAU),
+            };
         }
 
         let [.., puff, chiff] = envelopes;
         let (mut tone, mut peak) = (0.0, 0.0);
         if context.breath + context.chiff > 0.0 {
             // The air follows the loudest carrier.
+            let levels = (context.roles[0].level * self.layers[0].touch * gain).to_array();
             for op in context.roles[0].carriers {
-                let level = context.roles[0].level[op] * self.layers[0].touch[op] * gain;
+                let level = levels[op];
                 (tone, peak) = (f32::max(tone, level * envelopes[op]), f32::max(peak, level));
             }
         }
@@ -156,4 +160,14 @@ impl Voice {
         self.breath.blow(audible(breath), note_hz, sample_rate, air);
         self.breath.chiff(audible(context.chiff * peak * chiff), note_hz, sample_rate, air);
     }
+}
+
+#[inline(always)]
+fn vector([a, b, c, d, e, f]: [f32; OPERATORS]) -> f32x8 {
+    f32x8::from([a, b, c, d, e, f, 0.0, 0.0])
+}
+
+#[inline(always)]
+fn clamp(vector: f32x8, least: f32, most: f32) -> f32x8 {
+    vector.fast_max(least.into()).fast_min(most.into())
 }

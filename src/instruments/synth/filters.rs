@@ -75,14 +75,15 @@ pub struct FilterCoefficients {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Filters {
-    svfs: [Svf; 4],
+    svfs: Svf<f32x4>,
     ladder: MoogLadder,
     dc: f32x4,
 }
 
 impl Filters {
     pub fn clear(&mut self, lane: usize) {
-        self.svfs[lane] = Svf::default();
+        self.svfs.band.as_mut_array()[lane] = 0.0;
+        self.svfs.low.as_mut_array()[lane] = 0.0;
         self.ladder.clear(lane);
         self.dc.as_mut_array()[lane] = 0.0;
     }
@@ -107,12 +108,8 @@ impl Filters {
             g += step;
             *frame = input * dry.at(n);
             if setting.uses_svf {
-                let (inputs, gains) = (input.to_array(), g.to_array());
-                *frame += f32x4::from(std::array::from_fn::<_, 4, _>(|lane| {
-                    let tuning = SvfTuning::from_gain(gains[lane], damping.at(n));
-                    let out = own.svfs[lane].tick(inputs[lane], tuning);
-                    out.low * low.at(n) + out.band * band.at(n) + out.high * high.at(n)
-                }));
+                let out = own.svfs.tick(input, SvfTuning::from_gain(g, damping.at(n).into()));
+                *frame += out.low * low.at(n) + out.band * band.at(n) + out.high * high.at(n);
             }
             if setting.uses_ladder {
                 let tuning = MoogTuning::new(g, feedback.at(n), HEADROOM);

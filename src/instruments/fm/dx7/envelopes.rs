@@ -61,7 +61,7 @@ impl Envelopes {
     }
 
     /// Gives the levels. A stage ends only between two calls, so no peak is stepped over.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, patch: &Patch, seconds: f32) -> f32x8 {
         let (level, goal) = (f32x8::from(self.level), f32x8::from(self.goal));
         // A rise slows as it goes: it is as many times a fall's speed as it has doublings to +12
@@ -143,7 +143,7 @@ impl PitchEnvelope {
     }
 
     /// Gives the pitch, in octaves from the note's.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, stages: &Stages, seconds: f32) -> f32 {
         let (left, reach) = (self.goal - self.octaves, self.speed * seconds);
         if left.abs() > reach {

@@ -15,8 +15,9 @@ use super::routing::{ALGORITHMS, OperatorSet, Routing};
 use super::shared::{DcBlocker, Vibrato, slide_keeps, touch_keeps};
 use super::table::Knob;
 use crate::dsp::envelope::strides;
+use crate::dsp::vectors::widened;
 use crate::dx7_bank::Patch;
-use crate::instruments::voices::{VoiceSlot, Voices};
+use crate::instruments::voices::Voices;
 use crate::instruments::{Instrument, Note, NoteId, PLAIN_PEAK, PLAIN_VELOCITY};
 use crate::param::Values;
 
@@ -95,16 +96,17 @@ impl Dx7 {
             touch_keeps: touch_keeps(strides_a_second),
             gain_keeps: (1.0 - seconds / QUICKEST_SECONDS).max(0.0),
         };
-        for slot in self.voices.slots() {
-            let fade = slot.advance(1000.0 * seconds);
-            slot.voice.advance(&context, fade);
-        }
-        self.workspace.render(
-            &self.routing,
-            self.voices.slots(),
-            |slot: &mut VoiceSlot<Voice>| &mut slot.voice.operators,
-            out,
+        widened(
+            #[inline(always)]
+            || {
+                for slot in self.voices.slots() {
+                    let fade = slot.advance(1000.0 * seconds);
+                    slot.voice.advance(&context, fade);
+                }
+            },
         );
+        let voices = self.voices.slots().iter_mut().map(|slot| &mut slot.voice.operators);
+        self.workspace.render(&self.routing, voices, out);
         self.voices.retire(Voice::has_ended);
     }
 }

@@ -6,7 +6,7 @@ use wide::f32x8;
 
 use super::envelopes::{BOTTOM, Envelopes, PerOperator, PitchEnvelope};
 use super::laws::{self, FLOOR};
-use crate::dsp::exp::exp2;
+use crate::dsp::exp::{exp2, exp2_each};
 use crate::dsp::sine::ROUNDER;
 use crate::dx7_bank::Patch;
 use crate::instruments::Note;
@@ -111,7 +111,7 @@ impl Voice {
     }
 
     /// Drives the operators for one stride, at whose end the voice is to have `fade`.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, context: &BlockContext, fade: f32) {
         let octaves = self.pitch_envelope.advance(&context.patch.pitch, context.seconds);
         let note_hz = self.slide.advance(context.slide_keeps) * exp2(octaves + context.octaves);
@@ -124,15 +124,14 @@ impl Voice {
         // Near the floor the trim gives way, so that what is silent stays so.
         let level = level + trim.fast_min(level - FLOOR);
         let level = level - (level - BOTTOM).fast_max(f32x8::ZERO) * context.tremolo;
-        let gain = (f32x8::from(level.to_array().map(exp2)) - FLOOR_GAIN).fast_max(f32x8::ZERO);
+        let gain = (exp2_each(level) - FLOOR_GAIN).fast_max(f32x8::ZERO);
         let gain = lag(self.gain, gain, context.gain_keeps);
         (self.trim, self.gain) = (trim.into(), gain.into());
 
         let drive = &mut self.operators.drive;
-        let six = |values: f32x8| from_fn(|op| values.as_array()[op]);
         // Above half the sample rate an operator folds back, as on the hardware.
-        drive.speed = six(speed - ((speed + ROUNDER) - ROUNDER));
-        drive.level = six(gain * (context.amplitude * fade + context.index));
-        drive.feedback = six(gain * context.feedback);
+        drive.speed = speed - ((speed + ROUNDER) - ROUNDER);
+        drive.level = gain * (context.amplitude * fade + context.index);
+        drive.feedback = gain * context.feedback;
     }
 }

@@ -1,0 +1,102 @@
+//! A two-pole filter as a matrix. While it stands still it takes four frames in one step, where a
+//! chain of integrators would make each frame wait for the one before.
+
+use std::array::from_fn;
+
+use wide::f32x4;
+
+use super::svf::{Svf, SvfOutput, SvfTuning};
+
+/// What the two states and the input each add to the next two states and the output.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Matrix([f32x4; 3]);
+
+impl Matrix {
+    /// A state-variable filter, whose outputs are mixed by `output`.
+    pub fn of_svf(tuning: SvfTuning, output: impl Fn(SvfOutput) -> f32) -> Self {
+        Self([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(|[band, low, input]| {
+            let mut filter = Svf { band, low };
+            let output = output(filter.tick(input, tuning));
+            f32x4::from([filter.band, filter.low, output, 0.0])
+        }))
+    }
+
+    #[inline(always)]
+    fn tick(&self, state: &mut [f32; 2], sample: &mut f32) {
+        let [first, second, input] = self.0;
+        [state[0], state[1], *sample, _] =
+            (input * *sample + first * state[0] + second * state[1]).to_array();
+    }
+
+    /// Filters a block, across which the matrix moves evenly to `goal`.
+    pub fn glide(mut self, goal: &Self, state: &mut [f32; 2], block: &mut [f32]) {
+        let per_frame = 1.0 / block.len() as f32;
+        let steps: [_; 3] = from_fn(|column| (goal.0[column] - self.0[column]) * per_frame);
+        for sample in block {
+            self.0 = from_fn(|column| self.0[column] + steps[column]);
+            self.tick(state, sample);
+        }
+    }
+}
+
+/// A filter whose response does not move.
+#[derive(Clone, Copy, Debug)]
+pub struct FixedFilter {
+    matrix: Matrix,
+    /// What the two states and four inputs each add to four outputs, and to the states after them.
+    outputs: [f32x4; 6],
+    states: [f32x4; 6],
+}
+
+impl FixedFilter {
+    pub fn new(matrix: Matrix) -> Self {
+        let (mut outputs, mut states) = ([f32x4::ZERO; 6], [f32x4::ZERO; 6]);
+        for column in 0..6 {
+            let [first, second, mut frames @ ..]: [f32; 6] = from_fn(|n| f32::from(n == column));
+            let mut state = [first, second];
+            frames.iter_mut().for_each(|sample| matrix.tick(&mut state, sample));
+            outputs[column] = frames.into();
+            states[column] = [state[0], state[1], 0.0, 0.0].into();
+        }
+        Self { matrix, outputs, states }
+    }
+
+    pub fn process(&self, state: &mut [f32; 2], block: &mut [f32]) {
+        let (quads, rest) = block.as_chunks_mut::<4>();
+        let [mut first, mut second] = *state;
+        for quad in quads {
+            let [a, b, c, d] = *quad;
+            // The states come last, since the next step waits for nothing else.
+            let times = |columns: &[f32x4; 6]| {
+                let fed = (columns[2] * a + columns[3] * b) + (columns[4] * c + columns[5] * d);
+                (fed + columns[0] * first + columns[1] * second).to_array()
+            };
+            (*quad, [first, second, _, _]) = (times(&self.outputs), times(&self.states));
+        }
+        *state = [first, second];
+        rest.iter_mut().for_each(|sample| self.matrix.tick(state, sample));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::noise::Noise;
+
+    #[test]
+    fn it_follows_the_chain_of_integrators_whatever_the_blocks() {
+        for (hz, q) in [(10.0, 0.7), (900.0, 3.0), (15_000.0, 1.0)] {
+            let tuning = SvfTuning::new(hz, q, 48_000.0);
+            let fixed = FixedFilter::new(Matrix::of_svf(tuning, |out| out.high));
+            let (mut noise, mut chain, mut state) = (Noise::new(1), Svf::default(), [0.0; 2]);
+            for frames in 1..=64 {
+                let input: Vec<f32> = (0..frames).map(|_| noise.tick()).collect();
+                let mut block = input.clone();
+                fixed.process(&mut state, &mut block);
+                for (input, output) in input.into_iter().zip(block) {
+                    assert!((chain.tick(input, tuning).high - output).abs() < 1e-5, "{hz} Hz");
+                }
+            }
+        }
+    }
+}

@@ -57,6 +57,8 @@ impl EffectSlot {
     fn new(insert: &Insert, sample_rate: f32) -> Self {
         let mut effect = (insert.kind.build)(sample_rate);
         insert.most.iter().for_each(|most| effect.fit(most));
+        // Writes to its lines, so that their first page faults are not the audio thread's.
+        effect.reset();
         Self {
             id: insert.id,
             most: insert.most.clone(),

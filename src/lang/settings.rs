@@ -93,9 +93,7 @@ pub fn unknown_parameter(
         None if is_line_start && word.contains('.') && !word.starts_with("op") => {
             "a lane takes no `=`, only a space before each of its values".into()
         }
-        None if word.eq_ignore_ascii_case("preset")
-            && tables.iter().any(|table| param::find(table, "model").is_some()) =>
-        {
+        None if word.eq_ignore_ascii_case("preset") && has("model") => {
             "a drum has a `model`, as in `model=808`".into()
         }
         None => {

@@ -14,6 +14,8 @@ pub mod shaker;
 pub mod snare;
 pub mod tom;
 
+mod attack;
+mod burst_timer;
 mod decay;
 mod filter;
 mod models;

@@ -60,10 +60,10 @@ pub const COWBELL: &[Model] = &[
 pub const CYMBAL: &[Model] = &[
     Model::basic::<cymbal::Cymbal>(),
     tr808::cymbal::MODEL,
-    tr909::crash::MODEL,
+    tr909::cymbal::CRASH,
 ];
 
-pub const RIDE: &[Model] = &[tr909::ride::MODEL];
+pub const RIDE: &[Model] = &[tr909::cymbal::RIDE];
 
 /// A circuit, and the defaults that it gives the knobs.
 #[derive(Debug)]

@@ -3,6 +3,7 @@
 
 use super::vca::swing;
 use crate::dsp::BLOCK;
+use crate::instruments::drums::burst_timer::BurstTimer;
 use crate::instruments::drums::clap::Knob;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::{Filter, Pass};
@@ -44,25 +45,18 @@ struct Clap {
     burst: Decay,
     last: Decay,
     tails: [Decay; 2],
-    /// How many bursts have begun, and the frames until the next.
-    begun: usize,
-    wait: usize,
-    spread_frames: f32,
-    sample_rate: f32,
+    timer: BurstTimer,
 }
 
 impl Clap {
-    fn next_burst(&mut self) {
-        if let Some(spreads) = WAITS.get(self.begun) {
+    fn begin(&mut self, burst: usize) {
+        if burst < WAITS.len() {
             self.burst.strike(1.0);
-            self.wait = (spreads * self.spread_frames).round() as usize;
         } else {
             self.last.strike(LAST_LEVEL);
             self.tails[0].strike(NEAR_LEVEL);
             self.tails[1].strike(FAR_LEVEL);
-            self.wait = usize::MAX;
         }
-        self.begun += 1;
     }
 
     fn envelopes(&mut self) -> impl Iterator<Item = &mut Decay> {
@@ -83,22 +77,18 @@ impl Circuit for Clap {
             burst: Decay::new(setup.sample_rate),
             last: Decay::new(setup.sample_rate),
             tails: std::array::from_fn(|_| Decay::new(setup.sample_rate)),
-            begun: 0,
-            wait: 0,
-            spread_frames: 0.0,
-            sample_rate: setup.sample_rate,
+            timer: BurstTimer::new(&WAITS, setup.sample_rate),
         }
     }
 
     fn strike(&mut self, _note: Note, values: Values) {
         let spread = values.get(Knob::Spread);
-        self.spread_frames = spread * self.sample_rate / 1000.0;
+        self.timer.strike(spread);
         self.burst.set_time(BURST_TIME * spread);
         self.envelopes().for_each(|envelope| envelope.strike(0.0));
         [&mut self.band, &mut self.tail_band, &mut self.low_cut]
             .into_iter()
             .for_each(Filter::clear);
-        (self.begun, self.wait) = (0, 0);
     }
 
     fn adjust(&mut self, ratio: f32, values: Values) {
@@ -122,24 +112,23 @@ impl Circuit for Clap {
         self.tail_band.process(tail);
         let mut done = 0;
         while done < out.len() {
-            if self.wait == 0 {
-                self.next_burst();
+            if let Some(burst) = self.timer.take_due() {
+                self.begin(burst);
             }
-            let frames = self.wait.min(out.len() - done);
+            let frames = self.timer.advance(out.len() - done);
             let samples = out[done..][..frames].iter_mut().zip(&tail[done..]);
             for (frame, (sample, tail)) in samples.enumerate().take(BLOCK) {
                 *sample = swing(*sample, 0.0) * (self.burst.at(frame) + self.last.at(frame))
                     + tail * (self.tails[0].at(frame) + self.tails[1].at(frame));
             }
             self.envelopes().for_each(|envelope| envelope.advance(frames));
-            self.wait -= frames;
             done += frames;
         }
         self.low_cut.process(out);
     }
 
     fn remaining(&self) -> f32 {
-        if self.begun <= WAITS.len() {
+        if self.timer.has_bursts_left() {
             1.0
         } else {
             2.0 * (self.burst.level() + self.last.level() + self.tails[1].level())

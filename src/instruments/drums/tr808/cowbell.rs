@@ -1,8 +1,8 @@
 //! The cowbell: two of the six oscillators through a band-pass, with a hard strike and a soft ring.
 
 use super::oscillators::{HZ, Oscillator};
-use super::vca::Attack;
 use crate::dsp::BLOCK;
+use crate::instruments::drums::attack::Attack;
 use crate::instruments::drums::cowbell::Knob;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::{Filter, Pass};

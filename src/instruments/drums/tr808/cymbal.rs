@@ -2,8 +2,9 @@
 //! highest dies first.
 
 use super::oscillators::Bank;
-use super::vca::{Attack, swing};
+use super::vca::swing;
 use crate::dsp::BLOCK;
+use crate::instruments::drums::attack::Attack;
 use crate::instruments::drums::cymbal::Knob;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::{Filter, Pass};

@@ -2,7 +2,8 @@
 //! high-pass. The closed hat and the open one each have their own amplifier and high-pass.
 
 use super::oscillators::Bank;
-use super::vca::{Attack, Gate, swing};
+use super::vca::{Gate, swing};
+use crate::instruments::drums::attack::Attack;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::{Filter, Pass};
 use crate::instruments::drums::hat::Knob;

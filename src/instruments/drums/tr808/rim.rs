@@ -1,8 +1,9 @@
 //! The rim shot: two resonators that overdrive an amplifier, which shuts after some 10 ms.
 
 use super::resonator::{Resonator, Trigger};
-use super::vca::{Attack, Gate, swing};
+use super::vca::{Gate, swing};
 use crate::dsp::ramp::Ramp;
+use crate::instruments::drums::attack::Attack;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::{Filter, Pass};
 use crate::instruments::drums::rim::Knob;

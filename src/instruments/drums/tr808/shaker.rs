@@ -1,6 +1,7 @@
 //! The maracas: high-passed noise that swells, and stops short.
 
-use super::vca::{Attack, Gate};
+use super::vca::Gate;
+use crate::instruments::drums::attack::Attack;
 use crate::instruments::drums::filter::{Filter, Pass};
 use crate::instruments::drums::pulses::Hiss;
 use crate::instruments::drums::shaker::Knob;

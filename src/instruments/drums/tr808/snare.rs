@@ -4,9 +4,9 @@ use std::f32::consts::{FRAC_PI_2, SQRT_2, TAU};
 
 use super::resonator::{Resonator, Trigger};
 use super::tone::LowPass;
-use super::vca::Attack;
 use crate::dsp::BLOCK;
 use crate::dsp::ramp::Ramp;
+use crate::instruments::drums::attack::Attack;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::{Filter, Pass};
 use crate::instruments::drums::pulses::Hiss;

@@ -3,8 +3,8 @@
 
 use super::resonator::{BentResonator, Trigger};
 use super::tone::{HighPass, LowPass};
-use super::vca::Attack;
 use crate::dsp::BLOCK;
+use crate::instruments::drums::attack::Attack;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::{Filter, Pass};
 use crate::instruments::drums::pulses::Hiss;

@@ -46,27 +46,3 @@ impl Gate {
         self.control.advance(block.len());
     }
 }
-
-/// The rise of a control voltage as its capacitor charges.
-pub struct Attack(Decay);
-
-impl Attack {
-    pub fn new(sample_rate: f32) -> Self {
-        Self(Decay::new(sample_rate))
-    }
-
-    pub fn strike(&mut self, ms: f32) {
-        self.0.strike(1.0);
-        self.0.set_time(ms);
-    }
-
-    /// Shapes a block, and moves on past it.
-    pub fn apply(&mut self, block: &mut [f32]) {
-        if self.0.level() > 0.0 {
-            for (frame, sample) in block.iter_mut().enumerate().take(BLOCK) {
-                *sample *= 1.0 - self.0.at(frame);
-            }
-            self.0.advance(block.len());
-        }
-    }
-}

@@ -2,6 +2,7 @@
 //! duller tail that stands for the room.
 
 use crate::dsp::BLOCK;
+use crate::instruments::drums::burst_timer::BurstTimer;
 use crate::instruments::drums::clap::Knob;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::{Filter, Pass};
@@ -20,8 +21,9 @@ const LOW_CUT: f32 = 0.82;
 const LOW_CUT_Q: f32 = 0.5;
 const TAIL_CUT: f32 = 1.16;
 const TAIL_CUT_Q: f32 = 0.24;
-/// Each burst's level, and the wait for it in `spread`s.
-const BURSTS: [(f32, f32); 4] = [(0.96, 0.0), (1.0, 1.1), (0.6, 1.25), (0.95, 0.8)];
+/// Each burst's level, and the wait after each of the short ones in `spread`s.
+const LEVELS: [f32; 4] = [0.96, 1.0, 0.6, 0.95];
+const WAITS: [f32; 3] = [1.1, 1.25, 0.8];
 /// The envelope time of a short burst in `spread`s, and of the last as a share of `decay`.
 const SHORT: f32 = 1.73;
 const LAST: f32 = 0.45;
@@ -37,24 +39,16 @@ struct Clap {
     short: Decay,
     last: Decay,
     tail: Decay,
-    /// How many bursts have begun, and the frames until the next.
-    begun: usize,
-    wait: usize,
-    spread_frames: f32,
-    sample_rate: f32,
+    timer: BurstTimer,
 }
 
 impl Clap {
-    fn next_burst(&mut self) {
-        let (level, _) = BURSTS[self.begun];
-        self.begun += 1;
-        if let Some((_, spreads)) = BURSTS.get(self.begun) {
-            self.short.strike(level);
-            self.wait = (spreads * self.spread_frames).round() as usize;
+    fn begin(&mut self, burst: usize) {
+        if burst < WAITS.len() {
+            self.short.strike(LEVELS[burst]);
         } else {
-            self.last.strike(level - self.short.level());
+            self.last.strike(LEVELS[burst] - self.short.level());
             self.tail.strike(TAIL_LEVEL);
-            self.wait = usize::MAX;
         }
     }
 }
@@ -73,21 +67,17 @@ impl Circuit for Clap {
             short: Decay::new(rate),
             last: Decay::new(rate),
             tail: Decay::new(rate),
-            begun: 0,
-            wait: 0,
-            spread_frames: 0.0,
-            sample_rate: rate,
+            timer: BurstTimer::new(&WAITS, rate),
         }
     }
 
     fn strike(&mut self, _note: Note, values: Values) {
         let spread = values.get(Knob::Spread);
-        self.spread_frames = spread * self.sample_rate / 1000.0;
+        self.timer.strike(spread);
         self.short.set_time(SHORT * spread);
         self.last.strike(0.0);
         self.tail.strike(0.0);
         [&mut self.band, &mut self.low_cut, &mut self.tail_cut].into_iter().for_each(Filter::clear);
-        (self.begun, self.wait) = (0, 0);
     }
 
     fn adjust(&mut self, ratio: f32, values: Values) {
@@ -110,10 +100,10 @@ impl Circuit for Clap {
         self.tail_cut.process(room);
         let mut at = 0;
         while at < frames {
-            if self.wait == 0 {
-                self.next_burst();
+            if let Some(burst) = self.timer.take_due() {
+                self.begin(burst);
             }
-            let count = self.wait.min(frames - at);
+            let count = self.timer.advance(frames - at);
             for (frame, (sample, room)) in
                 out[at..][..count].iter_mut().zip(&room[at..]).enumerate()
             {
@@ -124,13 +114,16 @@ impl Circuit for Clap {
             for decay in [&mut self.short, &mut self.last, &mut self.tail] {
                 decay.advance(count);
             }
-            self.wait -= count;
             at += count;
         }
         self.low_cut.process(out);
     }
 
     fn remaining(&self) -> f32 {
-        if self.begun < BURSTS.len() { 1.0 } else { 4.0 * (self.short.level() + self.tail.level()) }
+        if self.timer.has_bursts_left() {
+            1.0
+        } else {
+            4.0 * (self.short.level() + self.tail.level())
+        }
     }
 }

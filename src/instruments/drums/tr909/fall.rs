@@ -3,9 +3,7 @@
 
 use std::f32::consts::LOG2_10;
 
-use crate::dsp::BLOCK;
 use crate::dsp::exp::exp2;
-use crate::instruments::drums::decay::Decay;
 
 /// The decibels lost by the end of `decay`, as three parts that add up.
 #[derive(Clone, Copy)]
@@ -62,15 +60,5 @@ impl Fall {
             *sample *= self.gain(start + self.step * (frame as i32 + 1) as f32);
         }
         self.progress += f64::from(self.step) * block.len() as f64;
-    }
-}
-
-/// Fades a block in as `shortfall` dies away, and moves on past it.
-pub fn swell(shortfall: &mut Decay, block: &mut [f32]) {
-    if shortfall.level() > 0.0 {
-        for (frame, sample) in block.iter_mut().enumerate().take(BLOCK) {
-            *sample *= 1.0 - shortfall.at(frame);
-        }
-        shortfall.advance(block.len());
     }
 }

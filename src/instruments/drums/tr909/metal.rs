@@ -5,13 +5,13 @@ use std::sync::OnceLock;
 
 use wide::f32x4;
 
-use super::fall::{Curve, Fall, swell};
+use super::fall::{Curve, Fall};
 use super::plate::{Plate, Ring};
 use crate::dsp::noise::Noise;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::units::{db_to_gain, smoothstep};
 use crate::instruments::Setup;
-use crate::instruments::drums::decay::Decay;
+use crate::instruments::drums::attack::Attack;
 
 /// The length of the ring, in the units of a place in it.
 const LOOP: f32 = 4_294_967_296.0;
@@ -63,7 +63,7 @@ pub struct Metal {
     gains: f32x4,
     /// Where the last block ended, unless this is the first of a hit.
     reached_gains: Option<f32x4>,
-    onset: Decay,
+    onset: Attack,
     volume: Fall,
     sample_rate: f32,
 }
@@ -86,7 +86,7 @@ impl Metal {
             settling: f32x4::ZERO,
             gains: f32x4::ZERO,
             reached_gains: None,
-            onset: Decay::lasting(ONSET_MS, setup.sample_rate),
+            onset: Attack::new(setup.sample_rate),
             volume: Fall::new(voicing.volume, setup.sample_rate),
             sample_rate: setup.sample_rate,
         }
@@ -97,7 +97,7 @@ impl Metal {
         let struck = f32x4::from(self.voicing.bands.map(|band| db_to_gain(band.struck_db)));
         self.unsettled = struck - self.settled;
         (self.speeds, self.jitters, self.reached_gains) = Default::default();
-        self.onset.strike(1.0);
+        self.onset.strike(ONSET_MS);
         self.volume.strike();
     }
 
@@ -141,7 +141,7 @@ impl Metal {
         self.place = place;
         // Ends long before it would turn denormal.
         self.unsettled = unsettled.to_array().map(|x| if x.abs() > 1e-9 { x } else { 0.0 }).into();
-        swell(&mut self.onset, out);
+        self.onset.apply(out);
         self.volume.apply(out);
     }
 

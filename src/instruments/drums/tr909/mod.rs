@@ -2,10 +2,9 @@
 //! Its hats and cymbals are recordings in ROM, for which a synthesised [`plate`] stands in.
 
 pub mod clap;
-pub mod crash;
+pub mod cymbal;
 pub mod hat;
 pub mod kick;
-pub mod ride;
 pub mod rim;
 pub mod snare;
 pub mod tom;

@@ -2,8 +2,9 @@
 //! of the skin.
 
 use super::burst::Burst;
-use super::fall::{Curve, Fall, swell};
+use super::fall::{Curve, Fall};
 use super::triangle::Triangle;
+use crate::instruments::drums::attack::Attack;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::Pass;
 use crate::instruments::drums::partial::BentTime;
@@ -49,7 +50,7 @@ const SKIN_LEVEL: f32 = 10.0;
 
 struct Tom {
     oscillators: [(Triangle, Decay); 3],
-    rise: Decay,
+    rise: Attack,
     bend: Decay,
     volume: Fall,
     stick: Burst,
@@ -65,7 +66,7 @@ impl Circuit for Tom {
             oscillators: OSCILLATORS.map(|oscillator| {
                 (Triangle::new(oscillator.tips, setup.sample_rate), Decay::new(setup.sample_rate))
             }),
-            rise: Decay::lasting(RISE_MS, setup.sample_rate),
+            rise: Attack::new(setup.sample_rate),
             bend: Decay::lasting(BEND_MS, setup.sample_rate),
             volume: Fall::new(VOLUME, setup.sample_rate),
             stick: Burst::new(STICK_MS, setup),
@@ -79,7 +80,7 @@ impl Circuit for Tom {
             wave.strike();
             volume.strike(1.0);
         }
-        self.rise.strike(1.0);
+        self.rise.strike(RISE_MS);
         self.bend.strike(BEND * values.get(Knob::Punch));
         self.volume.strike();
         self.stick.strike(Pass::Band, STICK_HZ, 0.4, STICK_LEVEL * noise);
@@ -103,7 +104,7 @@ impl Circuit for Tom {
             wave.add(&clock, out, |frame| volume.at(frame));
             volume.advance(out.len());
         }
-        swell(&mut self.rise, out);
+        self.rise.apply(out);
         self.stick.add(out);
         self.skin.add(out);
         self.volume.apply(out);

@@ -15,7 +15,13 @@ params! {
     Model = model_choice!(models::TOM),
 }
 
-drum_kind!("tom", "A tom; notes play it in tune, c3 as set", models::TOM, 45, None);
+drum_kind!(
+    "tom",
+    "A tom; notes are in tune at `tune=0`, or at `tune=4` on the 909",
+    models::TOM,
+    45,
+    None
+);
 
 /// c3, so that a lane of notes is in tune with the other tracks.
 pub(super) const HZ: f32 = 130.81;

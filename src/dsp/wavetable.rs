@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use realfft::RealFftPlanner;
-use realfft::num_complex::Complex;
+use rustfft::FftPlannerScalar;
+use rustfft::num_complex::Complex;
 use wide::f32x4;
 
 /// Enough to reach 20 kHz from any note that can be heard.
@@ -22,7 +22,8 @@ impl Wavetable {
     pub fn new(count: usize, harmonic: impl Fn(usize) -> [f64; 2]) -> Self {
         let next =
             |&n: &usize| (n < count).then(|| ((n as f64 * SPACING) as usize).clamp(n + 1, count));
-        let mut planner = RealFftPlanner::new();
+        // The scalar transform gives the same samples on every processor.
+        let mut planner = FftPlannerScalar::new();
         let cycle = |harmonics| Cycle::new(harmonics, &harmonic, &mut planner);
         Self(std::iter::successors(Some(0), next).map(cycle).collect())
     }
@@ -50,19 +51,22 @@ impl Cycle {
     fn new(
         harmonics: usize,
         harmonic: impl Fn(usize) -> [f64; 2],
-        planner: &mut RealFftPlanner<f64>,
+        planner: &mut FftPlannerScalar<f64>,
     ) -> Self {
         let length = (POINTS * harmonics).max(FEWEST_POINTS).next_power_of_two();
-        let transform = planner.plan_fft_inverse(length);
-        let (mut bins, mut wave) = (transform.make_input_vec(), transform.make_output_vec());
+        let mut bins = vec![Complex::ZERO; length];
         for (n, bin) in bins.iter_mut().enumerate().skip(1).take(harmonics) {
             let ([cos, sin], angle) = (harmonic(n), PI * n as f64 / length as f64);
             // Makes up for the spline's droop.
-            *bin = Complex::new(cos, -sin) * (0.5 * (angle / angle.sin()).powi(4));
+            *bin = Complex::new(cos, -sin) * (angle / angle.sin()).powi(4);
         }
-        transform.process(&mut bins, &mut wave).expect("buffers that the transform made");
-        let points = wave.iter().cycle().skip(length - 1).take(length + 3);
-        Self { harmonics, bits: length.ilog2(), points: points.map(|&x| x as f32).collect() }
+        planner.plan_fft_inverse(length).process(&mut bins);
+        let points = bins.iter().cycle().skip(length - 1).take(length + 3);
+        Self {
+            harmonics,
+            bits: length.ilog2(),
+            points: points.map(|point| point.re as f32).collect(),
+        }
     }
 
     /// The wave at four phases, in each of which a turn is 2³².

@@ -10,7 +10,7 @@ use crate::lang::syntax::LaneKey;
 use crate::param::Param;
 use crate::performance::{Change, Move, Position};
 use crate::sequencer::{Cursor, Dial, Step, Sweep, decides_notes};
-use crate::song::{Amount, STEP, Song, Target, Tick, Value};
+use crate::song::{STEP, Song, Target, Tick, Value};
 
 /// A performance, and the song that it is to be written into.
 pub struct Replay<'r> {
@@ -110,10 +110,7 @@ impl<'r> Replay<'r> {
     pub fn resting_number(&self, part: usize, target: Target) -> Option<f32> {
         let has_lane =
             self.song.patterns.iter().any(|own| own.parts[part].control(target).is_some());
-        match self.song.settings(part, target.stage)?.value(target.knob) {
-            Value::Steady(Amount::Number(number)) if !has_lane => Some(number),
-            _ => None,
-        }
+        self.song.settings(part, target.stage)?.value(target.knob).as_fixed().filter(|_| !has_lane)
     }
 }
 

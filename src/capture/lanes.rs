@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::curve::{Curve, no_later_than};
 use super::knobs::Replay;
-use super::master::{self, FILL, TEMPO, TEMPO_TOLERANCE};
+use super::master::{self, FILL, TEMPO_TOLERANCE};
 use super::mutes::{self, MUTE};
 use super::ramps::{EXACT, TOLERANCE, fit_curve};
 use super::timeline::{TimedStep, Timeline};
@@ -87,10 +87,10 @@ pub fn all(
     let stopped: BTreeSet<_> = (0..song.tracks().count()).filter(has_notes_left).collect();
     stopped.iter().for_each(|part| _ = moved.entry((*part, MUTE)).or_default());
 
-    let (replay, master) = (Replay::new(song, timeline, &steps), song.channels.len() - 1);
+    let (replay, master) = (Replay::new(song, timeline, &steps), song.master_index());
     let mut lanes = Vec::new();
     for ((part, target), moves) in moved {
-        let is_of_transport = part == master && [FILL, TEMPO].contains(&target);
+        let is_of_transport = part == master && [FILL, Target::TEMPO].contains(&target);
         let Some(mut curve) =
             (!is_of_transport).then(|| replay.knob(part, target, &moves)).flatten()
         else {
@@ -224,9 +224,9 @@ fn master_lanes(
     let differs = |(target, _): &(Target, f32)| {
         master::curve(song, *target, heard, played).end() != Some(0.0)
     };
-    let lanes = [(TEMPO, TEMPO_TOLERANCE), (FILL, EXACT)].into_iter().filter(differs).map(
+    let lanes = [(Target::TEMPO, TEMPO_TOLERANCE), (FILL, EXACT)].into_iter().filter(differs).map(
         |(target, tolerance)| {
-            let (mut without, part) = (song.clone(), song.channels.len() - 1);
+            let (mut without, part) = (song.clone(), song.master_index());
             without.automation[part] = Default::default();
             let curve = master::curve(song, target, heard, &timeline.steps(&without));
             CapturedLane::new(part, target, curve, timeline, tolerance)

@@ -6,11 +6,11 @@ use super::curve::{Curve, Level, no_later_than};
 use super::timeline::TimedStep;
 use crate::performance::{Change, Move};
 use crate::sequencer::Step;
+use crate::song::limits::{FASTEST_TEMPO, SLOWEST_TEMPO};
 use crate::song::mixer::master::{Knob, PARAMS};
 use crate::song::{Lane, Lanes, Song, Stage, Target, transform};
 
 pub const FILL: Target = Target { stage: Stage::Mixer, knob: Knob::Fill as usize };
-pub const TEMPO: Target = Target { stage: Stage::Mixer, knob: Knob::Tempo as usize };
 /// As a share of the range of tempos: 0.02 BPM.
 pub const TEMPO_TOLERANCE: f32 = 5e-5;
 /// Two tempos that are closer than this, in BPM, differ only by rounding.
@@ -47,7 +47,7 @@ pub fn as_heard(steps: &[TimedStep], moves: &[Move]) -> Vec<TimedStep> {
     heard.collect()
 }
 
-/// The lane that turns the `played` steps into the `heard` ones, of [`FILL`] or [`TEMPO`].
+/// The lane that turns the `played` steps into the `heard` ones, of [`FILL`] or [`Target::TEMPO`].
 pub fn curve(
     song: &Song,
     target: Target,
@@ -55,7 +55,6 @@ pub fn curve(
     played: &[TimedStep],
 ) -> Curve<'static> {
     let mut curve = Curve::resting(&PARAMS[target.knob]);
-    let (slowest, fastest) = PARAMS[TEMPO.knob].range().unwrap_or_default();
     let is_automated = has_fill(song.automation.iter());
     let hears_fill =
         Vec::from_iter(song.patterns.iter().map(|own| is_automated || has_fill(own.parts.iter())));
@@ -65,7 +64,7 @@ pub fn curve(
             FILL if heard.turn.fill == played.turn.fill || !hears_fill[heard.turn.pattern] => None,
             FILL => Some(if heard.turn.fill { FILL_ON } else { FILL_OFF }),
             _ if (heard.tempo - played.tempo).abs() < SAME_TEMPO => None,
-            _ => Some((heard.tempo as f32).clamp(slowest, fastest)),
+            _ => Some(heard.tempo.clamp(SLOWEST_TEMPO, FASTEST_TEMPO) as f32),
         }
     };
     // A step keeps the tempo that it starts with, so a run of changes can be a ramp.

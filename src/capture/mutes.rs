@@ -25,7 +25,7 @@ pub fn note_starts(song: &Song, part: usize, timed: &TimedStep) -> Vec<f64> {
 
 /// Whether a track's notes are early or late by amounts that differ from note to note.
 pub fn has_loose_timing(song: &Song, part: usize) -> bool {
-    let moves = |knob: Knob| song.moves(part, Target { stage: Stage::Mixer, knob: knob.into() });
+    let moves = |knob: Knob| song.moves(part, Target::mixer(knob));
     song.track(part).is_some_and(|track| {
         let mixer = &track.strip.mixer;
         moves(Knob::Nudge)

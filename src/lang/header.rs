@@ -5,6 +5,7 @@ use super::syntax::{Outline, Term};
 use super::tokens::is_space;
 use super::words::{self, Number, Suffix};
 use super::{explain, scale, values};
+use crate::song::limits::{FASTEST_TEMPO, SLOWEST_TEMPO};
 use crate::song::{Meter, Scale};
 
 pub const KEYWORDS: [&str; 5] = ["title", "tempo", "swing", "meter", "seed"];
@@ -63,9 +64,14 @@ pub fn read(check: &mut Check, outline: &Outline) -> Header {
 pub fn tempo(check: &mut Check, term: &Term) -> Option<f64> {
     match words::number(check.word(term.span())) {
         Some(Number {
-            value: value @ 20.0..=400.0, suffix: Suffix::None | Suffix::Bpm, ..
+            value: value @ SLOWEST_TEMPO..=FASTEST_TEMPO,
+            suffix: Suffix::None | Suffix::Bpm,
+            ..
         }) => Some(value),
-        _ => refuse(check, term, "tempo", "20 to 400 quarter notes a minute"),
+        _ => {
+            let range = format!("{SLOWEST_TEMPO} to {FASTEST_TEMPO} quarter notes a minute");
+            refuse(check, term, "tempo", &range)
+        }
     }
 }
 

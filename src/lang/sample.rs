@@ -3,7 +3,7 @@
 use super::check::Check;
 use super::syntax::Block;
 use crate::instruments::sample::{self, Knob, PARAMS, Slicing};
-use crate::song::{Amount, Track, Value};
+use crate::song::Track;
 
 pub const HAS_NO_INDEXES: &str =
     "does nothing, as the track has one file and no slices; add `slices=16`, or name a folder";
@@ -12,10 +12,7 @@ pub const HAS_NO_INDEXES: &str =
 pub fn check(check: &mut Check, block: &Block, track: &Track) {
     let texts = &track.sound.texts;
     let Some(samples) = sample::samples(texts) else { return };
-    let number = |knob: Knob| match track.sound.value(knob) {
-        Value::Steady(Amount::Number(number)) => Some(number),
-        Value::Steady(Amount::Quarters(_)) | Value::Modulator(_) => None,
-    };
+    let number = |knob: Knob| track.sound.value(knob).as_fixed();
     let mut warn = |knob: Knob, message: &str| {
         if let Some(setting) = block.setting(check.text, PARAMS[knob as usize].name) {
             check.warning(setting.span(), message.into());

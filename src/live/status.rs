@@ -8,7 +8,7 @@ use super::{Hand, LiveError};
 use crate::param::decimal;
 use crate::sequencer::{Dial, ParamId, Step, first_sweep_of};
 use crate::song::mixer::master;
-use crate::song::{Id, Song, Stage, Target, Value};
+use crate::song::{Id, Song, Target, Value};
 use crate::text::printable;
 
 /// The state of what is being heard, which lags what the engine is making by the card's latency.
@@ -84,8 +84,7 @@ impl Status {
         dial.hand =
             self.hands.iter().find(|hand| hand.param == param).map(|hand| Value::fixed(hand.value));
         let tempo = step.map_or(song.tempo, |step| step.tempo);
-        let is_tempo = target == Target { stage: Stage::Mixer, knob: master::Knob::Tempo.into() };
-        if channel == Id::MASTER && is_tempo && dial.hand.is_none() {
+        if channel == Id::MASTER && target == Target::TEMPO && dial.hand.is_none() {
             return Some(tempo as f32);
         }
         let kind = |song: &Song| song.channel(channel).map(|own| own.kind_name());

@@ -2,7 +2,7 @@
 
 use crate::instruments::Family;
 use crate::song::mixer::track::{Knob, PARAMS};
-use crate::song::{Amount, Song, Stage, Target, Track, Value};
+use crate::song::{Amount, Song, Target, Track, Value};
 
 pub const DRUM_CHANNEL: u8 = 10;
 
@@ -51,7 +51,7 @@ pub fn on_same_channel(score: &Song, index: usize) -> impl Iterator<Item = (usiz
 /// Whether a track's keys are a kit's: a drum, or a sample track that has a `key`. `index` is its
 /// place in `score`, which has its lanes.
 pub fn is_percussion(score: &Song, index: usize, track: &Track) -> bool {
-    let key = Target { stage: Stage::Mixer, knob: Knob::Key.into() };
+    let key = Target::mixer(Knob::Key);
     match track.instrument.family {
         Family::Drum { .. } => true,
         Family::Sampler => given(track, Knob::Key).is_some() || score.moves(index, key),

@@ -13,7 +13,7 @@ use crate::dsp::units::db_to_gain;
 use crate::engine::Frame;
 use crate::formats::WriteError;
 use crate::song::mixer::master::{Knob, PARAMS};
-use crate::song::{Id, Moment, Song, Stage, Target, Value};
+use crate::song::{Id, Moment, Song, Target, Value};
 
 /// A loop's end is played for this long before its start, for the limiter to meet the seam as it
 /// would on a second time round.
@@ -36,27 +36,21 @@ pub struct Push {
 
 const LIMITER_KNOBS: [Knob; 2] = [Knob::Limit, Knob::Ceiling];
 
-fn target(knob: Knob) -> Target {
-    Target { stage: Stage::Mixer, knob: knob.into() }
-}
-
 /// Whether a lane or a modulator moves the limiter's settings.
 pub fn is_limiter_moved(song: &Song) -> bool {
-    let Some(master) = song.channel_index(Id::MASTER) else { return false };
+    let master = song.master_index();
     LIMITER_KNOBS.into_iter().any(|knob| {
         matches!(song.strip(master).mixer.value(knob), Value::Modulator(_))
-            || song.lanes(master).any(|lanes| lanes.control(target(knob)).is_some())
+            || song.lanes(master).any(|lanes| lanes.control(Target::mixer(knob)).is_some())
     })
 }
 
 pub fn without_limiter(song: &Song) -> Arc<Song> {
-    let mut song = song.clone();
-    if let Some(master) = song.channel_index(Id::MASTER) {
-        song.channels[master].strip_mut().mixer.values[Knob::Limit as usize] = Value::fixed(0.0);
-        let in_patterns = song.patterns.iter_mut().map(|pattern| &mut pattern.parts[master]);
-        for lanes in in_patterns.chain([&mut song.automation[master]]) {
-            Arc::make_mut(lanes).controls.retain(|(own, _)| *own != target(Knob::Limit));
-        }
+    let (mut song, master) = (song.clone(), song.master_index());
+    song.channels[master].strip_mut().mixer.values[Knob::Limit as usize] = Value::fixed(0.0);
+    let in_patterns = song.patterns.iter_mut().map(|pattern| &mut pattern.parts[master]);
+    for lanes in in_patterns.chain([&mut song.automation[master]]) {
+        Arc::make_mut(lanes).controls.retain(|(own, _)| *own != Target::mixer(Knob::Limit));
     }
     Arc::new(song)
 }

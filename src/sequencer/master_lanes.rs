@@ -4,22 +4,14 @@ use super::controls::{Cursor, Dial, Sweep};
 use super::overrides::Overrides;
 use super::step::Step;
 use crate::song::mixer::master::{Knob, PARAMS};
-use crate::song::{Id, Settings, Song, Stage, Target, Value};
+use crate::song::{Id, Settings, Song, Target, Value};
 
 const AUTO: Value = Value::fixed(0.0);
 /// The place of `on` among the words of `fill`.
 const FILL_ON: f32 = 1.0;
 
-fn target(knob: Knob) -> Target {
-    Target { stage: Stage::Mixer, knob: knob.into() }
-}
-
-fn master(song: &Song) -> usize {
-    song.channels.iter().rposition(|channel| channel.id() == Id::MASTER).unwrap_or_default()
-}
-
 pub fn settings(song: &Song) -> &Settings {
-    &song.strip(master(song)).mixer
+    &song.strip(song.master_index()).mixer
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -34,15 +26,16 @@ pub struct MasterLanes {
 
 impl MasterLanes {
     pub fn new(song: &Song) -> Self {
-        let part = master(song);
-        let cursor = |knob| song.moves(part, target(knob)).then(|| Cursor::new(target(knob)));
+        let part = song.master_index();
+        let cursor =
+            |knob| song.moves(part, Target::mixer(knob)).then(|| Cursor::new(Target::mixer(knob)));
         let (tempo, fill) = (cursor(Knob::Tempo), cursor(Knob::Fill));
         Self { part, tempo, fill, tempo_by_hand: None, fill_by_hand: None }
     }
 
     pub fn set_overrides(&mut self, overrides: &Overrides) {
-        self.tempo_by_hand = overrides.get(Id::MASTER, target(Knob::Tempo));
-        self.fill_by_hand = overrides.get(Id::MASTER, target(Knob::Fill));
+        self.tempo_by_hand = overrides.get(Id::MASTER, Target::mixer(Knob::Tempo));
+        self.fill_by_hand = overrides.get(Id::MASTER, Target::mixer(Knob::Fill));
     }
 
     pub fn take_over(&mut self, old: &Self) {

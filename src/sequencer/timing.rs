@@ -7,7 +7,7 @@ use super::step::Step;
 use super::{Action, Event, MOST_HELD, Start, push_within};
 use crate::instruments::{ACCENT_VELOCITY, LOUDEST_PLAIN, NoteId};
 use crate::song::mixer::track::{Knob, MOST_NUDGE_MS};
-use crate::song::{Amount, Dice, STEP, Settings, Song, Stage, Target, Value};
+use crate::song::{Amount, Dice, STEP, Settings, Song, Target, Value};
 
 /// How far `humanize=1` moves a note, and its velocity, either way.
 const SCATTER_SECONDS: f64 = 0.015;
@@ -19,9 +19,7 @@ const ROOM: usize = 2 * MOST_HELD;
 pub const KNOBS: [Knob; 2] = [Knob::Nudge, Knob::Humanize];
 
 pub fn has_lanes(song: &Song, track: usize) -> bool {
-    KNOBS
-        .into_iter()
-        .any(|knob| song.can_move(track, Target { stage: Stage::Mixer, knob: knob.into() }))
+    KNOBS.into_iter().any(|knob| song.can_move(track, Target::mixer(knob)))
 }
 
 /// Whether a track's own settings move its notes.

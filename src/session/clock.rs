@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use crate::song::limits::{FASTEST_TEMPO, SLOWEST_TEMPO};
 use crate::sequencer::Step;
 use crate::song::{Meter, Pattern};
 
@@ -44,6 +45,6 @@ impl Clock {
             return Tap::TooFew;
         }
         let beat = (now - self.taps[0]).as_secs_f64() / (self.taps.len() - 1) as f64;
-        Tap::Tempo((60.0 * meter.beat_quarters() / beat).clamp(20.0, 400.0))
+        Tap::Tempo((60.0 * meter.beat_quarters() / beat).clamp(SLOWEST_TEMPO, FASTEST_TEMPO))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Amount, Id, Moment, Name, Settings, Value, mixer};
+use super::{Id, Moment, Name, Settings, Value, mixer};
 use crate::effects::EffectKind;
 use crate::instruments::sample::{self, Slicing};
 use crate::instruments::{Family, InstrumentKind};
@@ -110,10 +110,7 @@ impl Track {
     /// The note that plays its file as recorded, if its instrument has one.
     pub fn root(&self) -> Option<f32> {
         let knob = self.sound.params.iter().position(|param| matches!(param.kind, Kind::Note))?;
-        match self.sound.value(knob) {
-            Value::Steady(Amount::Number(key)) => Some(key),
-            _ => None,
-        }
+        self.sound.value(knob).as_fixed()
     }
 }
 

@@ -39,9 +39,8 @@ impl Song {
     }
 
     fn slowest_tempo(&self) -> f64 {
-        let tempo = Target { stage: Stage::Mixer, knob: master::Knob::Tempo.into() };
-        let is_mapped = self.mapped(self.channels.len() - 1).any(|own| own.target == tempo);
-        match master::PARAMS[tempo.knob].range() {
+        let is_mapped = self.mapped(self.master_index()).any(|own| own.target == Target::TEMPO);
+        match master::PARAMS[Target::TEMPO.knob].range() {
             Some((least, _)) if is_mapped || self.master_sets_tempo() => least.into(),
             _ => self.patterns.iter().map(|pattern| pattern.tempo).fold(self.tempo, f64::min),
         }

@@ -32,5 +32,8 @@ pub const PHRASE_WORDS: usize = 1 << 16;
 pub const COPIED_WORDS: usize = 1 << 20;
 /// Plays of patterns in one pass through the song: few enough that no count of steps overflows.
 pub const PLAYS: u64 = 1_000_000_000_000;
+/// In quarter notes a minute.
+pub const SLOWEST_TEMPO: f64 = 20.0;
+pub const FASTEST_TEMPO: f64 = 400.0;
 /// For `render` and `export`.
 pub const SECONDS: f64 = 24.0 * 3600.0;

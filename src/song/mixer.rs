@@ -1,5 +1,6 @@
 //! The parameters that every track has, and those of buses, sends and the master.
 
+use super::limits::{FASTEST_TEMPO, SLOWEST_TEMPO};
 use crate::instruments::{Family, InstrumentKind, PLAIN_VELOCITY};
 use crate::param::{Param, Unit, params};
 
@@ -84,7 +85,7 @@ pub mod master {
         Gain = GAIN.help("The level, before the effects"),
         Limit = Param::toggle("limit", true).help("Holds the true peak to the ceiling"),
         Ceiling = Param::number("ceiling", Unit::Db, -12.0, 0.0, -1.0).help("The highest true peak that the limiter lets through"),
-        Tempo = Param::number("tempo", Unit::Bpm, 20.0, 400.0, 0.0).or_word("auto", 0.0).help("Overrides the pattern's and the song's; best as a lane"),
+        Tempo = Param::number("tempo", Unit::Bpm, SLOWEST_TEMPO as f32, FASTEST_TEMPO as f32, 0.0).or_word("auto", 0.0).help("Overrides the pattern's and the song's; best as a lane"),
         Fill = Param::choice("fill", &["auto", "on", "off"]).help("Plays each `fill`; auto is on the last play of a repeat"),
     }
 }

@@ -60,6 +60,10 @@ impl Song {
         self.channels.iter().position(|channel| channel.id() == id)
     }
 
+    pub fn master_index(&self) -> usize {
+        self.channels.len() - 1
+    }
+
     pub fn channel(&self, id: Id) -> Option<&Channel> {
         self.channels.iter().find(|channel| channel.id() == id)
     }
@@ -127,11 +131,9 @@ impl Song {
 
     /// Whether the master can give a step another tempo than its pattern's.
     pub fn master_sets_tempo(&self) -> bool {
-        let tempo = Target { stage: Stage::Mixer, knob: mixer::master::Knob::Tempo.into() };
-        self.channel_index(Id::MASTER).is_some_and(|master| {
-            self.strip(master).mixer.value(tempo.knob) != Value::fixed(0.0)
-                || self.moves(master, tempo)
-        })
+        let master = self.master_index();
+        self.strip(master).mixer.value(Target::TEMPO.knob) != Value::fixed(0.0)
+            || self.moves(master, Target::TEMPO)
     }
 
     /// Whether a parameter of the channel at `part` has a lane anywhere.
@@ -305,6 +307,16 @@ impl Pitch {
 pub struct Target {
     pub stage: Stage,
     pub knob: usize,
+}
+
+impl Target {
+    /// The master's `tempo`. On any other channel it is another parameter, or none.
+    pub const TEMPO: Self = Self { stage: Stage::Mixer, knob: mixer::master::Knob::Tempo as usize };
+
+    /// A parameter of the table in [`mixer`] that its channel has.
+    pub fn mixer(knob: impl Into<usize>) -> Self {
+        Self { stage: Stage::Mixer, knob: knob.into() }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -21,6 +21,14 @@ impl Value {
         Self::Steady(Amount::Number(number))
     }
 
+    /// Its number, unless it is a musical time or a modulator.
+    pub fn as_fixed(self) -> Option<f32> {
+        match self {
+            Self::Steady(Amount::Number(number)) => Some(number),
+            Self::Steady(Amount::Quarters(_)) | Self::Modulator(_) => None,
+        }
+    }
+
     pub fn at(&self, param: &Param, tempo: f64, now: Moment) -> f32 {
         match self {
             Self::Steady(amount) => amount.number(param, tempo),

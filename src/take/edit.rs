@@ -63,16 +63,14 @@ impl LaneEdit {
         };
         let pattern = song.pattern_index(self.pattern).ok_or(gone)?;
         let key = LaneKey { part: song.channel_index(channel).ok_or(gone)?, target };
-        let (restarts, is_transformed) = match parsed.lane(pattern, key) {
-            Some(AnyLane::Notes(lane)) => (lane.restarts.is_some(), lane.is_transformed),
-            Some(AnyLane::Values(lane)) => (lane.restarts.is_some(), lane.is_transformed),
-            None => (false, false),
-        };
+        let old = parsed.lane(pattern, key);
+        let restarts = old.is_some_and(AnyLane::restarts);
         let count = |run: &Run| {
             run.first.count.saturating_sub(if restarts { run.first.entered } else { 0 })
         };
         let lane = parsed.lane_name(key);
-        let mut caveat = is_transformed
+        let mut caveat = old
+            .is_some_and(AnyLane::is_transformed)
             .then(|| format!("the transforms of {lane} apply to what is recorded too"));
         let (text, steps) = match (&self.played, parsed.lane_kind(key)) {
             (Played::Notes(passage, run), _) => {

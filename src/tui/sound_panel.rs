@@ -108,7 +108,7 @@ impl SoundPanel {
         let song = editor.song();
         let pinned = self.pinned.and_then(|id| song.channel_index(id));
         let part = pinned.or(editor.lane().map(|lane| lane.key.part));
-        ShownSound { panel: self, editor, part: part.unwrap_or(song.channels.len() - 1) }
+        ShownSound { panel: self, editor, part: part.unwrap_or(song.master_index()) }
     }
 
     /// Another channel's panel starts at its top, unless a row of it is being worked on.

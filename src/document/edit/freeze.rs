@@ -15,8 +15,8 @@ use crate::param::Param;
 use crate::song::mixer::track::Knob;
 use crate::song::transform::{self, Transform};
 use crate::song::{
-    Amount, AnyLane, Lane, Marks, Piece, Pitch, Playable, Reading, STEP, Stage, Target, Tick,
-    Token, Value, gcd, limits,
+    Amount, AnyLane, Lane, Marks, Piece, Pitch, Playable, Reading, STEP, Target, Tick, Token,
+    Value, gcd, limits,
 };
 use crate::text::{Span, Splices, quoted};
 
@@ -299,5 +299,5 @@ impl ParsedSong {
 }
 
 fn velocity_lane(notes: LaneKey) -> LaneKey {
-    LaneKey { target: Some(Target { stage: Stage::Mixer, knob: Knob::Vel.into() }), ..notes }
+    LaneKey { target: Some(Target::mixer(Knob::Vel)), ..notes }
 }

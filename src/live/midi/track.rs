@@ -6,14 +6,12 @@ use super::outlet::Outlet;
 use crate::midi::{TimedMessage, Translator};
 use crate::sequencer::{Overrides, Part, Step};
 use crate::song::mixer::track::Knob;
-use crate::song::{Id, Song, Stage, Target, Track, Value};
+use crate::song::{Id, Song, Target, Track, Value};
 
 /// Whether a track's settings, and the lanes of its part, send it to the port.
 pub fn is_sent(track: &Track, part: Option<&Part>) -> bool {
     let is_set = |knob: Knob| track.strip.mixer.value(knob) != Value::fixed(0.0);
-    let has_lane = |knob: Knob| {
-        part.is_some_and(|part| part.moves(Target { stage: Stage::Mixer, knob: knob.into() }))
-    };
+    let has_lane = |knob: Knob| part.is_some_and(|part| part.moves(Target::mixer(knob)));
     (track.instrument.is_midi()
         || track.port().is_some()
         || is_set(Knob::Channel)

@@ -3,11 +3,10 @@
 use super::clock::{Clock, ClockStatus, Order};
 use crate::engine::{BeatGrid, Controller};
 use crate::live::device::smoothed_time::SmoothedTime;
+use crate::song::limits::FASTEST_TEMPO;
 
 /// The engine reads the grid once a step, so it needs a new one no more often than this.
 const GRID_SECONDS: f64 = 0.01;
-/// A song's range of tempo, which Link's exceeds.
-const FASTEST_TEMPO: f64 = 400.0;
 
 /// Knows nothing of threads or of the time of day.
 pub struct Follower {
@@ -56,6 +55,7 @@ impl Follower {
                 frame: (heard + beat.time - now - self.offset) * f64::from(sample_rate),
                 quarters: beat.quarters,
                 frames_per_quarter: beat.seconds_per_quarter * f64::from(sample_rate),
+                // Link's range exceeds a song's.
                 tempo: beat.tempo.min(FASTEST_TEMPO),
                 downbeat: beat.downbeat,
             });

@@ -1,6 +1,8 @@
 //! The tempo that synced delays are given. A measured tempo never stops moving, and each move would
 //! bend their pitch, so this one holds until the measure has plainly left it.
 
+use crate::song::limits::{FASTEST_TEMPO, SLOWEST_TEMPO};
+
 /// How far the measure must be from the tempo held: in standard errors, plus a share of the tempo.
 const ERRORS_APART: f64 = 4.0;
 const SHARE_APART: f64 = 0.0005;
@@ -38,7 +40,8 @@ impl SteadyTempo {
         if self.pulses_apart == PULSES_APART {
             let mut rounded = ROUNDINGS.iter().map(|parts| (measured * parts).round() / parts);
             let near = rounded.find(|round| (round - measured).abs() <= ROUNDING_ERRORS * error);
-            (self.tempo, self.pulses_apart) = (near.unwrap_or(measured).clamp(20.0, 400.0), 0);
+            self.tempo = near.unwrap_or(measured).clamp(SLOWEST_TEMPO, FASTEST_TEMPO);
+            self.pulses_apart = 0;
             if self.settling == 0 {
                 self.settling = SETTLING_PULSES;
             }

@@ -28,6 +28,14 @@ impl AnyLane<'_> {
         either!(self, lane => lane.steps())
     }
 
+    pub fn restarts(self) -> bool {
+        either!(self, lane => lane.restarts.is_some())
+    }
+
+    pub fn is_transformed(self) -> bool {
+        either!(self, lane => lane.is_transformed)
+    }
+
     /// One for each step.
     pub fn origins(self) -> Vec<Origin> {
         either!(self, lane => lane.root.origins())

@@ -8,7 +8,7 @@ use crate::lang::syntax::PatternDecl;
 use crate::param::decimal;
 use crate::sequencer::Quantize;
 use crate::song::mixer::master;
-use crate::song::{Channel, Id, Mode, Song, Stage, Target, Value};
+use crate::song::{Channel, Id, Mode, Song, Target, Value};
 use crate::text::count;
 use crate::tui::app::{App, Outcome};
 use crate::tui::focus::Focus;
@@ -85,10 +85,9 @@ pub fn set_feel(app: &mut App, key: &str, value: &str, gesture: Option<Gesture>)
 }
 
 fn is_tempo_overridden(song: &Song, pattern: usize) -> bool {
-    let (knob, part) = (master::Knob::Tempo, song.channel_index(Id::MASTER).unwrap_or_default());
-    let target = Target { stage: Stage::Mixer, knob: knob.into() };
+    let (target, part) = (Target::TEMPO, song.master_index());
     let lanes = [&song.patterns[pattern].parts[part], &song.automation[part]];
-    song.strip(part).mixer.value(knob) != Value::fixed(master::PARAMS[target.knob].default)
+    song.strip(part).mixer.value(target.knob) != Value::fixed(master::PARAMS[target.knob].default)
         || lanes.iter().any(|lanes| lanes.control(target).is_some())
 }
 

@@ -7,7 +7,6 @@ use super::sync::ClockStatus;
 use super::{Hand, LiveError};
 use crate::param::decimal;
 use crate::sequencer::{Dial, ParamId, Step, first_sweep_of};
-use crate::song::mixer::master;
 use crate::song::{Id, Song, Target, Value};
 use crate::text::printable;
 
@@ -53,6 +52,11 @@ impl Status {
     /// The step that is being heard, if it is of this pattern.
     pub fn step_in(&self, pattern: Id) -> Option<Step> {
         self.playhead.filter(|playhead| playhead.pattern == pattern).map(|playhead| playhead.step)
+    }
+
+    /// The index that the pattern being heard has in `song`, which may be newer than the score.
+    pub fn pattern_in(&self, song: &Song) -> Option<usize> {
+        song.pattern_index(self.playhead?.pattern)
     }
 
     /// Before anything has been played, on no card.

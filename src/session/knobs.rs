@@ -6,21 +6,22 @@ use super::Session;
 use crate::asset::Text;
 use crate::live::PlayerCommand;
 use crate::sequencer::{ParamId, Quantize};
-use crate::song::{Id, Target, Value};
+use crate::song::{Id, Song, Target, Value};
 
 impl Session {
     /// Sets one parameter at once. The value holds until the next song is given. Notes that are
     /// waiting for their line go on waiting.
     pub fn set_param(&mut self, channel: Id, target: Target, value: Value) {
-        if let Some(song) = self.song.with_setting(channel, target, value) {
-            self.song = Arc::new(song);
-            self.send(PlayerCommand::Song(self.song.clone(), Quantize::Now));
-        }
+        self.adjust_song(self.song.with_setting(channel, target, value));
     }
 
     /// As [`Self::set_param`], for all the text parameters of a track's instrument.
     pub fn set_texts(&mut self, track: Id, texts: Vec<(usize, Text)>) {
-        if let Some(song) = self.song.with_texts(track, texts) {
+        self.adjust_song(self.song.with_texts(track, texts));
+    }
+
+    fn adjust_song(&mut self, changed: Option<Song>) {
+        if let Some(song) = changed {
             self.song = Arc::new(song);
             self.send(PlayerCommand::Song(self.song.clone(), Quantize::Now));
         }

@@ -4,17 +4,17 @@
 //! song's text.
 
 mod audition;
-mod clock;
 mod knobs;
 mod mutes;
+mod tap_tempo;
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use audition::Audition;
-use clock::Clock;
-pub use clock::Tap;
 use mutes::Mutes;
+pub use tap_tempo::Tap;
+use tap_tempo::TapTempo;
 
 use crate::instruments::Note;
 use crate::live::{Notice, Player, PlayerCommand, Status};
@@ -33,7 +33,7 @@ pub struct Session {
     awaits_reload: bool,
     awaits_other_song: bool,
     mutes: Mutes,
-    clock: Clock,
+    tap_tempo: TapTempo,
     audition: Audition,
     status: Status,
     has_metronome: bool,
@@ -57,7 +57,7 @@ impl Session {
             awaits_reload: false,
             awaits_other_song: false,
             mutes: Mutes::default(),
-            clock: Clock::default(),
+            tap_tempo: TapTempo::default(),
             audition: Audition::default(),
             has_metronome: false,
             counts_in: false,
@@ -110,7 +110,6 @@ impl Session {
     /// its mute and its solo.
     pub fn set_song(&mut self, song: Arc<Song>, quantize: Quantize) {
         let had_mutes = !self.mutes.is_empty();
-
         self.song = song.clone();
         self.awaits_reload = quantize != Quantize::Now;
         self.send(PlayerCommand::Song(song, quantize));
@@ -173,6 +172,10 @@ impl Session {
 
     pub fn set_count_in(&mut self, counts_in: bool) {
         self.counts_in = counts_in;
+    }
+
+    pub fn counts_in(&self) -> bool {
+        self.counts_in
     }
 
     pub fn is_counting_in(&self) -> bool {
@@ -287,15 +290,16 @@ impl Session {
         });
     }
 
-    /// The tempo at which a pattern plays, in BPM.
+    /// The tempo at which a pattern plays, in BPM. While it is heard, that may come from a lane.
     pub fn tempo(&self, pattern: &Pattern) -> f64 {
         let outside = self.status.clock.and_then(|clock| clock.tempo);
-        outside.unwrap_or_else(|| self.clock.tempo(pattern, self.status.step_in(pattern.name.id)))
+        let heard = self.status.step_in(pattern.name.id).map(|step| step.tempo);
+        outside.or(heard).unwrap_or(pattern.tempo)
     }
 
     pub fn tap(&mut self, now: Instant) -> Tap {
-        let heard = self.status.playhead.and_then(|at| self.song.pattern_index(at.pattern));
-        self.clock
+        let heard = self.status.pattern_in(&self.song);
+        self.tap_tempo
             .tap(now, heard.map_or(self.song.meter, |pattern| self.song.patterns[pattern].meter))
     }
 

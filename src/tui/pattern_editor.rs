@@ -174,7 +174,7 @@ impl PatternEditor {
         if self.editing || self.cursor.anchor.is_some() {
             return;
         }
-        let playing = status.playhead.and_then(|at| self.song().pattern_index(at.pattern));
+        let playing = status.pattern_in(self.song());
         if let Some(index) = playing.filter(|index| self.follows && *index != self.grid.index) {
             self.show_pattern(index);
         }

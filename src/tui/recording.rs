@@ -22,7 +22,6 @@ pub enum KeyMove {
 #[derive(Debug, Default)]
 pub struct Recording {
     is_armed: bool,
-    pub counts_in: bool,
     /// It outlasts the arming until its last step has been heard.
     take: Option<Take>,
     /// Counts the takes, each of which is one undo step.

@@ -77,7 +77,7 @@ pub fn record_stroke(
 ) {
     let (song, grid) = (app.song(), &app.editor.grid);
     let Some(own) = song.track(part) else { return };
-    let heard = app.session.status().playhead.and_then(|at| song.pattern_index(at.pattern));
+    let heard = app.session.status().pattern_in(song);
     let key = LaneKey { part, target: None };
     let longest = grid.parsed.length_for_notes(heard.unwrap_or(grid.index), key).into();
     let (track, instrument) = (own.name.id, own.instrument);

@@ -18,9 +18,8 @@ commands! { None;
         say_switch(app, "metronome", app.session.has_metronome())
     },
     "count-in" "" "Turn a bar of clicks before each start on or off" => |app| {
-        app.recording.counts_in ^= true;
-        app.session.set_count_in(app.recording.counts_in);
-        say_switch(app, "count-in", app.recording.counts_in)
+        app.session.set_count_in(!app.session.counts_in());
+        say_switch(app, "count-in", app.session.counts_in())
     },
     "capture" "" "Write what has been played since the start as a new song…" => capture,
     "learn" "" "Map the next MIDI control that moves to the selected knob" => super::controller::learn,

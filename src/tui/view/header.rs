@@ -98,8 +98,7 @@ fn transport(view: &HeaderView, pen: &mut Pen) {
 fn readings(view: &HeaderView) -> Vec<Reading> {
     use Role::{Dim, Text};
     let status = view.session.status();
-    let playing =
-        status.playhead.and_then(|playhead| view.editor.song().pattern_index(playhead.pattern));
+    let playing = status.pattern_in(view.editor.song());
     let pattern =
         playing.map_or(view.editor.grid.pattern(), |index| &view.editor.song().patterns[index]);
     let place = status.playhead.map_or("–".into(), |playhead| {

@@ -1,10 +1,9 @@
-//! Where the tempo comes from: the song, which a tapped beat can set.
+//! The tempo of a beat that is tapped.
 
 use std::time::{Duration, Instant};
 
+use crate::song::Meter;
 use crate::song::limits::{FASTEST_TEMPO, SLOWEST_TEMPO};
-use crate::sequencer::Step;
-use crate::song::{Meter, Pattern};
 
 /// A beat at the slowest tempo.
 const LONGEST_GAP: Duration = Duration::from_secs(3);
@@ -13,7 +12,7 @@ const FEWEST_TAPS: usize = 3;
 const MOST_TAPS: usize = 8;
 
 #[derive(Debug, Default)]
-pub struct Clock {
+pub struct TapTempo {
     /// The latest taps of the beat, oldest first.
     taps: Vec<Instant>,
 }
@@ -28,12 +27,7 @@ pub enum Tap {
     Tempo(f64),
 }
 
-impl Clock {
-    /// The tempo of a step that is heard may come from a lane, and not from its pattern.
-    pub fn tempo(&self, pattern: &Pattern, heard: Option<Step>) -> f64 {
-        heard.map_or(pattern.tempo, |step| step.tempo)
-    }
-
+impl TapTempo {
     pub fn tap(&mut self, now: Instant, meter: Meter) -> Tap {
         if self.taps.last().is_some_and(|last| now - *last > LONGEST_GAP) {
             self.taps = vec![now];

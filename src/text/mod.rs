@@ -81,6 +81,11 @@ pub fn next_line(text: &str, at: usize) -> usize {
     text.len().min(end + if text[end..].starts_with("\r\n") { 2 } else { 1 })
 }
 
+/// The line that holds `at`, from 0. A [`LineIndex`] is quicker for many places in one text.
+pub fn line_of(text: &str, at: usize) -> usize {
+    lines(text).skip(1).take_while(|line| line.start() <= at).count()
+}
+
 /// Finds the line that holds a byte.
 #[derive(Clone, Debug)]
 pub struct LineIndex(Vec<Span>);

@@ -7,18 +7,18 @@ use std::time::Instant;
 use super::arrangement_pane::ArrangementPane;
 use super::clipboard::Clipboard;
 use super::cursor::Cursor;
+use super::dialog::Dialog;
 use super::file_trial::FileTrial;
 use super::focus::Focus;
 use super::generator_panel::GeneratorPanel;
 use super::grid::GridLane;
 use super::hotspots::Hotspots;
 use super::jobs::BackgroundJob;
-use super::line_edit::LineEdit;
 use super::messages::Messages;
 use super::meters::Meters;
 use super::midi_keyboard::MidiKeyboard;
 use super::mixer_pane::MixerPane;
-use super::overlay::{Item, Overlay, Picker, Prompt, Question};
+use super::overlay::Overlay;
 use super::pattern_editor::PatternEditor;
 use super::preferences::Preferences;
 use super::recording::Recording;
@@ -33,6 +33,7 @@ use crate::load::{LoadError, TextFile};
 use crate::sequencer::Quantize;
 use crate::session::Session;
 use crate::song::Song;
+use crate::text::line_of;
 
 /// What a command comes to. A refusal is shown, and changes nothing.
 pub type Outcome = Result<(), Refusal>;
@@ -51,16 +52,6 @@ pub enum LoopRequest {
     WatchFile,
     Suspend,
     Quit,
-}
-
-/// Takes the text that was typed, or the value that was picked. It looks at the cursor only then,
-/// since a reload may have moved things meanwhile.
-type Accept = Box<dyn Fn(&mut App, &str) -> Outcome>;
-
-/// An open overlay, and what to do with its answer.
-pub struct Dialog {
-    pub overlay: Overlay,
-    pub accept: Accept,
 }
 
 pub struct App {
@@ -167,62 +158,6 @@ impl App {
 
     pub(super) fn sound(&self) -> ShownSound<'_> {
         self.panel.sound(&self.editor)
-    }
-
-    pub(super) fn overlay(&self) -> Option<&Overlay> {
-        self.dialog.as_ref().map(|dialog| &dialog.overlay)
-    }
-
-    /// Opens a prompt, a list, a question or the help. `accept` is given its answer.
-    pub(super) fn open(
-        &mut self,
-        overlay: Overlay,
-        accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
-    ) -> Outcome {
-        self.dialog = Some(Dialog { overlay, accept: Box::new(accept) });
-        Ok(())
-    }
-
-    pub(super) fn prompt(
-        &mut self,
-        label: impl Into<String>,
-        hint: impl Into<String>,
-        line: LineEdit,
-        accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
-    ) -> Outcome {
-        let prompt = Prompt { label: label.into(), hint: hint.into(), line, error: None };
-        self.open(Overlay::Prompt(prompt), accept)
-    }
-
-    pub(super) fn pick(
-        &mut self,
-        title: impl Into<String>,
-        items: impl IntoIterator<Item = Item>,
-        accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
-    ) -> Outcome {
-        self.pick_from("", title, items, accept)
-    }
-
-    /// Opens a list with the item whose value is `present` selected.
-    pub(super) fn pick_from(
-        &mut self,
-        present: &str,
-        title: impl Into<String>,
-        items: impl IntoIterator<Item = Item>,
-        accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
-    ) -> Outcome {
-        let picker = Picker::new(title.into(), items.into_iter().collect(), present);
-        self.open(Overlay::Picker(picker), accept)
-    }
-
-    /// `accept` is given the answer's key.
-    pub(super) fn ask(
-        &mut self,
-        text: impl Into<String>,
-        answers: &'static [(char, &'static str)],
-        accept: impl Fn(&mut Self, &str) -> Outcome + 'static,
-    ) -> Outcome {
-        self.open(Overlay::Question(Question { text: text.into(), answers }), accept)
     }
 
     pub(super) fn key_for(&self, id: &str) -> String {
@@ -401,7 +336,7 @@ impl App {
                 })
             }
         };
-        crate::text::lines(text).take_while(|line| line.start() <= at).count().saturating_sub(1)
+        line_of(text, at)
     }
 
     /// The line that the text pane marks: the selected one if it has the keys. From 0.

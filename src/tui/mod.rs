@@ -14,6 +14,7 @@ mod commands;
 mod config;
 mod controller;
 mod cursor;
+mod dialog;
 mod external_editor;
 mod fader_scale;
 mod file_trial;

@@ -8,7 +8,7 @@ use crate::atomic_file;
 use crate::document::{Document, Refusal};
 use crate::load;
 use crate::sequencer::Quantize;
-use crate::text::{count, lines, shown};
+use crate::text::{count, line_of, shown};
 use crate::tui::app::{App, LoopRequest, Outcome};
 use crate::tui::focus::Focus;
 use crate::tui::line_edit::LineEdit;
@@ -37,8 +37,7 @@ fn read(path: &Path) -> Result<Document, Refusal> {
     let document = Document::new(Some(path.into()), load::read(path).map_err(refusal)?);
     match document.diagnostics().first_error() {
         Some(error) => {
-            let begun = lines(document.text()).take_while(|own| own.start() <= error.span.start());
-            let (name, line) = (shown(path), begun.count().max(1));
+            let (name, line) = (shown(path), line_of(document.text(), error.span.start()) + 1);
             Err(Refusal(format!("{name} has an error on line {line}: {}", error.message)))
         }
         None => Ok(document),

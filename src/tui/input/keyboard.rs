@@ -2,8 +2,9 @@
 
 use crossterm::event::{KeyCode, KeyModifiers};
 
-use crate::tui::app::{App, Dialog, Outcome};
+use crate::tui::app::{App, Outcome};
 use crate::tui::commands;
+use crate::tui::dialog::Dialog;
 use crate::tui::key_meaning::KeyMeaning;
 use crate::tui::keys::Key;
 use crate::tui::line_edit::ByWord;

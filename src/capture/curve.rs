@@ -112,7 +112,7 @@ impl<'p> Curve<'p> {
     }
 
     /// Whether the segment at `index` begins anywhere but where the last one ended.
-    pub fn jumps_at(&self, index: usize) -> bool {
+    fn jumps_at(&self, index: usize) -> bool {
         let start = self.segments[index].start;
         let before = index.checked_sub(1).and_then(|before| self.number(before, start));
         before.is_none() || before != self.number(index, start)

@@ -70,11 +70,13 @@ impl<'r> Replay<'r> {
             }
         }
         settings.extend(settings.is_empty().then_some((0.0, present)));
-        let mut hand = Curve::resting(param);
-        match is_of_notes {
-            true => turns.iter().for_each(|(time, value)| hand.hold(*time, *value)),
-            false => hand = Curve::of_trace(param, &turns),
-        }
+        let hand = if is_of_notes {
+            let mut held = Curve::resting(param);
+            turns.iter().for_each(|(time, value)| held.hold(*time, *value));
+            held
+        } else {
+            Curve::of_trace(param, &turns)
+        };
 
         let walk = Walk { part, target, param, settings: &settings, steps: self.steps };
         let mut curve = Curve::resting(param);

@@ -13,7 +13,6 @@ mod timeline;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use self::timeline::Timeline;
 use crate::atomic_file::{self, Cause, FileError};
@@ -114,10 +113,7 @@ fn moved(text: String, from: Option<&Path>, to: &Path, warnings: &mut Vec<String
     if wanted.is_empty() {
         return text;
     }
-    let text = match compiled.song.map(Arc::new) {
-        Some(song) => ParsedSong { text, outline: compiled.outline, song }.moved_to(to),
-        None => text,
-    };
+    let text = ParsedSong::of(compiled, text.clone()).map_or(text, |parsed| parsed.moved_to(to));
     let found = files(&load::resolve(Some(to), &text));
     let lost = wanted.iter().filter(|path| !found.contains(*path) || !path.exists());
     warnings.extend(

@@ -6,6 +6,7 @@ use crate::lang::print::{self, SongEntry};
 use crate::performance::{PatternPlay, Performance, Position};
 use crate::sequencer::{Course, Step, Transport};
 use crate::song::{Song, Tick, limits};
+use crate::text::count;
 
 /// A play of the performance, in the new song.
 struct Play {
@@ -64,8 +65,7 @@ impl Timeline {
     }
 
     fn warn_of_changed_plays(&self, warnings: &mut Vec<String>) {
-        let plays =
-            |count: usize| if count == 1 { "1 play".into() } else { format!("{count} plays") };
+        let plays = |number: usize| count(number as u64, "play");
         if let gone @ 1.. = self.plays.len() - self.kept().count() {
             warnings.push(format!(
                 "left out {} of patterns that have been removed or renamed",

@@ -14,7 +14,7 @@ pub const HEADING: Style = AnsiColor::Yellow.on_default().bold();
 pub const NAME: Style = AnsiColor::Green.on_default().bold();
 pub const VALUE: Style = AnsiColor::Cyan.on_default();
 pub const FAINT: Style = Style::new().dimmed();
-pub const ERROR: Style = AnsiColor::Red.on_default().bold();
+const ERROR: Style = AnsiColor::Red.on_default().bold();
 pub const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 
 pub const HELP_STYLES: Styles =

@@ -32,7 +32,8 @@ impl ParsedSong {
         Self::of(lang::compile_edited(&text, &self.outline), text)
     }
 
-    fn of(compiled: lang::Compiled, text: String) -> Result<Self, Refusal> {
+    /// The song that `text` was compiled to, or its first error.
+    pub fn of(compiled: lang::Compiled, text: String) -> Result<Self, Refusal> {
         let lang::Compiled { song, outline, diagnostics, .. } = compiled;
         let error = || diagnostics.first_error().map_or("", |error| &error.message);
         Ok(Self { song: Arc::new(song.ok_or_else(error)?), text, outline })

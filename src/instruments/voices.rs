@@ -3,7 +3,7 @@
 use super::NoteId;
 use crate::dsp::units::smoothstep;
 
-pub const POLYPHONY: usize = 16;
+const POLYPHONY: usize = 16;
 /// A stolen voice fades out in a spare slot, so the note that took its place starts on time.
 const SLOTS: usize = 3 * POLYPHONY;
 const STEAL_MS: f32 = 8.0;

@@ -28,7 +28,7 @@ pub const NAMED: [(&str, &[u8]); 20] = [
 ];
 
 /// Thirds stacked in the scale, each with its number of notes.
-pub const STACKED: [(&str, u8); 3] = [("triad", 3), ("seventh", 4), ("ninth", 5)];
+const STACKED: [(&str, u8); 3] = [("triad", 3), ("seventh", 4), ("ninth", 5)];
 
 const GREATEST_DEGREE: i64 = 127;
 

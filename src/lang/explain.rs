@@ -20,7 +20,7 @@ pub const INDEXES_ARE_FOR_SAMPLES: &str =
 const OPEN_QUOTE: &str = "this quote is never closed; end the text with `\"` on the same line";
 
 /// Whether `span` is a comma between two digits.
-pub fn is_decimal_comma(text: &str, span: Span) -> bool {
+fn is_decimal_comma(text: &str, span: Span) -> bool {
     let digit = |letter: char| letter.is_ascii_digit();
     span.of(text) == ","
         && text[..span.start()].ends_with(digit)

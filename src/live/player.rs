@@ -10,7 +10,7 @@ use super::command::PlayerCommand;
 use super::device::callback::Callback;
 use super::midi::{self, Input, Message, MidiOut, PortWatch};
 use super::player_state::{PlayerState, SharedState};
-use super::recorder::{Recorder, Take};
+use super::recorder::{Recorder, RecordingFile};
 use super::supervisor::Supervisor;
 use super::sync::{self, Follower};
 use super::worker::Worker;
@@ -144,9 +144,9 @@ impl Player {
     pub(crate) fn record(&self, path: &Path, replace: bool) -> Result<(), FileError> {
         self.finish_recording();
         let sample_rate = self.status().sample_rate;
-        let take = Take::create(path, sample_rate, replace)?;
+        let file = RecordingFile::create(path, sample_rate, replace)?;
         let mut state = self.state.lock();
-        state.recorder = Some(Recorder::start(take, state.controller.record(), state.post.clone()));
+        state.recorder = Some(Recorder::start(file, state.controller.record(), state.post.clone()));
         Ok(())
     }
 

@@ -40,15 +40,15 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    pub fn start(take: Take, reel: RecordReader, post: Sender<Notice>) -> Self {
+    pub fn start(output: RecordingFile, reader: RecordReader, post: Sender<Notice>) -> Self {
         let seconds = Arc::new(AtomicU64::new(0));
-        let writer = Writer::new(take, post, seconds.clone());
-        Self { worker: Worker::spawn(move |reels| writer.run(reel, &reels)), seconds }
+        let writer = Writer::new(output, post, seconds.clone());
+        Self { worker: Worker::spawn(move |readers| writer.run(reader, &readers)), seconds }
     }
 
     /// Goes on with the output of an engine at another sample rate.
-    pub fn follow(&self, reel: RecordReader) {
-        self.worker.send(reel);
+    pub fn follow(&self, reader: RecordReader) {
+        self.worker.send(reader);
     }
 
     pub fn stop(&mut self) {
@@ -62,7 +62,7 @@ impl Recorder {
 }
 
 /// One file of a recording.
-pub struct Take {
+pub struct RecordingFile {
     path: PathBuf,
     file: Arc<File>,
     wav: WavWriter<Arc<File>>,
@@ -72,7 +72,7 @@ pub struct Take {
     bytes: u64,
 }
 
-impl Take {
+impl RecordingFile {
     pub fn create(path: &Path, sample_rate: u32, replace: bool) -> Result<Self, FileError> {
         if atomic_file::is_stream(path) {
             return Err(FileError::new(path, io::Error::other("a recording needs a plain file")));
@@ -83,7 +83,7 @@ impl Take {
         let file = Arc::new(file.map_err(|error| FileError::new(path, error))?);
         let wav = WavWriter::new(file.clone(), sample_rate, DEPTH);
         let mut take = Self { path: path.into(), file, wav, sample_rate, frames: 0, bytes: 0 };
-        take.append(&[]).map(|()| take)
+        output.append(&[]).map(|()| output)
     }
 
     /// The header follows the sound, so a failure leaves it true of what came before.
@@ -107,7 +107,7 @@ impl Take {
 struct Writer {
     /// Later files are named after it.
     first: PathBuf,
-    take: Take,
+    output: RecordingFile,
     most_frames: u64,
     earlier_seconds: f64,
     post: Sender<Notice>,
@@ -115,39 +115,39 @@ struct Writer {
 }
 
 impl Writer {
-    fn new(take: Take, post: Sender<Notice>, seconds: Arc<AtomicU64>) -> Self {
-        let (first, most_frames) = (take.path.clone(), DEPTH.most_frames());
-        Self { first, take, most_frames, earlier_seconds: 0.0, post, seconds }
+    fn new(output: RecordingFile, post: Sender<Notice>, seconds: Arc<AtomicU64>) -> Self {
+        let (first, most_frames) = (output.path.clone(), DEPTH.most_frames());
+        Self { first, output, most_frames, earlier_seconds: 0.0, post, seconds }
     }
 
-    fn run(mut self, reel: RecordReader, reels: &Receiver<RecordReader>) {
-        let outcome = self.record(reel, reels);
+    fn run(mut self, reader: RecordReader, readers: &Receiver<RecordReader>) {
+        let outcome = self.record(reader, readers);
         self.seconds.store(OVER, Ordering::Relaxed);
-        let (name, length) = (shown(&self.take.path), clock_time(self.take.seconds()));
+        let (name, length) = (shown(&self.output.path), clock_time(self.output.seconds()));
         self.tell(match outcome {
             Ok(()) => Notice::News(format!("recorded {name}: {length}")),
             Err(error) => Notice::Trouble(format!("the recording stopped at {length}: {error}")),
         });
-        atomic_file::sync(&self.take.file).ok();
+        atomic_file::sync(&self.output.file).ok();
     }
 
     fn record(
         &mut self,
-        mut reel: RecordReader,
-        reels: &Receiver<RecordReader>,
+        mut reader: RecordReader,
+        readers: &Receiver<RecordReader>,
     ) -> Result<(), FileError> {
         loop {
-            if reel.sample_rate != self.take.sample_rate {
-                self.roll(reel.sample_rate, "the sample rate changed")?;
+            if reader.sample_rate != self.output.sample_rate {
+                self.roll(reader.sample_rate, "the sample rate changed")?;
             }
-            let order = reels.recv_timeout(PERIOD);
-            self.write(&reel.take())?;
-            if let lost @ 1.. = reel.take_lost() {
-                let gap = clock_time(lost as f64 / f64::from(reel.sample_rate));
+            let order = readers.recv_timeout(PERIOD);
+            self.write(&reader.take())?;
+            if let lost @ 1.. = reader.take_lost() {
+                let gap = clock_time(lost as f64 / f64::from(reader.sample_rate));
                 self.tell(Notice::Trouble(format!("the disk is slow: the recording misses {gap}")));
             }
             match order {
-                Ok(next) => reel = next,
+                Ok(next) => reader = next,
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return Ok(()),
             }
@@ -156,22 +156,22 @@ impl Writer {
 
     fn write(&mut self, mut frames: &[Frame]) -> Result<(), FileError> {
         while !frames.is_empty() {
-            if self.take.frames == self.most_frames {
-                self.roll(self.take.sample_rate, "a WAV file holds only 4 GiB")?;
+            if self.output.frames == self.most_frames {
+                self.roll(self.output.sample_rate, "a WAV file holds only 4 GiB")?;
             }
-            let room = (self.most_frames - self.take.frames).min(frames.len() as u64);
+            let room = (self.most_frames - self.output.frames).min(frames.len() as u64);
             let (now, later) = frames.split_at(room as usize);
-            self.take.append(now)?;
+            self.output.append(now)?;
             frames = later;
         }
-        self.seconds.store((self.earlier_seconds + self.take.seconds()) as u64, Ordering::Relaxed);
+        self.seconds.store((self.earlier_seconds + self.output.seconds()) as u64, Ordering::Relaxed);
         Ok(())
     }
 
     fn roll(&mut self, sample_rate: u32, why: &str) -> Result<(), FileError> {
-        let next = Take::create(&unused_name(&self.first), sample_rate, false)?;
-        self.earlier_seconds += std::mem::replace(&mut self.take, next).seconds();
-        let name = shown(&self.take.path);
+        let next = RecordingFile::create(&unused_name(&self.first), sample_rate, false)?;
+        self.earlier_seconds += std::mem::replace(&mut self.output, next).seconds();
+        let name = shown(&self.output.path);
         self.tell(Notice::News(format!("{why}, so the recording goes on in {name}")));
         Ok(())
     }
@@ -188,19 +188,19 @@ mod tests {
     use super::*;
     use crate::engine::record_ring;
 
-    /// Records reels of frames that count upwards. Gives each file's rate and counts.
-    fn record(most_frames: u64, reels: &[(u32, i32)]) -> (Vec<(u32, Vec<i32>)>, String) {
+    /// Records runs of frames that count upwards. Gives each file's rate and counts.
+    fn record(most_frames: u64, runs: &[(u32, i32)]) -> (Vec<(u32, Vec<i32>)>, String) {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("take-2.wav"), "someone's").unwrap();
         let ((post, notices), (send, later)) = (mpsc::channel(), mpsc::channel());
-        for (rate, frames) in reels {
-            let (mut tape, reel) = record_ring::new(*rate);
-            (0..*frames).for_each(|count| tape.write(&[[count as f32 / 8_388_608.0; 2]]));
-            send.send(reel).unwrap();
+        for (rate, frames) in runs {
+            let (mut ring, reader) = record_ring::new(*rate);
+            (0..*frames).for_each(|count| ring.write(&[[count as f32 / 8_388_608.0; 2]]));
+            send.send(reader).unwrap();
         }
         drop(send);
-        let take = Take::create(&folder.path().join("take.wav"), reels[0].0, false).unwrap();
-        let writer = Writer { most_frames, ..Writer::new(take, post, Arc::default()) };
+        let take = RecordingFile::create(&folder.path().join("take.wav"), runs[0].0, false).unwrap();
+        let writer = Writer { most_frames, ..Writer::new(output, post, Arc::default()) };
         writer.run(later.recv().unwrap(), &later);
 
         assert_eq!(std::fs::read(folder.path().join("take-2.wav")).unwrap(), b"someone's");

@@ -7,7 +7,7 @@ use crate::instruments::{Family, HIT_PITCH, Note, NoteId};
 use crate::song::{Dice, Layer, Piece, Pitch, STEP, Song, Tick, Token, Tuning, limits};
 
 /// Room for the densest step, and for a long note carried in on each layer.
-pub const MOST_PIECES: usize = 2 * limits::EVENTS_PER_STEP as usize;
+const MOST_PIECES: usize = 2 * limits::EVENTS_PER_STEP as usize;
 
 /// Keeps the draws of `humanize` apart from those of the lane.
 const HUMANIZE_STREAM: u64 = u64::MAX;

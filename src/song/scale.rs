@@ -15,7 +15,7 @@ impl Mode {
     pub const HARMONIC_MINOR: Self = Self::of(&[0, 2, 3, 5, 7, 8, 11]);
     pub const PHRYGIAN_DOMINANT: Self = Self::of(&[0, 1, 4, 5, 7, 8, 10]);
     pub const MAJOR: Self = Self::of(&[0, 2, 4, 5, 7, 9, 11]);
-    pub const MIXOLYDIAN: Self = Self::of(&[0, 2, 4, 5, 7, 9, 10]);
+    const MIXOLYDIAN: Self = Self::of(&[0, 2, 4, 5, 7, 9, 10]);
     pub const CHROMATIC: Self = Self(0xFFF);
 
     pub const NAMED: [(&str, Self); 15] = [
@@ -86,7 +86,7 @@ impl Mode {
     }
 
     /// The degree at or below a note that is so many semitones from the root.
-    pub fn degree_below(self, semitones: i32) -> i32 {
+    fn degree_below(self, semitones: i32) -> i32 {
         let within = (self.0 & ((2 << semitones.rem_euclid(12)) - 1)).count_ones() as i32 - 1;
         self.size() * semitones.div_euclid(12) + within
     }

@@ -185,7 +185,7 @@ impl PatternEditor {
     }
 
     /// Aiming at a step stops the grid from following the song to another pattern.
-    pub fn go_to_row(&mut self, row: u32) {
+    fn go_to_row(&mut self, row: u32) {
         self.cursor = Cursor { row, ..self.cursor }.within(&self.grid);
         self.follows = false;
     }

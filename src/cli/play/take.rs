@@ -1,7 +1,6 @@
 //! `--capture`: the song that `play` leaves behind.
 
 use std::path::{Path, PathBuf, is_separator};
-use std::sync::Arc;
 
 use anyhow::{anyhow, bail};
 
@@ -53,11 +52,8 @@ pub fn check(wanted: &Path, song_path: &Path, song: &Song) -> Result<(), FileErr
 pub fn write(wanted: &Path, reloader: &Reloader) -> anyhow::Result<()> {
     let (song_path, text, path) = (&reloader.args.song, reloader.text.clone(), unused_name(wanted));
     let compiled = load::resolve(Some(song_path), &text);
-    let parsed = match compiled.song.map(Arc::new) {
-        Some(song) => Ok(ParsedSong { text, outline: compiled.outline, song }),
-        // A sample has gone since the last good save.
-        None => ParsedSong::compile(text),
-    };
+    // It fails to compile with its files if a sample has gone since the last good save.
+    let parsed = ParsedSong::of(compiled, text.clone()).or_else(|_| ParsedSong::compile(text));
     // Leaving is a stop, though the engine has yet to hear of it.
     let performance =
         Performance { is_playing: false, ..reloader.session.performance(Clone::clone) };

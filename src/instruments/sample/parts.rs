@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use super::{Knob, attacks};
-use crate::asset::{Content, Recording, Samples, Text};
+use crate::asset::{Recording, Samples, Text};
 
 const EQUAL_SLICES: RangeInclusive<usize> = 2..=256;
 /// Sound before a file's first cue point is a slice too, if it peaks above this: −50 dBFS.
@@ -70,10 +70,7 @@ pub struct Part {
 
 /// The sound that a sample track with these text parameters names, if it has been read.
 pub fn samples(texts: &[(usize, Text)]) -> Option<&Samples> {
-    match &Text::of(texts, Knob::File.into())?.asset.as_ref()?.content {
-        Ok(Content::Audio(samples)) => Some(samples),
-        _ => None,
-    }
+    Text::of(texts, Knob::File.into())?.asset.as_ref()?.samples()
 }
 
 /// One part for each index: the slices of the first file, then those of the next. The first call

@@ -6,7 +6,7 @@ use super::written::Word;
 use super::{LaneKind, Step};
 use crate::song::{Form, Layer, Marks, Node, Reading, STEP, Tick, Token, Variation, gcd, limits};
 
-pub const TOO_INTRICATE: &str = "this expression is too intricate to write out; edit it as text";
+const TOO_INTRICATE: &str = "this expression is too intricate to write out; edit it as text";
 
 /// Choices that take longer than this to come round would be written out beyond reading.
 const LONGEST_ROUND: u64 = 32;

@@ -100,10 +100,8 @@ fn sweep(app: &App, key: LaneKey, ends: &[String; 2], steps: u32) -> Result<[Ste
     {
         return Err(Refusal(format!("`{}` switches, and cannot ramp", param.name)));
     }
-    let [from, to] = ends.each_ref().map(|end| match &parsed.typed_steps(key, end)? {
-        one if one.length() == 1 => {
-            Ok(parsed.typed_steps(key, end)?.steps(0..1, Choices::Whole)?.remove(0))
-        }
+    let [from, to] = ends.each_ref().map(|end| match parsed.typed_steps(key, end)? {
+        mut one if one.length() == 1 => Ok(one.steps(0..1, Choices::Whole)?.remove(0)),
         _ => Err(Refusal(format!("{} is not one value", quoted(end)))),
     });
     Ok([from?.with(Mark::Slide)?.stretched(u64::from(steps) - 1), to?])

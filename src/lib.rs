@@ -45,6 +45,7 @@ pub mod dx7_bank;
 pub mod effects;
 #[doc(hidden)]
 pub mod engine;
+mod file_name;
 #[doc(hidden)]
 pub mod formats;
 #[doc(hidden)]

@@ -7,6 +7,7 @@ use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
 use super::port_flags::PortFlags;
+use crate::file_name::has_extension;
 use crate::formats::Excerpt;
 use crate::live::AudioOptions;
 use crate::sequencer::{Course, Quantize};
@@ -46,8 +47,7 @@ impl LiveFlags {
 }
 
 fn wav(path: PathBuf) -> Result<PathBuf, &'static str> {
-    let is_wav = path.extension().is_some_and(|own| own.eq_ignore_ascii_case("wav"));
-    is_wav.then_some(path).ok_or("its name must end in .wav")
+    has_extension(&path, &["wav"]).then_some(path).ok_or("its name must end in .wav")
 }
 
 fn quantize() -> impl TypedValueParser<Value = Quantize> {

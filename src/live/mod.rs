@@ -35,5 +35,4 @@ pub(crate) use device::list::output_devices;
 pub use hands::{Grip, Hand};
 pub use player::Player;
 pub use port_options::{ClockSource, PortOptions};
-pub(crate) use recorder::unused_name;
 pub use status::{Notice, Output, Playhead, Status};

@@ -12,6 +12,7 @@ use super::Notice;
 use super::worker::Worker;
 use crate::atomic_file::{self, FileError};
 use crate::engine::{Frame, RecordReader};
+use crate::file_name::unused_name;
 use crate::formats::clock_time;
 use crate::formats::wav::{Depth, WavWriter};
 use crate::text::shown;
@@ -21,17 +22,6 @@ const DEPTH: Depth = Depth::Whole24;
 const PERIOD: Duration = Duration::from_millis(100);
 /// In place of the seconds recorded.
 const OVER: u64 = u64::MAX;
-
-/// `path`, or else the first of `NAME-2.EXT`, `NAME-3.EXT` and so on that nothing has.
-pub fn unused_name(path: &Path) -> PathBuf {
-    let numbered = (2_u64..).map(|number| {
-        let mut name = path.file_stem().unwrap_or_default().to_owned();
-        name.push(format!("-{number}"));
-        path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default())
-    });
-    let mut names = [path.to_owned()].into_iter().chain(numbered);
-    names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default()
-}
 
 /// Dropping it waits until the file is finished.
 pub struct Recorder {
@@ -82,7 +72,7 @@ impl RecordingFile {
         let file = File::options().write(true).open(path);
         let file = Arc::new(file.map_err(|error| FileError::new(path, error))?);
         let wav = WavWriter::new(file.clone(), sample_rate, DEPTH);
-        let mut take = Self { path: path.into(), file, wav, sample_rate, frames: 0, bytes: 0 };
+        let mut output = Self { path: path.into(), file, wav, sample_rate, frames: 0, bytes: 0 };
         output.append(&[]).map(|()| output)
     }
 
@@ -164,7 +154,8 @@ impl Writer {
             self.output.append(now)?;
             frames = later;
         }
-        self.seconds.store((self.earlier_seconds + self.output.seconds()) as u64, Ordering::Relaxed);
+        self.seconds
+            .store((self.earlier_seconds + self.output.seconds()) as u64, Ordering::Relaxed);
         Ok(())
     }
 
@@ -199,7 +190,8 @@ mod tests {
             send.send(reader).unwrap();
         }
         drop(send);
-        let take = RecordingFile::create(&folder.path().join("take.wav"), runs[0].0, false).unwrap();
+        let output =
+            RecordingFile::create(&folder.path().join("take.wav"), runs[0].0, false).unwrap();
         let writer = Writer { most_frames, ..Writer::new(output, post, Arc::default()) };
         writer.run(later.recv().unwrap(), &later);
 

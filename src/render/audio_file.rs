@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use super::Options;
 use crate::atomic_file::{self, AtomicFile, FileError};
 use crate::engine::{Frame, peak};
+use crate::file_name::has_extension;
 use crate::formats::flac::FlacWriter;
 use crate::formats::wav::WavWriter;
 
 pub fn is_flac(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("flac"))
+    has_extension(path, &["flac"])
 }
 
 enum Encoder {

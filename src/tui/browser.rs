@@ -10,6 +10,7 @@ use super::keys::Key;
 use super::line_edit::LineEdit;
 use super::overlay::{Reply, stride};
 use crate::asset::{Asset, AssetKind};
+use crate::file_name::has_extension;
 use crate::formats::audio;
 use crate::lang::words;
 use crate::load;
@@ -118,9 +119,7 @@ impl Browser {
     fn is_wanted(&self, path: &Path) -> bool {
         match self.kind {
             AssetKind::Audio => audio::has_audio_extension(path),
-            AssetKind::Bank | AssetKind::Song => path.extension().is_some_and(|own| {
-                BANK_EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known))
-            }),
+            AssetKind::Bank | AssetKind::Song => has_extension(path, &BANK_EXTENSIONS),
         }
     }
 

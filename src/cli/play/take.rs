@@ -9,7 +9,7 @@ use crate::atomic_file::{AtomicFile, FileError};
 use crate::capture;
 use crate::cli::console::{self, NAME};
 use crate::document::ParsedSong;
-use crate::live::unused_name;
+use crate::file_name::{has_extension, unused_name};
 use crate::load;
 use crate::performance::Performance;
 use crate::song::Song;
@@ -27,14 +27,13 @@ pub fn song_name(typed: &Path) -> anyhow::Result<PathBuf> {
             shown(&typed.join("take.acid"))
         );
     }
-    let Some(extension) = typed.extension().filter(|own| !own.is_empty()) else {
+    if typed.extension().is_none_or(|own| own.is_empty()) {
         return Ok(typed.with_extension("acid"));
-    };
-    let is_of = |kind: &[&str]| kind.iter().any(|own| extension.eq_ignore_ascii_case(own));
+    }
     let song = shown(&typed.with_extension("acid"));
-    if is_of(&AUDIO) {
+    if has_extension(typed, &AUDIO) {
         bail!("--capture writes a song, and {name} is audio; name it {song}, or use --record");
-    } else if is_of(&MIDI) {
+    } else if has_extension(typed, &MIDI) {
         bail!(
             "--capture writes a song, and {name} is MIDI; name it {song}, and `squelch export` that"
         );

@@ -21,6 +21,7 @@ use compressed::{Compressed, Container};
 pub use error::AudioError;
 
 use crate::asset::Recording;
+use crate::file_name::has_extension;
 
 /// How the name of an audio file ends.
 const EXTENSIONS: [&str; 19] = [
@@ -63,8 +64,7 @@ enum Stream<'a> {
 type Opened<'a> = Result<(Stream<'a>, Marks), AudioError>;
 
 pub fn has_audio_extension(path: &Path) -> bool {
-    let mut known = EXTENSIONS.iter().chain(&UNREAD_EXTENSIONS);
-    path.extension().is_some_and(|own| known.any(|known| own.eq_ignore_ascii_case(known)))
+    has_extension(path, &EXTENSIONS) || has_extension(path, &UNREAD_EXTENSIONS)
 }
 
 /// The recording, and warnings that are worded to follow the file's name.

@@ -4,6 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use crate::document::Refusal;
+use crate::file_name::has_extension;
 use crate::load;
 use crate::text::shown;
 use crate::tui::app::{App, Outcome};
@@ -22,7 +23,7 @@ pub fn typed_path(typed: &str) -> Result<PathBuf, Refusal> {
 /// A typed name, ending in `extension`.
 fn path_of(typed: &str, extension: &str) -> Result<PathBuf, Refusal> {
     let mut path = typed_path(typed)?;
-    if !path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)) {
+    if !has_extension(&path, &[extension]) {
         path.add_extension(extension);
     }
     Ok(path)

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::file_name::{choose_file_like, refuse_sources};
 use super::table::commands;
 use crate::capture;
-use crate::live::unused_name;
+use crate::file_name::unused_name;
 use crate::text::shown;
 use crate::tui::app::{App, LoopRequest, Outcome};
 use crate::tui::theme::Role;

@@ -1,4 +1,4 @@
-.PHONY: run test bench fuzz picture
+.PHONY: run test check-systems bench fuzz picture
 
 # Where JACK is installed, the tests are built for it: its dummy server gives them real MIDI ports.
 JACK = $$([ "$$(uname -s)" = Linux ] && pkg-config --exists jack && echo --features jack)
@@ -30,6 +30,10 @@ test:
 	@case "$(FEATURES)" in *link*) sh scripts/install-packages link ;; esac
 	@test -d target/strudel/node_modules/@strudel/mini || $(INSTALL_STRUDEL) || echo "Without Strudel, its test will be skipped."
 	cargo test --no-fail-fast $(JACK) --features "$(FEATURES)"
+
+# Type-checks the code for Windows and macOS.
+check-systems:
+	sh scripts/check-systems
 
 # Takes the README's picture. It plays the demo for a few seconds.
 picture:

@@ -4,9 +4,16 @@ use clap::builder::styling::Style;
 
 use super::console::{self, NAME};
 use super::table::Table;
-use crate::live;
 use crate::live::midi::{self, PortNames, VIRTUAL};
+use crate::live::{self, Priority};
 use crate::text::printable;
+
+const NORMAL_PRIORITY: &str = if cfg!(target_os = "linux") {
+    "Sound is made at normal priority, so a busy machine can interrupt it. For real-time \
+     priority, install rtkit, or raise `rtprio` in /etc/security/limits.conf."
+} else {
+    "Sound is made at normal priority, so a busy machine can interrupt it."
+};
 
 pub fn run() -> anyhow::Result<()> {
     let devices = live::output_devices()?;
@@ -19,9 +26,11 @@ pub fn run() -> anyhow::Result<()> {
     if !devices.is_empty() {
         table.note("Choose one with --device and any part of either name.".into());
     }
-    if let Err(why) = live::probe_default() {
-        table.note(format!("The default does not work: {why}. --no-audio runs without a card."));
-    }
+    table.note(match live::probe_default() {
+        Ok(Priority::RealTime) => "Sound is made at real-time priority.".into(),
+        Ok(Priority::Normal) => NORMAL_PRIORITY.into(),
+        Err(why) => format!("The default does not work: {why}. --no-audio runs without a card."),
+    });
     console::say(format_args!("{}\n\n{}", table.draw(console::width()), midi_ports()))
 }
 

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | The caller's | Calls the [`Player`], which never waits for a device |
 //! | Audio | Takes the engine from an atomic box, runs it, and puts it back |
-//! | A stream's | Opens and closes one card, or is the silent clock |
+//! | A stream's | Opens and closes one card and manages its audio thread's priority, or is the silent clock |
 //! | The supervisor's | Frees garbage, notices a lost card, and moves the engine between streams |
 //! | The recorder's | Writes the output to a file |
 //! | The MIDI output's | Sends each message when its moment is heard |
@@ -32,6 +32,7 @@ pub use device::card::AudioOptions;
 pub(crate) use device::card::probe_default;
 pub use device::error::LiveError;
 pub(crate) use device::list::output_devices;
+pub(crate) use device::priority::Priority;
 pub use hands::{Grip, Hand};
 pub use player::Player;
 pub use port_options::{ClockSource, PortOptions};

@@ -51,10 +51,14 @@ impl Jack {
         let _turn = turn();
         let name = format!("squelch-test-{}", std::process::id());
         let mut jack = Self { name, server: None, folder: Folder::default(), _turn };
-        // Synchronous, and patient, so that a busy machine loses no message.
-        let flags = format!("-n {} -r -S -t 10000 -d dummy -p 256", jack.name);
-        jack.server = Some(jack.spawn("jackd", &flags, "system:playback_1"));
+        jack.start_server();
         Some(jack)
+    }
+
+    pub fn start_server(&mut self) {
+        // Synchronous, and patient, so that a busy machine loses no message.
+        let flags = format!("-n {} -r -S -t 10000 -d dummy -p 256", self.name);
+        self.server = Some(self.spawn("jackd", &flags, "system:playback_1"));
     }
 
     pub fn command(&self, program: &str) -> Command {

@@ -7,6 +7,8 @@ mod clock_in;
 mod clock_ports;
 #[cfg(target_os = "linux")]
 mod jack;
+#[cfg(target_os = "linux")]
+mod jack_audio;
 mod keyboard;
 #[cfg(target_os = "linux")]
 mod knobs;

@@ -43,6 +43,16 @@ pub fn first_difference(played: &[f32], rendered: &[f32]) -> Option<usize> {
     played.iter().zip(rendered).position(|(played, rendered)| played != rendered)
 }
 
+/// Where in `rendered` the first piece of `recorded` is that matches it sample for sample. A
+/// dropout spoils only the pieces that it falls in.
+pub fn place_in(rendered: &[f32], recorded: &[f32]) -> Option<usize> {
+    const PIECE: usize = 4096;
+    let sounding =
+        |piece: &&[f32]| piece.iter().filter(|sample| **sample != 0.0).count() > PIECE / 2;
+    let mut pieces = recorded.chunks_exact(PIECE).filter(sounding);
+    pieces.find_map(|piece| rendered.windows(PIECE).position(|window| window == piece))
+}
+
 pub fn peak(samples: &[f32]) -> f32 {
     samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
 }

@@ -4,7 +4,7 @@ use super::audio::{aligned, first_difference, peak, render};
 use super::fixed_card::FixedCard;
 use super::process::{Play, SQUELCH, wait_until};
 use super::pulse::PulseCard;
-use super::{pattern, song};
+use super::{long_song, pattern, song};
 
 #[test]
 fn what_comes_out_of_the_server_is_what_render_writes() {
@@ -86,12 +86,6 @@ fn a_card_is_listed_and_can_be_chosen_by_part_of_its_name() {
     let mut play = Play::start(card.command(SQUELCH), &song(0), &["--device", "tuba\x1b[2J"]);
     assert_eq!(play.process.wait().code(), Some(1));
     assert!(play.stderr().contains("`tuba") && !play.stderr().contains('\x1b'));
-}
-
-/// Many different bars, so that a piece of the sound tells where in the song it is from.
-fn long_song() -> String {
-    let notes: String = (0..1024).map(|step| format!(" {}", 30 + step * step % 31)).collect();
-    format!("tempo 200\ntrack bass acid cutoff=saw(300,2000,64bar)\nbass{notes}\n")
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::process::Command;
 use tempfile::TempDir;
 
 use super::audio::{floats, integers};
-use super::process::SQUELCH;
+use super::process::{SQUELCH, without_dbus};
 
 pub struct FixedCard {
     folder: TempDir,
@@ -40,7 +40,7 @@ impl FixedCard {
 
     pub fn squelch(&self) -> Command {
         let mut command = Command::new(SQUELCH);
-        command.env("ALSA_CONFIG_PATH", self.folder.path().join("asound.conf"));
+        without_dbus(&mut command).env("ALSA_CONFIG_PATH", self.folder.path().join("asound.conf"));
         command.env("FIXED_CARD", self.folder.path().join("spec"));
         command
     }

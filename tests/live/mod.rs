@@ -2,13 +2,19 @@
 #![cfg(unix)]
 
 #[cfg(target_os = "linux")]
-mod audio;
+pub mod audio;
 #[cfg(target_os = "linux")]
 mod devices;
 #[cfg(target_os = "linux")]
 mod fixed_card;
+#[cfg(target_os = "linux")]
+mod pipewire;
+#[cfg(target_os = "linux")]
+mod pipewire_card;
 mod play;
 mod player;
+#[cfg(target_os = "linux")]
+mod priority;
 pub mod process;
 #[cfg(target_os = "linux")]
 mod pulse;
@@ -29,4 +35,11 @@ fn pattern(name: &str, version: usize) -> String {
 
 fn song(version: usize) -> String {
     TRACK.to_owned() + &pattern("a", version)
+}
+
+/// Many different bars, so that a piece of the sound tells where in the song it is from.
+#[cfg(target_os = "linux")]
+pub fn long_song() -> String {
+    let notes: String = (0..1024).map(|step| format!(" {}", 30 + step * step % 31)).collect();
+    format!("tempo 200\ntrack bass acid cutoff=saw(300,2000,64bar)\nbass{notes}\n")
 }

@@ -21,6 +21,13 @@ pub fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
     }
 }
 
+/// Keeps a program from the user's buses, and so from the desktop's rtkit.
+#[cfg(target_os = "linux")]
+pub fn without_dbus(command: &mut Command) -> &mut Command {
+    let buses = ["DBUS_SESSION_BUS_ADDRESS", "DBUS_SYSTEM_BUS_ADDRESS"];
+    command.envs(buses.map(|bus| (bus, "unix:path=/dev/null")))
+}
+
 /// Killed when dropped.
 pub struct Process(Child);
 
@@ -32,6 +39,13 @@ impl Process {
     pub fn signal(&self, signal: libc::c_int) {
         // SAFETY: `kill` touches no memory, and a child's id is ours until it is waited for.
         assert_eq!(unsafe { libc::kill(self.0.id() as libc::pid_t, signal) }, 0);
+    }
+
+    /// Each thread's folder under `/proc`.
+    #[cfg(target_os = "linux")]
+    pub fn threads(&self) -> Vec<PathBuf> {
+        let threads = fs::read_dir(format!("/proc/{}/task", self.0.id())).unwrap();
+        threads.flatten().map(|thread| thread.path()).collect()
     }
 
     pub fn has_ended(&mut self) -> bool {

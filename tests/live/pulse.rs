@@ -10,7 +10,7 @@ use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
 use super::audio::floats;
-use super::process::{Process, wait_until};
+use super::process::{Process, wait_until, without_dbus};
 
 /// Far more than a person would want, to ride out the stalls of a shared machine.
 const LATENCY_MS: &str = "200";
@@ -67,9 +67,6 @@ impl PulseCard {
         for place in ["HOME", "PULSE_RUNTIME_PATH", "PULSE_STATE_PATH"] {
             server.env(place, self.folder.path());
         }
-        for bus in ["DBUS_SESSION_BUS_ADDRESS", "DBUS_SYSTEM_BUS_ADDRESS"] {
-            server.env(bus, format!("unix:path={}", self.path("no-bus").display()));
-        }
         self.server = Some(Process::spawn(server.stderr(Stdio::null())));
         wait_until("the sound server listens", || UnixStream::connect(self.path("socket")).is_ok());
     }
@@ -87,7 +84,7 @@ impl PulseCard {
     /// A program that can reach this card and no other.
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command
+        without_dbus(&mut command)
             .env("ALSA_CONFIG_PATH", self.path("asound.conf"))
             .env("PULSE_SERVER", format!("unix:{}", self.path("socket").display()))
             .env("PULSE_CLIENTCONFIG", self.path("client.conf"))

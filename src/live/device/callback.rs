@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use cpal::{FromSample, SizedSample};
 
 use super::atomic_box::AtomicBox;
+use super::priority::AudioThread;
 use crate::dsp::fade::Fade;
 use crate::engine::Engine;
 
@@ -139,6 +140,7 @@ impl Counters {
 pub struct Callback {
     /// Also empty while a callback is using the playback.
     pub playback: AtomicBox<Playback>,
+    pub(super) audio_thread: AudioThread,
     callbacks: AtomicU64,
     buffer_frames: AtomicU64,
     errors_since_callback: AtomicU64,

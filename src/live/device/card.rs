@@ -1,5 +1,6 @@
 //! Opens a sound card, in whatever format, rate and number of channels it offers.
 
+use std::any::Any;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
@@ -14,6 +15,9 @@ use super::callback::Callback;
 use super::error::LiveError;
 use super::list;
 use super::mute_stderr::with_stderr_muted;
+#[cfg(target_os = "linux")]
+use super::pipewire::PipeWireStream;
+use super::priority::Priority;
 use super::stream::Stream;
 use crate::live::status::Output;
 
@@ -39,6 +43,8 @@ pub struct AudioOptions {
 pub struct Card {
     pub name: String,
     pub stream: Stream,
+    /// Answers once, soon after the first callback.
+    priority: Receiver<Priority>,
 }
 
 impl Card {
@@ -55,9 +61,10 @@ pub fn open(options: &AudioOptions) -> Receiver<Result<Card, LiveError>> {
         let callback = Arc::new(Callback::default());
         match with_stderr_muted(|| start(&options, &callback)) {
             Ok((name, sample_rate, playing)) => {
-                let (stream, own_end) = Stream::new(callback, sample_rate);
-                answer.send(Ok(Card { name, stream })).ok();
-                own_end.wait();
+                let (stream, own_end) = Stream::new(callback.clone(), sample_rate);
+                let (report, priority) = mpsc::channel();
+                answer.send(Ok(Card { name, stream, priority })).ok();
+                callback.audio_thread.manage(&own_end, &report);
                 drop(playing);
             }
             Err(error) => drop(answer.send(Err(error))),
@@ -66,19 +73,23 @@ pub fn open(options: &AudioOptions) -> Receiver<Result<Card, LiveError>> {
     opening
 }
 
-/// Why the default card cannot be played on, if it cannot.
-pub fn probe_default() -> Result<(), LiveError> {
-    open_and_wait(&AudioOptions::default()).map(|card| card.stream.close())
+/// The priority that the default card's thread gets, or why the card cannot be played on.
+pub fn probe_default() -> Result<Priority, LiveError> {
+    let card = open_and_wait(&AudioOptions::default())?;
+    let priority = card.priority.recv_timeout(LONGEST_OPENING).or(Err(LiveError::NoAnswer));
+    card.stream.close();
+    priority
 }
 
 pub fn open_and_wait(options: &AudioOptions) -> Result<Card, LiveError> {
     open(options).recv_timeout(LONGEST_OPENING).unwrap_or(Err(LiveError::NoAnswer))
 }
 
+/// Gives the card's name, its sample rate, and a stream that plays until it is dropped.
 fn start(
     options: &AudioOptions,
     callback: &Arc<Callback>,
-) -> Result<(String, u32, cpal::Stream), LiveError> {
+) -> Result<(String, u32, Box<dyn Any>), LiveError> {
     let (name, device) = list::find(options.device.as_deref())?;
     let refused = |error: cpal::Error| match error.kind() {
         ErrorKind::DeviceNotAvailable if options.device.is_none() => LiveError::NoDevice,
@@ -96,9 +107,15 @@ fn start(
     let buffer_size = options.buffer.or(own_buffer).map_or(BufferSize::Default, BufferSize::Fixed);
     let wanted = StreamConfig { buffer_size, ..usual };
 
+    #[cfg(target_os = "linux")]
+    if let Some(id) = device.id().ok().filter(|id| id.host() == cpal::HostId::Alsa)
+        && let Some(stream) = PipeWireStream::start(id.id(), wanted, callback)
+    {
+        return Ok((name, wanted.sample_rate, Box::new(stream)));
+    }
     let attempt = |config: StreamConfig| {
         let stream = build(&device, config, offer.sample_format(), callback)?;
-        stream.play().map(|()| (name.clone(), config.sample_rate, stream))
+        stream.play().map(|()| (name.clone(), config.sample_rate, Box::new(stream) as Box<dyn Any>))
     };
     attempt(wanted)
         .or_else(|error| if options.buffer.is_none() { attempt(usual) } else { Err(error) })
@@ -154,6 +171,7 @@ fn build_in<T: SizedSample + FromSample<f32>>(
     device.build_output_stream(
         config,
         move |out: &mut [T], info| {
+            callback.audio_thread.identify();
             let times = info.timestamp();
             let latency = times.playback.saturating_duration_since(times.callback);
             callback.fill(out, channels, latency);
@@ -161,14 +179,15 @@ fn build_in<T: SizedSample + FromSample<f32>>(
             throttle.apply(Duration::from_secs_f64(seconds), latency);
         },
         move |error| {
-            // Windows says this when the default card changes, and plays on on the old one.
-            if error.kind() == ErrorKind::StreamInvalidated {
-                errors.give_up();
+            match error.kind() {
+                // These two are news of a stream that plays on.
+                ErrorKind::DeviceChanged => return,
+                ErrorKind::RealtimeDenied => return errors.audio_thread.note_refusal(),
+                // Windows says this when the default card changes, and plays on on the old one.
+                ErrorKind::StreamInvalidated => errors.give_up(),
+                _ => {}
             }
-            // These two are news of a stream that plays on.
-            let harmless =
-                matches!(error.kind(), ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied);
-            if !harmless && errors.note_error() > ERRORS_OF_A_SPIN {
+            if errors.note_error() > ERRORS_OF_A_SPIN {
                 thread::sleep(Duration::from_micros(500));
             }
         },

@@ -3,6 +3,8 @@
 use cpal::traits::{DeviceTrait, HostTrait};
 
 use super::error::LiveError;
+#[cfg(feature = "jack")]
+use super::jack;
 use super::mute_stderr::with_stderr_muted;
 
 /// ALSA lists these as devices, but the first throws sound away and the rest only convert it.
@@ -20,7 +22,10 @@ pub struct DeviceInfo {
 /// Every device that says it can play. Only opening one shows that it can.
 pub fn output_devices() -> Result<Vec<DeviceInfo>, LiveError> {
     with_stderr_muted(|| {
-        Ok(list(&cpal::default_host())?.into_iter().map(|(info, _)| info).collect())
+        let devices = list(&cpal::default_host())?.into_iter().map(|(info, _)| info);
+        #[cfg(feature = "jack")]
+        let devices = devices.chain(jack::is_running().then(jack::info));
+        Ok(devices.collect())
     })
 }
 
@@ -52,11 +57,16 @@ pub(super) fn find(wanted: Option<&str>) -> Result<(String, cpal::Device), LiveE
             // This knows short forms, such as ALSA's `hw:1,0`.
             let by_id = (!NOT_CARDS.contains(&wanted))
                 .then(|| host.device_by_id(&cpal::DeviceId::new(host.id(), wanted)));
-            match by_id.flatten() {
-                Some(device) => device,
-                None => best_match(list(&host)?, wanted)
-                    .ok_or_else(|| LiveError::NoSuchDevice(wanted.into()))?,
+            let found = match by_id.flatten() {
+                None => best_match(list(&host)?, wanted),
+                found => found,
+            };
+            // Last, so that it takes no name from a device of the system.
+            #[cfg(feature = "jack")]
+            if found.is_none() && best_match(vec![(jack::info(), ())], wanted).is_some() {
+                return Ok((jack::info().name, jack::device()?));
             }
+            found.ok_or_else(|| LiveError::NoSuchDevice(wanted.into()))?
         }
     };
     Ok((name_of(&device), device))

@@ -1,7 +1,7 @@
 //! A running output: a sound card, or the silent clock that stands in for one.
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, TryRecvError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -32,6 +32,11 @@ pub struct StreamThread {
 impl StreamThread {
     pub fn wait(&self) {
         self.stop.recv().ok();
+    }
+
+    /// Waits so long, unless the stream is stopped first.
+    pub fn runs_after(&self, pause: Duration) -> bool {
+        self.stop.recv_timeout(pause) == Err(RecvTimeoutError::Timeout)
     }
 
     /// Sleeps, since Windows rounds a channel's timeout up to 15.6 ms, and MIDI follows this clock.

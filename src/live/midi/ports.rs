@@ -32,7 +32,10 @@ pub trait Client: MidiIO + Sized {
         silence_libraries();
         #[cfg(target_os = "macos")]
         notice_hot_plugs();
-        Self::named(name).map_err(|_| NO_MIDI.into())
+        let client = Self::named(name).map_err(|_| NO_MIDI)?;
+        #[cfg(feature = "jack")]
+        crate::live::device::jack::note_midi_client();
+        Ok(client)
     }
 
     /// A client that lists ports, and is never connected to one.

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use clap_mangen::Man;
 
+use super::songs;
 use crate::common::{Folder, assert_current, project_path};
 
 fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
@@ -14,8 +15,8 @@ fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
 }
 
 #[track_caller]
-fn is_clean(song: &str) {
-    let folder = Folder::with_song(song);
+fn is_clean(folder: &Folder) {
+    let song = fs::read_to_string(folder.path("song.acid")).unwrap();
     let run = folder.run("export song.acid");
     assert_eq!((run.status, run.stderr.as_str()), (Some(0), ""), "{song}");
     assert!(!run.stdout.contains(" 0 notes"), "{song}");
@@ -27,7 +28,7 @@ fn songs_in_the_readme_and_the_docs_play_without_a_warning() {
     for page in [files(".", "md"), files("docs", "md")].concat() {
         let page = fs::read_to_string(page).unwrap();
         for fenced in page.split("```acid").skip(1) {
-            is_clean(fenced.split_once("```").unwrap().0);
+            is_clean(&Folder::with_song(fenced.split_once("```").unwrap().0));
             songs += 1;
         }
     }
@@ -36,9 +37,33 @@ fn songs_in_the_readme_and_the_docs_play_without_a_warning() {
 
 #[test]
 fn the_projects_songs_play_without_a_warning() {
-    let songs = files("songs", "acid");
-    assert!(!songs.is_empty());
-    songs.iter().for_each(|song| is_clean(&fs::read_to_string(song).unwrap()));
+    let names = songs::names();
+    assert!(!names.is_empty());
+    names.iter().for_each(|name| is_clean(&songs::folder_with(name)));
+}
+
+#[test]
+fn each_step_of_the_live_set_plays_without_a_warning() {
+    let page = fs::read_to_string(project_path("docs/set.md")).unwrap();
+    let steps: Vec<_> = page.split("\n## ").skip(1).collect();
+    assert_eq!(steps.len(), 10);
+    let mut song = String::new();
+    for step in steps {
+        let before = song.clone();
+        for fenced in step.split("```diff\n").skip(1) {
+            let lines = fenced.split_once("```").unwrap().0.split_inclusive('\n');
+            let [old, new]: [String; 2] = ['-', '+']
+                .map(|mark| lines.clone().filter_map(|line| line.strip_prefix(mark)).collect());
+            if old.is_empty() {
+                song += &new;
+            } else {
+                assert_eq!(song.matches(&old).count(), 1, "{old}");
+                song = song.replace(&old, &new);
+            }
+        }
+        assert_ne!(song, before);
+        is_clean(&Folder::with_song(&song));
+    }
 }
 
 #[test]

@@ -16,7 +16,7 @@ song main!3
 ";
 
 /// Integrated loudness and true peak.
-fn ffmpeg(folder: &Folder, name: &str) -> [f64; 2] {
+pub fn ffmpeg(folder: &Folder, name: &str) -> [f64; 2] {
     let filter = "ebur128=peak=true:metadata=1,ametadata=print:file=-";
     let run = Run::of(
         folder

@@ -1,4 +1,4 @@
-.PHONY: run test check-systems bench fuzz picture
+.PHONY: run test check-systems bench fuzz picture break
 
 # Where JACK is installed, the tests are built for it: its dummy server gives them real MIDI ports.
 JACK = $$([ "$$(uname -s)" = Linux ] && pkg-config --exists jack && echo --features jack)
@@ -8,6 +8,9 @@ FEATURES ?=
 
 # The tests run Strudel as a reference for the transforms. It is never linked.
 INSTALL_STRUDEL = npm install --silent --prefix target/strudel @strudel/core@1.2.5 @strudel/mini@1.2.5
+
+# They run VS Code's tokeniser on the grammar in editors/vscode.
+INSTALL_TEXTMATE = npm install --silent --prefix target/textmate vscode-textmate@9.4.0 vscode-oniguruma@2.0.1
 
 # Opens the tracker on the demo song.
 run:
@@ -29,6 +32,7 @@ test:
 	@sh scripts/install-packages test
 	@case "$(FEATURES)" in *link*) sh scripts/install-packages link ;; esac
 	@test -d target/strudel/node_modules/@strudel/mini || $(INSTALL_STRUDEL) || echo "Without Strudel, its test will be skipped."
+	@test -d target/textmate/node_modules/vscode-textmate || $(INSTALL_TEXTMATE) || echo "Without vscode-textmate, its test will be skipped."
 	cargo test --no-fail-fast $(JACK) --features "$(FEATURES)"
 
 # Type-checks the code for Windows and macOS.
@@ -40,6 +44,10 @@ picture:
 	cargo build --bin squelch --example picture
 	target/debug/examples/picture target/debug/squelch >target/tracker.svg
 	mv target/tracker.svg docs/tracker.svg
+
+# Renders the break that the jungle song plays.
+break:
+	cargo run -q -- render songs/samples/break.acid -o songs/samples/break.flac --wrap --rate 32000 --bits 16
 
 # Needs nightly Rust and cargo-fuzz. Feeds each reader for FUZZ_SECONDS, and keeps what it finds.
 FUZZ_SECONDS ?= 120

@@ -31,18 +31,19 @@ pub struct Position {
     pub step: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Move {
     pub at: Position,
     pub change: Change,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Change {
     /// A hand holds a parameter at a value, over its setting and its lanes, or lets go of it.
     Hand { channel: Id, target: Target, value: Option<f32> },
-    /// An edit, a save or a knob that has come to rest gave a parameter another setting.
-    Setting { channel: Id, target: Target, before: Value, after: Value },
+    /// An edit, a save or a knob that has come to rest gave a parameter another setting. The values
+    /// are boxed to keep each of a knob's many turns small.
+    Setting { channel: Id, target: Target, before: Box<Value>, after: Box<Value> },
     /// A mute or a solo began or ceased to silence a channel.
     Silence { channel: Id, is_silent: bool },
     /// Whether a fill is on, for whatever cause. Each performance begins with one.

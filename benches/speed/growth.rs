@@ -11,6 +11,8 @@ use crate::results::{Results, median, milliseconds};
 use crate::songs::{self, BIG, FULL, TWO_MINUTES};
 
 const ROUNDS: usize = 5;
+/// Of the big song: half a minute.
+const LOOPS: u32 = 16;
 /// Tenfold, and a tenth more for the noise of the clock.
 const MOST_GROWTH: f64 = 11.0;
 
@@ -20,9 +22,12 @@ pub fn memory(results: &mut Results, folder: &Path) {
     results.judge("more than for a tenth of the length", long - short, "MiB", 1.0);
 }
 
+pub fn big_song_memory(results: &mut Results, folder: &Path) {
+    results.judge("32 tracks: peak memory", render(folder, BIG, LOOPS).0.peak_mib, "MiB", 64.0);
+}
+
 /// On one thread, as it would be played.
-pub fn big_song(results: &mut Results, folder: &Path) {
-    const LOOPS: u32 = 16;
+pub fn big_song_time(results: &mut Results, _: &Path) {
     let song = songs::compile(BIG);
     let share = || {
         let renderer =
@@ -31,7 +36,6 @@ pub fn big_song(results: &mut Results, folder: &Path) {
         let time = milliseconds(|| while renderer.next_block().is_some() {});
         time / (10.0 * song.seconds() * f64::from(LOOPS))
     };
-    results.judge("32 tracks: peak memory", render(folder, BIG, LOOPS).0.peak_mib, "MiB", 64.0);
     results.judge("32 tracks: of one core", median([(); ROUNDS].map(|()| share())), "%", 25.0);
 }
 

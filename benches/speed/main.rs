@@ -19,10 +19,13 @@ use results::Results;
 
 type Part = fn(&mut Results, &Path);
 
-/// Memory comes first, because a child's peak is never less than its parent's was.
-const PARTS: [(&str, Part); 15] = [
+/// Memory comes first, because a child's peak is never less than its parent's was, and
+/// memory that an earlier part has freed would hide the flood's growth.
+const PARTS: [(&str, Part); 16] = [
     ("memory", growth::memory),
-    ("big song", growth::big_song),
+    ("big song: memory", growth::big_song_memory),
+    ("controller: flood", controller::flood),
+    ("big song: time", growth::big_song_time),
     ("peers: csound", peers::csound),
     ("peers: dexed", peers::dexed),
     ("drums", drums::models),
@@ -32,7 +35,6 @@ const PARTS: [(&str, Part); 15] = [
     ("reload: blocks", live::blocks),
     ("reload: saving", live::saving),
     ("controller: latency", controller::latency),
-    ("controller: flood", controller::flood),
     ("transforms", transforms::sequencing),
     ("start-up", live::start_up),
     ("tracker", tracker::keys),

@@ -50,7 +50,7 @@ impl<'r> Replay<'r> {
             })
         };
         let timed = Vec::from_iter(moves.iter().map(|own| match own.change {
-            Change::Setting { after, .. } => (time(own.at), Some(after)),
+            Change::Setting { ref after, .. } => (time(own.at), Some(**after)),
             Change::Hand { value, .. } => (time(own.at), value.map(Value::fixed)),
             Change::Silence { .. } | Change::Fill(_) | Change::Tempo(_) => (time(own.at), None),
         }));
@@ -61,9 +61,9 @@ impl<'r> Replay<'r> {
         let (mut settings, mut turns) = (Settings::new(), Vec::new());
         for (own, time) in moves.iter().zip(times) {
             match own.change {
-                Change::Setting { before, after, .. } => {
-                    settings.extend(settings.is_empty().then_some((0.0, before)));
-                    settings.push((time, after));
+                Change::Setting { ref before, ref after, .. } => {
+                    settings.extend(settings.is_empty().then_some((0.0, **before)));
+                    settings.push((time, **after));
                 }
                 Change::Hand { value, .. } => turns.push((time, value)),
                 Change::Silence { .. } | Change::Fill(_) | Change::Tempo(_) => {}

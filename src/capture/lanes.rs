@@ -119,8 +119,8 @@ fn by_parameter(
             Change::Hand { channel, target, value } => {
                 (channel, target, [value.map(Value::fixed), None])
             }
-            Change::Setting { channel, target, before, after } => {
-                (channel, target, [before, after].map(Some))
+            Change::Setting { channel, target, ref before, ref after } => {
+                (channel, target, [Some(**before), Some(**after)])
             }
             Change::Silence { channel: Id::MASTER, .. } | Change::Fill(_) | Change::Tempo(_) => {
                 continue;
@@ -130,7 +130,7 @@ fn by_parameter(
         let fits = |param| values.into_iter().flatten().all(|value| takes(param, value));
         match song.channel_index(channel).filter(|_| song.param(channel, target).is_some_and(fits))
         {
-            Some(part) => moved.entry((part, target)).or_default().push(*own),
+            Some(part) => moved.entry((part, target)).or_default().push(own.clone()),
             None => _ = lost.insert((channel, target)),
         }
     }

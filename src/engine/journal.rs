@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use rtrb::{Consumer, Producer, RingBuffer};
+use rtrb::{Consumer, Producer};
 
+use super::ring::touched_ring;
 use crate::instruments::{Note, NoteId};
 use crate::sequencer::{ParamId, Step};
 use crate::song::{Id, Song};
@@ -47,7 +48,8 @@ pub type JournalReader = Consumer<JournalEntry>;
 
 impl Journal {
     pub(super) fn new() -> (Self, JournalReader) {
-        let (entries, reader) = RingBuffer::new(ENTRIES);
+        let (entries, reader) =
+            touched_ring(ENTRIES, || JournalEntry { frame: 0, event: JournalEvent::Stop });
         (Self { entries, has_gap: true }, reader)
     }
 

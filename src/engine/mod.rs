@@ -35,6 +35,7 @@ pub mod record_ring;
 mod report;
 mod reporter;
 mod retired;
+mod ring;
 mod running_order;
 mod scheduler;
 mod scope;

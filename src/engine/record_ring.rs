@@ -3,8 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rtrb::{Consumer, Producer, RingBuffer};
+use rtrb::{Consumer, Producer};
 
+use super::ring::touched_ring;
 use crate::dsp::Frame;
 
 /// How long a disk may keep the reader waiting.
@@ -24,10 +25,7 @@ pub struct RecordReader {
 }
 
 pub fn new(sample_rate: u32) -> (RecordWriter, RecordReader) {
-    let (mut writer, mut reader) = RingBuffer::new(SECONDS * sample_rate as usize);
-    // Once round, so that the audio thread is not the first to touch its pages.
-    while writer.push([0.0; 2]).is_ok() {}
-    while reader.pop().is_ok() {}
+    let (writer, reader) = touched_ring(SECONDS * sample_rate as usize, || [0.0; 2]);
     let lost = Arc::new(AtomicU64::new(0));
     (
         RecordWriter { frames: writer, lost: lost.clone() },

@@ -1,9 +1,10 @@
 //! The audio thread's end of the reports and of the journal.
 
-use rtrb::{Consumer, Producer, RingBuffer};
+use rtrb::{Consumer, Producer};
 
 use super::journal::{Journal, JournalEntry, JournalEvent};
 use super::report::{News, Report};
+use super::ring::touched_ring;
 
 /// Room for reports: about a second of the levels of every channel.
 const CAPACITY: usize = 6144;
@@ -12,7 +13,7 @@ const RESERVED_REPORTS: usize = 256;
 
 /// `latency` is the frames from a sound's being rendered to its leaving the engine.
 pub fn ring(latency: usize) -> (Reporter, Consumer<Report>) {
-    let (reports, reader) = RingBuffer::new(CAPACITY);
+    let (reports, reader) = touched_ring(CAPACITY, || Report { frame: 0, news: News::Silent });
     (Reporter { reports, latency: latency as u64, journal: None }, reader)
 }
 

@@ -9,7 +9,7 @@ use crate::song::Id;
 
 /// A knob is logged no more often than the engine begins a glide.
 const TURN_SECONDS: f64 = 0.02;
-/// About three hours of a knob that never rests, in under 100 MiB.
+/// About three hours of a knob that never rests, in 36 MiB.
 const MOST_MOVES: usize = 1 << 19;
 /// How far back [`PerformanceLog::position_at`] can look.
 const RECENT_STEPS: usize = 256;

@@ -100,7 +100,12 @@ fn while_the_music_goes_on_the_last_play_runs_out_as_it_began() {
 #[test]
 fn a_knob_stays_where_it_was_after_a_stop() {
     let [before, after] = [300.0, 900.0].map(squelch::song::Value::fixed);
-    let turn = Change::Setting { channel: Id::of("bass"), target: cutoff(), before, after };
+    let turn = Change::Setting {
+        channel: Id::of("bass"),
+        target: cutoff(),
+        before: before.into(),
+        after: after.into(),
+    };
     let text = added("", &with(played(SONG, Course::Song(0), 10, &[]), [(4.0, turn)]));
     assert!(text.contains("bass.cutoff  .@4 900@8\n"), "{text}");
 }
@@ -113,7 +118,7 @@ fn a_lone_jump_goes_to_the_plainest_line_within_a_glide() {
         [(1.9, 900.0, 700.0), (4.4, 700.0, 545.0), (6.81, 545.0, 400.0), (9.12, 400.0, 300.0)];
     let clicks = clicks.map(|(at, before, after)| {
         let [before, after] = [before, after].map(squelch::song::Value::fixed);
-        (at, Change::Setting { channel, target, before, after })
+        (at, Change::Setting { channel, target, before: before.into(), after: after.into() })
     });
     let text = added("", &with(played(SONG, Course::Song(0), 12, &[]), clicks));
     assert!(text.ends_with("cutoff  900@2 700@2 [_ 545] _ [_@2 400] _@2\n"), "{text}");
@@ -148,7 +153,10 @@ fn a_turn_that_became_the_setting_starts_from_the_old_one() {
     let turn = (0..=96)
         .map(|at| (4.0 + f64::from(at) / 12.0, hand(Some(2400.0 / 8_f32.powf(at as f32 / 96.0)))));
     let [before, after] = [2400.0, 300.0].map(squelch::song::Value::fixed);
-    let rest = [(14.0, Change::Setting { channel, target, before, after }), (14.0, hand(None))];
+    let rest = [
+        (14.0, Change::Setting { channel, target, before: before.into(), after: after.into() }),
+        (14.0, hand(None)),
+    ];
     let performance = with(played(SONG, Course::Song(0), 24, &[]), turn.chain(rest));
     assert_eq!(
         added("", &performance),
@@ -163,8 +171,10 @@ fn an_earlier_setting_is_written_only_where_the_lanes_let_it_through() {
     let (before, after) = (setting("track bass acid cutoff=sine(200,900,1bar)"), setting(SONG));
     let lines = "  bass.cutoff 500 . . 700\n";
     let performance = played(&format!("{SONG}{lines}"), Course::Song(0), 16, &[]);
-    let performance =
-        with(performance, [(10.0, Change::Setting { channel, target, before, after })]);
+    let performance = with(
+        performance,
+        [(10.0, Change::Setting { channel, target, before: before.into(), after: after.into() })],
+    );
     let wave = "sine(200,900,1/1)";
     let wanted = format!(
         "{lines}\nsong (a b)!2\n\nautomation\n  bass.cutoff  {wave}@4 . {wave}@2 . {wave}@2\n"

@@ -285,7 +285,7 @@ fn drums_by_other_names_and_a_fit_in_steps_are_told_what_to_write() {
         ("kick preset=808", "as in `model=808`"),
         ("sample file=a.wav fit=32", "for 32 steps write `fit=32/16`"),
     ] {
-        let run = Folder::with_song(&format!("track t {track}\nt x")).run("check song.acid");
+        let run = Folder::with_song(format!("track t {track}\nt x")).run("check song.acid");
         assert!(run.stderr.contains(advice), "{}", run.stderr);
     }
 }

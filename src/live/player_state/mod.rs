@@ -185,7 +185,8 @@ impl PlayerState {
         let (song, earlier) = (self.settings.song(), self.controller.song().clone());
         let reload = self.controller.set_song(song.clone(), quantize);
         for (channel, target, before, after) in song.settings_changed_from(&earlier) {
-            let change = Change::Setting { channel, target, before, after };
+            let change =
+                Change::Setting { channel, target, before: before.into(), after: after.into() };
             self.log.change_with_song(self.controller.songs_given(), change);
         }
         if reload == Reload::Score {

@@ -73,8 +73,12 @@ fn a_render_to_a_reader_that_has_stopped_is_called_off() {
 fn no_other_command_waits_for_a_pipe() {
     let folder = Folder::with_song(SILENT);
     ["pipe.acid", "pipe.mid", "pipe.wav"].into_iter().for_each(|name| make_pipe(&folder, name));
-    let mut pty = Pty::tracker(&folder, "song.acid --no-audio");
-    pty.is_taken().types(":record pipe\ry").shows("cannot write pipe.wav");
-    pty.types(":import pipe.mid\r").shows("cannot read pipe.mid");
-    pty.types(":save-as pipe\r").shows("cannot write pipe.acid");
+    // Each has a tracker of its own, since a refusal may leave its prompt open.
+    for (keys, refusal) in [
+        (":record pipe\ry", "cannot write pipe.wav"),
+        (":import pipe.mid\r", "cannot read pipe.mid"),
+        (":save-as pipe\r", "cannot write pipe.acid"),
+    ] {
+        Pty::tracker(&folder, "song.acid --no-audio").is_taken().types(keys).shows(refusal);
+    }
 }

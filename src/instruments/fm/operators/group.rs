@@ -59,7 +59,12 @@ impl<'a> Group<'a> {
     fn targets(&self, ramps: &mut [Ramps; OPERATORS], target: impl Fn(&OperatorTargets) -> f32x8) {
         let per_frame = 1.0 / self.frames as f32;
         self.spread(ramps, |Operators { before, drive, .. }| {
-            [target(before), (target(drive) - target(before)) * per_frame]
+            // An operator that is too quiet in this voice is silent, whatever the other voices do.
+            let is_audible = (before.level + drive.level).simd_gt(f32x8::splat(SILENCE));
+            [
+                target(before) & is_audible,
+                ((target(drive) - target(before)) * per_frame) & is_audible,
+            ]
         });
     }
 

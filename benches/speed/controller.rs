@@ -43,7 +43,8 @@ pub fn latency(results: &mut Results, _: &Path) {
     results.show("from its bytes to the engine's queue", 1e3 * time, "µs");
 }
 
-/// As in [`crate::live::blocks`], the least of a block's times is its cost.
+/// As in [`crate::live::blocks`], the least of a block's times is its cost. That part judges the
+/// start of a song. Here the first block comes before any message, and is shown by itself.
 pub fn flood(results: &mut Results, _: &Path) {
     let mut least = vec![f64::INFINITY; 60 * BLOCKS_A_SECOND];
     let mut growth = None;
@@ -64,9 +65,11 @@ pub fn flood(results: &mut Results, _: &Path) {
         // Later rounds would use again what the first has freed.
         growth = growth.or(resident_mib().map(|late| late - early));
     }
+    let start = least.remove(0);
     let (usual, slowest) = (median(least.clone()), centile(least, 100));
     let what = format!("slowest against median: {:.0} and {:.0} µs", 1e3 * slowest, 1e3 * usual);
     results.judge(&what, slowest / usual, "×", SLOWEST_BLOCK);
+    results.show("the song's first block, before the flood", start / usual, "×");
     growth.into_iter().for_each(|mib| results.judge("memory, from 6 s to 60", mib, "MiB", 1.0));
 }
 

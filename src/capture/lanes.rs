@@ -149,13 +149,12 @@ fn by_parameter(
 
 /// A move may be of a parameter that another instrument had in the same place.
 fn takes(param: &Param, value: Value) -> bool {
-    param.range().is_some_and(|(min, max)| match value {
-        Value::Steady(Amount::Number(number)) => {
-            let is_position = param.is_continuous() || number.fract() == 0.0;
-            param.is_word(number) || ((min..=max).contains(&number) && is_position)
+    match value {
+        Value::Steady(Amount::Number(number)) => param.takes(number),
+        Value::Steady(Amount::Quarters(_)) | Value::Modulator(_) => {
+            param.range().is_some() && param.sweeps()
         }
-        Value::Steady(Amount::Quarters(_)) | Value::Modulator(_) => param.sweeps(),
-    })
+    }
 }
 
 /// On wherever a mute or a solo silenced a channel, and from the first step after the `stop`.

@@ -1,8 +1,7 @@
 //! The plays of a performance as a `song` line, and its moments as times in the automation.
 
 use super::curve::no_later_than;
-use crate::import::order;
-use crate::lang::print::{self, SongEntry};
+use crate::lang::print::{self, SongEntry, folded_entries};
 use crate::performance::{PatternPlay, Performance, Position};
 use crate::sequencer::{Course, Step, Transport};
 use crate::song::{Song, Tick, limits};
@@ -100,7 +99,7 @@ impl Timeline {
                 .to_string()
         });
         let entries: Vec<_> = entries.collect();
-        let folded = order::entries(&Vec::from_iter(entries.iter().map(String::as_str)));
+        let folded = folded_entries(&Vec::from_iter(entries.iter().map(String::as_str)));
         let words: Vec<_> = folded.iter().map(with_entries_apart).collect();
         print::song_lines(&Vec::from_iter(words.iter().map(|word| SongEntry::Pattern(word))))
     }
@@ -150,9 +149,9 @@ fn with_entries_apart(entry: &SongEntry) -> String {
     match entry {
         SongEntry::Pattern(entry) => (*entry).into(),
         SongEntry::Repeat(inner, times) => {
-            let inner = print::join_entries(inner.iter().map(with_entries_apart));
+            let inner = print::spaced(inner.iter().map(with_entries_apart));
             match *times == 2 && !inner.contains(' ') {
-                true => print::join_entries([&inner, &inner]),
+                true => print::spaced([&inner, &inner]),
                 false => {
                     SongEntry::Repeat(vec![SongEntry::Pattern(&print::group(&inner, ""))], *times)
                         .to_string()

@@ -86,6 +86,8 @@ fn page(name: &str) -> anyhow::Result<Vec<String>> {
         return Ok(notation::page(kind));
     } else if let Some((.., page)) = NOTATION.iter().find(|own| own.0.eq_ignore_ascii_case(name)) {
         return Ok(page());
+    } else if let Some(advice) = machine(name) {
+        bail!("no instrument or effect {}; {advice}", quoted(name));
     } else if name.contains(['.', '/']) || Path::new(name).is_file() {
         return super::voices::page(Path::new(name));
     } else {
@@ -102,6 +104,19 @@ fn page(name: &str) -> anyhow::Result<Vec<String>> {
         format!("  {example} {FAINT}key=value…{FAINT:#}"),
         table.draw(console::width()),
     ])
+}
+
+/// Where to find a machine that is asked for by its own name.
+fn machine(name: &str) -> Option<String> {
+    match name.to_lowercase().replace('-', "").as_str() {
+        "303" | "tb303" => Some("the TB-303 is `acid`".into()),
+        "dx7" => Some("`fm` plays DX7 voices, with `patch=`".into()),
+        model @ ("808" | "909" | "tr808" | "tr909") => Some(format!(
+            "write `model={}` on a drum, such as `kick` or `hat`",
+            model.trim_start_matches("tr")
+        )),
+        _ => None,
+    }
 }
 
 fn instrument(table: &mut Table<4>, kind: &InstrumentKind) {

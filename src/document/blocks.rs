@@ -21,13 +21,10 @@ pub fn ends_line(text: &str, at: usize) -> bool {
     is_blank(rest) || is_comment(rest)
 }
 
-/// The steps of a lane's line, or the entries of a `song` line.
-pub fn body(line: &StepLine) -> Span {
-    Span::new(line.terms().first().map_or(line.end, |first| first.head.start()), line.end)
-}
-
-pub fn whole(line: &StepLine) -> Span {
-    Span::new(line.name.start(), line.end)
+/// Adds a line above the first that is not a comment.
+pub fn add_first_line(splices: &mut Splices, text: &str, line: String) {
+    let first = text::lines(text).find(|line| !is_comment(line.of(text)));
+    splices.add_line_above(first.map_or(0, Span::start), line);
 }
 
 /// The transforms of a chain with their arrows, which may be on several lines.
@@ -37,12 +34,12 @@ pub fn chain_words(chain: &[Term]) -> impl Iterator<Item = Span> {
 
 /// Takes out a line of a lane, and the transforms that belong to it.
 pub fn remove_line(splices: &mut Splices, line: &StepLine) {
-    [whole(line)].into_iter().chain(chain_words(&line.chain)).for_each(|span| splices.remove(span));
+    [line.span()].into_iter().chain(chain_words(&line.chain)).for_each(|span| splices.remove(span));
 }
 
 pub fn replace_body(splices: &mut Splices, line: &StepLine, new: &str) {
-    let gap = if body(line).start() == line.name.end() { " " } else { "" };
-    splices.replace(body(line), format!("{gap}{new}"));
+    let gap = if line.steps_span().start() == line.name.end() { " " } else { "" };
+    splices.replace(line.steps_span(), format!("{gap}{new}"));
 }
 
 /// A block's keyword and name, then each of its settings.
@@ -124,7 +121,7 @@ pub fn remove_lanes(
             && gone.clone().count() == decl.lanes.len()
             && let Some(first) = gone.next()
         {
-            splices.replace(whole(&first.steps), Declaration::pattern("main"));
+            splices.replace(first.steps.span(), Declaration::pattern("main"));
             chain_words(&first.steps.chain).for_each(|span| splices.remove(span));
         }
         gone.for_each(|line| remove_line(splices, &line.steps));

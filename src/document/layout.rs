@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::ParsedSong;
-use super::blocks::{self, before, body, is_comment};
+use super::blocks::{self, before, is_comment};
 use crate::lang::print::{Declaration, KeyValue};
 use crate::lang::syntax::{StepLine, StripDecl};
 use crate::text::{is_blank, line_above, line_below};
@@ -24,7 +24,7 @@ impl ParsedSong {
         let nearest = all[..=pattern].iter().rev().chain(&all[pattern..]);
         let lanes = nearest.map(|decl| &decl.lanes[..]).find(|lanes| !lanes.is_empty());
         let lines = lanes.unwrap_or_default().iter().take(MODEL_LINES).map(|line| &line.steps);
-        let heading = |line: &StepLine| &text[line.name.start()..body(line).start()];
+        let heading = |line: &StepLine| &text[line.name.start()..line.steps_span().start()];
         let alike = |line: &&StepLine| {
             lines.clone().filter(|other| heading(other).width() == heading(line).width()).count()
         };
@@ -32,7 +32,7 @@ impl ParsedSong {
             return format!("{}{name}  ", if all[pattern].is_implied() { "" } else { "  " });
         };
         let indent = before(text, model.name.start());
-        match &text[model.name.end()..body(model).start()] {
+        match &text[model.name.end()..model.steps_span().start()] {
             tabs if tabs.contains('\t') => format!("{indent}{name}{tabs}"),
             " " if alike(&model) == 1 => format!("{indent}{name} "),
             _ => format!("{indent}{}", padded(name, heading(model).width())),

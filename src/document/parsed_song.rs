@@ -67,9 +67,9 @@ impl ParsedSong {
     }
 
     pub fn lane_kind(&self, key: LaneKey) -> LaneKind {
-        let param = key.target.and_then(|target| {
-            Some(&self.song.settings(key.part, target.stage)?.params[target.knob])
-        });
+        let param = key
+            .target
+            .and_then(|target| self.song.settings(key.part, target.stage)?.params.get(target.knob));
         match (param, self.song.track(key.part)) {
             (Some(param), _) => LaneKind::Values(param),
             (_, Some(track)) if track.instrument.family.takes_hits() => LaneKind::Hits,
@@ -100,9 +100,7 @@ impl ParsedSong {
     /// The lines that a pattern plays for a lane, and the pattern in which they stand.
     pub fn lane_lines(&self, pattern: usize, key: LaneKey) -> Option<(usize, Vec<&StepLine>)> {
         self.ancestry(pattern).find_map(|at| {
-            let own = self.outline.patterns[at].lanes.iter().filter(|line| line.key == Some(key));
-            Some((at, own.map(|line| &line.steps).collect::<Vec<_>>()))
-                .filter(|(_, lines)| !lines.is_empty())
+            Some((at, self.own_lines(at, key))).filter(|(_, lines)| !lines.is_empty())
         })
     }
 

@@ -185,9 +185,7 @@ impl ParsedSong {
             let is_own = own.is_some_and(|own| own.setting(source, key).is_some());
             let written = value.of(source);
             let value = match self.outline.included.file_of(value).filter(|_| is_file) {
-                Some(file) => words::quote(
-                    &file.name_from_song(words::unquote(written).as_deref().unwrap_or(written)),
-                ),
+                Some(file) => words::quote(&file.name_from_song(&words::unquoted(written))),
                 None => written.into(),
             };
             (counts && !is_own).then(|| KeyValue::new(param.map_or(key, |param| param.name), value))

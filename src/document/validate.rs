@@ -4,7 +4,7 @@ use super::Refusal;
 use crate::lang::lane::parse_terms;
 use crate::lang::syntax::{Form, OpKind, Term};
 use crate::lang::words;
-use crate::song::{Id, Name};
+use crate::song::Name;
 use crate::text::quoted;
 
 /// One word, text or modulator.
@@ -31,19 +31,14 @@ pub fn value(typed: &str) -> Result<&str, Refusal> {
 pub fn name<'t, 'n>(
     typed: &'t str,
     what: &str,
-    mut others: impl Iterator<Item = &'n Name>,
+    others: impl Iterator<Item = &'n Name>,
 ) -> Result<&'t str, Refusal> {
     let name = typed.trim();
-    let fault = if name.is_empty() {
-        format!("the {what} needs a name")
-    } else if !words::is_name(name) {
-        format!("a {what} cannot be called {}; {}", quoted(name), words::NAME_RULE)
-    } else if others.any(|other| other.id == Id::of(name)) {
-        format!("there is already a {what} {}", quoted(name))
-    } else {
-        return Ok(name);
-    };
-    Err(Refusal(fault))
+    if name.is_empty() {
+        return Err(Refusal(format!("the {what} needs a name")));
+    }
+    let fault = words::name_fault(what, name, others.map(|other| other.text.as_str()));
+    fault.map_or(Ok(name), |fault| Err(Refusal(fault)))
 }
 
 /// The refusal of a word that is not one of `known`.

@@ -35,14 +35,14 @@ pub fn nudged(
 ) -> Result<String, Refusal> {
     let shown = match (written, param.kind) {
         (_, Kind::Text { default, .. }) if let Some((_, all)) = param.text_words => {
-            let written = written.map(|own| words::unquote(own).unwrap_or_else(|| own.into()));
+            let written = written.map(words::unquoted);
             return Ok(next_text(all, written.as_deref().unwrap_or(default), clicks));
         }
         (_, Kind::Text { .. } | Kind::Channel { .. } | Kind::Preset) => {
             return Err(Refusal(format!("`{}` is a text, so type it", param.name)));
         }
         (Some(written), _) if clicks == 0 => return Ok(written.into()),
-        (Some(written), _) => words::unquote(written).unwrap_or_else(|| written.into()),
+        (Some(written), _) => words::unquoted(written),
         (None, _) => print::value(param, current as f32),
     };
     let turned = match param.kind {
@@ -73,8 +73,7 @@ pub fn at_share(param: &Param, share: f64) -> Option<String> {
 pub fn of_turn(param: &'static Param, written: Option<&str>, number: f32) -> String {
     let number = rounded_turn(param, number);
     let spells_it = |text: &String| {
-        crate::lang::steady_value(text, param, Meter { beats: 4, unit: 4 })
-            == Some(Value::fixed(number))
+        crate::lang::steady_value(text, param, Meter::COMMON) == Some(Value::fixed(number))
     };
     let written = written.filter(|own| words::number(own).is_some() && !param.is_word(number));
     let styled = written.map(|own| NumberStyle::of(own).print(as_written(number)));

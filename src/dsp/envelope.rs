@@ -4,8 +4,10 @@
 //! An envelope is the product of three exponentials, so each stage covers 95% of its way in its
 //! own time, and the last 5% of the attack runs on under the hold and the decay.
 
+use std::f32::consts::LOG2_E;
+
 use super::BLOCK;
-use super::units::envelope_pole;
+use super::exp::exp2;
 
 /// Straight lines this many frames long follow a quick stage closely enough.
 const QUICK_BLOCK: usize = 16;
@@ -35,6 +37,8 @@ pub struct EnvelopeShape {
 #[derive(Clone, Copy, Debug)]
 pub struct Stride<const N: usize> {
     frames: usize,
+    /// The attacks', decays' and releases' halvings of their distance in a frame.
+    halvings: [[f32; N]; 3],
     /// What each stage keeps of its distance.
     attack: [f32; N],
     decay: [f32; N],
@@ -49,7 +53,6 @@ pub struct Stride<const N: usize> {
 
 impl<const N: usize> Stride<N> {
     pub fn new(shapes: &[EnvelopeShape; N], frames: usize, sample_rate: f32) -> Self {
-        let keep = |ms: f32| envelope_pole(ms.max(SHORTEST_MS), sample_rate / frames as f32);
         let length = |ms: f32| ms.max(SHORTEST_MS) * sample_rate / 1000.0;
         let decay_from = |shape: EnvelopeShape| length(shape.attack + shape.hold);
         let quick_until = |from: f32, ms: f32| {
@@ -59,15 +62,30 @@ impl<const N: usize> Stride<N> {
             quick_until(0.0, shape.attack).max(quick_until(decay_from(shape), shape.decay))
         });
         let released = shapes.map(|shape| quick_until(0.0, shape.release));
-        Self {
-            frames,
-            attack: shapes.map(|shape| keep(shape.attack)),
-            decay: shapes.map(|shape| keep(shape.decay)),
-            release: shapes.map(|shape| keep(shape.release)),
+        let halvings = |ms: f32| 3.0 * LOG2_E / length(ms);
+        let mut stride = Self {
+            frames: 0,
+            halvings: [
+                shapes.map(|shape| halvings(shape.attack)),
+                shapes.map(|shape| halvings(shape.decay)),
+                shapes.map(|shape| halvings(shape.release)),
+            ],
+            attack: [1.0; N],
+            decay: [1.0; N],
+            release: [1.0; N],
             sustain: shapes.map(|shape| shape.sustain),
             decay_from: shapes.map(decay_from),
             quick_held: held.into_iter().fold(0.0, f32::max),
             quick_released: released.into_iter().fold(0.0, f32::max),
+        };
+        stride.set_frames(frames);
+        stride
+    }
+
+    pub fn set_frames(&mut self, frames: usize) {
+        if std::mem::replace(&mut self.frames, frames) != frames {
+            [self.attack, self.decay, self.release] =
+                self.halvings.map(|stage| stage.map(|halvings| exp2(-halvings * frames as f32)));
         }
     }
 
@@ -110,22 +128,29 @@ impl<const N: usize> Envelopes<N> {
     }
 
     /// Moves on by one block, and gives the levels at its end.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, stride: &Stride<N>) -> [f32; N] {
         let (frames, per_frame) = (stride.frames as f32, 1.0 / stride.frames as f32);
         self.age += frames;
+        // A copy cannot overlap the stride, so its loops vectorise.
+        let mut next = *self;
         if self.held {
             for n in 0..N {
-                let decaying = ((self.age - stride.decay_from[n]) * per_frame).clamp(0.0, 1.0);
-                self.attack[n] *= stride.attack[n];
-                self.decay[n] *= 1.0 - decaying * (1.0 - stride.decay[n]);
+                let decaying = ((next.age - stride.decay_from[n]) * per_frame).clamp(0.0, 1.0);
+                next.attack[n] *= stride.attack[n];
+                next.decay[n] *= 1.0 - decaying * (1.0 - stride.decay[n]);
             }
         } else {
             for n in 0..N {
-                self.release[n] *= stride.release[n];
+                next.release[n] *= stride.release[n];
             }
         }
-        std::array::from_fn(|n| (1.0 - self.attack[n]) * self.body(n, stride))
+        *self = next;
+        let mut levels = self.attack;
+        for (n, level) in levels.iter_mut().enumerate() {
+            *level = (1.0 - *level) * self.body(n, stride);
+        }
+        levels
     }
 
     /// The most that envelope `n` can still reach, which during an attack is more than its level.

@@ -52,6 +52,12 @@ impl Fade {
         smoothstep(self.position)
     }
 
+    /// The weight so many frames on.
+    pub fn skip(&mut self, frames: usize) -> f32 {
+        let ticks = if self.is_on() || self.is_off() { frames.min(1) } else { frames };
+        (0..ticks).fold(0.0, |_, _| self.tick())
+    }
+
     /// The next so many ticks, for a loop that vectorises.
     #[inline(always)]
     pub fn weights(&mut self, frames: usize) -> [f32; BLOCK] {
@@ -60,6 +66,17 @@ impl Fade {
             weights[..frames].fill_with(|| self.tick());
         }
         weights
+    }
+
+    /// Weighs both sides by its next ticks.
+    #[inline]
+    pub fn apply(&mut self, left: &mut [f32], right: &mut [f32]) {
+        if !self.is_on() {
+            for (left, right) in left.iter_mut().zip(right) {
+                let weight = self.tick();
+                (*left, *right) = (*left * weight, *right * weight);
+            }
+        }
     }
 
     pub fn is_on(&self) -> bool {
@@ -109,7 +126,7 @@ impl<T: Copy + PartialEq> Switch<T> {
 
     /// The current position's weight, so many frames on.
     pub fn skip(&mut self, frames: usize) -> f32 {
-        (0..frames).fold(0.0, |_, _| self.tick())
+        self.fade.skip(frames)
     }
 
     /// The current position's weight in the next sample; the leaving one has the rest.

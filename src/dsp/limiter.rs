@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::dc_servo::DcServo;
-use super::true_peak::{REACH, TruePeak};
+use super::true_peak::{REACH, TruePeak, set_bits};
 use super::units::gain_to_db;
 
 /// Finding the peaks takes some of it, and the attack the rest.
@@ -62,7 +62,8 @@ impl Limiter {
 
     /// The most that it has turned down since this was last asked.
     pub fn take_reduction_db(&mut self) -> f32 {
-        gain_to_db(std::mem::replace(&mut self.lowest, 1.0).recip() as f32)
+        let lowest = std::mem::replace(&mut self.lowest, 1.0);
+        if lowest < 1.0 { gain_to_db(lowest.recip() as f32) } else { 0.0 }
     }
 
     /// Whether its gain is unity and will stay so until another peak comes.
@@ -79,12 +80,14 @@ impl Limiter {
     /// go as it does after a peak.
     pub fn process(&mut self, ceiling: Option<f32>, frames: &mut [[f32; 2]]) {
         self.peaks.delay(frames);
-        if self.is_at_rest() && !ceiling.is_some_and(|ceiling| self.passes(ceiling, frames.len())) {
+        let (near, ceiling) = ceiling.map_or((0, 1.0), |level| (self.peaks.may_pass(level), level));
+        if self.is_at_rest() && set_bits(near).all(|at| self.need(at, ceiling) == 1.0) {
             self.servo.count_down(frames.len());
             return self.pass(frames);
         }
         for (at, frame) in frames.iter_mut().enumerate() {
-            let gain = self.next_gain(ceiling.map_or(1.0, |ceiling| self.need(at, ceiling)));
+            let gain =
+                self.next_gain(if near >> at & 1 == 1 { self.need(at, ceiling) } else { 1.0 });
             self.lowest = self.lowest.min(gain);
             let delayed = std::mem::replace(&mut self.delay[self.at], *frame);
             let limited = delayed.map(|sample| f64::from(sample) * gain);
@@ -101,11 +104,6 @@ impl Limiter {
             self.at = (self.at + length) % self.delay.len();
             frames = later;
         }
-    }
-
-    /// Whether the wave passes the ceiling anywhere in the block.
-    fn passes(&self, ceiling: f32, frames: usize) -> bool {
-        self.peaks.may_pass(ceiling) && (0..frames).any(|at| self.need(at, ceiling) < 1.0)
     }
 
     /// The highest gain that keeps the wave at a frame of the block under the ceiling, once its

@@ -8,6 +8,7 @@ use std::f64::consts::PI;
 use wide::f64x2;
 
 use super::true_peak::TruePeak;
+use super::vectors::widened;
 use super::{BLOCK, Frame};
 
 /// Power is summed in tenths of a second. A gating block has four, and the short term thirty.
@@ -19,6 +20,7 @@ const RELATIVE_GATE_LU: f64 = -10.0;
 const BIN_LU: f64 = 0.02;
 /// Far below any sound. It keeps the filters' states from decaying into slow, denormal numbers.
 const OFFSET: f64 = 1e-20;
+const LOW_CUT_ZEROS: [f64; 3] = [1.0, -2.0, 1.0];
 
 /// One stage of the K-weighting, for both sides, in transposed direct form II.
 #[derive(Clone, Copy, Debug)]
@@ -54,10 +56,10 @@ impl Biquad {
             sample_rate,
         );
         let low_cut = Self::new(38.135_47, 0.500_327, [1.0, 0.0, 0.0], sample_rate);
-        [head, Self { feed_forward: [1.0, -2.0, 1.0], ..low_cut }]
+        [head, Self { feed_forward: LOW_CUT_ZEROS, ..low_cut }]
     }
 
-    #[inline]
+    #[inline(always)]
     fn tick(&mut self, input: f64x2) -> f64x2 {
         let ([b0, b1, b2], [a1, a2]) = (self.feed_forward, self.feedback);
         let output = input * b0 + self.state[0];
@@ -103,19 +105,30 @@ impl LoudnessMeter {
         }
         while !frames.is_empty() {
             let (now, later) = frames.split_at(frames.len().min(self.tenth_frames - self.summed.0));
-            let ([mut head, mut low_cut], mut energy) = (self.weighting, f64x2::ZERO);
-            for frame in now {
-                let weighted = low_cut
-                    .tick(head.tick(f64x2::from([frame[0].into(), frame[1].into()]) + OFFSET));
-                energy += weighted * weighted;
-            }
-            self.weighting = [head, low_cut];
-            self.summed = (self.summed.0 + now.len(), self.summed.1 + energy.reduce_add());
+            let energy = widened(
+                #[inline(always)]
+                || self.weigh(now),
+            );
+            self.summed = (self.summed.0 + now.len(), self.summed.1 + energy);
             if self.summed.0 == self.tenth_frames {
                 self.end_tenth();
             }
             frames = later;
         }
+    }
+
+    /// The sum of the squares of the weighted samples.
+    #[inline(always)]
+    fn weigh(&mut self, frames: &[Frame]) -> f64 {
+        let ([mut head, mut low_cut], mut energy) = (self.weighting, f64x2::ZERO);
+        // Known here, it costs no multiplications.
+        low_cut.feed_forward = LOW_CUT_ZEROS;
+        for frame in frames {
+            let weighted = low_cut.tick(head.tick(f64x2::from(frame.map(f64::from)) + OFFSET));
+            energy += weighted * weighted;
+        }
+        self.weighting = [head, low_cut];
+        energy.reduce_add()
     }
 
     fn end_tenth(&mut self) {

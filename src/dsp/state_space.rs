@@ -6,19 +6,29 @@ use std::array::from_fn;
 use wide::f32x4;
 
 use super::svf::{Svf, SvfOutput, SvfTuning};
+use super::vectors::widened;
 
 /// What the two states and the input each add to the next two states and the output.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Matrix([f32x4; 3]);
 
 impl Matrix {
+    /// Of a linear `tick`, which moves two states on by a frame of input and gives the output.
+    pub fn of(tick: impl Fn(&mut [f32; 2], f32) -> f32) -> Self {
+        Self([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(|[mut states @ .., input]| {
+            let output = tick(&mut states, input);
+            f32x4::from([states[0], states[1], output, 0.0])
+        }))
+    }
+
     /// A state-variable filter, whose outputs are mixed by `output`.
     pub fn of_svf(tuning: SvfTuning, output: impl Fn(SvfOutput) -> f32) -> Self {
-        Self([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]].map(|[band, low, input]| {
-            let mut filter = Svf { band, low };
-            let output = output(filter.tick(input, tuning));
-            f32x4::from([filter.band, filter.low, output, 0.0])
-        }))
+        Self::of(|states, input| {
+            let mut filter = Svf { band: states[0], low: states[1] };
+            let outputs = filter.tick(input, tuning);
+            *states = [filter.band, filter.low];
+            output(outputs)
+        })
     }
 
     #[inline(always)]
@@ -62,6 +72,14 @@ impl FixedFilter {
     }
 
     pub fn process(&self, state: &mut [f32; 2], block: &mut [f32]) {
+        widened(
+            #[inline(always)]
+            || self.run(state, block),
+        );
+    }
+
+    #[inline(always)]
+    fn run(&self, state: &mut [f32; 2], block: &mut [f32]) {
         let (quads, rest) = block.as_chunks_mut::<4>();
         let [mut first, mut second] = *state;
         for quad in quads {

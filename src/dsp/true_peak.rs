@@ -1,6 +1,7 @@
 //! The peaks between samples, which a converter makes when it draws the wave.
 
 use std::f32::consts::PI;
+use std::iter::successors;
 
 use wide::f32x8;
 
@@ -53,15 +54,24 @@ impl TruePeak {
         block.copy_from_slice(&self.frames[REACH..][..self.length]);
     }
 
-    /// Whether the wave could pass `level` anywhere in the frames that were last given back.
-    pub fn may_pass(&self, level: f32) -> bool {
-        let samples = self.frames[REACH..=REACH + self.length].as_flattened();
-        // Counted, since a search that can stop early does not vectorise.
-        let is_over = |sample: &f32| u32::from(sample.abs() > LEAST_NEIGHBOUR * level);
-        widened(
+    /// A bit for each of the frames that were last given back, if the wave could pass `level`
+    /// between that frame and the next.
+    pub fn may_pass(&self, level: f32) -> u64 {
+        let is_over = |sample: f32| sample.abs() > LEAST_NEIGHBOUR * level;
+        let over = |[left, right]: Frame| u64::from(is_over(left) | is_over(right));
+        let (block, next) = (&self.frames[REACH..][..BLOCK], self.frames[REACH + BLOCK]);
+        let bits = widened(
             #[inline(always)]
-            || samples.iter().map(is_over).sum::<u32>() > 0,
-        )
+            || {
+                let mut bits = 0;
+                for (at, frame) in block.iter().enumerate() {
+                    bits |= over(*frame) << at;
+                }
+                bits
+            },
+        );
+        let given = u64::MAX.unbounded_shr((BLOCK - self.length) as u32);
+        (bits | bits >> 1 | over(next) << (BLOCK - 1)) & given
     }
 
     /// For frame number `at` of those. Where the wave stays under `level`, they are the frame's own.
@@ -77,12 +87,26 @@ impl TruePeak {
 
     fn interpolate(&self, at: usize, side: usize) -> [f32; 2] {
         let around = &self.frames[at + 1..][..TAPS];
-        // Four sums side by side, so that no addition waits for the last.
-        let mut sums = [f32x8::ZERO; 4];
-        for (tap, (weight, frame)) in self.taps.iter().zip(around).enumerate() {
-            sums[tap % 4] += *weight * frame[side];
-        }
-        let points = ((sums[0] + sums[1]) + (sums[2] + sums[3])).to_array();
+        let points = widened(
+            #[inline(always)]
+            || {
+                // Four sums side by side, so that no addition waits for the last.
+                let mut sums = [[0.0; 8]; 4];
+                for (taps, frames) in
+                    self.taps.as_chunks::<4>().0.iter().zip(around.as_chunks::<4>().0)
+                {
+                    for n in 0..4 {
+                        let (weights, sample) = (taps[n].to_array(), frames[n][side]);
+                        (0..8).for_each(|point| sums[n][point] += weights[point] * sample);
+                    }
+                }
+                let [mut points, b, c, d] = sums;
+                for point in 0..8 {
+                    points[point] = (points[point] + b[point]) + (c[point] + d[point]);
+                }
+                points
+            },
+        );
         points.into_iter().fold([points[0]; 2], |[low, high], own| {
             [if own < low { own } else { low }, if own > high { own } else { high }]
         })
@@ -93,12 +117,16 @@ impl TruePeak {
         let block = &mut [[0.0; 2]; BLOCK][..frames.len()];
         block.copy_from_slice(frames);
         self.delay(block);
-        let frames = 0..if self.may_pass(least) { self.length } else { 0 };
-        frames.fold(least, |peak, at| {
+        set_bits(self.may_pass(least)).fold(least, |peak, at| {
             self.extremes(at, peak)
                 .as_flattened()
                 .iter()
                 .fold(peak, |peak, own| peak.max(own.abs()))
         })
     }
+}
+
+pub fn set_bits(bits: u64) -> impl Iterator<Item = usize> {
+    let rest = successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
+    rest.take_while(|bits| *bits != 0).map(|bits| bits.trailing_zeros() as usize)
 }

@@ -2,6 +2,9 @@
 
 /// A level below which a sound counts as gone: −120 dBFS.
 pub const SILENCE: f32 = 1e-6;
+/// Two equal lags in a row cover 95% of the way in this many time constants. Unlike one lag, they
+/// set off without a corner.
+pub const TWO_LAG_SPAN: f32 = 4.744;
 
 #[inline]
 pub fn db_to_gain(db: f32) -> f32 {
@@ -34,6 +37,12 @@ pub fn lag_pole(tau_ms: f32, sample_rate: f32) -> f32 {
 #[inline]
 pub fn envelope_pole(ms: f32, sample_rate: f32) -> f32 {
     lag_pole(ms / 3.0, sample_rate)
+}
+
+/// The pole for a slide's time, which covers 90% of its interval.
+#[inline]
+pub fn slide_pole(ms: f32, sample_rate: f32) -> f32 {
+    lag_pole(ms.max(0.01) / std::f32::consts::LN_10, sample_rate)
 }
 
 /// How many time constants of `tau_ms` pass in so many frames.

@@ -5,6 +5,20 @@
 //! What it reaches through a captured reference may be reloaded for every sample, so copy values
 //! in. The types of `wide` keep their width; loops over plain floats take the widest.
 
+use super::BLOCK;
+
+/// The floats in the widest vector.
+pub const LANES: usize = 16;
+/// 1, 2, 3…, which a vector loop loads faster than it could count them.
+pub const ELAPSED: [f32; BLOCK] = {
+    let (mut elapsed, mut frame) = ([0.0; BLOCK], 0);
+    while frame < BLOCK {
+        elapsed[frame] = (frame + 1) as f32;
+        frame += 1;
+    }
+    elapsed
+};
+
 /// With AVX-512 or AVX2, where there is one.
 #[inline(always)]
 pub fn widened<T>(work: impl FnOnce() -> T) -> T {
@@ -32,6 +46,23 @@ pub fn widened<T>(work: impl FnOnce() -> T) -> T {
         }
     }
     work()
+}
+
+/// The `value` of each of the first `frames` of a block, and maybe of more. Its loops have fixed
+/// lengths, since the ragged end of a vector loop costs more than the rest of it.
+#[inline(always)]
+pub fn block_of(frames: usize, value: impl Fn(usize) -> f32) -> [f32; BLOCK] {
+    let mut block = [0.0; BLOCK];
+    if frames > LANES {
+        for (frame, own) in block.iter_mut().enumerate() {
+            *own = value(frame);
+        }
+    } else {
+        for (frame, own) in block[..LANES].iter_mut().enumerate() {
+            *own = value(frame);
+        }
+    }
+    block
 }
 
 #[cfg(test)]

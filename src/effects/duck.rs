@@ -4,14 +4,11 @@
 use super::{Effect, EffectKind, SideInput};
 use crate::dsp::lfo::Lag;
 use crate::dsp::ramp::Ramp;
-use crate::dsp::units::{SILENCE, db_to_gain, lag_pole, smoothstep, time_constants};
+use crate::dsp::units::{SILENCE, TWO_LAG_SPAN, db_to_gain, lag_pole, smoothstep, time_constants};
 use crate::param::{Param, Unit, Values, params};
 
 /// As quick as a dip can be without a click.
 const ATTACK_MS: f32 = 5.0;
-/// Two equal lags in a row cover 95% of the way in this many time constants. Unlike one, they
-/// leave the bottom slowly, which is what makes a sound swell.
-const RELEASE_TAUS: f32 = 4.744;
 const AMOUNT_LAG_MS: f32 = 10.0;
 
 params! {
@@ -44,7 +41,7 @@ struct Duck {
 
 impl Duck {
     fn pull(&self, values: Values) -> f32 {
-        1.0 - lag_pole(values.get(Knob::Release) / RELEASE_TAUS, self.sample_rate)
+        1.0 - lag_pole(values.get(Knob::Release) / TWO_LAG_SPAN, self.sample_rate)
     }
 
     #[inline]

@@ -1,9 +1,9 @@
 //! `stutter`: while it is held, it repeats the sound that began as the hold did.
 
 use super::{Effect, EffectKind};
-use crate::dsp::BLOCK;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::units::smoothstep;
+use crate::dsp::{BLOCK, Frame};
 use crate::param::{Param, Unit, Values, params};
 
 const LONGEST_MS: f32 = 4000.0;
@@ -23,8 +23,6 @@ pub static KIND: EffectKind = EffectKind {
     params: PARAMS,
     build: |sample_rate| Box::new(Stutter::new(LONGEST_MS, sample_rate)),
 };
-
-type Frame = [f32; 2];
 
 /// Where the output comes from.
 #[derive(Clone, Copy, PartialEq)]

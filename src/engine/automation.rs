@@ -5,13 +5,19 @@ use crate::param::{Knobs, Pace, Param, Values};
 use crate::sequencer::{Dial, Sweep};
 use crate::song::Value;
 
+/// It equals no tempo, so the next is sure to aim every dial again.
+const SEVERAL_TEMPOS: f64 = f64::NAN;
+
 pub struct Automation {
     params: &'static [Param],
     knobs: Knobs,
     dials: Vec<Dial>,
     /// The dials that ramp or have a modulator, each with the jumps that it has made.
     moving: Vec<(usize, u64)>,
-    tempo: f64,
+    /// Whether a lane may have left a dial away from its own setting.
+    is_swept: bool,
+    /// What the dials were aimed for. Until the first is, every value is a plain number.
+    tempo: Option<f64>,
     sample_rate: f32,
 }
 
@@ -22,9 +28,18 @@ impl Automation {
             knobs: Knobs::new(params, sample_rate),
             dials: params.iter().map(|param| Dial::new(Value::fixed(param.default))).collect(),
             moving: Vec::with_capacity(params.len()),
-            tempo: 0.0,
+            is_swept: false,
+            tempo: None,
             sample_rate,
         }
+    }
+
+    /// Already at its `settings`, so that the audio thread has none to work out.
+    pub fn at(params: &'static [Param], settings: &[Value], time: Time, sample_rate: f32) -> Self {
+        let mut automation = Self::new(params, sample_rate);
+        automation.edit(settings, time);
+        automation.knobs.settle();
+        automation
     }
 
     pub fn targets(&self) -> Values<'_> {
@@ -45,6 +60,7 @@ impl Automation {
     }
 
     pub fn sweep(&mut self, knob: usize, sweep: Sweep, time: Time) {
+        self.is_swept |= sweep.moves();
         let before = std::mem::replace(&mut self.dials[knob].sweep, sweep);
         if sweep.jumps || (before.from, before.to) != (sweep.from, sweep.to) {
             self.aim(knob, time, Pace::Lane);
@@ -65,23 +81,32 @@ impl Automation {
 
     /// Takes on what lanes are doing to another processor of the same kind.
     pub fn copy_sweeps(&mut self, other: &Self, time: Time) {
-        for (knob, dial) in other.dials.iter().enumerate() {
-            self.sweep(knob, Sweep { jumps: true, ..dial.sweep }, time);
+        if other.is_swept || self.is_swept {
+            for (knob, dial) in other.dials.iter().enumerate() {
+                self.sweep(knob, Sweep { jumps: true, ..dial.sweep }, time);
+            }
         }
     }
 
     /// Sends back to its own setting each dial that has no lane.
     pub fn free(&mut self, has_lane: impl Fn(usize) -> bool, time: Time) {
+        if !std::mem::take(&mut self.is_swept) {
+            return;
+        }
         for knob in 0..self.dials.len() {
             let sweep = &mut self.dials[knob].sweep;
-            if (sweep.from.is_some() || sweep.is_ramp()) && !has_lane(knob) {
+            if sweep.moves() && !has_lane(knob) {
                 *sweep = Sweep::default();
                 self.aim(knob, time, Pace::Edit);
             }
+            self.is_swept |= self.dials[knob].sweep.moves();
         }
     }
 
     fn aim(&mut self, knob: usize, time: Time, pace: Pace) {
+        if *self.tempo.get_or_insert(time.tempo) != time.tempo {
+            self.tempo = Some(SEVERAL_TEMPOS);
+        }
         let dial = &self.dials[knob];
         self.knobs.set(knob, dial.at(&self.params[knob], time.tempo, time.moment), pace);
         self.moving.retain(|(moving, _)| *moving != knob);
@@ -92,7 +117,7 @@ impl Automation {
 
     /// Starts the glides that a new tempo or a modulator's jump calls for.
     pub fn catch_up(&mut self, time: Time) {
-        if std::mem::replace(&mut self.tempo, time.tempo) != time.tempo {
+        if self.tempo.replace(time.tempo).is_some_and(|before| before != time.tempo) {
             (0..self.dials.len()).for_each(|knob| self.aim(knob, time, Pace::Lane));
         }
         for (knob, made) in &mut self.moving {

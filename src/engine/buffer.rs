@@ -5,16 +5,19 @@ use std::ops::Range;
 use crate::dsp::BLOCK;
 use crate::dsp::vectors::widened;
 
-pub fn add(sum: &mut [f32], samples: &[f32]) {
+pub fn add([left, right]: [&mut [f32]; 2], sound: [&[f32]; 2]) {
     widened(
         #[inline(always)]
-        || sum.iter_mut().zip(samples).for_each(|(sum, sample)| *sum += sample),
+        || {
+            left.iter_mut().zip(sound[0]).for_each(|(sum, sample)| *sum += sample);
+            right.iter_mut().zip(sound[1]).for_each(|(sum, sample)| *sum += sample);
+        },
     );
 }
 
 /// Knows when it is silent, so that a silent channel is neither mixed nor cleared.
 #[derive(Clone)]
-#[repr(C, align(32))]
+#[repr(C, align(64))]
 pub struct Buffer {
     sides: [[f32; BLOCK]; 2],
     /// While this is false, every sample is zero.
@@ -51,9 +54,9 @@ impl Buffer {
     }
 
     /// Adds to the frames from `start` on.
-    pub fn add(&mut self, start: usize, [left, right]: [&[f32]; 2]) {
-        add(&mut self.sides[0][start..], left);
-        add(&mut self.sides[1][start..], right);
+    pub fn add(&mut self, start: usize, sound: [&[f32]; 2]) {
+        let [left, right] = &mut self.sides;
+        add([&mut left[start..], &mut right[start..]], sound);
         self.sounds = true;
     }
 

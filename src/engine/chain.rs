@@ -232,7 +232,10 @@ impl Chain {
                 slot.steer();
             }
         }
-        self.move_into_place(silent);
+        // Otherwise they come in after this block, which has the update to pay for.
+        if silent {
+            self.move_into_place(true);
+        }
     }
 
     fn lacks(&self, spare: &EffectSlot) -> bool {

@@ -35,7 +35,13 @@ pub struct ChannelUpdate {
 }
 
 impl ChannelUpdate {
-    pub fn new(spec: &song::Channel, before: Option<&song::Channel>, sample_rate: f32) -> Self {
+    /// A new instrument is set for `time`, and catches up when it first sounds.
+    pub fn new(
+        spec: &song::Channel,
+        before: Option<&song::Channel>,
+        time: Time,
+        sample_rate: f32,
+    ) -> Self {
         let keeps_instrument = |track: &Track| {
             before.and_then(song::Channel::track).is_some_and(|before| {
                 before.instrument.name == track.instrument.name
@@ -47,7 +53,8 @@ impl ChannelUpdate {
         Self {
             spec: spec.clone(),
             shell: before.is_none().then(|| Box::new(Channel::new(spec, sample_rate))),
-            instrument: rebuilt.map(|track| Box::new(LoadedInstrument::new(track, sample_rate))),
+            instrument: rebuilt
+                .map(|track| Box::new(LoadedInstrument::new(track, time, sample_rate))),
             effects: EffectSlot::spares(&spec.strip().effects, effects_before, sample_rate),
         }
     }
@@ -343,7 +350,7 @@ impl Channel {
         };
         buffer.edit(frames.clone(), |left, right| {
             let level = match instrument {
-                Some(slot) => slot.add_to(time, left, right, || *fault = Some(Stage::Instrument)),
+                Some(slot) => slot.render(time, left, right, || *fault = Some(Stage::Instrument)),
                 None if self.key == Key::MASTER => louder_peak(left, right),
                 None => clamped_peak(LOUDEST_INPUT, left, right),
             };

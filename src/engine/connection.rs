@@ -45,16 +45,7 @@ impl SendGain {
                 side.iter_mut().enumerate().for_each(|(at, sample)| *sample *= line.at(at));
             }
         });
-        apply(&mut self.on, left, right);
-    }
-}
-
-fn apply(fade: &mut Fade, left: &mut [f32], right: &mut [f32]) {
-    if !fade.is_on() {
-        for (left, right) in left.iter_mut().zip(right) {
-            let weight = fade.tick();
-            (*left, *right) = (*left * weight, *right * weight);
-        }
+        self.on.apply(left, right);
     }
 }
 
@@ -143,7 +134,7 @@ impl Connection {
             left.fill(0.0);
             right.fill(0.0);
         }
-        apply(&mut self.fade, left, right);
+        self.fade.apply(left, right);
         if self.ringing == 0 {
             return passes;
         }

@@ -47,7 +47,7 @@ impl Cue {
     /// if `frames` is empty.
     pub fn next<'a>(&mut self, span: FrameSpan<'a>, frames: &mut Range<usize>) -> Option<Task<'a>> {
         let frame = span.frame + frames.start as u64;
-        let time = span.timeline.time_at(frame);
+        let time = || span.timeline.time_at(frame);
         let mut end = frames.end;
         if let (Some(part), Some(index)) = (self.part, &mut self.event)
             && let Some(event) = span.parts.get(part).and_then(|part| part.events().get(*index))
@@ -55,11 +55,11 @@ impl Cue {
             let due = span.timeline.frame_of(event.at);
             if due <= frame {
                 *index += 1;
-                return Some(Task::Play(event, Time { moment: event.at, ..time }));
+                return Some(Task::Play(event, Time { moment: event.at, ..time() }));
             }
             end = (due - span.frame).min(end as u64) as usize;
         }
         let start = std::mem::replace(&mut frames.start, end);
-        (start < end).then_some(Task::Render(start..end, time))
+        (start < end).then(|| Task::Render(start..end, time()))
     }
 }

@@ -7,6 +7,7 @@ use super::time::Time;
 use crate::dsp::fade::Fade;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::units::db_to_gain;
+use crate::dsp::vectors::widened;
 use crate::param::{Param, Values};
 use crate::song::mixer::{master, track};
 
@@ -97,20 +98,20 @@ impl Fader {
             if values.changed {
                 self.gains = (self.law)(values);
             }
-            for (side, samples) in [left, right].into_iter().enumerate() {
-                let line = self.ramps[side].to(self.gains[side], samples.len());
-                if !line.is_flat() {
-                    samples.iter_mut().enumerate().for_each(|(at, sample)| *sample *= line.at(at));
-                } else if line.at(0) != 1.0 {
-                    samples.iter_mut().for_each(|sample| *sample *= line.at(0));
-                }
+            let lines = [0, 1].map(|side| self.ramps[side].to(self.gains[side], left.len()));
+            if !lines.iter().all(|line| line.is_flat() && line.at(0) == 1.0) {
+                widened(
+                    #[inline(always)]
+                    move || {
+                        for (at, (left, right)) in left.iter_mut().zip(right).enumerate() {
+                            (*left, *right) = (*left * lines[0].at(at), *right * lines[1].at(at));
+                        }
+                    },
+                );
             }
         });
-        if !self.open.is_on() && !was_shut {
-            for (left, right) in left.iter_mut().zip(right) {
-                let weight = self.open.tick();
-                (*left, *right) = (*left * weight, *right * weight);
-            }
+        if !was_shut {
+            self.open.apply(left, right);
         }
         !was_shut
     }

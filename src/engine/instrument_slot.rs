@@ -32,12 +32,12 @@ pub struct LoadedInstrument {
 }
 
 impl LoadedInstrument {
-    pub fn new(track: &Track, sample_rate: f32) -> Self {
+    pub fn new(track: &Track, time: Time, sample_rate: f32) -> Self {
         let (kind, texts) = (track.instrument, track.sound.texts.clone());
         let setup = Setup { sample_rate, seed: scramble(track.name.id.0), texts };
         let mut fade = Fade::new(false, sample_rate);
         fade.turn(true);
-        let automation = Automation::new(kind.params, sample_rate);
+        let automation = Automation::at(kind.params, &track.sound.values, time, sample_rate);
         Self { kind, instrument: (kind.build)(&setup), setup, automation, fade }
     }
 
@@ -78,33 +78,36 @@ impl LoadedInstrument {
         self.instrument.reset();
     }
 
-    /// Adds its sound to `left` and `right`, and gives its peak. `None` means that it had to be
-    /// reset.
-    fn add_to(&mut self, time: Time, left: &mut [f32], right: &mut [f32]) -> Option<f32> {
+    /// Fills `left` and `right`, which arrive as zeros, and gives its peak. `None` means that it had
+    /// to be reset, and has left them silent.
+    fn render(&mut self, time: Time, left: &mut [f32], right: &mut [f32]) -> Option<f32> {
         if self.instrument.is_silent() || self.fade.is_off() {
             self.fade.finish();
             return Some(0.0);
         }
-        let [own_left, own_right] = &mut [[0.0; BLOCK]; 2];
-        let (own_left, own_right) = (&mut own_left[..left.len()], &mut own_right[..left.len()]);
-        self.automation.run(time, own_left, own_right, |values, left, right| {
-            if !self.instrument.is_silent() {
+        let mut is_first = true;
+        self.automation.run(time, left, right, |values, left, right| {
+            if std::mem::take(&mut is_first) || !self.instrument.is_silent() {
                 self.instrument.render(values, left, right);
             }
         });
-        let Some(peak) = sane_peak(own_left, own_right, 0.0) else {
+        let Some(peak) = sane_peak(left, right, 0.0) else {
             self.instrument.reset();
+            left.fill(0.0);
+            right.fill(0.0);
             return None;
         };
-        if !self.fade.is_on() {
-            for (left, right) in own_left.iter_mut().zip(own_right.iter_mut()) {
-                let weight = self.fade.tick();
-                (*left, *right) = (*left * weight, *right * weight);
-            }
-        }
-        buffer::add(left, own_left);
-        buffer::add(right, own_right);
+        self.fade.apply(left, right);
         Some(peak)
+    }
+
+    /// As [`Self::render`], over another instrument's sound.
+    fn add_to(&mut self, time: Time, left: &mut [f32], right: &mut [f32]) -> Option<f32> {
+        let [own_left, own_right] = &mut [[0.0; BLOCK]; 2];
+        let (own_left, own_right) = (&mut own_left[..left.len()], &mut own_right[..left.len()]);
+        let peak = self.render(time, own_left, own_right);
+        buffer::add([left, right], [own_left, own_right]);
+        peak
     }
 }
 
@@ -150,7 +153,6 @@ impl InstrumentSlot {
             return loaded.automation.edit(&track.sound.values, time);
         }
         let Some(mut loaded) = spare.take() else { return };
-        loaded.automation.edit(&track.sound.values, time);
         if let Some(old) = self.instruments.last_mut() {
             old.fade.turn(false);
             if same_kind(old) {
@@ -211,8 +213,8 @@ impl InstrumentSlot {
         }
     }
 
-    /// Adds to `left` and `right`, and gives the highest peak of its instruments.
-    pub fn add_to(
+    /// Fills `left` and `right`, which arrive as zeros, and gives the highest peak of its instruments.
+    pub fn render(
         &mut self,
         time: Time,
         left: &mut [f32],
@@ -223,9 +225,11 @@ impl InstrumentSlot {
         let mut render = |bend: f32, left: &mut [f32], right: &mut [f32]| {
             let time = if at == 0 { time } else { time.after(at, self.sample_rate) };
             at += left.len() as u64;
-            for loaded in &mut self.instruments {
+            for (index, loaded) in self.instruments.iter_mut().enumerate() {
                 loaded.instrument.bend(bend);
-                match loaded.add_to(time, left, right) {
+                let render =
+                    if index == 0 { LoadedInstrument::render } else { LoadedInstrument::add_to };
+                match render(loaded, time, left, right) {
                     Some(peak) => most = most.max(peak),
                     None => was_reset(),
                 }

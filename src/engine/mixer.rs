@@ -16,11 +16,11 @@ use super::score::Score;
 use super::time::{Time, Timeline};
 use super::workers::Workers;
 use super::{running_order, wiring};
-use crate::dsp::BLOCK;
 use crate::dsp::units::db_to_gain;
+use crate::dsp::{BLOCK, Frame};
 use crate::sequencer::{ParamId, Part, Step};
 use crate::song::mixer::master::Knob;
-use crate::song::{Id, Moment, Song, limits, signal_order};
+use crate::song::{Id, Song, limits, signal_order};
 
 /// Room for channels: the song's, those that only the score still has, and as many fading out.
 const MOST_CHANNELS: usize = 3 * limits::CHANNELS;
@@ -58,7 +58,8 @@ impl MixerUpdate {
             let old = before.zip(was).map(|(song, was)| &song.channels[was]);
             let (wires, old_wires) =
                 (std::mem::take(&mut wires[part]), was.map_or(&[][..], |was| &old_wires[was]));
-            let settings = (old != Some(spec)).then(|| ChannelUpdate::new(spec, old, sample_rate));
+            let settings = (old != Some(spec))
+                .then(|| ChannelUpdate::new(spec, old, Time::top_of(song), sample_rate));
             Change {
                 key,
                 part,
@@ -83,7 +84,7 @@ pub struct Mixer {
 
 impl Mixer {
     pub fn new(song: &Arc<Song>, sample_rate: f32) -> Self {
-        let time = Time { moment: Moment::default(), tempo: song.tempo };
+        let time = Time::top_of(song);
         let mut mixer = Self {
             song: song.clone(),
             timeline: Timeline::new(sample_rate, 0, time),
@@ -193,16 +194,9 @@ impl Mixer {
         self.channels().for_each(|channel| channel.begin_step(score, step));
     }
 
-    /// Overwrites `left` and `right`. With no frames, it only plays the events that are due.
-    pub fn render(
-        &mut self,
-        frame: u64,
-        parts: &[Part],
-        left: &mut [f32],
-        right: &mut [f32],
-        tap: Tap,
-    ) {
-        let (span, frames) = (FrameSpan { frame, timeline: &self.timeline, parts }, left.len());
+    /// Overwrites `out`. With no frames, it only plays the events that are due.
+    pub fn render(&mut self, frame: u64, parts: &[Part], out: &mut [Frame], tap: Tap) {
+        let (span, frames) = (FrameSpan { frame, timeline: &self.timeline, parts }, out.len());
         let block = self.prerendered.block(frame);
         if block.is_none() {
             for channel in &self.channels {
@@ -210,9 +204,6 @@ impl Mixer {
             }
         }
         let onsets = block.map_or(&self.onsets, |block| self.prerendered.onsets(block));
-        left.fill(0.0);
-        right.fill(0.0);
-
         for index in 0..self.channels.len() {
             let (earlier, rest) = self.channels.split_at_mut(index);
             let [channel, later @ ..] = rest else { break };
@@ -231,9 +222,11 @@ impl Mixer {
                         next.buffer.add(start, sound);
                     }
                 });
-            } else if let Some(sound) = sound.sound(frames) {
-                left.copy_from_slice(sound[0]);
-                right.copy_from_slice(sound[1]);
+            } else {
+                let [left, right] = sound.frames(0..frames);
+                for (out, (left, right)) in out.iter_mut().zip(left.iter().zip(right)) {
+                    *out = [*left, *right];
+                }
             }
             channel.buffer.clear();
         }

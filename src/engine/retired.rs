@@ -55,12 +55,11 @@ impl Retired {
             if rings_until.take_if(|until| *until <= frame).is_some() {
                 fade.turn_within(false, LAST_FADE_MS, self.sample_rate);
             }
-            let [left, right] = &mut [[0.0; BLOCK]; 2];
-            let (left, right) = (&mut left[..out.len()], &mut right[..out.len()]);
-            mixer.render(frame, &[], left, right, &mut |_, _, _, _| ());
-            for (at, frame) in out.iter_mut().enumerate() {
+            let tail = &mut [[0.0; 2]; BLOCK][..out.len()];
+            mixer.render(frame, &[], tail, &mut |_, _, _, _| ());
+            for (frame, [left, right]) in out.iter_mut().zip(tail) {
                 let weight = fade.tick();
-                *frame = [frame[0] + weight * left[at], frame[1] + weight * right[at]];
+                *frame = [frame[0] + weight * *left, frame[1] + weight * *right];
             }
         }
     }

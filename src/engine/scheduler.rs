@@ -107,6 +107,15 @@ impl Scheduler {
         self.score.transport.is_on_line(&self.score.song, line)
     }
 
+    /// A score that has never played is slow to read, so this is called just before each step.
+    pub fn prefetch_pending(&mut self) {
+        if let Some((score, quantize)) = &mut self.pending
+            && self.score.transport.is_on_line(&self.score.song, *quantize)
+        {
+            score.prefetch(&self.score);
+        }
+    }
+
     fn take_pending(&mut self, context: &mut Context) {
         let Some((mut score, _)) = self.pending.take() else { return };
         score.take_over(&mut self.score);
@@ -128,7 +137,7 @@ impl Scheduler {
     pub fn end_step(&mut self, context: &mut Context) {
         // An event of the last step may have been rounded onto the next one's first frame.
         let Context { mixer, frame, .. } = context;
-        mixer.render(*frame, &self.score.parts, &mut [], &mut [], &mut |_, _, _, _| ());
+        mixer.render(*frame, &self.score.parts, &mut [], &mut |_, _, _, _| ());
         if self.pending.as_ref().is_some_and(|(_, quantize)| self.is_on_line(*quantize)) {
             self.take_pending(context);
         }

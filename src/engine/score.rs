@@ -1,8 +1,11 @@
 //! A song's notes, lanes and arrangement, and how far they have been played.
 
+use std::hint::black_box;
 use std::sync::Arc;
 
-use crate::sequencer::{Course, Lookahead, Overrides, Part, Quantize, Step, Transport};
+use crate::sequencer::{
+    Course, LaneEntry, Lookahead, Overrides, Part, Quantize, Step, Transport, read_step,
+};
 use crate::song::{Channel, Pattern, Song};
 
 pub struct Score {
@@ -46,6 +49,19 @@ impl Score {
             if let Some(before) = old.song.channel_index(channel.id()) {
                 part.take_over(&mut old.parts[before]);
             }
+        }
+    }
+
+    /// Reads the notes with which it would take over, only to bring them into the processor's cache.
+    pub fn prefetch(&mut self, old: &Self) {
+        let Some(step) = self.lookahead.first_step(&self.song, &old.transport, &old.song) else {
+            return;
+        };
+        for (index, part) in self.parts.iter().enumerate() {
+            black_box((self.song.channels[index].kind_name(), part.events().len()));
+            read_step(&self.song, index, step.turn, &LaneEntry::default(), |piece| {
+                _ = black_box(piece)
+            });
         }
     }
 

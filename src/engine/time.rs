@@ -1,6 +1,6 @@
 //! Between the engine's frames and the song's time.
 
-use crate::song::Moment;
+use crate::song::{Moment, Song};
 
 /// All that a value depends on.
 #[derive(Clone, Copy, Debug)]
@@ -10,6 +10,10 @@ pub struct Time {
 }
 
 impl Time {
+    pub fn top_of(song: &Song) -> Self {
+        Self { moment: Moment::default(), tempo: song.tempo }
+    }
+
     pub fn after(self, frames: u64, sample_rate: f32) -> Self {
         let passed = frames as f64 / f64::from(sample_rate);
         let seconds = self.moment.seconds + passed;

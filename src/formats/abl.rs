@@ -1,6 +1,6 @@
 //! AudioRealism Bassline patterns: the `.pat` text of ABL2 and ABL3.
 
-use super::bassline::{Bassline, BasslineStep, Basslines};
+use super::bassline::{Bassline, BasslineStep, Basslines, lines, switch};
 use super::error::ReadError;
 use crate::lang::words;
 use crate::text::quoted;
@@ -10,13 +10,6 @@ const TAG: &str = "meta tag:";
 /// ABL3's pitch 0, which ABL2 calls `c-3`.
 const LOW_C: i64 = 36;
 const MOST_KNOBS: usize = 256;
-
-/// The lines that are not blank, with their numbers. A run of CRs before an LF ends one line.
-fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let end = if text.contains('\n') { '\n' } else { '\r' };
-    let lines = text.split(end).map(|line| line.trim_matches(|letter| letter <= ' '));
-    (1..).zip(lines).filter(|(_, line)| !line.is_empty())
-}
 
 pub fn recognises(text: &str) -> bool {
     let is_tagged =
@@ -75,19 +68,17 @@ fn knobs(header: &str) -> impl Iterator<Item = (String, f64)> {
 fn step(row: &str) -> Option<BasslineStep> {
     let fields: Vec<_> = row.split_whitespace().take(7).collect();
     let (pitch, switches) = fields.split_first()?;
-    let is_on =
-        |field: &&str| words::count(field).filter(|value| *value <= 1).map(|value| value == 1);
-    let (key, accent, slide, gate) = match switches.iter().map(is_on).collect::<Option<Vec<_>>>()?[..]
-    {
-        [down, up, accent, slide, gate] => {
-            let octaves = i64::from(up) - i64::from(down);
-            (LOW_C + i64::from(pitch.parse::<i8>().ok()?) + 12 * octaves, accent, slide, gate)
-        }
-        [gate, slide, accent] if pitch.starts_with(char::is_alphabetic) => {
-            (LOW_C + words::note(pitch)? - words::note("c3")?, accent, slide, gate)
-        }
-        _ => return None,
-    };
-    let key = u8::try_from(key).ok().filter(|key| *key <= 127);
+    let (key, accent, slide, gate) =
+        match switches.iter().map(|field| switch(field)).collect::<Option<Vec<_>>>()?[..] {
+            [down, up, accent, slide, gate] => {
+                let octaves = i64::from(up) - i64::from(down);
+                (LOW_C + i64::from(pitch.parse::<i8>().ok()?) + 12 * octaves, accent, slide, gate)
+            }
+            [gate, slide, accent] if pitch.starts_with(char::is_alphabetic) => {
+                (LOW_C + words::note(pitch)? - words::note("c3")?, accent, slide, gate)
+            }
+            _ => return None,
+        };
+    let key = words::midi_number(key);
     Some(if gate { BasslineStep::Note { key: key?, accent, slide } } else { BasslineStep::Rest })
 }

@@ -1,5 +1,7 @@
 //! Patterns of a 303, whichever machine or plug-in saved them.
 
+use crate::lang::words;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BasslineStep {
     Rest,
@@ -30,4 +32,16 @@ impl Basslines {
     pub fn knob(&self, name: &str) -> Option<f64> {
         self.knobs.iter().find(|(own, _)| own == name).map(|(_, value)| *value)
     }
+}
+
+/// The lines that are not blank, with their numbers. A run of CRs before an LF ends one line.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let end = if text.contains('\n') { '\n' } else { '\r' };
+    let lines = text.split(end).map(|line| line.trim_matches(|letter| letter <= ' '));
+    (1..).zip(lines).filter(|(_, line)| !line.is_empty())
+}
+
+/// A field that is 0 or 1.
+pub(super) fn switch(field: &str) -> Option<bool> {
+    words::count(field).filter(|value| *value <= 1).map(|value| value == 1)
 }

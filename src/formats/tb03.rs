@@ -1,6 +1,6 @@
 //! Roland TB-03 patterns: the `.PRM` text files of a backup.
 
-use super::bassline::{Bassline, BasslineStep, Basslines};
+use super::bassline::{Bassline, BasslineStep, Basslines, lines, switch};
 use super::error::ReadError;
 use crate::lang::words;
 use crate::text::{count, quoted};
@@ -23,13 +23,6 @@ enum State {
     Rest,
     Note,
     Tie,
-}
-
-/// The lines that are not blank, with their numbers.
-fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let end = if text.contains('\n') { '\n' } else { '\r' };
-    let lines = text.split(end).map(|line| line.trim_matches(|letter| letter <= ' '));
-    (1..).zip(lines).filter(|(_, line)| !line.is_empty())
 }
 
 /// Roland's drum machines have an `END_STEP` too, but no `STATE` in their steps.
@@ -85,10 +78,6 @@ pub fn read(text: &str, name: &str) -> Result<Basslines, ReadError> {
         warnings: warnings.into_iter().collect(),
         ..Basslines::default()
     })
-}
-
-fn switch(value: &str) -> Option<bool> {
-    words::count(value).filter(|value| *value <= 1).map(|value| value == 1)
 }
 
 fn stored_step(fields: &str) -> Option<StoredStep> {

@@ -61,7 +61,9 @@ impl<W: Write + Seek> WavWriter<W> {
         match self.depth {
             Depth::Dithered16 => append::<2>(bytes, frames, whole),
             Depth::Whole24 => append::<3>(bytes, frames, whole),
-            Depth::Float32 => append::<4>(bytes, frames, f32::to_bits),
+            Depth::Float32 => {
+                bytes.extend(frames.as_flattened().iter().flat_map(|sample| sample.to_le_bytes()))
+            }
         }
         if bytes.len() >= BUFFER_BYTES {
             self.file.write_all(bytes)?;

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::lang::lane::{Mark, Step};
-use crate::song::Mode;
+use crate::song::{Mode, on_keyboard};
 
 /// The shares run from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,9 +62,7 @@ impl Style {
             (false, true) => -12,
             (false, false) => 0,
         };
-        let key = i32::from(self.root) + i32::from(interval) + octave;
-        // Back within MIDI's range, by octaves.
-        key.clamp(key.rem_euclid(12), 127 - (127 - key).rem_euclid(12)) as u8
+        on_keyboard(i32::from(self.root) + i32::from(interval) + octave)
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{FILE_BYTES, ImportError};
+use crate::file_name::has_extension;
 use crate::formats::bassline::Basslines;
 use crate::formats::{ReadError, tb03};
 use crate::load::{self, Encoding, LoadError};
@@ -56,8 +57,7 @@ fn prm_files(folder: &Path) -> Result<Vec<PathBuf>, LoadError> {
     let mut files = Vec::new();
     for entry in folder.read_dir().map_err(unreadable)? {
         let entry = entry.map_err(unreadable)?;
-        let name = entry.file_name().to_string_lossy().to_ascii_uppercase();
-        if name.ends_with(".PRM") && !name.starts_with('.') {
+        if has_extension(&entry.path(), &["prm"]) && !load::is_hidden(&entry.file_name()) {
             files.push(entry.path());
         }
     }

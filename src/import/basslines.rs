@@ -1,8 +1,7 @@
 //! 303 patterns to an imported song: one track, and a pattern for each.
 
 use super::model::{
-    COMMON_TIME, ImportedLane, ImportedPattern, ImportedSong, ImportedTrack, QUARTER, STRAIGHT,
-    Timing, rounded,
+    ImportedLane, ImportedPattern, ImportedSong, ImportedTrack, QUARTER, STRAIGHT, Timing, rounded,
 };
 use super::names::{self, TakenNames};
 use super::{Options, Playing};
@@ -12,7 +11,7 @@ use crate::instruments::acid;
 use crate::lang::lane::Step;
 use crate::lang::print::{KeyValue, quantity};
 use crate::param::Unit;
-use crate::song::{Marks, limits};
+use crate::song::{Marks, Meter, limits};
 
 /// The tempo for a file that holds none.
 const TEMPO: f64 = 125.0;
@@ -73,7 +72,7 @@ pub fn convert(file: &Basslines, options: Options) -> Result<ImportedSong, ReadE
         let ticks = steps * QUARTER / if line.triplets { 3 } else { 4 };
         ImportedPattern {
             name: taken.take(&line.slot.clone().unwrap_or_else(|| names::letter(nth))),
-            timing: Timing { ticks, steps, tempo, swing, meter: COMMON_TIME },
+            timing: Timing { ticks, steps, tempo, swing, meter: Meter::COMMON },
             lanes: lane(line).into_iter().collect(),
         }
     });

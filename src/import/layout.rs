@@ -4,15 +4,13 @@ use std::collections::HashMap;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::model::{
-    COMMON_TIME, ImportedLane, ImportedPattern, ImportedSong, STRAIGHT, Timing, commonest,
-};
+use super::model::{ImportedLane, ImportedPattern, ImportedSong, STRAIGHT, Timing, commonest};
 use super::names::TakenNames;
-use super::order;
 use super::phrases::Phrases;
 use crate::lang::lane::{Step, table};
 use crate::lang::print::{
-    self, Declaration, INDENT, KeyValue, SongEntry, fraction, header, percent, quantity,
+    self, Declaration, INDENT, KeyValue, SongEntry, folded_entries, fraction, header, percent,
+    quantity,
 };
 use crate::lang::{lane_name, words};
 use crate::param::Unit;
@@ -35,7 +33,7 @@ impl ImportedSong {
         };
         let meter = commonest(timings().map(|timing| (timing.meter, timing.ticks)));
         let (tempo, swing) = (of(|timing| timing.tempo), of(|timing| timing.swing));
-        Defaults { tempo, swing, meter: meter.unwrap_or(COMMON_TIME) }
+        Defaults { tempo, swing, meter: meter.unwrap_or(Meter::COMMON) }
     }
 
     pub(super) fn song(&self) -> String {
@@ -47,7 +45,7 @@ impl ImportedSong {
         lines
             .extend((defaults.swing != STRAIGHT).then(|| header("swing", percent(defaults.swing))));
         lines.extend(
-            (defaults.meter != COMMON_TIME).then(|| header("meter", signature(defaults.meter))),
+            (defaults.meter != Meter::COMMON).then(|| header("meter", signature(defaults.meter))),
         );
         lines.push(String::new());
         lines.extend(self.track_lines());
@@ -69,7 +67,7 @@ impl ImportedSong {
     pub(super) fn entries(&self) -> Option<Vec<SongEntry<'_>>> {
         let played = self.order.as_ref().filter(|order| order.len() > 1)?;
         let names: Vec<_> = played.iter().map(|at| self.patterns[*at].name.as_str()).collect();
-        Some(order::entries(&names))
+        Some(folded_entries(&names))
     }
 
     pub(super) fn track_lines(&self) -> Vec<String> {

@@ -65,8 +65,7 @@ impl ImportedSong {
         };
         let mut text = self.add_patterns(&with_tracks)?;
         if let Some(entries) = self.entries() {
-            let entries =
-                print::join_entries([parsed.arrangement_text(), print::join_entries(entries)]);
+            let entries = print::spaced([parsed.arrangement_text(), print::spaced(entries)]);
             text = parsed.recompile(text)?.set_arrangement(&entries)?;
         }
         let patterns = self.patterns.into_iter().map(|pattern| pattern.name).collect();

@@ -11,7 +11,6 @@ mod midi;
 mod model;
 mod names;
 mod options;
-pub(crate) mod order;
 mod phrases;
 
 use std::path::{Path, PathBuf};

@@ -9,7 +9,6 @@ use crate::song::{Meter, gcd};
 pub const SIXTEENTH: u64 = 240;
 pub const QUARTER: u64 = 4 * SIXTEENTH;
 pub const STRAIGHT: f64 = 0.5;
-pub const COMMON_TIME: Meter = Meter { beats: 4, unit: 4 };
 /// What a lane of the master has for its track.
 pub const MASTER: usize = usize::MAX;
 

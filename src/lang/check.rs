@@ -50,7 +50,7 @@ impl<'a> Check<'a> {
     pub fn new(text: &'a str) -> Self {
         Self {
             text,
-            meter: Meter { beats: 4, unit: 4 },
+            meter: Meter::COMMON,
             seed: 0,
             most_steps: crate::song::limits::STEPS,
             musical_times: Vec::new(),

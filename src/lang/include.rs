@@ -165,7 +165,7 @@ impl IncludeReader<'_> {
                 [next, ..] if next.kind == Kind::Sign('=') => {}
                 [name] if matches!(name.kind, Kind::Text | Kind::Word) => {
                     let (word, name) = (name.span.of(text), placed(name.span));
-                    let found = self.file(&words::unquote(word).unwrap_or(word.into()), name);
+                    let found = self.file(&words::unquoted(word), name);
                     let file = found.map_err(|fault| self.faults.push((name, fault))).ok();
                     lines.push(IncludeLine { keyword, name, file });
                 }

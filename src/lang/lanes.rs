@@ -145,7 +145,7 @@ fn unknown_owner<T>(check: &mut Check, span: Span, owner: &str, rack: &Rack) -> 
         let help = format!("declare it, as in {}", quoted(&format!("track {owner} acid")));
         format!(
             "no track or keyword {written}; {}",
-            check.suggest(owner, tracks.chain(words::RESERVED[..13].iter().copied()), &help)
+            check.suggest(owner, tracks.chain(words::KEYWORDS), &help)
         )
     } else if super::explain::is_foreign_comment(owner) || owner.starts_with("--") {
         super::explain::COMMENT.into()

@@ -102,15 +102,12 @@ impl Subject {
 }
 
 pub fn source(word: &str) -> Option<MapSource> {
-    let in_range = |number: i64| u8::try_from(number).ok().filter(|number| *number < 128);
     match word.to_ascii_lowercase().as_str() {
         "bend" => Some(MapSource::Bend),
         "pressure" => Some(MapSource::Pressure),
         word => match word.strip_prefix("cc") {
-            Some(number) => {
-                in_range(words::count(number)?.try_into().ok()?).map(MapSource::Controller)
-            }
-            None => in_range(words::note(word)?).map(MapSource::Note),
+            Some(number) => words::midi_number(words::count(number)?).map(MapSource::Controller),
+            None => words::midi_number(words::note(word)?).map(MapSource::Note),
         },
     }
 }

@@ -197,10 +197,7 @@ pub fn name(check: &mut Check, block: &Block, what: &str, example: &str) -> Opti
         return check.fail(span, format!("a {what} cannot be called {}; {rule}", quoted(word)));
     }
     if what != "pattern" && words::is_reserved(word) {
-        return check.fail(
-            span,
-            format!("a {what} cannot be called {}, which is a reserved word", quoted(word)),
-        );
+        return check.fail(span, words::reserved_fault(what, word));
     }
     Some(Name::new(word))
 }

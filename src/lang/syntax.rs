@@ -39,6 +39,15 @@ pub struct Outline {
 }
 
 impl Outline {
+    /// Whether a channel cannot have this name. `map` and `automation` are keywords only in a song
+    /// that uses them.
+    pub fn is_keyword(&self, text: &str, name: &str) -> bool {
+        let automation = self.automation.iter().map(|own| own.block.keyword);
+        let mut used = automation.chain(self.maps.iter().map(|line| line.keyword));
+        super::words::is_reserved(name)
+            || used.any(|word| word.of(self.source(text)).eq_ignore_ascii_case(name))
+    }
+
     /// The song's channels, in the order in which [`LaneKey::part`] counts them.
     pub fn channels(&self) -> impl Iterator<Item = ChannelDecl<'_>> {
         let tracks = self.tracks.iter().take(limits::TRACKS).map(ChannelDecl::Track);
@@ -275,6 +284,11 @@ impl LetBody {
 }
 
 impl StepLine {
+    /// From its name to its last term.
+    pub fn span(&self) -> Span {
+        Span::new(self.name.start(), self.end)
+    }
+
     /// From its first term to its last.
     pub fn steps_span(&self) -> Span {
         Span::new(self.terms().first().map_or(self.end, |first| first.head.start()), self.end)

@@ -37,7 +37,7 @@ pub fn given<'s>(check: &mut Check, setting: &'s Setting) -> Option<&'s Term> {
 /// A text, whose quotes may be left off if it is one word.
 pub fn text(check: &Check, term: &Term) -> String {
     let word = check.word(term.span());
-    words::unquote(word).unwrap_or_else(|| word.into())
+    words::unquoted(word)
 }
 
 /// Whether a term's first operator is a modulator's brackets, and not a Euclidean rhythm's.

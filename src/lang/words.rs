@@ -4,16 +4,40 @@ use unicode_width::UnicodeWidthChar;
 
 use super::tokens::{is_quote, is_space};
 pub use crate::param::note_name;
-use crate::text::is_unprintable;
+use crate::song::Id;
+use crate::text::{is_unprintable, quoted};
 
-/// What a track cannot be called: the keywords, then those kept for later.
-pub const RESERVED: [&str; 15] = [
+pub const KEYWORDS: [&str; 14] = [
     "title", "tempo", "swing", "meter", "seed", "track", "master", "pattern", "song", "scale",
-    "let", "bus", "send", "include", "version",
+    "let", "bus", "send", "include",
 ];
 
+/// What a track cannot be called: a keyword, or `version`, which is kept for later.
 pub fn is_reserved(word: &str) -> bool {
-    RESERVED.iter().any(|reserved| reserved.eq_ignore_ascii_case(word))
+    KEYWORDS.iter().chain(&["version"]).any(|reserved| reserved.eq_ignore_ascii_case(word))
+}
+
+/// Why `what`, such as a track, cannot have a name that is a keyword.
+pub fn reserved_fault(what: &str, name: &str) -> String {
+    format!("a {what} cannot be called {}, which is a reserved word", quoted(name))
+}
+
+/// Why `what` cannot have this name: it is ill-formed, or one of the `taken` ones.
+pub fn name_fault<'n>(
+    what: &str,
+    name: &str,
+    mut taken: impl Iterator<Item = &'n str>,
+) -> Option<String> {
+    if !is_name(name) {
+        return Some(format!("a {what} cannot be called {}; {NAME_RULE}", quoted(name)));
+    }
+    let is_taken = taken.any(|other| Id::of(other) == Id::of(name));
+    is_taken.then(|| format!("there is already a {what} {}", quoted(name)))
+}
+
+/// A key, a controller's number or its value.
+pub fn midi_number(number: impl TryInto<u8>) -> Option<u8> {
+    number.try_into().ok().filter(|number| *number < 128)
 }
 
 pub const NAME_RULE: &str =
@@ -157,6 +181,11 @@ pub fn run_steps(word: &str) -> impl Iterator<Item = (usize, &str)> {
 pub fn indexed(word: &str) -> Option<(&str, u64)> {
     let (head, index) = word.split_once(':')?;
     Some((head, count(index)?))
+}
+
+/// The text of a word, whether or not it is in quotes.
+pub fn unquoted(word: &str) -> String {
+    unquote(word).unwrap_or_else(|| word.into())
 }
 
 /// The text between quotes, in which `\` keeps a quote or a `\` after it.

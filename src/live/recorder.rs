@@ -67,7 +67,6 @@ impl RecordingFile {
         if atomic_file::is_stream(path) {
             return Err(FileError::new(path, io::Error::other("a recording needs a plain file")));
         }
-        atomic_file::survive_size_limit();
         if replace { atomic_file::write(path, &[]) } else { atomic_file::write_new(path, &[]) }?;
         let file = File::options().write(true).open(path);
         let file = Arc::new(file.map_err(|error| FileError::new(path, error))?);

@@ -104,10 +104,6 @@ impl Status {
             step.map(|step| step.start).unwrap_or_default(),
         ))
     }
-
-    pub fn level(&self, track: Id) -> [f32; 2] {
-        self.levels.iter().find(|(id, _)| *id == track).map_or([0.0; 2], |(_, peak)| *peak)
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

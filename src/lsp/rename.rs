@@ -55,29 +55,17 @@ fn words_that(song: &OpenSong, picks: impl Fn(Span, Meaning) -> bool) -> Vec<Spa
 fn check_name<'s>(
     what: &str,
     new: &str,
-    mut others: impl Iterator<Item = &'s str>,
+    others: impl Iterator<Item = &'s str>,
 ) -> Result<(), String> {
-    if !words::is_name(new) {
-        Err(format!("a {what} cannot be called {}; {}", quoted(new), words::NAME_RULE))
-    } else if others.any(|other| Id::of(other) == Id::of(new)) {
-        Err(format!("there is already a {what} {}", quoted(new)))
-    } else {
-        Ok(())
-    }
+    words::name_fault(what, new, others).map_or(Ok(()), Err)
 }
 
 fn channel(song: &OpenSong, block: &Block, new: &str) -> Result<Changes, String> {
     let is_own = |other: &Block| other.keyword == block.keyword;
     let others = song.outline.strips().map(|own| &own.block).filter(|own| !is_own(own));
     check_name("channel", new, others.filter_map(|own| Some(song.word(own.name?))))?;
-    let keywords = song.outline.automation.iter().map(|own| own.block.keyword);
-    let maps = song.outline.maps.iter().map(|line| line.keyword);
-    let mut keywords = keywords.chain(maps).map(|keyword| song.word(keyword));
-    if words::is_reserved(new) || keywords.any(|word| word.eq_ignore_ascii_case(new)) {
-        return Err(format!(
-            "a channel cannot be called {}, which is a reserved word",
-            quoted(new)
-        ));
+    if song.outline.is_keyword(&song.text, new) {
+        return Err(words::reserved_fault("channel", new));
     }
     let spans = words_that(
         song,

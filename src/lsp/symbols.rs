@@ -44,9 +44,8 @@ pub fn all(song: &OpenSong) -> Vec<DocumentSymbol> {
         let found = symbol(song, SymbolKind::Constant, decl.name, decl.span());
         DocumentSymbol { detail: Some(glossary::kind_of_name(&decl.body).into()), ..found }
     });
-    let arrangement = outline.song.iter().map(|line| {
-        symbol(song, SymbolKind::Array, line.name, Span::new(line.name.start(), line.end))
-    });
+    let arrangement =
+        outline.song.iter().map(|line| symbol(song, SymbolKind::Array, line.name, line.span()));
     let mut symbols: Vec<_> =
         strips.chain(patterns).chain(automation).chain(names).chain(arrangement).collect();
     symbols.sort_by_key(|symbol| symbol.range.start.line);

@@ -203,6 +203,14 @@ impl Param {
         }
     }
 
+    /// Whether a number is one of its values.
+    pub fn takes(&self, number: f32) -> bool {
+        let is_position = self.is_continuous() || number.fract() == 0.0;
+        let fits =
+            |(min, max)| self.is_word(number) || (min..=max).contains(&number) && is_position;
+        self.range().is_some_and(fits)
+    }
+
     /// The least and greatest value, of a parameter that has one.
     pub fn range(&self) -> Option<(f32, f32)> {
         match self.kind {

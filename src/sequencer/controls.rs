@@ -22,6 +22,11 @@ impl Sweep {
     pub fn is_ramp(&self) -> bool {
         self.shares[1] > 0.0
     }
+
+    /// Whether it takes the parameter away from its own setting.
+    pub fn moves(&self) -> bool {
+        self.from.is_some() || self.is_ramp()
+    }
 }
 
 /// A parameter's own setting, whatever a lane does over it, and a hand over both.

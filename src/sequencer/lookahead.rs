@@ -31,6 +31,12 @@ impl Lookahead {
         &self.steps
     }
 
+    /// The step with which `song` would take over from `old`.
+    pub fn first_step(&mut self, song: &Song, old: &Transport, old_song: &Song) -> Option<Step> {
+        self.scout.take_over(song, old, old_song);
+        self.scout.step(song)
+    }
+
     /// Finds the steps of `song` that `transport` will give next, as far as any note can reach
     /// back from them. It stops at a line of the kind `until`, where another score will take over.
     pub fn scan(

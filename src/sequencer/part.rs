@@ -109,6 +109,11 @@ impl Part {
             performer.take_over(old);
         }
         Cursor::take_over_all(&mut self.cursors, &old.cursors);
+        // The old buffer is in the processor's cache, and its pages have been written to.
+        if self.events.capacity() == old.events.capacity() {
+            std::mem::swap(&mut self.events, &mut old.events);
+            self.events.clear();
+        }
     }
 
     /// Forgets the step in progress, and the notes that would have outlasted it.

@@ -10,7 +10,7 @@ use super::step::Step;
 use super::timing::{self, LONGEST_LEAD_SECONDS, NoteQueue};
 use super::{Event, push_within};
 use crate::song::mixer::track::{Knob, PARAMS};
-use crate::song::{Id, Settings, Song, Stage, Target, Tick, Value};
+use crate::song::{Id, Settings, Song, Stage, Target, Tick};
 
 /// The settings that act on the sound and not on the notes.
 const NOT_OF_NOTES: [Knob; 3] = [Knob::Gain, Knob::Pan, Knob::Bend];
@@ -162,14 +162,14 @@ fn touch(
 ) -> Touch {
     let now = step.moment(offset);
     let read = |knob: Knob| {
-        let last = sweeps.iter().rfind(|(from, own, _)| *from <= offset && *own == knob as usize);
-        let sweep = last.map(|(.., sweep)| *sweep).unwrap_or_default();
-        let hand = hands[knob as usize].map(Value::fixed);
-        Dial { own: mixer.value(knob), sweep, hand }.at(
-            &mixer.params[knob as usize],
-            step.tempo,
-            now,
-        )
+        let (knob, own) = (knob as usize, &mixer.values[knob as usize]);
+        let last = sweeps.iter().rfind(|(from, own, _)| *from <= offset && *own == knob);
+        hands[knob].unwrap_or_else(|| match last {
+            Some(&(.., sweep)) => {
+                Dial { sweep, ..Dial::new(*own) }.at(&mixer.params[knob], step.tempo, now)
+            }
+            None => own.at(&mixer.params[knob], step.tempo, now),
+        })
     };
     let given = |knob: Knob| {
         Some(read(knob))

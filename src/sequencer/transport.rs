@@ -104,8 +104,7 @@ impl Transport {
         song.arrangement.tally(play, &mut |index, plays| {
             let pattern = &song.patterns[index];
             self.counts[index] += plays * u64::from(pattern.steps);
-            let bars = pattern.spans_before(pattern.steps - 1, pattern.meter.bar_quarters()) + 1;
-            self.bars = self.bars.saturating_add(plays.saturating_mul(bars.into()));
+            self.bars = self.bars.saturating_add(plays.saturating_mul(pattern.bars()));
             self.clock.now.seconds += pattern.seconds() * plays as f64;
             self.clock.now.quarters += pattern.quarters() * plays as f64;
         });

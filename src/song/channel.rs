@@ -107,8 +107,12 @@ impl Track {
                 || sample::samples(texts).is_some_and(|samples| samples.is_folder()))
     }
 
-    /// The note that plays its file as recorded, if its instrument has one.
+    /// The note that plays its file as recorded, if it is a sampler.
     pub fn root(&self) -> Option<f32> {
+        // Asked on every step, and the other instruments' tables are long.
+        if self.instrument.family != Family::Sampler {
+            return None;
+        }
         let knob = self.sound.params.iter().position(|param| matches!(param.kind, Kind::Note))?;
         self.sound.value(knob).as_fixed()
     }

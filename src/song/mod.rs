@@ -20,7 +20,7 @@ pub use arrangement::{Arrangement, Entry, Place, Section};
 pub use channel::{Bus, Channel, EffectId, Insert, Route, SendLevel, SideChain, Strip, Track};
 pub use lane::{
     AnyLane, Choice, Dice, Enclosure, Euclid, Form, Lane, Layer, Marks, Node, Operator, Origin,
-    Piece, Playable, Reading, STEP, Tick, Token, Transformed, Variation, gcd,
+    Piece, Playable, Reading, STEP, Tick, Token, Transformed, Variation, gcd, lcm,
 };
 pub use map::{Map, MapAction, MapSource, MappedParam};
 pub use name::{Id, Name};
@@ -117,6 +117,15 @@ impl Song {
         Dice::new(self.seed, Id::of("automation"), lane)
     }
 
+    /// The quarter notes from the top of the arrangement to one of its plays.
+    pub fn quarters_before(&self, play: u64) -> f64 {
+        let mut quarters = 0.0;
+        self.arrangement.tally(play, &mut |pattern, plays| {
+            quarters += self.patterns[pattern].quarters() * plays as f64;
+        });
+        quarters
+    }
+
     /// The files that the song names.
     pub fn assets(&self) -> impl Iterator<Item = &Arc<Asset>> {
         let texts = self.tracks().flat_map(|track| &track.sound.texts);
@@ -164,6 +173,8 @@ pub struct Meter {
 }
 
 impl Meter {
+    pub const COMMON: Self = Self { beats: 4, unit: 4 };
+
     pub fn beat_quarters(self) -> f64 {
         4.0 / f64::from(self.unit)
     }
@@ -231,6 +242,11 @@ impl Pattern {
     pub fn spans_before(&self, step: u32, quarters: f64) -> u32 {
         // The margin keeps a third of a beat, taken three times, from falling short of it.
         (f64::from(step) * self.rate / quarters + 1e-9) as u32
+    }
+
+    /// The bars that one play of it begins.
+    pub fn bars(&self) -> u64 {
+        u64::from(self.spans_before(self.steps - 1, self.meter.bar_quarters())) + 1
     }
 
     /// Whether `step` is the first on or after a line, of lines that are `quarters` apart.

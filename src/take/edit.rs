@@ -78,7 +78,7 @@ impl LaneEdit {
                 let steps = passage.steps(run.times.clone(), notation);
                 (parsed.record_notes(pattern, key, count(run), &steps)?, None)
             }
-            (Played::Knob(trace, runs), LaneKind::Values(param)) => {
+            (Played::Knob(trace, runs), LaneKind::Values(param)) if trace.fits(param) => {
                 let ends = runs.iter().map(|run| count(run) + run.length());
                 let counts = runs.iter().map(count).min().unwrap_or(0)..ends.max().unwrap_or(0);
                 let length = parsed.length_for_values(pattern, key, counts.clone());
@@ -109,7 +109,7 @@ impl LaneEdit {
                 }
                 (parsed.record_values(pattern, key, length, &fitted)?, Some(length))
             }
-            (Played::Knob(..), LaneKind::Notes | LaneKind::Hits) => return Err(gone.into()),
+            (Played::Knob(..), _) => return Err(gone.into()),
         };
         Ok(Recorded { text, lane, steps, caveat })
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::capture::jumps::plain_times;
+use crate::param::Param;
 use crate::song::{Id, Target};
 
 /// In steps: the error of a time that was rounded to a frame.
@@ -54,6 +55,11 @@ impl Knobs {
 }
 
 impl Trace {
+    /// It may be of a parameter that another instrument had in the same place.
+    pub fn fits(&self, param: &Param) -> bool {
+        self.points.iter().all(|(_, value)| param.takes(*value))
+    }
+
     /// The steps that it covers. A switch goes to the nearest step, as a note does.
     pub fn times(&self, is_switch: bool) -> Range<u64> {
         let first = self.points[0].0;

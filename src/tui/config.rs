@@ -169,6 +169,12 @@ pub fn saved_ports() -> Result<PortOptions, String> {
     }
 }
 
+/// The sound card in the user's config, unless that is the default.
+pub fn saved_device() -> Option<String> {
+    let device = read_toml(&user_folder()?.join(FILE), |file: ConfigFile| Ok(file.device)).ok()?;
+    device.filter(|name| !name.eq_ignore_ascii_case("default"))
+}
+
 /// The user's config with the flags laid over it, and what is wrong with it or with the theme.
 pub fn with_flags(
     theme: Option<&str>,

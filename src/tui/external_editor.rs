@@ -18,11 +18,12 @@ fn is_installed(name: &str) -> bool {
 
 /// Opens `path` at a line. `editor` may carry flags; the path is never read by a shell.
 pub fn command(editor: &str, path: &Path, line: usize) -> Command {
-    let mut command = if cfg!(unix) && !Path::new(editor).is_file() {
+    let is_file = Path::new(editor).is_file();
+    let mut command = if cfg!(unix) && !is_file {
         let mut shell = Command::new("sh");
         shell.args(["-c", &format!("{editor} \"$@\""), "sh"]);
         shell
-    } else if Path::new(editor).is_file() {
+    } else if is_file {
         Command::new(editor)
     } else {
         let mut words = editor.split_whitespace();
@@ -37,7 +38,8 @@ pub fn command(editor: &str, path: &Path, line: usize) -> Command {
     let path = std::path::absolute(path).unwrap_or(path.into());
     let mut with_line = path.clone().into_os_string();
     with_line.push(format!(":{line}"));
-    let program = Path::new(editor.split_whitespace().next().unwrap_or_default());
+    let program =
+        Path::new(editor.split_whitespace().next().filter(|_| !is_file).unwrap_or(editor));
     match program.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default() {
         "code" | "codium" | "cursor" => command.arg("--goto").arg(with_line),
         "subl" | "zed" => command.arg(with_line),
@@ -45,4 +47,19 @@ pub fn command(editor: &str, path: &Path, line: usize) -> Command {
         _ => command.arg(format!("+{line}")).arg(path),
     };
     command
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_editor_is_known_by_its_name_when_its_path_has_a_space() {
+        let folder = tempfile::Builder::new().prefix("Sublime Text").tempdir().unwrap();
+        let editor = folder.path().join("subl");
+        std::fs::write(&editor, "").unwrap();
+        let command = command(editor.to_str().unwrap(), Path::new("a.acid"), 12);
+        let arguments: Vec<_> = command.get_args().map(|own| own.to_string_lossy()).collect();
+        assert!(matches!(&arguments[..], [only] if only.ends_with("a.acid:12")), "{arguments:?}");
+    }
 }

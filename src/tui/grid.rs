@@ -122,10 +122,7 @@ pub fn has_notes(lanes: &Lanes) -> bool {
 
 fn first_entry(song: &Song, pattern: usize) -> Option<(f64, u64)> {
     let play = song.arrangement.play(song.arrangement.first_entry_of(pattern)?, 0, 0);
-    let mut quarters = 0.0;
-    song.arrangement.tally(play, &mut |before, plays| {
-        quarters += song.patterns[before].quarters() * plays as f64
-    });
+    let quarters = song.quarters_before(play);
     Some((quarters, song.arrangement.place(play).times * u64::from(song.patterns[pattern].steps)))
 }
 

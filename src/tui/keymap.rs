@@ -16,7 +16,8 @@ pub struct Binding {
 pub struct Keymap(pub Vec<Binding>);
 
 impl Keymap {
-    /// Gives a command these keys in place of its own, and takes them from any other command.
+    /// Gives a command these keys in place of its own. A general command takes them from every
+    /// other, and a pane's only from the others of that pane.
     pub fn bind(&mut self, command: &'static str, focus: Option<Focus>, keys: &[Key]) {
         self.0.retain(|other| {
             let meets = [None, other.focus].contains(&focus);

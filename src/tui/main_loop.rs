@@ -168,7 +168,6 @@ fn catch_signals() -> io::Result<Arc<AtomicUsize>> {
     for number in [signal::SIGINT, signal::SIGTERM].into_iter().chain(more) {
         signal_hook::flag::register_usize(number, Arc::clone(&caught), number as usize)?;
     }
-    crate::atomic_file::survive_size_limit();
     Ok(caught)
 }
 

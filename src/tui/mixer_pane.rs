@@ -7,7 +7,7 @@ use crate::song::{Channel, Id, Song, Stage, Target};
 
 #[derive(Debug, Default)]
 pub struct MixerPane {
-    /// It stays open beside the sound panel, until the grid has the keys again.
+    /// It stays open beside the sound panel, until a pane other than that or the text has the keys.
     pub is_open: bool,
     /// It is kept while strips that lack it are passed.
     pub control: Control,

@@ -57,7 +57,7 @@ mod view;
 pub use app::App;
 pub use commands::reference;
 pub use config::Config;
-pub(crate) use config::saved_ports;
+pub(crate) use config::{saved_device, saved_ports};
 pub use keys::Key;
 pub(crate) use main_loop::{TrackerOptions, run};
 pub use piano::Layout;

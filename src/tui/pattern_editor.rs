@@ -13,7 +13,7 @@ use crate::document::{Column, ParsedSong};
 use crate::instruments::sample::FIRST_INDEX_KEY;
 use crate::live::Status;
 use crate::sequencer::Step;
-use crate::song::{Piece, Song, gcd};
+use crate::song::{Piece, Song, lcm};
 
 const HIGHEST_OCTAVE: u8 = 8;
 const LONGEST_EDIT_STEP: u32 = 16;
@@ -218,7 +218,7 @@ impl PatternEditor {
         match (self.scrolled_lane(), self.cursor.anchor) {
             (Some(length), _) => {
                 // The lane and the pattern come round together after this many steps.
-                let round = length / gcd(length, steps.into()) * u64::from(steps);
+                let round = lcm(length, steps.into());
                 let step = self.count() % round;
                 let to = wrapped(step as usize, rows as isize, round as usize) as u64;
                 self.go_to_count(self.count() - step + to);
@@ -286,9 +286,14 @@ impl PatternEditor {
         }
     }
 
+    /// The note of the piano's first key.
+    pub fn lowest_key(&self) -> u8 {
+        12 * (self.octave + 1)
+    }
+
     /// The slice or file of the piano's first key.
     pub fn first_index(&self) -> u16 {
-        (12 * (self.octave + 1)).saturating_sub(FIRST_INDEX_KEY).into()
+        self.lowest_key().saturating_sub(FIRST_INDEX_KEY).into()
     }
 
     pub fn shift_octave(&mut self, by: i8) {

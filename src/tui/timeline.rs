@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use crate::sequencer::{Course, Transport};
-use crate::song::{Arrangement, Pattern, Place, Section, Song, limits};
+use crate::song::{Arrangement, Place, Section, Song, limits};
 
 /// The steps at the start of an entry whose rhythm is shown.
 pub const RHYTHM_STEPS: u32 = u16::BITS;
@@ -46,11 +46,6 @@ pub struct Timeline {
     rhythms: RefCell<HashMap<(usize, usize), u16>>,
 }
 
-/// The bars that a play begins, as the transport counts them.
-pub fn bars(pattern: &Pattern) -> u64 {
-    u64::from(pattern.spans_before(pattern.steps - 1, pattern.meter.bar_quarters())) + 1
-}
-
 impl Timeline {
     /// `seconds` is the song's length.
     pub fn new(song: &Song, seconds: f64) -> Self {
@@ -89,7 +84,7 @@ impl Timeline {
     fn pass(&mut self, song: &Song, pattern: usize, times: u64, plays: &mut [u64]) {
         plays[pattern] += times;
         let pattern = &song.patterns[pattern];
-        self.end.bars = self.end.bars.saturating_add(bars(pattern).saturating_mul(times));
+        self.end.bars = self.end.bars.saturating_add(pattern.bars().saturating_mul(times));
         self.end.seconds += pattern.seconds() * times as f64;
     }
 

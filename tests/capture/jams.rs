@@ -143,7 +143,8 @@ impl Jam {
                 for eighth in 0..=8 {
                     let value = (u32::from(from) * (8 - eighth) + u32::from(to) * eighth) / 8;
                     self.receive([0xB0, knob, value as u8]);
-                    self.run(3);
+                    // The log keeps turns 20 ms apart, and beside a step one can be most of a block late.
+                    self.run(4);
                 }
             }
             Act::Save(by) => {

@@ -77,6 +77,13 @@ fn new_writes_the_template_and_replaces_only_by_force() {
 }
 
 #[test]
+fn describe_knows_the_machines_by_their_own_names() {
+    let folder = Folder::with_song("");
+    folder.run("describe TB-303").fails(&["`acid`"]);
+    folder.run("describe 909").fails(&["`model=909`"]);
+}
+
+#[test]
 fn describe_shows_every_table() {
     let folder = Folder::default();
     let overview = folder.run("describe").succeeds().stdout;

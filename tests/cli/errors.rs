@@ -289,3 +289,13 @@ fn drums_by_other_names_and_a_fit_in_steps_are_told_what_to_write() {
         assert!(run.stderr.contains(advice), "{}", run.stderr);
     }
 }
+
+#[test]
+fn every_misspelt_keyword_is_suggested() {
+    for keyword in squelch::lang::words::KEYWORDS {
+        let text = format!("track a acid\na c2\n{keyword}x 1\n");
+        let faults = squelch::lang::compile(&text).diagnostics.list;
+        let advice = format!("did you mean `{keyword}`");
+        assert!(faults.iter().any(|fault| fault.message.contains(&advice)), "{faults:?}");
+    }
+}

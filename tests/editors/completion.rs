@@ -162,11 +162,7 @@ fn taking_an_offer_replaces_what_is_typed_and_adds_the_sign_once() {
 
 /// The words that begin a statement.
 pub fn keywords() -> Vec<&'static str> {
-    let is_in_use = |word: &&str| {
-        let faults = lang::compile(word).diagnostics.list;
-        !faults.iter().any(|fault| fault.message.contains("means nothing yet"))
-    };
-    words::RESERVED.into_iter().filter(is_in_use).chain(["automation", "map"]).collect()
+    words::KEYWORDS.into_iter().chain(["automation", "map"]).collect()
 }
 
 #[test]

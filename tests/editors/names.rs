@@ -167,6 +167,13 @@ fn a_name_is_renamed_in_every_file_that_shares_it() {
 }
 
 #[test]
+fn a_name_that_stands_for_a_number_is_renamed() {
+    let song = "let ‸some = <3 5>\ntrack t acid\ntrack k kick\nt c2 > transpose(some)\nk x(some,8) x*<some 2>";
+    let files = renamed(&mut client(), song, "few").unwrap();
+    assert_eq!(files["song"], song.replace('‸', "").replace("some", "few"));
+}
+
+#[test]
 fn tracks_and_patterns_are_renamed_wherever_they_are_named() {
     let mut client = client();
     let song = "track lo acid\ntrack h hat > duck by=lo\npattern one\nlo c2\nlo.pan 0\npattern two from=one\nsong one!2 two";

@@ -210,6 +210,8 @@ fn the_log_has_each_move_where_it_was_heard() {
         let at = moves.iter().find(|own| is_it(&own.change)).unwrap().at;
         (at.play, at.step)
     };
-    assert_eq!(place(|change| matches!(change, Change::Hand { .. })), (0, 8.0));
+    // The step had been read, so the turn is heard on its second frame.
+    let second_frame = 8.0 + 16.0 / BAR as f64;
+    assert_eq!(place(|change| matches!(change, Change::Hand { .. })), (0, second_frame));
     assert_eq!(place(|change| matches!(change, Change::Silence { is_silent: true, .. })), (1, 0.0));
 }

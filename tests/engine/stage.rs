@@ -1,8 +1,10 @@
 //! Mutes that wait for a line, fills, another song on the bar, and the metronome.
 
+use squelch::dsp::BLOCK;
 use squelch::engine::{News, Silences, Start};
-use squelch::sequencer::{Course, Quantize};
-use squelch::song::Id;
+use squelch::sequencer::{Course, ParamId, Quantize};
+use squelch::song::mixer::track::Knob;
+use squelch::song::{Id, Target};
 
 use super::deck::{BAR, Deck, STEP, assert_same, song};
 
@@ -96,4 +98,61 @@ fn a_count_in_is_one_bar_and_a_stop_calls_it_off() {
     deck.controller.play_from(Course::Song(0), 0, None, Start::AfterCountIn);
     deck.run_to(STEP).controller.stop();
     assert_eq!(clicks(deck.run_to(4 * BEAT)), [0]);
+}
+
+/// Part of a step's block is mixed with the block before. The last song has a step in most blocks.
+#[test]
+fn beside_a_step_a_knob_is_in_the_next_block_and_a_save_one_block_later_at_most() {
+    let param = ParamId { channel: Id::of("level"), target: Target::mixer(Knob::Gain) };
+    for head in ["tempo 120", "tempo 130", "tempo 131", "tempo 400\npattern a rate=1/256"] {
+        let text = |gain| format!("track level acid gain={gain}\n{head}\n  level 1 2");
+        for blocks in 80..100 {
+            let mut deck = Deck::playing(&text(0));
+            deck.callback(blocks * BLOCK);
+            deck.controller.set_override(param, Some(-6.0));
+            deck.load(&text(-3), Quantize::Bar);
+            deck.callback(2 * BLOCK);
+            let block_of = |is_it: fn(&News) -> bool| {
+                deck.reports
+                    .iter()
+                    .find(|own| is_it(&own.news))
+                    .map(|own| own.frame as usize / BLOCK)
+            };
+            assert_eq!(block_of(|news| matches!(news, News::Override { .. })), Some(blocks));
+            let save = block_of(|news| matches!(news, News::Settings { .. }));
+            assert!(
+                save == Some(blocks) || save == Some(blocks + 1),
+                "{head}: {save:?} at {blocks}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_modulator_that_is_saved_during_a_count_in_moves_from_the_songs_top() {
+    let text = |reso| format!("track level acid reso={reso}\nlevel 1@16");
+    let mut deck = Deck::stopped(&text("0.5"));
+    deck.run_to(4 * BAR).controller.play_from(Course::Song(0), 0, None, Start::AfterCountIn);
+    deck.run_to(4 * BAR + BEAT).load(&text("square(0.2,0.8,1/2)"), Quantize::Bar);
+    deck.run_to(7 * BAR);
+    let top = deck.reports.iter().find(|own| own.news == News::Started).unwrap().frame as usize;
+    let reso = |beat: usize| (10.0 * deck.audio()[top + beat * BEAT + 2000][1]).round();
+    assert_eq!([0, 1, 2, 3].map(reso), [2.0, 8.0, 2.0, 8.0]);
+}
+
+#[test]
+fn a_musical_time_that_is_saved_at_another_tempo_follows_the_tempo_of_its_next_note() {
+    let text = |decay| {
+        format!(
+            "track bd kick decay={decay}\npattern a steps=8\n  bd x.......\npattern b tempo=60 steps=16\n  bd .\nsong a b"
+        )
+    };
+    let second_hit = |saved_at: usize| {
+        let mut deck = Deck::playing(&text("40ms"));
+        deck.run_to(saved_at).load(&text("1/16"), Quantize::Bar);
+        deck.run_to(43 * STEP);
+        deck.audio()[41 * STEP..42 * STEP].iter().map(|frame| frame[0] * frame[0]).sum::<f32>()
+    };
+    let (at_its_tempo, at_another) = (second_hit(7 * STEP), second_hit(20 * STEP));
+    assert!(at_its_tempo > 0.0 && (at_another / at_its_tempo - 1.0).abs() < 0.01, "{at_another}");
 }

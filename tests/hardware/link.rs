@@ -135,6 +135,9 @@ fn play_with_a_peer() {
     player.send(PlayerCommand::Stop);
     wait_until("we stop the peer", || !peer().is_playing);
     drop(player);
+    // Left alone, the peer founds a new session, which must again be the older.
+    let left_at = peer().beats;
+    wait_until("the peer has been alone for a while", || peer().beats > left_at + 6.0);
 
     let play = Play::start(jack.command(BINARY), SONG, &["--no-audio", "--link"]);
     play.wait_for("Link has 1 peer, at 181 BPM", 1);

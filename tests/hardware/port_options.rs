@@ -21,6 +21,20 @@ fn play_takes_ports_from_the_config_and_flags_win() {
 }
 
 #[test]
+fn play_says_that_it_leaves_the_configs_sound_card_to_the_tracker() {
+    let folder = Folder::with_song("tempo 400\ntrack a kick\na x\n");
+    std::fs::create_dir(folder.path("squelch")).unwrap();
+    folder.write("squelch/config.toml", "device = 'scarlett'");
+    let warns = |flags: &str| {
+        let mut command = folder.command(&format!("play song.acid --loops 1 {flags}"));
+        Run::of(command.env("ALSA_CONFIG_PATH", "/dev/null"))
+            .stderr
+            .contains("`scarlett` for the tracker")
+    };
+    assert_eq!(["", "--device tuba", "--no-audio"].map(warns), [true, false, false]);
+}
+
+#[test]
 fn a_fault_in_the_ports_gives_its_line_and_the_song_plays() {
     for (config, words) in [
         ("\nmidi-out = 3", "config.toml:2: expected a port's name"),

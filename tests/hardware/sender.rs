@@ -2,6 +2,7 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
+use std::time::{Duration, Instant};
 
 use super::jack::Jack;
 
@@ -52,9 +53,15 @@ impl Sender {
 }
 
 impl Drop for Sender {
-    /// The end of its input makes it leave the server in good order.
+    /// The end of its input makes it leave the server in good order. That hangs if a failed
+    /// test has left the server waiting for a dead client, so it is killed after a while.
     fn drop(&mut self) {
         self.child.stdin = None;
+        let deadline = Instant::now() + Duration::from_secs(10);
+        while matches!(self.child.try_wait(), Ok(None)) && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        self.child.kill().ok();
         self.child.wait().ok();
     }
 }

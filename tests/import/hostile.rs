@@ -44,6 +44,14 @@ fn a_file_that_is_cut_anywhere_is_refused() {
 }
 
 #[test]
+fn a_tempo_or_a_meter_of_zero_is_reported() {
+    let track = Track::default().meta(0, 0x51, &[0; 3]).meta(0, 0x58, &[0, 2, 24, 8]);
+    let file = midi(0, &[track.notes(1, [(0, 480, 60, 80)])]);
+    let warnings = import::bytes(&file, "", Default::default()).unwrap().model.warnings;
+    assert_eq!(warnings, ["left out a damaged tempo, a damaged time signature"]);
+}
+
+#[test]
 fn the_cause_is_named_and_nothing_is_written() {
     let scale = line((0..8).map(|nth| (480 * nth, 480, 60, 80)));
     let bank = [b"\xF0\x43\x00\x09\x20\x00", &[0; 4097][..], b"\xF7"].concat();

@@ -83,6 +83,8 @@ fn a_card_is_listed_and_can_be_chosen_by_part_of_its_name() {
 
     let play = Play::start(card.command(SQUELCH), &song(0), &["--device", "virtual"]);
     play.wait_for("Virtual card", 1);
+    let play = Play::start(card.command(SQUELCH), &song(0), &["--device", "default audio"]);
+    play.wait_for("Default Audio Device", 1);
     let mut play = Play::start(card.command(SQUELCH), &song(0), &["--device", "tuba\x1b[2J"]);
     assert_eq!(play.process.wait().code(), Some(1));
     assert!(play.stderr().contains("`tuba") && !play.stderr().contains('\x1b'));

@@ -87,7 +87,8 @@ fn a_note_played_by_hand_shows_on_the_meters_and_the_scope() {
         let (status, mut scope) = (player.status(), [[0.0; 2]; 1024]);
         player.scope(&mut scope);
         let shown = scope.iter().any(|[left, _]| *left > 0.01);
-        shown && status.master[0] > 0.01 && status.level(Id::of("keys"))[0] > 0.01
+        let is_lit = |(id, [left, _]): &(Id, [f32; 2])| *id == Id::of("keys") && *left > 0.01;
+        shown && status.master[0] > 0.01 && status.levels.iter().any(is_lit)
     });
     player.send(PlayerCommand::NoteOff(Id::of("keys"), 1));
     wait_until("it ends", || player.status().master == [0.0; 2]);

@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use realfft::num_complex::Complex64;
 use squelch::dsp::diode::{DiodeLadder, DiodeTuning, Feedback, PairLadder, PairTuning};
 use squelch::dsp::oversample::HalfBand;
+use squelch::dsp::svf::OnePole;
 use squelch::dsp::units::prewarp;
 
 use super::measure::{db, gain_at, impulse, peak};
@@ -60,16 +61,38 @@ fn two_samples_at_a_time_are_the_same_ladder_even_where_it_saturates() {
     for (g, headroom) in [(0.01, 12.0), (0.2, 0.3), (0.9, 3.5)] {
         let feedback = Feedback { gain: 16.0, coupling: 0.002, headroom };
         let (mut single, mut paired) = (DiodeLadder::default(), PairLadder::default());
-        let (one, pair) = (DiodeTuning::new(g, feedback), PairTuning::new(g, feedback));
+        let (one, pair) = (DiodeTuning::new(g, feedback), PairTuning::new(g, 0.3, feedback));
+        let mut slew = OnePole::<f32>::default();
         for frame in 0..2000 {
             let inputs = [0, 1].map(|half| ((2 * frame + half) % 700) as f32 / 350.0 - 1.0);
-            let wanted =
-                inputs.map(|input| single.tick(input, &one)).map(|out| out.low + out.fed_back);
+            let wanted = inputs
+                .map(|input| single.tick(slew.low(input, 0.3), &one))
+                .map(|out| out.low + out.fed_back);
             let found = paired.tick(inputs, &pair);
             assert!(
                 (0..2).all(|at| (found[at] - wanted[at]).abs() < 1e-3),
                 "{found:?} for {wanted:?}"
             );
         }
+    }
+}
+
+/// A glide from closed to wide open, as at the start of a note, must arrive where it was sent.
+#[test]
+fn a_glide_of_any_length_ends_on_its_tuning() {
+    let feedback = Feedback { gain: 12.0, coupling: 0.002, headroom: 12.0 };
+    let [from, to] = [(0.01, 0.02), (0.9, 0.6)].map(|(g, slew)| PairTuning::new(g, slew, feedback));
+    let ring = |tuning: &PairTuning| {
+        let mut ladder = PairLadder::default();
+        [1.0, 0.0, 0.0, 0.0, 0.0, 0.0].map(|input| ladder.tick([input; 2], tuning)[1])
+    };
+    for pairs in 1..=8 {
+        let mut tunings = [PairTuning::default(); 8];
+        from.glide(&to, pairs, &mut tunings);
+        let (found, wanted) = (ring(&tunings[pairs - 1]), ring(&to));
+        assert!(
+            found.iter().zip(wanted).all(|(a, b)| (a - b).abs() < 1e-3),
+            "{found:?} for {wanted:?}"
+        );
     }
 }

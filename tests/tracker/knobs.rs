@@ -4,7 +4,7 @@ use squelch::document::ParsedSong;
 use squelch::sequencer::{Action, Course, Dial, Part, Transport};
 use squelch::song::{Moment, Stage, Target};
 
-use super::desk::Desk;
+use super::desk::{Desk, source};
 use super::studio::Studio;
 
 const SONG: &str = "track t midi cc74=0 cc71=0\nmap cc1 t.cc74\nmap cc2 t.cc71\n\
@@ -182,4 +182,17 @@ fn the_clicks_of_a_key_are_recorded_on_plain_parts_of_a_step() {
     [2.0, 3.85, 5.4, 7.05].into_iter().for_each(|at| _ = studio.until(at).keys("<shift-down>"));
     let lane = studio.until(18.0).lane("t.gain");
     assert_eq!(lane, ".!2 -3dB@2 -6dB [_ -9dB] _ -12dB@9");
+}
+
+#[test]
+fn a_sweep_is_not_recorded_if_a_save_gives_its_track_another_instrument() {
+    for knob in ["op6.level", "slide"] {
+        let mut studio =
+            Studio::new(&format!("track t fm\nmap cc1 t.{knob}\npattern a steps=16\n t c2\n"));
+        studio.keys("r");
+        sweep(&mut studio, 1.0, 100..120);
+        let kick = "track t kick\npattern a steps=16\n t x\n";
+        studio.desk.app.reload(Ok(source(kick)));
+        assert!(!studio.until(40.0).text().contains("\n t."), "{}", studio.text());
+    }
 }

@@ -257,3 +257,17 @@ fn an_error_in_the_file_is_shown_under_the_strips() {
     desk.shows("loudness").shows("track kick kick out=drum").keys("<enter>s<enter>");
     assert_eq!(desk.text(), SONG);
 }
+
+#[test]
+fn after_a_click_on_a_step_commands_are_for_its_track_and_not_for_a_bus() {
+    let mut desk = mixer(SONG);
+    desk.keys("<end><left>p<esc><esc>");
+    let step = place(&mut desk, "A-2");
+    click(&mut desk, step);
+    desk.keys(":remove track<enter>");
+    assert!(
+        !desk.text().contains("track bass") && desk.text().contains("send dub"),
+        "{}",
+        desk.text()
+    );
+}

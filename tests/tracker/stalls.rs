@@ -70,6 +70,19 @@ fn a_render_to_a_reader_that_has_stopped_is_called_off() {
 }
 
 #[test]
+fn quitting_with_unsaved_edits_asks_about_a_render_too() {
+    let folder = Folder::with_song("track k kick\nk x...!8\n");
+    make_pipe(&folder, "song.wav");
+    let open =
+        File::options().read(true).custom_flags(libc::O_NONBLOCK).open(folder.path("song.wav"));
+    let (mut reader, mut pty) = (open.unwrap(), Pty::tracker(&folder, "song.acid --no-audio"));
+    pty.is_taken().types(":tempo 99\r:render\r\ry");
+    until(|| "nothing is written".into(), || reader.read(&mut [0]).is_ok_and(|count| count == 1));
+    pty.types("q").shows("Save your edits?").types("n").shows("still being written");
+    assert!(pty.types("y").ends().success());
+}
+
+#[test]
 fn no_other_command_waits_for_a_pipe() {
     let folder = Folder::with_song(SILENT);
     ["pipe.acid", "pipe.mid", "pipe.wav"].into_iter().for_each(|name| make_pipe(&folder, name));

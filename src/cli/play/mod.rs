@@ -23,7 +23,8 @@ use crate::live::{ClockSource, Notice, Player, PlayerCommand};
 use crate::load::{self, AssetWatch, LoadError, TextFile};
 use crate::session::Session;
 use crate::song::Song;
-use crate::text::{printable, shown};
+use crate::text::{printable, quoted, shown};
+use crate::tui;
 use crate::watcher::{Watcher, WorkingFolder};
 
 /// How often notices and signals are looked for. A save is not kept waiting.
@@ -64,6 +65,15 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     capture.iter().try_for_each(|wanted| take::check(wanted, &args.song, &song))?;
     let printer = Printer::start();
     config_fault.into_iter().for_each(|fault| printer.complain(console::warning_line(fault)));
+    if args.live.device.is_none()
+        && !args.live.no_audio
+        && let Some(name) = tui::saved_device()
+    {
+        let name = quoted(&name);
+        printer.complain(console::warning_line(format!(
+            "config.toml chooses {name} for the tracker alone; `play` takes --device"
+        )));
+    }
     let player = Player::start(&args.live.audio(), song.clone())
         .map_err(|error| anyhow!("{error}; see `squelch devices`, or use --no-audio"))?;
     let suspended = signals::catch_suspension().context("cannot catch Ctrl-Z")?;
@@ -104,6 +114,8 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         let event = events.recv_timeout(POLL);
         working_folder.follow();
         reloader.session.update(reloader.session.listen(), Instant::now());
+        // A pad or a clock may start the song again while its tails ring.
+        end.take_if(|_| reloader.session.status().playing);
         match event {
             Ok(Event::Save(source)) => reloader.reload(source),
             Ok(Event::Midi(input)) => reloader.take(input),

@@ -10,12 +10,12 @@ use crate::capture;
 use crate::cli::console::{self, NAME};
 use crate::document::ParsedSong;
 use crate::file_name::{has_extension, unused_name};
+use crate::formats::audio::has_audio_extension;
 use crate::load;
 use crate::performance::Performance;
 use crate::song::Song;
 use crate::text::shown;
 
-const AUDIO: [&str; 9] = ["wav", "wave", "flac", "aif", "aiff", "mp3", "ogg", "opus", "m4a"];
 const MIDI: [&str; 3] = ["mid", "midi", "smf"];
 
 /// The file that `--capture` names. It gets `.acid` if it has no extension.
@@ -31,7 +31,7 @@ pub fn song_name(typed: &Path) -> anyhow::Result<PathBuf> {
         return Ok(typed.with_extension("acid"));
     }
     let song = shown(&typed.with_extension("acid"));
-    if has_extension(typed, &AUDIO) {
+    if has_audio_extension(typed) {
         bail!("--capture writes a song, and {name} is audio; name it {song}, or use --record");
     } else if has_extension(typed, &MIDI) {
         bail!(

@@ -1,6 +1,6 @@
 //! Edits of the `song` lines.
 
-use crate::document::blocks::{body, replace_body, whole};
+use crate::document::blocks::replace_body;
 use crate::document::{ParsedSong, Refusal};
 use crate::lang::lane::parse_terms;
 use crate::lang::print;
@@ -13,9 +13,9 @@ impl ParsedSong {
     pub fn arrangement_text(&self) -> String {
         let entries: Vec<_> = match &self.outline.song[..] {
             [] => (0..self.song.patterns.len()).map(|at| self.pattern_name(at)).collect(),
-            lines => lines.iter().map(|line| body(line).of(&self.text)).collect(),
+            lines => lines.iter().map(|line| line.steps_span().of(&self.text)).collect(),
         };
-        print::join_entries(entries)
+        print::spaced(entries)
     }
 
     /// With no entries the `song` lines go, and the patterns play in order.
@@ -28,13 +28,13 @@ impl ParsedSong {
         // The lines at either end that still hold stay as they are.
         let mut lines = &self.outline.song[..];
         while let [first, _, ..] = lines
-            && let Some(rest) = entries.strip_prefix(body(first).of(&self.text))
+            && let Some(rest) = entries.strip_prefix(first.steps_span().of(&self.text))
             && (rest.is_empty() || rest.starts_with(' '))
         {
             (lines, entries) = (&lines[1..], rest.trim_start());
         }
         while let [.., _, last] = lines
-            && let Some(rest) = entries.strip_suffix(body(last).of(&self.text))
+            && let Some(rest) = entries.strip_suffix(last.steps_span().of(&self.text))
             && (rest.is_empty() || rest.ends_with(' '))
         {
             (lines, entries) = (&lines[..lines.len() - 1], rest.trim_end());
@@ -48,20 +48,17 @@ impl ParsedSong {
                     lines = rest;
                 }
             }
-            lines.iter().for_each(|line| splices.remove(whole(line)));
+            lines.iter().for_each(|line| splices.remove(line.span()));
         })
     }
 
     pub fn append_to_arrangement(&self, pattern: usize) -> Result<String, Refusal> {
         self.pattern(pattern)?;
-        self.set_arrangement(&print::join_entries([
-            &self.arrangement_text(),
-            self.pattern_name(pattern),
-        ]))
+        self.set_arrangement(&print::spaced([&self.arrangement_text(), self.pattern_name(pattern)]))
     }
 
     pub(super) fn add_song_line(&self, splices: &mut Splices, entries: &str) {
-        splices.add_lines(self.text.trim_end().len(), [String::new(), print::song_line(entries)]);
+        self.add_last_paragraph(splices, [print::song_line(entries)]);
     }
 
     pub(super) fn names(&self, term: &Term, pattern: usize) -> bool {
@@ -83,7 +80,7 @@ impl ParsedSong {
     pub(super) fn remove_entries(&self, splices: &mut Splices, goes: &dyn Fn(&Term) -> bool) {
         for line in &self.outline.song {
             if all_go(line.terms(), goes) {
-                splices.remove(whole(line));
+                splices.remove(line.span());
             } else {
                 remove_among(splices, line.terms(), goes);
             }

@@ -13,8 +13,8 @@ impl ParsedSong {
         let mut splices = Splices::new(&self.text);
         match self.outline.song.split_first() {
             Some((first, others)) => {
-                splices.replace(blocks::whole(first), lines.join(newline(&self.text)));
-                others.iter().for_each(|line| splices.remove(blocks::whole(line)));
+                splices.replace(first.span(), lines.join(newline(&self.text)));
+                others.iter().for_each(|line| splices.remove(line.span()));
             }
             None => self.add_last_paragraph(&mut splices, lines),
         }
@@ -40,9 +40,8 @@ impl ParsedSong {
 
         // The steps stand in one column, which is that of the lanes that stay if it has room.
         let kept = lines.find(|line| !is_replaced(line));
-        let column = kept.map_or(0, |line| {
-            blocks::before(&self.text, blocks::body(&line.steps).start()).width()
-        });
+        let column = kept
+            .map_or(0, |line| blocks::before(&self.text, line.steps.steps_span().start()).width());
         let indent =
             kept.map_or(print::INDENT, |line| blocks::before(&self.text, line.steps.name.start()));
         let longest = named.iter().map(|(name, _)| indent.width() + name.width() + 2).max();
@@ -69,7 +68,11 @@ impl ParsedSong {
         splices.finish()
     }
 
-    fn add_last_paragraph(&self, splices: &mut Splices, lines: impl IntoIterator<Item = String>) {
+    pub(super) fn add_last_paragraph(
+        &self,
+        splices: &mut Splices,
+        lines: impl IntoIterator<Item = String>,
+    ) {
         splices.add_lines(self.text.trim_end().len(), [String::new()].into_iter().chain(lines));
     }
 }

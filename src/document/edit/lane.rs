@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::length;
-use crate::document::blocks::body;
 use crate::document::{ParsedSong, Refusal};
 use crate::lang::lane::{ChangedPhrase, Choices, LaneText, Step, chain_text};
 use crate::lang::syntax::LaneKey;
@@ -32,7 +31,7 @@ impl ParsedSong {
         let (lines, steps) = match self.step_lines(pattern, key).zip(self.lane_steps(pattern, key))
         {
             Some(((_, lines), steps)) => {
-                (lines.iter().map(|line| body(line).of(&self.text).into()).collect(), steps)
+                (lines.iter().map(|line| line.steps_span().of(&self.text).into()).collect(), steps)
             }
             None => {
                 let steps = self.song.patterns[pattern].steps;
@@ -44,7 +43,7 @@ impl ParsedSong {
 
     /// What a user typed as steps for a lane.
     pub fn typed_steps(&self, key: LaneKey, typed: &str) -> Result<LaneText<'_>, Refusal> {
-        Ok(LaneText::parse_in(self.scope(), typed, self.lane_kind(key))?)
+        Ok(LaneText::parse(self.scope(), typed, self.lane_kind(key))?)
     }
 
     /// The step of each row, as it would be if it were written out.

@@ -1,7 +1,7 @@
 //! A lane's lines in the text: which pattern has its steps, and putting new steps on them.
 
 use crate::document::ParsedSong;
-use crate::document::blocks::{self, before, body};
+use crate::document::blocks::{self, before};
 use crate::lang::lane::{self, LaneText, chain_text};
 use crate::lang::print;
 use crate::lang::syntax::{LaneKey, StepLine};
@@ -9,7 +9,7 @@ use crate::text::{Span, Splices, line_end};
 
 impl ParsedSong {
     /// The lines that a pattern itself has for a lane.
-    pub(super) fn own_lines(&self, pattern: usize, key: LaneKey) -> Vec<&StepLine> {
+    pub(in crate::document) fn own_lines(&self, pattern: usize, key: LaneKey) -> Vec<&StepLine> {
         let own = self.outline.patterns[pattern].lanes.iter().filter(|line| line.key == Some(key));
         own.map(|line| &line.steps).collect()
     }
@@ -76,10 +76,10 @@ impl ParsedSong {
         let (text, mut rows) = (&self.text, rows.into_iter());
         for line in lines {
             match rows.next() {
-                Some(new) if new == body(line).of(text) => {}
+                Some(new) if new == line.steps_span().of(text) => {}
                 Some(new) => blocks::replace_body(splices, line, &new),
-                None if line.chain.is_empty() => splices.remove(blocks::whole(line)),
-                None => splices.remove(body(line)),
+                None if line.chain.is_empty() => splices.remove(line.span()),
+                None => splices.remove(line.steps_span()),
             }
         }
         let (last, mut more) = (lines[lines.len() - 1], Vec::from_iter(rows));
@@ -89,8 +89,8 @@ impl ParsedSong {
             *row += chain.of(text);
             splices.replace(chain, "");
         }
-        let heading = before(text, body(last).start());
-        let gap = if body(last).start() == last.name.end() { " " } else { "" };
+        let heading = before(text, last.steps_span().start());
+        let gap = if last.steps_span().start() == last.name.end() { " " } else { "" };
         splices
             .add_lines(last.chain_end(), more.into_iter().map(|row| [heading, gap, &row].concat()));
     }

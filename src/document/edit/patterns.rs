@@ -137,7 +137,7 @@ impl ParsedSong {
         let add = |splices: &mut Splices, key| {
             let lines =
                 self.own_lines(pattern, key).into_iter().filter(|line| !line.terms().is_empty());
-            let rows = lines.map(|line| blocks::body(line).of(text).into()).collect();
+            let rows = lines.map(|line| line.steps_span().of(text).into()).collect();
             self.add_rows(splices, child, key, rows, &self.all_transforms(pattern, key));
         };
         // What goes on the child's own lines must come before the new lines below them.
@@ -147,7 +147,7 @@ impl ParsedSong {
         let inherited =
             base.lanes.iter().filter(|line| line.key.is_some_and(|key| plain.contains(&key)));
         let lines = inherited.map(|line| {
-            self.lane_heading(child, line.steps.name.of(text)) + blocks::body(&line.steps).of(text)
+            self.lane_heading(child, line.steps.name.of(text)) + line.steps.steps_span().of(text)
         });
         splices.add_lines(decl.end(), lines);
         new.into_iter().for_each(|key| add(splices, key));

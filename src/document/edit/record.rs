@@ -7,7 +7,7 @@ use crate::lang;
 use crate::lang::lane::{Choices, LaneKind, LaneText, Mark, Step};
 use crate::lang::syntax::LaneKey;
 use crate::param::Param;
-use crate::song::{Moment, Value, gcd, limits};
+use crate::song::{Moment, Value, lcm, limits};
 use crate::text::Splices;
 
 const VALUES_ON_A_LINE: usize = 8;
@@ -56,7 +56,7 @@ impl ParsedSong {
         let steps = u64::from(self.song.patterns[pattern].steps);
         let old = self.lane_steps(pattern, key).map_or(steps, u64::from);
         let plays = counts.end.div_ceil(steps) - counts.start / steps;
-        let whole = (plays * steps).next_multiple_of(steps / gcd(steps, old) * old);
+        let whole = (plays * steps).next_multiple_of(lcm(steps, old));
         if whole <= limits::STEPS {
             return whole as u32;
         }

@@ -46,8 +46,7 @@ impl ParsedSong {
         let sends = settings.filter_map(|own| Some((own, lane_name::send_of(text, own.key)?)));
         values.chain(sends).filter(move |(_, name)| {
             let word = name.of(text);
-            self.song.channel_index(Id::of(words::unquote(word).as_deref().unwrap_or(word)))
-                == Some(part)
+            self.song.channel_index(Id::of(&words::unquoted(word))) == Some(part)
         })
     }
 

@@ -1,22 +1,18 @@
 //! The song's scale, and how each lane writes its pitches.
 
-use crate::document::blocks::{self, body};
+use crate::document::blocks;
 use crate::document::{ParsedSong, Refusal};
-use crate::instruments::Family;
 use crate::lang::lane::{Notation, parse_terms};
 use crate::lang::print;
 use crate::lang::syntax::LaneKey;
 use crate::song::Pitch;
-use crate::text::{self, Span};
 
 impl ParsedSong {
     /// A lane with no notes yet is written in degrees, if the song has a scale.
     pub fn notation(&self, pattern: usize, key: LaneKey, flats: bool) -> Notation {
         let track = self.song.track(key.part).filter(|_| key.target.is_none());
-        let is_pitched =
-            track.is_some_and(|own| !matches!(own.instrument.family, Family::Drum { .. }));
         let has_indexes = track.is_some_and(|own| own.takes_indexes());
-        let has_degrees = is_pitched && !has_indexes && self.song.scale.is_some();
+        let has_degrees = self.takes_piano(key) && !has_indexes && self.song.scale.is_some();
         let lane = self.song.patterns[pattern].parts[key.part].notes.iter().filter(|_| has_degrees);
         let lean = lane.flat_map(|lane| lane.root.words()).map(|pitch| match pitch {
             Pitch::Degree { .. } => 1_i64,
@@ -34,7 +30,7 @@ impl ParsedSong {
 
     /// What follows `scale` on the line that counts.
     pub fn scale_text(&self) -> Option<&str> {
-        self.outline.scales.last().map(|line| body(line).of(&self.text))
+        self.outline.scales.last().map(|line| line.steps_span().of(&self.text))
     }
 
     /// With nothing typed, the song has no scale.
@@ -43,9 +39,7 @@ impl ParsedSong {
         parse_terms(typed)?;
         let line = print::header("scale", typed);
         self.edited(|splices| match (lines.last(), self.outline.header.last()) {
-            _ if typed.is_empty() => {
-                lines.iter().for_each(|line| splices.remove(blocks::whole(line)))
-            }
+            _ if typed.is_empty() => lines.iter().for_each(|line| splices.remove(line.span())),
             (Some(old), _) => blocks::replace_body(splices, old, typed),
             (None, Some(last)) => {
                 splices.add_lines(
@@ -53,10 +47,7 @@ impl ParsedSong {
                     [blocks::before(text, last.key.start()).to_owned() + &line],
                 );
             }
-            (None, None) => {
-                let first = text::lines(text).find(|line| !blocks::is_comment(line.of(text)));
-                splices.add_line_above(first.map_or(0, Span::start), line);
-            }
+            (None, None) => blocks::add_first_line(splices, text, line),
         })
     }
 }

@@ -8,10 +8,10 @@ use crate::lang::print::{self, Declaration, KeyValue};
 use crate::lang::sounds::Placed;
 use crate::lang::syntax::{Block, Setting, find_setting};
 use crate::lang::{HEADER_KEYWORDS, lane_name, words};
+use crate::load;
 use crate::param::{Kind, Param};
 use crate::song::{Channel, Stage};
-use crate::text::{Splices, line_at};
-use crate::{load, text};
+use crate::text::Splices;
 
 impl ParsedSong {
     pub(in crate::document) fn param(
@@ -141,9 +141,7 @@ impl ParsedSong {
         for (span, file) in files.into_iter().filter(|(span, _)| included.file_of(*span).is_none())
         {
             let written = span.of(&self.text);
-            if let Some(name) =
-                load::new_name(path, words::unquote(written).as_deref().unwrap_or(written), file)
-            {
+            if let Some(name) = load::new_name(path, &words::unquoted(written), file) {
                 splices.replace(span, words::quote(&name));
             }
         }
@@ -201,11 +199,7 @@ impl ParsedSong {
             }
             (_, Some(earlier), _) => splices.add_lines(earlier.key.start(), [line_like(earlier)]),
             (.., Some(later)) => splices.add_line_above(later.key.start(), line_like(later)),
-            _ => {
-                let first = text::lines(text).find(|line| !blocks::is_comment(line.of(text)));
-                let first = first.unwrap_or(line_at(text, 0));
-                splices.add_line_above(first.start(), line.clone());
-            }
+            _ => blocks::add_first_line(splices, text, line.clone()),
         })
     }
 }

@@ -48,9 +48,7 @@ impl ParsedSong {
         let name = validate::name(typed, what, std::iter::empty())?;
         let other = self.song.channel_index(Id::of(name)).filter(|at| Some(*at) != own);
         Err(Refusal(match other.and_then(|at| self.named_channel(at).ok()) {
-            _ if words::is_reserved(name) => {
-                format!("a {what} cannot be called {}, which is a reserved word", quoted(name))
-            }
+            _ if self.outline.is_keyword(&self.text, name) => words::reserved_fault(what, name),
             Some(other) => format!("there is already a {} {}", self.keyword(other), quoted(name)),
             None => return Ok(name),
         }))

@@ -76,7 +76,7 @@ impl Versions<'_> {
                     few if few.len() <= MOST_STEPS_LISTED => format!("steps {}", few.join(" ")),
                     many => count(many.len() as u64, "step"),
                 });
-                print::join_entries(only.iter().map(|at| &all.steps[*at]))
+                print::spaced(only.iter().map(|at| &all.steps[*at]))
             }
             Detail::AddLane(lane)
             | Detail::Steps(_, lane, _)

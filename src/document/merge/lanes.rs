@@ -127,7 +127,7 @@ impl Versions<'_> {
                 match found {
                     Some(found) if found.is_empty() => {}
                     Some(found) => {
-                        self.give_way(|| format!("The file has {}", print::join_entries(found)))?
+                        self.give_way(|| format!("The file has {}", print::spaced(found)))?
                     }
                     None => return Ok(None),
                 }

@@ -109,7 +109,7 @@ impl Versions<'_> {
             Detail::Words => {
                 let (old, new) = (base.spelled_words(&was.words), ours.spelled_words(&now.words));
                 if there.head.is_none() {
-                    return Ok(vec![Patch::DeclareMain(Some(print::join_entries(new)))]);
+                    return Ok(vec![Patch::DeclareMain(Some(print::spaced(new)))]);
                 }
                 let by_words = || words::merge(&old, &new, theirs, &there.words);
                 if let Some(patches) = self.merged_phrase(all).or_else(by_words) {

@@ -45,7 +45,7 @@ pub fn merge(
 }
 
 pub fn replaced(words: &Words, old: Range<usize>, new: &[String]) -> Vec<Patch> {
-    let (joined, list) = (print::join_entries(new), &words.list);
+    let (joined, list) = (print::spaced(new), &words.list);
     let mut patches: Vec<_> = list[old.clone()].iter().map(|word| Patch::Remove(*word)).collect();
     match patches.first_mut() {
         _ if new.is_empty() => {}

@@ -1,23 +1,21 @@
-//! The same ladder, two samples at a time, for a voice that runs it at twice the sample rate.
+//! The same ladder, two samples at a time, for a voice that runs it at twice the sample rate. It has
+//! one more pole at its input.
 //!
 //! A ladder is slow because each sample waits for the last: for a sum across the modes, and then
 //! for the saturator. Here the newest input is kept out of the modes for one more pair, and its
 //! share of each output is added by itself. So the sums are made while the saturator works.
 
+use wide::bytemuck::cast;
 use wide::f32x4;
 
 use super::{DiodeTuning, Feedback, SHARES, sum};
-use crate::dsp::saturate::{CUBIC_BEND, CUBIC_REACH};
+use crate::dsp::saturate::CUBIC_REACH;
 
-/// Its terms lie in vectors, so that it can glide to another tuning in a few additions a pair.
+/// Every product that a pair needs, in one row, so that a glide is a few vector additions. The
+/// first twenty terms are by mode, and [`PairLadder::tick`] names them all.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct PairTuning {
-    pull: f32x4,
-    /// `from_input`, `charge`, `linear`, and the gain into the saturator.
-    feedback: f32x4,
-    /// How much of an input is in the output one and two samples later.
-    later: f32x4,
-}
+#[repr(align(64))]
+pub struct PairTuning([f32; 32]);
 
 #[inline(always)]
 fn first(lanes: f32x4) -> f32 {
@@ -25,30 +23,42 @@ fn first(lanes: f32x4) -> f32 {
 }
 
 impl PairTuning {
+    /// `slew` is the input's pole, as a [`OnePole::tuning`](crate::dsp::svf::OnePole::tuning).
     #[inline(always)]
-    pub fn new(g: f32, feedback: Feedback) -> Self {
-        let DiodeTuning { pull, from_modes, from_input, charge, linear, .. } =
+    pub fn new(g: f32, slew: f32, feedback: Feedback) -> Self {
+        let DiodeTuning { pull, from_modes, from_input, charge, linear, cubic, .. } =
             DiodeTuning::new(g, feedback);
         let (next, keep) = (from_modes * pull, f32x4::ONE - pull);
-        Self {
+        let (drive, after) = (first(linear) / feedback.headroom, [sum(next), sum(next * keep)]);
+        Self(cast([
             pull,
-            feedback: f32x4::from([
-                first(from_input),
-                first(charge),
-                first(linear),
-                first(linear) / feedback.headroom,
-            ]),
-            later: f32x4::from([first(sum(next)), first(sum(next * keep)), 0.0, 0.0]),
-        }
+            keep * pull,
+            keep * keep,
+            from_modes * keep,
+            from_modes,
+            f32x4::from([first(from_input), first(charge), first(linear), first(cubic)]),
+            f32x4::from([first(after[0]), first(after[1]), 0.0, 0.0]),
+            f32x4::from([drive * drive, slew, 1.0 - 2.0 * slew, 0.0]),
+        ]))
     }
 
-    /// This tuning and `other`, joined term by term.
+    /// Fills `tunings` with steps from this tuning, which reach `end` in so many `pairs`. The pull
+    /// moves evenly, so its products follow parabolas.
     #[inline(always)]
-    pub fn with(self, other: Self, join: impl Fn(f32x4, f32x4) -> f32x4) -> Self {
-        Self {
-            pull: join(self.pull, other.pull),
-            feedback: join(self.feedback, other.feedback),
-            later: join(self.later, other.later),
+    pub fn glide<const N: usize>(mut self, end: &Self, pairs: usize, tunings: &mut [Self; N]) {
+        let (per_pair, mut steps) = (1.0 / pairs as f32, end.0);
+        steps.iter_mut().zip(&self.0).for_each(|(step, now)| *step = (*step - now) * per_pair);
+        let pull = f32x4::from([steps[0], steps[1], steps[2], steps[3]]);
+        let square = pull * pull;
+        let bends: [f32; 16] = cast([f32x4::ZERO, -2.0 * square, 2.0 * square, SHARES * square]);
+        steps
+            .iter_mut()
+            .zip(&bends)
+            .for_each(|(step, bend)| *step -= bend * 0.5 * (pairs + 1) as f32);
+        for tuning in tunings {
+            steps.iter_mut().zip(&bends).for_each(|(step, bend)| *step += bend);
+            self.0.iter_mut().zip(&steps).for_each(|(term, step)| *term += step);
+            *tuning = self;
         }
     }
 }
@@ -61,37 +71,46 @@ pub struct PairLadder {
     pulled: f32x4,
     added: [f32; 2],
     capacitor: f32,
+    /// Half the state of the input's pole.
+    slewed: f32,
 }
 
 impl PairLadder {
     /// Gives the ladder's output with its pass band made flat: `low + fed_back`.
     #[inline(always)]
-    pub fn tick(&mut self, inputs: [f32; 2], tuning: &PairTuning) -> [f32; 2] {
-        let [from_input, charge, linear, drive] = tuning.feedback.to_array();
-        let cubic = linear * CUBIC_BEND * (drive * drive);
-        let ([after_one, after_two, ..], pull) = (tuning.later.to_array(), tuning.pull);
-        let Self { modes, pulled, added, mut capacitor } = *self;
-        let (keep, from_modes) = (f32x4::ONE - pull, SHARES - SHARES * 0.5 * pull);
-        // Takes the ringing of the modes, and of what entered last, which is known later.
-        let mut close_loop = |input: f32, older: f32, recent: f32| {
-            let across = (older + (from_input * input - capacitor)) + recent;
+    pub fn tick(&mut self, inputs: [f32; 2], PairTuning(terms): &PairTuning) -> [f32; 2] {
+        let quads = terms.as_chunks::<4>().0;
+        let [pull, kept_pull, kept_twice, from_kept, from_modes] =
+            [0, 1, 2, 3, 4].map(|quad| f32x4::from(quads[quad]));
+        let ([from_input, charge, linear, cubic], drive_squared) = (quads[5], quads[7][0]);
+        let ([after_one, after_two, ..], [_, slew, slew_keeps, _]) = (quads[6], quads[7]);
+        let Self { modes, pulled, added, mut capacitor, mut slewed } = *self;
+        let mut close_loop = |input: f32, ringing: f32| {
+            let before = slewed;
+            slewed = slewed * slew_keeps + input * slew;
+            let input = before + slewed;
+            let across = ringing + (from_input * input - capacitor);
             capacitor += across * charge;
-            let mut x = across;
+            let (fed_back, square) = (linear * across, across * across);
+            let mut entering = (input - fed_back) + (cubic * across) * square;
             // A branch, since it is seldom taken and nothing has to wait for it.
-            if x.abs() * drive > CUBIC_REACH {
+            if square * drive_squared > CUBIC_REACH * CUBIC_REACH {
                 std::hint::cold_path();
-                x = (CUBIC_REACH / drive).copysign(x);
+                let x = (CUBIC_REACH / drive_squared.sqrt()).copysign(across);
+                entering = (input - linear * x) + (cubic * x) * (x * x);
             }
-            let entering = (input - linear * x) + (cubic * x) * (x * x);
-            (entering, (older + recent) + from_input * entering + across * linear)
+            (entering, (ringing + fed_back) + from_input * entering)
         };
-        let ringing = first(sum(modes * from_modes));
-        let (entering, earlier) = close_loop(inputs[0], ringing, added[0]);
-        let ringing = first(sum(modes * (from_modes * keep))) + added[1];
-        let (last, later) = close_loop(inputs[1], ringing, after_one * entering);
-        let modes = (modes + pulled) * (keep * keep) + (keep * pull) * entering;
+        let ([a, b, c, d], [e, f, g, h]) =
+            ((modes * from_modes).to_array(), (modes * from_kept).to_array());
+        let halves = f32x4::from([a, e, b, f]) + f32x4::from([c, g, d, h]);
+        let [_, _, i, j] = halves.to_array();
+        let ringing = (halves + f32x4::from([i, j, i, j])).to_array();
+        let (entering, earlier) = close_loop(inputs[0], ringing[0] + added[0]);
+        let (last, later) = close_loop(inputs[1], (ringing[1] + added[1]) + after_one * entering);
+        let modes = (modes + pulled) * kept_twice + kept_pull * entering;
         let added = [after_one * last, after_two * last];
-        *self = Self { modes, pulled: pull * last, added, capacitor };
+        *self = Self { modes, pulled: pull * last, added, capacitor, slewed };
         [earlier, later]
     }
 }

@@ -119,7 +119,9 @@ impl Reverb {
         let delays = self.predelay.select((ms * self.sample_rate / 1000.0).round() as usize);
         for (inlet, side) in self.inlets.iter_mut().zip(&mut *sides) {
             inlet.predelay.write(&side[..frames]);
-            side.copy_from_slice(&inlet.predelay.read(delays.current + frames)[..BLOCK]);
+            if delays.current > 0 {
+                side.copy_from_slice(&inlet.predelay.read(delays.current + frames)[..BLOCK]);
+            }
         }
         if let Some(leaving) = delays.leaving {
             let old = self.inlets.each_ref().map(|inlet| inlet.predelay.read(leaving + frames));

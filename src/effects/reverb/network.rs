@@ -13,6 +13,7 @@ use crate::dsp::delay_line::lagrange_weight;
 use crate::dsp::fade::Switch;
 use crate::dsp::sine::{ROUNDER, sine};
 use crate::dsp::units::{db_to_gain, gain_to_db};
+use crate::dsp::vectors::{ELAPSED, LANES};
 use crate::dsp::{BLOCK, StereoBlock};
 
 const LINES: usize = 16;
@@ -33,17 +34,6 @@ const WANDER_HZ: [f32; 2] = [0.43, 1.07];
 const OUTPUT_SIGNS: [u16; 2] = [0x7888, 0x3605];
 const INPUT_SIGNS: u16 = 0x36FA;
 const REFERENCE_HZ: f32 = 1000.0;
-/// A line is read this many frames at a time, which fill the widest vector.
-const PART: usize = 16;
-/// 1, 2, 3…, which a vector loop loads faster than it could count them.
-static ELAPSED: [f32; BLOCK] = {
-    let (mut elapsed, mut frame) = ([0.0; BLOCK], 0);
-    while frame < BLOCK {
-        elapsed[frame] = (frame + 1) as f32;
-        frame += 1;
-    }
-    elapsed
-};
 
 /// A block of every line.
 #[derive(Clone, Copy)]
@@ -209,15 +199,15 @@ impl Network {
     /// How many frames longer each line is, before the block and after it.
     #[inline(always)]
     fn wander(&mut self, frames: usize) -> [[f32; LINES]; 2] {
-        let (reach, mut wander) = (WANDER_MS * self.sample_rate / 1000.0, [[0.0; LINES]; 2]);
-        for (line, phase) in self.phases.iter_mut().enumerate() {
+        let (reach, mut wander) = (WANDER_MS * self.sample_rate / 1000.0, [self.phases; 2]);
+        for (phase, place) in wander[1].iter_mut().zip(&ELAPSED) {
             let hz =
-                WANDER_HZ[0] + (WANDER_HZ[1] - WANDER_HZ[0]) * line as f32 / (LINES - 1) as f32;
-            wander[0][line] = reach * sine(*phase);
+                WANDER_HZ[0] + (WANDER_HZ[1] - WANDER_HZ[0]) * (place - 1.0) / (LINES - 1) as f32;
             *phase += hz * frames as f32 / self.sample_rate;
-            *phase -= f32::from(*phase >= 1.0);
-            wander[1][line] = reach * sine(*phase);
+            *phase -= if *phase >= 1.0 { 1.0 } else { 0.0 };
         }
+        self.phases = wander[1];
+        wander.as_flattened_mut().iter_mut().for_each(|phase| *phase = reach * sine(*phase));
         wander
     }
 
@@ -291,8 +281,8 @@ fn read(
     }
     for (index, (line, row)) in lines.iter().zip(&mut rows.0).enumerate() {
         let window = line.read(wholes[index] as i32 as usize + 2);
-        for start in (0..frames.div_ceil(PART).min(BLOCK / PART)).map(|part| PART * part) {
-            let mut part = [0.0; PART];
+        for start in (0..frames.div_ceil(LANES).min(BLOCK / LANES)).map(|part| LANES * part) {
+            let mut part = [0.0; LANES];
             for (frame, sample) in (start..).zip(&mut part) {
                 let elapsed = ELAPSED[frame];
                 let tap = |tap: usize| {
@@ -300,7 +290,7 @@ fn read(
                 };
                 *sample = (tap(0) + tap(1)) + (tap(2) + tap(3));
             }
-            row[start..][..PART].copy_from_slice(&part);
+            row[start..][..LANES].copy_from_slice(&part);
         }
     }
 }

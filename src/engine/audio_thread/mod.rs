@@ -3,6 +3,7 @@
 mod obey;
 mod outside_clock;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rtrb::Consumer;
@@ -30,6 +31,8 @@ use crate::sequencer::{Course, Overrides, Quantize};
 use crate::song::Song;
 
 const LEVELS_PER_SECOND: f32 = 60.0;
+/// A step that begins before this frame of its block is read in the block before.
+const READ_EARLY: usize = BLOCK / 2;
 
 /// Makes the sound. Nothing that it does allocates, frees or blocks, until it is dropped.
 pub struct Engine {
@@ -50,7 +53,6 @@ pub struct Engine {
     metronome: Metronome,
     lock: GridLock,
     limiter: Limiter,
-
     next_levels: u64,
     /// The frames since anything played or sounded. `None` once there is nothing left to do.
     quiet_frames: Option<usize>,
@@ -60,6 +62,9 @@ pub struct Engine {
     block: [Frame; BLOCK],
     unread: usize,
     rendered: u64,
+    /// The next block before the limiter, and how many of its frames have been mixed early.
+    mix: [Frame; BLOCK],
+    mixed_early: Option<usize>,
     /// Only a render has any.
     workers: Option<Workers>,
     sample_rate: f32,
@@ -103,13 +108,14 @@ impl Engine {
             metronome: Metronome::new(sample_rate, limiter.latency()),
             lock: GridLock::default(),
             limiter,
-
             next_levels: 0,
             quiet_frames: None,
             has_played: false,
             block: [[0.0; 2]; BLOCK],
             unread: 0,
             rendered: 0,
+            mix: [[0.0; 2]; BLOCK],
+            mixed_early: None,
             workers: None,
             sample_rate,
         }
@@ -136,7 +142,7 @@ impl Engine {
         self.process_tapped(out, &mut |_, _, _, _| ());
     }
 
-    /// As [`Self::process`]. What `tap` sees has no latency, and may run up to a block ahead.
+    /// As [`Self::process`]. What `tap` sees has no latency, and may run up to two blocks ahead.
     pub(crate) fn process_tapped(&mut self, mut out: &mut [Frame], tap: Tap) {
         let _flush = Flush::begin();
         while !out.is_empty() {
@@ -152,6 +158,7 @@ impl Engine {
     }
 
     fn next_block(&mut self, tap: Tap) {
+        self.leave_step_frame(tap);
         self.reopen_journal();
         while self.commands.peek().is_ok_and(|command| self.has_room(command))
             && let Ok(command) = self.commands.pop()
@@ -175,6 +182,42 @@ impl Engine {
         }
         self.metronome.add_to(self.rendered, &mut self.block);
         self.rendered += BLOCK as u64;
+        self.begin_step_early(tap);
+    }
+
+    /// The first frame that has not been mixed, at which a command takes effect.
+    fn now(&self) -> u64 {
+        self.rendered + self.mixed_early.unwrap_or(0) as u64
+    }
+
+    /// A block in which a step begins is much the slowest, so the block before takes a share: it
+    /// mixes up to the step, and if that is little, reads the step's events too. A render has no
+    /// deadline, and no need.
+    fn begin_step_early(&mut self, tap: Tap) {
+        let Some(step) = self.scheduler.next_step().filter(|_| self.scope.is_some()) else {
+            return;
+        };
+        let frames = step.saturating_sub(self.rendered) as usize;
+        if frames / BLOCK == 1 {
+            self.scheduler.prefetch_pending();
+        } else if frames < BLOCK && self.commands.is_empty() {
+            self.mix(0..frames, tap);
+            self.mixed_early = Some(frames);
+            if frames < READ_EARLY {
+                self.advance(self.now());
+            }
+        }
+    }
+
+    /// A command on a step's first frame counts as coming before that step, in the journal and in
+    /// recordings. So after a step that has been read early, it comes on the second.
+    fn leave_step_frame(&mut self, tap: Tap) {
+        if let Some(frames @ ..READ_EARLY) = self.mixed_early
+            && !self.commands.is_empty()
+        {
+            self.mix(frames..frames + 1, tap);
+            self.mixed_early = Some(frames + 1);
+        }
     }
 
     fn work_ahead(&mut self) {
@@ -236,22 +279,21 @@ impl Engine {
         self.metronome.step(&step, pattern.rate, pattern.meter, frames);
     }
 
-    fn render(&mut self, tap: Tap) {
-        let start = self.rendered;
-        let [left, right] = &mut [[0.0; BLOCK]; 2];
-        let mut at = 0;
-        while at < BLOCK {
-            let frame = start + at as u64;
-            let end = (self.advance(frame) - start).min(BLOCK as u64) as usize;
-            let (left, right) = (&mut left[at..end], &mut right[at..end]);
-            self.mixer.render(frame, self.scheduler.parts(), left, right, tap);
-            let out = &mut self.block[at..end];
-            for (out, (left, right)) in out.iter_mut().zip(left.iter().zip(&*right)) {
-                *out = [*left, *right];
-            }
+    /// Mixes some frames of the next block, split at each step.
+    fn mix(&mut self, mut frames: Range<usize>, tap: Tap) {
+        while !frames.is_empty() {
+            let frame = self.rendered + frames.start as u64;
+            let end = (self.advance(frame) - self.rendered).min(frames.end as u64) as usize;
+            let out = &mut self.mix[std::mem::replace(&mut frames.start, end)..end];
+            self.mixer.render(frame, self.scheduler.parts(), out, tap);
             self.retired.add_to(frame, out);
-            at = end;
         }
+    }
+
+    fn render(&mut self, tap: Tap) {
+        let mixed = self.mixed_early.take().unwrap_or(0);
+        self.mix(mixed..BLOCK, tap);
+        self.block = self.mix;
         self.limiter.process(self.mixer.ceiling(), &mut self.block);
         if let Some(master) = self.mixer.channel(Key::MASTER) {
             let reduction_db = master.gain_reduction_db() + self.limiter.take_reduction_db();

@@ -19,6 +19,8 @@ impl Engine {
         self.bin.has_room()
             && !self.mixer.is_ahead_of(self.rendered)
             && match command {
+                // These are slow, and a start keeps to the grid of blocks.
+                Command::Song(..) | Command::Play(..) if self.mixed_early.is_some() => false,
                 Command::Song(update, ..) => {
                     self.next.as_ref().map_or(&self.mixer, |next| &next.mixer).has_room(update)
                 }
@@ -28,7 +30,7 @@ impl Engine {
     }
 
     pub(super) fn obey(&mut self, command: Command) {
-        let frame = self.rendered;
+        let frame = self.now();
         let time = self.mixer.timeline.time_at(frame);
         let (scheduler, context) = self.context(frame);
         match command {
@@ -96,15 +98,16 @@ impl Engine {
 
     /// A start that is waiting has the song that the update was made against.
     fn update(&mut self, mut update: Box<MixerUpdate>, score: Option<(Box<Score>, Quantize)>) {
-        let frame = self.rendered;
+        let frame = self.now();
         if let Some(next) = &mut self.next {
-            next.mixer.update(&mut update, frame);
+            // Its clock stands at the song's top, on frame 0.
+            next.mixer.update(&mut update, 0);
             self.bin.throw(update);
             if let Some((mut score, _)) = score {
                 score.take_over(&mut next.score);
                 self.bin.throw(std::mem::replace(&mut next.score, score));
             }
-            return next.mixer.link(&next.score, frame);
+            return next.mixer.link(&next.score, 0);
         }
         let (time, outside_tempo) = (self.mixer.timeline.time_at(frame), self.outside_tempo());
         let (scheduler, mut context) = self.context(frame);
@@ -127,7 +130,7 @@ impl Engine {
 
     /// Makes a start wait for its moment, in place of any that was waiting.
     fn prepare(&mut self, mut next: NextStart) {
-        let frame = self.rendered;
+        let frame = self.now();
         if let Some(NextStart { mixer, score, silences, .. }) = self.next.take() {
             self.metronome.stop(frame);
             self.bin.throw(mixer);
@@ -256,7 +259,7 @@ impl Engine {
     }
 
     pub(super) fn reopen_journal(&mut self) {
-        let frame = self.rendered;
+        let frame = self.now();
         if self.reporter.journal.as_mut().is_some_and(|journal| journal.close_gap()) {
             self.reporter.note(frame, JournalEvent::Stop);
             self.reporter.note(frame, JournalEvent::Song(self.mixer.song.clone()));

@@ -9,7 +9,7 @@ use crate::engine::time::Time;
 
 impl Engine {
     pub(super) fn set_grid(&mut self, grid: BeatGrid) {
-        let (frame, tempo) = (self.rendered, grid.tempo);
+        let (frame, tempo) = (self.now(), grid.tempo);
         let grid = BeatGrid { frame: grid.frame - self.latency() as f64, ..grid };
         if self.lock.grid.replace(grid).is_none_or(|old| old.tempo != tempo) {
             self.reporter.note(frame, JournalEvent::OutsideTempo(tempo));
@@ -28,14 +28,14 @@ impl Engine {
     pub(super) fn start_in_time(&self, score: &Score) -> Start {
         let bar = score.transport.pattern(&score.song).meter.bar_quarters();
         let into = score.transport.quarters_into_pattern(&score.song);
-        let top = |grid: BeatGrid| grid.next_bar(grid.quarters_at(self.rendered) - into, bar);
+        let top = |grid: BeatGrid| grid.next_bar(grid.quarters_at(self.now()) - into, bar);
         self.lock.grid.and_then(top).map_or(Start::Now, Start::OnGrid)
     }
 
     /// Begins the clicks, on the clock's next bar line if its bars are known, and gives the start
     /// that follows them.
     pub(super) fn count_in(&mut self, score: &Score) -> Start {
-        let (pattern, frame) = (score.transport.pattern(&score.song), self.rendered);
+        let (pattern, frame) = (score.transport.pattern(&score.song), self.now());
         let Some(grid) = self.lock.grid else {
             return Start::AtFrame(self.metronome.count_in(frame, pattern.meter, pattern.tempo));
         };

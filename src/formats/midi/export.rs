@@ -13,7 +13,7 @@ use crate::formats::excerpt::{Excerpt, Progress};
 use crate::midi::{MidiChannels, TimedMessage, Translator, choke_ticks, tick_at};
 use crate::sequencer::{Lookahead, Part, Step, Transport};
 use crate::song::mixer::track::Knob;
-use crate::song::{Meter, Pattern, Song, Stage, Target, Value};
+use crate::song::{Meter, Pattern, Song, Target, Value};
 
 /// The size of a note-on and a note-off, each with a one-byte wait.
 const NOTE_BYTES: f64 = 8.0;
@@ -61,7 +61,7 @@ pub fn export(
 /// Whether a track is muted throughout. A `mute` lane leaves out only the notes that start under
 /// it.
 fn is_muted(song: &Song, track: usize) -> bool {
-    let mute = Target { stage: Stage::Mixer, knob: Knob::Mute.into() };
+    let mute = Target::mixer(Knob::Mute);
     song.strip(track).mixer.value(Knob::Mute) != Value::fixed(0.0) && !song.moves(track, mute)
 }
 

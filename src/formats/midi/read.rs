@@ -15,7 +15,6 @@ const QUARTER: u64 = TICKS_PER_QUARTER as u64;
 /// Far more notes than the text of a song can hold.
 const MOST_NOTES: usize = 250_000;
 const TEXT_BYTES: usize = 200;
-const COMMON_TIME: Meter = Meter { beats: 4, unit: 4 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct MidiNote {
@@ -86,7 +85,7 @@ pub fn read(bytes: &[u8]) -> Result<Performance, ReadError> {
     }
     let file = Performance {
         tempos: [(0, 120.0)].into(),
-        meters: [(0, COMMON_TIME)].into(),
+        meters: [(0, Meter::COMMON)].into(),
         is_export: format == 1 && division == TICKS_PER_QUARTER,
         ..Performance::default()
     };
@@ -95,7 +94,7 @@ pub fn read(bytes: &[u8]) -> Result<Performance, ReadError> {
     for (index, track) in tracks.iter().enumerate() {
         // The tracks of type 2 follow one another, each from the top of a bar.
         let origin = if format == 2 { reader.file.end.next_multiple_of(QUARTER) } else { 0 };
-        reader.file.meters.entry(origin).or_insert(COMMON_TIME);
+        reader.file.meters.entry(origin).or_insert(Meter::COMMON);
         reader.track(track, index, origin, tracks.len() == 1)?;
     }
     Ok(reader.finish())
@@ -287,11 +286,13 @@ impl SmfReader {
             (0x06, _) => file.markers.extend(text(bytes).map(|name| (tick, name))),
             (0x51, _) if !self.is_timecode => {
                 let microseconds = Bytes(bytes).number(3).filter(|time| *time > 0);
+                file.left_out.extend(microseconds.is_none().then_some("a damaged tempo"));
                 file.tempos.extend(microseconds.map(|time| (tick, 60e6 / time as f64)));
             }
             (0x58, &[beats @ 1..=255, power @ 0..=6, ..]) => {
                 file.meters.insert(tick, Meter { beats, unit: 1 << power });
             }
+            (0x58, _) => _ = file.left_out.insert("a damaged time signature"),
             (0x59, &[sharps, ..]) => file.sharps = file.sharps.or(Some(sharps as i8)),
             _ => {}
         }

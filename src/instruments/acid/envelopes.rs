@@ -3,7 +3,7 @@
 use wide::f32x8;
 
 use crate::dsp::BLOCK;
-use crate::dsp::units::{SILENCE, envelope_pole, lag_pole};
+use crate::dsp::units::{SILENCE, TWO_LAG_SPAN, envelope_pole, lag_pole};
 
 /// The envelopes are worked out once in this many frames, and the filter glides between.
 pub const STRIDE: usize = 8;
@@ -22,9 +22,6 @@ const VOLUME_UNDERSHOOT: f32 = 1.75;
 /// The amplifier's transistor turns off softly, which gives the last 16 dB this time constant.
 const VOLUME_TAIL_MS: f32 = 700.0;
 const VOLUME_RELEASE_MS: f32 = 10.0;
-/// Two equal lags in series cover 95% of the way in this many time constants. Unlike one lag,
-/// they set off without a corner.
-const TWO_LAG_SPAN: f32 = 4.744;
 
 /// How much of the filter envelope a full accent adds to the volume.
 const ACCENT_VOLUME: f32 = 1.9;

@@ -3,14 +3,12 @@
 use std::f32::consts::{PI, SQRT_2};
 
 use super::envelopes::{STRIDE, STRIDES};
-use crate::dsp::saturate::cubic;
-use wide::f32x4;
-
 use crate::dsp::BLOCK;
 use crate::dsp::diode::{Feedback, OSCILLATION, PairLadder, PairTuning};
 use crate::dsp::exp::exp2;
 use crate::dsp::oversample::HalfBand;
 use crate::dsp::ramp::Ramp;
+use crate::dsp::saturate::cubic_of;
 use crate::dsp::svf::OnePole;
 
 /// The square's own coupling capacitor, which makes it droop.
@@ -68,10 +66,10 @@ pub struct Filter {
     droop_tuning: f32,
     coupling_tuning: f32,
     droop: OnePole,
-    ladder: Ladder,
+    ladder: PairLadder,
     output: OutputStage,
     /// At the last frame, and the lift that it was for. `None` before the first.
-    tuning: Option<(Tuning, f32)>,
+    tuning: Option<(PairTuning, f32)>,
     /// The amplifier's output, lagged, for `filterfm`.
     amplified: f32,
     fm_rate: f32,
@@ -84,37 +82,23 @@ pub struct Filter {
     fm: Ramp,
 }
 
-/// What runs at twice the sample rate, and follows the cutoff.
-#[derive(Clone, Copy, Debug, Default)]
-struct Ladder {
-    slew: OnePole,
-    diodes: PairLadder,
-}
-
-impl Ladder {
-    #[inline(always)]
-    fn tick(&mut self, pair: [f32; 2], tuning: &Tuning) -> [f32; 2] {
-        let slewed = [self.slew.low(pair[0], tuning.slew), self.slew.low(pair[1], tuning.slew)];
-        self.diodes.tick(slewed, &tuning.ladder)
-    }
-
-    /// Filters `pairs`, with a tuning that moves evenly to each stride's end.
-    #[inline(always)]
-    fn glide(&mut self, start: Tuning, ends: &[Tuning; STRIDES], pairs: &mut [[f32; 2]]) {
-        let (mut ladder, mut tuning) = (*self, start);
-        for (pairs, end) in pairs.chunks_mut(STRIDE).zip(ends) {
-            let per_frame = 1.0 / pairs.len() as f32;
-            let slew_step = (end.slew - tuning.slew) * per_frame;
-            let step = end.ladder.with(tuning.ladder, |end, now| (end - now) * per_frame);
-            for pair in pairs {
-                tuning.slew += slew_step;
-                tuning.ladder = tuning.ladder.with(step, |now, step| now + step);
-                *pair = ladder.tick(*pair, &tuning);
-            }
-            tuning = *end;
+/// Filters `pairs`, with a tuning that moves evenly to each stride's end.
+#[inline(always)]
+fn glide(
+    mut ladder: PairLadder,
+    start: &PairTuning,
+    ends: &[PairTuning; STRIDES],
+    pairs: &mut [[f32; 2]],
+) -> PairLadder {
+    let (mut from, mut tunings) = (start, [PairTuning::default(); STRIDE]);
+    for (pairs, end) in pairs.chunks_mut(STRIDE).zip(ends) {
+        from.glide(end, pairs.len(), &mut tunings);
+        for (pair, tuning) in pairs.iter_mut().zip(&tunings) {
+            [pair[0], pair[1]] = ladder.tick(*pair, tuning);
         }
-        *self = ladder;
+        from = end;
     }
+    ladder
 }
 
 /// From the ladder back down to the sample rate.
@@ -132,18 +116,10 @@ impl OutputStage {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Tuning {
-    slew: f32,
-    ladder: PairTuning,
-}
-
-impl Tuning {
-    #[inline(always)]
-    fn new(prewarped: f32, feedback: Feedback) -> Self {
-        let slew = SLEW_RATIO * prewarped;
-        Self { slew: slew / (1.0 + slew), ladder: PairTuning::new(SQRT_2 * prewarped, feedback) }
-    }
+#[inline(always)]
+fn tuning(prewarped: f32, feedback: Feedback) -> PairTuning {
+    let slew = SLEW_RATIO * prewarped;
+    PairTuning::new(SQRT_2 * prewarped, slew / (1.0 + slew), feedback)
 }
 
 /// The integrator gain, at twice the sample rate, for a resonance so many octaves above `hz`.
@@ -163,7 +139,7 @@ impl Filter {
             droop_tuning: OnePole::tuning(DROOP_HZ, 2.0 * sample_rate),
             coupling_tuning: OnePole::tuning(COUPLING_HZ, 2.0 * sample_rate),
             droop: OnePole::default(),
-            ladder: Ladder::default(),
+            ladder: PairLadder::default(),
             output: OutputStage {
                 tuning: OnePole::tuning(OUTPUT_HZ, sample_rate),
                 ..OutputStage::default()
@@ -205,7 +181,7 @@ impl Filter {
         let feedback =
             |frame| Feedback { gain: gain.at(frame), coupling, headroom: headroom.at(frame) };
         let tuning_at = |frame, octaves| {
-            Tuning::new(prewarp(cutoff.at(frame), octaves, sample_rate), feedback(frame))
+            tuning(prewarp(cutoff.at(frame), octaves, sample_rate), feedback(frame))
         };
 
         let square = self.square.to(settings.square, frames);
@@ -220,34 +196,33 @@ impl Filter {
             self.droop = OnePole::default();
         }
 
-        let (mut tuning, mut lift) = self.tuning.unwrap_or_else(|| (tuning_at(0, 0.0), 0.0));
+        let (mut reached, mut lift) = self.tuning.unwrap_or_else(|| (tuning_at(0, 0.0), 0.0));
         let (fm, strides) = (self.fm.to(settings.fm, frames), frames.div_ceil(STRIDE));
         if settings.fm == 0.0 && fm.is_flat() {
-            let (mut prewarped, mut ends) = ([0.0; STRIDES], [Tuning::default(); STRIDES]);
+            let (mut prewarped, mut ends) = ([0.0; STRIDES], [PairTuning::default(); STRIDES]);
             let last_of = |stride: usize| frames.min((stride + 1) * STRIDE) - 1;
             for (stride, own) in prewarped.iter_mut().enumerate() {
                 *own = prewarp(cutoff.at(last_of(stride)), octaves[stride], sample_rate);
             }
             for (stride, end) in ends[..strides].iter_mut().enumerate() {
-                *end = Tuning::new(prewarped[stride], feedback(last_of(stride)));
+                *end = tuning(prewarped[stride], feedback(last_of(stride)));
             }
-            self.ladder.glide(tuning, &ends, input);
+            self.ladder = glide(self.ladder, &reached, &ends, input);
             let mut stage = self.output;
             output.iter_mut().zip(&*input).for_each(|(out, pair)| *out = stage.tick(*pair));
             (self.output, self.amplified) = (stage, output[frames - 1] * gains[frames - 1]);
-            (tuning, lift) = (ends[strides - 1], octaves[strides - 1]);
+            (reached, lift) = (ends[strides - 1], octaves[strides - 1]);
         } else {
             for (frame, (out, pair)) in output[..frames].iter_mut().zip(&*input).enumerate() {
-                let (stride, swing) =
-                    (frame / STRIDE, cubic(f32x4::splat(self.amplified / FM_SWING)));
+                let (stride, swing) = (frame / STRIDE, cubic_of(self.amplified / FM_SWING));
                 lift +=
                     (octaves[stride] - lift) / (frames.min((stride + 1) * STRIDE) - frame) as f32;
-                tuning = tuning_at(frame, lift + FM_OCTAVES * fm.at(frame) * swing.to_array()[0]);
-                *out = self.output.tick(self.ladder.tick(*pair, &tuning));
+                reached = tuning_at(frame, lift + FM_OCTAVES * fm.at(frame) * swing);
+                *out = self.output.tick(self.ladder.tick(*pair, &reached));
                 self.amplified += (*out * gains[frame] - self.amplified) * self.fm_rate;
             }
         }
-        self.tuning = Some((tuning, lift));
+        self.tuning = Some((reached, lift));
         for (frame, (out, gain)) in output.iter_mut().zip(gains).enumerate() {
             *out *= level.at(frame) * gain;
         }

@@ -104,7 +104,8 @@ impl Acid {
     fn render_mono(&mut self, values: Values, out: &mut [f32]) {
         let frames = out.len();
         let (reso, drive) = (values.get(Knob::Reso), values.get(Knob::Drive));
-        let square = self.square_share(values, frames);
+        self.wave.turn(values.is_on(Knob::Wave));
+        let square = self.wave.skip(frames);
 
         let (tune, slide_ms) = (values.get(Knob::Tune) + self.bend, values.get(Knob::Slide));
         let hz = self.pitch.render(tune, slide_ms, self.sample_rate, frames);
@@ -138,15 +139,6 @@ impl Acid {
         let settings = filter::FilterKnobs { cutoff_hz, reso, drive, square, fm };
         self.filter.render(settings, &octaves, &gains, wave, out);
         out.iter_mut().for_each(|sample| *sample *= LEVEL);
-    }
-
-    /// The square's share of the waveform at the end of the block.
-    fn square_share(&mut self, values: Values, frames: usize) -> f32 {
-        self.wave.turn(values.is_on(Knob::Wave));
-        if self.wave.is_on() || self.wave.is_off() {
-            return self.wave.tick();
-        }
-        (0..frames).fold(0.0, |_, _| self.wave.tick())
     }
 }
 

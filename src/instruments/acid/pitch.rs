@@ -1,11 +1,9 @@
 //! The slide: a resistor and a capacitor on the pitch voltage, so it is even in semitones.
 
-use std::f32::consts::LN_10;
-
 use crate::dsp::BLOCK;
 use crate::dsp::exp::exp2;
 use crate::dsp::ramp::Ramp;
-use crate::dsp::units::{lag_pole, note_to_hz};
+use crate::dsp::units::{note_to_hz, slide_pole};
 
 /// A slide this close to its note, in semitones, has arrived.
 const ARRIVED: f32 = 1e-4;
@@ -41,7 +39,7 @@ impl SlidingPitch {
         if self.away.abs() < ARRIVED && line.is_flat() {
             return hz;
         }
-        let pole = lag_pole(slide_ms / LN_10, sample_rate);
+        let pole = slide_pole(slide_ms, sample_rate);
         let mut semitones = [0.0; BLOCK];
         for (frame, semitones) in semitones[..frames].iter_mut().enumerate() {
             self.away *= pole;

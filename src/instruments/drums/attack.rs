@@ -18,7 +18,7 @@ impl Attack {
 
     /// Shapes a block, and moves on past it.
     pub fn apply(&mut self, block: &mut [f32]) {
-        if self.0.level() > 0.0 {
+        if self.0.level() > f32::EPSILON / 4.0 {
             for (frame, sample) in block.iter_mut().enumerate().take(BLOCK) {
                 *sample *= 1.0 - self.0.at(frame);
             }

@@ -1,5 +1,6 @@
 //! The clap: a band of noise in four bursts, like hands not quite together, and then a room's tail.
 
+use super::burst_timer::BurstTimer;
 use super::decay::Decay;
 use super::filter::{Filter, Pass};
 use super::partial::square_off;
@@ -19,8 +20,10 @@ params! {
 drum_kind!("clap", "A hand clap", models::CLAP, 39, None);
 
 const HZ: f32 = 1150.0;
-/// Each burst's level, and the wait for it in `spread`s. Even waits would buzz at a pitch.
-const BURSTS: [(f32, f32); 4] = [(0.9, 0.0), (0.8, 1.1), (0.85, 1.0), (1.0 - TAIL, 0.85)];
+/// Each burst's level, and the wait after each but the last in `spread`s. Even waits would buzz at
+/// a pitch.
+const LEVELS: [f32; 4] = [0.9, 0.8, 0.85, 1.0 - TAIL];
+const WAITS: [f32; 3] = [1.1, 1.0, 0.85];
 /// The share of the last burst that rings on.
 const TAIL: f32 = 0.42;
 
@@ -30,25 +33,7 @@ pub(super) struct Clap {
     low_cut: Filter,
     burst: Decay,
     tail: Decay,
-    /// How many bursts have begun, and the frames until the next.
-    begun: usize,
-    wait: usize,
-    spread_frames: f32,
-    sample_rate: f32,
-}
-
-impl Clap {
-    fn next_burst(&mut self) {
-        self.burst.strike(BURSTS[self.begun].0);
-        self.begun += 1;
-        self.wait = match BURSTS.get(self.begun) {
-            Some((_, spreads)) => (spreads * self.spread_frames).round() as usize,
-            None => {
-                self.tail.strike(TAIL);
-                usize::MAX
-            }
-        };
-    }
+    timer: BurstTimer,
 }
 
 impl Circuit for Clap {
@@ -62,21 +47,17 @@ impl Circuit for Clap {
             low_cut: Filter::new(setup.sample_rate),
             burst: Decay::new(setup.sample_rate),
             tail: Decay::new(setup.sample_rate),
-            begun: 0,
-            wait: 0,
-            spread_frames: 0.0,
-            sample_rate: setup.sample_rate,
+            timer: BurstTimer::new(&WAITS, setup.sample_rate),
         }
     }
 
     fn strike(&mut self, _note: Note, values: Values) {
         let spread = values.get(Knob::Spread);
-        self.spread_frames = spread * self.sample_rate / 1000.0;
+        self.timer.strike(spread);
         self.burst.set_time(spread);
         self.tail.strike(0.0);
         self.band.clear();
         self.low_cut.clear();
-        (self.begun, self.wait) = (0, 0);
     }
 
     fn adjust(&mut self, ratio: f32, values: Values) {
@@ -92,17 +73,17 @@ impl Circuit for Clap {
         self.hiss.render(out);
         let mut rest = &mut *out;
         while !rest.is_empty() {
-            if self.wait == 0 {
-                self.next_burst();
+            if let Some(burst) = self.timer.take_due() {
+                self.burst.strike(LEVELS[burst]);
+                self.tail.strike(if burst == WAITS.len() { TAIL } else { 0.0 });
             }
-            let frames = self.wait.min(rest.len());
+            let frames = self.timer.advance(rest.len());
             let (now, later) = rest.split_at_mut(frames);
             for (frame, sample) in now.iter_mut().enumerate() {
                 *sample *= self.burst.at(frame) + self.tail.at(frame);
             }
             self.burst.advance(frames);
             self.tail.advance(frames);
-            self.wait -= frames;
             rest = later;
         }
         self.band.process(out);
@@ -112,7 +93,7 @@ impl Circuit for Clap {
     }
 
     fn remaining(&self) -> f32 {
-        if self.begun < BURSTS.len() {
+        if self.timer.has_bursts_left() {
             1.0
         } else {
             4.0 * self.burst.level().max(self.tail.level())

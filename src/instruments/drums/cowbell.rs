@@ -2,7 +2,8 @@
 
 use super::decay::Decay;
 use super::filter::{Filter, Pass};
-use super::pulses::{PULSE_RATE, Pulses, Square};
+use super::pulses::{PULSE_RATE, Pulses};
+use super::squares::Square;
 use super::{Circuit, TUNE, decay_time, drum_kind, model_choice, models};
 use crate::dsp::BLOCK;
 use crate::instruments::{Note, Setup};
@@ -39,7 +40,7 @@ impl Circuit for Cowbell {
 
     fn new(setup: &Setup) -> Self {
         Self {
-            squares: SQUARES_HZ.map(|_| Square::new(0.0, setup.sample_rate)),
+            squares: Square::scattered(0.5, setup),
             pulses: Pulses::new(setup.sample_rate),
             band: Filter::new(setup.sample_rate),
             tilt: Filter::new(setup.sample_rate),
@@ -50,7 +51,7 @@ impl Circuit for Cowbell {
     }
 
     fn strike(&mut self, _note: Note, values: Values) {
-        self.squares.iter_mut().for_each(|square| square.restart(0.0));
+        self.squares.iter_mut().for_each(Square::restart);
         self.pulses.clear();
         self.band.clear();
         self.tilt.clear();
@@ -64,7 +65,8 @@ impl Circuit for Cowbell {
         let ratio = ratio.min(HIGHEST);
         for (square, hz) in self.squares.iter_mut().zip(SQUARES_HZ) {
             // Edges that come less often need more weight, for the same level.
-            square.tune(hz * ratio, PULSE_RATE / (4.0 * BAND_HZ * ratio));
+            let weight = PULSE_RATE / (4.0 * BAND_HZ * ratio);
+            square.tune(hz * ratio, [weight, -weight]);
         }
         self.band.tune(Pass::Low, BAND_HZ * ratio * (1.0 + tone * tone), 2.2, 0.8 + 0.6 * tone);
         self.tilt.tune(Pass::Low, 1800.0 * 6.0_f32.powf(tone) * ratio, 0.7, 1.0);

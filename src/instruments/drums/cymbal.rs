@@ -2,7 +2,7 @@
 
 use super::decay::Decay;
 use super::filter::{Filter, Pass};
-use super::pulses::Metal;
+use super::squares::SquareBank;
 use super::{Circuit, TUNE, decay_time, drum_kind, model_choice, models};
 use crate::dsp::BLOCK;
 use crate::instruments::{Note, Setup};
@@ -25,7 +25,7 @@ const SPLASH_HZ: f32 = 7100.0;
 const TAIL: f32 = 0.55;
 
 pub(super) struct Cymbal {
-    metal: Metal,
+    metal: SquareBank,
     low_cut: Filter,
     wash: Filter,
     splash: Filter,
@@ -40,7 +40,7 @@ impl Circuit for Cymbal {
 
     fn new(setup: &Setup) -> Self {
         Self {
-            metal: Metal::new(setup),
+            metal: SquareBank::basic(setup),
             low_cut: Filter::new(setup.sample_rate),
             wash: Filter::new(setup.sample_rate),
             splash: Filter::new(setup.sample_rate),

@@ -44,13 +44,17 @@ impl Filter {
         let a = (bent * bent + K * (d * x).powi(2)).sqrt();
         let g = x / a.sqrt();
         let tuning = SvfTuning::from_gain(g, ((d * d + 2.0 * (a - bent)) / a).sqrt());
-        let target = Matrix::of_svf(tuning, |SvfOutput { low, band, high }| {
+        self.set(Matrix::of_svf(tuning, |SvfOutput { low, band, high }| {
             gain * match pass {
                 Pass::Low => low - K * g * g * high,
                 Pass::Band => d * g / x * (band + K.sqrt() * g * high),
                 Pass::High => high / a,
             }
-        });
+        }));
+    }
+
+    /// Likewise, for any response of two poles.
+    pub fn set(&mut self, target: Matrix) {
         if target != self.target {
             (self.target, self.fixed) = (target, None);
         }

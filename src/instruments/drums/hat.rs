@@ -3,7 +3,7 @@
 
 use super::decay::Plateau;
 use super::filter::{Filter, Pass};
-use super::pulses::Metal;
+use super::squares::SquareBank;
 use super::{Circuit, TUNE, decay_time, drum_kind, model_choice, models};
 use crate::instruments::{Note, Setup};
 use crate::param::{Param, Unit, Values, params};
@@ -23,7 +23,7 @@ drum_kind!("hat", "A hi-hat: x is closed and o is open", models::HAT, 42, Some(4
 const BAND_HZ: f32 = 7100.0;
 
 pub(super) struct Hat {
-    metal: Metal,
+    metal: SquareBank,
     band: Filter,
     low_cut: Filter,
     volume: Plateau,
@@ -36,7 +36,7 @@ impl Circuit for Hat {
 
     fn new(setup: &Setup) -> Self {
         Self {
-            metal: Metal::new(setup),
+            metal: SquareBank::basic(setup),
             band: Filter::new(setup.sample_rate),
             low_cut: Filter::new(setup.sample_rate),
             volume: Plateau::new(setup.sample_rate),

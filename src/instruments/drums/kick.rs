@@ -1,8 +1,8 @@
 //! The kick: a sine that drops to 50 Hz, squared off while it is loud, under a beater's tick.
 
+use super::burst::Burst;
 use super::decay::{Decay, Plateau};
 use super::partial::{BentTime, Partial, square_off};
-use super::pulses::Beater;
 use super::{Circuit, TUNE, decay_time, drum_kind, model_choice, models};
 use crate::dsp::BLOCK;
 use crate::dsp::lfo::Lag;
@@ -39,7 +39,7 @@ pub(super) struct Kick {
     tone_lag: Lag,
     lag_frames: f32,
     hardness: Ramp,
-    beater: Beater,
+    beater: Burst,
 }
 
 impl Circuit for Kick {
@@ -56,7 +56,7 @@ impl Circuit for Kick {
             tone_lag: Lag::default(),
             lag_frames: TONE_LAG_MS * setup.sample_rate / 1000.0,
             hardness: Ramp::default(),
-            beater: Beater::new(8.0, setup),
+            beater: Burst::new(8.0, setup),
         }
     }
 
@@ -68,7 +68,7 @@ impl Circuit for Kick {
         self.knock.strike(KNOCK * punch);
         self.volume.strike();
         (self.tone_lag, self.hardness) = Default::default();
-        self.beater.strike(3200.0, 2.0 * values.get(Knob::Click));
+        self.beater.tick(3200.0, 2.0 * values.get(Knob::Click));
     }
 
     fn adjust(&mut self, ratio: f32, values: Values) {

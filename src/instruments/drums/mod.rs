@@ -15,12 +15,14 @@ pub mod snare;
 pub mod tom;
 
 mod attack;
+mod burst;
 mod burst_timer;
 mod decay;
 mod filter;
 mod models;
 mod partial;
 mod pulses;
+mod squares;
 mod tr808;
 mod tr909;
 mod voice;

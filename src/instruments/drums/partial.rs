@@ -4,22 +4,40 @@ use super::decay::Decay;
 use crate::dsp::BLOCK;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::sine::sine;
+use crate::dsp::vectors::{ELAPSED, block_of, widened};
 
 /// The most turns a frame at which a partial settles, which leaves room for its bend.
 const FASTEST: f32 = 0.22;
+/// A mode below this, −160 dB, is left out.
+const FAINT: f32 = 1e-8;
 
 /// Time as a bent partial sees it: for each frame of a block, the frames since the block began,
 /// stretched by the bends. It is an exact integral, so a hit has one waveform at every sample rate.
 pub struct BentTime([f32; BLOCK]);
 
 impl BentTime {
+    pub const EVEN: Self = Self(ELAPSED);
+
     /// Each bend raises the frequency by its level times the settled one, and moves on by `frames`.
     pub fn bent<const N: usize>(bends: [&mut Decay; N], frames: usize) -> Self {
-        let clock = Self(std::array::from_fn(|frame| {
-            (frame as i32 + 1) as f32 + bends.iter().map(|bend| bend.area_to(frame)).sum::<f32>()
-        }));
+        let clock = widened(
+            #[inline(always)]
+            || {
+                block_of(
+                    frames,
+                    #[inline(always)]
+                    |frame| {
+                        let mut bend = 0.0;
+                        for own in &bends {
+                            bend += own.area_to(frame);
+                        }
+                        (frame as i32 + 1) as f32 + bend
+                    },
+                )
+            },
+        );
         bends.into_iter().for_each(|bend| bend.advance(frames));
-        clock
+        Self(clock)
     }
 }
 
@@ -51,14 +69,29 @@ impl Partial {
     /// Adds one block of the sine to `out`, times `envelope` of each frame.
     #[inline]
     pub fn add(&mut self, clock: &BentTime, out: &mut [f32], envelope: impl Fn(usize) -> f32) {
-        let frames = out.len().min(BLOCK);
+        let sines = self.sines(clock, out.len());
+        for (frame, (sample, sine)) in out.iter_mut().zip(&sines).enumerate() {
+            *sample += sine * envelope(frame);
+        }
+    }
+
+    /// Moves on by a block, and gives the sine at its gain.
+    pub fn sines(&mut self, clock: &BentTime, frames: usize) -> [f32; BLOCK] {
         let (speeds, gains) =
             (self.speeds.to(self.speed, frames), self.gains.to(self.gain, frames));
-        let phase = |frame| self.phase + clock.0[frame] * 0.5 * (speeds.at(0) + speeds.at(frame));
-        for (frame, sample) in out[..frames].iter_mut().enumerate() {
-            *sample += sine(phase(frame)) * gains.at(frame) * envelope(frame);
-        }
+        let start = self.phase;
+        let phase = move |frame| start + clock.0[frame] * 0.5 * (speeds.at(0) + speeds.at(frame));
         self.phase = phase(frames - 1).fract();
+        widened(
+            #[inline(always)]
+            move || {
+                block_of(
+                    frames,
+                    #[inline(always)]
+                    |frame| sine(phase(frame)) * gains.at(frame),
+                )
+            },
+        )
     }
 }
 
@@ -88,7 +121,7 @@ impl Mode {
     }
 
     pub fn add(&mut self, clock: &BentTime, out: &mut [f32]) {
-        if self.level() > 0.0 {
+        if self.level() > FAINT {
             self.partial.add(clock, out, |frame| self.decay.at(frame));
             self.decay.advance(out.len());
         }

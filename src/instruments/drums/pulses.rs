@@ -1,20 +1,20 @@
-//! The unpitched sources, both made of band-limited pulses: a square wave is a pulse at each edge,
-//! and noise is pulses at random. That costs by the pulse and not by the sample, and as a pulse
+//! Band-limited pulses, of which the unpitched sources are made: a square wave is a pulse at each
+//! edge, and noise is pulses at random. That costs by the pulse and not by the sample, and as a pulse
 //! has one shape in time, they sound the same at every sample rate.
 
 use std::f32::consts::PI;
+use std::sync::{Arc, Mutex};
 
-use wide::f32x4;
+use wide::bytemuck::cast_slice_mut;
+use wide::f32x16;
 
-use super::decay::Decay;
-use super::filter::{Filter, Pass};
 use crate::dsp::BLOCK;
 use crate::dsp::noise::Noise;
-use crate::dsp::units::SILENCE;
+use crate::dsp::vectors::{LANES, widened};
 use crate::instruments::Setup;
 
 /// Where a pulse's spectrum is 6 dB down; it is gone by 24 kHz.
-const CEILING_HZ: f32 = 18_000.0;
+pub const CEILING_HZ: f32 = 18_000.0;
 /// A pulse's length, in periods of the ceiling: 16 frames at 48 kHz.
 const PERIODS: f32 = 6.0;
 /// A pulse is placed to within this share of its length: 1/128 frame at 48 kHz.
@@ -23,23 +23,22 @@ const PLACES: usize = 2048;
 pub const PULSE_RATE: f32 = 48_000.0;
 /// Pulses of noise a second. Velvet noise is as smooth as white from about 2,000.
 pub const DENSITY: f32 = 8_000.0;
-/// The 808's six oscillators.
-const METAL_HZ: [f32; 6] = [205.3, 304.4, 369.6, 522.7, 540.0, 800.0];
 
-/// Gathers pulses, and gives them out a block at a time.
-pub struct Pulses {
-    /// A windowed sinc for each of `places` starts within a frame, `width` vectors long.
-    shapes: Vec<f32x4>,
+/// A windowed sinc for each of `places` starts within a frame.
+struct Shapes {
+    sample_rate: f32,
     places: usize,
-    width: usize,
-    pending: Vec<f32>,
+    /// The vectors that a pulse may touch. A row is that long, and begins with a vector of zeros,
+    /// as does the end of the table, so that a pulse can be read from any lane.
+    vectors: usize,
+    rows: Vec<f32>,
 }
 
-impl Pulses {
-    pub fn new(sample_rate: f32) -> Self {
+impl Shapes {
+    fn new(sample_rate: f32) -> Self {
         let length = PERIODS * (sample_rate / CEILING_HZ).max(2.4);
-        let width = (length / 4.0).ceil() as usize;
-        let places = PLACES / (4 * width);
+        let taps = (length.ceil() as usize).next_multiple_of(4);
+        let (places, vectors) = (PLACES / taps, taps.div_ceil(LANES) + 1);
         let height = 2.0 * PERIODS / length * sample_rate / PULSE_RATE;
         let pulse = |frame: f32| {
             let angle = PI * (2.0 * frame / length - 1.0).clamp(-1.0, 1.0);
@@ -47,72 +46,79 @@ impl Pulses {
             let sinc = if angle == 0.0 { 1.0 } else { (PERIODS * angle).sin() / (PERIODS * angle) };
             height * blackman * sinc
         };
-        let shapes = (0..places * width).map(|index| {
-            let start = ((index / width) as f32 + 0.5) / places as f32;
-            f32x4::from([1, 2, 3, 4].map(|n| pulse((4 * (index % width) + n) as f32 - start)))
-        });
-        Self { shapes: shapes.collect(), places, width, pending: vec![0.0; BLOCK + 4 * width] }
+        let mut rows = vec![0.0; (places * vectors + 1) * LANES];
+        for (place, row) in rows.chunks_exact_mut(vectors * LANES).enumerate() {
+            let start = (place as f32 + 0.5) / places as f32;
+            for (frame, tap) in (1..).zip(&mut row[LANES..][..taps]) {
+                *tap = pulse(frame as f32 - start);
+            }
+        }
+        Self { sample_rate, places, vectors, rows }
     }
 
-    /// Starts a pulse `at` frames into the next block.
-    #[inline]
+    /// All drums share one table, which then stays in the processor's cache. Not for the audio thread.
+    fn shared(sample_rate: f32) -> Arc<Self> {
+        static LATEST: Mutex<Option<Arc<Shapes>>> = Mutex::new(None);
+        let mut latest = LATEST.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        latest.take_if(|shapes| shapes.sample_rate != sample_rate);
+        latest.get_or_insert_with(|| Arc::new(Self::new(sample_rate))).clone()
+    }
+}
+
+/// Gathers pulses, and gives them out a block at a time.
+pub struct Pulses {
+    shapes: Arc<Shapes>,
+    pending: Vec<f32x16>,
+}
+
+impl Pulses {
+    pub fn new(sample_rate: f32) -> Self {
+        let shapes = Shapes::shared(sample_rate);
+        Self { pending: vec![f32x16::ZERO; BLOCK / LANES + shapes.vectors - 1], shapes }
+    }
+
+    /// Starts a pulse `at` frames into the next block. It adds whole vectors, each in its own
+    /// place, since a load that straddles two earlier stores has to wait for both.
+    #[inline(always)]
     pub fn add(&mut self, at: f32, weight: f32) {
+        let Shapes { places, vectors, ref rows, .. } = *self.shapes;
         let frame = at as i32;
-        let place = ((at - frame as f32) * self.places as f32) as i32 as usize;
-        let shape = &self.shapes[place.min(self.places - 1) * self.width..][..self.width];
-        let (pending, _) = self.pending[frame as usize..].as_chunks_mut::<4>();
-        for (sum, &part) in pending.iter_mut().zip(shape) {
-            *sum = (f32x4::from(*sum) + part * weight).to_array();
+        let place = ((at - frame as f32) * places as i32 as f32) as i32 as usize;
+        let (first, lane) = (frame as usize / LANES, frame as usize % LANES);
+        let start = (place.min(places - 1) * vectors + 1) * LANES - lane;
+        let (sums, parts) = (&mut self.pending[first..][..vectors], rows[start..].as_chunks().0);
+        add_scaled(&mut sums[0], &parts[0], weight);
+        add_scaled(&mut sums[1], &parts[1], weight);
+        if vectors > 2 {
+            add_rest(&mut sums[2..], &parts[2..], weight);
         }
     }
 
     /// Overwrites `out` with the next block.
     pub fn take(&mut self, out: &mut [f32]) {
-        let (frames, taps) = (out.len(), 4 * self.width);
-        out.copy_from_slice(&self.pending[..frames]);
-        self.pending.copy_within(frames..frames + taps, 0);
-        self.pending[taps..frames + taps].fill(0.0);
+        let (pending, frames) = (cast_slice_mut::<_, f32>(&mut self.pending), out.len());
+        let taps = pending.len() - BLOCK;
+        out.copy_from_slice(&pending[..frames]);
+        pending.copy_within(frames..frames + taps, 0);
+        pending[taps..frames + taps].fill(0.0);
     }
 
     pub fn clear(&mut self) {
-        self.pending.fill(0.0);
+        self.pending.fill(f32x16::ZERO);
     }
 }
 
-/// The edges of a square wave. A filter integrates them: its low-pass of the edges is a band-pass
-/// of the square, and its band-pass a high-pass.
-pub struct Square {
-    /// The share of half a period that is left before the next edge.
-    wait: f32,
-    sign: f32,
-    half_period: f32,
-    weight: f32,
-    sample_rate: f32,
+#[inline(always)]
+fn add_scaled(sum: &mut f32x16, part: &[f32; LANES], weight: f32) {
+    let mut lanes = sum.to_array();
+    lanes.iter_mut().zip(part).for_each(|(sum, part)| *sum += part * weight);
+    *sum = lanes.into();
 }
 
-impl Square {
-    pub fn new(wait: f32, sample_rate: f32) -> Self {
-        Self { wait, sign: 1.0, half_period: 1.0, weight: 0.0, sample_rate }
-    }
-
-    pub fn restart(&mut self, wait: f32) {
-        *self = Self::new(wait, self.sample_rate);
-    }
-
-    pub fn tune(&mut self, hz: f32, weight: f32) {
-        let half_period = 0.5 * self.sample_rate / hz.min(CEILING_HZ);
-        (self.half_period, self.weight) = (half_period.max(1.0), weight);
-    }
-
-    pub fn add(&mut self, pulses: &mut Pulses, frames: usize) {
-        let mut at = self.wait * self.half_period;
-        while at < frames as f32 {
-            pulses.add(at, self.sign * self.weight);
-            self.sign = -self.sign;
-            at += self.half_period;
-        }
-        self.wait = (at - frames as f32) / self.half_period;
-    }
+/// Only above 48 kHz, so it is kept out of the usual loop.
+#[inline(never)]
+fn add_rest(sums: &mut [f32x16], parts: &[[f32; LANES]], weight: f32) {
+    sums.iter_mut().zip(parts).for_each(|(sum, part)| add_scaled(sum, part, weight));
 }
 
 /// Velvet noise: in each short slot of time, one pulse at a random place and of a random sign.
@@ -131,6 +137,7 @@ impl Velvet {
         Self { draw: random.tick(), random, slot: setup.sample_rate / DENSITY, next: 0.0 }
     }
 
+    #[inline(always)]
     pub fn add(&mut self, pulses: &mut Pulses, frames: usize, weight: f32) {
         loop {
             let at = self.next + self.draw.abs() * self.slot;
@@ -142,49 +149,6 @@ impl Velvet {
             self.draw = self.random.tick();
         }
         self.next -= frames as f32;
-    }
-}
-
-/// The 808's six squares, which run on from hit to hit, blended with noise.
-pub struct Metal {
-    squares: [Square; 6],
-    velvet: Velvet,
-    noise: f32,
-    pulses: Pulses,
-}
-
-impl Metal {
-    pub fn new(setup: &Setup) -> Self {
-        let mut random = Noise::new(!setup.seed);
-        Self {
-            squares: METAL_HZ.map(|_| Square::new(random.tick().abs(), setup.sample_rate)),
-            velvet: Velvet::new(setup),
-            noise: 0.0,
-            pulses: Pulses::new(setup.sample_rate),
-        }
-    }
-
-    pub fn strike(&mut self) {
-        self.pulses.clear();
-    }
-
-    /// `noise` is the noise's share of the power, which is the same at any share and pitch.
-    pub fn tune(&mut self, ratio: f32, noise: f32) {
-        let edges = 2.0 * METAL_HZ.iter().sum::<f32>() * ratio;
-        // Far down the edges are separate ticks, and must not grow any louder.
-        let weight = ((1.0 - noise) * (DENSITY / edges).min(4.0)).sqrt();
-        for (square, hz) in self.squares.iter_mut().zip(METAL_HZ) {
-            square.tune(hz * ratio, weight);
-        }
-        self.noise = noise.sqrt();
-    }
-
-    pub fn render(&mut self, out: &mut [f32]) {
-        for square in &mut self.squares {
-            square.add(&mut self.pulses, out.len());
-        }
-        self.velvet.add(&mut self.pulses, out.len(), self.noise);
-        self.pulses.take(out);
     }
 }
 
@@ -200,40 +164,10 @@ impl Hiss {
     }
 
     pub fn render(&mut self, out: &mut [f32]) {
-        self.velvet.add(&mut self.pulses, out.len(), 1.0);
+        widened(
+            #[inline(always)]
+            || self.velvet.add(&mut self.pulses, out.len(), 1.0),
+        );
         self.pulses.take(out);
-    }
-}
-
-/// The tick of a beater or stick: a few milliseconds of noise, which then cost nothing.
-pub struct Beater {
-    hiss: Hiss,
-    band: Filter,
-    decay: Decay,
-}
-
-impl Beater {
-    pub fn new(ms: f32, setup: &Setup) -> Self {
-        Self {
-            hiss: Hiss::new(setup),
-            band: Filter::new(setup.sample_rate),
-            decay: Decay::lasting(ms, setup.sample_rate),
-        }
-    }
-
-    pub fn strike(&mut self, hz: f32, level: f32) {
-        self.band.clear();
-        self.band.tune(Pass::Band, hz, 0.9, 1.0);
-        self.decay.strike(level);
-    }
-
-    pub fn add(&mut self, out: &mut [f32]) {
-        if self.decay.level() > SILENCE {
-            let tick = &mut [0.0; BLOCK][..out.len()];
-            self.hiss.render(tick);
-            self.band.process(tick);
-            self.decay.apply(tick);
-            out.iter_mut().zip(tick).for_each(|(sample, tick)| *sample += *tick);
-        }
     }
 }

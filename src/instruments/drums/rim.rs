@@ -58,7 +58,7 @@ impl Circuit for Rim {
     }
 
     fn render(&mut self, out: &mut [f32]) {
-        let clock = BentTime::bent([], out.len());
+        let clock = BentTime::EVEN;
         self.partials.iter_mut().for_each(|partial| partial.add(&clock, out, |_| 1.0));
         for (frame, sample) in out.iter_mut().enumerate().take(BLOCK) {
             let volume = self.volume.at(frame);

@@ -1,8 +1,8 @@
 //! The tom: three modes of a skin that bend down together, under a stick's tick.
 
+use super::burst::Burst;
 use super::decay::Decay;
 use super::partial::{BentTime, Mode};
-use super::pulses::Beater;
 use super::{Circuit, TUNE, decay_time, drum_kind, model_choice, models};
 use crate::instruments::{Note, Setup};
 use crate::param::{Param, Values, params};
@@ -32,7 +32,7 @@ const BEND_MS: f32 = 130.0;
 pub(super) struct Tom {
     modes: [Mode; 3],
     bend: Decay,
-    stick: Beater,
+    stick: Burst,
 }
 
 impl Circuit for Tom {
@@ -43,14 +43,14 @@ impl Circuit for Tom {
         Self {
             modes: std::array::from_fn(|_| Mode::new(setup.sample_rate)),
             bend: Decay::lasting(BEND_MS, setup.sample_rate),
-            stick: Beater::new(30.0, setup),
+            stick: Burst::new(30.0, setup),
         }
     }
 
     fn strike(&mut self, _note: Note, values: Values) {
         self.modes.iter_mut().for_each(|mode| mode.strike(1.0));
         self.bend.strike(values.get(Knob::Punch));
-        self.stick.strike(1800.0, 1.2 * values.get(Knob::Tone));
+        self.stick.tick(1800.0, 1.2 * values.get(Knob::Tone));
     }
 
     fn adjust(&mut self, ratio: f32, values: Values) {

@@ -46,11 +46,15 @@ impl Breath {
     }
 
     /// Adds noise that reaches `level` by the block's end.
-    #[inline]
+    #[inline(always)]
     pub fn blow(&mut self, level: f32, note_hz: f32, sample_rate: f32, out: &mut [f32]) {
-        if level == 0.0 && self.noise_level.is_at(0.0) {
-            return;
+        if level != 0.0 || !self.noise_level.is_at(0.0) {
+            self.add_noise(level, note_hz, sample_rate, out);
         }
+    }
+
+    #[inline(never)]
+    fn add_noise(&mut self, level: f32, note_hz: f32, sample_rate: f32, out: &mut [f32]) {
         let mut line = self.noise_level.to(level, out.len());
         let centres = [note_hz, 2.0 * note_hz, HISS_HZ];
         let bands: [_; 3] = std::array::from_fn(|band| {
@@ -70,11 +74,15 @@ impl Breath {
     }
 
     /// Adds the chiff, which reaches `level` by the block's end.
-    #[inline]
+    #[inline(always)]
     pub fn chiff(&mut self, level: f32, note_hz: f32, sample_rate: f32, out: &mut [f32]) {
-        if level == 0.0 && self.chiff_level.is_at(0.0) {
-            return;
+        if level != 0.0 || !self.chiff_level.is_at(0.0) {
+            self.add_partials(level, note_hz, sample_rate, out);
         }
+    }
+
+    #[inline(never)]
+    fn add_partials(&mut self, level: f32, note_hz: f32, sample_rate: f32, out: &mut [f32]) {
         let line = self.chiff_level.to(level, out.len());
         for (phase, (ratio, amplitude)) in self.phases.iter_mut().zip(PARTIALS) {
             let speed = (ratio * note_hz / sample_rate).min(0.5);

@@ -23,6 +23,7 @@ use crate::dsp::envelope::{Stride, strides};
 use crate::dsp::fade::Switch;
 use crate::dsp::noise::scramble;
 use crate::dsp::units::semitones_to_ratio;
+use crate::dsp::vectors::widened;
 use crate::param::Values;
 
 pub static KIND: InstrumentKind = InstrumentKind {
@@ -50,6 +51,8 @@ struct Fm {
     wiring: Switch<Wiring>,
     /// Under the present wiring, and under the one that is fading out.
     tunings: [Tuning; 2],
+    /// Likewise. `None` once the patch or the wiring has changed.
+    roles: Option<[Roles; 2]>,
     patch: Patch,
     stride: Stride<ENVELOPES>,
     /// Whether `patch` is a new note's view of the values, and not the last block's.
@@ -73,6 +76,7 @@ impl Fm {
             routings: [route].into_iter().chain(ALGORITHMS).map(parse).collect(),
             wiring: Switch::new(sample_rate),
             tunings: Default::default(),
+            roles: None,
             patch,
             stride: Stride::new(&patch.shapes, BLOCK, sample_rate),
             patch_is_ahead: false,
@@ -86,6 +90,7 @@ impl Fm {
 
     fn read_patch(&mut self, values: Values) {
         let before = std::mem::replace(&mut self.patch, Patch::read(values));
+        self.roles = None;
         if self.patch.shapes != before.shapes {
             self.stride = Stride::new(&self.patch.shapes, self.stride.frames(), self.sample_rate);
         }
@@ -94,25 +99,23 @@ impl Fm {
     /// Renders a stretch across which every level is a straight line.
     fn render_stride(&mut self, values: Values, out: &mut [f32]) {
         let frames = out.len();
-        if self.stride.frames() != frames {
-            self.stride = Stride::new(&self.patch.shapes, frames, self.sample_rate);
-        }
+        self.stride.set_frames(frames);
         let strides_a_second = self.sample_rate / frames as f32;
         let vibrato = self.vibrato.advance(values, strides_a_second);
 
         let wiring = self.wiring.select(self.patch.wiring);
         if wiring.started {
-            self.tunings[1] = self.tunings[0];
+            (self.tunings[1], self.roles) = (self.tunings[0], None);
         }
-        self.tunings[0].follow(&self.patch, wiring.current);
         let routings = [wiring.current, wiring.leaving.unwrap_or_default()]
             .map(|wiring| &self.routings[wiring.algo]);
-        let roles = routings.map(|routing| Roles::new(&self.patch, routing));
+        let roles = self.roles.get_or_insert_with(|| {
+            self.tunings[0].follow(&self.patch, wiring.current);
+            [0, 1].map(|layer| Roles::new(&self.patch, routings[layer], &self.tunings[layer]))
+        });
         let context = BlockContext {
-            patch: &self.patch,
             stride: &self.stride,
             roles: &roles[..1 + usize::from(wiring.leaving.is_some())],
-            tunings: &self.tunings,
             vibrato: semitones_to_ratio(vibrato + self.bend),
             slide_keeps: slide_keeps(values, strides_a_second),
             touch_keeps: touch_keeps(strides_a_second),
@@ -121,13 +124,18 @@ impl Fm {
             sample_rate: self.sample_rate,
         };
         let air = &mut [0.0; BLOCK][..frames];
-        for slot in self.voices.slots() {
-            if wiring.started {
-                slot.voice.layers[1] = slot.voice.layers[0];
-            }
-            let gain = slot.advance(1000.0 / strides_a_second);
-            slot.voice.advance(&context, gain, air);
-        }
+        widened(
+            #[inline(always)]
+            || {
+                for slot in self.voices.slots() {
+                    if wiring.started {
+                        slot.voice.layers[1] = slot.voice.layers[0];
+                    }
+                    let gain = slot.advance(1000.0 / strides_a_second);
+                    slot.voice.advance(&context, gain, air);
+                }
+            },
+        );
 
         let mut render = |layer: usize, out: &mut [f32]| {
             let slots = self.voices.slots().iter_mut();
@@ -156,7 +164,8 @@ impl Instrument for Fm {
         self.read_patch(values);
         self.patch_is_ahead = true;
         self.seed = scramble(self.seed);
-        let roles = Roles::new(&self.patch, &self.routings[self.patch.wiring.algo]);
+        let roles =
+            Roles::new(&self.patch, &self.routings[self.patch.wiring.algo], &self.patch.tuning);
         let voice = Voice::new(note, &roles, self.seed);
         self.voices.start(note.id, voice, |voice| voice.loudness(&roles, &self.stride));
     }

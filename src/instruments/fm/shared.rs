@@ -1,21 +1,29 @@
 //! What all of a track's voices have in common, whether they play the table's patch or a DX7's.
 
-use std::f32::consts::{FRAC_1_SQRT_2, LN_10};
+use std::f32::consts::FRAC_1_SQRT_2;
 
+use super::routing::OPERATORS;
 use super::table::Knob;
 use crate::dsp::sine::sine;
 use crate::dsp::state_space::{FixedFilter, Matrix};
 use crate::dsp::svf::SvfTuning;
-use crate::dsp::units::{SILENCE, lag_pole};
+use crate::dsp::units::{SILENCE, lag_pole, slide_pole};
 use crate::param::Values;
 
 /// A high-pass here takes out sidebands on and near 0 Hz, and costs 0.07 dB at a0.
 const DC_HZ: f32 = 10.0;
 const TOUCH_LAG_MS: f32 = 3.0;
 
+/// A value for each operator, and two zeros that fill the vector.
+pub type PerOperator = [f32; 8];
+
+pub fn lanes(value: impl Fn(usize) -> f32) -> PerOperator {
+    std::array::from_fn(|op| if op < OPERATORS { value(op) } else { 0.0 })
+}
+
 /// What a slide keeps of its distance after a stride.
 pub fn slide_keeps(values: Values, strides_a_second: f32) -> f32 {
-    lag_pole(values.get(Knob::Slide).max(0.01) / LN_10, strides_a_second)
+    slide_pole(values.get(Knob::Slide), strides_a_second)
 }
 
 /// What a change of touch keeps of its distance. It lags, since an accented slide makes it jump.

@@ -3,11 +3,10 @@
 use std::array::from_fn;
 use std::f32::consts::TAU;
 
-use wide::f32x8;
-
 use super::breath::{Breath, PUFF_LEVEL};
 use super::operators::{OperatorTargets, Operators};
 use super::routing::{OPERATORS, OperatorSet, Routing};
+use super::shared::{PerOperator, lanes};
 use super::slide::Slide;
 use super::table::{ENVELOPES, Patch, Tuning};
 use crate::dsp::envelope::{Envelopes, Stride};
@@ -22,38 +21,43 @@ const TOP_FADE: f32 = 0.1;
 pub struct Roles {
     carriers: OperatorSet,
     /// 1 for a carrier and 0 for the rest.
-    is_carrier: f32x8,
+    is_carrier: PerOperator,
     /// A carrier's amplitude, or a modulator's index in turns.
-    level: f32x8,
-    vel: f32x8,
+    level: PerOperator,
+    vel: PerOperator,
+    /// A frequency is `ratio` times the note's, plus `offset` Hz.
+    ratio: PerOperator,
+    offset: PerOperator,
+    feedback: PerOperator,
 }
 
 impl Roles {
-    pub fn new(patch: &Patch, routing: &Routing) -> Self {
+    pub fn new(patch: &Patch, routing: &Routing, tuning: &Tuning) -> Self {
         let carriers = routing.carriers;
-        let is_carrier = from_fn(|op| f32::from(carriers.has(op)));
+        let is_carrier = lanes(|op| f32::from(carriers.has(op)));
         let scale = |op| if carriers.has(op) { PLAIN_PEAK } else { patch.bright / TAU };
         Self {
             carriers,
-            is_carrier: vector(is_carrier),
-            level: vector(from_fn(|op| patch.level[op] * scale(op))),
-            vel: vector(from_fn(|op| patch.vel[op].unwrap_or(is_carrier[op]))),
+            is_carrier,
+            level: lanes(|op| patch.level[op] * scale(op)),
+            vel: lanes(|op| patch.vel[op].unwrap_or(is_carrier[op])),
+            ratio: lanes(|op| tuning.ratio[op]),
+            offset: lanes(|op| tuning.offset[op]),
+            feedback: lanes(|op| patch.feedback[op]),
         }
     }
 
-    #[inline]
-    fn touch(&self, strength: f32) -> f32x8 {
-        self.vel * (strength - 1.0) + 1.0
+    #[inline(always)]
+    fn touch(&self, op: usize, strength: f32) -> f32 {
+        self.vel[op] * (strength - 1.0) + 1.0
     }
 }
 
 /// What one block is for every voice.
 pub struct BlockContext<'a> {
-    pub patch: &'a Patch,
     pub stride: &'a Stride<ENVELOPES>,
     /// The roles of the present wiring, and of the wiring that is fading out.
     pub roles: &'a [Roles],
-    pub tunings: &'a [Tuning; 2],
     /// The vibrato and the bend, as a ratio of frequencies.
     pub vibrato: f32,
     /// What a slide, and a change of touch, keep of their distance.
@@ -69,7 +73,7 @@ pub struct BlockContext<'a> {
 pub struct WiredVoice {
     pub operators: Operators,
     /// What velocity makes of each level. It lags, since a slide into an accent makes it jump.
-    touch: f32x8,
+    touch: PerOperator,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -86,7 +90,7 @@ pub struct Voice {
 impl Voice {
     pub fn new(note: Note, roles: &Roles, seed: u64) -> Self {
         let strength = note.strength();
-        let touch = roles.touch(strength);
+        let touch = from_fn(|op| roles.touch(op, strength));
         Self {
             envelopes: Envelopes::start(),
             layers: [WiredVoice { operators: Operators::default(), touch }; 2],
@@ -108,40 +112,47 @@ impl Voice {
 
     /// The most that its carriers can still add up to.
     pub fn loudness(&self, roles: &Roles, stride: &Stride<ENVELOPES>) -> f32 {
-        let levels = (roles.level * roles.touch(self.strength)).to_array();
-        roles.carriers.map(|op| levels[op] * self.envelopes.ceiling(op, stride)).sum()
+        let level = |op: usize| roles.level[op] * roles.touch(op, self.strength);
+        roles.carriers.map(|op| level(op) * self.envelopes.ceiling(op, stride)).sum()
     }
 
+    #[inline(always)]
     pub fn has_ended(&self, roles: &[Roles], stride: &Stride<ENVELOPES>) -> bool {
-        let carriers = roles.iter().flat_map(|roles| roles.carriers);
-        let is_gone = |n| PLAIN_PEAK * self.envelopes.ceiling(n, stride) < SILENCE;
-        !self.envelopes.is_held() && carriers.chain(OPERATORS..ENVELOPES).all(is_gone)
+        let sounds = |n: usize| PLAIN_PEAK * self.envelopes.ceiling(n, stride) >= SILENCE;
+        !(self.envelopes.is_held()
+            || roles.iter().any(|roles| { roles.carriers }.any(sounds))
+            || (OPERATORS..ENVELOPES).any(sounds))
     }
 
     /// Drives the operators for one block, at whose end the voice is to have `gain`.
     /// Adds its breath and chiff to `air`.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, context: &BlockContext, gain: f32, air: &mut [f32]) {
-        let BlockContext { patch, sample_rate, .. } = *context;
+        let sample_rate = context.sample_rate;
         let note_hz = self.slide.advance(context.slide_keeps) * context.vibrato;
         let envelopes = self.envelopes.advance(context.stride);
 
         // The top is the same at every usual sample rate, and so then is the sound.
         let per_top = 2.0 / sample_rate.min(44_100.0);
         let period = 1.0 / sample_rate;
-        for ((layer, roles), tuning) in
-            self.layers.iter_mut().zip(context.roles).zip(context.tunings)
-        {
-            let (one, envelope) = (f32x8::ONE, f32x8::from(envelopes));
-            let hz = vector(tuning.ratio) * note_hz + vector(tuning.offset);
-            let in_range = clamp((one - hz.abs() * per_top) * (1.0 / TOP_FADE), 0.0, 1.0);
-            let touch = roles.touch(self.strength);
-            layer.touch = touch + (layer.touch - touch) * context.touch_keeps;
-            let gain = one - roles.is_carrier * (1.0 - gain);
+        for (layer, roles) in self.layers.iter_mut().zip(context.roles) {
+            let (mut touches, [mut speed, mut level, mut feedback]) =
+                (layer.touch, [[0.0; ENVELOPES]; 3]);
+            for (op, envelope) in envelopes.into_iter().enumerate() {
+                let hz = roles.ratio[op] * note_hz + roles.offset[op];
+                let in_range = clamp((1.0 - hz.abs() * per_top) * (1.0 / TOP_FADE), 0.0, 1.0);
+                let touch = roles.touch(op, self.strength);
+                touches[op] = touch + (touches[op] - touch) * context.touch_keeps;
+                let gain = 1.0 - roles.is_carrier[op] * (1.0 - gain);
+                speed[op] = clamp(hz * period, -0.5, 0.5);
+                level[op] = roles.level[op] * touches[op] * envelope * in_range * gain;
+                feedback[op] = roles.feedback[op] * envelope * (1.0 / TAU);
+            }
+            layer.touch = touches;
             layer.operators.drive = OperatorTargets {
-                speed: clamp(hz * period, -0.5, 0.5),
-                level: roles.level * layer.touch * envelope * in_range * gain,
-                feedback: vector(patch.feedback) * envelope * (1.0 / TAU),
+                speed: speed.into(),
+                level: level.into(),
+                feedback: feedback.into(),
             };
         }
 
@@ -149,9 +160,8 @@ impl Voice {
         let (mut tone, mut peak) = (0.0, 0.0);
         if context.breath + context.chiff > 0.0 {
             // The air follows the loudest carrier.
-            let levels = (context.roles[0].level * self.layers[0].touch * gain).to_array();
             for op in context.roles[0].carriers {
-                let level = levels[op];
+                let level = context.roles[0].level[op] * self.layers[0].touch[op] * gain;
                 (tone, peak) = (f32::max(tone, level * envelopes[op]), f32::max(peak, level));
             }
         }
@@ -162,12 +172,9 @@ impl Voice {
     }
 }
 
+/// In the form that is two vector instructions.
 #[inline(always)]
-fn vector([a, b, c, d, e, f]: [f32; OPERATORS]) -> f32x8 {
-    f32x8::from([a, b, c, d, e, f, 0.0, 0.0])
-}
-
-#[inline(always)]
-fn clamp(vector: f32x8, least: f32, most: f32) -> f32x8 {
-    vector.fast_max(least.into()).fast_min(most.into())
+fn clamp(value: f32, least: f32, most: f32) -> f32 {
+    let value = if value > least { value } else { least };
+    if value < most { value } else { most }
 }

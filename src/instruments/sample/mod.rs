@@ -7,8 +7,6 @@ mod playhead;
 mod tail;
 mod voice;
 
-use std::f32::consts::LN_10;
-
 pub use self::parts::{Part, Slicing, parts, samples};
 use self::voice::{Voice, given, goal, transposed};
 use super::voices::Voices;
@@ -16,7 +14,7 @@ use super::{Family, HIT_PITCH, Instrument, InstrumentKind, Note, NoteId, Setup};
 use crate::asset::AssetKind;
 use crate::dsp::BLOCK;
 use crate::dsp::sinc::Kernels;
-use crate::dsp::units::lag_pole;
+use crate::dsp::units::slide_pole;
 use crate::param::{Param, Unit, Values, params};
 
 /// `off` lies beyond the longest decay.
@@ -150,7 +148,7 @@ impl Instrument for Sampler {
         right.fill(0.0);
         let (frames, slots) = (left.len(), self.voices.slots());
         let blocks_a_second = self.sample_rate / frames as f32;
-        let keeps = lag_pole(SLIDE_MS / LN_10, blocks_a_second);
+        let keeps = slide_pole(SLIDE_MS, blocks_a_second);
         // The notes of a chord begin together, so they choke only what came before.
         let chokes = slots.iter().any(|slot| slot.voice.is_new);
         let sides = &mut [[0.0; BLOCK]; 2];

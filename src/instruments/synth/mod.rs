@@ -6,8 +6,6 @@ mod presets;
 mod table;
 mod voice;
 
-use std::f32::consts::LN_10;
-
 use wide::f32x4;
 
 use self::filters::{FilterCoefficients, Filters, Tuner};
@@ -21,7 +19,7 @@ use crate::dsp::envelope::{Stride, strides};
 use crate::dsp::fade::Switch;
 use crate::dsp::noise::scramble;
 use crate::dsp::ramp::Ramp;
-use crate::dsp::units::lag_pole;
+use crate::dsp::units::{lag_pole, slide_pole};
 use crate::param::Values;
 
 pub static KIND: InstrumentKind = InstrumentKind {
@@ -135,7 +133,8 @@ impl Synth {
     /// Renders a stretch across which every level and cutoff is a straight line.
     fn render_stride(&mut self, values: Values, out: &mut [f32]) {
         let (frames, sample_rate) = (out.len(), self.sample_rate);
-        if values.changed || self.stride.frames() != frames {
+        self.stride.set_frames(frames);
+        if values.changed {
             self.stride = Stride::new(&table::shapes(values), frames, sample_rate);
         }
         let (setting, lanes) = (self.tune_filters(values, frames), self.lanes_in_use());
@@ -148,7 +147,7 @@ impl Synth {
             stride: &self.stride,
             tone: voice::tone(values),
             bend: self.bend,
-            slide_keeps: lag_pole(values.get(Knob::Slide).max(0.01) / LN_10, strides_a_second),
+            slide_keeps: slide_pole(values.get(Knob::Slide), strides_a_second),
             lag_keeps: lag_pole(LAG_MS, strides_a_second),
             sample_rate,
         };

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::written::Word;
 use super::{LaneKind, Step};
-use crate::song::{Form, Layer, Marks, Node, Reading, STEP, Tick, Token, Variation, gcd, limits};
+use crate::song::{
+    Form, Layer, Marks, Node, Reading, STEP, Tick, Token, Variation, gcd, lcm, limits,
+};
 
 const TOO_INTRICATE: &str = "this expression is too intricate to write out; edit it as text";
 
@@ -107,7 +109,7 @@ fn round<T>(node: &Node<T>) -> Option<u64> {
             Variation::Ratchet(count) => round(count)?,
             Variation::Euclid { hits, rotation, .. } => {
                 let (hits, rotation) = (round(hits)?, round(rotation)?);
-                hits / gcd(hits, rotation) * rotation
+                lcm(hits, rotation)
             }
         },
         Form::Random(_) | Form::Transformed(_) => return None,
@@ -120,7 +122,7 @@ fn round<T>(node: &Node<T>) -> Option<u64> {
     };
     let inner = node.children().into_iter().try_fold(1, |all, child| {
         let passes = round(child)?;
-        Some(all / gcd(all, passes) * passes).filter(|all| *all <= LONGEST_ROUND)
+        Some(lcm(all, passes)).filter(|all| *all <= LONGEST_ROUND)
     })?;
     Some(own.saturating_mul(inner)).filter(|passes| *passes <= LONGEST_ROUND)
 }

@@ -25,12 +25,8 @@ impl<'s> LaneText<'s> {
         Self { kind, lines, length, phrases: Phrases::new(scope) }
     }
 
-    /// What a user typed as steps, in a song with no names.
-    pub fn parse(text: &str, kind: LaneKind) -> Result<Self, String> {
-        Self::parse_in(Scope::empty(), text, kind)
-    }
-
-    pub fn parse_in(scope: Scope<'s>, text: &str, kind: LaneKind) -> Result<Self, String> {
+    /// What a user typed as steps.
+    pub fn parse(scope: Scope<'s>, text: &str, kind: LaneKind) -> Result<Self, String> {
         match written::parse(&scope, text)?.steps {
             0 => Err("a step cannot be empty; `.` is a rest".into()),
             length => Ok(Self::checked(scope, vec![text.into()], length, kind)),

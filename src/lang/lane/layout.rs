@@ -1,11 +1,10 @@
 //! How steps are laid out in beats and lines when the program writes them.
 
 use super::{LaneKind, Step};
+use crate::lang::print;
 
 pub const STEPS_IN_A_BEAT: usize = 4;
 pub const STEPS_ON_A_LINE: usize = 16;
-/// Steps of any length go on to a further line at about this column.
-const LINE_WIDTH: usize = 88;
 /// More ties than this in a row are counted, in a lane of values.
 const MOST_TIES: usize = 8;
 pub const BAR_LINE: &str = " | ";
@@ -27,9 +26,7 @@ pub(super) fn run_together(steps: &[Step]) -> String {
 pub(super) fn beat(steps: &[Step], kind: LaneKind) -> String {
     match kind {
         LaneKind::Hits => run_together(steps),
-        LaneKind::Notes | LaneKind::Values(_) => {
-            steps.iter().map(Step::text).collect::<Vec<_>>().join(" ")
-        }
+        LaneKind::Notes | LaneKind::Values(_) => print::spaced(steps),
     }
 }
 
@@ -63,12 +60,5 @@ pub(super) fn lines(steps: &[Step], kind: LaneKind) -> Vec<String> {
 
 /// Steps of any length, as what follows a lane's name on each line, where that is at `column`.
 pub fn wrapped(steps: &[Step], column: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for step in steps.iter().map(Step::text) {
-        match lines.last_mut().filter(|line| column + line.len() + step.len() < LINE_WIDTH) {
-            Some(line) => *line += &format!(" {step}"),
-            None => lines.push(step.into()),
-        }
-    }
-    lines
+    print::filled(steps, column)
 }

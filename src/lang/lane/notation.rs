@@ -31,7 +31,7 @@ impl Notation {
         }
         match self.tuning.and(chords::degree(word)) {
             Some((degree, semitones)) => chords::degree_pitch(degree, semitones),
-            None => u8::try_from(words::note(word)?).ok().filter(|key| *key < 128).map(Pitch::Note),
+            None => words::midi_number(words::note(word)?).map(Pitch::Note),
         }
     }
 
@@ -164,8 +164,7 @@ impl Notation {
         if pitch.is_hit() {
             return Some(word.into());
         }
-        let key =
-            u8::try_from(i32::from(self.key(pitch)) + semitones).ok().filter(|key| *key < 128)?;
+        let key = words::midi_number(i32::from(self.key(pitch)) + semitones)?;
         let (note, index) = word.split_at(word.find(':').unwrap_or(word.len()));
         let is_degree = matches!(pitch, Pitch::Degree { .. });
         self.can_write(pitch.at_key(key)).then(|| self.spelled(key, is_degree, note) + index)
@@ -202,7 +201,7 @@ impl Notation {
     /// With degrees for its note names, if this lane is written in degrees.
     pub fn as_written(self, step: &Step) -> Step {
         step.map_values(|word| {
-            let key = u8::try_from(words::note(word)?).ok().filter(|key| *key < 128)?;
+            let key = words::midi_number(words::note(word)?)?;
             self.degree(key).filter(|_| self.writes_degrees || key < 12)
         })
     }

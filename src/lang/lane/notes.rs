@@ -196,7 +196,7 @@ fn is_chord_symbol(word: &str) -> bool {
 }
 
 fn key_in_range(check: &mut Check, span: Span, key: i64) -> Option<Pitch> {
-    u8::try_from(key).ok().filter(|key| *key < 128).map(Pitch::Note).or_else(|| {
+    words::midi_number(key).map(Pitch::Note).or_else(|| {
         let written = check.quote(span);
         check.fail(
             span,

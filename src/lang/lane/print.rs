@@ -2,6 +2,7 @@
 
 use super::Step;
 use super::written::Word;
+use crate::lang::print::spaced;
 use crate::lang::words;
 use crate::param::decimal;
 use crate::song::{Marks, Token};
@@ -11,10 +12,6 @@ pub const SLIDE: &str = "~";
 /// A hit takes its accent as a capital, and anything else as `^`.
 pub fn accented(head: &str) -> String {
     if words::is_run(head) { head.to_uppercase() } else { format!("{head}^") }
-}
-
-fn spaced(steps: &[Step]) -> String {
-    steps.iter().map(Step::text).collect::<Vec<_>>().join(" ")
 }
 
 impl Step {
@@ -87,7 +84,7 @@ impl Step {
 
     /// `[a b,c]`
     pub fn layered(layers: &[Vec<Self>]) -> Self {
-        let layers: Vec<_> = layers.iter().map(|parts| spaced(parts)).collect();
+        let layers: Vec<_> = layers.iter().map(spaced).collect();
         Self::printed(format!("[{}]", layers.join(",")))
     }
 

@@ -2,8 +2,10 @@
 
 use std::fmt::{self, Display};
 
-/// The entries of a long arrangement go on to a further `song` line at about this width.
-const LINE_WIDTH: usize = 88;
+use super::{filled, spaced};
+
+/// The most patterns that are folded into a group.
+const LONGEST_GROUP: usize = 8;
 
 /// An entry of a `song` line: `a`, `a!4` or `(b c)!2`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,15 +20,10 @@ impl Display for SongEntry<'_> {
             Self::Pattern(name) => f.write_str(name),
             Self::Repeat(entries, times) => match &entries[..] {
                 [Self::Pattern(name)] => write!(f, "{name}!{times}"),
-                group => write!(f, "({})!{times}", join_entries(group)),
+                group => write!(f, "({})!{times}", spaced(group)),
             },
         }
     }
-}
-
-/// Entries, or stretches of them as they were written, one after another.
-pub fn join_entries(entries: impl IntoIterator<Item: Display>) -> String {
-    entries.into_iter().map(|entry| entry.to_string()).collect::<Vec<_>>().join(" ")
 }
 
 /// What follows an entry or a group that plays so many times.
@@ -39,12 +36,35 @@ pub fn song_line(entries: impl Display) -> String {
 }
 
 pub fn song_lines(entries: &[SongEntry]) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for entry in entries.iter().map(SongEntry::to_string) {
-        match lines.last_mut().filter(|line| line.len() + entry.len() < LINE_WIDTH) {
-            Some(line) => *line += &format!(" {entry}"),
-            None => lines.push(song_line(entry)),
-        }
+    filled(entries, song_line("").len()).into_iter().map(song_line).collect()
+}
+
+/// An order of patterns with its repeats folded up, as in `a!4` and `(b c)!2`.
+pub fn folded_entries<'n>(mut names: &[&'n str]) -> Vec<SongEntry<'n>> {
+    let mut all = Vec::new();
+    while !names.is_empty() {
+        let times =
+            |span: usize| names.chunks(span).take_while(|next| *next == &names[..span]).count();
+        let spans = (1..=LONGEST_GROUP.min(names.len())).rev();
+        let span = spans.max_by_key(|span| span * (times(*span) - 1)).unwrap_or(1);
+        let times = times(span);
+        all.push(match times {
+            1 => SongEntry::Pattern(names[0]),
+            _ => SongEntry::Repeat(folded_entries(&names[..span]), times),
+        });
+        names = &names[span * times..];
     }
-    lines
+    all
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn repeats_are_folded() {
+        let names: Vec<_> = "i a a a a b b c b b c d".split(' ').collect();
+        let written: Vec<_> = folded_entries(&names).iter().map(SongEntry::to_string).collect();
+        assert_eq!(written, ["i", "a!4", "(b!2 c)!2", "d"]);
+    }
 }

@@ -53,7 +53,7 @@ pub fn appended(word: impl Display) -> String {
 
 /// Settings that take the place of one.
 pub fn settings(settings: &[KeyValue]) -> String {
-    settings.iter().map(KeyValue::to_string).collect::<Vec<_>>().join(" ")
+    super::spaced(settings)
 }
 
 /// A setting to be written, such as `cutoff=400`.

@@ -15,7 +15,7 @@ fn names_a_channel(key: &str) -> bool {
 }
 
 fn id_of(name: &str) -> Id {
-    Id::of(words::unquote(name).as_deref().unwrap_or(name))
+    Id::of(&words::unquoted(name))
 }
 
 /// The channel's name in a setting such as `by=kick`, `out=drums` or `send.verb=-9dB`.

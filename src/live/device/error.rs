@@ -8,6 +8,8 @@ pub enum LiveError {
     NoDevice,
     #[error("no sound card is called {}", quoted(.0))]
     NoSuchDevice(String),
+    #[error("the JACK server needs a build with `--features jack`")]
+    NoJack,
     #[error("cannot open {}: {}", quoted(device), printable(cause))]
     Open { device: String, cause: String },
     #[error("the sound card does not answer")]

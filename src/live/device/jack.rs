@@ -7,18 +7,16 @@ use cpal::platform::JackHost;
 use cpal::traits::HostTrait;
 
 use super::error::LiveError;
-use super::list::DeviceInfo;
+use super::list::{DeviceInfo, JACK_SERVER};
 use super::mute_stderr::silence_libraries;
 
-/// Plain `jack` is the name of ALSA's plug-in.
-const ID: &str = "jack-server";
 const NAME: &str = "JACK server";
 
 static HAS_JOINED: AtomicBool = AtomicBool::new(false);
 static HAS_MIDI_CLIENTS: AtomicBool = AtomicBool::new(false);
 
 pub fn info() -> DeviceInfo {
-    DeviceInfo { id: ID.into(), name: NAME.into(), is_default: false }
+    DeviceInfo { id: JACK_SERVER.into(), name: NAME.into(), is_default: false }
 }
 
 pub fn is_running() -> bool {

@@ -11,6 +11,9 @@ use super::mute_stderr::with_stderr_muted;
 const NOT_CARDS: [&str; 7] =
     ["null", "lavrate", "samplerate", "speexrate", "speex", "upmix", "vdownmix"];
 
+/// Plain `jack` is the name of ALSA's plug-in.
+pub(super) const JACK_SERVER: &str = "jack-server";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DeviceInfo {
     /// The system's own name for it, which no other device has.
@@ -66,7 +69,16 @@ pub(super) fn find(wanted: Option<&str>) -> Result<(String, cpal::Device), LiveE
             if found.is_none() && best_match(vec![(jack::info(), ())], wanted).is_some() {
                 return Ok((jack::info().name, jack::device()?));
             }
-            found.ok_or_else(|| LiveError::NoSuchDevice(wanted.into()))?
+            // `play` calls the default by a name of its own, which the list may not have.
+            let is_named = |device: &cpal::Device| {
+                name_of(device).to_lowercase().contains(&wanted.to_lowercase())
+            };
+            found.or_else(|| host.default_output_device().filter(is_named)).ok_or_else(|| {
+                match wanted {
+                    JACK_SERVER => LiveError::NoJack,
+                    _ => LiveError::NoSuchDevice(wanted.into()),
+                }
+            })?
         }
     };
     Ok((name_of(&device), device))

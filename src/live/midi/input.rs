@@ -10,7 +10,7 @@ use midir::{MidiInput, MidiInputConnection, MidiInputPort};
 use midly::MidiMessage;
 use midly::live::LiveEvent;
 
-use super::PortWatch;
+use super::{PortWatch, connect_input};
 use crate::live::Notice;
 use crate::song::{Id, MapAction, MapSource, Target};
 
@@ -153,12 +153,5 @@ fn connect(
     let read = move |_, bytes: &[u8], _: &mut ()| {
         Message::read(bytes).into_iter().for_each(|message| queue.push(message));
     };
-    match port {
-        Some(port) => client.connect(port, PORT, read, ()),
-        #[cfg(unix)]
-        None => midir::os::unix::VirtualInput::create_virtual(client, PORT, read, ()),
-        #[cfg(not(unix))]
-        None => return Err("this system has none".into()),
-    }
-    .map_err(|error| error.to_string())
+    connect_input(client, port, PORT, read, ())
 }

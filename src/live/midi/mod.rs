@@ -18,5 +18,6 @@ pub use input::{Input, Message, Played};
 pub use outlet::{Outlet, OutputName};
 pub(super) use output::MidiOut;
 pub use ports::PortWatch;
+pub(super) use ports::connect_input;
 pub(crate) use ports::{PortNames, VIRTUAL, port_names};
 pub use relay::Relay;

@@ -3,7 +3,7 @@
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
 
-use midir::{InitError, MidiIO, MidiInput, MidiOutput};
+use midir::{InitError, MidiIO, MidiInput, MidiInputConnection, MidiInputPort, MidiOutput};
 
 use crate::live::Notice;
 use crate::live::device::list::{DeviceInfo, best_match};
@@ -48,6 +48,24 @@ pub trait Client: MidiIO + Sized {
             self.ports().into_iter().filter_map(|port| Some((self.port_name(&port).ok()?, port)));
         named.filter(|(name, _)| !name.starts_with(CLIENT)).collect()
     }
+}
+
+/// Has `read` take each message of a port, or with `None` of a virtual one that is called `name`.
+pub fn connect_input<T: Send>(
+    client: MidiInput,
+    port: Option<&MidiInputPort>,
+    name: &str,
+    read: impl FnMut(u64, &[u8], &mut T) + Send + 'static,
+    state: T,
+) -> Result<MidiInputConnection<T>, String> {
+    match port {
+        Some(port) => client.connect(port, name, read, state),
+        #[cfg(unix)]
+        None => midir::os::unix::VirtualInput::create_virtual(client, name, read, state),
+        #[cfg(not(unix))]
+        None => return Err("this system has none".into()),
+    }
+    .map_err(|error| error.to_string())
 }
 
 /// Core MIDI brings its list of ports up to date only from the run loop of the thread that made

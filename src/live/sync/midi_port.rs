@@ -7,7 +7,7 @@ use midir::{MidiInput, MidiInputConnection, MidiInputPort};
 use super::clock::system_seconds;
 use super::midi_clock::ClockInlet;
 use crate::live::Notice;
-use crate::live::midi::PortWatch;
+use crate::live::midi::{PortWatch, connect_input};
 
 const PORT: &str = "squelch clock in";
 /// How fast a driver's clock may fall behind the system's.
@@ -33,16 +33,7 @@ fn connect(
     let read = move |micros: u64, bytes: &[u8], stamps: &mut Stamps| {
         inlet.receive(stamps.time_of(micros as f64 * 1e-6, system_seconds()), bytes);
     };
-    match port {
-        Some(port) => client.connect(port, PORT, read, Stamps::default()),
-        #[cfg(unix)]
-        None => {
-            midir::os::unix::VirtualInput::create_virtual(client, PORT, read, Stamps::default())
-        }
-        #[cfg(not(unix))]
-        None => return Err("this system has none".into()),
-    }
-    .map_err(|error| error.to_string())
+    connect_input(client, port, PORT, read, Stamps::default())
 }
 
 /// Puts a driver's timestamps, which count from a moment of its own, into the system's time.

@@ -11,13 +11,7 @@ const MARGIN_QUARTERS: f64 = 1e-6;
 /// the play, the first step that has not begun by then, and the start. A course goes round and round.
 pub fn locate(song: &Song, course: Course, position: f64, at: f64) -> (Course, u32, Start) {
     let arrangement = &song.arrangement;
-    let before = |play: u64| {
-        let mut quarters = 0.0;
-        arrangement.tally(play, &mut |pattern, plays| {
-            quarters += song.patterns[pattern].quarters() * plays as f64;
-        });
-        quarters
-    };
+    let before = |play| song.quarters_before(play);
     let (course, pattern, into) = match course {
         Course::Pattern(index) if index < song.patterns.len() => {
             let pattern = &song.patterns[index];

@@ -13,7 +13,7 @@ use crate::lang::lane_name::{self, LaneName};
 use crate::lang::scope::Scope;
 use crate::lang::sounds::means_instrument;
 use crate::lang::syntax::{
-    Block, ChannelDecl, Form, LaneLine, LetBody, LetDecl, OpKind, PatternDecl, Term,
+    Block, ChannelDecl, Form, LaneLine, LetBody, LetDecl, Op, OpKind, PatternDecl, Term,
 };
 use crate::lang::{lane, words};
 use crate::song::transform::{self, ParameterKind, TransformKind};
@@ -205,15 +205,37 @@ impl<'s> Classifier<'s> {
             match parameter.kind {
                 ParameterKind::Chain => self.chain(argument),
                 ParameterKind::Hits => self.steps(argument, LaneWord::default()),
-                ParameterKind::Whole(..)
-                | ParameterKind::Number(..)
-                | ParameterKind::Note
-                | ParameterKind::Word(_) => {
+                ParameterKind::Whole(..) | ParameterKind::Number(..) | ParameterKind::Note => {
+                    self.numbers(argument, Meaning::Argument(kind));
+                }
+                ParameterKind::Word(_) => {
                     self.terms(argument, &|classifier, term| {
                         classifier.add(term.head, Meaning::Argument(kind))
                     });
                 }
             }
+        }
+    }
+
+    /// A number may be given by a name.
+    fn numbers(&mut self, terms: &[Term], plain: Meaning<'s>) {
+        self.terms(terms, &|classifier, term| {
+            let name = classifier.scope.find(classifier.song.word(term.head));
+            classifier.add(term.head, name.map_or(plain, Meaning::Name));
+        });
+    }
+
+    /// One word, unless there are names among its numbers.
+    fn operator(&mut self, op: &Op) {
+        let numbers = match (&op.kind, &op.choice) {
+            (OpKind::Call(terms), _) => &terms[..],
+            (_, choice) => choice.as_deref().map_or(&[][..], std::slice::from_ref),
+        };
+        let known = self.found.len();
+        self.numbers(numbers, Meaning::Operator);
+        if !self.found[known..].iter().any(|(_, meaning)| matches!(meaning, Meaning::Name(_))) {
+            self.found.truncate(known);
+            self.add(op.span, Meaning::Operator);
         }
     }
 
@@ -283,7 +305,7 @@ impl<'s> Classifier<'s> {
     fn named_channel(&self, knob: Option<ParamInfo>, name: &Term) -> Option<&'s Block> {
         knob.filter(|knob| knob.param.names_a_channel())?;
         let word = self.song.word(name.head);
-        self.channel(words::unquote(word).as_deref().unwrap_or(word))
+        self.channel(&words::unquoted(word))
     }
 
     fn pattern_name(&mut self, name: &Term) {
@@ -331,7 +353,7 @@ impl<'s> Classifier<'s> {
             let has_taken_call = matches!(term.form, Form::Word)
                 && matches!(self.found.get(known), Some((_, Meaning::Modulator(_))));
             for op in &term.ops[usize::from(has_taken_call)..] {
-                self.add(op.span, Meaning::Operator);
+                self.operator(op);
             }
         }
     }

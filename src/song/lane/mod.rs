@@ -38,6 +38,11 @@ pub fn gcd(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { gcd(b, a % b) }
 }
 
+/// The least length that both fill.
+pub fn lcm(a: u64, b: u64) -> u64 {
+    a / gcd(a, b) * b
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Lane<T> {
     /// Of its full name, such as `bass.delay2.mix`.

@@ -1,18 +1,16 @@
 //! The arrangement view: choosing an entry, and moving, repeating, adding and removing it.
 
 use super::leave_out::toggle_track;
+use super::patterns::{pattern_items, pattern_named};
 use super::table::commands;
 use super::window;
 use crate::document::{Gesture, Refusal};
 use crate::lang::words;
 use crate::live::PlayerCommand;
 use crate::sequencer::Course;
-use crate::song::Id;
-use crate::text::{count, quoted};
 use crate::tui::app::{App, Outcome};
 use crate::tui::focus::Focus;
 use crate::tui::line_edit::LineEdit;
-use crate::tui::overlay::Item;
 use crate::tui::theme::Role;
 
 commands! { Some(Focus::Arrangement);
@@ -137,11 +135,8 @@ fn insert(app: &mut App) -> Outcome {
     // A pattern that has just been made is in no entry yet, and is the one to offer.
     let offered = app.editor.grid.pattern().name.text.clone();
     hold_selection(app);
-    let patterns = app.song().patterns.iter();
-    let items = patterns.map(|own| Item::new(&own.name.text, count(own.steps.into(), "step")));
-    app.pick_from(&offered, "Insert", Vec::from_iter(items), |app, name| {
-        let pattern = app.song().pattern_index(Id::of(name));
-        let pattern = pattern.ok_or_else(|| format!("no pattern {}", quoted(name)))?;
+    app.pick_from(&offered, "Insert", pattern_items(app), |app, name| {
+        let pattern = pattern_named(app, name)?;
         let entry = hold_selection(app);
         app.edit(None, |parsed| parsed.insert_entry(entry, pattern))?;
         select_entry(app, entry + 1);

@@ -132,21 +132,24 @@ fn quit(app: &mut App) -> Outcome {
 }
 
 fn save_or_leave(app: &mut App) -> Outcome {
-    let leave = |app: &mut App| app.request(LoopRequest::Quit);
     if app.document.is_modified() {
         let answers = &[('y', "save and quit"), ('n', "quit without saving")];
         return app.ask("Save your edits?", answers, move |app, answer| {
             if answer == "y" { save(app, leave) } else { leave(app) }
         });
     }
+    leave(app)
+}
+
+fn leave(app: &mut App) -> Outcome {
     match &app.job {
         Some(job) => {
             let question = format!("{} is still being written.", job.name);
             app.ask(question, &[('y', "quit anyway"), ('n', "wait")], move |app, answer| {
-                if answer == "y" { leave(app) } else { Ok(()) }
+                if answer == "y" { app.request(LoopRequest::Quit) } else { Ok(()) }
             })
         }
-        None => leave(app),
+        None => app.request(LoopRequest::Quit),
     }
 }
 

@@ -71,13 +71,13 @@ commands! { None;
 }
 
 pub const GROUPS: &[(&str, &[Command])] = &[
+    ("The screen", COMMANDS),
     ("Playing", transport::COMMANDS),
     ("Steps", steps::COMMANDS),
     ("Tracks and the song", song::COMMANDS),
     ("Buses and sends", routing::COMMANDS),
     ("Patterns", patterns::COMMANDS),
     ("Transforms and phrases", transforms::COMMANDS),
-    ("The screen", COMMANDS),
     ("Files", file::COMMANDS),
     ("Recording", record::COMMANDS),
     ("Selections and lanes", selection::COMMANDS),

@@ -50,17 +50,23 @@ commands! { None;
     "next-pass" "}" "Show the next pass" => |app| app.editor.next_pass(1),
 }
 
-fn show_named(app: &mut App, name: &str) -> Outcome {
+pub fn pattern_items(app: &App) -> Vec<Item> {
+    let patterns = app.song().patterns.iter();
+    patterns.map(|own| Item::new(&own.name.text, count(own.steps.into(), "step"))).collect()
+}
+
+pub fn pattern_named(app: &App, name: &str) -> Result<usize, Refusal> {
     let index = app.song().pattern_index(Id::of(name.trim()));
-    app.editor.go_to_pattern(index.ok_or_else(|| Refusal(format!("no pattern {}", quoted(name))))?);
+    index.ok_or_else(|| Refusal(format!("no pattern {}", quoted(name))))
+}
+
+fn show_named(app: &mut App, name: &str) -> Outcome {
+    app.editor.go_to_pattern(pattern_named(app, name)?);
     Ok(())
 }
 
 fn go_to(app: &mut App) -> Outcome {
-    let patterns = app.song().patterns.iter();
-    let items: Vec<_> =
-        patterns.map(|own| Item::new(&own.name.text, count(own.steps.into(), "step"))).collect();
-    app.pick("Pattern", items, show_named)
+    app.pick("Pattern", pattern_items(app), show_named)
 }
 
 fn new(app: &mut App) -> Outcome {
@@ -160,7 +166,7 @@ fn key(app: &mut App, key: &'static str, hint: &str) -> Outcome {
     app.prompt(
         format!("pattern {key}"),
         hint,
-        LineEdit::new(words::unquote(now).as_deref().unwrap_or(now), true),
+        LineEdit::new(&words::unquoted(now), true),
         move |app, typed| {
             let (pattern, value) =
                 (app.editor.grid.index, Some(typed.trim()).filter(|own| !own.is_empty()));

@@ -62,7 +62,7 @@ impl App {
         let Some(family) = self.song().track(part).map(|track| track.instrument.family) else {
             return false;
         };
-        let key = self.prefs.layout.semitone(typed).map(|own| 12 * (self.editor.octave + 1) + own);
+        let key = self.prefs.layout.semitone(typed).map(|own| self.editor.lowest_key() + own);
         let sound = match (lane.kind, key) {
             _ if let Some(index) = super::steps::index_of_key(self, lane.key, typed) => {
                 Sound::Index(index)

@@ -57,7 +57,7 @@ pub fn type_step(app: &mut App, typed: char) -> Outcome {
         LaneKind::Notes | LaneKind::Hits => {
             let semitone = app.prefs.layout.semitone(typed);
             let semitone = semitone.ok_or("that key is not on the piano; esc leaves edit mode")?;
-            let key = 12 * (app.editor.octave + 1) + semitone;
+            let key = app.editor.lowest_key() + semitone;
             if key > 127 {
                 return Err("that note is out of range".into());
             }

@@ -26,7 +26,7 @@ commands! { None;
     "stop" "f8" "Stop" => |app| app.session.send(PlayerCommand::Stop),
     "queue" "n" "Play this pattern next" => |app| app.session.toggle_queue(app.editor.grid.index),
     "mute" "m" "Mute the channel, leaving the text alone" => |app| toggle(app, Session::toggle_mute),
-    "mute-on-line" "M" "Mute or unmute it on the next bar, or other quantize line" => |app| toggle(app, Session::toggle_mute_on_line),
+    "mute-on-line" "M" "Mute or unmute it on the next quantize line" => |app| toggle(app, Session::toggle_mute_on_line),
     "fill" "F" "Play a fill until the end of this play of the pattern" => fill,
     "solo" "s" "Solo the channel" => |app| toggle(app, Session::toggle_solo),
     "unmute-all" "U" "Hear every track again" => |app| app.session.unmute_all(),

@@ -71,7 +71,7 @@ fn click_on(app: &mut App, spot: Spot, area: Rect, at: Position, button: MouseBu
         Spot::Step { column, mark, row } => {
             let cursor = Cursor { column, mark, row, anchor: None }.within(&app.editor.grid);
             let is_again = std::mem::replace(&mut app.editor.cursor, cursor) == cursor;
-            (app.focus, app.editor.follows) = (Focus::Grid, false);
+            (app.focus, app.editor.follows, app.panel.pinned) = (Focus::Grid, false, None);
             if is_again {
                 return commands::toggle_step(app);
             }

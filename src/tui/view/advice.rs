@@ -206,7 +206,11 @@ fn transforms(view: &FooterView, lane: &GridLane, pen: &mut Pen) -> String {
         (Some((marks, cycle)), _) => {
             format!("the {marks} come round every {}", count(cycle.steps().into(), "step"))
         }
-        (_, [only]) if width(only.kind.help) + width(&written) + 2 <= pen.room() => {
+        // The help of a transform that takes others calls them T, which here would look like a key.
+        (_, [only])
+            if only.inner().is_empty()
+                && width(only.kind.help) + width(&written) + 2 <= pen.room() =>
+        {
             format!("{}; {written}", only.kind.help)
         }
         _ => format!("as it plays; {written}"),

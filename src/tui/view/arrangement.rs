@@ -15,7 +15,7 @@ use crate::tui::focus::Focus;
 use crate::tui::hotspots::Spot;
 use crate::tui::pattern_editor::PatternEditor;
 use crate::tui::theme::Role;
-use crate::tui::timeline::{SongTime, Timeline, bars};
+use crate::tui::timeline::{SongTime, Timeline};
 
 /// The rows that are not entries, where the tracks' names lie flat: heading, end and ruler.
 pub const FRAME_ROWS: u16 = 4;
@@ -214,7 +214,7 @@ fn heard_bar(view: &ArrangementView) -> Option<u64> {
     let mut before = u64::from(pattern.spans_before(step.index, pattern.meter.bar_quarters()));
     let play = song.arrangement.play(place.entry, place.round, place.repeat);
     song.arrangement.tally(play, &mut |pattern, plays| {
-        before = before.saturating_add(bars(&song.patterns[pattern]).saturating_mul(plays))
+        before = before.saturating_add(song.patterns[pattern].bars().saturating_mul(plays))
     });
     Some(before)
 }
@@ -226,7 +226,7 @@ fn ruler(view: &ArrangementView, pen: &mut Pen) {
     let columns = pen.room().saturating_sub(width(&length) + 5);
     let column_of = |bar: u64| (bar as f64 * columns as f64 / timeline.end.bars as f64) as usize;
     let own = &timeline.entries[view.entry];
-    let long = bars(&view.song().patterns[own.pattern]).saturating_mul(own.times);
+    let long = view.song().patterns[own.pattern].bars().saturating_mul(own.times);
     let (first, end) = (column_of(own.start.bars), column_of(own.start.bars.saturating_add(long)));
     let playhead = heard_bar(view).map(|bar| column_of(bar).min(columns.saturating_sub(1)));
     pen.skip(2);

@@ -1,18 +1,15 @@
 //! The file browser: a path, a list, and a look at what is selected.
 
-use std::cell::Cell;
-
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use super::areas::{cut_top, scroll};
-use super::canvas::{Canvas, row_of};
-use super::{footer, popup, wave};
+use super::areas::cut_top;
+use super::canvas::Canvas;
+use super::{popup, wave};
 use crate::asset::{Asset, AssetKind, Content};
 use crate::song::limits::FOLDER_FILES;
 use crate::text::{count, width, wrap};
 use crate::tui::browser::{Browser, EntryKind};
-use crate::tui::hotspots::Spot;
 use crate::tui::theme::Role;
 
 const SIZE: (u16, u16) = (76, 30);
@@ -22,47 +19,32 @@ const SHORTEST_WITH_PREVIEW: u16 = 12;
 pub fn draw(browser: &Browser, canvas: &mut Canvas, body: Rect, colour: Style) {
     let title = if browser.kind == AssetKind::Audio { "Sample" } else { "DX7 bank" };
     let inside = popup::open(canvas, body, SIZE, title);
-    footer::line(canvas.pen(inside, 0).put(" › ", Role::Key), &browser.line);
-    let rule = "─".repeat(inside.width.into());
-    canvas.pen(inside, 1).put(&rule, Role::Border);
-    let area = cut_top(inside, if inside.height > 2 { 2 } else { 1 }).1;
+    let area = popup::search_line(&browser.line, canvas, inside);
     let preview_rows = match inside.height {
         0..SHORTEST_WITH_PREVIEW => 0,
         rows => (rows / 4 + 1).min(7),
     };
     let (upper, lower) = cut_top(area, area.height - preview_rows);
     list(browser, canvas, upper, colour);
-    canvas.pen(lower, 0).put(&rule, Role::Border);
+    canvas.pen(lower, 0).put(&"─".repeat(inside.width.into()), Role::Border);
     preview(browser, canvas, lower, colour);
 }
 
 fn list(browser: &Browser, canvas: &mut Canvas, area: Rect, colour: Style) {
-    if browser.rows.is_empty() {
-        canvas.pen(area, 0).put("   nothing matches", Role::Dim);
-    }
-    let (selected, height) = (browser.selected.unwrap_or(0), usize::from(area.height));
-    let first = Cell::new(selected.saturating_sub(height / 2));
-    let shown = scroll(&first, selected, height, browser.rows.len());
-    for (row, index) in shown.clone().enumerate() {
-        let (entry, is_selected) = (&browser.rows[index], browser.selected == Some(index));
-        canvas.spot(row_of(area, row), Spot::Item(index));
-        let mut pen = canvas.pen(area, row);
-        pen.put(if is_selected { " ▸ " } else { "   " }, Role::Key);
+    popup::rows(browser.rows.len(), browser.selected, canvas, area, |pen, index, shown| {
+        let entry = &browser.rows[index];
         match entry.kind {
             EntryKind::ThisFolder => pen.put("./", colour).say("   this whole folder", Role::Dim),
             EntryKind::Parent => pen.put(&entry.name, Role::Dim),
             EntryKind::Folder => pen.say(&entry.name, Role::Keyword),
             EntryKind::File => pen.say(&entry.name, Role::Text),
         };
-        if row == 0 && shown.start > 0 {
+        if index == shown.start && index > 0 {
             pen.leave(2).put("▴", Role::Dim);
-        } else if row + 1 == height && shown.end < browser.rows.len() {
+        } else if index + 1 == shown.end && shown.end < browser.rows.len() {
             pen.leave(2).put("▾", Role::Dim);
         }
-        if is_selected {
-            canvas.tint(row_of(area, row), Role::Selection);
-        }
-    }
+    });
 }
 
 /// The first row of `area` is a rule, which takes a caption.

@@ -1,17 +1,19 @@
 //! What lies over the grid: a picker, a question, and the help.
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::areas::{cut_left, cut_top, scroll};
-use super::canvas::{Canvas, cut, padded, row_of, title_of};
+use super::canvas::{Canvas, Pen, cut, padded, row_of, title_of};
 use super::{browser, footer};
 use crate::text::{width, wrap};
 use crate::tui::commands::GROUPS;
 use crate::tui::hotspots::Spot;
 use crate::tui::keymap::Keymap;
+use crate::tui::line_edit::LineEdit;
 use crate::tui::overlay::{Overlay, Picker, Question};
 use crate::tui::theme::Role;
 
@@ -87,24 +89,44 @@ fn ask(question: &Question, canvas: &mut Canvas, body: Rect) {
 fn list(picker: &Picker, canvas: &mut Canvas, body: Rect) {
     let items = picker.matches();
     let inside = open(canvas, body, (76, items.len().clamp(1, 20) as u16 + 4), &picker.title);
-    footer::line(canvas.pen(inside, 0).put(" › ", Role::Key), &picker.line);
-    canvas.pen(inside, 1).put(&"─".repeat(inside.width.into()), Role::Border);
-    let area = cut_top(inside, if inside.height > 2 { 2 } else { 1 }).1;
-    if items.is_empty() {
-        canvas.pen(area, 0).put("   nothing matches", Role::Dim);
-    }
+    let area = search_line(&picker.line, canvas, inside);
     let labels = items.iter().map(|item| width(&item.label)).max().unwrap_or(0).min(30);
-    let first = Cell::new(picker.selected.saturating_sub(usize::from(area.height) / 2));
-    for (row, index) in scroll(&first, picker.selected, area.height.into(), items.len()).enumerate()
-    {
-        let (item, is_selected) = (items[index], index == picker.selected);
-        canvas.spot(row_of(area, row), Spot::Item(index));
-        let mut pen = canvas.pen(area, row);
-        pen.put(if is_selected { " ▸ " } else { "   " }, Role::Key);
+    rows(items.len(), Some(picker.selected), canvas, area, |pen, index, _| {
+        let item = items[index];
         pen.put(&padded(&item.label, labels), Role::Text).skip(2);
         let keys = width(&item.keys) + 1;
         pen.put(&cut(&item.detail, pen.room().saturating_sub(keys + 1)), Role::Dim);
         pen.leave(keys).put(&item.keys, Role::Key);
+    });
+}
+
+/// Draws what is being typed over a rule, and gives the area under them.
+pub fn search_line(line: &LineEdit, canvas: &mut Canvas, inside: Rect) -> Rect {
+    footer::line(canvas.pen(inside, 0).put(" › ", Role::Key), line);
+    canvas.pen(inside, 1).put(&"─".repeat(inside.width.into()), Role::Border);
+    cut_top(inside, if inside.height > 2 { 2 } else { 1 }).1
+}
+
+/// Draws as much of a list as fits around its selection. `write` is given each row's index, and
+/// the indexes that are on show.
+pub fn rows(
+    count: usize,
+    selected: Option<usize>,
+    canvas: &mut Canvas,
+    area: Rect,
+    mut write: impl FnMut(&mut Pen, usize, &Range<usize>),
+) {
+    if count == 0 {
+        canvas.pen(area, 0).put("   nothing matches", Role::Dim);
+    }
+    let (middle, height) = (selected.unwrap_or(0), usize::from(area.height));
+    let shown = scroll(&Cell::new(middle.saturating_sub(height / 2)), middle, height, count);
+    for (row, index) in shown.clone().enumerate() {
+        let is_selected = selected == Some(index);
+        canvas.spot(row_of(area, row), Spot::Item(index));
+        let mut pen = canvas.pen(area, row);
+        pen.put(if is_selected { " ▸ " } else { "   " }, Role::Key);
+        write(&mut pen, index, &shown);
         if is_selected {
             canvas.tint(row_of(area, row), Role::Selection);
         }

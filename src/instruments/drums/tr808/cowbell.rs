@@ -1,12 +1,13 @@
 //! The cowbell: two of the six oscillators through a band-pass, with a hard strike and a soft ring.
 
-use super::oscillators::{HZ, Oscillator};
+use super::oscillators::{DUTY, HZ};
 use crate::dsp::BLOCK;
 use crate::instruments::drums::attack::Attack;
 use crate::instruments::drums::cowbell::Knob;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::{Filter, Pass};
 use crate::instruments::drums::pulses::Pulses;
+use crate::instruments::drums::squares::Square;
 use crate::instruments::drums::{Circuit, Model};
 use crate::instruments::{Note, Setup};
 use crate::param::Values;
@@ -35,7 +36,7 @@ const MOST_STRIKE: f32 = 0.939;
 const HIGHEST: f32 = 14.0;
 
 struct Cowbell {
-    oscillators: [Oscillator; 2],
+    oscillators: [Square; 2],
     pulses: Pulses,
     band: Filter,
     low_cut: Filter,
@@ -51,7 +52,7 @@ impl Circuit for Cowbell {
 
     fn new(setup: &Setup) -> Self {
         Self {
-            oscillators: Oscillator::bank(setup),
+            oscillators: Square::scattered(DUTY, setup),
             pulses: Pulses::new(setup.sample_rate),
             band: Filter::new(setup.sample_rate),
             low_cut: Filter::new(setup.sample_rate),

@@ -1,13 +1,14 @@
 //! The cymbal: the six oscillators in three bands. The lowest swells and rings longest, and the
 //! highest dies first.
 
-use super::oscillators::Bank;
+use super::oscillators::{DUTY, HZ};
 use super::vca::swing;
 use crate::dsp::BLOCK;
 use crate::instruments::drums::attack::Attack;
 use crate::instruments::drums::cymbal::Knob;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::{Filter, Pass};
+use crate::instruments::drums::squares::SquareBank;
 use crate::instruments::drums::{Circuit, Model};
 use crate::instruments::{Note, Setup};
 use crate::param::Values;
@@ -45,7 +46,7 @@ const STICK_MS: f32 = 339.0;
 const RING_TIME: f32 = 0.888;
 
 struct Cymbal {
-    bank: Bank,
+    bank: SquareBank,
     wash: Filter,
     band: Filter,
     middle: Filter,
@@ -64,7 +65,7 @@ impl Circuit for Cymbal {
 
     fn new(setup: &Setup) -> Self {
         Self {
-            bank: Bank::new(setup),
+            bank: SquareBank::new(HZ, DUTY, setup),
             wash: Filter::new(setup.sample_rate),
             band: Filter::new(setup.sample_rate),
             middle: Filter::new(setup.sample_rate),

@@ -1,12 +1,13 @@
 //! The hi-hats: the six oscillators through a band-pass, an amplifier that distorts, and a
 //! high-pass. The closed hat and the open one each have their own amplifier and high-pass.
 
-use super::oscillators::Bank;
+use super::oscillators::{DUTY, HZ};
 use super::vca::{Gate, swing};
 use crate::instruments::drums::attack::Attack;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::{Filter, Pass};
 use crate::instruments::drums::hat::Knob;
+use crate::instruments::drums::squares::SquareBank;
 use crate::instruments::drums::{Circuit, Model};
 use crate::instruments::{Note, Setup};
 use crate::param::Values;
@@ -56,7 +57,7 @@ const OPEN: Path = Path {
 };
 
 struct Hat {
-    bank: Bank,
+    bank: SquareBank,
     band: Filter,
     low_cut: Filter,
     attack: Attack,
@@ -71,7 +72,7 @@ impl Circuit for Hat {
 
     fn new(setup: &Setup) -> Self {
         Self {
-            bank: Bank::new(setup),
+            bank: SquareBank::new(HZ, DUTY, setup),
             band: Filter::new(setup.sample_rate),
             low_cut: Filter::new(setup.sample_rate),
             attack: Attack::new(setup.sample_rate),

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use crate::dsp::noise::Noise;
+use crate::dsp::state_space::Matrix;
 use crate::instruments::Setup;
 use crate::instruments::drums::decay::Decay;
 
@@ -142,6 +143,16 @@ impl Resonator {
         let ([x, y], [a, b]) = (self.phasor, self.pole);
         self.phasor = [(x + impulse) + (a * x - b * y), y + (b * x + a * y)];
         Ring { cosine: self.phasor[0] - 0.5 * impulse, sine: self.phasor[1] }
+    }
+
+    /// The resonator as it is tuned, for a filter that runs it several frames at a time.
+    pub fn matrix(&self, output: impl Fn(Ring) -> f32) -> Matrix {
+        Matrix::of(|phasor, impulse| {
+            let mut still = Self { phasor: *phasor, pole: self.target, step: [0.0; 2], ..*self };
+            let ring = still.tick(impulse);
+            *phasor = still.phasor;
+            output(ring)
+        })
     }
 
     pub fn level(&self) -> f32 {

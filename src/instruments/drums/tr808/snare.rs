@@ -5,7 +5,6 @@ use std::f32::consts::{FRAC_PI_2, SQRT_2, TAU};
 use super::resonator::{Resonator, Trigger};
 use super::tone::LowPass;
 use crate::dsp::BLOCK;
-use crate::dsp::ramp::Ramp;
 use crate::instruments::drums::attack::Attack;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::{Filter, Pass};
@@ -39,12 +38,9 @@ const BAND_Q: f32 = 1.21;
 
 struct Snare {
     trigger: Trigger,
-    shell: [Resonator; 2],
-    /// The sine and cosine of each one's phase.
-    phases: [(f32, f32); 2],
-    low_pass: LowPass,
-    levels: [f32; 2],
-    ramps: [Ramp; 2],
+    /// The resonators and their low-pass. Nothing bends them, so they can be plain filters.
+    shell: [Filter; 2],
+    low_pass: Filter,
     hiss: Hiss,
     low_cut: Filter,
     band: Filter,
@@ -52,6 +48,7 @@ struct Snare {
     wires: Decay,
     /// The levels that `snap` gives the wires and the shell.
     snap: (f32, f32),
+    sample_rate: f32,
 }
 
 impl Circuit for Snare {
@@ -61,17 +58,15 @@ impl Circuit for Snare {
     fn new(setup: &Setup) -> Self {
         Self {
             trigger: Trigger::pulse(FIRST_EDGE, setup),
-            shell: std::array::from_fn(|_| Resonator::new(setup.sample_rate)),
-            phases: PHASES.map(|turns| (TAU * turns).sin_cos()),
-            low_pass: LowPass::new(setup.sample_rate),
-            levels: [0.0; 2],
-            ramps: Default::default(),
+            shell: std::array::from_fn(|_| Filter::new(setup.sample_rate)),
+            low_pass: Filter::new(setup.sample_rate),
             hiss: Hiss::new(setup),
             low_cut: Filter::new(setup.sample_rate),
             band: Filter::new(setup.sample_rate),
             attack: Attack::new(setup.sample_rate),
             wires: Decay::new(setup.sample_rate),
             snap: (0.0, 0.0),
+            sample_rate: setup.sample_rate,
         }
     }
 
@@ -79,8 +74,7 @@ impl Circuit for Snare {
         let (wires, shell) = (FRAC_PI_2 * values.get(Knob::Snap)).sin_cos();
         self.snap = (SQRT_2 * wires, (SQRT_2 * shell).clamp(0.0, 1.0));
         self.trigger.strike();
-        self.shell.iter_mut().for_each(Resonator::clear);
-        self.ramps = Default::default();
+        self.shell.iter_mut().for_each(Filter::clear);
         self.low_pass.clear();
         self.low_cut.clear();
         self.band.clear();
@@ -95,10 +89,17 @@ impl Circuit for Snare {
         let length = decay / DECAY_MS;
         let (stretch, swell) = (length.powf(0.3), 1.8 / (1.0 + 0.8 / length.powi(3)));
         let ratio = self.trigger.tune(ratio);
-        self.shell[0].tune(LOW_HZ * ratio, LOW_MS * stretch);
-        self.shell[1].tune(HIGH_HZ * ratio, HIGH_MS * stretch);
-        self.levels = [shell * (1.6 - 1.2 * tone), shell * HIGH_LEVEL * (0.1 + 1.8 * tone)];
-        self.low_pass.tune(SHELL_CUTOFF_HZ * ratio, LOW_HZ * ratio);
+        let levels = [shell * (1.6 - 1.2 * tone), shell * HIGH_LEVEL * (0.1 + 1.8 * tone)];
+        for (n, (hz, ms)) in [(LOW_HZ, LOW_MS), (HIGH_HZ, HIGH_MS)].into_iter().enumerate() {
+            let (mut resonator, (sin, cos)) =
+                (Resonator::new(self.sample_rate), (TAU * PHASES[n]).sin_cos());
+            resonator.tune(hz * ratio, ms * stretch);
+            self.shell[n]
+                .set(resonator.matrix(|ring| levels[n] * (ring.sine * cos + ring.cosine * sin)));
+        }
+        let mut low_pass = LowPass::new(self.sample_rate);
+        low_pass.tune(SHELL_CUTOFF_HZ * ratio, LOW_HZ * ratio);
+        self.low_pass.set(low_pass.matrix());
         let shift = ratio.powf(0.25);
         self.low_cut.tune(Pass::High, LOW_CUT_HZ * shift, LOW_CUT_Q, 1.0);
         self.band.tune(Pass::Band, BAND_HZ * shift, BAND_Q, WIRES_LEVEL * wires * swell);
@@ -114,19 +115,16 @@ impl Circuit for Snare {
         self.attack.apply(wires);
         self.wires.apply(wires);
         self.trigger.add(out);
-        self.shell.iter_mut().for_each(|resonator| resonator.begin(frames));
-        let mut levels = [0, 1].map(|n| self.ramps[n].to(self.levels[n], frames));
-        let mut low_pass = self.low_pass.block(frames);
-        for (sample, wires) in out.iter_mut().zip(wires) {
-            let [low, high] = [0, 1].map(|n| {
-                let (ring, (sin, cos)) = (self.shell[n].tick(*sample), self.phases[n]);
-                levels[n].tick() * (ring.sine * cos + ring.cosine * sin)
-            });
-            *sample = low_pass(low + high) + *wires;
-        }
+        let high = &mut [0.0; BLOCK][..frames];
+        high.copy_from_slice(out);
+        self.shell[0].process(out);
+        self.shell[1].process(high);
+        out.iter_mut().zip(high).for_each(|(sample, high)| *sample += *high);
+        self.low_pass.process(out);
+        out.iter_mut().zip(wires).for_each(|(sample, wires)| *sample += *wires);
     }
 
     fn remaining(&self) -> f32 {
-        (2.0 * self.wires.level()).max(self.shell[0].level())
+        (2.0 * self.wires.level()).max(self.shell[0].holds())
     }
 }

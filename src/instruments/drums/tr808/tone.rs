@@ -1,6 +1,7 @@
 //! One resistor and capacitor after a resonator, which shape its attack.
 
 use crate::dsp::ramp::{Ramp, RampBlock};
+use crate::dsp::state_space::Matrix;
 use crate::dsp::svf::OnePole;
 use crate::dsp::units::prewarp;
 
@@ -38,6 +39,16 @@ impl<const IS_HIGH_PASS: bool> Tone<IS_HIGH_PASS> {
         // Warped to be exact at the note, where the sound is, and not at the cutoff.
         let g = prewarp(note_hz.min(0.4 * self.sample_rate), self.sample_rate) * cutoff / note_hz;
         self.targets = [g / (1.0 + g), detuning.hypot(1.0)];
+    }
+
+    /// The filter as it is tuned, to be run several frames at a time.
+    pub fn matrix(&self) -> Matrix {
+        let [tuning, gain] = self.targets;
+        Matrix::of(|[state, spare], input| {
+            let low = *state + tuning * (input - *state);
+            (*state, *spare) = (2.0 * low - *state, 0.0);
+            gain * if IS_HIGH_PASS { input - low } else { low }
+        })
     }
 
     /// The filter for the next so many frames, a sample at a time.

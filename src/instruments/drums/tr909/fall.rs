@@ -4,6 +4,7 @@
 use std::f32::consts::LOG2_10;
 
 use crate::dsp::exp::exp2;
+use crate::dsp::vectors::{block_of, widened};
 
 /// The decibels lost by the end of `decay`, as three parts that add up.
 #[derive(Clone, Copy)]
@@ -41,7 +42,7 @@ impl Fall {
         self.step = 1.0 / (ms * self.frames_per_ms);
     }
 
-    #[inline]
+    #[inline(always)]
     fn gain(&self, progress: f32) -> f32 {
         let Curve { steady, growing, closing } = self.curve;
         let square = progress * progress;
@@ -55,10 +56,18 @@ impl Fall {
 
     /// Shapes a block, and moves on past it.
     pub fn apply(&mut self, block: &mut [f32]) {
-        let start = self.progress as f32;
-        for (frame, sample) in block.iter_mut().enumerate() {
-            *sample *= self.gain(start + self.step * (frame as i32 + 1) as f32);
-        }
+        let (start, frames) = (self.progress as f32, block.len());
+        let gains = widened(
+            #[inline(always)]
+            || {
+                block_of(
+                    frames,
+                    #[inline(always)]
+                    |frame| self.gain(start + self.step * (frame as i32 + 1) as f32),
+                )
+            },
+        );
+        block.iter_mut().zip(&gains).for_each(|(sample, gain)| *sample *= gain);
         self.progress += f64::from(self.step) * block.len() as f64;
     }
 }

@@ -1,8 +1,8 @@
 //! The kick: a rounded triangle that drops to 49 Hz, under a click and a puff of noise.
 
-use super::burst::Burst;
 use super::fall::{Curve, Fall};
 use super::triangle::Triangle;
+use crate::instruments::drums::burst::Burst;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::Pass;
 use crate::instruments::drums::kick::Knob;
@@ -91,9 +91,7 @@ impl Circuit for Kick {
     fn render(&mut self, out: &mut [f32]) {
         let frames = out.len();
         self.body.add(&BentTime::bent([&mut self.drop, &mut self.hold], frames), out, |_| 1.0);
-        if self.click.level() > 0.0 {
-            self.click.add(&BentTime::bent([], frames), out);
-        }
+        self.click.add(&BentTime::EVEN, out);
         self.noise.add(out);
         self.volume.apply(out);
     }

@@ -9,7 +9,6 @@ pub mod rim;
 pub mod snare;
 pub mod tom;
 
-mod burst;
 mod fall;
 mod metal;
 mod plate;

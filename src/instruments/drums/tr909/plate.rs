@@ -9,9 +9,11 @@ use rustfft::FftPlannerScalar;
 use rustfft::num_complex::Complex;
 use wide::f32x4;
 
+use crate::dsp::BLOCK;
 use crate::dsp::noise::Noise;
 use crate::dsp::sine::sine;
 use crate::dsp::units::db_to_gain;
+use crate::dsp::vectors::block_of;
 
 /// The loop lasts a second, so this is also its sample rate, and each bin is 1 Hz. So high a
 /// rate keeps the images of the interpolation faint.
@@ -97,16 +99,37 @@ impl Plate {
 pub struct Ring(Vec<f32x4>);
 
 impl Ring {
-    /// The bands at a place in the loop, which is 2³² long, by a cubic B-spline.
-    #[inline]
-    pub fn at(&self, place: u32) -> f32x4 {
-        let near = &self.0[(place >> FRACTION_BITS) as usize..][..4];
-        let after =
-            f32x4::splat((place % (1 << FRACTION_BITS)) as f32 / (1 << FRACTION_BITS) as f32);
-        let before = 1.0 - after;
-        let [a, b, c, d] = [near[0], near[1], near[2], near[3]];
-        let (bend_b, bend_c) = (a + c - (b + b), b + d - (c + c));
-        let bends = before * before * before * bend_b + after * after * after * bend_c;
-        b + after * (c - b) + bends * (1.0 / 6.0)
+    /// Each band at the first `frames` of some places in the loop, which is 2³² long, by a cubic
+    /// B-spline.
+    #[inline(always)]
+    pub fn at(&self, places: &[u32; BLOCK], frames: usize) -> [[f32; BLOCK]; 4] {
+        let after = block_of(
+            frames,
+            #[inline(always)]
+            |frame| {
+                (places[frame] % (1 << FRACTION_BITS)) as i32 as f32 / (1 << FRACTION_BITS) as f32
+            },
+        );
+        let outer = |x: f32| x * x * x * (1.0 / 6.0);
+        let inner = |x: f32| 2.0 / 3.0 + x * x * (0.5 * x - 1.0);
+        let weights = [
+            block_of(frames, |frame| outer(1.0 - after[frame])),
+            block_of(frames, |frame| inner(after[frame])),
+            block_of(frames, |frame| inner(1.0 - after[frame])),
+            block_of(frames, |frame| outer(after[frame])),
+        ];
+        let (ring, mut bands) = (&self.0[..FRAMES + 3], [[0.0; BLOCK]; 4]);
+        for start in (0..frames.div_ceil(4).min(BLOCK / 4)).map(|quad| 4 * quad) {
+            let mut quad = [f32x4::ZERO; 4];
+            for (frame, own) in (start..).zip(&mut quad) {
+                let first = (places[frame] >> FRACTION_BITS) as usize;
+                let tap = |tap: usize| ring[first + tap] * weights[tap][frame];
+                *own = (tap(0) + tap(1)) + (tap(2) + tap(3));
+            }
+            for (band, quad) in bands.iter_mut().zip(f32x4::transpose(quad)) {
+                band[start..start + 4].copy_from_slice(quad.as_array());
+            }
+        }
+        bands
     }
 }

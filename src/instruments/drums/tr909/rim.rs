@@ -1,8 +1,8 @@
 //! The rim shot: three resonators that one pulse strikes, clipped together.
 
-use super::burst::Burst;
 use super::fall::{Curve, Fall};
 use crate::dsp::BLOCK;
+use crate::instruments::drums::burst::Burst;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::Pass;
 use crate::instruments::drums::partial::{BentTime, Mode, square_off};
@@ -65,7 +65,7 @@ impl Circuit for Rim {
     }
 
     fn render(&mut self, out: &mut [f32]) {
-        let clock = BentTime::bent([], out.len());
+        let clock = BentTime::EVEN;
         self.resonators.iter_mut().for_each(|resonator| resonator.add(&clock, out));
         for (frame, sample) in out.iter_mut().enumerate().take(BLOCK) {
             *sample = square_off(*sample, self.hardness * (1.0 - self.onset.at(frame)).powi(2));

@@ -1,10 +1,10 @@
 //! The tom: three rounded triangles that bend down together, under a stick's tick and the noise
 //! of the skin.
 
-use super::burst::Burst;
 use super::fall::{Curve, Fall};
 use super::triangle::Triangle;
 use crate::instruments::drums::attack::Attack;
+use crate::instruments::drums::burst::Burst;
 use crate::instruments::drums::decay::Decay;
 use crate::instruments::drums::filter::Pass;
 use crate::instruments::drums::partial::BentTime;

@@ -3,6 +3,7 @@
 
 use crate::dsp::BLOCK;
 use crate::dsp::ramp::Ramp;
+use crate::dsp::vectors::{block_of, widened};
 use crate::instruments::drums::partial::{BentTime, Partial};
 
 /// Blunts the tips, so that the overtones die out well below the top of hearing.
@@ -37,15 +38,29 @@ impl Triangle {
     /// Adds one block of the wave to `out`, times `envelope` of each frame.
     #[inline]
     pub fn add(&mut self, clock: &BentTime, out: &mut [f32], envelope: impl Fn(usize) -> f32) {
-        let frames = out.len().min(BLOCK);
-        let sines = &mut [0.0; BLOCK][..frames];
-        self.sine.add(clock, sines, |_| 1.0);
-        let ([top, bottom], gains) = (self.tips, self.gains.to(self.gain, frames));
-        for (frame, sample) in out[..frames].iter_mut().enumerate() {
-            let sine = sines[frame];
-            let wave = sine - top * ((BLUNT - sine).sqrt() - MEAN)
-                + bottom * ((BLUNT + sine).sqrt() - MEAN);
-            *sample += wave * gains.at(frame) * envelope(frame);
+        let waves = self.waves(clock, out.len());
+        for (frame, (sample, wave)) in out.iter_mut().zip(&waves).enumerate() {
+            *sample += wave * envelope(frame);
         }
+    }
+
+    fn waves(&mut self, clock: &BentTime, frames: usize) -> [f32; BLOCK] {
+        let sines = &self.sine.sines(clock, frames);
+        let ([top, bottom], gains) = (self.tips, self.gains.to(self.gain, frames));
+        widened(
+            #[inline(always)]
+            move || {
+                block_of(
+                    frames,
+                    #[inline(always)]
+                    |frame| {
+                        let sine = sines[frame];
+                        let wave = sine - top * ((BLUNT - sine).sqrt() - MEAN)
+                            + bottom * ((BLUNT + sine).sqrt() - MEAN);
+                        wave * gains.at(frame)
+                    },
+                )
+            },
+        )
     }
 }

@@ -7,6 +7,7 @@ use super::laws::{self, FLOOR};
 use crate::dsp::sine::ROUNDER;
 use crate::dx7_bank::{Patch, Stages};
 use crate::instruments::fm::routing::{OPERATORS, OperatorSet};
+use crate::instruments::fm::shared::PerOperator;
 
 /// Where an envelope begins, just under the floor.
 pub const BOTTOM: f32 = -15.0;
@@ -20,9 +21,6 @@ const LINGER: usize = 4;
 const FADE: usize = 5;
 const LINGER_SECONDS: f32 = 2.0;
 const FADE_SPEED: f32 = 8.0;
-
-/// A value for each operator, and two to spare.
-pub type PerOperator = [f32; 8];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Envelopes {

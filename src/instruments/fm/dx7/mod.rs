@@ -9,10 +9,10 @@ use wide::f32x8;
 
 use self::laws::FULL_INDEX;
 use self::lfo::Lfo;
-use self::voice::{BlockContext, Voice, lanes};
+use self::voice::{BlockContext, Voice};
 use super::operators::Workspace;
 use super::routing::{ALGORITHMS, OperatorSet, Routing};
-use super::shared::{DcBlocker, Vibrato, slide_keeps, touch_keeps};
+use super::shared::{DcBlocker, Vibrato, lanes, slide_keeps, touch_keeps};
 use super::table::Knob;
 use crate::dsp::envelope::strides;
 use crate::dsp::vectors::widened;

@@ -1,17 +1,16 @@
 //! One note of a DX7 voice, turned into what its operators must do.
 
-use std::array::from_fn;
-
 use wide::f32x8;
 
-use super::envelopes::{BOTTOM, Envelopes, PerOperator, PitchEnvelope};
+use super::envelopes::{BOTTOM, Envelopes, PitchEnvelope};
 use super::laws::{self, FLOOR};
 use crate::dsp::exp::{exp2, exp2_each};
 use crate::dsp::sine::ROUNDER;
 use crate::dx7_bank::Patch;
 use crate::instruments::Note;
 use crate::instruments::fm::operators::Operators;
-use crate::instruments::fm::routing::{OPERATORS, OperatorSet};
+use crate::instruments::fm::routing::OperatorSet;
+use crate::instruments::fm::shared::{PerOperator, lanes};
 use crate::instruments::fm::slide::Slide;
 
 /// Taken off every gain, so that the floor is silence.
@@ -51,11 +50,6 @@ pub struct Voice {
     trim: PerOperator,
     trim_goal: PerOperator,
     gain: PerOperator,
-}
-
-/// A value for each operator.
-pub fn lanes(value: impl Fn(usize) -> f32) -> PerOperator {
-    from_fn(|op| if op < OPERATORS { value(op) } else { 0.0 })
 }
 
 impl Voice {

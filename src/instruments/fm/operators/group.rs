@@ -7,14 +7,12 @@ use wide::{f32x4, f32x8};
 
 use super::{OperatorTargets, Operators, TURN};
 use crate::dsp::units::SILENCE;
+use crate::dsp::vectors::LANES;
 use crate::instruments::fm::routing::{OPERATORS, OperatorSet, Routing};
-
-/// The floats in the widest vector.
-pub const LANES: usize = 16;
 
 /// The voices that go through together.
 pub struct Group<'a> {
-    pub voices: [Option<&'a mut Operators>; LANES],
+    voices: [Option<&'a mut Operators>; LANES],
     /// The lanes that a frame takes: 4, 8 or 16.
     pub width: usize,
     pub frames: usize,
@@ -30,12 +28,16 @@ impl<'a> Group<'a> {
         Self { voices: from_fn(|_| voices.next()), width, frames }
     }
 
+    pub fn voices(&mut self) -> impl Iterator<Item = &mut Operators> {
+        self.voices[..self.width].iter_mut().map_while(|voice| voice.as_deref_mut())
+    }
+
     /// The operators that have a level in some voice and reach the output through others that
     /// have, and those of them that have feedback in some voice.
     #[inline(always)]
     pub fn survey(&self, routing: &Routing) -> (OperatorSet, OperatorSet) {
         let (mut level, mut feedback) = (f32x8::ZERO, f32x8::ZERO);
-        for Operators { before, drive, .. } in self.voices.iter().flatten() {
+        for Operators { before, drive, .. } in self.voices[..self.width].iter().flatten() {
             level += before.level + drive.level;
             feedback += before.feedback + drive.feedback;
         }

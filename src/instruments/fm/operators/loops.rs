@@ -4,10 +4,10 @@ use std::array::from_fn;
 
 use wide::f32x4;
 
-use super::group::{Group, LANES, Sweeps};
+use super::group::{Group, Sweeps};
 use crate::dsp::BLOCK;
 use crate::dsp::sine::{sine, wrap, wrapped_sine};
-use crate::dsp::vectors::widened;
+use crate::dsp::vectors::{LANES, widened};
 
 /// A follower keeps this many frames behind its modulator, so that it never waits for it.
 const FOLLOWER_LAG: usize = 2;
@@ -71,8 +71,8 @@ pub fn feed_back<const OPS: usize, const FOLLOWERS: usize, const DETOUR: usize>(
     let (own, above, amounts) =
         (ops.map(ramps), detour.map(ramps), ops.map(|op| &sweeps.feedback[op]));
     let mut histories = [History::default(); OPS];
-    for (history, &op) in histories.iter_mut().zip(loops) {
-        for (lane, voice) in group.voices.iter().flatten().enumerate() {
+    for (lane, voice) in (0..LANES).zip(group.voices()) {
+        for (history, &op) in histories.iter_mut().zip(loops) {
             [history.newer[lane], history.older[lane]] = voice.history[op];
         }
     }
@@ -124,8 +124,8 @@ pub fn feed_back<const OPS: usize, const FOLLOWERS: usize, const DETOUR: usize>(
             histories
         },
     );
-    for (history, &op) in histories.iter().zip(loops) {
-        for (lane, voice) in group.voices.iter_mut().flatten().enumerate() {
+    for (lane, voice) in (0..LANES).zip(group.voices()) {
+        for (history, &op) in histories.iter().zip(loops) {
             voice.history[op] = [history.newer[lane], history.older[lane]];
         }
     }

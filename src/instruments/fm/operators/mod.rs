@@ -13,11 +13,11 @@ use std::iter::successors;
 
 use wide::{f32x8, i32x8};
 
-use self::group::{Group, LANES, Sweeps};
+use self::group::{Group, Sweeps};
 use self::loops::{Signal, ZEROS, add_voices, feed_back, oscillate, sum};
 use super::routing::{OPERATORS, OperatorSet, Routing};
 use crate::dsp::BLOCK;
-use crate::dsp::vectors::widened;
+use crate::dsp::vectors::{LANES, widened};
 
 /// The most operators that go through one loop together.
 const MOST_AT_ONCE: usize = 4;
@@ -142,8 +142,9 @@ impl Workspace {
             8 => add_voices::<8>(carriers, mix, group.frames),
             _ => add_voices::<LANES>(carriers, mix, group.frames),
         }
-        for voice in group.voices.iter_mut().flatten() {
-            voice.finish_block(group.frames);
+        let frames = group.frames;
+        for voice in group.voices() {
+            voice.finish_block(frames);
         }
     }
 }

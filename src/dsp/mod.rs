@@ -26,6 +26,7 @@ pub mod svf;
 pub(crate) mod time_follower;
 mod true_peak;
 pub mod units;
+mod unrolled;
 pub(crate) mod vectors;
 pub(crate) mod wavetable;
 

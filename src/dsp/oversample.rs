@@ -4,8 +4,11 @@
 //! odd, so it runs at the lower rate and delays by only a sample or two. Its phase is not linear:
 //! a signal to be mixed with an oversampled one must make the same trip.
 
+use std::sync::LazyLock;
+
 use wide::f32x4;
 
+use super::unrolled::{STEP, Unrolled};
 use super::{BLOCK, Frame};
 
 /// The filter between 1× and 2×. At 44.1 kHz it is flat to 20 kHz and 104 dB down from 24.1.
@@ -68,11 +71,6 @@ impl<const SECTIONS: usize> HalfBand<SECTIONS> {
     }
 
     #[inline]
-    pub fn down_mono(&mut self, [earlier, later]: [f32; 2]) -> f32 {
-        self.down(f32x4::from_array([earlier, earlier, later, later]))[0]
-    }
-
-    #[inline]
     fn chains(&mut self, mut now: f32x4) -> f32x4 {
         let mut before = std::mem::replace(&mut self.input, now);
         for (last, &coefficient) in self.outputs.iter_mut().zip(&self.coefficients) {
@@ -87,6 +85,46 @@ impl<const SECTIONS: usize> HalfBand<SECTIONS> {
 fn swapped(pair: FramePair) -> FramePair {
     let [a, b, c, d] = pair.to_array();
     f32x4::from_array([c, d, a, b])
+}
+
+/// Brings one channel from 2× down to 1×, through the same filter as a [`HalfBand`].
+#[derive(Clone, Copy, Debug)]
+pub struct MonoDecimator {
+    /// One for each all-pass.
+    states: [f32; 8],
+    unrolled: &'static Unrolled<8, 2>,
+}
+
+impl Default for MonoDecimator {
+    /// The first one is not for the audio thread.
+    fn default() -> Self {
+        static UNROLLED: LazyLock<Unrolled<8, 2>> = LazyLock::new(|| Unrolled::new(decimate));
+        Self { states: [0.0; 8], unrolled: &UNROLLED }
+    }
+}
+
+impl MonoDecimator {
+    #[inline(always)]
+    pub fn process(&mut self, pairs: &[[f32; 2]], output: &mut [f32]) {
+        let ((steps, rest), (whole, last)) = (pairs.as_chunks::<STEP>(), output.as_chunks_mut());
+        for (pairs, output) in steps.iter().zip(whole) {
+            *output = self.unrolled.step(&mut self.states, pairs);
+        }
+        rest.iter().zip(last).for_each(|(pair, out)| *out = decimate(&mut self.states, *pair));
+    }
+}
+
+#[inline]
+fn decimate(states: &mut [f32; 8], [earlier, later]: [f32; 2]) -> f32 {
+    let mut chains = [later, earlier];
+    for (states, coefficients) in states.as_chunks_mut::<2>().0.iter_mut().zip(STEEP) {
+        for n in 0..2 {
+            let input = chains[n];
+            chains[n] = coefficients[n] * input + states[n];
+            states[n] = input - coefficients[n] * chains[n];
+        }
+    }
+    0.5 * (chains[0] + chains[1])
 }
 
 /// Resamples between 1× and 4×, likewise in one direction.
@@ -128,5 +166,26 @@ impl QuarterBand {
         }
         *self = Self { steep, gentle };
         output
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::noise::Noise;
+
+    #[test]
+    fn one_channel_comes_down_as_two_do_whatever_the_blocks() {
+        let (mut noise, mut stereo, mut mono) =
+            (Noise::new(1), HalfBand::default(), MonoDecimator::default());
+        for frames in 1..=BLOCK {
+            let pairs: Vec<_> = (0..frames).map(|_| [noise.tick(), noise.tick()]).collect();
+            let mut output = vec![f32::NAN; frames];
+            mono.process(&pairs, &mut output);
+            for (&[earlier, later], found) in pairs.iter().zip(output) {
+                let [wanted, _] = stereo.down(f32x4::from([earlier, 0.0, later, 0.0]));
+                assert!((found - wanted).abs() < 1e-5, "{found} for {wanted} in {frames} frames");
+            }
+        }
     }
 }

@@ -1,11 +1,11 @@
-//! A two-pole filter as a matrix. While it stands still it takes four frames in one step, where a
-//! chain of integrators would make each frame wait for the one before.
+//! A two-pole filter as a matrix, which can glide to another, and is quick while it stands still.
 
 use std::array::from_fn;
 
 use wide::f32x4;
 
 use super::svf::{Svf, SvfOutput, SvfTuning};
+use super::unrolled::{STEP, Unrolled};
 use super::vectors::widened;
 
 /// What the two states and the input each add to the next two states and the output.
@@ -19,6 +19,16 @@ impl Matrix {
             let output = tick(&mut states, input);
             f32x4::from([states[0], states[1], output, 0.0])
         }))
+    }
+
+    /// One pole, as a [`OnePole::tuning`](super::svf::OnePole::tuning). `output` mixes its input and
+    /// its low-pass.
+    pub fn of_one_pole(tuning: f32, output: impl Fn(f32, f32) -> f32) -> Self {
+        Self::of(|[state, spare], input| {
+            let low = *state + tuning * (input - *state);
+            (*state, *spare) = (2.0 * low - *state, 0.0);
+            output(input, low)
+        })
     }
 
     /// A state-variable filter, whose outputs are mixed by `output`.
@@ -53,46 +63,32 @@ impl Matrix {
 #[derive(Clone, Copy, Debug)]
 pub struct FixedFilter {
     matrix: Matrix,
-    /// What the two states and four inputs each add to four outputs, and to the states after them.
-    outputs: [f32x4; 6],
-    states: [f32x4; 6],
+    unrolled: Unrolled<2, 1>,
 }
 
 impl FixedFilter {
     pub fn new(matrix: Matrix) -> Self {
-        let (mut outputs, mut states) = ([f32x4::ZERO; 6], [f32x4::ZERO; 6]);
-        for column in 0..6 {
-            let [first, second, mut frames @ ..]: [f32; 6] = from_fn(|n| f32::from(n == column));
-            let mut state = [first, second];
-            frames.iter_mut().for_each(|sample| matrix.tick(&mut state, sample));
-            outputs[column] = frames.into();
-            states[column] = [state[0], state[1], 0.0, 0.0].into();
-        }
-        Self { matrix, outputs, states }
+        let unrolled = Unrolled::new(|state, [mut sample]| {
+            matrix.tick(state, &mut sample);
+            sample
+        });
+        Self { matrix, unrolled }
     }
 
     pub fn process(&self, state: &mut [f32; 2], block: &mut [f32]) {
-        widened(
+        let (steps, rest) = block.as_chunks_mut::<STEP>();
+        let mut own = widened(
             #[inline(always)]
-            || self.run(state, block),
+            || {
+                let mut own = *state;
+                for step in steps {
+                    *step = self.unrolled.step(&mut own, wide::bytemuck::cast_ref(step));
+                }
+                own
+            },
         );
-    }
-
-    #[inline(always)]
-    fn run(&self, state: &mut [f32; 2], block: &mut [f32]) {
-        let (quads, rest) = block.as_chunks_mut::<4>();
-        let [mut first, mut second] = *state;
-        for quad in quads {
-            let [a, b, c, d] = *quad;
-            // The states come last, since the next step waits for nothing else.
-            let times = |columns: &[f32x4; 6]| {
-                let fed = (columns[2] * a + columns[3] * b) + (columns[4] * c + columns[5] * d);
-                (fed + columns[0] * first + columns[1] * second).to_array()
-            };
-            (*quad, [first, second, _, _]) = (times(&self.outputs), times(&self.states));
-        }
-        *state = [first, second];
-        rest.iter_mut().for_each(|sample| self.matrix.tick(state, sample));
+        rest.iter_mut().for_each(|sample| self.matrix.tick(&mut own, sample));
+        *state = own;
     }
 }
 

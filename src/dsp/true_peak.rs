@@ -64,6 +64,11 @@ impl TruePeak {
             #[inline(always)]
             || {
                 let mut bits = 0;
+                // Counting is quicker, and most blocks end here.
+                if block.as_flattened().iter().map(|own| u32::from(is_over(*own))).sum::<u32>() == 0
+                {
+                    return 0;
+                }
                 for (at, frame) in block.iter().enumerate() {
                     bits |= over(*frame) << at;
                 }

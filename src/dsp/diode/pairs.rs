@@ -48,13 +48,13 @@ impl PairTuning {
     pub fn glide<const N: usize>(mut self, end: &Self, pairs: usize, tunings: &mut [Self; N]) {
         let (per_pair, mut steps) = (1.0 / pairs as f32, end.0);
         steps.iter_mut().zip(&self.0).for_each(|(step, now)| *step = (*step - now) * per_pair);
-        let pull = f32x4::from([steps[0], steps[1], steps[2], steps[3]]);
-        let square = pull * pull;
-        let bends: [f32; 16] = cast([f32x4::ZERO, -2.0 * square, 2.0 * square, SHARES * square]);
-        steps
-            .iter_mut()
-            .zip(&bends)
-            .for_each(|(step, bend)| *step -= bend * 0.5 * (pairs + 1) as f32);
+        // The second differences of the first sixteen terms, for a step of 1 in the pull.
+        let mut bends: [f32; 16] = cast([0.0.into(), (-2.0).into(), 2.0.into(), SHARES]);
+        for (term, bend) in bends.iter_mut().enumerate() {
+            *bend *= steps[term % 4] * steps[term % 4];
+        }
+        let behind = 0.5 * (pairs + 1) as f32;
+        steps.iter_mut().zip(&bends).for_each(|(step, bend)| *step -= bend * behind);
         for tuning in tunings {
             steps.iter_mut().zip(&bends).for_each(|(step, bend)| *step += bend);
             self.0.iter_mut().zip(&steps).for_each(|(term, step)| *term += step);

@@ -6,9 +6,10 @@ use super::envelopes::{STRIDE, STRIDES};
 use crate::dsp::BLOCK;
 use crate::dsp::diode::{Feedback, OSCILLATION, PairLadder, PairTuning};
 use crate::dsp::exp::exp2;
-use crate::dsp::oversample::HalfBand;
+use crate::dsp::oversample::MonoDecimator;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::saturate::cubic_of;
+use crate::dsp::state_space::{FixedFilter, Matrix};
 use crate::dsp::svf::OnePole;
 
 /// The square's own coupling capacitor, which makes it droop.
@@ -102,17 +103,26 @@ fn glide(
 }
 
 /// From the ladder back down to the sample rate.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct OutputStage {
-    decimator: HalfBand,
-    high_pass: OnePole,
-    tuning: f32,
+    decimator: MonoDecimator,
+    high_pass: FixedFilter,
+    state: [f32; 2],
 }
 
 impl OutputStage {
+    fn new(sample_rate: f32) -> Self {
+        let high_pass = FixedFilter::new(Matrix::of_one_pole(
+            OnePole::tuning(OUTPUT_HZ, sample_rate),
+            |input, low| input - low,
+        ));
+        Self { decimator: MonoDecimator::default(), high_pass, state: [0.0; 2] }
+    }
+
     #[inline(always)]
-    fn tick(&mut self, pair: [f32; 2]) -> f32 {
-        self.high_pass.high(self.decimator.down_mono(pair), self.tuning)
+    fn process(&mut self, pairs: &[[f32; 2]], output: &mut [f32]) {
+        self.decimator.process(pairs, output);
+        self.high_pass.process(&mut self.state, output);
     }
 }
 
@@ -140,10 +150,7 @@ impl Filter {
             coupling_tuning: OnePole::tuning(COUPLING_HZ, 2.0 * sample_rate),
             droop: OnePole::default(),
             ladder: PairLadder::default(),
-            output: OutputStage {
-                tuning: OnePole::tuning(OUTPUT_HZ, sample_rate),
-                ..OutputStage::default()
-            },
+            output: OutputStage::new(sample_rate),
             tuning: None,
             amplified: 0.0,
             fm_rate: 1.0 - (-2.0 * PI * FM_BANDWIDTH_HZ / sample_rate).exp(),
@@ -208,9 +215,8 @@ impl Filter {
                 *end = tuning(prewarped[stride], feedback(last_of(stride)));
             }
             self.ladder = glide(self.ladder, &reached, &ends, input);
-            let mut stage = self.output;
-            output.iter_mut().zip(&*input).for_each(|(out, pair)| *out = stage.tick(*pair));
-            (self.output, self.amplified) = (stage, output[frames - 1] * gains[frames - 1]);
+            self.output.process(input, output);
+            self.amplified = output[frames - 1] * gains[frames - 1];
             (reached, lift) = (ends[strides - 1], octaves[strides - 1]);
         } else {
             for (frame, (out, pair)) in output[..frames].iter_mut().zip(&*input).enumerate() {
@@ -218,7 +224,8 @@ impl Filter {
                 lift +=
                     (octaves[stride] - lift) / (frames.min((stride + 1) * STRIDE) - frame) as f32;
                 reached = tuning_at(frame, lift + FM_OCTAVES * fm.at(frame) * swing);
-                *out = self.output.tick(self.ladder.tick(*pair, &reached));
+                self.output
+                    .process(&[self.ladder.tick(*pair, &reached)], std::slice::from_mut(out));
                 self.amplified += (*out * gains[frame] - self.amplified) * self.fm_rate;
             }
         }

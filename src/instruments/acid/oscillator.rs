@@ -5,6 +5,7 @@
 //! edge that has already been smoothed, which would bring the aliasing back.
 
 use crate::dsp::saturate::tanh_of;
+use crate::dsp::vectors::LANES;
 use crate::dsp::{BLOCK, blep};
 
 /// The ramp is `tanh(BOW × phase) / tanh(BOW)`, which fits recordings of the hardware.
@@ -62,8 +63,8 @@ impl Waveform {
     #[inline(always)]
     fn curve(&self, phases: &[u32; 2 * BLOCK], length: usize) -> [f32; 2 * BLOCK] {
         let mut curve = [0.0; 2 * BLOCK];
-        let groups = curve.as_chunks_mut::<8>().0.iter_mut().zip(phases.as_chunks::<8>().0);
-        for (samples, phases) in groups.take(length.div_ceil(8)) {
+        let groups = curve.as_chunks_mut::<LANES>().0.iter_mut().zip(phases.as_chunks::<LANES>().0);
+        for (samples, phases) in groups.take(length.div_ceil(LANES)) {
             // Halved, since vectors convert only signed numbers.
             for (sample, phase) in samples.iter_mut().zip(phases) {
                 *sample = (phase >> 1) as i32 as f32 * (2.0 / CYCLE);
@@ -159,9 +160,10 @@ impl Oscillator {
             }
             end += 2 * speeds.len() as u64 * u64::from(step);
         } else {
-            for (at, phase) in phases[..2 * speeds.len()].iter_mut().enumerate() {
-                end += u64::from(step(speeds[at / 2]));
-                *phase = end as u32;
+            for (phases, speed) in phases.as_chunks_mut::<2>().0.iter_mut().zip(speeds) {
+                let step = u64::from(step(*speed));
+                *phases = [(end + step) as u32, (end + 2 * step) as u32];
+                end += 2 * step;
             }
         }
         self.phase = end as u32;

@@ -26,6 +26,7 @@ impl SlidingPitch {
     }
 
     /// The frequency in Hz for each of the next `frames`. `slide_ms` covers 90% of an interval.
+    #[inline(always)]
     pub fn render(
         &mut self,
         tune: f32,

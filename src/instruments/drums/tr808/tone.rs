@@ -44,9 +44,7 @@ impl<const IS_HIGH_PASS: bool> Tone<IS_HIGH_PASS> {
     /// The filter as it is tuned, to be run several frames at a time.
     pub fn matrix(&self) -> Matrix {
         let [tuning, gain] = self.targets;
-        Matrix::of(|[state, spare], input| {
-            let low = *state + tuning * (input - *state);
-            (*state, *spare) = (2.0 * low - *state, 0.0);
+        Matrix::of_one_pole(tuning, |input, low| {
             gain * if IS_HIGH_PASS { input - low } else { low }
         })
     }

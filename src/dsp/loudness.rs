@@ -3,11 +3,11 @@
 //! The `ebur128` crate is the tests' reference. It would take as long as a whole `acid` voice.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::f64::consts::PI;
+use std::f32::consts::PI;
 
-use wide::f64x2;
-
+use super::svf::{Svf, SvfTuning};
 use super::true_peak::TruePeak;
+use super::unrolled::{STEP, Unrolled};
 use super::vectors::widened;
 use super::{BLOCK, Frame};
 
@@ -18,59 +18,45 @@ const ABSOLUTE_GATE_LUFS: f64 = -70.0;
 const RELATIVE_GATE_LU: f64 = -10.0;
 /// Blocks are kept by their loudness to this much, so memory does not grow with the sound's length.
 const BIN_LU: f64 = 0.02;
-/// Far below any sound. It keeps the filters' states from decaying into slow, denormal numbers.
-const OFFSET: f64 = 1e-20;
-const LOW_CUT_ZEROS: [f64; 3] = [1.0, -2.0, 1.0];
+/// A filter's state below this is set to zero, before it decays into slow, denormal numbers.
+const FAINT: f32 = 1e-15;
 
-/// One stage of the K-weighting, for both sides, in transposed direct form II.
+/// The analogue filters whose bilinear transforms at 48 kHz are the standard's two tables: a shelf
+/// for the head, and a low cut.
 #[derive(Clone, Copy, Debug)]
-struct Biquad {
-    feed_forward: [f64; 3],
-    feedback: [f64; 2],
-    state: [f64x2; 2],
+struct KWeighting {
+    tunings: [SvfTuning; 2],
+    /// The shelf's gains for its high-pass and its band-pass.
+    shelf: [f32; 2],
 }
 
-impl Biquad {
-    /// The bilinear transform of `(high·s² + band·s/q + low) / (s² + s/q + 1)`.
-    fn new(hz: f64, q: f64, [high, band, low]: [f64; 3], sample_rate: u32) -> Self {
-        let k = (PI * (hz / f64::from(sample_rate)).min(0.49)).tan();
-        let terms = |[high, band, low]: [f64; 3]| {
-            let (band, low) = (band * k / q, low * k * k);
-            [high + band + low, 2.0 * (low - high), high - band + low]
-        };
-        let [scale, first, second] = terms([1.0; 3]);
-        Self {
-            feed_forward: terms([high, band, low]).map(|term| term / scale),
-            feedback: [first / scale, second / scale],
-            state: [f64x2::ZERO; 2],
-        }
+impl KWeighting {
+    fn new(sample_rate: u32) -> Self {
+        let tunings = [(1_681.974_5, 0.707_175_24), (38.135_47, 0.500_327)].map(|(hz, q)| {
+            SvfTuning::from_gain((PI * f32::min(hz / sample_rate as f32, 0.49)).tan(), 1.0 / q)
+        });
+        let high = 10_f32.powf(3.999_844 / 20.0);
+        Self { tunings, shelf: [high, high.powf(0.499_666_8) * tunings[0].damping] }
     }
 
-    /// The analogue filters whose transforms at 48 kHz are the standard's two tables.
-    fn k_weighting(sample_rate: u32) -> [Self; 2] {
-        let shelf = 10_f64.powf(3.999_844 / 20.0);
-        let head = Self::new(
-            1_681.974_45,
-            0.707_175_24,
-            [shelf, shelf.powf(0.499_666_8), 1.0],
-            sample_rate,
-        );
-        let low_cut = Self::new(38.135_47, 0.500_327, [1.0, 0.0, 0.0], sample_rate);
-        [head, Self { feed_forward: LOW_CUT_ZEROS, ..low_cut }]
-    }
-
-    #[inline(always)]
-    fn tick(&mut self, input: f64x2) -> f64x2 {
-        let ([b0, b1, b2], [a1, a2]) = (self.feed_forward, self.feedback);
-        let output = input * b0 + self.state[0];
-        self.state = [(input * b1 + self.state[1]) - output * a1, input * b2 - output * a2];
-        output
+    fn tick(&self, states: &mut [f32; 4], input: f32) -> f32 {
+        let [mut head, mut low_cut] =
+            [0, 2].map(|at| Svf { band: states[at], low: states[at + 1] });
+        let parts = head.tick(input, self.tunings[0]);
+        let shelved = self.shelf[0] * parts.high + self.shelf[1] * parts.band + parts.low;
+        // The standard's table leaves the low cut's gain a little above 1.
+        let weighted = low_cut.tick(shelved, self.tunings[1]).high / self.tunings[1].scale;
+        *states = [head.band, head.low, low_cut.band, low_cut.low];
+        weighted
     }
 }
 
 #[derive(Debug)]
 pub struct LoudnessMeter {
-    weighting: [Biquad; 2],
+    weighting: KWeighting,
+    unrolled: Unrolled<4, 1>,
+    /// Of the left side and the right.
+    states: [[f32; 4]; 2],
     tenth_frames: usize,
     /// The frames and the energy so far of the tenth that is being summed.
     summed: (usize, f64),
@@ -88,8 +74,11 @@ fn lufs(power: f64) -> f64 {
 
 impl LoudnessMeter {
     pub fn new(sample_rate: u32) -> Self {
+        let weighting = KWeighting::new(sample_rate);
         Self {
-            weighting: Biquad::k_weighting(sample_rate),
+            weighting,
+            unrolled: Unrolled::new(|states, [input]| weighting.tick(states, input)),
+            states: [[0.0; 4]; 2],
             tenth_frames: ((sample_rate as usize + 5) / 10).max(1),
             summed: (0, 0.0),
             tenths: VecDeque::new(),
@@ -105,10 +94,7 @@ impl LoudnessMeter {
         }
         while !frames.is_empty() {
             let (now, later) = frames.split_at(frames.len().min(self.tenth_frames - self.summed.0));
-            let energy = widened(
-                #[inline(always)]
-                || self.weigh(now),
-            );
+            let energy: f64 = now.chunks(BLOCK).map(|block| f64::from(self.weigh(block))).sum();
             self.summed = (self.summed.0 + now.len(), self.summed.1 + energy);
             if self.summed.0 == self.tenth_frames {
                 self.end_tenth();
@@ -118,17 +104,30 @@ impl LoudnessMeter {
     }
 
     /// The sum of the squares of the weighted samples.
-    #[inline(always)]
-    fn weigh(&mut self, frames: &[Frame]) -> f64 {
-        let ([mut head, mut low_cut], mut energy) = (self.weighting, f64x2::ZERO);
-        // Known here, it costs no multiplications.
-        low_cut.feed_forward = LOW_CUT_ZEROS;
-        for frame in frames {
-            let weighted = low_cut.tick(head.tick(f64x2::from(frame.map(f64::from)) + OFFSET));
-            energy += weighted * weighted;
+    fn weigh(&mut self, block: &[Frame]) -> f32 {
+        let (steps, rest) = block.as_chunks::<STEP>();
+        let mut energy = widened(
+            #[inline(always)]
+            || {
+                let (mut states, mut squares) = (self.states, [0.0; STEP]);
+                for step in steps {
+                    for (side, states) in states.iter_mut().enumerate() {
+                        let weighted = self.unrolled.step(states, &step.map(|frame| [frame[side]]));
+                        squares.iter_mut().zip(weighted).for_each(|(sum, own)| *sum += own * own);
+                    }
+                }
+                self.states = states;
+                squares.iter().sum::<f32>()
+            },
+        );
+        for (side, states) in self.states.iter_mut().enumerate() {
+            energy += rest
+                .iter()
+                .map(|frame| self.weighting.tick(states, frame[side]).powi(2))
+                .sum::<f32>();
+            *states = states.map(|own| if own.abs() > FAINT { own } else { 0.0 });
         }
-        self.weighting = [head, low_cut];
-        energy.reduce_add()
+        energy
     }
 
     fn end_tenth(&mut self) {

@@ -8,18 +8,8 @@ const TERMS: [f32; 5] = [25.132_73, -64.834_69, 67.044_01, -38.124_18, 12.235_93
 /// The sine of an angle in turns, within 1e-6.
 #[inline(always)]
 pub fn sine(turns: f32) -> f32 {
-    wrapped_sine(wrap(turns))
-}
-
-/// The same angle, between ±½ turn.
-#[inline(always)]
-pub fn wrap(turns: f32) -> f32 {
-    turns - ((turns + ROUNDER) - ROUNDER)
-}
-
-/// The sine of what [`wrap`] gives.
-#[inline(always)]
-pub fn wrapped_sine(x: f32) -> f32 {
+    // The same angle, between ±½ turn.
+    let x = turns - ((turns + ROUNDER) - ROUNDER);
     let square = x * x;
     let fourth = square * square;
     let [a, b, c, d, e] = TERMS;

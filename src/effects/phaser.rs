@@ -10,7 +10,7 @@ use crate::dsp::ramp::{Ramp, RampBlock};
 use crate::dsp::sine::sine;
 use crate::dsp::units::{prewarp, time_constants};
 use crate::dsp::vectors::widened;
-use crate::dsp::{BLOCK, StereoBlock};
+use crate::dsp::{BLOCK, Frame, StereoBlock};
 use crate::param::{Param, Unit, Values, params};
 
 const MOST_SECTIONS: usize = 6;
@@ -47,13 +47,18 @@ pub static KIND: EffectKind = EffectKind {
 /// A section is a state-variable filter fed `root × input`, and gives `input − 2 × root × band`,
 /// where root is √(1/Q). Splitting 1/Q so makes the chain lossless however `freq` and `q` move,
 /// so that no sweep can pump up the feedback.
+///
+/// Left and right lie side by side, so that a frame's pair is one load.
 struct Coefficients {
-    g: StereoBlock,
-    /// The band-pass is `scale × (first state − g × second state) + drive × input`.
-    scale: StereoBlock,
-    drive: StereoBlock,
+    g: [Frame; BLOCK],
+    /// The band-pass is `scale × first state − scaled_g × second state + drive × input`.
+    scale: [Frame; BLOCK],
+    scaled_g: [Frame; BLOCK],
+    drive: [Frame; BLOCK],
+    /// A section's gain for the input of the same frame.
+    through: [Frame; BLOCK],
     /// Solves the feedback's delay-free loop.
-    solve: StereoBlock,
+    solve: [Frame; BLOCK],
     twice_root: [f32; BLOCK],
     feedback: [f32; BLOCK],
 }
@@ -65,18 +70,23 @@ impl Coefficients {
         [left, right, root, feedback]: [RampBlock; 4],
         frames: usize,
     ) -> Self {
-        let ([g, scale, drive, solve], zeros) = ([[[0.0; BLOCK]; 2]; 4], [0.0; BLOCK]);
-        let mut new = Self { g, scale, drive, solve, twice_root: zeros, feedback: zeros };
-        for (side, g) in [left, right].into_iter().enumerate() {
-            for at in 0..frames {
-                let (g, root, feedback) = (g.at(at), root.at(at), feedback.at(at));
+        let ([g, scale, scaled_g, drive, through, solve], zeros) =
+            ([[[0.0; 2]; BLOCK]; 6], [0.0; BLOCK]);
+        let mut new =
+            Self { g, scale, scaled_g, drive, through, solve, twice_root: zeros, feedback: zeros };
+        for at in 0..frames {
+            let (root, feedback) = (root.at(at), feedback.at(at));
+            for (side, g) in [left.at(at), right.at(at)].into_iter().enumerate() {
                 let scale = 1.0 / (1.0 + g * (g + root * root));
                 let drive = scale * g * root;
-                let gain = [1.0 - 2.0 * root * drive; SECTIONS].iter().product::<f32>();
-                (new.g[side][at], new.scale[side][at], new.drive[side][at]) = (g, scale, drive);
-                new.solve[side][at] = 1.0 / (1.0 - feedback * gain);
-                (new.twice_root[at], new.feedback[at]) = (2.0 * root, feedback);
+                let through = 1.0 - 2.0 * root * drive;
+                (new.g[at][side], new.scale[at][side], new.scaled_g[at][side]) =
+                    (g, scale, scale * g);
+                (new.drive[at][side], new.through[at][side]) = (drive, through);
+                new.solve[at][side] =
+                    1.0 / (1.0 - feedback * [through; SECTIONS].iter().product::<f32>());
             }
+            (new.twice_root[at], new.feedback[at]) = (2.0 * root, feedback);
         }
         new
     }
@@ -142,20 +152,21 @@ fn tick<const N: usize>(
     tuning: &Coefficients,
     at: usize,
 ) -> f32x4 {
-    let sides = |block: &StereoBlock| f32x4::from([block[0][at], block[1][at], 0.0, 0.0]);
+    let sides = |block: &[Frame; BLOCK]| f32x4::from([block[at][0], block[at][1], 0.0, 0.0]);
     let (g, scale, drive) = (sides(&tuning.g), sides(&tuning.scale), sides(&tuning.drive));
     let (solve, twice_root) = (sides(&tuning.solve), f32x4::splat(tuning.twice_root[at]));
-    let through = f32x4::ONE - twice_root * drive;
+    let (scaled_g, through) = (sides(&tuning.scaled_g), sides(&tuning.through));
     let (mut gain, mut offset) = (f32x4::ONE, f32x4::ZERO);
     let mut bands = [[f32x4::ZERO; 2]; N];
     for (band, [first, second]) in bands.iter_mut().zip(&*states) {
-        let free = scale * *first - scale * g * *second;
+        let free = scale * *first - scaled_g * *second;
         *band = [drive * gain, free + drive * offset];
         (gain, offset) = (gain * through, offset * through - twice_root * free);
     }
     let fed = input * solve + offset * (solve * tuning.feedback[at]);
     for (band, [first, second]) in bands.iter().zip(states) {
-        let twice_band = (band[0] + band[0]) * fed + (band[1] + band[1]);
+        let band = band[0] * fed + band[1];
+        let twice_band = band + band;
         (*first, *second) = (twice_band - *first, *second + g * twice_band);
     }
     gain * fed + offset

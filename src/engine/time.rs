@@ -15,9 +15,9 @@ impl Time {
     }
 
     pub fn after(self, frames: u64, sample_rate: f32) -> Self {
-        let passed = frames as f64 / f64::from(sample_rate);
+        let passed = frames as f64 * f64::from(sample_rate).recip();
         let seconds = self.moment.seconds + passed;
-        let quarters = self.moment.quarters + passed * self.tempo / 60.0;
+        let quarters = self.moment.quarters + passed * (self.tempo * (1.0 / 60.0));
         Self { moment: Moment { seconds, quarters }, ..self }
     }
 }

@@ -109,7 +109,10 @@ impl Delay {
         let [echoes, dry] = &mut self.readings;
         self.echoes.read(1, start..start + frames, echoes);
         self.dry.line.write(left, right);
-        self.dry.read(frames, start..start + frames, dry);
+        let is_held_back = !self.dry.has_no_delay();
+        if is_held_back {
+            self.dry.read(frames, start..start + frames, dry);
+        }
 
         let (mut back, mut saturates) = ([[0.0; BLOCK]; 2], false);
         for (back, last) in back.iter_mut().zip(&echoes.last) {
@@ -138,7 +141,11 @@ impl Delay {
         for (side, channel) in [left, right].into_iter().enumerate() {
             for at in 0..frames {
                 fed[side][at] = blend(fed[side][at], dark[side][at], darkened[at]);
-                channel[at] = blend(dry.last[side][at], echoes.all[side][at], mix.at(at));
+                channel[at] = blend(
+                    if is_held_back { dry.last[side][at] } else { channel[at] },
+                    echoes.all[side][at],
+                    mix.at(at),
+                );
             }
         }
         self.echoes.line.write(&fed[0][..frames], &fed[1][..frames]);

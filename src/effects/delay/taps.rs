@@ -145,6 +145,11 @@ impl TappedLine {
         self.taps.heads[0].end as f32
     }
 
+    /// Whether it would read just what was written.
+    pub fn has_no_delay(&self) -> bool {
+        !self.fading && self.heads().all(|head| head.whole == 0 && head.is_exact())
+    }
+
     fn heads(&self) -> impl Iterator<Item = &Head> {
         let leaving = &self.leaving.heads[..if self.fading { self.leaving.count } else { 0 }];
         self.taps.heads[..self.taps.count].iter().chain(leaving)

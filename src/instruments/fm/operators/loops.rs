@@ -6,7 +6,7 @@ use wide::f32x4;
 
 use super::group::{Group, Sweeps};
 use crate::dsp::BLOCK;
-use crate::dsp::sine::{sine, wrap, wrapped_sine};
+use crate::dsp::sine::sine;
 use crate::dsp::vectors::{LANES, widened};
 
 /// A follower keeps this many frames behind its modulator, so that it never waits for it.
@@ -34,22 +34,15 @@ pub fn oscillate(
             let (phase, level, stride) =
                 (sweeps.phase[op], sweeps.level[op], (LANES as i32 >> shift) as f32);
             let outputs = &mut output.0.as_chunks_mut::<LANES>().0[..vectors];
-            // Two short chains of steps overlap better in the processor than one long one.
             let mut elapsed = first;
             for (output, input) in outputs.iter_mut().zip(input.0.as_chunks::<LANES>().0) {
-                let mut angles = [0.0; LANES];
+                let mut samples = [0.0; LANES];
                 for lane in 0..LANES {
-                    angles[lane] = wrap(phase.at(lane, elapsed[lane]) + input[lane]);
+                    samples[lane] = sine(phase.at(lane, elapsed[lane]) + input[lane])
+                        * level.at(lane, elapsed[lane]);
                     elapsed[lane] += stride;
                 }
-                *output = angles;
-            }
-            let mut elapsed = first;
-            for output in outputs {
-                for lane in 0..LANES {
-                    output[lane] = wrapped_sine(output[lane]) * level.at(lane, elapsed[lane]);
-                    elapsed[lane] += stride;
-                }
+                *output = samples;
             }
         },
     );

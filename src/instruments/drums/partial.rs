@@ -69,10 +69,7 @@ impl Partial {
     /// Adds one block of the sine to `out`, times `envelope` of each frame.
     #[inline]
     pub fn add(&mut self, clock: &BentTime, out: &mut [f32], envelope: impl Fn(usize) -> f32) {
-        let sines = self.sines(clock, out.len());
-        for (frame, (sample, sine)) in out.iter_mut().zip(&sines).enumerate() {
-            *sample += sine * envelope(frame);
-        }
+        add_enveloped(&self.sines(clock, out.len()), out, envelope);
     }
 
     /// Moves on by a block, and gives the sine at its gain.
@@ -92,6 +89,14 @@ impl Partial {
                 )
             },
         )
+    }
+}
+
+/// Adds `wave` to `out`, times `envelope` of each frame.
+#[inline]
+pub fn add_enveloped(wave: &[f32; BLOCK], out: &mut [f32], envelope: impl Fn(usize) -> f32) {
+    for (frame, (sample, wave)) in out.iter_mut().zip(wave).enumerate() {
+        *sample += wave * envelope(frame);
     }
 }
 

@@ -4,7 +4,7 @@
 use crate::dsp::BLOCK;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::vectors::{block_of, widened};
-use crate::instruments::drums::partial::{BentTime, Partial};
+use crate::instruments::drums::partial::{BentTime, Partial, add_enveloped};
 
 /// Blunts the tips, so that the overtones die out well below the top of hearing.
 const BLUNT: f32 = 1.004;
@@ -38,10 +38,7 @@ impl Triangle {
     /// Adds one block of the wave to `out`, times `envelope` of each frame.
     #[inline]
     pub fn add(&mut self, clock: &BentTime, out: &mut [f32], envelope: impl Fn(usize) -> f32) {
-        let waves = self.waves(clock, out.len());
-        for (frame, (sample, wave)) in out.iter_mut().zip(&waves).enumerate() {
-            *sample += wave * envelope(frame);
-        }
+        add_enveloped(&self.waves(clock, out.len()), out, envelope);
     }
 
     fn waves(&mut self, clock: &BentTime, frames: usize) -> [f32; BLOCK] {
